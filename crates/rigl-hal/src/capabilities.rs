@@ -1,0 +1,39 @@
+//! What a device can do.
+
+use crate::VertexFormat;
+
+/// The limits and optional features of a device.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Capabilities {
+    pub device_name: String,
+    /// The largest side of a 1D or 2D image, which can also be drawn to.
+    pub max_image_size: u32,
+    pub max_image_size_3d: u32,
+    pub max_image_size_cube: u32,
+    pub max_viewport_size: u32,
+    pub max_color_targets: u32,
+    /// The sample counts that all formats support, ored together.
+    pub sample_counts: u32,
+    pub max_anisotropy: f32,
+    pub max_lod_bias: f32,
+    pub max_point_size: f32,
+    pub max_line_width: f32,
+    pub subpixel_bits: u32,
+    pub max_vertex_attributes: u32,
+    pub max_vertex_stride: u32,
+    /// The four-component values that can pass from the vertex to the fragment stage.
+    pub max_varyings: u32,
+    /// A bit for each [`VertexFormat::index`] that the device can fetch.
+    pub vertex_formats: u64,
+    /// Flat values come from a primitive's last vertex, as in GL. If not, from its first.
+    pub provoking_vertex_last: bool,
+    pub line_stipple: bool,
+    pub logic_op: bool,
+    pub polygon_modes: bool,
+}
+
+impl Capabilities {
+    pub fn fetches(&self, format: VertexFormat) -> bool {
+        self.vertex_formats >> format.index() & 1 != 0
+    }
+}

@@ -1,0 +1,105 @@
+//! The interface between the GL front end and a GPU. It names no GL enum and no Vulkan type.
+//!
+//! A [`Gpu`] is one ordered stream of commands that every context of a device shares: each
+//! command sees the results of all earlier ones, and barriers are the back end's business.
+//! Commands carry all the state they need, so contexts cannot disturb each other.
+//!
+//! Row 0 of every image is GL's bottom row, and clip-space y = -1 maps to it. Only a
+//! [`Presenter`] flips.
+//!
+//! This crate is internal to rigl: its API may change in any release.
+
+#![forbid(unsafe_code)]
+
+mod capabilities;
+mod draw;
+mod image;
+mod pipeline;
+mod resource;
+mod sampler;
+mod vertex;
+
+pub use capabilities::*;
+pub use draw::*;
+pub use image::*;
+pub use pipeline::*;
+pub use resource::*;
+pub use sampler::*;
+pub use vertex::*;
+
+/// Why the device could not carry out a command.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum GpuError {
+    #[error("out of memory")]
+    OutOfMemory,
+    #[error("the Vulkan device was lost")]
+    DeviceLost,
+    #[error("the window is gone")]
+    SurfaceLost,
+    /// The caller broke a rule of this interface, or the driver failed in some other way.
+    #[error("{0}")]
+    Failed(String),
+}
+
+pub type GpuResult<T = ()> = Result<T, GpuError>;
+
+/// A device. Only [`Gpu::read_image`], [`Gpu::finish`] and a waiting [`Gpu::query_result`] block
+/// on it, apart from the back pressure that bounds the work in flight.
+pub trait Gpu: Send + Sync {
+    fn capabilities(&self) -> &Capabilities;
+
+    /// Makes an immutable vertex and index buffer in device memory.
+    fn create_buffer(&self, contents: &[u8]) -> GpuResult<BufferId>;
+
+    /// Makes an image that is all zeros. Any image can be sampled, drawn to and copied.
+    fn create_image(&self, description: &ImageDescription) -> GpuResult<ImageId>;
+
+    fn create_shader(&self, description: &ShaderDescription<'_>) -> GpuResult<ShaderId>;
+
+    /// Makes a counter of the samples that pass in every draw that names it.
+    fn create_query(&self) -> GpuResult<QueryId>;
+
+    /// Frees a resource once the commands that use it have run. [`Owned`] calls this.
+    fn destroy(&self, resource: ResourceId);
+
+    /// Replaces a region of a single-sampled image with tightly packed texels.
+    fn write_image(&self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult;
+
+    /// Reads a region as tightly packed texels. Multisampled colour is averaged; multisampled
+    /// depth and stencil give sample 0.
+    fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult;
+
+    /// Copies between regions of equal size. The images have one format, or are both 8-bit RGBA.
+    /// The target has the source's sample count, or 1, which resolves as `read_image` does.
+    /// The regions may overlap.
+    fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult;
+
+    /// Scales, mirrors and converts between single-sampled colour images.
+    fn blit_image(&self, blit: &Blit) -> GpuResult;
+
+    fn clear(&self, clear: &Clear) -> GpuResult;
+
+    fn draw(&self, draw: &Draw<'_>) -> GpuResult;
+
+    /// The count over all draws so far, or `None` if it is not ready and `wait` is false.
+    /// Asking makes the draws run.
+    fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>>;
+
+    /// Starts all commands so far.
+    fn flush(&self) -> GpuResult;
+
+    /// Waits for all commands so far.
+    fn finish(&self) -> GpuResult;
+}
+
+/// Somewhere to show a picture: a window, or a window system's pixmap.
+pub trait Presenter: Send {
+    /// The present width and height in pixels. Either is 0 while a window is minimised.
+    fn size(&mut self) -> GpuResult<[u32; 2]>;
+
+    /// Shows a single-sampled colour image, with its row 0 at the bottom.
+    fn present(&mut self, image: ImageId) -> GpuResult;
+
+    /// Whether [`Presenter::present`] waits for the vertical blank.
+    fn set_vsync(&mut self, vsync: bool);
+}

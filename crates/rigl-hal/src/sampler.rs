@@ -1,0 +1,56 @@
+//! How a shader sees an image.
+
+use crate::{Compare, ImageId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Filter {
+    Nearest,
+    Linear,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Wrap {
+    Repeat,
+    MirroredRepeat,
+    ClampToEdge,
+    ClampToBorder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+    Zero,
+    One,
+}
+
+/// None of the numbers is NaN, and each is within the device's limits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sampler {
+    pub magnify: Filter,
+    pub minify: Filter,
+    /// `None` samples the first level only.
+    pub mipmap: Option<Filter>,
+    pub wrap: [Wrap; 3],
+    pub lod_bias: f32,
+    pub min_lod: f32,
+    pub max_lod: f32,
+    pub anisotropy: f32,
+    pub compare: Option<Compare>,
+    /// As the shader gets it: the binding's swizzle has been applied, and is idempotent.
+    pub border: [f32; 4],
+}
+
+/// An image and its sampler, at bindings `2 * slot` and `2 * slot + 1` of set 1.
+/// A depth image gives its depth, in red.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TextureBinding {
+    pub slot: u32,
+    pub image: ImageId,
+    pub first_level: u32,
+    pub levels: u32,
+    pub swizzle: [Channel; 4],
+    pub sampler: Sampler,
+}

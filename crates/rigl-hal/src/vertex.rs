@@ -1,0 +1,74 @@
+//! Where vertices come from.
+
+use crate::BufferId;
+
+/// One component of a vertex attribute. Only the `Uint` kinds reach a shader as integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Component {
+    Float32,
+    Unorm8,
+    Unorm16,
+    Uint8,
+    Uint16,
+    Uint32,
+}
+
+impl Component {
+    pub const ALL: [Self; 6] =
+        [Self::Float32, Self::Unorm8, Self::Unorm16, Self::Uint8, Self::Uint16, Self::Uint32];
+}
+
+/// One to four components. A shader sees the missing ones as (0, 0, 0, 1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VertexFormat {
+    pub component: Component,
+    pub count: u8,
+}
+
+impl VertexFormat {
+    /// A distinct number below 64 for each format.
+    pub fn index(self) -> u32 {
+        self.component as u32 * 4 + u32::from(self.count) - 1
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Data<'a> {
+    /// Copied during the call.
+    Bytes(&'a [u8]),
+    Buffer {
+        id: BufferId,
+        offset: u64,
+    },
+}
+
+/// The offset and the stride are multiples of the component size of each attribute in the stream.
+/// A stride of 0 gives every vertex the same values.
+#[derive(Clone, Copy, Debug)]
+pub struct VertexStream<'a> {
+    pub data: Data<'a>,
+    pub stride: u32,
+}
+
+/// An attribute's location is its position in [`Draw::attributes`](crate::Draw::attributes).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VertexAttribute {
+    pub stream: u8,
+    pub offset: u16,
+    pub format: VertexFormat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndexFormat {
+    U16,
+    U32,
+}
+
+/// Which vertices a draw uses. The caller has checked that all lie within their streams.
+#[derive(Clone, Copy, Debug)]
+pub enum Elements<'a> {
+    /// The first `count` vertices.
+    Sequence { count: u32 },
+    /// `base_vertex` is added to each index. In a line strip, an index of all ones restarts it.
+    Indexed { data: Data<'a>, format: IndexFormat, count: u32, base_vertex: i32 },
+}
