@@ -1,0 +1,64 @@
+//! The device's limits, in the interface's terms.
+
+use ash::vk;
+use rigl_hal::{Capabilities, Component, MAX_COLOR_TARGETS, VertexFormat};
+
+use crate::{Features, format::vertex_format, logical::Logical, pipeline::MAX_ATTRIBUTES};
+
+pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
+    let limits = &device.support.limits;
+    let or_one = |feature, limit| if device.has(feature) { limit } else { 1.0 };
+    let max_viewport_size = limits.max_viewport_dimensions.into_iter().min().unwrap_or_default();
+    let max_target_size =
+        max_viewport_size.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
+    let sample_counts = limits.framebuffer_color_sample_counts
+        & limits.framebuffer_depth_sample_counts
+        & limits.framebuffer_stencil_sample_counts;
+    let varying_components =
+        limits.max_vertex_output_components.min(limits.max_fragment_input_components);
+    Capabilities {
+        device_name: name.to_owned(),
+        max_image_size: limits.max_image_dimension2_d.min(max_target_size),
+        max_image_size_3d: limits.max_image_dimension3_d.min(max_target_size),
+        max_image_size_cube: limits.max_image_dimension_cube.min(max_target_size),
+        max_viewport_size,
+        max_color_targets: color_targets(device) as u32,
+        // A sample mask has one word.
+        sample_counts: sample_counts.as_raw() & 0x3f,
+        max_anisotropy: or_one(Features::ANISOTROPY, limits.max_sampler_anisotropy),
+        max_lod_bias: limits.max_sampler_lod_bias,
+        max_point_size: or_one(Features::LARGE_POINTS, limits.point_size_range[1]),
+        max_line_width: or_one(Features::WIDE_LINES, limits.line_width_range[1]),
+        subpixel_bits: limits.sub_pixel_precision_bits,
+        max_vertex_attributes: (limits.max_vertex_input_attributes)
+            .min(limits.max_vertex_input_bindings)
+            .min(MAX_ATTRIBUTES as u32),
+        max_vertex_stride: limits.max_vertex_input_binding_stride,
+        max_varyings: varying_components / 4,
+        vertex_formats: vertex_formats(device),
+        provoking_vertex_last: device.has(Features::PROVOKING_VERTEX),
+        line_stipple: device.support.bresenham_lines[1],
+        logic_op: device.has(Features::LOGIC_OP),
+        polygon_modes: device.has(Features::POLYGON_MODES),
+    }
+}
+
+/// Each target has its own write mask, which needs independent blending.
+pub(crate) fn color_targets(device: &Logical) -> usize {
+    if device.has(Features::INDEPENDENT_BLEND) { MAX_COLOR_TARGETS } else { 1 }
+}
+
+fn vertex_formats(device: &Logical) -> u64 {
+    let fetches = |raw| {
+        // SAFETY: the physical device came from this instance.
+        let properties = unsafe {
+            device.instance.raw.get_physical_device_format_properties(device.physical, raw)
+        };
+        properties.buffer_features.contains(vk::FormatFeatureFlags::VERTEX_BUFFER)
+    };
+    Component::ALL
+        .into_iter()
+        .flat_map(|component| (1..=4).map(move |count| VertexFormat { component, count }))
+        .filter(|&format| vertex_format(format).is_some_and(fetches))
+        .fold(0, |bits, format| bits | 1 << format.index())
+}

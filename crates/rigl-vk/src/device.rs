@@ -1,0 +1,125 @@
+//! The [`Device`]: the stream, behind a lock, as a [`Gpu`].
+
+use std::sync::Arc;
+
+use parking_lot::{Mutex, MutexGuard};
+use rigl_hal::{
+    Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Draw, Gpu, GpuResult, ImageDescription,
+    ImageId, ImageRegion, QueryId, ResourceId, ShaderDescription, ShaderId,
+};
+
+use crate::{
+    Adapter, DeviceError, Features, ValidationLog, adapter, capabilities::capabilities,
+    instance::Instance, layout::Shader, logical::Logical, query::Query, stream::Stream,
+};
+
+/// How to open a [`Device`].
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// An adapter's index, or part of its name. With none, a discrete GPU comes first.
+    pub selector: Option<String>,
+    /// Turns on the Khronos validation layer, with synchronisation validation.
+    pub validation: Option<ValidationLog>,
+    /// Features to do without, so that their fallbacks run.
+    pub disabled: Features,
+}
+
+/// A Vulkan device.
+pub struct Device {
+    stream: Mutex<Stream>,
+    pub(crate) logical: Arc<Logical>,
+    adapter: Adapter,
+    capabilities: Capabilities,
+}
+
+impl Device {
+    pub fn new(options: &Options) -> Result<Self, DeviceError> {
+        let instance = Instance::new(options.validation.clone())?;
+        let (handles, adapters) = adapter::enumerate(&instance)?;
+        let adapter = adapter::choose(&adapters, options.selector.as_deref())?.clone();
+        let logical = Arc::new(Logical::new(instance, handles[adapter.index], options.disabled)?);
+        Ok(Self {
+            stream: Mutex::new(Stream::new(&logical)?),
+            capabilities: capabilities(&logical, &adapter.name),
+            logical,
+            adapter,
+        })
+    }
+
+    pub fn adapter(&self) -> &Adapter {
+        &self.adapter
+    }
+
+    /// The stream, ready for one more command.
+    pub(crate) fn stream(&self) -> GpuResult<MutexGuard<'_, Stream>> {
+        let mut stream = self.stream.lock();
+        stream.make_room()?;
+        Ok(stream)
+    }
+}
+
+impl Gpu for Device {
+    fn capabilities(&self) -> &Capabilities {
+        &self.capabilities
+    }
+
+    fn create_buffer(&self, contents: &[u8]) -> GpuResult<BufferId> {
+        self.stream()?.create_buffer(contents)
+    }
+
+    fn create_image(&self, description: &ImageDescription) -> GpuResult<ImageId> {
+        self.stream()?.create_image(description)
+    }
+
+    fn create_shader(&self, description: &ShaderDescription<'_>) -> GpuResult<ShaderId> {
+        let shader = Shader::new(&self.logical, description)?;
+        Ok(self.stream()?.shaders.insert(shader))
+    }
+
+    fn create_query(&self) -> GpuResult<QueryId> {
+        Ok(self.stream()?.queries.insert(Query::default()))
+    }
+
+    fn destroy(&self, resource: ResourceId) {
+        // A lost device keeps its resources until it is dropped.
+        if let Ok(mut stream) = self.stream() {
+            stream.destroy(resource);
+        }
+    }
+
+    fn write_image(&self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult {
+        self.stream()?.write_image(region, aspect, texels)
+    }
+
+    fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult {
+        self.stream()?.read_image(region, aspect, texels)
+    }
+
+    fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult {
+        self.stream()?.copy_image(from, to, aspects)
+    }
+
+    fn blit_image(&self, blit: &Blit) -> GpuResult {
+        self.stream()?.blit_image(blit)
+    }
+
+    fn clear(&self, clear: &Clear) -> GpuResult {
+        self.stream()?.clear(clear)
+    }
+
+    fn draw(&self, draw: &Draw<'_>) -> GpuResult {
+        self.stream()?.draw(draw)
+    }
+
+    fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {
+        self.stream()?.query_result(query, wait)
+    }
+
+    fn flush(&self) -> GpuResult {
+        self.stream()?.flush()
+    }
+
+    fn finish(&self) -> GpuResult {
+        self.stream()?.finish()
+    }
+}

@@ -1,0 +1,69 @@
+//! Errors, and their translation from Vulkan's.
+
+use ash::vk;
+use rigl_hal::{GpuError, GpuResult};
+
+/// Why no device could be opened. The messages say what to install.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DeviceError {
+    #[error("the Vulkan loader is missing ({0}); install it (Debian: libvulkan1)")]
+    NoLoader(String),
+    #[error(
+        "there is no Vulkan device; install the Vulkan driver of your GPU, or lavapipe to render \
+         on the CPU (Debian: mesa-vulkan-drivers)"
+    )]
+    NoDevice,
+    #[error(
+        "no Vulkan device is usable: {0}; update the driver, or install lavapipe (Debian: \
+         mesa-vulkan-drivers)"
+    )]
+    NoUsableDevice(String),
+    #[error("no Vulkan device matches `{selector}`; the devices are {devices}")]
+    NoMatch { selector: String, devices: String },
+    #[error(
+        "the Khronos validation layer is missing; install it (Debian: vulkan-validationlayers)"
+    )]
+    NoValidationLayer,
+    #[error("Vulkan failed to start: {0}")]
+    Failed(#[from] GpuError),
+}
+
+pub(crate) trait OrGpuError<T> {
+    fn or_gpu_error(self) -> GpuResult<T>;
+}
+
+impl<T> OrGpuError<T> for Result<T, vk::Result> {
+    fn or_gpu_error(self) -> GpuResult<T> {
+        self.map_err(gpu_error)
+    }
+}
+
+impl<T> OrGpuError<T> for gpu_allocator::Result<T> {
+    fn or_gpu_error(self) -> GpuResult<T> {
+        self.map_err(|error| match error {
+            gpu_allocator::AllocationError::OutOfMemory => GpuError::OutOfMemory,
+            other => GpuError::Failed(other.to_string()),
+        })
+    }
+}
+
+pub(crate) fn gpu_error(result: vk::Result) -> GpuError {
+    match result {
+        vk::Result::ERROR_OUT_OF_HOST_MEMORY
+        | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY
+        | vk::Result::ERROR_TOO_MANY_OBJECTS => GpuError::OutOfMemory,
+        vk::Result::ERROR_DEVICE_LOST => GpuError::DeviceLost,
+        vk::Result::ERROR_SURFACE_LOST_KHR => GpuError::SurfaceLost,
+        other => GpuError::Failed(format!("Vulkan returned {other:?}")),
+    }
+}
+
+/// The caller broke a rule of the interface.
+#[cold]
+pub(crate) fn misuse(fault: &str) -> GpuError {
+    GpuError::Failed(fault.to_owned())
+}
+
+pub(crate) fn require(rule: bool, fault: &str) -> GpuResult {
+    if rule { Ok(()) } else { Err(misuse(fault)) }
+}

@@ -1,0 +1,101 @@
+//! The Vulkan loader and instance.
+
+use std::ffi::CStr;
+
+use ash::{ext, khr, vk};
+
+use crate::{
+    DeviceError, ValidationLog,
+    error::{OrGpuError, gpu_error},
+};
+
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+const SURFACE_EXTENSIONS: [&CStr; 4] = [
+    khr::surface::NAME,
+    khr::xlib_surface::NAME,
+    khr::xcb_surface::NAME,
+    khr::wayland_surface::NAME,
+];
+
+pub(crate) struct Instance {
+    pub entry: ash::Entry,
+    pub raw: ash::Instance,
+    surface_extensions: Vec<&'static CStr>,
+    messenger: Option<vk::DebugUtilsMessengerEXT>,
+    /// The messenger points at this.
+    validation: Option<ValidationLog>,
+}
+
+impl Instance {
+    pub fn new(validation: Option<ValidationLog>) -> Result<Self, DeviceError> {
+        // SAFETY: the system's Vulkan loader is safe to load, and `Self` keeps it loaded.
+        let entry = unsafe { ash::Entry::load() }
+            .map_err(|error| DeviceError::NoLoader(error.to_string()))?;
+        // SAFETY: this call has no preconditions.
+        let offered =
+            unsafe { entry.enumerate_instance_extension_properties(None) }.or_gpu_error()?;
+        let surface_extensions: Vec<_> =
+            SURFACE_EXTENSIONS.into_iter().filter(|name| lists(&offered, name)).collect();
+        let raw = create(&entry, &surface_extensions, validation.is_some())?;
+        let mut instance = Self { entry, raw, surface_extensions, messenger: None, validation };
+        if let Some(log) = &instance.validation {
+            // SAFETY: `create` enabled the extension, and the log outlives the messenger.
+            let messenger = unsafe {
+                instance.debug_utils().create_debug_utils_messenger(&log.messenger(), None)
+            };
+            instance.messenger = Some(messenger.or_gpu_error()?);
+        }
+        Ok(instance)
+    }
+
+    pub fn has_surface_extension(&self, name: &CStr) -> bool {
+        self.surface_extensions.contains(&name)
+    }
+
+    fn debug_utils(&self) -> ext::debug_utils::Instance {
+        ext::debug_utils::Instance::new(&self.entry, &self.raw)
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: the logical device owns the instance, and destroys itself first.
+        unsafe {
+            if let Some(messenger) = self.messenger {
+                self.debug_utils().destroy_debug_utils_messenger(messenger, None);
+            }
+            self.raw.destroy_instance(None);
+        }
+    }
+}
+
+fn create(
+    entry: &ash::Entry,
+    surface_extensions: &[&CStr],
+    validate: bool,
+) -> Result<ash::Instance, DeviceError> {
+    let application =
+        vk::ApplicationInfo::default().engine_name(c"rigl").api_version(vk::API_VERSION_1_3);
+    let mut extensions: Vec<_> = surface_extensions.iter().map(|name| name.as_ptr()).collect();
+    let layers = [VALIDATION_LAYER.as_ptr()];
+    let mut checks = vk::ValidationFeaturesEXT::default()
+        .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
+    let mut info = vk::InstanceCreateInfo::default().application_info(&application);
+    if validate {
+        extensions
+            .extend([ext::debug_utils::NAME, ext::validation_features::NAME].map(CStr::as_ptr));
+        info = info.enabled_layer_names(&layers).push_next(&mut checks);
+    }
+    // SAFETY: the names are static C strings, and the rest is borrowed for the call.
+    let created =
+        unsafe { entry.create_instance(&info.enabled_extension_names(&extensions), None) };
+    created.map_err(|result| match result {
+        vk::Result::ERROR_LAYER_NOT_PRESENT if validate => DeviceError::NoValidationLayer,
+        vk::Result::ERROR_INCOMPATIBLE_DRIVER => DeviceError::NoDevice,
+        other => gpu_error(other).into(),
+    })
+}
+
+pub(crate) fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
+    extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
+}

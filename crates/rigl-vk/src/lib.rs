@@ -1,0 +1,50 @@
+//! [`rigl_hal::Gpu`] on Vulkan 1.3. It knows no GL enum.
+//!
+//! A [`Device`] records into one `Stream` under a mutex. The stream fills a *submission*, starts
+//! it when asked or when it has grown large, and recycles it once the device has finished with
+//! it. Whatever the device may still be using belongs to a submission, and dies with it.
+//!
+//! Images stay in the `GENERAL` layout, and global barriers separate the passes and transfers
+//! that depend on each other.
+//!
+//! The `unsafe` blocks lean on three rules. Every object holds the `Logical` device alive.
+//! Nothing that a command names is dropped before its submission has finished. And the stream's
+//! mutex is the external synchronisation of all that the stream owns.
+//!
+//! This crate is internal to rigl: its API may change in any release.
+
+mod adapter;
+mod bindings;
+mod buffer;
+mod capabilities;
+mod convert;
+mod descriptors;
+mod device;
+mod draw;
+mod dynamic_state;
+mod error;
+mod features;
+mod format;
+mod handle;
+mod image;
+mod instance;
+mod layout;
+mod logical;
+mod pass;
+mod pipeline;
+mod query;
+mod recorder;
+mod ring;
+mod sampler;
+mod stream;
+mod submission;
+mod swapchain;
+mod transfer;
+mod validation;
+
+pub use adapter::{Adapter, AdapterKind, adapters};
+pub use device::{Device, Options};
+pub use error::DeviceError;
+pub use features::Features;
+pub use swapchain::Swapchain;
+pub use validation::ValidationLog;

@@ -1,0 +1,136 @@
+//! The logical device: its functions, its queue and its memory allocator.
+
+use std::{mem::ManuallyDrop, sync::Arc};
+
+use ash::{ext, khr, vk};
+use gpu_allocator::{
+    AllocationSizes, AllocatorDebugSettings, MemoryLocation,
+    vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc},
+};
+use parking_lot::Mutex;
+use rigl_hal::GpuResult;
+
+use crate::{
+    Features,
+    adapter::graphics_family,
+    error::{OrGpuError, misuse},
+    features::Support,
+    format::Formats,
+    instance::Instance,
+};
+
+const MIB: u64 = 1 << 20;
+
+pub(crate) struct Logical {
+    pub raw: ash::Device,
+    pub physical: vk::PhysicalDevice,
+    pub queue_family: u32,
+    pub queue: Mutex<vk::Queue>,
+    pub support: Support,
+    pub formats: Formats,
+    // Each of these may be called only if `support` has its feature.
+    pub dynamic_blend: ext::extended_dynamic_state3::Device,
+    pub dynamic_vertex_input: ext::vertex_input_dynamic_state::Device,
+    pub push_descriptors: khr::push_descriptor::Device,
+    pub line_rasterization: ext::line_rasterization::Device,
+    allocator: ManuallyDrop<Mutex<Allocator>>,
+    pub instance: Instance,
+}
+
+impl Logical {
+    pub fn new(
+        instance: Instance,
+        physical: vk::PhysicalDevice,
+        disabled: Features,
+    ) -> GpuResult<Self> {
+        let queue_family =
+            graphics_family(&instance, physical).ok_or_else(|| misuse("the device cannot draw"))?;
+        let support = Support::query(&instance, physical, disabled)?;
+        let raw = support.create_device(&instance, physical, queue_family)?;
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: raw.clone(),
+            physical_device: physical,
+            debug_settings: AllocatorDebugSettings::default(),
+            buffer_device_address: false,
+            // Blocks start small: old programs need little, and 32-bit ones have little room.
+            allocation_sizes: AllocationSizes::new(16 * MIB, 16 * MIB)
+                .with_max_device_memblock_size(128 * MIB),
+        });
+        // SAFETY: nothing has been made on the device.
+        let allocator = allocator.inspect_err(|_| unsafe { raw.destroy_device(None) });
+        Ok(Self {
+            allocator: ManuallyDrop::new(Mutex::new(allocator.or_gpu_error()?)),
+            // SAFETY: the device was made with one queue of this family.
+            queue: Mutex::new(unsafe { raw.get_device_queue(queue_family, 0) }),
+            formats: Formats::query(&instance, physical, support.has(Features::DEPTH_24)),
+            dynamic_blend: ext::extended_dynamic_state3::Device::new(&instance.raw, &raw),
+            dynamic_vertex_input: ext::vertex_input_dynamic_state::Device::new(&instance.raw, &raw),
+            push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &raw),
+            line_rasterization: ext::line_rasterization::Device::new(&instance.raw, &raw),
+            raw,
+            physical,
+            queue_family,
+            support,
+            instance,
+        })
+    }
+
+    pub fn has(&self, feature: Features) -> bool {
+        self.support.has(feature)
+    }
+
+    /// Waits for the queue, presentation included.
+    pub fn wait_idle(&self) -> GpuResult {
+        // SAFETY: the lock is held for the call.
+        unsafe { self.raw.queue_wait_idle(*self.queue.lock()) }.or_gpu_error()
+    }
+}
+
+impl Drop for Logical {
+    fn drop(&mut self) {
+        // SAFETY: every object of the device held it alive, so none is left. The allocator is
+        // not used again.
+        unsafe {
+            ManuallyDrop::drop(&mut self.allocator);
+            self.raw.destroy_device(None);
+        }
+    }
+}
+
+/// Device memory that is freed when dropped.
+///
+/// Mapped memory needs no flush: Vulkan guarantees a coherent type for every buffer, and the
+/// allocator picks no other for the host's use.
+pub(crate) struct Memory {
+    device: Arc<Logical>,
+    pub allocation: Allocation,
+}
+
+impl Memory {
+    /// `linear` is true for buffers and false for images.
+    pub fn new(
+        device: &Arc<Logical>,
+        requirements: vk::MemoryRequirements,
+        location: MemoryLocation,
+        linear: bool,
+    ) -> GpuResult<Self> {
+        let allocation = device.allocator.lock().allocate(&AllocationCreateDesc {
+            name: "",
+            requirements,
+            location,
+            linear,
+            allocation_scheme: AllocationScheme::GpuAllocatorManaged,
+        });
+        Ok(Self { device: Arc::clone(device), allocation: allocation.or_gpu_error()? })
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        if let Err(error) = self.device.allocator.lock().free(std::mem::take(&mut self.allocation))
+        {
+            log::error!("device memory could not be freed: {error}");
+        }
+    }
+}

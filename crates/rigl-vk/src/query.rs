@@ -1,0 +1,121 @@
+//! Sample counters. Vulkan's queries cannot span passes, so a counter is a sum of segments.
+
+use std::sync::Arc;
+
+use ash::vk;
+use rigl_hal::{GpuResult, QueryId};
+use slotmap::SlotMap;
+
+use crate::{
+    Features,
+    error::{OrGpuError, misuse},
+    handle::Handle,
+    logical::Logical,
+    stream::Stream,
+};
+
+const MAX_SEGMENTS: usize = 256;
+
+#[derive(Default)]
+pub(crate) struct Query {
+    samples: u64,
+    /// The last submission that has a segment of it.
+    last_use: u64,
+}
+
+pub(crate) type Queries = SlotMap<QueryId, Query>;
+
+/// The Vulkan queries of one submission.
+pub(crate) struct Segments {
+    pool: Handle<vk::QueryPool>,
+    owners: Vec<QueryId>,
+    /// The owner of the last segment, until that ends.
+    active: Option<QueryId>,
+}
+
+impl Segments {
+    pub fn new(device: &Arc<Logical>) -> GpuResult<Self> {
+        let info = vk::QueryPoolCreateInfo::default()
+            .query_type(vk::QueryType::OCCLUSION)
+            .query_count(MAX_SEGMENTS as u32);
+        // SAFETY: the pool is new, so no command uses the queries that are reset.
+        unsafe {
+            let pool = Handle::new(device, device.raw.create_query_pool(&info, None))?;
+            device.raw.reset_query_pool(pool.raw(), 0, info.query_count);
+            Ok(Self { pool, owners: Vec::new(), active: None })
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.owners.len() == MAX_SEGMENTS
+    }
+
+    fn begin(&mut self, commands: vk::CommandBuffer, owner: QueryId) {
+        let device = self.pool.device();
+        let precise = device.has(Features::PRECISE_QUERIES);
+        let flags = if precise { vk::QueryControlFlags::PRECISE } else { Default::default() };
+        let index = self.owners.len() as u32;
+        // SAFETY: a full submission takes no draw, so the query exists. It is reset, and no
+        // other is active.
+        unsafe { device.raw.cmd_begin_query(commands, self.pool.raw(), index, flags) };
+        self.owners.push(owner);
+        self.active = Some(owner);
+    }
+
+    pub fn end(&mut self, commands: vk::CommandBuffer) {
+        if self.active.take().is_some() {
+            let index = self.owners.len() as u32 - 1;
+            // SAFETY: the query began in the pass that is still open.
+            unsafe { self.pool.device().raw.cmd_end_query(commands, self.pool.raw(), index) };
+        }
+    }
+
+    /// Adds each segment to its counter. The device must have finished the submission.
+    pub fn collect(&mut self, queries: &mut Queries) -> GpuResult {
+        if self.owners.is_empty() {
+            return Ok(());
+        }
+        let mut counts = [0_u64; MAX_SEGMENTS];
+        let counts = &mut counts[..self.owners.len()];
+        let (device, pool) = (&self.pool.device().raw, self.pool.raw());
+        let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
+        // SAFETY: each of these queries has ended, in commands that have finished.
+        unsafe {
+            device.get_query_pool_results(pool, 0, counts, flags).or_gpu_error()?;
+            device.reset_query_pool(pool, 0, counts.len() as u32);
+        }
+        for (owner, count) in self.owners.drain(..).zip(counts) {
+            if let Some(query) = queries.get_mut(owner) {
+                query.samples += *count;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Stream {
+    /// Makes the next draws of the open pass count towards `wanted`.
+    pub fn count_samples(&mut self, wanted: Option<QueryId>) -> GpuResult {
+        if self.open.segments.active == wanted {
+            return Ok(());
+        }
+        self.open.segments.end(self.open.main.raw);
+        if let Some(id) = wanted {
+            let query = self.queries.get_mut(id).ok_or_else(|| misuse("no such query"))?;
+            query.last_use = self.open.serial;
+            self.open.segments.begin(self.open.main.raw, id);
+        }
+        Ok(())
+    }
+
+    pub fn query_result(&mut self, id: QueryId, wait: bool) -> GpuResult<Option<u64>> {
+        let serial = self.queries.get(id).ok_or_else(|| misuse("no such query"))?.last_use;
+        if serial == self.open.serial {
+            self.flush()?;
+        }
+        if wait {
+            self.wait_for(serial)?;
+        }
+        Ok((self.recycle_finished()? >= serial).then(|| self.queries[id].samples))
+    }
+}

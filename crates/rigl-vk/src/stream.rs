@@ -1,0 +1,192 @@
+//! The device's one stream of commands: its resources, and the life cycle of its submissions.
+
+use std::{collections::VecDeque, mem, sync::Arc};
+
+use ash::vk;
+use rigl_hal::{BufferId, GpuError, GpuResult, ImageId, ResourceId, ShaderId};
+use slotmap::SlotMap;
+
+use crate::{
+    buffer::Buffer,
+    draw::Bound,
+    error::{OrGpuError, misuse},
+    handle::Handle,
+    image::Image,
+    layout::Shader,
+    logical::Logical,
+    pass::Pass,
+    pipeline::Pipelines,
+    query::Queries,
+    sampler::Samplers,
+    submission::{PresentSync, Submission},
+};
+
+pub(crate) const MAX_IN_FLIGHT: usize = 3;
+
+#[derive(Default)]
+pub(crate) struct Images(pub SlotMap<ImageId, Image>);
+
+impl Images {
+    pub fn get(&mut self, id: ImageId) -> GpuResult<&mut Image> {
+        self.0.get_mut(id).ok_or_else(|| misuse("no such image"))
+    }
+}
+
+pub(crate) struct Stream {
+    pub device: Arc<Logical>,
+    /// The submission that is being recorded.
+    pub open: Submission,
+    in_flight: VecDeque<Submission>,
+    spare: Vec<Submission>,
+    timeline: Handle<vk::Semaphore>,
+    /// Set once commands have been lost. Nothing may be recorded after that.
+    pub is_lost: bool,
+    pub pass: Option<Pass>,
+    pub bound: Bound,
+    pub buffers: SlotMap<BufferId, Buffer>,
+    pub images: Images,
+    pub shaders: SlotMap<ShaderId, Shader>,
+    pub queries: Queries,
+    pub samplers: Samplers,
+    pub pipelines: Pipelines,
+    pub readback: Option<Buffer>,
+}
+
+impl Stream {
+    pub fn new(device: &Arc<Logical>) -> GpuResult<Self> {
+        let mut kind =
+            vk::SemaphoreTypeCreateInfo::default().semaphore_type(vk::SemaphoreType::TIMELINE);
+        let info = vk::SemaphoreCreateInfo::default().push_next(&mut kind);
+        // SAFETY: timeline semaphores are enabled.
+        let timeline = Handle::new(device, unsafe { device.raw.create_semaphore(&info, None) })?;
+        let mut open = Submission::new(device)?;
+        open.begin(1)?;
+        Ok(Self {
+            device: Arc::clone(device),
+            open,
+            in_flight: VecDeque::with_capacity(MAX_IN_FLIGHT),
+            spare: (0..MAX_IN_FLIGHT).map(|_| Submission::new(device)).collect::<GpuResult<_>>()?,
+            timeline,
+            is_lost: false,
+            pass: None,
+            bound: Bound::default(),
+            buffers: SlotMap::default(),
+            images: Images::default(),
+            shaders: SlotMap::default(),
+            queries: Queries::default(),
+            samplers: Samplers::default(),
+            pipelines: Pipelines::new(device)?,
+            readback: None,
+        })
+    }
+
+    /// Comes before every command.
+    pub fn make_room(&mut self) -> GpuResult {
+        if self.is_lost {
+            return Err(GpuError::DeviceLost);
+        }
+        if self.open.is_full() {
+            self.submit(None)?;
+        }
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> GpuResult {
+        self.end_pass();
+        if self.open.is_empty() { Ok(()) } else { self.submit(None) }
+    }
+
+    pub fn finish(&mut self) -> GpuResult {
+        self.flush()?;
+        self.wait_for(self.open.serial - 1)
+    }
+
+    /// Starts the open submission, and opens the next.
+    pub fn submit(&mut self, present: Option<PresentSync>) -> GpuResult {
+        self.end_pass();
+        self.bound = Bound::default();
+        self.rotate(present).map_err(|error| {
+            log::error!("the Vulkan device has stopped: {error}");
+            self.is_lost = true;
+            GpuError::DeviceLost
+        })
+    }
+
+    fn rotate(&mut self, present: Option<PresentSync>) -> GpuResult {
+        let serial = self.open.serial;
+        self.wait_for(serial.saturating_sub(MAX_IN_FLIGHT as u64))?;
+        self.open.submit(self.timeline.raw(), present)?;
+        let next = self.spare.pop().ok_or_else(|| misuse("too many submissions in flight"))?;
+        self.in_flight.push_back(mem::replace(&mut self.open, next));
+        self.open.begin(serial + 1)
+    }
+
+    /// Waits for a submission that has been started.
+    pub fn wait_for(&mut self, serial: u64) -> GpuResult {
+        if self.recycle_finished()? < serial {
+            let (semaphores, values) = ([self.timeline.raw()], [serial]);
+            let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
+            // SAFETY: the semaphore is a timeline.
+            unsafe { self.device.raw.wait_semaphores(&info, u64::MAX) }.or_gpu_error()?;
+            self.recycle_finished()?;
+        }
+        Ok(())
+    }
+
+    /// Returns the serial of the last submission that has finished.
+    pub fn recycle_finished(&mut self) -> GpuResult<u64> {
+        // SAFETY: the semaphore is a timeline.
+        let finished = unsafe { self.device.raw.get_semaphore_counter_value(self.timeline.raw()) }
+            .or_gpu_error()?;
+        while let Some(oldest) = self.in_flight.front_mut().filter(|it| it.serial <= finished) {
+            oldest.recycle(&mut self.queries)?;
+            self.spare.extend(self.in_flight.pop_front());
+        }
+        Ok(finished)
+    }
+
+    /// Tries again, if memory is short, once all that awaits destruction has been freed.
+    pub fn reclaiming<T>(
+        &mut self,
+        create: impl Fn(&Arc<Logical>) -> GpuResult<T>,
+    ) -> GpuResult<T> {
+        match create(&self.device) {
+            Err(GpuError::OutOfMemory) => self.finish().and_then(|()| create(&self.device)),
+            outcome => outcome,
+        }
+    }
+
+    pub fn destroy(&mut self, resource: ResourceId) {
+        match resource {
+            ResourceId::Buffer(id) => {
+                if let Some(buffer) = self.buffers.remove(id) {
+                    let bytes = buffer.size;
+                    self.open.discard(buffer, bytes);
+                }
+            }
+            ResourceId::Image(id) => {
+                if self.pass.as_ref().is_some_and(|pass| pass.draws_to(id)) {
+                    self.end_pass();
+                }
+                self.bound.textures.forget(id);
+                if let Some(image) = self.images.0.remove(id) {
+                    let bytes = image.bytes();
+                    self.open.discard(image, bytes);
+                }
+            }
+            ResourceId::Shader(id) => {
+                self.bound.forget_pipeline();
+                self.shaders.remove(id);
+                self.pipelines.discard(&mut self.open, |key| key.shaders.contains(&id));
+            }
+            ResourceId::Query(id) => drop(self.queries.remove(id)),
+        }
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        // This fails only on a lost device, which uses nothing any more.
+        _ = self.device.wait_idle();
+    }
+}

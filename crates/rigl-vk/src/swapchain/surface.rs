@@ -1,0 +1,100 @@
+//! A window as Vulkan sees it.
+
+use std::sync::Arc;
+
+use ash::{khr, vk};
+use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
+use rigl_hal::GpuResult;
+
+use crate::{
+    error::{OrGpuError, misuse, require},
+    logical::Logical,
+};
+
+pub(super) struct Surface {
+    pub device: Arc<Logical>,
+    functions: khr::surface::Instance,
+    pub raw: vk::SurfaceKHR,
+}
+
+impl Surface {
+    /// # Safety
+    /// The handles are valid, and the display outlives the surface.
+    pub unsafe fn new(
+        device: &Arc<Logical>,
+        display: RawDisplayHandle,
+        window: RawWindowHandle,
+    ) -> GpuResult<Self> {
+        let instance = &device.instance;
+        let extension = match display {
+            RawDisplayHandle::Xlib(_) => khr::xlib_surface::NAME,
+            RawDisplayHandle::Xcb(_) => khr::xcb_surface::NAME,
+            RawDisplayHandle::Wayland(_) => khr::wayland_surface::NAME,
+            _ => return Err(misuse("only Xlib, XCB and Wayland windows are supported")),
+        };
+        let supported = device.support.swapchains && instance.has_surface_extension(extension);
+        require(supported, "the Vulkan driver cannot show windows of this window system")?;
+        let functions = khr::surface::Instance::new(&instance.entry, &instance.raw);
+        // SAFETY: the extension is enabled, and the caller vouches for the handles.
+        let raw = unsafe {
+            ash_window::create_surface(&instance.entry, &instance.raw, display, window, None)
+        };
+        let surface = Self { device: Arc::clone(device), functions, raw: raw.or_gpu_error()? };
+        // SAFETY: the surface and the device are of one instance.
+        let presents = unsafe {
+            let (physical, family) = (device.physical, device.queue_family);
+            surface.functions.get_physical_device_surface_support(physical, family, surface.raw)
+        };
+        require(presents.or_gpu_error()?, "the Vulkan device cannot show this window")?;
+        Ok(surface)
+    }
+
+    pub fn capabilities(&self) -> GpuResult<vk::SurfaceCapabilitiesKHR> {
+        // SAFETY: `new` found that the device supports the surface.
+        unsafe {
+            self.functions.get_physical_device_surface_capabilities(self.device.physical, self.raw)
+        }
+        .or_gpu_error()
+    }
+
+    /// A format that a blit writes without encoding: GL's pixels are ready for the screen.
+    pub fn format(&self) -> GpuResult<vk::SurfaceFormatKHR> {
+        use vk::Format as F;
+        // SAFETY: `new` found that the device supports the surface.
+        let offered = unsafe {
+            self.functions.get_physical_device_surface_formats(self.device.physical, self.raw)
+        }
+        .or_gpu_error()?;
+        let wanted = [
+            F::R8G8B8A8_UNORM,
+            F::B8G8R8A8_UNORM,
+            F::A2R10G10B10_UNORM_PACK32,
+            F::A2B10G10R10_UNORM_PACK32,
+            F::R5G6B5_UNORM_PACK16,
+        ];
+        let color_space = vk::ColorSpaceKHR::SRGB_NONLINEAR;
+        let mut wanted =
+            wanted.into_iter().map(|format| vk::SurfaceFormatKHR { format, color_space });
+        wanted
+            .find(|format| offered.contains(format))
+            .ok_or_else(|| misuse("no usable window format"))
+    }
+
+    pub fn present_mode(&self, vsync: bool) -> GpuResult<vk::PresentModeKHR> {
+        use vk::PresentModeKHR as Mode;
+        // SAFETY: `new` found that the device supports the surface.
+        let offered = unsafe {
+            self.functions.get_physical_device_surface_present_modes(self.device.physical, self.raw)
+        }
+        .or_gpu_error()?;
+        let mut unsynchronised = [Mode::IMMEDIATE, Mode::MAILBOX].into_iter();
+        Ok(unsynchronised.find(|mode| !vsync && offered.contains(mode)).unwrap_or(Mode::FIFO))
+    }
+}
+
+impl Drop for Surface {
+    fn drop(&mut self) {
+        // SAFETY: `Swapchain` drops its chain first.
+        unsafe { self.functions.destroy_surface(self.raw, None) }
+    }
+}

@@ -1,0 +1,354 @@
+//! Commands that move data outside passes: uploads, readback, copies, resolves and blits.
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+use rigl_hal::{
+    Aspect, Aspects, Blit, BufferId, Filter, Format, GpuResult, ImageDescription, ImageId,
+    ImageRegion, Rect, Shape,
+};
+
+use crate::{
+    buffer::Buffer,
+    convert,
+    error::require,
+    format::Encoding,
+    image::{Image, Located, View},
+    stream::Stream,
+};
+
+const GENERAL: vk::ImageLayout = vk::ImageLayout::GENERAL;
+
+/// A larger readback buffer is freed after use.
+const MAX_KEPT_READBACK_BYTES: usize = 16 << 20;
+
+impl Stream {
+    pub fn create_buffer(&mut self, contents: &[u8]) -> GpuResult<BufferId> {
+        let buffer =
+            self.reclaiming(|it| Buffer::new(it, contents.len(), MemoryLocation::GpuOnly))?;
+        if !contents.is_empty() {
+            let staged = self.open.data.push(contents)?;
+            let copy =
+                vk::BufferCopy::default().src_offset(staged.offset).size(contents.len() as u64);
+            let commands = self.open.prelude.before_transfer(&[]);
+            // SAFETY: both buffers hold the range, and the prelude has no passes.
+            unsafe {
+                self.device.raw.cmd_copy_buffer(commands, staged.buffer, buffer.raw(), &[copy])
+            };
+            self.open.commands += 1;
+        }
+        Ok(self.buffers.insert(buffer))
+    }
+
+    pub fn create_image(&mut self, description: &ImageDescription) -> GpuResult<ImageId> {
+        let image = self.reclaiming(|device| Image::new(device, description))?;
+        let (raw, ranges) = (image.raw(), [image.whole()]);
+        self.open.prelude.transition(raw, ranges[0], [vk::ImageLayout::UNDEFINED, GENERAL]);
+        let (device, commands) = (&self.device.raw, self.open.prelude.before_transfer(&[raw]));
+        // SAFETY: the command suits the image's aspects, and the prelude has no passes.
+        unsafe {
+            if image.aspects() == Aspects::COLOR {
+                device.cmd_clear_color_image(commands, raw, GENERAL, &Default::default(), &ranges);
+            } else {
+                let zero = Default::default();
+                device.cmd_clear_depth_stencil_image(commands, raw, GENERAL, &zero, &ranges);
+            }
+        }
+        self.open.commands += 1;
+        Ok(self.images.0.insert(image))
+    }
+
+    pub fn write_image(
+        &mut self,
+        region: &ImageRegion,
+        aspect: Aspect,
+        texels: &[u8],
+    ) -> GpuResult {
+        let image = self.images.get(region.image)?;
+        require(image.description.samples == 1, "a multisampled image cannot be written")?;
+        let (target, encoding) = locate_texels(image, region, aspect, texels.len())?;
+        let is_in_use = image.last_use == self.open.serial;
+        let (staged, room) = self.open.data.allocate(encoding.staged_bytes(texels.len()))?;
+        encoding.encode(texels, room);
+        let commands = match is_in_use {
+            true => self.before_transfer(&[target.image]),
+            false => self.open.prelude.before_transfer(&[target.image]),
+        };
+        let copy = [buffer_copy(&target, staged.offset)];
+        // SAFETY: the buffer holds the texels of a region within the image. No pass is open.
+        unsafe {
+            self.device.raw.cmd_copy_buffer_to_image(
+                commands,
+                staged.buffer,
+                target.image,
+                GENERAL,
+                &copy,
+            );
+        }
+        Ok(())
+    }
+
+    pub fn read_image(
+        &mut self,
+        region: &ImageRegion,
+        aspect: Aspect,
+        texels: &mut [u8],
+    ) -> GpuResult {
+        let image = self.images.get(region.image)?;
+        let (source, encoding) = locate_texels(image, region, aspect, texels.len())?;
+        if image.description.samples > 1 {
+            return self.with_resolved(region, |stream, it| stream.read_image(it, aspect, texels));
+        }
+        let bytes = encoding.staged_bytes(texels.len());
+        let mut buffer = match self.readback.take().filter(|buffer| buffer.size >= bytes) {
+            Some(buffer) => buffer,
+            None => {
+                self.reclaiming(|device| Buffer::new(device, bytes, MemoryLocation::GpuToCpu))?
+            }
+        };
+        let commands = self.before_transfer(&[source.image]);
+        let copy = [buffer_copy(&source, 0)];
+        // SAFETY: the buffer has room for a region within the image. No pass is open.
+        unsafe {
+            self.device.raw.cmd_copy_image_to_buffer(
+                commands,
+                source.image,
+                GENERAL,
+                buffer.raw(),
+                &copy,
+            );
+        }
+        self.open.main.before_host_read();
+        if let Err(error) = self.finish() {
+            self.open.discard(buffer, bytes);
+            return Err(error);
+        }
+        encoding.decode(&buffer.bytes()[..bytes], texels);
+        self.readback = Some(buffer).filter(|buffer| buffer.size <= MAX_KEPT_READBACK_BYTES);
+        Ok(())
+    }
+
+    pub fn copy_image(
+        &mut self,
+        from: &ImageRegion,
+        to: &ImageRegion,
+        aspects: Aspects,
+    ) -> GpuResult {
+        let (_, source) = self.use_region(from, aspects)?;
+        let (_, target) = self.use_region(to, aspects)?;
+        let is_bytes = |format| matches!(format, Format::Rgba8 | Format::Rgba8Srgb);
+        let same_format = source.format == target.format;
+        require(
+            same_format || is_bytes(source.format) && is_bytes(target.format),
+            "formats differ",
+        )?;
+        require(from.size == to.size, "the regions differ in size")?;
+        require([1, source.samples].contains(&target.samples), "the sample counts differ")?;
+        if source.samples > target.samples {
+            if same_format && aspects == Aspects::COLOR {
+                return self.resolve_color(from, to);
+            }
+            self.with_resolved(from, |stream, resolved| stream.copy_directly(resolved, to, aspects))
+        } else if overlap(from, to) {
+            let shape = if source.shape == Shape::Volume { Shape::Volume } else { Shape::Flat };
+            let description = ImageDescription { shape, size: from.size, levels: 1, ..source };
+            self.with_scratch(&description, |stream, scratch| {
+                stream.copy_directly(from, &scratch, aspects)?;
+                stream.copy_directly(&scratch, to, aspects)
+            })
+        } else {
+            self.copy_directly(from, to, aspects)
+        }
+    }
+
+    pub fn blit_image(&mut self, blit: &Blit) -> GpuResult {
+        let (from, source) = self.use_region(&blit.from, Aspects::COLOR)?;
+        let (to, target) = self.use_region(&blit.to, Aspects::COLOR)?;
+        require(source.samples == 1 && target.samples == 1, "a blit cannot be multisampled")?;
+        require(from.layers.layer_count == to.layers.layer_count, "the face counts differ")?;
+        require(!overlap(&blit.from, &blit.to), "the regions overlap")?;
+        let filters = self.device.formats.get(source.format).filters();
+        self.blit(&from, &to, blit.mirror, if filters { blit.filter } else { Filter::Nearest });
+        Ok(())
+    }
+
+    /// Both regions are of single-sampled colour images in the `GENERAL` layout.
+    pub fn blit(&mut self, from: &Located, to: &Located, mirror: [bool; 2], filter: Filter) {
+        let blit = vk::ImageBlit {
+            src_subresource: from.layers,
+            src_offsets: from.corners([false; 2]),
+            dst_subresource: to.layers,
+            dst_offsets: to.corners(mirror),
+        };
+        let (commands, filter) =
+            (self.before_transfer(&[from.image, to.image]), convert::filter(filter));
+        // SAFETY: the regions lie within their images, and apart. No pass is open.
+        unsafe {
+            self.device.raw.cmd_blit_image(
+                commands,
+                from.image,
+                GENERAL,
+                to.image,
+                GENERAL,
+                &[blit],
+                filter,
+            );
+        }
+    }
+
+    /// Locates a region for a transfer among the main commands.
+    pub fn use_region(
+        &mut self,
+        region: &ImageRegion,
+        aspects: Aspects,
+    ) -> GpuResult<(Located, ImageDescription)> {
+        let image = self.images.get(region.image)?;
+        image.last_use = self.open.serial;
+        Ok((image.locate(region, aspects)?, image.description))
+    }
+
+    fn before_transfer(&mut self, images: &[vk::Image]) -> vk::CommandBuffer {
+        self.end_pass();
+        self.open.commands += 1;
+        self.open.main.before_transfer(images)
+    }
+
+    /// The description that a copy and a resolve share, and the images that it is between.
+    fn pair(
+        &mut self,
+        from: &ImageRegion,
+        to: &ImageRegion,
+        aspects: Aspects,
+    ) -> GpuResult<(vk::ImageCopy, [vk::Image; 2])> {
+        let (from, to) = (self.use_region(from, aspects)?.0, self.use_region(to, aspects)?.0);
+        let copy = vk::ImageCopy {
+            src_subresource: from.layers,
+            src_offset: from.offset,
+            dst_subresource: to.layers,
+            dst_offset: to.offset,
+            extent: from.extent.depth(from.extent.depth.max(to.extent.depth)),
+        };
+        Ok((copy, [from.image, to.image]))
+    }
+
+    fn copy_directly(
+        &mut self,
+        from: &ImageRegion,
+        to: &ImageRegion,
+        aspects: Aspects,
+    ) -> GpuResult {
+        let (copy, [from, to]) = self.pair(from, to, aspects)?;
+        let commands = self.before_transfer(&[from, to]);
+        // SAFETY: the regions lie within their compatible images, and apart. No pass is open.
+        unsafe { self.device.raw.cmd_copy_image(commands, from, GENERAL, to, GENERAL, &[copy]) };
+        Ok(())
+    }
+
+    fn resolve_color(&mut self, from: &ImageRegion, to: &ImageRegion) -> GpuResult {
+        let (copy, [from, to]) = self.pair(from, to, Aspects::COLOR)?;
+        let vk::ImageCopy { src_subresource, src_offset, dst_subresource, dst_offset, extent } =
+            copy;
+        let resolve =
+            vk::ImageResolve { src_subresource, src_offset, dst_subresource, dst_offset, extent };
+        let commands = self.before_transfer(&[from, to]);
+        // SAFETY: the regions lie within their images, which have one format. No pass is open.
+        unsafe {
+            self.device.raw.cmd_resolve_image(commands, from, GENERAL, to, GENERAL, &[resolve])
+        };
+        Ok(())
+    }
+
+    /// Only a pass can resolve depth and stencil. The images have one size and format.
+    fn resolve_depth_stencil(&mut self, from: ImageId, to: ImageId) -> GpuResult {
+        self.end_pass();
+        let view = View::Attachment { level: 0, layer: 0 };
+        let target = self.images.get(to)?.view(view, &mut self.open)?;
+        let source = self.images.get(from)?;
+        let attachment = vk::RenderingAttachmentInfo::default()
+            .image_view(source.view(view, &mut self.open)?)
+            .image_layout(GENERAL)
+            .resolve_mode(vk::ResolveModeFlags::SAMPLE_ZERO)
+            .resolve_image_view(target)
+            .resolve_image_layout(GENERAL);
+        let [width, height, _] = source.description.size;
+        let mut info = vk::RenderingInfo::default()
+            .render_area(convert::rect(Rect { offset: [0; 2], size: [width, height] }))
+            .layer_count(1)
+            .depth_attachment(&attachment);
+        if source.aspects().contains(Aspects::STENCIL) {
+            info = info.stencil_attachment(&attachment);
+        }
+        let commands = self.open.main.before_pass();
+        // SAFETY: no other pass is open, and every device has this resolve mode.
+        unsafe {
+            self.device.raw.cmd_begin_rendering(commands, &info);
+            self.device.raw.cmd_end_rendering(commands);
+        }
+        Ok(())
+    }
+
+    /// Calls `then` with a single-sampled copy of a region.
+    fn with_resolved(
+        &mut self,
+        region: &ImageRegion,
+        then: impl FnOnce(&mut Self, &ImageRegion) -> GpuResult,
+    ) -> GpuResult {
+        let source = ImageDescription { samples: 1, ..self.images.get(region.image)?.description };
+        if source.format.aspects() == Aspects::COLOR {
+            self.with_scratch(
+                &ImageDescription { size: region.size, ..source },
+                |stream, scratch| {
+                    stream.resolve_color(region, &scratch)?;
+                    then(stream, &scratch)
+                },
+            )
+        } else {
+            self.with_scratch(&source, |stream, scratch| {
+                stream.resolve_depth_stencil(region.image, scratch.image)?;
+                then(stream, &ImageRegion { image: scratch.image, ..*region })
+            })
+        }
+    }
+
+    /// Calls `then` with the whole of an image that exists only for the call.
+    fn with_scratch(
+        &mut self,
+        description: &ImageDescription,
+        then: impl FnOnce(&mut Self, ImageRegion) -> GpuResult,
+    ) -> GpuResult {
+        let image = self.create_image(description)?;
+        let outcome =
+            then(self, ImageRegion { image, level: 0, offset: [0; 3], size: description.size });
+        self.destroy(image.into());
+        outcome
+    }
+}
+
+/// Checks that `bytes` are exactly the texels of a region.
+fn locate_texels(
+    image: &Image,
+    region: &ImageRegion,
+    aspect: Aspect,
+    bytes: usize,
+) -> GpuResult<(Located, Encoding)> {
+    let located = image.locate(region, convert::aspect(aspect))?;
+    let texels: u64 = region.size.into_iter().map(u64::from).product();
+    let expected = texels * image.description.format.texel_bytes(aspect) as u64;
+    require(bytes as u64 == expected, "the texels are not as many as the region has")?;
+    Ok((located, Encoding::of(image.format.raw, aspect)))
+}
+
+fn buffer_copy(region: &Located, buffer_offset: u64) -> vk::BufferImageCopy {
+    vk::BufferImageCopy::default()
+        .buffer_offset(buffer_offset)
+        .image_subresource(region.layers)
+        .image_offset(region.offset)
+        .image_extent(region.extent)
+}
+
+fn overlap(a: &ImageRegion, b: &ImageRegion) -> bool {
+    let meet = |axis: usize| {
+        a.offset[axis] < b.offset[axis] + b.size[axis]
+            && b.offset[axis] < a.offset[axis] + a.size[axis]
+    };
+    (a.image, a.level) == (b.image, b.level) && (0..3).all(meet)
+}
