@@ -1,0 +1,92 @@
+//! A GL context, and the objects that contexts share.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rigl_hal::Gpu;
+
+use crate::{
+    Device, Memory,
+    buffer::Buffer,
+    debug::DebugOutput,
+    error::{GlError, GlResult, require},
+    list::{DisplayList, Lists},
+    names::Names,
+    state::State,
+};
+
+/// The discriminants are the bits of the command tables' API sets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Api {
+    #[default]
+    Gl = 1,
+    Gles1 = 2,
+    Gles2 = 4,
+}
+
+/// The objects of contexts that share them. Each namespace is locked only to look a name up.
+#[derive(Default)]
+pub struct ShareGroup {
+    pub(crate) buffers: Mutex<Names<Arc<Buffer>>>,
+    pub(crate) lists: Mutex<Names<Arc<DisplayList>>>,
+}
+
+pub struct ContextOptions {
+    pub api: Api,
+    /// Used with one device only.
+    pub share_group: Arc<ShareGroup>,
+    pub memory: Box<dyn Memory>,
+    /// A debug context starts with `DEBUG_OUTPUT` on.
+    pub debug: bool,
+}
+
+/// One GL context. Its commands are the functions of [`entry`](crate::entry).
+pub struct Context {
+    pub(crate) api: Api,
+    pub(crate) device: Arc<Device>,
+    pub(crate) shared: Arc<ShareGroup>,
+    pub(crate) memory: Box<dyn Memory>,
+    pub(crate) error: Option<u32>,
+    pub(crate) debug: DebugOutput,
+    pub(crate) state: State,
+    pub(crate) lists: Lists,
+    pub(crate) inside_begin_end: bool,
+}
+
+impl Context {
+    pub fn new(device: &Arc<Device>, options: ContextOptions) -> Self {
+        Self {
+            api: options.api,
+            device: Arc::clone(device),
+            shared: options.share_group,
+            memory: options.memory,
+            error: None,
+            debug: DebugOutput::default(),
+            state: State::new(device.gpu.capabilities(), options.debug),
+            lists: Lists::default(),
+            inside_begin_end: false,
+        }
+    }
+
+    pub fn api(&self) -> Api {
+        self.api
+    }
+
+    pub fn share_group(&self) -> &Arc<ShareGroup> {
+        &self.shared
+    }
+
+    #[inline]
+    pub(crate) fn outside_begin_end(&self) -> GlResult {
+        require(!self.inside_begin_end, GlError::operation("not allowed between Begin and End"))
+    }
+
+    /// The device, for a command that has to come after all draws so far.
+    pub(crate) fn gpu(&mut self) -> GlResult<Arc<dyn Gpu>> {
+        Ok(Arc::clone(&self.device.gpu))
+    }
+
+    pub(crate) fn capabilities(&self) -> &rigl_hal::Capabilities {
+        &self.device.capabilities
+    }
+}

@@ -1,0 +1,28 @@
+//! What all contexts on one GPU have in common.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rigl_hal::{Capabilities, Gpu};
+use rustc_hash::FxHashSet;
+
+use crate::Settings;
+
+pub struct Device {
+    pub(crate) gpu: Arc<dyn Gpu>,
+    pub(crate) capabilities: Capabilities,
+    pub(crate) settings: Settings,
+    /// The call and the reason of each warning that has been logged.
+    pub(crate) warnings: Mutex<FxHashSet<(&'static str, &'static str)>>,
+}
+
+impl Device {
+    pub fn new(gpu: Arc<dyn Gpu>, settings: Settings) -> Arc<Self> {
+        let capabilities = gpu.capabilities().clone();
+        Arc::new(Self { gpu, capabilities, settings, warnings: Mutex::default() })
+    }
+
+    pub fn gpu(&self) -> &Arc<dyn Gpu> {
+        &self.gpu
+    }
+}

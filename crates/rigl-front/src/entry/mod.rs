@@ -1,0 +1,16 @@
+//! The raw entry points, generated from the tables in `api/`.
+
+mod dispatch;
+mod scope;
+
+pub(crate) use generated::Command;
+pub use generated::*;
+
+// One template serves every row, so some parameters, closures and blocks are idle.
+#[allow(unused_variables, unused_braces, clippy::all)]
+mod generated {
+    use super::{dispatch::Call, scope::*};
+
+    include!(concat!(env!("OUT_DIR"), "/commands.rs"));
+    include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
+}

@@ -1,0 +1,24 @@
+//! The names that the command tables' expressions can use.
+
+pub(super) use glam::{Mat4, Vec3, Vec4};
+pub(super) use rigl_hal::{BlendFactor, BlendOp, Compare, LogicOp, PolygonMode, StencilOp};
+pub(super) use rigl_shader::MaterialProperty;
+
+pub(super) use crate::{
+    Address, Context, DebugProc, Fixed, GlString, Input, Output,
+    decode::{decode, size},
+    error::{GlError, GlResult},
+    limits::*,
+    number::coordinates,
+    params::Params,
+    state::{
+        fragment_ops::{Rectangle, decode_each},
+        hints::Hint,
+        lighting::{ShadeModel, light_index},
+        matrix_stack::{MatrixMode, column_major, parallel, perspective, rotation},
+        palette::PaletteIndex,
+        rasterization::{Faces, Winding},
+        texture_unit::unit_index,
+        transform::clip_plane_index,
+    },
+};

@@ -1,0 +1,85 @@
+//! The strings that describe the implementation (6.1.11).
+
+use std::{
+    collections::BTreeSet,
+    ffi::{CStr, CString},
+};
+
+use parking_lot::Mutex;
+
+use crate::{
+    Api, Context, Device,
+    error::{GlError, GlResult},
+    gl,
+};
+
+/// What `glGetString` returns.
+pub type GlString = Option<&'static CStr>;
+
+struct Extension {
+    name: &'static str,
+    year: u16,
+    apis: u8,
+}
+
+const EXTENSIONS: &[Extension] = include!(concat!(env!("OUT_DIR"), "/extensions.rs"));
+
+impl Api {
+    /// The major and minor version that rigl offers, if it offers this API.
+    pub fn version(self) -> Option<(u32, u32)> {
+        match self {
+            Self::Gl => Some((1, 5)),
+            Self::Gles1 | Self::Gles2 => None,
+        }
+    }
+}
+
+impl Device {
+    /// The extensions that a context advertises, oldest first.
+    pub fn extensions(&self, api: Api) -> impl Iterator<Item = &'static str> {
+        let hidden = |name: &str| {
+            let names = &self.settings.hidden_extensions;
+            names.iter().any(|hidden| hidden == name || name.strip_prefix("GL_") == Some(hidden))
+        };
+        let newest = self.settings.max_year.unwrap_or(u16::MAX);
+        (EXTENSIONS.iter())
+            .filter(move |extension| extension.apis & api as u8 != 0 && extension.year <= newest)
+            .map(|extension| extension.name)
+            .filter(move |name| !hidden(name))
+    }
+}
+
+/// Programs keep these pointers after the context is gone, so each distinct string lives for ever.
+pub(crate) fn intern(text: &str) -> GlString {
+    static STRINGS: Mutex<BTreeSet<&'static CStr>> = Mutex::new(BTreeSet::new());
+    let text = CString::new(text).ok()?;
+    let mut strings = STRINGS.lock();
+    if !strings.contains(&*text) {
+        strings.insert(Box::leak(text.clone().into_boxed_c_str()));
+    }
+    strings.get(&*text).copied()
+}
+
+impl Context {
+    pub(crate) fn get_string(&self, name: u32) -> GlResult<GlString> {
+        let text = match name {
+            gl::VENDOR => "rigl".to_owned(),
+            gl::RENDERER => format!("rigl on {}", self.capabilities().device_name),
+            gl::VERSION => {
+                let (major, minor) = self.api.version().unwrap_or_default();
+                let prefix = match self.api {
+                    Api::Gl => "",
+                    Api::Gles1 => "OpenGL ES-CM ",
+                    Api::Gles2 => "OpenGL ES ",
+                };
+                format!("{prefix}{major}.{minor} rigl {}", env!("CARGO_PKG_VERSION"))
+            }
+            // Programs search for a name with a space after it, so the last one needs one too.
+            gl::EXTENSIONS => {
+                self.device.extensions(self.api).flat_map(|name| [name, " "]).collect()
+            }
+            _ => return Err(GlError::enumerant("no such string")),
+        };
+        Ok(intern(&text))
+    }
+}

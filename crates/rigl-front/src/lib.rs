@@ -1,0 +1,44 @@
+//! OpenGL's state machine: validation, state, objects, display lists and batching.
+//!
+//! It draws through [`rigl_hal::Gpu`], and so runs in tests with no device. The modules follow
+//! the chapters of the OpenGL 2.1 specification, whose section numbers the comments cite.
+//!
+//! This crate is internal to rigl: its API may change in any release.
+
+#![forbid(unsafe_code)]
+
+mod buffer;
+mod context;
+mod debug;
+mod decode;
+mod device;
+pub mod entry;
+mod error;
+mod extensions;
+mod limits;
+mod list;
+mod memory;
+mod methods;
+mod names;
+mod number;
+mod params;
+mod settings;
+mod state;
+mod tracked;
+mod value;
+
+pub use context::{Api, Context, ContextOptions, ShareGroup};
+pub use debug::DebugProc;
+pub use device::Device;
+pub use extensions::GlString;
+pub use memory::{Address, Input, Memory, NoMemory, Output, Unmapped};
+pub use number::Fixed;
+pub use settings::{Normals, Settings, SettingsError};
+
+/// GL's enums, without their `GL_` prefix.
+#[allow(missing_docs, non_upper_case_globals)]
+pub mod gl {
+    include!(concat!(env!("OUT_DIR"), "/enums.rs"));
+}
+
+include!(concat!(env!("OUT_DIR"), "/entry_point_lists.rs"));

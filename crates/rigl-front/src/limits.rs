@@ -1,0 +1,19 @@
+//! The limits that do not depend on the device.
+
+pub(crate) use rigl_shader::{
+    MAX_CLIP_PLANES, MAX_LIGHTS, MAX_PALETTE_MATRICES, MAX_TEXTURE_UNITS, MAX_VERTEX_ATTRIBS,
+    MAX_VERTEX_UNITS,
+};
+
+/// The units that shaders can sample. Fixed function has the first [`MAX_TEXTURE_UNITS`].
+pub(crate) const MAX_TEXTURE_IMAGE_UNITS: usize = 16;
+pub(crate) const MAX_PROGRAM_MATRICES: usize = 8;
+pub(crate) const MAX_MATRIX_STACK_DEPTH: usize = 32;
+pub(crate) const MAX_PALETTE_STACK_DEPTH: usize = 4;
+pub(crate) const MAX_ATTRIB_STACK_DEPTH: usize = 16;
+pub(crate) const MAX_NAME_STACK_DEPTH: usize = 64;
+pub(crate) const MAX_LIST_NESTING: usize = 64;
+pub(crate) const MAX_EVAL_ORDER: usize = 30;
+pub(crate) const MAX_BUFFER_BYTES: usize = 1 << 30;
+/// The most vertices or indices in one draw.
+pub(crate) const MAX_DRAW_ELEMENTS: usize = 1 << 26;

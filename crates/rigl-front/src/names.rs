@@ -1,0 +1,84 @@
+//! A namespace of objects.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{GlError, GlResult};
+
+/// Maps names to objects. `glGen*` reserves a name; binding it makes the object.
+#[derive(Debug)]
+pub(crate) struct Names<T> {
+    entries: FxHashMap<u32, Option<T>>,
+    /// No name below this is free.
+    lowest_free: u32,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Self { entries: FxHashMap::default(), lowest_free: 1 }
+    }
+}
+
+/// More names than any program needs at once; asking for more must not exhaust memory.
+const MAX_GENERATED: usize = 1 << 24;
+const TOO_MANY: GlError = GlError::out_of_memory("too many names are asked for");
+
+impl<T> Names<T> {
+    /// Reserves the lowest free names. Old programs index arrays with them.
+    pub fn generate(&mut self, count: usize) -> GlResult<Vec<u32>> {
+        crate::error::require(count <= MAX_GENERATED, TOO_MANY)?;
+        (0..count).map(|_| self.generate_range(1)).collect()
+    }
+
+    /// Reserves consecutive names, and returns the first.
+    pub fn generate_range(&mut self, count: usize) -> GlResult<u32> {
+        crate::error::require(count <= MAX_GENERATED, TOO_MANY)?;
+        self.entries.try_reserve(count)?;
+        while self.entries.contains_key(&self.lowest_free) {
+            self.lowest_free += 1;
+        }
+        let mut first = self.lowest_free;
+        loop {
+            let range = first..first.checked_add(count as u32).ok_or(TOO_MANY)?;
+            match range.clone().rfind(|name| self.entries.contains_key(name)) {
+                Some(taken) => first = taken + 1,
+                None => {
+                    self.entries.extend(range.map(|name| (name, None)));
+                    return Ok(first);
+                }
+            }
+        }
+    }
+
+    /// Whether the name has been generated or bound, and not deleted since.
+    pub fn is_reserved(&self, name: u32) -> bool {
+        self.entries.contains_key(&name)
+    }
+
+    pub fn get(&self, name: u32) -> Option<&T> {
+        self.entries.get(&name)?.as_ref()
+    }
+
+    pub fn get_mut(&mut self, name: u32) -> Option<&mut T> {
+        self.entries.get_mut(&name)?.as_mut()
+    }
+
+    pub fn get_or_insert_with(&mut self, name: u32, make: impl FnOnce() -> T) -> &mut T {
+        self.entries.entry(name).or_default().get_or_insert_with(make)
+    }
+
+    pub fn insert(&mut self, name: u32, object: T) {
+        self.entries.insert(name, Some(object));
+    }
+
+    /// Frees the name, and returns its object if it had one.
+    pub fn remove(&mut self, name: u32) -> Option<T> {
+        let object = self.entries.remove(&name)?;
+        self.lowest_free = self.lowest_free.min(name.max(1));
+        object
+    }
+
+    /// Every reserved name, in no order.
+    pub fn reserved(&self) -> impl ExactSizeIterator<Item = u32> {
+        self.entries.keys().copied()
+    }
+}

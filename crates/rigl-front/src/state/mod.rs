@@ -1,0 +1,74 @@
+//! The state of a context, in groups that mirror the attribute groups (6.2).
+
+pub(crate) mod current;
+pub(crate) mod enables;
+pub(crate) mod fog;
+pub(crate) mod fragment_ops;
+pub(crate) mod hints;
+pub(crate) mod lighting;
+pub(crate) mod matrix_stack;
+pub(crate) mod palette;
+pub(crate) mod rasterization;
+pub(crate) mod texture_unit;
+pub(crate) mod transform;
+
+use rigl_hal::Capabilities;
+
+use crate::{limits::MAX_TEXTURE_UNITS, tracked::Tracked};
+
+pub(crate) struct State {
+    pub enables: Tracked<enables::Enables>,
+    pub current: current::Current,
+    pub raster_position: current::RasterPosition,
+    pub matrices: matrix_stack::Matrices,
+    pub transform: transform::Transform,
+    pub viewport: Tracked<transform::Viewport>,
+    pub lighting: Tracked<lighting::Lighting>,
+    /// Front, then back.
+    pub materials: Tracked<[lighting::Material; 2]>,
+    pub point: Tracked<rasterization::Point>,
+    pub line: Tracked<rasterization::Line>,
+    pub polygon: Tracked<rasterization::Polygon>,
+    pub polygon_stipple: Tracked<rasterization::Stipple>,
+    pub multisample: Tracked<rasterization::Multisample>,
+    pub active_texture: usize,
+    pub texture_units: Tracked<[texture_unit::TextureUnit; MAX_TEXTURE_UNITS]>,
+    pub lod_biases: Tracked<texture_unit::LodBiases>,
+    pub fog: Tracked<fog::Fog>,
+    pub scissor: Tracked<fragment_ops::Rectangle>,
+    pub color_buffer: Tracked<fragment_ops::ColorBuffer>,
+    pub depth: Tracked<fragment_ops::Depth>,
+    pub stencil: Tracked<fragment_ops::Stencil>,
+    pub hints: hints::Hints,
+    pub buffers: crate::buffer::BufferBindings,
+}
+
+impl State {
+    pub fn new(capabilities: &Capabilities, debug: bool) -> Self {
+        Self {
+            enables: Tracked::new(enables::Enables::initial(debug)),
+            current: Default::default(),
+            raster_position: Default::default(),
+            matrices: Default::default(),
+            transform: Default::default(),
+            viewport: Default::default(),
+            lighting: Default::default(),
+            materials: Default::default(),
+            point: Tracked::new(rasterization::Point::new(capabilities.max_point_size)),
+            line: Default::default(),
+            polygon: Default::default(),
+            polygon_stipple: Tracked::new([u32::MAX; 32]),
+            multisample: Default::default(),
+            active_texture: 0,
+            texture_units: Default::default(),
+            lod_biases: Default::default(),
+            fog: Default::default(),
+            scissor: Default::default(),
+            color_buffer: Default::default(),
+            depth: Default::default(),
+            stencil: Default::default(),
+            hints: Default::default(),
+            buffers: Default::default(),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Writes the generated Rust.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{
+    binding::{EntryPoint, RustParameter, snake_case},
+    registry::Registry,
+    table::{Action, Argument, Table},
+};
+
+fn join<T>(items: impl IntoIterator<Item = T>, write: impl FnMut(T) -> String) -> String {
+    items.into_iter().map(write).collect()
+}
+
+pub fn enums(registry: &Registry) -> String {
+    join(&registry.enums, |(name, value)| format!("pub const {name}: u32 = {value:#06x};\n"))
+}
+
+/// Oldest first, for programs that copy the string into a buffer that is too short.
+pub fn extensions(table: &Table) -> String {
+    let mut extensions: Vec<_> = table.extensions.iter().collect();
+    extensions.sort_by_key(|extension| (extension.year, &extension.name));
+    let rows = join(extensions, |e| {
+        format!("Extension {{ name: {:?}, year: {}, apis: {} }},\n", e.name, e.year, e.apis)
+    });
+    format!("&[\n{rows}]\n")
+}
+
+fn variant_name(method: &str) -> String {
+    join(method.split('_'), |word| word[..1].to_uppercase() + &word[1..])
+}
+
+fn field_names(arguments: &[Argument]) -> String {
+    join(arguments, |argument| format!("{}, ", argument.name))
+}
+
+/// The enum that display lists store, and its replay.
+pub fn commands(table: &Table) -> String {
+    let mut methods = BTreeMap::new();
+    for row in &table.rows {
+        if let Action::Listed { method, arguments } = &row.action {
+            methods.insert(method, (arguments, row.inside_begin_end));
+        }
+    }
+    let variants = join(&methods, |(method, (arguments, _))| {
+        let fields = join(*arguments, |a| format!("{}: {}, ", a.name, a.rust_type));
+        format!("    {} {{ {fields}}},\n", variant_name(method))
+    });
+    let arms = join(&methods, |(method, (arguments, inside))| {
+        let (variant, fields) = (variant_name(method), field_names(arguments));
+        let gate = if *inside { "" } else { "cx.outside_begin_end()?; " };
+        let values = join(*arguments, |argument| format!("Clone::clone({}), ", argument.name));
+        format!("            Self::{variant} {{ {fields}}} => {{ {gate}cx.{method}({values}) }}\n")
+    });
+    format!(
+        "/// A decoded command, as a display list stores it.
+#[derive(Clone, Debug)]
+pub(crate) enum Command {{\n{variants}}}
+
+impl Command {{
+    pub(crate) fn execute(&self, cx: &mut Context) -> GlResult {{
+        match self {{\n{arms}        }}
+    }}
+}}\n"
+    )
+}
+
+pub fn entry_points(entry_points: &[EntryPoint<'_>]) -> String {
+    join(entry_points, entry_point)
+}
+
+fn entry_point(entry: &EntryPoint<'_>) -> String {
+    let EntryPoint { gl_name, apis, prologue, result, row, .. } = entry;
+    let parameters = join(&entry.parameters, |RustParameter { name, kind, element }| match *kind {
+        "input" => format!("{name}: Input<'_, {element}>, "),
+        "output" => format!("{name}: Output<'_, {element}>, "),
+        _ => format!("{name}: {element}, "),
+    });
+    let inside = row.inside_begin_end;
+    let call = format!("Call {{ name: {gl_name:?}, apis: {apis}, inside_begin_end: {inside} }}");
+    let body = match &row.action {
+        Action::Now(expression) => format!("cx.run(&{call}, |cx| {{ {prologue} {expression} }})"),
+        Action::Listed { method, arguments } => {
+            let (variant, fields) = (variant_name(method), field_names(arguments));
+            let values = join(arguments, |a| format!("{{ {} }}, ", a.value));
+            let types = join(arguments, |a| format!("{}, ", a.rust_type));
+            format!(
+                "cx.run_listed::<({types})>(
+        &{call},
+        |cx| {{ {prologue} Ok(({values})) }},
+        |cx, ({fields})| cx.{method}({fields}),
+        |({fields})| Command::{variant} {{ {fields}}},
+    )"
+            )
+        }
+    };
+    // Only the per-vertex commands are hot enough to be worth inlining into the driver.
+    let inline = if inside { "#[inline]\n" } else { "" };
+    let name = snake_case(gl_name);
+    format!(
+        "{inline}pub fn {name}(cx: &mut Context, {parameters}) -> {result} {{\n    {body}\n}}\n"
+    )
+}
+
+/// Macros through which other crates make a function for each entry point.
+pub fn entry_point_lists(registry: &Registry, entry_points: &[EntryPoint<'_>]) -> String {
+    let qualified = |rust_type: &str| match rust_type.starts_with(char::is_uppercase) {
+        true => format!("$crate::{rust_type}"),
+        false => rust_type.to_owned(),
+    };
+    let implemented = join(entry_points, |entry| {
+        let (gl_name, name) = (entry.gl_name, snake_case(entry.gl_name));
+        let aliases = join(&entry.aliases, |alias| format!("{alias:?} "));
+        let parameters = join(&entry.parameters, |parameter| {
+            format!("{}: {}({}), ", parameter.name, parameter.kind, qualified(parameter.element))
+        });
+        format!("{gl_name:?} [{aliases}] fn {name}({parameters}) -> {};\n", qualified(entry.result))
+    });
+    let served: BTreeSet<&str> =
+        entry_points.iter().flat_map(|e| e.aliases.iter().copied().chain([e.gl_name])).collect();
+    let others = registry.commands.keys().filter(|name| !served.contains(name.as_str()));
+    let unimplemented = join(others, |name| format!("    {name:?},\n"));
+    format!(
+        "/// Calls the given macro with every entry point; `api/README.md` gives the form.
+#[macro_export]
+macro_rules! for_each_entry_point {{
+    ($callback:path) => {{ $callback! {{\n{implemented}}} }};
+}}
+
+/// Every other command that `gl.xml` knows, sorted.
+pub const UNIMPLEMENTED_ENTRY_POINTS: &[&str] = &[\n{unimplemented}];\n"
+    )
+}

@@ -1,0 +1,169 @@
+//! Parses the command tables.
+
+use crate::{Error, registry::Apis};
+
+#[derive(Default)]
+pub struct Table {
+    pub extensions: Vec<Extension>,
+    pub rows: Vec<Row>,
+}
+
+pub struct Extension {
+    pub name: String,
+    pub year: u16,
+    pub apis: Apis,
+}
+
+pub struct Row {
+    pub text: String,
+    /// The pattern, expanded.
+    pub names: Vec<String>,
+    pub parameters: Vec<Parameter>,
+    pub inside_begin_end: bool,
+    pub action: Action,
+}
+
+pub struct Parameter {
+    pub name: String,
+    pub passing: Passing,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Passing {
+    AsDeclared,
+    /// `[name]`: the remaining scalars, or what a pointer of fixed length points to, as an array.
+    Vector,
+    /// `@name`: a pointer that GL keeps.
+    Address,
+}
+
+pub enum Action {
+    /// A method of the context that display lists record.
+    Listed { method: String, arguments: Vec<Argument> },
+    /// A Rust expression that runs at once.
+    Now(String),
+}
+
+pub struct Argument {
+    pub name: String,
+    pub rust_type: String,
+    pub value: String,
+}
+
+pub fn parse(text: &str) -> Result<Table, Error> {
+    let mut table = Table::default();
+    for row in logical_lines(text) {
+        let parsed = match row.strip_prefix("extension ") {
+            Some(rest) => parse_extension(rest).map(|extension| table.extensions.push(extension)),
+            None => parse_row(&row).map(|parsed| table.rows.push(parsed)),
+        };
+        parsed.ok_or_else(|| Error::Row { row, reason: "bad syntax".into() })?;
+    }
+    Ok(table)
+}
+
+/// Drops comments, and joins each indented line to the one before it.
+fn logical_lines(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for line in text.lines() {
+        let words = line.split_whitespace().collect::<Vec<_>>().join(" ");
+        match lines.last_mut() {
+            _ if words.is_empty() || words.starts_with('#') => {}
+            Some(last) if line.starts_with(' ') => *last += &format!(" {words}"),
+            _ => lines.push(words),
+        }
+    }
+    lines
+}
+
+fn parse_extension(text: &str) -> Option<Extension> {
+    let mut words = text.split(' ');
+    let (name, year) = (words.next()?.to_owned(), words.next()?.parse().ok()?);
+    let apis = words.try_fold(0, |apis, word| Some(apis | crate::registry::api_bit(word)?))?;
+    Some(Extension { name, year, apis })
+}
+
+fn parse_row(text: &str) -> Option<Row> {
+    let (pattern, rest) = text.split_once('(')?;
+    let (parameters, rest) = rest.split_once(") ")?;
+    let (rest, inside_begin_end) =
+        rest.strip_prefix("inside ").map_or((rest, false), |r| (r, true));
+    let action = match rest.split_once(' ')? {
+        ("now", expression) => Action::Now(expression.to_owned()),
+        ("listed", call) => {
+            let (method, arguments) = call.strip_suffix(')')?.split_once('(')?;
+            let arguments = split_list(arguments).map(parse_argument).collect::<Option<_>>()?;
+            Action::Listed { method: method.to_owned(), arguments }
+        }
+        _ => return None,
+    };
+    Some(Row {
+        text: text.to_owned(),
+        names: expand(pattern),
+        parameters: split_list(parameters).map(parse_parameter).collect(),
+        inside_begin_end,
+        action,
+    })
+}
+
+fn parse_parameter(text: &str) -> Parameter {
+    let passing = match text.chars().next() {
+        Some('[') => Passing::Vector,
+        Some('@') => Passing::Address,
+        _ => Passing::AsDeclared,
+    };
+    Parameter { name: text.trim_matches(['[', ']', '@']).to_owned(), passing }
+}
+
+fn parse_argument(text: &str) -> Option<Argument> {
+    let (name, rest) = text.split_once(": ")?;
+    let (rust_type, value) = match rest.split_once(" = ") {
+        Some((rust_type, value)) => (rust_type, value.to_owned()),
+        None => (rest, format!("decode({name})?")),
+    };
+    Some(Argument { name: name.to_owned(), rust_type: rust_type.to_owned(), value })
+}
+
+/// Splits at the commas that no bracket encloses.
+fn split_list(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    let is_separator = move |c| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        c == ',' && depth == 0
+    };
+    text.split(is_separator).map(str::trim).filter(|item| !item.is_empty())
+}
+
+/// Expands braces as a shell does, without nesting.
+fn expand(pattern: &str) -> Vec<String> {
+    let braces = pattern.split_once('{').and_then(|(head, r)| Some((head, r.split_once('}')?)));
+    match braces {
+        Some((head, (choices, tail))) => {
+            choices.split(',').flat_map(|choice| expand(&format!("{head}{choice}{tail}"))).collect()
+        }
+        None => vec![pattern.to_owned()],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_may_span_lines_and_name_a_family() {
+        let table =
+            parse("# Note\nglFog{f,i}{,v}(a, [b])\n  inside listed fog(a: u32, c: V = f(a, b))");
+        let row = &table.unwrap().rows[0];
+        assert_eq!(row.names, ["glFogf", "glFogfv", "glFogi", "glFogiv"]);
+        assert!(row.inside_begin_end && row.parameters[1].passing == Passing::Vector);
+        let Action::Listed { arguments, .. } = &row.action else { panic!("not listed") };
+        let values: Vec<_> = arguments.iter().map(|argument| &argument.value).collect();
+        assert_eq!(values, ["decode(a)?", "f(a, b)"]);
+    }
+
+    #[test]
+    fn a_malformed_row_is_named() {
+        let error = parse("glEnd() sometimes end()").err().unwrap();
+        assert!(error.to_string().contains("glEnd() sometimes"));
+    }
+}

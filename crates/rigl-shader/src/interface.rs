@@ -1,0 +1,200 @@
+//! The inputs of each stage. A shader's locations are the ranks of those that it uses.
+
+use std::{fmt, hash::Hash, marker::PhantomData};
+
+/// An input of the vertex stage. The first 16 are numbered as in ARB_vertex_program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Attribute(u8);
+
+impl Attribute {
+    pub const POSITION: Self = Self(0);
+    pub const WEIGHTS: Self = Self(1);
+    pub const NORMAL: Self = Self(2);
+    pub const COLOR: Self = Self(3);
+    pub const SECONDARY_COLOR: Self = Self(4);
+    pub const FOG_COORD: Self = Self(5);
+    pub const POINT_SIZE: Self = Self(6);
+    /// Unsigned integers, unlike all other GL attributes.
+    pub const MATRIX_INDICES: Self = Self(7);
+    /// EXT_vertex_weighting's one weight, which is separate state from [`Self::WEIGHTS`].
+    pub const VERTEX_WEIGHT: Self = Self(32);
+    /// No shader reads this.
+    pub const EDGE_FLAG: Self = Self(33);
+    /// No shader reads this.
+    pub const COLOR_INDEX: Self = Self(34);
+    /// The value of [`Varying::EDGES`].
+    pub const EDGES: Self = Self(35);
+    /// The value of [`Varying::PIXEL_COORD`].
+    pub const PIXEL_COORD: Self = Self(36);
+    /// The first rows of the vertex's transform record and material record, as integers.
+    pub const RECORDS: Self = Self(37);
+    pub const COUNT: usize = 38;
+
+    pub const fn tex_coord(unit: usize) -> Self {
+        Self(8 + unit as u8)
+    }
+
+    pub const fn generic(index: usize) -> Self {
+        Self(16 + index as u8)
+    }
+
+    pub fn name(self) -> String {
+        const FIRST: [&str; 8] = [
+            "position",
+            "weights",
+            "normal",
+            "color",
+            "secondary_color",
+            "fog_coord",
+            "point_size",
+            "matrix_indices",
+        ];
+        const LAST: [&str; 6] =
+            ["vertex_weight", "edge_flag", "color_index", "edges", "pixel_coord", "record_rows"];
+        match self.index() {
+            i @ 0..8 => FIRST[i].into(),
+            i @ 8..16 => format!("tex_coord{}", i - 8),
+            i @ 16..32 => format!("attribute{}", i - 16),
+            i => LAST[i - 32].into(),
+        }
+    }
+}
+
+/// An input of the fragment stage. Each is four floats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Varying(u8);
+
+impl Varying {
+    pub const COLOR: Self = Self(0);
+    pub const SECONDARY_COLOR: Self = Self(1);
+    pub const BACK_COLOR: Self = Self(2);
+    pub const BACK_SECONDARY_COLOR: Self = Self(3);
+    pub const FOG_COORD: Self = Self(4);
+    /// The diameter of a smooth point.
+    pub const POINT_SIZE: Self = Self(5);
+    /// For polygons drawn as lines or points: one component is 0 all along a hidden edge.
+    pub const EDGES: Self = Self(6);
+    /// The position within a pixel rectangle, in texels.
+    pub const PIXEL_COORD: Self = Self(7);
+
+    pub const fn tex_coord(unit: usize) -> Self {
+        Self(8 + unit as u8)
+    }
+
+    /// A slot of a program's own varyings.
+    pub const fn user(slot: usize) -> Self {
+        Self(16 + slot as u8)
+    }
+
+    pub fn name(self) -> String {
+        const FIRST: [&str; 8] = [
+            "color",
+            "secondary_color",
+            "back_color",
+            "back_secondary_color",
+            "fog_coord",
+            "point_diameter",
+            "edges",
+            "pixel_coord",
+        ];
+        match self.index() {
+            i @ 0..8 => FIRST[i].into(),
+            i @ 8..16 => format!("tex_coord{}", i - 8),
+            i => format!("varying{}", i - 16),
+        }
+    }
+}
+
+/// Something numbered below 64.
+pub trait Slot: Copy {
+    fn index(self) -> usize;
+
+    fn from_index(index: usize) -> Self;
+}
+
+macro_rules! slots {
+    ($($type:ty),*) => {$(
+        impl Slot for $type {
+            #[inline]
+            fn index(self) -> usize {
+                self.0.into()
+            }
+
+            #[inline]
+            fn from_index(index: usize) -> Self {
+                Self(index as u8)
+            }
+        }
+    )*};
+}
+
+slots!(Attribute, Varying);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Set<T>(u64, PhantomData<T>);
+
+pub type Attributes = Set<Attribute>;
+pub type Varyings = Set<Varying>;
+
+impl<T> Default for Set<T> {
+    fn default() -> Self {
+        Self(0, PhantomData)
+    }
+}
+
+impl<T: Slot> Set<T> {
+    #[inline]
+    pub fn contains(self, slot: T) -> bool {
+        self.0 >> slot.index() & 1 != 0
+    }
+
+    #[inline]
+    pub fn set(&mut self, slot: T, present: bool) {
+        self.0 = self.0 & !(1 << slot.index()) | u64::from(present) << slot.index();
+    }
+
+    #[inline]
+    pub fn insert(&mut self, slot: T) {
+        self.set(slot, true);
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// How many members come before `slot`.
+    #[inline]
+    pub fn rank(self, slot: T) -> usize {
+        (self.0 & ((1 << slot.index()) - 1)).count_ones() as usize
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = T> + Clone {
+        let mut bits = self.0;
+        std::iter::from_fn(move || {
+            let lowest = (bits != 0).then(|| T::from_index(bits.trailing_zeros() as usize));
+            bits &= bits.wrapping_sub(1);
+            lowest
+        })
+    }
+}
+
+impl<T: Slot> FromIterator<T> for Set<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(slots: I) -> Self {
+        Self(slots.into_iter().fold(0, |bits, slot| bits | 1 << slot.index()), PhantomData)
+    }
+}
+
+impl<T: Slot + fmt::Debug> fmt::Debug for Set<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_set().entries(self.iter()).finish()
+    }
+}
+
+/// The texture slot of a pixel rectangle's image.
+pub const PIXEL_TEXTURE_SLOT: u32 = rigl_hal::MAX_TEXTURE_SLOTS as u32 - 1;

@@ -1,0 +1,222 @@
+//! The state that selects a shader. State with no effect keeps its default, so that equal
+//! shaders have equal keys.
+
+use rigl_hal::Compare;
+
+use crate::{MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, Varying, Varyings};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct VertexKey {
+    pub transform: Transform,
+    /// Each vertex names its records. If not, the block holds one of each kind.
+    pub records_per_vertex: bool,
+    pub normalize: bool,
+    pub lighting: Option<Lighting>,
+    pub tex_coords: [TexCoord; MAX_TEXTURE_UNITS],
+    /// Fog uses the fog coordinate, not the distance from the eye.
+    pub fog_from_attribute: bool,
+    /// A bit for each enabled plane.
+    pub clip_planes: u8,
+    /// Present when the draw makes points.
+    pub points: Option<Points>,
+    /// What the fragment stage reads.
+    pub outputs: Varyings,
+}
+
+/// How a vertex gets to eye space.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Transform {
+    #[default]
+    Modelview,
+    Skinned(Skinning),
+    /// It is in clip space already, as the corners of a pixel rectangle are.
+    None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Skinning {
+    pub bones: BoneSource,
+    /// From 1 to 4.
+    pub units: u8,
+    /// Some bone's bottom row is not (0, 0, 0, 1).
+    pub projective: bool,
+    pub normals: SkinnedNormals,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BoneSource {
+    /// ARB_matrix_palette: the vertex's indices choose from the palette.
+    Palette,
+    /// ARB_vertex_blend: unit i uses `MODELVIEWi`.
+    Modelviews,
+    /// EXT_vertex_weighting: one weight blends two modelviews, and the first alone gives eye w.
+    Weighting,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum SkinnedNormals {
+    /// Every bone is its own inverse transpose, or nothing reads the normal.
+    #[default]
+    Rigid,
+    /// The weighted sum of inverse transposes that the front end computed.
+    Blended,
+    /// The inverse transpose of the blended matrix.
+    Exact { rescale: bool },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Lighting {
+    pub lights: [Option<Light>; MAX_LIGHTS],
+    pub local_viewer: bool,
+    /// The material can reflect specular light.
+    pub specular: bool,
+    pub separate_specular: bool,
+    /// What follows the vertex's colour, on the front and on the back.
+    pub color_material: [Option<MaterialProperty>; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Light {
+    pub positional: bool,
+    pub spot: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MaterialProperty {
+    Emission,
+    Ambient,
+    Diffuse,
+    Specular,
+    AmbientAndDiffuse,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TexCoord {
+    /// For s, t, r and q.
+    pub generate: [Option<TexGenMode>; 4],
+    /// The texture matrix is not the identity.
+    pub transform: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TexGenMode {
+    ObjectLinear,
+    EyeLinear,
+    SphereMap,
+    NormalMap,
+    ReflectionMap,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Points {
+    pub attenuated: bool,
+    /// The size comes from the vertex, not from `glPointSize`.
+    pub size_per_vertex: bool,
+    pub shape: PointShape,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum PointShape {
+    /// A square of a whole number of pixels.
+    #[default]
+    Aliased,
+    /// A square of any size.
+    Sprite,
+    /// A disc, whose coverage scales alpha.
+    Smooth,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct FragmentKey {
+    pub pixels: Option<PixelSource>,
+    pub units: [Option<TextureUnit>; MAX_TEXTURE_UNITS],
+    pub flat: bool,
+    pub two_sided: bool,
+    pub color_sum: bool,
+    pub fog: Option<FogMode>,
+    pub alpha_test: Option<Compare>,
+    pub polygon_stipple: bool,
+    /// Discard where [`Varying::EDGES`] marks a hidden edge.
+    pub hide_edges: bool,
+    pub smooth_points: bool,
+    /// A bit for each unit whose coordinates a point sprite replaces.
+    pub sprite_coords: u8,
+    /// A bit for each colour target.
+    pub targets: u8,
+}
+
+/// What the image of a pixel rectangle supplies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PixelSource {
+    Color,
+    /// Red is the depth.
+    Depth,
+    /// Red is a stencil value. Fragments in which the chosen bit is clear are discarded.
+    StencilBit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TextureUnit {
+    pub sampling: Sampling,
+    /// `None` if the unit's texture serves other units but its own stage is disabled.
+    pub env: Option<TextureEnv>,
+}
+
+/// The part of a texture's state that a sampler cannot express.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sampling {
+    pub target: TextureTarget,
+    /// Present if depth is compared.
+    pub shadow: Option<DepthMode>,
+    /// For s, t and r: `GL_CLAMP`, which clamps the coordinate and then filters with the border.
+    pub clamp: [bool; 3],
+}
+
+/// In rising order of priority (3.8.16).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TextureTarget {
+    D1,
+    D2,
+    Rectangle,
+    D3,
+    Cube,
+}
+
+impl TextureTarget {
+    pub const ALL: [Self; 5] = [Self::D1, Self::D2, Self::Rectangle, Self::D3, Self::Cube];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DepthMode {
+    Luminance,
+    Intensity,
+    Alpha,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FogMode {
+    Linear,
+    Exp,
+    Exp2,
+}
+
+impl FragmentKey {
+    /// The varyings that the shader for this key reads.
+    pub fn inputs(&self) -> Varyings {
+        let mut inputs = Varyings::default();
+        let color = self.pixels != Some(PixelSource::Color);
+        inputs.set(Varying::COLOR, color);
+        inputs.set(Varying::BACK_COLOR, color && self.two_sided);
+        inputs.set(Varying::SECONDARY_COLOR, self.color_sum);
+        inputs.set(Varying::BACK_SECONDARY_COLOR, self.color_sum && self.two_sided);
+        inputs.set(Varying::FOG_COORD, self.fog.is_some());
+        inputs.set(Varying::POINT_SIZE, self.smooth_points);
+        inputs.set(Varying::EDGES, self.hide_edges);
+        inputs.set(Varying::PIXEL_COORD, self.pixels.is_some());
+        for (unit, texture) in self.units.iter().enumerate() {
+            let interpolated = self.sprite_coords >> unit & 1 == 0;
+            inputs.set(Varying::tex_coord(unit), texture.is_some() && interpolated);
+        }
+        inputs
+    }
+}

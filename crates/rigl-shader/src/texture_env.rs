@@ -1,0 +1,143 @@
+//! Texture environments (3.8.13). Every mode is expressed as a `COMBINE`.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TextureEnv {
+    pub rgb: Combiner,
+    pub alpha: Combiner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Combiner {
+    pub function: CombineFunction,
+    pub arguments: [Argument; 3],
+    /// 1, 2 or 4.
+    pub scale: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CombineFunction {
+    Replace,
+    Modulate,
+    Add,
+    AddSigned,
+    Interpolate,
+    Subtract,
+    Dot3Rgb,
+    Dot3Rgba,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Argument {
+    pub source: Source,
+    pub operand: Operand,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    Texture,
+    /// Another unit's texture.
+    Unit(u8),
+    Constant,
+    PrimaryColor,
+    Previous,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    Color,
+    OneMinusColor,
+    Alpha,
+    OneMinusAlpha,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum EnvMode {
+    Replace,
+    Modulate,
+    Decal,
+    Blend,
+    Add,
+    Combine,
+}
+
+/// Which components a texture has. Sampling gives 0 for missing colour and 1 for missing alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BaseFormat {
+    Alpha,
+    Luminance,
+    LuminanceAlpha,
+    Intensity,
+    Rgb,
+    Rgba,
+}
+
+const fn color_of(source: Source) -> Argument {
+    Argument { source, operand: Operand::Color }
+}
+
+const TEXTURE: Argument = color_of(Source::Texture);
+const PREVIOUS: Argument = color_of(Source::Previous);
+const CONSTANT: Argument = color_of(Source::Constant);
+const TEXTURE_ALPHA: Argument = Argument { source: Source::Texture, operand: Operand::Alpha };
+
+impl Combiner {
+    fn new(function: CombineFunction, given: &[Argument]) -> Self {
+        let arguments = std::array::from_fn(|i| given.get(i).copied().unwrap_or(PREVIOUS));
+        Self { function, arguments, scale: 1 }
+    }
+
+    pub fn used_arguments(&self) -> &[Argument] {
+        &self.arguments[..match self.function {
+            CombineFunction::Replace => 1,
+            CombineFunction::Interpolate => 3,
+            _ => 2,
+        }]
+    }
+
+    fn canonical(self) -> Self {
+        Self { scale: self.scale, ..Self::new(self.function, self.used_arguments()) }
+    }
+}
+
+impl TextureEnv {
+    /// What a unit computes, given its mode, its `COMBINE` state and its texture (tables 3.22, 3.23).
+    pub fn new(mode: EnvMode, combine: &Self, format: BaseFormat) -> Self {
+        use {BaseFormat::*, CombineFunction as F};
+
+        let keep = Combiner::new(F::Replace, &[PREVIOUS]);
+        let modulate = Combiner::new(F::Modulate, &[PREVIOUS, TEXTURE]);
+        let function = match mode {
+            EnvMode::Combine if combine.rgb.function == F::Dot3Rgba => {
+                return Self { rgb: combine.rgb.canonical(), alpha: keep };
+            }
+            EnvMode::Combine => {
+                return Self { rgb: combine.rgb.canonical(), alpha: combine.alpha.canonical() };
+            }
+            EnvMode::Replace => Combiner::new(F::Replace, &[TEXTURE]),
+            EnvMode::Modulate => modulate,
+            EnvMode::Decal => Combiner::new(F::Interpolate, &[TEXTURE, PREVIOUS, TEXTURE_ALPHA]),
+            EnvMode::Blend => Combiner::new(F::Interpolate, &[CONSTANT, PREVIOUS, TEXTURE]),
+            EnvMode::Add => Combiner::new(F::Add, &[PREVIOUS, TEXTURE]),
+        };
+        let rgb = match (mode, format) {
+            // Decal is undefined for formats without three colours.
+            (_, Alpha) | (EnvMode::Decal, Luminance | LuminanceAlpha | Intensity) => keep,
+            _ => function,
+        };
+        let alpha = match (mode, format) {
+            (EnvMode::Decal, _) | (EnvMode::Replace, Luminance | Rgb) => keep,
+            (EnvMode::Replace, _) | (_, Intensity) => function,
+            _ => modulate,
+        };
+        Self { rgb, alpha }
+    }
+
+    /// The other units whose textures this one reads.
+    pub fn crossbar_units(&self) -> impl Iterator<Item = usize> {
+        let arguments = self.rgb.used_arguments().iter().chain(self.alpha.used_arguments());
+        arguments.filter_map(|argument| match argument.source {
+            Source::Unit(unit) => Some(unit.into()),
+            _ => None,
+        })
+    }
+}
