@@ -25,7 +25,7 @@ impl Buffer {
         let usage = match location {
             MemoryLocation::CpuToGpu => geometry | Usage::UNIFORM_BUFFER | Usage::TRANSFER_SRC,
             MemoryLocation::GpuToCpu => Usage::TRANSFER_DST,
-            _ => geometry | Usage::TRANSFER_DST,
+            _ => geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
         };
         let size = size.max(1);
         let info = vk::BufferCreateInfo::default().size(size as u64).usage(usage);

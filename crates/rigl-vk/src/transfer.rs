@@ -236,10 +236,40 @@ impl Stream {
         to: &ImageRegion,
         aspects: Aspects,
     ) -> GpuResult {
+        let source = self.images.get(from.image)?;
+        if aspects != source.aspects() && source.description.samples == 1 {
+            return self.copy_through_buffer(from, to, aspects);
+        }
         let (copy, [from, to]) = self.pair(from, to, aspects)?;
         let commands = self.before_transfer(&[from, to]);
         // SAFETY: the regions lie within their compatible images, and apart. No pass is open.
         unsafe { self.device.raw.cmd_copy_image(commands, from, GENERAL, to, GENERAL, &[copy]) };
+        Ok(())
+    }
+
+    /// Copies depth without stencil, or the reverse. Between images, lavapipe copies both.
+    fn copy_through_buffer(
+        &mut self,
+        from: &ImageRegion,
+        to: &ImageRegion,
+        aspect: Aspects,
+    ) -> GpuResult {
+        let bytes =
+            from.size.iter().map(|&side| side as usize).product::<usize>() * size_of::<f32>();
+        let buffer = self.reclaiming(|it| Buffer::new(it, bytes, MemoryLocation::GpuOnly))?;
+        let (from, to) = (self.use_region(from, aspect)?.0, self.use_region(to, aspect)?.0);
+        let (raw, copies) = (buffer.raw(), [[buffer_copy(&from, 0)], [buffer_copy(&to, 0)]]);
+        self.open.discard(buffer, bytes);
+        // SAFETY: the buffer has room for the regions, which lie within their images. Naming both
+        // images each time puts a barrier between the copies. No pass is open.
+        unsafe {
+            let commands = self.before_transfer(&[from.image, to.image]);
+            self.device
+                .raw
+                .cmd_copy_image_to_buffer(commands, from.image, GENERAL, raw, &copies[0]);
+            self.before_transfer(&[from.image, to.image]);
+            self.device.raw.cmd_copy_buffer_to_image(commands, raw, to.image, GENERAL, &copies[1]);
+        }
         Ok(())
     }
 
