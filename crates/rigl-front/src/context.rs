@@ -10,6 +10,7 @@ use crate::{
     buffer::Buffer,
     debug::DebugOutput,
     error::{GlError, GlResult, require},
+    framebuffer::Framebuffers,
     list::{DisplayList, Lists},
     names::Names,
     state::State,
@@ -49,6 +50,7 @@ pub struct Context {
     pub(crate) error: Option<u32>,
     pub(crate) debug: DebugOutput,
     pub(crate) state: State,
+    pub(crate) framebuffers: Framebuffers,
     pub(crate) lists: Lists,
     pub(crate) inside_begin_end: bool,
 }
@@ -62,6 +64,7 @@ impl Context {
             memory: options.memory,
             error: None,
             debug: DebugOutput::default(),
+            framebuffers: Framebuffers::default(),
             state: State::new(device.gpu.capabilities(), options.debug),
             lists: Lists::default(),
             inside_begin_end: false,

@@ -1,5 +1,7 @@
 //! The names that the command tables' expressions can use.
 
+pub(super) use std::sync::Arc;
+
 pub(super) use glam::{Mat4, Vec3, Vec4};
 pub(super) use rigl_hal::{BlendFactor, BlendOp, Compare, LogicOp, PolygonMode, StencilOp};
 pub(super) use rigl_shader::MaterialProperty;
@@ -11,6 +13,7 @@ pub(super) use crate::{
     limits::*,
     number::coordinates,
     params::Params,
+    pixel::PixelMap,
     state::{
         fragment_ops::{Rectangle, decode_each},
         hints::Hint,

@@ -54,7 +54,7 @@ impl Context {
     pub(crate) fn viewport(&mut self, mut rectangle: Rectangle) -> GlResult {
         rectangle.size = rectangle.size.map(|side| side.min(self.capabilities().max_viewport_size));
         self.state.viewport.rectangle = rectangle;
-        Ok(())
+        self.notice_viewport(rectangle)
     }
 
     pub(crate) fn depth_range(&mut self, near: f32, far: f32) -> GlResult {

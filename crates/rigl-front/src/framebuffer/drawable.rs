@@ -1,0 +1,268 @@
+//! The buffers that a window system provides (4.2.1).
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicU32, Ordering},
+};
+
+use glam::Vec4;
+use parking_lot::Mutex;
+use rigl_hal::{Aspect, Aspects, Format, Gpu, GpuResult, Presenter, Rect};
+
+use super::surface::{Surface, reset_missing_channels};
+use crate::{
+    Device, gl,
+    pixel::{Layout, Pixels},
+    texture::format::{Base, InternalFormat},
+};
+
+/// The buffers that a drawable has. Colour has 8 bits in each channel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct DrawableConfig {
+    pub alpha: bool,
+    /// 0, 16 or 24. With stencil, 16 becomes 24.
+    pub depth_bits: u8,
+    /// 0 or 8.
+    pub stencil_bits: u8,
+    pub accumulation: bool,
+    /// 0 or 1 for no multisampling. Others become the nearest count that the device has.
+    pub samples: u32,
+    pub double_buffered: bool,
+}
+
+impl DrawableConfig {
+    pub(super) fn color_format(&self) -> InternalFormat {
+        if self.alpha { InternalFormat::RGBA8 } else { InternalFormat::RGB8 }
+    }
+
+    pub(super) fn depth_stencil_format(&self) -> Option<InternalFormat> {
+        let (name, base, storage) = match (self.depth_bits, self.stencil_bits) {
+            (0, 0) => return None,
+            (0, _) => (gl::STENCIL_INDEX8, Base::Stencil, Format::DepthStencil),
+            (..=16, 0) => (gl::DEPTH_COMPONENT16, Base::Depth, Format::Depth16),
+            (_, 0) => (gl::DEPTH_COMPONENT24, Base::Depth, Format::DepthStencil),
+            _ => (gl::DEPTH24_STENCIL8, Base::DepthStencil, Format::DepthStencil),
+        };
+        Some(InternalFormat::new(name, base, storage))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Front,
+    Back,
+}
+
+/// A window, a pixmap or an offscreen buffer. Any number of contexts and threads may use it.
+pub struct Drawable {
+    device: Arc<Device>,
+    config: DrawableConfig,
+    /// Locked before `images`. Presenting may block, so it does not hold that.
+    presenter: Option<Mutex<Box<dyn Presenter>>>,
+    pub(super) images: Mutex<Images>,
+    /// Changes whenever contexts have to ask for the images again.
+    generation: AtomicU32,
+}
+
+pub(super) struct Images {
+    /// The images have at least one pixel, even if this is empty.
+    size: [u32; 2],
+    /// The back buffer, or the only one.
+    main: Surface,
+    /// A double-buffered drawable's front buffer, once the program has named it.
+    front: Option<Surface>,
+    /// What a multisampled drawable presents.
+    resolved: Option<Surface>,
+    pub depth_stencil: Option<Surface>,
+    /// Empty until it is used.
+    pub accumulation: Vec<Vec4>,
+    has_swapped: bool,
+    /// The front buffer may hold drawing that the window does not show.
+    pub front_is_ahead: bool,
+}
+
+fn copy(gpu: &dyn Gpu, from: &Surface, to: &Surface) -> GpuResult {
+    let size = [0, 1].map(|axis| from.size[axis].min(to.size[axis]));
+    let rect = Rect { offset: [0; 2], size };
+    gpu.copy_image(&from.region(rect), &to.region(rect), Aspects::COLOR)
+}
+
+impl Images {
+    fn new(device: &Device, config: &DrawableConfig, size: [u32; 2]) -> GpuResult<Self> {
+        let stored = size.map(|side| side.clamp(1, device.capabilities.max_image_size));
+        let surface = |format| Surface::new(&device.gpu, format, stored, config.samples);
+        Ok(Self {
+            size,
+            main: surface(config.color_format())?,
+            front: None,
+            resolved: None,
+            depth_stencil: config.depth_stencil_format().map(surface).transpose()?,
+            accumulation: Vec::new(),
+            has_swapped: false,
+            front_is_ahead: false,
+        })
+    }
+
+    pub fn stored_size(&self) -> [u32; 2] {
+        self.main.size
+    }
+
+    fn like_main(&self, gpu: &Arc<dyn Gpu>, samples: u32) -> GpuResult<Surface> {
+        Surface::new(gpu, self.main.format, self.main.size, samples)
+    }
+
+    /// The front buffer's picture in a single-sampled image.
+    fn picture(&mut self, gpu: &Arc<dyn Gpu>) -> GpuResult<Surface> {
+        self.front_is_ahead = false;
+        let front = self.front.as_ref().unwrap_or(&self.main);
+        if front.samples == 1 {
+            return Ok(front.clone());
+        }
+        let resolved = self.resolved.take().map_or_else(|| self.like_main(gpu, 1), Ok)?;
+        copy(&**gpu, front, &resolved)?;
+        Ok(self.resolved.insert(resolved).clone())
+    }
+}
+
+impl Drawable {
+    pub fn offscreen(
+        device: &Arc<Device>,
+        config: DrawableConfig,
+        size: [u32; 2],
+    ) -> GpuResult<Arc<Self>> {
+        if size.iter().any(|&side| side > device.capabilities.max_image_size) {
+            return Err(rigl_hal::GpuError::OutOfMemory);
+        }
+        Self::new(device, config, size, None)
+    }
+
+    /// A drawable that follows the presenter's size and shows its front buffer there.
+    pub fn window(
+        device: &Arc<Device>,
+        config: DrawableConfig,
+        mut presenter: Box<dyn Presenter>,
+    ) -> GpuResult<Arc<Self>> {
+        Self::new(device, config, presenter.size()?, Some(Mutex::new(presenter)))
+    }
+
+    fn new(
+        device: &Arc<Device>,
+        mut config: DrawableConfig,
+        size: [u32; 2],
+        presenter: Option<Mutex<Box<dyn Presenter>>>,
+    ) -> GpuResult<Arc<Self>> {
+        config.samples = super::sample_count(&device.capabilities, config.samples);
+        let images = Mutex::new(Images::new(device, &config, size)?);
+        let (device, generation) = (Arc::clone(device), AtomicU32::new(0));
+        Ok(Arc::new(Self { device, config, presenter, images, generation }))
+    }
+
+    /// As it was asked for, but with the real number of samples, which is at least 1.
+    pub fn config(&self) -> DrawableConfig {
+        self.config
+    }
+
+    /// The size that the window had when it was last asked.
+    pub fn size(&self) -> [u32; 2] {
+        self.images.lock().size
+    }
+
+    /// Asks the window for its size, which may be a round trip, and resizes the buffers to it.
+    pub fn update_size(&self) -> GpuResult<[u32; 2]> {
+        let Some(presenter) = &self.presenter else { return Ok(self.size()) };
+        let size = presenter.lock().size()?;
+        let (gpu, mut images) = (&self.device.gpu, self.images.lock());
+        if size != images.size {
+            let mut resized = Images::new(&self.device, &self.config, size)?;
+            copy(&**gpu, &images.main, &resized.main)?;
+            if let Some(front) = &images.front {
+                let new_front = resized.like_main(gpu, front.samples)?;
+                copy(&**gpu, front, resized.front.insert(new_front))?;
+            }
+            (resized.has_swapped, resized.front_is_ahead) =
+                (images.has_swapped, images.front_is_ahead);
+            *images = resized;
+            self.invalidate();
+        }
+        Ok(size)
+    }
+
+    pub fn set_vsync(&self, vsync: bool) {
+        if let Some(presenter) = &self.presenter {
+            presenter.lock().set_vsync(vsync);
+        }
+    }
+
+    /// The back buffer, or the only one, as RGBA bytes from the bottom row, and its size.
+    /// Draws that a context has not flushed are missing.
+    pub fn read_color(&self) -> GpuResult<(Vec<u8>, [u32; 2])> {
+        let main = self.images.lock().main.clone();
+        let region = main.region(main.whole());
+        let pixels = Pixels::zeroed(Layout::RGBA8, region.size);
+        let mut pixels = pixels.map_err(|_| rigl_hal::GpuError::OutOfMemory)?;
+        self.device.gpu.read_image(&region, Aspect::Color, &mut pixels.bytes)?;
+        reset_missing_channels(&mut pixels, main.format.channels());
+        Ok((pixels.bytes, main.size))
+    }
+
+    /// Shows the back buffer, which keeps its contents. A thread with a current context calls
+    /// [`Context::swap_buffers`](crate::Context::swap_buffers) instead.
+    pub fn swap_buffers(&self) -> GpuResult {
+        if !self.config.double_buffered {
+            return self.flush_front();
+        }
+        {
+            let mut images = self.images.lock();
+            images.has_swapped = true;
+            if let Some(front) = &images.front {
+                copy(&*self.device.gpu, &images.main, front)?;
+            }
+        }
+        self.present()
+    }
+
+    /// Shows what has been drawn to the front buffer, and starts all commands.
+    pub(super) fn flush_front(&self) -> GpuResult {
+        let is_ahead = self.images.lock().front_is_ahead;
+        if is_ahead { self.present() } else { self.device.gpu.flush() }
+    }
+
+    fn present(&self) -> GpuResult {
+        let Some(presenter) = &self.presenter else { return self.device.gpu.flush() };
+        let picture = {
+            let mut images = self.images.lock();
+            if images.front_is_ahead {
+                // The next draw to the front has to say so again.
+                self.invalidate();
+            }
+            images.picture(&self.device.gpu)?
+        };
+        presenter.lock().present(picture.image.id())?;
+        self.update_size().map(drop)
+    }
+
+    /// Either side of a single-buffered drawable is its one buffer.
+    pub(super) fn color(&self, images: &mut Images, side: Side) -> GpuResult<Surface> {
+        if side == Side::Back || !self.config.double_buffered {
+            return Ok(images.main.clone());
+        }
+        if let Some(front) = &images.front {
+            return Ok(front.clone());
+        }
+        // No copy of the last frame was kept. The back buffer is that frame until it is redrawn.
+        let front = images.like_main(&self.device.gpu, images.main.samples)?;
+        if images.has_swapped {
+            copy(&*self.device.gpu, &images.main, &front)?;
+        }
+        Ok(images.front.insert(front).clone())
+    }
+
+    fn invalidate(&self) {
+        self.generation.fetch_add(1, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn generation(&self) -> u32 {
+        self.generation.load(Ordering::Relaxed)
+    }
+}
