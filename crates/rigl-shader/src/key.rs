@@ -3,7 +3,7 @@
 
 use rigl_hal::Compare;
 
-use crate::{MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, Varying, Varyings};
+use crate::{MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, Varyings};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexKey {
@@ -136,7 +136,7 @@ pub struct FragmentKey {
     pub fog: Option<FogMode>,
     pub alpha_test: Option<Compare>,
     pub polygon_stipple: bool,
-    /// Discard where [`Varying::EDGES`] marks a hidden edge.
+    /// Discard where [`Varying::EDGES`](crate::Varying::EDGES) marks a hidden edge.
     pub hide_edges: bool,
     pub smooth_points: bool,
     /// A bit for each unit whose coordinates a point sprite replaces.
@@ -198,25 +198,4 @@ pub enum FogMode {
     Linear,
     Exp,
     Exp2,
-}
-
-impl FragmentKey {
-    /// The varyings that the shader for this key reads.
-    pub fn inputs(&self) -> Varyings {
-        let mut inputs = Varyings::default();
-        let color = self.pixels != Some(PixelSource::Color);
-        inputs.set(Varying::COLOR, color);
-        inputs.set(Varying::BACK_COLOR, color && self.two_sided);
-        inputs.set(Varying::SECONDARY_COLOR, self.color_sum);
-        inputs.set(Varying::BACK_SECONDARY_COLOR, self.color_sum && self.two_sided);
-        inputs.set(Varying::FOG_COORD, self.fog.is_some());
-        inputs.set(Varying::POINT_SIZE, self.smooth_points);
-        inputs.set(Varying::EDGES, self.hide_edges);
-        inputs.set(Varying::PIXEL_COORD, self.pixels.is_some());
-        for (unit, texture) in self.units.iter().enumerate() {
-            let interpolated = self.sprite_coords >> unit & 1 == 0;
-            inputs.set(Varying::tex_coord(unit), texture.is_some() && interpolated);
-        }
-        inputs
-    }
 }

@@ -4,13 +4,19 @@
 
 #![forbid(unsafe_code)]
 
+mod builder;
+mod fragment;
 mod interface;
 mod key;
+mod library;
+mod shader;
 mod texture_env;
 pub mod uniforms;
+mod vertex;
 
 pub use interface::*;
 pub use key::*;
+pub use shader::{Shader, ShaderError};
 pub use texture_env::*;
 
 pub const MAX_CLIP_PLANES: usize = 6;

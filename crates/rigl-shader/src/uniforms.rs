@@ -27,9 +27,9 @@ pub struct Scene {
     pub point_attenuation: [f32; 3],
     pub point_size: f32,
     pub point_size_range: [f32; 2],
-    pub point_fade_threshold: f32,
     /// Matrix indices are clamped to this.
     pub last_bone: u32,
+    pub unused: u32,
     pub clip_planes: [Vec4; MAX_CLIP_PLANES],
     pub lights: [Light; MAX_LIGHTS],
     pub tex_coords: [TexCoordState; MAX_TEXTURE_UNITS],

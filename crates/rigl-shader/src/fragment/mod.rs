@@ -1,0 +1,143 @@
+//! The fragment stage's entry point.
+
+mod texturing;
+
+use naga::{BinaryOperator, Binding, BuiltIn, Interpolation, Module, ShaderStage};
+use rigl_hal::{Compare, MAX_COLOR_TARGETS};
+
+use crate::{
+    FogMode, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource, Slot, Varying, Varyings,
+    builder::{BOOL, Builder, FLOAT, VEC2, VEC4, Value, location},
+};
+
+struct FragmentStage<'a> {
+    key: &'a FragmentKey,
+    code: Builder,
+    varyings: Varyings,
+}
+
+pub(crate) fn build(key: &FragmentKey) -> (Module, Varyings) {
+    let mut stage = FragmentStage { key, code: Builder::new(), varyings: Varyings::default() };
+    let pixel_color = key.pixels.and_then(|source| stage.read_pixel(source));
+    let color = stage.fixed_function_color(pixel_color);
+    // Discards come after all lookups, whose derivatives need the neighbouring fragments.
+    stage.discard_uncovered();
+    let color = stage.cover_and_test(color);
+    for target in (0..MAX_COLOR_TARGETS).filter(|target| key.targets >> target & 1 != 0) {
+        let binding = location(target, Some(Interpolation::Perspective));
+        stage.code.output(&format!("color{target}"), VEC4, binding, color);
+    }
+    let FragmentStage { mut code, varyings, .. } = stage;
+    code.renumber_inputs(|index| varyings.rank(Varying::from_index(index)));
+    (code.finish(ShaderStage::Fragment), varyings)
+}
+
+impl FragmentStage<'_> {
+    fn interpolated(&mut self, varying: Varying, interpolation: Interpolation) -> Value {
+        self.varyings.insert(varying);
+        let name = format!("in_{}", varying.name());
+        self.code.input(&name, VEC4, location(varying.index(), Some(interpolation)))
+    }
+
+    fn varying(&mut self, varying: Varying) -> Value {
+        self.interpolated(varying, Interpolation::Perspective)
+    }
+
+    /// A colour, under the shade model and of the side that shows.
+    fn color(&mut self, front: Varying, back: Varying) -> Value {
+        let interpolation =
+            if self.key.flat { Interpolation::Flat } else { Interpolation::Perspective };
+        let front = self.interpolated(front, interpolation);
+        if !self.key.two_sided {
+            return front;
+        }
+        let back = self.interpolated(back, interpolation);
+        let is_front = self.code.built_in("is_front", BOOL, BuiltIn::FrontFacing);
+        self.code.call("by_facing", &[front, back, is_front])
+    }
+
+    fn point_coord(&mut self) -> Value {
+        self.code.built_in("point_coord", VEC2, BuiltIn::PointCoord)
+    }
+
+    /// Applies a pixel rectangle's image, and returns the colour if that is what it holds.
+    fn read_pixel(&mut self, source: PixelSource) -> Option<Value> {
+        let [image, sampler] = self.code.texture(PIXEL_TEXTURE_SLOT, "load_pixel");
+        let coord = self.varying(Varying::PIXEL_COORD);
+        let pixel = self.code.call("load_pixel", &[image, sampler, coord]);
+        match source {
+            PixelSource::Color => return Some(pixel),
+            PixelSource::Depth => {
+                let depth = self.code.component(pixel, 0);
+                self.code.output("depth", FLOAT, Binding::BuiltIn(BuiltIn::FragDepth), depth);
+            }
+            PixelSource::StencilBit => self.code.run("require_stencil_bit", &[pixel]),
+        }
+        None
+    }
+
+    fn fixed_function_color(&mut self, pixel_color: Option<Value>) -> Value {
+        let primary =
+            pixel_color.unwrap_or_else(|| self.color(Varying::COLOR, Varying::BACK_COLOR));
+        let mut color = self.apply_textures(primary);
+        if self.key.color_sum {
+            let secondary = self.color(Varying::SECONDARY_COLOR, Varying::BACK_SECONDARY_COLOR);
+            color = self.code.call("add_secondary_color", &[color, secondary]);
+        }
+        self.key.fog.map_or(color, |mode| self.apply_fog(mode, color))
+    }
+
+    fn apply_fog(&mut self, mode: FogMode, color: Value) -> Value {
+        let function = match mode {
+            FogMode::Linear => "linear_fog",
+            FogMode::Exp => "exp_fog",
+            FogMode::Exp2 => "exp2_fog",
+        };
+        let coord = self.varying(Varying::FOG_COORD);
+        let visibility = self.code.call(function, &[coord]);
+        let fogged = self.code.call("apply_fog", &[color, visibility]);
+        self.code.name(fogged, "fogged")
+    }
+
+    /// Drops the fragments that GL's rasteriser would not have made.
+    fn discard_uncovered(&mut self) {
+        if self.key.hide_edges {
+            let edges = self.varying(Varying::EDGES);
+            self.code.run("hide_edges", &[edges]);
+        }
+        if self.key.polygon_stipple {
+            let window = self.code.built_in("window", VEC4, BuiltIn::Position { invariant: false });
+            self.code.run("polygon_stipple", &[window]);
+        }
+    }
+
+    /// Applies antialiasing coverage, then the alpha test.
+    fn cover_and_test(&mut self, mut color: Value) -> Value {
+        if self.key.smooth_points {
+            let arguments = [color, self.point_coord(), self.varying(Varying::POINT_SIZE)];
+            color = self.code.call("apply_point_coverage", &arguments);
+        }
+        if let Some(compare) = self.key.alpha_test {
+            let passed = self.alpha_test(compare, color);
+            self.code.run("discard_unless", &[passed]);
+        }
+        color
+    }
+
+    fn alpha_test(&mut self, compare: Compare, color: Value) -> Value {
+        let operator = match compare {
+            Compare::Never | Compare::Always => {
+                return self.code.boolean(compare == Compare::Always);
+            }
+            Compare::Less => BinaryOperator::Less,
+            Compare::Equal => BinaryOperator::Equal,
+            Compare::LessEqual => BinaryOperator::LessEqual,
+            Compare::Greater => BinaryOperator::Greater,
+            Compare::NotEqual => BinaryOperator::NotEqual,
+            Compare::GreaterEqual => BinaryOperator::GreaterEqual,
+        };
+        let alpha = self.code.call("tested_alpha", &[color]);
+        let reference = self.code.call("alpha_reference", &[]);
+        self.code.binary(operator, alpha, reference)
+    }
+}

@@ -1,0 +1,126 @@
+//! Samples each unit's texture, and runs the chain of texture environments.
+
+use naga::{Expression, ImageQuery};
+
+use super::FragmentStage;
+use crate::{
+    Argument, CombineFunction, Combiner, DepthMode, MAX_TEXTURE_UNITS, Operand, Sampling, Source,
+    TextureTarget, Varying, builder::Value,
+};
+
+/// What one unit's combiners can read.
+struct Sources<'a> {
+    unit: usize,
+    texels: &'a [Option<Value>; MAX_TEXTURE_UNITS],
+    primary: Value,
+    previous: Value,
+}
+
+impl FragmentStage<'_> {
+    pub(super) fn apply_textures(&mut self, primary: Value) -> Value {
+        let units = self.key.units;
+        let texels = std::array::from_fn(|i| units[i].map(|unit| self.sample(i, unit.sampling)));
+        let mut previous = primary;
+        for (unit, env) in units.iter().enumerate().filter_map(|(i, unit)| Some((i, (*unit)?.env?)))
+        {
+            let sources = Sources { unit, texels: &texels, primary, previous };
+            let mut color = self.combine(&env.rgb, &sources);
+            if env.alpha != env.rgb && env.rgb.function != CombineFunction::Dot3Rgba {
+                let alpha = self.combine(&env.alpha, &sources);
+                color = self.code.call("join_channels", &[color, alpha]);
+            }
+            previous = self.code.name(color, format!("unit{unit}_result"));
+        }
+        previous
+    }
+
+    /// A unit's coordinates, which a point sprite may replace.
+    pub(super) fn tex_coord(&mut self, unit: usize) -> Value {
+        if self.key.sprite_coords >> unit & 1 == 0 {
+            return self.varying(Varying::tex_coord(unit));
+        }
+        let point_coord = self.point_coord();
+        self.code.call("sprite_coord", &[point_coord])
+    }
+
+    fn sample(&mut self, unit: usize, sampling: Sampling) -> Value {
+        let function = match sampling.target {
+            TextureTarget::D3 => "sample_volume",
+            TextureTarget::Cube => "sample_cube",
+            _ if sampling.shadow.is_some() => "sample_shadow",
+            _ => "sample_flat",
+        };
+        let [image, sampler] = self.code.texture(unit as u32, function);
+        let coord = self.lookup_coord(unit, sampling, image);
+        let sampled = self.code.call(function, &[image, sampler, coord]);
+        let texel = match sampling.shadow.filter(|_| function == "sample_shadow") {
+            Some(DepthMode::Luminance) => self.code.call("as_luminance", &[sampled]),
+            Some(DepthMode::Intensity) => self.code.call("as_intensity", &[sampled]),
+            Some(DepthMode::Alpha) => self.code.call("as_alpha", &[sampled]),
+            None => sampled,
+        };
+        self.code.name(texel, format!("unit{unit}_texel"))
+    }
+
+    fn lookup_coord(&mut self, unit: usize, sampling: Sampling, image: Value) -> Value {
+        let given = self.tex_coord(unit);
+        if sampling.target == TextureTarget::Cube {
+            return self.code.call("cube_direction", &[given]);
+        }
+        let mut coord = self.code.call("divide_by_q", &[given]);
+        if sampling.target == TextureTarget::D1 {
+            coord = self.code.call("along_one_row", &[coord]);
+        } else if sampling.target == TextureTarget::Rectangle {
+            let query = ImageQuery::Size { level: None };
+            let size = self.code.expression(Expression::ImageQuery { image, query });
+            coord = self.code.call("from_texels", &[coord, size]);
+        }
+        if sampling.clamp.contains(&true) {
+            let [s, t, r] = sampling.clamp.map(|clamped| self.code.boolean(clamped));
+            coord = self.code.call("clamp_coordinates", &[coord, s, t, r]);
+        }
+        coord
+    }
+
+    fn combine(&mut self, combiner: &Combiner, sources: &Sources<'_>) -> Value {
+        let arguments = combiner.used_arguments().iter();
+        let arguments: Vec<_> =
+            arguments.map(|&argument| self.argument(argument, sources)).collect();
+        let function = match combiner.function {
+            CombineFunction::Replace => None,
+            CombineFunction::Modulate => Some("combine_modulate"),
+            CombineFunction::Add => Some("combine_add"),
+            CombineFunction::AddSigned => Some("combine_add_signed"),
+            CombineFunction::Interpolate => Some("combine_interpolate"),
+            CombineFunction::Subtract => Some("combine_subtract"),
+            CombineFunction::Dot3Rgb | CombineFunction::Dot3Rgba => Some("combine_dot3"),
+        };
+        let color = function.map_or(arguments[0], |function| self.code.call(function, &arguments));
+        if combiner.scale == 1 {
+            return color;
+        }
+        let scale = self.code.float(combiner.scale.into());
+        self.code.call("scale_color", &[color, scale])
+    }
+
+    fn argument(&mut self, argument: Argument, sources: &Sources<'_>) -> Value {
+        let texel = |unit: usize| sources.texels[unit].unwrap_or(sources.previous);
+        let mut value = match argument.source {
+            Source::Texture => texel(sources.unit),
+            Source::Unit(other) => texel(other.into()),
+            Source::PrimaryColor => sources.primary,
+            Source::Previous => sources.previous,
+            Source::Constant => {
+                let unit = self.code.index(sources.unit);
+                self.code.call("env_color", &[unit])
+            }
+        };
+        if matches!(argument.operand, Operand::Alpha | Operand::OneMinusAlpha) {
+            value = self.code.call("alpha_of", &[value]);
+        }
+        if matches!(argument.operand, Operand::OneMinusColor | Operand::OneMinusAlpha) {
+            value = self.code.call("one_minus", &[value]);
+        }
+        value
+    }
+}

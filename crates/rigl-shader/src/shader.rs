@@ -1,0 +1,111 @@
+//! A finished shader: its naga module, its SPIR-V and what it needs from a draw.
+
+use naga::{
+    AddressSpace, Binding, BuiltIn, Interpolation, Module, Type, TypeInner,
+    back::{spv, wgsl},
+    valid::{Capabilities, ModuleInfo, ValidationFlags, Validator},
+};
+use rigl_hal::{MAX_UNIFORM_BLOCKS, ShaderDescription, Stage};
+
+use crate::{Attributes, FragmentKey, Varyings, VertexKey, builder::location, fragment, vertex};
+
+/// Always a fault of rigl's, since every key has a shader.
+#[derive(Debug, thiserror::Error)]
+pub enum ShaderError {
+    #[error("naga rejects a generated module: {0:?}")]
+    Invalid(#[from] Box<naga::WithSpan<naga::valid::ValidationError>>),
+    #[error("cannot write SPIR-V: {0}")]
+    Spirv(#[from] spv::Error),
+    #[error("cannot write WGSL: {0}")]
+    Wgsl(#[from] wgsl::Error),
+}
+
+pub struct Shader {
+    pub stage: Stage,
+    pub spirv: Vec<u32>,
+    /// What a vertex shader reads.
+    pub attributes: Attributes,
+    /// What a fragment shader reads.
+    pub varyings: Varyings,
+    module: Module,
+}
+
+impl Shader {
+    pub fn vertex(key: &VertexKey) -> Result<Self, ShaderError> {
+        let (module, attributes) = vertex::build(key);
+        Ok(Self { attributes, ..Self::new(Stage::Vertex, module)? })
+    }
+
+    pub fn fragment(key: &FragmentKey) -> Result<Self, ShaderError> {
+        let (module, varyings) = fragment::build(key);
+        Ok(Self { varyings, ..Self::new(Stage::Fragment, module)? })
+    }
+
+    fn new(stage: Stage, module: Module) -> Result<Self, ShaderError> {
+        // The library has no loops or divisions by a variable, and clamps its own indices.
+        let options = spv::Options {
+            lang_version: (1, 3),
+            flags: spv::WriterFlags::CLAMP_FRAG_DEPTH,
+            force_loop_bounding: false,
+            emit_int_div_checks: false,
+            ..Default::default()
+        };
+        let spirv = spv::write_vec(&module, &validate(&module)?, &options, None)?;
+        Ok(Self {
+            stage,
+            spirv,
+            module,
+            attributes: Default::default(),
+            varyings: Default::default(),
+        })
+    }
+
+    pub fn description(&self) -> ShaderDescription<'_> {
+        let (mut uniform_block_bytes, mut texture_slots) = ([0; MAX_UNIFORM_BLOCKS], 0);
+        for (_, variable) in self.module.global_variables.iter() {
+            match (variable.space, &variable.binding) {
+                (AddressSpace::Uniform, Some(at)) => {
+                    let size = self.module.types[variable.ty].inner.size(self.module.to_ctx());
+                    uniform_block_bytes[at.binding as usize] = size;
+                }
+                (AddressSpace::Handle, Some(at)) => texture_slots |= 1 << (at.binding / 2),
+                _ => {}
+            }
+        }
+        ShaderDescription {
+            stage: self.stage,
+            spirv: &self.spirv,
+            uniform_block_bytes,
+            texture_slots,
+        }
+    }
+
+    /// The shader as text. WGSL has no point size or point coordinate, so they show as location 99.
+    pub fn wgsl(&self) -> Result<String, ShaderError> {
+        let mut module = self.module.clone();
+        let substitute = |binding: &mut Option<Binding>| {
+            if let Some(Binding::BuiltIn(BuiltIn::PointSize | BuiltIn::PointCoord)) = binding {
+                *binding = Some(location(99, Some(Interpolation::Perspective)));
+            }
+        };
+        let function = &mut module.entry_points[0].function;
+        function.arguments.iter_mut().for_each(|argument| substitute(&mut argument.binding));
+        if let Some(result) = &function.result
+            && let Type { name, inner: TypeInner::Struct { mut members, span } } =
+                module.types[result.ty].clone()
+        {
+            members.iter_mut().for_each(|member| substitute(&mut member.binding));
+            let outputs = Type { name, inner: TypeInner::Struct { members, span } };
+            if module.types.get(&outputs).is_none() {
+                module.types.replace(result.ty, outputs);
+            }
+        }
+        Ok(wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?)
+    }
+}
+
+fn validate(module: &Module) -> Result<ModuleInfo, ShaderError> {
+    // GL allows derivatives anywhere, with undefined results in divergent flow.
+    let flags = ValidationFlags::all() - ValidationFlags::CONTROL_FLOW_UNIFORMITY;
+    Ok(Validator::new(flags, Capabilities::CLIP_DISTANCES).validate(module)?)
+}

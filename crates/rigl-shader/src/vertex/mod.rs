@@ -1,0 +1,124 @@
+//! The vertex stage's entry point. Each value is computed when something first needs it.
+
+mod lighting;
+mod tex_coords;
+mod transform;
+
+use std::num::NonZeroU32;
+
+use naga::{Binding, BuiltIn, Interpolation, Module, ShaderStage};
+
+use crate::{
+    Attribute, Attributes, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, PointShape, Points, Slot, Varying,
+    VertexKey,
+    builder::{Builder, FLOAT, UVEC4, VEC4, Value, location},
+};
+
+struct VertexStage<'a> {
+    key: &'a VertexKey,
+    code: Builder,
+    attributes: Attributes,
+    transformed: transform::Transformed,
+    lit: lighting::Lit,
+    point_size: Option<Value>,
+}
+
+pub(crate) fn build(key: &VertexKey) -> (Module, Attributes) {
+    let mut stage = VertexStage {
+        key,
+        code: Builder::new(),
+        attributes: Attributes::default(),
+        transformed: Default::default(),
+        lit: Default::default(),
+        point_size: None,
+    };
+    stage.write_position();
+    stage.write_clip_distances();
+    if let Some(points) = key.points {
+        stage.write_point_size(points);
+    }
+    for (rank, varying) in key.outputs.iter().enumerate() {
+        let value = stage.varying(varying);
+        let binding = location(rank, Some(Interpolation::Perspective));
+        stage.code.output(&varying.name(), VEC4, binding, value);
+    }
+    let VertexStage { mut code, attributes, .. } = stage;
+    code.renumber_inputs(|index| attributes.rank(Attribute::from_index(index)));
+    (code.finish(ShaderStage::Vertex), attributes)
+}
+
+impl VertexStage<'_> {
+    fn attribute(&mut self, attribute: Attribute) -> Value {
+        self.attributes.insert(attribute);
+        let (inner, interpolation) = match attribute {
+            Attribute::MATRIX_INDICES | Attribute::RECORDS => (UVEC4, Interpolation::Flat),
+            _ => (VEC4, Interpolation::Perspective),
+        };
+        let name = format!("in_{}", attribute.name());
+        self.code.input(&name, inner, location(attribute.index(), Some(interpolation)))
+    }
+
+    fn write_position(&mut self) {
+        let clip = self.clip_position();
+        let position = self.code.call("to_vulkan_clip_space", &[clip]);
+        // Invariant, so that passes with different shaders can be matched with GL_EQUAL.
+        let binding = Binding::BuiltIn(BuiltIn::Position { invariant: true });
+        self.code.output("position", VEC4, binding, position);
+    }
+
+    fn write_clip_distances(&mut self) {
+        let Some(count) = NonZeroU32::new(self.key.clip_planes.count_ones()) else { return };
+        let (eye, enabled) = (self.eye_position(), self.key.clip_planes);
+        let distances =
+            (0..MAX_CLIP_PLANES).filter(|plane| enabled >> plane & 1 != 0).map(|plane| {
+                let plane = self.code.index(plane);
+                self.code.call("clip_distance", &[eye, plane])
+            });
+        let (distances, inner) = (distances.collect(), self.code.float_array_type(count));
+        let array = self.code.compose(inner.clone(), distances);
+        self.code.output("clip_distances", inner, Binding::BuiltIn(BuiltIn::ClipDistances), array);
+    }
+
+    fn write_point_size(&mut self, points: Points) {
+        let mut size = if points.size_per_vertex {
+            let attribute = self.attribute(Attribute::POINT_SIZE);
+            self.code.component(attribute, 0)
+        } else {
+            self.code.call("fixed_point_size", &[])
+        };
+        if points.attenuated {
+            let point = self.eye_point();
+            size = self.code.call("attenuate_point", &[size, point]);
+        }
+        let rasterized = match points.shape {
+            PointShape::Aliased => "aliased_point_size",
+            PointShape::Sprite => "sprite_point_size",
+            PointShape::Smooth => "smooth_point_size",
+        };
+        let size = *self.point_size.insert(self.code.call(rasterized, &[size]));
+        self.code.output("point_size", FLOAT, Binding::BuiltIn(BuiltIn::PointSize), size);
+    }
+
+    fn varying(&mut self, varying: Varying) -> Value {
+        let unit = (0..MAX_TEXTURE_UNITS).find(|&unit| varying == Varying::tex_coord(unit));
+        match (varying, unit, self.point_size) {
+            (_, Some(unit), _) => self.tex_coord(unit),
+            (Varying::COLOR, ..) => self.colors(0)[0],
+            (Varying::SECONDARY_COLOR, ..) => self.colors(0)[1],
+            (Varying::BACK_COLOR, ..) => self.colors(1)[0],
+            (Varying::BACK_SECONDARY_COLOR, ..) => self.colors(1)[1],
+            (Varying::FOG_COORD, ..) if self.key.fog_from_attribute => {
+                self.attribute(Attribute::FOG_COORD)
+            }
+            (Varying::FOG_COORD, ..) => {
+                let point = self.eye_point();
+                self.code.call("fog_distance", &[point])
+            }
+            (Varying::POINT_SIZE, _, Some(size)) => self.code.compose(VEC4, vec![size; 4]),
+            (Varying::EDGES, ..) => self.attribute(Attribute::EDGES),
+            (Varying::PIXEL_COORD, ..) => self.attribute(Attribute::PIXEL_COORD),
+            // A user's fragment shader may read what fixed function does not write.
+            _ => self.code.constant([0.0, 0.0, 0.0, 1.0]),
+        }
+    }
+}

@@ -1,0 +1,23 @@
+// Fog (OpenGL 2.1, section 3.10).
+
+// The specification allows |z| in place of the distance, and programs were tuned for it.
+fn fog_distance(point: vec3f) -> vec4f {
+    return vec4f(abs(point.z), 0.0, 0.0, 1.0);
+}
+
+fn linear_fog(coord: vec4f) -> f32 {
+    return (fragment_state.fog_end - coord.x) * fragment_state.fog_scale;
+}
+
+fn exp_fog(coord: vec4f) -> f32 {
+    return exp(-fragment_state.fog_density * coord.x);
+}
+
+fn exp2_fog(coord: vec4f) -> f32 {
+    let thickness = fragment_state.fog_density * coord.x;
+    return exp(-thickness * thickness);
+}
+
+fn apply_fog(color: vec4f, visibility: f32) -> vec4f {
+    return vec4f(mix(fragment_state.fog_color.rgb, color.rgb, saturate(visibility)), color.a);
+}

@@ -1,0 +1,54 @@
+// The parts of GL's rasterisation that Vulkan lacks (OpenGL 2.1, sections 3.3, 3.5 and 4.1.4).
+
+fn by_facing(front: vec4f, back: vec4f, is_front: bool) -> vec4f {
+    return select(back, front, is_front);
+}
+
+fn sprite_coord(point_coord: vec2f) -> vec4f {
+    let t = fragment_state.sprite_t.x + fragment_state.sprite_t.y * point_coord.y;
+    return vec4f(point_coord.x, t, 0.0, 1.0);
+}
+
+fn apply_point_coverage(color: vec4f, point_coord: vec2f, side: vec4f) -> vec4f {
+    let coverage = side.x * (0.5 - length(point_coord - 0.5));
+    if coverage <= 0.0 {
+        discard;
+    }
+    return vec4f(color.rgb, color.a * min(coverage, 1.0));
+}
+
+fn polygon_stipple(window: vec4f) {
+    let pixel = vec2u(window.xy) % 32;
+    if ((fragment_state.stipple[pixel.y / 4][pixel.y % 4] >> pixel.x) & 1) == 0 {
+        discard;
+    }
+}
+
+// Along a hidden edge one component stays 0. On a visible edge it can be 0 only at an end.
+fn hide_edges(edges: vec4f) {
+    if any(abs(edges.xyz) + fwidth(edges.xyz) == vec3f(0.0)) {
+        discard;
+    }
+}
+
+fn require_stencil_bit(pixel: vec4f) {
+    let value = u32(pixel.r * 255.0 + 0.5);
+    if (value & fragment_state.stencil_bit) != fragment_state.stencil_bit {
+        discard;
+    }
+}
+
+// The alpha test compares at the framebuffer's precision, so that GL_EQUAL can hold.
+fn tested_alpha(color: vec4f) -> f32 {
+    return floor(saturate(color.a) * 255.0 + 0.5);
+}
+
+fn alpha_reference() -> f32 {
+    return fragment_state.alpha_reference;
+}
+
+fn discard_unless(passed: bool) {
+    if !passed {
+        discard;
+    }
+}

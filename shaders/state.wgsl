@@ -1,0 +1,52 @@
+// The uniform blocks. crates/rigl-shader/src/uniforms.rs declares the same layouts.
+
+struct Light {
+    ambient: vec4f,
+    diffuse: vec4f,
+    specular: vec4f,
+    position: vec4f,
+    spot_direction: vec3f,
+    spot_cos_cutoff: f32,
+    attenuation: vec3f,
+    spot_exponent: f32,
+}
+
+struct TexCoordState {
+    matrix: mat4x4f,
+    object_planes: mat4x4f,
+    eye_planes: mat4x4f,
+}
+
+struct Scene {
+    projection: mat4x4f,
+    ambient: vec4f,
+    point_attenuation: vec3f,
+    point_size: f32,
+    point_size_range: vec2f,
+    last_bone: u32,
+    clip_planes: array<vec4f, 6>,
+    lights: array<Light, 8>,
+    tex_coords: array<TexCoordState, 8>,
+}
+
+struct Fragment {
+    fog_color: vec4f,
+    fog_density: f32,
+    fog_end: f32,
+    fog_scale: f32,
+    alpha_reference: f32,
+    sprite_t: vec2f,
+    stencil_bit: u32,
+    env_colors: array<vec4f, 8>,
+    stipple: array<vec4u, 8>,
+}
+
+@group(0) @binding(0) var<uniform> scene: Scene;
+// Modelview matrices and materials. Each vertex of a merged draw names its own.
+@group(0) @binding(1) var<uniform> records: array<vec4f, 1024>;
+// The top three rows of each bone, as columns, so that `position * bone` transforms.
+@group(0) @binding(2) var<uniform> bones: array<mat3x4f, 256>;
+// Each bone's inverse transpose, stored likewise, and rescaled under GL_RESCALE_NORMAL.
+@group(0) @binding(3) var<uniform> bone_normals: array<mat3x4f, 256>;
+@group(0) @binding(4) var<uniform> fragment_state: Fragment;
+@group(0) @binding(7) var<uniform> bone_bottom_rows: array<vec4f, 256>;
