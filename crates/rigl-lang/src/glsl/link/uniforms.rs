@@ -1,0 +1,191 @@
+//! Lays out a stage's uniform block and lists the program's active uniforms.
+//!
+//! Values lie in the block as GL passes them: matrices by columns, and no padding anywhere. So a
+//! `mat4x3` takes three rows, and every one of the advertised components can be used.
+
+use super::{Executable, Result, fail};
+use crate::glsl::builtin_variables::state_uniform;
+use crate::glsl::link::executable::Global;
+use crate::glsl::tree::Storage;
+use crate::glsl::types::{Scalar, ScalarType, Shape, Type};
+use crate::state::StateBinding;
+use crate::{Interface, SamplerType, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UniformType {
+    Numeric(Shape),
+    Sampler(SamplerType),
+}
+
+/// A uniform as GL sees it: a value of a basic type, or an array of them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Uniform {
+    /// Such as `lights[1].color`, without an index at the end.
+    pub name: String,
+    pub ty: UniformType,
+    /// `None` unless it is an array.
+    pub length: Option<u32>,
+    /// For each stage that has it: its first word in the block, or its first sampler's number.
+    /// A built-in uniform has none.
+    pub places: [Option<usize>; 2],
+    /// The words that it starts with, if they are not zero.
+    pub initial: Vec<u32>,
+}
+
+/// Makes the stages agree on the uniforms that both declare.
+pub(super) fn reconcile(vertex: &mut Executable, fragment: &mut Executable) -> Result<()> {
+    for Global { variable: a, .. } in &mut vertex.globals {
+        let Some((index, _)) = fragment.named(&a.name) else { continue };
+        let b = &mut fragment.globals[index].variable;
+        if a.storage != Storage::Uniform || b.storage != Storage::Uniform {
+            continue;
+        }
+        a.initializer = a.initializer.take().or(b.initializer.clone());
+        b.initializer = b.initializer.take().or(a.initializer.clone());
+        let difference = match () {
+            _ if !a.ty.matches(&b.ty) => "types",
+            _ if a.initializer != b.initializer => "initialisers",
+            // ES 1.00 forbids this for unused uniforms too, which programs get wrong.
+            _ if a.precision != b.precision && a.used && b.used => "precisions",
+            _ => continue,
+        };
+        return fail(format!(
+            "the uniform `{}` has different {difference} in the two stages",
+            a.name
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn lay_out(
+    executable: &mut Executable,
+    interface: &mut Interface,
+    uniforms: &mut Vec<Uniform>,
+) -> Result<()> {
+    let kind = executable.kind();
+    let is_uniform =
+        |global: &Global| matches!(global.variable.storage, Storage::Uniform | Storage::State);
+    let mut active: Vec<_> =
+        executable.globals.iter_mut().filter(|it| is_uniform(it) && it.is_active()).collect();
+    // Whole rows come first, where they are aligned and one load reads each.
+    active.sort_by_key(|global| !stored_components(global).is_multiple_of(4));
+    let (mut words, mut samplers) = (0, 0);
+    for global in active {
+        (global.offset, global.first_sampler) = (words, samplers);
+        words += stored_components(global);
+        samplers += global.variable.ty.samplers();
+        for (used, limit, what) in [
+            (words, limits::UNIFORM_COMPONENTS, "uniform components"),
+            (samplers, limits::SAMPLERS, "samplers"),
+        ] {
+            if used > limit {
+                return fail(format!(
+                    "the {} shader is past the limit of {limit} {what}",
+                    kind.name()
+                ));
+            }
+        }
+        bind_state(global, &mut interface.state);
+        let mut lister = Lister { global, stage: kind as usize, word: 0, interface, uniforms };
+        lister.list(global.variable.name.clone(), &global.variable.ty);
+    }
+    interface.uniform_words = words.next_multiple_of(4) as usize;
+    executable.has_integer_uniforms = uniforms.iter().any(|uniform| {
+        let is_integer =
+            matches!(uniform.ty, UniformType::Numeric(it) if it.scalar != ScalarType::Float);
+        is_integer && uniform.places[kind as usize].is_some()
+    });
+    Ok(())
+}
+
+/// Built-in arrays are long and mostly unused, so only their used start is stored.
+fn stored_components(global: &Global) -> u32 {
+    match global.variable.storage {
+        Storage::State => global.touched.iter().map(|range| range.end).max().unwrap_or(0),
+        _ => global.variable.ty.components(),
+    }
+}
+
+fn bind_state(global: &Global, bindings: &mut Vec<StateBinding>) {
+    let mut start = 0;
+    for (state, components) in
+        state_uniform(&global.variable.name).iter().flat_map(|it| it.pieces.clone())
+    {
+        let end = start + components.len() as u32;
+        if global.touches(start..end) {
+            bindings.push(StateBinding {
+                state,
+                components,
+                offset: (global.offset + start) as usize,
+            });
+        }
+        start = end;
+    }
+}
+
+/// Lists the members of one variable, in the order of their storage.
+struct Lister<'a> {
+    global: &'a Global,
+    stage: usize,
+    /// Within the variable.
+    word: u32,
+    interface: &'a mut Interface,
+    uniforms: &'a mut Vec<Uniform>,
+}
+
+impl Lister<'_> {
+    fn list(&mut self, name: String, ty: &Type) {
+        match (ty, ty.without_array()) {
+            (Type::Struct(definition), _) => {
+                definition
+                    .members
+                    .iter()
+                    .for_each(|(member, ty)| self.list(format!("{name}.{member}"), ty));
+            }
+            (_, element @ Type::Struct(_)) => {
+                (0..ty.part_count())
+                    .for_each(|index| self.list(format!("{name}[{index}]"), element));
+            }
+            (_, &Type::Sampler(sampler)) => {
+                let first = self.interface.samplers.len();
+                self.interface.samplers.extend((0..ty.samplers()).map(|_| sampler));
+                self.add(name, ty, UniformType::Sampler(sampler), first);
+            }
+            (_, &Type::Numeric(shape)) => {
+                self.add(
+                    name,
+                    ty,
+                    UniformType::Numeric(shape),
+                    (self.global.offset + self.word) as usize,
+                );
+            }
+            _ => {}
+        }
+    }
+
+    fn add(&mut self, name: String, whole: &Type, ty: UniformType, place: usize) {
+        let words = self.word..self.word + whole.components();
+        self.word = words.end;
+        let is_builtin = self.global.variable.storage == Storage::State;
+        if is_builtin && !self.global.touches(words.clone()) {
+            return;
+        }
+        let index =
+            self.uniforms.iter().position(|known| known.name == name).unwrap_or_else(|| {
+                let length = if let Type::Array(_, length) = whole { Some(*length) } else { None };
+                self.uniforms.push(Uniform {
+                    name,
+                    ty,
+                    length,
+                    places: [None; 2],
+                    initial: Vec::new(),
+                });
+                self.uniforms.len() - 1
+            });
+        let uniform = &mut self.uniforms[index];
+        uniform.places[self.stage] = (!is_builtin).then_some(place);
+        if let Some(value) = self.global.variable.initial_value() {
+            uniform.initial = words.map(|word| Scalar::bits(value[word as usize])).collect();
+        }
+    }
+}

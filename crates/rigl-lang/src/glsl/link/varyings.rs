@@ -1,0 +1,107 @@
+//! Matches varyings between stages, and packs their components into `vec4` slots.
+
+use super::executable::Global;
+use super::{Executable, Result, Wire, Wiring, fail};
+use crate::glsl::tree::{Storage, Variable};
+use crate::{Input, Interface, Output, limits};
+
+/// The vertex stage's variable for a fragment stage's varying.
+fn source<'a>(vertex: &'a Executable, read: &Variable) -> Option<(usize, &'a Global)> {
+    let found = match read.location {
+        Some(_) => {
+            vertex.with_storage(Storage::Varying).find(|it| it.1.variable.location == read.location)
+        }
+        None => vertex.named(&read.name),
+    };
+    found.filter(|(_, global)| global.variable.storage == Storage::Varying)
+}
+
+pub(super) fn check_agreement(vertex: &Executable, fragment: &Executable) -> Result<()> {
+    for (_, global @ Global { variable: read, .. }) in fragment.with_storage(Storage::Varying) {
+        let problem = match source(vertex, read).map(|(_, global)| &global.variable) {
+            None if read.used => "is not declared in the vertex shader",
+            None => continue,
+            Some(written) if written.ty != read.ty => "has different types in the two stages",
+            Some(written)
+                if (written.invariant, written.centroid) != (read.invariant, read.centroid) =>
+            {
+                "has different qualifiers in the two stages"
+            }
+            Some(written) if global.is_active() && !written.written && !vertex.is_es() => {
+                "is read, but the vertex shader never writes it"
+            }
+            Some(_) => continue,
+        };
+        return fail(format!("the varying `{}` {problem}", read.name));
+    }
+    let is_invariant =
+        |stage: &Executable, name| stage.named(name).is_some_and(|it| it.1.variable.invariant);
+    for (read, written) in [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")] {
+        if vertex.is_es() && is_invariant(fragment, read) && !is_invariant(vertex, written) {
+            return fail(format!("`{read}` can be invariant only if `{written}` is"));
+        }
+    }
+    Ok(())
+}
+
+/// The fragment stage decides the layout, so that any vertex stage can feed it.
+pub(super) fn assign(
+    fragment: &Executable,
+    wiring: &mut Wiring,
+    interface: &mut Interface,
+) -> Result<()> {
+    let mut active: Vec<_> =
+        fragment.with_storage(Storage::Varying).filter(|it| it.1.is_active()).collect();
+    let components = |global: &Global| global.variable.ty.components();
+    if active.iter().map(|it| components(it.1)).sum::<u32>() > limits::VARYING_COMPONENTS {
+        return fail(format!(
+            "the varyings are past the limit of {} components",
+            limits::VARYING_COMPONENTS
+        ));
+    }
+    active.sort_by_key(|(_, global)| {
+        (global.variable.centroid, !components(global).is_multiple_of(4))
+    });
+    let mut next = 0_u32;
+    for (index, global) in active {
+        // A slot has one kind of interpolation.
+        if global.variable.centroid && interface.centroid_slots == 0 {
+            next = next.next_multiple_of(4);
+        }
+        let range = next..next + components(global);
+        next = range.end;
+        if global.variable.centroid {
+            range.clone().for_each(|component| interface.centroid_slots |= 1 << (component / 4));
+        }
+        let lanes =
+            range.map(|component| Some((Input::Varying(component as u8 / 4), component as u8 % 4)));
+        wiring.inputs.push(Wire { global: index, lanes: lanes.collect() });
+    }
+    Ok(())
+}
+
+/// Wires the vertex stage's varyings to the lanes where the fragment stage reads them.
+pub(super) fn feed(
+    vertex: &Executable,
+    written: &mut Wiring,
+    fragment: &Executable,
+    read: &Wiring,
+) {
+    written.outputs.retain(|wire| vertex.globals[wire.global].variable.storage != Storage::Varying);
+    written.varying_slots = 0;
+    for wire in &read.inputs {
+        let mut lanes = Vec::new();
+        for &(input, lane) in wire.lanes.iter().flatten() {
+            if let Input::Varying(slot) = input {
+                lanes.push(Some((Output::Varying(slot), lane)));
+                written.varying_slots = written.varying_slots.max(slot + 1);
+            }
+        }
+        let variable = &fragment.globals[wire.global].variable;
+        if let Some((global, _)) =
+            source(vertex, variable).filter(|it| it.1.variable.ty == variable.ty)
+        {
+            written.outputs.push(Wire { global, lanes });
+        }
+    }
+}

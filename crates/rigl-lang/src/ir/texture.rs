@@ -1,0 +1,172 @@
+//! Texture lookups, with the parts of GL's sampling that Vulkan lacks.
+
+use naga::{
+    AddressSpace, BinaryOperator, Expression, GlobalVariable, Handle, ImageClass, ImageDimension,
+    ImageQuery, MathFunction, ResourceBinding, SampleLevel, Scalar, ScalarKind, Statement,
+    SwitchCase, SwitchValue, TypeInner,
+};
+
+use super::{Builder, Value};
+use crate::{DepthMode, SamplerOptions, SamplerType, StageKind, TextureTarget};
+
+#[derive(Clone, Copy)]
+pub(super) struct Texture {
+    ty: SamplerType,
+    options: SamplerOptions,
+    image: Handle<GlobalVariable>,
+    sampler: Handle<GlobalVariable>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Level {
+    Automatic,
+    Bias(Value),
+    Exact(Value),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Lookup {
+    /// A float or a vector. A shadow lookup has its reference in z.
+    pub coordinates: Value,
+    pub size: usize,
+    /// Whether to divide by the last component.
+    pub projective: bool,
+    pub level: Level,
+}
+
+impl TextureTarget {
+    /// How many coordinates select a texel.
+    pub(crate) fn axes(self) -> usize {
+        match self {
+            Self::D1 => 1,
+            Self::D2 | Self::Rectangle => 2,
+            Self::D3 | Self::Cube => 3,
+        }
+    }
+}
+
+impl Builder<'_> {
+    pub(super) fn declare_textures(&mut self, types: &[SamplerType], options: &[SamplerOptions]) {
+        for (index, &ty) in types.iter().enumerate() {
+            let mut options = options.get(index).copied().unwrap_or_default();
+            options.compare = options.compare.filter(|_| ty.shadow);
+            let comparison = options.compare.is_some();
+            let dim = match ty.target {
+                TextureTarget::D3 => ImageDimension::D3,
+                TextureTarget::Cube => ImageDimension::Cube,
+                _ => ImageDimension::D2,
+            };
+            let class = match comparison {
+                true => ImageClass::Depth { multi: false },
+                false => ImageClass::Sampled { kind: ScalarKind::Float, multi: false },
+            };
+            let slot = self.kind.first_texture_slot() + index as u32;
+            let mut declare = |name, inner, binding| {
+                let (ty, binding) = (self.ty(inner), Some(ResourceBinding { group: 1, binding }));
+                self.declare(format!("{name}_{slot}"), ty, AddressSpace::Handle, binding)
+            };
+            let image = declare("image", TypeInner::Image { dim, arrayed: false, class }, 2 * slot);
+            let sampler = declare("sampler", TypeInner::Sampler { comparison }, 2 * slot + 1);
+            self.textures.push(Texture { ty, options, image, sampler });
+        }
+    }
+
+    /// Samples with the stage's sampler number `index`.
+    pub fn sample(&mut self, index: usize, lookup: Lookup) -> Value {
+        let texture = self.textures[index];
+        let (image, sampler) = (self.global(texture.image), self.global(texture.sampler));
+        let coordinates = self.project(lookup);
+        let coordinate = self.normalized(texture, image, &coordinates);
+        let depth_ref =
+            texture.options.compare.map(|_| self.math(MathFunction::Saturate, &[coordinates[2]]));
+        // naga offers neither a bias nor an explicit level for a comparison.
+        let level = match (lookup.level, self.kind, depth_ref) {
+            (Level::Exact(level), _, None) => SampleLevel::Exact(level),
+            (Level::Bias(bias), StageKind::Fragment, None) => SampleLevel::Bias(bias),
+            (_, StageKind::Fragment, _) => SampleLevel::Auto,
+            (_, StageKind::Vertex, _) => SampleLevel::Zero,
+        };
+        let texel = self.add(Expression::ImageSample {
+            image,
+            sampler,
+            gather: None,
+            coordinate,
+            array_index: None,
+            offset: None,
+            level,
+            depth_ref,
+            clamp_to_edge: false,
+        });
+        texture.options.compare.map_or(texel, |mode| self.spread_depth(texel, mode))
+    }
+
+    /// Samples with a sampler whose number is known only at run time. Drivers reduce the switch
+    /// to one case when they inline a function or unroll a loop.
+    pub fn sample_any(&mut self, selector: Value, ty: SamplerType, lookup: Lookup) -> Value {
+        let mut candidates: Vec<usize> = (0..self.textures.len()).collect();
+        candidates.retain(|&index| self.textures[index].ty == ty);
+        if let [only] = candidates[..] {
+            return self.sample(only, lookup);
+        }
+        let vec4 = self.vector_type(Scalar::F32, 4);
+        let result = self.local("texel", vec4);
+        let mut cases = Vec::new();
+        for index in candidates {
+            let outer = self.open_block();
+            let texel = self.sample(index, lookup);
+            self.store(result, texel);
+            let (value, body) = (SwitchValue::I32(index as i32), self.close_block(outer));
+            cases.push(SwitchCase { value, body, fall_through: false });
+        }
+        if let Some(last) = cases.last_mut() {
+            last.value = SwitchValue::Default;
+            self.push(Statement::Switch { selector, cases });
+        }
+        self.load(result)
+    }
+
+    fn project(&mut self, lookup: Lookup) -> Vec<Value> {
+        if lookup.size == 1 {
+            return vec![lookup.coordinates];
+        }
+        let mut coordinates = lookup.coordinates;
+        if lookup.projective {
+            let last = self.part(coordinates, lookup.size - 1);
+            let divisor = self.splat(last, lookup.size);
+            coordinates = self.binary(BinaryOperator::Divide, coordinates, divisor);
+        }
+        (0..lookup.size).map(|index| self.part(coordinates, index)).collect()
+    }
+
+    fn normalized(&mut self, texture: Texture, image: Value, coordinates: &[Value]) -> Value {
+        let target = texture.ty.target;
+        let mut axes = coordinates[..target.axes()].to_vec();
+        if target == TextureTarget::Rectangle {
+            let query = ImageQuery::Size { level: None };
+            let size = self.add(Expression::ImageQuery { image, query });
+            let size = self.convert(size, Scalar::F32);
+            for (index, axis) in axes.iter_mut().enumerate() {
+                let length = self.part(size, index);
+                *axis = self.binary(BinaryOperator::Divide, *axis, length);
+            }
+        }
+        for (axis, clamp) in axes.iter_mut().zip(texture.options.clamp) {
+            if clamp && target != TextureTarget::Cube {
+                *axis = self.math(MathFunction::Saturate, &[*axis]);
+            }
+        }
+        if target == TextureTarget::D1 {
+            axes.push(self.float(0.5));
+        }
+        self.vector(Scalar::F32, axes)
+    }
+
+    fn spread_depth(&mut self, result: Value, mode: DepthMode) -> Value {
+        let (color, alpha) = match mode {
+            DepthMode::Luminance => (result, self.float(1.0)),
+            DepthMode::Intensity => (result, result),
+            DepthMode::Alpha => (self.float(0.0), result),
+        };
+        self.vector(Scalar::F32, vec![color, color, color, alpha])
+    }
+}

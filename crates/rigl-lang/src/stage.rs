@@ -1,0 +1,184 @@
+//! A stage that is ready to run, and its interface to the rest of the pipeline.
+
+use std::sync::Arc;
+
+use naga::{Function, GlobalVariable, Handle, Module};
+
+use crate::state::StateBinding;
+use crate::{assembly, glsl, ir, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StageKind {
+    Vertex,
+    Fragment,
+}
+
+impl StageKind {
+    pub const ALL: [Self; 2] = [Self::Vertex, Self::Fragment];
+
+    /// The binding of the stage's uniform block in set 0.
+    pub fn uniform_binding(self) -> u32 {
+        match self {
+            Self::Vertex => 5,
+            Self::Fragment => 6,
+        }
+    }
+
+    /// The texture slot of the stage's first sampler. The vertex stage keeps clear of the slots
+    /// of fixed-function texturing.
+    pub fn first_texture_slot(self) -> u32 {
+        match self {
+            Self::Vertex => limits::SAMPLERS,
+            Self::Fragment => 0,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Vertex => "vertex",
+            Self::Fragment => "fragment",
+        }
+    }
+}
+
+/// A `vec4` that a stage reads. Smaller values start at x.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Input {
+    Position,
+    Weights,
+    MatrixIndices,
+    Normal,
+    /// This and the next three are attributes or varyings, according to the stage.
+    Color,
+    SecondaryColor,
+    FogCoord,
+    TexCoord(u8),
+    Generic(u8),
+    /// The clip position that fixed function computes.
+    FixedPosition,
+    Varying(u8),
+    FragCoord,
+    /// 1 or 0.
+    FrontFacing,
+    PointCoord,
+}
+
+/// A `vec4` that a stage writes. Smaller values start at x.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Output {
+    Position,
+    PointSize,
+    ClipVertex,
+    FrontColor,
+    BackColor,
+    FrontSecondaryColor,
+    BackSecondaryColor,
+    FogCoord,
+    TexCoord(u8),
+    Varying(u8),
+    /// Goes to every draw buffer.
+    FragColor,
+    FragData(u8),
+    FragDepth,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TextureTarget {
+    D1,
+    D2,
+    D3,
+    Cube,
+    Rectangle,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SamplerType {
+    pub target: TextureTarget,
+    pub shadow: bool,
+}
+
+/// `DEPTH_TEXTURE_MODE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DepthMode {
+    Luminance,
+    Intensity,
+    Alpha,
+}
+
+/// The part of a texture's state that a Vulkan sampler cannot express.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct SamplerOptions {
+    /// The coordinates to clamp to [0, 1], for `GL_CLAMP`.
+    pub clamp: [bool; 3],
+    /// Set if the sampler compares depths. Only a shadow sampler may.
+    pub compare: Option<DepthMode>,
+}
+
+/// The fog that an assembly fragment program asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FogOption {
+    Linear,
+    Exp,
+    Exp2,
+}
+
+/// All that a stage reads and writes.
+#[derive(Clone, Debug, Default)]
+pub struct Interface {
+    /// Sorted.
+    pub inputs: Vec<Input>,
+    /// Sorted. A linked vertex stage writes every varying slot that its fragment stage reads.
+    pub outputs: Vec<Output>,
+    /// A bit for each varying slot that is sampled at the centroid.
+    pub centroid_slots: u32,
+    /// By texture slot, from [`StageKind::first_texture_slot`].
+    pub samplers: Vec<SamplerType>,
+    /// The size of the uniform block in 32-bit words, a multiple of four.
+    pub uniform_words: usize,
+    pub state: Vec<StateBinding>,
+    pub fog: Option<FogOption>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Code {
+    Glsl(Arc<glsl::Executable>, Arc<glsl::Wiring>),
+    Assembly(Arc<assembly::Executable>),
+}
+
+/// A linked GLSL stage or an assembly program.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub kind: StageKind,
+    pub interface: Interface,
+    pub(crate) code: Code,
+}
+
+/// A stage's code within a module.
+#[derive(Debug)]
+pub struct Lowered {
+    /// Takes and returns nothing.
+    pub function: Handle<Function>,
+    /// Private `vec4` globals to fill before the call, in the order of [`Interface::inputs`].
+    pub inputs: Vec<(Input, Handle<GlobalVariable>)>,
+    /// Those to read after it.
+    pub outputs: Vec<(Output, Handle<GlobalVariable>)>,
+}
+
+impl Stage {
+    /// Adds the stage to `module`. Samplers past the end of `options` get the default.
+    ///
+    /// The code clamps every index, so it needs none of naga's bounds checks. This recurses, as
+    /// naga then does: run both under [`crate::with_deep_stack`].
+    pub fn lower(&self, module: &mut Module, options: &[SamplerOptions]) -> Lowered {
+        let mut builder = ir::Builder::new(module, self, options);
+        let function = match &self.code {
+            Code::Glsl(executable, wiring) => glsl::lower(&mut builder, executable, wiring),
+            Code::Assembly(executable) => assembly::lower(&mut builder, executable),
+        };
+        builder.into_lowered(function)
+    }
+
+    pub fn is_assembly(&self) -> bool {
+        matches!(self.code, Code::Assembly(_))
+    }
+}
