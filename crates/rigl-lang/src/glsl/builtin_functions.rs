@@ -42,6 +42,12 @@ pub(super) fn overloads(name: &str, kind: StageKind, version: Version) -> Vec<Ov
         all.push(overload(BuiltinFunction::Ftransform, Type::vec(4), Vec::new()));
     }
     let es = version == Version::Es100;
+    // These came with GLSL 1.30, but desktop drivers have always had them.
+    if let Some(function) =
+        [("min", Math::Min), ("max", Math::Max)].iter().find(|it| it.0 == name && !es)
+    {
+        all.push(overload(BuiltinFunction::Math(function.1), Type::INT, vec![Type::INT; 2]));
+    }
     all.retain_mut(|overload| match overload.function {
         BuiltinFunction::Ftransform => !es && kind == StageKind::Vertex,
         BuiltinFunction::Noise => !es,

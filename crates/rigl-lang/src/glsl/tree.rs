@@ -13,6 +13,8 @@ use crate::{Input, Output, StageKind};
 pub(super) struct Unit {
     pub kind: StageKind,
     pub version: Version,
+    /// `#pragma STDGL invariant(all)`.
+    pub all_invariant: bool,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     pub expressions: Vec<Expr>,

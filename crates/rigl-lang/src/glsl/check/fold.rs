@@ -135,6 +135,10 @@ fn builtin(function: BuiltinFunction, arguments: &[Operand], count: usize) -> Op
     let (x, last) = (arguments[0], arguments[arguments.len() - 1]);
     let pairwise = |operator| each(count, |n| apply(operator, x.at(n), last.at(n)));
     Some(match function {
+        BuiltinFunction::Math(function) if *x.ty == Type::INT => {
+            let takes_first = (x.at(0) < last.at(0)) == (function == Math::Min);
+            (if takes_first { x } else { last }).scalars.into()
+        }
         BuiltinFunction::Math(function) => {
             let component = |n| math(function, arguments, n).map(|it| Scalar::Float(it as f32));
             (0..count).map(component).collect::<Option<_>>()?

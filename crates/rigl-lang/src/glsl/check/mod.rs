@@ -25,6 +25,7 @@ impl Checker {
         let unit = Unit {
             kind,
             version,
+            all_invariant: false,
             variables: Vec::new(),
             functions: Vec::new(),
             expressions: Vec::new(),

@@ -65,8 +65,10 @@ pub(super) fn lay_out(
     let kind = executable.kind();
     let is_uniform =
         |global: &Global| matches!(global.variable.storage, Storage::Uniform | Storage::State);
+    // Programs expect to find a uniform that has an initialiser, whether it is used or not.
+    let is_kept = |global: &Global| global.is_active() || global.variable.initializer.is_some();
     let mut active: Vec<_> =
-        executable.globals.iter_mut().filter(|it| is_uniform(it) && it.is_active()).collect();
+        executable.globals.iter_mut().filter(|it| is_uniform(it) && is_kept(it)).collect();
     // Whole rows come first, where they are aligned and one load reads each.
     active.sort_by_key(|global| !stored_components(global).is_multiple_of(4));
     let (mut words, mut samplers) = (0, 0);

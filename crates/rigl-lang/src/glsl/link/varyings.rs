@@ -17,13 +17,15 @@ fn source<'a>(vertex: &'a Executable, read: &Variable) -> Option<(usize, &'a Glo
 }
 
 pub(super) fn check_agreement(vertex: &Executable, fragment: &Executable) -> Result<()> {
+    let all_invariant = vertex.units.iter().any(|unit| unit.all_invariant);
     for (_, global @ Global { variable: read, .. }) in fragment.with_storage(Storage::Varying) {
         let problem = match source(vertex, read).map(|(_, global)| &global.variable) {
             None if read.used => "is not declared in the vertex shader",
             None => continue,
             Some(written) if written.ty != read.ty => "has different types in the two stages",
             Some(written)
-                if (written.invariant, written.centroid) != (read.invariant, read.centroid) =>
+                if written.centroid != read.centroid
+                    || (written.invariant != read.invariant && !all_invariant) =>
             {
                 "has different qualifiers in the two stages"
             }
@@ -37,7 +39,10 @@ pub(super) fn check_agreement(vertex: &Executable, fragment: &Executable) -> Res
     let is_invariant =
         |stage: &Executable, name| stage.named(name).is_some_and(|it| it.1.variable.invariant);
     for (read, written) in [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")] {
-        if vertex.is_es() && is_invariant(fragment, read) && !is_invariant(vertex, written) {
+        if vertex.is_es()
+            && is_invariant(fragment, read)
+            && !(all_invariant || is_invariant(vertex, written))
+        {
             return fail(format!("`{read}` can be invariant only if `{written}` is"));
         }
     }

@@ -41,12 +41,9 @@ impl<'a> Parser<'a> {
                 precision,
                 definition: None,
             };
-            let id = this.declare_function(name, function).at(name.at)?;
-            if is_global && this.peek().is("{") {
-                this.define(id, name, names)
-            } else {
-                this.expect(";")
-            }
+            let is_definition = is_global && this.peek().is("{");
+            let id = this.declare_function(name, function, is_definition).at(name.at)?;
+            if is_definition { this.define(id, name, names) } else { this.expect(";") }
         })
     }
 
@@ -68,7 +65,12 @@ impl<'a> Parser<'a> {
         Ok((name, Parameter { ty, direction, is_const }))
     }
 
-    fn declare_function(&mut self, name: &Token, new: Function) -> Checked<FunctionId> {
+    fn declare_function(
+        &mut self,
+        name: &Token,
+        new: Function,
+        is_definition: bool,
+    ) -> Checked<FunctionId> {
         let types = || new.parameters.iter().map(|parameter| &parameter.ty);
         if name.is("main") && (new.result != Type::Void || !new.parameters.is_empty()) {
             return Err("`main` takes and returns nothing".into());
@@ -86,6 +88,9 @@ impl<'a> Parser<'a> {
         let same = |id: &&FunctionId| unit[**id].parameters.iter().map(|it| &it.ty).eq(types());
         if let Some(&id) = known.iter().find(same) {
             let old = &unit[id];
+            if unit.version == Version::Es100 && !is_definition && old.definition.is_none() {
+                return Err(format!("`{}` already has a prototype", name.text));
+            }
             let agrees = (&old.parameters, &old.result, old.precision)
                 == (&new.parameters, &new.result, new.precision);
             return if agrees {
@@ -123,6 +128,10 @@ impl<'a> Parser<'a> {
         let start = self.position;
         // In ES the body is a scope within that of the parameters.
         let body = if self.is_es() { self.scoped(Self::block)? } else { self.block()? };
+        let next_pragma = self.global_pragmas.partition_point(|pragma| pragma.0 <= start);
+        if let Some(&(index, at)) = self.global_pragmas.get(next_pragma) {
+            require(index >= self.position, at, "this pragma belongs outside functions")?;
+        }
         let returns = self.tokens[start..self.position].iter().any(|token| token.is("return"));
         require(
             returns || self.result == Some(Type::Void),
@@ -141,7 +150,8 @@ impl<'a> Parser<'a> {
         }
         let own = self.scopes.functions.get(&name.text).cloned().unwrap_or_default();
         let mut builtins = overloads(&name.text, self.kind, self.version);
-        builtins.retain(|overload| self.is_enabled(overload.extension));
+        // Outside ES, a shader's own function hides every built-in of its name (GLSL 1.20, 4.2).
+        builtins.retain(|it| self.is_enabled(it.extension) && (own.is_empty() || self.is_es()));
         for exactly in [true, false] {
             let check = &self.check;
             let fitting = own.iter().filter(|&&id| {

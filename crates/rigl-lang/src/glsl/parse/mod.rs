@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use super::check::{Checked, Checker};
 use super::preprocess::{self, Behaviors, Extension, Kind, Preprocessed, Token};
-use super::tree::{Storage, Unit};
+
 use super::types::Type;
 use super::{CompileError, Location, Result, Shader, Version};
 use crate::{StageKind, limits};
@@ -23,6 +23,7 @@ struct Parser<'a> {
     tokens: &'a [Token],
     position: usize,
     behaviors: &'a [(usize, Behaviors)],
+    global_pragmas: &'a [(usize, Location)],
     kind: StageKind,
     version: Version,
     check: Checker,
@@ -39,6 +40,7 @@ pub(super) fn parse(kind: StageKind, source: Preprocessed) -> Result<Shader> {
         tokens: &source.tokens,
         position: 0,
         behaviors: &source.behaviors,
+        global_pragmas: &source.global_pragmas,
         kind,
         version: source.version,
         check: Checker::new(kind, source.version),
@@ -55,26 +57,11 @@ pub(super) fn parse(kind: StageKind, source: Preprocessed) -> Result<Shader> {
     }
     let mut unit = parser.check.unit;
     if let Some(at) = source.all_invariant {
-        make_outputs_invariant(&mut unit).at(at)?;
+        let allowed = kind == StageKind::Vertex || unit.version != Version::V120;
+        require(allowed, at, "`invariant(all)` is for vertex shaders")?;
+        unit.all_invariant = true;
     }
     Ok(Shader { unit: Arc::new(unit), warnings: parser.warnings })
-}
-
-fn make_outputs_invariant(unit: &mut Unit) -> Checked<()> {
-    match (unit.kind, unit.version) {
-        (StageKind::Fragment, Version::V120) => {
-            return Err("`invariant(all)` is for vertex shaders".into());
-        }
-        (StageKind::Vertex, Version::Es100) => {
-            let variables = unit.variables.iter_mut();
-            variables
-                .filter(|it| matches!(it.storage, Storage::Output(_)))
-                .for_each(|it| it.invariant = true);
-        }
-        // Every position is invariant already, and a pragma need not match between stages.
-        _ => {}
-    }
-    Ok(())
 }
 
 /// Gives a checker's message its place in the source.

@@ -88,6 +88,9 @@ impl Parser<'_> {
         }
         let ty = Type::structure(name.map_or("struct", |name| &name.text), members).at(at)?;
         if let Some(name) = name {
+            let is_function =
+                self.scopes.is_global() && self.scopes.functions.contains_key(&name.text);
+            require(!is_function, name.at, "a function has this name")?;
             self.scopes.declare(name, Symbol::Struct(ty.clone()))?;
         }
         Ok(ty)

@@ -71,6 +71,9 @@ impl Macros {
         if [body.first(), body.last()].iter().flatten().any(|token| token.is("##")) {
             return Err(at.error("`##` needs a token on each side"));
         }
+        if let Some(hash) = body.iter().find(|token| token.is("#")) {
+            return Err(hash.at.error("GLSL has no strings, so a macro cannot use `#`"));
+        }
         let parameter = |token: &Token| parameters.as_ref()?.get(&token.text).copied();
         let body = body.iter().map(|token| (token.clone(), parameter(token))).collect();
         let new = Rc::new(Macro { arity: parameters.map(|names| names.len()), body });

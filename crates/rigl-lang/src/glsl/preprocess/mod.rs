@@ -23,6 +23,8 @@ pub(super) struct Preprocessed {
     pub behaviors: Vec<(usize, Behaviors)>,
     /// Where `#pragma STDGL invariant(all)` is.
     pub all_invariant: Option<Location>,
+    /// The pragmas that belong outside functions, each with the index of the next token.
+    pub global_pragmas: Vec<(usize, Location)>,
     pub warnings: String,
 }
 
@@ -118,6 +120,7 @@ impl<'a> Preprocessor<'a> {
             tokens: Vec::new(),
             behaviors: vec![(0, Behaviors::initial(version))],
             all_invariant: None,
+            global_pragmas: Vec::new(),
             warnings: String::new(),
         };
         Self { lexer, macros, conditionals: Vec::new(), text: Vec::new(), output }
@@ -239,8 +242,14 @@ impl<'a> Preprocessor<'a> {
             "line" => self.line_directive(rest, name.at),
             "extension" => self.extension(rest, name.at),
             "pragma" => {
-                if words() == ["STDGL", "invariant", "(", "all", ")"] {
-                    self.output.all_invariant = Some(name.at);
+                match words()[..] {
+                    ["STDGL", "invariant", "(", "all", ")"] => {
+                        self.output.all_invariant = Some(name.at)
+                    }
+                    ["debug" | "optimize", "(", "on" | "off", ")"] => {
+                        self.output.global_pragmas.push((self.output.tokens.len(), name.at))
+                    }
+                    _ => {}
                 }
                 Ok(())
             }
