@@ -82,13 +82,18 @@ pub enum Output {
     FragDepth,
 }
 
+/// In rising order of priority (GL 2.1, 3.8.16).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TextureTarget {
     D1,
     D2,
+    Rectangle,
     D3,
     Cube,
-    Rectangle,
+}
+
+impl TextureTarget {
+    pub const ALL: [Self; 5] = [Self::D1, Self::D2, Self::Rectangle, Self::D3, Self::Cube];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,17 +111,17 @@ pub enum DepthMode {
 }
 
 /// The part of a texture's state that a Vulkan sampler cannot express.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct SamplerOptions {
-    /// The coordinates to clamp to [0, 1], for `GL_CLAMP`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sampling {
+    pub target: TextureTarget,
+    /// Present if depth is compared.
+    pub shadow: Option<DepthMode>,
+    /// For s, t and r: `GL_CLAMP`, which clamps the coordinate and then filters with the border.
     pub clamp: [bool; 3],
-    /// Set if the sampler compares depths. Only a shadow sampler may.
-    pub compare: Option<DepthMode>,
 }
 
-/// The fog that an assembly fragment program asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FogOption {
+pub enum FogMode {
     Linear,
     Exp,
     Exp2,
@@ -136,7 +141,8 @@ pub struct Interface {
     /// The size of the uniform block in 32-bit words, a multiple of four.
     pub uniform_words: usize,
     pub state: Vec<StateBinding>,
-    pub fog: Option<FogOption>,
+    /// The fog that an assembly fragment program asks for.
+    pub fog: Option<FogMode>,
 }
 
 #[derive(Clone, Debug)]
@@ -165,11 +171,11 @@ pub struct Lowered {
 }
 
 impl Stage {
-    /// Adds the stage to `module`. Samplers past the end of `options` get the default.
+    /// Adds the stage to `module`. Samplers past the end of `options` neither clamp nor compare.
     ///
     /// The code clamps every index, so it needs none of naga's bounds checks. This recurses, as
     /// naga then does: run both under [`crate::with_deep_stack`].
-    pub fn lower(&self, module: &mut Module, options: &[SamplerOptions]) -> Lowered {
+    pub fn lower(&self, module: &mut Module, options: &[Sampling]) -> Lowered {
         let mut builder = ir::Builder::new(module, self, options);
         let function = match &self.code {
             Code::Glsl(executable, wiring) => glsl::lower(&mut builder, executable, wiring),

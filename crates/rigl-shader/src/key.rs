@@ -2,11 +2,14 @@
 //! shaders have equal keys.
 
 use rigl_hal::Compare;
+pub use rigl_lang::{DepthMode, FogMode, Sampling, TextureTarget};
 
-use crate::{MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, Varyings};
+use crate::{MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, UserShader, Varyings};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexKey {
+    /// It replaces all but the transform that `ftransform` gives, clipping and point sizes.
+    pub user: Option<UserShader>,
     pub transform: Transform,
     /// Each vertex names its records. If not, the block holds one of each kind.
     pub records_per_vertex: bool,
@@ -128,6 +131,8 @@ pub enum PointShape {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct FragmentKey {
+    /// It replaces the units and the colour sum.
+    pub user: Option<UserShader>,
     pub pixels: Option<PixelSource>,
     pub units: [Option<TextureUnit>; MAX_TEXTURE_UNITS],
     pub flat: bool,
@@ -160,42 +165,4 @@ pub struct TextureUnit {
     pub sampling: Sampling,
     /// `None` if the unit's texture serves other units but its own stage is disabled.
     pub env: Option<TextureEnv>,
-}
-
-/// The part of a texture's state that a sampler cannot express.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Sampling {
-    pub target: TextureTarget,
-    /// Present if depth is compared.
-    pub shadow: Option<DepthMode>,
-    /// For s, t and r: `GL_CLAMP`, which clamps the coordinate and then filters with the border.
-    pub clamp: [bool; 3],
-}
-
-/// In rising order of priority (3.8.16).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TextureTarget {
-    D1,
-    D2,
-    Rectangle,
-    D3,
-    Cube,
-}
-
-impl TextureTarget {
-    pub const ALL: [Self; 5] = [Self::D1, Self::D2, Self::Rectangle, Self::D3, Self::Cube];
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DepthMode {
-    Luminance,
-    Intensity,
-    Alpha,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FogMode {
-    Linear,
-    Exp,
-    Exp2,
 }

@@ -12,12 +12,14 @@ mod library;
 mod shader;
 mod texture_env;
 pub mod uniforms;
+mod user;
 mod vertex;
 
 pub use interface::*;
 pub use key::*;
 pub use shader::{Shader, ShaderError};
 pub use texture_env::*;
+pub use user::UserShader;
 
 pub const MAX_CLIP_PLANES: usize = 6;
 pub const MAX_LIGHTS: usize = 8;

@@ -18,6 +18,8 @@ pub enum ShaderError {
     Spirv(#[from] spv::Error),
     #[error("cannot write WGSL: {0}")]
     Wgsl(#[from] wgsl::Error),
+    #[error(transparent)]
+    Thread(#[from] rigl_lang::NoThread),
 }
 
 pub struct Shader {
@@ -32,22 +34,26 @@ pub struct Shader {
 
 impl Shader {
     pub fn vertex(key: &VertexKey) -> Result<Self, ShaderError> {
-        let (module, attributes) = vertex::build(key);
-        Ok(Self { attributes, ..Self::new(Stage::Vertex, module)? })
+        on_fitting_stack(key.user.is_some(), || {
+            let (module, attributes) = vertex::build(key);
+            Ok(Self { attributes, ..Self::new(Stage::Vertex, module, key.user.is_some())? })
+        })
     }
 
     pub fn fragment(key: &FragmentKey) -> Result<Self, ShaderError> {
-        let (module, varyings) = fragment::build(key);
-        Ok(Self { varyings, ..Self::new(Stage::Fragment, module)? })
+        on_fitting_stack(key.user.is_some(), || {
+            let (module, varyings) = fragment::build(key);
+            Ok(Self { varyings, ..Self::new(Stage::Fragment, module, key.user.is_some())? })
+        })
     }
 
-    fn new(stage: Stage, module: Module) -> Result<Self, ShaderError> {
+    fn new(stage: Stage, module: Module, has_user_code: bool) -> Result<Self, ShaderError> {
         // The library has no loops or divisions by a variable, and clamps its own indices.
         let options = spv::Options {
             lang_version: (1, 3),
             flags: spv::WriterFlags::CLAMP_FRAG_DEPTH,
-            force_loop_bounding: false,
-            emit_int_div_checks: false,
+            force_loop_bounding: has_user_code,
+            emit_int_div_checks: has_user_code,
             ..Default::default()
         };
         let spirv = spv::write_vec(&module, &validate(&module)?, &options, None)?;
@@ -82,6 +88,10 @@ impl Shader {
 
     /// The shader as text. WGSL has no point size or point coordinate, so they show as location 99.
     pub fn wgsl(&self) -> Result<String, ShaderError> {
+        rigl_lang::with_deep_stack(|| self.write_wgsl())?
+    }
+
+    fn write_wgsl(&self) -> Result<String, ShaderError> {
         let mut module = self.module.clone();
         let substitute = |binding: &mut Option<Binding>| {
             if let Some(Binding::BuiltIn(BuiltIn::PointSize | BuiltIn::PointCoord)) = binding {
@@ -102,6 +112,14 @@ impl Shader {
         }
         Ok(wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?)
     }
+}
+
+/// A user's shader may nest more deeply than the stack of the program's thread allows.
+fn on_fitting_stack(
+    has_user_code: bool,
+    build: impl FnOnce() -> Result<Shader, ShaderError> + Send,
+) -> Result<Shader, ShaderError> {
+    if has_user_code { rigl_lang::with_deep_stack(build)? } else { build() }
 }
 
 fn validate(module: &Module) -> Result<ModuleInfo, ShaderError> {

@@ -74,6 +74,7 @@ prop_compose! {
         outputs in prop::collection::vec((0..18usize).prop_map(Varying::from_index), 0..12),
     ) -> VertexKey {
         VertexKey {
+            user: None,
             transform,
             records_per_vertex,
             normalize,
@@ -121,6 +122,7 @@ prop_compose! {
         targets in 0..16u8,
     ) -> FragmentKey {
         FragmentKey {
+            user: None,
             pixels, units, flat, two_sided, color_sum, fog, alpha_test,
             polygon_stipple, hide_edges, smooth_points, sprite_coords, targets,
         }

@@ -12,7 +12,7 @@ use super::parameters::Parameters;
 use super::{Executable, Instruction, Program, Register, Result, Usage};
 use crate::stage::Code;
 use crate::state::State;
-use crate::{FogOption, Input, Interface, Output, Stage, StageKind, limits};
+use crate::{FogMode, Input, Interface, Output, Stage, StageKind, limits};
 
 #[derive(Default)]
 pub(super) struct Options {
@@ -90,9 +90,9 @@ impl<'a> Parser<'a> {
         let name = self.cursor.peek();
         let mut fog = |mode| *self.interface.fog.get_or_insert(mode) == mode;
         let compatible = match (name, self.kind) {
-            ("ARB_fog_linear", StageKind::Fragment) => fog(FogOption::Linear),
-            ("ARB_fog_exp", StageKind::Fragment) => fog(FogOption::Exp),
-            ("ARB_fog_exp2", StageKind::Fragment) => fog(FogOption::Exp2),
+            ("ARB_fog_linear", StageKind::Fragment) => fog(FogMode::Linear),
+            ("ARB_fog_exp", StageKind::Fragment) => fog(FogMode::Exp),
+            ("ARB_fog_exp2", StageKind::Fragment) => fog(FogMode::Exp2),
             ("ARB_precision_hint_fastest" | "ARB_precision_hint_nicest", StageKind::Fragment) => {
                 self.options.precision_hint.get_or_insert(name.into()) == name
             }

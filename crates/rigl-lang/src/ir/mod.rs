@@ -11,7 +11,7 @@ use naga::{
     SwizzleComponent, Type, TypeInner, UnaryOperator, VectorSize,
 };
 
-use crate::{Input, Lowered, Output, SamplerOptions, Stage, StageKind};
+use crate::{Input, Lowered, Output, Sampling, Stage, StageKind};
 pub(crate) use texture::{Level, Lookup};
 pub(crate) use uniforms::Offset;
 
@@ -52,7 +52,7 @@ fn snake_case(port: impl std::fmt::Debug) -> String {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(module: &'a mut Module, stage: &Stage, options: &[SamplerOptions]) -> Self {
+    pub fn new(module: &'a mut Module, stage: &Stage, options: &[Sampling]) -> Self {
         let mut builder = Self {
             module,
             function: Function::default(),

@@ -7,12 +7,12 @@ use naga::{
 };
 
 use super::{Builder, Value};
-use crate::{DepthMode, SamplerOptions, SamplerType, StageKind, TextureTarget};
+use crate::{DepthMode, SamplerType, Sampling, StageKind, TextureTarget};
 
 #[derive(Clone, Copy)]
 pub(super) struct Texture {
     ty: SamplerType,
-    options: SamplerOptions,
+    options: Sampling,
     image: Handle<GlobalVariable>,
     sampler: Handle<GlobalVariable>,
 }
@@ -46,11 +46,12 @@ impl TextureTarget {
 }
 
 impl Builder<'_> {
-    pub(super) fn declare_textures(&mut self, types: &[SamplerType], options: &[SamplerOptions]) {
+    pub(super) fn declare_textures(&mut self, types: &[SamplerType], options: &[Sampling]) {
         for (index, &ty) in types.iter().enumerate() {
-            let mut options = options.get(index).copied().unwrap_or_default();
-            options.compare = options.compare.filter(|_| ty.shadow);
-            let comparison = options.compare.is_some();
+            let plain = Sampling { target: ty.target, shadow: None, clamp: [false; 3] };
+            let mut options = options.get(index).copied().unwrap_or(plain);
+            options.shadow = options.shadow.filter(|_| ty.shadow);
+            let comparison = options.shadow.is_some();
             let dim = match ty.target {
                 TextureTarget::D3 => ImageDimension::D3,
                 TextureTarget::Cube => ImageDimension::Cube,
@@ -78,7 +79,7 @@ impl Builder<'_> {
         let coordinates = self.project(lookup);
         let coordinate = self.normalized(texture, image, &coordinates);
         let depth_ref =
-            texture.options.compare.map(|_| self.math(MathFunction::Saturate, &[coordinates[2]]));
+            texture.options.shadow.map(|_| self.math(MathFunction::Saturate, &[coordinates[2]]));
         // naga offers neither a bias nor an explicit level for a comparison.
         let level = match (lookup.level, self.kind, depth_ref) {
             (Level::Exact(level), _, None) => SampleLevel::Exact(level),
@@ -97,7 +98,7 @@ impl Builder<'_> {
             depth_ref,
             clamp_to_edge: false,
         });
-        texture.options.compare.map_or(texel, |mode| self.spread_depth(texel, mode))
+        texture.options.shadow.map_or(texel, |mode| self.spread_depth(texel, mode))
     }
 
     /// Samples with a sampler whose number is known only at run time. Drivers reduce the switch

@@ -1,6 +1,7 @@
 //! The fragment stage's entry point.
 
 mod texturing;
+mod user;
 
 use naga::{BinaryOperator, Binding, BuiltIn, Interpolation, Module, ShaderStage};
 use rigl_hal::{Compare, MAX_COLOR_TARGETS};
@@ -19,11 +20,15 @@ struct FragmentStage<'a> {
 pub(crate) fn build(key: &FragmentKey) -> (Module, Varyings) {
     let mut stage = FragmentStage { key, code: Builder::new(), varyings: Varyings::default() };
     let pixel_color = key.pixels.and_then(|source| stage.read_pixel(source));
-    let color = stage.fixed_function_color(pixel_color);
+    let colors = match &key.user {
+        Some(shader) => stage.run_user_shader(shader, pixel_color),
+        None => [stage.fixed_function_color(pixel_color); MAX_COLOR_TARGETS],
+    };
     // Discards come after all lookups, whose derivatives need the neighbouring fragments.
     stage.discard_uncovered();
-    let color = stage.cover_and_test(color);
+    let first = stage.cover_and_test(colors[0]);
     for target in (0..MAX_COLOR_TARGETS).filter(|target| key.targets >> target & 1 != 0) {
+        let color = if colors[target] == colors[0] { first } else { colors[target] };
         let binding = location(target, Some(Interpolation::Perspective));
         stage.code.output(&format!("color{target}"), VEC4, binding, color);
     }

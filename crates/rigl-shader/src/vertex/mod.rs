@@ -3,10 +3,12 @@
 mod lighting;
 mod tex_coords;
 mod transform;
+mod user;
 
 use std::num::NonZeroU32;
 
 use naga::{Binding, BuiltIn, Interpolation, Module, ShaderStage};
+use rigl_lang::Output;
 
 use crate::{
     Attribute, Attributes, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, PointShape, Points, Slot, Varying,
@@ -21,6 +23,7 @@ struct VertexStage<'a> {
     transformed: transform::Transformed,
     lit: lighting::Lit,
     point_size: Option<Value>,
+    user: Option<crate::user::Results>,
 }
 
 pub(crate) fn build(key: &VertexKey) -> (Module, Attributes) {
@@ -31,14 +34,18 @@ pub(crate) fn build(key: &VertexKey) -> (Module, Attributes) {
         transformed: Default::default(),
         lit: Default::default(),
         point_size: None,
+        user: None,
     };
+    if let Some(shader) = &key.user {
+        stage.run_user_shader(shader);
+    }
     stage.write_position();
     stage.write_clip_distances();
     if let Some(points) = key.points {
         stage.write_point_size(points);
     }
     for (rank, varying) in key.outputs.iter().enumerate() {
-        let value = stage.varying(varying);
+        let value = stage.user_varying(varying).unwrap_or_else(|| stage.varying(varying));
         let binding = location(rank, Some(Interpolation::Perspective));
         stage.code.output(&varying.name(), VEC4, binding, value);
     }
@@ -59,7 +66,7 @@ impl VertexStage<'_> {
     }
 
     fn write_position(&mut self) {
-        let clip = self.clip_position();
+        let clip = self.user_output(Output::Position).unwrap_or_else(|| self.clip_position());
         let position = self.code.call("to_vulkan_clip_space", &[clip]);
         // Invariant, so that passes with different shaders can be matched with GL_EQUAL.
         let binding = Binding::BuiltIn(BuiltIn::Position { invariant: true });
@@ -68,7 +75,8 @@ impl VertexStage<'_> {
 
     fn write_clip_distances(&mut self) {
         let Some(count) = NonZeroU32::new(self.key.clip_planes.count_ones()) else { return };
-        let (eye, enabled) = (self.eye_position(), self.key.clip_planes);
+        let eye = self.user_clip_vertex().unwrap_or_else(|| self.eye_position());
+        let enabled = self.key.clip_planes;
         let distances =
             (0..MAX_CLIP_PLANES).filter(|plane| enabled >> plane & 1 != 0).map(|plane| {
                 let plane = self.code.index(plane);
@@ -81,8 +89,10 @@ impl VertexStage<'_> {
 
     fn write_point_size(&mut self, points: Points) {
         let mut size = if points.size_per_vertex {
-            let attribute = self.attribute(Attribute::POINT_SIZE);
-            self.code.component(attribute, 0)
+            let given = self
+                .user_output(Output::PointSize)
+                .unwrap_or_else(|| self.attribute(Attribute::POINT_SIZE));
+            self.code.component(given, 0)
         } else {
             self.code.call("fixed_point_size", &[])
         };
