@@ -1,6 +1,6 @@
 //! The [`Device`]: the stream, behind a lock, as a [`Gpu`].
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
@@ -9,20 +9,12 @@ use rigl_hal::{
 };
 
 use crate::{
-    Adapter, DeviceError, Features, ValidationLog, adapter, capabilities::capabilities,
-    instance::Instance, layout::Shader, logical::Logical, query::Query, stream::Stream,
+    Adapter, DeviceError, Options, adapter, capabilities::capabilities, instance::Instance,
+    layout::Shader, logical::Logical, query::Query, stream::Stream,
 };
 
-/// How to open a [`Device`].
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// An adapter's index, or part of its name. With none, a discrete GPU comes first.
-    pub selector: Option<String>,
-    /// Turns on the Khronos validation layer, with synchronisation validation.
-    pub validation: Option<ValidationLog>,
-    /// Features to do without, so that their fallbacks run.
-    pub disabled: Features,
-}
+/// How long [`Device::settle`] tries for the stream, which a signal may have interrupted.
+const SETTLE_PATIENCE: Duration = Duration::from_secs(1);
 
 /// A Vulkan device.
 pub struct Device {
@@ -48,6 +40,15 @@ impl Device {
 
     pub fn adapter(&self) -> &Adapter {
         &self.adapter
+    }
+
+    /// Waits for the commands that have been started, as the process is about to exit.
+    pub fn settle(&self) {
+        if let Some(mut stream) = self.stream.try_lock_for(SETTLE_PATIENCE) {
+            let last_started = stream.open.serial - 1;
+            // A device that fails has nothing left to wait for.
+            _ = stream.wait_for(last_started);
+        }
     }
 
     /// The stream, ready for one more command.

@@ -30,6 +30,7 @@ mod image;
 mod instance;
 mod layout;
 mod logical;
+mod options;
 mod pass;
 mod pipeline;
 mod query;
@@ -43,8 +44,9 @@ mod transfer;
 mod validation;
 
 pub use adapter::{Adapter, AdapterKind, adapters};
-pub use device::{Device, Options};
+pub use device::Device;
 pub use error::DeviceError;
 pub use features::Features;
+pub use options::Options;
 pub use swapchain::Swapchain;
 pub use validation::ValidationLog;

@@ -205,6 +205,15 @@ impl Drawable {
         Ok((pixels.bytes, main.size))
     }
 
+    /// The reverse of [`Drawable::read_color`]. A multisampled buffer stays as it is.
+    pub fn write_color(&self, texels: &[u8]) -> GpuResult {
+        let main = self.images.lock().main.clone();
+        if main.samples > 1 {
+            return Ok(());
+        }
+        self.device.gpu.write_image(&main.region(main.whole()), Aspect::Color, texels)
+    }
+
     /// Shows the back buffer, which keeps its contents. A thread with a current context calls
     /// [`Context::swap_buffers`](crate::Context::swap_buffers) instead.
     pub fn swap_buffers(&self) -> GpuResult {

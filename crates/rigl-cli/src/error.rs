@@ -1,0 +1,44 @@
+//! Why the command fails.
+
+use std::{io, path::PathBuf, process::ExitCode};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Device(#[from] rigl_vk::DeviceError),
+    #[error(transparent)]
+    Settings(#[from] rigl_front::SettingsError),
+    #[error("{0}: no such program; install it, or give its path")]
+    NoProgram(PathBuf),
+    #[error("cannot run {0}: {1}")]
+    CannotRun(PathBuf, io::Error),
+    #[error("{0} is a {1}-bit program, and rigl has only a {bits}-bit driver", bits = usize::BITS)]
+    WrongWordSize(PathBuf, u32),
+    #[error("{0} runs as another user or group, so the system would not let it load rigl")]
+    Privileged(PathBuf),
+    #[error("the driver is missing from {0}; `cargo build --release` builds it with the command")]
+    NoDriver(PathBuf),
+    #[error("the driver cannot be loaded: {0}")]
+    BadDriver(libloading::Error),
+    #[error(
+        "libglvnd, through which programs find rigl, is missing; install it (Debian: libgl1 libegl1)"
+    )]
+    NoGlvnd,
+    #[error("cannot {action} {path}: {source}")]
+    File { action: &'static str, path: PathBuf, source: io::Error },
+}
+
+impl Error {
+    pub fn file(action: &'static str, path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::File { action, path: path.into(), source }
+    }
+
+    /// As in `env` and `timeout`, which keep clear of the statuses that programs use.
+    pub fn exit_code(&self) -> ExitCode {
+        ExitCode::from(match self {
+            Self::NoProgram(_) => 127,
+            Self::CannotRun(..) | Self::WrongWordSize(..) | Self::Privileged(_) => 126,
+            _ => 125,
+        })
+    }
+}

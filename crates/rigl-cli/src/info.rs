@@ -1,0 +1,53 @@
+//! `rigl info`.
+
+use std::{
+    io::{self, Write},
+    sync::Arc,
+};
+
+use rigl_front::{Api, Settings};
+use rigl_vk::{Adapter, Options};
+
+use crate::error::Error;
+
+const APIS: [(Api, &str); 3] =
+    [(Api::Gl, "OpenGL"), (Api::Gles1, "OpenGL ES"), (Api::Gles2, "OpenGL ES")];
+
+pub fn show() -> Result<(), Error> {
+    let (settings, options) = (Settings::from_env()?, Options::from_env()?);
+    let adapters = rigl_vk::adapters()?;
+    let vulkan = rigl_vk::Device::new(&options)?;
+    let chosen = vulkan.adapter().clone();
+    let device = rigl_front::Device::new(Arc::new(vulkan), settings);
+    match write(&mut io::stdout().lock(), &adapters, &chosen, &device) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.map_err(Error::file("write to", "standard output")),
+    }
+}
+
+fn write(
+    out: &mut impl Write,
+    adapters: &[Adapter],
+    chosen: &Adapter,
+    device: &rigl_front::Device,
+) -> io::Result<()> {
+    writeln!(out, "rigl {}\n\nVulkan devices:", env!("CARGO_PKG_VERSION"))?;
+    for adapter @ Adapter { index, name, kind, unusable } in adapters {
+        let verdict = match unusable {
+            Some(reason) => format!(", unusable: {reason}"),
+            None if adapter == chosen => ", chosen".to_owned(),
+            None => String::new(),
+        };
+        writeln!(out, "  {index}: {name}, {kind}{verdict}")?;
+    }
+    for (api, name) in APIS {
+        let Some((major, minor)) = api.version() else { continue };
+        writeln!(
+            out,
+            "\n{name} {major}.{minor}, with {} extensions:",
+            device.extensions(api).count()
+        )?;
+        device.extensions(api).try_for_each(|extension| writeln!(out, "  {extension}"))?;
+    }
+    Ok(())
+}

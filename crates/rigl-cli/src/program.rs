@@ -1,0 +1,57 @@
+//! Finds the program, and refuses one that would not get rigl as its GL.
+
+use std::{
+    env,
+    ffi::OsStr,
+    fs::{File, Metadata},
+    io::Read,
+    os::unix::{ffi::OsStrExt, fs::MetadataExt},
+    path::{Path, PathBuf},
+};
+
+use crate::error::Error;
+
+/// What `execvp` searches when `PATH` is unset.
+const DEFAULT_PATH: &str = "/bin:/usr/bin";
+
+pub fn check(name: &OsStr) -> Result<(), Error> {
+    let (path, metadata) = find(name).ok_or_else(|| Error::NoProgram(name.into()))?;
+    if changes_identity(&metadata) {
+        return Err(Error::Privileged(path));
+    }
+    match word_size(&path) {
+        Some(bits) if bits != usize::BITS => Err(Error::WrongWordSize(path, bits)),
+        _ => Ok(()),
+    }
+}
+
+fn find(name: &OsStr) -> Option<(PathBuf, Metadata)> {
+    let with_metadata = |path: PathBuf| path.metadata().ok().map(|metadata| (path, metadata));
+    if name.as_bytes().contains(&b'/') {
+        return with_metadata(name.into());
+    }
+    let folders = env::var_os("PATH").unwrap_or_else(|| DEFAULT_PATH.into());
+    let mut files =
+        env::split_paths(&folders).filter_map(|folder| with_metadata(folder.join(name)));
+    files.find(|(_, metadata)| metadata.is_file() && metadata.mode() & 0o111 != 0)
+}
+
+/// The dynamic linker ignores the library path of such a program.
+fn changes_identity(file: &Metadata) -> bool {
+    // SAFETY: these calls have no preconditions.
+    let (user, group) = unsafe { (libc::getuid(), libc::getgid()) };
+    file.is_file()
+        && (file.mode() & libc::S_ISUID != 0 && file.uid() != user
+            || file.mode() & libc::S_ISGID != 0 && file.gid() != group)
+}
+
+/// `None` for what is not an ELF file, such as a script.
+fn word_size(path: &Path) -> Option<u32> {
+    let mut header = [0; 5];
+    path.is_file().then(|| File::open(path))?.ok()?.read_exact(&mut header).ok()?;
+    match &header {
+        b"\x7fELF\x01" => Some(32),
+        b"\x7fELF\x02" => Some(64),
+        _ => None,
+    }
+}

@@ -1,0 +1,183 @@
+//! Configs (3.4). A config's handle is its ID.
+
+use khronos_egl::{self as egl, Boolean, Error, Int};
+use rigl_front::Api;
+
+use super::{Attributes, Display, Handle, call, require};
+use crate::{
+    ffi::Out,
+    format::{COLOR_BITS, PixelFormat},
+    selection::{Criterion, DONT_CARE, Request, Rule},
+    surface::MAX_SWAP_INTERVAL,
+    x11::Kind,
+};
+
+const COLORS: [Int; 4] = [egl::RED_SIZE, egl::GREEN_SIZE, egl::BLUE_SIZE, egl::ALPHA_SIZE];
+
+/// Table 3.4.
+const CRITERIA: &[Criterion] = &[
+    (egl::CONFIG_ID, Rule::Exact, DONT_CARE),
+    (egl::BUFFER_SIZE, Rule::AtLeast, 0),
+    (egl::RED_SIZE, Rule::AtLeast, 0),
+    (egl::GREEN_SIZE, Rule::AtLeast, 0),
+    (egl::BLUE_SIZE, Rule::AtLeast, 0),
+    (egl::LUMINANCE_SIZE, Rule::AtLeast, 0),
+    (egl::ALPHA_SIZE, Rule::AtLeast, 0),
+    (egl::ALPHA_MASK_SIZE, Rule::AtLeast, 0),
+    (egl::BIND_TO_TEXTURE_RGB, Rule::Exact, DONT_CARE),
+    (egl::BIND_TO_TEXTURE_RGBA, Rule::Exact, DONT_CARE),
+    (egl::COLOR_BUFFER_TYPE, Rule::Exact, egl::RGB_BUFFER),
+    (egl::CONFIG_CAVEAT, Rule::Exact, DONT_CARE),
+    (egl::CONFORMANT, Rule::Mask, 0),
+    (egl::DEPTH_SIZE, Rule::AtLeast, 0),
+    (egl::LEVEL, Rule::Exact, 0),
+    (egl::MATCH_NATIVE_PIXMAP, Rule::Ignored, egl::NONE),
+    (egl::MAX_SWAP_INTERVAL, Rule::Exact, DONT_CARE),
+    (egl::MIN_SWAP_INTERVAL, Rule::Exact, DONT_CARE),
+    (egl::NATIVE_RENDERABLE, Rule::Exact, DONT_CARE),
+    (egl::NATIVE_VISUAL_TYPE, Rule::Exact, DONT_CARE),
+    (egl::RENDERABLE_TYPE, Rule::Mask, egl::OPENGL_ES_BIT),
+    (egl::SAMPLE_BUFFERS, Rule::AtLeast, 0),
+    (egl::SAMPLES, Rule::AtLeast, 0),
+    (egl::STENCIL_SIZE, Rule::AtLeast, 0),
+    (egl::SURFACE_TYPE, Rule::Mask, egl::WINDOW_BIT),
+    (egl::TRANSPARENT_TYPE, Rule::Exact, egl::NONE),
+    (egl::TRANSPARENT_RED_VALUE, Rule::Ignored, 0),
+    (egl::TRANSPARENT_GREEN_VALUE, Rule::Ignored, 0),
+    (egl::TRANSPARENT_BLUE_VALUE, Rule::Ignored, 0),
+    (egl::MAX_PBUFFER_WIDTH, Rule::Ignored, 0),
+    (egl::MAX_PBUFFER_HEIGHT, Rule::Ignored, 0),
+    (egl::MAX_PBUFFER_PIXELS, Rule::Ignored, 0),
+    (egl::NATIVE_VISUAL_ID, Rule::Ignored, 0),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Config {
+    pub id: Int,
+    pub format: PixelFormat,
+}
+
+fn renderable_types() -> Int {
+    let bits = [
+        (Api::Gl, egl::OPENGL_BIT),
+        (Api::Gles1, egl::OPENGL_ES_BIT),
+        (Api::Gles2, egl::OPENGL_ES2_BIT),
+    ];
+    bits.into_iter().filter(|(api, _)| api.version().is_some()).map(|(_, bit)| bit).sum()
+}
+
+impl Display {
+    /// EGL has no accumulation buffers, and its kind of surface decides on double buffering.
+    fn configs(&self) -> impl Iterator<Item = Config> {
+        let formats =
+            self.system.formats.iter().filter(|it| it.double_buffered && it.accum_bits == 0);
+        (1..).zip(formats).map(|(id, &format)| Config { id, format })
+    }
+
+    pub fn config(&self, handle: Handle) -> Result<Config, Error> {
+        self.configs().find(|config| config.id as Handle == handle).ok_or(Error::BadConfig)
+    }
+
+    /// Table 3.1.
+    fn attribute(&self, Config { id, format }: Config, name: Int) -> Option<Int> {
+        let (visual, max_size) = (self.x11.as_ref().map(|x11| x11.1), self.system.max_size());
+        Some(match name {
+            egl::CONFIG_ID => id,
+            egl::BUFFER_SIZE => format.buffer_bits(),
+            egl::RED_SIZE | egl::GREEN_SIZE | egl::BLUE_SIZE => COLOR_BITS,
+            egl::ALPHA_SIZE => format.alpha_bits,
+            egl::DEPTH_SIZE => format.depth_bits,
+            egl::STENCIL_SIZE => format.stencil_bits,
+            egl::SAMPLE_BUFFERS => format.sample_buffers(),
+            egl::SAMPLES => format.samples,
+            egl::BIND_TO_TEXTURE_RGB => 1,
+            egl::BIND_TO_TEXTURE_RGBA => 1,
+            egl::COLOR_BUFFER_TYPE => egl::RGB_BUFFER,
+            egl::CONFIG_CAVEAT | egl::TRANSPARENT_TYPE => egl::NONE,
+            egl::CONFORMANT | egl::RENDERABLE_TYPE => renderable_types(),
+            egl::SURFACE_TYPE => {
+                egl::PBUFFER_BIT | visual.map_or(0, |_| egl::WINDOW_BIT | egl::PIXMAP_BIT)
+            }
+            egl::NATIVE_RENDERABLE => visual.is_some().into(),
+            egl::NATIVE_VISUAL_ID => visual.unwrap_or(0) as Int,
+            egl::NATIVE_VISUAL_TYPE => visual.map_or(egl::NONE, |_| x11_dl::xlib::TrueColor),
+            egl::MAX_PBUFFER_WIDTH | egl::MAX_PBUFFER_HEIGHT => max_size,
+            egl::MAX_PBUFFER_PIXELS => max_size.saturating_mul(max_size),
+            egl::MAX_SWAP_INTERVAL => MAX_SWAP_INTERVAL,
+            egl::MIN_SWAP_INTERVAL | egl::LEVEL | egl::LUMINANCE_SIZE | egl::ALPHA_MASK_SIZE => 0,
+            egl::TRANSPARENT_BLUE_VALUE..=egl::TRANSPARENT_RED_VALUE => 0,
+            _ => return None,
+        })
+    }
+
+    /// The configs that meet a request, best first.
+    fn choose(&self, attributes: &[(Int, Int)]) -> Result<Vec<Config>, Error> {
+        let request = Request::new(CRITERIA, attributes).ok_or(Error::BadAttribute)?;
+        require(request.wanted(egl::LEVEL) != DONT_CARE, Error::BadAttribute)?;
+        let pixmap = request.wanted(egl::MATCH_NATIVE_PIXMAP);
+        if pixmap != egl::NONE && !self.target(pixmap as usize, Kind::Pixmap)?.holds_colors() {
+            return Ok(Vec::new());
+        }
+        let values = |config| move |name| self.attribute(config, name).unwrap_or(0);
+        let mut configs: Vec<_> = self.configs().collect();
+        configs.retain(|&config| request.admits(egl::CONFIG_ID, values(config)));
+        configs.sort_by_key(|&config| {
+            let format = config.format;
+            let color = (request.most_bits(&COLORS, values(config)), format.buffer_bits());
+            (color, format.samples, format.depth_bits, format.stencil_bits)
+        });
+        Ok(configs)
+    }
+}
+
+/// The program's array of configs, which has room for as many as it says, or null.
+#[repr(transparent)]
+pub struct ConfigArray(*mut Handle);
+
+impl ConfigArray {
+    fn fill(self, room: Int, count: Out<'_, Int>, configs: &[Config]) -> Result<(), Error> {
+        require(!count.is_null(), Error::BadParameter)?;
+        if self.0.is_null() {
+            count.set(configs.len() as Int);
+            return Ok(());
+        }
+        let configs = &configs[..configs.len().min(room.max(0) as usize)];
+        for (index, config) in configs.iter().enumerate() {
+            // SAFETY: the program said that the array has this much room.
+            unsafe { self.0.add(index).write(config.id as Handle) };
+        }
+        count.set(configs.len() as Int);
+        Ok(())
+    }
+}
+
+pub extern "C" fn get_configs(
+    display: Handle,
+    array: ConfigArray,
+    room: Int,
+    count: Out<'_, Int>,
+) -> Boolean {
+    call(display, |display| array.fill(room, count, &display.configs().collect::<Vec<_>>()))
+}
+
+pub extern "C" fn choose_config(
+    display: Handle,
+    attributes: Attributes,
+    array: ConfigArray,
+    room: Int,
+    count: Out<'_, Int>,
+) -> Boolean {
+    call(display, |display| array.fill(room, count, &display.choose(&attributes.pairs())?))
+}
+
+pub extern "C" fn get_config_attrib(
+    display: Handle,
+    config: Handle,
+    name: Int,
+    value: Out<'_, Int>,
+) -> Boolean {
+    call(display, |display| {
+        value.set(display.attribute(display.config(config)?, name).ok_or(Error::BadAttribute)?);
+        Ok(())
+    })
+}

@@ -1,0 +1,150 @@
+//! Rendering contexts (3.7), synchronisation (3.8) and `EGL_KHR_create_context`.
+
+use std::sync::Arc;
+
+use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
+use rigl_front::Api;
+
+use super::{
+    Attributes, Display, Handle, call, config::Config, create, report, require, vendor::bound_api,
+};
+use crate::{
+    context::{self, Binding, Context, binding},
+    ffi::Out,
+    surface,
+};
+
+const CONTEXT_FLAGS: Int = 0x30FC;
+const DEBUG_BIT: Int = 1;
+const FORWARD_COMPATIBLE_BIT: Int = 2;
+const ROBUST_ACCESS_BIT: Int = 4;
+
+pub struct Record {
+    context: Arc<Context>,
+    /// `None` suits any surface, by `EGL_KHR_no_config_context`.
+    config: Option<Config>,
+}
+
+/// The API, and whether the context is for debugging.
+fn decode_attributes(bound_api: Enum, attributes: &[(Int, Int)]) -> Result<(Api, bool), Error> {
+    let is_desktop = bound_api == egl::OPENGL_API;
+    let (mut version, mut flags) = ((1, 0), 0);
+    for &(name, value) in attributes {
+        match (name, value) {
+            (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
+            (egl::CONTEXT_MINOR_VERSION, _) => version.1 = value,
+            (CONTEXT_FLAGS, _) => flags = value,
+            _ if !is_desktop => return Err(Error::BadAttribute),
+            // Profiles begin with GL 3.2.
+            (egl::CONTEXT_OPENGL_PROFILE_MASK, _) => {}
+            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::NO_RESET_NOTIFICATION) => {}
+            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::LOSE_CONTEXT_ON_RESET) => {
+                return Err(Error::BadMatch);
+            }
+            _ => return Err(Error::BadAttribute),
+        }
+    }
+    let desktop_flags = if is_desktop { FORWARD_COMPATIBLE_BIT | ROBUST_ACCESS_BIT } else { 0 };
+    require(flags & !(DEBUG_BIT | desktop_flags) == 0, Error::BadAttribute)?;
+    let api = match is_desktop {
+        true => context::is_gl_version(version).then_some(Api::Gl),
+        false => context::es_api(version),
+    };
+    let api = api.filter(|&api| context::offers(api, version) && flags & desktop_flags == 0);
+    Ok((api.ok_or(Error::BadMatch)?, flags & DEBUG_BIT != 0))
+}
+
+pub extern "C" fn create_context(
+    display: Handle,
+    config: Handle,
+    share: Handle,
+    attributes: Attributes,
+) -> Handle {
+    create(display, |display| {
+        let config = (config != 0).then(|| display.config(config)).transpose()?;
+        let (api, debug) = decode_attributes(bound_api(), &attributes.pairs())?;
+        let share = (share != 0).then(|| display.contexts.get(share).ok_or(Error::BadContext));
+        let share = share.transpose()?;
+        let context =
+            Context::new(display.system, api, share.as_ref().map(|it| &*it.context), debug);
+        Ok(display.contexts.insert(Record { context, config }))
+    })
+}
+
+pub extern "C" fn destroy_context(display: Handle, context: Handle) -> Boolean {
+    call(display, |display| display.contexts.remove(context).map(drop).ok_or(Error::BadContext))
+}
+
+fn bind(binding: Option<Binding>) -> Result<(), Error> {
+    context::make_current(binding).map_err(|_| Error::BadAccess)
+}
+
+pub extern "C" fn make_current(
+    display: Handle,
+    draw: Handle,
+    read: Handle,
+    context: Handle,
+) -> Boolean {
+    // A context can be released even after its display has been terminated.
+    if (draw, read, context) == (0, 0, 0) {
+        return release_thread();
+    }
+    call(display, |display| {
+        require(context != 0 && (draw == 0) == (read == 0), Error::BadMatch)?;
+        let record = display.contexts.get(context).ok_or(Error::BadContext)?;
+        let surface = |handle| {
+            let surface = display.surface(handle)?;
+            require(record.config.is_none_or(|config| config == surface.config), Error::BadMatch)?;
+            Ok(Arc::clone(&surface.surface))
+        };
+        let surfaces = if draw == 0 { None } else { Some([surface(draw)?, surface(read)?]) };
+        bind(Some(Binding { context: Arc::clone(&record.context), surfaces }))
+    })
+}
+
+pub extern "C" fn release_thread() -> Boolean {
+    report(|| bind(None).map(|()| egl::TRUE))
+}
+
+fn render_buffer(display: &Display, context: &Arc<Context>) -> Option<Int> {
+    let binding = binding().filter(|binding| Arc::ptr_eq(&binding.context, context))?;
+    let draw = binding.draw_surface()?;
+    let surfaces = display.surfaces.all();
+    surfaces.iter().find(|it| Arc::ptr_eq(&it.surface, draw)).map(|it| it.render_buffer())
+}
+
+pub extern "C" fn query_context(
+    display: Handle,
+    context: Handle,
+    name: Int,
+    value: Out<'_, Int>,
+) -> Boolean {
+    call(display, |display| {
+        let Record { context, config } =
+            &*display.contexts.get(context).ok_or(Error::BadContext)?;
+        value.set(match name {
+            egl::CONFIG_ID => config.map_or(0, |config| config.id),
+            egl::CONTEXT_CLIENT_TYPE if context.api == Api::Gl => egl::OPENGL_API as Int,
+            egl::CONTEXT_CLIENT_TYPE => egl::OPENGL_ES_API as Int,
+            egl::CONTEXT_CLIENT_VERSION => context.api.version().map_or(0, |it| it.0 as Int),
+            egl::RENDER_BUFFER => render_buffer(display, context).unwrap_or(egl::NONE),
+            _ => return Err(Error::BadAttribute),
+        });
+        Ok(())
+    })
+}
+
+pub extern "C" fn wait_client() -> Boolean {
+    report(|| {
+        surface::wait_for_gl();
+        Ok(egl::TRUE)
+    })
+}
+
+pub extern "C" fn wait_native(engine: Int) -> Boolean {
+    report(|| {
+        require(engine == egl::CORE_NATIVE_ENGINE, Error::BadParameter)?;
+        surface::wait_for_native();
+        Ok(egl::TRUE)
+    })
+}

@@ -1,0 +1,192 @@
+//! Displays (3.2) and their strings (3.3).
+
+use std::{
+    collections::BTreeMap,
+    ffi::c_char,
+    ptr,
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
+};
+
+use khronos_egl::{self as egl, Attrib, Boolean, Enum, Error, Int};
+use parking_lot::Mutex;
+
+use super::{Handle, context::Record, report, require, surface::EglSurface};
+use crate::{
+    ffi::Out,
+    system::System,
+    x11::{self, Server},
+};
+
+pub type Attributes = crate::ffi::Attributes<Attrib, { egl::NONE }>;
+
+const NO_PLATFORM: Enum = egl::NONE as Enum;
+const PLATFORM_X11: Enum = 0x31D5;
+const PLATFORM_X11_SCREEN: Int = 0x31D6;
+const PLATFORM_SURFACELESS: Enum = 0x31DD;
+
+/// What the program asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Native {
+    /// X11 if there is a server, and otherwise surfaceless.
+    Any,
+    /// The address of the program's `Display`, or 0 for the default.
+    X11 {
+        display: usize,
+        screen: Option<usize>,
+    },
+    Surfaceless,
+}
+
+/// Its address is the display's handle, which stays valid for ever.
+struct Slot {
+    native: Native,
+    initialized: Mutex<Option<Arc<Display>>>,
+}
+
+static SLOTS: Mutex<Vec<&Slot>> = Mutex::new(Vec::new());
+
+impl Slot {
+    fn find(handle: Handle) -> Result<&'static Self, Error> {
+        let found = SLOTS.lock().iter().copied().find(|&slot| ptr::from_ref(slot).addr() == handle);
+        found.ok_or(Error::BadDisplay)
+    }
+}
+
+/// The contexts or the surfaces of a display. No handle is used twice.
+pub struct Objects<T>(Mutex<BTreeMap<Handle, Arc<T>>>);
+
+impl<T> Objects<T> {
+    pub fn insert(&self, object: T) -> Handle {
+        static NEXT: AtomicUsize = AtomicUsize::new(1);
+        let handle = NEXT.fetch_add(1, Ordering::Relaxed);
+        self.0.lock().insert(handle, Arc::new(object));
+        handle
+    }
+
+    pub fn get(&self, handle: Handle) -> Option<Arc<T>> {
+        self.0.lock().get(&handle).cloned()
+    }
+
+    pub fn remove(&self, handle: Handle) -> Option<Arc<T>> {
+        self.0.lock().remove(&handle)
+    }
+
+    pub fn all(&self) -> Vec<Arc<T>> {
+        self.0.lock().values().cloned().collect()
+    }
+}
+
+/// A display between `eglInitialize` and `eglTerminate`.
+pub struct Display {
+    pub system: &'static System,
+    /// The server, and the visual of all configs.
+    pub x11: Option<(Arc<Server>, u32)>,
+    pub contexts: Objects<Record>,
+    pub surfaces: Objects<EglSurface>,
+}
+
+impl Display {
+    pub fn find(handle: Handle) -> Result<Arc<Self>, Error> {
+        let slot = Slot::find(handle)?;
+        require(!crate::system::is_forked_child(), Error::NotInitialized)?;
+        slot.initialized.lock().clone().ok_or(Error::NotInitialized)
+    }
+
+    fn open(native: Native) -> Option<Self> {
+        let with_visual = |server: Arc<Server>, screen: Option<usize>| {
+            let visual = *server.visuals(screen.unwrap_or(server.default_screen)).first()?;
+            Some((server, visual))
+        };
+        let x11 = match native {
+            Native::Any => Server::connect().and_then(|server| with_visual(server, None)),
+            Native::X11 { display: 0, screen } => Some(with_visual(Server::connect()?, screen)?),
+            Native::X11 { display, screen } => {
+                // SAFETY: EGL requires that a native display be open while it is initialised.
+                let display = unsafe { x11::Display::from_address(display) };
+                Some(with_visual(Server::of(display)?, screen)?)
+            }
+            Native::Surfaceless => None,
+        };
+        let (contexts, surfaces) = (Objects(Mutex::default()), Objects(Mutex::default()));
+        Some(Self { system: System::get()?, x11, contexts, surfaces })
+    }
+}
+
+pub extern "C" fn get_platform_display(
+    platform: Enum,
+    display: usize,
+    attributes: Attributes,
+) -> Handle {
+    report(|| {
+        let mut native = match (platform, display) {
+            (NO_PLATFORM, 0) => Native::Any,
+            (PLATFORM_X11, _) => Native::X11 { display, screen: None },
+            (PLATFORM_SURFACELESS, 0) => Native::Surfaceless,
+            _ => return Err(Error::BadParameter),
+        };
+        for (name, value) in attributes.pairs() {
+            match (&mut native, name, usize::try_from(value)) {
+                (Native::X11 { screen, .. }, PLATFORM_X11_SCREEN, Ok(value)) => {
+                    *screen = Some(value)
+                }
+                _ => return Err(Error::BadAttribute),
+            }
+        }
+        let mut slots = SLOTS.lock();
+        let slot = slots.iter().copied().find(|slot| slot.native == native).unwrap_or_else(|| {
+            let slot = &*Box::leak(Box::new(Slot { native, initialized: Mutex::new(None) }));
+            slots.push(slot);
+            slot
+        });
+        Ok(ptr::from_ref(slot).addr())
+    })
+}
+
+pub extern "C" fn initialize(display: Handle, major: Out<'_, Int>, minor: Out<'_, Int>) -> Boolean {
+    report(|| {
+        let slot = Slot::find(display)?;
+        let mut initialized = slot.initialized.lock();
+        if initialized.is_none() {
+            *initialized = Some(Arc::new(Display::open(slot.native).ok_or(Error::NotInitialized)?));
+        }
+        major.set(1);
+        minor.set(4);
+        Ok(egl::TRUE)
+    })
+}
+
+/// What is current lives on until it is released.
+pub extern "C" fn terminate(display: Handle) -> Boolean {
+    report(|| {
+        let terminated = Slot::find(display)?.initialized.lock().take();
+        if crate::system::is_forked_child() {
+            std::mem::forget(terminated);
+        }
+        Ok(egl::TRUE)
+    })
+}
+
+pub extern "C" fn query_string(display: Handle, name: Int) -> *const c_char {
+    report(|| {
+        if (display, name) == (0, egl::EXTENSIONS) {
+            return Ok(c"EGL_EXT_client_extensions EGL_EXT_platform_base \
+                        EGL_KHR_client_get_all_proc_addresses"
+                .as_ptr());
+        }
+        Display::find(display)?;
+        let text = match name {
+            egl::VENDOR => c"rigl",
+            egl::VERSION => c"1.4 rigl",
+            egl::CLIENT_APIS => c"OpenGL OpenGL_ES",
+            egl::EXTENSIONS => {
+                c"EGL_KHR_create_context EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
+                  EGL_KHR_surfaceless_context"
+            }
+            _ => return Err(Error::BadParameter),
+        };
+        Ok(text.as_ptr())
+    })
+}

@@ -1,0 +1,306 @@
+//! Surfaces (3.5) and posting them (3.9).
+
+use std::{
+    ffi::c_ulong,
+    sync::{
+        Arc,
+        atomic::{AtomicI32, Ordering},
+    },
+};
+
+use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
+use rigl_front::entry;
+
+use super::{Attributes, Display, Handle, call, config::Config, create, gpu_error, require};
+use crate::{
+    context::{binding, with_current},
+    ffi::Out,
+    format::PixelFormat,
+    surface::Surface,
+    x11::{Kind, Target},
+};
+
+pub struct EglSurface {
+    pub surface: Arc<Surface>,
+    pub config: Config,
+    pub pbuffer: Option<Pbuffer>,
+    mipmap_level: AtomicI32,
+}
+
+/// The attributes that only a pbuffer has.
+#[derive(Clone, Copy)]
+pub struct Pbuffer {
+    largest: bool,
+    pub texture_format: Int,
+    texture_target: Int,
+    mipmap_texture: bool,
+}
+
+impl EglSurface {
+    pub fn render_buffer(&self) -> Int {
+        match self.surface.drawable.config().double_buffered {
+            true => egl::BACK_BUFFER,
+            false => egl::SINGLE_BUFFER,
+        }
+    }
+
+    fn require_current(&self) -> Result<(), Error> {
+        let is_current = binding().is_some_and(|binding| {
+            binding.draw_surface().is_some_and(|draw| Arc::ptr_eq(draw, &self.surface))
+        });
+        require(is_current, Error::BadSurface)
+    }
+
+    /// `Ok(None)` leaves the program's variable as it is, as a pbuffer's attribute does for
+    /// other surfaces.
+    fn attribute(&self, name: Int) -> Result<Option<Int>, Error> {
+        let size = || self.surface.size().unwrap_or_else(|_| self.surface.drawable.size());
+        Ok(match name {
+            egl::WIDTH => Some(size()[0] as Int),
+            egl::HEIGHT => Some(size()[1] as Int),
+            egl::CONFIG_ID => Some(self.config.id),
+            egl::RENDER_BUFFER => Some(self.render_buffer()),
+            egl::SWAP_BEHAVIOR => Some(egl::BUFFER_DESTROYED),
+            egl::MULTISAMPLE_RESOLVE => Some(egl::MULTISAMPLE_RESOLVE_DEFAULT),
+            egl::VG_ALPHA_FORMAT => Some(egl::VG_ALPHA_FORMAT_NONPRE),
+            egl::VG_COLORSPACE => Some(egl::VG_COLORSPACE_sRGB),
+            egl::HORIZONTAL_RESOLUTION | egl::VERTICAL_RESOLUTION | egl::PIXEL_ASPECT_RATIO => {
+                Some(egl::UNKNOWN)
+            }
+            egl::LARGEST_PBUFFER => self.pbuffer.map(|it| it.largest.into()),
+            egl::TEXTURE_FORMAT => self.pbuffer.map(|it| it.texture_format),
+            egl::TEXTURE_TARGET => self.pbuffer.map(|it| it.texture_target),
+            egl::MIPMAP_TEXTURE => self.pbuffer.map(|it| it.mipmap_texture.into()),
+            egl::MIPMAP_LEVEL => self.pbuffer.map(|_| self.mipmap_level.load(Ordering::Relaxed)),
+            _ => return Err(Error::BadAttribute),
+        })
+    }
+}
+
+/// Any surface takes OpenVG's attributes, but no config allows other than their defaults.
+fn check_common_attribute(name: Int, value: Int) -> Result<(), Error> {
+    match name {
+        egl::VG_ALPHA_FORMAT => require(value == egl::VG_ALPHA_FORMAT_NONPRE, Error::BadMatch),
+        egl::VG_COLORSPACE => require(value == egl::VG_COLORSPACE_sRGB, Error::BadMatch),
+        _ => Err(Error::BadAttribute),
+    }
+}
+
+impl Display {
+    pub fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>, Error> {
+        self.surfaces.get(handle).ok_or(Error::BadSurface)
+    }
+
+    pub fn target(&self, id: usize, kind: Kind) -> Result<Arc<Target>, Error> {
+        let target = self.x11.as_ref().zip(u32::try_from(id).ok());
+        let target =
+            target.and_then(|((server, _), id)| Target::new(server, &self.system.vulkan, id, kind));
+        target.ok_or(if kind == Kind::Window {
+            Error::BadNativeWindow
+        } else {
+            Error::BadNativePixmap
+        })
+    }
+
+    fn add_surface(
+        &self,
+        surface: Arc<Surface>,
+        config: Config,
+        pbuffer: Option<Pbuffer>,
+    ) -> Handle {
+        self.surfaces.insert(EglSurface {
+            surface,
+            config,
+            pbuffer,
+            mipmap_level: AtomicI32::new(0),
+        })
+    }
+}
+
+fn create_native(
+    display: Handle,
+    config: Handle,
+    kind: Kind,
+    id: usize,
+    attributes: Attributes,
+) -> Handle {
+    create(display, |display| {
+        let config = display.config(config)?;
+        let mut double_buffered = true;
+        for (name, value) in attributes.pairs() {
+            match (kind, name, value) {
+                (Kind::Window, egl::RENDER_BUFFER, egl::BACK_BUFFER | egl::SINGLE_BUFFER) => {
+                    double_buffered = value == egl::BACK_BUFFER;
+                }
+                _ => check_common_attribute(name, value)?,
+            }
+        }
+        let target = display.target(id, kind)?;
+        require(target.holds_colors(), Error::BadMatch)?;
+        let has_it =
+            |other: &Arc<EglSurface>| other.surface.target().is_some_and(|it| it.id == target.id);
+        require(!display.surfaces.all().iter().any(has_it), Error::BadAlloc)?;
+        let format = PixelFormat { double_buffered, ..config.format };
+        let surface = Surface::native(display.system, format, target).map_err(gpu_error)?;
+        Ok(display.add_surface(surface, config, None))
+    })
+}
+
+pub extern "C" fn create_window_surface(
+    display: Handle,
+    config: Handle,
+    window: usize,
+    attributes: Attributes,
+) -> Handle {
+    create_native(display, config, Kind::Window, window, attributes)
+}
+
+pub extern "C" fn create_pixmap_surface(
+    display: Handle,
+    config: Handle,
+    pixmap: usize,
+    attributes: Attributes,
+) -> Handle {
+    create_native(display, config, Kind::Pixmap, pixmap, attributes)
+}
+
+/// `EGL_EXT_platform_base` passes a pointer to the X resource's number.
+pub extern "C" fn create_platform_window_surface(
+    display: Handle,
+    config: Handle,
+    window: Option<&c_ulong>,
+    attributes: Attributes,
+) -> Handle {
+    create_window_surface(display, config, window.map_or(0, |&id| id as usize), attributes)
+}
+
+pub extern "C" fn create_platform_pixmap_surface(
+    display: Handle,
+    config: Handle,
+    pixmap: Option<&c_ulong>,
+    attributes: Attributes,
+) -> Handle {
+    create_pixmap_surface(display, config, pixmap.map_or(0, |&id| id as usize), attributes)
+}
+
+pub extern "C" fn create_pbuffer_surface(
+    display: Handle,
+    config: Handle,
+    attributes: Attributes,
+) -> Handle {
+    create(display, |display| {
+        let config = display.config(config)?;
+        let mut size = [0; 2];
+        let mut pbuffer = Pbuffer {
+            largest: false,
+            texture_format: egl::NO_TEXTURE,
+            texture_target: egl::NO_TEXTURE,
+            mipmap_texture: false,
+        };
+        for (name, value) in attributes.pairs() {
+            let side = || u32::try_from(value).map_err(|_| Error::BadParameter);
+            match (name, value) {
+                (egl::WIDTH, _) => size[0] = side()?,
+                (egl::HEIGHT, _) => size[1] = side()?,
+                (egl::LARGEST_PBUFFER, _) => pbuffer.largest = value != 0,
+                (egl::MIPMAP_TEXTURE, _) => pbuffer.mipmap_texture = value != 0,
+                (egl::TEXTURE_TARGET, egl::NO_TEXTURE | egl::TEXTURE_2D) => {
+                    pbuffer.texture_target = value
+                }
+                (egl::TEXTURE_FORMAT, egl::NO_TEXTURE | egl::TEXTURE_RGB | egl::TEXTURE_RGBA) => {
+                    pbuffer.texture_format = value;
+                }
+                _ => check_common_attribute(name, value)?,
+            }
+        }
+        let is_texture = pbuffer.texture_format != egl::NO_TEXTURE;
+        require(is_texture == (pbuffer.texture_target != egl::NO_TEXTURE), Error::BadMatch)?;
+        let surface = Surface::pbuffer(display.system, config.format, size, pbuffer.largest);
+        Ok(display.add_surface(surface.map_err(gpu_error)?, config, Some(pbuffer)))
+    })
+}
+
+/// The only kind of client buffer is an image of OpenVG, which rigl does not have.
+pub extern "C" fn create_pbuffer_from_client_buffer(
+    display: Handle,
+    _: Enum,
+    _: Handle,
+    _: Handle,
+    _: Attributes,
+) -> Handle {
+    create(display, |_| Err(Error::BadParameter))
+}
+
+pub extern "C" fn destroy_surface(display: Handle, surface: Handle) -> Boolean {
+    call(display, |display| display.surfaces.remove(surface).map(drop).ok_or(Error::BadSurface))
+}
+
+pub extern "C" fn query_surface(
+    display: Handle,
+    surface: Handle,
+    name: Int,
+    value: Out<'_, Int>,
+) -> Boolean {
+    call(display, |display| {
+        if let Some(found) = display.surface(surface)?.attribute(name)? {
+            value.set(found);
+        }
+        Ok(())
+    })
+}
+
+pub extern "C" fn surface_attrib(
+    display: Handle,
+    surface: Handle,
+    name: Int,
+    value: Int,
+) -> Boolean {
+    call(display, |display| {
+        let surface = display.surface(surface)?;
+        match (name, value) {
+            (egl::MIPMAP_LEVEL, _) => surface.mipmap_level.store(value, Ordering::Relaxed),
+            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_DEFAULT)
+            | (egl::SWAP_BEHAVIOR, egl::BUFFER_DESTROYED) => {}
+            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_BOX)
+            | (egl::SWAP_BEHAVIOR, egl::BUFFER_PRESERVED) => return Err(Error::BadMatch),
+            (egl::MULTISAMPLE_RESOLVE | egl::SWAP_BEHAVIOR, _) => return Err(Error::BadParameter),
+            _ => return Err(Error::BadAttribute),
+        }
+        Ok(())
+    })
+}
+
+pub extern "C" fn swap_buffers(display: Handle, surface: Handle) -> Boolean {
+    call(display, |display| {
+        let surface = display.surface(surface)?;
+        surface.require_current()?;
+        surface.surface.swap().map_err(gpu_error)
+    })
+}
+
+pub extern "C" fn copy_buffers(display: Handle, surface: Handle, pixmap: usize) -> Boolean {
+    call(display, |display| {
+        let (surface, pixmap) = (display.surface(surface)?, display.target(pixmap, Kind::Pixmap)?);
+        surface.require_current()?;
+        with_current(entry::flush);
+        let (texels, size) = surface.surface.drawable.read_color().map_err(gpu_error)?;
+        require(pixmap.size() == Ok(size) && pixmap.holds_colors(), Error::BadMatch)?;
+        pixmap.put_texels(size, &texels).map_err(|_| Error::BadNativePixmap)
+    })
+}
+
+pub extern "C" fn swap_interval(display: Handle, interval: Int) -> Boolean {
+    call(display, |_| {
+        let binding = binding().ok_or(Error::BadContext)?;
+        binding.draw_surface().ok_or(Error::BadSurface)?.set_swap_interval(interval);
+        Ok(())
+    })
+}
+
+pub extern "C" fn bind_tex_image(display: Handle, surface: Handle, _buffer: Int) -> Boolean {
+    call(display, |display| display.surface(surface).and(Err(Error::BadMatch)))
+}
+
+pub extern "C" fn release_tex_image(display: Handle, surface: Handle, _buffer: Int) -> Boolean {
+    call(display, |display| display.surface(surface).and(Err(Error::BadMatch)))
+}

@@ -1,0 +1,122 @@
+//! The handshake with libEGL, as `glvnd/libeglabi.h` lays it out.
+
+use std::{
+    ffi::{c_char, c_int, c_void},
+    ptr,
+    sync::OnceLock,
+};
+
+use khronos_egl::{self as egl, Boolean, Enum};
+
+use super::{Handle, config, context, display, surface};
+use crate::{
+    ffi::{Function, Text, functions, guard},
+    gl, system,
+};
+
+const ABI_MAJOR_VERSION: u32 = 0;
+const PLATFORM_EXTENSIONS: c_int = 0;
+
+#[repr(C)]
+struct Exports {
+    _thread_init: usize,
+    get_current_api: extern "C" fn() -> Enum,
+}
+
+/// The mandatory start of the structure.
+#[repr(C)]
+struct Imports {
+    get_platform_display: Option<extern "C" fn(Enum, usize, display::Attributes) -> Handle>,
+    get_supports_api: Option<extern "C" fn(Enum) -> Boolean>,
+    get_vendor_string: Option<extern "C" fn(c_int) -> *const c_char>,
+    get_proc_address: Option<extern "C" fn(Text) -> Function>,
+    get_dispatch_address: Option<extern "C" fn(Text) -> Function>,
+    set_dispatch_index: Option<extern "C" fn(Text, c_int)>,
+}
+
+static EXPORTS: OnceLock<&Exports> = OnceLock::new();
+
+/// What the thread has passed to `eglBindAPI`.
+pub fn bound_api() -> Enum {
+    EXPORTS.get().map_or(egl::OPENGL_ES_API, |exports| (exports.get_current_api)())
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn __egl_Main(
+    version: u32,
+    exports: &'static Exports,
+    _vendor: *mut c_void,
+    imports: &mut Imports,
+) -> Boolean {
+    guard(system::start_logging);
+    if version >> 16 != ABI_MAJOR_VERSION {
+        log::error!("this libEGL has an unknown vendor interface");
+        return egl::FALSE;
+    }
+    EXPORTS.get_or_init(|| exports);
+    *imports = Imports {
+        get_platform_display: Some(display::get_platform_display),
+        get_supports_api: Some(supports_api),
+        get_vendor_string: Some(get_vendor_string),
+        get_proc_address: Some(get_proc_address),
+        get_dispatch_address: Some(get_dispatch_address),
+        set_dispatch_index: Some(set_dispatch_index),
+    };
+    egl::TRUE
+}
+
+extern "C" fn supports_api(api: Enum) -> Boolean {
+    matches!(api, egl::OPENGL_API | egl::OPENGL_ES_API).into()
+}
+
+extern "C" fn get_vendor_string(name: c_int) -> *const c_char {
+    match name {
+        PLATFORM_EXTENSIONS => {
+            c"EGL_EXT_platform_x11 EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless".as_ptr()
+        }
+        _ => ptr::null(),
+    }
+}
+
+/// libEGL itself routes the functions of every extension that rigl has.
+extern "C" fn get_dispatch_address(_: Text) -> Function {
+    ptr::null()
+}
+
+extern "C" fn set_dispatch_index(_: Text, _: c_int) {}
+
+extern "C" fn get_proc_address(name: Text) -> Function {
+    let function = functions! { name.as_str();
+        "eglBindTexImage" => surface::bind_tex_image,
+        "eglChooseConfig" => config::choose_config,
+        "eglCopyBuffers" => surface::copy_buffers,
+        "eglCreateContext" => context::create_context,
+        "eglCreatePbufferFromClientBuffer" => surface::create_pbuffer_from_client_buffer,
+        "eglCreatePbufferSurface" => surface::create_pbuffer_surface,
+        "eglCreatePixmapSurface" => surface::create_pixmap_surface,
+        "eglCreatePlatformPixmapSurface" | "eglCreatePlatformPixmapSurfaceEXT" =>
+            surface::create_platform_pixmap_surface,
+        "eglCreatePlatformWindowSurface" | "eglCreatePlatformWindowSurfaceEXT" =>
+            surface::create_platform_window_surface,
+        "eglCreateWindowSurface" => surface::create_window_surface,
+        "eglDestroyContext" => context::destroy_context,
+        "eglDestroySurface" => surface::destroy_surface,
+        "eglGetConfigAttrib" => config::get_config_attrib,
+        "eglGetConfigs" => config::get_configs,
+        "eglGetError" => super::get_error,
+        "eglInitialize" => display::initialize,
+        "eglMakeCurrent" => context::make_current,
+        "eglQueryContext" => context::query_context,
+        "eglQueryString" => display::query_string,
+        "eglQuerySurface" => surface::query_surface,
+        "eglReleaseTexImage" => surface::release_tex_image,
+        "eglReleaseThread" => context::release_thread,
+        "eglSurfaceAttrib" => surface::surface_attrib,
+        "eglSwapBuffers" => surface::swap_buffers,
+        "eglSwapInterval" => surface::swap_interval,
+        "eglTerminate" => display::terminate,
+        "eglWaitClient" | "eglWaitGL" => context::wait_client,
+        "eglWaitNative" => context::wait_native,
+    };
+    if function.is_null() { gl::function(name.as_str()) } else { function }
+}

@@ -1,0 +1,248 @@
+//! FBConfigs (3.3.3) and visuals (3.4).
+//!
+//! Every screen has a config for each pixel format. The configs take the screen's visuals in
+//! turn, and any that are left over share the first.
+
+use std::{ffi::c_int, ptr};
+
+use parking_lot::Mutex;
+use x11_dl::{glx::*, xlib::XVisualInfo};
+
+use super::{Attributes, Client, query};
+use crate::{
+    ffi::{Out, malloc_array},
+    format::{COLOR_BITS, PixelFormat},
+    selection::{Criterion, DONT_CARE, Request, Rule},
+    x11::Display,
+};
+
+const COLORS: [c_int; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
+const ACCUMS: [c_int; 4] =
+    [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
+
+/// Table 3.4.
+const CRITERIA: &[Criterion] = &[
+    (GLX_FBCONFIG_ID, Rule::Exact, DONT_CARE),
+    (GLX_BUFFER_SIZE, Rule::AtLeast, 0),
+    (GLX_LEVEL, Rule::Exact, 0),
+    (GLX_DOUBLEBUFFER, Rule::Exact, DONT_CARE),
+    (GLX_STEREO, Rule::Exact, 0),
+    (GLX_AUX_BUFFERS, Rule::AtLeast, 0),
+    (GLX_RED_SIZE, Rule::AtLeast, 0),
+    (GLX_GREEN_SIZE, Rule::AtLeast, 0),
+    (GLX_BLUE_SIZE, Rule::AtLeast, 0),
+    (GLX_ALPHA_SIZE, Rule::AtLeast, 0),
+    (GLX_DEPTH_SIZE, Rule::AtLeast, 0),
+    (GLX_STENCIL_SIZE, Rule::AtLeast, 0),
+    (GLX_ACCUM_RED_SIZE, Rule::AtLeast, 0),
+    (GLX_ACCUM_GREEN_SIZE, Rule::AtLeast, 0),
+    (GLX_ACCUM_BLUE_SIZE, Rule::AtLeast, 0),
+    (GLX_ACCUM_ALPHA_SIZE, Rule::AtLeast, 0),
+    (GLX_SAMPLE_BUFFERS, Rule::AtLeast, 0),
+    (GLX_SAMPLES, Rule::AtLeast, 0),
+    (GLX_RENDER_TYPE, Rule::Mask, GLX_RGBA_BIT),
+    (GLX_DRAWABLE_TYPE, Rule::Mask, GLX_WINDOW_BIT),
+    (GLX_X_RENDERABLE, Rule::Exact, DONT_CARE),
+    (GLX_X_VISUAL_TYPE, Rule::Exact, DONT_CARE),
+    (GLX_CONFIG_CAVEAT, Rule::Exact, DONT_CARE),
+    (GLX_TRANSPARENT_TYPE, Rule::Exact, GLX_NONE),
+    (GLX_TRANSPARENT_INDEX_VALUE, Rule::Ignored, 0),
+    (GLX_TRANSPARENT_RED_VALUE, Rule::Ignored, 0),
+    (GLX_TRANSPARENT_GREEN_VALUE, Rule::Ignored, 0),
+    (GLX_TRANSPARENT_BLUE_VALUE, Rule::Ignored, 0),
+    (GLX_TRANSPARENT_ALPHA_VALUE, Rule::Ignored, 0),
+    (GLX_MAX_PBUFFER_WIDTH, Rule::Ignored, 0),
+    (GLX_MAX_PBUFFER_HEIGHT, Rule::Ignored, 0),
+    (GLX_MAX_PBUFFER_PIXELS, Rule::Ignored, 0),
+    (GLX_VISUAL_ID, Rule::Ignored, 0),
+    (GLX_SCREEN, Rule::Ignored, 0),
+    (GLX_USE_GL, Rule::Ignored, 0),
+    (GLX_RGBA, Rule::Ignored, 0),
+];
+
+/// Its address is its handle, which serves on every display and for ever.
+pub struct Config {
+    pub screen: usize,
+    index: usize,
+    pub format: PixelFormat,
+}
+
+pub type Handle = *const Config;
+
+/// By screen.
+static CONFIGS: Mutex<Vec<&[Config]>> = Mutex::new(Vec::new());
+
+impl Config {
+    pub fn find(handle: Handle) -> Option<&'static Self> {
+        CONFIGS.lock().iter().copied().flatten().find(|&config| ptr::eq(config, handle))
+    }
+
+    pub fn id(&self) -> c_int {
+        self.index as c_int + 1
+    }
+}
+
+impl Client {
+    fn configs(&self, screen: c_int) -> &'static [Config] {
+        let has_visuals =
+            |&screen: &usize| self.visuals.get(screen).is_some_and(|it| !it.is_empty());
+        let Some(wanted) = usize::try_from(screen).ok().filter(has_visuals) else { return &[] };
+        let mut configs = CONFIGS.lock();
+        for screen in configs.len()..=wanted {
+            let formats = self.system.formats.iter().enumerate();
+            configs.push(Vec::leak(
+                formats.map(|(index, &format)| Config { screen, index, format }).collect(),
+            ));
+        }
+        configs[wanted]
+    }
+
+    fn visual(&self, config: &Config) -> Option<u32> {
+        let visuals = self.visuals.get(config.screen)?;
+        visuals.get(config.index).or(visuals.first()).copied()
+    }
+
+    /// Visuals beyond the last config are like the first.
+    pub fn config_of_visual_id(&self, visual: u32) -> Option<&'static Config> {
+        (0..).zip(&self.visuals).find_map(|(screen, visuals)| {
+            let index = visuals.iter().position(|&offered| offered == visual)?;
+            self.configs(screen).get(index).or(self.configs(screen).first())
+        })
+    }
+
+    pub fn config_of_visual(&self, visual: Option<&XVisualInfo>) -> Option<&'static Config> {
+        self.config_of_visual_id(visual?.visualid as u32)
+    }
+
+    /// Tables 3.1 and 3.7.
+    fn attribute(&self, config: &Config, name: c_int) -> Option<c_int> {
+        let (format, max_size) = (&config.format, self.system.max_size());
+        Some(match name {
+            GLX_FBCONFIG_ID => config.id(),
+            GLX_SCREEN => config.screen as c_int,
+            GLX_VISUAL_ID => self.visual(config)? as c_int,
+            GLX_BUFFER_SIZE => format.buffer_bits(),
+            GLX_DOUBLEBUFFER => format.double_buffered.into(),
+            GLX_RED_SIZE | GLX_GREEN_SIZE | GLX_BLUE_SIZE => COLOR_BITS,
+            GLX_ALPHA_SIZE => format.alpha_bits,
+            GLX_DEPTH_SIZE => format.depth_bits,
+            GLX_STENCIL_SIZE => format.stencil_bits,
+            GLX_ACCUM_ALPHA_SIZE if format.alpha_bits == 0 => 0,
+            _ if ACCUMS.contains(&name) => format.accum_bits,
+            GLX_SAMPLE_BUFFERS => format.sample_buffers(),
+            GLX_SAMPLES => format.samples,
+            GLX_RENDER_TYPE => GLX_RGBA_BIT,
+            GLX_DRAWABLE_TYPE => GLX_WINDOW_BIT | GLX_PIXMAP_BIT | GLX_PBUFFER_BIT,
+            GLX_X_VISUAL_TYPE => GLX_TRUE_COLOR,
+            GLX_CONFIG_CAVEAT | GLX_TRANSPARENT_TYPE => GLX_NONE,
+            GLX_MAX_PBUFFER_WIDTH | GLX_MAX_PBUFFER_HEIGHT => max_size,
+            GLX_MAX_PBUFFER_PIXELS => max_size.saturating_mul(max_size),
+            GLX_USE_GL | GLX_RGBA | GLX_X_RENDERABLE => 1,
+            GLX_LEVEL | GLX_STEREO | GLX_AUX_BUFFERS => 0,
+            GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
+            _ => return None,
+        })
+    }
+
+    /// The configs that meet a request, best first.
+    fn choose(&self, screen: c_int, attributes: &[(c_int, c_int)]) -> Vec<&'static Config> {
+        // Toolkits pass the attributes of extensions that they have not asked about, set to 0.
+        let matters = |&(name, value): &(c_int, c_int)| {
+            ![0, DONT_CARE].contains(&value) || CRITERIA.iter().any(|known| known.0 == name)
+        };
+        let attributes: Vec<_> = attributes.iter().copied().filter(matters).collect();
+        let Some(request) = Request::new(CRITERIA, &attributes) else { return Vec::new() };
+        let values = |config| move |name| self.attribute(config, name).unwrap_or(0);
+        let mut configs: Vec<_> = self.configs(screen).iter().collect();
+        configs.retain(|config| request.admits(GLX_FBCONFIG_ID, values(config)));
+        configs.sort_by_key(|config| {
+            let (format, value) = (&config.format, values(config));
+            // No depth buffer is best if none is asked for. Otherwise the largest is.
+            let depth = if format.depth_bits == 0 { c_int::MIN } else { -format.depth_bits };
+            let color = (request.most_bits(&COLORS, value), format.buffer_bits());
+            let accum = (request.most_bits(&ACCUMS, value), format.accum_bits);
+            (color, format.double_buffered, format.samples, depth, format.stencil_bits, accum)
+        });
+        configs
+    }
+}
+
+fn hand_out(configs: Option<Vec<&Config>>, count: Out<'_, c_int>) -> *mut Handle {
+    let handles: Vec<_> = configs.into_iter().flatten().map(ptr::from_ref).collect();
+    let array = malloc_array(&handles);
+    count.set(if array.is_null() { 0 } else { handles.len() as c_int });
+    array
+}
+
+pub extern "C" fn get_fb_configs(
+    display: Display,
+    screen: c_int,
+    count: Out<'_, c_int>,
+) -> *mut Handle {
+    hand_out(query(display, |client| Some(client.configs(screen).iter().collect())), count)
+}
+
+pub extern "C" fn choose_fb_config(
+    display: Display,
+    screen: c_int,
+    attributes: Attributes,
+    count: Out<'_, c_int>,
+) -> *mut Handle {
+    if attributes.is_null() {
+        return get_fb_configs(display, screen, count);
+    }
+    hand_out(query(display, |client| Some(client.choose(screen, &attributes.pairs()))), count)
+}
+
+pub extern "C" fn get_fb_config_attrib(
+    display: Display,
+    config: Handle,
+    name: c_int,
+    value: Out<'_, c_int>,
+) -> c_int {
+    let found = query(display, |client| client.attribute(Config::find(config)?, name));
+    found.map(|found| value.set(found)).map_or(GLX_BAD_ATTRIBUTE, |()| 0)
+}
+
+pub extern "C" fn get_visual_from_fb_config(display: Display, config: Handle) -> *mut XVisualInfo {
+    query(display, |client| {
+        let config = Config::find(config)?;
+        Some(display.visual_info(config.screen, client.visual(config)?))
+    })
+    .unwrap_or_default()
+}
+
+pub extern "C" fn choose_visual(
+    display: Display,
+    screen: c_int,
+    attributes: Attributes,
+) -> *mut XVisualInfo {
+    query(display, |client| {
+        let is_flag = |name| [GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO].contains(&name);
+        let mut attributes = attributes.with_flags(is_flag);
+        // Without this, the request is for colour indices.
+        attributes.iter().find(|(name, _)| *name == GLX_RGBA)?;
+        attributes.insert(0, (GLX_DOUBLEBUFFER, 0));
+        let has_own_visual = |config: &&Config| config.index < client.visuals[config.screen].len();
+        let config = client.choose(screen, &attributes).into_iter().find(has_own_visual)?;
+        Some(display.visual_info(config.screen, client.visual(config)?))
+    })
+    .unwrap_or_default()
+}
+
+pub extern "C" fn get_config(
+    display: Display,
+    visual: Option<&XVisualInfo>,
+    name: c_int,
+    value: Out<'_, c_int>,
+) -> c_int {
+    let found = query(display, |client| {
+        Some(match (client.config_of_visual(visual), name) {
+            (Some(_), GLX_VISUAL_ID) => Ok(visual?.visualid as c_int),
+            (Some(config), _) => client.attribute(config, name).ok_or(GLX_BAD_ATTRIBUTE),
+            (None, GLX_USE_GL) => Ok(0),
+            (None, _) => Err(GLX_BAD_VISUAL),
+        })
+    });
+    found.unwrap_or(Err(GLX_NO_EXTENSION)).map(|found| value.set(found)).err().unwrap_or(0)
+}

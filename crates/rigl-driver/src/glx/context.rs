@@ -1,0 +1,233 @@
+//! Rendering contexts (3.3.7), synchronisation (3.3.9) and `GLX_ARB_create_context`.
+
+use std::{
+    cell::Cell,
+    collections::BTreeMap,
+    ffi::{c_int, c_ulong},
+    sync::{Arc, Weak},
+};
+
+use parking_lot::Mutex;
+use rigl_front::Api;
+use x11_dl::{
+    glx::{arb::*, *},
+    xlib::XVisualInfo,
+};
+
+use super::{
+    Attributes, Bool, Client, Error, Request, Xid, call,
+    config::{self, Config},
+    error::require,
+    query,
+};
+use crate::{
+    context::{self, Binding, Context, binding},
+    ffi::{Out, guard},
+    x11::Display,
+};
+
+/// `GLX_CONTEXT_ES_PROFILE_BIT_EXT`.
+const ES_PROFILE_BIT: c_int = 4;
+
+/// The address of a [`Context`], or 0.
+type Handle = usize;
+
+#[derive(Clone)]
+struct Record {
+    context: Arc<Context>,
+    config: &'static Config,
+    creator: Weak<Client>,
+}
+
+static CONTEXTS: Mutex<BTreeMap<Handle, Record>> = Mutex::new(BTreeMap::new());
+
+thread_local! {
+    /// The current context can be named even once it has been destroyed, until it is released.
+    static CURRENT: Cell<Option<(Handle, &'static Config)>> = const { Cell::new(None) };
+}
+
+fn find(handle: Handle) -> Result<(Arc<Context>, &'static Config), Error> {
+    let known = CONTEXTS.lock().get(&handle).map(|it| (Arc::clone(&it.context), it.config));
+    let destroyed = || {
+        let context = binding()?.context;
+        let (_, config) = CURRENT.get().filter(|it| it.0 == handle)?;
+        (Arc::as_ptr(&context).addr() == handle).then_some((context, config))
+    };
+    known.or_else(destroyed).ok_or(Error::GlxContext)
+}
+
+fn create(
+    client: &Arc<Client>,
+    config: &'static Config,
+    share: Handle,
+    (api, debug): (Api, bool),
+) -> Result<Handle, Error> {
+    let share = (share != 0).then(|| find(share)).transpose()?;
+    require(share.as_ref().is_none_or(|(_, other)| other.screen == config.screen), Error::Match)?;
+    let context = Context::new(client.system, api, share.as_ref().map(|it| &*it.0), debug);
+    let handle = Arc::as_ptr(&context).addr();
+    CONTEXTS.lock().insert(handle, Record { context, config, creator: Arc::downgrade(client) });
+    Ok(handle)
+}
+
+/// Closing a display destroys its contexts.
+pub fn destroy_all(client: &Arc<Client>) {
+    let target = binding().and_then(|it| Some(Arc::clone(it.draw_surface()?.target()?)));
+    if CURRENT.get().is_some() && target.is_some_and(|it| Arc::ptr_eq(&it.server, &client.server)) {
+        _ = context::make_current(None);
+    }
+    CONTEXTS.lock().retain(|_, record| record.creator.as_ptr() != Arc::as_ptr(client));
+}
+
+pub extern "C" fn create_context(
+    display: Display,
+    visual: Option<&XVisualInfo>,
+    share: Handle,
+    _direct: Bool,
+) -> Handle {
+    call(display, Request::CreateContext, |client| {
+        create(
+            client,
+            client.config_of_visual(visual).ok_or(Error::Value)?,
+            share,
+            (Api::Gl, false),
+        )
+    })
+}
+
+pub extern "C" fn create_new_context(
+    display: Display,
+    config: config::Handle,
+    render_type: c_int,
+    share: Handle,
+    _direct: Bool,
+) -> Handle {
+    call(display, Request::CreateNewContext, |client| {
+        let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
+        check_render_type(render_type)?;
+        create(client, config, share, (Api::Gl, false))
+    })
+}
+
+pub extern "C" fn create_context_attribs(
+    display: Display,
+    config: config::Handle,
+    share: Handle,
+    _direct: Bool,
+    attributes: Attributes,
+) -> Handle {
+    call(display, Request::CreateContextAttribs, |client| {
+        let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
+        create(client, config, share, decode_attributes(&attributes.pairs())?)
+    })
+}
+
+fn check_render_type(render_type: c_int) -> Result<(), Error> {
+    require(render_type != GLX_COLOR_INDEX_TYPE, Error::Match)?;
+    require(render_type == GLX_RGBA_TYPE, Error::Value)
+}
+
+/// The API, and whether the context is for debugging.
+fn decode_attributes(attributes: &[(c_int, c_int)]) -> Result<(Api, bool), Error> {
+    let (mut version, mut flags, mut profile) = ((1, 0), 0, GLX_CONTEXT_CORE_PROFILE_BIT_ARB);
+    for &(name, value) in attributes {
+        match name {
+            GLX_CONTEXT_MAJOR_VERSION_ARB => version.0 = value,
+            GLX_CONTEXT_MINOR_VERSION_ARB => version.1 = value,
+            GLX_CONTEXT_FLAGS_ARB => flags = value,
+            GLX_CONTEXT_PROFILE_MASK_ARB => profile = value,
+            GLX_RENDER_TYPE => check_render_type(value)?,
+            _ => return Err(Error::Value),
+        }
+    }
+    let (debug, forward) = (GLX_CONTEXT_DEBUG_BIT_ARB, GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB);
+    require(flags & !(debug | forward) == 0, Error::Value)?;
+    let api = match profile {
+        ES_PROFILE_BIT => context::es_api(version).ok_or(Error::GlxProfile)?,
+        // Below 3.2 these two are the same.
+        GLX_CONTEXT_CORE_PROFILE_BIT_ARB | GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB => {
+            require(context::is_gl_version(version), Error::Match)?;
+            Api::Gl
+        }
+        _ => return Err(Error::GlxProfile),
+    };
+    require(flags & forward == 0 || version >= (3, 0), Error::Match)?;
+    require(context::offers(api, version), Error::GlxFbConfig)?;
+    Ok((api, flags & debug != 0))
+}
+
+pub extern "C" fn destroy_context(display: Display, handle: Handle) {
+    call(display, Request::DestroyContext, |_| {
+        let record = CONTEXTS.lock().remove(&handle);
+        record.map(drop).ok_or(Error::GlxContext)
+    })
+}
+
+pub extern "C" fn make_current(display: Display, drawable: Xid, handle: Handle) -> Bool {
+    bind(display, Request::MakeCurrent, [drawable; 2], handle)
+}
+
+pub extern "C" fn make_context_current(
+    display: Display,
+    draw: Xid,
+    read: Xid,
+    handle: Handle,
+) -> Bool {
+    bind(display, Request::MakeContextCurrent, [draw, read], handle)
+}
+
+fn bind(display: Display, request: Request, [draw, read]: [Xid; 2], handle: Handle) -> Bool {
+    if handle == 0 {
+        // The display is null if the program has closed it meanwhile.
+        CURRENT.set(None);
+        return matches!(guard(|| context::make_current(None)), Some(Ok(()))).into();
+    }
+    call(display, request, |client| {
+        let (context, config) = find(handle)?;
+        // Only GL 3.0 and later can do without drawables.
+        require(draw != 0 && read != 0, Error::Match)?;
+        let surfaces = Some([client.surface_for(draw, config)?, client.surface_for(read, config)?]);
+        context::make_current(Some(Binding { context, surfaces })).map_err(|_| Error::Access)?;
+        CURRENT.set(Some((handle, config)));
+        Ok(1)
+    })
+}
+
+pub extern "C" fn is_direct(_: Display, _: Handle) -> Bool {
+    1
+}
+
+pub extern "C" fn query_context(
+    display: Display,
+    handle: Handle,
+    name: c_int,
+    value: Out<'_, c_int>,
+) -> c_int {
+    let Some((_, config)) = query(display, |_| find(handle).ok()) else { return GLX_BAD_CONTEXT };
+    value.set(match name {
+        GLX_FBCONFIG_ID => config.id(),
+        GLX_RENDER_TYPE => GLX_RGBA_TYPE,
+        GLX_SCREEN => config.screen as c_int,
+        _ => return GLX_BAD_ATTRIBUTE,
+    });
+    0
+}
+
+pub extern "C" fn copy_context(display: Display, source: Handle, target: Handle, mask: c_ulong) {
+    call(display, Request::CopyContext, |_| {
+        let ((_, from), (_, to)) = (find(source)?, find(target)?);
+        require(from.screen == to.screen && mask == 0, Error::Match)
+    })
+}
+
+pub extern "C" fn use_x_font(_font: Xid, _first: c_int, _count: c_int, _list_base: c_int) {
+    log::error!("glXUseXFont is not supported");
+}
+
+pub extern "C" fn wait_gl() {
+    guard(crate::surface::wait_for_gl);
+}
+
+pub extern "C" fn wait_x() {
+    guard(crate::surface::wait_for_native);
+}

@@ -1,0 +1,18 @@
+//! rigl as a libglvnd vendor: one library that serves both GLX and EGL.
+//!
+//! It exports only `__glx_Main` and `__egl_Main`. libglvnd asks for everything else by name.
+//! Both window systems are thin: they decode attributes and report errors in their own ways, over
+//! shared pixel formats, contexts and surfaces.
+//!
+//! A function that C calls states what its pointers must be through the types of [`ffi`].
+
+mod context;
+mod egl;
+mod ffi;
+mod format;
+mod gl;
+mod glx;
+mod selection;
+mod surface;
+mod system;
+mod x11;
