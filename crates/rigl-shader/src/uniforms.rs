@@ -59,6 +59,25 @@ pub struct TexCoordState {
     pub eye_planes: [Vec4; 4],
 }
 
+/// Takes a matrix from GL's order to a uniform block's: by columns, with no padding. This serves
+/// users' uniforms and bones alike. `stored` may end after fewer columns than the matrix has.
+#[inline]
+pub fn pack_matrix<T: Copy>(
+    given: &[T],
+    [columns, rows]: [u8; 2],
+    by_rows: bool,
+    stored: &mut [T],
+) {
+    if !by_rows {
+        return stored.copy_from_slice(&given[..stored.len()]);
+    }
+    for (column, stored) in stored.chunks_exact_mut(rows.into()).enumerate() {
+        for (row, element) in stored.iter_mut().enumerate() {
+            *element = given[row * usize::from(columns) + column];
+        }
+    }
+}
+
 /// A `mat3x4`: the top three rows of an affine matrix, each stored as a column.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(transparent)]
@@ -67,8 +86,9 @@ pub struct Rows3(pub [Vec4; 3]);
 impl From<Mat4> for Rows3 {
     #[inline]
     fn from(matrix: Mat4) -> Self {
-        let rows = matrix.transpose();
-        Self([rows.x_axis, rows.y_axis, rows.z_axis])
+        let mut rows = [0.0; 12];
+        pack_matrix(matrix.as_ref(), [4, 4], true, &mut rows);
+        Self(bytemuck::cast(rows))
     }
 }
 

@@ -30,8 +30,10 @@ pub(super) fn find(name: &str, kind: StageKind, version: Version) -> Option<Vari
 fn constant(name: &str, es: bool) -> Option<u32> {
     Some(match (name, es) {
         ("MaxVertexAttribs", _) => limits::VERTEX_ATTRIBS,
-        ("MaxVertexTextureImageUnits" | "MaxTextureImageUnits", _) => limits::SAMPLERS,
-        ("MaxCombinedTextureImageUnits", _) => 2 * limits::SAMPLERS,
+        (
+            "MaxVertexTextureImageUnits" | "MaxTextureImageUnits" | "MaxCombinedTextureImageUnits",
+            _,
+        ) => limits::SAMPLERS,
         ("MaxDrawBuffers", false) => limits::DRAW_BUFFERS,
         ("MaxDrawBuffers", true) => 1,
         ("MaxLights", false) => limits::LIGHTS,
