@@ -7,13 +7,18 @@ use rigl_hal::Gpu;
 
 use crate::{
     Device, Memory,
+    attribute_stack::AttributeStacks,
     buffer::Buffer,
     debug::DebugOutput,
+    draw::Renderer,
     error::{GlError, GlResult, require},
+    feedback::Feedback,
     framebuffer::Framebuffers,
     list::{DisplayList, Lists},
     names::Names,
+    occlusion::Queries,
     state::State,
+    vertex::immediate::Immediate,
 };
 
 /// The discriminants are the bits of the command tables' API sets.
@@ -52,7 +57,11 @@ pub struct Context {
     pub(crate) state: State,
     pub(crate) framebuffers: Framebuffers,
     pub(crate) lists: Lists,
-    pub(crate) inside_begin_end: bool,
+    pub(crate) attribute_stacks: AttributeStacks,
+    pub(crate) feedback: Feedback,
+    pub(crate) queries: Queries,
+    pub(crate) immediate: Immediate,
+    pub(crate) renderer: Renderer,
 }
 
 impl Context {
@@ -67,7 +76,11 @@ impl Context {
             framebuffers: Framebuffers::default(),
             state: State::new(device.gpu.capabilities(), options.debug),
             lists: Lists::default(),
-            inside_begin_end: false,
+            attribute_stacks: AttributeStacks::default(),
+            feedback: Feedback::default(),
+            queries: Queries::default(),
+            immediate: Immediate::default(),
+            renderer: Renderer::default(),
         }
     }
 
@@ -81,11 +94,15 @@ impl Context {
 
     #[inline]
     pub(crate) fn outside_begin_end(&self) -> GlResult {
-        require(!self.inside_begin_end, GlError::operation("not allowed between Begin and End"))
+        require(
+            self.immediate.mode.is_none(),
+            GlError::operation("not allowed between Begin and End"),
+        )
     }
 
     /// The device, for a command that has to come after all draws so far.
     pub(crate) fn gpu(&mut self) -> GlResult<Arc<dyn Gpu>> {
+        self.flush_batch()?;
         Ok(Arc::clone(&self.device.gpu))
     }
 

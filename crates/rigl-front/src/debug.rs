@@ -280,6 +280,7 @@ impl Context {
     ) -> GlResult<T> {
         let visited = match namespace {
             gl::BUFFER => self.shared.buffers.lock().get(name).map(|buffer| visit(&buffer.label)),
+            gl::QUERY => self.queries.objects.get(name).map(|query| visit(&query.label)),
             gl::DISPLAY_LIST => self.shared.lists.lock().get(name).map(|list| visit(&list.label)),
             _ => return Err(GlError::enumerant("no such kind of object")),
         };

@@ -6,12 +6,14 @@ use parking_lot::Mutex;
 use rigl_hal::{Capabilities, Gpu};
 use rustc_hash::FxHashSet;
 
-use crate::Settings;
+use crate::{Settings, draw::shaders::Shaders, dump::Dump};
 
 pub struct Device {
     pub(crate) gpu: Arc<dyn Gpu>,
     pub(crate) capabilities: Capabilities,
     pub(crate) settings: Settings,
+    pub(crate) shaders: Shaders,
+    pub(crate) dump: Option<Dump>,
     /// The call and the reason of each warning that has been logged.
     pub(crate) warnings: Mutex<FxHashSet<(&'static str, &'static str)>>,
 }
@@ -19,7 +21,9 @@ pub struct Device {
 impl Device {
     pub fn new(gpu: Arc<dyn Gpu>, settings: Settings) -> Arc<Self> {
         let capabilities = gpu.capabilities().clone();
-        Arc::new(Self { gpu, capabilities, settings, warnings: Mutex::default() })
+        let dump = settings.dump.as_deref().map(Dump::new);
+        let (shaders, warnings) = Default::default();
+        Arc::new(Self { gpu, capabilities, settings, shaders, dump, warnings })
     }
 
     pub fn gpu(&self) -> &Arc<dyn Gpu> {

@@ -7,14 +7,18 @@
 
 #![forbid(unsafe_code)]
 
+mod attribute_stack;
 mod buffer;
 mod context;
 mod debug;
 mod decode;
 mod device;
+mod draw;
+mod dump;
 pub mod entry;
 mod error;
 mod extensions;
+mod feedback;
 mod framebuffer;
 mod limits;
 mod list;
@@ -22,13 +26,16 @@ mod memory;
 mod methods;
 mod names;
 mod number;
+mod occlusion;
 mod params;
 mod pixel;
+mod query;
 mod settings;
 mod state;
 mod texture;
 mod tracked;
 mod value;
+mod vertex;
 
 pub use context::{Api, Context, ContextOptions, ShareGroup};
 pub use debug::DebugProc;

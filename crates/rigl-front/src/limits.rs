@@ -16,4 +16,4 @@ pub(crate) const MAX_LIST_NESTING: usize = 64;
 pub(crate) const MAX_EVAL_ORDER: usize = 30;
 pub(crate) const MAX_BUFFER_BYTES: usize = 1 << 30;
 /// The most vertices or indices in one draw.
-pub(crate) const MAX_DRAW_ELEMENTS: usize = 1 << 26;
+pub(crate) const MAX_DRAW_ELEMENTS: usize = 1 << 24;

@@ -14,6 +14,11 @@ impl<T> Tracked<T> {
         Self { value, changed: true }
     }
 
+    #[inline]
+    pub fn has_changed(&self) -> bool {
+        self.changed
+    }
+
     /// Whether the value may have changed since the last call.
     #[inline]
     pub fn take_changed(&mut self) -> bool {

@@ -34,6 +34,10 @@ impl Attribute {
         Self(8 + unit as u8)
     }
 
+    pub fn tex_coord_unit(self) -> Option<usize> {
+        self.index().checked_sub(8).filter(|&unit| unit < crate::MAX_TEXTURE_UNITS)
+    }
+
     pub const fn generic(index: usize) -> Self {
         Self(16 + index as u8)
     }

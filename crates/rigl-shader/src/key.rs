@@ -26,6 +26,22 @@ pub struct VertexKey {
     pub outputs: Varyings,
 }
 
+impl VertexKey {
+    pub fn skinning(&self) -> Option<Skinning> {
+        match self.transform {
+            Transform::Skinned(skinning) => Some(skinning),
+            _ => None,
+        }
+    }
+
+    /// Whether a light or a generated coordinate depends on the normal.
+    pub fn reads_normal(&self) -> bool {
+        let mut modes = self.tex_coords.iter().flat_map(|unit| unit.generate).flatten();
+        self.lighting.is_some_and(|lighting| lighting.lights.iter().any(Option::is_some))
+            || modes.any(|mode| !matches!(mode, TexGenMode::ObjectLinear | TexGenMode::EyeLinear))
+    }
+}
+
 /// How a vertex gets to eye space.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Transform {

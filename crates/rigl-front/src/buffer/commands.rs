@@ -35,6 +35,17 @@ impl Context {
         Ok(())
     }
 
+    /// Binds a buffer from an attribute stack, unless it has been deleted since.
+    pub(crate) fn restore_buffer_binding(
+        &mut self,
+        target: BufferTarget,
+        saved: Option<Arc<Buffer>>,
+    ) {
+        let buffers = self.shared.buffers.lock();
+        self.state.buffers[target] =
+            saved.filter(|saved| buffers.get(saved.name).is_some_and(|it| Arc::ptr_eq(it, saved)));
+    }
+
     pub(crate) fn delete_buffers(&mut self, names: &[u32]) -> GlResult {
         for &name in names {
             let Some(deleted) = self.shared.buffers.lock().remove(name) else { continue };
@@ -42,6 +53,7 @@ impl Context {
             for binding in &mut self.state.buffers.0 {
                 binding.take_if(|bound| Arc::ptr_eq(bound, &deleted));
             }
+            self.arrays_mut().unbind(&deleted);
         }
         Ok(())
     }

@@ -2,16 +2,17 @@
 
 pub(super) use std::sync::Arc;
 
-pub(super) use glam::{Mat4, Vec3, Vec4};
+pub(super) use glam::{Mat4, Vec2, Vec3, Vec4};
 pub(super) use rigl_hal::{BlendFactor, BlendOp, Compare, LogicOp, PolygonMode, StencilOp};
-pub(super) use rigl_shader::MaterialProperty;
+pub(super) use rigl_shader::{Attribute, MaterialProperty};
 
 pub(super) use crate::{
     Address, Context, DebugProc, Fixed, GlString, Input, Output,
     decode::{decode, size},
     error::{GlError, GlResult},
+    gl,
     limits::*,
-    number::coordinates,
+    number::{Number, coordinates, normalized},
     params::Params,
     pixel::PixelMap,
     state::{
@@ -23,5 +24,10 @@ pub(super) use crate::{
         rasterization::{Faces, Winding},
         texture_unit::unit_index,
         transform::clip_plane_index,
+    },
+    vertex::{
+        evaluators::{Axis, Map},
+        immediate::{Influences, tex_coord_attribute},
+        primitive::Mode,
     },
 };

@@ -102,7 +102,8 @@ impl Context {
                 self.state.texture_units[unit].enables ^= bit;
             }
         } else {
-            return Err(UNKNOWN);
+            // Programs pass arrays' names here too, and period drivers took them.
+            self.set_client_state(capability, on).map_err(|_| UNKNOWN)?;
         }
         Ok(())
     }
@@ -113,7 +114,7 @@ impl Context {
         } else if let Some(bit) = unit_bit(capability) {
             Ok(self.state.texture_units[self.coordinate_unit()?].enables & bit != 0)
         } else {
-            Err(UNKNOWN)
+            Ok(self.state.arrays.enabled.contains(self.client_array(capability).ok_or(UNKNOWN)?))
         }
     }
 }

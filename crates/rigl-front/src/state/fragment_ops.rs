@@ -9,6 +9,7 @@ use crate::{
     decode::{Decode, GlEnum, decode, gl_enum},
     error::{GlResult, require},
     number::{saturate, saturate_color},
+    value::Value,
 };
 
 gl_enum!(Compare "comparison" {
@@ -49,6 +50,12 @@ pub(crate) struct Rectangle {
 impl Decode<[i32; 4]> for Rectangle {
     fn decode([x, y, width, height]: [i32; 4]) -> GlResult<Self> {
         Ok(Self { offset: [x, y], size: [decode(width)?, decode(height)?] })
+    }
+}
+
+impl From<Rectangle> for Value {
+    fn from(Rectangle { offset, size }: Rectangle) -> Self {
+        Self::numbers(offset.map(f64::from).into_iter().chain(size.map(f64::from)))
     }
 }
 

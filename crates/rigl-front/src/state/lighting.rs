@@ -210,6 +210,7 @@ impl Context {
 
     fn set_materials(&mut self, materials: [Material; 2]) {
         if materials != *self.state.materials {
+            self.keep_materials_of_vertices(*self.state.materials);
             *self.state.materials = materials;
         }
     }
@@ -234,12 +235,18 @@ impl Context {
         Ok(())
     }
 
-    /// The materials, with the current colour in what `COLOR_MATERIAL` ties to it.
-    pub(crate) fn effective_materials(&self) -> [Material; 2] {
-        let mut materials = *self.state.materials;
+    fn effective_materials(&self) -> [Material; 2] {
+        self.with_color_material(*self.state.materials, self.state.current[Attribute::COLOR])
+    }
+
+    /// The materials, with a colour in what `COLOR_MATERIAL` ties to it.
+    pub(crate) fn with_color_material(
+        &self,
+        mut materials: [Material; 2],
+        color: Vec4,
+    ) -> [Material; 2] {
         if self.enabled(Enables::COLOR_MATERIAL) {
             let (faces, property) = self.state.lighting.color_material;
-            let color = self.state.current[Attribute::COLOR];
             materials[faces.sides()].iter_mut().for_each(|side| side.set(property, color));
         }
         materials

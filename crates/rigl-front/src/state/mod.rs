@@ -12,9 +12,15 @@ pub(crate) mod rasterization;
 pub(crate) mod texture_unit;
 pub(crate) mod transform;
 
+use std::sync::Arc;
+
 use rigl_hal::Capabilities;
 
-use crate::{limits::MAX_TEXTURE_UNITS, tracked::Tracked};
+use crate::{
+    limits::MAX_TEXTURE_UNITS,
+    tracked::Tracked,
+    vertex::{arrays::Arrays, evaluators::Evaluators},
+};
 
 pub(crate) struct State {
     pub enables: Tracked<enables::Enables>,
@@ -41,6 +47,12 @@ pub(crate) struct State {
     pub depth: Tracked<fragment_ops::Depth>,
     pub stencil: Tracked<fragment_ops::Stencil>,
     pub hints: hints::Hints,
+    pub evaluators: Evaluators,
+    /// Shared with draws in progress and with the client attribute stack.
+    pub arrays: Arc<Arrays>,
+    pub client_active_texture: usize,
+    /// The first element and the count of `glLockArraysEXT`.
+    pub locked_elements: Option<[u32; 2]>,
     pub buffers: crate::buffer::BufferBindings,
 }
 
@@ -70,6 +82,10 @@ impl State {
             depth: Default::default(),
             stencil: Default::default(),
             hints: Default::default(),
+            evaluators: Default::default(),
+            arrays: Default::default(),
+            client_active_texture: 0,
+            locked_elements: None,
             buffers: Default::default(),
         }
     }

@@ -18,7 +18,7 @@ pub(crate) struct Transform {
     pub matrix_mode: MatrixMode,
     pub palette_index: PaletteIndex,
     /// `None` until the program calls `glVertexBlendARB`.
-    pub vertex_units: Tracked<Option<u8>>,
+    pub vertex_units: Option<u8>,
     /// In eye space.
     pub clip_planes: Tracked<[Vec4; MAX_CLIP_PLANES]>,
 }
@@ -28,7 +28,7 @@ impl Default for Transform {
         Self {
             matrix_mode: MatrixMode::Modelview(0),
             palette_index: PaletteIndex::default(),
-            vertex_units: Tracked::default(),
+            vertex_units: None,
             clip_planes: Tracked::default(),
         }
     }
@@ -76,7 +76,7 @@ impl Context {
     pub(crate) fn vertex_blend(&mut self, units: i32) -> GlResult {
         let allowed = (1..=MAX_VERTEX_UNITS as i32).contains(&units);
         require(allowed, GlError::value("there are 1 to 4 vertex units"))?;
-        *self.state.transform.vertex_units = Some(units as u8);
+        self.state.transform.vertex_units = Some(units as u8);
         Ok(())
     }
 }

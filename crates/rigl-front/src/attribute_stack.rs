@@ -1,0 +1,145 @@
+//! The attribute stacks (6.1.15).
+
+use std::sync::Arc;
+
+use crate::{
+    Context,
+    buffer::BufferTarget,
+    error::{GlError, GlResult, require},
+    gl,
+    limits::{MAX_ATTRIB_STACK_DEPTH, MAX_TEXTURE_UNITS},
+    state::{
+        current, enables::Enables, fog, fragment_ops, hints, lighting, rasterization, texture_unit,
+        transform,
+    },
+    tracked::Tracked,
+    vertex::{arrays::Arrays, evaluators::Grids},
+};
+
+/// Declares a snapshot of parts of the context, each under the mask bit that saves it.
+macro_rules! snapshot {
+    ($name:ident { $($bit:ident => $($slot:ident: $type:ty = $($field:ident).+),+;)* }) => {
+        struct $name { $($($slot: Option<$type>,)+)* }
+
+        impl $name {
+            fn take(cx: &Context, mask: u32) -> Self {
+                Self { $($($slot: (mask & gl::$bit != 0).then(|| cx.$($field).+.clone()),)+)* }
+            }
+
+            fn restore(self, cx: &mut Context) {
+                $($(if let Some(saved) = self.$slot {
+                    cx.$($field).+ = saved;
+                })+)*
+            }
+        }
+    };
+}
+
+snapshot!(Groups {
+    CURRENT_BIT =>
+        current: current::Current = state.current,
+        raster_position: current::RasterPosition = state.raster_position;
+    TRANSFORM_BIT => transform: transform::Transform = state.transform;
+    VIEWPORT_BIT => viewport: Tracked<transform::Viewport> = state.viewport;
+    LIGHTING_BIT =>
+        lighting: Tracked<lighting::Lighting> = state.lighting,
+        materials: Tracked<[lighting::Material; 2]> = state.materials;
+    POINT_BIT => point: Tracked<rasterization::Point> = state.point;
+    LINE_BIT => line: Tracked<rasterization::Line> = state.line;
+    POLYGON_BIT => polygon: Tracked<rasterization::Polygon> = state.polygon;
+    POLYGON_STIPPLE_BIT => stipple: Tracked<rasterization::Stipple> = state.polygon_stipple;
+    MULTISAMPLE_BIT => multisample: Tracked<rasterization::Multisample> = state.multisample;
+    TEXTURE_BIT =>
+        active_texture: usize = state.active_texture,
+        units: Tracked<[texture_unit::TextureUnit; MAX_TEXTURE_UNITS]> = state.texture_units,
+        lod_biases: Tracked<texture_unit::LodBiases> = state.lod_biases;
+    FOG_BIT => fog: Tracked<fog::Fog> = state.fog;
+    SCISSOR_BIT => scissor: Tracked<fragment_ops::Rectangle> = state.scissor;
+    COLOR_BUFFER_BIT => color_buffer: Tracked<fragment_ops::ColorBuffer> = state.color_buffer;
+    DEPTH_BUFFER_BIT => depth: Tracked<fragment_ops::Depth> = state.depth;
+    STENCIL_BUFFER_BIT => stencil: Tracked<fragment_ops::Stencil> = state.stencil;
+    HINT_BIT => hints: hints::Hints = state.hints;
+    EVAL_BIT => grids: Grids = state.evaluators.grids;
+    LIST_BIT => list_base: u32 = lists.base;
+});
+
+snapshot!(ClientGroups {
+    CLIENT_VERTEX_ARRAY_BIT =>
+        arrays: Arc<Arrays> = state.arrays,
+        client_active_texture: usize = state.client_active_texture;
+});
+
+struct Entry {
+    mask: u32,
+    enables: Enables,
+    unit_enables: [u16; MAX_TEXTURE_UNITS],
+    groups: Groups,
+}
+
+struct ClientEntry {
+    groups: ClientGroups,
+    buffers: Option<crate::buffer::BufferBindings>,
+}
+
+#[derive(Default)]
+pub(crate) struct AttributeStacks {
+    server: Vec<Entry>,
+    client: Vec<ClientEntry>,
+}
+
+impl AttributeStacks {
+    /// The server's, then the client's.
+    pub fn depths(&self) -> [usize; 2] {
+        [self.server.len(), self.client.len()]
+    }
+}
+
+const FULL: GlError = GlError::overflow("the attribute stack is full");
+const EMPTY: GlError = GlError::underflow("the attribute stack is empty");
+
+impl Context {
+    pub(crate) fn push_attrib(&mut self, mask: u32) -> GlResult {
+        require(self.attribute_stacks.server.len() < MAX_ATTRIB_STACK_DEPTH, FULL)?;
+        self.track_color_material();
+        self.attribute_stacks.server.push(Entry {
+            mask,
+            enables: *self.state.enables,
+            unit_enables: self.state.texture_units.each_ref().map(|unit| unit.enables),
+            groups: Groups::take(self, mask),
+        });
+        Ok(())
+    }
+
+    pub(crate) fn pop_attrib(&mut self) -> GlResult {
+        let entry = self.attribute_stacks.server.pop().ok_or(EMPTY)?;
+        self.track_color_material();
+        let saved = Enables::saved_by(entry.mask);
+        *self.state.enables = (*self.state.enables - saved) | (entry.enables & saved);
+        if entry.mask & gl::ENABLE_BIT != 0 {
+            let units = self.state.texture_units.iter_mut();
+            units.zip(entry.unit_enables).for_each(|(unit, enables)| unit.enables = enables);
+        }
+        entry.groups.restore(self);
+        Ok(())
+    }
+
+    pub(crate) fn push_client_attrib(&mut self, mask: u32) -> GlResult {
+        require(self.attribute_stacks.client.len() < MAX_ATTRIB_STACK_DEPTH, FULL)?;
+        let buffers = (mask & gl::CLIENT_VERTEX_ARRAY_BIT != 0).then(|| self.state.buffers.clone());
+        self.attribute_stacks
+            .client
+            .push(ClientEntry { groups: ClientGroups::take(self, mask), buffers });
+        Ok(())
+    }
+
+    pub(crate) fn pop_client_attrib(&mut self) -> GlResult {
+        let entry = self.attribute_stacks.client.pop().ok_or(EMPTY)?;
+        entry.groups.restore(self);
+        if let Some(buffers) = entry.buffers {
+            for target in [BufferTarget::Array, BufferTarget::ElementArray] {
+                self.restore_buffer_binding(target, buffers[target].clone());
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,299 @@
+//! Merges consecutive primitives into one draw.
+
+use arrayvec::ArrayVec;
+use glam::Vec4;
+use rigl_hal::{
+    Component, Data, Draw, DrawState, Elements, IndexFormat, Topology, UniformBlock, Version,
+    VertexAttribute, VertexFormat, VertexStream,
+};
+use rigl_shader::{
+    Attribute, Transform, VertexKey,
+    uniforms::{self, RECORD_ROWS, TransformRecord},
+};
+
+use super::{Order, bones::normal_matrix, changes::Changes};
+use crate::{
+    Context,
+    error::GlResult,
+    state::{enables::Enables, lighting::Material},
+    vertex::{VertexList, primitive::Mode},
+};
+
+/// A batch is sent at about this size: it still fits the cache, and the device gets to work.
+const FULL_BATCH_VECTORS: usize = 1 << 14;
+const TRANSFORM_ROWS: usize = size_of::<TransformRecord>() / size_of::<Vec4>();
+const MATERIAL_ROWS: usize = size_of::<[uniforms::Material; 2]>() / size_of::<Vec4>();
+/// Restarts a line strip.
+const RESTART: u32 = u32::MAX;
+
+/// The first rows of a vertex's transform record and material record.
+pub(super) type RecordRows = [u16; 2];
+
+#[derive(Default)]
+pub(super) struct Batch {
+    /// In the layout of the vertex shader's attributes.
+    pub vectors: Vec<Vec4>,
+    /// One for each vertex.
+    pub record_rows: Vec<RecordRows>,
+    pub indices: Vec<u32>,
+    records: Records,
+}
+
+/// The modelview matrices and materials of a batch. The first two are one of each.
+#[derive(Default)]
+struct Records {
+    rows: Vec<Vec4>,
+    /// The newest record of each kind.
+    newest: RecordRows,
+    /// Whether each may differ from the state.
+    stale: [bool; 2],
+    /// The rows that the back end got last, and their version.
+    sent: (Vec<Vec4>, Version),
+}
+
+impl Records {
+    #[inline]
+    fn add(&mut self, kind: usize, record: &[Vec4]) {
+        let newest =
+            self.rows.get(self.newest[kind].into()..).and_then(|it| it.get(..record.len()));
+        if self.rows.len() < TRANSFORM_ROWS + MATERIAL_ROWS || newest != Some(record) {
+            self.newest[kind] = self.rows.len() as u16;
+            self.rows.extend_from_slice(record);
+        }
+    }
+
+    fn add_materials(&mut self, materials: &[Material; 2]) {
+        let record: [uniforms::Material; 2] = materials.each_ref().map(Into::into);
+        self.add(1, bytemuck::cast_slice(&record));
+    }
+
+    /// Hands the rows over for a draw. If they are those of the last one, so is their version.
+    fn send(&mut self) {
+        if self.rows != self.sent.0 {
+            std::mem::swap(&mut self.rows, &mut self.sent.0);
+            self.sent.1 = Version::fresh();
+        }
+        self.rows.clear();
+    }
+}
+
+impl Batch {
+    #[inline]
+    pub fn forget_records(&mut self, changes: Changes) {
+        // `RESCALE_NORMAL` is part of a transform record.
+        self.records.stale[0] |= changes.intersects(Changes::MODELVIEW | Changes::ENABLES);
+        self.records.stale[1] |= changes.contains(Changes::MATERIAL);
+    }
+}
+
+/// The format in which a vector of a [`VertexList`] is fetched.
+pub(super) fn vector_format(attribute: Attribute) -> VertexFormat {
+    let is_integer = attribute == Attribute::MATRIX_INDICES;
+    VertexFormat {
+        component: if is_integer { Component::Uint32 } else { Component::Float32 },
+        count: 4,
+    }
+}
+
+impl Context {
+    fn vertex_stage_key(&self) -> Option<&VertexKey> {
+        self.renderer.setup.vertex.as_ref().map(|(key, _)| key)
+    }
+
+    /// The records of the current state. Afterwards there is room for three more materials.
+    #[inline]
+    pub(super) fn current_records(&mut self) -> GlResult<RecordRows> {
+        if self.renderer.batch.records.rows.len() + TRANSFORM_ROWS + 4 * MATERIAL_ROWS > RECORD_ROWS
+        {
+            self.flush_batch()?;
+        }
+        let (transforms, lights) = self.vertex_stage_key().map_or((false, false), |key| {
+            (key.transform == Transform::Modelview, key.lighting.is_some())
+        });
+        let rescale = self.enabled(Enables::RESCALE_NORMAL);
+        let records = &mut self.renderer.batch.records;
+        let is_first = records.rows.is_empty();
+        let stale = std::mem::take(&mut records.stale);
+        if is_first || stale[0] && transforms {
+            let modelview = self.state.matrices.modelview[0].top;
+            let record = TransformRecord {
+                modelview,
+                normal_matrix: normal_matrix(&modelview.into(), rescale),
+            };
+            records.add(0, bytemuck::cast_slice(&[record]));
+        }
+        if is_first || stale[1] && lights {
+            records.add_materials(&self.state.materials);
+        }
+        Ok(records.newest)
+    }
+
+    /// Adds a record for materials that need not be the current ones.
+    pub(super) fn material_record(&mut self, materials: &[Material; 2]) -> u16 {
+        let records = &mut self.renderer.batch.records;
+        records.add_materials(materials);
+        records.stale[1] = true;
+        records.newest[1]
+    }
+
+    pub(super) fn add_to_batch(
+        &mut self,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+    ) -> GlResult {
+        if self.renderer.setup.state.is_none() || list.count == 0 {
+            return Ok(());
+        }
+        let (rows, layout) = (self.current_records()?, self.batch_layout());
+        let batch = &mut self.renderer.batch;
+        let first = batch.record_rows.len();
+        batch.vectors.try_reserve(list.count * layout.len())?;
+        if layout == list.layout {
+            batch.vectors.extend_from_slice(&list.vectors);
+        } else {
+            // A material before the first vertex has changed what the shader reads.
+            let current = &self.state.current;
+            let vertex = |i| layout.iter().map(move |it| list.get(i, it).unwrap_or(current[it]));
+            batch.vectors.extend((0..list.count).flat_map(vertex));
+        }
+        batch.record_rows.resize(first + list.count, rows);
+        self.append_indices(mode, order.len(list), |position| {
+            (first + order.vertex(position)) as u32
+        });
+        self.flush_if_full()
+    }
+
+    /// Appends a primitive's indices to the batch's, in the topology of the setup.
+    #[inline]
+    pub(super) fn append_indices(
+        &mut self,
+        mode: Mode,
+        count: usize,
+        index: impl Fn(usize) -> u32,
+    ) {
+        let rotates = self.needs_provoking_vertex_first();
+        let indices = &mut self.renderer.batch.indices;
+        let start = indices.len();
+        if self.renderer.request.line_strips {
+            let closing = (mode == Mode::LineLoop && count > 1).then_some(0);
+            indices.extend((0..count).chain(closing).map(index).chain([RESTART]));
+            return;
+        }
+        mode.append_as_list(count, index, indices);
+        if rotates {
+            indices[start..]
+                .chunks_exact_mut(mode.class().corners())
+                .for_each(|it| it.rotate_right(1));
+        }
+    }
+
+    #[inline]
+    pub(super) fn needs_provoking_vertex_first(&self) -> bool {
+        !self.capabilities().provoking_vertex_last
+            && self.renderer.setup.fragment.as_ref().is_some_and(|(key, _)| key.flat)
+    }
+
+    #[inline]
+    pub(super) fn flush_if_full(&mut self) -> GlResult {
+        let batch = &self.renderer.batch;
+        let is_full = batch.vectors.len().max(batch.indices.len() / 4) >= FULL_BATCH_VECTORS;
+        if is_full { self.flush_batch() } else { Ok(()) }
+    }
+
+    /// Sends the batch to the back end. It is empty afterwards, even after an error.
+    #[inline]
+    pub(crate) fn flush_batch(&mut self) -> GlResult {
+        if self.renderer.batch.records.rows.is_empty() {
+            return Ok(());
+        }
+        let per_vertex = self.renderer.batch.records.rows.len() > TRANSFORM_ROWS + MATERIAL_ROWS;
+        self.renderer.batch.records.send();
+        let result = if self.renderer.batch.indices.is_empty() {
+            Ok(())
+        } else {
+            self.send_batch(per_vertex)
+        };
+        let batch = &mut self.renderer.batch;
+        batch.vectors.clear();
+        batch.record_rows.clear();
+        batch.indices.clear();
+        result
+    }
+
+    fn send_batch(&self, records_per_vertex: bool) -> GlResult {
+        let (Some((mut state, topology)), Some(key)) =
+            (self.renderer.setup.state, self.vertex_stage_key())
+        else {
+            return Ok(());
+        };
+        let (batch, layout) = (&self.renderer.batch, self.batch_layout());
+        let vector = |(rank, attribute)| {
+            let offset = (rank * size_of::<Vec4>()) as u16;
+            VertexAttribute { stream: 0, offset, format: vector_format(attribute) }
+        };
+        let mut attributes: ArrayVec<_, { Attribute::COUNT }> =
+            layout.iter().enumerate().map(vector).collect();
+        let stream =
+            |bytes, stride| VertexStream { data: Data::Bytes(bytes), stride: stride as u32 };
+        let streams = [
+            stream(bytemuck::cast_slice(&batch.vectors), layout.len() * size_of::<Vec4>()),
+            stream(bytemuck::cast_slice(&batch.record_rows), size_of::<RecordRows>()),
+        ];
+        if records_per_vertex {
+            let shader =
+                self.device.vertex_shader(&VertexKey { records_per_vertex, ..key.clone() })?;
+            state.vertex_shader = shader.id();
+            if shader.attributes.contains(Attribute::RECORDS) {
+                let format = VertexFormat { component: Component::Uint16, count: 2 };
+                attributes.push(VertexAttribute { stream: 1, offset: 0, format });
+            }
+        }
+        let used = attributes.last().map_or(0, |last| usize::from(last.stream) + 1);
+        self.submit(&state, topology, &streams[..used], &attributes, self.batch_elements(0))
+    }
+
+    pub(super) fn batch_elements(&self, base_vertex: i32) -> Elements<'_> {
+        let indices = &self.renderer.batch.indices;
+        let data = Data::Bytes(bytemuck::cast_slice(indices));
+        Elements::Indexed {
+            data,
+            format: IndexFormat::U32,
+            count: indices.len() as u32,
+            base_vertex,
+        }
+    }
+
+    /// Readies the records for a draw that bypasses the batch.
+    pub(super) fn send_current_records(&mut self) -> GlResult {
+        self.flush_batch()?;
+        self.current_records()?;
+        self.renderer.batch.records.send();
+        Ok(())
+    }
+
+    pub(super) fn submit(
+        &self,
+        state: &DrawState,
+        topology: Topology,
+        streams: &[VertexStream<'_>],
+        attributes: &[VertexAttribute],
+        elements: Elements<'_>,
+    ) -> GlResult {
+        let (rows, version) = &self.renderer.batch.records.sent;
+        let records = UniformBlock { bytes: bytemuck::cast_slice(rows), version: *version };
+        let bones =
+            self.vertex_stage_key().and_then(VertexKey::skinning).map(|skinning| skinning.bones);
+        let uniforms = &self.renderer.uniforms.blocks(bones, records);
+        let textures = &self.renderer.setup.textures.bindings;
+        Ok(self.device.gpu.draw(&Draw {
+            state,
+            uniforms,
+            textures,
+            streams,
+            attributes,
+            topology,
+            elements,
+        })?)
+    }
+}

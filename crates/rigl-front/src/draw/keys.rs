@@ -1,0 +1,216 @@
+//! The shader keys that the state selects.
+
+use std::array;
+
+use glam::{Mat4, Vec3};
+use rigl_hal::{Compare, PolygonMode};
+use rigl_shader::{
+    Attribute, BoneSource, FragmentKey, Light, Lighting, MaterialProperty, PointShape, Points,
+    Skinning, TexCoord, TextureEnv, TextureUnit, Transform, Varying, Varyings, VertexKey,
+};
+
+use super::Textures;
+use crate::{
+    Context,
+    error::GlResult,
+    limits::{MAX_TEXTURE_UNITS, MAX_VERTEX_UNITS},
+    state::{
+        enables::Enables,
+        fog::FogSource,
+        lighting::{ColorControl, Material, ShadeModel},
+    },
+    vertex::{arrays::Arrays, primitive::Class},
+};
+
+/// Which kind of skinning is in effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Blending {
+    pub bones: BoneSource,
+    pub units: u8,
+}
+
+impl Context {
+    /// docs/skinning.md gives the reasons for the lenient cases.
+    #[inline]
+    pub(crate) fn blending(&self, arrays: Option<&Arrays>) -> Option<Blending> {
+        let strict = self.device.settings.strict;
+        let blend = self.enabled(Enables::VERTEX_BLEND_ARB);
+        let given = self.state.transform.vertex_units;
+        let (bones, units) = if self.enabled(Enables::MATRIX_PALETTE_ARB) && (blend || !strict) {
+            // Units past the given weights have weight 0, so without an array all can be on.
+            let indices = arrays.and_then(|arrays| arrays.source(Attribute::MATRIX_INDICES));
+            let inferred = indices.map_or(MAX_VERTEX_UNITS as u8, |array| array.format.size);
+            (BoneSource::Palette, given.unwrap_or(if strict { 1 } else { inferred }))
+        } else if blend {
+            (BoneSource::Modelviews, given.unwrap_or(1))
+        } else if self.enabled(Enables::VERTEX_WEIGHTING_EXT) {
+            (BoneSource::Weighting, 2)
+        } else {
+            return None;
+        };
+        Some(Blending { bones, units })
+    }
+
+    pub(super) fn is_specular(&self, materials: &[Material; 2]) -> bool {
+        let lighting = &self.state.lighting;
+        let follows_color = self.enabled(Enables::COLOR_MATERIAL)
+            && lighting.color_material.1 == MaterialProperty::Specular;
+        let sides = &materials[..=usize::from(lighting.two_sided)];
+        self.enabled(Enables::LIGHTING)
+            && (follows_color || sides.iter().any(|side| side.specular.truncate() != Vec3::ZERO))
+    }
+
+    pub(super) fn is_multisampled(&self) -> bool {
+        let target = &self.renderer.setup.target;
+        self.enabled(Enables::MULTISAMPLE) && target.as_ref().is_some_and(|it| it.samples > 1)
+    }
+
+    fn point_shape(&self) -> Option<PointShape> {
+        let shape = match (self.enabled(Enables::POINT_SPRITE), self.enabled(Enables::POINT_SMOOTH))
+        {
+            (true, _) => PointShape::Sprite,
+            (false, true) => PointShape::Smooth,
+            (false, false) if self.is_multisampled() => PointShape::Sprite,
+            (false, false) => PointShape::Aliased,
+        };
+        (self.renderer.request.rasterized() == PolygonMode::Point).then_some(shape)
+    }
+
+    pub(super) fn vertex_key(&mut self) -> VertexKey {
+        let fragment = self.renderer.setup.fragment.as_ref();
+        let outputs = fragment.map(|(_, shader)| shader.varyings).unwrap_or_default();
+        if self.renderer.request.rectangles.is_some() {
+            return VertexKey {
+                transform: Transform::None,
+                fog_from_attribute: true,
+                outputs,
+                ..Default::default()
+            };
+        }
+        let from_attribute = self.state.fog.source == FogSource::Coordinate;
+        let attenuated = self.state.point.attenuation != Vec3::X;
+        let mut key = VertexKey {
+            lighting: self.lighting_key(outputs),
+            tex_coords: array::from_fn(|unit| self.tex_coord_key(unit, outputs)),
+            fog_from_attribute: from_attribute && outputs.contains(Varying::FOG_COORD),
+            clip_planes: self.state.enables.clip_planes(),
+            points: self.point_shape().map(|shape| Points {
+                attenuated,
+                size_per_vertex: false,
+                shape,
+            }),
+            outputs,
+            ..Default::default()
+        };
+        let reads_normal = key.reads_normal();
+        key.normalize = reads_normal && self.enabled(Enables::NORMALIZE);
+        if let Some(Blending { bones, units }) = self.renderer.request.blending {
+            let (projective, normals) = self.bone_shapes(bones, reads_normal);
+            key.transform = Transform::Skinned(Skinning { bones, units, projective, normals });
+        }
+        key
+    }
+
+    fn lighting_key(&self, outputs: Varyings) -> Option<Lighting> {
+        let colors = [Varying::COLOR, Varying::SECONDARY_COLOR];
+        if !self.enabled(Enables::LIGHTING) || !colors.into_iter().any(|it| outputs.contains(it)) {
+            return None;
+        }
+        let (state, specular) = (&self.state.lighting, self.renderer.request.specular);
+        let (faces, property) = state.color_material;
+        let follows_color = |side| {
+            let shows = side == 0 || outputs.contains(Varying::BACK_COLOR);
+            shows && self.enabled(Enables::COLOR_MATERIAL) && faces.sides().contains(&side)
+        };
+        let light = |index: usize| {
+            let light = &state.lights[index];
+            let kind = Light { positional: light.position.w != 0.0, spot: light.is_spot() };
+            self.state.enables.has_light(index).then_some(kind)
+        };
+        Some(Lighting {
+            lights: array::from_fn(light),
+            specular,
+            local_viewer: specular && state.local_viewer,
+            separate_specular: specular && state.color_control == ColorControl::SeparateSpecular,
+            color_material: [0, 1].map(|side| follows_color(side).then_some(property)),
+        })
+    }
+
+    fn tex_coord_key(&self, unit: usize, outputs: Varyings) -> TexCoord {
+        if !outputs.contains(Varying::tex_coord(unit)) {
+            return TexCoord::default();
+        }
+        let transform = self.state.matrices.texture[unit].top != Mat4::IDENTITY;
+        TexCoord { generate: self.state.texture_units[unit].generation(), transform }
+    }
+
+    pub(super) fn fragment_key(&mut self) -> GlResult<(FragmentKey, Textures)> {
+        let colors = self.renderer.setup.target.iter().flat_map(|target| target.targets.colors);
+        let targets = colors.enumerate().map(|(i, color)| u8::from(color.is_some()) << i).sum();
+        let (mut key, mut textures) =
+            (FragmentKey { targets, ..Default::default() }, Textures::default());
+        let rectangles = self.renderer.request.rectangles.clone();
+        if rectangles.as_ref().is_none_or(|pass| pass.makes_fragments()) {
+            self.add_texture_units(&mut key, &mut textures)?;
+            self.add_fragment_operations(&mut key);
+        }
+        match rectangles {
+            Some(pass) => pass.add_image(&mut key, &mut textures),
+            None => self.add_rasterization(&mut key),
+        }
+        Ok((key, textures))
+    }
+
+    fn add_texture_units(&mut self, key: &mut FragmentKey, textures: &mut Textures) -> GlResult {
+        for unit in 0..MAX_TEXTURE_UNITS {
+            let Some(target) = self.state.texture_units[unit].target() else { continue };
+            // An incomplete texture disables its unit (3.8.10).
+            let Some(texture) = self.sampled_texture(unit, target, unit as u32)? else { continue };
+            let state = &self.state.texture_units[unit];
+            let mut combine = state.combine;
+            if state.unscaled_dot3.is_some() {
+                combine.rgb.scale = 1;
+            }
+            let env = Some(TextureEnv::new(state.mode, &combine, texture.base_format));
+            key.units[unit] = Some(TextureUnit { sampling: texture.sampling, env });
+            textures.bindings.push(texture.binding);
+            textures.images.push(texture.image);
+        }
+        // So does a reference to a disabled unit (ARB_texture_env_crossbar).
+        let present = key.units.map(|unit| unit.is_some());
+        for unit in key.units.iter_mut().flatten() {
+            unit.env.take_if(|env| env.crossbar_units().any(|other| !present[other]));
+        }
+        Ok(())
+    }
+
+    fn add_fragment_operations(&self, key: &mut FragmentKey) {
+        let separate = self.state.lighting.color_control == ColorControl::SeparateSpecular;
+        // Lighting replaces the secondary colour, with zero unless it is separate (2.14.1, 3.9).
+        key.color_sum = if self.enabled(Enables::LIGHTING) {
+            separate
+        } else {
+            self.enabled(Enables::COLOR_SUM)
+        };
+        key.fog = self.enabled(Enables::FOG).then_some(self.state.fog.mode);
+        let compare = self.state.color_buffer.alpha_compare;
+        key.alpha_test =
+            (self.enabled(Enables::ALPHA_TEST) && compare != Compare::Always).then_some(compare);
+    }
+
+    fn add_rasterization(&self, key: &mut FragmentKey) {
+        let (request, lighting) = (&self.renderer.request, &self.state.lighting);
+        let rasterized = request.rasterized();
+        key.flat = lighting.shade_model == ShadeModel::Flat && request.class != Class::Points;
+        key.two_sided = request.class == Class::Triangles
+            && lighting.two_sided
+            && self.enabled(Enables::LIGHTING);
+        key.polygon_stipple =
+            rasterized == PolygonMode::Fill && self.enabled(Enables::POLYGON_STIPPLE);
+        key.hide_edges = request.class == Class::Triangles && rasterized != PolygonMode::Fill;
+        key.smooth_points = self.point_shape() == Some(PointShape::Smooth);
+        if rasterized == PolygonMode::Point && self.enabled(Enables::POINT_SPRITE) {
+            key.sprite_coords = self.state.point.coord_replace;
+        }
+    }
+}

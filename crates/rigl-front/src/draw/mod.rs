@@ -1,0 +1,177 @@
+//! From state and vertices to the back end's draws.
+//!
+//! [`Context::prepare`] brings the [`Setup`] and the uniforms up to date with the state. They
+//! describe the open [`Batch`], so that is flushed before any of them really changes. Vertices
+//! then join the batch, or go to the device directly from their buffers.
+
+mod batch;
+mod bones;
+pub(crate) mod changes;
+mod direct;
+mod keys;
+mod pipeline_state;
+mod prepare;
+pub(crate) mod rectangles;
+pub(crate) mod shaders;
+mod split;
+mod uniforms;
+
+use std::sync::Arc;
+
+use arrayvec::ArrayVec;
+use rigl_hal::{DrawState, ImageId, MAX_TEXTURE_SLOTS, Owned, QueryId, TextureBinding, Topology};
+use rigl_shader::{Attribute, FragmentKey, VertexKey};
+
+use self::{batch::Batch, changes::Changes, prepare::Request, shaders::CompiledShader};
+pub(crate) use self::{bones::normal_matrix, keys::Blending};
+use crate::{
+    Api, Context,
+    error::{GlError, GlResult, require},
+    framebuffer::DrawTarget,
+    limits::MAX_DRAW_ELEMENTS,
+    vertex::{
+        VertexList,
+        arrays::Arrays,
+        elements::{Elements, span_of},
+        fetch::Selection,
+        primitive::Mode,
+    },
+};
+
+/// The textures of a draw, in the order of their slots.
+#[derive(Debug, Default)]
+struct Textures {
+    bindings: ArrayVec<TextureBinding, MAX_TEXTURE_SLOTS>,
+    images: ArrayVec<Arc<Owned<ImageId>>, MAX_TEXTURE_SLOTS>,
+}
+
+/// What the state amounts to for the back end. It keeps alive what it names.
+#[derive(Default)]
+struct Setup {
+    target: Option<DrawTarget>,
+    query: Option<Arc<Owned<QueryId>>>,
+    textures: Textures,
+    fragment: Option<(FragmentKey, Arc<CompiledShader>)>,
+    /// The shader is the one for a block that holds one record of each kind.
+    vertex: Option<(VertexKey, Arc<CompiledShader>)>,
+    /// `None` if no fragment can result.
+    state: Option<(DrawState, Topology)>,
+}
+
+#[derive(Default)]
+pub(crate) struct Renderer {
+    /// What has changed since the setup was last complete.
+    stale: Changes,
+    request: Request,
+    setup: Setup,
+    uniforms: uniforms::Uniforms,
+    batch: Batch,
+    /// Kept for their capacity, so that a steady frame allocates nothing.
+    gathered: VertexList,
+    stored_indices: Vec<u32>,
+    pub client_indices: Vec<u32>,
+}
+
+/// The order in which a draw uses the vertices of a list.
+#[derive(Clone, Copy)]
+pub(crate) enum Order<'a> {
+    Sequential,
+    /// The list starts at element `first`.
+    Indexed {
+        indices: &'a [u32],
+        first: u32,
+    },
+}
+
+impl Order<'_> {
+    #[inline]
+    pub fn len(self, list: &VertexList) -> usize {
+        match self {
+            Self::Sequential => list.count,
+            Self::Indexed { indices, .. } => indices.len(),
+        }
+    }
+
+    #[inline]
+    pub fn vertex(self, position: usize) -> usize {
+        match self {
+            Self::Sequential => position,
+            Self::Indexed { indices, first } => (indices[position] - first) as usize,
+        }
+    }
+}
+
+impl Context {
+    /// Draws vertices that were made for the layout that [`Self::prepare`] returned.
+    pub(crate) fn draw_vertices(
+        &mut self,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+    ) -> GlResult {
+        if self.feedback.is_active() {
+            self.feed_back(mode, list, order);
+            Ok(())
+        } else if self.is_unfilled(mode) || !list.earlier_materials.is_empty() {
+            self.draw_split(mode, list, order)
+        } else {
+            // `glMaterial` may have come between Begin and the first vertex.
+            if self.state.materials.has_changed() {
+                self.update(self.renderer.request.clone())?;
+            }
+            self.add_to_batch(mode, list, order)
+        }
+    }
+
+    pub(crate) fn draw_from_arrays(
+        &mut self,
+        arrays: &Arrays,
+        mode: Mode,
+        elements: Elements<'_>,
+    ) -> GlResult {
+        let layout = self.prepare(mode, Some(arrays))?;
+        let has_vertices = self.api == Api::Gles2 || arrays.source(Attribute::POSITION).is_some();
+        if !has_vertices || layout.is_empty() && self.renderer.setup.state.is_none() {
+            return Ok(());
+        }
+        let is_plain = !self.feedback.is_active() && !self.is_unfilled(mode);
+        if is_plain && self.draw_direct(arrays, mode, &elements)? {
+            return Ok(());
+        }
+        let mut list = std::mem::take(&mut self.renderer.gathered);
+        let mut stored = std::mem::take(&mut self.renderer.stored_indices);
+        let result = select(elements, &mut stored).and_then(|(selection, order)| {
+            if selection.len() == 0 {
+                return Ok(());
+            }
+            self.gather(arrays, layout, &selection, &mut list)?;
+            self.draw_vertices(mode, &list, order)
+        });
+        (self.renderer.gathered, self.renderer.stored_indices) = (list, stored);
+        result
+    }
+}
+
+/// Which vertices to copy for a draw, and the order in which it then uses them.
+fn select<'a>(
+    elements: Elements<'a>,
+    stored: &'a mut Vec<u32>,
+) -> GlResult<(Selection<'a>, Order<'a>)> {
+    let indices = match elements {
+        Elements::Sequence(span) => return Ok((Selection::all(span), Order::Sequential)),
+        Elements::Listed(indices) => indices,
+        Elements::Stored { buffer, bytes, kind } => {
+            kind.widen(buffer.read()?.get(bytes).unwrap_or_default(), stored);
+            stored
+        }
+    };
+    let span = span_of(indices);
+    if span.len() > indices.len() {
+        // A wild index must not make a copy of everything on the way to it.
+        let is_sane = span.len() <= MAX_DRAW_ELEMENTS;
+        require(is_sane, GlError::out_of_memory("a draw's indices span more than 2^24 vertices"))?;
+        return Ok((Selection { span, picks: Some(indices) }, Order::Sequential));
+    }
+    let first = span.start as u32;
+    Ok((Selection::all(span), Order::Indexed { indices, first }))
+}

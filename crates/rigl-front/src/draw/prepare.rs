@@ -1,0 +1,189 @@
+//! Derives again the parts of the setup that changed state affects.
+
+use rigl_hal::{PolygonMode, Topology};
+use rigl_shader::{Attribute, Attributes};
+
+use super::{Blending, changes::Changes, rectangles::RectanglePass};
+use crate::{
+    Context,
+    error::GlResult,
+    state::enables::Enables,
+    vertex::{
+        arrays::Arrays,
+        primitive::{Class, Mode},
+    },
+};
+
+/// What a draw asks for, beside the state.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Request {
+    pub class: Class,
+    /// Lines stay connected, so that their stipple runs on.
+    pub line_strips: bool,
+    pub blending: Option<Blending>,
+    /// Some vertex's material has a specular colour.
+    pub specular: bool,
+    /// One pass over polygons that are not all filled.
+    pub unfilled: Option<UnfilledPass>,
+    pub rectangles: Option<RectanglePass>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct UnfilledPass {
+    pub mode: PolygonMode,
+    /// Whether it draws front faces, and back faces.
+    pub sides: [bool; 2],
+}
+
+impl Request {
+    /// What the rasteriser makes of the primitives.
+    pub fn rasterized(&self) -> PolygonMode {
+        match self.class {
+            Class::Points => PolygonMode::Point,
+            Class::Lines => PolygonMode::Line,
+            Class::Triangles => self.unfilled.map_or(PolygonMode::Fill, |pass| pass.mode),
+        }
+    }
+
+    fn topology(&self) -> Topology {
+        match self.class {
+            Class::Points => Topology::Points,
+            Class::Lines if self.line_strips => Topology::LineStrip,
+            Class::Lines => Topology::Lines,
+            Class::Triangles => Topology::Triangles,
+        }
+    }
+}
+
+const EVERYTHING: Changes = Changes::ENABLES.union(Changes::REQUEST).union(Changes::TARGET);
+
+macro_rules! inputs {
+    ($($name:ident)|*) => { EVERYTHING$(.union(Changes::$name))* };
+}
+
+const FRAGMENT_KEY: Changes =
+    inputs!(TEXTURES | TEXTURE_UNITS | LIGHTING | FOG | POINT | COLOR_BUFFER);
+const VERTEX_KEY: Changes =
+    inputs!(TEXTURE_MATRIX | TEXTURE_UNITS | LIGHTING | FOG | POINT | BONE_SHAPES);
+const DRAW_STATE: Changes = inputs!(
+    VIEWPORT | LINE | POLYGON | MULTISAMPLE | SCISSOR | COLOR_BUFFER | DEPTH | STENCIL | QUERY
+);
+
+impl Context {
+    #[inline]
+    pub(crate) fn is_unfilled(&self, mode: Mode) -> bool {
+        mode.class() == Class::Triangles && self.state.polygon.modes != [PolygonMode::Fill; 2]
+    }
+
+    /// Readies a draw from `arrays`, or in immediate mode. Returns the attributes that it needs.
+    pub(crate) fn prepare(&mut self, mode: Mode, arrays: Option<&Arrays>) -> GlResult<Attributes> {
+        let unfilled = self.is_unfilled(mode);
+        self.update(Request {
+            class: mode.class(),
+            line_strips: matches!(mode, Mode::LineStrip | Mode::LineLoop)
+                && self.enabled(Enables::LINE_STIPPLE),
+            blending: self.blending(arrays),
+            specular: self.renderer.request.specular,
+            unfilled: unfilled.then(|| self.unfilled_passes().next()).flatten(),
+            rectangles: None,
+        })?;
+        if self.feedback.is_active() {
+            self.feedback.blending = self.renderer.request.blending;
+            return Ok(crate::feedback::layout());
+        }
+        let mut layout = self.batch_layout();
+        if unfilled {
+            layout.set(Attribute::EDGES, false);
+            layout.insert(Attribute::EDGE_FLAG);
+        }
+        Ok(layout)
+    }
+
+    /// The attributes that the vertex shader reads.
+    #[inline]
+    pub(super) fn batch_layout(&self) -> Attributes {
+        self.renderer.setup.vertex.as_ref().map(|(_, shader)| shader.attributes).unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn update(&mut self, mut request: Request) -> GlResult {
+        let changes = self.take_changes();
+        if changes.intersects(Changes::MATERIAL | Changes::ENABLES | Changes::LIGHTING) {
+            request.specular = self.is_specular(&self.state.materials);
+        }
+        self.update_for(request, changes)
+    }
+
+    #[inline]
+    pub(super) fn update_for(&mut self, request: Request, changes: Changes) -> GlResult {
+        let renderer = &mut self.renderer;
+        renderer.batch.forget_records(changes);
+        renderer.stale |= changes;
+        if request != renderer.request {
+            renderer.stale |= Changes::REQUEST;
+            renderer.request = request;
+        }
+        // Skinning and users' shaders take matrices and materials as uniforms.
+        let uses_records = renderer.request.blending.is_none();
+        if !(renderer.stale - Changes::RECORDS).is_empty()
+            || !uses_records && !renderer.stale.is_empty()
+        {
+            self.derive()?;
+        }
+        self.renderer.stale = Changes::empty();
+        Ok(())
+    }
+
+    /// After an error the changes stay marked, so the next draw tries again.
+    fn derive(&mut self) -> GlResult {
+        if self.renderer.stale.contains(Changes::TARGET) || self.renderer.setup.target.is_none() {
+            let target = self.draw_target()?;
+            self.flush_batch()?;
+            self.renderer.setup.target = Some(target);
+        }
+        self.update_bones()?;
+        if self.renderer.stale.intersects(FRAGMENT_KEY) {
+            self.update_fragment_stage()?;
+        }
+        if self.renderer.stale.intersects(VERTEX_KEY) {
+            self.update_vertex_stage()?;
+        }
+        self.update_uniforms()?;
+        if self.renderer.stale.intersects(DRAW_STATE) {
+            let state = self.draw_state().map(|state| (state, self.renderer.request.topology()));
+            if state != self.renderer.setup.state {
+                self.flush_batch()?;
+                let setup = &mut self.renderer.setup;
+                (setup.state, setup.query) = (state, self.queries.counter());
+            }
+        }
+        Ok(())
+    }
+
+    fn update_fragment_stage(&mut self) -> GlResult {
+        let (key, textures) = self.fragment_key()?;
+        if textures.bindings != self.renderer.setup.textures.bindings {
+            self.flush_batch()?;
+            self.renderer.setup.textures = textures;
+        }
+        if self.renderer.setup.fragment.as_ref().is_none_or(|(current, _)| *current != key) {
+            let shader = self.device.fragment_shader(&key)?;
+            self.flush_batch()?;
+            self.renderer.setup.fragment = Some((key, shader));
+            // The vertex stage writes what this one reads.
+            self.renderer.stale |= Changes::REQUEST;
+        }
+        Ok(())
+    }
+
+    fn update_vertex_stage(&mut self) -> GlResult {
+        let key = self.vertex_key();
+        if self.renderer.setup.vertex.as_ref().is_none_or(|(current, _)| *current != key) {
+            let shader = self.device.vertex_shader(&key)?;
+            self.flush_batch()?;
+            self.renderer.setup.vertex = Some((key, shader));
+            self.renderer.stale |= Changes::REQUEST;
+        }
+        Ok(())
+    }
+}

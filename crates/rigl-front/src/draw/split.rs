@@ -1,0 +1,113 @@
+//! Primitives that cannot share their vertices: unfilled polygons (3.5.4), whose edges each
+//! show or not, and those whose material changes between vertices.
+
+use glam::Vec4;
+use rigl_hal::PolygonMode;
+use rigl_shader::Attribute;
+
+use super::{
+    Order,
+    prepare::{Request, UnfilledPass},
+};
+use crate::{
+    Context,
+    error::GlResult,
+    vertex::{
+        VertexList,
+        primitive::{Class, Mode},
+    },
+};
+
+/// `Varying::EDGES` at each corner. Component i is 0 on the edge from corner i, if that is hidden,
+/// or on the corner alone if the triangle is drawn as points.
+fn edge_values(shown: [bool; 3], mode: PolygonMode) -> [Vec4; 3] {
+    let mut values = [Vec4::ONE; 3];
+    for edge in (0..3).filter(|&edge| !shown[edge]) {
+        values[edge][edge] = 0.0;
+        if mode == PolygonMode::Line {
+            values[(edge + 1) % 3][edge] = 0.0;
+        }
+    }
+    values
+}
+
+impl Context {
+    /// The device has one mode for both sides, so each mode in use is a pass that culls the rest.
+    pub(super) fn unfilled_passes(&self) -> impl Iterator<Item = UnfilledPass> + use<> {
+        let (modes, culled) = (self.state.polygon.modes, self.culled_sides());
+        [PolygonMode::Point, PolygonMode::Line, PolygonMode::Fill]
+            .map(|mode| UnfilledPass {
+                mode,
+                sides: [0, 1].map(|i| modes[i] == mode && !culled[i]),
+            })
+            .into_iter()
+            .filter(|pass| pass.sides.contains(&true))
+    }
+
+    pub(super) fn draw_split(
+        &mut self,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+    ) -> GlResult {
+        let materials =
+            list.earlier_materials.iter().map(|(_, it)| it).chain([&*self.state.materials]);
+        let specular = materials.into_iter().any(|materials| self.is_specular(materials));
+        let request = Request { specular, line_strips: false, ..self.renderer.request.clone() };
+        let is_unfilled = self.is_unfilled(mode);
+        let passes = self.unfilled_passes().filter(|_| is_unfilled).map(Some);
+        for unfilled in passes.chain((!is_unfilled).then_some(None)) {
+            let changes = self.take_changes();
+            self.update_for(Request { unfilled, ..request.clone() }, changes)?;
+            if self.renderer.setup.state.is_some() {
+                self.add_separately(mode, list, order)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_separately(&mut self, mode: Mode, list: &VertexList, order: Order<'_>) -> GlResult {
+        let (count, rasterized) = (order.len(list), self.renderer.request.rasterized());
+        let mut result = Ok(());
+        let mut add = |corners: &[usize], edges: [Vec4; 3]| {
+            result = result.and_then(|()| self.add_primitive(mode.class(), list, corners, edges));
+        };
+        match mode.class() {
+            Class::Points => (0..count).for_each(|i| add(&[order.vertex(i)], [Vec4::ONE; 3])),
+            Class::Lines => mode
+                .for_each_line(count, |ends| add(&ends.map(|i| order.vertex(i)), [Vec4::ONE; 3])),
+            Class::Triangles => mode.for_each_triangle(count, |triangle| {
+                let corners = triangle.corners.map(|i| order.vertex(i));
+                let shown =
+                    [0, 1, 2].map(|i| triangle.outline[i] && list.edge_flag(mode, corners[i]));
+                add(&corners, edge_values(shown, rasterized));
+            }),
+        }
+        result
+    }
+
+    fn add_primitive(
+        &mut self,
+        class: Class,
+        list: &VertexList,
+        corners: &[usize],
+        edges: [Vec4; 3],
+    ) -> GlResult {
+        let ([transform, mut material], layout) = (self.current_records()?, self.batch_layout());
+        let first = self.renderer.batch.record_rows.len();
+        for (&vertex, edges) in corners.iter().zip(edges) {
+            if !list.earlier_materials.is_empty() {
+                let materials = *list.materials(vertex).unwrap_or(&self.state.materials);
+                material = self.material_record(&materials);
+            }
+            let (batch, current) = (&mut self.renderer.batch, &self.state.current);
+            batch.record_rows.push([transform, material]);
+            batch.vectors.extend(layout.iter().map(|attribute| match attribute {
+                Attribute::EDGES => edges,
+                _ => list.get(vertex, attribute).unwrap_or(current[attribute]),
+            }));
+        }
+        self.append_indices(class.list_mode(), corners.len(), |i| (first + i) as u32);
+        self.flush_if_full()
+    }
+}

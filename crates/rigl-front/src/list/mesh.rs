@@ -1,0 +1,248 @@
+//! Compiles each run of Begin/End pairs in a list into one indexed mesh.
+
+use std::{
+    hash::{BuildHasher, BuildHasherDefault},
+    ops::Range,
+    sync::Arc,
+};
+
+use glam::Vec4;
+use rigl_shader::{Attribute, Attributes, Slot};
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::Step;
+use crate::{
+    Address, Context,
+    buffer::Buffer,
+    entry::Command,
+    error::GlResult,
+    state::enables::Enables,
+    vertex::{
+        arrays::{Array, ArrayFormat, ArrayType, Arrays},
+        elements::{Elements, IndexType},
+        primitive::{Class, Mode},
+    },
+};
+
+#[derive(Debug)]
+pub(super) struct Mesh {
+    /// Attributes that the list does not set have no array, and so take their current values.
+    arrays: Arrays,
+    class: Class,
+    /// All the primitives, in the class's list mode.
+    indices: Buffer,
+    index_bytes: usize,
+    /// The primitives as they were given, for when their shape matters.
+    primitives: Vec<(Mode, Range<usize>)>,
+    elements: Vec<u32>,
+}
+
+/// Which attributes have been set, and with how many components.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Signature {
+    attributes: Attributes,
+    weights: u8,
+    matrix_indices: u8,
+}
+
+impl Signature {
+    /// Notes a command that sets an attribute, and returns that with its value.
+    fn note(&mut self, step: &Step) -> Option<(Attribute, Vec4)> {
+        let Step::Command(command) = step else { return None };
+        let (attribute, value) = match *command {
+            Command::Vertex { position } => (Attribute::POSITION, position),
+            Command::Attribute { attribute, value } => (attribute, value),
+            Command::Weights { weights } => {
+                self.weights = weights.count;
+                (Attribute::WEIGHTS, weights.values)
+            }
+            // Fewer indices than before would keep some of the earlier ones.
+            Command::MatrixIndices { indices } if indices.count >= self.matrix_indices => {
+                self.matrix_indices = indices.count;
+                (Attribute::MATRIX_INDICES, indices.values)
+            }
+            _ => return None,
+        };
+        self.attributes.insert(attribute);
+        Some((attribute, value))
+    }
+
+    /// For the steps after a Begin: how many come before the End, and what all vertices have.
+    /// `None` if they do anything else than make vertices that have the same attributes.
+    fn of_primitive(mut self, steps: &[Step]) -> Option<(usize, Self)> {
+        let mut common = None;
+        for (position, step) in steps.iter().enumerate() {
+            if matches!(step, Step::Command(Command::End {})) {
+                return Some((position, common?));
+            }
+            if self.note(step)?.0 == Attribute::POSITION && *common.get_or_insert(self) != self {
+                return None;
+            }
+        }
+        None
+    }
+}
+
+struct Builder {
+    signature: Signature,
+    class: Class,
+    vectors: Vec<Vec4>,
+    /// A vertex for each hash, so that equal ones are transformed once.
+    known: FxHashMap<u64, u32>,
+    primitives: Vec<(Mode, Range<usize>)>,
+    elements: Vec<u32>,
+}
+
+impl Builder {
+    fn new(signature: Signature, class: Class) -> Self {
+        let (vectors, known, primitives, elements) = Default::default();
+        Self { signature, class, vectors, known, primitives, elements }
+    }
+
+    fn add_vertex(&mut self, values: &[Vec4; Attribute::COUNT]) {
+        let (start, size) = (self.vectors.len(), self.signature.attributes.len());
+        self.vectors.extend(self.signature.attributes.iter().map(|it| values[it.index()]));
+        let bytes =
+            |start: usize| bytemuck::cast_slice::<_, u8>(&self.vectors[start..start + size]);
+        let (hash, new) =
+            (BuildHasherDefault::<FxHasher>::new().hash_one(bytes(start)), (start / size) as u32);
+        let twin = *self.known.entry(hash).or_insert(new);
+        if twin != new && bytes(twin as usize * size) == bytes(start) {
+            self.vectors.truncate(start);
+            self.elements.push(twin);
+        } else {
+            self.elements.push(new);
+        }
+    }
+
+    fn finish(self) -> Mesh {
+        let Self { signature, class, vectors, primitives, elements, .. } = self;
+        let buffer = Arc::new(Buffer::anonymous(bytemuck::cast_slice(&vectors).to_vec()));
+        let mut arrays = Arrays::default();
+        arrays.enabled = signature.attributes;
+        for (rank, attribute) in signature.attributes.iter().enumerate() {
+            let (size, kind) = match attribute {
+                Attribute::WEIGHTS => (signature.weights, ArrayType::Float),
+                Attribute::MATRIX_INDICES => (signature.matrix_indices, ArrayType::UnsignedInt),
+                _ => (4, ArrayType::Float),
+            };
+            let stride = (signature.attributes.len() * size_of::<Vec4>()) as u32;
+            let pointer = Address::NULL.offset(rank * size_of::<Vec4>());
+            let format = ArrayFormat { size, kind, normalized: false, stride, pointer };
+            arrays[attribute] = Array { format, buffer: Some(Arc::clone(&buffer)) };
+        }
+        let mut list = Vec::new();
+        for (mode, range) in &primitives {
+            mode.append_as_list(range.len(), |i| elements[range.start + i], &mut list);
+        }
+        let indices = Buffer::anonymous(bytemuck::cast_slice(&list).to_vec());
+        Mesh { arrays, class, indices, index_bytes: size_of_val(&*list), primitives, elements }
+    }
+}
+
+/// A stretch of a list that only sets attributes and makes primitives.
+struct Run {
+    signature: Signature,
+    values: [Vec4; Attribute::COUNT],
+    /// The last command for each attribute, which leaves the current values as the run would.
+    last_commands: Vec<(Attribute, Command)>,
+    builder: Option<Builder>,
+}
+
+impl Run {
+    fn new() -> Self {
+        Self {
+            signature: Signature::default(),
+            values: [Vec4::ZERO; _],
+            last_commands: Vec::new(),
+            builder: None,
+        }
+    }
+
+    fn set_attribute(&mut self, step: &Step) -> Option<Attribute> {
+        let ((attribute, value), Step::Command(command)) = (self.signature.note(step)?, step)
+        else {
+            return None;
+        };
+        self.values[attribute.index()] = value;
+        if attribute != Attribute::POSITION {
+            self.last_commands.retain(|(earlier, _)| *earlier != attribute);
+            self.last_commands.push((attribute, command.clone()));
+        }
+        Some(attribute)
+    }
+
+    fn add_primitive(
+        &mut self,
+        mode: Mode,
+        signature: Signature,
+        body: &[Step],
+        output: &mut Vec<Step>,
+    ) {
+        let unfit =
+            self.builder.take_if(|it| (it.signature, it.class) != (signature, mode.class()));
+        output.extend(unfit.map(|builder| Step::Mesh(Box::new(builder.finish()))));
+        let mut builder =
+            self.builder.take().unwrap_or_else(|| Builder::new(signature, mode.class()));
+        let first = builder.elements.len();
+        for step in body {
+            if self.set_attribute(step) == Some(Attribute::POSITION) {
+                builder.add_vertex(&self.values);
+            }
+        }
+        builder.primitives.push((mode, first..builder.elements.len()));
+        self.builder = Some(builder);
+    }
+
+    fn finish(self, output: &mut Vec<Step>) {
+        output.extend(self.builder.map(|builder| Step::Mesh(Box::new(builder.finish()))));
+        output.extend(self.last_commands.into_iter().map(|(_, command)| Step::Command(command)));
+    }
+}
+
+pub(super) fn merge_primitives(steps: Vec<Step>) -> Vec<Step> {
+    let (mut output, mut run) = (Vec::new(), Run::new());
+    let mut steps = steps.into_iter();
+    while let Some(step) = steps.next() {
+        match step {
+            Step::Command(Command::Begin { mode }) => {
+                if let Some((length, signature)) = run.signature.of_primitive(steps.as_slice()) {
+                    run.add_primitive(mode, signature, &steps.as_slice()[..length], &mut output);
+                    steps.nth(length);
+                    continue;
+                }
+            }
+            // This vertex may belong to a Begin outside the list.
+            Step::Command(Command::Vertex { .. }) => {}
+            _ if run.set_attribute(&step).is_some() => continue,
+            _ => {}
+        }
+        std::mem::replace(&mut run, Run::new()).finish(&mut output);
+        output.push(step);
+    }
+    run.finish(&mut output);
+    output
+}
+
+impl Context {
+    pub(super) fn draw_mesh(&mut self, mesh: &Mesh) -> GlResult {
+        self.outside_begin_end()?;
+        let mode = mesh.class.list_mode();
+        let is_stippled = mesh.class == Class::Lines && self.enabled(Enables::LINE_STIPPLE);
+        if is_stippled || self.is_unfilled(mode) || self.feedback.is_active() {
+            return mesh.primitives.iter().try_for_each(|(mode, range)| {
+                self.draw_from_arrays(
+                    &mesh.arrays,
+                    *mode,
+                    Elements::Listed(&mesh.elements[range.clone()]),
+                )
+            });
+        }
+        let elements = Elements::Stored {
+            buffer: &mesh.indices,
+            bytes: 0..mesh.index_bytes,
+            kind: IndexType::U32,
+        };
+        self.draw_from_arrays(&mesh.arrays, mode, elements)
+    }
+}

@@ -1,0 +1,73 @@
+//! The state of the vertex arrays and of the buffer bindings (tables 6.6 to 6.8).
+
+use rigl_shader::Attribute;
+
+use crate::{
+    Address, Context,
+    buffer::{BufferTarget, name_of},
+    gl::*,
+    value::Value,
+    vertex::arrays::Array,
+};
+
+const ABSENT: u32 = u32::MAX;
+
+/// For each array: its name, and those of its size, type, stride, buffer and pointer.
+#[rustfmt::skip]
+const ARRAYS: [[u32; 6]; 11] = [
+    [VERTEX_ARRAY, VERTEX_ARRAY_SIZE, VERTEX_ARRAY_TYPE, VERTEX_ARRAY_STRIDE, VERTEX_ARRAY_BUFFER_BINDING, VERTEX_ARRAY_POINTER],
+    [NORMAL_ARRAY, ABSENT, NORMAL_ARRAY_TYPE, NORMAL_ARRAY_STRIDE, NORMAL_ARRAY_BUFFER_BINDING, NORMAL_ARRAY_POINTER],
+    [COLOR_ARRAY, COLOR_ARRAY_SIZE, COLOR_ARRAY_TYPE, COLOR_ARRAY_STRIDE, COLOR_ARRAY_BUFFER_BINDING, COLOR_ARRAY_POINTER],
+    [SECONDARY_COLOR_ARRAY, SECONDARY_COLOR_ARRAY_SIZE, SECONDARY_COLOR_ARRAY_TYPE, SECONDARY_COLOR_ARRAY_STRIDE, SECONDARY_COLOR_ARRAY_BUFFER_BINDING, SECONDARY_COLOR_ARRAY_POINTER],
+    [FOG_COORD_ARRAY, ABSENT, FOG_COORD_ARRAY_TYPE, FOG_COORD_ARRAY_STRIDE, FOG_COORD_ARRAY_BUFFER_BINDING, FOG_COORD_ARRAY_POINTER],
+    [INDEX_ARRAY, ABSENT, INDEX_ARRAY_TYPE, INDEX_ARRAY_STRIDE, INDEX_ARRAY_BUFFER_BINDING, INDEX_ARRAY_POINTER],
+    [EDGE_FLAG_ARRAY, ABSENT, ABSENT, EDGE_FLAG_ARRAY_STRIDE, EDGE_FLAG_ARRAY_BUFFER_BINDING, EDGE_FLAG_ARRAY_POINTER],
+    [TEXTURE_COORD_ARRAY, TEXTURE_COORD_ARRAY_SIZE, TEXTURE_COORD_ARRAY_TYPE, TEXTURE_COORD_ARRAY_STRIDE, TEXTURE_COORD_ARRAY_BUFFER_BINDING, TEXTURE_COORD_ARRAY_POINTER],
+    [WEIGHT_ARRAY_ARB, WEIGHT_ARRAY_SIZE_ARB, WEIGHT_ARRAY_TYPE_ARB, WEIGHT_ARRAY_STRIDE_ARB, WEIGHT_ARRAY_BUFFER_BINDING, WEIGHT_ARRAY_POINTER_ARB],
+    [MATRIX_INDEX_ARRAY_ARB, MATRIX_INDEX_ARRAY_SIZE_ARB, MATRIX_INDEX_ARRAY_TYPE_ARB, MATRIX_INDEX_ARRAY_STRIDE_ARB, ABSENT, MATRIX_INDEX_ARRAY_POINTER_ARB],
+    [VERTEX_WEIGHT_ARRAY_EXT, VERTEX_WEIGHT_ARRAY_SIZE_EXT, VERTEX_WEIGHT_ARRAY_TYPE_EXT, VERTEX_WEIGHT_ARRAY_STRIDE_EXT, ABSENT, VERTEX_WEIGHT_ARRAY_POINTER_EXT],
+];
+
+impl Context {
+    /// The array that a name belongs to, and the name's column in [`ARRAYS`].
+    fn named_array(&self, pname: u32) -> Option<(&Array, usize)> {
+        let find = |row: &[u32; 6]| {
+            Some((row[0], row.iter().position(|&it| it == pname && it != ABSENT)?))
+        };
+        let (name, column) = ARRAYS.iter().find_map(find)?;
+        let attribute: Attribute = self.client_array(name)?;
+        Some((&self.state.arrays[attribute], column))
+    }
+
+    pub(super) fn array_pointer(&self, pname: u32) -> Option<Address> {
+        self.named_array(pname)
+            .filter(|&(_, column)| column == 5)
+            .map(|(array, _)| array.format.pointer)
+    }
+
+    pub(super) fn array_query(&self, pname: u32) -> Option<Value> {
+        let [first_locked, locked] = self.state.locked_elements.unwrap_or_default();
+        Some(match (pname, self.named_array(pname)) {
+            (_, Some((array, 1))) => Value::numbers([array.format.size]),
+            (_, Some((array, 2))) => array.format.kind.into(),
+            (_, Some((array, 3))) => array.format.stride.into(),
+            (_, Some((array, 4))) => name_of(&array.buffer).into(),
+            (ARRAY_BUFFER_BINDING, _) => name_of(&self.state.buffers[BufferTarget::Array]).into(),
+            (ELEMENT_ARRAY_BUFFER_BINDING, _) => {
+                name_of(&self.state.buffers[BufferTarget::ElementArray]).into()
+            }
+            (CLIENT_ACTIVE_TEXTURE, _) => {
+                Value::bits([TEXTURE0 + self.state.client_active_texture as u32])
+            }
+            (ARRAY_ELEMENT_LOCK_FIRST_EXT, _) => first_locked.into(),
+            (ARRAY_ELEMENT_LOCK_COUNT_EXT, _) => locked.into(),
+            // EXT_vertex_array's counts are hints, which need not be kept.
+            (VERTEX_ARRAY_COUNT_EXT | NORMAL_ARRAY_COUNT_EXT | COLOR_ARRAY_COUNT_EXT, _)
+            | (
+                INDEX_ARRAY_COUNT_EXT | TEXTURE_COORD_ARRAY_COUNT_EXT | EDGE_FLAG_ARRAY_COUNT_EXT,
+                _,
+            ) => 0.into(),
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! `glGet` (6.1). No query waits for the device.
+
+mod arrays;
+mod limits;
+mod state;
+
+use crate::{
+    Address, Context,
+    error::{GlResult, UNKNOWN_PARAMETER},
+    value::Value,
+};
+
+impl Context {
+    pub(crate) fn get(&self, pname: u32) -> GlResult<Value> {
+        if let Some(value) = self.state_query(pname)? {
+            return Ok(value);
+        }
+        (self.limit_query(pname))
+            .or_else(|| self.array_query(pname))
+            .or_else(|| self.texture_query(pname))
+            .or_else(|| self.pixel_query(pname))
+            .or_else(|| self.framebuffer_query(pname))
+            .or_else(|| self.feedback.query(pname))
+            .or_else(|| self.lists.query(pname))
+            .or_else(|| self.debug.query(pname))
+            .or_else(|| self.state.hints.get(pname).map(Into::into))
+            .map_or_else(|| self.is_enabled(pname).map(Into::into), Ok)
+    }
+
+    pub(crate) fn get_pointer(&self, pname: u32) -> GlResult<Address> {
+        (self.array_pointer(pname))
+            .or_else(|| self.feedback.pointer(pname))
+            .or_else(|| self.debug.pointer(pname))
+            .ok_or(UNKNOWN_PARAMETER)
+    }
+}

@@ -1,0 +1,185 @@
+//! Reads array elements, and converts them to vectors of floats.
+
+use std::{array, ops::Range};
+
+use glam::{UVec4, Vec4};
+use rigl_shader::{Attribute, Attributes};
+
+use super::{
+    VertexList,
+    arrays::{Array, ArrayFormat, ArrayType, Arrays},
+    immediate::{complete_indices, complete_weights},
+};
+use crate::{
+    Context, Fixed, Input,
+    error::{GlError, GlResult},
+    number::{Number, coordinates, normalized},
+    state::{current::from_indices, enables::Enables},
+};
+
+/// Which elements to read: a whole span, or some from within it.
+#[derive(Clone, Debug)]
+pub(crate) struct Selection<'a> {
+    pub span: Range<usize>,
+    pub picks: Option<&'a [u32]>,
+}
+
+impl Selection<'_> {
+    pub fn all(span: Range<usize>) -> Self {
+        Self { span, picks: None }
+    }
+
+    pub fn len(&self) -> usize {
+        self.picks.map_or(self.span.len(), <[u32]>::len)
+    }
+}
+
+/// Where converted elements go: every `step`th vector.
+pub(crate) struct Column<'a> {
+    pub vectors: &'a mut [Vec4],
+    pub step: usize,
+}
+
+impl Column<'_> {
+    #[inline]
+    fn slots(&mut self) -> impl Iterator<Item = &mut Vec4> {
+        self.vectors.iter_mut().step_by(self.step)
+    }
+}
+
+/// `bytes` start at the span's first element. What lies past their end reads as zeros.
+#[inline(always)]
+fn convert_each<T: Number, const N: usize>(
+    bytes: &[u8],
+    step: usize,
+    selection: &Selection<'_>,
+    column: &mut Column<'_>,
+    convert: impl Fn([T; N]) -> Vec4,
+) {
+    for (i, slot) in column.slots().enumerate() {
+        let element = selection.picks.map_or(i, |picks| picks[i] as usize - selection.span.start);
+        let start = element.saturating_mul(step);
+        let raw = bytes.get(start..).and_then(|rest| rest.get(..size_of::<[T; N]>()));
+        *slot = convert(raw.map_or([T::zeroed(); N], bytemuck::pod_read_unaligned));
+    }
+}
+
+fn convert_sized<T: Number, const N: usize>(
+    bytes: &[u8],
+    (attribute, format): (Attribute, &ArrayFormat),
+    selection: &Selection<'_>,
+    column: &mut Column<'_>,
+) {
+    let step = format.step();
+    let integers = |values: [T; N]| {
+        from_indices(UVec4::from(array::from_fn(|i| {
+            values.get(i).map_or(0, |v| v.to_integer() as u32)
+        })))
+    };
+    match (attribute, format.normalized) {
+        (Attribute::MATRIX_INDICES, _) => convert_each(bytes, step, selection, column, integers),
+        (_, true) => convert_each(bytes, step, selection, column, normalized::<T, N>),
+        (_, false) => convert_each(bytes, step, selection, column, coordinates::<T, N>),
+    }
+}
+
+fn converter<T: Number>(
+    size: u8,
+) -> fn(&[u8], (Attribute, &ArrayFormat), &Selection<'_>, &mut Column<'_>) {
+    match size {
+        1 => convert_sized::<T, 1>,
+        2 => convert_sized::<T, 2>,
+        3 => convert_sized::<T, 3>,
+        _ => convert_sized::<T, 4>,
+    }
+}
+
+impl ArrayFormat {
+    /// The offsets from the pointer of the bytes that a span of elements takes.
+    #[inline]
+    pub fn byte_range(&self, span: &Range<usize>) -> Range<usize> {
+        let start = span.start.saturating_mul(self.step());
+        let last = span.end.saturating_sub(1).saturating_mul(self.step());
+        start..last.saturating_add(self.element_bytes())
+    }
+}
+
+impl Context {
+    /// Converts the selected elements as the commands of 2.7 would, but leaves skinning's
+    /// missing components to [`Self::complete_influences`].
+    pub(crate) fn fetch(
+        &self,
+        attribute: Attribute,
+        array: &Array,
+        selection: &Selection<'_>,
+        column: &mut Column<'_>,
+    ) -> GlResult {
+        let format = &array.format;
+        let convert = match format.kind {
+            ArrayType::Byte => converter::<i8>,
+            ArrayType::UnsignedByte => converter::<u8>,
+            ArrayType::Short => converter::<i16>,
+            ArrayType::UnsignedShort => converter::<u16>,
+            ArrayType::Int => converter::<i32>,
+            ArrayType::UnsignedInt => converter::<u32>,
+            ArrayType::Float => converter::<f32>,
+            ArrayType::Double => converter::<f64>,
+            ArrayType::Fixed => converter::<Fixed>,
+        }(format.size);
+        let range = format.byte_range(&selection.span);
+        let pointer = Input::<u8>::from(format.pointer);
+        if let Some(buffer) = &array.buffer {
+            let (bytes, start) =
+                (buffer.read()?, pointer.0.buffer_offset()?.saturating_add(range.start));
+            convert(bytes.get(start..).unwrap_or_default(), (attribute, format), selection, column);
+        } else {
+            let bytes = pointer.skip(range.start).read(&*self.memory, range.len())?;
+            convert(&bytes, (attribute, format), selection, column);
+        }
+        Ok(())
+    }
+
+    /// Gives fetched weights or matrix indices the components that their array lacks.
+    pub(crate) fn complete_influences(
+        &self,
+        attribute: Attribute,
+        given: u8,
+        column: &mut Column<'_>,
+    ) {
+        if attribute == Attribute::WEIGHTS && given < 4 {
+            let sum_unity = self.enabled(Enables::WEIGHT_SUM_UNITY_ARB);
+            column.slots().for_each(|slot| *slot = complete_weights(*slot, given, sum_unity));
+        } else if attribute == Attribute::MATRIX_INDICES {
+            for slot in column.slots() {
+                *slot = complete_indices(*slot, given, self.state.current[attribute]);
+                self.check_matrix_indices(*slot);
+            }
+        }
+    }
+
+    /// Fills `list` with the selected vertices. Attributes with no array take their current values.
+    pub(crate) fn gather(
+        &self,
+        arrays: &Arrays,
+        layout: Attributes,
+        selection: &Selection<'_>,
+        list: &mut VertexList,
+    ) -> GlResult {
+        list.reset(layout);
+        let (count, step) = (selection.len(), layout.len());
+        list.vectors.try_reserve(count * step).map_err(GlError::from)?;
+        list.vectors.resize(count * step, Vec4::ZERO);
+        list.count = count;
+        for (rank, attribute) in layout.iter().enumerate() {
+            let mut column = Column { vectors: &mut list.vectors[rank..], step };
+            match arrays.source(attribute) {
+                Some(array) => {
+                    self.fetch(attribute, array, selection, &mut column)?;
+                    self.complete_influences(attribute, array.format.size, &mut column);
+                }
+                None => column.slots().for_each(|slot| *slot = self.state.current[attribute]),
+            }
+        }
+        Ok(())
+    }
+}
