@@ -6,12 +6,15 @@ use crate::{
     Context,
     buffer::BufferTarget,
     error::{GlError, GlResult, require},
+    framebuffer::SavedSelection,
     gl,
     limits::{MAX_ATTRIB_STACK_DEPTH, MAX_TEXTURE_UNITS},
+    pixel::{PixelMode, PixelStores},
     state::{
         current, enables::Enables, fog, fragment_ops, hints, lighting, rasterization, texture_unit,
         transform,
     },
+    texture::SavedTextures,
     tracked::Tracked,
     vertex::{arrays::Arrays, evaluators::Grids},
 };
@@ -58,12 +61,15 @@ snapshot!(Groups {
     COLOR_BUFFER_BIT => color_buffer: Tracked<fragment_ops::ColorBuffer> = state.color_buffer;
     DEPTH_BUFFER_BIT => depth: Tracked<fragment_ops::Depth> = state.depth;
     STENCIL_BUFFER_BIT => stencil: Tracked<fragment_ops::Stencil> = state.stencil;
+    ACCUM_BUFFER_BIT => accumulation_clear: glam::Vec4 = state.accumulation_clear;
+    PIXEL_MODE_BIT => pixel_mode: PixelMode = state.pixel.mode;
     HINT_BIT => hints: hints::Hints = state.hints;
     EVAL_BIT => grids: Grids = state.evaluators.grids;
     LIST_BIT => list_base: u32 = lists.base;
 });
 
 snapshot!(ClientGroups {
+    CLIENT_PIXEL_STORE_BIT => stores: PixelStores = state.pixel.stores;
     CLIENT_VERTEX_ARRAY_BIT =>
         arrays: Arc<Arrays> = state.arrays,
         client_active_texture: usize = state.client_active_texture;
@@ -74,11 +80,14 @@ struct Entry {
     enables: Enables,
     unit_enables: [u16; MAX_TEXTURE_UNITS],
     groups: Groups,
+    textures: Option<SavedTextures>,
+    selections: [Option<SavedSelection>; 2],
 }
 
 struct ClientEntry {
     groups: ClientGroups,
-    buffers: Option<crate::buffer::BufferBindings>,
+    mask: u32,
+    buffers: crate::buffer::BufferBindings,
 }
 
 #[derive(Default)]
@@ -106,6 +115,11 @@ impl Context {
             enables: *self.state.enables,
             unit_enables: self.state.texture_units.each_ref().map(|unit| unit.enables),
             groups: Groups::take(self, mask),
+            textures: (mask & gl::TEXTURE_BIT != 0).then(|| self.save_textures()),
+            selections: [
+                (mask & gl::COLOR_BUFFER_BIT != 0).then(|| self.save_draw_buffers()),
+                (mask & gl::PIXEL_MODE_BIT != 0).then(|| self.save_read_buffer()),
+            ],
         });
         Ok(())
     }
@@ -120,25 +134,33 @@ impl Context {
             units.zip(entry.unit_enables).for_each(|(unit, enables)| unit.enables = enables);
         }
         entry.groups.restore(self);
+        entry.textures.into_iter().for_each(|saved| self.restore_textures(saved));
+        entry.selections.into_iter().flatten().for_each(|saved| self.restore_selection(saved));
         Ok(())
     }
 
     pub(crate) fn push_client_attrib(&mut self, mask: u32) -> GlResult {
         require(self.attribute_stacks.client.len() < MAX_ATTRIB_STACK_DEPTH, FULL)?;
-        let buffers = (mask & gl::CLIENT_VERTEX_ARRAY_BIT != 0).then(|| self.state.buffers.clone());
-        self.attribute_stacks
-            .client
-            .push(ClientEntry { groups: ClientGroups::take(self, mask), buffers });
+        let buffers = self.state.buffers.clone();
+        self.attribute_stacks.client.push(ClientEntry {
+            groups: ClientGroups::take(self, mask),
+            mask,
+            buffers,
+        });
         Ok(())
     }
 
     pub(crate) fn pop_client_attrib(&mut self) -> GlResult {
         let entry = self.attribute_stacks.client.pop().ok_or(EMPTY)?;
         entry.groups.restore(self);
-        if let Some(buffers) = entry.buffers {
-            for target in [BufferTarget::Array, BufferTarget::ElementArray] {
-                self.restore_buffer_binding(target, buffers[target].clone());
-            }
+        let groups = [
+            (gl::CLIENT_VERTEX_ARRAY_BIT, [BufferTarget::Array, BufferTarget::ElementArray]),
+            (gl::CLIENT_PIXEL_STORE_BIT, [BufferTarget::PixelPack, BufferTarget::PixelUnpack]),
+        ];
+        for target in
+            groups.into_iter().filter(|(bit, _)| entry.mask & bit != 0).flat_map(|it| it.1)
+        {
+            self.restore_buffer_binding(target, entry.buffers[target].clone());
         }
         Ok(())
     }

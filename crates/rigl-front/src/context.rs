@@ -13,7 +13,7 @@ use crate::{
     draw::Renderer,
     error::{GlError, GlResult, require},
     feedback::Feedback,
-    framebuffer::Framebuffers,
+    framebuffer::{Framebuffers, SharedImages},
     list::{DisplayList, Lists},
     names::Names,
     occlusion::Queries,
@@ -34,6 +34,7 @@ pub enum Api {
 #[derive(Default)]
 pub struct ShareGroup {
     pub(crate) buffers: Mutex<Names<Arc<Buffer>>>,
+    pub(crate) images: SharedImages,
     pub(crate) lists: Mutex<Names<Arc<DisplayList>>>,
 }
 

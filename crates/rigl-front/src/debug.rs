@@ -278,10 +278,14 @@ impl Context {
         name: u32,
         visit: impl FnOnce(&Label) -> T,
     ) -> GlResult<T> {
+        let images = &self.shared.images;
         let visited = match namespace {
             gl::BUFFER => self.shared.buffers.lock().get(name).map(|buffer| visit(&buffer.label)),
             gl::QUERY => self.queries.objects.get(name).map(|query| visit(&query.label)),
             gl::DISPLAY_LIST => self.shared.lists.lock().get(name).map(|list| visit(&list.label)),
+            gl::TEXTURE => images.textures.lock().get(name).map(|it| visit(&it.label)),
+            gl::RENDERBUFFER => images.renderbuffers.lock().get(name).map(|it| visit(&it.label)),
+            gl::FRAMEBUFFER => images.framebuffers.lock().get(name).map(|it| visit(&it.label)),
             _ => return Err(GlError::enumerant("no such kind of object")),
         };
         visited.ok_or(GlError::value("no such object"))

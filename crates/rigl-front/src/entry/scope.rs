@@ -14,7 +14,6 @@ pub(super) use crate::{
     limits::*,
     number::{Number, coordinates, normalized},
     params::Params,
-    pixel::PixelMap,
     state::{
         fragment_ops::{Rectangle, decode_each},
         hints::Hint,
@@ -31,3 +30,9 @@ pub(super) use crate::{
         primitive::Mode,
     },
 };
+pub(super) use crate::{
+    framebuffer::AccumOp,
+    pixel::{CopyKind, PixelMap, Pixels, Runs},
+    texture::{CompressedSubImage, ImageName, PaletteTarget, PaletteUpdate, SubImage, TexImage},
+};
+pub(super) use {rigl_hal::Filter, rigl_shader::TextureTarget};

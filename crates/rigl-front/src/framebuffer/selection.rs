@@ -2,16 +2,17 @@
 
 use rigl_hal::MAX_COLOR_TARGETS;
 
-use super::drawable::Side;
+use super::{DRAW, READ, drawable::Side};
 use crate::{
-    decode::numbered,
-    error::{GlError, GlResult},
+    Context, Input,
+    decode::{numbered, size},
+    error::{GlError, GlResult, require},
     gl,
 };
 
 /// The enums that the program chose. Each framebuffer has its own.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Selection {
+pub(super) struct Selection {
     pub draw: [u32; MAX_COLOR_TARGETS],
     pub read: u32,
 }
@@ -19,6 +20,15 @@ pub(crate) struct Selection {
 impl Selection {
     pub(super) fn only(buffer: u32) -> Self {
         Self { draw: std::array::from_fn(|i| if i == 0 { buffer } else { gl::NONE }), read: buffer }
+    }
+
+    /// The draw buffers, or the read buffer alone.
+    fn names(&self, role: usize) -> [u32; MAX_COLOR_TARGETS] {
+        if role == DRAW { self.draw } else { Self::only(self.read).draw }
+    }
+
+    pub(super) fn colors(&self, role: usize) -> [ColorBuffer; MAX_COLOR_TARGETS] {
+        self.names(role).map(|name| ColorBuffer::from_gl(name).unwrap_or(ColorBuffer::None))
     }
 
     pub(super) fn of_window(double_buffered: bool) -> Self {
@@ -66,5 +76,90 @@ impl ColorBuffer {
             Self::BothSides => Some(Side::Front),
             _ => None,
         }
+    }
+}
+
+/// The buffers that the attribute stack saves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SavedSelection {
+    role: usize,
+    selection: Selection,
+}
+
+impl Context {
+    pub(super) fn selection(&self, role: usize) -> Selection {
+        match &self.framebuffers.objects[role] {
+            Some(object) => object.attachments.lock().selection,
+            None => self.framebuffers.window_selection,
+        }
+    }
+
+    /// Checks that the framebuffer has the buffers, and makes them its draw or read buffers.
+    fn select(&mut self, role: usize, names: [u32; MAX_COLOR_TARGETS]) -> GlResult {
+        let is_object = self.framebuffers.objects[role].is_some();
+        let has_back = self.window(role).is_some_and(|it| it.config().double_buffered);
+        for name in names {
+            let exists = match ColorBuffer::from_gl(name)? {
+                ColorBuffer::None => true,
+                ColorBuffer::Side(Side::Back) => has_back,
+                ColorBuffer::Side(Side::Front) | ColorBuffer::BothSides => !is_object,
+                ColorBuffer::Attachment(_) => is_object,
+                ColorBuffer::Absent => false,
+            };
+            require(exists, GlError::operation("the framebuffer has no such buffer"))?;
+        }
+        let set =
+            |it: &mut Selection| if role == DRAW { it.draw = names } else { it.read = names[0] };
+        match &self.framebuffers.objects[role] {
+            Some(object) => set(&mut self.edit_framebuffer(object).selection),
+            None => set(&mut self.framebuffers.window_selection),
+        }
+        self.framebuffers.changed = true;
+        Ok(())
+    }
+
+    pub(crate) fn draw_buffer(&mut self, buffer: u32) -> GlResult {
+        self.select(DRAW, Selection::only(buffer).draw)
+    }
+
+    pub(crate) fn read_buffer(&mut self, buffer: u32) -> GlResult {
+        self.select(READ, Selection::only(buffer).draw)
+    }
+
+    pub(crate) fn read_draw_buffers(
+        &self,
+        count: i32,
+        buffers: Input<'_, u32>,
+    ) -> GlResult<[u32; MAX_COLOR_TARGETS]> {
+        let mut names = [gl::NONE; MAX_COLOR_TARGETS];
+        let given = names.get_mut(..size(count)?);
+        buffers.read_into(
+            &*self.memory,
+            given.ok_or(GlError::value("there are not so many draw buffers"))?,
+        )?;
+        Ok(names)
+    }
+
+    pub(crate) fn draw_buffers(&mut self, names: [u32; MAX_COLOR_TARGETS]) -> GlResult {
+        for (index, &name) in names.iter().enumerate() {
+            let is_several = matches!(name, gl::FRONT..=gl::FRONT_AND_BACK);
+            require(!is_several, GlError::enumerant("the name may stand for several buffers"))?;
+            let is_repeated = name != gl::NONE && names[..index].contains(&name);
+            require(!is_repeated, GlError::operation("a buffer is named twice"))?;
+        }
+        self.select(DRAW, names)
+    }
+
+    pub(crate) fn save_draw_buffers(&self) -> SavedSelection {
+        SavedSelection { role: DRAW, selection: self.selection(DRAW) }
+    }
+
+    pub(crate) fn save_read_buffer(&self) -> SavedSelection {
+        SavedSelection { role: READ, selection: self.selection(READ) }
+    }
+
+    /// Does nothing if another kind of framebuffer has been bound since.
+    pub(crate) fn restore_selection(&mut self, SavedSelection { role, selection }: SavedSelection) {
+        self.select(role, selection.names(role)).ok();
     }
 }

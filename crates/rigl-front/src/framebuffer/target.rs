@@ -1,15 +1,18 @@
 //! The images that draws write and that reads come from.
 
+use std::sync::Arc;
+
 use arrayvec::ArrayVec;
 use rigl_hal::{Aspect, MAX_COLOR_TARGETS, Targets};
 
 use super::{
-    selection::ColorBuffer,
+    DRAW, Drawable, READ,
+    object::UNDEFINED,
     surface::{Image, Surface},
 };
 use crate::{
     Context,
-    error::{GlError, GlResult},
+    error::{GlError, GlResult, require},
 };
 
 /// The selected images of a complete framebuffer.
@@ -36,6 +39,30 @@ impl Buffers {
             Aspect::Stencil => (&self.stencil, "there is no stencil buffer"),
         };
         surface.as_ref().ok_or(GlError::operation(reason))
+    }
+
+    pub fn require(&self, aspects: &[Aspect]) -> GlResult {
+        aspects.iter().try_for_each(|&aspect| self.surface(aspect).map(drop))
+    }
+
+    /// The images that a write of this kind goes to.
+    pub(super) fn surfaces(&self, aspect: Aspect) -> impl Iterator<Item = &Surface> {
+        let slots = match aspect {
+            Aspect::Color => &self.colors[..],
+            Aspect::Depth => std::slice::from_ref(&self.depth),
+            Aspect::Stencil => std::slice::from_ref(&self.stencil),
+        };
+        slots.iter().flatten()
+    }
+
+    pub(super) fn only(surface: &Surface, aspect: Aspect) -> Self {
+        let mut buffers = Self::new(surface.size, surface.samples);
+        *match aspect {
+            Aspect::Color => &mut buffers.colors[0],
+            Aspect::Depth => &mut buffers.depth,
+            Aspect::Stencil => &mut buffers.stencil,
+        } = Some(surface.clone());
+        buffers
     }
 
     pub(super) fn target(&self) -> DrawTarget {
@@ -68,33 +95,55 @@ pub(crate) struct DrawTarget {
     pub has_depth: bool,
     pub has_stencil: bool,
     /// Keeps the attachments alive.
+    #[expect(dead_code)]
     pub images: ArrayVec<Image, { MAX_COLOR_TARGETS + 1 }>,
 }
 
-const NO_DRAWABLE: GlError = GlError::framebuffer("the context has no drawable");
-
 impl Context {
     pub(crate) fn draw_target(&mut self) -> GlResult<DrawTarget> {
-        Ok(self.draw_destination()?.target())
+        match &self.framebuffers.redirection {
+            Some(target) => Ok(target.clone()),
+            None => Ok(self.draw_destination()?.target()),
+        }
     }
 
     /// Whether [`Self::draw_target`] has to be called again.
     #[inline]
     pub(crate) fn take_target_changed(&mut self) -> bool {
-        let framebuffers = &mut self.framebuffers;
-        let generation = framebuffers.drawables[0].as_ref().map_or(0, |it| it.generation());
-        let seen = std::mem::replace(&mut framebuffers.seen_generation, generation);
-        std::mem::take(&mut framebuffers.changed) || seen != generation
+        let generation = match self.window(DRAW) {
+            Some(drawable) => drawable.generation(),
+            None => self.shared.images.generation(),
+        };
+        let seen = std::mem::replace(&mut self.framebuffers.seen_generation, generation);
+        std::mem::take(&mut self.framebuffers.changed) || seen != generation
+    }
+
+    /// The drawable that has a role, unless a framebuffer object stands in for it.
+    #[inline]
+    pub(super) fn window(&self, role: usize) -> Option<&Arc<Drawable>> {
+        let framebuffers = &self.framebuffers;
+        framebuffers.drawables[role].as_ref().filter(|_| framebuffers.objects[role].is_none())
+    }
+
+    pub(super) fn buffers(&mut self, role: usize) -> GlResult<Buffers> {
+        if let Some(object) = self.framebuffers.objects[role].clone() {
+            // An attached texture may have yet to move to the device.
+            let gpu = self.gpu()?;
+            return object.attachments.lock().buffers(&gpu, self.api, role);
+        }
+        let drawable = self.framebuffers.drawables[role].as_ref().ok_or(UNDEFINED)?;
+        drawable.buffers(self.framebuffers.window_selection.colors(role), role)
     }
 
     pub(crate) fn draw_destination(&mut self) -> GlResult<Buffers> {
-        let selected = self.framebuffers.window_selection.draw;
-        let colors = selected.map(|raw| ColorBuffer::from_gl(raw).unwrap_or(ColorBuffer::None));
-        self.framebuffers.drawables[0].as_ref().ok_or(NO_DRAWABLE)?.buffers(&colors, true)
+        self.buffers(DRAW)
     }
 
+    /// What pixels are read or copied from. Only a window's samples are resolved on the way.
     pub(crate) fn read_source(&mut self) -> GlResult<Buffers> {
-        let color = ColorBuffer::from_gl(self.framebuffers.window_selection.read)?;
-        self.framebuffers.drawables[1].as_ref().ok_or(NO_DRAWABLE)?.buffers(&[color], false)
+        let source = self.buffers(READ)?;
+        let is_readable = source.samples == 1 || self.window(READ).is_some();
+        require(is_readable, GlError::operation("the read framebuffer is multisampled"))?;
+        Ok(source)
     }
 }

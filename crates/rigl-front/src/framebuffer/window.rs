@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use rigl_hal::{Aspect, GpuError, GpuResult};
+use rigl_hal::{Aspect, GpuError, GpuResult, MAX_COLOR_TARGETS};
 
-use super::{Drawable, Selection, drawable::Side, selection::ColorBuffer, target::Buffers};
+use super::{DRAW, Drawable, Selection, drawable::Side, selection::ColorBuffer, target::Buffers};
 use crate::{Context, error::GlResult, state::fragment_ops::Rectangle};
 
 /// A window that is gone is the window system's to report. GL goes on drawing to its buffers.
@@ -17,18 +17,22 @@ fn ignore_lost_window<T>(result: GpuResult<T>) -> GlResult {
 
 impl Drawable {
     /// The images that these colour buffers name, with depth and stencil.
-    pub(super) fn buffers(&self, colors: &[ColorBuffer], draws: bool) -> GlResult<Buffers> {
+    pub(super) fn buffers(
+        &self,
+        colors: [ColorBuffer; MAX_COLOR_TARGETS],
+        role: usize,
+    ) -> GlResult<Buffers> {
         let (config, mut images) = (self.config(), self.images.lock());
         let mut buffers = Buffers::new(images.stored_size(), config.samples);
-        let sides = match colors[0] {
-            ColorBuffer::BothSides if config.double_buffered => [Side::Back, Side::Front].map(Some),
-            first => [first.side(), colors.get(1).and_then(|second| second.side())],
-        };
-        let others = colors.iter().skip(2).map(|color| color.side());
-        for (slot, side) in buffers.colors.iter_mut().zip(sides.into_iter().chain(others)) {
+        let mut sides = colors.map(ColorBuffer::side);
+        if colors[0] == ColorBuffer::BothSides && config.double_buffered && role == DRAW {
+            sides[1] = Some(Side::Back);
+        }
+        for (slot, side) in buffers.colors.iter_mut().zip(sides) {
             let Some(side) = side else { continue };
             *slot = Some(self.color(&mut images, side)?);
-            images.front_is_ahead |= draws && (side == Side::Front || !config.double_buffered);
+            images.front_is_ahead |=
+                role == DRAW && (side == Side::Front || !config.double_buffered);
         }
         let with = |aspect| images.depth_stencil.clone().filter(|it| it.format.has(aspect));
         (buffers.depth, buffers.stencil) = (with(Aspect::Depth), with(Aspect::Stencil));
@@ -68,7 +72,7 @@ impl Context {
 
     pub(crate) fn flush(&mut self) -> GlResult {
         let gpu = self.gpu()?;
-        match &self.framebuffers.drawables[0] {
+        match &self.framebuffers.drawables[DRAW] {
             Some(drawable) => ignore_lost_window(drawable.flush_front()),
             None => Ok(gpu.flush()?),
         }
@@ -82,7 +86,7 @@ impl Context {
     /// A program that learns of a resize sets its viewport, and may draw before it swaps again.
     /// Asking the window is dear, so each suspicious viewport is followed up only once.
     pub(crate) fn notice_viewport(&mut self, viewport: Rectangle) -> GlResult {
-        let Some(drawable) = self.framebuffers.window_to_draw_to() else { return Ok(()) };
+        let Some(drawable) = self.window(DRAW) else { return Ok(()) };
         let size = drawable.size();
         let end =
             [0, 1].map(|axis| viewport.size[axis].saturating_add_signed(viewport.offset[axis]));

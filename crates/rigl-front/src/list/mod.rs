@@ -69,6 +69,15 @@ impl Lists {
     }
 }
 
+/// Such a command only asks whether an image would fit, so it runs at once and is not recorded.
+fn names_proxy(command: &Command) -> bool {
+    match command {
+        Command::TexImage { image } => image.name.target.is_proxy,
+        Command::ColorTable { update } => update.target.is_proxy(),
+        _ => false,
+    }
+}
+
 impl Context {
     /// Adds a command to the open list, and runs it if the list's mode says so.
     #[inline(never)]
@@ -77,6 +86,9 @@ impl Context {
         command: GlResult<Command>,
         inside_begin_end: bool,
     ) -> GlResult {
+        if let Some(question) = command.as_ref().ok().filter(|command| names_proxy(command)) {
+            return question.execute(self);
+        }
         let step =
             command.map_or_else(|error| Step::Fail { error, inside_begin_end }, Step::Command);
         let executes = self.lists.open.as_ref().is_some_and(|open| open.mode == ListMode::Execute);

@@ -66,6 +66,31 @@ impl Pixels {
         self.gather(size, |at| [0, 1, 2].map(|axis| at[axis] + offset[axis])).map(Cow::Owned)
     }
 
+    /// Replaces the part at `offset`, which lies within this. Both have one layout.
+    pub fn paste(&mut self, [x, y, z]: [u32; 3], part: &Self) {
+        for (i, row) in part.bytes.chunks(part.row_bytes().max(1)).enumerate() {
+            let start =
+                self.position([x, y + i as u32 % part.size[1], z + i as u32 / part.size[1]]);
+            self.bytes[start..][..row.len()].copy_from_slice(row);
+        }
+    }
+
+    /// Puts together the aspects that a layout has, each of which `plane` gives.
+    pub fn from_planes(
+        layout: Layout,
+        transfer: &Transfer<'_>,
+        plane: impl Fn(Aspect) -> GlResult<Self>,
+    ) -> GlResult<Self> {
+        if let [only] = layout.format.aspects() {
+            return plane(*only)?.into_layout(layout, transfer);
+        }
+        let depth = plane(Aspect::Depth)?;
+        let mut both = Self::zeroed(layout, depth.size)?;
+        depth.convert_into(&mut both, Aspect::Depth, transfer);
+        plane(Aspect::Stencil)?.convert_into(&mut both, Aspect::Stencil, transfer);
+        Ok(both)
+    }
+
     /// The same pixels in another layout. Depth with stencil can give either.
     pub fn converted(&self, layout: Layout, transfer: &Transfer<'_>) -> GlResult<Cow<'_, Self>> {
         // Floats may have to be clamped.
@@ -89,7 +114,7 @@ impl Pixels {
     }
 
     /// Fills in one aspect of `target`, which has the same size. Depth comes before stencil.
-    pub fn convert_into(&self, target: &mut Self, aspect: Aspect, transfer: &Transfer<'_>) {
+    fn convert_into(&self, target: &mut Self, aspect: Aspect, transfer: &Transfer<'_>) {
         let (from, to) = (self.layout, target.layout);
         let convert = match aspect {
             Aspect::Color if to.format == PixelFormat::ColorIndex => convert_indices,

@@ -2,14 +2,18 @@
 //!
 //! Data is unpacked into [`Pixels`] when a command is issued, and converted when it runs.
 
+mod bitmap;
 mod convert;
+mod draw;
 mod element;
 mod layout;
 mod read;
 mod store;
 mod transfer;
 
-pub(crate) use convert::Pixels;
+pub(crate) use bitmap::Runs;
+pub(crate) use convert::{Pixels, pixel_count};
+pub(crate) use draw::CopyKind;
 pub(crate) use layout::{Layout, PixelFormat, PixelType};
 pub(crate) use store::{Extent, PixelStores};
 pub(crate) use transfer::{PixelMap, PixelMode, Transfer};

@@ -2,11 +2,10 @@
 
 use rigl_hal::Rect;
 
-use super::{Extent, Layout, PixelFormat, Pixels, Transfer};
+use super::{Extent, Layout, PixelFormat, Pixels};
 use crate::{
     Context, Output,
     error::{GlError, GlResult, require},
-    framebuffer::Surface,
     state::fragment_ops::Rectangle,
 };
 
@@ -27,25 +26,15 @@ impl Context {
         let is_index = layout.format == PixelFormat::ColorIndex;
         require(!is_index, GlError::operation("the framebuffer holds no colour indices"))?;
         let source = self.read_source()?;
-        let aspects = layout.format.aspects();
-        let surfaces = aspects.iter().map(|&aspect| source.surface(aspect));
-        let surfaces = surfaces.collect::<GlResult<Vec<&Surface>>>()?;
+        source.require(layout.format.aspects())?;
         self.check_pack(layout, Extent::flat(area.size), &out)?;
         let Some(rect) = area.within(source.size) else { return Ok(()) };
 
         let gpu = self.gpu()?;
-        let mut transfer: Transfer<'_> = self.transfer();
+        let mut transfer = self.transfer();
         transfer.sums_luminance = true;
-        let read = |index: usize| surfaces[index].read(&*gpu, rect, aspects[index]);
-        let pixels = if let [_] = aspects {
-            read(0)?.into_layout(layout, &transfer)?
-        } else {
-            let mut both = Pixels::zeroed(layout, [rect.size[0], rect.size[1], 1])?;
-            for (index, &aspect) in aspects.iter().enumerate() {
-                read(index)?.convert_into(&mut both, aspect, &transfer);
-            }
-            both
-        };
+        let read = |aspect| source.surface(aspect)?.read(&*gpu, rect, aspect);
+        let pixels = Pixels::from_planes(layout, &transfer, read)?;
         self.pack(pixels, Extent::flat(area.size), area.offset_of(rect), out)
     }
 }

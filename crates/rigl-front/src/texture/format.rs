@@ -36,12 +36,12 @@ pub(crate) struct InternalFormat {
 }
 
 /// The bits of a channel mask.
-pub(crate) const RED: u8 = 1;
+const RED: u8 = 1;
 pub(crate) const ALPHA: u8 = 8;
-pub(crate) const RGB: u8 = 7;
+const RGB: u8 = 7;
 pub(crate) const RGBA: u8 = 15;
 
-pub(crate) fn channels_of(base: BaseFormat) -> u8 {
+fn channels_of(base: BaseFormat) -> u8 {
     match base {
         BaseFormat::Alpha => ALPHA,
         BaseFormat::Luminance | BaseFormat::Intensity => RED,
@@ -131,6 +131,16 @@ impl InternalFormat {
         Some(Self::new(name, base, storage))
     }
 
+    /// The same, stored so that the device does not convert sRGB values. GL 2.1 only does when
+    /// it samples them.
+    pub fn unencoded(self) -> Self {
+        if self.storage == Format::Rgba8Srgb {
+            Self { storage: Format::Rgba8, ..self }
+        } else {
+            self
+        }
+    }
+
     pub fn aspects(self) -> &'static [Aspect] {
         match self.base {
             Base::Color(_) | Base::Index(_) => &[Aspect::Color],
@@ -161,6 +171,9 @@ impl InternalFormat {
             Component::Intensity => (has(&[Intensity]), color),
             Component::Depth if self.storage == Format::Depth16 => (true, 16),
             Component::Depth => (self.has(Aspect::Depth), 24),
+            Component::Index => {
+                return if let Base::Index(bits) = self.base { bits.into() } else { 0 };
+            }
             Component::Stencil => (self.has(Aspect::Stencil), 8),
         };
         if is_present { bits } else { 0 }
@@ -174,6 +187,7 @@ pub(crate) enum Component {
     Alpha,
     Luminance,
     Intensity,
+    Index,
     Depth,
     Stencil,
 }

@@ -1,0 +1,107 @@
+//! Renderbuffer objects (ARB_framebuffer_object, 4.4.2.1).
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::{Surface, attachment::Description, sample_count};
+use crate::{
+    Context,
+    debug::Label,
+    error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
+    gl,
+    texture::format::{Base, Component, InternalFormat},
+    value::Value,
+};
+
+#[derive(Debug, Default)]
+pub(crate) struct Renderbuffer {
+    pub name: u32,
+    pub label: Label,
+    /// There is no surface while the size is empty.
+    pub(super) storage: Mutex<Option<(Description, Option<Surface>)>>,
+}
+
+pub(super) fn check_target(target: u32) -> GlResult {
+    require(target == gl::RENDERBUFFER, GlError::enumerant("no such renderbuffer target"))
+}
+
+impl Context {
+    fn bound_renderbuffer(&self, target: u32) -> GlResult<&Arc<Renderbuffer>> {
+        check_target(target)?;
+        self.framebuffers
+            .renderbuffer
+            .as_ref()
+            .ok_or(GlError::operation("no renderbuffer is bound"))
+    }
+
+    pub(crate) fn bind_renderbuffer(&mut self, target: u32, name: u32) -> GlResult {
+        check_target(target)?;
+        let new = || Arc::new(Renderbuffer { name, ..Renderbuffer::default() });
+        let mut names = self.shared.images.renderbuffers.lock();
+        self.framebuffers.renderbuffer =
+            (name != 0).then(|| Arc::clone(names.get_or_insert_with(name, new)));
+        Ok(())
+    }
+
+    pub(crate) fn delete_renderbuffers(&mut self, names: &[u32]) -> GlResult {
+        for &name in names {
+            let Some(deleted) = self.shared.images.renderbuffers.lock().remove(name) else {
+                continue;
+            };
+            self.framebuffers.renderbuffer.take_if(|bound| Arc::ptr_eq(bound, &deleted));
+            self.detach_everywhere(|attached| attached.is_renderbuffer(&deleted));
+        }
+        Ok(())
+    }
+
+    pub(super) fn max_samples(&self) -> u32 {
+        sample_count(self.capabilities(), u32::MAX)
+    }
+
+    pub(crate) fn renderbuffer_storage(
+        &mut self,
+        target: u32,
+        samples: u32,
+        internal_format: u32,
+        size: [u32; 2],
+    ) -> GlResult {
+        let renderbuffer = Arc::clone(self.bound_renderbuffer(target)?);
+        let format = InternalFormat::from_gl(internal_format)
+            .filter(|it| it.name == internal_format && it.name > 4 && it.compression.is_none())
+            .filter(|it| !matches!(it.base, Base::Index(_)))
+            .ok_or(GlError::enumerant("nothing can be drawn to this format"))?;
+        let fits = size.iter().all(|&side| side <= self.capabilities().max_image_size);
+        require(fits, GlError::value("the renderbuffer is too large"))?;
+        require(samples <= self.max_samples(), GlError::value("there are not so many samples"))?;
+
+        // Asking for one sample asks for multisampling.
+        let samples =
+            if samples == 0 { 1 } else { sample_count(self.capabilities(), samples.max(2)) };
+        let (gpu, stored) = (self.gpu()?, format.unencoded());
+        let surface = (!size.contains(&0)).then(|| Surface::new(&gpu, stored, size, samples));
+        *renderbuffer.storage.lock() =
+            Some((Description { format, size, samples }, surface.transpose()?));
+        self.shared.images.note_change();
+        Ok(())
+    }
+
+    pub(crate) fn get_renderbuffer_parameter(&self, target: u32, pname: u32) -> GlResult<Value> {
+        let description = self.bound_renderbuffer(target)?.storage.lock().as_ref().map(|it| it.0);
+        let number = |of: &dyn Fn(Description) -> u32| description.map_or(0, of).into();
+        let bits = |component| number(&|it| it.format.bits(component));
+        Ok(match pname {
+            gl::RENDERBUFFER_WIDTH => number(&|it| it.size[0]),
+            gl::RENDERBUFFER_HEIGHT => number(&|it| it.size[1]),
+            gl::RENDERBUFFER_SAMPLES => number(&Description::gl_samples),
+            gl::RENDERBUFFER_INTERNAL_FORMAT => {
+                Value::bits([description.map_or(gl::RGBA, |it| it.format.name)])
+            }
+            gl::RENDERBUFFER_RED_SIZE..=gl::RENDERBUFFER_BLUE_SIZE => bits(Component::Rgb),
+            gl::RENDERBUFFER_ALPHA_SIZE => bits(Component::Alpha),
+            gl::RENDERBUFFER_DEPTH_SIZE => bits(Component::Depth),
+            gl::RENDERBUFFER_STENCIL_SIZE => bits(Component::Stencil),
+            _ => return Err(UNKNOWN_PARAMETER),
+        })
+    }
+}
