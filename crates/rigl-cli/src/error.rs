@@ -2,12 +2,16 @@
 
 use std::{io, path::PathBuf, process::ExitCode};
 
+use crate::switches::LOG_LEVELS;
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
     Device(#[from] rigl_vk::DeviceError),
     #[error(transparent)]
     Settings(#[from] rigl_front::SettingsError),
+    #[error("RIGL_LOG is `{0}`, but has to be one of {levels}", levels = LOG_LEVELS.join(", "))]
+    LogLevel(String),
     #[error("{0}: no such program; install it, or give its path")]
     NoProgram(PathBuf),
     #[error("cannot run {0}: {1}")]

@@ -6,6 +6,8 @@ use clap::Args;
 
 use crate::error::Error;
 
+pub const LOG_LEVELS: [&str; 5] = ["off", "error", "warn", "info", "debug"];
+
 #[derive(Args)]
 pub struct Switches {
     /// The Vulkan device: its index in `rigl info`, or part of its name [env: RIGL_DEVICE]
@@ -15,7 +17,7 @@ pub struct Switches {
     #[arg(long, value_name = "DIR")]
     dump: Option<PathBuf>,
     /// How much to tell on standard error; `warn` adds each distinct GL error [env: RIGL_LOG]
-    #[arg(long, value_name = "LEVEL", value_parser = ["off", "error", "warn", "info", "debug"])]
+    #[arg(long, value_name = "LEVEL", value_parser = LOG_LEVELS)]
     log: Option<String>,
     /// Follow the skinning extensions' texts where drivers were lenient [env: RIGL_STRICT]
     #[arg(long)]
@@ -68,7 +70,12 @@ impl Switches {
                 unsafe { env::set_var(variable, value) };
             }
         }
-        Ok(())
+        match env::var("RIGL_LOG") {
+            Ok(level) if !level.is_empty() && !LOG_LEVELS.contains(&&*level.to_lowercase()) => {
+                Err(Error::LogLevel(level))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Absolute, because the program may change its directory.

@@ -64,21 +64,27 @@ pub struct Attributes<T, const END: c_int>(*const T);
 
 impl<T: Copy + TryInto<c_int>, const END: c_int> Attributes<T, END> {
     /// Each attribute with its value. One for which `is_flag` holds has none, and gets 1.
-    pub fn with_flags(self, is_flag: impl Fn(c_int) -> bool) -> Vec<(c_int, c_int)> {
-        let (mut pairs, mut cursor) = (Vec::new(), self.0);
-        // SAFETY: the list goes on to its terminator, after which nothing is read.
-        let mut next = || unsafe {
+    ///
+    /// Callers stop at an unknown attribute, since the list makes no sense after it.
+    pub fn with_flags(
+        self,
+        is_flag: impl Fn(c_int) -> bool,
+    ) -> impl Iterator<Item = (c_int, c_int)> {
+        let mut cursor = self.0;
+        // SAFETY: the list goes on to its terminator, after which `fuse` lets nothing be read.
+        let mut next = move || unsafe {
             let word = cursor.read();
             cursor = cursor.add(1);
             word.try_into().unwrap_or(c_int::MAX)
         };
-        while let Some(name) = (!self.0.is_null()).then(&mut next).filter(|&name| name != END) {
-            pairs.push((name, if is_flag(name) { 1 } else { next() }));
-        }
-        pairs
+        std::iter::from_fn(move || {
+            let name = (!self.is_null()).then(&mut next).filter(|&name| name != END)?;
+            Some((name, if is_flag(name) { 1 } else { next() }))
+        })
+        .fuse()
     }
 
-    pub fn pairs(self) -> Vec<(c_int, c_int)> {
+    pub fn pairs(self) -> impl Iterator<Item = (c_int, c_int)> {
         self.with_flags(|_| false)
     }
 

@@ -19,9 +19,12 @@ pub struct Request(Vec<Criterion>);
 
 impl Request {
     /// `None` if one of the attributes is not among the criteria.
-    pub fn new(criteria: &[Criterion], attributes: &[(i32, i32)]) -> Option<Self> {
+    pub fn new(
+        criteria: &[Criterion],
+        attributes: impl Iterator<Item = (i32, i32)>,
+    ) -> Option<Self> {
         let mut criteria = criteria.to_vec();
-        for &(name, value) in attributes {
+        for (name, value) in attributes {
             criteria.iter_mut().find(|criterion| criterion.0 == name)?.2 = value;
         }
         Some(Self(criteria))

@@ -111,8 +111,8 @@ impl Display {
     }
 
     /// The configs that meet a request, best first.
-    fn choose(&self, attributes: &[(Int, Int)]) -> Result<Vec<Config>, Error> {
-        let request = Request::new(CRITERIA, attributes).ok_or(Error::BadAttribute)?;
+    fn choose(&self, attributes: Attributes) -> Result<Vec<Config>, Error> {
+        let request = Request::new(CRITERIA, attributes.pairs()).ok_or(Error::BadAttribute)?;
         require(request.wanted(egl::LEVEL) != DONT_CARE, Error::BadAttribute)?;
         let pixmap = request.wanted(egl::MATCH_NATIVE_PIXMAP);
         if pixmap != egl::NONE && !self.target(pixmap as usize, Kind::Pixmap)?.holds_colors() {
@@ -167,7 +167,7 @@ pub extern "C" fn choose_config(
     room: Int,
     count: Out<'_, Int>,
 ) -> Boolean {
-    call(display, |display| array.fill(room, count, &display.choose(&attributes.pairs())?))
+    call(display, |display| array.fill(room, count, &display.choose(attributes)?))
 }
 
 pub extern "C" fn get_config_attrib(

@@ -26,10 +26,10 @@ pub struct Record {
 }
 
 /// The API, and whether the context is for debugging.
-fn decode_attributes(bound_api: Enum, attributes: &[(Int, Int)]) -> Result<(Api, bool), Error> {
+fn decode_attributes(bound_api: Enum, attributes: Attributes) -> Result<(Api, bool), Error> {
     let is_desktop = bound_api == egl::OPENGL_API;
     let (mut version, mut flags) = ((1, 0), 0);
-    for &(name, value) in attributes {
+    for (name, value) in attributes.pairs() {
         match (name, value) {
             (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
             (egl::CONTEXT_MINOR_VERSION, _) => version.1 = value,
@@ -62,7 +62,7 @@ pub extern "C" fn create_context(
 ) -> Handle {
     create(display, |display| {
         let config = (config != 0).then(|| display.config(config)).transpose()?;
-        let (api, debug) = decode_attributes(bound_api(), &attributes.pairs())?;
+        let (api, debug) = decode_attributes(bound_api(), attributes)?;
         let share = (share != 0).then(|| display.contexts.get(share).ok_or(Error::BadContext));
         let share = share.transpose()?;
         let context =

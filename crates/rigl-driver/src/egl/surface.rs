@@ -125,6 +125,7 @@ fn create_native(
     attributes: Attributes,
 ) -> Handle {
     create(display, |display| {
+        let target = display.target(id, kind)?;
         let config = display.config(config)?;
         let mut double_buffered = true;
         for (name, value) in attributes.pairs() {
@@ -135,7 +136,7 @@ fn create_native(
                 _ => check_common_attribute(name, value)?,
             }
         }
-        let target = display.target(id, kind)?;
+
         require(target.holds_colors(), Error::BadMatch)?;
         let has_it =
             |other: &Arc<EglSurface>| other.surface.target().is_some_and(|it| it.id == target.id);

@@ -145,13 +145,19 @@ impl Client {
     }
 
     /// The configs that meet a request, best first.
-    fn choose(&self, screen: c_int, attributes: &[(c_int, c_int)]) -> Vec<&'static Config> {
+    fn choose(
+        &self,
+        screen: c_int,
+        attributes: impl Iterator<Item = (c_int, c_int)>,
+    ) -> Vec<&'static Config> {
         // Toolkits pass the attributes of extensions that they have not asked about, set to 0.
         let matters = |&(name, value): &(c_int, c_int)| {
             ![0, DONT_CARE].contains(&value) || CRITERIA.iter().any(|known| known.0 == name)
         };
-        let attributes: Vec<_> = attributes.iter().copied().filter(matters).collect();
-        let Some(request) = Request::new(CRITERIA, &attributes) else { return Vec::new() };
+
+        let Some(request) = Request::new(CRITERIA, attributes.filter(matters)) else {
+            return Vec::new();
+        };
         let values = |config| move |name| self.attribute(config, name).unwrap_or(0);
         let mut configs: Vec<_> = self.configs(screen).iter().collect();
         configs.retain(|config| request.admits(GLX_FBCONFIG_ID, values(config)));
@@ -191,7 +197,7 @@ pub extern "C" fn choose_fb_config(
     if attributes.is_null() {
         return get_fb_configs(display, screen, count);
     }
-    hand_out(query(display, |client| Some(client.choose(screen, &attributes.pairs()))), count)
+    hand_out(query(display, |client| Some(client.choose(screen, attributes.pairs()))), count)
 }
 
 pub extern "C" fn get_fb_config_attrib(
@@ -219,12 +225,11 @@ pub extern "C" fn choose_visual(
 ) -> *mut XVisualInfo {
     query(display, |client| {
         let is_flag = |name| [GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO].contains(&name);
-        let mut attributes = attributes.with_flags(is_flag);
-        // Without this, the request is for colour indices.
-        attributes.iter().find(|(name, _)| *name == GLX_RGBA)?;
-        attributes.insert(0, (GLX_DOUBLEBUFFER, 0));
+        // Without this flag, the request is for colour indices.
+        attributes.with_flags(is_flag).find(|&(name, _)| name == GLX_RGBA)?;
+        let attributes = [(GLX_DOUBLEBUFFER, 0)].into_iter().chain(attributes.with_flags(is_flag));
         let has_own_visual = |config: &&Config| config.index < client.visuals[config.screen].len();
-        let config = client.choose(screen, &attributes).into_iter().find(has_own_visual)?;
+        let config = client.choose(screen, attributes).into_iter().find(has_own_visual)?;
         Some(display.visual_info(config.screen, client.visual(config)?))
     })
     .unwrap_or_default()

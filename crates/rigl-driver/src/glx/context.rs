@@ -118,7 +118,7 @@ pub extern "C" fn create_context_attribs(
 ) -> Handle {
     call(display, Request::CreateContextAttribs, |client| {
         let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
-        create(client, config, share, decode_attributes(&attributes.pairs())?)
+        create(client, config, share, decode_attributes(attributes)?)
     })
 }
 
@@ -128,9 +128,9 @@ fn check_render_type(render_type: c_int) -> Result<(), Error> {
 }
 
 /// The API, and whether the context is for debugging.
-fn decode_attributes(attributes: &[(c_int, c_int)]) -> Result<(Api, bool), Error> {
+fn decode_attributes(attributes: Attributes) -> Result<(Api, bool), Error> {
     let (mut version, mut flags, mut profile) = ((1, 0), 0, GLX_CONTEXT_CORE_PROFILE_BIT_ARB);
-    for &(name, value) in attributes {
+    for (name, value) in attributes.pairs() {
         match name {
             GLX_CONTEXT_MAJOR_VERSION_ARB => version.0 = value,
             GLX_CONTEXT_MINOR_VERSION_ARB => version.1 = value,
@@ -158,8 +158,9 @@ fn decode_attributes(attributes: &[(c_int, c_int)]) -> Result<(Api, bool), Error
 
 pub extern "C" fn destroy_context(display: Display, handle: Handle) {
     call(display, Request::DestroyContext, |_| {
-        let record = CONTEXTS.lock().remove(&handle);
-        record.map(drop).ok_or(Error::GlxContext)
+        let _outlives_the_lock = find(handle)?;
+        CONTEXTS.lock().remove(&handle);
+        Ok(())
     })
 }
 

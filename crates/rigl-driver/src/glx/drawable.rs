@@ -1,7 +1,7 @@
 //! Windows (3.3.4), pixmaps (3.3.5), pbuffers (3.3.6), their events (3.3.8) and swaps (3.3.10).
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, btree_map::Entry},
     ffi::{c_int, c_uint, c_ulong},
     sync::{
         Arc,
@@ -132,11 +132,11 @@ impl Client {
         id: Xid,
         is_right_kind: fn(Origin) -> bool,
         error: Error,
-    ) -> Result<(), Error> {
-        let mut drawables = self.drawables.lock();
-        require(drawables.get(&id).is_some_and(|drawable| is_right_kind(drawable.origin)), error)?;
-        drawables.remove(&id);
-        Ok(())
+    ) -> Result<Arc<Drawable>, Error> {
+        match self.drawables.lock().entry(id) {
+            Entry::Occupied(entry) if is_right_kind(entry.get().origin) => Ok(entry.remove()),
+            _ => Err(error),
+        }
     }
 }
 
@@ -164,7 +164,9 @@ pub extern "C" fn create_window(
 
 pub extern "C" fn destroy_window(display: Display, id: Xid) {
     call(display, Request::DestroyWindow, |client| {
-        client.destroy(id, |origin| origin == Origin::Window, Error::GlxWindow(id))
+        let window = client.destroy(id, |origin| origin == Origin::Window, Error::GlxWindow(id))?;
+        // An X server destroys a GLX window along with its X window.
+        window.surface.size().map(drop).map_err(|_| Error::GlxWindow(id))
     })
 }
 
@@ -191,7 +193,7 @@ pub extern "C" fn create_glx_pixmap(
 
 fn destroy_any_pixmap(display: Display, request: Request, id: Xid) {
     call(display, request, |client| {
-        client.destroy(id, |it| it == Origin::Pixmap, Error::GlxPixmap(id))
+        client.destroy(id, |it| it == Origin::Pixmap, Error::GlxPixmap(id)).map(drop)
     })
 }
 
@@ -226,7 +228,9 @@ pub extern "C" fn create_pbuffer(
 
 pub extern "C" fn destroy_pbuffer(display: Display, id: Xid) {
     call(display, Request::DestroyPbuffer, |client| {
-        client.destroy(id, |origin| matches!(origin, Origin::Pbuffer { .. }), Error::GlxPbuffer(id))
+        client
+            .destroy(id, |origin| matches!(origin, Origin::Pbuffer { .. }), Error::GlxPbuffer(id))
+            .map(drop)
     })
 }
 
