@@ -44,8 +44,8 @@ impl Surface {
     ) -> GpuResult<Arc<Self>> {
         let mut config = drawable_config(format);
         config.double_buffered &= target.kind == Kind::Window;
-        let drawable =
-            Drawable::window(&system.device, config, Box::new(Shown(Arc::clone(&target))))?;
+        let shown = Box::new(Shown { target: Arc::clone(&target), vsync: true });
+        let drawable = Drawable::window(&system.device, config, shown)?;
         let surface = Self::new(drawable, Some(target));
         surface.load_pixmap()?;
         Ok(surface)
@@ -101,25 +101,32 @@ impl Surface {
     /// Takes over what X has drawn in a pixmap.
     fn load_pixmap(&self) -> GpuResult {
         match self.target.as_ref().filter(|target| target.kind == Kind::Pixmap) {
-            Some(pixmap) => self.drawable.write_color(&pixmap.get_texels()?),
+            Some(pixmap) => self.drawable.write_color(&pixmap.painter()?.get()?),
             None => Ok(()),
         }
     }
 }
 
-struct Shown(Arc<Target>);
+struct Shown {
+    target: Arc<Target>,
+    vsync: bool,
+}
 
 impl Presenter for Shown {
     fn size(&mut self) -> GpuResult<[u32; 2]> {
-        self.0.size()
+        self.target.size()
     }
 
     fn present(&mut self, image: ImageId) -> GpuResult {
-        self.0.present(image)
+        self.target.present(image, self.vsync)
     }
 
     fn set_vsync(&mut self, vsync: bool) {
-        self.0.set_vsync(vsync);
+        self.vsync = vsync;
+    }
+
+    fn finish(&mut self) {
+        self.target.finish();
     }
 }
 

@@ -102,4 +102,7 @@ pub trait Presenter: Send {
 
     /// Whether [`Presenter::present`] waits for the vertical blank.
     fn set_vsync(&mut self, vsync: bool);
+
+    /// Waits for whatever [`Presenter::present`] has left to do that [`Gpu::finish`] does not.
+    fn finish(&mut self) {}
 }

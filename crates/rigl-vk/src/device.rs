@@ -9,8 +9,9 @@ use rigl_hal::{
 };
 
 use crate::{
-    Adapter, DeviceError, Options, adapter, capabilities::capabilities, instance::Instance,
-    layout::Shader, logical::Logical, query::Query, stream::Stream,
+    Adapter, AdapterKind, DeviceError, Download, Features, Options, adapter,
+    capabilities::capabilities, error::require, instance::Instance, layout::Shader,
+    logical::Logical, query::Query, stream::Stream,
 };
 
 /// How long [`Device::settle`] tries for the stream, which a signal may have interrupted.
@@ -40,6 +41,18 @@ impl Device {
 
     pub fn adapter(&self) -> &Adapter {
         &self.adapter
+    }
+
+    /// Whether [`Device::download`] gets a frame to a window sooner than a swapchain does.
+    pub fn prefers_window_copies(&self) -> bool {
+        self.adapter.kind == AdapterKind::Cpu && self.logical.has(Features::WINDOW_COPIES)
+    }
+
+    /// Starts to read the first level of a flat colour image.
+    pub fn download(&self, image: ImageId) -> GpuResult<Download> {
+        let mut stream = self.stream()?;
+        let whole = stream.images.first_slice(image)?;
+        stream.download(&whole, Aspect::Color)
     }
 
     /// Waits for the commands that have been started, as the process is about to exit.
@@ -93,7 +106,11 @@ impl Gpu for Device {
     }
 
     fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult {
-        self.stream()?.read_image(region, aspect, texels)
+        let mut download = self.stream()?.download(region, aspect)?;
+        let (encoding, staged) = (download.encoding, download.texels()?);
+        require(encoding.staged_bytes(texels.len()) == staged.len(), "the texels do not fit")?;
+        encoding.decode(staged, texels);
+        Ok(())
     }
 
     fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult {

@@ -34,6 +34,8 @@ bitflags::bitflags! {
         const ALPHA_TO_ONE = 1 << 15;
         /// 24-bit depth with stencil. Without it, depth is a 32-bit float.
         const DEPTH_24 = 1 << 16;
+        /// Frames that were drawn on the CPU go to the X server without a swapchain.
+        const WINDOW_COPIES = 1 << 17;
     }
 }
 

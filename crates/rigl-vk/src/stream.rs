@@ -2,15 +2,14 @@
 
 use std::{collections::VecDeque, mem, sync::Arc};
 
-use ash::vk;
-use rigl_hal::{BufferId, GpuError, GpuResult, ImageId, ResourceId, ShaderId};
+use rigl_hal::{BufferId, GpuError, GpuResult, ImageId, ImageRegion, ResourceId, ShaderId};
 use slotmap::SlotMap;
 
 use crate::{
     buffer::Buffer,
+    download::SpareBuffers,
     draw::Bound,
-    error::{OrGpuError, misuse},
-    handle::Handle,
+    error::misuse,
     image::Image,
     layout::Shader,
     logical::Logical,
@@ -19,6 +18,7 @@ use crate::{
     query::Queries,
     sampler::Samplers,
     submission::{PresentSync, Submission},
+    timeline::Timeline,
 };
 
 pub(crate) const MAX_IN_FLIGHT: usize = 3;
@@ -30,6 +30,11 @@ impl Images {
     pub fn get(&mut self, id: ImageId) -> GpuResult<&mut Image> {
         self.0.get_mut(id).ok_or_else(|| misuse("no such image"))
     }
+
+    pub fn first_slice(&mut self, image: ImageId) -> GpuResult<ImageRegion> {
+        let [width, height, _] = self.get(image)?.description.size;
+        Ok(ImageRegion { image, level: 0, offset: [0; 3], size: [width, height, 1] })
+    }
 }
 
 pub(crate) struct Stream {
@@ -38,7 +43,7 @@ pub(crate) struct Stream {
     pub open: Submission,
     in_flight: VecDeque<Submission>,
     spare: Vec<Submission>,
-    timeline: Handle<vk::Semaphore>,
+    pub timeline: Arc<Timeline>,
     /// Set once commands have been lost. Nothing may be recorded after that.
     pub is_lost: bool,
     pub pass: Option<Pass>,
@@ -49,16 +54,11 @@ pub(crate) struct Stream {
     pub queries: Queries,
     pub samplers: Samplers,
     pub pipelines: Pipelines,
-    pub readback: Option<Buffer>,
+    pub spare_buffers: SpareBuffers,
 }
 
 impl Stream {
     pub fn new(device: &Arc<Logical>) -> GpuResult<Self> {
-        let mut kind =
-            vk::SemaphoreTypeCreateInfo::default().semaphore_type(vk::SemaphoreType::TIMELINE);
-        let info = vk::SemaphoreCreateInfo::default().push_next(&mut kind);
-        // SAFETY: timeline semaphores are enabled.
-        let timeline = Handle::new(device, unsafe { device.raw.create_semaphore(&info, None) })?;
         let mut open = Submission::new(device)?;
         open.begin(1)?;
         Ok(Self {
@@ -66,7 +66,7 @@ impl Stream {
             open,
             in_flight: VecDeque::with_capacity(MAX_IN_FLIGHT),
             spare: (0..MAX_IN_FLIGHT).map(|_| Submission::new(device)).collect::<GpuResult<_>>()?,
-            timeline,
+            timeline: Arc::new(Timeline::new(device)?),
             is_lost: false,
             pass: None,
             bound: Bound::default(),
@@ -76,7 +76,7 @@ impl Stream {
             queries: Queries::default(),
             samplers: Samplers::default(),
             pipelines: Pipelines::new(device)?,
-            readback: None,
+            spare_buffers: SpareBuffers::default(),
         })
     }
 
@@ -124,10 +124,7 @@ impl Stream {
     /// Waits for a submission that has been started.
     pub fn wait_for(&mut self, serial: u64) -> GpuResult {
         if self.recycle_finished()? < serial {
-            let (semaphores, values) = ([self.timeline.raw()], [serial]);
-            let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
-            // SAFETY: the semaphore is a timeline.
-            unsafe { self.device.raw.wait_semaphores(&info, u64::MAX) }.or_gpu_error()?;
+            self.timeline.wait_for(serial)?;
             self.recycle_finished()?;
         }
         Ok(())
@@ -135,9 +132,7 @@ impl Stream {
 
     /// Returns the serial of the last submission that has finished.
     pub fn recycle_finished(&mut self) -> GpuResult<u64> {
-        // SAFETY: the semaphore is a timeline.
-        let finished = unsafe { self.device.raw.get_semaphore_counter_value(self.timeline.raw()) }
-            .or_gpu_error()?;
+        let finished = self.timeline.finished()?;
         while let Some(oldest) = self.in_flight.front_mut().filter(|it| it.serial <= finished) {
             oldest.recycle(&mut self.queries)?;
             self.spare.extend(self.in_flight.pop_front());

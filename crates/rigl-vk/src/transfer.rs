@@ -1,4 +1,4 @@
-//! Commands that move data outside passes: uploads, readback, copies, resolves and blits.
+//! Commands that move data outside passes: uploads, copies, resolves and blits.
 
 use ash::vk;
 use gpu_allocator::MemoryLocation;
@@ -17,9 +17,6 @@ use crate::{
 };
 
 const GENERAL: vk::ImageLayout = vk::ImageLayout::GENERAL;
-
-/// A larger readback buffer is freed after use.
-const MAX_KEPT_READBACK_BYTES: usize = 16 << 20;
 
 impl Stream {
     pub fn create_buffer(&mut self, contents: &[u8]) -> GpuResult<BufferId> {
@@ -65,7 +62,10 @@ impl Stream {
     ) -> GpuResult {
         let image = self.images.get(region.image)?;
         require(image.description.samples == 1, "a multisampled image cannot be written")?;
-        let (target, encoding) = locate_texels(image, region, aspect, texels.len())?;
+        let target = image.locate(region, convert::aspect(aspect))?;
+        let bytes = region_bytes(region, image.description.format, aspect);
+        require(texels.len() == bytes, "the texels are not as many as the region has")?;
+        let encoding = Encoding::of(image.format.raw, aspect);
         let is_in_use = image.last_use == self.open.serial;
         let (staged, room) = self.open.data.allocate(encoding.staged_bytes(texels.len()))?;
         encoding.encode(texels, room);
@@ -87,44 +87,13 @@ impl Stream {
         Ok(())
     }
 
-    pub fn read_image(
-        &mut self,
-        region: &ImageRegion,
-        aspect: Aspect,
-        texels: &mut [u8],
-    ) -> GpuResult {
-        let image = self.images.get(region.image)?;
-        let (source, encoding) = locate_texels(image, region, aspect, texels.len())?;
-        if image.description.samples > 1 {
-            return self.with_resolved(region, |stream, it| stream.read_image(it, aspect, texels));
-        }
-        let bytes = encoding.staged_bytes(texels.len());
-        let mut buffer = match self.readback.take().filter(|buffer| buffer.size >= bytes) {
-            Some(buffer) => buffer,
-            None => {
-                self.reclaiming(|device| Buffer::new(device, bytes, MemoryLocation::GpuToCpu))?
-            }
-        };
-        let commands = self.before_transfer(&[source.image]);
-        let copy = [buffer_copy(&source, 0)];
-        // SAFETY: the buffer has room for a region within the image. No pass is open.
+    /// The buffer has room for the region, which is of a single-sampled image.
+    pub fn copy_to_buffer(&mut self, from: &Located, to: vk::Buffer) {
+        let (commands, copy) = (self.before_transfer(&[from.image]), [buffer_copy(from, 0)]);
+        // SAFETY: the region lies within its image, and fits in the buffer. No pass is open.
         unsafe {
-            self.device.raw.cmd_copy_image_to_buffer(
-                commands,
-                source.image,
-                GENERAL,
-                buffer.raw(),
-                &copy,
-            );
-        }
-        self.open.main.before_host_read();
-        if let Err(error) = self.finish() {
-            self.open.discard(buffer, bytes);
-            return Err(error);
-        }
-        encoding.decode(&buffer.bytes()[..bytes], texels);
-        self.readback = Some(buffer).filter(|buffer| buffer.size <= MAX_KEPT_READBACK_BYTES);
-        Ok(())
+            self.device.raw.cmd_copy_image_to_buffer(commands, from.image, GENERAL, to, &copy)
+        };
     }
 
     pub fn copy_image(
@@ -254,22 +223,18 @@ impl Stream {
         to: &ImageRegion,
         aspect: Aspects,
     ) -> GpuResult {
-        let bytes =
-            from.size.iter().map(|&side| side as usize).product::<usize>() * size_of::<f32>();
+        let bytes = region_bytes(from, Format::DepthStencil, Aspect::Depth);
         let buffer = self.reclaiming(|it| Buffer::new(it, bytes, MemoryLocation::GpuOnly))?;
         let (from, to) = (self.use_region(from, aspect)?.0, self.use_region(to, aspect)?.0);
-        let (raw, copies) = (buffer.raw(), [[buffer_copy(&from, 0)], [buffer_copy(&to, 0)]]);
+        let (raw, copy) = (buffer.raw(), [buffer_copy(&to, 0)]);
         self.open.discard(buffer, bytes);
-        // SAFETY: the buffer has room for the regions, which lie within their images. Naming both
-        // images each time puts a barrier between the copies. No pass is open.
+        self.copy_to_buffer(&from, raw);
+        // Naming the source again puts a barrier between the two copies.
+        let commands = self.before_transfer(&[from.image, to.image]);
+        // SAFETY: the buffer holds the texels of a region within the image. No pass is open.
         unsafe {
-            let commands = self.before_transfer(&[from.image, to.image]);
-            self.device
-                .raw
-                .cmd_copy_image_to_buffer(commands, from.image, GENERAL, raw, &copies[0]);
-            self.before_transfer(&[from.image, to.image]);
-            self.device.raw.cmd_copy_buffer_to_image(commands, raw, to.image, GENERAL, &copies[1]);
-        }
+            self.device.raw.cmd_copy_buffer_to_image(commands, raw, to.image, GENERAL, &copy)
+        };
         Ok(())
     }
 
@@ -317,11 +282,11 @@ impl Stream {
     }
 
     /// Calls `then` with a single-sampled copy of a region.
-    fn with_resolved(
+    pub fn with_resolved<T>(
         &mut self,
         region: &ImageRegion,
-        then: impl FnOnce(&mut Self, &ImageRegion) -> GpuResult,
-    ) -> GpuResult {
+        then: impl FnOnce(&mut Self, &ImageRegion) -> GpuResult<T>,
+    ) -> GpuResult<T> {
         let source = ImageDescription { samples: 1, ..self.images.get(region.image)?.description };
         if source.format.aspects() == Aspects::COLOR {
             self.with_scratch(
@@ -340,11 +305,11 @@ impl Stream {
     }
 
     /// Calls `then` with the whole of an image that exists only for the call.
-    fn with_scratch(
+    fn with_scratch<T>(
         &mut self,
         description: &ImageDescription,
-        then: impl FnOnce(&mut Self, ImageRegion) -> GpuResult,
-    ) -> GpuResult {
+        then: impl FnOnce(&mut Self, ImageRegion) -> GpuResult<T>,
+    ) -> GpuResult<T> {
         let image = self.create_image(description)?;
         let outcome =
             then(self, ImageRegion { image, level: 0, offset: [0; 3], size: description.size });
@@ -353,18 +318,12 @@ impl Stream {
     }
 }
 
-/// Checks that `bytes` are exactly the texels of a region.
-fn locate_texels(
-    image: &Image,
-    region: &ImageRegion,
-    aspect: Aspect,
-    bytes: usize,
-) -> GpuResult<(Located, Encoding)> {
-    let located = image.locate(region, convert::aspect(aspect))?;
-    let texels: u64 = region.size.into_iter().map(u64::from).product();
-    let expected = texels * image.description.format.texel_bytes(aspect) as u64;
-    require(bytes as u64 == expected, "the texels are not as many as the region has")?;
-    Ok((located, Encoding::of(image.format.raw, aspect)))
+/// The size of a region's texels as they cross the interface.
+pub(crate) fn region_bytes(region: &ImageRegion, format: Format, aspect: Aspect) -> usize {
+    region
+        .size
+        .iter()
+        .fold(format.texel_bytes(aspect), |bytes, &side| bytes.saturating_mul(side as usize))
 }
 
 fn buffer_copy(region: &Located, buffer_offset: u64) -> vk::BufferImageCopy {

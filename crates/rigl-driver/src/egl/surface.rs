@@ -286,7 +286,10 @@ pub extern "C" fn copy_buffers(display: Handle, surface: Handle, pixmap: usize) 
         with_current(entry::flush);
         let (texels, size) = surface.surface.drawable.read_color().map_err(gpu_error)?;
         require(pixmap.size() == Ok(size) && pixmap.holds_colors(), Error::BadMatch)?;
-        pixmap.put_texels(size, &texels).map_err(|_| Error::BadNativePixmap)
+        pixmap
+            .painter()
+            .and_then(|mut it| it.put(size, &texels))
+            .map_err(|_| Error::BadNativePixmap)
     })
 }
 

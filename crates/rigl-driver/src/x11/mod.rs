@@ -3,11 +3,14 @@
 //! Requests go through the XCB connection behind the program's `Display`. So their errors come
 //! back here, and never reach the program's error handler.
 
+mod copier;
+mod painter;
 mod target;
 mod xlib;
 
 use std::{
     collections::BTreeMap,
+    ffi::CString,
     sync::{Arc, Weak},
 };
 
@@ -15,6 +18,7 @@ use parking_lot::{Mutex, RwLock};
 use x11rb::{
     connection::Connection,
     errors::ReplyOrIdError,
+    image::PixelLayout,
     protocol::xproto::{ConnectionExt, GetGeometryReply, Screen, VisualClass, Visualid},
     xcb_ffi::XCBConnection,
 };
@@ -30,16 +34,18 @@ static SERVERS: Mutex<BTreeMap<usize, Arc<Server>>> = Mutex::new(BTreeMap::new()
 pub struct Server {
     /// `None` once the program has closed its display.
     connection: RwLock<Option<XCBConnection>>,
+    /// `None` for the one that `DISPLAY` names.
+    name: Option<CString>,
     pub screens: Vec<Screen>,
     pub default_screen: usize,
     targets: Mutex<Vec<Weak<Target>>>,
 }
 
 impl Server {
-    fn new(connection: XCBConnection, default_screen: usize) -> Arc<Self> {
+    fn new(connection: XCBConnection, name: Option<CString>, default_screen: usize) -> Arc<Self> {
         let screens = connection.setup().roots.clone();
         let connection = RwLock::new(Some(connection));
-        Arc::new(Self { connection, screens, default_screen, targets: Mutex::default() })
+        Arc::new(Self { connection, name, screens, default_screen, targets: Mutex::default() })
     }
 
     /// The server behind one of the program's displays.
@@ -50,16 +56,24 @@ impl Server {
         }
         // SAFETY: `display_closed` drops the connection while the display is still open.
         let connection = unsafe { display.connection(display_closed) }?;
-        let server = Self::new(connection, display.default_screen()?);
+        let server = Self::new(connection, display.name(), display.default_screen()?);
         servers.insert(display.address(), Arc::clone(&server));
         Some(server)
     }
 
     /// A connection of rigl's own, to the server that `DISPLAY` names.
     pub fn connect() -> Option<Arc<Self>> {
+        Self::connect_to(None)
+    }
+
+    fn connect_again(&self) -> Option<Arc<Self>> {
+        Self::connect_to(self.name.clone())
+    }
+
+    fn connect_to(name: Option<CString>) -> Option<Arc<Self>> {
         x11rb::xcb_ffi::load_libxcb().ok()?;
-        let (connection, screen) = XCBConnection::connect(None).ok()?;
-        Some(Self::new(connection, screen))
+        let (connection, screen) = XCBConnection::connect(name.as_deref()).ok()?;
+        Some(Self::new(connection, name, screen))
     }
 
     /// `None` if a request fails, or if the display has been closed.
@@ -84,6 +98,13 @@ impl Server {
     /// `None` unless `id` is a window.
     pub fn window_visual(&self, id: u32) -> Option<Visualid> {
         self.request(|x| Ok(x.get_window_attributes(id)?.reply()?.visual))
+    }
+
+    /// How a drawable holds colours: as its screen's first true-colour visual of that depth does.
+    fn pixel_layout(&self, geometry: &GetGeometryReply) -> Option<PixelLayout> {
+        let screen = self.screens.iter().find(|screen| screen.root == geometry.root)?;
+        let depths = screen.allowed_depths.iter().filter(|it| it.depth == geometry.depth);
+        depths.flat_map(|it| &it.visuals).find_map(|&it| PixelLayout::from_visual_type(it).ok())
     }
 
     /// The visuals that rigl offers on a screen. The screen's default is first.

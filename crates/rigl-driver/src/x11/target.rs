@@ -4,15 +4,10 @@ use std::{num::NonZeroU32, ptr::NonNull, sync::Arc};
 
 use parking_lot::Mutex;
 use raw_window_handle::{XcbDisplayHandle, XcbWindowHandle};
-use rigl_hal::{Aspect, Gpu, GpuError, GpuResult, ImageId, ImageRegion, Presenter};
+use rigl_hal::{GpuError, GpuResult, ImageId, Presenter};
 use rigl_vk::Swapchain;
-use x11rb::{
-    connection::Connection,
-    image::{Image, PixelLayout},
-    protocol::xproto::{CreateGCAux, GcontextWrapper, GetGeometryReply},
-};
 
-use super::Server;
+use super::{Server, copier::Copier, painter::Painter};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -21,21 +16,21 @@ pub enum Kind {
 }
 
 enum Output {
-    /// A window gets its swapchain when it first shows something. Many never do.
-    Window {
-        swapchain: Option<Box<Swapchain>>,
-        vsync: bool,
-    },
-    Pixmap,
+    /// Nothing has been shown yet. In many windows, nothing ever is.
+    Undecided,
+    Swapchain(Box<Swapchain>),
+    Copier(Copier),
+    Painter(Painter),
     Closed,
 }
 
 pub struct Target {
+    /// Dropped before `server`, which may be the last owner of a swapchain's connection.
+    output: Mutex<Output>,
     pub server: Arc<Server>,
     pub id: u32,
     pub kind: Kind,
     device: Arc<rigl_vk::Device>,
-    output: Mutex<Output>,
 }
 
 impl Target {
@@ -46,13 +41,10 @@ impl Target {
         id: u32,
         kind: Kind,
     ) -> Option<Arc<Self>> {
-        let output = match (kind, server.window_visual(id)) {
-            (Kind::Window, Some(_)) => Output::Window { swapchain: None, vsync: true },
-            (Kind::Pixmap, None) => server.geometry(id).map(|_| Output::Pixmap)?,
-            _ => return None,
-        };
-        let (device, output) = (Arc::clone(device), Mutex::new(output));
-        let target = Arc::new(Self { server: Arc::clone(server), id, kind, device, output });
+        let is_window = server.window_visual(id).is_some();
+        server.geometry(id).filter(|_| is_window == (kind == Kind::Window))?;
+        let (device, output) = (Arc::clone(device), Mutex::new(Output::Undecided));
+        let target = Arc::new(Self { output, server: Arc::clone(server), id, kind, device });
         let mut targets = server.targets.lock();
         targets.retain(|known| known.strong_count() > 0);
         targets.push(Arc::downgrade(&target));
@@ -64,112 +56,73 @@ impl Target {
         *self.output.lock() = Output::Closed;
     }
 
-    pub fn set_vsync(&self, wanted: bool) {
-        if let Output::Window { vsync, .. } = &mut *self.output.lock() {
-            *vsync = wanted;
-        }
+    pub fn holds_colors(&self) -> bool {
+        self.server.geometry(self.id).and_then(|it| self.server.pixel_layout(&it)).is_some()
+    }
+
+    pub fn painter(&self) -> GpuResult<Painter> {
+        Painter::new(&self.server, self.id)
     }
 
     pub fn size(&self) -> GpuResult<[u32; 2]> {
         match &mut *self.output.lock() {
-            Output::Window { swapchain: Some(swapchain), .. } => swapchain.size(),
-            Output::Closed => Err(GpuError::SurfaceLost),
-            _ => self.geometry().map(|it| [it.width.into(), it.height.into()]),
+            Output::Swapchain(swapchain) => swapchain.size(),
+            _ => self.size_on_server(),
         }
     }
 
-    pub fn present(&self, image: ImageId) -> GpuResult {
-        match &mut *self.output.lock() {
-            Output::Window { swapchain, vsync } => {
-                let swapchain = match swapchain {
-                    Some(swapchain) => swapchain,
-                    None => swapchain.insert(Box::new(self.create_swapchain()?)),
-                };
-                swapchain.set_vsync(*vsync);
+    fn size_on_server(&self) -> GpuResult<[u32; 2]> {
+        let geometry = self.server.geometry(self.id).ok_or(GpuError::SurfaceLost)?;
+        Ok([geometry.width.into(), geometry.height.into()])
+    }
+
+    pub fn present(&self, image: ImageId, vsync: bool) -> GpuResult {
+        let mut output = self.output.lock();
+        if matches!(*output, Output::Undecided) {
+            *output = self.choose_output()?;
+        }
+        match &mut *output {
+            Output::Swapchain(swapchain) => {
+                swapchain.set_vsync(vsync);
                 swapchain.present(image)
             }
-            Output::Pixmap => {
-                let [width, height] =
-                    self.geometry().map(|it| [it.width, it.height].map(u32::from))?;
-                let region =
-                    ImageRegion { image, level: 0, offset: [0; 3], size: [width, height, 1] };
-                let mut texels = vec![0; width as usize * height as usize * 4];
-                self.device.read_image(&region, Aspect::Color, &mut texels)?;
-                self.put_texels([width, height], &texels)
+            Output::Copier(copier) => copier.show(self.device.download(image)?),
+            Output::Painter(painter) => {
+                let mut frame = self.device.download(image)?;
+                painter.put(frame.size(), frame.texels()?)
             }
-            Output::Closed => Err(GpuError::SurfaceLost),
+            Output::Undecided | Output::Closed => Err(GpuError::SurfaceLost),
         }
     }
 
-    fn geometry(&self) -> GpuResult<GetGeometryReply> {
-        self.server.geometry(self.id).ok_or(GpuError::SurfaceLost)
+    /// Waits for the frames that are being copied.
+    pub fn finish(&self) {
+        if let Output::Copier(copier) = &mut *self.output.lock() {
+            copier.finish();
+        }
+    }
+
+    fn choose_output(&self) -> GpuResult<Output> {
+        if self.kind == Kind::Pixmap {
+            return self.painter().map(Output::Painter);
+        }
+        if !self.device.prefers_window_copies() {
+            match self.create_swapchain() {
+                Err(GpuError::Failed(reason)) => {
+                    log::warn!("{reason}, so each frame is copied to it")
+                }
+                outcome => return Ok(Output::Swapchain(Box::new(outcome?))),
+            }
+        }
+        Copier::new(&self.server, self.id).map(Output::Copier)
     }
 
     fn create_swapchain(&self) -> GpuResult<Swapchain> {
-        let geometry = self.geometry()?;
+        let size = self.size_on_server()?;
         let connection = self.server.request(|x| Ok(NonNull::new(x.get_raw_xcb_connection())));
         let display = XcbDisplayHandle::new(connection.ok_or(GpuError::SurfaceLost)?, 0);
         let window = XcbWindowHandle::new(NonZeroU32::new(self.id).ok_or(GpuError::SurfaceLost)?);
-        let size = [geometry.width.into(), geometry.height.into()];
         // SAFETY: the server closes each of its targets before its connection ends.
         unsafe { Swapchain::new(&self.device, display.into(), window.into(), size) }
-    }
-
-    /// How a pixmap of this depth holds colours: as the screen's first visual of that depth does.
-    fn layout(&self, geometry: &GetGeometryReply) -> GpuResult<PixelLayout> {
-        let screens = self.server.screens.iter().filter(|screen| screen.root == geometry.root);
-        let depths = screens.flat_map(|screen| &screen.allowed_depths);
-        let mut visuals = depths.filter(|it| it.depth == geometry.depth).flat_map(|it| &it.visuals);
-        let layout = visuals.find_map(|&visual| PixelLayout::from_visual_type(visual).ok());
-        layout
-            .ok_or_else(|| GpuError::Failed("the pixmap's depth has no true-colour visual".into()))
-    }
-
-    pub fn holds_colors(&self) -> bool {
-        self.geometry().and_then(|geometry| self.layout(&geometry)).is_ok()
-    }
-
-    /// A pixmap's contents as RGBA texels, whose first row is the lowest.
-    pub fn get_texels(&self) -> GpuResult<Vec<u8>> {
-        let geometry = self.geometry()?;
-        let (layout, width, height) = (self.layout(&geometry)?, geometry.width, geometry.height);
-        let image = self.server.request(|x| Ok(Image::get(x, self.id, 0, 0, width, height)?.0));
-        let image = image.ok_or(GpuError::SurfaceLost)?;
-        let pixels = (0..height).rev().flat_map(|y| (0..width).map(move |x| (x, y)));
-        let colors = pixels.map(|(x, y)| layout.decode(image.get_pixel(x, y)));
-        let texels = colors.flat_map(|(red, green, blue)| [red, green, blue, u16::MAX]);
-        Ok(texels.map(|channel| (channel >> 8) as u8).collect())
-    }
-
-    /// Draws RGBA texels, whose first row is the lowest, from the top left corner.
-    pub fn put_texels(&self, [width, height]: [u32; 2], texels: &[u8]) -> GpuResult {
-        let geometry = self.geometry()?;
-        let layout = self.layout(&geometry)?;
-        let put = self.server.request(|x| {
-            let mut image =
-                Image::allocate_native(width as u16, height as u16, geometry.depth, x.setup())
-                    .map_err(x11rb::errors::ConnectionError::from)?;
-            for (y, row) in (0..).zip(texels.rchunks(width as usize * 4)) {
-                for (x, texel) in (0..).zip(row.as_chunks::<4>().0) {
-                    let [red, green, blue, _] = texel.map(|byte| u16::from(byte) * 0x101);
-                    image.put_pixel(x, y, layout.encode((red, green, blue)));
-                }
-            }
-            let (gc, created) =
-                GcontextWrapper::create_gc_and_get_cookie(x, self.id, &CreateGCAux::new())?;
-            created.check()?;
-            for cookie in image.put(x, self.id, gc.gcontext(), 0, 0)? {
-                cookie.check()?;
-            }
-            Ok(())
-        });
-        put.ok_or(GpuError::SurfaceLost)
-    }
-}
-
-impl Drop for Target {
-    /// The swapchain goes first: `server` may be the last owner of its connection.
-    fn drop(&mut self) {
-        self.close();
     }
 }

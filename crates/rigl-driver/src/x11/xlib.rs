@@ -1,7 +1,7 @@
 //! The few things that need Xlib itself, which is loaded at run time.
 
 use std::{
-    ffi::{c_int, c_ulong},
+    ffi::{CStr, CString, c_int, c_ulong},
     ptr::{self, NonNull},
     sync::{LazyLock, OnceLock},
 };
@@ -89,6 +89,12 @@ impl Display {
             let connection = (libraries.xlib_xcb.XGetXCBConnection)(display);
             XCBConnection::from_raw_xcb_connection(connection, false).ok()
         }
+    }
+
+    pub(super) fn name(self) -> Option<CString> {
+        let (libraries, display) = self.open()?;
+        // SAFETY: the display is open, and its name is a C string.
+        Some(unsafe { CStr::from_ptr((libraries.xlib.XDisplayString)(display)) }.to_owned())
     }
 
     pub(super) fn default_screen(self) -> Option<usize> {

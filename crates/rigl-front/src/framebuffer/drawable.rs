@@ -236,6 +236,12 @@ impl Drawable {
         if is_ahead { self.present() } else { self.device.gpu.flush() }
     }
 
+    pub(super) fn finish_presenting(&self) {
+        if let Some(presenter) = &self.presenter {
+            presenter.lock().finish();
+        }
+    }
+
     fn present(&self) -> GpuResult {
         let Some(presenter) = &self.presenter else { return self.device.gpu.flush() };
         let picture = {

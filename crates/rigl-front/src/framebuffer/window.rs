@@ -80,6 +80,9 @@ impl Context {
 
     pub(crate) fn finish(&mut self) -> GlResult {
         self.flush()?;
+        if let Some(drawable) = &self.framebuffers.drawables[0] {
+            drawable.finish_presenting();
+        }
         Ok(self.gpu()?.finish()?)
     }
 

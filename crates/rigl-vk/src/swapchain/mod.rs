@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use ash::vk;
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
-use rigl_hal::{Aspects, Filter, Gpu, GpuResult, ImageId, ImageRegion, Presenter};
+use rigl_hal::{Aspects, Filter, Gpu, GpuResult, ImageId, Presenter};
 
 use self::{
     chain::{Chain, Frame},
@@ -115,11 +115,9 @@ impl Presenter for Swapchain {
 impl Stream {
     fn copy_to_frame(&mut self, image: ImageId, frame: &Frame) -> GpuResult {
         use vk::ImageLayout as Layout;
-        let description = self.images.get(image)?.description;
+        let whole = self.images.first_slice(image)?;
+        let (source, description) = self.use_region(&whole, Aspects::COLOR)?;
         require(description.samples == 1, "a multisampled image cannot be shown")?;
-        let [width, height, _] = description.size;
-        let whole = ImageRegion { image, level: 0, offset: [0; 3], size: [width, height, 1] };
-        let (source, _) = self.use_region(&whole, Aspects::COLOR)?;
         let target = &frame.target;
         let range = vk::ImageSubresourceRange::default()
             .aspect_mask(vk::ImageAspectFlags::COLOR)

@@ -1,0 +1,92 @@
+//! Texels on their way from the device to the host.
+
+use std::sync::Arc;
+
+use gpu_allocator::MemoryLocation;
+use parking_lot::Mutex;
+use rigl_hal::{Aspect, GpuResult, ImageRegion};
+
+use crate::{
+    buffer::Buffer, convert, format::Encoding, stream::Stream, timeline::Timeline,
+    transfer::region_bytes,
+};
+
+/// Buffers that earlier downloads have finished with.
+pub(crate) type SpareBuffers = Arc<Mutex<Vec<Buffer>>>;
+
+const MAX_SPARE_BUFFERS: usize = 2;
+const MAX_SPARE_BUFFER_BYTES: usize = 64 << 20;
+
+/// A copy that has been started. Any thread can wait for it, and holds up no other.
+pub struct Download {
+    /// Taken only when this is dropped.
+    buffer: Option<Buffer>,
+    bytes: usize,
+    pub(crate) encoding: Encoding,
+    size: [u32; 2],
+    timeline: Arc<Timeline>,
+    serial: u64,
+    spares: SpareBuffers,
+}
+
+impl Download {
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// Waits for the texels, which are tightly packed from row 0.
+    pub fn texels(&mut self) -> GpuResult<&[u8]> {
+        self.timeline.wait_for(self.serial)?;
+        Ok(self.buffer.as_mut().map_or(&[], |buffer| &buffer.bytes()[..self.bytes]))
+    }
+}
+
+impl Drop for Download {
+    fn drop(&mut self) {
+        // This fails only on a lost device, which uses nothing any more.
+        _ = self.timeline.wait_for(self.serial);
+        let mut spares = self.spares.lock();
+        spares.extend(self.buffer.take().filter(|buffer| buffer.size <= MAX_SPARE_BUFFER_BYTES));
+        if spares.len() > MAX_SPARE_BUFFERS {
+            spares.remove(0);
+        }
+    }
+}
+
+impl Stream {
+    pub fn download(&mut self, region: &ImageRegion, aspect: Aspect) -> GpuResult<Download> {
+        let (source, description) = self.use_region(region, convert::aspect(aspect))?;
+        if description.samples > 1 {
+            return self
+                .with_resolved(region, |stream, resolved| stream.download(resolved, aspect));
+        }
+        let encoding = Encoding::of(self.device.formats.get(description.format).raw, aspect);
+        let bytes = encoding.staged_bytes(region_bytes(region, description.format, aspect));
+        let buffer = self.download_buffer(bytes)?;
+        self.copy_to_buffer(&source, buffer.raw());
+        self.open.main.before_host_read();
+        let serial = self.open.serial;
+        if let Err(error) = self.submit(None) {
+            self.open.discard(buffer, bytes);
+            return Err(error);
+        }
+        Ok(Download {
+            buffer: Some(buffer),
+            bytes,
+            encoding,
+            size: [region.size[0], region.size[1]],
+            timeline: Arc::clone(&self.timeline),
+            serial,
+            spares: Arc::clone(&self.spare_buffers),
+        })
+    }
+
+    fn download_buffer(&mut self, bytes: usize) -> GpuResult<Buffer> {
+        let mut spares = self.spare_buffers.lock();
+        if let Some(index) = spares.iter().position(|buffer| buffer.size >= bytes) {
+            return Ok(spares.remove(index));
+        }
+        drop(spares);
+        self.reclaiming(|device| Buffer::new(device, bytes, MemoryLocation::GpuToCpu))
+    }
+}
