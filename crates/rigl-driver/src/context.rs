@@ -52,6 +52,18 @@ impl Context {
         let state = Box::new(rigl_front::Context::new(&system.device, options));
         Arc::new(Self { parked: Mutex::new(Some(state)), share_group, api })
     }
+
+    /// This context is current nowhere, and `source` on no other thread.
+    pub fn copy_from(&self, source: &Self, mask: u32) -> Result<(), Busy> {
+        let mut state = self.parked.lock().take().ok_or(Busy)?;
+        let mut copy = |source: &mut rigl_front::Context| state.copy_attributes(source, mask);
+        let copied = match binding().is_some_and(|it| std::ptr::eq(&*it.context, source)) {
+            true => with_current(copy),
+            false => source.parked.lock().as_deref_mut().and_then(|source| guard(|| copy(source))),
+        };
+        *self.parked.lock() = Some(state);
+        copied.ok_or(Busy)
+    }
 }
 
 /// Whether a context of `api` can stand in for the version that a program asks for.

@@ -109,8 +109,21 @@ const EMPTY: GlError = GlError::underflow("the attribute stack is empty");
 impl Context {
     pub(crate) fn push_attrib(&mut self, mask: u32) -> GlResult {
         require(self.attribute_stacks.server.len() < MAX_ATTRIB_STACK_DEPTH, FULL)?;
+        let entry = self.save_attributes(mask);
+        self.attribute_stacks.server.push(entry);
+        Ok(())
+    }
+
+    /// Takes the groups that `mask` names from another context, for `glXCopyContext`.
+    pub fn copy_attributes(&mut self, source: &mut Self, mask: u32) {
+        let mut entry = source.save_attributes(mask);
+        entry.textures.take_if(|_| !Arc::ptr_eq(&self.shared, &source.shared));
+        self.restore_attributes(entry);
+    }
+
+    fn save_attributes(&mut self, mask: u32) -> Entry {
         self.track_color_material();
-        self.attribute_stacks.server.push(Entry {
+        Entry {
             mask,
             enables: *self.state.enables,
             unit_enables: self.state.texture_units.each_ref().map(|unit| unit.enables),
@@ -120,12 +133,16 @@ impl Context {
                 (mask & gl::COLOR_BUFFER_BIT != 0).then(|| self.save_draw_buffers()),
                 (mask & gl::PIXEL_MODE_BIT != 0).then(|| self.save_read_buffer()),
             ],
-        });
-        Ok(())
+        }
     }
 
     pub(crate) fn pop_attrib(&mut self) -> GlResult {
         let entry = self.attribute_stacks.server.pop().ok_or(EMPTY)?;
+        self.restore_attributes(entry);
+        Ok(())
+    }
+
+    fn restore_attributes(&mut self, entry: Entry) {
         self.track_color_material();
         let saved = Enables::saved_by(entry.mask);
         *self.state.enables = (*self.state.enables - saved) | (entry.enables & saved);
@@ -136,7 +153,6 @@ impl Context {
         entry.groups.restore(self);
         entry.textures.into_iter().for_each(|saved| self.restore_textures(saved));
         entry.selections.into_iter().flatten().for_each(|saved| self.restore_selection(saved));
-        Ok(())
     }
 
     pub(crate) fn push_client_attrib(&mut self, mask: u32) -> GlResult {

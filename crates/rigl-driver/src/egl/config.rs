@@ -91,7 +91,7 @@ impl Display {
             egl::SAMPLE_BUFFERS => format.sample_buffers(),
             egl::SAMPLES => format.samples,
             egl::BIND_TO_TEXTURE_RGB => 1,
-            egl::BIND_TO_TEXTURE_RGBA => 1,
+            egl::BIND_TO_TEXTURE_RGBA => (format.alpha_bits != 0).into(),
             egl::COLOR_BUFFER_TYPE => egl::RGB_BUFFER,
             egl::CONFIG_CAVEAT | egl::TRANSPARENT_TYPE => egl::NONE,
             egl::CONFORMANT | egl::RENDERABLE_TYPE => renderable_types(),

@@ -98,7 +98,12 @@ pub extern "C" fn make_current(
             Ok(Arc::clone(&surface.surface))
         };
         let surfaces = if draw == 0 { None } else { Some([surface(draw)?, surface(read)?]) };
-        bind(Some(Binding { context: Arc::clone(&record.context), surfaces }))
+        let previous = binding();
+        bind(Some(Binding { context: Arc::clone(&record.context), surfaces }))?;
+        if let Some(drawn) = previous.as_ref().and_then(Binding::draw_surface) {
+            display.refresh_texture(drawn);
+        }
+        Ok(())
     })
 }
 
@@ -108,9 +113,7 @@ pub extern "C" fn release_thread() -> Boolean {
 
 fn render_buffer(display: &Display, context: &Arc<Context>) -> Option<Int> {
     let binding = binding().filter(|binding| Arc::ptr_eq(&binding.context, context))?;
-    let draw = binding.draw_surface()?;
-    let surfaces = display.surfaces.all();
-    surfaces.iter().find(|it| Arc::ptr_eq(&it.surface, draw)).map(|it| it.render_buffer())
+    Some(display.owner_of(binding.draw_surface()?)?.render_buffer())
 }
 
 pub extern "C" fn query_context(

@@ -4,6 +4,7 @@ mod config;
 mod context;
 mod display;
 mod surface;
+mod texture;
 mod vendor;
 
 use std::cell::Cell;

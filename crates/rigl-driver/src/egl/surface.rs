@@ -9,7 +9,8 @@ use std::{
 };
 
 use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
-use rigl_front::entry;
+use parking_lot::Mutex;
+use rigl_front::{BoundDrawable, entry};
 
 use super::{Attributes, Display, Handle, call, config::Config, create, gpu_error, require};
 use crate::{
@@ -24,6 +25,7 @@ pub struct EglSurface {
     pub surface: Arc<Surface>,
     pub config: Config,
     pub pbuffer: Option<Pbuffer>,
+    pub texture: Mutex<Option<BoundDrawable>>,
     mipmap_level: AtomicI32,
 }
 
@@ -91,6 +93,10 @@ impl Display {
         self.surfaces.get(handle).ok_or(Error::BadSurface)
     }
 
+    pub fn owner_of(&self, surface: &Arc<Surface>) -> Option<Arc<EglSurface>> {
+        self.surfaces.all().into_iter().find(|it| Arc::ptr_eq(&it.surface, surface))
+    }
+
     pub fn target(&self, id: usize, kind: Kind) -> Result<Arc<Target>, Error> {
         let target = self.x11.as_ref().zip(u32::try_from(id).ok());
         let target =
@@ -112,6 +118,7 @@ impl Display {
             surface,
             config,
             pbuffer,
+            texture: Mutex::default(),
             mipmap_level: AtomicI32::new(0),
         })
     }
@@ -299,12 +306,4 @@ pub extern "C" fn swap_interval(display: Handle, interval: Int) -> Boolean {
         binding.draw_surface().ok_or(Error::BadSurface)?.set_swap_interval(interval);
         Ok(())
     })
-}
-
-pub extern "C" fn bind_tex_image(display: Handle, surface: Handle, _buffer: Int) -> Boolean {
-    call(display, |display| display.surface(surface).and(Err(Error::BadMatch)))
-}
-
-pub extern "C" fn release_tex_image(display: Handle, surface: Handle, _buffer: Int) -> Boolean {
-    call(display, |display| display.surface(surface).and(Err(Error::BadMatch)))
 }

@@ -8,7 +8,7 @@ use std::{
 
 use khronos_egl::{self as egl, Boolean, Enum};
 
-use super::{Handle, config, context, display, surface};
+use super::{Handle, config, context, display, surface, texture};
 use crate::{
     ffi::{Function, Text, functions, guard},
     gl, system,
@@ -87,7 +87,7 @@ extern "C" fn set_dispatch_index(_: Text, _: c_int) {}
 
 extern "C" fn get_proc_address(name: Text) -> Function {
     let function = functions! { name.as_str();
-        "eglBindTexImage" => surface::bind_tex_image,
+        "eglBindTexImage" => texture::bind_tex_image,
         "eglChooseConfig" => config::choose_config,
         "eglCopyBuffers" => surface::copy_buffers,
         "eglCreateContext" => context::create_context,
@@ -109,7 +109,7 @@ extern "C" fn get_proc_address(name: Text) -> Function {
         "eglQueryContext" => context::query_context,
         "eglQueryString" => display::query_string,
         "eglQuerySurface" => surface::query_surface,
-        "eglReleaseTexImage" => surface::release_tex_image,
+        "eglReleaseTexImage" => texture::release_tex_image,
         "eglReleaseThread" => context::release_thread,
         "eglSurfaceAttrib" => surface::surface_attrib,
         "eglSwapBuffers" => surface::swap_buffers,

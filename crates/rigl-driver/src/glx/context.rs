@@ -41,19 +41,29 @@ struct Record {
 
 static CONTEXTS: Mutex<BTreeMap<Handle, Record>> = Mutex::new(BTreeMap::new());
 
-thread_local! {
-    /// The current context can be named even once it has been destroyed, until it is released.
-    static CURRENT: Cell<Option<(Handle, &'static Config)>> = const { Cell::new(None) };
+/// What GLX has made current on this thread.
+#[derive(Clone, Copy)]
+struct Current {
+    display: Display,
+    handle: Handle,
+    config: &'static Config,
 }
 
+thread_local! {
+    static CURRENT: Cell<Option<Current>> = const { Cell::new(None) };
+}
+
+/// `None` also if the program has closed it.
+pub fn current_display() -> Option<Display> {
+    CURRENT.get().map(|current| current.display).filter(|&display| super::is_open(display))
+}
+
+/// The current context can be named even once it has been destroyed, until it is released.
 fn find(handle: Handle) -> Result<(Arc<Context>, &'static Config), Error> {
     let known = CONTEXTS.lock().get(&handle).map(|it| (Arc::clone(&it.context), it.config));
-    let destroyed = || {
-        let context = binding()?.context;
-        let (_, config) = CURRENT.get().filter(|it| it.0 == handle)?;
-        (Arc::as_ptr(&context).addr() == handle).then_some((context, config))
-    };
-    known.or_else(destroyed).ok_or(Error::GlxContext)
+    let current =
+        || Some((binding()?.context, CURRENT.get().filter(|it| it.handle == handle)?.config));
+    known.or_else(current).ok_or(Error::GlxContext)
 }
 
 fn create(
@@ -71,10 +81,9 @@ fn create(
 }
 
 /// Closing a display destroys its contexts.
-pub fn destroy_all(client: &Arc<Client>) {
-    let target = binding().and_then(|it| Some(Arc::clone(it.draw_surface()?.target()?)));
-    if CURRENT.get().is_some() && target.is_some_and(|it| Arc::ptr_eq(&it.server, &client.server)) {
-        _ = context::make_current(None);
+pub fn destroy_all(display: Display, client: &Arc<Client>) {
+    if CURRENT.get().is_some_and(|current| current.display.address() == display.address()) {
+        release();
     }
     CONTEXTS.lock().retain(|_, record| record.creator.as_ptr() != Arc::as_ptr(client));
 }
@@ -177,11 +186,18 @@ pub extern "C" fn make_context_current(
     bind(display, Request::MakeContextCurrent, [draw, read], handle)
 }
 
+fn release() -> Bool {
+    let is_released = matches!(guard(|| context::make_current(None)), Some(Ok(())));
+    if is_released {
+        CURRENT.set(None);
+    }
+    is_released.into()
+}
+
 fn bind(display: Display, request: Request, [draw, read]: [Xid; 2], handle: Handle) -> Bool {
     if handle == 0 {
         // The display is null if the program has closed it meanwhile.
-        CURRENT.set(None);
-        return matches!(guard(|| context::make_current(None)), Some(Ok(()))).into();
+        return release();
     }
     call(display, request, |client| {
         let (context, config) = find(handle)?;
@@ -189,7 +205,7 @@ fn bind(display: Display, request: Request, [draw, read]: [Xid; 2], handle: Hand
         require(draw != 0 && read != 0, Error::Match)?;
         let surfaces = Some([client.surface_for(draw, config)?, client.surface_for(read, config)?]);
         context::make_current(Some(Binding { context, surfaces })).map_err(|_| Error::Access)?;
-        CURRENT.set(Some((handle, config)));
+        CURRENT.set(Some(Current { display, handle, config }));
         Ok(1)
     })
 }
@@ -216,13 +232,10 @@ pub extern "C" fn query_context(
 
 pub extern "C" fn copy_context(display: Display, source: Handle, target: Handle, mask: c_ulong) {
     call(display, Request::CopyContext, |_| {
-        let ((_, from), (_, to)) = (find(source)?, find(target)?);
-        require(from.screen == to.screen && mask == 0, Error::Match)
+        let ((source, from), (target, to)) = (find(source)?, find(target)?);
+        require(from.screen == to.screen && source.api == target.api, Error::Match)?;
+        target.copy_from(&source, mask as u32).map_err(|_| Error::Access)
     })
-}
-
-pub extern "C" fn use_x_font(_font: Xid, _first: c_int, _count: c_int, _list_base: c_int) {
-    log::error!("glXUseXFont is not supported");
 }
 
 pub extern "C" fn wait_gl() {

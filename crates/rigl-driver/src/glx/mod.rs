@@ -4,6 +4,7 @@ mod config;
 mod context;
 mod drawable;
 mod error;
+mod font;
 mod swap_control;
 mod vendor;
 
@@ -69,9 +70,13 @@ fn call<T: Default>(
     .unwrap_or_default()
 }
 
+fn is_open(display: Display) -> bool {
+    CLIENTS.lock().contains_key(&display.address())
+}
+
 pub fn forget_display(display: Display) {
     let Some(client) = CLIENTS.lock().remove(&display.address()) else { return };
-    context::destroy_all(&client);
+    context::destroy_all(display, &client);
 }
 
 extern "C" fn get_client_string(_: Display, name: c_int) -> *const c_char {

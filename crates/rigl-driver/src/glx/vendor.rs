@@ -5,7 +5,7 @@ use std::{
     sync::OnceLock,
 };
 
-use super::{Bool, Xid, config, context, drawable, swap_control};
+use super::{Bool, Xid, config, context, drawable, font, swap_control};
 use crate::{
     ffi::{Function, Text, functions, guard},
     gl, system,
@@ -99,7 +99,7 @@ extern "C" fn get_proc_address(name: Text) -> Function {
         "glXSwapIntervalEXT" => swap_control::swap_interval_ext,
         "glXSwapIntervalMESA" => swap_control::swap_interval_mesa,
         "glXSwapIntervalSGI" => swap_control::swap_interval_sgi,
-        "glXUseXFont" => context::use_x_font,
+        "glXUseXFont" => font::use_x_font,
         "glXWaitGL" => context::wait_gl,
         "glXWaitX" => context::wait_x,
     };

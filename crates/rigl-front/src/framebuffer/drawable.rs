@@ -193,10 +193,18 @@ impl Drawable {
         }
     }
 
+    pub(crate) fn gpu(&self) -> &Arc<dyn Gpu> {
+        &self.device.gpu
+    }
+
+    pub(crate) fn main_color(&self) -> Surface {
+        self.images.lock().main.clone()
+    }
+
     /// The back buffer, or the only one, as RGBA bytes from the bottom row, and its size.
     /// Draws that a context has not flushed are missing.
     pub fn read_color(&self) -> GpuResult<(Vec<u8>, [u32; 2])> {
-        let main = self.images.lock().main.clone();
+        let main = self.main_color();
         let region = main.region(main.whole());
         let pixels = Pixels::zeroed(Layout::RGBA8, region.size);
         let mut pixels = pixels.map_err(|_| rigl_hal::GpuError::OutOfMemory)?;
@@ -207,7 +215,7 @@ impl Drawable {
 
     /// The reverse of [`Drawable::read_color`]. A multisampled buffer stays as it is.
     pub fn write_color(&self, texels: &[u8]) -> GpuResult {
-        let main = self.images.lock().main.clone();
+        let main = self.main_color();
         if main.samples > 1 {
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! Texturing (3.8).
 
+mod bound_drawable;
 mod compressed;
 mod copy;
 pub(crate) mod format;
@@ -15,6 +16,7 @@ mod target;
 
 use std::sync::Arc;
 
+pub use bound_drawable::BoundDrawable;
 pub(crate) use compressed::CompressedSubImage;
 pub(crate) use levels::LevelShape;
 pub(crate) use objects::SavedTextures;

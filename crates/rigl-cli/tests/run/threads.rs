@@ -1,0 +1,95 @@
+//! Threads, `fork` and `exit`.
+
+use std::thread;
+
+use khronos_egl::BAD_ACCESS;
+
+use crate::{
+    c_api::*,
+    egl::Egl,
+    harness::{with_each_presenter, without_display},
+    x11::X,
+};
+
+#[test]
+fn a_context_is_current_on_one_thread_until_that_ends() {
+    without_display(|| {
+        let egl = Egl::surfaceless();
+        let (pbuffer, context) = (egl.pbuffer(&[]), egl.context());
+        let bind_elsewhere = move || (eglMakeCurrent(egl.display, 0, 0, context), eglGetError());
+        thread::spawn(move || {
+            egl.bind(pbuffer, context);
+            clear(GREEN);
+            assert_eq!(thread::spawn(bind_elsewhere).join().unwrap(), (0, BAD_ACCESS));
+        })
+        .join()
+        .unwrap();
+        egl.bind(pbuffer, context);
+        assert_eq!(gl_pixel(0, 0), GREEN);
+    });
+}
+
+#[test]
+fn threads_draw_to_their_own_windows_at_once() {
+    with_each_presenter(|| {
+        let draw = |color| {
+            let x = X::open();
+            let window = x.current_window(x.config());
+            move || {
+                for frame in 0..30 {
+                    clear(color ^ frame);
+                    assert_eq!(gl_pixel(0, 0), color ^ frame);
+                    glXSwapBuffers(x.0, window);
+                }
+            }
+        };
+        // libX11 guards the opening of displays only from version 1.8 on.
+        let opening = std::sync::Mutex::new(());
+        thread::scope(|scope| {
+            for color in [RED, GREEN, BLUE] {
+                let opening = &opening;
+                scope.spawn(move || opening.lock().map(|_guard| draw(color)).unwrap()());
+            }
+        });
+    });
+}
+
+#[test]
+fn a_forked_child_can_exit_and_the_parent_goes_on() {
+    without_display(|| {
+        let egl = Egl::surfaceless();
+        egl.bind(egl.pbuffer(&[]), egl.context());
+        clear(RED);
+        glFlush();
+        let mut status = -1;
+        // SAFETY: the child only makes calls that have to do nothing, and exits.
+        unsafe {
+            let child = libc::fork();
+            if child == 0 {
+                libc::alarm(60);
+                clear(GREEN);
+                libc::_exit(gl_pixel(0, 0).min(1) as i32);
+            }
+            libc::waitpid(child, &mut status, 0);
+        }
+        assert_eq!((status, gl_pixel(0, 0)), (0, RED));
+    });
+}
+
+#[test]
+fn gl_works_in_an_exit_handler() {
+    extern "C" fn at_exit() {
+        let egl = Egl::surfaceless();
+        egl.bind(egl.pbuffer(&[]), egl.context());
+        clear(BLUE);
+        assert_eq!(gl_pixel(0, 0), BLUE);
+    }
+    without_display(|| {
+        let egl = Egl::surfaceless();
+        egl.bind(egl.pbuffer(&[]), egl.context());
+        clear(RED);
+        glFlush();
+        // SAFETY: the handler is a plain function. A panic in it aborts, which fails the test.
+        unsafe { libc::atexit(at_exit) };
+    });
+}
