@@ -17,6 +17,7 @@ use crate::{
     list::{DisplayList, Lists},
     names::Names,
     occlusion::Queries,
+    program::{assembly::AssemblyProgram, objects::Objects},
     state::State,
     vertex::immediate::Immediate,
 };
@@ -36,6 +37,8 @@ pub struct ShareGroup {
     pub(crate) buffers: Mutex<Names<Arc<Buffer>>>,
     pub(crate) images: SharedImages,
     pub(crate) lists: Mutex<Names<Arc<DisplayList>>>,
+    pub(crate) programs: Mutex<Objects>,
+    pub(crate) assembly_programs: Mutex<Names<Arc<AssemblyProgram>>>,
 }
 
 pub struct ContextOptions {
@@ -75,7 +78,7 @@ impl Context {
             error: None,
             debug: DebugOutput::default(),
             framebuffers: Framebuffers::default(),
-            state: State::new(device.gpu.capabilities(), options.debug),
+            state: State::new(device.gpu.capabilities(), options.api, options.debug),
             lists: Lists::default(),
             attribute_stacks: AttributeStacks::default(),
             feedback: Feedback::default(),

@@ -12,6 +12,7 @@ use crate::{
     decode::{Decode, GlEnum, decode, gl_enum, size},
     error::{GlError, GlResult, require},
     gl,
+    program::objects::ObjectKind,
     state::enables::Enables,
     value::Value,
 };
@@ -286,6 +287,19 @@ impl Context {
             gl::TEXTURE => images.textures.lock().get(name).map(|it| visit(&it.label)),
             gl::RENDERBUFFER => images.renderbuffers.lock().get(name).map(|it| visit(&it.label)),
             gl::FRAMEBUFFER => images.framebuffers.lock().get(name).map(|it| visit(&it.label)),
+            gl::SHADER | gl::PROGRAM => {
+                let kind =
+                    if namespace == gl::SHADER { ObjectKind::Shader } else { ObjectKind::Program };
+                self.shared
+                    .programs
+                    .lock()
+                    .of_kind(name, Some(kind))
+                    .ok()
+                    .map(|object| visit(&object.label))
+            }
+            gl::PROGRAM_PIPELINE => {
+                self.state.programs.pipelines.get(name).map(|it| visit(&it.label))
+            }
             _ => return Err(GlError::enumerant("no such kind of object")),
         };
         visited.ok_or(GlError::value("no such object"))

@@ -28,8 +28,9 @@ impl Api {
     /// The major and minor version that rigl offers, if it offers this API.
     pub fn version(self) -> Option<(u32, u32)> {
         match self {
-            Self::Gl => Some((1, 5)),
-            Self::Gles1 | Self::Gles2 => None,
+            Self::Gl => Some((2, 1)),
+            Self::Gles1 => None,
+            Self::Gles2 => Some((2, 0)),
         }
     }
 }
@@ -78,6 +79,18 @@ impl Context {
             gl::EXTENSIONS => {
                 self.device.extensions(self.api).flat_map(|name| [name, " "]).collect()
             }
+            gl::SHADING_LANGUAGE_VERSION if self.api == Api::Gl => "1.20".to_owned(),
+            gl::SHADING_LANGUAGE_VERSION if self.api == Api::Gles2 => {
+                "OpenGL ES GLSL ES 1.00".to_owned()
+            }
+            gl::PROGRAM_ERROR_STRING_ARB => self
+                .state
+                .programs
+                .assembly
+                .error
+                .as_ref()
+                .map(ToString::to_string)
+                .unwrap_or_default(),
             _ => return Err(GlError::enumerant("no such string")),
         };
         Ok(intern(&text))

@@ -29,6 +29,7 @@ mod number;
 mod occlusion;
 mod params;
 mod pixel;
+mod program;
 mod query;
 mod settings;
 mod state;

@@ -19,6 +19,12 @@ impl<T> Tracked<T> {
         self.changed
     }
 
+    /// Marks a change in something that the value only refers to.
+    #[inline]
+    pub fn touch(&mut self) {
+        self.changed = true;
+    }
+
     /// Whether the value may have changed since the last call.
     #[inline]
     pub fn take_changed(&mut self) -> bool {

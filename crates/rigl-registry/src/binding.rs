@@ -27,6 +27,7 @@ pub struct RustParameter {
     /// `value`, `input` or `output`.
     pub kind: &'static str,
     pub element: &'static str,
+    pub is_enum: bool,
 }
 
 pub fn bind<'a>(registry: &'a Registry, table: &'a Table) -> Result<Vec<EntryPoint<'a>>, Error> {
@@ -124,7 +125,7 @@ fn rust_parameter(name: String, c_type: &CType) -> Option<RustParameter> {
         (_, false) => "output",
     };
     let element = if c_type.indirections > 1 { "Address" } else { rust_scalar(&c_type.base)? };
-    Some(RustParameter { name, kind, element })
+    Some(RustParameter { name, kind, element, is_enum: kind == "value" && c_type.base == "GLenum" })
 }
 
 fn rust_result(c_type: &CType) -> Option<&'static str> {

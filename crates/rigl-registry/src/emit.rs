@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     binding::{EntryPoint, RustParameter, snake_case},
-    registry::Registry,
+    registry::{Apis, Registry},
     table::{Action, Argument, Table},
 };
+
+const ES: Apis = 0b110;
 
 fn join<T>(items: impl IntoIterator<Item = T>, write: impl FnMut(T) -> String) -> String {
     items.into_iter().map(write).collect()
@@ -14,6 +16,13 @@ fn join<T>(items: impl IntoIterator<Item = T>, write: impl FnMut(T) -> String) -
 
 pub fn enums(registry: &Registry) -> String {
     join(&registry.enums, |(name, value)| format!("pub const {name}: u32 = {value:#06x};\n"))
+}
+
+/// A closure that gives the versions of ES that have an enum of some value.
+pub fn es_enums(registry: &Registry) -> String {
+    let known = registry.enum_apis.iter().filter(|(_, apis)| *apis & ES != 0);
+    let arms = join(known, |(value, apis)| format!("    {value:#06x} => {},\n", apis & ES));
+    format!("|value: u32| match value {{\n{arms}    _ => 0,\n}}\n")
 }
 
 /// Oldest first, for programs that copy the string into a buffer that is too short.
@@ -71,11 +80,14 @@ pub fn entry_points(entry_points: &[EntryPoint<'_>]) -> String {
 
 fn entry_point(entry: &EntryPoint<'_>) -> String {
     let EntryPoint { gl_name, apis, prologue, result, row, .. } = entry;
-    let parameters = join(&entry.parameters, |RustParameter { name, kind, element }| match *kind {
-        "input" => format!("{name}: Input<'_, {element}>, "),
-        "output" => format!("{name}: Output<'_, {element}>, "),
-        _ => format!("{name}: {element}, "),
-    });
+    let parameters =
+        join(&entry.parameters, |RustParameter { name, kind, element, .. }| match *kind {
+            "input" => format!("{name}: Input<'_, {element}>, "),
+            "output" => format!("{name}: Output<'_, {element}>, "),
+            _ => format!("{name}: {element}, "),
+        });
+    let enums = entry.parameters.iter().filter(|it| it.is_enum && apis & ES != 0);
+    let prologue = join(enums, |it| format!("cx.admit_enum({})?; ", it.name)) + prologue;
     let inside = row.inside_begin_end;
     let call = format!("Call {{ name: {gl_name:?}, apis: {apis}, inside_begin_end: {inside} }}");
     let body = match &row.action {

@@ -19,12 +19,13 @@ pub enum Error {
 }
 
 /// Rust source files, by name, for the concatenated command tables.
-pub fn generate(tables: &str) -> Result<[(&'static str, String); 5], Error> {
+pub fn generate(tables: &str) -> Result<[(&'static str, String); 6], Error> {
     let table = table::parse(tables)?;
     let registry = registry::Registry::load(&table.extensions)?;
     let entry_points = binding::bind(&registry, &table)?;
     Ok([
         ("enums.rs", emit::enums(&registry)),
+        ("es_enums.rs", emit::es_enums(&registry)),
         ("extensions.rs", emit::extensions(&table)),
         ("commands.rs", emit::commands(&table)),
         ("entry_points.rs", emit::entry_points(&entry_points)),

@@ -23,6 +23,8 @@ pub struct Registry {
     pub commands: BTreeMap<String, Command>,
     /// The enums of rigl's versions and extensions, without `GL_`.
     pub enums: BTreeMap<String, u32>,
+    /// The APIs that have an enum of each value.
+    pub enum_apis: BTreeMap<u32, Apis>,
 }
 
 pub struct Command {
@@ -50,7 +52,7 @@ impl Registry {
         let root = document.root_element();
         let commands = nested(root, "commands", "command").filter_map(read_command).collect();
         let values: BTreeMap<_, _> = nested(root, "enums", "enum").filter_map(read_enum).collect();
-        let mut registry = Self { commands, enums: BTreeMap::new() };
+        let mut registry = Self { commands, enums: BTreeMap::new(), enum_apis: BTreeMap::new() };
 
         let versions =
             children(root, "feature").filter_map(|node| Some((node, version_api(node)?)));
@@ -66,6 +68,7 @@ impl Registry {
                         command.apis |= apis;
                     } else if let Some(value) = values.get(name) {
                         registry.enums.insert(rust_enum_name(name), *value);
+                        *registry.enum_apis.entry(*value).or_default() |= apis;
                     }
                 }
             }

@@ -7,7 +7,9 @@ use naga::{
 };
 use rigl_hal::{MAX_UNIFORM_BLOCKS, ShaderDescription, Stage};
 
-use crate::{Attributes, FragmentKey, Varyings, VertexKey, builder::location, fragment, vertex};
+use crate::{
+    Attributes, FragmentKey, UserShader, Varyings, VertexKey, builder::location, fragment, vertex,
+};
 
 /// Always a fault of rigl's, since every key has a shader.
 #[derive(Debug, thiserror::Error)]
@@ -30,30 +32,32 @@ pub struct Shader {
     /// What a fragment shader reads.
     pub varyings: Varyings,
     module: Module,
+    /// The slots of a user's samplers, which a draw binds even if the code samples only some.
+    user_slots: u32,
 }
 
 impl Shader {
     pub fn vertex(key: &VertexKey) -> Result<Self, ShaderError> {
         on_fitting_stack(key.user.is_some(), || {
             let (module, attributes) = vertex::build(key);
-            Ok(Self { attributes, ..Self::new(Stage::Vertex, module, key.user.is_some())? })
+            Ok(Self { attributes, ..Self::new(Stage::Vertex, module, key.user.as_ref())? })
         })
     }
 
     pub fn fragment(key: &FragmentKey) -> Result<Self, ShaderError> {
         on_fitting_stack(key.user.is_some(), || {
             let (module, varyings) = fragment::build(key);
-            Ok(Self { varyings, ..Self::new(Stage::Fragment, module, key.user.is_some())? })
+            Ok(Self { varyings, ..Self::new(Stage::Fragment, module, key.user.as_ref())? })
         })
     }
 
-    fn new(stage: Stage, module: Module, has_user_code: bool) -> Result<Self, ShaderError> {
+    fn new(stage: Stage, module: Module, user: Option<&UserShader>) -> Result<Self, ShaderError> {
         // The library has no loops or divisions by a variable, and clamps its own indices.
         let options = spv::Options {
             lang_version: (1, 3),
             flags: spv::WriterFlags::CLAMP_FRAG_DEPTH,
-            force_loop_bounding: has_user_code,
-            emit_int_div_checks: has_user_code,
+            force_loop_bounding: user.is_some(),
+            emit_int_div_checks: user.is_some(),
             ..Default::default()
         };
         let spirv = spv::write_vec(&module, &validate(&module)?, &options, None)?;
@@ -61,13 +65,15 @@ impl Shader {
             stage,
             spirv,
             module,
+            user_slots: user.map_or(0, UserShader::texture_slots),
             attributes: Default::default(),
             varyings: Default::default(),
         })
     }
 
     pub fn description(&self) -> ShaderDescription<'_> {
-        let (mut uniform_block_bytes, mut texture_slots) = ([0; MAX_UNIFORM_BLOCKS], 0);
+        let (mut uniform_block_bytes, mut texture_slots) =
+            ([0; MAX_UNIFORM_BLOCKS], self.user_slots);
         for (_, variable) in self.module.global_variables.iter() {
             match (variable.space, &variable.binding) {
                 (AddressSpace::Uniform, Some(at)) => {

@@ -284,7 +284,7 @@ impl Context {
         let records = UniformBlock { bytes: bytemuck::cast_slice(rows), version: *version };
         let bones =
             self.vertex_stage_key().and_then(VertexKey::skinning).map(|skinning| skinning.bones);
-        let uniforms = &self.renderer.uniforms.blocks(bones, records);
+        let uniforms = &self.renderer.uniforms.blocks(bones, records, self.renderer.user.blocks());
         let textures = &self.renderer.setup.textures.bindings;
         Ok(self.device.gpu.draw(&Draw {
             state,

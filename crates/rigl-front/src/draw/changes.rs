@@ -48,6 +48,8 @@ changes! {
     DEPTH: state.depth;
     STENCIL: state.stencil;
     QUERY: queries.active;
+    PROGRAMS: state.programs;
+    PROGRAM_VALUES: state.program_values;
     @ PALETTE TEXTURES TARGET REQUEST BONE_SHAPES
 }
 

@@ -108,7 +108,7 @@ impl Context {
             let (projective, normals) = self.bone_shapes(bones, reads_normal);
             key.transform = Transform::Skinned(Skinning { bones, units, projective, normals });
         }
-        key
+        self.with_user_shader(key)
     }
 
     fn lighting_key(&self, outputs: Varyings) -> Option<Lighting> {
@@ -151,9 +151,12 @@ impl Context {
             (FragmentKey { targets, ..Default::default() }, Textures::default());
         let rectangles = self.renderer.request.rectangles.clone();
         if rectangles.as_ref().is_none_or(|pass| pass.makes_fragments()) {
-            self.add_texture_units(&mut key, &mut textures)?;
+            if !self.renderer.user.has_fragment_stage() {
+                self.add_texture_units(&mut key, &mut textures)?;
+            }
             self.add_fragment_operations(&mut key);
         }
+        self.add_user_shaders(&mut key, &mut textures)?;
         match rectangles {
             Some(pass) => pass.add_image(&mut key, &mut textures),
             None => self.add_rasterization(&mut key),
@@ -203,8 +206,10 @@ impl Context {
         let rasterized = request.rasterized();
         key.flat = lighting.shade_model == ShadeModel::Flat && request.class != Class::Points;
         key.two_sided = request.class == Class::Triangles
-            && lighting.two_sided
-            && self.enabled(Enables::LIGHTING);
+            && match self.renderer.user.vertex_interface() {
+                Some(_) => self.enabled(Enables::VERTEX_PROGRAM_TWO_SIDE),
+                None => lighting.two_sided && self.enabled(Enables::LIGHTING),
+            };
         key.polygon_stipple =
             rasterized == PolygonMode::Fill && self.enabled(Enables::POLYGON_STIPPLE);
         key.hide_edges = request.class == Class::Triangles && rasterized != PolygonMode::Fill;

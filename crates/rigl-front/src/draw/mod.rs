@@ -15,6 +15,7 @@ pub(crate) mod rectangles;
 pub(crate) mod shaders;
 mod split;
 mod uniforms;
+mod user;
 
 use std::sync::Arc;
 
@@ -65,6 +66,7 @@ pub(crate) struct Renderer {
     request: Request,
     setup: Setup,
     uniforms: uniforms::Uniforms,
+    user: user::UserStages,
     batch: Batch,
     /// Kept for their capacity, so that a steady frame allocates nothing.
     gathered: VertexList,
@@ -130,7 +132,10 @@ impl Context {
         elements: Elements<'_>,
     ) -> GlResult {
         let layout = self.prepare(mode, Some(arrays))?;
-        let has_vertices = self.api == Api::Gles2 || arrays.source(Attribute::POSITION).is_some();
+        let has_vertices = match self.api {
+            Api::Gles2 => self.has_program(),
+            _ => arrays.source(Attribute::POSITION).is_some(),
+        };
         if !has_vertices || layout.is_empty() && self.renderer.setup.state.is_none() {
             return Ok(());
         }

@@ -55,7 +55,8 @@ impl Request {
     }
 }
 
-const EVERYTHING: Changes = Changes::ENABLES.union(Changes::REQUEST).union(Changes::TARGET);
+const EVERYTHING: Changes =
+    Changes::ENABLES.union(Changes::REQUEST).union(Changes::TARGET).union(Changes::PROGRAMS);
 
 macro_rules! inputs {
     ($($name:ident)|*) => { EVERYTHING$(.union(Changes::$name))* };
@@ -124,7 +125,11 @@ impl Context {
             renderer.request = request;
         }
         // Skinning and users' shaders take matrices and materials as uniforms.
-        let uses_records = renderer.request.blending.is_none();
+        let uses_records = renderer.request.blending.is_none() && !renderer.user.reads_state;
+        if renderer.user.reads_state && self.state.enables.contains(Enables::COLOR_MATERIAL) {
+            // The material follows the current colour, whose changes are not tracked.
+            renderer.stale |= Changes::MATERIAL;
+        }
         if !(renderer.stale - Changes::RECORDS).is_empty()
             || !uses_records && !renderer.stale.is_empty()
         {
@@ -142,6 +147,9 @@ impl Context {
             self.renderer.setup.target = Some(target);
         }
         self.update_bones()?;
+        if self.renderer.stale.intersects(EVERYTHING) {
+            self.update_user_stages()?;
+        }
         if self.renderer.stale.intersects(FRAGMENT_KEY) {
             self.update_fragment_stage()?;
         }
@@ -149,6 +157,7 @@ impl Context {
             self.update_vertex_stage()?;
         }
         self.update_uniforms()?;
+        self.update_user_uniforms()?;
         if self.renderer.stale.intersects(DRAW_STATE) {
             let state = self.draw_state().map(|state| (state, self.renderer.request.topology()));
             if state != self.renderer.setup.state {

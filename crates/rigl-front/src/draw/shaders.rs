@@ -4,7 +4,7 @@ use std::{hash::Hash, sync::Arc};
 
 use parking_lot::RwLock;
 use rigl_hal::{GpuError, Owned, ShaderId};
-use rigl_shader::{Attributes, FragmentKey, Shader, ShaderError, Varyings, VertexKey};
+use rigl_shader::{Attributes, FragmentKey, Shader, ShaderError, UserShader, Varyings, VertexKey};
 use rustc_hash::FxHashMap;
 
 use crate::{Device, error::GlResult};
@@ -31,11 +31,11 @@ pub(crate) struct Shaders {
 
 impl Device {
     pub(crate) fn vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
-        self.cached(&self.shaders.vertex, key, Shader::vertex)
+        self.cached(&self.shaders.vertex, key, Shader::vertex, |key| key.user.as_ref())
     }
 
     pub(crate) fn fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
-        self.cached(&self.shaders.fragment, key, Shader::fragment)
+        self.cached(&self.shaders.fragment, key, Shader::fragment, |key| key.user.as_ref())
     }
 
     fn cached<Key: Clone + Eq + Hash>(
@@ -43,9 +43,13 @@ impl Device {
         cache: &Cache<Key>,
         key: &Key,
         build: fn(&Key) -> Result<Shader, ShaderError>,
+        user: fn(&Key) -> Option<&UserShader>,
     ) -> GlResult<Arc<CompiledShader>> {
         if let Some(known) = cache.read().get(key) {
             return Ok(Arc::clone(known));
+        }
+        if user(key).is_some() {
+            forget_deleted_programs(cache, user);
         }
         let shader = build(key).map_err(|error| GpuError::Failed(error.to_string()))?;
         if let Some(dump) = &self.dump {
@@ -56,4 +60,14 @@ impl Device {
             CompiledShader { module, attributes: shader.attributes, varyings: shader.varyings };
         Ok(Arc::clone(cache.write().entry(key.clone()).or_insert(Arc::new(compiled))))
     }
+}
+
+/// Drops the shaders of the stages that nothing but the cache refers to.
+fn forget_deleted_programs<Key>(cache: &Cache<Key>, user: fn(&Key) -> Option<&UserShader>) {
+    let (mut cache, mut keys) = (cache.write(), FxHashMap::<_, usize>::default());
+    for shader in cache.keys().filter_map(user) {
+        *keys.entry(Arc::as_ptr(&shader.stage)).or_default() += 1;
+    }
+    let is_live = |it: &UserShader| Arc::strong_count(&it.stage) > keys[&Arc::as_ptr(&it.stage)];
+    cache.retain(|key, _| user(key).is_none_or(is_live));
 }

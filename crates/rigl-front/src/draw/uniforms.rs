@@ -58,10 +58,12 @@ impl Uniforms {
         &'a self,
         source: Option<BoneSource>,
         records: UniformBlock<'a>,
+        user: [UniformBlock<'a>; 2],
     ) -> [UniformBlock<'a>; MAX_UNIFORM_BLOCKS] {
         let mut blocks = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
         blocks[Block::Scene as usize] = self.scene.block();
         blocks[Block::Records as usize] = records;
+        [blocks[Block::UserVertex as usize], blocks[Block::UserFragment as usize]] = user;
         blocks[Block::Fragment as usize] = self.fragment.block();
         if let Some(source) = source {
             let [rows, normals, bottom_rows] = self.bones(source).blocks();
@@ -145,7 +147,7 @@ impl Context {
             point_size: point.size,
             point_size_range: point.size_range.map(|size| size.min(largest)),
             last_bone: self.renderer.uniforms.palette.last_index(),
-            clip_planes: *state.transform.clip_planes,
+            clip_planes: self.clip_planes_for_shader(),
             lights: state.lighting.lights.each_ref().map(Into::into),
             tex_coords: array::from_fn(|unit| TexCoordState {
                 matrix: state.matrices.texture[unit].top,

@@ -2,13 +2,13 @@
 
 use super::Command;
 use crate::{
-    Context,
-    error::{GlError, GlResult},
+    Api, Context,
+    error::{GlError, GlResult, require},
 };
 
 pub(super) struct Call {
     pub name: &'static str,
-    /// The bits of each [`Api`](crate::Api) that has the command.
+    /// The bits of each [`Api`] that has the command.
     pub apis: u8,
     pub inside_begin_end: bool,
 }
@@ -20,6 +20,14 @@ impl Context {
             return Err(GlError::operation("this context's API has no such command"));
         }
         if call.inside_begin_end { Ok(()) } else { self.outside_begin_end() }
+    }
+
+    /// The commands are shared between APIs, so this keeps desktop GL's enums out of ES.
+    #[inline]
+    pub(super) fn admit_enum(&self, value: u32) -> GlResult {
+        const ES_VERSIONS: fn(u32) -> u8 = include!(concat!(env!("OUT_DIR"), "/es_enums.rs"));
+        let known = self.api == Api::Gl || ES_VERSIONS(value) & self.api as u8 != 0;
+        require(known, GlError::enumerant("this context's API has no such enum"))
     }
 
     #[inline(always)]

@@ -14,6 +14,14 @@ pub(super) use crate::{
     limits::*,
     number::{Number, coordinates, normalized},
     params::Params,
+    program::{
+        assembly::{Bank, ProgramTarget},
+        attributes::generic_attribute,
+        generic_index,
+        objects::ObjectKind,
+        queries::Variables,
+        uniforms::UniformData,
+    },
     state::{
         fragment_ops::{Rectangle, decode_each},
         hints::Hint,

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod limits;
+mod programs;
 mod state;
 
 use crate::{
@@ -17,6 +18,7 @@ impl Context {
         }
         (self.limit_query(pname))
             .or_else(|| self.array_query(pname))
+            .or_else(|| self.program_query(pname))
             .or_else(|| self.texture_query(pname))
             .or_else(|| self.pixel_query(pname))
             .or_else(|| self.framebuffer_query(pname))

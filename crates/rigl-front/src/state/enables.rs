@@ -1,7 +1,7 @@
 //! What `glEnable` switches.
 
 use crate::{
-    Context,
+    Api, Context,
     decode::numbered,
     error::{GlError, GlResult},
     gl,
@@ -63,12 +63,18 @@ capabilities! {
         MAP1_TEXTURE_COORD_3 MAP1_TEXTURE_COORD_4 MAP1_VERTEX_3 MAP1_VERTEX_4
         MAP2_COLOR_4 MAP2_INDEX MAP2_NORMAL MAP2_TEXTURE_COORD_1 MAP2_TEXTURE_COORD_2
         MAP2_TEXTURE_COORD_3 MAP2_TEXTURE_COORD_4 MAP2_VERTEX_3 MAP2_VERTEX_4;
+    [ENABLE_BIT]
+        VERTEX_PROGRAM_ARB FRAGMENT_PROGRAM_ARB VERTEX_PROGRAM_POINT_SIZE VERTEX_PROGRAM_TWO_SIDE;
     [] DEBUG_OUTPUT DEBUG_OUTPUT_SYNCHRONOUS;
 }
 
 impl Enables {
-    pub fn initial(debug: bool) -> Self {
-        Self::DITHER | Self::MULTISAMPLE | if debug { Self::DEBUG_OUTPUT } else { Self::empty() }
+    pub fn initial(api: Api, debug: bool) -> Self {
+        let mut enables = Self::DITHER | Self::MULTISAMPLE;
+        enables.set(Self::DEBUG_OUTPUT, debug);
+        // ES 2.0 has no switch for these: its points are always sprites that the shader sizes.
+        enables.set(Self::POINT_SPRITE | Self::VERTEX_PROGRAM_POINT_SIZE, api == Api::Gles2);
+        enables
     }
 
     /// A bit for each enabled clip plane.
@@ -97,7 +103,7 @@ impl Context {
                 self.track_color_material();
                 self.state.enables.set(flag, on);
             }
-        } else if let Some(bit) = unit_bit(capability) {
+        } else if let Some(bit) = unit_bit(capability).filter(|_| self.api != Api::Gles2) {
             let unit = self.coordinate_unit()?;
             if self.state.texture_units[unit].enables & bit != bit * u16::from(on) {
                 self.state.texture_units[unit].enables ^= bit;
@@ -112,7 +118,7 @@ impl Context {
     pub(crate) fn is_enabled(&self, capability: u32) -> GlResult<bool> {
         if let Some(flag) = Enables::from_gl(capability) {
             Ok(self.enabled(flag))
-        } else if let Some(bit) = unit_bit(capability) {
+        } else if let Some(bit) = unit_bit(capability).filter(|_| self.api != Api::Gles2) {
             Ok(self.state.texture_units[self.coordinate_unit()?].enables & bit != 0)
         } else {
             Ok(self.state.arrays.enabled.contains(self.client_array(capability).ok_or(UNKNOWN)?))

@@ -235,7 +235,7 @@ impl Context {
         Ok(())
     }
 
-    fn effective_materials(&self) -> [Material; 2] {
+    pub(crate) fn effective_materials(&self) -> [Material; 2] {
         self.with_color_material(*self.state.materials, self.state.current[Attribute::COLOR])
     }
 

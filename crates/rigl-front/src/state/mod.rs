@@ -49,6 +49,8 @@ pub(crate) struct State {
     pub depth: Tracked<fragment_ops::Depth>,
     pub stencil: Tracked<fragment_ops::Stencil>,
     pub hints: hints::Hints,
+    pub programs: Tracked<crate::program::Programs>,
+    pub program_values: Tracked<crate::program::Values>,
     pub evaluators: Evaluators,
     /// Shared with draws in progress and with the client attribute stack.
     pub arrays: Arc<Arrays>,
@@ -59,9 +61,9 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub fn new(capabilities: &Capabilities, debug: bool) -> Self {
+    pub fn new(capabilities: &Capabilities, api: crate::Api, debug: bool) -> Self {
         Self {
-            enables: Tracked::new(enables::Enables::initial(debug)),
+            enables: Tracked::new(enables::Enables::initial(api, debug)),
             current: Default::default(),
             raster_position: Default::default(),
             matrices: Default::default(),
@@ -86,6 +88,8 @@ impl State {
             depth: Default::default(),
             stencil: Default::default(),
             hints: Default::default(),
+            programs: Default::default(),
+            program_values: Default::default(),
             evaluators: Default::default(),
             arrays: Default::default(),
             client_active_texture: 0,

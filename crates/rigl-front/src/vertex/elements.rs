@@ -70,7 +70,8 @@ fn element_count(count: i32) -> GlResult<usize> {
 
 impl Context {
     /// Runs a command that stands for part of another, or adds it to the open list.
-    fn send(&mut self, command: Command) -> GlResult {
+    #[inline]
+    pub(crate) fn send(&mut self, command: Command) -> GlResult {
         if self.lists.is_compiling() {
             self.compile(Ok(command), true)
         } else {

@@ -47,6 +47,10 @@ impl Results {
 }
 
 impl UserShader {
+    pub(crate) fn texture_slots(&self) -> u32 {
+        ((1 << self.stage.interface.samplers.len()) - 1) << self.stage.kind.first_texture_slot()
+    }
+
     pub(crate) fn inputs(&self) -> impl Iterator<Item = Input> {
         self.stage.interface.inputs.iter().copied()
     }

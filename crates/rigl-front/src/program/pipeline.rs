@@ -1,0 +1,158 @@
+//! Program pipelines, which take each stage from a program of its own
+//! (EXT_separate_shader_objects for ES).
+
+use rigl_lang::StageKind;
+
+use super::{objects::InUse, queries::length_with_nul};
+use crate::{
+    Context,
+    debug::Label,
+    error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
+    gl,
+    value::Value,
+};
+
+const STAGE_BITS: [u32; 2] = [gl::VERTEX_SHADER_BIT_EXT, gl::FRAGMENT_SHADER_BIT_EXT];
+
+#[derive(Default)]
+pub(crate) struct Pipeline {
+    pub stages: [Option<InUse>; 2],
+    /// The program that `glUniform` changes.
+    pub active: Option<InUse>,
+    pub label: Label,
+    validated: bool,
+    log: String,
+}
+
+impl Pipeline {
+    pub fn validate(&self) -> GlResult {
+        let [Some(vertex), Some(fragment)] = &self.stages else {
+            return Err(GlError::operation("the pipeline lacks a stage"));
+        };
+        for (kind, program) in StageKind::ALL.into_iter().zip([vertex, fragment]) {
+            let has = |kind: StageKind| program.linked.stages[kind as usize].is_some();
+            require(
+                program.linked.separable && has(kind),
+                GlError::operation("a program was linked again, and no longer serves its stage"),
+            )?;
+            let is_whole = vertex.name == fragment.name || !StageKind::ALL.into_iter().all(has);
+            require(is_whole, GlError::operation("the pipeline uses only part of a program"))?;
+        }
+        super::check_samplers([Some(&vertex.linked), Some(&fragment.linked)])
+    }
+}
+
+impl Context {
+    /// A generated name gets its object when it is first used.
+    fn pipeline(&mut self, name: u32) -> GlResult<&mut Pipeline> {
+        let pipelines = &mut self.state.programs.pipelines;
+        require(pipelines.is_reserved(name), GlError::operation("no pipeline has this name"))?;
+        Ok(pipelines.get_or_insert_with(name, Pipeline::default))
+    }
+
+    pub(crate) fn gen_program_pipelines(&mut self, count: usize) -> GlResult<Vec<u32>> {
+        self.state.programs.pipelines.generate(count)
+    }
+
+    pub(crate) fn is_program_pipeline(&self, name: u32) -> bool {
+        self.state.programs.pipelines.get(name).is_some()
+    }
+
+    pub(crate) fn bind_program_pipeline(&mut self, name: u32) -> GlResult {
+        if name != 0 {
+            self.pipeline(name)?;
+        }
+        self.state.programs.bound_pipeline = name;
+        Ok(())
+    }
+
+    pub(crate) fn delete_program_pipelines(&mut self, names: Vec<u32>) -> GlResult {
+        let programs = &mut *self.state.programs;
+        if names.contains(&programs.bound_pipeline) {
+            programs.bound_pipeline = 0;
+        }
+        names.into_iter().for_each(|name| drop(programs.pipelines.remove(name)));
+        Ok(())
+    }
+
+    pub(crate) fn use_program_stages(
+        &mut self,
+        pipeline: u32,
+        bits: u32,
+        program: u32,
+    ) -> GlResult {
+        let known = bits == gl::ALL_SHADER_BITS_EXT || bits & !(STAGE_BITS[0] | STAGE_BITS[1]) == 0;
+        require(known, GlError::value("no such stage"))?;
+        let uses = [self.take_into_use(program)?, self.take_into_use(program)?];
+        let separable = uses[0].as_ref().is_none_or(|program| program.linked.separable);
+        require(separable, GlError::operation("the program was not linked as separable"))?;
+        let pipeline = self.pipeline(pipeline)?;
+        for (stage, program) in
+            uses.into_iter().enumerate().filter(|it| bits & STAGE_BITS[it.0] != 0)
+        {
+            pipeline.stages[stage] =
+                program.filter(|program| program.linked.stages[stage].is_some());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn active_shader_program(&mut self, pipeline: u32, program: u32) -> GlResult {
+        let program = self.take_into_use(program)?;
+        self.pipeline(pipeline)?.active = program;
+        Ok(())
+    }
+
+    pub(crate) fn validate_program_pipeline(&mut self, name: u32) -> GlResult {
+        let pipeline = self.pipeline(name)?;
+        let result = pipeline.validate();
+        (pipeline.validated, pipeline.log) = (result.is_ok(), super::validation_log(result));
+        Ok(())
+    }
+
+    pub(crate) fn pipeline_log(&mut self, name: u32) -> GlResult<String> {
+        let pipeline = self.pipeline(name).map_err(|error| GlError::value(error.reason))?;
+        Ok(pipeline.log.clone())
+    }
+
+    pub(crate) fn get_program_pipeline(&mut self, name: u32, pname: u32) -> GlResult<Value> {
+        let pipeline = self.pipeline(name)?;
+        let program = match pname {
+            gl::VALIDATE_STATUS => return Ok(pipeline.validated.into()),
+            gl::INFO_LOG_LENGTH => return Ok(length_with_nul(&pipeline.log)),
+            gl::ACTIVE_PROGRAM_EXT => &pipeline.active,
+            gl::VERTEX_SHADER => &pipeline.stages[0],
+            gl::FRAGMENT_SHADER => &pipeline.stages[1],
+            _ => return Err(UNKNOWN_PARAMETER),
+        };
+        Ok(program.as_ref().map_or(0, |program| program.name).into())
+    }
+
+    pub(crate) fn program_parameter(&self, name: u32, pname: u32, value: i32) -> GlResult {
+        let mut objects = self.shared.programs.lock();
+        let program = objects.program(name)?;
+        require(pname == gl::PROGRAM_SEPARABLE_EXT, UNKNOWN_PARAMETER)?;
+        require(matches!(value, 0 | 1), GlError::value("the value is neither true nor false"))?;
+        program.separable = value == 1;
+        Ok(())
+    }
+
+    /// The sequence of commands that the extension defines `glCreateShaderProgramvEXT` to be.
+    pub(crate) fn create_shader_program(
+        &mut self,
+        kind: StageKind,
+        source: Vec<u8>,
+    ) -> GlResult<u32> {
+        let (shader, program) = (self.create_shader(kind)?, self.create_program()?);
+        self.shader_source(shader, &source)?;
+        self.compile_shader(shader)?;
+        self.program_parameter(program, gl::PROGRAM_SEPARABLE_EXT, 1)?;
+        self.attach_shader(program, shader)?;
+        self.link_program(program)?;
+        let mut objects = self.shared.programs.lock();
+        let log = std::mem::take(&mut objects.object(shader)?.log);
+        objects.object(program)?.log.insert_str(0, &log);
+        drop(objects);
+        self.detach_shader(program, shader)?;
+        self.delete_object(shader, None).map(|()| program)
+    }
+}
