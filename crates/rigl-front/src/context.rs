@@ -22,12 +22,16 @@ use crate::{
     vertex::immediate::Immediate,
 };
 
-/// The discriminants are the bits of the command tables' API sets.
+/// A kind of GL context.
+// The discriminants are the bits of the command tables' API sets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Api {
+    /// Desktop OpenGL.
     #[default]
     Gl = 1,
+    /// OpenGL ES 1.1.
     Gles1 = 2,
+    /// OpenGL ES 2.0.
     Gles2 = 4,
 }
 

@@ -15,6 +15,7 @@ use crate::{
 pub struct Address(pub u64);
 
 impl Address {
+    /// The null pointer, and the start of a buffer.
     pub const NULL: Self = Self(0);
 
     pub(crate) fn offset(self, bytes: usize) -> Self {
@@ -29,8 +30,10 @@ pub struct Unmapped;
 
 /// The program's address space. No range that the front end asks for is empty or starts at 0.
 pub trait Memory: Send {
+    /// Fills `bytes` from this address on.
     fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped>;
 
+    /// Stores `bytes` from this address on.
     fn write(&self, address: Address, bytes: &[u8]) -> Result<(), Unmapped>;
 
     /// The range in place, if it can be had without a copy.

@@ -1,0 +1,96 @@
+//! A GL context, with a method for each command.
+
+use std::sync::Arc;
+
+use rigl_front::{Api, Memory, NoMemory};
+
+use crate::{Device, Error, Surface};
+
+/// The textures, buffers, lists and programs that some contexts have in common.
+#[derive(Clone)]
+pub struct ShareGroup {
+    device: Device,
+    objects: Arc<rigl_front::ShareGroup>,
+}
+
+impl ShareGroup {
+    /// An empty group.
+    pub fn new(device: &Device) -> Self {
+        Self { device: device.clone(), objects: Arc::default() }
+    }
+}
+
+/// How to make a [`Context`]. The default is desktop GL that shares nothing and has no memory.
+#[derive(Default)]
+#[must_use]
+pub struct ContextOptions {
+    api: Api,
+    share_group: Option<ShareGroup>,
+    memory: Option<Box<dyn Memory>>,
+}
+
+impl ContextOptions {
+    /// Chooses the API.
+    pub fn api(self, api: Api) -> Self {
+        Self { api, ..self }
+    }
+
+    /// Puts the context's objects in this group.
+    pub fn share_group(self, group: &ShareGroup) -> Self {
+        Self { share_group: Some(group.clone()), ..self }
+    }
+
+    /// Gives [`Address`](crate::Address)es something to point into. Without it, data comes from
+    /// slices and buffer objects alone.
+    pub fn memory(self, memory: impl Memory + 'static) -> Self {
+        Self { memory: Some(Box::new(memory)), ..self }
+    }
+}
+
+/// A GL context. It can move between threads.
+///
+/// Each command is a method with the command's name in snake case and without `gl`:
+/// `glTexImage2D` is [`tex_image_2d`](Self::tex_image_2d). A pointer parameter takes a slice or an
+/// [`Address`](crate::Address). Errors are GL's own: see [`get_error`](Self::get_error).
+pub struct Context {
+    front: rigl_front::Context,
+    device: Device,
+    surface: Option<Surface>,
+}
+
+impl Context {
+    /// A context with no surface.
+    pub fn new(device: &Device, options: ContextOptions) -> Result<Self, Error> {
+        options.api.version().ok_or(Error::UnsupportedApi)?;
+        let group = options.share_group.unwrap_or_else(|| ShareGroup::new(device));
+        device.must_be(&group.device)?;
+        let options = rigl_front::ContextOptions {
+            api: options.api,
+            share_group: group.objects,
+            memory: options.memory.unwrap_or_else(|| Box::new(NoMemory)),
+            debug: false,
+        };
+        let front = rigl_front::Context::new(&device.front, options);
+        Ok(Self { front, device: device.clone(), surface: None })
+    }
+
+    /// Chooses the default framebuffer. The first one also sets the viewport and the scissor box.
+    pub fn set_surface(&mut self, surface: Option<&Surface>) -> Result<(), Error> {
+        surface.map_or(Ok(()), |surface| self.device.must_be(&surface.device))?;
+        let drawable = surface.map(|surface| Arc::clone(&surface.drawable));
+        self.front.set_drawables(drawable.clone(), drawable);
+        self.surface = surface.cloned();
+        Ok(())
+    }
+
+    /// Ends a frame: the back buffer is shown, and keeps its contents.
+    pub fn swap_buffers(&mut self) -> Result<(), Error> {
+        let Some(surface) = &self.surface else { return Ok(()) };
+        self.front.swap_buffers(&surface.drawable).map_err(Error::from_gpu)
+    }
+}
+
+/// GL's commands.
+impl Context {
+    rigl_front::for_each_entry_point!(rigl_front::entry_point_methods);
+}

@@ -1,0 +1,87 @@
+//! A GPU, and the switches that apply to all that runs on it.
+
+use std::{path::PathBuf, sync::Arc};
+
+use rigl_front::{Normals, Settings};
+use rigl_vk::ValidationLog;
+
+use crate::Error;
+
+/// How to open a [`Device`]. The default ignores the environment.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct DeviceOptions {
+    settings: Settings,
+    vulkan: rigl_vk::Options,
+}
+
+impl DeviceOptions {
+    /// The options that the `RIGL_*` environment variables give.
+    pub fn from_env() -> Result<Self, Error> {
+        Ok(Self {
+            settings: Settings::from_env().map_err(|error| Error::BadSetting(error.to_string()))?,
+            vulkan: rigl_vk::Options::from_env().map_err(Error::from_device)?,
+        })
+    }
+
+    /// Chooses a device by its index or by part of its name. By default a discrete GPU comes first.
+    pub fn device(mut self, selector: impl Into<String>) -> Self {
+        self.vulkan.selector = Some(selector.into());
+        self
+    }
+
+    /// Follows the skinning extensions' texts where period drivers were lenient.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.settings.strict = strict;
+        self
+    }
+
+    /// Chooses how skinning transforms normals.
+    pub fn normals(mut self, normals: Normals) -> Self {
+        self.settings.normals = normals;
+        self
+    }
+
+    /// Writes each generated shader to this folder.
+    pub fn dump(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.dump = Some(folder.into());
+        self
+    }
+
+    /// Runs under the Khronos validation layer; see [`Device::validation_messages`].
+    pub fn validate(mut self, validate: bool) -> Self {
+        self.vulkan.validation = validate.then(ValidationLog::default);
+        self
+    }
+}
+
+/// A Vulkan device. Clones are the same device.
+#[derive(Clone)]
+pub struct Device {
+    pub(crate) vulkan: Arc<rigl_vk::Device>,
+    pub(crate) front: Arc<rigl_front::Device>,
+    validation: Option<ValidationLog>,
+}
+
+impl Device {
+    /// Opens a device.
+    pub fn new(options: &DeviceOptions) -> Result<Self, Error> {
+        let vulkan = Arc::new(rigl_vk::Device::new(&options.vulkan).map_err(Error::from_device)?);
+        let front = rigl_front::Device::new(vulkan.clone(), options.settings.clone());
+        Ok(Self { vulkan, front, validation: options.vulkan.validation.clone() })
+    }
+
+    /// The name that the Vulkan driver gives the device.
+    pub fn name(&self) -> &str {
+        &self.vulkan.adapter().name
+    }
+
+    /// The validation layer's warnings and errors so far. Any of them is a fault of rigl's.
+    pub fn validation_messages(&self) -> Vec<String> {
+        self.validation.as_ref().map(ValidationLog::messages).unwrap_or_default()
+    }
+
+    pub(crate) fn must_be(&self, other: &Self) -> Result<(), Error> {
+        Arc::ptr_eq(&self.front, &other.front).then_some(()).ok_or(Error::WrongDevice)
+    }
+}

@@ -1,0 +1,43 @@
+//! Legacy OpenGL on Vulkan, with fixed-function skinning.
+//!
+//! Open a [`Device`], make a [`Surface`] and a [`Context`] on it, and call GL through the
+//! context's methods. Nothing is global or bound to a thread.
+//!
+//! ```
+//! use rigl::{Context, ContextOptions, Device, DeviceOptions, Surface, SurfaceFormat, gl};
+//!
+//! let device = Device::new(&DeviceOptions::default())?;
+//! let surface = Surface::offscreen(&device, SurfaceFormat::default(), [64, 64])?;
+//! let mut context = Context::new(&device, ContextOptions::default())?;
+//! context.set_surface(Some(&surface))?;
+//!
+//! // Bone 1 moves the lower left quarter of the picture to the upper right.
+//! context.enable(gl::MATRIX_PALETTE_ARB);
+//! context.matrix_mode(gl::MATRIX_PALETTE_ARB);
+//! context.current_palette_matrix_arb(1);
+//! context.translatef(1.0, 1.0, 0.0);
+//! context.matrix_indexubv_arb(1, &[1]);
+//! context.color3f(1.0, 0.0, 0.0);
+//! context.rectf(-1.0, -1.0, 0.0, 0.0);
+//!
+//! let mut pixel = [0; 4];
+//! context.read_pixels(48, 48, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, &mut pixel);
+//! assert_eq!(pixel, [255, 0, 0, 255]);
+//! # Ok::<(), rigl::Error>(())
+//! ```
+
+#![deny(missing_docs)]
+
+mod context;
+mod device;
+mod error;
+mod surface;
+
+pub use context::{Context, ContextOptions, ShareGroup};
+pub use device::{Device, DeviceOptions};
+pub use error::Error;
+pub use raw_window_handle;
+pub use rigl_front::{
+    Address, Api, DebugProc, Fixed, GlString, Input, Memory, Normals, Output, Unmapped, gl,
+};
+pub use surface::{Surface, SurfaceFormat};
