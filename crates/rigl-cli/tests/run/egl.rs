@@ -23,7 +23,7 @@ impl Egl {
         let display = eglGetPlatformDisplay(platform, native, 0);
         let (mut major, mut minor, mut config, mut count) = (0, 0, 0, 0);
         assert_eq!((eglInitialize(display, &mut major, &mut minor), major, minor), (1, 1, 4));
-        let list = [egl::SURFACE_TYPE, surface_type, egl::RENDERABLE_TYPE, egl::OPENGL_BIT, NONE];
+        let list = [egl::SURFACE_TYPE, surface_type, NONE];
         assert_eq!(
             (eglChooseConfig(display, list.as_ptr(), &mut config, 1, &mut count), count),
             (1, 1)

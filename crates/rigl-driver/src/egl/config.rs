@@ -118,7 +118,11 @@ impl Display {
         if pixmap != egl::NONE && !self.target(pixmap as usize, Kind::Pixmap)?.holds_colors() {
             return Ok(Vec::new());
         }
-        let values = |config| move |name| self.attribute(config, name).unwrap_or(0);
+        let values = |config| {
+            // ES 1 is the default, which programs also name when they go on to use another API.
+            let assumed = |name| if name == egl::RENDERABLE_TYPE { egl::OPENGL_ES_BIT } else { 0 };
+            move |name| self.attribute(config, name).unwrap_or(0) | assumed(name)
+        };
         let mut configs: Vec<_> = self.configs().collect();
         configs.retain(|&config| request.admits(egl::CONFIG_ID, values(config)));
         configs.sort_by_key(|&config| {
