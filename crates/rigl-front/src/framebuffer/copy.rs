@@ -117,7 +117,9 @@ impl Context {
     /// Goes through a scratch image on each side where the device's blit would not do.
     fn blit_color(&mut self, from: Area<'_>, to: Area<'_>, stretch: Stretch) -> GlResult {
         let gpu = self.gpu()?;
-        let is_plain = |it: &Surface| it.samples == 1 && it.format == it.format.unencoded();
+        // lavapipe ignores the slice in a blit between a flat image and a volume.
+        let is_plain =
+            |it: &Surface| (it.samples, it.layer) == (1, 0) && it.format == it.format.unencoded();
         let mut source = from.region();
         let scratch;
         if !is_plain(from.surface) || from.surface.attachment() == to.surface.attachment() {

@@ -12,7 +12,7 @@ use super::{
     selection::ColorBuffer,
 };
 use crate::{
-    Api, Context,
+    Context,
     debug::Label,
     decode::gl_enum,
     error::{GlError, GlResult},
@@ -72,12 +72,15 @@ fn suits(point: usize, Description { format, size, .. }: Description) -> bool {
 }
 
 impl Attachments {
-    pub fn color(&self, buffer: ColorBuffer) -> Option<&Attached> {
+    fn color(&self, buffer: ColorBuffer) -> Option<&Attached> {
         if let ColorBuffer::Attachment(point) = buffer { self.images[point].as_ref() } else { None }
     }
 
     /// The size that all images have at least, and their number of samples.
-    fn completeness(&self, api: Api) -> Result<([u32; 2], u32), Incomplete> {
+    ///
+    /// A selected buffer need not have an image. GL 4.1 dropped that rule, and programs that
+    /// draw only depth have come to depend on it.
+    fn completeness(&self) -> Result<([u32; 2], u32), Incomplete> {
         let mut common: Option<([u32; 2], u32)> = None;
         let (mut samples_agree, mut has_intensity) = (true, false);
         for (point, image) in self.images.iter().enumerate() {
@@ -95,13 +98,6 @@ impl Attachments {
         let common = common.ok_or(missing)?;
         check(samples_agree, gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the sample counts differ")?;
 
-        // OpenGL ES cannot select buffers, so it does not ask that they be there.
-        let is_there = |it| api != Api::Gl || it == ColorBuffer::None || self.color(it).is_some();
-        let can_draw = self.selection.colors(DRAW).into_iter().all(is_there);
-        check(can_draw, gl::FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER, "a draw buffer has no image")?;
-        let can_read = is_there(self.selection.colors(READ)[0]);
-        check(can_read, gl::FRAMEBUFFER_INCOMPLETE_READ_BUFFER, "the read buffer has no image")?;
-
         let (depth, stencil) = (&self.images[DEPTH], &self.images[STENCIL]);
         let is_packed = depth.is_none() || stencil.is_none() || depth == stencil;
         check(is_packed, gl::FRAMEBUFFER_UNSUPPORTED, "depth and stencil are separate images")?;
@@ -110,8 +106,8 @@ impl Attachments {
         Ok(common)
     }
 
-    pub fn buffers(&self, gpu: &Arc<dyn Gpu>, api: Api, role: usize) -> GlResult<Buffers> {
-        let (size, samples) = self.completeness(api)?;
+    pub fn buffers(&self, gpu: &Arc<dyn Gpu>, role: usize) -> GlResult<Buffers> {
+        let (size, samples) = self.completeness()?;
         let surface = |image: Option<&Attached>| image.map(|image| image.surface(gpu)).transpose();
         let mut buffers = Buffers::new(size, samples);
         for (slot, buffer) in buffers.colors.iter_mut().zip(self.selection.colors(role)) {
@@ -166,7 +162,7 @@ impl Context {
 
     pub(crate) fn check_framebuffer_status(&self, target: FramebufferTarget) -> u32 {
         let incomplete = match &self.framebuffers.objects[target.role()] {
-            Some(object) => object.attachments.lock().completeness(self.api).err(),
+            Some(object) => object.attachments.lock().completeness().err(),
             None => self.framebuffers.drawables[target.role()].is_none().then_some(UNDEFINED),
         };
         incomplete.map_or(gl::FRAMEBUFFER_COMPLETE, |Incomplete(status, _)| status)

@@ -3,7 +3,7 @@
 use rigl_hal::{Aspect, Format};
 
 use crate::{
-    decode::{Decode, decode, gl_enum},
+    decode::{Decode, GlEnum, decode, gl_enum},
     error::{GlError, GlResult, require},
 };
 
@@ -134,20 +134,22 @@ impl Layout {
 impl Decode<[u32; 2]> for Layout {
     fn decode([format, element]: [u32; 2]) -> GlResult<Self> {
         use PixelFormat as F;
-        let (format, element): (F, PixelType) = (decode(format)?, decode(element)?);
-        let is_index = matches!(format, F::ColorIndex | F::Stencil);
-        require(element != PixelType::Bitmap || is_index, GlError::enumerant("bits are indices"))?;
+        let element: PixelType = decode(element)?;
+        let is_depth_stencil = format == F::DepthStencil.to_gl();
         require(
-            format != F::DepthStencil || element == PixelType::Packed248,
+            !is_depth_stencil || element == PixelType::Packed248,
             GlError::enumerant("depth with stencil has the type UNSIGNED_INT_24_8"),
         )?;
         let fits = match element.fields().len() {
             0 => true,
-            2 => format == F::DepthStencil,
-            3 => format == F::Rgb,
-            _ => format.components() == 4,
+            2 => is_depth_stencil,
+            3 => format == F::Rgb.to_gl(),
+            _ => F::from_gl(format).is_some_and(|format| format.components() == 4),
         };
         require(fits, GlError::operation("the packed type does not fit the format"))?;
+        let format: F = decode(format)?;
+        let is_index = matches!(format, F::ColorIndex | F::Stencil);
+        require(element != PixelType::Bitmap || is_index, GlError::enumerant("bits are indices"))?;
         Ok(Self { format, element })
     }
 }

@@ -10,7 +10,7 @@ use texpresso::{Algorithm, Format as Codec};
 
 use super::{
     ImageName, LevelShape, TexImage,
-    format::{Compression, InternalFormat},
+    format::{Compression, InternalFormat, RGBA},
     levels::Level,
     specify::{Data, Interior, decode_size},
 };
@@ -85,6 +85,23 @@ impl Compression {
         let rows = blocks.chunks_mut(row_bytes(width)).skip(part.offset[1] as usize / 4);
         for (row, new) in rows.zip(new.chunks(row_bytes(part.size[0]))) {
             row[row_bytes(part.offset[0])..][..new.len()].copy_from_slice(new);
+        }
+    }
+}
+
+impl InternalFormat {
+    /// Whether a texel is either opaque or transparent black.
+    pub(super) fn has_cutouts(self) -> bool {
+        self.compression == Some(Compression::Dxt1) && self.channels() == RGBA
+    }
+
+    /// Loses what encoding would lose of alpha, since that changes what the alpha test passes.
+    pub(super) fn cut_out(self, plane: &mut Pixels) {
+        if self.has_cutouts() {
+            for texel in plane.bytes.as_chunks_mut().0 {
+                let [red, green, blue, alpha] = *texel;
+                *texel = if alpha < 128 { [0; 4] } else { [red, green, blue, u8::MAX] };
+            }
         }
     }
 }

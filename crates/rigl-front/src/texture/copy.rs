@@ -92,7 +92,7 @@ impl Context {
     ) -> GlResult {
         let gpu = self.gpu()?;
         let (texture, transfer) = (self.texture_of(name.target), self.transfer());
-        if transfer.keeps(aspect) {
+        if transfer.keeps(aspect) && !self.existing_shape(name)?.format.has_cutouts() {
             let surface = &texture.surface(&gpu, name.level, name.target.face, z)?;
             let rect = Rect { offset: [x, y], size: from.rect.size };
             self.copy_area(from, Area { surface, rect }, aspect)

@@ -74,7 +74,8 @@ fn color_format(name: u32) -> Option<(BaseFormat, Format)> {
     })
 }
 
-/// The uncompressed format that a compressed one decodes to. A generic format is not compressed.
+/// The uncompressed format that a compressed one decodes to. A generic format is not compressed,
+/// and takes the name of its base format (3.8.1).
 fn compressed_format(name: u32) -> Option<(u32, Option<Compression>)> {
     use {Compression::*, gl::*};
     Some(match name {
@@ -110,7 +111,14 @@ impl InternalFormat {
 
     pub fn from_gl(name: u32) -> Option<Self> {
         if let Some((decoded, compression)) = compressed_format(name) {
-            let name = if compression.is_some() { name } else { decoded };
+            let name = match decoded {
+                _ if compression.is_some() => name,
+                gl::SRGB => gl::RGB,
+                gl::SRGB_ALPHA => gl::RGBA,
+                gl::SLUMINANCE => gl::LUMINANCE,
+                gl::SLUMINANCE_ALPHA => gl::LUMINANCE_ALPHA,
+                base => base,
+            };
             return Some(Self { name, compression, ..Self::from_gl(decoded)? });
         }
         let (base, storage) = match name {

@@ -120,7 +120,9 @@ impl Contents {
         let color_view =
             |format| (format, swizzle(format), apply(swizzle(format), parameters.border));
         let is_depth = shape.format.has(rigl_hal::Aspect::Depth);
-        let is_shadow = is_depth && parameters.compare_mode == CompareMode::Shadow;
+        // Comparing with a cube needs a fourth coordinate, which came with GL 3.0.
+        let can_compare = is_depth && target != TextureTarget::Cube;
+        let is_shadow = can_compare && parameters.compare_mode == CompareMode::Shadow;
         let (base_format, swizzle, border) = match (shape.format.base, &self.expanded_with) {
             (Base::Color(format), _) => color_view(format),
             (Base::Index(_), Some(palette)) => color_view(palette.base_format()),

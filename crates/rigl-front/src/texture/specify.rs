@@ -90,12 +90,8 @@ impl LevelShape {
 impl InternalFormat {
     /// Checks that pixels of this format can go to or come from such an image.
     pub(super) fn check_pixels(self, format: PixelFormat) -> GlResult {
-        require(
-            format != PixelFormat::Stencil,
-            GlError::enumerant("stencil is no texture format"),
-        )?;
-        let agree = self.has(format.aspects()[0]);
-        require(agree, GlError::operation("one format is of depth, and the other is not"))
+        let agree = format != PixelFormat::Stencil && self.has(format.aspects()[0]);
+        require(agree, GlError::operation("the pixels are of another kind than the image"))
     }
 
     fn check_source(self, format: PixelFormat) -> GlResult {
@@ -132,6 +128,7 @@ impl Level {
                     .collect::<GlResult<_>>()?
             }
         };
+        planes.iter_mut().for_each(|plane| shape.format.cut_out(plane));
         let indices = planes.pop_if(|plane| plane.layout.format == PixelFormat::ColorIndex);
         let mut level = Self::new(shape, planes);
         level.indices = indices;
@@ -164,7 +161,10 @@ impl Contents {
         let (base, face) = (self.parameters.base_level, name.target.face);
         let format = self.levels.get_mut(name.level, face)?.shape.format;
         for layout in format.planes(pixels.layout.format) {
-            let plane = pixels.converted(layout, transfer)?;
+            let mut plane = pixels.converted(layout, transfer)?;
+            if format.has_cutouts() {
+                format.cut_out(plane.to_mut());
+            }
             match &mut self.levels.get_mut(name.level, face)?.indices {
                 Some(indices) => indices.paste(offset, &plane),
                 None => {
@@ -194,8 +194,8 @@ impl Context {
         let has_room = (0..3).all(|axis| outer[axis] >= 2 * border[axis]);
         require(has_room, GlError::value("the image is smaller than its border"))?;
         require(texture != Cube || outer[0] == outer[1], GlError::value("a face is not square"))?;
-        let is_flat_depth = matches!(texture, D1 | D2 | Rectangle) || !format.has(Aspect::Depth);
-        require(is_flat_depth, GlError::operation("the target cannot have depth images"))?;
+        let is_deep_volume = texture == D3 && format.has(Aspect::Depth);
+        require(!is_deep_volume, GlError::operation("a volume cannot have depth images"))?;
         if format.compression.is_some() {
             require(matches!(texture, D2 | Cube), GlError::enumerant("the target has no S3TC"))?;
             require(border == [0; 3], GlError::operation("a compressed image has no border"))?;
