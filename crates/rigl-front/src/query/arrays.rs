@@ -56,6 +56,12 @@ impl Context {
             (ELEMENT_ARRAY_BUFFER_BINDING, _) => {
                 name_of(&self.state.buffers[BufferTarget::ElementArray]).into()
             }
+            (PIXEL_PACK_BUFFER_BINDING, _) => {
+                name_of(&self.state.buffers[BufferTarget::PixelPack]).into()
+            }
+            (PIXEL_UNPACK_BUFFER_BINDING, _) => {
+                name_of(&self.state.buffers[BufferTarget::PixelUnpack]).into()
+            }
             (CLIENT_ACTIVE_TEXTURE, _) => {
                 Value::bits([TEXTURE0 + self.state.client_active_texture as u32])
             }
