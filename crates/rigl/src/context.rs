@@ -83,6 +83,12 @@ impl Context {
         Ok(())
     }
 
+    /// `glShaderSource` with one string. [`shader_source`](Self::shader_source) takes pointers,
+    /// which need a [`Memory`].
+    pub fn shader_source_text(&mut self, shader: u32, text: impl AsRef<[u8]>) {
+        self.front.shader_source_text(shader, text.as_ref());
+    }
+
     /// Ends a frame: the back buffer is shown, and keeps its contents.
     pub fn swap_buffers(&mut self) -> Result<(), Error> {
         let Some(surface) = &self.surface else { return Ok(()) };

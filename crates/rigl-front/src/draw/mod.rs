@@ -111,14 +111,16 @@ impl Context {
         list: &VertexList,
         order: Order<'_>,
     ) -> GlResult {
+        // A shader's uniforms keep the materials of Begin (2.14.3).
+        let has_materials = self.renderer.user.vertex_interface().is_none();
         if self.feedback.is_active() {
             self.feed_back(mode, list, order);
             Ok(())
-        } else if self.is_unfilled(mode) || !list.earlier_materials.is_empty() {
+        } else if self.is_unfilled(mode) || has_materials && !list.earlier_materials.is_empty() {
             self.draw_split(mode, list, order)
         } else {
             // `glMaterial` may have come between Begin and the first vertex.
-            if self.state.materials.has_changed() {
+            if has_materials && self.state.materials.has_changed() {
                 self.update(self.renderer.request.clone())?;
             }
             self.add_to_batch(mode, list, order)
@@ -134,6 +136,8 @@ impl Context {
         let layout = self.prepare(mode, Some(arrays))?;
         let has_vertices = match self.api {
             Api::Gles2 => self.has_program(),
+            // The linker, not the program, may have chosen which attribute is number 0.
+            _ if self.renderer.user.vertex_interface().is_some() => !arrays.enabled.is_empty(),
             _ => arrays.source(Attribute::POSITION).is_some(),
         };
         if !has_vertices || layout.is_empty() && self.renderer.setup.state.is_none() {

@@ -142,10 +142,10 @@ impl Context {
         ty: SamplerType,
         slot: u32,
     ) -> GlResult<(TextureBinding, Arc<Owned<ImageId>>, Sampling)> {
-        let (shape, layers) = match ty.target {
-            TextureTarget::D3 => (Shape::Volume, 1),
-            TextureTarget::Cube => (Shape::Cube, 6),
-            _ => (Shape::Flat, 1),
+        let shape = match ty.target {
+            TextureTarget::D3 => Shape::Volume,
+            TextureTarget::Cube => Shape::Cube,
+            _ => Shape::Flat,
         };
         let image = match &mut self.renderer.user.placeholders[shape as usize] {
             Some(image) => image,
@@ -153,7 +153,7 @@ impl Context {
                 let description = ImageDescription {
                     shape,
                     format: Format::Rgba8,
-                    size: [1, 1, layers],
+                    size: [1; 3],
                     levels: 1,
                     samples: 1,
                 };

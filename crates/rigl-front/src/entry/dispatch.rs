@@ -27,7 +27,11 @@ impl Context {
     pub(super) fn admit_enum(&self, value: u32) -> GlResult {
         const ES_VERSIONS: fn(u32) -> u8 = include!(concat!(env!("OUT_DIR"), "/es_enums.rs"));
         let known = self.api == Api::Gl || ES_VERSIONS(value) & self.api as u8 != 0;
-        require(known, GlError::enumerant("this context's API has no such enum"))
+        // Mesa answers this query in ES 2.0, and code that is shared with desktop GL makes it.
+        require(
+            known || value == crate::gl::MAX_CLIP_PLANES,
+            GlError::enumerant("this context's API has no such enum"),
+        )
     }
 
     #[inline(always)]
@@ -40,6 +44,16 @@ impl Context {
             self.raise(call.name, error);
             T::default()
         })
+    }
+
+    /// `glShaderSource` with one string, which needs no [`Memory`](crate::Memory) to point into.
+    pub fn shader_source_text(&mut self, shader: u32, text: &[u8]) {
+        let call = Call {
+            name: "glShaderSource",
+            apis: Api::Gl as u8 | Api::Gles2 as u8,
+            inside_begin_end: false,
+        };
+        self.run(&call, |cx| cx.shader_source(shader, text))
     }
 
     #[inline(always)]

@@ -17,18 +17,13 @@ pub(crate) fn generic_attribute(index: u32) -> GlResult<Attribute> {
     generic_index(index).map(Attribute::generic)
 }
 
-/// Where an attribute's current value is kept. Attribute 0 is the position.
-fn current_slot(index: u32) -> GlResult<Attribute> {
-    if index == 0 { Ok(Attribute::POSITION) } else { generic_attribute(index) }
-}
-
 impl Context {
-    /// In desktop GL, attribute 0 makes a vertex and has no current value.
+    /// Attribute 0 makes a vertex.
     #[inline]
     pub(crate) fn vertex_attrib(&mut self, index: u32, value: Vec4) -> GlResult {
-        self.send(match (index, self.api) {
-            (0, Api::Gl) => Command::Vertex { position: value },
-            _ => Command::Attribute { attribute: current_slot(index)?, value },
+        self.send(match index {
+            0 => Command::Vertex { position: value },
+            _ => Command::Attribute { attribute: generic_attribute(index)?, value },
         })
     }
 
@@ -52,7 +47,7 @@ impl Context {
                     index != 0 || self.api != Api::Gl,
                     GlError::operation("attribute 0 has no current value"),
                 )?;
-                self.state.current[current_slot(index)?].into()
+                self.state.current[if index == 0 { Attribute::POSITION } else { attribute }].into()
             }
             _ => return Err(UNKNOWN_PARAMETER),
         })

@@ -31,6 +31,10 @@ impl Context {
         Ok(source)
     }
 
+    pub(crate) fn check_shader(&self, name: u32) -> GlResult {
+        self.shared.programs.lock().shader(name).map(drop)
+    }
+
     pub(crate) fn shader_source(&self, name: u32, source: &[u8]) -> GlResult {
         self.shared.programs.lock().shader(name)?.source = Some(source.into());
         Ok(())

@@ -93,17 +93,18 @@ impl Context {
         Ok(())
     }
 
-    /// Outside Begin and End the effect is undefined, and here there is none.
+    /// Outside Begin and End the effect is undefined, and here it only sets generic attribute 0.
     #[inline]
     pub(crate) fn vertex(&mut self, position: Vec4) -> GlResult {
         let (current, Immediate { mode, vertices, attributes }) =
             (&mut self.state.current, &mut self.immediate);
+        current[Attribute::POSITION] = position;
         if mode.is_some() {
             require(
                 vertices.count < MAX_DRAW_ELEMENTS,
                 GlError::out_of_memory("too many vertices"),
             )?;
-            current[Attribute::POSITION] = position;
+
             vertices.vectors.extend(attributes.iter().map(|&attribute| current[attribute]));
             vertices.count += 1;
         }

@@ -162,6 +162,8 @@ pub(super) struct Function {
 pub(super) struct Definition {
     pub parameters: Vec<VariableId>,
     pub body: StmtId,
+    /// Every function that it calls, even from code that cannot run.
+    pub callees: Vec<FunctionId>,
 }
 
 #[derive(Debug)]

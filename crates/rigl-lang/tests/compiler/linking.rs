@@ -44,6 +44,13 @@ fn only_what_can_run_is_active() {
 }
 
 #[test]
+fn an_array_ends_at_the_highest_element_that_either_stage_uses() {
+    let vertex = "uniform vec4 list[5000]; void main() { gl_Position = list[2]; }";
+    let fragment = "uniform vec4 list[5000]; void main() { gl_FragColor = list[6]; }";
+    assert_eq!(linked(&[vertex], &[fragment]).uniforms[0].length, Some(7));
+}
+
+#[test]
 fn a_matrix_attribute_takes_a_location_for_each_column() {
     let source = "#version 120
         attribute mat4x2 wide; attribute mat2x4 tall; attribute float bound;
@@ -64,7 +71,7 @@ fn every_advertised_uniform_component_can_be_used() {
         let source = format!(
             "#version 120
             uniform mat4x3 bones[256]; uniform float rest[{floats}];
-            void main() {{ gl_Position = vec4(bones[9][0], rest[0]); }}"
+            void main() {{ gl_Position = vec4(bones[int(gl_Vertex.x)][0], rest[int(gl_Vertex.y)]); }}"
         );
         program(&[&source], &[], LinkOptions::default())
     };
@@ -96,11 +103,7 @@ fn shaders_that_disagree_do_not_link() {
         (&["void main() {}"], &[], "does not write `gl_Position`"),
         (&[MAIN, MAIN], &[], "defined in two shaders"),
         (&["void f(); void main() { f(); }"], &[], "never defined"),
-        (
-            &["void f(); void main() { f(); }", "void f(); void g() { f(); } void f() { g(); }"],
-            &[],
-            "recursive",
-        ),
+        (&[MAIN, "void f(); void g() { f(); } void f() { g(); }"], &[], "recursive"),
         (&[MAIN, "float a[2];", "float a[]; float f() { return a[2]; }"], &[], "past its size"),
         (&[MAIN, "uniform int u;"], &["uniform float u; void main() {}"], "different types"),
         (&[MAIN], &[reads], "not declared in the vertex shader"),

@@ -35,6 +35,10 @@ impl Global {
         !self.touched.is_empty()
     }
 
+    pub fn touched_end(&self) -> u32 {
+        self.touched.iter().map(|range| range.end).max().unwrap_or(0)
+    }
+
     pub fn touches(&self, components: Range<u32>) -> bool {
         self.touched
             .iter()
@@ -53,6 +57,7 @@ pub(crate) struct Executable {
     /// The functions that can run. Each precedes its callers, and `main` is last.
     pub(in crate::glsl) order: Vec<FunctionRef>,
     pub has_integer_uniforms: bool,
+    pub(super) uses_ftransform: bool,
 }
 
 impl Executable {
@@ -65,6 +70,7 @@ impl Executable {
             definitions: FxHashMap::default(),
             order: Vec::new(),
             has_integer_uniforms: false,
+            uses_ftransform: false,
         };
         for (index, unit) in units.iter().enumerate() {
             let merged = unit.variables.iter().map(|variable| executable.merge(variable));
@@ -78,6 +84,7 @@ impl Executable {
         let Some(&main) = executable.definitions.get("main").and_then(|all| all.first()) else {
             return fail(format!("the {} shader has no `main`", executable.kind().name()));
         };
+        executable.check_recursion()?;
         reachability::analyze(&mut executable, main)?;
         executable.check_outputs()?;
         Ok(executable)
@@ -164,6 +171,32 @@ impl Executable {
             }
         }
         Ok(Some(index))
+    }
+
+    /// Recursion is an error even where it cannot run (GLSL 1.20, 6.1.1).
+    fn check_recursion(&self) -> Result<()> {
+        // A function is in the map once it has been entered, and true once it has been left.
+        let mut finished = FxHashMap::default();
+        let mut pending: Vec<_> =
+            self.definitions.values().flatten().map(|&it| (it, false)).collect();
+        while let Some((function, leaving)) = pending.pop() {
+            match finished.get(&function) {
+                _ if leaving => _ = finished.insert(function, true),
+                Some(true) => {}
+                Some(false) => {
+                    return fail(format!("`{}` is recursive", self.function(function).name));
+                }
+                None => {
+                    finished.insert(function, false);
+                    pending.push((function, true));
+                    let callees = self.body(function).callees.iter();
+                    let defined =
+                        callees.filter_map(|&id| self.resolve(FunctionRef { id, ..function }));
+                    pending.extend(defined.map(|callee| (callee, false)));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn check_outputs(&self) -> Result<()> {

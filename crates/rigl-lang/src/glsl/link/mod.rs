@@ -68,6 +68,7 @@ fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program>
         uniforms::reconcile(vertex, fragment)?;
         varyings::check_agreement(vertex, fragment)?;
     }
+    uniforms::trim_arrays(&mut executables);
     for (kind, executable) in StageKind::ALL.into_iter().zip(executables) {
         let Some(mut executable) = executable else { continue };
         let mut interface = Interface::default();

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::executable::Global;
 use super::{Executable, Result, fail};
-use crate::glsl::builtin_functions::BuiltinFunction;
-use crate::glsl::tree::{Op, Storage};
-use crate::glsl::types::Shape;
+
+use crate::glsl::tree::Storage;
+use crate::glsl::types::{ScalarType, Shape};
 use crate::{Input, Interface, Output, limits};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,10 +54,7 @@ fn ports<Port: Copy + Ord>(wires: &[Wire<Port>], more: impl Iterator<Item = Port
 
 impl Wiring {
     pub(super) fn of_builtins(executable: &Executable) -> Self {
-        let mut expressions = executable.units.iter().flat_map(|unit| &unit.expressions);
-        let uses_ftransform =
-            expressions.any(|it| matches!(it.op, Op::Builtin(BuiltinFunction::Ftransform)));
-        let mut wiring = Self { uses_ftransform, ..Self::default() };
+        let mut wiring = Self { uses_ftransform: executable.uses_ftransform, ..Self::default() };
         for (index, global) in executable.globals.iter().enumerate().filter(|it| it.1.is_active()) {
             match global.variable.storage {
                 Storage::Input(input) => {
@@ -103,15 +100,18 @@ pub(super) fn assign_attributes(
             attributes.push((index, Attribute { name: variable.name.clone(), shape, location }));
         }
     }
+    let is_position = |it: &(usize, Attribute)| it.1.name == "gl_Vertex";
+    if wiring.uses_ftransform && !attributes.iter().any(is_position) {
+        let shape = Shape::vector(ScalarType::Float, 4);
+        attributes.push((0, Attribute { name: "gl_Vertex".into(), shape, location: None }));
+    }
     let columns = |attribute: &Attribute| u32::from(attribute.shape.columns);
     let too_many =
         || fail(format!("the attributes do not fit in {} locations", limits::VERTEX_ATTRIBS));
     let is_builtin = |attribute: &Attribute| attribute.name.starts_with("gl_");
     let builtins = attributes.iter().filter(|it| is_builtin(&it.1)).count() as u32;
     // Generic attribute 0 is another name for the vertex's position.
-    let uses_position =
-        wiring.uses_ftransform || attributes.iter().any(|it| it.1.name == "gl_Vertex");
-    let reserved = u32::from(uses_position);
+    let reserved = u32::from(attributes.iter().any(is_position));
 
     let mut generic: Vec<_> = attributes.iter_mut().filter(|it| !is_builtin(&it.1)).collect();
     generic.sort_by_key(|(_, it)| (it.location.is_none(), Reverse(columns(it))));

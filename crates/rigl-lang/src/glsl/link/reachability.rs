@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Executable, FunctionRef, Result, fail};
+use crate::glsl::builtin_functions::BuiltinFunction;
 use crate::glsl::tree::{ExprId, FunctionId, Op, Stmt, StmtId, Unit};
 use crate::glsl::types::Type;
 use crate::limits;
@@ -18,8 +19,8 @@ struct Extent {
 
 struct Walker<'a> {
     executable: &'a Executable,
-    /// `None` while the function is being walked.
-    visited: FxHashMap<FunctionRef, Option<Extent>>,
+    visited: FxHashMap<FunctionRef, Extent>,
+    uses_ftransform: bool,
     order: Vec<FunctionRef>,
     touched: FxHashSet<(usize, Range<u32>)>,
 }
@@ -28,6 +29,7 @@ pub(super) fn analyze(executable: &mut Executable, main: FunctionRef) -> Result<
     let mut walker = Walker {
         executable,
         visited: FxHashMap::default(),
+        uses_ftransform: false,
         order: Vec::new(),
         touched: FxHashSet::default(),
     };
@@ -35,25 +37,22 @@ pub(super) fn analyze(executable: &mut Executable, main: FunctionRef) -> Result<
         walker.code(index, Vec::new(), unit.initializers.clone(), 0)?;
     }
     walker.function(main, 0)?;
-    let Walker { order, touched, .. } = walker;
+    let Walker { order, touched, uses_ftransform, .. } = walker;
     for (global, range) in touched {
         executable.globals[global].touched.push(range);
     }
-    executable.order = order;
+    (executable.order, executable.uses_ftransform) = (order, uses_ftransform);
     Ok(())
 }
 
 impl Walker<'_> {
     fn function(&mut self, function: FunctionRef, depth: usize) -> Result<Extent> {
-        let name = &self.executable.function(function).name;
-        match self.visited.get(&function) {
-            Some(&Some(extent)) => return Ok(extent),
-            Some(None) => return fail(format!("`{name}` is recursive")),
-            None => self.visited.insert(function, None),
-        };
+        if let Some(&extent) = self.visited.get(&function) {
+            return Ok(extent);
+        }
         let extent =
             self.code(function.unit, vec![self.executable.body(function).body], Vec::new(), depth)?;
-        self.visited.insert(function, Some(extent));
+        self.visited.insert(function, extent);
         self.order.push(function);
         Ok(extent)
     }
@@ -91,6 +90,7 @@ impl Walker<'_> {
                 continue;
             }
             expressions.extend(&unit[id].operands);
+            self.uses_ftransform |= matches!(unit[id].op, Op::Builtin(BuiltinFunction::Ftransform));
             if let Op::Call(function) = unit[id].op {
                 let callee = self.call(index, function, depth)?;
                 extent.operations += callee.operations;

@@ -3,6 +3,8 @@
 //! Values lie in the block as GL passes them: matrices by columns, and no padding anywhere. So a
 //! `mat4x3` takes three rows, and every one of the advertised components can be used.
 
+use rustc_hash::FxHashMap;
+
 use super::{Executable, Result, fail};
 use crate::glsl::builtin_variables::state_uniform;
 use crate::glsl::link::executable::Global;
@@ -57,6 +59,24 @@ pub(super) fn reconcile(vertex: &mut Executable, fragment: &mut Executable) -> R
     Ok(())
 }
 
+/// Shortens each array of numbers to the highest element that either stage uses (GL 2.1, 2.15.3).
+pub(super) fn trim_arrays(stages: &mut [Option<Executable>; 2]) {
+    let mut ends = FxHashMap::<String, u32>::default();
+    for global in stages.iter().flatten().flat_map(|stage| &stage.globals) {
+        let end = ends.entry(global.variable.name.clone()).or_default();
+        *end = global.touched_end().max(*end);
+    }
+    for Global { variable, .. } in stages.iter_mut().flatten().flat_map(|stage| &mut stage.globals)
+    {
+        if let (Storage::Uniform, None, Type::Array(element, length)) =
+            (variable.storage, &variable.initializer, &mut variable.ty)
+            && element.shape().is_some()
+        {
+            *length = ends[&variable.name].div_ceil(element.components()).clamp(1, *length);
+        }
+    }
+}
+
 pub(super) fn lay_out(
     executable: &mut Executable,
     interface: &mut Interface,
@@ -91,6 +111,18 @@ pub(super) fn lay_out(
         let mut lister = Lister { global, stage: kind as usize, word: 0, interface, uniforms };
         lister.list(global.variable.name.clone(), &global.variable.ty);
     }
+    // `ftransform` stands for a product with this matrix.
+    let name = "gl_ModelViewProjectionMatrix";
+    if executable.uses_ftransform && uniforms.iter().all(|uniform| uniform.name != name) {
+        let ty = UniformType::Numeric(Shape::matrix(4, 4));
+        uniforms.push(Uniform {
+            name: name.into(),
+            ty,
+            length: None,
+            places: [None; 2],
+            initial: Vec::new(),
+        });
+    }
     interface.uniform_words = words.next_multiple_of(4) as usize;
     executable.has_integer_uniforms = uniforms.iter().any(|uniform| {
         let is_integer =
@@ -103,7 +135,7 @@ pub(super) fn lay_out(
 /// Built-in arrays are long and mostly unused, so only their used start is stored.
 fn stored_components(global: &Global) -> u32 {
     match global.variable.storage {
-        Storage::State => global.touched.iter().map(|range| range.end).max().unwrap_or(0),
+        Storage::State => global.touched_end(),
         _ => global.variable.ty.components(),
     }
 }

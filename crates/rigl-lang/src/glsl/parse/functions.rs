@@ -7,7 +7,7 @@ use crate::glsl::builtin_functions::overloads;
 use crate::glsl::check::{Checked, best_overload};
 use crate::glsl::preprocess::Token;
 use crate::glsl::tree::{
-    Definition, Direction, ExprId, Function, FunctionId, Parameter, Storage, Variable,
+    Definition, Direction, Expr, ExprId, Function, FunctionId, Op, Parameter, Storage, Variable,
 };
 use crate::glsl::types::Type;
 use crate::glsl::{Result, Version};
@@ -125,7 +125,7 @@ impl<'a> Parser<'a> {
             self.scopes.declare(given, Symbol::Variable(variable))?;
             parameters.push(variable);
         }
-        let start = self.position;
+        let (start, first_expression) = (self.position, self.check.unit.expressions.len());
         // In ES the body is a scope within that of the parameters.
         let body = if self.is_es() { self.scoped(Self::block)? } else { self.block()? };
         let next_pragma = self.global_pragmas.partition_point(|pragma| pragma.0 <= start);
@@ -138,7 +138,10 @@ impl<'a> Parser<'a> {
             name.at,
             "the function never returns its value",
         )?;
-        self.check.unit[id].definition = Some(Definition { parameters, body });
+        let callee = |expr: &Expr| if let Op::Call(callee) = expr.op { Some(callee) } else { None };
+        let callees =
+            self.check.unit.expressions[first_expression..].iter().filter_map(callee).collect();
+        self.check.unit[id].definition = Some(Definition { parameters, body, callees });
         Ok(())
     }
 
