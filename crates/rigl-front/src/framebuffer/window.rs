@@ -70,6 +70,13 @@ impl Context {
         drawable.swap_buffers()
     }
 
+    /// Waits for all that has been drawn, and shows none of it: the window system may be gone.
+    pub fn finish_unseen(&mut self) {
+        if let Err(error) = self.gpu().and_then(|gpu| Ok(gpu.finish()?)) {
+            self.raise("exit", error);
+        }
+    }
+
     pub(crate) fn flush(&mut self) -> GlResult {
         let gpu = self.gpu()?;
         match &self.framebuffers.drawables[DRAW] {
