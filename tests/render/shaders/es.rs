@@ -94,3 +94,33 @@ fn a_pipeline_matches_varyings_by_name_or_location() {
     gl.use_program_stages_ext(pipeline, gl::ALL_SHADER_BITS_EXT, whole);
     gl.raised(gl::INVALID_OPERATION);
 }
+
+#[test]
+fn an_image_keeps_the_format_that_it_comes_in() {
+    let mut gl = es_canvas();
+    for (internal_format, format, element, error) in [
+        (gl::RGBA8, gl::RGBA, gl::UNSIGNED_BYTE, gl::INVALID_VALUE),
+        (gl::RGB, gl::RGBA, gl::UNSIGNED_BYTE, gl::INVALID_OPERATION),
+        (gl::RGBA, gl::RGBA, gl::FLOAT, gl::INVALID_ENUM),
+        (gl::BGRA_EXT, gl::BGRA_EXT, gl::UNSIGNED_BYTE, gl::NO_ERROR),
+    ] {
+        gl.tex_image_2d(
+            gl::TEXTURE_2D,
+            0,
+            internal_format as i32,
+            1,
+            1,
+            0,
+            format,
+            element,
+            &[0, 0, 255, 255],
+        );
+        gl.raised(error);
+    }
+    gl.program(
+        PLAIN_VERTEX,
+        "uniform sampler2D s; void main() { gl_FragColor = texture2D(s, vec2(0)); }",
+    );
+    gl.cover();
+    assert_eq!(gl.centre(), RED);
+}

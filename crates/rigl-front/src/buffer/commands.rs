@@ -126,6 +126,7 @@ impl Context {
         Ok(match pname {
             gl::BUFFER_SIZE => store.bytes.len().into(),
             gl::BUFFER_USAGE => store.usage.into(),
+            gl::BUFFER_ACCESS if self.api != crate::Api::Gl => Access::Write.into(),
             gl::BUFFER_ACCESS => store.access.into(),
             gl::BUFFER_MAPPED => store.mapped.into(),
             _ => return Err(UNKNOWN_PARAMETER),

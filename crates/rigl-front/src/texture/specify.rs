@@ -13,14 +13,34 @@ use super::{
     target::dimensions,
 };
 use crate::{
-    Context, Input,
-    decode::decode,
+    Api, Context, Input,
+    decode::{GlEnum, decode},
     error::{GlError, GlResult, require},
-    pixel::{Extent, Layout, PixelFormat, Pixels, Transfer, pixel_count},
+    gl,
+    pixel::{Extent, Layout, PixelFormat, PixelType, Pixels, Transfer, pixel_count},
 };
 
 /// A larger image is refused at once, as proxies promise, and not when it is first used.
 const MAX_IMAGE_BYTES: usize = 1 << 30;
+
+/// ES converts nothing: an image is kept in the format that it comes in (ES 2.0, 3.7.1).
+fn es_internal_format(name: u32, border: i32, layout: Layout) -> GlResult<u32> {
+    let types = [
+        gl::UNSIGNED_BYTE,
+        gl::UNSIGNED_SHORT_5_6_5,
+        gl::UNSIGNED_SHORT_4_4_4_4,
+        gl::UNSIGNED_SHORT_5_5_5_1,
+    ];
+    require(types.contains(&layout.element.to_gl()), PixelType::UNKNOWN)?;
+    let formats = [gl::ALPHA, gl::LUMINANCE, gl::LUMINANCE_ALPHA, gl::RGB, gl::RGBA, gl::BGRA];
+    require(formats.contains(&name), GlError::value("ES has no such internal format"))?;
+    require(border == 0, GlError::value("ES has no borders"))?;
+    require(
+        name == layout.format.to_gl(),
+        GlError::operation("in ES the two formats must be equal"),
+    )?;
+    Ok(if name == gl::BGRA { gl::RGBA } else { name })
+}
 
 /// The arguments of a command that defines an image.
 #[derive(Clone, Debug)]
@@ -224,6 +244,10 @@ impl Context {
         layout: Layout,
         data: Input<'_, u8>,
     ) -> GlResult<Arc<TexImage>> {
+        let internal_format = match self.api {
+            Api::Gl => internal_format,
+            _ => es_internal_format(internal_format, border, layout)?,
+        };
         let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
         let format = format.ok_or(GlError::value("no such internal format"))?;
         format.check_source(layout.format)?;
