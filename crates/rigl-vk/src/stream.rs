@@ -42,7 +42,8 @@ pub(crate) struct Stream {
     /// The submission that is being recorded.
     pub open: Submission,
     in_flight: VecDeque<Submission>,
-    spare: Vec<Submission>,
+    /// Used in turn, so that each soon has the memory that a frame needs.
+    spare: VecDeque<Submission>,
     pub timeline: Arc<Timeline>,
     /// Set once commands have been lost. Nothing may be recorded after that.
     pub is_lost: bool,
@@ -116,7 +117,8 @@ impl Stream {
         let serial = self.open.serial;
         self.wait_for(serial.saturating_sub(MAX_IN_FLIGHT as u64))?;
         self.open.submit(self.timeline.raw(), present)?;
-        let next = self.spare.pop().ok_or_else(|| misuse("too many submissions in flight"))?;
+        let next =
+            self.spare.pop_front().ok_or_else(|| misuse("too many submissions in flight"))?;
         self.in_flight.push_back(mem::replace(&mut self.open, next));
         self.open.begin(serial + 1)
     }

@@ -3,5 +3,6 @@
 
 mod drawing;
 mod fixture;
+mod heap;
 mod images;
 mod lifetime;

@@ -1,0 +1,54 @@
+//! The back end's use of the heap.
+
+use std::{
+    alloc::{GlobalAlloc, Layout, System},
+    cell::Cell,
+};
+
+use rigl_hal::Gpu;
+
+use crate::fixture::*;
+
+thread_local! {
+    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+}
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+// SAFETY: the system's allocator does the work.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller's promise is passed on.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise is passed on.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[test]
+fn a_steady_frame_allocates_nothing() {
+    on_each_device(|f| {
+        let textures = [RED, GREEN].map(|color| texture(f.solid_image(color)));
+        let frame = || {
+            let before = ALLOCATIONS.get();
+            f.gpu.clear(&clear(f.state.targets, NOTHING)).unwrap();
+            for index in 0..100 {
+                f.fill(&f.state, BLUE);
+                f.sample(WHOLE, textures[index % 2], [0.5; 2]);
+            }
+            f.gpu.flush().unwrap();
+            ALLOCATIONS.get() - before
+        };
+        let counts: [_; 16] = std::array::from_fn(|_| frame());
+        // Each of the submissions that take turns has to grow once.
+        assert!(counts[0] > 0 && counts[4..] == [0; 12], "{counts:?}");
+        assert_eq!(f.pixels(), [GREEN; 16]);
+    });
+}
