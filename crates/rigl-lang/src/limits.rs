@@ -31,6 +31,8 @@ pub const EXPRESSION_DEPTH: u32 = 1000;
 pub const STRUCT_NESTING: u32 = 16;
 /// Scalars in one variable.
 pub const TYPE_COMPONENTS: u32 = 1 << 16;
+/// Of a uniform, with its members and indices.
+pub const UNIFORM_NAME_BYTES: usize = 1024;
 /// Functions of one name.
 pub const OVERLOADS: usize = 256;
 /// Scalars that a shader declares or operates on; after linking, with every call inlined.

@@ -1,6 +1,6 @@
 //! Shader and program objects: lifetimes, errors and queries.
 
-use rigl::{Address, gl};
+use rigl::{Address, Context, ContextOptions, ShareGroup, gl};
 
 use super::PLAIN_VERTEX;
 use crate::harness::{CLEAR, Canvas, GREEN, RED};
@@ -148,4 +148,30 @@ fn a_shader_near_the_limits_links_on_a_small_stack_and_draws() {
     });
     gl.fill();
     assert_eq!(gl.centre(), GREEN);
+}
+
+#[test]
+fn choosing_a_program_again_shows_what_another_context_did_to_it() {
+    let mut gl = Canvas::new();
+    let group = ShareGroup::new(&gl.device);
+    let [first, mut second] = [(); 2]
+        .map(|()| Context::new(&gl.device, ContextOptions::default().share_group(&group)).unwrap());
+    let surface = gl.surface.clone();
+    *gl = first;
+    gl.set_surface(Some(&surface)).unwrap();
+    let program = gl.program("", TINTED);
+    gl.fill();
+
+    let tint = gl.location(program, "tint");
+    second.use_program(program);
+    second.uniform4f(tint, 0.0, 1.0, 0.0, 1.0);
+    gl.use_program(program);
+    gl.fill();
+    assert_eq!(gl.centre(), GREEN);
+
+    gl.use_program(0);
+    gl.delete_program(program);
+    assert_eq!(gl.is_program(program), 1);
+    drop(second);
+    assert_eq!(gl.is_program(program), 0);
 }

@@ -61,9 +61,14 @@ impl Context {
         let user = &mut self.renderer.user;
         let identity =
             |stage: &Option<ActiveStage>| stage.as_ref().map(|it| Arc::as_ptr(&it.stage));
-        if active.each_ref().map(identity) != user.active.each_ref().map(identity) {
-            // The space of the clip planes depends on the vertex stage.
-            self.renderer.stale |= Changes::PROGRAM_VALUES | Changes::CLIP_PLANES;
+        // Choosing a program again also picks up what other contexts have done to it.
+        let chosen = self.renderer.stale.contains(Changes::PROGRAMS);
+        if chosen || active.each_ref().map(identity) != user.active.each_ref().map(identity) {
+            self.renderer.stale |= Changes::PROGRAM_VALUES;
+        }
+        if identity(&active[VERTEX]) != identity(&user.active[VERTEX]) {
+            // Their space depends on the vertex stage.
+            self.renderer.stale |= Changes::CLIP_PLANES;
         }
         user.reads_state = active.iter().flatten().any(|it| !it.stage.interface.state.is_empty());
         user.active = active;

@@ -53,6 +53,8 @@ fn a_short_source_cannot_ask_for_much() {
             program(&[], &[&source], LinkOptions::default())
         };
         assert_fails(link(40, 2), "with calls inlined");
+        let named = format!("uniform float {0}; void main() {{ {0}; }}", "n".repeat(1025));
+        assert_fails(program(&[], &[&named], LinkOptions::default()), "limit of 1024 bytes");
         assert_fails(link(5000, 1), "limit of 64 levels");
     });
 }

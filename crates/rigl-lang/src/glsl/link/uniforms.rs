@@ -109,7 +109,7 @@ pub(super) fn lay_out(
         }
         bind_state(global, &mut interface.state);
         let mut lister = Lister { global, stage: kind as usize, word: 0, interface, uniforms };
-        lister.list(global.variable.name.clone(), &global.variable.ty);
+        lister.list(global.variable.name.clone(), &global.variable.ty)?;
     }
     // `ftransform` stands for a product with this matrix.
     let name = "gl_ModelViewProjectionMatrix";
@@ -168,17 +168,21 @@ struct Lister<'a> {
 }
 
 impl Lister<'_> {
-    fn list(&mut self, name: String, ty: &Type) {
+    fn list(&mut self, name: String, ty: &Type) -> Result<()> {
+        let limit = limits::UNIFORM_NAME_BYTES;
+        if name.len() > limit {
+            return fail(format!("a uniform's name is past the limit of {limit} bytes"));
+        }
         match (ty, ty.without_array()) {
             (Type::Struct(definition), _) => {
-                definition
-                    .members
-                    .iter()
-                    .for_each(|(member, ty)| self.list(format!("{name}.{member}"), ty));
+                for (member, ty) in &definition.members {
+                    self.list(format!("{name}.{member}"), ty)?;
+                }
             }
             (_, element @ Type::Struct(_)) => {
-                (0..ty.part_count())
-                    .for_each(|index| self.list(format!("{name}[{index}]"), element));
+                for index in 0..ty.part_count() {
+                    self.list(format!("{name}[{index}]"), element)?;
+                }
             }
             (_, &Type::Sampler(sampler)) => {
                 let first = self.interface.samplers.len();
@@ -186,15 +190,12 @@ impl Lister<'_> {
                 self.add(name, ty, UniformType::Sampler(sampler), first);
             }
             (_, &Type::Numeric(shape)) => {
-                self.add(
-                    name,
-                    ty,
-                    UniformType::Numeric(shape),
-                    (self.global.offset + self.word) as usize,
-                );
+                let place = (self.global.offset + self.word) as usize;
+                self.add(name, ty, UniformType::Numeric(shape), place);
             }
             _ => {}
         }
+        Ok(())
     }
 
     fn add(&mut self, name: String, whole: &Type, ty: UniformType, place: usize) {

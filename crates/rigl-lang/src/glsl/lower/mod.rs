@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::link::{Executable, FunctionRef, Wiring};
 use super::tree::{Direction, Unit, VariableId};
-use super::types::{Scalar, Type};
+use super::types::{Scalar, Struct, Type};
 use crate::ir::{Builder, Value};
 
 struct Lowerer<'a, 'm> {
@@ -28,6 +28,7 @@ struct Lowerer<'a, 'm> {
     globals: FxHashMap<usize, Handle<GlobalVariable>>,
     /// Constants that are indexed at run time, by the address of their scalars.
     tables: FxHashMap<*const Scalar, Handle<GlobalVariable>>,
+    structs: FxHashMap<*const Struct, Handle<naga::Type>>,
     functions: FxHashMap<FunctionRef, Handle<Function>>,
     /// Pointers to the variables of the current function.
     locals: FxHashMap<VariableId, Value>,
@@ -45,6 +46,7 @@ pub(crate) fn lower(
         unit_index: 0,
         globals: FxHashMap::default(),
         tables: FxHashMap::default(),
+        structs: FxHashMap::default(),
         functions: FxHashMap::default(),
         locals: FxHashMap::default(),
     };

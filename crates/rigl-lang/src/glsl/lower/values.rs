@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use naga::{ArraySize, Expression, Handle, Literal, Span, StructMember, TypeInner};
 
 use super::Lowerer;
-use crate::glsl::types::{Scalar, ScalarType, Type};
+use crate::glsl::types::{Scalar, ScalarType, Struct, Type};
 use crate::ir::{Value, vector_size};
 
 pub(super) fn naga_scalar(scalar: ScalarType) -> naga::Scalar {
@@ -57,22 +57,24 @@ impl Lowerer<'_, '_> {
                 let base = self.ty(element);
                 self.ir.ty(TypeInner::Array { base, size, stride: nominal_size(element) })
             }
-            Type::Struct(definition) => {
-                let (mut members, mut span) = (Vec::new(), 0);
-                for (name, ty) in &definition.members {
-                    members.push(StructMember {
-                        name: Some(name.clone()),
-                        ty: self.ty(ty),
-                        binding: None,
-                        offset: span,
-                    });
-                    span += nominal_size(ty);
-                }
-                let (name, inner) =
-                    (Some(definition.name.clone()), TypeInner::Struct { members, span });
-                self.ir.module.types.insert(naga::Type { name, inner }, Span::UNDEFINED)
-            }
+            Type::Struct(definition) => self.struct_type(definition),
         }
+    }
+
+    fn struct_type(&mut self, definition: &Struct) -> Handle<naga::Type> {
+        if let Some(&known) = self.structs.get(&std::ptr::from_ref(definition)) {
+            return known;
+        }
+        let (mut members, mut span) = (Vec::new(), 0);
+        for (name, member) in &definition.members {
+            let (name, ty) = (Some(name.clone()), self.ty(member));
+            members.push(StructMember { name, ty, binding: None, offset: span });
+            span += nominal_size(member);
+        }
+        let (name, inner) = (Some(definition.name.clone()), TypeInner::Struct { members, span });
+        let handle = self.ir.module.types.insert(naga::Type { name, inner }, Span::UNDEFINED);
+        self.structs.insert(definition, handle);
+        handle
     }
 
     pub(super) fn compose(&mut self, ty: &Type, components: Vec<Value>) -> Value {
