@@ -143,7 +143,9 @@ impl Context {
     fn derive(&mut self) -> GlResult {
         if self.renderer.stale.contains(Changes::TARGET) || self.renderer.setup.target.is_none() {
             let target = self.draw_target()?;
-            self.flush_batch()?;
+            if self.renderer.setup.target.as_ref().is_none_or(|it| it.targets != target.targets) {
+                self.flush_batch()?;
+            }
             self.renderer.setup.target = Some(target);
         }
         self.update_bones()?;
