@@ -1,0 +1,69 @@
+//! How many draws reach the back end, and when buffers are copied to it.
+
+use rigl_front::{Address, gl};
+
+use crate::harness::{Gl, HEAP};
+
+#[test]
+fn matrices_colours_materials_and_vertex_sources_do_not_end_a_batch() {
+    let gl = &mut Gl::new();
+    [gl::LIGHTING, gl::LIGHT0].into_iter().for_each(|it| gl.enable(it));
+    gl.interleaved_arrays(gl::N3F_V3F, 0, HEAP);
+    gl.new_list(1, gl::COMPILE);
+    gl.triangle();
+    gl.end_list();
+    for i in 0..20 {
+        gl.translatef(0.01, 0.0, 0.0);
+        gl.triangle();
+        gl.materialfv(gl::FRONT, gl::DIFFUSE, &[i as f32; 4]);
+        gl.draw_arrays(gl::TRIANGLE_STRIP, 0, 4);
+        gl.color3f(i as f32, 0.0, 0.0);
+        gl.call_list(1);
+    }
+    assert_eq!(gl.notes().draws, [20 * 12]);
+}
+
+#[test]
+fn only_a_real_change_of_state_ends_a_batch() {
+    let gl = &mut Gl::new();
+    for blended in [false, false, true, true, true] {
+        gl.push_attrib(gl::ALL_ATTRIB_BITS);
+        if blended {
+            gl.enable(gl::BLEND);
+        }
+        gl.triangle();
+        gl.pop_attrib();
+    }
+    assert_eq!(gl.notes().draws, [6, 9]);
+}
+
+#[test]
+fn a_static_buffer_is_copied_once_and_a_streamed_one_never() {
+    let gl = &mut Gl::new();
+    let bytes = vec![0; 300 * 8];
+    for (name, rewrites, expected_copies) in [(1, false, 1), (2, true, 2)] {
+        gl.bind_buffer(gl::ARRAY_BUFFER, name);
+        gl.buffer_data(gl::ARRAY_BUFFER, bytes.len() as isize, &bytes, gl::STATIC_DRAW);
+        gl.interleaved_arrays(gl::V2F, 0, Address::NULL);
+        for _ in 0..10 {
+            gl.draw_arrays(gl::TRIANGLES, 0, 300);
+            if rewrites {
+                gl.buffer_sub_data(gl::ARRAY_BUFFER, 0, 8, &bytes);
+            }
+        }
+        // The second is copied for its first draw, before anything shows that it changes.
+        assert_eq!(gl.notes().buffers_created, expected_copies);
+    }
+}
+
+#[test]
+fn no_query_waits_for_the_device() {
+    let gl = &mut Gl::new();
+    gl.triangle();
+    let answered = (0..0x9400).filter(|&pname| {
+        gl.floats::<32>(pname);
+        gl.get_error() == gl::NO_ERROR
+    });
+    assert!(answered.count() > 400);
+    assert_eq!(gl.notes().waits, 0);
+}
