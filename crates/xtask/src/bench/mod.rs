@@ -1,0 +1,157 @@
+//! Times the workloads of `bench/` on each driver, interleaved in one run.
+
+mod chart;
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use crate::{
+    artifacts::{self, CProgram, Profile},
+    driver::Driver,
+    packages,
+    process::{Error, Run},
+};
+
+const WORKLOADS: [&str; 7] =
+    ["skin", "immediate", "draws", "one-call", "lists", "churn", "stutter"];
+/// `stutter` runs out of new states after this many.
+const FRAMES_PER_ROUND: usize = 10;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The workloads to run; all by default
+    #[arg(value_parser = WORKLOADS)]
+    workloads: Vec<String>,
+    /// How many times each driver takes its turn
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
+    /// Draw the results as an SVG here
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+}
+
+/// Times in milliseconds.
+#[derive(Default)]
+struct Samples(Vec<f64>);
+
+impl Samples {
+    fn quantile(&self, fraction: f64) -> f64 {
+        let mut sorted = self.0.clone();
+        sorted.sort_by(f64::total_cmp);
+        sorted[((sorted.len() - 1) as f64 * fraction).round() as usize]
+    }
+
+    fn median(&self) -> f64 {
+        self.quantile(0.5)
+    }
+
+    /// The median, and half the range between the quartiles.
+    fn summary(&self) -> String {
+        format!("{:.1} ± {:.1}", self.median(), (self.quantile(0.75) - self.quantile(0.25)) / 2.0)
+    }
+}
+
+#[derive(Default)]
+struct Measurement {
+    frame: Samples,
+    cpu: Samples,
+    picture: Vec<u8>,
+}
+
+/// In the order of [`Driver::ALL`].
+type Row<'a> = (&'a str, [Measurement; 3]);
+
+impl Measurement {
+    fn add_round(
+        &mut self,
+        driver: Driver,
+        workload: &str,
+        rigl: &Path,
+        program: &Path,
+    ) -> Result<(), Error> {
+        let picture = program.with_extension("rgba");
+        let mut command = driver.command(rigl, program);
+        command
+            .env("MESA_SHADER_CACHE_DISABLE", "true")
+            .args([workload, &FRAMES_PER_ROUND.to_string()]);
+        let output = command.arg(&picture).read()?;
+        let mut lines = output.lines();
+        driver.check_renderer(lines.next().unwrap_or_default())?;
+        for line in lines {
+            let times = line
+                .split_once(' ')
+                .and_then(|(a, b)| Some([a.parse::<f64>().ok()?, b.parse().ok()?]));
+            let [frame, cpu] =
+                times.ok_or_else(|| Error::Check(format!("the benchmark printed `{line}`")))?;
+            self.frame.0.push(frame / 1e6);
+            self.cpu.0.push(cpu / 1e6);
+        }
+        self.picture = fs::read(&picture).map_err(Error::file(&picture))?;
+        Ok(())
+    }
+}
+
+/// Whether at most 1% of the reference's drawn pixels differ by more than 8 levels.
+fn pictures_agree(picture: &[u8], reference: &[u8]) -> bool {
+    let drawn = reference.chunks(4).filter(|pixel| *pixel != [0; 4]).count();
+    let differs = |(a, b): &(&[u8], &[u8])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 8);
+    let different = picture.chunks(4).zip(reference.chunks(4)).filter(differs).count();
+    picture.len() == reference.len() && drawn > 0 && different * 100 <= drawn
+}
+
+fn print_row((workload, measurements): &Row<'_>) {
+    let [rigl, zink, llvmpipe] = measurements.each_ref().map(|it| it.frame.median());
+    let frames = measurements.each_ref().map(|it| it.frame.summary()).join(" | ");
+    let cpu = measurements.each_ref().map(|it| it.cpu.summary()).join(" | ");
+    println!("| {workload} | {frames} | {:.2}× | {:.2}× | {cpu} |", zink / rigl, llvmpipe / rigl);
+}
+
+pub fn run(options: &Options) -> Result<(), Error> {
+    packages::install(&[packages::RUN, packages::BUILD_C, packages::PEERS])?;
+    let (rigl, program) = (artifacts::rigl(Profile::Release)?, CProgram::BENCH.build()?);
+    println!("Milliseconds per frame: the median ± half the interquartile range.\n");
+    println!(
+        "| Workload | rigl | Zink | llvmpipe | Speed vs Zink | vs llvmpipe | rigl CPU | Zink CPU | llvmpipe CPU |"
+    );
+    println!("| --- |{}", " ---: |".repeat(8));
+    let chosen =
+        |name: &&str| options.workloads.is_empty() || options.workloads.iter().any(|it| it == name);
+    let mut rows = Vec::new();
+    for workload in WORKLOADS.into_iter().filter(chosen) {
+        let mut row: Row<'_> = (workload, Default::default());
+        for _ in 0..options.rounds {
+            for (driver, measurement) in Driver::ALL.into_iter().zip(&mut row.1) {
+                measurement.add_round(driver, workload, &rigl, &program)?;
+            }
+        }
+        for (driver, measurement) in Driver::ALL.into_iter().zip(&row.1) {
+            if !pictures_agree(&measurement.picture, &row.1[2].picture) {
+                return Err(Error::Check(format!(
+                    "{workload}: {} draws another picture",
+                    driver.name()
+                )));
+            }
+        }
+        print_row(&row);
+        rows.push(row);
+    }
+    options
+        .chart
+        .iter()
+        .try_for_each(|path| fs::write(path, chart::svg(&rows)).map_err(Error::file(path)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::pictures_agree;
+
+    #[test]
+    fn pictures_disagree_when_blank_or_visibly_different() {
+        let grey = [100; 400];
+        assert!(pictures_agree(&[108; 400], &grey));
+        assert!(!pictures_agree(&[&[0; 8], &grey[8..]].concat(), &grey));
+        assert!(!pictures_agree(&[0; 400], &[0; 400]));
+    }
+}

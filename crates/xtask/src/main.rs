@@ -1,0 +1,84 @@
+//! The project's own commands: `cargo xtask --help`.
+
+#![forbid(unsafe_code)]
+
+mod artifacts;
+mod bench;
+
+mod conformance;
+mod driver;
+mod packages;
+mod process;
+
+use std::{env, path::PathBuf, process::ExitCode};
+
+use clap::Parser;
+
+use crate::{
+    artifacts::{CProgram, Profile},
+    process::{Error, Run, cargo, command},
+};
+
+#[derive(Parser)]
+#[command(
+    bin_name = "cargo xtask",
+    about = "Each task first installs the system packages it needs."
+)]
+enum Task {
+    /// Runs the skinned creature on rigl: in a window if there is a display, else to a PNG
+    Demo {
+        /// Save one frame here, even if there is a display
+        #[arg(long, value_name = "FILE")]
+        png: Option<PathBuf>,
+    },
+    /// Runs all tests
+    Test,
+    /// Checks formatting, lints and licences, of the Rust and of the C
+    Lint,
+    /// Times one GL program on rigl, Zink and llvmpipe
+    Bench(bench::Options),
+    /// Runs lists of piglit tests, and prints rigl's results beside Zink's
+    Conformance(conformance::Options),
+}
+
+fn demo(png: Option<PathBuf>) -> Result<(), Error> {
+    packages::install(&[packages::RUN, packages::BUILD_C])?;
+    let (rigl, creature) = (artifacts::rigl(Profile::Release)?, CProgram::CREATURE.build()?);
+    let has_display = env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
+    let png = png.or_else(|| (!has_display).then(|| artifacts::target_dir().join("demo.png")));
+    let mut run = command(rigl);
+    run.args(["run", "--"]).arg(creature);
+    if let Some(png) = png {
+        run.arg("--png").arg(png);
+    }
+    run.run()
+}
+
+fn test() -> Result<(), Error> {
+    packages::install(&[packages::RUN, packages::BUILD_C, packages::TEST])?;
+    // The command's tests load the driver, which cargo cannot know.
+    artifacts::rigl(Profile::Debug)?;
+    cargo().args(["test", "--workspace", "--no-fail-fast"]).run()
+}
+
+fn lint() -> Result<(), Error> {
+    packages::install(&[packages::BUILD_C, packages::LINT])?;
+    cargo().args(["fmt", "--all", "--check"]).run()?;
+    cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]).run()?;
+    // Advisories need a network.
+    cargo().args(["deny", "check", "licenses", "bans", "sources"]).run()?;
+    artifacts::lint_c()
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Demo { png } => demo(png),
+        Task::Test => test(),
+        Task::Lint => lint(),
+        Task::Bench(options) => bench::run(&options),
+        Task::Conformance(options) => conformance::run(&options),
+    };
+    result
+        .inspect_err(|error| eprintln!("xtask: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
