@@ -1,5 +1,10 @@
 //! Draws through the public API on a real Vulkan device, under the validation layer.
 
+mod fragment_ops;
 mod harness;
+mod lighting;
 mod primitives;
+mod random_rigs;
+mod rasterization;
 mod shaders;
+mod skinning;
