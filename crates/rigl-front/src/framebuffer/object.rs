@@ -7,7 +7,7 @@ use rigl_hal::{Aspect, Gpu};
 use rigl_shader::BaseFormat;
 
 use super::{
-    Buffers, DRAW, READ, Selection,
+    Buffers, DRAW, READ, Renderbuffer, Selection, SharedImages,
     attachment::{Attached, DEPTH, Description, STENCIL},
     selection::ColorBuffer,
 };
@@ -76,6 +76,15 @@ impl Attachments {
         if let ColorBuffer::Attachment(point) = buffer { self.images[point].as_ref() } else { None }
     }
 
+    fn separate_pair(&self) -> Option<(&Renderbuffer, &Renderbuffer)> {
+        match &self.images[DEPTH..] {
+            [Some(Attached::Renderbuffer(depth)), Some(Attached::Renderbuffer(stencil))] => {
+                (!Arc::ptr_eq(depth, stencil)).then_some((depth, stencil))
+            }
+            _ => None,
+        }
+    }
+
     /// The size that all images have at least, and their number of samples.
     ///
     /// A selected buffer need not have an image. GL 4.1 dropped that rule, and programs that
@@ -100,14 +109,30 @@ impl Attachments {
 
         let (depth, stencil) = (&self.images[DEPTH], &self.images[STENCIL]);
         let is_packed = depth.is_none() || stencil.is_none() || depth == stencil;
-        check(is_packed, gl::FRAMEBUFFER_UNSUPPORTED, "depth and stencil are separate images")?;
+        let is_joinable =
+            || self.separate_pair().is_some_and(|(depth, stencil)| depth.can_join(stencil));
+        check(
+            is_packed || is_joinable(),
+            gl::FRAMEBUFFER_UNSUPPORTED,
+            "depth and stencil are separate images",
+        )?;
         // Blending would have to find the target's alpha in red.
         check(!has_intensity, gl::FRAMEBUFFER_UNSUPPORTED, "an intensity image is attached")?;
         Ok(common)
     }
 
-    pub fn buffers(&self, gpu: &Arc<dyn Gpu>, role: usize) -> GlResult<Buffers> {
+    pub fn buffers(
+        &self,
+        gpu: &Arc<dyn Gpu>,
+        shared: &SharedImages,
+        role: usize,
+    ) -> GlResult<Buffers> {
         let (size, samples) = self.completeness()?;
+        if let Some((depth, stencil)) = self.separate_pair()
+            && depth.join(stencil, gpu)?
+        {
+            shared.note_change();
+        }
         let surface = |image: Option<&Attached>| image.map(|image| image.surface(gpu)).transpose();
         let mut buffers = Buffers::new(size, samples);
         for (slot, buffer) in buffers.colors.iter_mut().zip(self.selection.colors(role)) {

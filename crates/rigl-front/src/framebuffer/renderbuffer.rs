@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use rigl_hal::{Aspects, Format, Gpu};
 
 use super::{Surface, attachment::Description, sample_count};
 use crate::{
@@ -20,6 +21,35 @@ pub(crate) struct Renderbuffer {
     pub label: Label,
     /// There is no surface while the size is empty.
     pub(super) storage: Mutex<Option<(Description, Option<Surface>)>>,
+}
+
+impl Renderbuffer {
+    /// Whether [`Self::join`] can make one attachment of a depth and a stencil renderbuffer.
+    pub(super) fn can_join(&self, stencil: &Self) -> bool {
+        let describe =
+            |it: &Self| it.storage.lock().as_ref().map(|(it, _)| (it.format.base, it.size));
+        matches!((describe(self), describe(stencil)), (Some((Base::Depth, a)), Some((Base::Stencil, b))) if a == b)
+    }
+
+    /// Moves both into one image, which is the only way that a device takes them. Says whether
+    /// anything moved.
+    pub(super) fn join(&self, stencil: &Self, gpu: &Arc<dyn Gpu>) -> GlResult<bool> {
+        let (mut depth, mut stencil) = (self.storage.lock(), stencil.storage.lock());
+        let (Some((_, Some(depth))), Some((_, Some(stencil)))) = (&mut *depth, &mut *stencil)
+        else {
+            return Ok(false);
+        };
+        if Arc::ptr_eq(&depth.image, &stencil.image) {
+            return Ok(false);
+        }
+        // Either may share its present image with an earlier partner.
+        let joint = Surface::new(gpu, depth.format, depth.size, depth.samples)?;
+        for (part, aspect) in [(&depth, Aspects::DEPTH), (&stencil, Aspects::STENCIL)] {
+            gpu.copy_image(&part.region(part.whole()), &joint.region(part.whole()), aspect)?;
+        }
+        (depth.image, stencil.image) = (joint.image.clone(), joint.image);
+        Ok(true)
+    }
 }
 
 pub(super) fn check_target(target: u32) -> GlResult {
@@ -78,7 +108,10 @@ impl Context {
         // Asking for one sample asks for multisampling.
         let samples =
             if samples == 0 { 1 } else { sample_count(self.capabilities(), samples.max(2)) };
-        let (gpu, stored) = (self.gpu()?, format.unencoded());
+        // Depth leaves room for the stencil renderbuffer that it may be attached with.
+        let roomy = InternalFormat { storage: Format::DepthStencil, ..format };
+        let stored = if format.base == Base::Depth { roomy } else { format.unencoded() };
+        let gpu = self.gpu()?;
         let surface = (!size.contains(&0)).then(|| Surface::new(&gpu, stored, size, samples));
         *renderbuffer.storage.lock() =
             Some((Description { format, size, samples }, surface.transpose()?));

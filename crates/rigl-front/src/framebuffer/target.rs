@@ -129,7 +129,7 @@ impl Context {
         if let Some(object) = self.framebuffers.objects[role].clone() {
             // An attached texture may have yet to move to the device.
             let gpu = self.gpu()?;
-            return object.attachments.lock().buffers(&gpu, role);
+            return object.attachments.lock().buffers(&gpu, &self.shared.images, role);
         }
         let drawable = self.framebuffers.drawables[role].as_ref().ok_or(UNDEFINED)?;
         drawable.buffers(self.framebuffers.window_selection.colors(role), role)

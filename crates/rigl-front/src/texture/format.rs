@@ -177,7 +177,11 @@ impl InternalFormat {
             Component::Alpha => (has(&[Alpha, LuminanceAlpha, Rgba]), color),
             Component::Luminance => (has(&[Luminance, LuminanceAlpha]), color),
             Component::Intensity => (has(&[Intensity]), color),
-            Component::Depth if self.storage == Format::Depth16 => (true, 16),
+            Component::Depth
+                if self.name == gl::DEPTH_COMPONENT16 || self.storage == Format::Depth16 =>
+            {
+                (true, 16)
+            }
             Component::Depth => (self.has(Aspect::Depth), 24),
             Component::Index => {
                 return if let Base::Index(bits) = self.base { bits.into() } else { 0 };

@@ -176,6 +176,10 @@ impl Levels {
             Some(image) => self.images.insert((level, face), image),
             None => self.images.remove(&(level, face)),
         };
+        // Programs free a texture's memory by making its images empty.
+        if self.chain.as_ref().is_some_and(|(plan, _)| self.held_by(plan).next().is_none()) {
+            self.chain = None;
+        }
     }
 
     /// Gives each indexed image new colours.
