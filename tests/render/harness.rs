@@ -156,6 +156,12 @@ impl Canvas {
         name
     }
 
+    /// Asserts the pending error, and clears it.
+    #[track_caller]
+    pub fn raised(&mut self, error: u32) {
+        assert_eq!(self.get_error(), error);
+    }
+
     fn check_shaders(&self) {
         let paths = self.dump.path().read_dir().unwrap().map(|entry| entry.unwrap().path());
         for path in paths.filter(|path| path.extension().is_some_and(|it| it == "spv")) {

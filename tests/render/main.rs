@@ -2,6 +2,7 @@
 
 mod fragment_ops;
 mod harness;
+mod images;
 mod lighting;
 mod primitives;
 mod random_rigs;

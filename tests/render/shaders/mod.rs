@@ -79,11 +79,6 @@ impl Canvas {
             &color,
         );
     }
-
-    #[track_caller]
-    fn raised(&mut self, error: u32) {
-        assert_eq!(self.get_error(), error);
-    }
 }
 
 fn es_canvas() -> Canvas {
