@@ -91,7 +91,9 @@ impl Gpu for Device {
     }
 
     fn create_query(&self) -> GpuResult<QueryId> {
-        Ok(self.stream()?.queries.insert(Query::default()))
+        let mut stream = self.stream()?;
+        let query = Query::after(stream.open.serial);
+        Ok(stream.queries.insert(query))
     }
 
     fn destroy(&self, resource: ResourceId) {

@@ -23,6 +23,13 @@ pub(crate) struct Query {
     last_use: u64,
 }
 
+impl Query {
+    /// GL finishes queries in order, so even one that no draw names waits for this submission.
+    pub fn after(submission: u64) -> Self {
+        Self { last_use: submission, ..Self::default() }
+    }
+}
+
 pub(crate) type Queries = SlotMap<QueryId, Query>;
 
 /// The Vulkan queries of one submission.
