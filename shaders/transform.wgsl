@@ -57,3 +57,12 @@ fn aliased_point_size(size: f32) -> f32 {
 fn smooth_point_size(size: f32) -> f32 {
     return sprite_point_size(size) + 1.0;
 }
+
+// Where a vertex goes when its results are read back: to a pixel that the front end chose.
+fn probe_position(pixel: vec4f) -> vec4f {
+    return vec4f(pixel.xy, 0.0, 1.0);
+}
+
+fn probe_pick(so_far: vec4f, result: vec4f, number: u32, pixel: vec4f) -> vec4f {
+    return select(so_far, result, u32(pixel.z) == number);
+}

@@ -71,6 +71,11 @@ pub struct Multisample {
     pub alpha_to_one: bool,
 }
 
+impl Multisample {
+    pub const OFF: Self =
+        Self { sample_mask: u32::MAX, alpha_to_coverage: false, alpha_to_one: false };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DepthTest {
     pub compare: Compare,

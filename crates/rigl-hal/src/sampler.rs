@@ -43,6 +43,21 @@ pub struct Sampler {
     pub border: [f32; 4],
 }
 
+impl Sampler {
+    pub const NEAREST: Self = Self {
+        magnify: Filter::Nearest,
+        minify: Filter::Nearest,
+        mipmap: None,
+        wrap: [Wrap::ClampToEdge; 3],
+        lod_bias: 0.0,
+        min_lod: 0.0,
+        max_lod: 0.0,
+        anisotropy: 1.0,
+        compare: None,
+        border: [0.0; 4],
+    };
+}
+
 /// An image and its sampler, at bindings `2 * slot` and `2 * slot + 1` of set 1.
 /// A depth image gives its depth, in red.
 #[derive(Clone, Copy, Debug, PartialEq)]

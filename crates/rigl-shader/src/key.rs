@@ -24,6 +24,10 @@ pub struct VertexKey {
     pub points: Option<Points>,
     /// What the fragment stage reads.
     pub outputs: Varyings,
+    /// For reading a user's shader's results back. The vertex becomes a point at the x and y of
+    /// `PIXEL_COORD`, whose z picks its colour from: position, clip vertex, front and back colour,
+    /// coordinates of unit 0, secondary colour, fog coordinate, coordinates of units 1 to 7.
+    pub probe: bool,
 }
 
 impl VertexKey {

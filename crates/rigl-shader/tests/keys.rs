@@ -84,6 +84,7 @@ prop_compose! {
             clip_planes,
             points: shape.map(|shape| Points { attenuated, size_per_vertex, shape }),
             outputs: outputs.into_iter().collect(),
+            probe: false,
         }
     }
 }

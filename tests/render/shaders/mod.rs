@@ -2,6 +2,7 @@
 
 mod assembly;
 mod es;
+mod feedback;
 mod four_ways;
 mod language;
 mod matrices;

@@ -3,11 +3,11 @@
 use arrayvec::ArrayVec;
 use glam::Vec4;
 use rigl_hal::{
-    Component, Data, Draw, DrawState, Elements, IndexFormat, Topology, UniformBlock, Version,
-    VertexAttribute, VertexFormat, VertexStream,
+    Component, Data, Draw, DrawState, Elements, IndexFormat, MAX_UNIFORM_BLOCKS, Topology,
+    UniformBlock, Version, VertexAttribute, VertexFormat, VertexStream,
 };
 use rigl_shader::{
-    Attribute, Transform, VertexKey,
+    Attribute, Attributes, Transform, VertexKey,
     uniforms::{self, RECORD_ROWS, TransformRecord},
 };
 
@@ -93,6 +93,17 @@ pub(super) fn vector_format(attribute: Attribute) -> VertexFormat {
         component: if is_integer { Component::Uint32 } else { Component::Float32 },
         count: 4,
     }
+}
+
+/// The attributes of stream 0, when it holds a [`VertexList`]'s vectors.
+pub(super) fn vector_attributes(
+    layout: Attributes,
+) -> ArrayVec<VertexAttribute, { Attribute::COUNT }> {
+    let vector = |(rank, attribute)| {
+        let offset = (rank * size_of::<Vec4>()) as u16;
+        VertexAttribute { stream: 0, offset, format: vector_format(attribute) }
+    };
+    layout.iter().enumerate().map(vector).collect()
 }
 
 impl Context {
@@ -228,12 +239,7 @@ impl Context {
             return Ok(());
         };
         let (batch, layout) = (&self.renderer.batch, self.batch_layout());
-        let vector = |(rank, attribute)| {
-            let offset = (rank * size_of::<Vec4>()) as u16;
-            VertexAttribute { stream: 0, offset, format: vector_format(attribute) }
-        };
-        let mut attributes: ArrayVec<_, { Attribute::COUNT }> =
-            layout.iter().enumerate().map(vector).collect();
+        let mut attributes = vector_attributes(layout);
         let stream =
             |bytes, stride| VertexStream { data: Data::Bytes(bytes), stride: stride as u32 };
         let streams = [
@@ -272,6 +278,14 @@ impl Context {
         Ok(())
     }
 
+    pub(super) fn uniform_blocks(&self) -> [UniformBlock<'_>; MAX_UNIFORM_BLOCKS] {
+        let (rows, version) = &self.renderer.batch.records.sent;
+        let records = UniformBlock { bytes: bytemuck::cast_slice(rows), version: *version };
+        let bones =
+            self.vertex_stage_key().and_then(VertexKey::skinning).map(|skinning| skinning.bones);
+        self.renderer.uniforms.blocks(bones, records, self.renderer.user.blocks())
+    }
+
     pub(super) fn submit(
         &self,
         state: &DrawState,
@@ -280,11 +294,7 @@ impl Context {
         attributes: &[VertexAttribute],
         elements: Elements<'_>,
     ) -> GlResult {
-        let (rows, version) = &self.renderer.batch.records.sent;
-        let records = UniformBlock { bytes: bytemuck::cast_slice(rows), version: *version };
-        let bones =
-            self.vertex_stage_key().and_then(VertexKey::skinning).map(|skinning| skinning.bones);
-        let uniforms = &self.renderer.uniforms.blocks(bones, records, self.renderer.user.blocks());
+        let uniforms = &self.uniform_blocks();
         let textures = &self.renderer.setup.textures.bindings;
         Ok(self.device.gpu.draw(&Draw {
             state,

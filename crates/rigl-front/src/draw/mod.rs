@@ -11,6 +11,7 @@ mod direct;
 mod keys;
 mod pipeline_state;
 mod prepare;
+mod probe;
 pub(crate) mod rectangles;
 pub(crate) mod shaders;
 mod split;
@@ -114,8 +115,7 @@ impl Context {
         // A shader's uniforms keep the materials of Begin (2.14.3).
         let has_materials = self.renderer.user.vertex_interface().is_none();
         if self.feedback.is_active() {
-            self.feed_back(mode, list, order);
-            Ok(())
+            self.feed_back(mode, list, order)
         } else if self.is_unfilled(mode) || has_materials && !list.earlier_materials.is_empty() {
             self.draw_split(mode, list, order)
         } else {
@@ -136,8 +136,8 @@ impl Context {
         let layout = self.prepare(mode, Some(arrays))?;
         let has_vertices = match self.api {
             Api::Gles2 => self.has_program(),
-            // The linker, not the program, may have chosen which attribute is number 0.
-            _ if self.renderer.user.vertex_interface().is_some() => !arrays.enabled.is_empty(),
+            // The linker may have chosen which attribute is number 0, and a shader may need none.
+            _ if self.renderer.user.vertex_interface().is_some() => true,
             _ => arrays.source(Attribute::POSITION).is_some(),
         };
         if !has_vertices || layout.is_empty() && self.renderer.setup.state.is_none() {

@@ -90,7 +90,10 @@ impl Context {
         })?;
         if self.feedback.is_active() {
             self.feedback.blending = self.renderer.request.blending;
-            return Ok(crate::feedback::layout());
+            return Ok(crate::feedback::layout()
+                .iter()
+                .chain(self.batch_layout().iter())
+                .collect());
         }
         let mut layout = self.batch_layout();
         if unfilled {

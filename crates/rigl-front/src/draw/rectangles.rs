@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec4;
 use rigl_hal::{
-    Channel, Compare, DepthTest, DrawState, Filter, ImageId, Multisample, Owned, Sampler,
-    StencilFace, StencilOp, TextureBinding, Wrap,
+    Channel, Compare, DepthTest, DrawState, ImageId, Multisample, Owned, Sampler, StencilFace,
+    StencilOp, TextureBinding,
 };
 use rigl_shader::{Attribute, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource};
 
@@ -79,18 +79,7 @@ impl RectanglePass {
             first_level: 0,
             levels: 1,
             swizzle: [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha],
-            sampler: Sampler {
-                magnify: Filter::Nearest,
-                minify: Filter::Nearest,
-                mipmap: None,
-                wrap: [Wrap::ClampToEdge; 3],
-                lod_bias: 0.0,
-                min_lod: 0.0,
-                max_lod: 0.0,
-                anisotropy: 1.0,
-                compare: None,
-                border: [0.0; 4],
-            },
+            sampler: Sampler::NEAREST,
         });
     }
 }
@@ -194,11 +183,7 @@ impl Context {
         };
         let always = DepthTest { compare: Compare::Always, write: self.state.depth.write };
         DrawState {
-            multisample: Multisample {
-                sample_mask: u32::MAX,
-                alpha_to_coverage: false,
-                alpha_to_one: false,
-            },
+            multisample: Multisample::OFF,
             depth: (depth && target.has_depth).then_some(always),
             stencil: stencil.filter(|_| target.has_stencil).map(|value| [replace(value); 2]),
             outputs: state.outputs.map(|output| rigl_hal::ColorOutput {

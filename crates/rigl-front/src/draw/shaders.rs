@@ -13,6 +13,7 @@ pub(crate) struct CompiledShader {
     module: Owned<ShaderId>,
     pub attributes: Attributes,
     pub varyings: Varyings,
+    pub texture_slots: u32,
 }
 
 impl CompiledShader {
@@ -55,9 +56,14 @@ impl Device {
         if let Some(dump) = &self.dump {
             dump.write_shader(&shader);
         }
-        let module = Owned::new(&self.gpu, self.gpu.create_shader(&shader.description())?);
-        let compiled =
-            CompiledShader { module, attributes: shader.attributes, varyings: shader.varyings };
+        let description = shader.description();
+        let module = Owned::new(&self.gpu, self.gpu.create_shader(&description)?);
+        let compiled = CompiledShader {
+            module,
+            attributes: shader.attributes,
+            varyings: shader.varyings,
+            texture_slots: description.texture_slots,
+        };
         Ok(Arc::clone(cache.write().entry(key.clone()).or_insert(Arc::new(compiled))))
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec4;
 use rigl_hal::{
-    Channel, Filter, Format, ImageDescription, ImageId, Owned, Sampler, Shape, TextureBinding,
-    UniformBlock, Version, Wrap,
+    Channel, Format, ImageDescription, ImageId, Owned, Sampler, Shape, TextureBinding,
+    UniformBlock, Version,
 };
 use rigl_lang::{Input, Interface, Output, SamplerType, StageKind};
 use rigl_shader::{FragmentKey, Points, Sampling, TextureTarget, Transform, UserShader, VertexKey};
@@ -168,18 +168,7 @@ impl Context {
                 )))
             }
         };
-        let sampler = Sampler {
-            magnify: Filter::Nearest,
-            minify: Filter::Nearest,
-            mipmap: None,
-            wrap: [Wrap::Repeat; 3],
-            lod_bias: 0.0,
-            min_lod: 0.0,
-            max_lod: 0.0,
-            anisotropy: 1.0,
-            compare: None,
-            border: [0.0; 4],
-        };
+        let sampler = Sampler::NEAREST;
         let swizzle = [Channel::Zero, Channel::Zero, Channel::Zero, Channel::One];
         let binding =
             TextureBinding { slot, image: image.id(), first_level: 0, levels: 1, swizzle, sampler };

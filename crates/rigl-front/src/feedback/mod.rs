@@ -1,5 +1,5 @@
 //! Selection (5.2), feedback (5.3) and the raster position (2.13). These return transformed
-//! vertices to the program, so they are computed on the CPU. Nothing here draws.
+//! vertices to the program, so fixed function runs on the CPU here. Nothing here draws.
 
 mod clipping;
 mod raster_position;
@@ -14,6 +14,7 @@ use self::transform::Vertex;
 use crate::{
     Context,
     draw::Order,
+    error::GlResult,
     gl,
     state::{enables::Enables, lighting::ShadeModel, rasterization::Winding},
     vertex::{
@@ -33,17 +34,28 @@ pub(crate) fn layout() -> Attributes {
 }
 
 impl Context {
-    pub(crate) fn feed_back(&mut self, mode: Mode, list: &VertexList, order: Order<'_>) {
+    fn feedback_vertices(&mut self, list: &VertexList) -> GlResult<Vec<Vertex>> {
+        if let Some(results) = self.probe::<5>(list)? {
+            return Ok(results.iter().map(|results| Vertex::from_probe(results)).collect());
+        }
         let transform = |vertex: usize| {
             let attribute = |it| list.get(vertex, it).unwrap_or(self.state.current[it]);
             let materials = list.materials(vertex).unwrap_or(&self.state.materials);
             let transformed = self.transform_vertex(&attribute, materials, self.feedback.blending);
-            Vertex {
-                edge: list.edge_flag(mode, vertex),
-                ..self.feedback_vertex(&transformed, &attribute)
-            }
+            self.feedback_vertex(&transformed, &attribute)
         };
-        let vertices: Vec<_> = (0..order.len(list)).map(|i| transform(order.vertex(i))).collect();
+        Ok((0..list.count).map(transform).collect())
+    }
+
+    pub(crate) fn feed_back(
+        &mut self,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+    ) -> GlResult {
+        let transformed = self.feedback_vertices(list)?;
+        let flagged = |vertex| Vertex { edge: list.edge_flag(mode, vertex), ..transformed[vertex] };
+        let vertices: Vec<_> = (0..order.len(list)).map(|i| flagged(order.vertex(i))).collect();
         match mode.class() {
             Class::Points => vertices.iter().for_each(|vertex| self.feed_back_point(vertex, 0)),
             Class::Lines => mode.for_each_line(vertices.len(), |ends| {
@@ -60,6 +72,7 @@ impl Context {
                 self.feed_back_polygon(&self.clip_polygon(self.shaded([0, 1, 2].map(corner))));
             }),
         }
+        Ok(())
     }
 
     /// Flat shading takes the colours of the last vertex.

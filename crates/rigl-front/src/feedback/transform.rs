@@ -45,6 +45,14 @@ pub(super) struct Vertex {
     pub edge: bool,
 }
 
+impl Vertex {
+    /// From the results of a user's shader, in the order of `VertexKey::probe`.
+    pub fn from_probe(results: &[Vec4]) -> Self {
+        let (clip, eye, tex_coord) = (results[0], results[1], results[4]);
+        Self { eye, clip, colors: [results[2], results[3]], tex_coord, edge: true }
+    }
+}
+
 impl Context {
     /// The matrix and the weight of each unit.
     fn influences(

@@ -118,7 +118,9 @@ impl Context {
         self.send(Command::End {}).and(result)
     }
 
+    /// A list records a draw between Begin and End like any other, so only here is that an error.
     fn draw_enabled_arrays(&mut self, mode: Mode, elements: Elements<'_>) -> GlResult {
+        self.outside_begin_end()?;
         self.draw_from_arrays(&Arc::clone(&self.state.arrays), mode, elements)
     }
 

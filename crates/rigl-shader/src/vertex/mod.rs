@@ -39,15 +39,10 @@ pub(crate) fn build(key: &VertexKey) -> (Module, Attributes) {
     if let Some(shader) = &key.user {
         stage.run_user_shader(shader);
     }
-    stage.write_position();
-    stage.write_clip_distances();
-    if let Some(points) = key.points {
-        stage.write_point_size(points);
-    }
-    for (rank, varying) in key.outputs.iter().enumerate() {
-        let value = stage.user_varying(varying).unwrap_or_else(|| stage.varying(varying));
-        let binding = location(rank, Some(Interpolation::Perspective));
-        stage.code.output(&varying.name(), VEC4, binding, value);
+    if key.probe {
+        stage.write_probe()
+    } else {
+        stage.write_outputs()
     }
     let VertexStage { mut code, attributes, .. } = stage;
     code.renumber_inputs(|index| attributes.rank(Attribute::from_index(index)));
@@ -65,8 +60,25 @@ impl VertexStage<'_> {
         self.code.input(&name, inner, location(attribute.index(), Some(interpolation)))
     }
 
-    fn write_position(&mut self) {
+    fn write_outputs(&mut self) {
         let clip = self.user_output(Output::Position).unwrap_or_else(|| self.clip_position());
+        self.write_position(clip);
+        self.write_clip_distances();
+        if let Some(points) = self.key.points {
+            self.write_point_size(points);
+        }
+        for varying in self.key.outputs.iter() {
+            let value = self.user_varying(varying).unwrap_or_else(|| self.varying(varying));
+            self.write_varying(varying, value);
+        }
+    }
+
+    fn write_varying(&mut self, varying: Varying, value: Value) {
+        let binding = location(self.key.outputs.rank(varying), Some(Interpolation::Perspective));
+        self.code.output(&varying.name(), VEC4, binding, value);
+    }
+
+    fn write_position(&mut self, clip: Value) {
         let position = self.code.call("to_vulkan_clip_space", &[clip]);
         // Invariant, so that passes with different shaders can be matched with GL_EQUAL.
         let binding = Binding::BuiltIn(BuiltIn::Position { invariant: true });

@@ -1,15 +1,42 @@
 //! The vertex stage when a user's shader replaces fixed function (2.15.4).
 
-use naga::{Expression, Scalar};
+use naga::{Binding, BuiltIn, Expression, Scalar};
 use rigl_lang::{Input, Output};
 
 use super::VertexStage;
-use crate::{Attribute, Slot, UserShader, Varying, builder::Value};
+use crate::{
+    Attribute, MAX_TEXTURE_UNITS, Slot, UserShader, Varying,
+    builder::{FLOAT, Value},
+};
 
 impl VertexStage<'_> {
     pub(super) fn run_user_shader(&mut self, shader: &UserShader) {
         let values = shader.inputs().map(|input| self.user_input(input)).collect();
         self.user = Some(shader.call(&mut self.code, values));
+    }
+
+    /// See [`VertexKey::probe`](crate::VertexKey::probe).
+    pub(super) fn write_probe(&mut self) {
+        use Varying as V;
+        let first = [V::COLOR, V::BACK_COLOR, V::tex_coord(0), V::SECONDARY_COLOR, V::FOG_COORD];
+        let mut results = vec![self.user_output(Output::Position), self.user_clip_vertex()];
+        results.extend(
+            first
+                .into_iter()
+                .chain((1..MAX_TEXTURE_UNITS).map(V::tex_coord))
+                .map(|it| self.user_varying(it)),
+        );
+
+        let (pixel, mut picked) =
+            (self.attribute(Attribute::PIXEL_COORD), self.code.constant([0.0; 4]));
+        for (number, result) in results.into_iter().flatten().enumerate() {
+            let number = self.code.index(number);
+            picked = self.code.call("probe_pick", &[picked, result, number, pixel]);
+        }
+        let (position, size) = (self.code.call("probe_position", &[pixel]), self.code.float(1.0));
+        self.write_position(position);
+        self.code.output("point_size", FLOAT, Binding::BuiltIn(BuiltIn::PointSize), size);
+        self.write_varying(V::COLOR, picked);
     }
 
     fn user_input(&mut self, input: Input) -> Value {
