@@ -54,6 +54,18 @@ fn pixels_are_encoded_on_request_and_lose_their_alpha_at_once() {
 }
 
 #[test]
+fn es_encodes_part_of_a_row_too() {
+    let mut gl = Canvas::with(rigl::Api::Gles2, rigl::SurfaceFormat::default(), |options| options);
+    gl.pixel_storei(gl::UNPACK_SKIP_PIXELS, 1);
+    gl.flat_image(TEXTURE_2D, 0, DXT1, [1, 1], &[RED, GREEN]);
+    gl.raised(gl::NO_ERROR);
+    gl.flat_image(TEXTURE_2D, 0, DXT1, [1, 1], &[RED]);
+    gl.raised(gl::INVALID_OPERATION);
+    gl.flat_image(TEXTURE_2D, 0, gl::RGB, [1, 1], &[RED, GREEN]);
+    gl.raised(gl::INVALID_OPERATION);
+}
+
+#[test]
 fn an_indexed_texture_follows_its_palette_or_the_shared_one() {
     let mut gl = Canvas::new();
     let shared = gl::SHARED_TEXTURE_PALETTE_EXT;

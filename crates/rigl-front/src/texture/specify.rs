@@ -25,6 +25,10 @@ const MAX_IMAGE_BYTES: usize = 1 << 30;
 
 /// ES converts nothing: an image is kept in the format that it comes in (ES 2.0, 3.7.1).
 fn es_internal_format(name: u32, border: i32, layout: Layout) -> GlResult<u32> {
+    // Encoding is a conversion in any case, so S3TC takes what it takes in desktop GL.
+    if InternalFormat::from_gl(name).is_some_and(|format| format.compression.is_some()) {
+        return Ok(name);
+    }
     let types = [
         gl::UNSIGNED_BYTE,
         gl::UNSIGNED_SHORT_5_6_5,
