@@ -60,7 +60,10 @@ impl Shader {
             emit_int_div_checks: user.is_some(),
             ..Default::default()
         };
-        let spirv = spv::write_vec(&module, &validate(&module)?, &options, None)?;
+        let mut spirv = spv::write_vec(&module, &validate(&module)?, &options, None)?;
+        if user.is_some() {
+            spirv = crate::user::without_large_zero_initializers(&spirv);
+        }
         Ok(Self {
             stage,
             spirv,

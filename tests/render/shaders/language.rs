@@ -29,6 +29,7 @@ fn statements_and_operators_follow_the_specification() {
         "int sum = 0; for (int i = 0; i < 9; i++) { if (i == i1) continue; if (i == 4) break; sum += i; } ok = sum == 5;",
         "int n = 0; do { n++; if (n < 3) continue; } while (n < i1); ok = n == 1;",
         "ok = table[i1] == 20.0 && triples[i1 + 1] == vec3(7, 8, 9) && triples[i1][i1] == 5.0 && !flags[i1 - 1];",
+        "float big[256]; big[i1] = 2.0; big[200 * i1] = 3.0; ok = big[1] + big[200] == 5.0;",
         "ok = table[i1 + 50] == 30.0 && triples[-i1].x == 1.0;",
         "mat3x2 m = mat3x2(1, 2, 3, 4, 5, 6) * one; ok = m * vec3(1, 10, 100) == vec2(531, 642) && vec2(1, 10) * m == vec3(21, 43, 65);",
         "mat2x3 m = outerProduct(vec3(1, 2, 3) * one, vec2(1, 10)); ok = (transpose(m) * m)[1] == vec2(140, 1400) && (1 - m / 2)[1].z == -14;",

@@ -75,7 +75,8 @@ fn a_uniform_takes_only_the_commands_of_its_type() {
     gl.uniform1i(image, 5);
     gl.uniform1f(-1, 0.0);
     gl.raised(gl::NO_ERROR);
-    let mistakes: [(&dyn Fn(&mut Canvas), u32); 7] = [
+    type Call<'a> = &'a dyn Fn(&mut Canvas);
+    let mistakes: [(Call, u32); 7] = [
         (&|gl| gl.uniform2f(pair, 1.0, 1.0), gl::INVALID_OPERATION),
         (&|gl| gl.uniform3i(pair, 1, 1, 1), gl::INVALID_OPERATION),
         (&|gl| gl.uniform2iv(pair, 2, &[1; 4]), gl::INVALID_OPERATION),

@@ -1,5 +1,7 @@
 //! A program's own shader, as part of a key and as a function that an entry point calls.
 
+mod large_arrays;
+
 use std::{
     hash::{Hash, Hasher},
     sync::Arc,
@@ -9,6 +11,7 @@ use arrayvec::ArrayVec;
 use naga::{Expression, Statement};
 use rigl_lang::{Input, Lowered, Output, Stage, limits};
 
+pub(crate) use self::large_arrays::without_large_zero_initializers;
 use crate::{
     Sampling,
     builder::{Builder, Value},
