@@ -28,13 +28,14 @@ thread_local! {
 /// The state leaves its cell meanwhile, so a debug callback that calls GL finds no context.
 #[inline(always)]
 pub fn with_current<T>(command: impl FnOnce(&mut rigl_front::Context) -> T) -> Option<T> {
-    STATE.with(|cell| {
-        let mut state = cell.take()?;
-        let outcome = guard(|| command(&mut state));
-        // The cell is still empty: `make_current` refuses while the state is out.
-        std::mem::forget(cell.replace(Some(state)));
-        outcome
-    })
+    // Only the address comes from the closure, which would otherwise be too large to inline.
+    // SAFETY: a thread-local with no destructor lasts as long as its thread.
+    let cell = unsafe { &*STATE.with(std::ptr::from_ref) };
+    let mut state = cell.take()?;
+    let outcome = guard(|| command(&mut state));
+    // The cell is still empty: `make_current` refuses while the state is out.
+    std::mem::forget(cell.replace(Some(state)));
+    outcome
 }
 
 pub struct Context {

@@ -47,7 +47,7 @@ pub(crate) fn states(device: &Logical) -> Vec<vk::DynamicState> {
         ]);
     }
     states.extend(device.has(Features::DYNAMIC_VERTEX_INPUT).then_some(State::VERTEX_INPUT_EXT));
-    states.extend(device.has(Features::LINE_RASTERIZATION).then_some(State::LINE_STIPPLE_EXT));
+    states.extend(device.support.stipples_lines().then_some(State::LINE_STIPPLE_EXT));
     states
 }
 
@@ -133,7 +133,7 @@ impl Change<'_> {
             // SAFETY: the buffer is recording, and the width is one that the device allows.
             unsafe { self.device.raw.cmd_set_line_width(self.commands, width) };
         }
-        if self.device.has(Features::LINE_RASTERIZATION)
+        if self.device.support.stipples_lines()
             && let Some(stipple) = self.of(|state| state.raster.line_stipple)
         {
             let (factor, pattern) = stipple.map_or((1, !0), |it| (it.factor, it.pattern));

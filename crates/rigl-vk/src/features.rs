@@ -153,6 +153,10 @@ impl Support {
         self.features.contains(feature)
     }
 
+    pub fn stipples_lines(&self) -> bool {
+        [self.bresenham_lines, self.rectangular_lines, self.smooth_lines].iter().any(|kind| kind[1])
+    }
+
     /// Opens the device with one queue, and with all that is supported enabled.
     pub fn create_device(
         &self,
