@@ -1,7 +1,7 @@
 //! What contexts draw to: the front end's drawable, and the X drawable that shows it.
 
 use std::sync::{
-    Arc,
+    Arc, Once,
     atomic::{AtomicI32, Ordering},
 };
 
@@ -95,7 +95,12 @@ impl Surface {
 
     pub fn swap(&self) -> GpuResult {
         let swapped = with_current(|cx| cx.swap_buffers(&self.drawable));
-        swapped.unwrap_or_else(|| self.drawable.swap_buffers())
+        swapped.unwrap_or_else(|| self.drawable.swap_buffers()).inspect_err(|error| {
+            static TOLD: Once = Once::new();
+            if *error != GpuError::SurfaceLost {
+                TOLD.call_once(|| log::error!("a frame could not be shown: {error}"));
+            }
+        })
     }
 
     /// Takes over what X has drawn in a pixmap.

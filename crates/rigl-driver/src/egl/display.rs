@@ -183,7 +183,7 @@ pub extern "C" fn query_string(display: Handle, name: Int) -> *const c_char {
             egl::CLIENT_APIS => c"OpenGL OpenGL_ES",
             egl::EXTENSIONS => {
                 c"EGL_KHR_create_context EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
-                  EGL_KHR_surfaceless_context"
+                  EGL_KHR_surfaceless_context EGL_MESA_configless_context"
             }
             _ => return Err(Error::BadParameter),
         };

@@ -275,6 +275,7 @@ pub extern "C" fn swap_buffers(display: Display, id: Xid) {
     call(display, Request::SwapBuffers, |client| {
         let drawable = client.drawable(id).ok_or(Error::GlxDrawable(id))?;
         // A window can vanish in mid-frame, and Xlib's default answer to an error is to exit.
+        // Other failures are in the log.
         if drawable.origin != Origin::Pixmap {
             _ = drawable.surface.swap();
         }

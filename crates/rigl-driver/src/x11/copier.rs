@@ -4,6 +4,7 @@
 //! program wait for each frame. It is the only way where the device cannot reach the X server.
 
 use std::{
+    mem::MaybeUninit,
     sync::{Arc, mpsc},
     thread::{self, JoinHandle},
 };
@@ -86,6 +87,7 @@ impl Worker {
         let mut painter = Painter::new(&server.connect_again()?, window).ok()?;
         let (jobs, inbox) = mpsc::sync_channel(0);
         let work = move || {
+            block_signals();
             for job in inbox {
                 // The program learns of a lost window or device from its own next call.
                 if let Job::Show(mut frame) = job {
@@ -102,5 +104,15 @@ impl Worker {
         if self.jobs.send(job).is_err() {
             log::debug!("a frame was dropped, because its thread has ended");
         }
+    }
+}
+
+/// The program's handlers expect to run on the program's threads.
+fn block_signals() {
+    let mut all = MaybeUninit::uninit();
+    // SAFETY: the first call initialises the set that the second reads.
+    unsafe {
+        libc::sigfillset(all.as_mut_ptr());
+        libc::pthread_sigmask(libc::SIG_BLOCK, all.as_ptr(), std::ptr::null_mut());
     }
 }
