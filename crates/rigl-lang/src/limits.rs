@@ -23,7 +23,7 @@ pub const PROGRAM_PARAMETERS: u32 = UNIFORM_COMPONENTS / 4;
 
 pub const SOURCE_BYTES: usize = 2 << 20;
 /// Tokens that the preprocessor handles, counting those that macros make on the way.
-pub const TOKENS: usize = 1 << 20;
+pub const TOKENS: usize = 1 << 19;
 /// Of statements, brackets, conditional directives and macro arguments.
 pub const NESTING: u32 = 200;
 /// The height of an expression's tree. A sum of n terms has height n.

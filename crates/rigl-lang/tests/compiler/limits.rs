@@ -36,9 +36,9 @@ fn deep_nesting_is_refused() {
 fn a_short_source_cannot_ask_for_much() {
     on_tiny_stack(|| {
         let macros = chain(40, |n, last| format!("#define M{n} M{last} M{last}"));
-        assert_fails(vertex(format!("#define M0\n{macros}M40")), "limit of 1048576 tokens");
+        assert_fails(vertex(format!("#define M0\n{macros}M40")), "limit of 524288 tokens");
         let pastes = chain(40, |n, last| format!("#define P{n}(x) P{last}(x ## x)"));
-        assert_fails(vertex(format!("{pastes}P40(a)")), "limit of 1048576 tokens");
+        assert_fails(vertex(format!("{pastes}P40(a)")), "limit of 524288 tokens");
         assert_fails(vertex(" ".repeat(limits::SOURCE_BYTES + 1)), "limit of 2097152 bytes");
         assert_fails(vertex("mat4 big[2000000000];"), "limit of 65536 scalars");
         let comparisons =
