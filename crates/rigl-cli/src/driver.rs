@@ -67,7 +67,7 @@ impl Driver {
             .env("LD_LIBRARY_PATH", extended("LD_LIBRARY_PATH", &self.folder, true))
             // Launch scripts often replace the library path, but a loaded library is found by its
             // name. And where the driver cannot be loaded, the dynamic linker now says so.
-            .env("LD_PRELOAD", extended("LD_PRELOAD", &self.folder.join(GLX_NAME), false))
+            .env("LD_PRELOAD", extended("LD_PRELOAD", self.folder.join(GLX_NAME), false))
             // AddressSanitizer otherwise refuses to start after any preloaded library.
             .env("ASAN_OPTIONS", extended("ASAN_OPTIONS", "verify_asan_link_order=0", true));
     }

@@ -31,7 +31,7 @@ pub extern "C" fn swap_interval_ext(display: Display, drawable: Xid, interval: c
 
 pub extern "C" fn swap_interval_mesa(interval: c_uint) -> c_int {
     let Ok(interval) = c_int::try_from(interval) else { return GLX_BAD_VALUE };
-    let set = guard(|| Some(binding()?.draw_surface()?.set_swap_interval(interval)));
+    let set = guard(|| binding()?.draw_surface().map(|it| it.set_swap_interval(interval)));
     set.flatten().map_or(GLX_BAD_CONTEXT, |()| 0)
 }
 
@@ -64,9 +64,9 @@ macro_rules! stubs {
 
             pub extern "C" fn stub($($parameter: $type),*) -> $result {
                 let Some(function) = route(&INDEX, $find) else { return $failure };
+                type Signature = extern "C" fn($($type),*) -> $result;
                 // SAFETY: every vendor's function of this name has the extension's signature.
-                let function: extern "C" fn($($type),*) -> $result =
-                    unsafe { std::mem::transmute(function) };
+                let function = unsafe { std::mem::transmute::<Function, Signature>(function) };
                 function($($parameter),*)
             }
         })*

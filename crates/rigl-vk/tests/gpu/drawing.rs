@@ -136,7 +136,7 @@ fn a_border_without_its_extension_is_the_nearest_standard_color() {
 fn a_query_counts_across_passes_and_submissions() {
     on_device(Features::empty(), |f| {
         let [first, second] = [(); 2].map(|()| f.gpu.create_query().unwrap());
-        assert_eq!(f.gpu.query_result(first, false), Ok(Some(0)));
+        assert_eq!(f.gpu.query_result(first, true), Ok(Some(0)));
         for round in 0..300 {
             f.fill(&DrawState { query: Some(first), ..f.state }, RED);
             f.gpu.clear(&clear(f.state.targets, BLUE)).unwrap();

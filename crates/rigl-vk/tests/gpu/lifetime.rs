@@ -73,6 +73,16 @@ fn threads_share_the_stream_without_disturbing_each_other() {
     });
 }
 
+/// Silence in the other tests means something only if a fault would be heard.
+#[test]
+#[should_panic(expected = "VUID-VkViewport-width-01770")]
+fn the_validation_layer_is_heard() {
+    on_device(Features::empty(), |f| {
+        let viewport = Viewport { size: [0.0, 1.0], ..f.state.viewport };
+        f.fill(&DrawState { viewport, ..f.state }, RED);
+    });
+}
+
 #[test]
 fn a_selector_that_matches_nothing_names_the_devices() {
     let options = Options { selector: Some("no such device".into()), ..Options::default() };
