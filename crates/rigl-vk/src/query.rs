@@ -117,8 +117,9 @@ impl Stream {
 
     pub fn query_result(&mut self, id: QueryId, wait: bool) -> GpuResult<Option<u64>> {
         let serial = self.queries.get(id).ok_or_else(|| misuse("no such query"))?.last_use;
+        // Unlike a flush, this also starts an empty submission, which a query may be waiting for.
         if serial == self.open.serial {
-            self.flush()?;
+            self.submit(None)?;
         }
         if wait {
             self.wait_for(serial)?;

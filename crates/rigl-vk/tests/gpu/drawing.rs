@@ -133,6 +133,17 @@ fn a_border_without_its_extension_is_the_nearest_standard_color() {
 }
 
 #[test]
+fn a_query_with_nothing_to_wait_for_has_a_result() {
+    on_device(Features::empty(), |f| {
+        f.gpu.finish().unwrap();
+        let query = f.gpu.create_query().unwrap();
+        f.gpu.query_result(query, false).unwrap();
+        f.gpu.finish().unwrap();
+        assert_eq!(f.gpu.query_result(query, false), Ok(Some(0)));
+    });
+}
+
+#[test]
 fn a_query_counts_across_passes_and_submissions() {
     on_device(Features::empty(), |f| {
         let [first, second] = [(); 2].map(|()| f.gpu.create_query().unwrap());
