@@ -1,5 +1,6 @@
 //! Draws through the public API on a real Vulkan device, under the validation layer.
 
+mod es1;
 mod fragment_ops;
 mod harness;
 mod images;

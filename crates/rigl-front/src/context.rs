@@ -19,7 +19,7 @@ use crate::{
     occlusion::Queries,
     program::{assembly::AssemblyProgram, objects::Objects},
     state::State,
-    vertex::immediate::Immediate,
+    vertex::{array_objects::ArrayObjects, immediate::Immediate},
 };
 
 /// A kind of GL context.
@@ -66,6 +66,7 @@ pub struct Context {
     pub(crate) framebuffers: Framebuffers,
     pub(crate) lists: Lists,
     pub(crate) attribute_stacks: AttributeStacks,
+    pub(crate) array_objects: ArrayObjects,
     pub(crate) feedback: Feedback,
     pub(crate) queries: Queries,
     pub(crate) immediate: Immediate,
@@ -85,6 +86,7 @@ impl Context {
             state: State::new(device.gpu.capabilities(), options.api, options.debug),
             lists: Lists::default(),
             attribute_stacks: AttributeStacks::default(),
+            array_objects: ArrayObjects::default(),
             feedback: Feedback::default(),
             queries: Queries::default(),
             immediate: Immediate::default(),

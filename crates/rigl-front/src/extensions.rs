@@ -29,7 +29,7 @@ impl Api {
     pub fn version(self) -> Option<(u32, u32)> {
         match self {
             Self::Gl => Some((2, 1)),
-            Self::Gles1 => None,
+            Self::Gles1 => Some((1, 1)),
             Self::Gles2 => Some((2, 0)),
         }
     }

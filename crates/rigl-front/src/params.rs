@@ -56,6 +56,7 @@ fn value_count(pname: u32) -> usize {
         | gl::OBJECT_PLANE
         | gl::EYE_PLANE
         | gl::TEXTURE_ENV_COLOR
+        | gl::TEXTURE_CROP_RECT_OES
         | gl::TEXTURE_BORDER_COLOR => 4,
         gl::SPOT_DIRECTION | gl::COLOR_INDEXES | gl::POINT_DISTANCE_ATTENUATION => 3,
         _ => 1,

@@ -11,7 +11,7 @@ use rigl_shader::{
 
 use super::Textures;
 use crate::{
-    Context,
+    Api, Context,
     error::GlResult,
     limits::{MAX_TEXTURE_UNITS, MAX_VERTEX_UNITS},
     state::{
@@ -33,7 +33,8 @@ impl Context {
     /// docs/skinning.md gives the reasons for the lenient cases.
     #[inline]
     pub(crate) fn blending(&self, arrays: Option<&Arrays>) -> Option<Blending> {
-        let strict = self.device.settings.strict;
+        // ES has neither `VERTEX_BLEND` nor a unit count, so the lenient reading is its own.
+        let strict = self.device.settings.strict && self.api == Api::Gl;
         let blend = self.enabled(Enables::VERTEX_BLEND_ARB);
         let given = self.state.transform.vertex_units;
         let (bones, units) = if self.enabled(Enables::MATRIX_PALETTE_ARB) && (blend || !strict) {
@@ -96,7 +97,7 @@ impl Context {
             clip_planes: self.state.enables.clip_planes(),
             points: self.point_shape().map(|shape| Points {
                 attenuated,
-                size_per_vertex: false,
+                size_per_vertex: self.renderer.request.point_sizes,
                 shape,
             }),
             outputs,

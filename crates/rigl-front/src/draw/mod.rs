@@ -138,6 +138,10 @@ impl Context {
             Api::Gles2 => self.has_program(),
             // The linker may have chosen which attribute is number 0, and a shader may need none.
             _ if self.renderer.user.vertex_interface().is_some() => true,
+            Api::Gles1 if self.renderer.request.blending.is_some() && !arrays.has_influences() => {
+                self.warn("the palette is on without weight and index arrays, so nothing is drawn");
+                false
+            }
             _ => arrays.source(Attribute::POSITION).is_some(),
         };
         if !has_vertices || layout.is_empty() && self.renderer.setup.state.is_none() {

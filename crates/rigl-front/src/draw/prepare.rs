@@ -20,6 +20,8 @@ pub(super) struct Request {
     pub class: Class,
     /// Lines stay connected, so that their stipple runs on.
     pub line_strips: bool,
+    /// An array gives each point its size.
+    pub point_sizes: bool,
     pub blending: Option<Blending>,
     /// Some vertex's material has a specular colour.
     pub specular: bool,
@@ -83,6 +85,7 @@ impl Context {
             class: mode.class(),
             line_strips: matches!(mode, Mode::LineStrip | Mode::LineLoop)
                 && self.enabled(Enables::LINE_STIPPLE),
+            point_sizes: arrays.is_some_and(|it| it.enabled.contains(Attribute::POINT_SIZE)),
             blending: self.blending(arrays),
             specular: self.renderer.request.specular,
             unfilled: unfilled.then(|| self.unfilled_passes().next()).flatten(),

@@ -10,7 +10,10 @@ use rigl_hal::{
 use rigl_shader::{Attribute, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource};
 
 use super::{Textures, prepare::Request};
-use crate::{Context, error::GlResult, framebuffer::DrawTarget, vertex::primitive::Mode};
+use crate::{
+    Context, error::GlResult, framebuffer::DrawTarget, limits::MAX_TEXTURE_UNITS,
+    vertex::primitive::Mode,
+};
 
 /// Both are x0, y0, x1, y1, and either may be mirrored.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +27,8 @@ pub(crate) struct PixelQuad {
 pub(crate) enum RectangleKind {
     /// Fragments with the raster position's colour.
     Bitmap,
+    /// Fragments with the current colour. Each unit's coordinates run over its s0, t0, s1, t1.
+    Textured { depth: f32, crops: [[f32; 4]; MAX_TEXTURE_UNITS] },
     /// Fragments with the image's colour.
     Color(Arc<Owned<ImageId>>),
     /// Fragments with the image's red as their depth.
@@ -44,21 +49,21 @@ pub(super) struct RectanglePass {
     pub depth_range: [f32; 2],
 }
 
-/// Whether two passes can share a setup. Only bitmaps come often enough for that to matter.
+/// Whether two passes can share a setup. Only those with no image come often enough to matter.
 impl PartialEq for RectanglePass {
     fn eq(&self, other: &Self) -> bool {
-        let are_bitmaps =
-            matches!((&self.kind, &other.kind), (RectangleKind::Bitmap, RectangleKind::Bitmap));
-        are_bitmaps && self.depth_range == other.depth_range
+        let is_plain =
+            |kind: &_| matches!(kind, RectangleKind::Bitmap | RectangleKind::Textured { .. });
+        is_plain(&self.kind) && is_plain(&other.kind) && self.depth_range == other.depth_range
     }
 }
 
 impl RectanglePass {
     /// Whether the pixels become fragments, which are textured, fogged, tested and blended.
     pub fn makes_fragments(&self) -> bool {
-        matches!(
+        !matches!(
             self.kind,
-            RectangleKind::Bitmap | RectangleKind::Color(_) | RectangleKind::Depth(_)
+            RectangleKind::Stencil(_) | RectangleKind::Replace(_) | RectangleKind::Clear { .. }
         )
     }
 
@@ -69,7 +74,7 @@ impl RectanglePass {
             }
             RectangleKind::Depth(image) => (PixelSource::Depth, image),
             RectangleKind::Stencil(image) => (PixelSource::StencilBit, image),
-            RectangleKind::Bitmap | RectangleKind::Clear { .. } => return,
+            _ => return,
         };
         key.pixels = Some(source);
         textures.images.push(Arc::clone(image));
@@ -92,6 +97,7 @@ impl Context {
     ) -> GlResult {
         let depth_range = match kind {
             RectangleKind::Depth(_) => [0.0, 1.0],
+            RectangleKind::Textured { depth, .. } => [depth; 2],
             RectangleKind::Clear { depth, .. } => [depth.unwrap_or(0.0); 2],
             _ => [self.state.raster_position.window.z.clamp(0.0, 1.0); 2],
         };
@@ -113,9 +119,12 @@ impl Context {
         pass: RectanglePass,
         quads: impl Iterator<Item = PixelQuad>,
     ) -> GlResult {
-        let color = match pass.kind {
-            RectangleKind::Clear { color, .. } => color.unwrap_or_default(),
-            _ => self.state.raster_position.color,
+        let (color, crops) = match pass.kind {
+            RectangleKind::Clear { color, .. } => (color.unwrap_or_default(), None),
+            RectangleKind::Textured { crops, .. } => {
+                (self.state.current[Attribute::COLOR], Some(crops))
+            }
+            _ => (self.state.raster_position.color, None),
         };
         let specular = self.renderer.request.specular;
         self.update(Request { rectangles: Some(pass), specular, ..Request::default() })?;
@@ -143,7 +152,13 @@ impl Context {
                     Attribute::COLOR => color,
                     Attribute::SECONDARY_COLOR => raster.secondary_color,
                     Attribute::FOG_COORD => Vec4::splat(raster.distance),
-                    _ => attribute.tex_coord_unit().map_or(Vec4::W, |unit| raster.tex_coords[unit]),
+                    _ => match (attribute.tex_coord_unit(), &crops) {
+                        (Some(unit), Some(crops)) => {
+                            Vec4::new(crops[unit][x], crops[unit][y], 0.0, 1.0)
+                        }
+                        (Some(unit), None) => raster.tex_coords[unit],
+                        (None, _) => Vec4::W,
+                    },
                 }));
             }
             self.append_indices(Mode::Quads, 4, |corner| (first + corner) as u32);
@@ -161,9 +176,6 @@ impl Context {
     ) -> DrawState {
         let bit = pass.stencil_bit;
         let (color, depth, stencil) = match pass.kind {
-            RectangleKind::Bitmap | RectangleKind::Color(_) | RectangleKind::Depth(_) => {
-                return state;
-            }
             RectangleKind::Stencil(_) => {
                 (false, false, Some((bit, if bit == 0 { u8::MAX } else { bit })))
             }
@@ -171,6 +183,7 @@ impl Context {
             RectangleKind::Clear { color, depth, stencil } => {
                 (color.is_some(), depth.is_some(), stencil.map(|value| (value, u8::MAX)))
             }
+            _ => return state,
         };
         let replace = |(reference, bits): (u8, u8)| StencilFace {
             compare: Compare::Always,

@@ -6,6 +6,7 @@ mod blit;
 mod clear;
 mod copy;
 mod drawable;
+mod es;
 mod object;
 mod query;
 mod renderbuffer;

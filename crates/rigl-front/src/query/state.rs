@@ -28,6 +28,9 @@ impl Context {
         let matrix = |mode: MatrixMode| self.stack(mode).map(|stack| Value::from(stack.top));
         let transposed =
             |mode: MatrixMode| self.stack(mode).map(|stack| Value::from(stack.top.transpose()));
+        let bits = |mode: MatrixMode| {
+            self.stack(mode).map(|stack| Value::bits(stack.top.to_cols_array().map(f32::to_bits)))
+        };
         let depth = |mode: MatrixMode| self.stack(mode).map(|stack| Value::from(stack.depth()));
         Ok(Some(match pname {
             gl::CURRENT_COLOR => Value::color(current[Attribute::COLOR]),
@@ -64,11 +67,14 @@ impl Context {
             gl::TEXTURE_MATRIX => matrix(Texture)?,
             gl::COLOR_MATRIX_SGI => matrix(Color)?,
             // `glIsEnabled` gives the capability of this name.
-            gl::MATRIX_PALETTE_ARB => matrix(Palette)?,
+            gl::MATRIX_PALETTE_ARB if self.api == crate::Api::Gl => matrix(Palette)?,
             gl::TRANSPOSE_MODELVIEW_MATRIX => transposed(Modelview(0))?,
             gl::TRANSPOSE_PROJECTION_MATRIX => transposed(Projection)?,
             gl::TRANSPOSE_TEXTURE_MATRIX => transposed(Texture)?,
             gl::TRANSPOSE_COLOR_MATRIX => transposed(Color)?,
+            gl::MODELVIEW_MATRIX_FLOAT_AS_INT_BITS_OES => bits(Modelview(0))?,
+            gl::PROJECTION_MATRIX_FLOAT_AS_INT_BITS_OES => bits(Projection)?,
+            gl::TEXTURE_MATRIX_FLOAT_AS_INT_BITS_OES => bits(Texture)?,
             gl::MODELVIEW_STACK_DEPTH => depth(Modelview(0))?,
             gl::MODELVIEW1_STACK_DEPTH_EXT => depth(Modelview(1))?,
             gl::PROJECTION_STACK_DEPTH => depth(Projection)?,

@@ -129,6 +129,9 @@ impl Context {
 /// The capability's bit in [`TextureUnit::enables`](super::texture_unit::TextureUnit::enables).
 fn unit_bit(capability: u32) -> Option<u16> {
     use {super::texture_unit::TextureUnit, crate::decode::GlEnum, rigl_shader::TextureTarget};
+    if capability == gl::TEXTURE_GEN_STR_OES {
+        return Some((0..3).map(TextureUnit::generation_bit).sum());
+    }
     let generation = numbered(capability, gl::TEXTURE_GEN_S, 4).map(TextureUnit::generation_bit);
     generation.or(TextureTarget::from_gl(capability).map(TextureUnit::target_bit))
 }

@@ -195,6 +195,7 @@ impl Context {
     }
 
     pub(crate) fn material(&mut self, faces: Faces, pname: u32, params: Params) -> GlResult {
+        require(self.api == crate::Api::Gl || faces == Faces::Both, Faces::UNKNOWN)?;
         let mut materials = *self.state.materials;
         for material in &mut materials[faces.sides()] {
             match (pname, MaterialProperty::from_gl(pname)) {

@@ -4,7 +4,7 @@ use glam::{DMat4, DVec3, Mat4, Vec3, Vec4};
 
 use super::palette::Palette;
 use crate::{
-    Context,
+    Context, Fixed, Output,
     decode::{GlEnum, numbered},
     error::{GlError, GlResult, require},
     gl,
@@ -194,6 +194,32 @@ impl Context {
         let stack = self.current_stack()?;
         stack.top = stack.below.pop().ok_or(GlError::underflow("the stack has one matrix"))?;
         Ok(())
+    }
+
+    pub(crate) fn load_palette_from_modelview(&mut self) -> GlResult {
+        let (modelview, index) = (*self.modelview(), self.state.transform.palette_index);
+        self.state.matrices.palette.stack_mut(index).top = modelview;
+        Ok(())
+    }
+
+    /// OES_query_matrix. Returns a bit for each element that is not finite.
+    pub(crate) fn query_matrix(
+        &self,
+        mantissas: Output<'_, Fixed>,
+        exponents: Output<'_, i32>,
+    ) -> GlResult<u32> {
+        let elements =
+            self.stack(self.state.transform.matrix_mode)?.top.to_cols_array().map(f64::from);
+        // A mantissa of 15 whole bits and 16 of fraction keeps all of a float's.
+        let exponent = |element: f64| {
+            if element.is_normal() { element.abs().log2().floor() as i32 - 14 } else { 0 }
+        };
+        self.write(
+            mantissas,
+            &elements.map(|it| Fixed((it * 2f64.powi(16 - exponent(it))) as i32)),
+        )?;
+        self.write(exponents, &elements.map(exponent))?;
+        Ok(elements.iter().rfold(0, |bits, element| bits << 1 | u32::from(!element.is_finite())))
     }
 
     /// Takes a plane from object to eye space, with the inverse of `MODELVIEW0`.

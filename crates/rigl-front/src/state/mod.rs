@@ -77,7 +77,9 @@ impl State {
             polygon_stipple: Tracked::new([u32::MAX; 32]),
             multisample: Default::default(),
             active_texture: 0,
-            texture_units: Default::default(),
+            texture_units: Tracked::new(std::array::from_fn(|_| {
+                texture_unit::TextureUnit::new(api)
+            })),
             lod_biases: Default::default(),
             textures: Default::default(),
             accumulation_clear: Default::default(),

@@ -7,7 +7,7 @@ use rigl_shader::{
 };
 
 use crate::{
-    Context,
+    Api, Context,
     decode::{GlEnum, gl_enum, numbered},
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl,
@@ -78,8 +78,8 @@ pub(crate) struct TextureUnit {
     pub unscaled_dot3: Option<u32>,
 }
 
-impl Default for TextureUnit {
-    fn default() -> Self {
+impl TextureUnit {
+    pub fn new(api: Api) -> Self {
         let combiner = |operand| Combiner {
             function: CombineFunction::Modulate,
             arguments: [
@@ -92,7 +92,11 @@ impl Default for TextureUnit {
         let planes = [Vec4::X, Vec4::Y, Vec4::ZERO, Vec4::ZERO];
         Self {
             enables: 0,
-            generation_modes: [TexGenMode::EyeLinear; 4],
+            generation_modes: [if api == Api::Gles1 {
+                TexGenMode::ReflectionMap
+            } else {
+                TexGenMode::EyeLinear
+            }; 4],
             object_planes: planes,
             eye_planes: planes,
             mode: EnvMode::Modulate,
@@ -101,9 +105,7 @@ impl Default for TextureUnit {
             unscaled_dot3: None,
         }
     }
-}
 
-impl TextureUnit {
     pub fn generation_bit(coordinate: usize) -> u16 {
         1 << coordinate
     }
@@ -190,6 +192,8 @@ fn scale(params: &Params) -> GlResult<u8> {
 }
 
 fn coordinate_index(coordinate: u32) -> GlResult<usize> {
+    // In OES_texture_cube_map s stands for s, t and r, which change together.
+    let coordinate = if coordinate == gl::TEXTURE_GEN_STR_OES { gl::S } else { coordinate };
     numbered(coordinate, gl::S, 4).ok_or(GlError::enumerant("no such coordinate"))
 }
 
@@ -256,7 +260,9 @@ impl Context {
                     TexGenMode::ObjectLinear | TexGenMode::EyeLinear => 4,
                 };
                 require(index < coordinates, GlError::enumerant("the mode lacks this coordinate"))?;
-                self.state.texture_units[unit].generation_modes[index] = mode;
+                let count = if coordinate == gl::TEXTURE_GEN_STR_OES { 3 } else { 1 };
+                require(count == 1 || coordinates == 3, TexGenMode::UNKNOWN)?;
+                self.state.texture_units[unit].generation_modes[index..][..count].fill(mode);
             }
             gl::OBJECT_PLANE => self.state.texture_units[unit].object_planes[index] = params.vector,
             gl::EYE_PLANE => {

@@ -10,12 +10,13 @@ use texpresso::{Algorithm, Format as Codec};
 
 use super::{
     ImageName, LevelShape, TexImage,
+    es_formats::{EsFormat, WHOLE_IMAGES_ONLY},
     format::{Compression, InternalFormat, RGBA},
     levels::Level,
     specify::{Data, Interior, decode_size},
 };
 use crate::{
-    Context, Input, Output,
+    Api, Context, Input, Output,
     error::{GlError, GlResult, require, try_zeroed},
     gl,
     pixel::{Layout, Pixels, Transfer, pixel_count},
@@ -161,6 +162,7 @@ impl Context {
         length: i32,
         data: Input<'_, u8>,
     ) -> GlResult<Arc<CompressedSubImage>> {
+        require(self.api == Api::Gl || EsFormat::from_gl(format).is_none(), WHOLE_IMAGES_ONLY)?;
         let (name, (format, compression)) = (name.without_proxies()?, compressed_format(format)?);
         let size = decode_size(size)?;
         let length = check_length(compression, size, length)?;

@@ -3,6 +3,8 @@
 mod bound_drawable;
 mod compressed;
 mod copy;
+mod draw_texture;
+mod es_formats;
 pub(crate) mod format;
 mod levels;
 mod mipmap;
@@ -115,7 +117,11 @@ impl Default for TextureState {
 
 impl Context {
     fn bound_texture(&self, target: TextureTarget) -> &Arc<Texture> {
-        &self.state.textures.bindings[self.state.active_texture][target as usize]
+        self.unit_texture(self.state.active_texture, target)
+    }
+
+    fn unit_texture(&self, unit: usize, target: TextureTarget) -> &Arc<Texture> {
+        &self.state.textures.bindings[unit][target as usize]
     }
 
     fn texture_of(&self, target: ImageTarget) -> &Arc<Texture> {

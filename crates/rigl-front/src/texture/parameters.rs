@@ -57,6 +57,8 @@ pub(super) struct Parameters {
     pub compare_mode: CompareMode,
     pub compare: Compare,
     pub generate_mipmap: bool,
+    /// OES_draw_texture's x, y, width and height.
+    pub crop: Vec4,
 }
 
 fn wrap_axis(pname: u32) -> Option<usize> {
@@ -82,6 +84,7 @@ impl Parameters {
             compare_mode: CompareMode::None,
             compare: Compare::LessEqual,
             generate_mipmap: false,
+            crop: Vec4::ZERO,
         }
     }
 
@@ -107,6 +110,7 @@ impl Parameters {
             gl::DEPTH_TEXTURE_MODE => self.depth_mode = params.enumerant()?,
             gl::TEXTURE_COMPARE_MODE => self.compare_mode = params.enumerant()?,
             gl::TEXTURE_COMPARE_FUNC => self.compare = params.enumerant()?,
+            gl::TEXTURE_CROP_RECT_OES => self.crop = params.vector,
             gl::GENERATE_MIPMAP => self.generate_mipmap = params.boolean(),
             _ => self.wrap[wrap_axis(pname).ok_or(UNKNOWN_PARAMETER)?] = params.enumerant()?,
         }
@@ -137,6 +141,7 @@ impl Parameters {
             gl::DEPTH_TEXTURE_MODE => self.depth_mode.into(),
             gl::TEXTURE_COMPARE_MODE => self.compare_mode.into(),
             gl::TEXTURE_COMPARE_FUNC => self.compare.into(),
+            gl::TEXTURE_CROP_RECT_OES => self.crop.into(),
             gl::GENERATE_MIPMAP => self.generate_mipmap.into(),
             _ => self.wrap[wrap_axis(pname).ok_or(UNKNOWN_PARAMETER)?].into(),
         })

@@ -5,7 +5,7 @@ use rigl_shader::TextureTarget;
 
 use super::{
     ImageName, LevelShape,
-    compressed::{GENERAL_FORMATS, NOT_COMPRESSED},
+    compressed::NOT_COMPRESSED,
     format::{Base, Component},
     specify::extent,
 };
@@ -35,8 +35,8 @@ impl Context {
             gl::MAX_TEXTURE_MAX_ANISOTROPY_EXT => {
                 self.capabilities().max_anisotropy.max(2.0).into()
             }
-            gl::NUM_COMPRESSED_TEXTURE_FORMATS => GENERAL_FORMATS.len().into(),
-            gl::COMPRESSED_TEXTURE_FORMATS => Value::bits(GENERAL_FORMATS),
+            gl::NUM_COMPRESSED_TEXTURE_FORMATS => self.compressed_formats().len().into(),
+            gl::COMPRESSED_TEXTURE_FORMATS => Value::bits(self.compressed_formats()),
             _ => return None,
         })
     }

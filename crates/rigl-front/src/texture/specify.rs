@@ -7,6 +7,7 @@ use rigl_shader::TextureTarget;
 
 use super::{
     Contents, ImageName, LevelShape,
+    es_formats::{EsFormat, WHOLE_IMAGES_ONLY},
     format::{Base, InternalFormat},
     levels::{Level, NO_IMAGE},
     palette::index_layout,
@@ -92,6 +93,7 @@ pub(super) fn extent(name: ImageName, size: [u32; 3]) -> Extent {
 impl LevelShape {
     /// Checks a box that a command would replace. It may have no interior.
     pub(super) fn interior(&self, offset: [i32; 3], size: [u32; 3]) -> GlResult<Option<Interior>> {
+        require(EsFormat::from_gl(self.format.name).is_none(), WHOLE_IMAGES_ONLY)?;
         let mut interior = Interior { skip: [0; 3], offset: [0; 3], size };
         let mut is_in_blocks = true;
         for axis in 0..3 {

@@ -107,6 +107,10 @@ impl Arrays {
         self.enabled.contains(attribute).then(|| &self[attribute]).filter(|it| it.format.size > 0)
     }
 
+    pub fn has_influences(&self) -> bool {
+        self.source(Attribute::WEIGHTS).and(self.source(Attribute::MATRIX_INDICES)).is_some()
+    }
+
     /// Drops the bindings to a buffer that has been deleted (2.9).
     pub fn unbind(&mut self, deleted: &Arc<Buffer>) {
         for array in &mut self.arrays {
@@ -134,6 +138,7 @@ impl Rules {
             _ if api == Api::Gles2 => {
                 (1..=4, &[Byte, UnsignedByte, Short, UnsignedShort, Float, Fixed])
             }
+            _ if api == Api::Gles1 => return Self::of_es1(attribute),
             Attribute::POSITION => (2..=4, COORDINATE),
             Attribute::NORMAL => (3..=3, &[Byte, Short, Int, Float, Double]),
             Attribute::COLOR => (3..=4, ANY),
@@ -145,6 +150,20 @@ impl Rules {
             Attribute::MATRIX_INDICES => (1..=4, &[UnsignedByte, UnsignedShort, UnsignedInt]),
             _ if attribute.tex_coord_unit().is_some() => (1..=4, COORDINATE),
             _ => (1..=4, ANY),
+        };
+        Self { sizes, types }
+    }
+
+    /// Table 2.4 of ES 1.1, with OES_matrix_palette's rows.
+    fn of_es1(attribute: Attribute) -> Self {
+        use ArrayType::*;
+        let (sizes, types): (_, &[_]) = match attribute {
+            Attribute::COLOR => (4..=4, &[UnsignedByte, Fixed, Float]),
+            Attribute::NORMAL => (3..=3, &[Byte, Short, Fixed, Float]),
+            Attribute::POINT_SIZE => (1..=1, &[Fixed, Float]),
+            Attribute::WEIGHTS => (1..=4, &[Fixed, Float]),
+            Attribute::MATRIX_INDICES => (1..=4, &[UnsignedByte]),
+            _ => (2..=4, &[Byte, Short, Fixed, Float]),
         };
         Self { sizes, types }
     }
@@ -173,6 +192,7 @@ impl Context {
             gl::WEIGHT_ARRAY_ARB => Attribute::WEIGHTS,
             gl::MATRIX_INDEX_ARRAY_ARB => Attribute::MATRIX_INDICES,
             gl::VERTEX_WEIGHT_ARRAY_EXT => Attribute::VERTEX_WEIGHT,
+            gl::POINT_SIZE_ARRAY_OES if self.api == Api::Gles1 => Attribute::POINT_SIZE,
             _ => return None,
         })
     }

@@ -1,5 +1,6 @@
 //! The ways in which a program specifies vertices (2.6 to 2.8, 5.1).
 
+pub(crate) mod array_objects;
 pub(crate) mod arrays;
 pub(crate) mod elements;
 pub(crate) mod evaluators;

@@ -106,8 +106,9 @@ fn sum_unity_supplies_the_last_weight_and_refuses_four_only_when_strict() {
 #[test]
 fn each_array_keeps_and_checks_its_own_state() {
     type Specify = fn(&mut Gl, i32, u32, i32, Address);
+    type Case = (Specify, [u32; 5], i32, [u32; 2]);
     #[rustfmt::skip]
-    let arrays: [(Specify, [u32; 5], i32, [u32; 2]); 3] = [
+    let arrays: [Case; 3] = [
         (Gl::weight_pointer_arb, [gl::WEIGHT_ARRAY_ARB, gl::WEIGHT_ARRAY_SIZE_ARB, gl::WEIGHT_ARRAY_TYPE_ARB,
             gl::WEIGHT_ARRAY_STRIDE_ARB, gl::WEIGHT_ARRAY_POINTER_ARB], 3, [gl::SHORT, gl::FIXED]),
         (Gl::matrix_index_pointer_arb, [gl::MATRIX_INDEX_ARRAY_ARB, gl::MATRIX_INDEX_ARRAY_SIZE_ARB, gl::MATRIX_INDEX_ARRAY_TYPE_ARB,
