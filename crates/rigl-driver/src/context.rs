@@ -41,7 +41,7 @@ pub fn with_current<T>(command: impl FnOnce(&mut rigl_front::Context) -> T) -> O
 pub struct Context {
     /// `None` while the context is current.
     parked: Mutex<Option<State>>,
-    share_group: Arc<ShareGroup>,
+    pub share_group: Arc<ShareGroup>,
     pub api: Api,
 }
 

@@ -13,6 +13,7 @@ pub struct Device {
     pub(crate) capabilities: Capabilities,
     pub(crate) settings: Settings,
     pub(crate) shaders: Shaders,
+    pub(crate) shared_images: crate::texture::SharedImageTable,
     pub(crate) dump: Option<Dump>,
     /// The call and the reason of each warning that has been logged.
     pub(crate) warnings: Mutex<FxHashSet<(&'static str, &'static str)>>,
@@ -22,8 +23,8 @@ impl Device {
     pub fn new(gpu: Arc<dyn Gpu>, settings: Settings) -> Arc<Self> {
         let capabilities = gpu.capabilities().clone();
         let dump = settings.dump.as_deref().map(Dump::new);
-        let (shaders, warnings) = Default::default();
-        Arc::new(Self { gpu, capabilities, settings, shaders, dump, warnings })
+        let (shaders, shared_images, warnings) = Default::default();
+        Arc::new(Self { gpu, capabilities, settings, shaders, shared_images, dump, warnings })
     }
 
     pub fn gpu(&self) -> &Arc<dyn Gpu> {

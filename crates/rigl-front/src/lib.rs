@@ -46,7 +46,7 @@ pub use framebuffer::{Drawable, DrawableConfig};
 pub use memory::{Address, Input, Memory, NoMemory, Output, Unmapped};
 pub use number::Fixed;
 pub use settings::{Normals, Settings, SettingsError};
-pub use texture::BoundDrawable;
+pub use texture::{BoundDrawable, ShareError, SharedImage};
 
 /// GL's enums, without their `GL_` prefix.
 #[allow(missing_docs, non_upper_case_globals)]

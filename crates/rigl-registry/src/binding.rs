@@ -149,6 +149,7 @@ fn rust_scalar(base: &str) -> Option<&'static str> {
         "GLdouble" | "GLclampd" => "f64",
         "GLfixed" | "GLclampx" => "Fixed",
         "GLintptr" | "GLsizeiptr" => "isize",
+        "GLeglImageOES" => "Address",
         "GLDEBUGPROC" => "DebugProc",
         _ => return None,
     })

@@ -4,11 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     binding::{EntryPoint, RustParameter, snake_case},
-    registry::{Apis, Registry},
+    registry::{ES, Registry},
     table::{Action, Argument, Table},
 };
-
-const ES: Apis = 0b110;
 
 fn join<T>(items: impl IntoIterator<Item = T>, write: impl FnMut(T) -> String) -> String {
     items.into_iter().map(write).collect()

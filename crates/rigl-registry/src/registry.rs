@@ -9,6 +9,9 @@ use crate::{Error, table::Extension};
 /// A set of APIs, with the bits of `rigl_front::Api`.
 pub type Apis = u8;
 
+/// Both versions of ES.
+pub const ES: Apis = 0b110;
+
 pub fn api_bit(name: &str) -> Option<Apis> {
     match name {
         "gl" => Some(1),
@@ -62,7 +65,10 @@ impl Registry {
         });
         for (node, apis) in versions.chain(extensions) {
             for group in children(node, "require") {
-                let apis = apis & group.attribute("api").and_then(api_bit).unwrap_or(Apis::MAX);
+                // KHR_debug gives its ES names to ES 2.0 alone, though ES 1.1 may have it too.
+                let named = group.attribute("api").and_then(api_bit).unwrap_or(Apis::MAX);
+                let is_debug = node.attribute("name") == Some("GL_KHR_debug");
+                let apis = apis & if is_debug && named & ES != 0 { named | ES } else { named };
                 for name in group.children().filter_map(|item| item.attribute("name")) {
                     if let Some(command) = registry.commands.get_mut(name) {
                         command.apis |= apis;

@@ -6,6 +6,7 @@
 mod c_api;
 mod command;
 mod egl;
+mod egl_image;
 mod glx;
 mod harness;
 mod threads;

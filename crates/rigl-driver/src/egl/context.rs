@@ -20,7 +20,7 @@ const FORWARD_COMPATIBLE_BIT: Int = 2;
 const ROBUST_ACCESS_BIT: Int = 4;
 
 pub struct Record {
-    context: Arc<Context>,
+    pub context: Arc<Context>,
     /// `None` suits any surface, by `EGL_KHR_no_config_context`.
     config: Option<Config>,
 }

@@ -86,6 +86,7 @@ pub struct Display {
     pub x11: Option<(Arc<Server>, u32)>,
     pub contexts: Objects<Record>,
     pub surfaces: Objects<EglSurface>,
+    pub images: Mutex<BTreeMap<Handle, rigl_front::SharedImage>>,
 }
 
 impl Display {
@@ -111,7 +112,7 @@ impl Display {
             Native::Surfaceless => None,
         };
         let (contexts, surfaces) = (Objects(Mutex::default()), Objects(Mutex::default()));
-        Some(Self { system: System::get()?, x11, contexts, surfaces })
+        Some(Self { system: System::get()?, x11, contexts, surfaces, images: Mutex::default() })
     }
 }
 
@@ -183,7 +184,8 @@ pub extern "C" fn query_string(display: Handle, name: Int) -> *const c_char {
             egl::CLIENT_APIS => c"OpenGL OpenGL_ES",
             egl::EXTENSIONS => {
                 c"EGL_KHR_create_context EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
-                  EGL_KHR_surfaceless_context EGL_MESA_configless_context"
+                  EGL_KHR_gl_texture_2D_image EGL_KHR_image_base EGL_KHR_surfaceless_context \
+                  EGL_MESA_configless_context"
             }
             _ => return Err(Error::BadParameter),
         };

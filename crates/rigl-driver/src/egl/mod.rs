@@ -2,7 +2,9 @@
 
 mod config;
 mod context;
+mod dispatch;
 mod display;
+mod image;
 mod surface;
 mod texture;
 mod vendor;

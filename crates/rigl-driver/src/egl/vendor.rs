@@ -8,7 +8,7 @@ use std::{
 
 use khronos_egl::{self as egl, Boolean, Enum};
 
-use super::{Handle, config, context, display, surface, texture};
+use super::{Handle, config, context, dispatch, display, image, surface, texture};
 use crate::{
     ffi::{Function, Text, functions, guard},
     gl, system,
@@ -17,10 +17,18 @@ use crate::{
 const ABI_MAJOR_VERSION: u32 = 0;
 const PLATFORM_EXTENSIONS: c_int = 0;
 
+/// libEGL's record of a vendor, or 0.
+type Vendor = usize;
+
 #[repr(C)]
-struct Exports {
-    _thread_init: usize,
+pub struct Exports {
+    pub thread_init: extern "C" fn(),
     get_current_api: extern "C" fn() -> Enum,
+    _get_current_objects: [usize; 4],
+    pub fetch_dispatch_entry: extern "C" fn(Vendor, c_int) -> Option<extern "C" fn()>,
+    pub set_error: extern "C" fn(egl::Int),
+    pub set_last_vendor: extern "C" fn(Vendor) -> Boolean,
+    pub get_vendor_from_display: extern "C" fn(Handle) -> Vendor,
 }
 
 /// The mandatory start of the structure.
@@ -34,7 +42,7 @@ struct Imports {
     set_dispatch_index: Option<extern "C" fn(Text, c_int)>,
 }
 
-static EXPORTS: OnceLock<&Exports> = OnceLock::new();
+pub static EXPORTS: OnceLock<&Exports> = OnceLock::new();
 
 /// What the thread has passed to `eglBindAPI`.
 pub fn bound_api() -> Enum {
@@ -59,8 +67,8 @@ extern "C" fn __egl_Main(
         get_supports_api: Some(supports_api),
         get_vendor_string: Some(get_vendor_string),
         get_proc_address: Some(get_proc_address),
-        get_dispatch_address: Some(get_dispatch_address),
-        set_dispatch_index: Some(set_dispatch_index),
+        get_dispatch_address: Some(dispatch::get_dispatch_address),
+        set_dispatch_index: Some(dispatch::set_dispatch_index),
     };
     egl::TRUE
 }
@@ -78,19 +86,13 @@ extern "C" fn get_vendor_string(name: c_int) -> *const c_char {
     }
 }
 
-/// libEGL itself routes the functions of every extension that rigl has.
-extern "C" fn get_dispatch_address(_: Text) -> Function {
-    ptr::null()
-}
-
-extern "C" fn set_dispatch_index(_: Text, _: c_int) {}
-
 extern "C" fn get_proc_address(name: Text) -> Function {
     let function = functions! { name.as_str();
         "eglBindTexImage" => texture::bind_tex_image,
         "eglChooseConfig" => config::choose_config,
         "eglCopyBuffers" => surface::copy_buffers,
         "eglCreateContext" => context::create_context,
+        "eglCreateImageKHR" => image::create_image,
         "eglCreatePbufferFromClientBuffer" => surface::create_pbuffer_from_client_buffer,
         "eglCreatePbufferSurface" => surface::create_pbuffer_surface,
         "eglCreatePixmapSurface" => surface::create_pixmap_surface,
@@ -100,6 +102,7 @@ extern "C" fn get_proc_address(name: Text) -> Function {
             surface::create_platform_window_surface,
         "eglCreateWindowSurface" => surface::create_window_surface,
         "eglDestroyContext" => context::destroy_context,
+        "eglDestroyImageKHR" => image::destroy_image,
         "eglDestroySurface" => surface::destroy_surface,
         "eglGetConfigAttrib" => config::get_config_attrib,
         "eglGetConfigs" => config::get_configs,

@@ -89,6 +89,16 @@ impl Context {
         sample_count(self.capabilities(), u32::MAX)
     }
 
+    pub(crate) fn adopt_renderbuffer_storage(&mut self, target: u32, surface: Surface) -> GlResult {
+        let Surface { format, size, samples, .. } = surface;
+        let is_drawable = format.compression.is_none() && !matches!(format.base, Base::Index(_));
+        let renderbuffer = self.bound_renderbuffer(target)?;
+        require(is_drawable, GlError::operation("nothing can be drawn to this format"))?;
+        *renderbuffer.storage.lock() = Some((Description { format, size, samples }, Some(surface)));
+        self.shared.images.note_change();
+        Ok(())
+    }
+
     pub(crate) fn renderbuffer_storage(
         &mut self,
         target: u32,

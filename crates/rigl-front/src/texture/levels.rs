@@ -103,11 +103,13 @@ pub(super) struct Level {
     pub blocks: Option<Vec<u8>>,
     /// The truth about an indexed image. The device has it only as colours.
     pub indices: Option<Pixels>,
+    /// Other textures or renderbuffers may have the same home.
+    pub is_shared: bool,
 }
 
 impl Level {
     pub fn new(shape: LevelShape, pending: Vec<Pixels>) -> Self {
-        Self { shape, home: None, pending, blocks: None, indices: None }
+        Self { shape, home: None, pending, blocks: None, indices: None, is_shared: false }
     }
 
     fn move_to(&mut self, gpu: &dyn Gpu, home: Home) -> GlResult {
@@ -172,6 +174,11 @@ impl Levels {
 
     pub fn define(&mut self, level: u32, face: u32, image: Option<Level>) {
         self.settled_for = None;
+        // A new image orphans the texture's siblings: it moves to a chain of its own.
+        if self.is_shared() {
+            self.images.values_mut().for_each(|image| image.is_shared = false);
+            self.chain = None;
+        }
         match image {
             Some(image) => self.images.insert((level, face), image),
             None => self.images.remove(&(level, face)),
@@ -180,6 +187,32 @@ impl Levels {
         if self.chain.as_ref().is_some_and(|(plan, _)| self.held_by(plan).next().is_none()) {
             self.chain = None;
         }
+    }
+
+    fn is_shared(&self) -> bool {
+        self.images.values().any(|image| image.is_shared)
+    }
+
+    pub fn has_only_level_0(&self) -> bool {
+        self.images.keys().eq([&(0, 0)])
+    }
+
+    /// Places an image, which then stays where it is until any image is defined.
+    pub fn share(&mut self, gpu: &Arc<dyn Gpu>, base: u32, level: u32) -> GlResult<Home> {
+        let home = self.place(gpu, base, level, 0)?;
+        self.get_mut(level, 0)?.is_shared = true;
+        Ok(home)
+    }
+
+    /// Replaces all images with a shared one.
+    pub fn adopt(&mut self, home: Home) {
+        let level = Level {
+            is_shared: true,
+            home: Some(home.clone()),
+            ..Level::new(home.shape, Vec::new())
+        };
+        (self.images, self.chain, self.settled_for) =
+            (BTreeMap::from([((0, 0), level)]), None, None);
     }
 
     /// Gives each indexed image new colours.
@@ -214,7 +247,7 @@ impl Levels {
     }
 
     fn settle(&mut self, gpu: &Arc<dyn Gpu>, base: u32) -> GlResult {
-        if self.settled_for == Some(base) {
+        if self.settled_for == Some(base) || self.is_shared() {
             return Ok(());
         }
         if let Some(wanted) = self.plan(base) {

@@ -13,6 +13,7 @@ mod palette;
 mod parameters;
 mod query;
 mod sample;
+mod shared_image;
 mod specify;
 mod target;
 
@@ -27,6 +28,8 @@ use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::Gpu;
 use rigl_shader::TextureTarget;
 pub(crate) use sample::SampledTexture;
+pub(crate) use shared_image::SharedImageTable;
+pub use shared_image::{ShareError, SharedImage};
 pub(crate) use specify::{SubImage, TexImage};
 pub(crate) use target::{ImageName, ImageTarget};
 

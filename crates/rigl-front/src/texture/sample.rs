@@ -97,7 +97,7 @@ impl Contents {
     }
 
     /// The base level's shape and the number of levels that are sampled, if all are there.
-    fn complete_levels(&self, target: TextureTarget) -> Option<(LevelShape, u32)> {
+    pub(super) fn complete_levels(&self, target: TextureTarget) -> Option<(LevelShape, u32)> {
         let (shape, parameters) = (self.base_shape(target)?, &self.parameters);
         if parameters.min_filter.filters().1.is_none() {
             return Some((shape, 1));

@@ -25,7 +25,7 @@ use crate::{
 const MAX_IMAGE_BYTES: usize = 1 << 30;
 
 /// ES converts nothing: an image is kept in the format that it comes in (ES 2.0, 3.7.1).
-fn es_internal_format(name: u32, border: i32, layout: Layout) -> GlResult<u32> {
+fn es_internal_format(name: u32, border: i32, [format, element]: [u32; 2]) -> GlResult<u32> {
     // Encoding is a conversion in any case, so S3TC takes what it takes in desktop GL.
     if InternalFormat::from_gl(name).is_some_and(|format| format.compression.is_some()) {
         return Ok(name);
@@ -36,14 +36,11 @@ fn es_internal_format(name: u32, border: i32, layout: Layout) -> GlResult<u32> {
         gl::UNSIGNED_SHORT_4_4_4_4,
         gl::UNSIGNED_SHORT_5_5_5_1,
     ];
-    require(types.contains(&layout.element.to_gl()), PixelType::UNKNOWN)?;
     let formats = [gl::ALPHA, gl::LUMINANCE, gl::LUMINANCE_ALPHA, gl::RGB, gl::RGBA, gl::BGRA];
     require(formats.contains(&name), GlError::value("ES has no such internal format"))?;
+    require(types.contains(&element), PixelType::UNKNOWN)?;
     require(border == 0, GlError::value("ES has no borders"))?;
-    require(
-        name == layout.format.to_gl(),
-        GlError::operation("in ES the two formats must be equal"),
-    )?;
+    require(name == format, GlError::operation("in ES the two formats must be equal"))?;
     Ok(if name == gl::BGRA { gl::RGBA } else { name })
 }
 
@@ -247,13 +244,14 @@ impl Context {
         internal_format: u32,
         size: [i32; 3],
         border: i32,
-        layout: Layout,
+        layout: [u32; 2],
         data: Input<'_, u8>,
     ) -> GlResult<Arc<TexImage>> {
         let internal_format = match self.api {
             Api::Gl => internal_format,
             _ => es_internal_format(internal_format, border, layout)?,
         };
+        let layout: Layout = decode(layout)?;
         let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
         let format = format.ok_or(GlError::value("no such internal format"))?;
         format.check_source(layout.format)?;
