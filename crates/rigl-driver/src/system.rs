@@ -69,6 +69,7 @@ pub fn is_forked_child() -> bool {
 extern "C" fn before_exit() {
     if let Some(Some(system)) = SYSTEM.get().filter(|_| !is_forked_child()) {
         guard(|| system.vulkan.settle());
+        guard(crate::x11::wait_for_workers);
     }
 }
 

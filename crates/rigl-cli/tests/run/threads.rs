@@ -46,10 +46,12 @@ fn threads_draw_to_their_own_windows_at_once() {
         // libX11 guards the opening of displays only from version 1.8 on.
         let opening = std::sync::Mutex::new(());
         thread::scope(|scope| {
-            for color in [RED, GREEN, BLUE] {
+            let threads = [RED, GREEN, BLUE].map(|color| {
                 let opening = &opening;
-                scope.spawn(move || opening.lock().map(|_guard| draw(color)).unwrap()());
-            }
+                scope.spawn(move || opening.lock().map(|_guard| draw(color)).unwrap()())
+            });
+            // The scope alone would not wait for the threads to release their contexts.
+            threads.into_iter().for_each(|thread| thread.join().unwrap());
         });
     });
 }

@@ -7,8 +7,10 @@ use std::{
     mem::MaybeUninit,
     sync::{Arc, mpsc},
     thread::{self, JoinHandle},
+    time::Duration,
 };
 
+use parking_lot::{Condvar, Mutex};
 use rigl_hal::GpuResult;
 use rigl_vk::Download;
 
@@ -18,6 +20,35 @@ use super::{Server, painter::Painter};
 /// goes on to its next frame while the last is being finished. Until then a frame is on the
 /// screen when the swap returns, which programs that draw once and then look tend to assume.
 const FRAMES_BEFORE_OVERLAP: u32 = 8;
+
+/// How long the process's exit waits for frames, in case an X server has stopped answering.
+const EXIT_PATIENCE: Duration = Duration::from_secs(1);
+
+/// The frames that workers have been given and have not finished with.
+static PENDING: Mutex<usize> = Mutex::new(0);
+static FRAME_DONE: Condvar = Condvar::new();
+
+/// A worker must not be inside Vulkan while its libraries' destructors run.
+pub fn wait_for_workers() {
+    FRAME_DONE.wait_while_for(&mut PENDING.lock(), |pending| *pending > 0, EXIT_PATIENCE);
+}
+
+/// Counts a frame as pending for as long as it exists.
+struct Pending;
+
+impl Pending {
+    fn new() -> Self {
+        *PENDING.lock() += 1;
+        Self
+    }
+}
+
+impl Drop for Pending {
+    fn drop(&mut self) {
+        *PENDING.lock() -= 1;
+        FRAME_DONE.notify_all();
+    }
+}
 
 pub struct Copier {
     server: Arc<Server>,
@@ -44,7 +75,7 @@ impl Copier {
         }
         match &self.worker {
             Some(worker) if self.frames_in_a_row >= FRAMES_BEFORE_OVERLAP => {
-                worker.send(Job::Show(frame))
+                worker.send(Job::Show(frame, Pending::new()))
             }
             _ => self.painter.put(self.size, frame.texels()?)?,
         }
@@ -71,7 +102,8 @@ impl Drop for Copier {
 }
 
 enum Job {
-    Show(Download),
+    /// The fields are dropped in this order.
+    Show(Download, Pending),
     Nothing,
 }
 
@@ -88,9 +120,9 @@ impl Worker {
         let (jobs, inbox) = mpsc::sync_channel(0);
         let work = move || {
             block_signals();
-            for job in inbox {
+            for mut job in inbox {
                 // The program learns of a lost window or device from its own next call.
-                if let Job::Show(mut frame) = job {
+                if let Job::Show(frame, _) = &mut job {
                     let size = frame.size();
                     _ = frame.texels().and_then(|texels| painter.put(size, texels));
                 }

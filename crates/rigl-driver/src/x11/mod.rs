@@ -24,6 +24,7 @@ use x11rb::{
 };
 
 pub use self::{
+    copier::wait_for_workers,
     target::{Kind, Target},
     xlib::Display,
 };
