@@ -58,10 +58,8 @@ fn landing_from_arrays(gl: &mut Canvas, weights: &[f32], indices: &[u16]) -> Vec
         source.draw(gl, gl::POINTS, 300, |_, _| unreachable!());
         gl.drawn()
     });
-    // Unlike the others, `glArrayElement` has no index array to take a unit count from.
-    assert_eq!(landings[1], landings[2]);
-    assert!(landings[0] == landings[1] || weights.len() > indices.len());
-    landings[1].clone()
+    assert_eq!([&landings[1], &landings[2]], [&landings[0]; 2]);
+    landings[0].clone()
 }
 
 #[test]

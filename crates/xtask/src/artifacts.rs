@@ -6,21 +6,14 @@ use crate::process::{Error, Run, cargo, command, root};
 
 const C_FLAGS: [&str; 5] = ["-std=c11", "-O2", "-Wall", "-Wextra", "-Wpedantic"];
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Profile {
-    Debug,
-    Release,
-}
-
 pub fn target_dir() -> PathBuf {
     root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
 /// Builds the command and the driver, and returns the command's path.
-pub fn rigl(profile: Profile) -> Result<PathBuf, Error> {
-    let is_release = profile == Profile::Release;
-    cargo().arg("build").args(is_release.then_some("--release")).run()?;
-    Ok(target_dir().join(if is_release { "release" } else { "debug" }).join("rigl"))
+pub fn rigl() -> Result<PathBuf, Error> {
+    cargo().args(["build", "--release"]).run()?;
+    Ok(target_dir().join("release/rigl"))
 }
 
 pub struct CProgram {

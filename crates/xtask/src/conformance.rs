@@ -9,7 +9,7 @@ use std::{
 };
 
 use crate::{
-    artifacts::{self, Profile},
+    artifacts,
     driver::Driver,
     packages,
     process::{Error, Run, command},
@@ -121,7 +121,7 @@ pub fn run(options: &Options) -> Result<(), Error> {
         let server = ["--auto-servernum", "--server-args=-noreset -screen 0 1280x1024x24"];
         return command("xvfb-run").args(server).args(env::args_os()).run();
     }
-    let rigl = artifacts::rigl(Profile::Release)?;
+    let rigl = artifacts::rigl()?;
     [Driver::Rigl, Driver::Zink]
         .into_iter()
         .try_for_each(|driver| check_renderer(driver, &rigl))?;

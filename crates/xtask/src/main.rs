@@ -15,7 +15,7 @@ use std::{env, path::PathBuf, process::ExitCode};
 use clap::Parser;
 
 use crate::{
-    artifacts::{CProgram, Profile},
+    artifacts::CProgram,
     process::{Error, Run, cargo, command},
 };
 
@@ -43,7 +43,7 @@ enum Task {
 
 fn demo(png: Option<PathBuf>) -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::BUILD_C])?;
-    let (rigl, creature) = (artifacts::rigl(Profile::Release)?, CProgram::CREATURE.build()?);
+    let (rigl, creature) = (artifacts::rigl()?, CProgram::CREATURE.build()?);
     let has_display = env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
     let png = png.or_else(|| (!has_display).then(|| artifacts::target_dir().join("demo.png")));
     let mut run = command(rigl);
@@ -56,8 +56,6 @@ fn demo(png: Option<PathBuf>) -> Result<(), Error> {
 
 fn test() -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::BUILD_C, packages::TEST])?;
-    // The command's tests load the driver, which cargo cannot know.
-    artifacts::rigl(Profile::Debug)?;
     cargo().args(["test", "--workspace", "--no-fail-fast"]).run()
 }
 

@@ -17,7 +17,9 @@ fn build_driver() {
     let folder = Path::new(RIGL).parent().unwrap();
     let profile = folder.file_name().unwrap().to_str().unwrap().replace("debug", "dev");
     let built = Command::new(env!("CARGO"))
-        .args(["build", "--package", "rigl-driver", "--profile", &profile, "--target-dir"])
+        // Naming this test gives the dependencies the features that they were just built with.
+        .args(["build", "--workspace", "--lib", "--test", "run", "--profile", &profile])
+        .arg("--target-dir")
         .arg(folder.parent().unwrap())
         .output()
         .unwrap();

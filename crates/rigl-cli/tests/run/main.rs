@@ -5,6 +5,7 @@
 
 mod c_api;
 mod command;
+mod creature;
 mod egl;
 mod egl_image;
 mod glx;

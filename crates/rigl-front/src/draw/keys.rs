@@ -39,7 +39,7 @@ impl Context {
         let given = self.state.transform.vertex_units;
         let (bones, units) = if self.enabled(Enables::MATRIX_PALETTE_ARB) && (blend || !strict) {
             // Units past the given weights have weight 0, so without an array all can be on.
-            let indices = arrays.and_then(|arrays| arrays.source(Attribute::MATRIX_INDICES));
+            let indices = arrays.unwrap_or(&self.state.arrays).source(Attribute::MATRIX_INDICES);
             let inferred = indices.map_or(MAX_VERTEX_UNITS as u8, |array| array.format.size);
             (BoneSource::Palette, given.unwrap_or(if strict { 1 } else { inferred }))
         } else if blend {

@@ -6,8 +6,10 @@ mod programs;
 mod state;
 
 use crate::{
-    Address, Context,
+    Address, Api, Context,
     error::{GlResult, UNKNOWN_PARAMETER},
+    gl,
+    state::matrix_stack::MatrixMode,
     value::Value,
 };
 
@@ -27,6 +29,15 @@ impl Context {
             .or_else(|| self.debug.query(pname))
             .or_else(|| self.state.hints.get(pname).map(Into::into))
             .map_or_else(|| self.is_enabled(pname).map(Into::into), Ok)
+    }
+
+    /// `MATRIX_PALETTE_ARB` names a matrix only as floats. Elsewhere it is the capability, and
+    /// the program has room for one value.
+    pub(crate) fn get_real(&self, pname: u32) -> GlResult<Value> {
+        match (pname, self.api) {
+            (gl::MATRIX_PALETTE_ARB, Api::Gl) => Ok(self.stack(MatrixMode::Palette)?.top.into()),
+            _ => self.get(pname),
+        }
     }
 
     pub(crate) fn get_pointer(&self, pname: u32) -> GlResult<Address> {

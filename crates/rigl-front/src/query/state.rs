@@ -66,8 +66,6 @@ impl Context {
             gl::PROJECTION_MATRIX => matrix(Projection)?,
             gl::TEXTURE_MATRIX => matrix(Texture)?,
             gl::COLOR_MATRIX_SGI => matrix(Color)?,
-            // `glIsEnabled` gives the capability of this name.
-            gl::MATRIX_PALETTE_ARB if self.api == crate::Api::Gl => matrix(Palette)?,
             gl::TRANSPOSE_MODELVIEW_MATRIX => transposed(Modelview(0))?,
             gl::TRANSPOSE_PROJECTION_MATRIX => transposed(Projection)?,
             gl::TRANSPOSE_TEXTURE_MATRIX => transposed(Texture)?,

@@ -12,6 +12,7 @@ fn limits_and_initial_values_are_those_of_the_state_tables() {
         (gl::MAX_PALETTE_MATRICES_ARB, 256),
         (gl::ACTIVE_VERTEX_UNITS_ARB, 1),
         (gl::CURRENT_PALETTE_MATRIX_ARB, 0),
+        (gl::MATRIX_PALETTE_ARB, 0),
         (gl::VERTEX_BLEND_ARB, 0),
         (gl::WEIGHT_SUM_UNITY_ARB, 0),
         (gl::VERTEX_WEIGHTING_EXT, 0),
@@ -129,13 +130,13 @@ fn each_array_keeps_and_checks_its_own_state() {
         specify(gl, size, kind, 20, Address(0x1234));
         gl.raises(gl::INVALID_ENUM, |gl| specify(gl, size, bad_kind, 0, Address::NULL));
         gl.raises(gl::INVALID_VALUE, |gl| specify(gl, size, kind, -1, Address::NULL));
-        let mut pointer = Address::NULL;
+        let mut pointer = [Address::NULL];
         gl.get_pointerv(pointer_name, &mut pointer);
         assert_eq!(
             [array, size_name, type_name, stride_name].map(|it| gl.integer(it)),
             [1, size, kind as i32, 20]
         );
-        assert_eq!(pointer, Address(0x1234));
+        assert_eq!(pointer, [Address(0x1234)]);
     }
     gl.raises(gl::INVALID_VALUE, |gl| gl.vertex_weight_pointer_ext(2, gl::FLOAT, 0, Address::NULL));
     gl.interleaved_arrays(gl::V3F, 0, Address::NULL);

@@ -8,7 +8,7 @@ use std::{
 };
 
 use crate::{
-    artifacts::{self, CProgram, Profile},
+    artifacts::{self, CProgram},
     driver::Driver,
     packages,
     process::{Error, Run},
@@ -110,7 +110,7 @@ fn print_row((workload, measurements): &Row<'_>) {
 
 pub fn run(options: &Options) -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::BUILD_C, packages::PEERS])?;
-    let (rigl, program) = (artifacts::rigl(Profile::Release)?, CProgram::BENCH.build()?);
+    let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
     println!("Milliseconds per frame: the median ± half the interquartile range.\n");
     println!(
         "| Workload | rigl | Zink | llvmpipe | Speed vs Zink | vs llvmpipe | rigl CPU | Zink CPU | llvmpipe CPU |"
