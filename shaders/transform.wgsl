@@ -55,7 +55,7 @@ fn aliased_point_size(size: f32) -> f32 {
 
 // The square is a pixel wider than the disc, to hold the pixels that it partly covers.
 fn smooth_point_size(size: f32) -> f32 {
-    return sprite_point_size(size) + 1.0;
+    return max(sprite_point_size(size), 1.0) + 1.0;
 }
 
 // Where a vertex goes when its results are read back: to a pixel that the front end chose.

@@ -40,6 +40,11 @@ fn a_smooth_point_is_a_disc_whose_coverage_is_its_area() {
     let area: f64 = gl.picture().iter().map(|pixel| f64::from(pixel[3]) / 255.0).sum();
     assert!((area - std::f64::consts::PI * 25.0).abs() < 1.5, "{area}");
     assert_eq!([gl.centre(), gl.pixel(11, 11)], [WHITE, CLEAR]);
+
+    // The smallest size is 1.
+    gl.point_size(0.25);
+    gl.primitive(gl::POINTS, &[[2.5, 2.5]]);
+    assert!(gl.pixel(2, 2)[3] >= 200);
 }
 
 #[test]

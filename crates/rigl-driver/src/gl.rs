@@ -159,7 +159,9 @@ mod generated {
     });
 }
 
-/// Null for a command that rigl lacks, for which libglvnd has a function that does nothing.
 pub fn function(name: &str) -> Function {
-    generated::ADDRESSES.get(name).map_or(ptr::null(), |&at| ptr::with_exposed_provenance(at))
+    match generated::ADDRESSES.get(name) {
+        Some(&address) => ptr::with_exposed_provenance(address),
+        None => crate::unimplemented::function(name),
+    }
 }

@@ -15,4 +15,5 @@ mod glx;
 mod selection;
 mod surface;
 mod system;
+mod unimplemented;
 mod x11;

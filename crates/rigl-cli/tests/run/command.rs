@@ -153,3 +153,18 @@ fn shaders_are_dumped_where_the_command_was_started() {
         }
     }
 }
+
+#[test]
+fn a_command_that_is_not_implemented_says_so_once() {
+    let body = || {
+        let egl = Egl::surfaceless();
+        egl.bind(0, egl.context());
+        // It takes a mode, a first vertex and two counts, but a stub ignores its arguments.
+        let draw = glXGetProcAddress(c"glDrawArraysInstanced".as_ptr()).unwrap();
+        (0..3).for_each(|_| draw(0, 0, 0));
+    };
+    if let Some(output) = reenter(body, |inner| rigl(&["run", "--"]).args(inner).output().unwrap())
+    {
+        assert_eq!(text(&output.stderr), "rigl: error: glDrawArraysInstanced is not implemented\n");
+    }
+}
