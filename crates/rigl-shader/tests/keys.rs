@@ -161,6 +161,7 @@ fn a_shader_holds_only_what_its_state_needs() {
     let text = unlit.wgsl().unwrap();
     assert!(text.contains("array<mat3x4<f32>, 256>"), "{text}");
     assert!(!text.contains("bone_normals") && !text.contains("Material"), "{text}");
+    assert!(text.contains("let clip_position = apply_projection(eye_position);"), "{text}");
     assert!(!unlit.attributes.contains(Attribute::NORMAL));
 
     key.lighting.insert(Lighting::default()).lights[0] =
