@@ -13,6 +13,7 @@ mod format;
 mod gl;
 mod glx;
 mod selection;
+mod signals;
 mod surface;
 mod system;
 mod unimplemented;

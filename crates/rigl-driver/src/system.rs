@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 use rigl_front::Settings;
 use rigl_hal::Gpu;
 
-use crate::{context, ffi::guard, format::PixelFormat};
+use crate::{context, ffi::guard, format::PixelFormat, signals::SignalsBlocked};
 
 /// It is never dropped, so GL keeps working in the program's exit handlers.
 static SYSTEM: OnceLock<Option<System>> = OnceLock::new();
@@ -43,6 +43,7 @@ impl System {
 
     fn open() -> Result<Self, Box<dyn Error>> {
         let settings = Settings::from_env()?;
+        let _inherited = SignalsBlocked::new();
         let vulkan = Arc::new(rigl_vk::Device::new(&rigl_vk::Options::from_env()?)?);
         log::info!("rendering on {}", vulkan.adapter().name);
         // SAFETY: the library is never unloaded. Exit handlers run last to first, so this one

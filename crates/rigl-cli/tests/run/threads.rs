@@ -95,3 +95,22 @@ fn gl_works_in_an_exit_handler() {
         unsafe { libc::atexit(at_exit) };
     });
 }
+
+#[test]
+fn only_the_programs_own_threads_take_its_signals() {
+    let threads_that_take_sigterm = || {
+        let takes = |task: &std::fs::DirEntry| {
+            let status = std::fs::read_to_string(task.path().join("status")).unwrap();
+            let mask = status.lines().find_map(|line| line.strip_prefix("SigBlk:\t")).unwrap();
+            u64::from_str_radix(mask, 16).unwrap() >> (libc::SIGTERM - 1) & 1 == 0
+        };
+        std::fs::read_dir("/proc/self/task").unwrap().flatten().filter(takes).count()
+    };
+    without_display(|| {
+        let before = threads_that_take_sigterm();
+        let egl = Egl::surfaceless();
+        egl.bind(egl.pbuffer(&[]), egl.context());
+        draw_red_floor();
+        assert_eq!((gl_pixel(0, 0), threads_that_take_sigterm()), (RED, before));
+    });
+}

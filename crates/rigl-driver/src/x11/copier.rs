@@ -4,7 +4,6 @@
 //! program wait for each frame. It is the only way where the device cannot reach the X server.
 
 use std::{
-    mem::MaybeUninit,
     sync::{Arc, mpsc},
     thread::{self, JoinHandle},
     time::Duration,
@@ -15,6 +14,7 @@ use rigl_hal::GpuResult;
 use rigl_vk::Download;
 
 use super::{Server, painter::Painter};
+use crate::signals::SignalsBlocked;
 
 /// A program that shows this many frames without waiting for one is animating. From then on it
 /// goes on to its next frame while the last is being finished. Until then a frame is on the
@@ -119,7 +119,6 @@ impl Worker {
         let mut painter = Painter::new(&server.connect_again()?, window).ok()?;
         let (jobs, inbox) = mpsc::sync_channel(0);
         let work = move || {
-            block_signals();
             for mut job in inbox {
                 // The program learns of a lost window or device from its own next call.
                 if let Job::Show(frame, _) = &mut job {
@@ -128,6 +127,7 @@ impl Worker {
                 }
             }
         };
+        let _inherited = SignalsBlocked::new();
         let thread = thread::Builder::new().name("rigl present".into()).spawn(work).ok()?;
         Some(Self { jobs, thread })
     }
@@ -136,15 +136,5 @@ impl Worker {
         if self.jobs.send(job).is_err() {
             log::debug!("a frame was dropped, because its thread has ended");
         }
-    }
-}
-
-/// The program's handlers expect to run on the program's threads.
-fn block_signals() {
-    let mut all = MaybeUninit::uninit();
-    // SAFETY: the first call initialises the set that the second reads.
-    unsafe {
-        libc::sigfillset(all.as_mut_ptr());
-        libc::pthread_sigmask(libc::SIG_BLOCK, all.as_ptr(), std::ptr::null_mut());
     }
 }
