@@ -18,6 +18,17 @@ fn weighted_bone(index: u32, weight: f32) -> mat3x4f {
     return bones[index] * weight;
 }
 
+fn bone_row(row: u32) -> vec4f {
+    let pairs = bone_pairs[row];
+    let low = vec2u(pairs);
+    let high = vec2u(pairs >> vec2u(32));
+    return bitcast<vec4f>(vec4u(low.x, high.x, low.y, high.y));
+}
+
+fn weighted_bone_from_pairs(index: u32, weight: f32) -> mat3x4f {
+    return mat3x4f(bone_row(3 * index), bone_row(3 * index + 1), bone_row(3 * index + 2)) * weight;
+}
+
 fn weighted_inverse_transpose(index: u32, weight: f32) -> mat3x4f {
     return bone_normals[index] * weight;
 }

@@ -46,6 +46,8 @@ struct Fragment {
 @group(0) @binding(1) var<uniform> records: array<vec4f, 1024>;
 // The top three rows of each bone, as columns, so that `position * bone` transforms.
 @group(0) @binding(2) var<uniform> bones: array<mat3x4f, 256>;
+// The same bytes, for devices that load each lane's scalars one by one: these are twice as wide.
+@group(0) @binding(2) var<uniform> bone_pairs: array<vec2<u64>, 768>;
 // Each bone's inverse transpose, stored likewise, and rescaled under GL_RESCALE_NORMAL.
 @group(0) @binding(3) var<uniform> bone_normals: array<mat3x4f, 256>;
 @group(0) @binding(4) var<uniform> fragment_state: Fragment;

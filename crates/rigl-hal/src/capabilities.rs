@@ -30,6 +30,8 @@ pub struct Capabilities {
     pub line_stipple: bool,
     pub logic_op: bool,
     pub polygon_modes: bool,
+    /// Shaders have 64-bit integers, and a load of one costs no more than that of a float.
+    pub paired_loads: bool,
 }
 
 impl Capabilities {

@@ -63,6 +63,8 @@ pub struct Skinning {
     pub units: u8,
     /// Some bone's bottom row is not (0, 0, 0, 1).
     pub projective: bool,
+    /// Bones are loaded two floats at a time, as 64-bit integers.
+    pub paired_loads: bool,
     pub normals: SkinnedNormals,
 }
 

@@ -154,5 +154,6 @@ fn on_fitting_stack(
 fn validate(module: &Module) -> Result<ModuleInfo, ShaderError> {
     // GL allows derivatives anywhere, with undefined results in divergent flow.
     let flags = ValidationFlags::all() - ValidationFlags::CONTROL_FLOW_UNIFORMITY;
-    Ok(Validator::new(flags, Capabilities::CLIP_DISTANCES).validate(module)?)
+    Ok(Validator::new(flags, Capabilities::CLIP_DISTANCES | Capabilities::SHADER_INT64)
+        .validate(module)?)
 }

@@ -25,9 +25,14 @@ fn transform() -> impl Strategy<Value = Transform> {
     use {BoneSource::*, SkinnedNormals::*};
     let normals = select(vec![Rigid, Blended, Exact { rescale: false }, Exact { rescale: true }]);
     let skinned =
-        (select(vec![Palette, Modelviews, Weighting]), 1..=4u8, any::<bool>(), normals).prop_map(
-            |(bones, units, projective, normals)| Skinning { bones, units, projective, normals },
-        );
+        (select(vec![Palette, Modelviews, Weighting]), 1..=4u8, any::<[bool; 2]>(), normals)
+            .prop_map(|(bones, units, [projective, paired_loads], normals)| Skinning {
+                paired_loads,
+                bones,
+                units,
+                projective,
+                normals,
+            });
     prop_oneof![1 => Just(Transform::Modelview), 1 => Just(Transform::None), 4 => skinned.prop_map(Transform::Skinned)]
 }
 
@@ -153,7 +158,13 @@ proptest! {
 fn a_shader_holds_only_what_its_state_needs() {
     let (bones, normals) = (BoneSource::Palette, SkinnedNormals::Blended);
     let mut key = VertexKey {
-        transform: Transform::Skinned(Skinning { bones, units: 2, projective: false, normals }),
+        transform: Transform::Skinned(Skinning {
+            bones,
+            units: 2,
+            projective: false,
+            paired_loads: false,
+            normals,
+        }),
         outputs: [Varying::COLOR].into_iter().collect(),
         ..VertexKey::default()
     };

@@ -40,6 +40,7 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         line_stipple: device.support.bresenham_lines[1],
         logic_op: device.has(Features::LOGIC_OP),
         polygon_modes: device.has(Features::POLYGON_MODES),
+        paired_loads: device.has(Features::PAIRED_LOADS),
     }
 }
 

@@ -30,7 +30,12 @@ impl Device {
         let instance = Instance::new(options.validation.clone())?;
         let (handles, adapters) = adapter::enumerate(&instance)?;
         let adapter = adapter::choose(&adapters, options.selector.as_deref())?.clone();
-        let logical = Arc::new(Logical::new(instance, handles[adapter.index], options.disabled)?);
+        let mut disabled = options.disabled;
+        if adapter.kind != AdapterKind::Cpu {
+            disabled |=
+                Features::WINDOW_COPIES | Features::SHORT_SUBMISSIONS | Features::PAIRED_LOADS;
+        }
+        let logical = Arc::new(Logical::new(instance, handles[adapter.index], disabled)?);
         Ok(Self {
             stream: Mutex::new(Stream::new(&logical)?),
             capabilities: capabilities(&logical, &adapter.name),
@@ -45,7 +50,7 @@ impl Device {
 
     /// Whether [`Device::download`] gets a frame to a window sooner than a swapchain does.
     pub fn prefers_window_copies(&self) -> bool {
-        self.adapter.kind == AdapterKind::Cpu && self.logical.has(Features::WINDOW_COPIES)
+        self.logical.has(Features::WINDOW_COPIES)
     }
 
     /// Starts to read the first level of a flat colour image.

@@ -36,6 +36,10 @@ bitflags::bitflags! {
         const DEPTH_24 = 1 << 16;
         /// Frames that were drawn on the CPU go to the X server without a swapchain.
         const WINDOW_COPIES = 1 << 17;
+        /// A device that renders on the CPU gets its work in small pieces.
+        const SHORT_SUBMISSIONS = 1 << 18;
+        /// A device that renders on the CPU loads bones 64 bits at a time.
+        const PAIRED_LOADS = 1 << 19;
     }
 }
 
@@ -194,6 +198,7 @@ impl Support {
         vk::PhysicalDeviceFeatures::default()
             .robust_buffer_access(true)
             .shader_clip_distance(self.clip_distances)
+            .shader_int64(self.has(Features::PAIRED_LOADS))
             .wide_lines(self.has(Features::WIDE_LINES))
             .large_points(self.has(Features::LARGE_POINTS))
             .logic_op(self.has(Features::LOGIC_OP))
@@ -242,6 +247,7 @@ fn lacking(core: &vk::PhysicalDeviceFeatures, extended: &Extended) -> Features {
         (Features::BORDER_COLOR_SWIZZLE, swizzle.border_color_swizzle),
         (Features::NON_SEAMLESS_CUBE_MAP, cube.non_seamless_cube_map),
         (Features::WIDE_LINES, core.wide_lines),
+        (Features::PAIRED_LOADS, core.shader_int64),
         (Features::LARGE_POINTS, core.large_points),
         (Features::LOGIC_OP, core.logic_op),
         (Features::POLYGON_MODES, core.fill_mode_non_solid),

@@ -6,6 +6,7 @@ use rigl_hal::{BufferId, GpuError, GpuResult, ImageId, ImageRegion, ResourceId, 
 use slotmap::SlotMap;
 
 use crate::{
+    Features,
     buffer::Buffer,
     download::SpareBuffers,
     draw::Bound,
@@ -86,7 +87,7 @@ impl Stream {
         if self.is_lost {
             return Err(GpuError::DeviceLost);
         }
-        if self.open.is_full() {
+        if self.open.is_full(self.device.has(Features::SHORT_SUBMISSIONS)) {
             self.submit(None)?;
         }
         Ok(())

@@ -20,6 +20,8 @@ use crate::{
 /// work while the caller records more.
 const MAX_COMMANDS: usize = 1024;
 const MAX_BYTES: usize = 4 << 20;
+/// On the CPU a submission is cheap, and a short one starts sooner and stays in the caches.
+const SHORT_SUBMISSIONS_PER_LONG: usize = 8;
 
 /// Enough for any texel, vertex component or index.
 const DATA_ALIGNMENT: usize = 16;
@@ -91,10 +93,11 @@ impl Submission {
         self.prelude.is_empty && self.main.is_empty && self.garbage.is_empty()
     }
 
-    pub fn is_full(&self) -> bool {
+    pub fn is_full(&self, short: bool) -> bool {
+        let parts = if short { SHORT_SUBMISSIONS_PER_LONG } else { 1 };
         let streamed = self.data.streamed_bytes + self.uniforms.streamed_bytes;
-        self.commands + self.garbage.len() >= MAX_COMMANDS
-            || streamed.saturating_add(self.garbage_bytes) >= MAX_BYTES
+        self.commands + self.garbage.len() >= MAX_COMMANDS / parts
+            || streamed.saturating_add(self.garbage_bytes) >= MAX_BYTES / parts
             || self.segments.is_full()
     }
 

@@ -56,7 +56,10 @@ fn demo(png: Option<PathBuf>) -> Result<(), Error> {
 
 fn test() -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::BUILD_C, packages::TEST])?;
-    cargo().args(["test", "--workspace", "--no-fail-fast"]).run()
+    cargo().args(["test", "--workspace", "--no-fail-fast"]).run()?;
+    // A device that renders on the CPU takes these paths, which a GPU does not.
+    let as_a_gpu = ("RIGL_DISABLE", "short-submissions,paired-loads");
+    cargo().args(["test", "--workspace", "--test", "render"]).envs([as_a_gpu]).run()
 }
 
 fn lint() -> Result<(), Error> {

@@ -7,7 +7,7 @@ use khronos_egl::BAD_ACCESS;
 use crate::{
     c_api::*,
     egl::Egl,
-    harness::{with_each_presenter, without_display},
+    harness::{reenter, rigl, with_each_presenter, without_display},
     x11::X,
 };
 
@@ -106,11 +106,13 @@ fn only_the_programs_own_threads_take_its_signals() {
         };
         std::fs::read_dir("/proc/self/task").unwrap().flatten().filter(takes).count()
     };
-    without_display(|| {
+    let body = || {
         let before = threads_that_take_sigterm();
         let egl = Egl::surfaceless();
         egl.bind(egl.pbuffer(&[]), egl.context());
         draw_red_floor();
         assert_eq!((gl_pixel(0, 0), threads_that_take_sigterm()), (RED, before));
-    });
+    };
+    // Not under the validation layer, which starts threads of its own later.
+    reenter(body, |inner| rigl(&["run", "--"]).args(inner).output().unwrap());
 }

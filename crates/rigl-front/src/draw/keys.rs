@@ -107,7 +107,9 @@ impl Context {
         key.normalize = reads_normal && self.enabled(Enables::NORMALIZE);
         if let Some(Blending { bones, units }) = self.renderer.request.blending {
             let (projective, normals) = self.bone_shapes(bones, reads_normal);
-            key.transform = Transform::Skinned(Skinning { bones, units, projective, normals });
+            let paired_loads = bones == BoneSource::Palette && self.capabilities().paired_loads;
+            key.transform =
+                Transform::Skinned(Skinning { bones, units, projective, paired_loads, normals });
         }
         self.with_user_shader(key)
     }

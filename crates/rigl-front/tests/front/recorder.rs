@@ -40,6 +40,7 @@ impl Default for Recorder {
             line_stipple: true,
             logic_op: true,
             polygon_modes: true,
+            paired_loads: false,
         };
         Self { capabilities, notes: Mutex::default() }
     }

@@ -123,7 +123,9 @@ impl VertexStage<'_> {
         if let Some(bone) = self.transformed.blended_bone {
             return bone;
         }
-        let bone = self.blend(skinning, "weighted_bone", &[]);
+        let function =
+            if skinning.paired_loads { "weighted_bone_from_pairs" } else { "weighted_bone" };
+        let bone = self.blend(skinning, function, &[]);
         *self.transformed.blended_bone.insert(self.code.name(bone, "blended_bone"))
     }
 
