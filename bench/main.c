@@ -1,6 +1,7 @@
 /* bench WORKLOAD FRAMES PICTURE
  * Prints the renderer, then each frame's time and the calling thread's CPU time in nanoseconds.
- * Saves the last frame as raw RGBA. */
+ * Before each timed frame it waits for a byte of input, so that drivers can take turns.
+ * At the input's end it saves the last frame as raw RGBA. */
 #define _POSIX_C_SOURCE 200809L // NOLINT: the name is POSIX's.
 #include "workloads.h"
 
@@ -46,6 +47,10 @@ static void save_picture(const char *path) {
 
 static void run(void (*draw)(int frame), long frames) {
     for (int frame = 0; frame < WARM_UP_FRAMES + frames; frame++) {
+        if (frame >= WARM_UP_FRAMES) {
+            fflush(stdout);
+            getchar();
+        }
         const long long start = nanoseconds(CLOCK_MONOTONIC);
         const long long cpu_start = nanoseconds(CLOCK_THREAD_CPUTIME_ID);
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
@@ -69,6 +74,8 @@ int main(int argc, char **argv) {
             glMatrixMode(GL_MODELVIEW);
             WORKLOADS[i].set_up();
             run(WORKLOADS[i].draw, strtol(argv[2], NULL, 10));
+            fflush(stdout);
+            getchar();
             save_picture(argv[3]);
             return glGetError() == GL_NO_ERROR ? 0 : 1;
         }

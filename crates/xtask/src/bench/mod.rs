@@ -1,17 +1,19 @@
 //! Times the workloads of `bench/` on each driver, interleaved in one run.
 
 mod chart;
+mod contestant;
 
 use std::{
     fs,
     path::{Path, PathBuf},
 };
 
+use self::contestant::Contestant;
 use crate::{
     artifacts::{self, CProgram},
     driver::Driver,
     packages,
-    process::{Error, Run},
+    process::Error,
 };
 
 const WORKLOADS: [&str; 7] =
@@ -24,7 +26,7 @@ pub struct Options {
     /// The workloads to run; all by default
     #[arg(value_parser = WORKLOADS)]
     workloads: Vec<String>,
-    /// How many times each driver takes its turn
+    /// How many times each driver is started, for ten frames
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
     /// Draw the results as an SVG here
@@ -63,34 +65,26 @@ struct Measurement {
 /// In the order of [`Driver::ALL`].
 type Row<'a> = (&'a str, [Measurement; 3]);
 
-impl Measurement {
-    fn add_round(
-        &mut self,
-        driver: Driver,
-        workload: &str,
-        rigl: &Path,
-        program: &Path,
-    ) -> Result<(), Error> {
-        let picture = program.with_extension("rgba");
-        let mut command = driver.command(rigl, program);
-        command
-            .env("MESA_SHADER_CACHE_DISABLE", "true")
-            .args([workload, &FRAMES_PER_ROUND.to_string()]);
-        let output = command.arg(&picture).read()?;
-        let mut lines = output.lines();
-        driver.check_renderer(lines.next().unwrap_or_default())?;
-        for line in lines {
-            let times = line
-                .split_once(' ')
-                .and_then(|(a, b)| Some([a.parse::<f64>().ok()?, b.parse().ok()?]));
-            let [frame, cpu] =
-                times.ok_or_else(|| Error::Check(format!("the benchmark printed `{line}`")))?;
-            self.frame.0.push(frame / 1e6);
-            self.cpu.0.push(cpu / 1e6);
+/// Runs the program on all drivers at once, a frame each in turn, so that a machine whose speed
+/// drifts slows them alike.
+fn add_round(
+    (workload, measurements): &mut Row<'_>,
+    rigl: &Path,
+    program: &Path,
+) -> Result<(), Error> {
+    let start = |driver| Contestant::start(driver, workload, FRAMES_PER_ROUND, rigl, program);
+    let mut contestants = Driver::ALL.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
+    for _ in 0..FRAMES_PER_ROUND {
+        for (contestant, measurement) in contestants.iter_mut().zip(&mut *measurements) {
+            let [frame, cpu] = contestant.draw_frame()?;
+            measurement.frame.0.push(frame);
+            measurement.cpu.0.push(cpu);
         }
-        self.picture = fs::read(&picture).map_err(Error::file(&picture))?;
-        Ok(())
     }
+    for (contestant, measurement) in contestants.into_iter().zip(measurements) {
+        measurement.picture = contestant.finish()?;
+    }
+    Ok(())
 }
 
 /// Whether at most 1% of the reference's drawn pixels differ by more than 8 levels.
@@ -122,9 +116,7 @@ pub fn run(options: &Options) -> Result<(), Error> {
     for workload in WORKLOADS.into_iter().filter(chosen) {
         let mut row: Row<'_> = (workload, Default::default());
         for _ in 0..options.rounds {
-            for (driver, measurement) in Driver::ALL.into_iter().zip(&mut row.1) {
-                measurement.add_round(driver, workload, &rigl, &program)?;
-            }
+            add_round(&mut row, &rigl, &program)?;
         }
         for (driver, measurement) in Driver::ALL.into_iter().zip(&row.1) {
             if !pictures_agree(&measurement.picture, &row.1[2].picture) {
