@@ -60,6 +60,8 @@ pub struct Context {
     pub(crate) device: Arc<Device>,
     pub(crate) shared: Arc<ShareGroup>,
     pub(crate) memory: Box<dyn Memory>,
+    /// The name of the entry point that is running. A thin reference takes one store.
+    pub(crate) call: &'static &'static str,
     pub(crate) error: Option<u32>,
     pub(crate) debug: DebugOutput,
     pub(crate) state: State,
@@ -80,6 +82,7 @@ impl Context {
             device: Arc::clone(device),
             shared: options.share_group,
             memory: options.memory,
+            call: &"",
             error: None,
             debug: DebugOutput::default(),
             framebuffers: Framebuffers::default(),

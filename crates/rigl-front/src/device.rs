@@ -6,7 +6,10 @@ use parking_lot::Mutex;
 use rigl_hal::{Capabilities, Gpu};
 use rustc_hash::FxHashSet;
 
-use crate::{Settings, draw::shaders::Shaders, dump::Dump};
+use crate::{
+    Settings,
+    draw::{shaders::Shaders, watch::Dump},
+};
 
 pub struct Device {
     pub(crate) gpu: Arc<dyn Gpu>,
@@ -22,7 +25,7 @@ pub struct Device {
 impl Device {
     pub fn new(gpu: Arc<dyn Gpu>, settings: Settings) -> Arc<Self> {
         let capabilities = gpu.capabilities().clone();
-        let dump = settings.dump.as_deref().map(Dump::new);
+        let dump = Dump::new(&settings, &capabilities);
         let (shaders, shared_images, warnings) = Default::default();
         Arc::new(Self { gpu, capabilities, settings, shaders, shared_images, dump, warnings })
     }

@@ -103,6 +103,7 @@ impl Context {
     pub(crate) fn raise(&mut self, call: &'static str, error: GlError) {
         self.error.get_or_insert(error.code);
         self.warn_once(call, error.reason, format_args!("{call}: {error}"));
+        self.note_error(call, error);
         self.report_error(call, error);
     }
 

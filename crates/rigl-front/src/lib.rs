@@ -14,7 +14,6 @@ mod debug;
 mod decode;
 mod device;
 mod draw;
-mod dump;
 pub mod entry;
 mod error;
 mod extensions;
@@ -45,7 +44,7 @@ pub use extensions::GlString;
 pub use framebuffer::{Drawable, DrawableConfig};
 pub use memory::{Address, Input, Memory, NoMemory, Output, Unmapped};
 pub use number::Fixed;
-pub use settings::{Normals, Settings, SettingsError};
+pub use settings::{Normals, Settings, SettingsError, View};
 pub use texture::{BoundDrawable, ShareError, SharedImage};
 
 /// GL's enums, without their `GL_` prefix.

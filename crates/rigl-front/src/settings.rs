@@ -12,6 +12,18 @@ pub enum Normals {
     Exact,
 }
 
+/// A quantity that meshes are coloured by, in place of their own colours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum View {
+    /// The first three weights as red, green and blue, and the fourth as grey.
+    Weights,
+    /// A colour for each bone, blended by the weights.
+    Bones,
+    /// The normal in eye space, from -1 to 1 in each channel.
+    Normals,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     /// `RIGL_STRICT`: follow the skinning extensions' texts where period drivers were lenient.
@@ -26,6 +38,14 @@ pub struct Settings {
     pub hidden_extensions: Vec<String>,
     /// `RIGL_DUMP`: a folder for the generated shaders.
     pub dump: Option<PathBuf>,
+    /// `RIGL_CAPTURE_FRAME`: the frame whose draws the dump records, counted from 1.
+    pub capture_frame: Option<u64>,
+    /// `RIGL_VIEW`: `weights`, `bones` or `normals`.
+    pub view: Option<View>,
+    /// `RIGL_SCALE`: how many times a drawable's size to render at, from 1 to 8.
+    pub scale: Option<u32>,
+    /// `RIGL_STATS`: print figures about frames and draws.
+    pub stats: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -47,7 +67,19 @@ impl Settings {
             "exact" => Some(Normals::Exact),
             _ => None,
         };
+        let view = |text: &str| match text.to_ascii_lowercase().as_str() {
+            "weights" => Some(Some(View::Weights)),
+            "bones" => Some(Some(View::Bones)),
+            "normals" => Some(Some(View::Normals)),
+            _ => None,
+        };
+        let frame = |text: &str| text.parse().ok().filter(|&frame| frame > 0).map(Some);
+        let scale = |text: &str| text.parse().ok().filter(|it| (1..=8).contains(it)).map(Some);
         Ok(Self {
+            capture_frame: variable("RIGL_CAPTURE_FRAME", "a frame's number, from 1", frame)?,
+            view: variable("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
+            scale: variable("RIGL_SCALE", "from 1 to 8", scale)?,
+            stats: variable("RIGL_STATS", "0 or 1", switch)?,
             strict: variable("RIGL_STRICT", "0 or 1", switch)?,
             normals: variable("RIGL_NORMALS", "`blended` or `exact`", normals)?,
             clamp_to_edge: variable("RIGL_CLAMP_TO_EDGE", "0 or 1", switch)?,

@@ -250,6 +250,7 @@ impl Context {
             let shader =
                 self.device.vertex_shader(&VertexKey { records_per_vertex, ..key.clone() })?;
             state.vertex_shader = shader.id();
+            self.note_submitted(&shader);
             if shader.attributes.contains(Attribute::RECORDS) {
                 let format = VertexFormat { component: Component::Uint16, count: 2 };
                 attributes.push(VertexAttribute { stream: 1, offset: 0, format });

@@ -17,6 +17,7 @@ pub(crate) mod shaders;
 mod split;
 mod uniforms;
 mod user;
+pub(crate) mod watch;
 
 use std::sync::Arc;
 
@@ -69,6 +70,7 @@ pub(crate) struct Renderer {
     uniforms: uniforms::Uniforms,
     user: user::UserStages,
     batch: Batch,
+    watch: watch::Watch,
     /// Kept for their capacity, so that a steady frame allocates nothing.
     gathered: VertexList,
     stored_indices: Vec<u32>,
@@ -105,6 +107,11 @@ impl Order<'_> {
 }
 
 impl Context {
+    /// A swap ends a frame. A host that takes its frames in another way says so with this.
+    pub fn end_frame(&mut self) {
+        self.note_frame();
+    }
+
     /// Draws vertices that were made for the layout that [`Self::prepare`] returned.
     pub(crate) fn draw_vertices(
         &mut self,
@@ -112,6 +119,12 @@ impl Context {
         list: &VertexList,
         order: Order<'_>,
     ) -> GlResult {
+        self.assemble(mode, list, order)?;
+        if self.is_capturing() { self.capture_draw(mode, list, order) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn assemble(&mut self, mode: Mode, list: &VertexList, order: Order<'_>) -> GlResult {
         // A shader's uniforms keep the materials of Begin (2.14.3).
         let has_materials = self.renderer.user.vertex_interface().is_none();
         if self.feedback.is_active() {
@@ -147,7 +160,9 @@ impl Context {
         if !has_vertices || layout.is_empty() && self.renderer.setup.state.is_none() {
             return Ok(());
         }
-        let is_plain = !self.feedback.is_active() && !self.is_unfilled(mode);
+        self.note_draw();
+        let is_plain =
+            !self.feedback.is_active() && !self.is_unfilled(mode) && !self.is_capturing();
         if is_plain && self.draw_direct(arrays, mode, &elements)? {
             return Ok(());
         }

@@ -1,12 +1,13 @@
 //! A device's shaders, by key.
 
-use std::{hash::Hash, sync::Arc};
+use std::{hash::Hash, sync::Arc, time::Instant};
 
 use parking_lot::RwLock;
 use rigl_hal::{GpuError, Owned, ShaderId};
 use rigl_shader::{Attributes, FragmentKey, Shader, ShaderError, UserShader, Varyings, VertexKey};
 use rustc_hash::FxHashMap;
 
+use super::watch::{ShaderKey, ShaderNote};
 use crate::{Device, error::GlResult};
 
 pub(crate) struct CompiledShader {
@@ -14,6 +15,7 @@ pub(crate) struct CompiledShader {
     pub attributes: Attributes,
     pub varyings: Varyings,
     pub texture_slots: u32,
+    pub note: ShaderNote,
 }
 
 impl CompiledShader {
@@ -32,11 +34,19 @@ pub(crate) struct Shaders {
 
 impl Device {
     pub(crate) fn vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
-        self.cached(&self.shaders.vertex, key, Shader::vertex, |key| key.user.as_ref())
+        self.cached(&self.shaders.vertex, key, Shader::vertex, ShaderKey::Vertex(key), |key| {
+            key.user.as_ref()
+        })
     }
 
     pub(crate) fn fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
-        self.cached(&self.shaders.fragment, key, Shader::fragment, |key| key.user.as_ref())
+        self.cached(
+            &self.shaders.fragment,
+            key,
+            Shader::fragment,
+            ShaderKey::Fragment(key),
+            |key| key.user.as_ref(),
+        )
     }
 
     fn cached<Key: Clone + Eq + Hash>(
@@ -44,6 +54,7 @@ impl Device {
         cache: &Cache<Key>,
         key: &Key,
         build: fn(&Key) -> Result<Shader, ShaderError>,
+        noted: ShaderKey<'_>,
         user: fn(&Key) -> Option<&UserShader>,
     ) -> GlResult<Arc<CompiledShader>> {
         if let Some(known) = cache.read().get(key) {
@@ -52,10 +63,9 @@ impl Device {
         if user(key).is_some() {
             forget_deleted_programs(cache, user);
         }
+        let start = Instant::now();
         let shader = build(key).map_err(|error| GpuError::Failed(error.to_string()))?;
-        if let Some(dump) = &self.dump {
-            dump.write_shader(&shader);
-        }
+        let note = self.note_shader(noted, &shader, start.elapsed());
         let description = shader.description();
         let module = Owned::new(&self.gpu, self.gpu.create_shader(&description)?);
         let compiled = CompiledShader {
@@ -63,6 +73,7 @@ impl Device {
             attributes: shader.attributes,
             varyings: shader.varyings,
             texture_slots: description.texture_slots,
+            note,
         };
         Ok(Arc::clone(cache.write().entry(key.clone()).or_insert(Arc::new(compiled))))
     }

@@ -37,9 +37,10 @@ impl Context {
     #[inline(always)]
     pub(super) fn run<T: Default>(
         &mut self,
-        call: &Call,
+        call: &'static Call,
         command: impl FnOnce(&mut Self) -> GlResult<T>,
     ) -> T {
+        self.call = &call.name;
         self.admit(call).and_then(|()| command(self)).unwrap_or_else(|error| {
             self.raise(call.name, error);
             T::default()
@@ -48,22 +49,23 @@ impl Context {
 
     /// `glShaderSource` with one string, which needs no [`Memory`](crate::Memory) to point into.
     pub fn shader_source_text(&mut self, shader: u32, text: &[u8]) {
-        let call = Call {
+        const CALL: Call = Call {
             name: "glShaderSource",
             apis: Api::Gl as u8 | Api::Gles2 as u8,
             inside_begin_end: false,
         };
-        self.run(&call, |cx| cx.shader_source(shader, text))
+        self.run(&CALL, |cx| cx.shader_source(shader, text))
     }
 
     #[inline(always)]
     pub(super) fn run_listed<Arguments>(
         &mut self,
-        call: &Call,
+        call: &'static Call,
         decode: impl FnOnce(&mut Self) -> GlResult<Arguments>,
         execute: impl FnOnce(&mut Self, Arguments) -> GlResult,
         pack: impl FnOnce(Arguments) -> Command,
     ) {
+        self.call = &call.name;
         let compiling = self.lists.is_compiling();
         let admitted = if compiling { Ok(()) } else { self.admit(call) };
         let arguments = admitted.and_then(|()| decode(self));

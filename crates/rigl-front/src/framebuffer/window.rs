@@ -67,6 +67,7 @@ impl Context {
         if let Err(error) = self.gpu() {
             self.raise("SwapBuffers", error);
         }
+        self.end_frame();
         drawable.swap_buffers()
     }
 

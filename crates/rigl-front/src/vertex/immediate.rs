@@ -82,6 +82,7 @@ impl Context {
     pub(crate) fn end(&mut self) -> GlResult {
         let mode = self.immediate.mode.take().ok_or(GlError::operation("there was no Begin"))?;
         let vertices = std::mem::take(&mut self.immediate.vertices);
+        self.note_draw();
         let result = self.draw_vertices(mode, &vertices, Order::Sequential);
         self.immediate.vertices = vertices;
         result

@@ -26,10 +26,11 @@ fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 impl Dump {
-    pub fn new(folder: &Path) -> Self {
+    pub fn new(settings: &crate::Settings, _: &rigl_hal::Capabilities) -> Option<Self> {
+        let folder = settings.dump.as_deref()?;
         // Programs change their working directory.
         let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
-        Self { folder, failure: Once::new() }
+        Some(Self { folder, failure: Once::new() })
     }
 
     /// A failure is told once, and the program goes on.
