@@ -4,7 +4,11 @@ use std::fmt;
 
 use ash::vk;
 
-use crate::{DeviceError, error::gpu_error, instance::Instance};
+use crate::{
+    DeviceError,
+    error::gpu_error,
+    instance::{Instance, system_loader},
+};
 
 /// In the order of preference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +45,7 @@ pub struct Adapter {
 
 /// Lists the system's devices, usable or not.
 pub fn adapters() -> Result<Vec<Adapter>, DeviceError> {
-    Ok(enumerate(&Instance::new(None)?)?.1)
+    Ok(enumerate(&Instance::new(system_loader()?, None)?)?.1)
 }
 
 pub(crate) fn enumerate(
@@ -60,15 +64,20 @@ pub(crate) fn enumerate(
     Ok((devices, adapters))
 }
 
-fn describe(instance: &Instance, index: usize, device: vk::PhysicalDevice) -> Adapter {
+pub(crate) fn describe(instance: &Instance, index: usize, device: vk::PhysicalDevice) -> Adapter {
     // SAFETY: the device came from this instance.
-    let properties = unsafe { instance.raw.get_physical_device_properties(device) };
+    let (properties, features) = unsafe {
+        let raw = &instance.raw;
+        (raw.get_physical_device_properties(device), raw.get_physical_device_features(device))
+    };
     let version = properties.api_version;
     let unusable = if version < vk::API_VERSION_1_3 {
         let (major, minor) = (vk::api_version_major(version), vk::api_version_minor(version));
         Some(format!("it has Vulkan {major}.{minor}, and rigl needs 1.3"))
+    } else if features.shader_clip_distance == vk::FALSE {
+        Some("it has no clip distances".to_owned())
     } else {
-        graphics_family(instance, device).is_none().then(|| "it cannot draw".to_owned())
+        graphics_families(instance, device).next().is_none().then(|| "it cannot draw".to_owned())
     };
     let kind = match properties.device_type {
         vk::PhysicalDeviceType::DISCRETE_GPU => AdapterKind::Discrete,
@@ -81,12 +90,15 @@ fn describe(instance: &Instance, index: usize, device: vk::PhysicalDevice) -> Ad
     Adapter { index, name, kind, unusable }
 }
 
-pub(crate) fn graphics_family(instance: &Instance, device: vk::PhysicalDevice) -> Option<u32> {
+pub(crate) fn graphics_families(
+    instance: &Instance,
+    device: vk::PhysicalDevice,
+) -> impl Iterator<Item = u32> + use<> {
     // SAFETY: the device came from this instance.
     let families = unsafe { instance.raw.get_physical_device_queue_family_properties(device) };
-    let draws =
-        |family: &vk::QueueFamilyProperties| family.queue_flags.contains(vk::QueueFlags::GRAPHICS);
-    families.iter().position(draws).map(|index| index as u32)
+    (0..).zip(families).filter_map(|(index, family)| {
+        family.queue_flags.contains(vk::QueueFlags::GRAPHICS).then_some(index)
+    })
 }
 
 /// The best usable adapter among those that the selector, an index or part of a name, matches.

@@ -9,9 +9,14 @@ use rigl_hal::{
 };
 
 use crate::{
-    Adapter, AdapterKind, DeviceError, Download, Features, Options, adapter,
-    capabilities::capabilities, error::require, instance::Instance, layout::Shader,
-    logical::Logical, query::Query, stream::Stream,
+    Adapter, DeviceError, Download, Features, Options, QueueGuard, adapter,
+    capabilities::capabilities,
+    error::require,
+    instance::{Instance, system_loader},
+    layout::Shader,
+    logical::Logical,
+    query::Query,
+    stream::Stream,
 };
 
 /// How long [`Device::settle`] tries for the stream, which a signal may have interrupted.
@@ -20,6 +25,8 @@ const SETTLE_PATIENCE: Duration = Duration::from_secs(1);
 /// A Vulkan device.
 pub struct Device {
     stream: Mutex<Stream>,
+    /// The images that the host has given back, and their sizes. Locked after the stream.
+    pub(crate) spare_frames: Mutex<Vec<(ImageId, [u32; 2])>>,
     pub(crate) logical: Arc<Logical>,
     adapter: Adapter,
     capabilities: Capabilities,
@@ -27,17 +34,22 @@ pub struct Device {
 
 impl Device {
     pub fn new(options: &Options) -> Result<Self, DeviceError> {
-        let instance = Instance::new(options.validation.clone())?;
+        Self::with_loader(system_loader()?, options)
+    }
+
+    /// Opens a device through another Vulkan loader than the system's.
+    pub fn with_loader(loader: ash::Entry, options: &Options) -> Result<Self, DeviceError> {
+        let instance = Instance::new(loader, options.validation.clone())?;
         let (handles, adapters) = adapter::enumerate(&instance)?;
         let adapter = adapter::choose(&adapters, options.selector.as_deref())?.clone();
-        let mut disabled = options.disabled;
-        if adapter.kind != AdapterKind::Cpu {
-            disabled |=
-                Features::WINDOW_COPIES | Features::SHORT_SUBMISSIONS | Features::PAIRED_LOADS;
-        }
-        let logical = Arc::new(Logical::new(instance, handles[adapter.index], disabled)?);
+        Self::with(Logical::create(instance, handles[adapter.index], options.disabled)?, adapter)
+    }
+
+    pub(crate) fn with(logical: Logical, adapter: Adapter) -> Result<Self, DeviceError> {
+        let logical = Arc::new(logical);
         Ok(Self {
             stream: Mutex::new(Stream::new(&logical)?),
+            spare_frames: Mutex::default(),
             capabilities: capabilities(&logical, &adapter.name),
             logical,
             adapter,
@@ -46,6 +58,11 @@ impl Device {
 
     pub fn adapter(&self) -> &Adapter {
         &self.adapter
+    }
+
+    /// Keeps rigl off the queue while the host uses it.
+    pub fn lock_queue(&self) -> QueueGuard<'_> {
+        self.logical.queue.lock()
     }
 
     /// Whether [`Device::download`] gets a frame to a window sooner than a swapchain does.

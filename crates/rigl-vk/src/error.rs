@@ -24,6 +24,8 @@ pub enum DeviceError {
         "the Khronos validation layer is missing; install it (Debian: vulkan-validationlayers)"
     )]
     NoValidationLayer,
+    #[error("the host's Vulkan device was made without features that rigl needs: {0}")]
+    NotEnabled(String),
     #[error("{variable} is `{value}`, but has to be {expected}")]
     BadVariable { variable: &'static str, value: String, expected: String },
     #[error("Vulkan failed to start: {0}")]

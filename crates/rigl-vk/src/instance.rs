@@ -20,24 +20,29 @@ const SURFACE_EXTENSIONS: [&CStr; 4] = [
 pub(crate) struct Instance {
     pub entry: ash::Entry,
     pub raw: ash::Instance,
+    /// False for a host's, which rigl destroys no more than it does the host's device.
+    pub is_owned: bool,
     surface_extensions: Vec<&'static CStr>,
     messenger: Option<vk::DebugUtilsMessengerEXT>,
     /// The messenger points at this.
     validation: Option<ValidationLog>,
 }
 
+pub(crate) fn system_loader() -> Result<ash::Entry, DeviceError> {
+    // SAFETY: the system's Vulkan loader is safe to load, and the entry keeps it loaded.
+    unsafe { ash::Entry::load() }.map_err(|error| DeviceError::NoLoader(error.to_string()))
+}
+
 impl Instance {
-    pub fn new(validation: Option<ValidationLog>) -> Result<Self, DeviceError> {
-        // SAFETY: the system's Vulkan loader is safe to load, and `Self` keeps it loaded.
-        let entry = unsafe { ash::Entry::load() }
-            .map_err(|error| DeviceError::NoLoader(error.to_string()))?;
+    pub fn new(entry: ash::Entry, validation: Option<ValidationLog>) -> Result<Self, DeviceError> {
         // SAFETY: this call has no preconditions.
         let offered =
             unsafe { entry.enumerate_instance_extension_properties(None) }.or_gpu_error()?;
         let surface_extensions: Vec<_> =
             SURFACE_EXTENSIONS.into_iter().filter(|name| lists(&offered, name)).collect();
         let raw = create(&entry, &surface_extensions, validation.is_some())?;
-        let mut instance = Self { entry, raw, surface_extensions, messenger: None, validation };
+        let mut instance =
+            Self { entry, raw, is_owned: true, surface_extensions, messenger: None, validation };
         if let Some(log) = &instance.validation {
             // SAFETY: `create` enabled the extension, and the log outlives the messenger.
             let messenger = unsafe {
@@ -46,6 +51,21 @@ impl Instance {
             instance.messenger = Some(messenger.or_gpu_error()?);
         }
         Ok(instance)
+    }
+
+    /// # Safety
+    /// The function and the instance are valid, and outlive the result.
+    pub unsafe fn of_host(
+        get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
+        instance: vk::Instance,
+    ) -> Self {
+        let functions = ash::StaticFn { get_instance_proc_addr };
+        // SAFETY: the caller makes the same promise.
+        let (raw, entry) = unsafe {
+            (ash::Instance::load(&functions, instance), ash::Entry::from_static_fn(functions))
+        };
+        let surface_extensions = Vec::new();
+        Self { entry, raw, is_owned: false, surface_extensions, messenger: None, validation: None }
     }
 
     pub fn has_surface_extension(&self, name: &CStr) -> bool {
@@ -64,7 +84,9 @@ impl Drop for Instance {
             if let Some(messenger) = self.messenger {
                 self.debug_utils().destroy_debug_utils_messenger(messenger, None);
             }
-            self.raw.destroy_instance(None);
+            if self.is_owned {
+                self.raw.destroy_instance(None);
+            }
         }
     }
 }
@@ -96,6 +118,6 @@ fn create(
     })
 }
 
-pub(crate) fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
+fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
     extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
 }

@@ -12,11 +12,12 @@ use rigl_hal::GpuResult;
 
 use crate::{
     Features,
-    adapter::graphics_family,
+    adapter::graphics_families,
     error::{OrGpuError, misuse},
-    features::Support,
+    features::{Offer, Support},
     format::Formats,
     instance::Instance,
+    queue::Queue,
 };
 
 const MIB: u64 = 1 << 20;
@@ -24,8 +25,7 @@ const MIB: u64 = 1 << 20;
 pub(crate) struct Logical {
     pub raw: ash::Device,
     pub physical: vk::PhysicalDevice,
-    pub queue_family: u32,
-    pub queue: Mutex<vk::Queue>,
+    pub queue: Queue,
     pub support: Support,
     pub formats: Formats,
     // Each of these may be called only if `support` has its feature.
@@ -38,15 +38,31 @@ pub(crate) struct Logical {
 }
 
 impl Logical {
-    pub fn new(
+    /// Makes a device of rigl's own on a usable adapter.
+    pub fn create(
         instance: Instance,
         physical: vk::PhysicalDevice,
         disabled: Features,
     ) -> GpuResult<Self> {
-        let queue_family =
-            graphics_family(&instance, physical).ok_or_else(|| misuse("the device cannot draw"))?;
-        let support = Support::query(&instance, physical, disabled)?;
-        let raw = support.create_device(&instance, physical, queue_family)?;
+        let family = graphics_families(&instance, physical).next();
+        let family = family.ok_or_else(|| misuse("the device cannot draw"))?;
+        let offer = Offer::of_device(&instance.raw, physical)?;
+        let mut support = Support::new(&instance.raw, physical, &offer, disabled);
+        support.swapchains &= instance.has_surface_extension(khr::surface::NAME);
+        let raw = support.create_device(&instance.raw, physical, family)?;
+        // SAFETY: the device was made with one queue of this family.
+        let queue = Queue::new(unsafe { raw.get_device_queue(family, 0) }, family, None);
+        Self::new(instance, physical, raw, queue, support)
+    }
+
+    /// Owns `raw` if it owns the instance.
+    pub fn new(
+        instance: Instance,
+        physical: vk::PhysicalDevice,
+        raw: ash::Device,
+        queue: Queue,
+        support: Support,
+    ) -> GpuResult<Self> {
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: raw.clone(),
@@ -57,12 +73,12 @@ impl Logical {
             allocation_sizes: AllocationSizes::new(16 * MIB, 16 * MIB)
                 .with_max_device_memblock_size(128 * MIB),
         });
-        // SAFETY: nothing has been made on the device.
-        let allocator = allocator.inspect_err(|_| unsafe { raw.destroy_device(None) });
+        if allocator.is_err() && instance.is_owned {
+            // SAFETY: nothing has been made on the device.
+            unsafe { raw.destroy_device(None) };
+        }
         Ok(Self {
             allocator: ManuallyDrop::new(Mutex::new(allocator.or_gpu_error()?)),
-            // SAFETY: the device was made with one queue of this family.
-            queue: Mutex::new(unsafe { raw.get_device_queue(queue_family, 0) }),
             formats: Formats::query(&instance, physical, support.has(Features::DEPTH_24)),
             dynamic_blend: ext::extended_dynamic_state3::Device::new(&instance.raw, &raw),
             dynamic_vertex_input: ext::vertex_input_dynamic_state::Device::new(&instance.raw, &raw),
@@ -70,7 +86,7 @@ impl Logical {
             line_rasterization: ext::line_rasterization::Device::new(&instance.raw, &raw),
             raw,
             physical,
-            queue_family,
+            queue,
             support,
             instance,
         })
@@ -93,7 +109,9 @@ impl Drop for Logical {
         // not used again.
         unsafe {
             ManuallyDrop::drop(&mut self.allocator);
-            self.raw.destroy_device(None);
+            if self.instance.is_owned {
+                self.raw.destroy_device(None);
+            }
         }
     }
 }

@@ -59,24 +59,25 @@ impl Recorder {
         self.memory_barrier(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
     }
 
-    /// Changes an image's layout, between two transfers.
+    /// Changes an image's layout, between the earlier and the later commands of a stage.
     pub fn transition(
         &mut self,
         image: vk::Image,
         range: vk::ImageSubresourceRange,
         [from, to]: [vk::ImageLayout; 2],
+        stage: vk::PipelineStageFlags,
     ) {
         self.is_empty = false;
         let barrier = vk::ImageMemoryBarrier::default()
-            .src_access_mask(vk::AccessFlags::TRANSFER_WRITE)
-            .dst_access_mask(vk::AccessFlags::TRANSFER_WRITE)
+            .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
+            .dst_access_mask(vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE)
             .old_layout(from)
             .new_layout(to)
             .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .image(image)
             .subresource_range(range);
-        let (stage, flags) = (vk::PipelineStageFlags::TRANSFER, vk::DependencyFlags::empty());
+        let flags = vk::DependencyFlags::empty();
         // SAFETY: the buffer is recording, outside a pass.
         unsafe {
             self.device.raw.cmd_pipeline_barrier(

@@ -53,7 +53,7 @@ impl Submission {
     pub fn new(device: &Arc<Logical>) -> GpuResult<Self> {
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(device.queue_family);
+            .queue_family_index(device.queue.family);
         // SAFETY: the device has a queue of this family.
         let pool = Handle::new(device, unsafe { device.raw.create_command_pool(&info, None) })?;
         let info = vk::CommandBufferAllocateInfo::default()

@@ -39,7 +39,8 @@ impl Stream {
     pub fn create_image(&mut self, description: &ImageDescription) -> GpuResult<ImageId> {
         let image = self.reclaiming(|device| Image::new(device, description))?;
         let (raw, ranges) = (image.raw(), [image.whole()]);
-        self.open.prelude.transition(raw, ranges[0], [vk::ImageLayout::UNDEFINED, GENERAL]);
+        let layouts = [vk::ImageLayout::UNDEFINED, GENERAL];
+        self.open.prelude.transition(raw, ranges[0], layouts, vk::PipelineStageFlags::TRANSFER);
         let (device, commands) = (&self.device.raw, self.open.prelude.before_transfer(&[raw]));
         // SAFETY: the command suits the image's aspects, and the prelude has no passes.
         unsafe {

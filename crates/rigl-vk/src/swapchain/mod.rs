@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use ash::vk;
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
-use rigl_hal::{Aspects, Filter, Gpu, GpuResult, ImageId, Presenter};
+use rigl_hal::{Gpu, GpuResult, ImageId, Presenter};
 
 use self::{
     chain::{Chain, Frame},
     surface::Surface,
 };
-use crate::{Device, error::require, stream::Stream};
+use crate::{Device, stream::Stream};
 
 /// A window's swapchain, which is made again whenever the window outgrows it.
 pub struct Swapchain {
@@ -114,19 +114,7 @@ impl Presenter for Swapchain {
 
 impl Stream {
     fn copy_to_frame(&mut self, image: ImageId, frame: &Frame) -> GpuResult {
-        use vk::ImageLayout as Layout;
-        let whole = self.images.first_slice(image)?;
-        let (source, description) = self.use_region(&whole, Aspects::COLOR)?;
-        require(description.samples == 1, "a multisampled image cannot be shown")?;
-        let target = &frame.target;
-        let range = vk::ImageSubresourceRange::default()
-            .aspect_mask(vk::ImageAspectFlags::COLOR)
-            .level_count(1)
-            .layer_count(1);
-        self.end_pass();
-        self.open.main.transition(target.image, range, [Layout::UNDEFINED, Layout::GENERAL]);
-        self.blit(&source, target, [false, true], Filter::Nearest);
-        self.open.main.transition(target.image, range, [Layout::GENERAL, Layout::PRESENT_SRC_KHR]);
+        self.copy_upright(image, &frame.target, vk::ImageLayout::PRESENT_SRC_KHR)?;
         self.submit(Some(frame.sync))
     }
 }

@@ -42,7 +42,7 @@ impl Surface {
         let surface = Self { device: Arc::clone(device), functions, raw: raw.or_gpu_error()? };
         // SAFETY: the surface and the device are of one instance.
         let presents = unsafe {
-            let (physical, family) = (device.physical, device.queue_family);
+            let (physical, family) = (device.physical, device.queue.family);
             surface.functions.get_physical_device_surface_support(physical, family, surface.raw)
         };
         require(presents.or_gpu_error()?, "the Vulkan device cannot show this window")?;

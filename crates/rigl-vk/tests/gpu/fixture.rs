@@ -1,5 +1,7 @@
 //! A validated device, a target, and a way to draw a coloured or textured shape.
 
+use std::sync::Arc;
+
 use rigl_hal::*;
 use rigl_vk::{Device, Features, Options, ValidationLog};
 
@@ -48,7 +50,7 @@ pub fn on_device(disabled: Features, test: impl Fn(&Fixture)) {
 }
 
 pub struct Fixture {
-    pub gpu: Device,
+    pub gpu: Arc<Device>,
     pub color: ImageId,
     pub depth_stencil: ImageId,
     pub state: DrawState,
@@ -56,7 +58,8 @@ pub struct Fixture {
 }
 
 impl Fixture {
-    fn new(gpu: Device) -> Self {
+    pub fn new(gpu: Device) -> Self {
+        let gpu = Arc::new(gpu);
         let [color, depth_stencil] =
             [Format::Rgba8, Format::DepthStencil].map(|it| gpu.create_image(&flat(it)).unwrap());
         let state = DrawState {

@@ -52,3 +52,17 @@ fn a_steady_frame_allocates_nothing() {
         assert_eq!(f.pixels(), [GREEN; 16]);
     });
 }
+
+#[test]
+fn a_steady_export_allocates_nothing() {
+    on_each_device(|f| {
+        let frame = || {
+            let before = ALLOCATIONS.get();
+            f.fill(&f.state, BLUE);
+            f.gpu.export(f.color, false).unwrap();
+            ALLOCATIONS.get() - before
+        };
+        let counts: [_; 8] = std::array::from_fn(|_| frame());
+        assert!(counts[0] > 0 && counts[4..] == [0; 4], "{counts:?}");
+    });
+}

@@ -4,5 +4,6 @@
 mod drawing;
 mod fixture;
 mod heap;
+mod host;
 mod images;
 mod lifetime;

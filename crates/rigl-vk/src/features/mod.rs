@@ -1,0 +1,55 @@
+//! The optional features: which a device has, and how to enable them.
+
+mod requirements;
+mod structures;
+mod support;
+
+use std::ffi::CStr;
+
+use ash::{ext, khr};
+
+pub use self::requirements::Requirements;
+pub(crate) use self::{structures::Offer, support::Support};
+
+bitflags::bitflags! {
+    /// What rigl uses where a device has it, and can do without.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Features: u32 {
+        /// Blending, write masks and the polygon mode change without a new pipeline.
+        const DYNAMIC_BLEND = 1 << 0;
+        const DYNAMIC_VERTEX_INPUT = 1 << 1;
+        const PUSH_DESCRIPTORS = 1 << 2;
+        const PROVOKING_VERTEX = 1 << 3;
+        const LINE_RASTERIZATION = 1 << 4;
+        const CUSTOM_BORDER_COLOR = 1 << 5;
+        const BORDER_COLOR_SWIZZLE = 1 << 6;
+        const NON_SEAMLESS_CUBE_MAP = 1 << 7;
+        const WIDE_LINES = 1 << 8;
+        const LARGE_POINTS = 1 << 9;
+        const LOGIC_OP = 1 << 10;
+        const POLYGON_MODES = 1 << 11;
+        const INDEPENDENT_BLEND = 1 << 12;
+        const ANISOTROPY = 1 << 13;
+        const PRECISE_QUERIES = 1 << 14;
+        const ALPHA_TO_ONE = 1 << 15;
+        /// 24-bit depth with stencil. Without it, depth is a 32-bit float.
+        const DEPTH_24 = 1 << 16;
+        /// Frames that were drawn on the CPU go to the X server without a swapchain.
+        const WINDOW_COPIES = 1 << 17;
+        /// A device that renders on the CPU gets its work in small pieces.
+        const SHORT_SUBMISSIONS = 1 << 18;
+        /// A device that renders on the CPU loads bones 64 bits at a time.
+        const PAIRED_LOADS = 1 << 19;
+    }
+}
+
+const EXTENSIONS: [(Features, &CStr); 8] = [
+    (Features::DYNAMIC_BLEND, ext::extended_dynamic_state3::NAME),
+    (Features::DYNAMIC_VERTEX_INPUT, ext::vertex_input_dynamic_state::NAME),
+    (Features::PUSH_DESCRIPTORS, khr::push_descriptor::NAME),
+    (Features::PROVOKING_VERTEX, ext::provoking_vertex::NAME),
+    (Features::LINE_RASTERIZATION, ext::line_rasterization::NAME),
+    (Features::CUSTOM_BORDER_COLOR, ext::custom_border_color::NAME),
+    (Features::BORDER_COLOR_SWIZZLE, ext::border_color_swizzle::NAME),
+    (Features::NON_SEAMLESS_CUBE_MAP, ext::non_seamless_cube_map::NAME),
+];

@@ -1,0 +1,110 @@
+//! What to enable on a device that rigl is to use.
+
+use std::{ffi::CStr, ptr};
+
+use ash::{khr, vk};
+use rigl_hal::GpuResult;
+
+use super::{EXTENSIONS, Features, Support, structures::Extended};
+use crate::error::OrGpuError;
+
+/// The extensions and features that rigl needs or can use on one physical device. A host adds its
+/// own to the fields before it calls [`Requirements::chain`].
+#[derive(Clone)]
+pub struct Requirements {
+    pub extensions: Vec<&'static CStr>,
+    pub features: vk::PhysicalDeviceFeatures,
+    pub vulkan_1_2: vk::PhysicalDeviceVulkan12Features<'static>,
+    pub vulkan_1_3: vk::PhysicalDeviceVulkan13Features<'static>,
+    extended: Extended,
+    optional: Features,
+}
+
+impl Requirements {
+    pub(crate) fn new(support: &Support) -> Self {
+        let used = EXTENSIONS.iter().filter(|(feature, _)| support.has(*feature));
+        Self {
+            extensions: used.map(|&(_, name)| name).collect(),
+            features: support.core_features(),
+            vulkan_1_2: vk::PhysicalDeviceVulkan12Features::default()
+                .timeline_semaphore(true)
+                .host_query_reset(true),
+            vulkan_1_3: vk::PhysicalDeviceVulkan13Features::default()
+                .dynamic_rendering(true)
+                .maintenance4(true),
+            extended: support.extended_features(),
+            optional: support.features,
+        }
+    }
+
+    /// All the features, for the `pNext` of a `VkDeviceCreateInfo`.
+    pub fn chain(&mut self) -> vk::PhysicalDeviceFeatures2<'_> {
+        (self.vulkan_1_2.p_next, self.vulkan_1_3.p_next) = (ptr::null_mut(), ptr::null_mut());
+        (self.extended.chain(self.optional).features(self.features))
+            .push_next(&mut self.vulkan_1_2)
+            .push_next(&mut self.vulkan_1_3)
+    }
+}
+
+impl Support {
+    /// Opens the device with one queue, and with all that is supported enabled.
+    pub fn create_device(
+        &self,
+        instance: &ash::Instance,
+        device: vk::PhysicalDevice,
+        queue_family: u32,
+    ) -> GpuResult<ash::Device> {
+        let mut wanted = Requirements::new(self);
+        wanted.extensions.extend(self.swapchains.then_some(khr::swapchain::NAME));
+        let extensions: Vec<_> = wanted.extensions.iter().map(|name| name.as_ptr()).collect();
+        let mut features = wanted.chain();
+        let queues = [vk::DeviceQueueCreateInfo::default()
+            .queue_family_index(queue_family)
+            .queue_priorities(&[1.0])];
+        let info = vk::DeviceCreateInfo::default()
+            .queue_create_infos(&queues)
+            .enabled_extension_names(&extensions)
+            .push_next(&mut features);
+        // SAFETY: each extension and feature is on offer, or every usable adapter has it.
+        unsafe { instance.create_device(device, &info, None) }.or_gpu_error()
+    }
+
+    fn core_features(&self) -> vk::PhysicalDeviceFeatures {
+        vk::PhysicalDeviceFeatures::default()
+            .robust_buffer_access(true)
+            .shader_clip_distance(true)
+            .full_draw_index_uint32(self.wide_indices)
+            .shader_int64(self.has(Features::PAIRED_LOADS))
+            .wide_lines(self.has(Features::WIDE_LINES))
+            .large_points(self.has(Features::LARGE_POINTS))
+            .logic_op(self.has(Features::LOGIC_OP))
+            .fill_mode_non_solid(self.has(Features::POLYGON_MODES))
+            .independent_blend(self.has(Features::INDEPENDENT_BLEND))
+            .sampler_anisotropy(self.has(Features::ANISOTROPY))
+            .occlusion_query_precise(self.has(Features::PRECISE_QUERIES))
+            .alpha_to_one(self.has(Features::ALPHA_TO_ONE))
+    }
+
+    fn extended_features(&self) -> Extended {
+        let none = Extended::default();
+        Extended {
+            blend: (none.blend)
+                .extended_dynamic_state3_color_blend_enable(true)
+                .extended_dynamic_state3_color_blend_equation(true)
+                .extended_dynamic_state3_color_write_mask(true)
+                .extended_dynamic_state3_polygon_mode(true),
+            vertex_input: none.vertex_input.vertex_input_dynamic_state(true),
+            provoking: none.provoking.provoking_vertex_last(true),
+            lines: (none.lines)
+                .bresenham_lines(self.bresenham_lines[0])
+                .stippled_bresenham_lines(self.bresenham_lines[1])
+                .rectangular_lines(self.rectangular_lines[0])
+                .stippled_rectangular_lines(self.rectangular_lines[1])
+                .smooth_lines(self.smooth_lines[0])
+                .stippled_smooth_lines(self.smooth_lines[1]),
+            border: none.border.custom_border_colors(true).custom_border_color_without_format(true),
+            swizzle: none.swizzle.border_color_swizzle(true),
+            cube: none.cube.non_seamless_cube_map(true),
+        }
+    }
+}
