@@ -90,6 +90,18 @@ pub trait Gpu: Send + Sync {
 
     /// Waits for all commands so far.
     fn finish(&self) -> GpuResult;
+
+    fn counters(&self) -> Counters {
+        Counters::default()
+    }
+}
+
+/// Totals since the device was opened.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Vertices, indices, uniforms and texels that have been copied for the device.
+    pub uploaded_bytes: u64,
+    pub pipelines_built: u64,
 }
 
 /// Somewhere to show a picture: a window, or a window system's pixmap.

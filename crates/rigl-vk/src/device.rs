@@ -1,11 +1,14 @@
 //! The [`Device`]: the stream, behind a lock, as a [`Gpu`].
 
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::{Arc, atomic::Ordering},
+    time::Duration,
+};
 
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
-    Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Draw, Gpu, GpuResult, ImageDescription,
-    ImageId, ImageRegion, QueryId, ResourceId, ShaderDescription, ShaderId,
+    Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuResult,
+    ImageDescription, ImageId, ImageRegion, QueryId, ResourceId, ShaderDescription, ShaderId,
 };
 
 use crate::{
@@ -46,6 +49,12 @@ impl Device {
     }
 
     pub(crate) fn with(logical: Logical, adapter: Adapter) -> Result<Self, DeviceError> {
+        if logical.has(Features::WARM_HEAP) {
+            // lavapipe frees and takes megabytes in every submission, and glibc would return them
+            // to the kernel each time. Freeing one larger block raises its thresholds for that
+            // (mallopt(3)), unless the user has set them.
+            drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
+        }
         let logical = Arc::new(logical);
         Ok(Self {
             stream: Mutex::new(Stream::new(&logical)?),
@@ -163,5 +172,13 @@ impl Gpu for Device {
 
     fn finish(&self) -> GpuResult {
         self.stream()?.finish()
+    }
+
+    fn counters(&self) -> Counters {
+        let stream = self.stream.lock();
+        Counters {
+            uploaded_bytes: stream.submitted_bytes + stream.open.streamed_bytes() as u64,
+            pipelines_built: self.logical.pipelines_built.load(Ordering::Relaxed),
+        }
     }
 }

@@ -1,6 +1,9 @@
 //! The logical device: its functions, its queue and its memory allocator.
 
-use std::{mem::ManuallyDrop, sync::Arc};
+use std::{
+    mem::ManuallyDrop,
+    sync::{Arc, atomic::AtomicU64},
+};
 
 use ash::{ext, khr, vk};
 use gpu_allocator::{
@@ -28,6 +31,7 @@ pub(crate) struct Logical {
     pub queue: Queue,
     pub support: Support,
     pub formats: Formats,
+    pub pipelines_built: AtomicU64,
     // Each of these may be called only if `support` has its feature.
     pub dynamic_blend: ext::extended_dynamic_state3::Device,
     pub dynamic_vertex_input: ext::vertex_input_dynamic_state::Device,
@@ -86,6 +90,7 @@ impl Logical {
             line_rasterization: ext::line_rasterization::Device::new(&instance.raw, &raw),
             raw,
             physical,
+            pipelines_built: AtomicU64::new(0),
             queue,
             support,
             instance,

@@ -1,6 +1,6 @@
 //! Pipelines and their cache. A key holds only the state that the device cannot set dynamically.
 
-use std::sync::Arc;
+use std::sync::{Arc, atomic::Ordering};
 
 use arrayvec::ArrayVec;
 use ash::vk;
@@ -215,6 +215,7 @@ impl Pipelines {
             }
         };
         let handle = create(&self.cache, key, vertices, stages, layout)?;
+        handle.device().pipelines_built.fetch_add(1, Ordering::Relaxed);
         Ok(vacancy.insert(Pipeline { handle, layout: Arc::clone(layout) }))
     }
 }

@@ -46,6 +46,8 @@ pub(crate) struct Stream {
     /// Used in turn, so that each soon has the memory that a frame needs.
     spare: VecDeque<Submission>,
     pub timeline: Arc<Timeline>,
+    /// What the submissions before the open one have streamed.
+    pub submitted_bytes: u64,
     /// Set once commands have been lost. Nothing may be recorded after that.
     pub is_lost: bool,
     pub pass: Option<Pass>,
@@ -69,6 +71,7 @@ impl Stream {
             in_flight: VecDeque::with_capacity(MAX_IN_FLIGHT),
             spare: (0..MAX_IN_FLIGHT).map(|_| Submission::new(device)).collect::<GpuResult<_>>()?,
             timeline: Arc::new(Timeline::new(device)?),
+            submitted_bytes: 0,
             is_lost: false,
             pass: None,
             bound: Bound::default(),
@@ -118,6 +121,7 @@ impl Stream {
         let serial = self.open.serial;
         self.wait_for(serial.saturating_sub(MAX_IN_FLIGHT as u64))?;
         self.open.submit(self.timeline.raw(), present)?;
+        self.submitted_bytes += self.open.streamed_bytes() as u64;
         let next =
             self.spare.pop_front().ok_or_else(|| misuse("too many submissions in flight"))?;
         self.in_flight.push_back(mem::replace(&mut self.open, next));

@@ -93,11 +93,14 @@ impl Submission {
         self.prelude.is_empty && self.main.is_empty && self.garbage.is_empty()
     }
 
+    pub fn streamed_bytes(&self) -> usize {
+        self.data.streamed_bytes + self.uniforms.streamed_bytes
+    }
+
     pub fn is_full(&self, short: bool) -> bool {
         let parts = if short { SHORT_SUBMISSIONS_PER_LONG } else { 1 };
-        let streamed = self.data.streamed_bytes + self.uniforms.streamed_bytes;
         self.commands + self.garbage.len() >= MAX_COMMANDS / parts
-            || streamed.saturating_add(self.garbage_bytes) >= MAX_BYTES / parts
+            || self.streamed_bytes().saturating_add(self.garbage_bytes) >= MAX_BYTES / parts
             || self.segments.is_full()
     }
 

@@ -40,6 +40,8 @@ bitflags::bitflags! {
         const SHORT_SUBMISSIONS = 1 << 18;
         /// A device that renders on the CPU loads bones 64 bits at a time.
         const PAIRED_LOADS = 1 << 19;
+        /// A device that renders on the CPU keeps its heap between submissions.
+        const WARM_HEAP = 1 << 20;
     }
 }
 

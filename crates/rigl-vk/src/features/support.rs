@@ -6,8 +6,10 @@ use super::{Features, Offer};
 use crate::sampler::MAX_SAMPLERS;
 
 /// These only pay on a device that renders on the CPU.
-const FOR_CPUS: Features =
-    Features::WINDOW_COPIES.union(Features::SHORT_SUBMISSIONS).union(Features::PAIRED_LOADS);
+const FOR_CPUS: Features = Features::WINDOW_COPIES
+    .union(Features::SHORT_SUBMISSIONS)
+    .union(Features::PAIRED_LOADS)
+    .union(Features::WARM_HEAP);
 
 /// Whether the device can draw one kind of line: plain, then stippled.
 type LineSupport = [bool; 2];

@@ -91,3 +91,16 @@ fn a_selector_that_matches_nothing_names_the_devices() {
     };
     assert!(devices.contains(&rigl_vk::adapters().unwrap()[0].name));
 }
+
+#[test]
+fn uploads_and_pipelines_are_counted() {
+    on_each_device(|f| {
+        f.solid_image(RED);
+        f.fill(&f.state, RED);
+        f.gpu.flush().unwrap();
+        f.fill(&f.state, GREEN);
+        // 16 texels, then three positions and a colour for each draw.
+        let uploaded_bytes = 16 * 4 + 2 * (3 * 12 + 16);
+        assert_eq!(f.gpu.counters(), Counters { uploaded_bytes, pipelines_built: 1 });
+    });
+}
