@@ -1,6 +1,6 @@
 //! A GL context, and the objects that contexts share.
 
-use std::sync::Arc;
+use std::{cell::Cell, sync::Arc};
 
 use parking_lot::Mutex;
 use rigl_hal::Gpu;
@@ -15,6 +15,7 @@ use crate::{
     feedback::Feedback,
     framebuffer::{Framebuffers, SharedImages},
     list::{DisplayList, Lists},
+    memory::AddressSpace,
     names::Names,
     occlusion::Queries,
     program::{assembly::AssemblyProgram, objects::Objects},
@@ -59,7 +60,7 @@ pub struct Context {
     pub(crate) api: Api,
     pub(crate) device: Arc<Device>,
     pub(crate) shared: Arc<ShareGroup>,
-    pub(crate) memory: Box<dyn Memory>,
+    pub(crate) memory: Box<AddressSpace>,
     /// The name of the entry point that is running. A thin reference takes one store.
     pub(crate) call: &'static &'static str,
     pub(crate) error: Option<u32>,
@@ -73,6 +74,8 @@ pub struct Context {
     pub(crate) queries: Queries,
     pub(crate) immediate: Immediate,
     pub(crate) renderer: Renderer,
+    /// Kept for its capacity, so that a guest's steady frame allocates nothing.
+    pub(crate) used_elements: Cell<Vec<bool>>,
 }
 
 impl Context {
@@ -81,7 +84,8 @@ impl Context {
             api: options.api,
             device: Arc::clone(device),
             shared: options.share_group,
-            memory: options.memory,
+            memory: Box::new(AddressSpace::new(options.memory)),
+            used_elements: Cell::default(),
             call: &"",
             error: None,
             debug: DebugOutput::default(),

@@ -235,6 +235,13 @@ impl Context {
         Ok(())
     }
 
+    /// The messages of the open groups, from the outermost.
+    #[allow(dead_code)]
+    pub(crate) fn debug_groups(&self) -> Vec<String> {
+        let texts = self.debug.groups.iter().map(|(message, _)| &message.text);
+        texts.map(|text| String::from_utf8_lossy(&text[..text.len() - 1]).into_owned()).collect()
+    }
+
     pub(crate) fn pop_debug_group(&mut self) -> GlResult {
         let (message, rules) =
             self.debug.groups.pop().ok_or(GlError::underflow("no group is open"))?;

@@ -2,7 +2,7 @@
 
 use rigl_hal::GpuError;
 
-use crate::{Context, gl, memory::Unmapped};
+use crate::{Context, gl};
 
 /// An error code for `glGetError`, and a reason for the log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
@@ -43,7 +43,7 @@ impl GlError {
         Self { code: gl::OUT_OF_MEMORY, reason }
     }
 
-    fn code_name(&self) -> &'static str {
+    pub fn code_name(&self) -> &'static str {
         match self.code {
             gl::INVALID_ENUM => "GL_INVALID_ENUM",
             gl::INVALID_VALUE => "GL_INVALID_VALUE",
@@ -76,12 +76,6 @@ impl From<GpuError> for GlError {
                 "the device failed"
             }
         })
-    }
-}
-
-impl From<Unmapped> for GlError {
-    fn from(_: Unmapped) -> Self {
-        Self::operation("a pointer leads to unmapped memory")
     }
 }
 

@@ -17,3 +17,7 @@ pub(crate) const MAX_EVAL_ORDER: usize = 30;
 pub(crate) const MAX_BUFFER_BYTES: usize = 1 << 30;
 /// The most vertices or indices in one draw.
 pub(crate) const MAX_DRAW_ELEMENTS: usize = 1 << 24;
+/// The most values behind a pointer that comes with a count.
+pub(crate) const MAX_ARRAY_LENGTH: usize = 1 << 24;
+/// The longest name or source that is read. The compilers have a lower limit, and name it.
+pub(crate) const MAX_STRING_BYTES: usize = 4 << 20;

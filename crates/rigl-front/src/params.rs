@@ -78,7 +78,7 @@ impl<T: Number> ParamSource for T {
 impl<T: Number> ParamSource for Input<'_, T> {
     fn read_params(self, cx: &Context, count: usize) -> GlResult<Params> {
         let mut values = [T::zeroed(); 4];
-        self.read_into(&*cx.memory, &mut values[..count])?;
+        self.read_into(&cx.memory, &mut values[..count])?;
         Ok(Params::new(values))
     }
 }

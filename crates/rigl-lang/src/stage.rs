@@ -156,6 +156,10 @@ pub(crate) enum Code {
 pub struct Stage {
     pub kind: StageKind,
     pub interface: Interface,
+    /// The text of each shader object of the stage, or of the assembly program.
+    pub sources: Vec<Arc<[u8]>>,
+    /// The program's active uniforms, whose places say which are this stage's. Assembly has none.
+    pub uniforms: Arc<[glsl::Uniform]>,
     pub(crate) code: Code,
 }
 

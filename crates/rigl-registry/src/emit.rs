@@ -112,6 +112,48 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
     )
 }
 
+/// The variant of `rigl_front::Type` for a Rust type of a signature.
+fn word_type(rust_type: &str) -> String {
+    match rust_type {
+        "()" => "Type::Void".into(),
+        "isize" => "Type::Size".into(),
+        "Address" | "GlString" | "DebugProc" => "Type::Pointer".into(),
+        number => format!("Type::{}", variant_name(number)),
+    }
+}
+
+/// A row for each name of each entry point, sorted.
+pub fn by_name(entry_points: &[EntryPoint<'_>]) -> String {
+    let mut rows = BTreeMap::new();
+    let functions = join(entry_points, |entry| {
+        let EntryPoint { gl_name, apis, .. } = entry;
+        let (name, result) = (snake_case(gl_name), word_type(entry.result));
+        let parameters = join(&entry.parameters, |parameter| match parameter.kind {
+            "value" if parameter.is_enum => "Type::Enum, ".into(),
+            "value" => word_type(parameter.element) + ", ",
+            _ => "Type::Pointer, ".into(),
+        });
+        let arguments = join(0..entry.parameters.len(), |i| {
+            format!("FromWord::from_word(words[{i}], is_narrow), ")
+        });
+        for alias in entry.aliases.iter().chain([gl_name]) {
+            let fields = format!("apis: {apis}, parameters: &[{parameters}], result: {result}");
+            rows.insert(
+                alias,
+                format!("Row {{ name: {alias:?}, {fields}, call: call_{name}_raw }},\n"),
+            );
+        }
+        format!(
+            "fn call_{name}_raw(cx: &mut Context, words: &[u64]) -> u64 {{
+    let is_narrow = cx.memory.is_narrow();
+    {name}(cx, {arguments}).into_word(cx)
+}}\n"
+        )
+    });
+    let rows = join(rows.into_values(), |row| row);
+    format!("{functions}pub(super) static BY_NAME: &[Row] = &[\n{rows}];\n")
+}
+
 /// Macros through which other crates make a function for each entry point.
 pub fn entry_point_lists(registry: &Registry, entry_points: &[EntryPoint<'_>]) -> String {
     let qualified = |rust_type: &str| match rust_type.starts_with(char::is_uppercase) {

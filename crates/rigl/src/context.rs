@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rigl_front::{Api, Memory, NoMemory};
+use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory};
 
 use crate::{Device, Error, Surface};
 
@@ -87,6 +87,41 @@ impl Context {
     /// which need a [`Memory`].
     pub fn shader_source_text(&mut self, shader: u32, text: impl AsRef<[u8]>) {
         self.front.shader_source_text(shader, text.as_ref());
+    }
+
+    /// Calls a command with a word for each parameter, and returns its result as a word.
+    ///
+    /// A word holds a number's bits; those that the parameter's type does not take are ignored,
+    /// as are words past the last parameter. Pointers are [`Address`](crate::Address)es.
+    ///
+    /// ```
+    /// # use rigl::{Context, ContextOptions, Device, DeviceOptions, EntryPoint, gl};
+    /// # let device = Device::new(&DeviceOptions::default())?;
+    /// # let mut context = Context::new(&device, ContextOptions::default())?;
+    /// let [enable, is_enabled] = ["glEnable", "glIsEnabled"].map(|it| EntryPoint::find(it).unwrap());
+    /// context.call(enable, &[gl::FOG.into()])?;
+    /// assert_eq!(context.call(is_enabled, &[gl::FOG.into()])?, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn call(&mut self, entry: EntryPoint, words: &[u64]) -> Result<u64, CallError> {
+        self.front.call(entry, words)
+    }
+
+    /// As [`call`](Self::call), for a 32-bit guest. A double takes two words, in the order in
+    /// which the guest stores them and with no padding before them.
+    pub fn call_32(&mut self, entry: EntryPoint, words: &[u32]) -> Result<u32, CallError> {
+        self.front.call_32(entry, words)
+    }
+
+    /// The first access that the [`Memory`] has refused to a command's method since the last call
+    /// of this. A call by name returns its own instead.
+    pub fn take_fault(&mut self) -> Option<Fault> {
+        self.front.take_fault()
+    }
+
+    /// Tells the dump that a frame has ended without [`swap_buffers`](Self::swap_buffers).
+    pub fn end_frame(&mut self) {
+        self.front.end_frame();
     }
 
     /// Ends a frame: the back buffer is shown, and keeps its contents.

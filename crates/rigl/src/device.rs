@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, sync::Arc};
 
-use rigl_front::{Normals, Settings};
+use rigl_front::{Normals, Settings, View};
 use rigl_vk::ValidationLog;
 
 use crate::Error;
@@ -45,6 +45,18 @@ impl DeviceOptions {
     /// Writes each generated shader to this folder.
     pub fn dump(mut self, folder: impl Into<PathBuf>) -> Self {
         self.settings.dump = Some(folder.into());
+        self
+    }
+
+    /// Records each draw of this frame in the [`dump`](Self::dump). Frames count from 1.
+    pub fn capture_frame(mut self, frame: u64) -> Self {
+        self.settings.capture_frame = Some(frame);
+        self
+    }
+
+    /// Colours meshes by their weights, bones or normals.
+    pub fn view(mut self, view: View) -> Self {
+        self.settings.view = Some(view);
         self
     }
 

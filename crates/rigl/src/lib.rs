@@ -38,6 +38,7 @@ pub use device::{Device, DeviceOptions};
 pub use error::Error;
 pub use raw_window_handle;
 pub use rigl_front::{
-    Address, Api, DebugProc, Fixed, GlString, Input, Memory, Normals, Output, Unmapped, gl,
+    Address, Api, CallError, DebugProc, EntryPoint, Fault, Fixed, GlString, Heap, Input, Memory,
+    Normals, Output, Type, Unmapped, View, gl,
 };
 pub use surface::{Surface, SurfaceFormat};

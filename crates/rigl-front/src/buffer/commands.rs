@@ -19,7 +19,7 @@ fn range_within(offset: usize, size: usize, length: usize) -> GlResult<Range<usi
 impl Store {
     fn address(&mut self) -> Address {
         // Exposed, because the program writes through it.
-        Address(self.bytes.as_mut_ptr().expose_provenance() as u64)
+        self.guest_copy.unwrap_or(Address(self.bytes.as_mut_ptr().expose_provenance() as u64))
     }
 }
 
@@ -49,7 +49,7 @@ impl Context {
     pub(crate) fn delete_buffers(&mut self, names: &[u32]) -> GlResult {
         for &name in names {
             let Some(deleted) = self.shared.buffers.lock().remove(name) else { continue };
-            deleted.store.write().mapped = false;
+            self.end_mapping(&mut deleted.store.write());
             for binding in &mut self.state.buffers.0 {
                 binding.take_if(|bound| Arc::ptr_eq(bound, &deleted));
             }
@@ -67,7 +67,7 @@ impl Context {
     ) -> GlResult {
         let buffer = self.bound_buffer(target)?;
         require(size <= MAX_BUFFER_BYTES, GlError::out_of_memory("a buffer is at most 1 GiB"))?;
-        let data = (!data.is_null()).then(|| data.read(&*self.memory, size)).transpose()?;
+        let data = (!data.is_null()).then(|| data.read(&self.memory, size)).transpose()?;
         let mut store = buffer.store.write();
         // Streaming programs respecify a buffer at one size in every frame. The source may be
         // the buffer's own mapping, though.
@@ -76,6 +76,7 @@ impl Context {
         if let Some(data) = data {
             bytes.copy_from_slice(&data);
         }
+        self.end_mapping(&mut store);
         *store = Store { bytes, usage, ..Store::default() };
         buffer.derived.lock().invalidate();
         Ok(())
@@ -90,7 +91,7 @@ impl Context {
     ) -> GlResult {
         let mut bytes = self.bound_buffer(target)?.write()?;
         let range = range_within(offset, size, bytes.len())?;
-        bytes[range].copy_from_slice(&data.read(&*self.memory, size)?);
+        bytes[range].copy_from_slice(&data.read(&self.memory, size)?);
         Ok(())
     }
 
@@ -109,6 +110,7 @@ impl Context {
         let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.write();
         require(!store.mapped, MAPPED)?;
+        store.guest_copy = self.memory.place(&store.bytes)?;
         (store.mapped, store.access) = (true, access);
         if access != Access::Read {
             buffer.derived.lock().invalidate();
@@ -116,9 +118,19 @@ impl Context {
         Ok(store.address())
     }
 
-    pub(crate) fn unmap_buffer(&mut self, target: BufferTarget) -> GlResult {
-        let was_mapped = std::mem::take(&mut self.bound_buffer(target)?.store.write().mapped);
-        require(was_mapped, GlError::operation("the buffer is not mapped"))
+    fn end_mapping(&self, store: &mut Store) {
+        store.mapped = false;
+        self.memory.release(store.guest_copy.take());
+    }
+
+    /// False means that the contents are lost, because a guest's copy can no longer be read.
+    pub(crate) fn unmap_buffer(&mut self, target: BufferTarget) -> GlResult<bool> {
+        let mut store = self.bound_buffer(target)?.store.write();
+        require(store.mapped, GlError::operation("the buffer is not mapped"))?;
+        let written = store.guest_copy.filter(|_| store.access != Access::Read);
+        let is_intact = written.is_none_or(|copy| self.memory.read(copy, &mut store.bytes).is_ok());
+        self.end_mapping(&mut store);
+        Ok(is_intact)
     }
 
     pub(crate) fn get_buffer_parameter(&self, target: BufferTarget, pname: u32) -> GlResult<Value> {

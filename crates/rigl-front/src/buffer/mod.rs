@@ -10,6 +10,7 @@ use parking_lot::{
 };
 
 use crate::{
+    Address,
     debug::Label,
     decode::gl_enum,
     error::{GlError, GlResult, require},
@@ -68,6 +69,8 @@ struct Store {
     access: Access,
     /// The program holds the address of `bytes`, so nothing here may touch them.
     mapped: bool,
+    /// The copy in a guest's heap that it holds the address of instead.
+    guest_copy: Option<Address>,
 }
 
 pub(crate) type BufferBytes<'a> = MappedRwLockReadGuard<'a, [u8]>;

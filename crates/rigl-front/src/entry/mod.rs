@@ -1,5 +1,6 @@
 //! The raw entry points, generated from the tables in `api/`.
 
+pub(crate) mod by_name;
 mod dispatch;
 mod scope;
 
@@ -9,8 +10,13 @@ pub use generated::*;
 // One template serves every row, so some parameters, closures and blocks are idle.
 #[allow(unused_variables, unused_braces, clippy::all)]
 mod generated {
-    use super::{dispatch::Call, scope::*};
+    use super::{
+        by_name::{FromWord, IntoWord, Row, Type},
+        dispatch::Call,
+        scope::*,
+    };
 
     include!(concat!(env!("OUT_DIR"), "/commands.rs"));
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
+    include!(concat!(env!("OUT_DIR"), "/by_name.rs"));
 }

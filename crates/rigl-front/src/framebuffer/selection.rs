@@ -134,7 +134,7 @@ impl Context {
         let mut names = [gl::NONE; MAX_COLOR_TARGETS];
         let given = names.get_mut(..size(count)?);
         buffers.read_into(
-            &*self.memory,
+            &self.memory,
             given.ok_or(GlError::value("there are not so many draw buffers"))?,
         )?;
         Ok(names)

@@ -7,11 +7,12 @@ use std::sync::Arc;
 use crate::{
     Context, Input,
     debug::Label,
-    decode::{gl_enum, size},
+    decode::gl_enum,
     entry::Command,
     error::{GlError, GlResult, require},
     gl,
     limits::MAX_LIST_NESTING,
+    memory::{array_length, swap_each},
     value::Value,
 };
 
@@ -204,7 +205,10 @@ impl Context {
             gl::FLOAT => (4, |bytes| read::<f32>(bytes).floor() as i64 as u32),
             _ => return Err(GlError::enumerant("no such type of list name")),
         };
-        let bytes = input.read(&*self.memory, size(count)?.saturating_mul(width))?;
+        let mut bytes = input.read(&self.memory, array_length(count)? * width)?;
+        if self.memory.swaps() && !(gl::GL_2_BYTES..=gl::GL_4_BYTES).contains(&kind) {
+            swap_each(bytes.to_mut(), width);
+        }
         Ok(bytes.chunks_exact(width).map(convert).collect())
     }
 }

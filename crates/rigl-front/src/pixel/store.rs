@@ -11,7 +11,7 @@ use crate::{
     buffer::BufferTarget,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require, try_zeroed},
     gl,
-    memory::Pointer,
+    memory::{AddressSpace, Pointer, swap_each},
     params::Params,
 };
 
@@ -151,9 +151,9 @@ impl Rows {
 }
 
 impl PixelStore {
-    fn swap(&self, pixels: &mut Pixels) {
-        if self.swap_bytes != 0 {
-            pixels.bytes.chunks_exact_mut(pixels.layout.element.bytes()).for_each(<[u8]>::reverse);
+    fn swap(&self, memory: &AddressSpace, pixels: &mut Pixels) {
+        if (self.swap_bytes != 0) != memory.swaps() {
+            swap_each(&mut pixels.bytes, pixels.layout.element.bytes());
         }
     }
 }
@@ -214,7 +214,7 @@ impl Context {
         if layout.element == PixelType::Bitmap {
             for (row, start) in pixels.bytes.chunks_mut(extent.size[0] as usize).zip(rows.starts())
             {
-                let bits = data.skip(start).read(&*self.memory, rows.row_bytes)?;
+                let bits = data.skip(start).read(&self.memory, rows.row_bytes)?;
                 for (x, pixel) in row.iter_mut().enumerate() {
                     let (byte, bit) = rows.bit(store, x);
                     *pixel = u8::from(bits[byte] & bit != 0);
@@ -223,9 +223,9 @@ impl Context {
         } else {
             let rows = rows.joined();
             for (row, start) in pixels.bytes.chunks_mut(rows.row_bytes).zip(rows.starts()) {
-                data.skip(start).read_into(&*self.memory, row)?;
+                data.skip(start).read_into(&self.memory, row)?;
             }
-            store.swap(&mut pixels);
+            store.swap(&self.memory, &mut pixels);
         }
         Ok(pixels)
     }
@@ -275,19 +275,18 @@ impl Context {
                     Pointer::Slice(slice) => (&**slice).into(),
                     Pointer::Address(address) => (*address).into(),
                 };
-                let mut bits =
-                    present.skip(start).read(&*self.memory, rows.row_bytes)?.into_owned();
+                let mut bits = present.skip(start).read(&self.memory, rows.row_bytes)?.into_owned();
                 for (x, pixel) in row.iter().enumerate() {
                     let (byte, bit) = rows.bit(store, x);
                     bits[byte] = bits[byte] & !bit | (bit * (pixel & 1));
                 }
-                out.write_at(&*self.memory, start, &bits)?;
+                out.write_at(&self.memory, start, &bits)?;
             }
         } else {
-            store.swap(&mut pixels);
+            store.swap(&self.memory, &mut pixels);
             let rows = rows.joined();
             for (row, start) in pixels.bytes.chunks(rows.row_bytes).zip(rows.starts()).rev() {
-                out.write_at(&*self.memory, start, row)?;
+                out.write_at(&self.memory, start, row)?;
             }
         }
         Ok(())
@@ -300,12 +299,12 @@ impl Context {
         count: usize,
     ) -> GlResult<Vec<T>> {
         let Some(buffer) = &self.state.buffers[BufferTarget::PixelUnpack] else {
-            return Ok(data.read(&*self.memory, count)?.into_owned());
+            return Ok(data.read(&self.memory, count)?.into_owned());
         };
         let bytes = buffer.read()?;
         let range = buffer_range(&data.0, count * size_of::<T>(), size_of::<T>(), bytes.len())?;
         let mut values = try_zeroed(count)?;
-        bytemuck::cast_slice_mut(&mut values).copy_from_slice(&bytes[range]);
+        self.copy_numbers::<T>(&bytes[range], bytemuck::cast_slice_mut(&mut values));
         Ok(values)
     }
 
@@ -316,7 +315,15 @@ impl Context {
         };
         let mut bytes = buffer.write()?;
         let range = buffer_range(&out.0, size_of_val(values), size_of::<T>(), bytes.len())?;
-        bytes[range].copy_from_slice(bytemuck::cast_slice(values));
+        self.copy_numbers::<T>(bytemuck::cast_slice(values), &mut bytes[range]);
         Ok(())
+    }
+
+    /// Copies from the program's byte order to the host's, or back.
+    pub(crate) fn copy_numbers<T>(&self, from: &[u8], to: &mut [u8]) {
+        to.copy_from_slice(from);
+        if self.memory.swaps() {
+            swap_each(to, size_of::<T>());
+        }
     }
 }

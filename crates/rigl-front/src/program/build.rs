@@ -8,6 +8,8 @@ use super::linked::Linked;
 use crate::{
     Address, Api, Context, Input,
     error::{GlError, GlResult, require},
+    limits::MAX_STRING_BYTES,
+    memory::LONG_STRING,
 };
 
 impl Context {
@@ -25,7 +27,7 @@ impl Context {
         for (index, string) in strings.into_iter().enumerate() {
             let text =
                 self.read_string(string.into(), lengths.get(index).copied().unwrap_or(-1))?;
-            source.try_reserve(text.len())?;
+            require(source.len() + text.len() <= MAX_STRING_BYTES, LONG_STRING)?;
             source.extend(text);
         }
         Ok(source)

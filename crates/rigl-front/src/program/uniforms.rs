@@ -91,7 +91,7 @@ impl Context {
         let command = upload.and_then(|upload| {
             let words =
                 upload.count.saturating_mul(shape.components()).min(UNIFORM_COMPONENTS as usize);
-            let words = bytemuck::cast_slice(&values.read(&*self.memory, words)?).to_vec();
+            let words = bytemuck::cast_slice(&values.read(&self.memory, words)?).to_vec();
             Ok(Command::Uniform { location, data: UniformData::Array(Arc::new((upload, words))) })
         });
         self.compile(command, false)
@@ -112,7 +112,7 @@ impl Context {
             return Ok(());
         }
         let destination = linked.destination(location, upload)?;
-        let values = values.read(&*self.memory, destination.count * upload.shape.components())?;
+        let values = values.read(&self.memory, destination.count * upload.shape.components())?;
         linked.store(&destination, upload, bytemuck::cast_slice(&values))?;
         // A sampler's unit selects textures, and through them the shader.
         if destination.is_sampler() {

@@ -61,6 +61,8 @@ impl GlEnum for MatrixMode {
 pub(crate) struct MatrixStack {
     pub top: Mat4,
     below: Vec<Mat4>,
+    /// A matrix command has named this stack.
+    pub touched: bool,
 }
 
 impl MatrixStack {
@@ -140,14 +142,16 @@ impl Context {
     fn current_stack(&mut self) -> GlResult<&mut MatrixStack> {
         let unit = self.coordinate_unit();
         let (matrices, transform) = (&mut self.state.matrices, &self.state.transform);
-        Ok(match transform.matrix_mode {
+        let stack: &mut MatrixStack = match transform.matrix_mode {
             MatrixMode::Modelview(unit) => &mut matrices.modelview[usize::from(unit)],
             MatrixMode::Projection => &mut matrices.projection,
             MatrixMode::Texture => &mut matrices.texture[unit?],
             MatrixMode::Color => &mut matrices.color,
             MatrixMode::Palette => matrices.palette.stack_mut(transform.palette_index),
             MatrixMode::Program(index) => &mut matrices.program[usize::from(index)],
-        })
+        };
+        stack.touched = true;
+        Ok(stack)
     }
 
     /// `MODELVIEW0`, which transforms lights and planes as they are set.
@@ -198,7 +202,8 @@ impl Context {
 
     pub(crate) fn load_palette_from_modelview(&mut self) -> GlResult {
         let (modelview, index) = (*self.modelview(), self.state.transform.palette_index);
-        self.state.matrices.palette.stack_mut(index).top = modelview;
+        let stack = self.state.matrices.palette.stack_mut(index);
+        (stack.top, stack.touched) = (modelview, true);
         Ok(())
     }
 

@@ -174,7 +174,10 @@ impl Context {
             self.unpack_values(data, needed)?
         };
         let (entries, mut rest) = bytes.split_at(palette.bytes.len());
-        palette.bytes.copy_from_slice(entries);
+        match palette.layout.element.bytes() {
+            2 => self.copy_numbers::<u16>(entries, &mut palette.bytes),
+            _ => palette.bytes.copy_from_slice(entries),
+        }
         let palette = palette.into_layout(Layout::RGBA8, &Transfer::NONE)?;
 
         let mut images = Vec::new();

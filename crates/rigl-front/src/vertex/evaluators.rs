@@ -149,7 +149,7 @@ impl Context {
                 .wrapping_mul(strides[0])
                 .wrapping_add((i % axes[1].count).wrapping_mul(strides[1]));
             let mut point = [T::zeroed(); 4];
-            points.skip(offset).read_into(&*self.memory, &mut point[..size])?;
+            points.skip(offset).read_into(&self.memory, &mut point[..size])?;
             Ok(Vec4::from(point.map(T::to_f32)))
         };
         let points = (0..axes[0].count * axes[1].count).map(read).collect::<GlResult<_>>()?;

@@ -11,7 +11,7 @@ use super::{
     immediate::{complete_indices, complete_weights},
 };
 use crate::{
-    Context, Fixed, Input,
+    Address, Context, Fixed,
     error::{GlError, GlResult},
     number::{Number, coordinates, normalized},
     state::{current::from_indices, enables::Enables},
@@ -24,9 +24,25 @@ pub(crate) struct Selection<'a> {
     pub picks: Option<&'a [u32]>,
 }
 
-impl Selection<'_> {
+impl<'a> Selection<'a> {
     pub fn all(span: Range<usize>) -> Self {
         Self { span, picks: None }
+    }
+
+    /// The elements that the indices name, in their order.
+    #[allow(dead_code)]
+    pub fn picked(span: Range<usize>, indices: &'a [u32]) -> Self {
+        Self { span, picks: Some(indices) }
+    }
+
+    /// The whole span of some indices. The elements that none names need not be read.
+    #[allow(dead_code)]
+    pub fn covering(span: Range<usize>, _indices: &'a [u32]) -> Self {
+        Self::all(span)
+    }
+
+    pub(super) fn used(&self) -> Option<&[u32]> {
+        None
     }
 
     pub fn len(&self) -> usize {
@@ -95,6 +111,29 @@ fn converter<T: Number>(
 }
 
 impl ArrayFormat {
+    /// `bytes` start at the span's first element, and are in the host's order.
+    #[inline]
+    pub(super) fn convert(
+        &self,
+        attribute: Attribute,
+        bytes: &[u8],
+        selection: &Selection<'_>,
+        column: &mut Column<'_>,
+    ) {
+        let convert = match self.kind {
+            ArrayType::Byte => converter::<i8>,
+            ArrayType::UnsignedByte => converter::<u8>,
+            ArrayType::Short => converter::<i16>,
+            ArrayType::UnsignedShort => converter::<u16>,
+            ArrayType::Int => converter::<i32>,
+            ArrayType::UnsignedInt => converter::<u32>,
+            ArrayType::Float => converter::<f32>,
+            ArrayType::Double => converter::<f64>,
+            ArrayType::Fixed => converter::<Fixed>,
+        }(self.size);
+        convert(bytes, (attribute, self), selection, column);
+    }
+
     /// The offsets from the pointer of the bytes that a span of elements takes.
     #[inline]
     pub fn byte_range(&self, span: &Range<usize>) -> Range<usize> {
@@ -114,27 +153,21 @@ impl Context {
         selection: &Selection<'_>,
         column: &mut Column<'_>,
     ) -> GlResult {
-        let format = &array.format;
-        let convert = match format.kind {
-            ArrayType::Byte => converter::<i8>,
-            ArrayType::UnsignedByte => converter::<u8>,
-            ArrayType::Short => converter::<i16>,
-            ArrayType::UnsignedShort => converter::<u16>,
-            ArrayType::Int => converter::<i32>,
-            ArrayType::UnsignedInt => converter::<u32>,
-            ArrayType::Float => converter::<f32>,
-            ArrayType::Double => converter::<f64>,
-            ArrayType::Fixed => converter::<Fixed>,
-        }(format.size);
-        let range = format.byte_range(&selection.span);
-        let pointer = Input::<u8>::from(format.pointer);
+        let (format, range) = (&array.format, array.format.byte_range(&selection.span));
+        if self.is_swapped(array) {
+            return self.fetch_copies(attribute, array, selection, column);
+        }
         if let Some(buffer) = &array.buffer {
-            let (bytes, start) =
-                (buffer.read()?, pointer.0.buffer_offset()?.saturating_add(range.start));
-            convert(bytes.get(start..).unwrap_or_default(), (attribute, format), selection, column);
-        } else {
-            let bytes = pointer.skip(range.start).read(&*self.memory, range.len())?;
-            convert(&bytes, (attribute, format), selection, column);
+            let offset = usize::try_from(format.pointer.0).unwrap_or(usize::MAX);
+            let (bytes, start) = (buffer.read()?, offset.saturating_add(range.start));
+            format.convert(attribute, bytes.get(start..).unwrap_or_default(), selection, column);
+            return Ok(());
+        }
+        let start = format.pointer.0.checked_add(range.start as u64);
+        let start = start.filter(|_| format.pointer != Address::NULL);
+        match start.and_then(|start| self.memory.borrow(Address(start), range.len())) {
+            Some(bytes) => format.convert(attribute, bytes, selection, column),
+            None => self.fetch_copies(attribute, array, selection, column)?,
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ pub(crate) mod arrays;
 pub(crate) mod elements;
 pub(crate) mod evaluators;
 pub(crate) mod fetch;
+mod guest;
 pub(crate) mod immediate;
 mod interleaved;
 pub(crate) mod primitive;

@@ -47,7 +47,9 @@ pub struct Program {
 }
 
 pub fn compile(kind: StageKind, source: &[u8]) -> Result<Program> {
-    parser::Parser::new(kind, source)?.program()
+    let mut program = parser::Parser::new(kind, source)?.program()?;
+    program.stage.sources.push(source.into());
+    Ok(program)
 }
 
 #[derive(Debug, Default)]

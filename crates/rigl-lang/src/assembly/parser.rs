@@ -196,7 +196,13 @@ impl<'a> Parser<'a> {
         (interface.inputs, interface.outputs) = (Vec::from_iter(inputs), Vec::from_iter(outputs));
         interface.state = parameters.finish(&mut executable.instructions);
         interface.uniform_words = 4 * interface.state.len();
-        let stage = Stage { kind, interface, code: Code::Assembly(Arc::new(executable)) };
+        let stage = Stage {
+            kind,
+            interface,
+            sources: Vec::new(),
+            uniforms: Arc::default(),
+            code: Code::Assembly(Arc::new(executable)),
+        };
         Program { stage, usage, texture_units }
     }
 }

@@ -79,11 +79,22 @@ type Result<T> = std::result::Result<T, CompileError>;
 #[derive(Clone, Debug)]
 pub struct Shader {
     unit: Arc<tree::Unit>,
+    pub source: Arc<[u8]>,
+    pub dialect: Dialect,
     /// One to a line.
     pub warnings: String,
 }
 
+impl Shader {
+    pub fn kind(&self) -> StageKind {
+        self.unit.kind
+    }
+}
+
 pub fn compile(kind: StageKind, dialect: Dialect, source: &[u8]) -> Result<Shader> {
     let work = || parse::parse(kind, preprocess::preprocess(dialect, source)?);
-    with_deep_stack(work).map_err(|error| Location::default().error(error.to_string()))?
+    let parsed =
+        with_deep_stack(work).map_err(|error| Location::default().error(error.to_string()));
+    let (unit, warnings) = parsed??;
+    Ok(Shader { unit: Arc::new(unit), source: source.into(), dialect, warnings })
 }

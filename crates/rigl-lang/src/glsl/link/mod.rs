@@ -83,8 +83,12 @@ fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program>
         }
         wiring.list_ports(&mut interface);
         let code = Code::Glsl(Arc::new(executable), Arc::new(wiring));
-        program.stages[kind as usize] = Some(Stage { kind, interface, code });
+        let own = shaders.iter().filter(|shader| shader.kind() == kind);
+        let (sources, uniforms) = (own.map(|it| Arc::clone(&it.source)).collect(), Arc::default());
+        program.stages[kind as usize] = Some(Stage { kind, interface, sources, uniforms, code });
     }
+    let uniforms: Arc<[Uniform]> = program.uniforms.as_slice().into();
+    program.stages.iter_mut().flatten().for_each(|stage| stage.uniforms = Arc::clone(&uniforms));
     if let [Some(vertex), Some(fragment)] = &mut program.stages {
         *vertex = connect(vertex, fragment);
     }

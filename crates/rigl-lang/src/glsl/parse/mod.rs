@@ -9,13 +9,12 @@ mod scopes;
 mod specifiers;
 mod statements;
 
-use std::sync::Arc;
-
 use super::check::{Checked, Checker};
 use super::preprocess::{self, Behaviors, Extension, Kind, Preprocessed, Token};
 
+use super::tree::Unit;
 use super::types::Type;
-use super::{CompileError, Location, Result, Shader, Version};
+use super::{CompileError, Location, Result, Version};
 use crate::{StageKind, limits};
 use scopes::Scopes;
 
@@ -35,7 +34,8 @@ struct Parser<'a> {
     warnings: String,
 }
 
-pub(super) fn parse(kind: StageKind, source: Preprocessed) -> Result<Shader> {
+/// Also gives the warnings.
+pub(super) fn parse(kind: StageKind, source: Preprocessed) -> Result<(Unit, String)> {
     let mut parser = Parser {
         tokens: &source.tokens,
         position: 0,
@@ -61,7 +61,7 @@ pub(super) fn parse(kind: StageKind, source: Preprocessed) -> Result<Shader> {
         require(allowed, at, "`invariant(all)` is for vertex shaders")?;
         unit.all_invariant = true;
     }
-    Ok(Shader { unit: Arc::new(unit), warnings: parser.warnings })
+    Ok((unit, parser.warnings))
 }
 
 /// Gives a checker's message its place in the source.

@@ -1,64 +1,15 @@
-//! The one way to the program's memory.
+//! Pointer parameters, and the reads and writes that commands make through them.
 
-use std::{borrow::Cow, mem::size_of};
+use std::borrow::Cow;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 
+use super::{Address, AddressSpace, swap_each};
 use crate::{
     Context,
-    error::{GlError, GlResult, try_zeroed},
+    error::{GlError, GlResult, require, try_zeroed},
+    limits::{MAX_ARRAY_LENGTH, MAX_STRING_BYTES},
 };
-
-/// A pointer in the program's address space, or an offset into a bound buffer object.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
-#[repr(transparent)]
-pub struct Address(pub u64);
-
-impl Address {
-    /// The null pointer, and the start of a buffer.
-    pub const NULL: Self = Self(0);
-
-    pub(crate) fn offset(self, bytes: usize) -> Self {
-        Self(self.0.wrapping_add(bytes as u64))
-    }
-}
-
-/// An address range that the program cannot reach.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the address range is not mapped")]
-pub struct Unmapped;
-
-/// The program's address space. No range that the front end asks for is empty or starts at 0.
-pub trait Memory: Send {
-    /// Fills `bytes` from this address on.
-    fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped>;
-
-    /// Stores `bytes` from this address on.
-    fn write(&self, address: Address, bytes: &[u8]) -> Result<(), Unmapped>;
-
-    /// The range in place, if it can be had without a copy.
-    fn borrow(&self, _address: Address, _length: usize) -> Option<&[u8]> {
-        None
-    }
-
-    /// The size of the program's pointers: 4 or 8.
-    fn pointer_bytes(&self) -> usize {
-        size_of::<usize>()
-    }
-}
-
-/// An address space with nothing in it, for callers that pass slices and use buffer objects.
-pub struct NoMemory;
-
-impl Memory for NoMemory {
-    fn read(&self, _: Address, _: &mut [u8]) -> Result<(), Unmapped> {
-        Err(Unmapped)
-    }
-
-    fn write(&self, _: Address, _: &[u8]) -> Result<(), Unmapped> {
-        Err(Unmapped)
-    }
-}
 
 /// What a `const T *` parameter takes: a slice, an array or an [`Address`].
 ///
@@ -103,6 +54,13 @@ pointer_conversions! {
 
 const SHORT_SLICE: GlError = GlError::operation("a slice is shorter than the command needs");
 
+/// Null stays null, and no index wraps around to the start of memory.
+#[inline]
+fn element_address<T>(array: Address, index: usize) -> Address {
+    let offset = (index as u64).saturating_mul(size_of::<T>() as u64);
+    if array == Address::NULL { array } else { Address(array.0.saturating_add(offset)) }
+}
+
 impl<Slice> Pointer<Slice> {
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Address(Address::NULL))
@@ -128,31 +86,35 @@ impl<'a, T: Pod> Input<'a, T> {
     pub(crate) fn skip(self, count: usize) -> Self {
         Self(match self.0 {
             Pointer::Slice(slice) => Pointer::Slice(slice.get(count..).unwrap_or_default()),
-            Pointer::Address(Address::NULL) => self.0,
-            Pointer::Address(at) => Pointer::Address(at.offset(count.wrapping_mul(size_of::<T>()))),
+            Pointer::Address(at) => Pointer::Address(element_address::<T>(at, count)),
         })
     }
 
     #[inline]
-    pub(crate) fn read_into(self, memory: &dyn Memory, values: &mut [T]) -> GlResult {
+    pub(crate) fn read_into(self, memory: &AddressSpace, values: &mut [T]) -> GlResult {
         match self.0 {
             _ if values.is_empty() => {}
             Pointer::Slice(slice) => {
                 values.copy_from_slice(slice.get(..values.len()).ok_or(SHORT_SLICE)?)
             }
-            Pointer::Address(Address::NULL) => return Err(Unmapped.into()),
-            Pointer::Address(address) => memory.read(address, bytemuck::cast_slice_mut(values))?,
+            Pointer::Address(address) => {
+                let bytes = bytemuck::cast_slice_mut(values);
+                memory.read(address, bytes)?;
+                if size_of::<T>() > 1 && memory.swaps() {
+                    swap_each(bytes, size_of::<T>());
+                }
+            }
         }
         Ok(())
     }
 
     /// The first `count` elements, copied only if they have to be.
     #[inline]
-    pub(crate) fn read(self, memory: &'a dyn Memory, count: usize) -> GlResult<Cow<'a, [T]>> {
+    pub(crate) fn read(self, memory: &'a AddressSpace, count: usize) -> GlResult<Cow<'a, [T]>> {
         let borrowed = match self.0 {
             _ if count == 0 => Some(&[][..]),
             Pointer::Slice(slice) => Some(slice.get(..count).ok_or(SHORT_SLICE)?),
-            Pointer::Address(Address::NULL) => return Err(Unmapped.into()),
+            Pointer::Address(_) if size_of::<T>() > 1 && memory.swaps() => None,
             Pointer::Address(address) => (count.checked_mul(size_of::<T>()))
                 .and_then(|length| memory.borrow(address, length))
                 .and_then(|bytes| bytemuck::try_cast_slice(bytes).ok()),
@@ -172,22 +134,38 @@ impl<T: Pod> Output<'_, T> {
     }
 
     /// Stores `values` from element `first` on.
-    pub(crate) fn write_at(&mut self, memory: &dyn Memory, first: usize, values: &[T]) -> GlResult {
+    pub(crate) fn write_at(
+        &mut self,
+        memory: &AddressSpace,
+        first: usize,
+        values: &[T],
+    ) -> GlResult {
         match &mut self.0 {
             _ if values.is_empty() => {}
             Pointer::Slice(slice) => {
                 let target = slice.get_mut(first..).and_then(|rest| rest.get_mut(..values.len()));
                 target.ok_or(SHORT_SLICE)?.copy_from_slice(values);
             }
-            Pointer::Address(Address::NULL) => return Err(Unmapped.into()),
             Pointer::Address(address) => {
-                let address = address.offset(first.wrapping_mul(size_of::<T>()));
-                memory.write(address, bytemuck::cast_slice(values))?;
+                let mut bytes = Cow::Borrowed(bytemuck::cast_slice(values));
+                if size_of::<T>() > 1 && memory.swaps() {
+                    swap_each(bytes.to_mut(), size_of::<T>());
+                }
+                memory.write(element_address::<T>(*address, first), &bytes)?;
             }
         }
         Ok(())
     }
 }
+
+/// The `GLsizei` that counts the values behind a pointer.
+pub(crate) fn array_length(count: i32) -> GlResult<usize> {
+    let count = crate::decode::size(count)?;
+    require(count <= MAX_ARRAY_LENGTH, GlError::out_of_memory("an array has at most 2^24 values"))?;
+    Ok(count)
+}
+
+pub(crate) const LONG_STRING: GlError = GlError::out_of_memory("a string is at most 4 MiB");
 
 impl Context {
     #[inline]
@@ -195,14 +173,21 @@ impl Context {
         &self,
         input: Input<'_, T>,
     ) -> GlResult<[T; N]> {
+        // In place, the copy has a constant size.
+        if let Pointer::Address(address) = input.0
+            && !self.memory.swaps()
+            && let Some(bytes) = self.memory.borrow(address, size_of::<[T; N]>())
+        {
+            return Ok(bytemuck::pod_read_unaligned(bytes));
+        }
         let mut values = [T::zeroed(); N];
-        input.read_into(&*self.memory, &mut values)?;
+        input.read_into(&self.memory, &mut values)?;
         Ok(values)
     }
 
     /// Reads as many values as a `GLsizei` says.
     pub(crate) fn read_vec<T: Pod>(&self, input: Input<'_, T>, count: i32) -> GlResult<Vec<T>> {
-        Ok(input.read(&*self.memory, crate::decode::size(count)?)?.into_owned())
+        Ok(input.read(&self.memory, array_length(count)?)?.into_owned())
     }
 
     /// Reads pointers, which are as wide as the program's.
@@ -212,7 +197,7 @@ impl Context {
         count: i32,
     ) -> GlResult<Vec<Address>> {
         match input.0 {
-            Pointer::Address(address) if self.memory.pointer_bytes() == 4 => {
+            Pointer::Address(address) if self.memory.is_narrow() => {
                 let narrow = self.read_vec::<u32>(address.into(), count)?;
                 Ok(narrow.into_iter().map(|pointer| Address(pointer.into())).collect())
             }
@@ -222,22 +207,26 @@ impl Context {
 
     /// Reads `length` bytes, or up to a NUL or a slice's end if `length` is negative.
     pub(crate) fn read_string(&self, input: Input<'_, u8>, length: i32) -> GlResult<Vec<u8>> {
-        match input.0 {
-            _ if length >= 0 => self.read_vec(input, length),
-            Pointer::Slice(bytes) => Ok(bytes.iter().copied().take_while(|&b| b != 0).collect()),
-            Pointer::Address(_) => {
-                let mut text = Vec::new();
-                while let [byte @ 1..=255] = self.read_array(input.skip(text.len()))? {
-                    text.try_reserve(1)?;
-                    text.push(byte);
-                }
-                Ok(text)
+        if let Ok(count) = usize::try_from(length) {
+            return require(count <= MAX_STRING_BYTES, LONG_STRING)
+                .and_then(|()| self.read_vec(input, length));
+        }
+        let mut text = Vec::new();
+        loop {
+            let byte = match input.0 {
+                Pointer::Slice(bytes) => bytes.get(text.len()).copied().unwrap_or(0),
+                Pointer::Address(_) => self.read_array::<u8, 1>(input.skip(text.len()))?[0],
+            };
+            if byte == 0 {
+                return Ok(text);
             }
+            require(text.len() < MAX_STRING_BYTES, LONG_STRING)?;
+            text.push(byte);
         }
     }
 
     pub(crate) fn write<T: Pod>(&self, mut output: Output<'_, T>, values: &[T]) -> GlResult {
-        output.write_at(&*self.memory, 0, values)
+        output.write_at(&self.memory, 0, values)
     }
 
     /// Writes to a parameter that may be null.
@@ -247,7 +236,7 @@ impl Context {
 
     pub(crate) fn write_address(&self, output: Output<'_, Address>, value: Address) -> GlResult {
         match output.0 {
-            Pointer::Address(address) if self.memory.pointer_bytes() == 4 => {
+            Pointer::Address(address) if self.memory.is_narrow() => {
                 self.write(address.into(), &[value.0 as u32])
             }
             _ => self.write(output, &[value]),
