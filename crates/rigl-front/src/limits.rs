@@ -21,3 +21,5 @@ pub(crate) const MAX_DRAW_ELEMENTS: usize = 1 << 24;
 pub(crate) const MAX_ARRAY_LENGTH: usize = 1 << 24;
 /// The longest name or source that is read. The compilers have a lower limit, and name it.
 pub(crate) const MAX_STRING_BYTES: usize = 4 << 20;
+/// A larger image is refused at once, as proxies promise, and not when it is first used.
+pub(crate) const MAX_IMAGE_BYTES: usize = 1 << 30;

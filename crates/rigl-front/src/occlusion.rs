@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rigl_hal::{Owned, QueryId};
+use rigl_hal::{Gpu, Owned, QueryId};
 
 use crate::{
     Context,
@@ -21,6 +21,21 @@ pub(crate) struct Query {
     pub label: Label,
     /// Each `glBeginQuery` makes a new one.
     counter: Option<Counter>,
+    /// The scale of the framebuffer that was bound then.
+    scale: u32,
+    /// What it counted before the context was restored from a save state.
+    pub earlier: u64,
+}
+
+impl Query {
+    /// The samples so far, as many as there would be without a scale.
+    pub fn result(&self, gpu: &dyn Gpu, wait: bool) -> GlResult<Option<u64>> {
+        let Some(counter) = &self.counter else { return Ok(Some(self.earlier)) };
+        let unscaled = |count: u64| count.div_ceil(self.scale.pow(2).into());
+        Ok(gpu
+            .query_result(counter.id(), wait)?
+            .map(|it| unscaled(it).saturating_add(self.earlier)))
+    }
 }
 
 #[derive(Debug)]
@@ -56,8 +71,9 @@ impl Context {
         let is_free = name != 0 && self.queries.active.is_none();
         require(is_free, GlError::operation("the name is 0, or a query is active"))?;
         let counter = Arc::new(Owned::new(&self.device.gpu, self.device.gpu.create_query()?));
-        self.queries.objects.get_or_insert_with(name, Query::default).counter =
-            Some(Arc::clone(&counter));
+        let scale = self.draw_destination().map_or(1, |buffers| buffers.scale);
+        let query = self.queries.objects.get_or_insert_with(name, Query::default);
+        (query.counter, query.scale, query.earlier) = (Some(Arc::clone(&counter)), scale, 0);
         *self.queries.active = Some(ActiveQuery { name, counter });
         Ok(())
     }
@@ -86,18 +102,12 @@ impl Context {
     }
 
     pub(crate) fn get_query_object(&mut self, name: u32, pname: u32) -> GlResult<Value> {
-        let finished =
-            self.queries.objects.get(name).filter(|_| name != self.queries.active_name());
-        let counter = finished.and_then(|query| query.counter.clone());
-        let counter =
-            counter.ok_or(GlError::operation("the name is not that of a finished query"))?;
+        let gpu = self.gpu()?;
+        let query = self.queries.objects.get(name).filter(|_| name != self.queries.active_name());
+        let query = query.ok_or(GlError::operation("the name is not that of a finished query"))?;
         match pname {
-            gl::QUERY_RESULT => {
-                Ok((self.gpu()?.query_result(counter.id(), true)?.unwrap_or(0) as f64).into())
-            }
-            gl::QUERY_RESULT_AVAILABLE => {
-                Ok(self.gpu()?.query_result(counter.id(), false)?.is_some().into())
-            }
+            gl::QUERY_RESULT => Ok((query.result(&*gpu, true)?.unwrap_or(0) as f64).into()),
+            gl::QUERY_RESULT_AVAILABLE => Ok(query.result(&*gpu, false)?.is_some().into()),
             _ => Err(UNKNOWN_PARAMETER),
         }
     }

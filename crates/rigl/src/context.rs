@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory};
 
-use crate::{Device, Error, Surface};
+use crate::{Device, Error, Picture, Surface};
 
 /// The textures, buffers, lists and programs that some contexts have in common.
 #[derive(Clone)]
@@ -117,6 +117,21 @@ impl Context {
     /// of this. A call by name returns its own instead.
     pub fn take_fault(&mut self) -> Option<Fault> {
         self.front.take_fault()
+    }
+
+    /// Waits for what has been drawn, and reads the surface's back buffer at its full scale.
+    pub fn read_picture(&mut self) -> Result<Picture, Error> {
+        let surface = self.surface.as_ref().ok_or(Error::NoSurface)?;
+        self.front.submit_draws("read_picture");
+        let (rows, size) = surface.drawable.read_texels().map_err(Error::from_gpu)?;
+        let rgba = rows.rchunks(4 * size[0] as usize).collect::<Vec<_>>().concat();
+        Ok(Picture { size, rgba })
+    }
+
+    /// Stretches a colour renderbuffer over the surface's back buffer, for a guest that presents
+    /// renderbuffers, as on iOS. Any other name, or no surface, raises a GL error.
+    pub fn copy_renderbuffer_to_surface(&mut self, renderbuffer: u32) {
+        self.front.copy_renderbuffer_to_drawable(renderbuffer);
     }
 
     /// Tells the dump that a frame has ended without [`swap_buffers`](Self::swap_buffers).

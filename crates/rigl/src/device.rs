@@ -16,6 +16,16 @@ pub struct DeviceOptions {
 }
 
 impl DeviceOptions {
+    pub(crate) fn checked_settings(&self) -> Result<Settings, Error> {
+        match (self.settings.scale, self.settings.capture_frame) {
+            (Some(scale @ (0 | 9..)), _) => {
+                Err(Error::BadSetting(format!("the scale is {scale}, but has to be from 1 to 8")))
+            }
+            (_, Some(0)) => Err(Error::BadSetting("frames are counted from 1".into())),
+            _ => Ok(self.settings.clone()),
+        }
+    }
+
     /// The options that the `RIGL_*` environment variables give.
     pub fn from_env() -> Result<Self, Error> {
         Ok(Self {
@@ -39,6 +49,12 @@ impl DeviceOptions {
     /// Chooses how skinning transforms normals.
     pub fn normals(mut self, normals: Normals) -> Self {
         self.settings.normals = normals;
+        self
+    }
+
+    /// Renders at 1 to 8 times the size that GL sees, in surfaces and in renderbuffers.
+    pub fn scale(mut self, scale: u32) -> Self {
+        self.settings.scale = Some(scale);
         self
     }
 
@@ -78,8 +94,9 @@ pub struct Device {
 impl Device {
     /// Opens a device.
     pub fn new(options: &DeviceOptions) -> Result<Self, Error> {
+        let settings = options.checked_settings()?;
         let vulkan = Arc::new(rigl_vk::Device::new(&options.vulkan).map_err(Error::from_device)?);
-        let front = rigl_front::Device::new(vulkan.clone(), options.settings.clone());
+        let front = rigl_front::Device::new(vulkan.clone(), settings);
         Ok(Self { vulkan, front, validation: options.vulkan.validation.clone() })
     }
 

@@ -11,7 +11,7 @@ pub enum Error {
     /// No Vulkan device could be opened. The message says what to install.
     #[error("{0}")]
     NoDevice(String),
-    /// An environment variable has a value that makes no sense.
+    /// An option or an environment variable has a value that makes no sense.
     #[error("{0}")]
     BadSetting(String),
     /// rigl does not offer this API.
@@ -20,6 +20,9 @@ pub enum Error {
     /// A surface or share group was made on another device.
     #[error("the object belongs to another device")]
     WrongDevice,
+    /// The context has no surface.
+    #[error("the context has no surface")]
+    NoSurface,
     /// Memory ran out, or a surface is larger than the device allows.
     #[error("out of memory")]
     OutOfMemory,

@@ -41,4 +41,4 @@ pub use rigl_front::{
     Address, Api, CallError, DebugProc, EntryPoint, Fault, Fixed, GlString, Heap, Input, Memory,
     Normals, Output, Type, Unmapped, View, gl,
 };
-pub use surface::{Surface, SurfaceFormat};
+pub use surface::{Picture, Surface, SurfaceFormat};

@@ -47,6 +47,16 @@ impl SurfaceFormat {
     }
 }
 
+/// The pixels of a frame, with all the detail of its scale.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Picture {
+    /// The width and the height.
+    pub size: [u32; 2],
+    /// Four bytes for each pixel, from the top row.
+    pub rgba: Vec<u8>,
+}
+
 /// A double-buffered default framebuffer. Clones are the same surface.
 #[derive(Clone)]
 pub struct Surface {
@@ -99,6 +109,37 @@ impl Surface {
     where
         Window: HasDisplayHandle + HasWindowHandle + Send + Sync + 'static,
     {
+        Self::in_window(device, window, size, |presenter| {
+            Drawable::window(&device.front, format.double_buffered(), presenter)
+        })
+    }
+
+    /// A surface that keeps its `size`, such as that of a guest's screen, and is stretched over a
+    /// window. With a [scale](crate::DeviceOptions::scale), the window shows all of its detail.
+    pub fn stretched<Window>(
+        device: &Device,
+        format: SurfaceFormat,
+        size: [u32; 2],
+        window: Arc<Window>,
+        window_size: [u32; 2],
+    ) -> Result<Self, Error>
+    where
+        Window: HasDisplayHandle + HasWindowHandle + Send + Sync + 'static,
+    {
+        Self::in_window(device, window, window_size, |presenter| {
+            Drawable::stretched(&device.front, format.double_buffered(), size, presenter)
+        })
+    }
+
+    fn in_window<Window>(
+        device: &Device,
+        window: Arc<Window>,
+        size: [u32; 2],
+        new_drawable: impl FnOnce(Box<dyn Presenter>) -> GpuResult<Arc<Drawable>>,
+    ) -> Result<Self, Error>
+    where
+        Window: HasDisplayHandle + HasWindowHandle + Send + Sync + 'static,
+    {
         let unusable = |error| Error::Other(format!("the window has no handle: {error}"));
         let display = window.display_handle().map_err(unusable)?.as_raw();
         let handle = window.window_handle().map_err(unusable)?.as_raw();
@@ -111,8 +152,7 @@ impl Surface {
             requested_size: Arc::clone(&requested_size),
             _window: window,
         };
-        let drawable =
-            Drawable::window(&device.front, format.double_buffered(), Box::new(presenter));
+        let drawable = new_drawable(Box::new(presenter));
         Ok(Self {
             device: device.clone(),
             drawable: drawable.map_err(Error::from_gpu)?,
@@ -120,7 +160,7 @@ impl Surface {
         })
     }
 
-    /// The width and height in pixels.
+    /// The width and height in pixels, as GL sees them.
     pub fn size(&self) -> [u32; 2] {
         self.drawable.size()
     }

@@ -2,12 +2,13 @@
 
 use rigl_hal::{
     Blend, BlendEquation, BlendFactor, ColorOutput, DepthBias, DepthTest, DrawState, LineShape,
-    Multisample, PolygonMode, Raster, StencilFace, Viewport,
+    LineStipple, Multisample, PolygonMode, Raster, StencilFace, Viewport,
 };
 
 use crate::{
     Context,
     framebuffer::DrawTarget,
+    state::fragment_ops::Rectangle,
     state::{enables::Enables, fragment_ops::StencilSide, rasterization::Winding},
     vertex::primitive::Class,
 };
@@ -51,7 +52,7 @@ impl Context {
             fragment_shader: setup.fragment.as_ref()?.1.id(),
             targets: target.targets,
             viewport: self.device_viewport(target)?,
-            scissor: self.scissored(target.targets.size)?,
+            scissor: self.scissored_texels(target)?,
             raster: self.raster(),
             multisample: self.multisample(target.samples),
             depth: (target.has_depth && self.enabled(Enables::DEPTH_TEST)).then_some(depth),
@@ -74,11 +75,25 @@ impl Context {
             let size = size.map(|side| side as f32);
             return Some(Viewport { offset: [0.0; 2], size, depth_range: pass.depth_range });
         }
-        viewport.rectangle.within(size).map(|_| Viewport {
-            offset: viewport.rectangle.offset.map(|edge| edge as f32),
-            size: viewport.rectangle.size.map(|side| side as f32),
+        let largest = self.capabilities().max_viewport_size;
+        let texels = Rectangle {
+            offset: viewport.rectangle.offset.map(|edge| edge.saturating_mul(target.scale as i32)),
+            size: viewport
+                .rectangle
+                .size
+                .map(|side| side.saturating_mul(target.scale).min(largest)),
+        };
+        texels.within(size).map(|_| Viewport {
+            offset: texels.offset.map(|edge| edge as f32),
+            size: texels.size.map(|side| side as f32),
             depth_range: viewport.depth_range,
         })
+    }
+
+    /// The prepared target's texels for each of the program's pixels, each way.
+    #[inline]
+    pub(super) fn target_scale(&self) -> f32 {
+        self.renderer.setup.target.as_ref().map_or(1.0, |target| target.scale as f32)
     }
 
     fn color_output(&self, channels: u8, blend: Option<Blend>) -> ColorOutput {
@@ -113,7 +128,11 @@ impl Context {
             PolygonMode::Line => Enables::POLYGON_OFFSET_LINE,
             PolygonMode::Fill => Enables::POLYGON_OFFSET_FILL,
         });
-        let bias = DepthBias { slope: polygon.offset_factor, constant: polygon.offset_units };
+        // The factor is for the slope across one of the program's pixels.
+        let (scale, stipple) = (self.target_scale(), self.state.line.stipple);
+        let stipple = LineStipple { factor: (stipple.factor * scale as u16).min(256), ..stipple };
+        let bias =
+            DepthBias { slope: polygon.offset_factor * scale, constant: polygon.offset_units };
         let is_line = rasterized == PolygonMode::Line;
         let (line_shape, line_width) =
             if is_line { self.line_shape() } else { (LineShape::Aliased, 1.0) };
@@ -126,18 +145,18 @@ impl Context {
             depth_bias: (is_polygon && offset).then_some(bias),
             line_width,
             line_shape,
-            line_stipple: (is_line && self.enabled(Enables::LINE_STIPPLE))
-                .then_some(self.state.line.stipple),
+            line_stipple: (is_line && self.enabled(Enables::LINE_STIPPLE)).then_some(stipple),
         }
     }
 
     fn line_shape(&self) -> (LineShape, f32) {
-        let width = self.state.line.width.min(self.capabilities().max_line_width).max(1.0);
-        match (self.is_multisampled(), self.enabled(Enables::LINE_SMOOTH)) {
+        let width = self.state.line.width.max(1.0);
+        let (shape, width) = match (self.is_multisampled(), self.enabled(Enables::LINE_SMOOTH)) {
             (true, _) => (LineShape::Rectangular, width),
             (false, true) => (LineShape::Smooth, width),
             (false, false) => (LineShape::Aliased, width.round()),
-        }
+        };
+        (shape, (width * self.target_scale()).min(self.capabilities().max_line_width))
     }
 
     fn multisample(&self, samples: u32) -> Multisample {

@@ -129,7 +129,8 @@ impl Context {
         let specular = self.renderer.request.specular;
         self.update(Request { rectangles: Some(pass), specular, ..Request::default() })?;
         let Some((state, _)) = self.renderer.setup.state else { return Ok(()) };
-        let ([width, height], layout) = (state.viewport.size, self.batch_layout());
+        let [width, height] = state.viewport.size.map(|side| side / self.target_scale());
+        let layout = self.batch_layout();
         for PixelQuad { window, texels } in quads {
             let rows = self.current_records()?;
             let (batch, raster) = (&mut self.renderer.batch, &self.state.raster_position);

@@ -97,6 +97,11 @@ impl Attached {
         }
     }
 
+    pub(super) fn scale(&self) -> u32 {
+        let Self::Renderbuffer(renderbuffer) = self else { return 1 };
+        renderbuffer.storage.lock().as_ref().and_then(|it| it.1.as_ref()).map_or(1, |it| it.scale)
+    }
+
     pub(super) fn surface(&self, gpu: &Arc<dyn Gpu>) -> GlResult<Surface> {
         match self {
             Self::Renderbuffer(renderbuffer) => (renderbuffer.storage.lock().as_ref())

@@ -128,7 +128,11 @@ impl Context {
             let start = i64::from(writable.offset[axis]);
             let writable = [start, start + i64::from(writable.size[axis])];
             let whole = Axis::new(span(from, axis), span(to, axis))?;
-            whole.clip(source.size[axis], writable, self.capabilities().max_image_size)
+            whole.clip(
+                source.size[axis],
+                writable,
+                self.capabilities().max_image_size / target.scale,
+            )
         };
         let (Some((x, visible_x)), Some((y, visible_y))) = (clip(0), clip(1)) else {
             return Ok(());

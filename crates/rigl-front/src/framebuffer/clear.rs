@@ -18,8 +18,8 @@ impl Context {
             | gl::ACCUM_BUFFER_BIT;
         require(mask & !known == 0, GlError::value("no such buffer bit"))?;
         let target = self.draw_target()?;
-        let Some(rect) = self.scissored(target.targets.size).filter(|_| !self.feedback.is_active())
-        else {
+        let size = target.targets.size.map(|side| side / target.scale);
+        let Some(rect) = self.scissored(size).filter(|_| !self.feedback.is_active()) else {
             return Ok(());
         };
         if mask & gl::ACCUM_BUFFER_BIT != 0 {
@@ -46,6 +46,7 @@ impl Context {
             if stencil_mask == u8::MAX { (stencil, None) } else { (None, stencil) };
         if whole_color.is_some() || depth.is_some() || whole_stencil.is_some() {
             let colors = target.targets.colors.map(|it| it.and(whole_color).map(Into::into));
+            let rect = super::surface::scaled(rect, target.scale);
             let clear =
                 Clear { targets: target.targets, rect, colors, depth, stencil: whole_stencil };
             self.gpu()?.clear(&clear)?;

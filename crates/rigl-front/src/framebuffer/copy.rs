@@ -2,7 +2,7 @@
 
 use rigl_hal::{Aspect, Aspects, Blit, Compare, Filter, Rect};
 
-use super::{Buffers, Surface};
+use super::{Buffers, Surface, surface::scaled};
 use crate::{
     Context,
     draw::rectangles::{PixelQuad, RectangleKind},
@@ -40,7 +40,7 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
-    fn none(size: [u32; 2]) -> Self {
+    pub fn none(size: [u32; 2]) -> Self {
         Self { size, skip: [0; 2], mirror: [false; 2], filter: Filter::Nearest }
     }
 
@@ -79,6 +79,24 @@ impl Context {
     }
 
     pub(super) fn stretch_area(
+        &mut self,
+        from: Area<'_>,
+        to: Area<'_>,
+        stretch: Stretch,
+        aspect: Aspect,
+    ) -> GlResult {
+        let (source, target, scale) =
+            (from.surface.in_texels(), to.surface.in_texels(), to.surface.scale);
+        let [size, skip] = [stretch.size, stretch.skip].map(|pair| pair.map(|it| it * scale));
+        self.stretch_texels(
+            Area { surface: &source, rect: scaled(from.rect, from.surface.scale) },
+            Area { surface: &target, rect: scaled(to.rect, scale) },
+            Stretch { size, skip, ..stretch },
+            aspect,
+        )
+    }
+
+    fn stretch_texels(
         &mut self,
         from: Area<'_>,
         to: Area<'_>,

@@ -7,7 +7,9 @@ use std::sync::{
 
 use glam::Vec4;
 use parking_lot::Mutex;
-use rigl_hal::{Aspect, Aspects, Format, Gpu, GpuResult, Presenter, Rect};
+use rigl_hal::{
+    Aspect, Aspects, Filter, Format, Gpu, GpuError::OutOfMemory, GpuResult, Presenter, Rect,
+};
 
 use super::surface::{Surface, reset_missing_channels};
 use crate::{
@@ -60,6 +62,8 @@ pub struct Drawable {
     /// Locked before `images`. Presenting may block, so it does not hold that.
     presenter: Option<Mutex<Box<dyn Presenter>>>,
     pub(super) images: Mutex<Images>,
+    /// It has the window's size. If not, its picture is stretched over the window.
+    follows_window: bool,
     /// Changes whenever contexts have to ask for the images again.
     generation: AtomicU32,
 }
@@ -68,11 +72,13 @@ pub(super) struct Images {
     /// The images have at least one pixel, even if this is empty.
     size: [u32; 2],
     /// The back buffer, or the only one.
-    main: Surface,
+    pub main: Surface,
     /// A double-buffered drawable's front buffer, once the program has named it.
     front: Option<Surface>,
     /// What a multisampled drawable presents.
     resolved: Option<Surface>,
+    /// The steps in which a scaled picture is averaged down to its window's size.
+    reductions: Vec<Surface>,
     pub depth_stencil: Option<Surface>,
     /// Empty until it is used.
     pub accumulation: Vec<Vec4>,
@@ -82,6 +88,10 @@ pub(super) struct Images {
 }
 
 fn copy(gpu: &dyn Gpu, from: &Surface, to: &Surface) -> GpuResult {
+    // Only a resize to near the device's limit changes the scale, and GL keeps nothing over one.
+    if from.scale != to.scale {
+        return Ok(());
+    }
     let size = [0, 1].map(|axis| from.size[axis].min(to.size[axis]));
     let rect = Rect { offset: [0; 2], size };
     gpu.copy_image(&from.region(rect), &to.region(rect), Aspects::COLOR)
@@ -90,12 +100,15 @@ fn copy(gpu: &dyn Gpu, from: &Surface, to: &Surface) -> GpuResult {
 impl Images {
     fn new(device: &Device, config: &DrawableConfig, size: [u32; 2]) -> GpuResult<Self> {
         let stored = size.map(|side| side.clamp(1, device.capabilities.max_image_size));
-        let surface = |format| Surface::new(&device.gpu, format, stored, config.samples);
+        let scale = device.scale_for(config.color_format(), stored, config.samples);
+        let surface =
+            |format| Surface::with_scale(&device.gpu, format, stored, config.samples, scale);
         Ok(Self {
             size,
             main: surface(config.color_format())?,
             front: None,
             resolved: None,
+            reductions: Vec::new(),
             depth_stencil: config.depth_stencil_format().map(surface).transpose()?,
             accumulation: Vec::new(),
             has_swapped: false,
@@ -108,7 +121,7 @@ impl Images {
     }
 
     fn like_main(&self, gpu: &Arc<dyn Gpu>, samples: u32) -> GpuResult<Surface> {
-        Surface::new(gpu, self.main.format, self.main.size, samples)
+        Surface::with_scale(gpu, self.main.format, self.main.size, samples, self.main.scale)
     }
 
     /// The front buffer's picture in a single-sampled image.
@@ -122,6 +135,20 @@ impl Images {
         copy(&**gpu, front, &resolved)?;
         Ok(self.resolved.insert(resolved).clone())
     }
+
+    /// Averages a picture down to the scale 1. A linear blit can at most halve one.
+    fn reduced(&mut self, gpu: &Arc<dyn Gpu>, mut picture: Surface) -> GpuResult<Surface> {
+        for step in 0..picture.scale.next_power_of_two().ilog2() as usize {
+            if step == self.reductions.len() {
+                let Surface { format, size, scale, .. } = picture;
+                let half = scale.next_power_of_two() / 2;
+                self.reductions.push(Surface::with_scale(gpu, format, size, 1, half)?);
+            }
+            picture.blit_to(&**gpu, &self.reductions[step], Filter::Linear)?;
+            picture = self.reductions[step].clone();
+        }
+        Ok(picture)
+    }
 }
 
 impl Drawable {
@@ -130,10 +157,17 @@ impl Drawable {
         config: DrawableConfig,
         size: [u32; 2],
     ) -> GpuResult<Arc<Self>> {
-        if size.iter().any(|&side| side > device.capabilities.max_image_size) {
-            return Err(rigl_hal::GpuError::OutOfMemory);
-        }
-        Self::new(device, config, size, None)
+        Self::new(device, config, size, None, false)
+    }
+
+    /// A drawable of a fixed size, whose picture the presenter stretches, with all its texels.
+    pub fn stretched(
+        device: &Arc<Device>,
+        config: DrawableConfig,
+        size: [u32; 2],
+        presenter: Box<dyn Presenter>,
+    ) -> GpuResult<Arc<Self>> {
+        Self::new(device, config, size, Some(Mutex::new(presenter)), false)
     }
 
     /// A drawable that follows the presenter's size and shows its front buffer there.
@@ -142,7 +176,7 @@ impl Drawable {
         config: DrawableConfig,
         mut presenter: Box<dyn Presenter>,
     ) -> GpuResult<Arc<Self>> {
-        Self::new(device, config, presenter.size()?, Some(Mutex::new(presenter)))
+        Self::new(device, config, presenter.size()?, Some(Mutex::new(presenter)), true)
     }
 
     fn new(
@@ -150,11 +184,15 @@ impl Drawable {
         mut config: DrawableConfig,
         size: [u32; 2],
         presenter: Option<Mutex<Box<dyn Presenter>>>,
+        follows_window: bool,
     ) -> GpuResult<Arc<Self>> {
+        if !follows_window && size.iter().any(|&side| side > device.capabilities.max_image_size) {
+            return Err(OutOfMemory);
+        }
         config.samples = super::sample_count(&device.capabilities, config.samples);
         let images = Mutex::new(Images::new(device, &config, size)?);
         let (device, generation) = (Arc::clone(device), AtomicU32::new(0));
-        Ok(Arc::new(Self { device, config, presenter, images, generation }))
+        Ok(Arc::new(Self { device, config, presenter, images, follows_window, generation }))
     }
 
     /// As it was asked for, but with the real number of samples, which is at least 1.
@@ -172,7 +210,7 @@ impl Drawable {
         let Some(presenter) = &self.presenter else { return Ok(self.size()) };
         let size = presenter.lock().size()?;
         let (gpu, mut images) = (&self.device.gpu, self.images.lock());
-        if size != images.size {
+        if size != images.size && self.follows_window {
             let mut resized = Images::new(&self.device, &self.config, size)?;
             copy(&**gpu, &images.main, &resized.main)?;
             if let Some(front) = &images.front {
@@ -184,7 +222,7 @@ impl Drawable {
             *images = resized;
             self.invalidate();
         }
-        Ok(size)
+        Ok(images.size)
     }
 
     pub fn set_vsync(&self, vsync: bool) {
@@ -204,22 +242,34 @@ impl Drawable {
     /// The back buffer, or the only one, as RGBA bytes from the bottom row, and its size.
     /// Draws that a context has not flushed are missing.
     pub fn read_color(&self) -> GpuResult<(Vec<u8>, [u32; 2])> {
-        let main = self.main_color();
-        let region = main.region(main.whole());
-        let pixels = Pixels::zeroed(Layout::RGBA8, region.size);
-        let mut pixels = pixels.map_err(|_| rigl_hal::GpuError::OutOfMemory)?;
+        self.read(&self.main_color())
+    }
+
+    /// As [`Drawable::read_color`], with every texel of a scaled buffer.
+    pub fn read_texels(&self) -> GpuResult<(Vec<u8>, [u32; 2])> {
+        self.read(&self.main_color().in_texels())
+    }
+
+    fn read(&self, surface: &Surface) -> GpuResult<(Vec<u8>, [u32; 2])> {
+        let region = surface.region(surface.whole());
+        let mut pixels = Pixels::zeroed(Layout::RGBA8, region.size).map_err(|_| OutOfMemory)?;
         self.device.gpu.read_image(&region, Aspect::Color, &mut pixels.bytes)?;
-        reset_missing_channels(&mut pixels, main.format.channels());
-        Ok((pixels.bytes, main.size))
+        reset_missing_channels(&mut pixels, surface.format.channels());
+        Ok((pixels.rescaled(surface.scale, 1).map_err(|_| OutOfMemory)?.bytes, surface.size))
     }
 
     /// The reverse of [`Drawable::read_color`]. A multisampled buffer stays as it is.
     pub fn write_color(&self, texels: &[u8]) -> GpuResult {
-        let main = self.main_color();
-        if main.samples > 1 {
-            return Ok(());
+        let (gpu, main) = (&self.device.gpu, self.main_color());
+        let write = |to: &Surface| gpu.write_image(&to.region(to.whole()), Aspect::Color, texels);
+        match (main.samples, main.scale) {
+            (2.., _) => Ok(()),
+            (_, 1) => write(&main),
+            _ => {
+                let small = Surface::new(gpu, main.format, main.size, 1)?;
+                write(&small).and_then(|()| small.blit_to(&**gpu, &main, Filter::Nearest))
+            }
         }
-        self.device.gpu.write_image(&main.region(main.whole()), Aspect::Color, texels)
     }
 
     /// Shows the back buffer, which keeps its contents. A thread with a current context calls
@@ -258,7 +308,8 @@ impl Drawable {
                 // The next draw to the front has to say so again.
                 self.invalidate();
             }
-            images.picture(&self.device.gpu)?
+            let picture = images.picture(&self.device.gpu)?;
+            if self.follows_window { images.reduced(&self.device.gpu, picture)? } else { picture }
         };
         presenter.lock().present(picture.image.id())?;
         self.update_size().map(drop)

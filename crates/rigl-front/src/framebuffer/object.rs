@@ -128,13 +128,21 @@ impl Attachments {
         role: usize,
     ) -> GlResult<Buffers> {
         let (size, samples) = self.completeness()?;
+        // Textures are not scaled, so a renderbuffer that is drawn with one loses its scale.
+        let scale = self.images.iter().flatten().map(Attached::scale).min().unwrap_or(1);
+        for image in self.images.iter().flatten().filter(|image| image.scale() != scale) {
+            if let Attached::Renderbuffer(renderbuffer) = image {
+                renderbuffer.rescale(gpu, scale)?;
+                shared.note_change();
+            }
+        }
         if let Some((depth, stencil)) = self.separate_pair()
             && depth.join(stencil, gpu)?
         {
             shared.note_change();
         }
         let surface = |image: Option<&Attached>| image.map(|image| image.surface(gpu)).transpose();
-        let mut buffers = Buffers::new(size, samples);
+        let mut buffers = Buffers::new(size, samples, scale);
         for (slot, buffer) in buffers.colors.iter_mut().zip(self.selection.colors(role)) {
             *slot = surface(self.color(buffer))?;
         }

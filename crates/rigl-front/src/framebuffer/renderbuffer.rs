@@ -3,14 +3,18 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rigl_hal::{Aspects, Format, Gpu};
+use rigl_hal::{Aspect, Aspects, Filter, Format, Gpu};
 
-use super::{Surface, attachment::Description, sample_count};
+use super::{
+    Area, DRAW, Surface, attachment::Description, copy::Stretch, object::UNDEFINED, sample_count,
+    surface::image_bytes,
+};
 use crate::{
     Context,
     debug::Label,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl,
+    limits::MAX_IMAGE_BYTES,
     texture::format::{Base, Component, InternalFormat},
     value::Value,
 };
@@ -24,6 +28,13 @@ pub(crate) struct Renderbuffer {
 }
 
 impl Renderbuffer {
+    pub(super) fn rescale(&self, gpu: &Arc<dyn Gpu>, scale: u32) -> GlResult {
+        if let Some((_, Some(surface))) = &mut *self.storage.lock() {
+            *surface = surface.rescaled(gpu, scale)?;
+        }
+        Ok(())
+    }
+
     /// Whether [`Self::join`] can make one attachment of a depth and a stencil renderbuffer.
     pub(super) fn can_join(&self, stencil: &Self) -> bool {
         let describe =
@@ -43,7 +54,7 @@ impl Renderbuffer {
             return Ok(false);
         }
         // Either may share its present image with an earlier partner.
-        let joint = Surface::new(gpu, depth.format, depth.size, depth.samples)?;
+        let joint = Surface::with_scale(gpu, depth.format, depth.size, depth.samples, depth.scale)?;
         for (part, aspect) in [(&depth, Aspects::DEPTH), (&stencil, Aspects::STENCIL)] {
             gpu.copy_image(&part.region(part.whole()), &joint.region(part.whole()), aspect)?;
         }
@@ -107,6 +118,19 @@ impl Context {
         size: [u32; 2],
     ) -> GlResult {
         let renderbuffer = Arc::clone(self.bound_renderbuffer(target)?);
+        let storage = self.new_storage(samples, internal_format, size, u32::MAX)?;
+        *renderbuffer.storage.lock() = Some(storage);
+        self.shared.images.note_change();
+        Ok(())
+    }
+
+    pub(super) fn new_storage(
+        &mut self,
+        samples: u32,
+        internal_format: u32,
+        size: [u32; 2],
+        max_scale: u32,
+    ) -> GlResult<(Description, Option<Surface>)> {
         let format = InternalFormat::from_gl(internal_format)
             .filter(|it| it.name == internal_format && it.name > 4 && it.compression.is_none())
             .filter(|it| !matches!(it.base, Base::Index(_)))
@@ -121,12 +145,30 @@ impl Context {
         // Depth leaves room for the stencil renderbuffer that it may be attached with.
         let roomy = InternalFormat { storage: Format::DepthStencil, ..format };
         let stored = if format.base == Base::Depth { roomy } else { format.unencoded() };
-        let gpu = self.gpu()?;
-        let surface = (!size.contains(&0)).then(|| Surface::new(&gpu, stored, size, samples));
-        *renderbuffer.storage.lock() =
-            Some((Description { format, size, samples }, surface.transpose()?));
-        self.shared.images.note_change();
-        Ok(())
+        let fits = image_bytes(stored, size, samples) <= MAX_IMAGE_BYTES;
+        require(fits, GlError::out_of_memory("an image is at most 1 GiB"))?;
+        let (gpu, scale) =
+            (self.gpu()?, self.device.scale_for(stored, size, samples).min(max_scale));
+        let new = || Surface::with_scale(&gpu, stored, size, samples, scale);
+        Ok((Description { format, size, samples }, (!size.contains(&0)).then(new).transpose()?))
+    }
+
+    /// Stretches a colour renderbuffer over the drawable's back buffer, as iOS presents one.
+    pub fn copy_renderbuffer_to_drawable(&mut self, name: u32) {
+        if let Err(error) = self.try_copy_renderbuffer(name) {
+            self.raise("presentRenderbuffer", error);
+        }
+    }
+
+    fn try_copy_renderbuffer(&mut self, name: u32) -> GlResult {
+        self.outside_begin_end()?;
+        let found = self.shared.images.renderbuffers.lock().get(name).cloned();
+        let source = found.and_then(|it| it.storage.lock().as_ref()?.1.clone());
+        let source = source.filter(|it| it.format.has(Aspect::Color) && it.samples == 1);
+        let source = source.ok_or(GlError::operation("the name has no single-sampled colours"))?;
+        let target = self.framebuffers.drawables[DRAW].as_ref().ok_or(UNDEFINED)?.main_color();
+        let stretch = Stretch { filter: Filter::Linear, ..Stretch::none(target.size) };
+        self.stretch_area(Area::whole(&source), Area::whole(&target), stretch, Aspect::Color)
     }
 
     pub(crate) fn get_renderbuffer_parameter(&self, target: u32, pname: u32) -> GlResult<Value> {

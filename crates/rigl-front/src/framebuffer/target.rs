@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
-use rigl_hal::{Aspect, MAX_COLOR_TARGETS, Targets};
+use rigl_hal::{Aspect, MAX_COLOR_TARGETS, Rect, Targets};
 
 use super::{
     DRAW, Drawable, READ,
     object::UNDEFINED,
-    surface::{Image, Surface},
+    surface::{Image, Surface, scaled},
 };
 use crate::{
     Context,
@@ -22,13 +22,15 @@ pub(crate) struct Buffers {
     pub colors: [Option<Surface>; MAX_COLOR_TARGETS],
     pub depth: Option<Surface>,
     pub stencil: Option<Surface>,
+    /// In the program's pixels.
     pub size: [u32; 2],
     pub samples: u32,
+    pub scale: u32,
 }
 
 impl Buffers {
-    pub(super) fn new(size: [u32; 2], samples: u32) -> Self {
-        Self { colors: Default::default(), depth: None, stencil: None, size, samples }
+    pub(super) fn new(size: [u32; 2], samples: u32, scale: u32) -> Self {
+        Self { colors: Default::default(), depth: None, stencil: None, size, samples, scale }
     }
 
     /// The image that a read of this kind comes from.
@@ -56,7 +58,7 @@ impl Buffers {
     }
 
     pub(super) fn only(surface: &Surface, aspect: Aspect) -> Self {
-        let mut buffers = Self::new(surface.size, surface.samples);
+        let mut buffers = Self::new(surface.size, surface.samples, surface.scale);
         *match aspect {
             Aspect::Color => &mut buffers.colors[0],
             Aspect::Depth => &mut buffers.depth,
@@ -73,8 +75,9 @@ impl Buffers {
             targets: Targets {
                 colors: colors.map(|color| color.map(Surface::attachment)),
                 depth_stencil: depth_stencil.map(Surface::attachment),
-                size: self.size,
+                size: self.size.map(|side| side * self.scale),
             },
+            scale: self.scale,
             samples: self.samples,
             color_masks: colors.map(|color| color.map_or(0, |it| it.format.channels())),
             has_depth: self.depth.is_some(),
@@ -88,6 +91,8 @@ impl Buffers {
 #[derive(Clone, Debug)]
 pub(crate) struct DrawTarget {
     pub targets: Targets,
+    /// The texels for each of the program's pixels, each way.
+    pub scale: u32,
     /// At least 1.
     pub samples: u32,
     /// The channels that each target really has. The others hold nothing that means anything.
@@ -100,6 +105,12 @@ pub(crate) struct DrawTarget {
 }
 
 impl Context {
+    /// The texels that the scissor test lets through, if any.
+    pub(crate) fn scissored_texels(&self, target: &DrawTarget) -> Option<Rect> {
+        let size = target.targets.size.map(|side| side / target.scale);
+        self.scissored(size).map(|rect| scaled(rect, target.scale))
+    }
+
     pub(crate) fn draw_target(&mut self) -> GlResult<DrawTarget> {
         match &self.framebuffers.redirection {
             Some(target) => Ok(target.clone()),

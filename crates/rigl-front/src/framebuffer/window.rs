@@ -23,7 +23,7 @@ impl Drawable {
         role: usize,
     ) -> GlResult<Buffers> {
         let (config, mut images) = (self.config(), self.images.lock());
-        let mut buffers = Buffers::new(images.stored_size(), config.samples);
+        let mut buffers = Buffers::new(images.stored_size(), config.samples, images.main.scale);
         let mut sides = colors.map(ColorBuffer::side);
         if colors[0] == ColorBuffer::BothSides && config.double_buffered && role == DRAW {
             sides[1] = Some(Side::Back);
@@ -64,11 +64,16 @@ impl Context {
 
     /// Flushes what the context has drawn, then swaps a drawable, which need not be its own.
     pub fn swap_buffers(&mut self, drawable: &Drawable) -> GpuResult {
-        if let Err(error) = self.gpu() {
-            self.raise("SwapBuffers", error);
-        }
+        self.submit_draws("SwapBuffers");
         self.end_frame();
         drawable.swap_buffers()
+    }
+
+    /// Gives the device all that has been drawn. A failure is a GL error of the named call.
+    pub fn submit_draws(&mut self, call: &'static str) {
+        if let Err(error) = self.gpu() {
+            self.raise(call, error);
+        }
     }
 
     /// Waits for all that has been drawn, and shows none of it: the window system may be gone.

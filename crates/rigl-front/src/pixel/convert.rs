@@ -58,6 +58,16 @@ impl Pixels {
         Ok(gathered)
     }
 
+    /// The same flat picture with `to` pixels each way for every `from`.
+    pub fn rescaled(self, from: u32, to: u32) -> GlResult<Self> {
+        if from == to {
+            return Ok(self);
+        }
+        let [width, height, _] = self.size.map(|side| side / from * to);
+        let nearest = |at: u32| (2 * at + 1) * from / (2 * to);
+        self.gather([width, height, 1], |[x, y, _]| [nearest(x), nearest(y), 0])
+    }
+
     /// The part at `offset`, which lies within this.
     pub fn cropped(&self, offset: [u32; 3], size: [u32; 3]) -> GlResult<Cow<'_, Self>> {
         if size == self.size {

@@ -84,6 +84,7 @@ impl Context {
         kind: RectangleKind,
         offset: [u32; 2],
         size: [u32; 2],
+        scale: u32,
         is_packed: bool,
     ) -> GlResult {
         let (origin, zoom) = (self.state.raster_position.window, self.state.pixel.mode.zoom);
@@ -91,7 +92,7 @@ impl Context {
             |axis: usize, pixels: u32| origin[axis] + zoom[axis] * (offset[axis] + pixels) as f32;
         let quad = PixelQuad {
             window: [edge(0, 0), edge(1, 0), edge(0, size[0]), edge(1, size[1])],
-            texels: [0.0, 0.0, size[0] as f32, size[1] as f32],
+            texels: [0.0, 0.0, (size[0] * scale) as f32, (size[1] * scale) as f32],
         };
         // Depth with stencil passes only the scissor test (EXT_packed_depth_stencil).
         match is_packed {
@@ -127,6 +128,7 @@ impl Context {
                     RectangleKind::fragments(aspect, image),
                     [x, y],
                     size,
+                    1,
                     aspects.len() > 1,
                 )?;
             }
@@ -141,17 +143,18 @@ impl Context {
         let Some(rect) = area.within(source.size).filter(|_| is_drawn) else { return Ok(()) };
         for &aspect in aspects {
             let (surface, gpu) = (source.surface(aspect)?, self.gpu()?);
-            let image = if aspect != Aspect::Stencil && self.transfer().keeps(aspect) {
+            let (image, scale) = if aspect != Aspect::Stencil && self.transfer().keeps(aspect) {
                 let format =
                     if aspect == Aspect::Color { InternalFormat::RGBA8 } else { surface.format };
-                let scratch = Surface::new(&gpu, format, rect.size, 1)?;
+                let scratch = Surface::with_scale(&gpu, format, rect.size, 1, surface.scale)?;
                 self.copy_area(Area { surface, rect }, Area::whole(&scratch), aspect)?;
-                scratch.image
+                (scratch.image, scratch.scale)
             } else {
-                self.upload_image(&surface.read(&*gpu, rect, aspect)?, aspect, &self.transfer())?
+                let pixels = surface.read(&*gpu, rect, aspect)?;
+                (self.upload_image(&pixels, aspect, &self.transfer())?, 1)
             };
             let kind = RectangleKind::fragments(aspect, image);
-            self.draw_zoomed(kind, area.offset_of(rect), rect.size, aspects.len() > 1)?;
+            self.draw_zoomed(kind, area.offset_of(rect), rect.size, scale, aspects.len() > 1)?;
         }
         Ok(())
     }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rigl_hal::Aspects;
+use rigl_hal::{Aspects, Filter};
 use rigl_shader::TextureTarget;
 
 use super::{Texture, format::InternalFormat, levels::Level};
-use crate::{Context, Drawable, ShareGroup, error::GlResult, gl};
+use crate::{Context, Drawable, ShareGroup, error::GlResult, framebuffer::Surface, gl};
 
 /// The texture holds a copy of the buffer, and loses its image when this is dropped.
 pub struct BoundDrawable {
@@ -66,7 +66,15 @@ impl BoundDrawable {
         if self.is_in_place() {
             let (gpu, from) = (self.drawable.gpu(), self.drawable.main_color());
             let to = self.texture.surface(gpu, 0, 0, 0)?;
-            gpu.copy_image(&from.region(from.whole()), &to.region(to.whole()), Aspects::COLOR)?;
+            let texels = match from.scale {
+                1 => to.clone(),
+                scale => Surface::with_scale(gpu, from.format, from.size, 1, scale)?,
+            };
+            let (source, target) = (from.region(from.whole()), texels.region(from.whole()));
+            gpu.copy_image(&source, &target, Aspects::COLOR)?;
+            if from.scale > 1 {
+                texels.blit_to(&**gpu, &to, Filter::Linear)?;
+            }
         }
         Ok(())
     }

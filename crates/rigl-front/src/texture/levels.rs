@@ -78,7 +78,7 @@ impl Home {
     pub fn slice(&self, slice: u32) -> Surface {
         let LevelShape { format, size: [width, height, _], .. } = self.shape;
         let (image, level, layer) = (self.image.clone(), self.level, self.layer + slice);
-        Surface { image, level, layer, format, size: [width, height], samples: 1 }
+        Surface { image, level, layer, format, size: [width, height], samples: 1, scale: 1 }
     }
 
     pub fn read(&self, gpu: &dyn Gpu, aspect: Aspect) -> GlResult<Pixels> {

@@ -18,11 +18,9 @@ use crate::{
     decode::{GlEnum, decode},
     error::{GlError, GlResult, require},
     gl,
+    limits::MAX_IMAGE_BYTES,
     pixel::{Extent, Layout, PixelFormat, PixelType, Pixels, Transfer, pixel_count},
 };
-
-/// A larger image is refused at once, as proxies promise, and not when it is first used.
-const MAX_IMAGE_BYTES: usize = 1 << 30;
 
 /// ES converts nothing: an image is kept in the format that it comes in (ES 2.0, 3.7.1).
 fn es_internal_format(name: u32, border: i32, [format, element]: [u32; 2]) -> GlResult<u32> {
