@@ -44,7 +44,7 @@ impl System {
     fn open() -> Result<Self, Box<dyn Error>> {
         let settings = Settings::from_env()?;
         let _inherited = SignalsBlocked::new();
-        let vulkan = Arc::new(rigl_vk::Device::new(&rigl_vk::Options::from_env()?)?);
+        let vulkan = Arc::new(rigl_vk::Device::new(&rigl_vk::Options::for_driver()?)?);
         log::info!("rendering on {}", vulkan.adapter().name);
         // SAFETY: the library is never unloaded. Exit handlers run last to first, so this one
         // comes before those of the Vulkan driver that has just been loaded.

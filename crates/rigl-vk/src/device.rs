@@ -14,6 +14,7 @@ use rigl_hal::{
 use crate::{
     Adapter, DeviceError, Download, Features, Options, QueueGuard, adapter,
     capabilities::capabilities,
+    disk_cache::DiskCache,
     error::require,
     instance::{Instance, system_loader},
     layout::Shader,
@@ -30,6 +31,7 @@ pub struct Device {
     stream: Mutex<Stream>,
     /// The images that the host has given back, and their sizes. Locked after the stream.
     pub(crate) spare_frames: Mutex<Vec<(ImageId, [u32; 2])>>,
+    disk_cache: Option<DiskCache>,
     pub(crate) logical: Arc<Logical>,
     adapter: Adapter,
     capabilities: Capabilities,
@@ -45,10 +47,18 @@ impl Device {
         let instance = Instance::new(loader, options.validation.clone())?;
         let (handles, adapters) = adapter::enumerate(&instance)?;
         let adapter = adapter::choose(&adapters, options.selector.as_deref())?.clone();
-        Self::with(Logical::create(instance, handles[adapter.index], options.disabled)?, adapter)
+        Self::with(
+            Logical::create(instance, handles[adapter.index], options.disabled)?,
+            adapter,
+            options,
+        )
     }
 
-    pub(crate) fn with(logical: Logical, adapter: Adapter) -> Result<Self, DeviceError> {
+    pub(crate) fn with(
+        logical: Logical,
+        adapter: Adapter,
+        options: &Options,
+    ) -> Result<Self, DeviceError> {
         if logical.has(Features::WARM_HEAP) {
             // lavapipe frees and takes megabytes in every submission, and glibc would return them
             // to the kernel each time. Freeing one larger block raises its thresholds for that
@@ -59,6 +69,7 @@ impl Device {
         Ok(Self {
             stream: Mutex::new(Stream::new(&logical)?),
             spare_frames: Mutex::default(),
+            disk_cache: options.cache.as_ref().and_then(|folder| DiskCache::open(&logical, folder)),
             capabilities: capabilities(&logical, &adapter.name),
             logical,
             adapter,
@@ -86,12 +97,16 @@ impl Device {
         stream.download(&whole, Aspect::Color)
     }
 
-    /// Waits for the commands that have been started, as the process is about to exit.
+    /// Waits for the commands that have been started and saves the pipeline cache, as the process
+    /// is about to exit.
     pub fn settle(&self) {
         if let Some(mut stream) = self.stream.try_lock_for(SETTLE_PATIENCE) {
             let last_started = stream.open.serial - 1;
             // A device that fails has nothing left to wait for.
             _ = stream.wait_for(last_started);
+        }
+        if let Some(cache) = &self.disk_cache {
+            cache.settle(SETTLE_PATIENCE);
         }
     }
 

@@ -81,6 +81,6 @@ impl Device {
         // SAFETY: the device is of this instance.
         let raw = unsafe { ash::Device::load(instance.raw.fp_v1_0(), host.device) };
         let queue = Queue::new(host.queue, host.queue_family, host.queue_lock.clone());
-        Self::with(Logical::new(instance, physical, raw, queue, support)?, adapter)
+        Self::with(Logical::new(instance, physical, raw, queue, support)?, adapter, options)
     }
 }

@@ -20,6 +20,7 @@ mod capabilities;
 mod convert;
 mod descriptors;
 mod device;
+mod disk_cache;
 mod download;
 mod draw;
 mod dynamic_state;

@@ -31,6 +31,7 @@ pub(crate) struct Logical {
     pub queue: Queue,
     pub support: Support,
     pub formats: Formats,
+    pub pipeline_cache: vk::PipelineCache,
     pub pipelines_built: AtomicU64,
     // Each of these may be called only if `support` has its feature.
     pub dynamic_blend: ext::extended_dynamic_state3::Device,
@@ -81,7 +82,7 @@ impl Logical {
             // SAFETY: nothing has been made on the device.
             unsafe { raw.destroy_device(None) };
         }
-        Ok(Self {
+        let mut device = Self {
             allocator: ManuallyDrop::new(Mutex::new(allocator.or_gpu_error()?)),
             formats: Formats::query(&instance, physical, support.has(Features::DEPTH_24)),
             dynamic_blend: ext::extended_dynamic_state3::Device::new(&instance.raw, &raw),
@@ -90,11 +91,16 @@ impl Logical {
             line_rasterization: ext::line_rasterization::Device::new(&instance.raw, &raw),
             raw,
             physical,
+            pipeline_cache: vk::PipelineCache::null(),
             pipelines_built: AtomicU64::new(0),
             queue,
             support,
             instance,
-        })
+        };
+        // SAFETY: the cache starts with no data.
+        let cache = unsafe { device.raw.create_pipeline_cache(&Default::default(), None) };
+        device.pipeline_cache = cache.or_gpu_error()?;
+        Ok(device)
     }
 
     pub fn has(&self, feature: Features) -> bool {
@@ -113,6 +119,7 @@ impl Drop for Logical {
         // SAFETY: every object of the device held it alive, so none is left. The allocator is
         // not used again.
         unsafe {
+            self.raw.destroy_pipeline_cache(self.pipeline_cache, None);
             ManuallyDrop::drop(&mut self.allocator);
             if self.instance.is_owned {
                 self.raw.destroy_device(None);

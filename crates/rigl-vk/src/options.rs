@@ -1,5 +1,7 @@
 //! The switches of the back end.
 
+use std::{env, path::PathBuf};
+
 use crate::{DeviceError, Features, ValidationLog};
 
 /// How to open a [`Device`].
@@ -11,22 +13,53 @@ pub struct Options {
     pub validation: Option<ValidationLog>,
     /// Features to do without, so that their fallbacks run.
     pub disabled: Features,
+    /// A folder that keeps compiled pipelines between runs.
+    pub cache: Option<PathBuf>,
 }
 
 impl Options {
-    /// Reads `RIGL_DEVICE`, `RIGL_VALIDATE` and `RIGL_DISABLE`. An empty one counts as unset.
+    /// As [`Options::from_env`], but with the cache in the user's folder unless it is set otherwise.
+    pub fn for_driver() -> Result<Self, DeviceError> {
+        Ok(Self { cache: cache_folder(true), ..Self::from_env()? })
+    }
+
+    /// Reads `RIGL_DEVICE`, `RIGL_VALIDATE`, `RIGL_DISABLE` and `RIGL_CACHE`. An empty one counts
+    /// as unset.
     pub fn from_env() -> Result<Self, DeviceError> {
-        let read = |variable| std::env::var_os(variable).unwrap_or_default();
+        let read = |variable| env::var_os(variable).unwrap_or_default();
         let [selector, validate, disabled] = ["RIGL_DEVICE", "RIGL_VALIDATE", "RIGL_DISABLE"]
             .map(|variable| read(variable).to_string_lossy().trim().to_owned());
-        let validation = match validate.to_ascii_lowercase().as_str() {
-            "1" | "true" | "yes" | "on" => Some(ValidationLog::default()),
-            "" | "0" | "false" | "no" | "off" => None,
-            _ => return Err(bad_variable("RIGL_VALIDATE", &validate, "0 or 1".into())),
+        let validation = match switch(&validate) {
+            Some(is_on) => is_on.then(ValidationLog::default),
+            None if validate.is_empty() => None,
+            None => return Err(bad_variable("RIGL_VALIDATE", &validate, "0 or 1".into())),
         };
         let names = disabled.split([',', ' ']).filter(|name| !name.is_empty());
         let disabled = names.map(feature).collect::<Result<_, _>>()?;
-        Ok(Self { selector: Some(selector).filter(|it| !it.is_empty()), validation, disabled })
+        let selector = Some(selector).filter(|it| !it.is_empty());
+        Ok(Self { selector, validation, disabled, cache: cache_folder(false) })
+    }
+}
+
+fn switch(value: &str) -> Option<bool> {
+    match value.to_ascii_lowercase().as_str() {
+        "1" | "true" | "yes" | "on" => Some(true),
+        "0" | "false" | "no" | "off" => Some(false),
+        _ => None,
+    }
+}
+
+/// `RIGL_CACHE` is a switch or a folder.
+fn cache_folder(by_default: bool) -> Option<PathBuf> {
+    let value = env::var_os("RIGL_CACHE").unwrap_or_default();
+    let is_on = if value.is_empty() { Some(by_default) } else { value.to_str().and_then(switch) };
+    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    match is_on {
+        Some(true) => absolute("XDG_CACHE_HOME")
+            .or_else(|| Some(absolute("HOME")?.join(".cache")))
+            .map(|caches| caches.join("rigl/pipelines")),
+        Some(false) => None,
+        None => Some(value.into()),
     }
 }
 

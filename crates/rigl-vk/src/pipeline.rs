@@ -156,7 +156,7 @@ pub(crate) struct Pipeline {
 }
 
 pub(crate) struct Pipelines {
-    cache: Handle<vk::PipelineCache>,
+    device: Arc<Logical>,
     pipelines: FxHashMap<PipelineKey, Pipeline>,
     layouts: FxHashMap<[Interface; 2], Arc<Layout>>,
     vertex_layouts: FxHashMap<VertexLayout, usize>,
@@ -164,10 +164,8 @@ pub(crate) struct Pipelines {
 
 impl Pipelines {
     pub fn new(device: &Arc<Logical>) -> GpuResult<Self> {
-        // SAFETY: the cache starts with no data.
-        let cache = unsafe { device.raw.create_pipeline_cache(&Default::default(), None) };
         Ok(Self {
-            cache: Handle::new(device, cache)?,
+            device: Arc::clone(device),
             pipelines: FxHashMap::default(),
             layouts: FxHashMap::default(),
             vertex_layouts: FxHashMap::default(),
@@ -210,24 +208,23 @@ impl Pipelines {
         let layout = match self.layouts.entry(stages.map(|shader| shader.interface)) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(vacancy) => {
-                let layout = Layout::new(self.cache.device(), *vacancy.key())?;
+                let layout = Layout::new(&self.device, *vacancy.key())?;
                 vacancy.insert(Arc::new(layout))
             }
         };
-        let handle = create(&self.cache, key, vertices, stages, layout)?;
-        handle.device().pipelines_built.fetch_add(1, Ordering::Relaxed);
+        let handle = create(&self.device, key, vertices, stages, layout)?;
+        self.device.pipelines_built.fetch_add(1, Ordering::Relaxed);
         Ok(vacancy.insert(Pipeline { handle, layout: Arc::clone(layout) }))
     }
 }
 
 fn create(
-    cache: &Handle<vk::PipelineCache>,
+    device: &Arc<Logical>,
     key: &PipelineKey,
     vertices: &VertexLayout,
     [vertex, fragment]: [&Shader; 2],
     layout: &Layout,
 ) -> GpuResult<Handle<vk::Pipeline>> {
-    let device = cache.device();
     let stages =
         [(vertex, vk::ShaderStageFlags::VERTEX), (fragment, vk::ShaderStageFlags::FRAGMENT)].map(
             |(shader, stage)| {
@@ -290,6 +287,7 @@ fn create(
     }
     // SAFETY: the key holds only state that the device has enabled, and the layout was made from
     // these shaders.
-    let created = unsafe { device.raw.create_graphics_pipelines(cache.raw(), &[info], None) };
+    let created =
+        unsafe { device.raw.create_graphics_pipelines(device.pipeline_cache, &[info], None) };
     Handle::new(device, created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error))
 }
