@@ -3,28 +3,30 @@
 use std::sync::Arc;
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 use rigl_hal::GpuResult;
 
 use crate::{
     error::OrGpuError,
     handle::Handle,
-    logical::{Logical, Memory},
+    logical::Logical,
+    memory::{Memory, Purpose},
 };
 
 pub(crate) struct Buffer {
     handle: Handle<vk::Buffer>,
-    memory: Memory,
+    pub memory: Memory,
     pub size: usize,
 }
 
 impl Buffer {
-    pub fn new(device: &Arc<Logical>, size: usize, location: MemoryLocation) -> GpuResult<Self> {
+    pub fn new(device: &Arc<Logical>, size: usize, purpose: Purpose) -> GpuResult<Self> {
         use vk::BufferUsageFlags as Usage;
         let geometry = Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER;
-        let usage = match location {
-            MemoryLocation::CpuToGpu => geometry | Usage::UNIFORM_BUFFER | Usage::TRANSFER_SRC,
-            MemoryLocation::GpuToCpu => Usage::TRANSFER_DST,
+        let usage = match purpose {
+            Purpose::Stream | Purpose::Bulk => {
+                geometry | Usage::UNIFORM_BUFFER | Usage::TRANSFER_SRC
+            }
+            Purpose::Readback => Usage::TRANSFER_DST,
             _ => geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
         };
         let size = size.max(1);
@@ -33,7 +35,7 @@ impl Buffer {
         unsafe {
             let handle = Handle::new(device, device.raw.create_buffer(&info, None))?;
             let requirements = device.raw.get_buffer_memory_requirements(handle.raw());
-            let memory = Memory::new(device, requirements, location, true)?;
+            let memory = Memory::new(device, requirements, purpose)?;
             let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
             device.raw.bind_buffer_memory(handle.raw(), block, offset).or_gpu_error()?;
             Ok(Self { handle, memory, size })

@@ -1,9 +1,9 @@
 //! The device's limits, in the interface's terms.
 
 use ash::vk;
-use rigl_hal::{Capabilities, Component, MAX_COLOR_TARGETS, VertexFormat};
+use rigl_hal::{Capabilities, Format, MAX_COLOR_TARGETS};
 
-use crate::{Features, format::vertex_format, logical::Logical, pipeline::MAX_ATTRIBUTES};
+use crate::{Features, logical::Logical, pipeline::MAX_ATTRIBUTES};
 
 pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
     let limits = &device.support.limits;
@@ -11,9 +11,6 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
     let max_viewport_size = limits.max_viewport_dimensions.into_iter().min().unwrap_or_default();
     let max_target_size =
         max_viewport_size.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
-    let sample_counts = limits.framebuffer_color_sample_counts
-        & limits.framebuffer_depth_sample_counts
-        & limits.framebuffer_stencil_sample_counts;
     let varying_components =
         limits.max_vertex_output_components.min(limits.max_fragment_input_components);
     Capabilities {
@@ -24,7 +21,7 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         max_viewport_size,
         max_color_targets: color_targets(device) as u32,
         // A sample mask has one word.
-        sample_counts: sample_counts.as_raw() & 0x3f,
+        sample_counts: sample_counts(device).as_raw() & 0x3f,
         max_anisotropy: or_one(Features::ANISOTROPY, limits.max_sampler_anisotropy),
         max_lod_bias: limits.max_sampler_lod_bias,
         max_point_size: or_one(Features::LARGE_POINTS, limits.point_size_range[1]),
@@ -35,7 +32,7 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
             .min(MAX_ATTRIBUTES as u32),
         max_vertex_stride: limits.max_vertex_input_binding_stride,
         max_varyings: varying_components / 4,
-        vertex_formats: vertex_formats(device),
+        vertex_formats: device.formats.vertices,
         provoking_vertex_last: device.has(Features::PROVOKING_VERTEX),
         line_stipple: device.support.bresenham_lines[1],
         logic_op: device.has(Features::LOGIC_OP),
@@ -44,22 +41,32 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
     }
 }
 
-/// Each target has its own write mask, which needs independent blending.
 pub(crate) fn color_targets(device: &Logical) -> usize {
-    if device.has(Features::INDEPENDENT_BLEND) { MAX_COLOR_TARGETS } else { 1 }
+    MAX_COLOR_TARGETS.min(device.support.limits.max_color_attachments as usize)
 }
 
-fn vertex_formats(device: &Logical) -> u64 {
-    let fetches = |raw| {
+/// The limits speak of some format. A particular one may have fewer counts.
+fn sample_counts(device: &Logical) -> vk::SampleCountFlags {
+    let of_format = |format| {
+        let format = device.formats.get(format);
         // SAFETY: the physical device came from this instance.
         let properties = unsafe {
-            device.instance.raw.get_physical_device_format_properties(device.physical, raw)
+            device.instance.raw.get_physical_device_image_format_properties(
+                device.physical,
+                format.raw,
+                vk::ImageType::TYPE_2D,
+                vk::ImageTiling::OPTIMAL,
+                format.usage(4),
+                vk::ImageCreateFlags::empty(),
+            )
         };
-        properties.buffer_features.contains(vk::FormatFeatureFlags::VERTEX_BUFFER)
+        properties.map_or(vk::SampleCountFlags::TYPE_1, |it| it.sample_counts)
     };
-    Component::ALL
+    let limits = &device.support.limits;
+    let most = limits.framebuffer_color_sample_counts
+        & limits.framebuffer_depth_sample_counts
+        & limits.framebuffer_stencil_sample_counts;
+    [Format::Rgba8, Format::Rgba8Srgb, Format::Rgba16, Format::Depth16, Format::DepthStencil]
         .into_iter()
-        .flat_map(|component| (1..=4).map(move |count| VertexFormat { component, count }))
-        .filter(|&format| vertex_format(format).is_some_and(fetches))
-        .fold(0, |bits, format| bits | 1 << format.index())
+        .fold(most, |counts, format| counts & of_format(format))
 }

@@ -94,7 +94,7 @@ impl Device {
     pub fn download(&self, image: ImageId) -> GpuResult<Download> {
         let mut stream = self.stream()?;
         let whole = stream.images.first_slice(image)?;
-        stream.download(&whole, Aspect::Color)
+        stream.reclaiming(|stream| stream.download(&whole, Aspect::Color))
     }
 
     /// Waits for the commands that have been started and saves the pipeline cache, as the process
@@ -124,11 +124,11 @@ impl Gpu for Device {
     }
 
     fn create_buffer(&self, contents: &[u8]) -> GpuResult<BufferId> {
-        self.stream()?.create_buffer(contents)
+        self.stream()?.reclaiming(|stream| stream.create_buffer(contents))
     }
 
     fn create_image(&self, description: &ImageDescription) -> GpuResult<ImageId> {
-        self.stream()?.create_image(description)
+        self.stream()?.reclaiming(|stream| stream.create_image(description))
     }
 
     fn create_shader(&self, description: &ShaderDescription<'_>) -> GpuResult<ShaderId> {
@@ -143,26 +143,25 @@ impl Gpu for Device {
     }
 
     fn destroy(&self, resource: ResourceId) {
-        // A lost device keeps its resources until it is dropped.
-        if let Ok(mut stream) = self.stream() {
-            stream.destroy(resource);
-        }
+        // This starts no submission, whose failure nobody would hear of.
+        self.stream.lock().destroy(resource);
     }
 
     fn write_image(&self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult {
-        self.stream()?.write_image(region, aspect, texels)
+        self.stream()?.reclaiming(|stream| stream.write_image(region, aspect, texels))
     }
 
     fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult {
-        let mut download = self.stream()?.download(region, aspect)?;
-        let (encoding, staged) = (download.encoding, download.texels()?);
+        let mut download = self.stream()?.reclaiming(|stream| stream.download(region, aspect))?;
+        let encoding = download.encoding;
+        let staged = download.texels().map_err(|error| self.stream.lock().note_failure(error))?;
         require(encoding.staged_bytes(texels.len()) == staged.len(), "the texels do not fit")?;
         encoding.decode(staged, texels);
         Ok(())
     }
 
     fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult {
-        self.stream()?.copy_image(from, to, aspects)
+        self.stream()?.reclaiming(|stream| stream.copy_image(from, to, aspects))
     }
 
     fn blit_image(&self, blit: &Blit) -> GpuResult {
@@ -170,11 +169,11 @@ impl Gpu for Device {
     }
 
     fn clear(&self, clear: &Clear) -> GpuResult {
-        self.stream()?.clear(clear)
+        self.stream()?.reclaiming(|stream| stream.clear(clear))
     }
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult {
-        self.stream()?.draw(draw)
+        self.stream()?.reclaiming(|stream| stream.draw(draw))
     }
 
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {

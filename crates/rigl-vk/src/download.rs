@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use gpu_allocator::MemoryLocation;
 use parking_lot::Mutex;
 use rigl_hal::{Aspect, GpuResult, ImageRegion};
 
 use crate::{
-    buffer::Buffer, convert, format::Encoding, stream::Stream, timeline::Timeline,
-    transfer::region_bytes,
+    buffer::Buffer, convert, encoding::Encoding, memory::Purpose, stream::Stream,
+    timeline::Timeline, transfer::region_bytes,
 };
 
 /// Buffers that earlier downloads have finished with.
@@ -37,7 +36,9 @@ impl Download {
     /// Waits for the texels, which are tightly packed from row 0.
     pub fn texels(&mut self) -> GpuResult<&[u8]> {
         self.timeline.wait_for(self.serial)?;
-        Ok(self.buffer.as_mut().map_or(&[], |buffer| &buffer.bytes()[..self.bytes]))
+        let Some(buffer) = &mut self.buffer else { return Ok(&[]) };
+        buffer.memory.invalidate(self.bytes)?;
+        Ok(&buffer.bytes()[..self.bytes])
     }
 }
 
@@ -60,7 +61,7 @@ impl Stream {
             return self
                 .with_resolved(region, |stream, resolved| stream.download(resolved, aspect));
         }
-        let encoding = Encoding::of(self.device.formats.get(description.format).raw, aspect);
+        let encoding = self.device.formats.get(description.format).encoding(aspect);
         let bytes = encoding.staged_bytes(region_bytes(region, description.format, aspect));
         let buffer = self.download_buffer(bytes)?;
         self.copy_to_buffer(&source, buffer.raw());
@@ -87,6 +88,6 @@ impl Stream {
             return Ok(spares.remove(index));
         }
         drop(spares);
-        self.reclaiming(|device| Buffer::new(device, bytes, MemoryLocation::GpuToCpu))
+        Buffer::new(&self.device, bytes, Purpose::Readback)
     }
 }

@@ -44,8 +44,11 @@ impl<T> OrGpuError<T> for Result<T, vk::Result> {
 
 impl<T> OrGpuError<T> for gpu_allocator::Result<T> {
     fn or_gpu_error(self) -> GpuResult<T> {
+        use gpu_allocator::AllocationError as Error;
         self.map_err(|error| match error {
-            gpu_allocator::AllocationError::OutOfMemory => GpuError::OutOfMemory,
+            Error::OutOfMemory | Error::FailedToMap(_) => GpuError::OutOfMemory,
+            // The allocator has no case for this result of `vkAllocateMemory`.
+            Error::Internal(cause) if cause.contains("OUT_OF_HOST_MEMORY") => GpuError::OutOfMemory,
             other => GpuError::Failed(other.to_string()),
         })
     }
@@ -55,6 +58,8 @@ pub(crate) fn gpu_error(result: vk::Result) -> GpuError {
     match result {
         vk::Result::ERROR_OUT_OF_HOST_MEMORY
         | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY
+        | vk::Result::ERROR_OUT_OF_POOL_MEMORY
+        | vk::Result::ERROR_FRAGMENTED_POOL
         | vk::Result::ERROR_TOO_MANY_OBJECTS => GpuError::OutOfMemory,
         vk::Result::ERROR_DEVICE_LOST => GpuError::DeviceLost,
         vk::Result::ERROR_SURFACE_LOST_KHR => GpuError::SurfaceLost,

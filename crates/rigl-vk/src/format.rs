@@ -1,9 +1,9 @@
-//! The Vulkan formats behind the interface's, and the conversion of depth values.
+//! The Vulkan formats behind the interface's.
 
 use ash::vk;
-use rigl_hal::{Aspect, Component, Format, VertexFormat};
+use rigl_hal::{Aspect, Aspects, Component, Format, VertexFormat};
 
-use crate::instance::Instance;
+use crate::{Features, encoding::Encoding, instance::Instance};
 
 const ALL: [Format; 7] = [
     Format::Rgba8,
@@ -17,6 +17,7 @@ const ALL: [Format; 7] = [
 
 #[derive(Clone, Copy)]
 pub(crate) struct DeviceFormat {
+    format: Format,
     pub raw: vk::Format,
     pub features: vk::FormatFeatureFlags,
 }
@@ -26,45 +27,117 @@ impl DeviceFormat {
         self.features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR)
     }
 
+    pub fn encoding(self, aspect: Aspect) -> Encoding {
+        match (aspect, self.raw) {
+            (Aspect::Depth, vk::Format::D16_UNORM) => Encoding::Depth16,
+            (Aspect::Depth, vk::Format::D24_UNORM_S8_UINT) => Encoding::Depth24,
+            (Aspect::Depth, _) => Encoding::DepthFloat,
+            (_, vk::Format::R16G16B16A16_SFLOAT) if self.format == Format::Rgba16 => Encoding::Half,
+            _ => Encoding::Same,
+        }
+    }
+
+    /// What an image with this many samples is made for.
+    pub fn usage(self, samples: u32) -> vk::ImageUsageFlags {
+        use vk::ImageUsageFlags as Usage;
+        let is_color = self.format.aspects() == Aspects::COLOR;
+        let mut usage = Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
+        usage |= if is_color { Usage::COLOR_ATTACHMENT } else { Usage::DEPTH_STENCIL_ATTACHMENT };
+        if samples == 1 && self.features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE) {
+            usage |= Usage::SAMPLED;
+        }
+        usage
+    }
+
     /// The format of a view that is drawn to: GL 2.1 does not encode sRGB.
     pub fn drawn_as(self) -> vk::Format {
         if self.raw == vk::Format::R8G8B8A8_SRGB { vk::Format::R8G8B8A8_UNORM } else { self.raw }
     }
 }
 
-pub(crate) struct Formats([DeviceFormat; ALL.len()]);
+pub(crate) struct Formats {
+    images: [DeviceFormat; ALL.len()],
+    /// A bit for each [`VertexFormat::index`] that the device can fetch.
+    pub vertices: u64,
+}
 
 impl Formats {
-    pub fn query(instance: &Instance, device: vk::PhysicalDevice, allow_depth_24: bool) -> Self {
-        let describe = |raw| {
-            // SAFETY: the device came from this instance.
-            let found = unsafe { instance.raw.get_physical_device_format_properties(device, raw) };
-            DeviceFormat { raw, features: found.optimal_tiling_features }
-        };
-        let usable = |raw| {
-            use vk::FormatFeatureFlags as Flags;
-            describe(raw).features.contains(Flags::DEPTH_STENCIL_ATTACHMENT | Flags::SAMPLED_IMAGE)
-        };
-        // Vulkan guarantees one of these two.
-        let (fixed, float) = (vk::Format::D24_UNORM_S8_UINT, vk::Format::D32_SFLOAT_S8_UINT);
-        let depth_stencil =
-            if allow_depth_24 && usable(fixed) || !usable(float) { fixed } else { float };
-        Self(ALL.map(|format| {
-            describe(match format {
-                Format::Rgba8 => vk::Format::R8G8B8A8_UNORM,
-                Format::Rgba8Srgb => vk::Format::R8G8B8A8_SRGB,
-                Format::Rgba16 => vk::Format::R16G16B16A16_UNORM,
-                Format::Rgba16Float => vk::Format::R16G16B16A16_SFLOAT,
-                Format::Rgba32Float => vk::Format::R32G32B32A32_SFLOAT,
-                Format::Depth16 => vk::Format::D16_UNORM,
-                Format::DepthStencil => depth_stencil,
+    pub fn query(instance: &Instance, device: vk::PhysicalDevice, features: Features) -> Self {
+        // SAFETY: the device came from this instance.
+        let properties =
+            |raw| unsafe { instance.raw.get_physical_device_format_properties(device, raw) };
+        let images = ALL.map(|format| {
+            let found = |raw| properties(raw).optimal_tiling_features;
+            let raw = image_format(format, features, |raw, wanted| found(raw).contains(wanted));
+            DeviceFormat { format, raw, features: found(raw) }
+        });
+        let fetches = |format: &VertexFormat| {
+            let fetched = vk::FormatFeatureFlags::VERTEX_BUFFER;
+            vertex_format(*format).is_some_and(|raw| {
+                properties(raw).buffer_features.contains(fetched)
+                    && (features.contains(Features::VERTEX_FORMATS) || is_required(raw))
             })
-        }))
+        };
+        let vertices = Component::ALL
+            .into_iter()
+            .flat_map(|component| (1..=4).map(move |count| VertexFormat { component, count }))
+            .filter(fetches)
+            .fold(0, |bits, format| bits | 1 << format.index());
+        Self { images, vertices }
     }
 
     pub fn get(&self, format: Format) -> DeviceFormat {
-        self.0[format as usize]
+        self.images[format as usize]
     }
+
+    pub fn fetches(&self, format: VertexFormat) -> bool {
+        (1..=4).contains(&format.count) && self.vertices >> format.index() & 1 != 0
+    }
+}
+
+/// Where there is no choice, Vulkan requires the format.
+fn image_format(
+    format: Format,
+    features: Features,
+    has: impl Fn(vk::Format, vk::FormatFeatureFlags) -> bool,
+) -> vk::Format {
+    use vk::{Format as F, FormatFeatureFlags as Flags};
+    match format {
+        Format::Rgba8 => F::R8G8B8A8_UNORM,
+        Format::Rgba8Srgb => F::R8G8B8A8_SRGB,
+        Format::Rgba16 => {
+            let wanted = Flags::SAMPLED_IMAGE_FILTER_LINEAR
+                | Flags::COLOR_ATTACHMENT_BLEND
+                | Flags::BLIT_SRC
+                | Flags::BLIT_DST;
+            let is_usable =
+                features.contains(Features::COLOR_16) && has(F::R16G16B16A16_UNORM, wanted);
+            if is_usable { F::R16G16B16A16_UNORM } else { F::R16G16B16A16_SFLOAT }
+        }
+        Format::Rgba16Float => F::R16G16B16A16_SFLOAT,
+        Format::Rgba32Float => F::R32G32B32A32_SFLOAT,
+        Format::Depth16 => F::D16_UNORM,
+        // Vulkan guarantees that one of the two can be drawn to.
+        Format::DepthStencil => {
+            let rank = |raw| {
+                let is_wanted =
+                    (raw == F::D24_UNORM_S8_UINT) == features.contains(Features::DEPTH_24);
+                (
+                    has(raw, Flags::DEPTH_STENCIL_ATTACHMENT),
+                    has(raw, Flags::SAMPLED_IMAGE),
+                    is_wanted,
+                )
+            };
+            std::cmp::max_by_key(F::D24_UNORM_S8_UINT, F::D32_SFLOAT_S8_UINT, |&raw| rank(raw))
+        }
+    }
+}
+
+/// Of the formats that [`vertex_format`] gives, a device may lack those of three small components.
+fn is_required(raw: vk::Format) -> bool {
+    use vk::Format as F;
+    !(F::R8G8B8_UNORM..=F::R8G8B8_SINT).contains(&raw)
+        && !(F::R16G16B16_UNORM..=F::R16G16B16_SFLOAT).contains(&raw)
 }
 
 pub(crate) fn vertex_format(format: VertexFormat) -> Option<vk::Format> {
@@ -82,63 +155,4 @@ pub(crate) fn vertex_format(format: VertexFormat) -> Option<vk::Format> {
         Component::Uint32 => [F::R32_UINT, F::R32G32_UINT, F::R32G32B32_UINT, F::R32G32B32A32_UINT],
     };
     by_count.get(usize::from(format.count).wrapping_sub(1)).copied()
-}
-
-/// How texels in a staging buffer differ from those that cross the interface.
-#[derive(Clone, Copy)]
-pub(crate) enum Encoding {
-    Same,
-    Depth16,
-    Depth24,
-    DepthFloat,
-}
-
-const DEPTH_24_MAX: u32 = (1 << 24) - 1;
-
-impl Encoding {
-    pub fn of(format: vk::Format, aspect: Aspect) -> Self {
-        match (aspect, format) {
-            (Aspect::Depth, vk::Format::D16_UNORM) => Self::Depth16,
-            (Aspect::Depth, vk::Format::D24_UNORM_S8_UINT) => Self::Depth24,
-            (Aspect::Depth, _) => Self::DepthFloat,
-            _ => Self::Same,
-        }
-    }
-
-    pub fn staged_bytes(self, bytes: usize) -> usize {
-        if matches!(self, Self::Depth16) { bytes / 2 } else { bytes }
-    }
-
-    pub fn encode(self, texels: &[u8], staged: &mut [u8]) {
-        // Vulkan forbids depth outside 0 to 1, and so NaN.
-        let depth = |bytes| {
-            Some(f32::from_ne_bytes(bytes)).filter(|&d| d > 0.0).map_or(0.0, |d| d.min(1.0))
-        };
-        let fixed = |bytes, max: u32| (f64::from(depth(bytes)) * f64::from(max)).round() as u32;
-        match self {
-            Self::Same => staged.copy_from_slice(texels),
-            Self::Depth16 => map(texels, staged, |d| (fixed(d, 0xffff) as u16).to_ne_bytes()),
-            Self::Depth24 => map(texels, staged, |d| fixed(d, DEPTH_24_MAX).to_ne_bytes()),
-            Self::DepthFloat => map(texels, staged, |d| depth(d).to_ne_bytes()),
-        }
-    }
-
-    pub fn decode(self, staged: &[u8], texels: &mut [u8]) {
-        let float = |value: u32, max: u32| ((value & max) as f32 / max as f32).to_ne_bytes();
-        match self {
-            Self::Same | Self::DepthFloat => texels.copy_from_slice(staged),
-            Self::Depth16 => map(staged, texels, |d| float(u16::from_ne_bytes(d).into(), 0xffff)),
-            Self::Depth24 => map(staged, texels, |d| float(u32::from_ne_bytes(d), DEPTH_24_MAX)),
-        }
-    }
-}
-
-fn map<const FROM: usize, const TO: usize>(
-    from: &[u8],
-    to: &mut [u8],
-    convert: impl Fn([u8; FROM]) -> [u8; TO],
-) {
-    for (from, to) in from.as_chunks().0.iter().zip(to.as_chunks_mut().0) {
-        *to = convert(*from);
-    }
 }

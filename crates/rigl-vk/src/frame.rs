@@ -90,7 +90,7 @@ impl Device {
             levels: 1,
             samples: 1,
         };
-        let id = spare.map_or_else(|| stream.create_image(&description), Ok)?;
+        let id = spare.map_or_else(|| stream.reclaiming(|it| it.create_image(&description)), Ok)?;
         let copied = stream.copy_for_host(image, id, opaque);
         let (image, view) = copied.inspect_err(|_| stream.destroy(id.into()))?;
         let ready = (stream.timeline.raw(), stream.open.serial - 1);
@@ -136,7 +136,14 @@ impl Stream {
         let all = vk::PipelineStageFlags::ALL_COMMANDS;
         self.end_pass();
         self.open.main.transition(target.image, range, [undefined, general], all);
-        self.blit(&source, target, [false, true], Filter::Nearest);
+        let scales = source.extent != target.extent;
+        let filters = scales && self.device.formats.get(description.format).filters();
+        self.blit(
+            &source,
+            target,
+            [false, true],
+            if filters { Filter::Linear } else { Filter::Nearest },
+        );
         self.open.main.transition(target.image, range, [general, layout], all);
         Ok(())
     }

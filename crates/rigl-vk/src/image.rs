@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 use rigl_hal::{Aspects, Channel, GpuResult, ImageDescription, ImageRegion, Shape};
 
 use crate::{
     convert,
-    error::{OrGpuError, misuse, require},
+    error::{OrGpuError, gpu_error, misuse, require},
     format::DeviceFormat,
     handle::Handle,
-    logical::{Logical, Memory},
+    logical::Logical,
+    memory::{Memory, Purpose},
     submission::Submission,
 };
 
@@ -73,7 +73,7 @@ impl Image {
         unsafe {
             let handle = Handle::new(device, device.raw.create_image(&info, None))?;
             let requirements = device.raw.get_image_memory_requirements(handle.raw());
-            let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, false)?;
+            let memory = Memory::new(device, requirements, Purpose::Image)?;
             let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
             device.raw.bind_image_memory(handle.raw(), block, offset).or_gpu_error()?;
             let description = *description;
@@ -153,7 +153,8 @@ impl Image {
             View::Sampled { first_level, levels, swizzle } => {
                 let available = self.description.levels.saturating_sub(first_level);
                 require((1..=available).contains(&levels), "the image has no such levels")?;
-                require(self.description.samples == 1, "a multisampled image is no texture")?;
+                let usage = self.format.usage(self.description.samples);
+                require(usage.contains(vk::ImageUsageFlags::SAMPLED), "the image is no texture")?;
                 let range = (self.whole().base_mip_level(first_level).level_count(levels))
                     .aspect_mask(convert::aspects(self.aspects() - Aspects::STENCIL));
                 let view_type = match self.description.shape {
@@ -186,18 +187,12 @@ fn create_info<'a>(
     description: &ImageDescription,
     format: DeviceFormat,
 ) -> vk::ImageCreateInfo<'a> {
-    use vk::{ImageCreateFlags as Flags, ImageUsageFlags as Usage};
+    use vk::ImageCreateFlags as Flags;
     let (image_type, flags) = match description.shape {
         Shape::Flat => (vk::ImageType::TYPE_2D, Flags::empty()),
         Shape::Cube => (vk::ImageType::TYPE_2D, Flags::CUBE_COMPATIBLE),
         Shape::Volume => (vk::ImageType::TYPE_3D, Flags::TYPE_2D_ARRAY_COMPATIBLE),
     };
-    let is_color = description.format.aspects() == Aspects::COLOR;
-    let mut usage = Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
-    usage |= if is_color { Usage::COLOR_ATTACHMENT } else { Usage::DEPTH_STENCIL_ATTACHMENT };
-    if description.samples == 1 {
-        usage |= Usage::SAMPLED;
-    }
     let [width, height, depth] = description.size;
     vk::ImageCreateInfo::default()
         .flags(flags)
@@ -207,7 +202,7 @@ fn create_info<'a>(
         .mip_levels(description.levels)
         .array_layers(layers(description.shape))
         .samples(vk::SampleCountFlags::from_raw(description.samples))
-        .usage(usage)
+        .usage(format.usage(description.samples))
 }
 
 fn check(
@@ -226,12 +221,25 @@ fn check(
             info.flags,
         )
     }
-    .map_err(|_| misuse("the device has no images of this format and shape"))?;
+    .map_err(|result| match result {
+        vk::Result::ERROR_FORMAT_NOT_SUPPORTED => {
+            misuse("the device has no images of this format and shape")
+        }
+        other => gpu_error(other),
+    })?;
     let ImageDescription { shape, size: [width, height, depth], levels, samples, .. } =
         *description;
     let max = limits.max_extent;
     let sides = [(width, max.width), (height, max.height), (depth, max.depth)];
-    require(sides.iter().all(|(side, max)| (1..=*max).contains(side)), "bad image size")?;
+    let longest = match shape {
+        Shape::Flat => device.support.limits.max_image_dimension2_d,
+        Shape::Volume => device.support.limits.max_image_dimension3_d,
+        Shape::Cube => device.support.limits.max_image_dimension_cube,
+    };
+    require(
+        sides.iter().all(|(side, max)| (1..=longest.min(*max)).contains(side)),
+        "bad image size",
+    )?;
     require(shape != Shape::Cube || width == height, "a cube's faces are square")?;
     let full_chain = width.max(height).max(depth).ilog2() + 1;
     require((1..=full_chain).contains(&levels), "bad number of levels")?;

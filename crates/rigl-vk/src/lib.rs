@@ -4,6 +4,9 @@
 //! it when asked or when it has grown large, and recycles it once the device has finished with
 //! it. Whatever the device may still be using belongs to a submission, and dies with it.
 //!
+//! A submission that the driver has no memory for loses its draws, but records its uploads again,
+//! so that every resource is still what the front end takes it for.
+//!
 //! Images stay in the `GENERAL` layout, and global barriers separate the passes and transfers
 //! that depend on each other.
 //!
@@ -24,6 +27,7 @@ mod disk_cache;
 mod download;
 mod draw;
 mod dynamic_state;
+mod encoding;
 mod error;
 mod features;
 mod format;
@@ -34,6 +38,7 @@ mod image;
 mod instance;
 mod layout;
 mod logical;
+mod memory;
 mod options;
 mod pass;
 mod pipeline;
@@ -47,6 +52,7 @@ mod submission;
 mod swapchain;
 mod timeline;
 mod transfer;
+mod upload;
 mod validation;
 
 pub use adapter::{Adapter, AdapterKind, adapters};

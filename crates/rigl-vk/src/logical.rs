@@ -1,14 +1,11 @@
 //! The logical device: its functions, its queue and its memory allocator.
 
-use std::{
-    mem::ManuallyDrop,
-    sync::{Arc, atomic::AtomicU64},
-};
+use std::{mem::ManuallyDrop, sync::atomic::AtomicU64};
 
 use ash::{ext, khr, vk};
 use gpu_allocator::{
-    AllocationSizes, AllocatorDebugSettings, MemoryLocation,
-    vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc},
+    AllocationSizes, AllocatorDebugSettings,
+    vulkan::{Allocator, AllocatorCreateDesc},
 };
 use parking_lot::Mutex;
 use rigl_hal::GpuResult;
@@ -38,7 +35,8 @@ pub(crate) struct Logical {
     pub dynamic_vertex_input: ext::vertex_input_dynamic_state::Device,
     pub push_descriptors: khr::push_descriptor::Device,
     pub line_rasterization: ext::line_rasterization::Device,
-    allocator: ManuallyDrop<Mutex<Allocator>>,
+    pub memory_types: Vec<vk::MemoryType>,
+    pub allocator: ManuallyDrop<Mutex<Allocator>>,
     pub instance: Instance,
 }
 
@@ -82,9 +80,12 @@ impl Logical {
             // SAFETY: nothing has been made on the device.
             unsafe { raw.destroy_device(None) };
         }
+        // SAFETY: the physical device came from this instance.
+        let memory = unsafe { instance.raw.get_physical_device_memory_properties(physical) };
         let mut device = Self {
+            memory_types: memory.memory_types_as_slice().to_vec(),
             allocator: ManuallyDrop::new(Mutex::new(allocator.or_gpu_error()?)),
-            formats: Formats::query(&instance, physical, support.has(Features::DEPTH_24)),
+            formats: Formats::query(&instance, physical, support.features),
             dynamic_blend: ext::extended_dynamic_state3::Device::new(&instance.raw, &raw),
             dynamic_vertex_input: ext::vertex_input_dynamic_state::Device::new(&instance.raw, &raw),
             push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &raw),
@@ -124,43 +125,6 @@ impl Drop for Logical {
             if self.instance.is_owned {
                 self.raw.destroy_device(None);
             }
-        }
-    }
-}
-
-/// Device memory that is freed when dropped.
-///
-/// Mapped memory needs no flush: Vulkan guarantees a coherent type for every buffer, and the
-/// allocator picks no other for the host's use.
-pub(crate) struct Memory {
-    device: Arc<Logical>,
-    pub allocation: Allocation,
-}
-
-impl Memory {
-    /// `linear` is true for buffers and false for images.
-    pub fn new(
-        device: &Arc<Logical>,
-        requirements: vk::MemoryRequirements,
-        location: MemoryLocation,
-        linear: bool,
-    ) -> GpuResult<Self> {
-        let allocation = device.allocator.lock().allocate(&AllocationCreateDesc {
-            name: "",
-            requirements,
-            location,
-            linear,
-            allocation_scheme: AllocationScheme::GpuAllocatorManaged,
-        });
-        Ok(Self { device: Arc::clone(device), allocation: allocation.or_gpu_error()? })
-    }
-}
-
-impl Drop for Memory {
-    fn drop(&mut self) {
-        if let Err(error) = self.device.allocator.lock().free(std::mem::take(&mut self.allocation))
-        {
-            log::error!("device memory could not be freed: {error}");
         }
     }
 }

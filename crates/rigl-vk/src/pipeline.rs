@@ -5,8 +5,8 @@ use std::sync::{Arc, atomic::Ordering};
 use arrayvec::ArrayVec;
 use ash::vk;
 use rigl_hal::{
-    ColorOutput, Draw, GpuResult, LineShape, LogicOp, MAX_COLOR_TARGETS, Multisample, PolygonMode,
-    ShaderId, Stage, Topology, VertexAttribute,
+    ColorOutput, Draw, DrawState, GpuResult, LineShape, LogicOp, MAX_COLOR_TARGETS, Multisample,
+    PolygonMode, ShaderId, Stage, Topology, VertexAttribute,
 };
 use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
@@ -35,13 +35,14 @@ impl VertexLayout {
     pub fn new(device: &Logical, draw: &Draw<'_>) -> GpuResult<Self> {
         let limits = &device.support.limits;
         let count = draw.streams.len().max(draw.attributes.len());
-        require(count <= MAX_ATTRIBUTES, "too many vertex attributes")?;
+        let most = limits.max_vertex_input_attributes.min(limits.max_vertex_input_bindings);
+        require(count <= MAX_ATTRIBUTES.min(most as usize), "too many vertex attributes")?;
         let stride_fits = |stride| stride <= limits.max_vertex_input_binding_stride;
         require(draw.streams.iter().all(|it| stride_fits(it.stride)), "a stride is too large")?;
         let is_valid = |attribute: &VertexAttribute| {
             usize::from(attribute.stream) < draw.streams.len()
                 && u32::from(attribute.offset) <= limits.max_vertex_input_attribute_offset
-                && vertex_format(attribute.format).is_some()
+                && device.formats.fetches(attribute.format)
         };
         require(draw.attributes.iter().all(is_valid), "bad vertex attribute")?;
         Ok(Self {
@@ -123,10 +124,19 @@ impl PipelineKey {
             line_mode: lines.unwrap_or_default(),
             line_stipple: line_stipple && lines.is_some(),
             polygon_mode: if is_dynamic { PolygonMode::Fill } else { polygon_mode },
-            outputs: if is_dynamic { Default::default() } else { state.outputs },
+            outputs: if is_dynamic { Default::default() } else { static_outputs(device, state) },
             vertex_layout,
         }
     }
+}
+
+/// Without independent blending, all targets take the blending and the mask of the first.
+fn static_outputs(device: &Logical, state: &DrawState) -> [ColorOutput; MAX_COLOR_TARGETS] {
+    if device.has(Features::INDEPENDENT_BLEND) {
+        return state.outputs;
+    }
+    let first = state.targets.colors.iter().position(Option::is_some).unwrap_or_default();
+    [state.outputs[first]; MAX_COLOR_TARGETS]
 }
 
 /// The mode nearest to `shape` that the device can draw, with a stipple if there is one.

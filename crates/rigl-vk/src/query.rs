@@ -77,6 +77,11 @@ impl Segments {
         }
     }
 
+    /// The segments' commands will never run.
+    pub fn abandon(&mut self) {
+        self.owners.clear();
+    }
+
     /// Adds each segment to its counter. The device must have finished the submission.
     pub fn collect(&mut self, queries: &mut Queries) -> GpuResult {
         if self.owners.is_empty() {

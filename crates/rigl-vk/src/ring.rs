@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 use rigl_hal::GpuResult;
 
-use crate::{buffer::Buffer, logical::Logical};
+use crate::{buffer::Buffer, logical::Logical, memory::Purpose};
 
 const CHUNK_BYTES: usize = 1 << 20;
 
@@ -47,7 +46,7 @@ impl Ring {
     pub fn reserve(&mut self, bytes: usize) -> GpuResult<vk::Buffer> {
         if self.offset + bytes.max(1) > CHUNK_BYTES {
             if self.used == self.chunks.len() {
-                self.chunks.push(Buffer::new(&self.device, CHUNK_BYTES, MemoryLocation::CpuToGpu)?);
+                self.chunks.push(Buffer::new(&self.device, CHUNK_BYTES, Purpose::Stream)?);
             }
             self.used += 1;
             self.offset = 0;
@@ -56,9 +55,8 @@ impl Ring {
     }
 
     pub fn allocate(&mut self, bytes: usize) -> GpuResult<(Place, &mut [u8])> {
-        self.streamed_bytes += bytes;
         let (buffer, offset) = if bytes > CHUNK_BYTES {
-            self.oversized.push(Buffer::new(&self.device, bytes, MemoryLocation::CpuToGpu)?);
+            self.oversized.push(Buffer::new(&self.device, bytes, Purpose::Bulk)?);
             let last = self.oversized.len() - 1;
             (&mut self.oversized[last], 0)
         } else {
@@ -67,6 +65,7 @@ impl Ring {
             self.offset += self.aligned(bytes);
             (&mut self.chunks[self.used - 1], offset)
         };
+        self.streamed_bytes += bytes;
         let place = Place { buffer: buffer.raw(), offset: offset as u64 };
         Ok((place, &mut buffer.bytes()[offset..offset + bytes]))
     }
@@ -80,6 +79,18 @@ impl Ring {
     /// The room that a piece takes. Vulkan's alignments are powers of two.
     pub fn aligned(&self, bytes: usize) -> usize {
         (bytes + self.alignment - 1) & !(self.alignment - 1)
+    }
+
+    /// Comes before the submission starts.
+    pub fn flush(&self) -> GpuResult {
+        for (count, chunk) in (1..).zip(&self.chunks[..self.used]) {
+            chunk.memory.flush(if count == self.used { self.offset } else { CHUNK_BYTES })?;
+        }
+        self.oversized.iter().try_for_each(|buffer| buffer.memory.flush(buffer.size))
+    }
+
+    pub fn free_unused_chunks(&mut self) {
+        self.chunks.truncate(self.used);
     }
 
     /// The device must have finished with all pieces.

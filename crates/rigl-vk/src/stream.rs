@@ -38,6 +38,14 @@ impl Images {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Health {
+    Recording,
+    /// The driver had no memory to start or to begin the open submission.
+    Stalled,
+    Lost,
+}
+
 pub(crate) struct Stream {
     pub device: Arc<Logical>,
     /// The submission that is being recorded.
@@ -48,8 +56,7 @@ pub(crate) struct Stream {
     pub timeline: Arc<Timeline>,
     /// What the submissions before the open one have streamed.
     pub submitted_bytes: u64,
-    /// Set once commands have been lost. Nothing may be recorded after that.
-    pub is_lost: bool,
+    health: Health,
     pub pass: Option<Pass>,
     pub bound: Bound,
     pub buffers: SlotMap<BufferId, Buffer>,
@@ -64,7 +71,8 @@ pub(crate) struct Stream {
 impl Stream {
     pub fn new(device: &Arc<Logical>) -> GpuResult<Self> {
         let mut open = Submission::new(device)?;
-        open.begin(1)?;
+        open.serial = 1;
+        open.begin()?;
         Ok(Self {
             device: Arc::clone(device),
             open,
@@ -72,7 +80,7 @@ impl Stream {
             spare: (0..MAX_IN_FLIGHT).map(|_| Submission::new(device)).collect::<GpuResult<_>>()?,
             timeline: Arc::new(Timeline::new(device)?),
             submitted_bytes: 0,
-            is_lost: false,
+            health: Health::Recording,
             pass: None,
             bound: Bound::default(),
             buffers: SlotMap::default(),
@@ -87,13 +95,35 @@ impl Stream {
 
     /// Comes before every command.
     pub fn make_room(&mut self) -> GpuResult {
-        if self.is_lost {
-            return Err(GpuError::DeviceLost);
+        if self.health != Health::Recording {
+            self.recover()?;
         }
         if self.open.is_full(self.device.has(Features::SHORT_SUBMISSIONS)) {
             self.submit(None)?;
         }
         Ok(())
+    }
+
+    #[cold]
+    fn recover(&mut self) -> GpuResult {
+        if self.health == Health::Lost {
+            return Err(GpuError::DeviceLost);
+        }
+        self.open.begin_again()?;
+        self.health = Health::Recording;
+        Ok(())
+    }
+
+    /// Of the ways in which a submission or a wait can fail, only a lack of memory passes.
+    #[cold]
+    pub fn note_failure(&mut self, error: GpuError) -> GpuError {
+        if error == GpuError::OutOfMemory {
+            return error;
+        }
+        if mem::replace(&mut self.health, Health::Lost) != Health::Lost {
+            log::error!("{error}, so nothing more can be drawn; restart the program");
+        }
+        GpuError::DeviceLost
     }
 
     pub fn flush(&mut self) -> GpuResult {
@@ -110,28 +140,35 @@ impl Stream {
     pub fn submit(&mut self, present: Option<PresentSync>) -> GpuResult {
         self.end_pass();
         self.bound = Bound::default();
-        self.rotate(present).map_err(|error| {
-            log::error!("the Vulkan device has stopped: {error}");
-            self.is_lost = true;
-            GpuError::DeviceLost
-        })
+        self.health = Health::Stalled;
+        self.rotate(present).map_err(|error| self.note_failure(error))?;
+        self.health = Health::Recording;
+        Ok(())
     }
 
     fn rotate(&mut self, present: Option<PresentSync>) -> GpuResult {
-        let serial = self.open.serial;
+        let (serial, timeline) = (self.open.serial, self.timeline.raw());
         self.wait_for(serial.saturating_sub(MAX_IN_FLIGHT as u64))?;
-        self.open.submit(self.timeline.raw(), present)?;
+        self.open.end()?;
+        match self.open.start(timeline, present) {
+            Err(GpuError::OutOfMemory) => {
+                self.free_memory()?;
+                self.open.start(timeline, present)?;
+            }
+            outcome => outcome?,
+        }
         self.submitted_bytes += self.open.streamed_bytes() as u64;
         let next =
             self.spare.pop_front().ok_or_else(|| misuse("too many submissions in flight"))?;
         self.in_flight.push_back(mem::replace(&mut self.open, next));
-        self.open.begin(serial + 1)
+        self.open.serial = serial + 1;
+        self.open.begin()
     }
 
     /// Waits for a submission that has been started.
     pub fn wait_for(&mut self, serial: u64) -> GpuResult {
         if self.recycle_finished()? < serial {
-            self.timeline.wait_for(serial)?;
+            self.timeline.wait_for(serial).map_err(|error| self.note_failure(error))?;
             self.recycle_finished()?;
         }
         Ok(())
@@ -139,23 +176,41 @@ impl Stream {
 
     /// Returns the serial of the last submission that has finished.
     pub fn recycle_finished(&mut self) -> GpuResult<u64> {
-        let finished = self.timeline.finished()?;
+        let finished = self.timeline.finished().map_err(|error| self.note_failure(error))?;
         while let Some(oldest) = self.in_flight.front_mut().filter(|it| it.serial <= finished) {
-            oldest.recycle(&mut self.queries)?;
+            oldest.recycle(&mut self.queries).map_err(|error| self.note_failure(error))?;
             self.spare.extend(self.in_flight.pop_front());
         }
         Ok(finished)
     }
 
-    /// Tries again, if memory is short, once all that awaits destruction has been freed.
-    pub fn reclaiming<T>(
-        &mut self,
-        create: impl Fn(&Arc<Logical>) -> GpuResult<T>,
-    ) -> GpuResult<T> {
-        match create(&self.device) {
-            Err(GpuError::OutOfMemory) => self.finish().and_then(|()| create(&self.device)),
+    /// Runs a command that has no effect if it fails, and again if it was short of memory.
+    #[inline]
+    pub fn reclaiming<T>(&mut self, command: impl Fn(&mut Self) -> GpuResult<T>) -> GpuResult<T> {
+        match command(self) {
+            // A stall has lost earlier commands, which the caller has to hear of.
+            Err(GpuError::OutOfMemory) if self.health == Health::Recording => self.retry(&command),
             outcome => outcome,
         }
+    }
+
+    #[cold]
+    fn retry<T>(&mut self, command: &dyn Fn(&mut Self) -> GpuResult<T>) -> GpuResult<T> {
+        self.flush()?;
+        self.free_memory()?;
+        command(self)
+    }
+
+    /// Frees what the submissions in flight keep alive, and what is kept only for speed.
+    #[cold]
+    fn free_memory(&mut self) -> GpuResult {
+        self.wait_for(self.open.serial - 1)?;
+        for spare in &mut self.spare {
+            spare.data.free_unused_chunks();
+            spare.uniforms.free_unused_chunks();
+        }
+        self.spare_buffers.lock().clear();
+        Ok(())
     }
 
     pub fn destroy(&mut self, resource: ResourceId) {

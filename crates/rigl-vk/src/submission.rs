@@ -14,6 +14,7 @@ use crate::{
     query::{Queries, Segments},
     recorder::Recorder,
     ring::Ring,
+    upload::Upload,
 };
 
 /// Past either of these a submission starts by itself. That bounds memory, and gives the device
@@ -40,6 +41,8 @@ pub(crate) struct Submission {
     /// Runs first. It takes the uploads that `main` cannot observe, so that they end no pass.
     pub prelude: Recorder,
     pub main: Recorder,
+    /// What [`Submission::begin_again`] keeps.
+    pub uploads: Vec<Upload>,
     pub data: Ring,
     pub uniforms: Ring,
     pub descriptors: Descriptors,
@@ -67,6 +70,7 @@ impl Submission {
             pool,
             prelude: Recorder::new(device, buffers[0]),
             main: Recorder::new(device, buffers[1]),
+            uploads: Vec::new(),
             data: Ring::new(device, DATA_ALIGNMENT),
             uniforms: Ring::new(device, uniform_alignment.max(DATA_ALIGNMENT)),
             descriptors: Descriptors::new(device),
@@ -77,10 +81,26 @@ impl Submission {
         })
     }
 
-    pub fn begin(&mut self, serial: u64) -> GpuResult {
-        self.serial = serial;
+    pub fn begin(&mut self) -> GpuResult {
         self.prelude.begin()?;
         self.main.begin()
+    }
+
+    /// Drops all commands but the uploads, of a submission that could not be started.
+    pub fn begin_again(&mut self) -> GpuResult {
+        self.reset_pool()?;
+        self.segments.abandon();
+        self.begin()?;
+        for upload in &self.uploads {
+            upload.record(&self.pool.device().raw, &mut self.prelude);
+        }
+        Ok(())
+    }
+
+    fn reset_pool(&mut self) -> GpuResult {
+        let flags = vk::CommandPoolResetFlags::empty();
+        // SAFETY: none of the pool's buffers is pending.
+        unsafe { self.pool.device().raw.reset_command_pool(self.pool.raw(), flags) }.or_gpu_error()
     }
 
     /// Drops `object`, which holds `bytes` of memory, once this submission has finished.
@@ -104,12 +124,17 @@ impl Submission {
             || self.segments.is_full()
     }
 
-    pub fn submit(&mut self, timeline: vk::Semaphore, present: Option<PresentSync>) -> GpuResult {
-        let mut buffers = ArrayVec::<_, 2>::new();
-        for recorder in [&mut self.prelude, &mut self.main] {
-            recorder.end()?;
-            buffers.extend((!recorder.is_empty).then_some(recorder.raw));
-        }
+    pub fn end(&mut self) -> GpuResult {
+        self.data.flush()?;
+        self.uniforms.flush()?;
+        self.prelude.end()?;
+        self.main.end()
+    }
+
+    /// Running out of memory leaves the submission as it was.
+    pub fn start(&self, timeline: vk::Semaphore, present: Option<PresentSync>) -> GpuResult {
+        let recorders = [&self.prelude, &self.main].into_iter().filter(|it| !it.is_empty);
+        let buffers: ArrayVec<_, 2> = recorders.map(|recorder| recorder.raw).collect();
         let mut signals = ArrayVec::<_, 2>::from_iter([timeline]);
         signals.extend(present.map(|sync| sync.rendered));
         let waits = present.map(|sync| sync.acquired);
@@ -130,10 +155,8 @@ impl Submission {
 
     /// Collects the results and frees the rest. The device must have finished the submission.
     pub fn recycle(&mut self, queries: &mut Queries) -> GpuResult {
-        let flags = vk::CommandPoolResetFlags::empty();
-        // SAFETY: none of the pool's buffers is pending.
-        unsafe { self.pool.device().raw.reset_command_pool(self.pool.raw(), flags) }
-            .or_gpu_error()?;
+        self.reset_pool()?;
+        self.uploads.clear();
         self.segments.collect(queries)?;
         self.descriptors.reset()?;
         self.data.reset();

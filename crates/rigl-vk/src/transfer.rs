@@ -1,93 +1,23 @@
-//! Commands that move data outside passes: uploads, copies, resolves and blits.
+//! Commands that move data outside passes: copies, resolves and blits.
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 use rigl_hal::{
-    Aspect, Aspects, Blit, BufferId, Filter, Format, GpuResult, ImageDescription, ImageId,
-    ImageRegion, Rect, Shape,
+    Aspect, Aspects, Blit, Filter, Format, GpuResult, ImageDescription, ImageId, ImageRegion, Rect,
+    Shape,
 };
 
 use crate::{
     buffer::Buffer,
     convert,
     error::require,
-    format::Encoding,
-    image::{Image, Located, View},
+    image::{Located, View},
+    memory::Purpose,
     stream::Stream,
 };
 
 const GENERAL: vk::ImageLayout = vk::ImageLayout::GENERAL;
 
 impl Stream {
-    pub fn create_buffer(&mut self, contents: &[u8]) -> GpuResult<BufferId> {
-        let buffer =
-            self.reclaiming(|it| Buffer::new(it, contents.len(), MemoryLocation::GpuOnly))?;
-        if !contents.is_empty() {
-            let staged = self.open.data.push(contents)?;
-            let copy =
-                vk::BufferCopy::default().src_offset(staged.offset).size(contents.len() as u64);
-            let commands = self.open.prelude.before_transfer(&[]);
-            // SAFETY: both buffers hold the range, and the prelude has no passes.
-            unsafe {
-                self.device.raw.cmd_copy_buffer(commands, staged.buffer, buffer.raw(), &[copy])
-            };
-            self.open.commands += 1;
-        }
-        Ok(self.buffers.insert(buffer))
-    }
-
-    pub fn create_image(&mut self, description: &ImageDescription) -> GpuResult<ImageId> {
-        let image = self.reclaiming(|device| Image::new(device, description))?;
-        let (raw, ranges) = (image.raw(), [image.whole()]);
-        let layouts = [vk::ImageLayout::UNDEFINED, GENERAL];
-        self.open.prelude.transition(raw, ranges[0], layouts, vk::PipelineStageFlags::TRANSFER);
-        let (device, commands) = (&self.device.raw, self.open.prelude.before_transfer(&[raw]));
-        // SAFETY: the command suits the image's aspects, and the prelude has no passes.
-        unsafe {
-            if image.aspects() == Aspects::COLOR {
-                device.cmd_clear_color_image(commands, raw, GENERAL, &Default::default(), &ranges);
-            } else {
-                let zero = Default::default();
-                device.cmd_clear_depth_stencil_image(commands, raw, GENERAL, &zero, &ranges);
-            }
-        }
-        self.open.commands += 1;
-        Ok(self.images.0.insert(image))
-    }
-
-    pub fn write_image(
-        &mut self,
-        region: &ImageRegion,
-        aspect: Aspect,
-        texels: &[u8],
-    ) -> GpuResult {
-        let image = self.images.get(region.image)?;
-        require(image.description.samples == 1, "a multisampled image cannot be written")?;
-        let target = image.locate(region, convert::aspect(aspect))?;
-        let bytes = region_bytes(region, image.description.format, aspect);
-        require(texels.len() == bytes, "the texels are not as many as the region has")?;
-        let encoding = Encoding::of(image.format.raw, aspect);
-        let is_in_use = image.last_use == self.open.serial;
-        let (staged, room) = self.open.data.allocate(encoding.staged_bytes(texels.len()))?;
-        encoding.encode(texels, room);
-        let commands = match is_in_use {
-            true => self.before_transfer(&[target.image]),
-            false => self.open.prelude.before_transfer(&[target.image]),
-        };
-        let copy = [buffer_copy(&target, staged.offset)];
-        // SAFETY: the buffer holds the texels of a region within the image. No pass is open.
-        unsafe {
-            self.device.raw.cmd_copy_buffer_to_image(
-                commands,
-                staged.buffer,
-                target.image,
-                GENERAL,
-                &copy,
-            );
-        }
-        Ok(())
-    }
-
     /// The buffer has room for the region, which is of a single-sampled image.
     pub fn copy_to_buffer(&mut self, from: &Located, to: vk::Buffer) {
         let (commands, copy) = (self.before_transfer(&[from.image]), [buffer_copy(from, 0)]);
@@ -225,7 +155,7 @@ impl Stream {
         aspect: Aspects,
     ) -> GpuResult {
         let bytes = region_bytes(from, Format::DepthStencil, Aspect::Depth);
-        let buffer = self.reclaiming(|it| Buffer::new(it, bytes, MemoryLocation::GpuOnly))?;
+        let buffer = Buffer::new(&self.device, bytes, Purpose::Resident)?;
         let (from, to) = (self.use_region(from, aspect)?.0, self.use_region(to, aspect)?.0);
         let (raw, copy) = (buffer.raw(), [buffer_copy(&to, 0)]);
         self.open.discard(buffer, bytes);
@@ -327,7 +257,7 @@ pub(crate) fn region_bytes(region: &ImageRegion, format: Format, aspect: Aspect)
         .fold(format.texel_bytes(aspect), |bytes, &side| bytes.saturating_mul(side as usize))
 }
 
-fn buffer_copy(region: &Located, buffer_offset: u64) -> vk::BufferImageCopy {
+pub(crate) fn buffer_copy(region: &Located, buffer_offset: u64) -> vk::BufferImageCopy {
     vk::BufferImageCopy::default()
         .buffer_offset(buffer_offset)
         .image_subresource(region.layers)

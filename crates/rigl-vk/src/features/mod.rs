@@ -1,5 +1,6 @@
 //! The optional features: which a device has, and how to enable them.
 
+mod limits;
 mod requirements;
 mod structures;
 mod support;
@@ -42,6 +43,14 @@ bitflags::bitflags! {
         const PAIRED_LOADS = 1 << 19;
         /// A device that renders on the CPU keeps its heap between submissions.
         const WARM_HEAP = 1 << 20;
+        /// Limits above the least that Vulkan allows, and alignments below the largest.
+        const HIGH_LIMITS = 1 << 21;
+        /// Mapped memory that needs no flush or invalidation.
+        const COHERENT_MEMORY = 1 << 22;
+        /// Vertex formats that Vulkan does not require.
+        const VERTEX_FORMATS = 1 << 23;
+        /// 16-bit colour in fixed point. Without it, that is stored as 16-bit floats.
+        const COLOR_16 = 1 << 24;
     }
 }
 

@@ -2,7 +2,10 @@
 
 use ash::{khr, vk};
 
-use super::{Features, Offer};
+use super::{
+    Features, Offer,
+    limits::{LEAST_PUSH_DESCRIPTORS, lower_to_minimum},
+};
 use crate::sampler::MAX_SAMPLERS;
 
 /// These only pay on a device that renders on the CPU.
@@ -45,12 +48,20 @@ impl Support {
         }
         // SAFETY: the chain holds only the structures of extensions that the device offers.
         unsafe { instance.get_physical_device_properties2(device, &mut properties) };
-        let vk::PhysicalDeviceProperties { device_type, limits, .. } = properties.properties;
+        let vk::PhysicalDeviceProperties { device_type, mut limits, .. } = properties.properties;
         if device_type != vk::PhysicalDeviceType::CPU {
             features -= FOR_CPUS;
         }
         if (border.max_custom_border_color_samplers as usize) < MAX_SAMPLERS {
             features -= Features::CUSTOM_BORDER_COLOR | Features::BORDER_COLOR_SWIZZLE;
+        }
+        if !features.contains(Features::HIGH_LIMITS) {
+            lower_to_minimum(&mut limits);
+            push.max_push_descriptors = push.max_push_descriptors.min(LEAST_PUSH_DESCRIPTORS);
+        }
+        // Pipeline keys are what makes all targets blend alike.
+        if !features.contains(Features::INDEPENDENT_BLEND) {
+            features -= Features::DYNAMIC_BLEND;
         }
         let (lines, has_lines) =
             (offer.extended.lines, features.contains(Features::LINE_RASTERIZATION));

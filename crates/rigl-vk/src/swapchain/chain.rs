@@ -7,11 +7,7 @@ use rigl_hal::GpuResult;
 
 use super::surface::Surface;
 use crate::{
-    error::{OrGpuError, require},
-    handle::Handle,
-    image::Located,
-    logical::Logical,
-    stream::MAX_IN_FLIGHT,
+    error::OrGpuError, handle::Handle, image::Located, logical::Logical, stream::MAX_IN_FLIGHT,
     submission::PresentSync,
 };
 
@@ -32,6 +28,8 @@ pub(super) struct Chain {
     pub size: [u32; 2],
     /// The chain no longer suits its window.
     pub is_stale: bool,
+    /// If a new chain is already suboptimal, as on a rotated screen, another would be no better.
+    has_been_optimal: bool,
     /// Each has the semaphore that its presentation waits for, which is free again only once the
     /// image has been acquired again.
     images: Vec<(vk::Image, Handle<vk::Semaphore>)>,
@@ -48,8 +46,6 @@ impl Chain {
         vsync: bool,
     ) -> GpuResult<Self> {
         let (device, format) = (&surface.device, surface.format()?);
-        let usage = vk::ImageUsageFlags::TRANSFER_DST;
-        require(capabilities.supported_usage_flags.contains(usage), "the window takes no copies")?;
         let most = Some(capabilities.max_image_count).filter(|&count| count != 0);
         // The lowest bit, which is opaque where the window system has that.
         let alpha = 1 << capabilities.supported_composite_alpha.as_raw().trailing_zeros();
@@ -62,7 +58,7 @@ impl Chain {
             .image_color_space(format.color_space)
             .image_extent(vk::Extent2D { width: size[0], height: size[1] })
             .image_array_layers(1)
-            .image_usage(usage)
+            .image_usage(vk::ImageUsageFlags::TRANSFER_DST)
             .pre_transform(identity.unwrap_or(capabilities.current_transform))
             .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alpha))
             .present_mode(surface.present_mode(vsync)?)
@@ -77,6 +73,7 @@ impl Chain {
             raw,
             size,
             is_stale: false,
+            has_been_optimal: false,
             images,
             acquired,
         };
@@ -128,6 +125,7 @@ impl Chain {
             .image_indices(&indices);
         // SAFETY: the queue is locked for the call, and the image is acquired.
         let outcome = unsafe { self.functions.queue_present(*self.device.queue.lock(), &info) };
+        self.has_been_optimal |= outcome == Ok(false);
         self.judge(outcome.map(|suboptimal| ((), suboptimal))).map(drop)
     }
 
@@ -135,7 +133,8 @@ impl Chain {
         if matches!(outcome, Err(vk::Result::TIMEOUT | vk::Result::NOT_READY)) {
             return Ok(None);
         }
-        self.is_stale |= !matches!(outcome, Ok((_, false)));
+        self.is_stale |=
+            outcome.as_ref().map_or(true, |&(_, suboptimal)| suboptimal && self.has_been_optimal);
         match outcome {
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => Ok(None),
             other => other.map(|(value, _)| Some(value)).or_gpu_error(),

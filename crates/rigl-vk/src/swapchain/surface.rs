@@ -46,7 +46,10 @@ impl Surface {
             surface.functions.get_physical_device_surface_support(physical, family, surface.raw)
         };
         require(presents.or_gpu_error()?, "the Vulkan device cannot show this window")?;
-        Ok(surface)
+        // The caller may have another way to show frames, but only if it hears of this now.
+        let usage = surface.capabilities()?.supported_usage_flags;
+        require(usage.contains(vk::ImageUsageFlags::TRANSFER_DST), "the window takes no copies")?;
+        surface.format().map(|_| surface)
     }
 
     pub fn capabilities(&self) -> GpuResult<vk::SurfaceCapabilitiesKHR> {
@@ -76,8 +79,16 @@ impl Surface {
         let mut wanted =
             wanted.into_iter().map(|format| vk::SurfaceFormatKHR { format, color_space });
         wanted
-            .find(|format| offered.contains(format))
+            .find(|format| offered.contains(format) && self.takes_blits(format.format))
             .ok_or_else(|| misuse("no usable window format"))
+    }
+
+    fn takes_blits(&self, format: vk::Format) -> bool {
+        let (instance, physical) = (&self.device.instance.raw, self.device.physical);
+        // SAFETY: the physical device came from this instance.
+        let properties =
+            unsafe { instance.get_physical_device_format_properties(physical, format) };
+        properties.optimal_tiling_features.contains(vk::FormatFeatureFlags::BLIT_DST)
     }
 
     pub fn present_mode(&self, vsync: bool) -> GpuResult<vk::PresentModeKHR> {

@@ -1,6 +1,7 @@
 //! Uploads, readback, copies, resolves and blits.
 
 use rigl_hal::*;
+use rigl_vk::Features;
 
 use crate::fixture::*;
 
@@ -129,5 +130,35 @@ fn bad_regions_and_descriptions_fail_before_they_reach_vulkan() {
             assert!(f.gpu.create_image(&description).is_err(), "{description:?}");
         }
         assert_eq!(f.pixels(), [NOTHING; 16]);
+    });
+}
+
+#[test]
+fn sixteen_bit_color_keeps_at_least_eleven_bits() {
+    for (disabled, slack) in [(Features::empty(), 0), (Features::COLOR_16, 16)] {
+        on_device(disabled, |f| {
+            let region = whole(f.gpu.create_image(&flat(Format::Rgba16)).unwrap());
+            let texels: Vec<_> = (0..16).map(|step| [0, step * 4369, 0x1234, u16::MAX]).collect();
+            f.gpu.write_image(&region, Aspect::Color, bytemuck::cast_slice(&texels)).unwrap();
+            let read = f.read::<[u16; 4]>(&region, Aspect::Color);
+            let mut pairs = read.as_flattened().iter().zip(texels.as_flattened());
+            assert!(pairs.all(|(read, written)| read.abs_diff(*written) <= slack), "{read:?}");
+            f.sample(WHOLE, texture(region.image), [0.4, 0.4]);
+            assert_eq!(f.pixels()[0], [0, 5 * 17, 0x12, 255]);
+        });
+    }
+}
+
+#[test]
+fn without_high_limits_the_device_is_the_least_that_vulkan_allows() {
+    on_device(Features::HIGH_LIMITS | Features::VERTEX_FORMATS, |f| {
+        let it = f.gpu.capabilities();
+        let sizes = [it.max_image_size, it.max_image_size_3d, it.max_image_size_cube];
+        assert_eq!(sizes, [4096, 256, 4096]);
+        assert_eq!([it.max_vertex_attributes, it.max_varyings, it.sample_counts], [16, 16, 1 | 4]);
+        let fetches = |count| it.fetches(VertexFormat { component: Component::Unorm8, count });
+        assert_eq!([1, 2, 3, 4].map(fetches), [true, true, false, true]);
+        let wide = |width| ImageDescription { size: [width, 1, 1], ..flat(Format::Rgba8) };
+        assert_eq!([4096, 4097].map(|it| f.gpu.create_image(&wide(it)).is_ok()), [true, false]);
     });
 }
