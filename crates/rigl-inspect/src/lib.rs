@@ -1,5 +1,28 @@
-//! The dump of shaders and draws.
+//! The dump of shaders and draws. `docs/inspecting.md` describes its files.
+//!
+//! A [`Recorder`] writes a dump while a program runs, and a [`Dump`] reads one.
 //!
 //! This crate is internal to rigl: its API may change in any release.
 
 #![forbid(unsafe_code)]
+
+mod capture;
+mod compare;
+mod describe;
+pub mod diagnostics;
+mod dump;
+mod error;
+mod folder;
+pub mod frame;
+pub mod manifest;
+mod picture;
+mod recorder;
+mod report;
+mod store;
+
+pub use compare::{Comparison, StateDifference};
+pub use describe::{Described, ShaderKey};
+pub use dump::Dump;
+pub use error::Error;
+pub use picture::Picture;
+pub use recorder::{Recorder, ShaderNote, Tally};

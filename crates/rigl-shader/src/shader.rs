@@ -76,6 +76,10 @@ impl Shader {
         })
     }
 
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
     pub fn description(&self) -> ShaderDescription<'_> {
         let (mut uniform_block_bytes, mut texture_slots) =
             ([0; MAX_UNIFORM_BLOCKS], self.user_slots);

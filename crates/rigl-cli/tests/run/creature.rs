@@ -38,8 +38,8 @@ fn the_creature_is_skinned_lit_and_textured_and_its_shaders_are_dumped() {
     let paths: Vec<_> = dump.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     let mut texts = paths.iter().filter(|it| it.extension().unwrap() == "wgsl");
     assert!(texts.any(|it| fs::read_to_string(it).unwrap().contains("weighted_inverse_transpose")));
-    for path in &paths {
-        let validated = Command::new("spirv-val").arg(path.with_extension("spv")).status();
+    for path in paths.iter().filter(|it| it.extension().unwrap() == "spv") {
+        let validated = Command::new("spirv-val").arg(path).status();
         assert!(validated.unwrap().success());
     }
 }

@@ -36,7 +36,7 @@ fn a_window_shows_the_back_buffer_upright_and_only_after_a_swap() {
             glXWaitGL();
             x.assert_red_floor(window, [SIDE; 2]);
         }
-        assert_eq!(x.errors(), []);
+        assert_eq!(x.errors(), [0; 0]);
     });
 }
 
@@ -55,7 +55,7 @@ fn the_last_frame_of_an_animation_is_shown() {
         }
         XDestroyWindow(x.0, window);
         (0..20).for_each(|_| glXSwapBuffers(x.0, window));
-        assert_eq!(x.errors(), []);
+        assert_eq!(x.errors(), [0; 0]);
     });
 }
 
