@@ -17,6 +17,11 @@ fn apply_point_coverage(color: vec4f, point_coord: vec2f, side: vec4f) -> vec4f 
     return vec4f(color.rgb, color.a * min(coverage, 1.0));
 }
 
+// In the program's own pixels, whatever the resolution scale.
+fn window_coord(texel: vec4f) -> vec4f {
+    return vec4f(select(texel.xy / fragment_state.scale, texel.xy, fragment_state.scale == 1.0), texel.zw);
+}
+
 fn polygon_stipple(window: vec4f) {
     let pixel = vec2u(window.xy) % 32;
     if ((fragment_state.stipple[pixel.y / 4][pixel.y % 4] >> pixel.x) & 1) == 0 {

@@ -17,6 +17,30 @@ struct TexCoordState {
     eye_planes: mat4x4f,
 }
 
+// What a general vertex shader does. Each is 0 or 1, or has a bit for each light or unit.
+struct VertexModes {
+    lighting: u32,
+    lights: u32,
+    positional_lights: u32,
+    spot_lights: u32,
+    specular: u32,
+    local_viewer: u32,
+    separate_specular: u32,
+    normalize: u32,
+    follows_color: vec2u,
+    texture_matrices: u32,
+    fog_from_attribute: u32,
+    generation: array<vec4u, 8>,
+}
+
+// What a general fragment shader does.
+struct FragmentModes {
+    color_sum: u32,
+    fog: u32,
+    alpha_test: u32,
+    combiners: array<vec4u, 16>,
+}
+
 struct Scene {
     projection: mat4x4f,
     ambient: vec4f,
@@ -24,9 +48,11 @@ struct Scene {
     point_size: f32,
     point_size_range: vec2f,
     last_bone: u32,
+    scale: f32,
     clip_planes: array<vec4f, 6>,
     lights: array<Light, 8>,
     tex_coords: array<TexCoordState, 8>,
+    modes: VertexModes,
 }
 
 struct Fragment {
@@ -37,8 +63,10 @@ struct Fragment {
     alpha_reference: f32,
     sprite_t: vec2f,
     stencil_bit: u32,
+    scale: f32,
     env_colors: array<vec4f, 8>,
     stipple: array<vec4u, 8>,
+    modes: FragmentModes,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;

@@ -45,17 +45,21 @@ fn attenuate_point(size: f32, point: vec3f) -> f32 {
     return size * inverseSqrt(max(falloff, 1e-36));
 }
 
-fn sprite_point_size(size: f32) -> f32 {
+fn clamped_point_size(size: f32) -> f32 {
     return min(max(size, scene.point_size_range.x), scene.point_size_range.y);
 }
 
+fn sprite_point_size(size: f32) -> f32 {
+    return clamped_point_size(size) * scene.scale;
+}
+
 fn aliased_point_size(size: f32) -> f32 {
-    return max(floor(sprite_point_size(size) + 0.5), 1.0);
+    return max(floor(clamped_point_size(size) + 0.5), 1.0) * scene.scale;
 }
 
 // The square is a pixel wider than the disc, to hold the pixels that it partly covers.
 fn smooth_point_size(size: f32) -> f32 {
-    return max(sprite_point_size(size), 1.0) + 1.0;
+    return max(clamped_point_size(size), 1.0) * scene.scale + 1.0;
 }
 
 // Where a vertex goes when its results are read back: to a pixel that the front end chose.

@@ -1,6 +1,8 @@
 //! The switches that users set.
 
-use std::{env, path::PathBuf};
+use std::{env, path::PathBuf, str::FromStr};
+
+pub use rigl_shader::View;
 
 /// How skinning transforms normals. ARB_vertex_blend allows both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,17 +14,33 @@ pub enum Normals {
     Exact,
 }
 
-/// A quantity that meshes are coloured by, in place of their own colours.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum View {
-    /// The first three weights as red, green and blue, and the fourth as grey.
-    Weights,
-    /// A colour for each bone, blended by the weights.
-    Bones,
-    /// The normal in eye space, from -1 to 1 in each channel.
-    Normals,
+bitflags::bitflags! {
+    /// The ways in which rigl saves time. None of them changes a picture.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct FastPaths: u8 {
+        const MERGED_DRAWS = 1;
+        const DIRECT_DRAWS = 2;
+        const LIST_MESHES = 4;
+        const GENERAL_SHADERS = 8;
+        const RECORDING_THREAD = 16;
+    }
 }
+
+/// From the flags' names in lower case and with hyphens, between commas or spaces.
+impl FromStr for FastPaths {
+    type Err = ();
+
+    fn from_str(names: &str) -> Result<Self, ()> {
+        let named = |name: &str| match name {
+            "all" => Ok(Self::all()),
+            _ => Self::from_name(&name.to_uppercase().replace('-', "_")).ok_or(()),
+        };
+        names.split([',', ' ']).filter(|name| !name.is_empty()).map(named).collect()
+    }
+}
+
+const FAST_PATH_NAMES: &str = "`all` or some of merged-draws, direct-draws, list-meshes, \
+                               general-shaders, recording-thread";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -46,6 +64,8 @@ pub struct Settings {
     pub scale: Option<u32>,
     /// `RIGL_STATS`: print figures about frames and draws.
     pub stats: bool,
+    /// `RIGL_NO_FAST_PATHS`: those to do without.
+    pub no_fast_paths: FastPaths,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,6 +77,15 @@ pub struct SettingsError {
 }
 
 impl Settings {
+    #[inline]
+    pub(crate) fn takes(&self, path: FastPaths) -> bool {
+        !self.no_fast_paths.contains(path)
+    }
+
+    pub fn records_on_a_thread(&self) -> bool {
+        self.takes(FastPaths::RECORDING_THREAD)
+    }
+
     /// Reads the environment. An empty variable counts as unset.
     pub fn from_env() -> Result<Self, SettingsError> {
         let names = |text: &str| {
@@ -79,6 +108,7 @@ impl Settings {
             capture_frame: variable("RIGL_CAPTURE_FRAME", "a frame's number, from 1", frame)?,
             view: variable("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
             scale: variable("RIGL_SCALE", "from 1 to 8", scale)?,
+            no_fast_paths: variable("RIGL_NO_FAST_PATHS", FAST_PATH_NAMES, |it| it.parse().ok())?,
             stats: variable("RIGL_STATS", "0 or 1", switch)?,
             strict: variable("RIGL_STRICT", "0 or 1", switch)?,
             normals: variable("RIGL_NORMALS", "`blended` or `exact`", normals)?,

@@ -171,6 +171,11 @@ impl<T: Slot> Set<T> {
         self.0 == 0
     }
 
+    #[inline]
+    pub fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
     /// How many members come before `slot`.
     #[inline]
     pub fn rank(self, slot: T) -> usize {

@@ -28,6 +28,22 @@ pub struct VertexKey {
     /// `PIXEL_COORD`, whose z picks its colour from: position, clip vertex, front and back colour,
     /// coordinates of unit 0, secondary colour, fog coordinate, coordinates of units 1 to 7.
     pub probe: bool,
+    /// It replaces the colour.
+    pub view: Option<View>,
+    /// Lighting, normalising and the coordinates for textures and fog follow uniforms.
+    pub general: bool,
+}
+
+/// A quantity that meshes are coloured by, in place of their own colours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum View {
+    /// The first three weights as red, green and blue, and the fourth as grey.
+    Weights,
+    /// A colour for each bone, blended by the weights.
+    Bones,
+    /// The normal in eye space, from -1 to 1 in each channel.
+    Normals,
 }
 
 impl VertexKey {
@@ -41,7 +57,8 @@ impl VertexKey {
     /// Whether a light or a generated coordinate depends on the normal.
     pub fn reads_normal(&self) -> bool {
         let mut modes = self.tex_coords.iter().flat_map(|unit| unit.generate).flatten();
-        self.lighting.is_some_and(|lighting| lighting.lights.iter().any(Option::is_some))
+        self.view == Some(View::Normals)
+            || self.lighting.is_some_and(|lighting| lighting.lights.iter().any(Option::is_some))
             || modes.any(|mode| !matches!(mode, TexGenMode::ObjectLinear | TexGenMode::EyeLinear))
     }
 }
@@ -170,6 +187,8 @@ pub struct FragmentKey {
     pub sprite_coords: u8,
     /// A bit for each colour target.
     pub targets: u8,
+    /// The environments, the colour sum, fog and the alpha test follow uniforms.
+    pub general: bool,
 }
 
 /// What the image of a pixel rectangle supplies.

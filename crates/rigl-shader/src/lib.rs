@@ -6,6 +6,7 @@
 
 mod builder;
 mod fragment;
+mod general;
 mod interface;
 mod key;
 mod library;

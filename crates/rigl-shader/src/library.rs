@@ -14,6 +14,8 @@ const SOURCE: &str = concat!(
     include_str!("../shaders/texenv.wgsl"),
     include_str!("../shaders/fog.wgsl"),
     include_str!("../shaders/rasterization.wgsl"),
+    include_str!("../shaders/general.wgsl"),
+    include_str!("../shaders/view.wgsl"),
 );
 
 pub(crate) static LIBRARY: LazyLock<Module> = LazyLock::new(|| {
@@ -33,7 +35,7 @@ mod tests {
     use std::mem::offset_of;
 
     use super::LIBRARY;
-    use crate::uniforms::{Fragment, Light, Scene, TexCoordState};
+    use crate::uniforms::{Fragment, FragmentModes, Light, Scene, TexCoordState, VertexModes};
 
     fn wgsl_layout(name: &str) -> (Vec<(&str, usize)>, usize) {
         let found = LIBRARY.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name));
@@ -52,11 +54,15 @@ mod tests {
     #[test]
     fn rust_and_wgsl_agree_on_the_uniform_layouts() {
         assert_same_layout!(Scene: projection ambient point_attenuation point_size point_size_range
-            last_bone clip_planes lights tex_coords);
+            last_bone scale clip_planes lights tex_coords modes);
+        assert_same_layout!(VertexModes: lighting lights positional_lights spot_lights specular
+            local_viewer separate_specular normalize follows_color texture_matrices
+            fog_from_attribute generation);
+        assert_same_layout!(FragmentModes: color_sum fog alpha_test combiners);
         assert_same_layout!(Light: ambient diffuse specular position spot_direction spot_cos_cutoff
             attenuation spot_exponent);
         assert_same_layout!(TexCoordState: matrix object_planes eye_planes);
         assert_same_layout!(Fragment: fog_color fog_density fog_end fog_scale alpha_reference
-            sprite_t stencil_bit env_colors stipple);
+            sprite_t stencil_bit scale env_colors stipple modes);
     }
 }

@@ -29,10 +29,31 @@ pub struct Scene {
     pub point_size_range: [f32; 2],
     /// Matrix indices are clamped to this.
     pub last_bone: u32,
-    pub unused: u32,
+    /// The target's texels for each of the program's pixels, each way.
+    pub scale: f32,
     pub clip_planes: [Vec4; MAX_CLIP_PLANES],
     pub lights: [Light; MAX_LIGHTS],
     pub tex_coords: [TexCoordState; MAX_TEXTURE_UNITS],
+    pub modes: VertexModes,
+}
+
+/// The part of a [`VertexKey`](crate::VertexKey) that a general shader reads as it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct VertexModes {
+    pub lighting: u32,
+    pub lights: u32,
+    pub positional_lights: u32,
+    pub spot_lights: u32,
+    pub specular: u32,
+    pub local_viewer: u32,
+    pub separate_specular: u32,
+    pub normalize: u32,
+    /// For each side, a bit each for emission, ambient, diffuse and specular.
+    pub follows_color: [u32; 2],
+    pub texture_matrices: u32,
+    pub fog_from_attribute: u32,
+    pub generation: [UVec4; MAX_TEXTURE_UNITS],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -129,8 +150,22 @@ pub struct Fragment {
     /// A sprite's t is `sprite_t[0] + sprite_t[1] * y`, where y rises from 0 at the bottom.
     pub sprite_t: [f32; 2],
     pub stencil_bit: u32,
-    pub unused: u32,
+    /// The target's texels for each of the program's pixels, each way.
+    pub scale: f32,
     pub env_colors: [Vec4; MAX_TEXTURE_UNITS],
     /// Four rows of the pattern in each, from the bottom. Bit 0 is the leftmost pixel.
     pub stipple: [UVec4; 8],
+    pub modes: FragmentModes,
+}
+
+/// The part of a [`FragmentKey`](crate::FragmentKey) that a general shader reads as it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct FragmentModes {
+    pub color_sum: u32,
+    pub fog: u32,
+    pub alpha_test: u32,
+    pub unused: u32,
+    /// For colour and for alpha: three arguments, then the scale and the function.
+    pub combiners: [[UVec4; 2]; MAX_TEXTURE_UNITS],
 }

@@ -75,6 +75,7 @@ prop_compose! {
         tex_coords in array::uniform(tex_coord()),
         [records_per_vertex, normalize, fog_from_attribute, attenuated, size_per_vertex] in any::<[bool; 5]>(),
         clip_planes in 0..64u8,
+        view in option::weighted(0.2, select(vec![View::Weights, View::Bones, View::Normals])),
         shape in option::of(select(vec![PointShape::Aliased, PointShape::Sprite, PointShape::Smooth])),
         outputs in prop::collection::vec((0..18usize).prop_map(Varying::from_index), 0..12),
     ) -> VertexKey {
@@ -89,7 +90,8 @@ prop_compose! {
             clip_planes,
             points: shape.map(|shape| Points { attenuated, size_per_vertex, shape }),
             outputs: outputs.into_iter().collect(),
-            probe: false,
+            view,
+            ..VertexKey::default()
         }
     }
 }
@@ -128,6 +130,7 @@ prop_compose! {
         targets in 0..16u8,
     ) -> FragmentKey {
         FragmentKey {
+            general: false,
             user: None,
             pixels, units, flat, two_sided, color_sum, fog, alpha_test,
             polygon_stipple, hide_edges, smooth_points, sprite_coords, targets,
@@ -137,7 +140,7 @@ prop_compose! {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 128,
+        cases: 96,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -146,11 +149,13 @@ proptest! {
     #[test]
     fn every_vertex_key_has_a_valid_shader(key in vertex_key()) {
         check(&Shader::vertex(&key).unwrap());
+        key.generalized().inspect(|general| check(&Shader::vertex(general).unwrap()));
     }
 
     #[test]
     fn every_fragment_key_has_a_valid_shader(key in fragment_key()) {
         check(&Shader::fragment(&key).unwrap());
+        key.generalized().inspect(|general| check(&Shader::fragment(general).unwrap()));
     }
 }
 

@@ -11,11 +11,12 @@ use rigl_shader::{
     uniforms::{self, RECORD_ROWS, TransformRecord},
 };
 
-use super::{Order, bones::normal_matrix, changes::Changes};
+use super::{Order, bones::normal_matrix, changes::Changes, stats::Break};
 use crate::{
     Context,
     error::GlResult,
-    state::{enables::Enables, lighting::Material},
+    settings::FastPaths,
+    state::{current::Current, enables::Enables, lighting::Material},
     vertex::{VertexList, primitive::Mode},
 };
 
@@ -47,6 +48,8 @@ struct Records {
     newest: RecordRows,
     /// Whether each may differ from the state.
     stale: [bool; 2],
+    /// The first record of each kind was the state's when `stale` was last cleared.
+    is_exact: bool,
     /// The rows that the back end got last, and their version.
     sent: (Vec<Vec4>, Version),
 }
@@ -67,9 +70,20 @@ impl Records {
         self.add(1, bytemuck::cast_slice(&record));
     }
 
+    /// Starts with the records of the last batch, if those were just the state's.
+    #[inline]
+    fn resume(&mut self) -> bool {
+        let fits = self.is_exact && self.sent.0.len() == TRANSFORM_ROWS + MATERIAL_ROWS;
+        if fits {
+            self.rows.extend_from_slice(&self.sent.0);
+        }
+        fits
+    }
+
     /// Hands the rows over for a draw. If they are those of the last one, so is their version.
     fn send(&mut self) {
-        if self.rows != self.sent.0 {
+        let bytes = bytemuck::cast_slice::<Vec4, u8>;
+        if bytes(&self.rows) != bytes(&self.sent.0) {
             std::mem::swap(&mut self.rows, &mut self.sent.0);
             self.sent.1 = Version::fresh();
         }
@@ -78,6 +92,13 @@ impl Records {
 }
 
 impl Batch {
+    /// For when a material before the first vertex has changed what the shader reads.
+    #[cold]
+    fn add_in_layout(&mut self, list: &VertexList, layout: Attributes, current: &Current) {
+        let vertex = |i| layout.iter().map(move |it| list.get(i, it).unwrap_or(current[it]));
+        self.vectors.extend((0..list.count).flat_map(vertex));
+    }
+
     #[inline]
     pub fn forget_records(&mut self, changes: Changes) {
         // `RESCALE_NORMAL` is part of a transform record.
@@ -114,9 +135,18 @@ impl Context {
     /// The records of the current state. Afterwards there is room for three more materials.
     #[inline]
     pub(super) fn current_records(&mut self) -> GlResult<RecordRows> {
-        if self.renderer.batch.records.rows.len() + TRANSFORM_ROWS + 4 * MATERIAL_ROWS > RECORD_ROWS
-        {
-            self.flush_batch()?;
+        let records = &self.renderer.batch.records;
+        let has_room = records.rows.len() + TRANSFORM_ROWS + 4 * MATERIAL_ROWS <= RECORD_ROWS;
+        if has_room && !records.rows.is_empty() && records.stale == [false; 2] {
+            return Ok(records.newest);
+        }
+        self.add_current_records(has_room)
+    }
+
+    #[inline(never)]
+    fn add_current_records(&mut self, has_room: bool) -> GlResult<RecordRows> {
+        if !has_room {
+            self.break_batch(Break::Full)?;
         }
         let (transforms, lights) = self.vertex_stage_key().map_or((false, false), |key| {
             (key.transform == Transform::Modelview, key.lighting.is_some())
@@ -125,6 +155,11 @@ impl Context {
         let records = &mut self.renderer.batch.records;
         let is_first = records.rows.is_empty();
         let stale = std::mem::take(&mut records.stale);
+        if is_first && stale == [false; 2] && records.resume() {
+            return Ok(records.newest);
+        }
+        // What the shader does not read may change without a new record, and so without a trace.
+        records.is_exact = is_first || records.is_exact && stale == [false; 2];
         if is_first || stale[0] && transforms {
             let modelview = self.state.matrices.modelview[0].top;
             let record = TransformRecord {
@@ -147,6 +182,7 @@ impl Context {
         records.newest[1]
     }
 
+    #[inline]
     pub(super) fn add_to_batch(
         &mut self,
         mode: Mode,
@@ -163,10 +199,7 @@ impl Context {
         if layout == list.layout {
             batch.vectors.extend_from_slice(&list.vectors);
         } else {
-            // A material before the first vertex has changed what the shader reads.
-            let current = &self.state.current;
-            let vertex = |i| layout.iter().map(move |it| list.get(i, it).unwrap_or(current[it]));
-            batch.vectors.extend((0..list.count).flat_map(vertex));
+            batch.add_in_layout(list, layout, &self.state.current);
         }
         batch.record_rows.resize(first + list.count, rows);
         self.append_indices(mode, order.len(list), |position| {
@@ -209,20 +242,29 @@ impl Context {
     pub(super) fn flush_if_full(&mut self) -> GlResult {
         let batch = &self.renderer.batch;
         let is_full = batch.vectors.len().max(batch.indices.len() / 4) >= FULL_BATCH_VECTORS;
-        if is_full { self.flush_batch() } else { Ok(()) }
+        let merges = self.device.settings.takes(FastPaths::MERGED_DRAWS);
+        if is_full || !merges { self.break_batch(Break::Full) } else { Ok(()) }
     }
 
     /// Sends the batch to the back end. It is empty afterwards, even after an error.
     #[inline]
     pub(crate) fn flush_batch(&mut self) -> GlResult {
-        if self.renderer.batch.records.rows.is_empty() {
-            return Ok(());
-        }
+        self.break_batch(Break::Command)
+    }
+
+    #[inline]
+    pub(super) fn break_batch(&mut self, cause: Break) -> GlResult {
+        if self.renderer.batch.records.rows.is_empty() { Ok(()) } else { self.empty_batch(cause) }
+    }
+
+    #[inline(never)]
+    fn empty_batch(&mut self, cause: Break) -> GlResult {
         let per_vertex = self.renderer.batch.records.rows.len() > TRANSFORM_ROWS + MATERIAL_ROWS;
         self.renderer.batch.records.send();
         let result = if self.renderer.batch.indices.is_empty() {
             Ok(())
         } else {
+            self.renderer.stats.count_batch(cause);
             self.send_batch(per_vertex)
         };
         let batch = &mut self.renderer.batch;
@@ -232,12 +274,9 @@ impl Context {
         result
     }
 
-    fn send_batch(&self, records_per_vertex: bool) -> GlResult {
-        let (Some((mut state, topology)), Some(key)) =
-            (self.renderer.setup.state, self.vertex_stage_key())
-        else {
-            return Ok(());
-        };
+    fn send_batch(&mut self, records_per_vertex: bool) -> GlResult {
+        let merging = if records_per_vertex { self.merging_shader()? } else { None };
+        let Some((state, topology)) = &self.renderer.setup.state else { return Ok(()) };
         let (batch, layout) = (&self.renderer.batch, self.batch_layout());
         let mut attributes = vector_attributes(layout);
         let stream =
@@ -246,10 +285,9 @@ impl Context {
             stream(bytemuck::cast_slice(&batch.vectors), layout.len() * size_of::<Vec4>()),
             stream(bytemuck::cast_slice(&batch.record_rows), size_of::<RecordRows>()),
         ];
-        if records_per_vertex {
-            let shader =
-                self.device.vertex_shader(&VertexKey { records_per_vertex, ..key.clone() })?;
-            state.vertex_shader = shader.id();
+        let (mut state, mut merged) = (state, None);
+        if let Some(shader) = merging {
+            state = merged.insert(DrawState { vertex_shader: shader.id(), ..*state });
             self.note_submitted(&shader);
             if shader.attributes.contains(Attribute::RECORDS) {
                 let format = VertexFormat { component: Component::Uint16, count: 2 };
@@ -257,7 +295,7 @@ impl Context {
             }
         }
         let used = attributes.last().map_or(0, |last| usize::from(last.stream) + 1);
-        self.submit(&state, topology, &streams[..used], &attributes, self.batch_elements(0))
+        self.submit(state, *topology, &streams[..used], &attributes, self.batch_elements(0))
     }
 
     pub(super) fn batch_elements(&self, base_vertex: i32) -> Elements<'_> {
@@ -273,7 +311,7 @@ impl Context {
 
     /// Readies the records for a draw that bypasses the batch.
     pub(super) fn send_current_records(&mut self) -> GlResult {
-        self.flush_batch()?;
+        self.break_batch(Break::DirectDraw)?;
         self.current_records()?;
         self.renderer.batch.records.send();
         Ok(())

@@ -5,7 +5,7 @@ use glam::{Mat4, Vec3, Vec3A, Vec4};
 use rigl_hal::{UniformBlock, Version};
 use rigl_shader::{BoneSource, SkinnedNormals, uniforms::Rows3};
 
-use super::changes::Changes;
+use super::{changes::Changes, stats::Break};
 use crate::{
     Context, Normals, error::GlResult, limits::MAX_PALETTE_MATRICES, state::enables::Enables,
 };
@@ -125,7 +125,7 @@ impl Context {
             return Ok(());
         }
         if self.renderer.setup.vertex.as_ref().is_some_and(|(key, _)| key.skinning().is_some()) {
-            self.flush_batch()?;
+            self.break_batch(Break::Bones)?;
         }
         let (matrices, uniforms) = (&mut self.state.matrices, &mut self.renderer.uniforms);
         matrices.palette.take_changed(|index, stack| uniforms.palette.set(index, &stack.top));

@@ -1,6 +1,6 @@
 //! Which groups of state have changed between two draws.
 
-use crate::Context;
+use crate::{Context, state::enables::Enables};
 
 macro_rules! changes {
     ($($name:ident: $($field:ident).+;)* @ $($other:ident)*) => {
@@ -9,17 +9,21 @@ macro_rules! changes {
 
         bitflags::bitflags! {
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-            pub(crate) struct Changes: u32 {
-                $(const $name = 1 << Bit::$name as u32;)*
-                $(const $other = 1 << Bit::$other as u32;)*
+            pub(crate) struct Changes: u64 {
+                $(const $name = 1 << Bit::$name as u64;)*
+                $(const $other = 1 << Bit::$other as u64;)*
             }
         }
 
         impl Context {
             #[inline]
+            fn has_tracked_changes(&self) -> bool {
+                false $(| self.$($field).+.has_changed())*
+            }
+
             fn take_tracked_changes(&mut self) -> Changes {
                 Changes::from_bits_retain(
-                    0 $(| u32::from(self.$($field).+.take_changed()) << Bit::$name as u32)*
+                    0 $(| u64::from(self.$($field).+.take_changed()) << Bit::$name as u64)*
                 )
             }
         }
@@ -51,6 +55,7 @@ changes! {
     PROGRAMS: state.programs;
     PROGRAM_VALUES: state.program_values;
     @ PALETTE TEXTURES TARGET REQUEST BONE_SHAPES
+      OUTPUT_ENABLES ALPHA_TEST VARYINGS SHADERS MODES REVIEW
 }
 
 impl Changes {
@@ -58,13 +63,42 @@ impl Changes {
     pub const RECORDS: Self = Self::MODELVIEW.union(Self::MATERIAL);
 }
 
+/// These reach no shader and no uniform.
+const OUTPUT_ENABLES: Enables = Enables::BLEND
+    .union(Enables::DEPTH_TEST)
+    .union(Enables::STENCIL_TEST)
+    .union(Enables::SCISSOR_TEST)
+    .union(Enables::CULL_FACE)
+    .union(Enables::POLYGON_OFFSET_FILL)
+    .union(Enables::COLOR_LOGIC_OP)
+    .union(Enables::DITHER);
+
 impl Context {
     #[inline]
     pub(super) fn take_changes(&mut self) -> Changes {
-        let mut changes = self.take_tracked_changes();
+        // Between most draws nothing else changes.
+        let mut changes = Changes::empty();
+        changes.set(Changes::MODELVIEW, self.state.matrices.modelview.take_changed());
+        if self.has_tracked_changes() {
+            changes |= self.take_tracked_changes();
+            if changes.contains(Changes::ENABLES) {
+                changes = (changes - Changes::ENABLES) | self.take_changed_enables();
+            }
+        }
         changes.set(Changes::PALETTE, self.state.matrices.palette.has_changed());
         changes.set(Changes::TEXTURES, self.take_textures_changed());
         changes.set(Changes::TARGET, self.take_target_changed());
+        changes
+    }
+
+    /// Programs toggle a few capabilities all the time, so those have narrower changes.
+    fn take_changed_enables(&mut self) -> Changes {
+        let now = *self.state.enables;
+        let toggled = self.renderer.seen_enables.replace(now).map_or(Enables::all(), |it| it ^ now);
+        let mut changes = Changes::empty();
+        changes.set(Changes::OUTPUT_ENABLES, toggled.intersects(OUTPUT_ENABLES));
+        changes.set(Changes::ALPHA_TEST, toggled.contains(Enables::ALPHA_TEST));
+        changes.set(Changes::ENABLES, !(OUTPUT_ENABLES | Enables::ALPHA_TEST).contains(toggled));
         changes
     }
 }

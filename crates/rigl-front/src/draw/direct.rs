@@ -15,6 +15,7 @@ use crate::{
     Context,
     buffer::{Buffer, derived::Conversion},
     error::{GlResult, try_zeroed},
+    settings::FastPaths,
     state::{current::to_indices, enables::Enables},
     vertex::{
         arrays::{Array, ArrayType, Arrays},
@@ -51,6 +52,7 @@ impl Elements<'_> {
 
 impl Context {
     /// Returns false, having drawn nothing, if the draw has to go through the batch.
+    #[inline]
     pub(super) fn draw_direct(
         &mut self,
         arrays: &Arrays,
@@ -58,9 +60,19 @@ impl Context {
         elements: &Elements<'_>,
     ) -> GlResult<bool> {
         let in_buffer = |attribute| arrays.source(attribute).is_none_or(|it| it.buffer.is_some());
-        if elements.count() < FEWEST_ELEMENTS || !self.batch_layout().iter().all(in_buffer) {
-            return Ok(false);
-        }
+        let is_fit = elements.count() >= FEWEST_ELEMENTS
+            && self.batch_layout().iter().all(in_buffer)
+            && self.device.settings.takes(FastPaths::DIRECT_DRAWS);
+        if is_fit { self.draw_from_buffers(arrays, mode, elements) } else { Ok(false) }
+    }
+
+    #[inline(never)]
+    fn draw_from_buffers(
+        &mut self,
+        arrays: &Arrays,
+        mode: Mode,
+        elements: &Elements<'_>,
+    ) -> GlResult<bool> {
         let Some((state, list_topology)) = self.renderer.setup.state else { return Ok(true) };
         let span = self.span(elements)?;
         let Ok(first) = i32::try_from(span.start) else { return Ok(false) };
@@ -76,6 +88,7 @@ impl Context {
             streams.into_iter().chain(has_constants.then_some(constants)).collect();
 
         self.send_current_records()?;
+        self.renderer.stats.device_draws += 1;
         if let Some((topology, elements)) = self.native_elements(mode, elements, first)? {
             return self.submit(&state, topology, &streams, &attributes, elements).map(|()| true);
         }
@@ -236,11 +249,8 @@ impl Context {
     }
 
     /// The format in which the device reads the array just as GL does, if there is one.
-    fn native_format(
-        &self,
-        attribute: Attribute,
-        Array { format, .. }: &Array,
-    ) -> Option<VertexFormat> {
+    fn native_format(&self, attribute: Attribute, array: &Array) -> Option<VertexFormat> {
+        let format = Some(&array.format).filter(|_| !self.is_swapped(array))?;
         let component = match (attribute, format.kind, format.normalized) {
             (Attribute::MATRIX_INDICES, ArrayType::UnsignedByte, _) => Component::Uint8,
             (_, ArrayType::Float, _) => Component::Float32,

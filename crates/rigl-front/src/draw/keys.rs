@@ -5,8 +5,9 @@ use std::array;
 use glam::{Mat4, Vec3};
 use rigl_hal::{Compare, PolygonMode};
 use rigl_shader::{
-    Attribute, BoneSource, FragmentKey, Light, Lighting, MaterialProperty, PointShape, Points,
-    Skinning, TexCoord, TextureEnv, TextureUnit, Transform, Varying, Varyings, VertexKey,
+    Attribute, BoneSource, EnvMode, FragmentKey, Light, Lighting, MaterialProperty, PointShape,
+    Points, Skinning, TexCoord, TextureEnv, TextureUnit, Transform, Varying, Varyings, VertexKey,
+    View,
 };
 
 use super::Textures;
@@ -103,6 +104,9 @@ impl Context {
             outputs,
             ..Default::default()
         };
+        if let Some(view) = self.view() {
+            (key.view, key.lighting) = (Some(view), None);
+        }
         let reads_normal = key.reads_normal();
         key.normalize = reads_normal && self.enabled(Enables::NORMALIZE);
         if let Some(Blending { bones, units }) = self.renderer.request.blending {
@@ -111,7 +115,16 @@ impl Context {
             key.transform =
                 Transform::Skinned(Skinning { bones, units, projective, paired_loads, normals });
         }
-        self.with_user_shader(key)
+        if key.view.is_some() { key } else { self.with_user_shader(key) }
+    }
+
+    /// The view, if the draw has its quantity. Others keep their looks, so that menus stay usable.
+    fn view(&self) -> Option<View> {
+        let (view, renderer) = (self.device.settings.view?, &self.renderer);
+        let is_fixed =
+            renderer.request.rectangles.is_none() && renderer.user.vertex_interface().is_none();
+        let has_normals = view == View::Normals && self.enabled(Enables::LIGHTING);
+        (is_fixed && (renderer.request.blending.is_some() || has_normals)).then_some(view)
     }
 
     fn lighting_key(&self, outputs: Varyings) -> Option<Lighting> {
@@ -147,32 +160,37 @@ impl Context {
         TexCoord { generate: self.state.texture_units[unit].generation(), transform }
     }
 
-    pub(super) fn fragment_key(&mut self) -> GlResult<(FragmentKey, Textures)> {
+    pub(super) fn fragment_key(&mut self, textures: &mut Textures) -> GlResult<FragmentKey> {
         let colors = self.renderer.setup.target.iter().flat_map(|target| target.targets.colors);
         let targets = colors.enumerate().map(|(i, color)| u8::from(color.is_some()) << i).sum();
-        let (mut key, mut textures) =
-            (FragmentKey { targets, ..Default::default() }, Textures::default());
+        let mut key = FragmentKey { targets, ..Default::default() };
+        if self.view().is_some() {
+            self.add_rasterization(&mut key);
+            return Ok(FragmentKey { flat: false, two_sided: false, ..key });
+        }
         let rectangles = self.renderer.request.rectangles.clone();
         if rectangles.as_ref().is_none_or(|pass| pass.makes_fragments()) {
             if !self.renderer.user.has_fragment_stage() {
-                self.add_texture_units(&mut key, &mut textures)?;
+                self.add_texture_units(&mut key, textures)?;
             }
             self.add_fragment_operations(&mut key);
         }
-        self.add_user_shaders(&mut key, &mut textures)?;
+        self.add_user_shaders(&mut key, textures)?;
         match rectangles {
-            Some(pass) => pass.add_image(&mut key, &mut textures),
+            Some(pass) => pass.add_image(&mut key, textures),
             None => self.add_rasterization(&mut key),
         }
-        Ok((key, textures))
+        Ok(key)
     }
 
     fn add_texture_units(&mut self, key: &mut FragmentKey, textures: &mut Textures) -> GlResult {
+        let mut combines = false;
         for unit in 0..MAX_TEXTURE_UNITS {
             let Some(target) = self.state.texture_units[unit].target() else { continue };
             // An incomplete texture disables its unit (3.8.10).
             let Some(texture) = self.sampled_texture(unit, target, unit as u32)? else { continue };
             let state = &self.state.texture_units[unit];
+            combines |= state.mode == EnvMode::Combine;
             let mut combine = state.combine;
             if state.unscaled_dot3.is_some() {
                 combine.rgb.scale = 1;
@@ -181,6 +199,9 @@ impl Context {
             key.units[unit] = Some(TextureUnit { sampling: texture.sampling, env });
             textures.bindings.push(texture.binding);
             textures.images.push(texture.image);
+        }
+        if !combines {
+            return Ok(());
         }
         // So does a reference to a disabled unit (ARB_texture_env_crossbar).
         let present = key.units.map(|unit| unit.is_some());

@@ -8,6 +8,7 @@ mod batch;
 mod bones;
 pub(crate) mod changes;
 mod direct;
+mod general;
 mod keys;
 mod pipeline_state;
 mod prepare;
@@ -15,15 +16,16 @@ mod probe;
 pub(crate) mod rectangles;
 pub(crate) mod shaders;
 mod split;
+mod stages;
+mod stats;
 mod uniforms;
 mod user;
 pub(crate) mod watch;
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Instant};
 
-use arrayvec::ArrayVec;
-use rigl_hal::{DrawState, ImageId, MAX_TEXTURE_SLOTS, Owned, QueryId, TextureBinding, Topology};
-use rigl_shader::{Attribute, FragmentKey, VertexKey};
+use rigl_hal::{DrawState, ImageId, Owned, QueryId, TextureBinding, Topology};
+use rigl_shader::{Attribute, Attributes, FragmentKey, VertexKey};
 
 use self::{batch::Batch, changes::Changes, prepare::Request, shaders::CompiledShader};
 pub(crate) use self::{bones::normal_matrix, keys::Blending};
@@ -32,6 +34,7 @@ use crate::{
     error::{GlError, GlResult, require},
     framebuffer::DrawTarget,
     limits::MAX_DRAW_ELEMENTS,
+    state::enables::Enables,
     vertex::{
         VertexList,
         arrays::Arrays,
@@ -44,8 +47,8 @@ use crate::{
 /// The textures of a draw, in the order of their slots.
 #[derive(Debug, Default)]
 struct Textures {
-    bindings: ArrayVec<TextureBinding, MAX_TEXTURE_SLOTS>,
-    images: ArrayVec<Arc<Owned<ImageId>>, MAX_TEXTURE_SLOTS>,
+    bindings: Vec<TextureBinding>,
+    images: Vec<Arc<Owned<ImageId>>>,
 }
 
 /// What the state amounts to for the back end. It keeps alive what it names.
@@ -57,6 +60,12 @@ struct Setup {
     fragment: Option<(FragmentKey, Arc<CompiledShader>)>,
     /// The shader is the one for a block that holds one record of each kind.
     vertex: Option<(VertexKey, Arc<CompiledShader>)>,
+    /// The vertex shader's variant for vertices that name their records, once a batch needed it.
+    merging_shader: Option<Arc<CompiledShader>>,
+    /// What a general vertex shader reads to no effect. Such an array may point anywhere.
+    idle_attributes: Attributes,
+    /// When to ask again whether a general shader has served long enough.
+    review: Option<Instant>,
     /// `None` if no fragment can result.
     state: Option<(DrawState, Topology)>,
 }
@@ -65,14 +74,19 @@ struct Setup {
 pub(crate) struct Renderer {
     /// What has changed since the setup was last complete.
     stale: Changes,
+    seen_enables: Option<Enables>,
     request: Request,
     setup: Setup,
     uniforms: uniforms::Uniforms,
     user: user::UserStages,
     batch: Batch,
     watch: watch::Watch,
+    stats: stats::Stats,
+    /// The stage before the setup's, since programs go back and forth between two.
+    former_fragment: Option<(FragmentKey, Arc<CompiledShader>)>,
     /// Kept for their capacity, so that a steady frame allocates nothing.
     gathered: VertexList,
+    spare_textures: Textures,
     stored_indices: Vec<u32>,
     pub client_indices: Vec<u32>,
 }
@@ -110,9 +124,18 @@ impl Context {
     /// A swap ends a frame. A host that takes its frames in another way says so with this.
     pub fn end_frame(&mut self) {
         self.note_frame();
+        self.renderer.stats.count_frame();
+    }
+
+    /// Comes once for each GL draw, when the setup is ready for it.
+    #[inline]
+    pub(crate) fn count_draw(&mut self) {
+        self.renderer.stats.gl_draws += 1;
+        self.note_draw();
     }
 
     /// Draws vertices that were made for the layout that [`Self::prepare`] returned.
+    #[inline]
     pub(crate) fn draw_vertices(
         &mut self,
         mode: Mode,
@@ -160,7 +183,15 @@ impl Context {
         if !has_vertices || layout.is_empty() && self.renderer.setup.state.is_none() {
             return Ok(());
         }
-        self.note_draw();
+        self.count_draw();
+        let in_effect;
+        let has_idle = self.renderer.setup.idle_attributes.intersects(arrays.enabled);
+        let arrays = if has_idle && !self.feedback.is_active() {
+            in_effect = self.without_idle(arrays);
+            &in_effect
+        } else {
+            arrays
+        };
         let is_plain =
             !self.feedback.is_active() && !self.is_unfilled(mode) && !self.is_capturing();
         if is_plain && self.draw_direct(arrays, mode, &elements)? {
@@ -171,6 +202,9 @@ impl Context {
         let result = select(elements, &mut stored).and_then(|(selection, order)| {
             if selection.len() == 0 {
                 return Ok(());
+            }
+            if self.is_capturing() {
+                self.note_selection(&selection);
             }
             self.gather(arrays, layout, &selection, &mut list)?;
             self.draw_vertices(mode, &list, order)
@@ -198,8 +232,8 @@ fn select<'a>(
         // A wild index must not make a copy of everything on the way to it.
         let is_sane = span.len() <= MAX_DRAW_ELEMENTS;
         require(is_sane, GlError::out_of_memory("a draw's indices span more than 2^24 vertices"))?;
-        return Ok((Selection { span, picks: Some(indices) }, Order::Sequential));
+        return Ok((Selection::picked(span, indices), Order::Sequential));
     }
     let first = span.start as u32;
-    Ok((Selection::all(span), Order::Indexed { indices, first }))
+    Ok((Selection::covering(span, indices), Order::Indexed { indices, first }))
 }

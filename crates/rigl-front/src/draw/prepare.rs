@@ -1,9 +1,11 @@
 //! Derives again the parts of the setup that changed state affects.
 
+use std::time::Instant;
+
 use rigl_hal::{PolygonMode, Topology};
 use rigl_shader::{Attribute, Attributes};
 
-use super::{Blending, changes::Changes, rectangles::RectanglePass};
+use super::{Blending, changes::Changes, rectangles::RectanglePass, stats::Break};
 use crate::{
     Context,
     error::GlResult,
@@ -65,11 +67,22 @@ macro_rules! inputs {
 }
 
 const FRAGMENT_KEY: Changes =
-    inputs!(TEXTURES | TEXTURE_UNITS | LIGHTING | FOG | POINT | COLOR_BUFFER);
-const VERTEX_KEY: Changes =
-    inputs!(TEXTURE_MATRIX | TEXTURE_UNITS | LIGHTING | FOG | POINT | BONE_SHAPES);
+    inputs!(TEXTURES | TEXTURE_UNITS | LIGHTING | FOG | POINT | COLOR_BUFFER | ALPHA_TEST | REVIEW);
+const VERTEX_KEY: Changes = inputs!(
+    TEXTURE_MATRIX | TEXTURE_UNITS | LIGHTING | FOG | POINT | BONE_SHAPES | VARYINGS | REVIEW
+);
 const DRAW_STATE: Changes = inputs!(
-    VIEWPORT | LINE | POLYGON | MULTISAMPLE | SCISSOR | COLOR_BUFFER | DEPTH | STENCIL | QUERY
+    VIEWPORT
+        | LINE
+        | POLYGON
+        | MULTISAMPLE
+        | SCISSOR
+        | COLOR_BUFFER
+        | DEPTH
+        | STENCIL
+        | QUERY
+        | OUTPUT_ENABLES
+        | SHADERS
 );
 
 impl Context {
@@ -79,6 +92,7 @@ impl Context {
     }
 
     /// Readies a draw from `arrays`, or in immediate mode. Returns the attributes that it needs.
+    #[inline]
     pub(crate) fn prepare(&mut self, mode: Mode, arrays: Option<&Arrays>) -> GlResult<Attributes> {
         let unfilled = self.is_unfilled(mode);
         self.update(Request {
@@ -92,11 +106,7 @@ impl Context {
             rectangles: None,
         })?;
         if self.feedback.is_active() {
-            self.feedback.blending = self.renderer.request.blending;
-            return Ok(crate::feedback::layout()
-                .iter()
-                .chain(self.batch_layout().iter())
-                .collect());
+            return Ok(self.prepare_feedback());
         }
         let mut layout = self.batch_layout();
         if unfilled {
@@ -104,6 +114,12 @@ impl Context {
             layout.insert(Attribute::EDGE_FLAG);
         }
         Ok(layout)
+    }
+
+    #[cold]
+    fn prepare_feedback(&mut self) -> Attributes {
+        self.feedback.blending = self.renderer.request.blending;
+        crate::feedback::layout().iter().chain(self.batch_layout().iter()).collect()
     }
 
     /// The attributes that the vertex shader reads.
@@ -130,6 +146,9 @@ impl Context {
             renderer.stale |= Changes::REQUEST;
             renderer.request = request;
         }
+        if renderer.setup.review.is_some_and(|due| Instant::now() >= due) {
+            renderer.stale |= Changes::REVIEW;
+        }
         // Skinning and users' shaders take matrices and materials as uniforms.
         let uses_records = renderer.request.blending.is_none() && !renderer.user.reads_state;
         if renderer.user.reads_state && self.state.enables.contains(Enables::COLOR_MATERIAL) {
@@ -146,11 +165,13 @@ impl Context {
     }
 
     /// After an error the changes stay marked, so the next draw tries again.
+    #[inline(never)]
     fn derive(&mut self) -> GlResult {
         if self.renderer.stale.contains(Changes::TARGET) || self.renderer.setup.target.is_none() {
+            self.start_stats();
             let target = self.draw_target()?;
             if self.renderer.setup.target.as_ref().is_none_or(|it| it.targets != target.targets) {
-                self.flush_batch()?;
+                self.break_batch(Break::Target)?;
             }
             self.renderer.setup.target = Some(target);
         }
@@ -164,42 +185,16 @@ impl Context {
         if self.renderer.stale.intersects(VERTEX_KEY) {
             self.update_vertex_stage()?;
         }
+        self.follow_general_shaders();
         self.update_uniforms()?;
         self.update_user_uniforms()?;
         if self.renderer.stale.intersects(DRAW_STATE) {
             let state = self.draw_state().map(|state| (state, self.renderer.request.topology()));
             if state != self.renderer.setup.state {
-                self.flush_batch()?;
+                self.break_batch(Break::State)?;
                 let setup = &mut self.renderer.setup;
                 (setup.state, setup.query) = (state, self.queries.counter());
             }
-        }
-        Ok(())
-    }
-
-    fn update_fragment_stage(&mut self) -> GlResult {
-        let (key, textures) = self.fragment_key()?;
-        if textures.bindings != self.renderer.setup.textures.bindings {
-            self.flush_batch()?;
-            self.renderer.setup.textures = textures;
-        }
-        if self.renderer.setup.fragment.as_ref().is_none_or(|(current, _)| *current != key) {
-            let shader = self.device.fragment_shader(&key)?;
-            self.flush_batch()?;
-            self.renderer.setup.fragment = Some((key, shader));
-            // The vertex stage writes what this one reads.
-            self.renderer.stale |= Changes::REQUEST;
-        }
-        Ok(())
-    }
-
-    fn update_vertex_stage(&mut self) -> GlResult {
-        let key = self.vertex_key();
-        if self.renderer.setup.vertex.as_ref().is_none_or(|(current, _)| *current != key) {
-            let shader = self.device.vertex_shader(&key)?;
-            self.flush_batch()?;
-            self.renderer.setup.vertex = Some((key, shader));
-            self.renderer.stale |= Changes::REQUEST;
         }
         Ok(())
     }

@@ -2,13 +2,16 @@
 
 use std::{hash::Hash, sync::Arc, time::Instant};
 
-use parking_lot::RwLock;
+use parking_lot::{Mutex, RwLock};
 use rigl_hal::{GpuError, Owned, ShaderId};
 use rigl_shader::{Attributes, FragmentKey, Shader, ShaderError, UserShader, Varyings, VertexKey};
 use rustc_hash::FxHashMap;
 
-use super::watch::{ShaderKey, ShaderNote};
-use crate::{Device, error::GlResult};
+use super::{
+    general::Families,
+    watch::{ShaderKey, ShaderNote},
+};
+use crate::{Device, error::GlResult, settings::FastPaths};
 
 pub(crate) struct CompiledShader {
     module: Owned<ShaderId>,
@@ -16,6 +19,7 @@ pub(crate) struct CompiledShader {
     pub varyings: Varyings,
     pub texture_slots: u32,
     pub note: ShaderNote,
+    pub is_general: bool,
 }
 
 impl CompiledShader {
@@ -30,6 +34,8 @@ type Cache<Key> = RwLock<FxHashMap<Key, Arc<CompiledShader>>>;
 pub(crate) struct Shaders {
     vertex: Cache<VertexKey>,
     fragment: Cache<FragmentKey>,
+    vertex_families: Mutex<Families<VertexKey>>,
+    fragment_families: Mutex<Families<FragmentKey>>,
 }
 
 impl Device {
@@ -47,6 +53,35 @@ impl Device {
             ShaderKey::Fragment(key),
             |key| key.user.as_ref(),
         )
+    }
+
+    /// The key's own shader, or for now the general one of its family.
+    pub(super) fn any_vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
+        if let Some(known) = self.shaders.vertex.read().get(key) {
+            return Ok(Arc::clone(known));
+        }
+        let general = self.stand_in(&self.shaders.vertex_families, key, key.generalized());
+        self.vertex_shader(general.as_ref().unwrap_or(key))
+    }
+
+    /// The key's own shader, or for now the general one of its family.
+    pub(super) fn any_fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
+        if let Some(known) = self.shaders.fragment.read().get(key) {
+            return Ok(Arc::clone(known));
+        }
+        let general = self.stand_in(&self.shaders.fragment_families, key, key.generalized());
+        self.fragment_shader(general.as_ref().unwrap_or(key))
+    }
+
+    /// A dump shows each state's own shader.
+    fn stand_in<Key: Clone + Eq + Hash>(
+        &self,
+        families: &Mutex<Families<Key>>,
+        key: &Key,
+        general: Option<Key>,
+    ) -> Option<Key> {
+        let allowed = self.dump.is_none() && self.settings.takes(FastPaths::GENERAL_SHADERS);
+        general.filter(|general| allowed && families.lock().defers(key, general, Instant::now()))
     }
 
     fn cached<Key: Clone + Eq + Hash>(
@@ -74,6 +109,10 @@ impl Device {
             varyings: shader.varyings,
             texture_slots: description.texture_slots,
             note,
+            is_general: match noted {
+                ShaderKey::Vertex(key) => key.general,
+                ShaderKey::Fragment(key) => key.general,
+            },
         };
         Ok(Arc::clone(cache.write().entry(key.clone()).or_insert(Arc::new(compiled))))
     }

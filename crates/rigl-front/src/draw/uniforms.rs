@@ -6,11 +6,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 use rigl_hal::{MAX_UNIFORM_BLOCKS, UniformBlock, Version};
 use rigl_shader::{
-    BoneSource,
+    BoneSource, FragmentKey, VertexKey,
     uniforms::{self, Block, Fragment, Scene, TexCoordState},
 };
 
-use super::{bones::Bones, changes::Changes};
+use super::{bones::Bones, changes::Changes, general::general, stats::Break};
 use crate::{
     Context,
     error::GlResult,
@@ -101,12 +101,16 @@ impl From<&Material> for uniforms::Material {
 }
 
 const SCENE: Changes = Changes::PROJECTION
+    .union(Changes::MODES)
+    .union(Changes::TARGET)
     .union(Changes::LIGHTING)
     .union(Changes::POINT)
     .union(Changes::CLIP_PLANES)
     .union(Changes::TEXTURE_MATRIX)
     .union(Changes::TEXTURE_UNITS);
 const FRAGMENT: Changes = Changes::FOG
+    .union(Changes::MODES)
+    .union(Changes::TARGET)
     .union(Changes::COLOR_BUFFER)
     .union(Changes::POINT)
     .union(Changes::TEXTURE_UNITS)
@@ -131,7 +135,7 @@ impl Context {
         block: fn(&mut Uniforms) -> &mut Versioned<T>,
     ) -> GlResult {
         if block(&mut self.renderer.uniforms).block().bytes != bytemuck::bytes_of(&value) {
-            self.flush_batch()?;
+            self.break_batch(Break::Uniforms)?;
             *block(&mut self.renderer.uniforms) = Versioned { value, version: Version::fresh() };
         }
         Ok(())
@@ -139,7 +143,7 @@ impl Context {
 
     fn scene(&self) -> Scene {
         let (state, point) = (&self.state, &self.state.point);
-        let largest = self.capabilities().max_point_size;
+        let largest = self.capabilities().max_point_size / self.target_scale();
         Scene {
             projection: state.matrices.projection.top,
             ambient: state.lighting.ambient,
@@ -154,7 +158,9 @@ impl Context {
                 object_planes: state.texture_units[unit].object_planes,
                 eye_planes: state.texture_units[unit].eye_planes,
             }),
-            ..Scene::zeroed()
+            modes: general(&self.renderer.setup.vertex)
+                .map_or(Zeroable::zeroed(), VertexKey::modes),
+            scale: self.target_scale(),
         }
     }
 
@@ -179,7 +185,9 @@ impl Context {
                 .map_or(0, |pass| pass.stencil_bit.into()),
             env_colors,
             stipple: bytemuck::cast(*state.polygon_stipple),
-            ..Fragment::zeroed()
+            modes: general(&self.renderer.setup.fragment)
+                .map_or(Zeroable::zeroed(), FragmentKey::modes),
+            scale: self.target_scale(),
         }
     }
 }

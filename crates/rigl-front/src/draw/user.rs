@@ -10,7 +10,7 @@ use rigl_hal::{
 use rigl_lang::{Input, Interface, Output, SamplerType, StageKind};
 use rigl_shader::{FragmentKey, Points, Sampling, TextureTarget, Transform, UserShader, VertexKey};
 
-use super::{Textures, changes::Changes};
+use super::{Textures, changes::Changes, stats::Break};
 use crate::{
     Context,
     error::GlResult,
@@ -76,6 +76,9 @@ impl Context {
     }
 
     pub(super) fn update_user_uniforms(&mut self) -> GlResult {
+        if self.renderer.user.active.iter().all(Option::is_none) {
+            return Ok(());
+        }
         for index in [VERTEX, FRAGMENT] {
             let mut words = std::mem::take(&mut self.renderer.user.spare_block);
             let values_changed = self.renderer.stale.contains(Changes::PROGRAM_VALUES);
@@ -83,7 +86,7 @@ impl Context {
             let active = active.filter(|it| values_changed || !it.stage.interface.state.is_empty());
             let filled = active.map(|active| self.fill_uniform_block(active, &mut words)).is_some();
             if filled && words != self.renderer.user.blocks[index].0 {
-                self.flush_batch()?;
+                self.break_batch(Break::Uniforms)?;
                 let block = (words, Version::fresh());
                 (words, _) = std::mem::replace(&mut self.renderer.user.blocks[index], block);
             }
@@ -98,6 +101,10 @@ impl Context {
         key: &mut FragmentKey,
         textures: &mut Textures,
     ) -> GlResult {
+        let user = &self.renderer.user;
+        if user.active.iter().all(Option::is_none) && user.vertex_shader.is_none() {
+            return Ok(());
+        }
         key.user = self.user_shader(FRAGMENT, textures)?;
         let vertex_shader = self.user_shader(VERTEX, textures)?;
         if vertex_shader != self.renderer.user.vertex_shader {

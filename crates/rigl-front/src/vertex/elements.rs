@@ -2,6 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
+use arrayvec::ArrayVec;
 use glam::Vec4;
 use rigl_shader::Attribute;
 
@@ -59,6 +60,8 @@ pub(crate) fn span_of(indices: &[u32]) -> Range<usize> {
     low as usize..(high as usize).saturating_add(1)
 }
 
+type Element = ArrayVec<(Attribute, u8, Vec4), { Attribute::COUNT }>;
+
 fn element_count(count: i32) -> GlResult<usize> {
     let count = size(count)?;
     require(
@@ -79,24 +82,34 @@ impl Context {
         }
     }
 
-    pub(crate) fn array_element(&mut self, index: usize) -> GlResult {
-        let arrays = Arc::clone(&self.state.arrays);
+    /// Each enabled array's attribute, size and value, with the position last.
+    fn fetch_element(&self, index: usize, element: &mut Element) -> GlResult {
+        let arrays = &self.state.arrays;
         let is_position =
             |it: &Attribute| [Attribute::POSITION, Attribute::generic(0)].contains(it);
+        let selection = Selection::all(index..index.saturating_add(1));
+        element.clear();
         for attribute in
             arrays.enabled.iter().filter(|it| !is_position(it)).chain([Attribute::POSITION])
         {
             let Some(array) = arrays.source(attribute) else { continue };
             let mut fetched = [Vec4::ZERO];
-            let mut column = Column { vectors: &mut fetched, step: 1 };
             self.fetch(
                 attribute,
                 array,
-                &Selection::all(index..index.saturating_add(1)),
-                &mut column,
+                &selection,
+                &mut Column { vectors: &mut fetched, step: 1 },
             )?;
-            let [value] = fetched;
-            let influences = Influences { values: value, count: array.format.size };
+            element.push((attribute, array.format.size, fetched[0]));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn array_element(&mut self, index: usize) -> GlResult {
+        let mut element = Element::new();
+        self.fetch_element(index, &mut element)?;
+        for &(attribute, count, value) in &element {
+            let influences = Influences { values: value, count };
             self.send(match attribute {
                 Attribute::POSITION => Command::Vertex { position: value },
                 Attribute::WEIGHTS => Command::Weights { weights: influences },
@@ -111,8 +124,11 @@ impl Context {
     fn compile_elements(
         &mut self,
         mode: Mode,
-        mut indices: impl Iterator<Item = usize>,
+        mut indices: impl Iterator<Item = usize> + Clone,
     ) -> GlResult {
+        // An array that cannot be read must leave nothing in the list.
+        let mut element = Element::new();
+        indices.clone().try_for_each(|index| self.fetch_element(index, &mut element))?;
         self.send(Command::Begin { mode })?;
         let result = indices.try_for_each(|index| self.array_element(index));
         self.send(Command::End {}).and(result)
@@ -141,7 +157,9 @@ impl Context {
     ) -> GlResult {
         let length = element_count(count)? * kind.bytes();
         let mut list = std::mem::take(&mut self.renderer.client_indices);
-        if let Some(buffer) = self.state.buffers[BufferTarget::ElementArray].clone() {
+        if self.memory.swaps() {
+            self.read_swapped_indices(kind, indices, length, &mut list)?;
+        } else if let Some(buffer) = self.state.buffers[BufferTarget::ElementArray].clone() {
             let start = indices.0.buffer_offset()?;
             let bytes = start..start.saturating_add(length);
             if bytes.end > buffer.read()?.len() {
@@ -150,12 +168,13 @@ impl Context {
                 return Ok(());
             }
             if !self.lists.is_compiling() {
+                self.renderer.client_indices = list;
                 return self
                     .draw_enabled_arrays(mode, Elements::Stored { buffer: &buffer, bytes, kind });
             }
             kind.widen(buffer.read()?.get(bytes).unwrap_or_default(), &mut list);
         } else {
-            kind.widen(&indices.read(&*self.memory, length)?, &mut list);
+            kind.widen(&indices.read(&self.memory, length)?, &mut list);
         }
         let result = match self.lists.is_compiling() {
             true => self.compile_elements(mode, list.iter().map(|&index| index as usize)),
@@ -181,7 +200,7 @@ impl Context {
     /// All counts are checked first, so that an error draws nothing.
     fn read_counts(&self, counts: Input<'_, i32>, draws: i32) -> GlResult<Vec<i32>> {
         let counts = self.read_vec(counts, draws)?;
-        counts.iter().try_for_each(|&count| size(count).map(drop))?;
+        counts.iter().try_for_each(|&count| element_count(count).map(drop))?;
         Ok(counts)
     }
 
@@ -192,7 +211,8 @@ impl Context {
         counts: Input<'_, i32>,
         draws: i32,
     ) -> GlResult {
-        let (counts, firsts) = (self.read_counts(counts, draws)?, self.read_counts(firsts, draws)?);
+        let (counts, firsts) = (self.read_counts(counts, draws)?, self.read_vec(firsts, draws)?);
+        firsts.iter().try_for_each(|&first| size(first).map(drop))?;
         firsts
             .into_iter()
             .zip(counts)

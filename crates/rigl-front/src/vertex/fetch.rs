@@ -22,27 +22,27 @@ use crate::{
 pub(crate) struct Selection<'a> {
     pub span: Range<usize>,
     pub picks: Option<&'a [u32]>,
+    /// Of a whole span, the elements that a draw uses, if it may not use all.
+    used: Option<&'a [u32]>,
 }
 
 impl<'a> Selection<'a> {
     pub fn all(span: Range<usize>) -> Self {
-        Self { span, picks: None }
+        Self { span, picks: None, used: None }
     }
 
     /// The elements that the indices name, in their order.
-    #[allow(dead_code)]
     pub fn picked(span: Range<usize>, indices: &'a [u32]) -> Self {
-        Self { span, picks: Some(indices) }
+        Self { span, picks: Some(indices), used: None }
     }
 
     /// The whole span of some indices. The elements that none names need not be read.
-    #[allow(dead_code)]
-    pub fn covering(span: Range<usize>, _indices: &'a [u32]) -> Self {
-        Self::all(span)
+    pub fn covering(span: Range<usize>, indices: &'a [u32]) -> Self {
+        Self { span, picks: None, used: Some(indices) }
     }
 
     pub(super) fn used(&self) -> Option<&[u32]> {
-        None
+        self.used
     }
 
     pub fn len(&self) -> usize {
@@ -72,6 +72,17 @@ fn convert_each<T: Number, const N: usize>(
     column: &mut Column<'_>,
     convert: impl Fn([T; N]) -> Vec4,
 ) {
+    let fits = |count: usize| {
+        let last = count.checked_sub(1).and_then(|last| last.checked_mul(step));
+        last.is_some_and(|last| last.saturating_add(size_of::<[T; N]>()) <= bytes.len())
+    };
+    if selection.picks.is_none() && fits(selection.span.len()) {
+        for i in 0..selection.span.len() {
+            let raw = &bytes[i * step..][..size_of::<[T; N]>()];
+            column.vectors[i * column.step] = convert(bytemuck::pod_read_unaligned(raw));
+        }
+        return;
+    }
     for (i, slot) in column.slots().enumerate() {
         let element = selection.picks.map_or(i, |picks| picks[i] as usize - selection.span.start);
         let start = element.saturating_mul(step);
@@ -198,11 +209,13 @@ impl Context {
         selection: &Selection<'_>,
         list: &mut VertexList,
     ) -> GlResult {
-        list.reset(layout);
         let (count, step) = (selection.len(), layout.len());
-        list.vectors.try_reserve(count * step).map_err(GlError::from)?;
+        // Every vector is about to be replaced, so the old ones need not be cleared.
+        let more = (count * step).saturating_sub(list.vectors.len());
+        list.vectors.try_reserve(more).map_err(GlError::from)?;
         list.vectors.resize(count * step, Vec4::ZERO);
-        list.count = count;
+        (list.layout, list.count) = (layout, count);
+        list.earlier_materials.clear();
         for (rank, attribute) in layout.iter().enumerate() {
             let mut column = Column { vectors: &mut list.vectors[rank..], step };
             match arrays.source(attribute) {

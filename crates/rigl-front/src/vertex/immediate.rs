@@ -68,6 +68,7 @@ fn influence_size(size: i32) -> GlResult<u8> {
 }
 
 impl Context {
+    #[inline]
     pub(crate) fn begin(&mut self, mode: Mode) -> GlResult {
         let layout = self.prepare(mode, None)?;
         let immediate = &mut self.immediate;
@@ -82,7 +83,7 @@ impl Context {
     pub(crate) fn end(&mut self) -> GlResult {
         let mode = self.immediate.mode.take().ok_or(GlError::operation("there was no Begin"))?;
         let vertices = std::mem::take(&mut self.immediate.vertices);
-        self.note_draw();
+        self.count_draw();
         let result = self.draw_vertices(mode, &vertices, Order::Sequential);
         self.immediate.vertices = vertices;
         result
@@ -112,6 +113,15 @@ impl Context {
         Ok(())
     }
 
+    /// The vertices since Begin, if there has been no End.
+    #[allow(dead_code)]
+    pub(crate) fn open_primitive(&self) -> Option<(Mode, VertexList)> {
+        let VertexList { layout, ref vectors, count, ref earlier_materials } =
+            self.immediate.vertices;
+        let (vectors, earlier_materials) = (vectors.clone(), earlier_materials.clone());
+        Some((self.immediate.mode?, VertexList { layout, vectors, count, earlier_materials }))
+    }
+
     /// Lets the vertices so far keep their materials, which are about to change.
     pub(crate) fn keep_materials_of_vertices(&mut self, materials: [Material; 2]) {
         let vertices = &mut self.immediate.vertices;
@@ -139,7 +149,7 @@ impl Context {
 
     fn read_influences<T: Number>(&self, size: i32, input: Input<'_, T>) -> GlResult<([T; 4], u8)> {
         let (mut values, count) = ([T::zeroed(); 4], influence_size(size)?);
-        input.read_into(&*self.memory, &mut values[..count.into()])?;
+        input.read_into(&self.memory, &mut values[..count.into()])?;
         Ok((values, count))
     }
 

@@ -61,6 +61,11 @@ impl FragmentStage<'_> {
         self.code.call("by_facing", &[front, back, is_front])
     }
 
+    fn window_coord(&mut self) -> Value {
+        let texel = self.code.built_in("texel", VEC4, BuiltIn::Position { invariant: false });
+        self.code.call("window_coord", &[texel])
+    }
+
     fn point_coord(&mut self) -> Value {
         self.code.built_in("point_coord", VEC2, BuiltIn::PointCoord)
     }
@@ -85,6 +90,12 @@ impl FragmentStage<'_> {
         let primary =
             pixel_color.unwrap_or_else(|| self.color(Varying::COLOR, Varying::BACK_COLOR));
         let mut color = self.apply_textures(primary);
+        if self.key.general {
+            let secondary = self.color(Varying::SECONDARY_COLOR, Varying::BACK_SECONDARY_COLOR);
+            let summed = self.code.call("general_color_sum", &[color, secondary]);
+            let coord = self.varying(Varying::FOG_COORD);
+            return self.code.call("general_fog", &[summed, coord]);
+        }
         if self.key.color_sum {
             let secondary = self.color(Varying::SECONDARY_COLOR, Varying::BACK_SECONDARY_COLOR);
             color = self.code.call("add_secondary_color", &[color, secondary]);
@@ -111,7 +122,7 @@ impl FragmentStage<'_> {
             self.code.run("hide_edges", &[edges]);
         }
         if self.key.polygon_stipple {
-            let window = self.code.built_in("window", VEC4, BuiltIn::Position { invariant: false });
+            let window = self.window_coord();
             self.code.run("polygon_stipple", &[window]);
         }
     }
@@ -122,8 +133,11 @@ impl FragmentStage<'_> {
             let arguments = [color, self.point_coord(), self.varying(Varying::POINT_SIZE)];
             color = self.code.call("apply_point_coverage", &arguments);
         }
-        if let Some(compare) = self.key.alpha_test {
-            let passed = self.alpha_test(compare, color);
+        let passed = match self.key.general {
+            true => Some(self.code.call("general_alpha_test", &[color])),
+            false => self.key.alpha_test.map(|compare| self.alpha_test(compare, color)),
+        };
+        if let Some(passed) = passed {
             self.code.run("discard_unless", &[passed]);
         }
         color

@@ -19,8 +19,16 @@ struct Sources<'a> {
 impl FragmentStage<'_> {
     pub(super) fn apply_textures(&mut self, primary: Value) -> Value {
         let units = self.key.units;
-        let texels = std::array::from_fn(|i| units[i].map(|unit| self.sample(i, unit.sampling)));
+        let texels: [_; MAX_TEXTURE_UNITS] =
+            std::array::from_fn(|i| units[i].map(|unit| self.sample(i, unit.sampling)));
         let mut previous = primary;
+        if self.key.general {
+            for (unit, texel) in texels.iter().enumerate().filter_map(|(i, it)| Some((i, (*it)?))) {
+                let unit = self.code.index(unit);
+                previous = self.code.call("general_env", &[unit, texel, primary, previous]);
+            }
+            return previous;
+        }
         for (unit, env) in units.iter().enumerate().filter_map(|(i, unit)| Some((i, (*unit)?.env?)))
         {
             let sources = Sources { unit, texels: &texels, primary, previous };

@@ -71,7 +71,7 @@ impl FragmentStage<'_> {
                 let point_coord = self.point_coord();
                 self.code.call("sprite_coord", &[point_coord])
             }
-            _ => self.code.built_in("window", VEC4, BuiltIn::Position { invariant: false }),
+            _ => self.window_coord(),
         }
     }
 

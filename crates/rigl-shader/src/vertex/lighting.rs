@@ -21,6 +21,7 @@ impl VertexStage<'_> {
         }
         let wants_secondary = self.key.outputs.contains(SECONDARY[side]);
         let (primary, secondary) = match self.key.lighting {
+            _ if self.key.general => self.general_colors(side, wants_secondary),
             Some(lighting) => self.lit_colors(&lighting, side),
             None => (
                 self.attribute(Attribute::COLOR),
@@ -34,6 +35,20 @@ impl VertexStage<'_> {
         };
         let primary = self.code.name(primary, format!("{}_color", SIDES[side]));
         *self.lit.colors[side].insert([primary, secondary])
+    }
+
+    fn general_colors(&mut self, side: usize, wants_secondary: bool) -> (Value, Option<Value>) {
+        let color = self.attribute(Attribute::COLOR);
+        let arguments = [
+            self.code.index(side),
+            self.material(&Lighting::default(), side),
+            color,
+            if wants_secondary { self.attribute(Attribute::SECONDARY_COLOR) } else { color },
+            self.eye_point(),
+            self.eye_normal(),
+        ];
+        let colors = self.code.call("general_colors", &arguments);
+        (self.code.component(colors, 0), wants_secondary.then(|| self.code.component(colors, 1)))
     }
 
     fn lit_colors(&mut self, lighting: &Lighting, side: usize) -> (Value, Option<Value>) {

@@ -4,6 +4,7 @@ mod lighting;
 mod tex_coords;
 mod transform;
 mod user;
+mod view;
 
 use std::num::NonZeroU32;
 
@@ -123,12 +124,19 @@ impl VertexStage<'_> {
 
     fn varying(&mut self, varying: Varying) -> Value {
         let unit = (0..MAX_TEXTURE_UNITS).find(|&unit| varying == Varying::tex_coord(unit));
+        if let Some(view) = self.key.view.filter(|_| varying == Varying::COLOR) {
+            return self.view_color(view);
+        }
         match (varying, unit, self.point_size) {
             (_, Some(unit), _) => self.tex_coord(unit),
             (Varying::COLOR, ..) => self.colors(0)[0],
             (Varying::SECONDARY_COLOR, ..) => self.colors(0)[1],
             (Varying::BACK_COLOR, ..) => self.colors(1)[0],
             (Varying::BACK_SECONDARY_COLOR, ..) => self.colors(1)[1],
+            (Varying::FOG_COORD, ..) if self.key.general => {
+                let arguments = [self.attribute(Attribute::FOG_COORD), self.eye_point()];
+                self.code.call("general_fog_coord", &arguments)
+            }
             (Varying::FOG_COORD, ..) if self.key.fog_from_attribute => {
                 self.attribute(Attribute::FOG_COORD)
             }

@@ -9,6 +9,12 @@ use crate::{
 impl VertexStage<'_> {
     pub(super) fn tex_coord(&mut self, unit: usize) -> Value {
         let (state, index) = (self.key.tex_coords[unit], self.code.index(unit));
+        if self.key.general {
+            let given =
+                [Attribute::tex_coord(unit), Attribute::POSITION].map(|it| self.attribute(it));
+            let eye = [self.eye_position(), self.eye_point(), self.eye_normal()];
+            return self.code.call("general_tex_coord", &[&[index][..], &given, &eye].concat());
+        }
         let mut sources: Vec<Value> = Vec::new();
         for (i, mode) in state.generate.iter().enumerate() {
             let earlier = state.generate[..i].iter().position(|other| other == mode);

@@ -80,14 +80,16 @@ impl VertexStage<'_> {
         };
         let normal = self.attribute(Attribute::NORMAL);
         let mut normal = self.code.call("transform_normal", &[normal, matrix]);
-        if self.key.normalize {
+        if self.key.general {
+            normal = self.code.call("general_normal", &[normal]);
+        } else if self.key.normalize {
             normal = self.code.call("unit_vector", &[normal]);
         }
         *self.transformed.normal.insert(self.code.name(normal, "eye_normal"))
     }
 
     /// The bone index and the weight of each unit.
-    fn influences(&mut self, skinning: Skinning) -> Vec<[Value; 2]> {
+    pub(super) fn influences(&mut self, skinning: Skinning) -> Vec<[Value; 2]> {
         if self.transformed.influences.is_empty() {
             let indices = if skinning.bones == BoneSource::Palette {
                 let indices = self.attribute(Attribute::MATRIX_INDICES);

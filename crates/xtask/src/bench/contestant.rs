@@ -32,7 +32,7 @@ impl Contestant {
         let picture = program.with_extension(driver.name());
         let mut command = driver.command(rigl, program);
         command
-            .env("MESA_SHADER_CACHE_DISABLE", "true")
+            .envs([("MESA_SHADER_CACHE_DISABLE", "true"), ("RIGL_CACHE", "off")])
             .args([workload, &frames.to_string()])
             .arg(&picture);
         let mut child = command

@@ -1,0 +1,213 @@
+//! Commands with copies of all that they borrowed.
+
+use std::ops::Range;
+
+use arrayvec::ArrayVec;
+use rigl_hal::{
+    BufferId, Clear, Data, Draw, DrawState, Elements, Gpu, GpuResult, IndexFormat,
+    MAX_UNIFORM_BLOCKS, ResourceId, TextureBinding, Topology, UniformBlock, Version,
+    VertexAttribute, VertexStream,
+};
+
+/// Large enough that waking the worker costs little, and small enough to stay in the caches.
+const FULL_COMMANDS: usize = 256;
+const FULL_BYTES: usize = 256 << 10;
+/// A draw with more data is not worth a second copy.
+const MAX_DRAW_BYTES: usize = 1 << 20;
+const MAX_STREAMS: usize = 64;
+
+/// A part of one of a chunk's vectors.
+#[derive(Clone, Copy, Default)]
+struct Part {
+    start: u32,
+    end: u32,
+}
+
+impl Part {
+    #[inline]
+    fn append<T: Copy>(all: &mut Vec<T>, items: &[T]) -> Self {
+        let start = all.len() as u32;
+        all.extend_from_slice(items);
+        Self { start, end: all.len() as u32 }
+    }
+
+    fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+enum KeptData {
+    Bytes(Part),
+    Buffer(BufferId, u64),
+}
+
+#[derive(Clone, Copy)]
+enum KeptElements {
+    Sequence(u32),
+    Indexed { data: KeptData, format: IndexFormat, count: u32, base_vertex: i32 },
+}
+
+enum Command {
+    /// A block's contents for the draws that follow.
+    Uniforms {
+        binding: usize,
+        bytes: Part,
+        version: Version,
+    },
+    /// It takes the next of the chunk's states.
+    Draw {
+        textures: Part,
+        streams: Part,
+        attributes: Part,
+        topology: Topology,
+        elements: KeptElements,
+    },
+    /// It takes the next of the chunk's clears.
+    Clear,
+    Destroy(ResourceId),
+}
+
+/// Its vectors keep their capacity, so that a steady frame allocates nothing.
+#[derive(Default)]
+pub(crate) struct Chunk {
+    commands: Vec<Command>,
+    states: Vec<DrawState>,
+    clears: Vec<Clear>,
+    textures: Vec<TextureBinding>,
+    streams: Vec<(KeptData, u32)>,
+    attributes: Vec<VertexAttribute>,
+    bytes: Vec<u8>,
+    /// The version and length of each block that the commands so far have left.
+    blocks: [(Version, usize); MAX_UNIFORM_BLOCKS],
+}
+
+impl Chunk {
+    #[inline]
+    pub fn takes(draw: &Draw<'_>) -> bool {
+        let length = |data| if let Data::Bytes(bytes) = data { bytes.len() } else { 0 };
+        let indices =
+            if let Elements::Indexed { data, .. } = draw.elements { length(data) } else { 0 };
+        let vertices: usize = draw.streams.iter().map(|stream| length(stream.data)).sum();
+        vertices + indices <= MAX_DRAW_BYTES && draw.streams.len() <= MAX_STREAMS
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.commands.is_empty()
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.commands.len() >= FULL_COMMANDS || self.bytes.len() >= FULL_BYTES
+    }
+
+    pub fn clear(&mut self, clear: &Clear) {
+        self.clears.push(*clear);
+        self.commands.push(Command::Clear);
+    }
+
+    pub fn destroy(&mut self, resource: ResourceId) {
+        self.commands.push(Command::Destroy(resource));
+    }
+
+    #[inline]
+    pub fn draw(&mut self, draw: &Draw<'_>) {
+        for (binding, &UniformBlock { bytes, version }) in draw.uniforms.iter().enumerate() {
+            let (known, length) = self.blocks[binding];
+            if bytes.len() != length || length > 0 && !version.matches(known) {
+                self.blocks[binding] = (version, bytes.len());
+                let bytes = Part::append(&mut self.bytes, bytes);
+                self.commands.push(Command::Uniforms { binding, bytes, version });
+            }
+        }
+        let start = self.streams.len() as u32;
+        for stream in draw.streams {
+            let data = self.keep(stream.data);
+            self.streams.push((data, stream.stride));
+        }
+        let elements = match draw.elements {
+            Elements::Sequence { count } => KeptElements::Sequence(count),
+            Elements::Indexed { data, format, count, base_vertex } => {
+                KeptElements::Indexed { data: self.keep(data), format, count, base_vertex }
+            }
+        };
+        self.states.extend_from_slice(std::slice::from_ref(draw.state));
+        self.commands.push(Command::Draw {
+            textures: Part::append(&mut self.textures, draw.textures),
+            streams: Part { start, end: self.streams.len() as u32 },
+            attributes: Part::append(&mut self.attributes, draw.attributes),
+            topology: draw.topology,
+            elements,
+        });
+    }
+
+    #[inline]
+    fn keep(&mut self, data: Data<'_>) -> KeptData {
+        match data {
+            Data::Bytes(bytes) => KeptData::Bytes(Part::append(&mut self.bytes, bytes)),
+            Data::Buffer { id, offset } => KeptData::Buffer(id, offset),
+        }
+    }
+
+    fn data(&self, kept: KeptData) -> Data<'_> {
+        match kept {
+            KeptData::Bytes(part) => Data::Bytes(&self.bytes[part.range()]),
+            KeptData::Buffer(id, offset) => Data::Buffer { id, offset },
+        }
+    }
+
+    fn elements(&self, kept: KeptElements) -> Elements<'_> {
+        match kept {
+            KeptElements::Sequence(count) => Elements::Sequence { count },
+            KeptElements::Indexed { data, format, count, base_vertex } => {
+                Elements::Indexed { data: self.data(data), format, count, base_vertex }
+            }
+        }
+    }
+
+    /// Runs every command, empties the chunk, and returns the first failure.
+    pub fn replay(&mut self, gpu: &dyn Gpu) -> GpuResult {
+        let mut uniforms = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
+        let (mut draws, mut clears, mut result) = (0, 0, Ok(()));
+        for command in &self.commands {
+            match *command {
+                Command::Uniforms { binding, bytes, version } => {
+                    uniforms[binding] = UniformBlock { bytes: &self.bytes[bytes.range()], version };
+                }
+                Command::Draw { textures, streams, attributes, topology, elements } => {
+                    let stream = |&(data, stride)| VertexStream { data: self.data(data), stride };
+                    let mut kept = ArrayVec::<_, MAX_STREAMS>::new();
+                    kept.extend(self.streams[streams.range()].iter().map(stream));
+                    result = result.and(gpu.draw(&Draw {
+                        state: &self.states[draws],
+                        uniforms: &uniforms,
+                        textures: &self.textures[textures.range()],
+                        streams: &kept,
+                        attributes: &self.attributes[attributes.range()],
+                        topology,
+                        elements: self.elements(elements),
+                    }));
+                    draws += 1;
+                }
+                Command::Clear => {
+                    result = result.and(gpu.clear(&self.clears[clears]));
+                    clears += 1;
+                }
+                Command::Destroy(resource) => gpu.destroy(resource),
+            }
+        }
+        self.reset();
+        result
+    }
+
+    fn reset(&mut self) {
+        self.commands.clear();
+        self.states.clear();
+        self.clears.clear();
+        self.textures.clear();
+        self.streams.clear();
+        self.attributes.clear();
+        self.bytes.clear();
+        self.blocks = Default::default();
+    }
+}

@@ -1,0 +1,121 @@
+//! The chunks on their way to the worker and back.
+
+use std::{
+    io, mem,
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        Arc,
+        mpsc::{Receiver, SyncSender, sync_channel},
+    },
+    thread::{self, JoinHandle},
+};
+
+use rigl_hal::{Gpu, GpuError, GpuResult, ResourceId};
+
+use crate::chunk::Chunk;
+
+/// How far the caller may run ahead. Past that it waits, which bounds memory and latency.
+const MAX_AWAY: usize = 4;
+
+pub(crate) struct Queue {
+    gpu: Arc<dyn Gpu>,
+    open: Chunk,
+    spare: Vec<Chunk>,
+    away: usize,
+    worker: Option<(SyncSender<Chunk>, JoinHandle<()>)>,
+    replayed: Receiver<(Chunk, GpuResult)>,
+    /// The first failure that the caller has not heard of.
+    failure: Option<GpuError>,
+}
+
+impl Queue {
+    pub fn new(gpu: Arc<dyn Gpu>) -> io::Result<Self> {
+        let (to_worker, chunks) = sync_channel::<Chunk>(MAX_AWAY);
+        let (to_caller, replayed) = sync_channel(MAX_AWAY);
+        let device = Arc::clone(&gpu);
+        let thread = thread::Builder::new().name("rigl-record".into()).spawn(move || {
+            for mut chunk in chunks {
+                let outcome = catch_unwind(AssertUnwindSafe(|| chunk.replay(&*device)));
+                let bug = |_| (Chunk::default(), Err(GpuError::Failed("a draw panicked".into())));
+                _ = to_caller.send(outcome.map_or_else(bug, |result| (chunk, result)));
+            }
+        })?;
+        Ok(Self {
+            gpu,
+            open: Chunk::default(),
+            spare: Vec::with_capacity(MAX_AWAY),
+            away: 0,
+            worker: Some((to_worker, thread)),
+            replayed,
+            failure: None,
+        })
+    }
+
+    #[inline]
+    pub fn add(&mut self, record: impl FnOnce(&mut Chunk)) -> GpuResult {
+        record(&mut self.open);
+        self.send_if_full();
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub fn destroy(&mut self, resource: ResourceId) {
+        if self.away == 0 && self.open.is_empty() {
+            return self.gpu.destroy(resource);
+        }
+        self.open.destroy(resource);
+        self.send_if_full();
+    }
+
+    pub fn catch_up(&mut self) -> GpuResult {
+        self.replay_all();
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub fn replay_all(&mut self) {
+        self.wait_for_worker();
+        let result = self.open.replay(&*self.gpu);
+        self.failure = self.failure.take().or(result.err());
+    }
+
+    fn wait_for_worker(&mut self) {
+        while self.away > 0 {
+            self.take_back();
+        }
+    }
+
+    #[inline]
+    fn send_if_full(&mut self) {
+        if self.open.is_full() {
+            self.send();
+        }
+    }
+
+    fn send(&mut self) {
+        if self.away == MAX_AWAY {
+            self.take_back();
+        }
+        let full = mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
+        match self.worker.as_ref().is_some_and(|(chunks, _)| chunks.send(full).is_ok()) {
+            true => self.away += 1,
+            false => self.failure = Some(GpuError::DeviceLost),
+        }
+    }
+
+    fn take_back(&mut self) {
+        let lost = |_| (Chunk::default(), Err(GpuError::DeviceLost));
+        let (chunk, result) = self.replayed.recv().unwrap_or_else(lost);
+        self.away -= 1;
+        self.spare.push(chunk);
+        self.failure = self.failure.take().or(result.err());
+    }
+}
+
+impl Drop for Queue {
+    fn drop(&mut self) {
+        self.replay_all();
+        if let Some((chunks, thread)) = self.worker.take() {
+            drop(chunks);
+            _ = thread.join();
+        }
+    }
+}

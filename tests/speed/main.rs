@@ -1,0 +1,7 @@
+//! The fast paths change no pixel, and frames cost memory only in proportion. Nothing is timed.
+
+mod fast_paths;
+mod heap;
+mod random_calls;
+mod rig;
+mod views;
