@@ -151,6 +151,7 @@ fn finish_when_thread_exits() {
     impl Drop for Finish {
         fn drop(&mut self) {
             with_current(rigl_front::Context::finish_unseen);
+            with_current(rigl_front::Context::report_stats);
         }
     }
     thread_local!(static FINISH: Finish = const { Finish });

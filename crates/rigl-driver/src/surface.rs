@@ -38,13 +38,13 @@ fn drawable_config(format: PixelFormat) -> DrawableConfig {
 impl Surface {
     /// A window, or a pixmap, which has only a front buffer.
     pub fn native(
-        system: &System,
+        system: &'static System,
         format: PixelFormat,
         target: Arc<Target>,
     ) -> GpuResult<Arc<Self>> {
         let mut config = drawable_config(format);
         config.double_buffered &= target.kind == Kind::Window;
-        let shown = Box::new(Shown { target: Arc::clone(&target), vsync: true });
+        let shown = Box::new(Shown { system, target: Arc::clone(&target), vsync: true });
         let drawable = Drawable::window(&system.device, config, shown)?;
         let surface = Self::new(drawable, Some(target));
         surface.load_pixmap()?;
@@ -113,6 +113,7 @@ impl Surface {
 }
 
 struct Shown {
+    system: &'static System,
     target: Arc<Target>,
     vsync: bool,
 }
@@ -123,6 +124,7 @@ impl Presenter for Shown {
     }
 
     fn present(&mut self, image: ImageId) -> GpuResult {
+        self.system.catch_up()?;
         self.target.present(image, self.vsync)
     }
 

@@ -12,7 +12,8 @@ use std::{
 
 use parking_lot::Mutex;
 use rigl_front::Settings;
-use rigl_hal::Gpu;
+use rigl_hal::{Gpu, GpuResult};
+use rigl_relay::Relay;
 
 use crate::{context, ffi::guard, format::PixelFormat, signals::SignalsBlocked};
 
@@ -24,6 +25,7 @@ static IS_FORKED_CHILD: AtomicBool = AtomicBool::new(false);
 
 pub struct System {
     pub vulkan: Arc<rigl_vk::Device>,
+    relay: Option<Arc<Relay>>,
     pub device: Arc<rigl_front::Device>,
     pub formats: Vec<PixelFormat>,
 }
@@ -53,7 +55,18 @@ impl System {
             libc::pthread_atfork(None, None, Some(after_fork));
         }
         let formats = PixelFormat::all(vulkan.capabilities().sample_counts);
-        Ok(Self { device: rigl_front::Device::new(vulkan.clone(), settings), vulkan, formats })
+        let relay = settings.records_on_a_thread().then(|| Relay::new(vulkan.clone()));
+        let relay = relay.transpose()?.map(Arc::new);
+        let gpu: Arc<dyn Gpu> = match &relay {
+            Some(relay) => relay.clone(),
+            None => vulkan.clone(),
+        };
+        Ok(Self { device: rigl_front::Device::new(gpu, settings), vulkan, relay, formats })
+    }
+
+    /// Comes before any use of an image that goes to `vulkan` directly.
+    pub fn catch_up(&self) -> GpuResult {
+        self.relay.as_ref().map_or(Ok(()), |relay| relay.catch_up())
     }
 
     /// The largest width and height of a pbuffer.
@@ -69,7 +82,9 @@ pub fn is_forked_child() -> bool {
 /// lavapipe crashes if it is still compiling a shader while LLVM's destructors run.
 extern "C" fn before_exit() {
     if let Some(Some(system)) = SYSTEM.get().filter(|_| !is_forked_child()) {
+        guard(|| system.relay.as_ref().map(|relay| relay.settle()));
         guard(|| system.vulkan.settle());
+        guard(|| system.device.finish_dump());
         guard(crate::x11::wait_for_workers);
     }
 }
