@@ -66,7 +66,7 @@ impl System {
 
     /// Comes before any use of an image that goes to `vulkan` directly.
     pub fn catch_up(&self) -> GpuResult {
-        self.relay.as_ref().map_or(Ok(()), |relay| relay.catch_up())
+        self.relay.as_ref().map_or(Ok(()), |relay| relay.catch_up().map(drop))
     }
 
     /// The largest width and height of a pbuffer.
