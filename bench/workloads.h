@@ -21,6 +21,12 @@ void draws_draw(int frame);
 void one_call_draw(int frame);
 void lists_draw(int frame);
 
+extern int size;
+void many_draws(int frame);
+void many_vertices(int frame);
+void many_lists(int frame);
+void many_textures(int frame);
+
 /* Turns on one directional light, with the default material. */
 void light_scene(void);
 

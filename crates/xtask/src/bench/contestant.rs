@@ -16,6 +16,14 @@ pub(super) struct Contestant {
     picture: PathBuf,
 }
 
+/// In milliseconds and MiB.
+pub(super) struct Frame {
+    pub time: f64,
+    /// Of the calling thread.
+    pub cpu: f64,
+    pub peak_memory: f64,
+}
+
 fn stopped(driver: Driver) -> Error {
     Error::Check(format!("the benchmark failed on {}", driver.name()))
 }
@@ -25,16 +33,17 @@ impl Contestant {
     pub fn start(
         driver: Driver,
         workload: &str,
-        frames: usize,
+        [frames, size]: [usize; 2],
         rigl: &Path,
         program: &Path,
     ) -> Result<Self, Error> {
         let picture = program.with_extension(driver.name());
         let mut command = driver.command(rigl, program);
         command
-            .envs([("MESA_SHADER_CACHE_DISABLE", "true"), ("RIGL_CACHE", "off")])
+            .envs(super::NO_DISK_CACHES)
             .args([workload, &frames.to_string()])
-            .arg(&picture);
+            .arg(&picture)
+            .arg(size.to_string());
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -50,17 +59,16 @@ impl Contestant {
         self.lines.next().and_then(Result::ok).ok_or(stopped(self.driver))
     }
 
-    /// The frame's time and the calling thread's CPU time, in milliseconds.
-    pub fn draw_frame(&mut self) -> Result<[f64; 2], Error> {
+    pub fn draw_frame(&mut self) -> Result<Frame, Error> {
         self.child
             .stdin
             .as_mut()
             .and_then(|input| input.write_all(b"\n").ok())
             .ok_or(stopped(self.driver))?;
-        let times: Vec<f64> =
+        let numbers: Vec<f64> =
             self.next_line()?.split(' ').filter_map(|it| it.parse().ok()).collect();
-        let times: [f64; 2] = times.try_into().map_err(|_| stopped(self.driver))?;
-        Ok(times.map(|nanoseconds| nanoseconds / 1e6))
+        let [time, cpu, peak] = numbers[..] else { return Err(stopped(self.driver)) };
+        Ok(Frame { time: time / 1e6, cpu: cpu / 1e6, peak_memory: peak / 1024.0 })
     }
 
     /// The last frame, as RGBA.

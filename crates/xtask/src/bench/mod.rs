@@ -2,9 +2,11 @@
 
 mod chart;
 mod contestant;
+mod growth;
+mod real;
 
 use std::{
-    fs,
+    env, fs,
     path::{Path, PathBuf},
 };
 
@@ -13,11 +15,16 @@ use crate::{
     artifacts::{self, CProgram},
     driver::Driver,
     packages,
-    process::Error,
+    process::{Error, Run, command},
 };
 
-const WORKLOADS: [&str; 7] =
-    ["skin", "immediate", "draws", "one-call", "lists", "churn", "stutter"];
+/// The last two are tables of their own.
+const WORKLOADS: [&str; 9] =
+    ["skin", "immediate", "draws", "one-call", "lists", "churn", "stutter", "real", "growth"];
+const NO_DISK_CACHES: [(&str, &str); 2] =
+    [("MESA_SHADER_CACHE_DISABLE", "true"), ("RIGL_CACHE", "off")];
+/// Tells the task that it runs under the X server that it asked for.
+const HAS_SERVER: &str = "XTASK_BENCH_HAS_SERVER";
 /// `stutter` runs out of new states after this many.
 const FRAMES_PER_ROUND: usize = 10;
 
@@ -26,7 +33,7 @@ pub struct Options {
     /// The workloads to run; all by default
     #[arg(value_parser = WORKLOADS)]
     workloads: Vec<String>,
-    /// How many times each driver is started, for ten frames
+    /// How many times each driver is started, for ten frames or one replay
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
     /// Draw the results as an SVG here
@@ -34,7 +41,7 @@ pub struct Options {
     chart: Option<PathBuf>,
 }
 
-/// Times in milliseconds.
+/// Milliseconds, or MiB.
 #[derive(Default)]
 struct Samples(Vec<f64>);
 
@@ -59,6 +66,7 @@ impl Samples {
 struct Measurement {
     frame: Samples,
     cpu: Samples,
+    peak_memory: Samples,
     picture: Vec<u8>,
 }
 
@@ -72,13 +80,13 @@ fn add_round(
     rigl: &Path,
     program: &Path,
 ) -> Result<(), Error> {
-    let start = |driver| Contestant::start(driver, workload, FRAMES_PER_ROUND, rigl, program);
+    let start = |driver| Contestant::start(driver, workload, [FRAMES_PER_ROUND, 1], rigl, program);
     let mut contestants = Driver::ALL.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
     for _ in 0..FRAMES_PER_ROUND {
         for (contestant, measurement) in contestants.iter_mut().zip(&mut *measurements) {
-            let [frame, cpu] = contestant.draw_frame()?;
-            measurement.frame.0.push(frame);
-            measurement.cpu.0.push(cpu);
+            let frame = contestant.draw_frame()?;
+            measurement.frame.0.push(frame.time);
+            measurement.cpu.0.push(frame.cpu);
         }
     }
     for (contestant, measurement) in contestants.into_iter().zip(measurements) {
@@ -95,39 +103,68 @@ fn pictures_agree(picture: &[u8], reference: &[u8]) -> bool {
     picture.len() == reference.len() && drawn > 0 && different * 100 <= drawn
 }
 
-fn print_row((workload, measurements): &Row<'_>) {
+fn print_heading(kind: &str, extra: &str) {
+    let extras = Driver::ALL.map(|driver| format!("{} {extra}", driver.name())).join(" | ");
+    println!("\n| {kind} | rigl | Zink | llvmpipe | Speed vs Zink | vs llvmpipe | {extras} |");
+    println!("| --- |{}", " ---: |".repeat(8));
+}
+
+fn print_row((workload, measurements): &Row<'_>, extra: fn(&Measurement) -> String) {
     let [rigl, zink, llvmpipe] = measurements.each_ref().map(|it| it.frame.median());
     let frames = measurements.each_ref().map(|it| it.frame.summary()).join(" | ");
-    let cpu = measurements.each_ref().map(|it| it.cpu.summary()).join(" | ");
-    println!("| {workload} | {frames} | {:.2}× | {:.2}× | {cpu} |", zink / rigl, llvmpipe / rigl);
+    let extras = measurements.each_ref().map(extra).join(" | ");
+    println!(
+        "| {workload} | {frames} | {:.2}× | {:.2}× | {extras} |",
+        zink / rigl,
+        llvmpipe / rigl
+    );
+}
+
+fn measure<'a>(
+    workload: &'a str,
+    rounds: u16,
+    rigl: &Path,
+    program: &Path,
+) -> Result<Row<'a>, Error> {
+    let mut row: Row<'_> = (workload, Default::default());
+    (0..rounds).try_for_each(|_| add_round(&mut row, rigl, program))?;
+    for (driver, measurement) in Driver::ALL.into_iter().zip(&row.1) {
+        if !pictures_agree(&measurement.picture, &row.1[2].picture) {
+            return Err(Error::Check(format!(
+                "{workload}: {} draws another picture",
+                driver.name()
+            )));
+        }
+    }
+    Ok(row)
 }
 
 pub fn run(options: &Options) -> Result<(), Error> {
-    packages::install(&[packages::RUN, packages::BUILD_C, packages::PEERS])?;
-    let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
-    println!("Milliseconds per frame: the median ± half the interquartile range.\n");
-    println!(
-        "| Workload | rigl | Zink | llvmpipe | Speed vs Zink | vs llvmpipe | rigl CPU | Zink CPU | llvmpipe CPU |"
-    );
-    println!("| --- |{}", " ---: |".repeat(8));
     let chosen =
-        |name: &&str| options.workloads.is_empty() || options.workloads.iter().any(|it| it == name);
+        |name: &str| options.workloads.is_empty() || options.workloads.iter().any(|it| it == name);
+    packages::install(&[packages::RUN, packages::BUILD_C, packages::PEERS])?;
+    if chosen("real") && env::var_os(HAS_SERVER).is_none() {
+        packages::install(&[real::PACKAGES])?;
+        let server = ["-a", "-s", "-noreset -screen 0 1280x1024x24"];
+        return command("xvfb-run").env(HAS_SERVER, "1").args(server).args(env::args_os()).run();
+    }
+    let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
+    println!("Milliseconds per frame: the median ± half the interquartile range.");
     let mut rows = Vec::new();
-    for workload in WORKLOADS.into_iter().filter(chosen) {
-        let mut row: Row<'_> = (workload, Default::default());
-        for _ in 0..options.rounds {
-            add_round(&mut row, &rigl, &program)?;
+    for &workload in WORKLOADS[..WORKLOADS.len() - 2].iter().filter(|it| chosen(it)) {
+        if rows.is_empty() {
+            print_heading("Workload", "CPU");
         }
-        for (driver, measurement) in Driver::ALL.into_iter().zip(&row.1) {
-            if !pictures_agree(&measurement.picture, &row.1[2].picture) {
-                return Err(Error::Check(format!(
-                    "{workload}: {} draws another picture",
-                    driver.name()
-                )));
-            }
-        }
-        print_row(&row);
+        let row = measure(workload, options.rounds, &rigl, &program)?;
+        print_row(&row, |it| it.cpu.summary());
         rows.push(row);
+    }
+    if chosen("real") {
+        rows.extend(real::run(&rigl, options.rounds)?);
+    }
+    if chosen("growth") {
+        println!();
+        growth::run(&rigl, &program)?;
     }
     options
         .chart
