@@ -1,5 +1,7 @@
 // The general shaders, which read from uniforms what others have built in. They call the same
 // functions in the same order, so they give the same picture. general.rs encodes the modes.
+//
+// No branch depends on uniforms alone: lavapipe would compile the shader again for each value.
 
 fn has_bit(bits: u32, number: u32) -> bool {
     return ((bits >> number) & 1) != 0;
@@ -32,9 +34,6 @@ fn general_incidence(light: u32, point: vec3f) -> Incidence {
 
 // The primary and the secondary colour of a side.
 fn general_colors(side: u32, given: Material, color: vec4f, secondary: vec4f, point: vec3f, front_normal: vec3f) -> mat2x4f {
-    if scene.modes.lighting == 0 {
-        return mat2x4f(color, secondary);
-    }
     let material = general_material(given, color, scene.modes.follows_color[side]);
     let normal = select(front_normal, reversed(front_normal), side == 1);
     let to_viewer = select(infinite_viewer(), local_viewer(point), scene.modes.local_viewer != 0);
@@ -44,26 +43,24 @@ fn general_colors(side: u32, given: Material, color: vec4f, secondary: vec4f, po
         let light = firstTrailingBit(left);
         let incidence = general_incidence(light, point);
         lit += ambient_and_diffuse(light, incidence, material, normal);
-        if scene.modes.specular != 0 {
+        if has_bit(scene.modes.specular_lights, light) {
             highlights += highlight(light, incidence, material, normal, to_viewer);
         }
     }
-    if scene.modes.separate_specular != 0 {
-        return mat2x4f(primary_color(lit, material), secondary_color(highlights));
-    }
-    return mat2x4f(primary_color(highlights + lit, material), secondary_color(vec3f()));
+    let is_separate = scene.modes.separate_specular != 0;
+    let lit_primary = primary_color(select(highlights + lit, lit, is_separate), material);
+    let lit_secondary = secondary_color(select(vec3f(), highlights, is_separate));
+    let is_lit = scene.modes.lighting != 0;
+    return mat2x4f(select(color, lit_primary, is_lit), select(secondary, lit_secondary, is_lit));
 }
 
 fn general_tex_coord(unit: u32, given: vec4f, position: vec4f, eye: vec4f, point: vec3f, normal: vec3f) -> vec4f {
     let modes = scene.modes.generation[unit];
-    var coord = given;
-    if any(modes != vec4u()) {
-        coord = select(coord, object_linear(unit, position), modes == vec4u(1));
-        coord = select(coord, eye_linear(unit, eye), modes == vec4u(2));
-        coord = select(coord, sphere_map(point, normal), modes == vec4u(3));
-        coord = select(coord, normal_map(normal), modes == vec4u(4));
-        coord = select(coord, reflection_map(point, normal), modes == vec4u(5));
-    }
+    var coord = select(given, object_linear(unit, position), modes == vec4u(1));
+    coord = select(coord, eye_linear(unit, eye), modes == vec4u(2));
+    coord = select(coord, sphere_map(point, normal), modes == vec4u(3));
+    coord = select(coord, normal_map(normal), modes == vec4u(4));
+    coord = select(coord, reflection_map(point, normal), modes == vec4u(5));
     return select(coord, apply_texture_matrix(unit, coord), has_bit(scene.modes.texture_matrices, unit));
 }
 

@@ -23,7 +23,7 @@ struct VertexModes {
     lights: u32,
     positional_lights: u32,
     spot_lights: u32,
-    specular: u32,
+    specular_lights: u32,
     local_viewer: u32,
     separate_specular: u32,
     normalize: u32,

@@ -51,7 +51,7 @@ impl VertexKey {
             lights: lights(|_| true),
             positional_lights: lights(|light| light.positional),
             spot_lights: lights(|light| light.spot),
-            specular: lighting.specular.into(),
+            specular_lights: bits(lighting.lights.map(|it| it.is_some() && lighting.specular)),
             local_viewer: lighting.local_viewer.into(),
             separate_specular: lighting.separate_specular.into(),
             normalize: self.normalize.into(),

@@ -55,7 +55,7 @@ mod tests {
     fn rust_and_wgsl_agree_on_the_uniform_layouts() {
         assert_same_layout!(Scene: projection ambient point_attenuation point_size point_size_range
             last_bone scale clip_planes lights tex_coords modes);
-        assert_same_layout!(VertexModes: lighting lights positional_lights spot_lights specular
+        assert_same_layout!(VertexModes: lighting lights positional_lights spot_lights specular_lights
             local_viewer separate_specular normalize follows_color texture_matrices
             fog_from_attribute generation);
         assert_same_layout!(FragmentModes: color_sum fog alpha_test combiners);

@@ -45,7 +45,7 @@ pub struct VertexModes {
     pub lights: u32,
     pub positional_lights: u32,
     pub spot_lights: u32,
-    pub specular: u32,
+    pub specular_lights: u32,
     pub local_viewer: u32,
     pub separate_specular: u32,
     pub normalize: u32,
