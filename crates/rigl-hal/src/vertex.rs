@@ -1,5 +1,7 @@
 //! Where vertices come from.
 
+use std::{fmt::Debug, sync::Arc};
+
 use crate::BufferId;
 
 /// One component of a vertex attribute. Only the `Uint` kinds reach a shader as integers.
@@ -32,10 +34,16 @@ impl VertexFormat {
     }
 }
 
+pub trait SharedBytes: Debug + Send + Sync {
+    fn bytes(&self) -> &[u8];
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Data<'a> {
     /// Copied during the call.
     Bytes(&'a [u8]),
+    /// Copied during the call, or kept for a while instead.
+    Shared(&'a Arc<dyn SharedBytes>),
     Buffer {
         id: BufferId,
         offset: u64,

@@ -1,17 +1,17 @@
 //! Commands with copies of all that they borrowed.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use arrayvec::ArrayVec;
 use rigl_hal::{
     BufferId, Clear, Data, Draw, DrawState, Elements, Gpu, GpuResult, IndexFormat,
-    MAX_UNIFORM_BLOCKS, ResourceId, TextureBinding, Topology, UniformBlock, Version,
+    MAX_UNIFORM_BLOCKS, ResourceId, SharedBytes, TextureBinding, Topology, UniformBlock, Version,
     VertexAttribute, VertexStream,
 };
 
 /// Large enough that waking the worker costs little, and small enough to stay in the caches.
 const FULL_COMMANDS: usize = 256;
-const FULL_BYTES: usize = 256 << 10;
+const FULL_BYTES: usize = 512 << 10;
 /// A draw with more data is not worth a second copy.
 const MAX_DRAW_BYTES: usize = 1 << 20;
 const MAX_STREAMS: usize = 64;
@@ -39,6 +39,7 @@ impl Part {
 #[derive(Clone, Copy)]
 enum KeptData {
     Bytes(Part),
+    Shared(u32),
     Buffer(BufferId, u64),
 }
 
@@ -47,6 +48,9 @@ enum KeptElements {
     Sequence(u32),
     Indexed { data: KeptData, format: IndexFormat, count: u32, base_vertex: i32 },
 }
+
+/// A command that has no arguments.
+pub(crate) type Call = fn(&dyn Gpu) -> GpuResult;
 
 enum Command {
     /// A block's contents for the draws that follow.
@@ -66,6 +70,7 @@ enum Command {
     /// It takes the next of the chunk's clears.
     Clear,
     Destroy(ResourceId),
+    Call(Call),
 }
 
 /// Its vectors keep their capacity, so that a steady frame allocates nothing.
@@ -78,6 +83,8 @@ pub(crate) struct Chunk {
     streams: Vec<(KeptData, u32)>,
     attributes: Vec<VertexAttribute>,
     bytes: Vec<u8>,
+    shared: Vec<Arc<dyn SharedBytes>>,
+    shared_bytes: usize,
     /// The version and length of each block that the commands so far have left.
     blocks: [(Version, usize); MAX_UNIFORM_BLOCKS],
 }
@@ -98,12 +105,16 @@ impl Chunk {
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.commands.len() >= FULL_COMMANDS || self.bytes.len() >= FULL_BYTES
+        self.commands.len() >= FULL_COMMANDS || self.bytes.len() + self.shared_bytes >= FULL_BYTES
     }
 
     pub fn clear(&mut self, clear: &Clear) {
         self.clears.push(*clear);
         self.commands.push(Command::Clear);
+    }
+
+    pub fn call(&mut self, call: Call) {
+        self.commands.push(Command::Call(call));
     }
 
     pub fn destroy(&mut self, resource: ResourceId) {
@@ -141,10 +152,15 @@ impl Chunk {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self, data: Data<'_>) -> KeptData {
         match data {
             Data::Bytes(bytes) => KeptData::Bytes(Part::append(&mut self.bytes, bytes)),
+            Data::Shared(shared) => {
+                self.shared_bytes += shared.bytes().len();
+                self.shared.push(Arc::clone(shared));
+                KeptData::Shared(self.shared.len() as u32 - 1)
+            }
             Data::Buffer { id, offset } => KeptData::Buffer(id, offset),
         }
     }
@@ -152,6 +168,7 @@ impl Chunk {
     fn data(&self, kept: KeptData) -> Data<'_> {
         match kept {
             KeptData::Bytes(part) => Data::Bytes(&self.bytes[part.range()]),
+            KeptData::Shared(index) => Data::Shared(&self.shared[index as usize]),
             KeptData::Buffer(id, offset) => Data::Buffer { id, offset },
         }
     }
@@ -165,8 +182,8 @@ impl Chunk {
         }
     }
 
-    /// Runs every command, empties the chunk, and returns the first failure.
-    pub fn replay(&mut self, gpu: &dyn Gpu) -> GpuResult {
+    /// Runs every command, and returns the first failure.
+    pub fn replay(&self, gpu: &dyn Gpu) -> GpuResult {
         let mut uniforms = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
         let (mut draws, mut clears, mut result) = (0, 0, Ok(()));
         for command in &self.commands {
@@ -193,14 +210,14 @@ impl Chunk {
                     result = result.and(gpu.clear(&self.clears[clears]));
                     clears += 1;
                 }
+                Command::Call(call) => result = result.and(call(gpu)),
                 Command::Destroy(resource) => gpu.destroy(resource),
             }
         }
-        self.reset();
         result
     }
 
-    fn reset(&mut self) {
+    pub fn reset(&mut self) {
         self.commands.clear();
         self.states.clear();
         self.clears.clear();
@@ -208,6 +225,7 @@ impl Chunk {
         self.streams.clear();
         self.attributes.clear();
         self.bytes.clear();
-        self.blocks = Default::default();
+        self.shared.clear();
+        (self.shared_bytes, self.blocks) = Default::default();
     }
 }

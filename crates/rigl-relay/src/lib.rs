@@ -1,8 +1,8 @@
 //! A [`Gpu`] that leaves the recording of draws to a second thread.
 //!
 //! Draws, clears and destructions are copied into a *chunk*. A full chunk goes to the worker,
-//! which replays it on the real device. Any other command first catches up: it waits for the
-//! worker, and replays the open chunk itself. So a light frame never changes threads.
+//! which replays it on the real device. Any other command first waits until all chunks have been
+//! replayed. If the worker has had none, the caller does that, so a light frame never changes threads.
 //!
 //! The failure of a deferred command is returned by a later one.
 //!
@@ -113,10 +113,11 @@ impl Gpu for Relay {
     }
 
     fn flush(&self) -> GpuResult {
-        self.catch_up()?.flush()
+        self.queue.lock().end_with(|gpu| gpu.flush())
     }
 
     fn finish(&self) -> GpuResult {
-        self.catch_up()?.finish()
+        let mut queue = self.queue.lock();
+        queue.end_with(|gpu| gpu.finish()).and(queue.catch_up())
     }
 }

@@ -12,10 +12,10 @@ use std::{
 
 use rigl_hal::{Gpu, GpuError, GpuResult, ResourceId};
 
-use crate::chunk::Chunk;
+use crate::chunk::{Call, Chunk};
 
 /// How far the caller may run ahead. Past that it waits, which bounds memory and latency.
-const MAX_AWAY: usize = 4;
+const MAX_AWAY: usize = 3;
 
 pub(crate) struct Queue {
     gpu: Arc<dyn Gpu>,
@@ -34,7 +34,7 @@ impl Queue {
         let (to_caller, replayed) = sync_channel(MAX_AWAY);
         let device = Arc::clone(&gpu);
         let thread = thread::Builder::new().name("rigl-record".into()).spawn(move || {
-            for mut chunk in chunks {
+            for chunk in chunks {
                 let outcome = catch_unwind(AssertUnwindSafe(|| chunk.replay(&*device)));
                 let bug = |_| (Chunk::default(), Err(GpuError::Failed("a draw panicked".into())));
                 _ = to_caller.send(outcome.map_or_else(bug, |result| (chunk, result)));
@@ -71,16 +71,30 @@ impl Queue {
         self.failure.take().map_or(Ok(()), Err)
     }
 
-    pub fn replay_all(&mut self) {
-        self.wait_for_worker();
-        let result = self.open.replay(&*self.gpu);
-        self.failure = self.failure.take().or(result.err());
+    /// Ends the open chunk with a call, which the worker may have yet to make.
+    pub fn end_with(&mut self, call: Call) -> GpuResult {
+        self.open.call(call);
+        self.close();
+        self.failure.take().map_or(Ok(()), Err)
     }
 
-    fn wait_for_worker(&mut self) {
+    pub fn replay_all(&mut self) {
+        if !self.open.is_empty() {
+            self.close();
+        }
         while self.away > 0 {
             self.take_back();
         }
+    }
+
+    /// Waking the worker for one short chunk would take longer than replaying it here.
+    fn close(&mut self) {
+        if self.away > 0 {
+            return self.send();
+        }
+        let result = self.open.replay(&*self.gpu);
+        self.open.reset();
+        self.failure = self.failure.take().or(result.err());
     }
 
     #[inline]
@@ -103,7 +117,8 @@ impl Queue {
 
     fn take_back(&mut self) {
         let lost = |_| (Chunk::default(), Err(GpuError::DeviceLost));
-        let (chunk, result) = self.replayed.recv().unwrap_or_else(lost);
+        let (mut chunk, result) = self.replayed.recv().unwrap_or_else(lost);
+        chunk.reset();
         self.away -= 1;
         self.spare.push(chunk);
         self.failure = self.failure.take().or(result.err());

@@ -144,6 +144,7 @@ impl Stream {
                 require(data.len() as u64 >= bytes, "the draw reaches past its data")?;
                 self.open.data.push(data)
             }
+            Data::Shared(shared) => self.place(Data::Bytes(shared.bytes()), bytes),
             Data::Buffer { id, offset } => {
                 let buffer = self.buffers.get(id).ok_or_else(|| misuse("no such buffer"))?;
                 let fits = offset.saturating_add(bytes.max(1)) <= buffer.size as u64;

@@ -11,7 +11,7 @@ use rigl_shader::{
     uniforms::{self, RECORD_ROWS, TransformRecord},
 };
 
-use super::{Order, bones::normal_matrix, changes::Changes, stats::Break};
+use super::{Order, bones::normal_matrix, changes::Changes, loans::Loans, stats::Break};
 use crate::{
     Context,
     error::GlResult,
@@ -38,6 +38,7 @@ pub(super) struct Batch {
     pub record_rows: Vec<RecordRows>,
     pub indices: Vec<u32>,
     records: Records,
+    loans: Loans,
 }
 
 /// The modelview matrices and materials of a batch. The first two are one of each.
@@ -55,11 +56,12 @@ struct Records {
 }
 
 impl Records {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, kind: usize, record: &[Vec4]) {
         let newest =
             self.rows.get(self.newest[kind].into()..).and_then(|it| it.get(..record.len()));
-        if self.rows.len() < TRANSFORM_ROWS + MATERIAL_ROWS || newest != Some(record) {
+        let is_known = newest.is_some_and(|known| known.iter().zip(record).all(|(a, b)| a == b));
+        if self.rows.len() < TRANSFORM_ROWS + MATERIAL_ROWS || !is_known {
             self.newest[kind] = self.rows.len() as u16;
             self.rows.extend_from_slice(record);
         }
@@ -97,6 +99,16 @@ impl Batch {
     fn add_in_layout(&mut self, list: &VertexList, layout: Attributes, current: &Current) {
         let vertex = |i| layout.iter().map(move |it| list.get(i, it).unwrap_or(current[it]));
         self.vectors.extend((0..list.count).flat_map(vertex));
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.records.rows.is_empty()
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.vectors.len().max(self.indices.len() / 4) >= FULL_BATCH_VECTORS
     }
 
     #[inline]
@@ -182,7 +194,25 @@ impl Context {
         records.newest[1]
     }
 
-    #[inline]
+    /// What [`Self::add_to_batch`] amounts to for a plain setup.
+    #[inline(always)]
+    pub(super) fn add_plainly(
+        &mut self,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+    ) -> GlResult {
+        let rows = self.current_records()?;
+        let batch = &mut self.renderer.batch;
+        let first = batch.record_rows.len();
+        batch.vectors.try_reserve(list.vectors.len())?;
+        batch.vectors.extend_from_slice(&list.vectors);
+        batch.record_rows.extend(std::iter::repeat_n(rows, list.count));
+        let index = |position| (first + order.vertex(position)) as u32;
+        mode.append_as_list(order.len(list), index, &mut batch.indices);
+        if batch.is_full() { self.empty_batch(Break::Full) } else { Ok(()) }
+    }
+
     pub(super) fn add_to_batch(
         &mut self,
         mode: Mode,
@@ -240,8 +270,7 @@ impl Context {
 
     #[inline]
     pub(super) fn flush_if_full(&mut self) -> GlResult {
-        let batch = &self.renderer.batch;
-        let is_full = batch.vectors.len().max(batch.indices.len() / 4) >= FULL_BATCH_VECTORS;
+        let is_full = self.renderer.batch.is_full();
         let merges = self.device.settings.takes(FastPaths::MERGED_DRAWS);
         if is_full || !merges { self.break_batch(Break::Full) } else { Ok(()) }
     }
@@ -254,7 +283,7 @@ impl Context {
 
     #[inline]
     pub(super) fn break_batch(&mut self, cause: Break) -> GlResult {
-        if self.renderer.batch.records.rows.is_empty() { Ok(()) } else { self.empty_batch(cause) }
+        if self.renderer.batch.is_empty() { Ok(()) } else { self.empty_batch(cause) }
     }
 
     #[inline(never)]
@@ -276,15 +305,17 @@ impl Context {
 
     fn send_batch(&mut self, records_per_vertex: bool) -> GlResult {
         let merging = if records_per_vertex { self.merging_shader()? } else { None };
+        let batch = &mut self.renderer.batch;
+        let loan = batch.loans.lend(&mut batch.vectors);
         let Some((state, topology)) = &self.renderer.setup.state else { return Ok(()) };
         let (batch, layout) = (&self.renderer.batch, self.batch_layout());
         let mut attributes = vector_attributes(layout);
-        let stream =
-            |bytes, stride| VertexStream { data: Data::Bytes(bytes), stride: stride as u32 };
-        let streams = [
-            stream(bytemuck::cast_slice(&batch.vectors), layout.len() * size_of::<Vec4>()),
-            stream(bytemuck::cast_slice(&batch.record_rows), size_of::<RecordRows>()),
-        ];
+        let vectors =
+            loan.as_ref().map_or(Data::Bytes(bytemuck::cast_slice(&batch.vectors)), Data::Shared);
+        let rows = Data::Bytes(bytemuck::cast_slice(&batch.record_rows));
+        let streams =
+            [(vectors, layout.len() * size_of::<Vec4>()), (rows, size_of::<RecordRows>())]
+                .map(|(data, stride)| VertexStream { data, stride: stride as u32 });
         let (mut state, mut merged) = (state, None);
         if let Some(shader) = merging {
             state = merged.insert(DrawState { vertex_shader: shader.id(), ..*state });

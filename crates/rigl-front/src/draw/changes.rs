@@ -21,6 +21,7 @@ macro_rules! changes {
                 false $(| self.$($field).+.has_changed())*
             }
 
+            #[inline(never)]
             fn take_tracked_changes(&mut self) -> Changes {
                 Changes::from_bits_retain(
                     0 $(| u64::from(self.$($field).+.take_changed()) << Bit::$name as u64)*
@@ -74,7 +75,7 @@ const OUTPUT_ENABLES: Enables = Enables::BLEND
     .union(Enables::DITHER);
 
 impl Context {
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_changes(&mut self) -> Changes {
         // Between most draws nothing else changes.
         let mut changes = Changes::empty();

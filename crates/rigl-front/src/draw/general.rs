@@ -81,8 +81,8 @@ impl Context {
     }
 
     #[cold]
-    pub(super) fn without_idle(&self, arrays: &Arrays) -> Arrays {
-        let mut arrays = arrays.clone();
+    pub(super) fn without_idle(&self, arrays: &Arrays) -> Box<Arrays> {
+        let mut arrays = Box::new(arrays.clone());
         self.renderer.setup.idle_attributes.iter().for_each(|it| arrays.enabled.set(it, false));
         arrays
     }

@@ -119,7 +119,7 @@ impl Context {
     }
 
     /// The view, if the draw has its quantity. Others keep their looks, so that menus stay usable.
-    fn view(&self) -> Option<View> {
+    pub(super) fn view(&self) -> Option<View> {
         let (view, renderer) = (self.device.settings.view?, &self.renderer);
         let is_fixed =
             renderer.request.rectangles.is_none() && renderer.user.vertex_interface().is_none();
@@ -188,7 +188,13 @@ impl Context {
         for unit in 0..MAX_TEXTURE_UNITS {
             let Some(target) = self.state.texture_units[unit].target() else { continue };
             // An incomplete texture disables its unit (3.8.10).
-            let Some(texture) = self.sampled_texture(unit, target, unit as u32)? else { continue };
+            let texture = self.sampled_texture(unit, target, unit as u32)?;
+            textures.kinds.push((
+                unit,
+                target,
+                texture.as_ref().map(|it| (it.sampling, it.base_format)),
+            ));
+            let Some(texture) = texture else { continue };
             let state = &self.state.texture_units[unit];
             combines |= state.mode == EnvMode::Combine;
             let mut combine = state.combine;
@@ -220,9 +226,12 @@ impl Context {
             self.enabled(Enables::COLOR_SUM)
         };
         key.fog = self.enabled(Enables::FOG).then_some(self.state.fog.mode);
+        key.alpha_test = self.alpha_test();
+    }
+
+    pub(super) fn alpha_test(&self) -> Option<Compare> {
         let compare = self.state.color_buffer.alpha_compare;
-        key.alpha_test =
-            (self.enabled(Enables::ALPHA_TEST) && compare != Compare::Always).then_some(compare);
+        (self.enabled(Enables::ALPHA_TEST) && compare != Compare::Always).then_some(compare)
     }
 
     fn add_rasterization(&self, key: &mut FragmentKey) {

@@ -10,6 +10,7 @@ pub(crate) mod changes;
 mod direct;
 mod general;
 mod keys;
+mod loans;
 mod pipeline_state;
 mod prepare;
 mod probe;
@@ -25,7 +26,9 @@ pub(crate) mod watch;
 use std::{sync::Arc, time::Instant};
 
 use rigl_hal::{DrawState, ImageId, Owned, QueryId, TextureBinding, Topology};
-use rigl_shader::{Attribute, Attributes, FragmentKey, VertexKey};
+use rigl_shader::{
+    Attribute, Attributes, BaseFormat, FragmentKey, Sampling, TextureTarget, VertexKey,
+};
 
 use self::{batch::Batch, changes::Changes, prepare::Request, shaders::CompiledShader};
 pub(crate) use self::{bones::normal_matrix, keys::Blending};
@@ -40,15 +43,19 @@ use crate::{
         arrays::Arrays,
         elements::{Elements, span_of},
         fetch::Selection,
-        primitive::Mode,
+        primitive::{Class, Mode},
     },
 };
+
+type TextureKind = (Sampling, BaseFormat);
 
 /// The textures of a draw, in the order of their slots.
 #[derive(Debug, Default)]
 struct Textures {
     bindings: Vec<TextureBinding>,
     images: Vec<Arc<Owned<ImageId>>>,
+    /// What the key has of each fixed-function unit that is enabled, if its texture is complete.
+    kinds: Vec<(usize, TextureTarget, Option<TextureKind>)>,
 }
 
 /// What the state amounts to for the back end. It keeps alive what it names.
@@ -76,6 +83,8 @@ pub(crate) struct Renderer {
     stale: Changes,
     seen_enables: Option<Enables>,
     request: Request,
+    /// The class of primitives, and the layout, while such draws need only join the batch.
+    plain: Option<(Class, Attributes)>,
     setup: Setup,
     uniforms: uniforms::Uniforms,
     user: user::UserStages,
@@ -135,18 +144,25 @@ impl Context {
     }
 
     /// Draws vertices that were made for the layout that [`Self::prepare`] returned.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn draw_vertices(
         &mut self,
         mode: Mode,
         list: &VertexList,
         order: Order<'_>,
     ) -> GlResult {
-        self.assemble(mode, list, order)?;
+        let is_plain = self.renderer.plain.is_some_and(|(_, layout)| layout == list.layout)
+            && list.earlier_materials.is_empty()
+            && !self.state.materials.has_changed();
+        if is_plain {
+            self.add_plainly(mode, list, order)?;
+        } else {
+            self.assemble(mode, list, order)?;
+        }
         if self.is_capturing() { self.capture_draw(mode, list, order) } else { Ok(()) }
     }
 
-    #[inline]
+    #[inline(never)]
     fn assemble(&mut self, mode: Mode, list: &VertexList, order: Order<'_>) -> GlResult {
         // A shader's uniforms keep the materials of Begin (2.14.3).
         let has_materials = self.renderer.user.vertex_interface().is_none();
@@ -188,7 +204,7 @@ impl Context {
         let has_idle = self.renderer.setup.idle_attributes.intersects(arrays.enabled);
         let arrays = if has_idle && !self.feedback.is_active() {
             in_effect = self.without_idle(arrays);
-            &in_effect
+            &*in_effect
         } else {
             arrays
         };
@@ -215,6 +231,7 @@ impl Context {
 }
 
 /// Which vertices to copy for a draw, and the order in which it then uses them.
+#[inline]
 fn select<'a>(
     elements: Elements<'a>,
     stored: &'a mut Vec<u32>,

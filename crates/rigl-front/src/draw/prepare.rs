@@ -5,10 +5,11 @@ use std::time::Instant;
 use rigl_hal::{PolygonMode, Topology};
 use rigl_shader::{Attribute, Attributes};
 
-use super::{Blending, changes::Changes, rectangles::RectanglePass, stats::Break};
+use super::{Blending, Renderer, changes::Changes, rectangles::RectanglePass, stats::Break};
 use crate::{
     Context,
     error::GlResult,
+    settings::FastPaths,
     state::enables::Enables,
     vertex::{
         arrays::Arrays,
@@ -92,19 +93,41 @@ impl Context {
     }
 
     /// Readies a draw from `arrays`, or in immediate mode. Returns the attributes that it needs.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prepare(&mut self, mode: Mode, arrays: Option<&Arrays>) -> GlResult<Attributes> {
-        let unfilled = self.is_unfilled(mode);
-        self.update(Request {
+        let changes = self.take_changes();
+        let point_sizes = arrays.is_some_and(|it| it.enabled.contains(Attribute::POINT_SIZE));
+        if let Some((class, layout)) = self.renderer.plain
+            && class == mode.class()
+            && Changes::MODELVIEW.contains(changes)
+            && !point_sizes
+            && !self.feedback.is_active()
+        {
+            self.renderer.batch.forget_records(changes);
+            return Ok(layout);
+        }
+        self.prepare_anew(mode, arrays, point_sizes, changes)
+    }
+
+    #[inline(never)]
+    fn prepare_anew(
+        &mut self,
+        mode: Mode,
+        arrays: Option<&Arrays>,
+        point_sizes: bool,
+        changes: Changes,
+    ) -> GlResult<Attributes> {
+        let (unfilled, stippled) = (self.is_unfilled(mode), self.enabled(Enables::LINE_STIPPLE));
+        let request = Request {
             class: mode.class(),
-            line_strips: matches!(mode, Mode::LineStrip | Mode::LineLoop)
-                && self.enabled(Enables::LINE_STIPPLE),
-            point_sizes: arrays.is_some_and(|it| it.enabled.contains(Attribute::POINT_SIZE)),
+            line_strips: matches!(mode, Mode::LineStrip | Mode::LineLoop) && stippled,
+            point_sizes,
             blending: self.blending(arrays),
-            specular: self.renderer.request.specular,
+            specular: self.is_specular_after(changes),
             unfilled: unfilled.then(|| self.unfilled_passes().next()).flatten(),
             rectangles: None,
-        })?;
+        };
+        self.update_for(request, changes)?;
         if self.feedback.is_active() {
             return Ok(self.prepare_feedback());
         }
@@ -112,8 +135,29 @@ impl Context {
         if unfilled {
             layout.set(Attribute::EDGES, false);
             layout.insert(Attribute::EDGE_FLAG);
+        } else if !(point_sizes || stippled && mode.class() == Class::Lines) && self.is_plain() {
+            self.renderer.plain = Some((mode.class(), layout));
         }
         Ok(layout)
+    }
+
+    /// Whether the setup holds for any modelview, and takes vertices as they come.
+    fn is_plain(&self) -> bool {
+        let Renderer { request, user, setup, .. } = &self.renderer;
+        request.blending.is_none()
+            && !user.reads_state
+            && setup.review.is_none()
+            && setup.state.is_some()
+            && !self.needs_provoking_vertex_first()
+            && self.device.settings.takes(FastPaths::MERGED_DRAWS)
+    }
+
+    #[inline]
+    fn is_specular_after(&self, changes: Changes) -> bool {
+        match changes.intersects(Changes::MATERIAL | Changes::ENABLES | Changes::LIGHTING) {
+            true => self.is_specular(&self.state.materials),
+            false => self.renderer.request.specular,
+        }
     }
 
     #[cold]
@@ -131,15 +175,14 @@ impl Context {
     #[inline]
     pub(super) fn update(&mut self, mut request: Request) -> GlResult {
         let changes = self.take_changes();
-        if changes.intersects(Changes::MATERIAL | Changes::ENABLES | Changes::LIGHTING) {
-            request.specular = self.is_specular(&self.state.materials);
-        }
+        request.specular = self.is_specular_after(changes);
         self.update_for(request, changes)
     }
 
     #[inline]
     pub(super) fn update_for(&mut self, request: Request, changes: Changes) -> GlResult {
         let renderer = &mut self.renderer;
+        renderer.plain = None;
         renderer.batch.forget_records(changes);
         renderer.stale |= changes;
         if request != renderer.request {
@@ -180,7 +223,7 @@ impl Context {
             self.update_user_stages()?;
         }
         if self.renderer.stale.intersects(FRAGMENT_KEY) {
-            self.update_fragment_stage()?;
+            self.update_fragment_stage(self.renderer.stale & FRAGMENT_KEY)?;
         }
         if self.renderer.stale.intersects(VERTEX_KEY) {
             self.update_vertex_stage()?;
@@ -190,7 +233,7 @@ impl Context {
         self.update_user_uniforms()?;
         if self.renderer.stale.intersects(DRAW_STATE) {
             let state = self.draw_state().map(|state| (state, self.renderer.request.topology()));
-            if state != self.renderer.setup.state {
+            if self.renderer.batch.is_empty() || state != self.renderer.setup.state {
                 self.break_batch(Break::State)?;
                 let setup = &mut self.renderer.setup;
                 (setup.state, setup.query) = (state, self.queries.counter());

@@ -7,6 +7,15 @@ use rigl_shader::{FragmentKey, VertexKey};
 use super::{Textures, changes::Changes, general::general, shaders::CompiledShader, stats::Break};
 use crate::{Context, error::GlResult};
 
+impl Textures {
+    #[inline]
+    fn clear(&mut self) {
+        self.bindings.clear();
+        self.images.clear();
+        self.kinds.clear();
+    }
+}
+
 impl Context {
     /// Whether a stage has to be looked up for this key.
     fn is_outdated<Key: Eq>(&self, stage: &Option<(Key, Arc<CompiledShader>)>, key: &Key) -> bool {
@@ -14,10 +23,61 @@ impl Context {
         stage.as_ref().is_none_or(|(known, shader)| known != key || shader.is_general && reviews)
     }
 
-    pub(super) fn update_fragment_stage(&mut self) -> GlResult {
+    pub(super) fn update_fragment_stage(&mut self, changes: Changes) -> GlResult {
+        if (Changes::TEXTURES | Changes::ALPHA_TEST).contains(changes) && self.rebind_textures()? {
+            let alpha_test = self.alpha_test();
+            let outdated =
+                self.renderer.setup.fragment.as_ref().filter(|it| it.0.alpha_test != alpha_test);
+            let Some((key, _)) = outdated else { return Ok(()) };
+            return self.use_fragment_key(FragmentKey { alpha_test, ..key.clone() });
+        }
+        self.renderer.spare_textures.clear();
         let mut textures = mem::take(&mut self.renderer.spare_textures);
-        let key = self.fragment_key(&mut textures)?;
-        self.bind_textures(textures)?;
+        let key = self.fragment_key(&mut textures);
+        self.renderer.spare_textures = textures;
+        let key = key?;
+        self.bind_spare_textures()?;
+        self.use_fragment_key(key)
+    }
+
+    /// Most often a program has bound textures of the same kinds, and the key's units still hold.
+    /// Returns false, with the setup as it was, if they may not.
+    fn rebind_textures(&mut self) -> GlResult<bool> {
+        let renderer = &self.renderer;
+        if !renderer.user.is_absent()
+            || renderer.request.rectangles.is_some()
+            || self.view().is_some()
+        {
+            return Ok(false);
+        }
+        self.renderer.spare_textures.clear();
+        for i in 0..self.renderer.setup.textures.kinds.len() {
+            let kind @ (unit, target, known) = self.renderer.setup.textures.kinds[i];
+            let texture = self.sampled_texture(unit, target, unit as u32)?;
+            if texture.as_ref().map(|it| (it.sampling, it.base_format)) != known {
+                return Ok(false);
+            }
+            let spare = &mut self.renderer.spare_textures;
+            spare.kinds.push(kind);
+            if let Some(texture) = texture {
+                spare.bindings.push(texture.binding);
+                spare.images.push(texture.image);
+            }
+        }
+        self.bind_spare_textures().map(|()| true)
+    }
+
+    fn bind_spare_textures(&mut self) -> GlResult {
+        if self.renderer.spare_textures.bindings != self.renderer.setup.textures.bindings {
+            self.break_batch(Break::Textures)?;
+        }
+        mem::swap(&mut self.renderer.setup.textures, &mut self.renderer.spare_textures);
+        self.renderer.spare_textures.clear();
+        Ok(())
+    }
+
+    #[inline]
+    fn use_fragment_key(&mut self, key: FragmentKey) -> GlResult {
         // Pixel rectangles and a user's vertex shader have no general vertex stage.
         let renderer = &self.renderer;
         let may_defer =
@@ -44,17 +104,6 @@ impl Context {
             renderer.stale |= Changes::VARYINGS;
         }
         renderer.stale |= Changes::SHADERS;
-        Ok(())
-    }
-
-    fn bind_textures(&mut self, mut textures: Textures) -> GlResult {
-        if textures.bindings != self.renderer.setup.textures.bindings {
-            self.break_batch(Break::Textures)?;
-            mem::swap(&mut self.renderer.setup.textures, &mut textures);
-        }
-        textures.bindings.clear();
-        textures.images.clear();
-        self.renderer.spare_textures = textures;
         Ok(())
     }
 

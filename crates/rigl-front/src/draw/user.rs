@@ -47,6 +47,11 @@ impl UserStages {
         self.active[VERTEX].as_ref().map(|active| &active.stage.interface)
     }
 
+    #[inline]
+    pub fn is_absent(&self) -> bool {
+        self.active.iter().all(Option::is_none) && self.vertex_shader.is_none()
+    }
+
     pub fn has_fragment_stage(&self) -> bool {
         self.active[FRAGMENT].is_some()
     }
@@ -76,7 +81,7 @@ impl Context {
     }
 
     pub(super) fn update_user_uniforms(&mut self) -> GlResult {
-        if self.renderer.user.active.iter().all(Option::is_none) {
+        if self.renderer.user.is_absent() {
             return Ok(());
         }
         for index in [VERTEX, FRAGMENT] {
@@ -101,8 +106,7 @@ impl Context {
         key: &mut FragmentKey,
         textures: &mut Textures,
     ) -> GlResult {
-        let user = &self.renderer.user;
-        if user.active.iter().all(Option::is_none) && user.vertex_shader.is_none() {
+        if self.renderer.user.is_absent() {
             return Ok(());
         }
         key.user = self.user_shader(FRAGMENT, textures)?;

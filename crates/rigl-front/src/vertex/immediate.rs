@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 use glam::{BVec4A, UVec4, Vec4};
-use rigl_shader::Attribute;
+use rigl_shader::{Attribute, Attributes};
 
 use super::{VertexList, primitive::Mode};
 use crate::{
@@ -26,6 +26,13 @@ pub(crate) struct Immediate {
     vertices: VertexList,
     /// The layout as a list, which is quicker to walk than a set.
     attributes: ArrayVec<Attribute, { Attribute::COUNT }>,
+}
+
+impl Immediate {
+    #[inline(never)]
+    fn list_attributes(&mut self, layout: Attributes) {
+        self.attributes = layout.iter().collect();
+    }
 }
 
 /// The first `count` weights or matrix indices of a vertex.
@@ -73,7 +80,7 @@ impl Context {
         let layout = self.prepare(mode, None)?;
         let immediate = &mut self.immediate;
         if immediate.vertices.layout != layout {
-            immediate.attributes = layout.iter().collect();
+            immediate.list_attributes(layout);
         }
         immediate.vertices.reset(layout);
         immediate.mode = Some(mode);
@@ -85,7 +92,8 @@ impl Context {
         let vertices = std::mem::take(&mut self.immediate.vertices);
         self.count_draw();
         let result = self.draw_vertices(mode, &vertices, Order::Sequential);
-        self.immediate.vertices = vertices;
+        // What stood in for them is empty.
+        std::mem::forget(std::mem::replace(&mut self.immediate.vertices, vertices));
         result
     }
 
@@ -106,7 +114,6 @@ impl Context {
                 vertices.count < MAX_DRAW_ELEMENTS,
                 GlError::out_of_memory("too many vertices"),
             )?;
-
             vertices.vectors.extend(attributes.iter().map(|&attribute| current[attribute]));
             vertices.count += 1;
         }

@@ -67,7 +67,7 @@ impl Mode {
     }
 
     /// Visits the triangles of `count` vertices in a polygon mode.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_triangle(self, count: usize, mut visit: impl FnMut(Triangle)) {
         let mut visit = |corners, outline| visit(Triangle { corners, outline });
         match self {
@@ -81,10 +81,12 @@ impl Mode {
             Self::Polygon => {
                 (2..count).for_each(|i| visit([i - 1, i, 0], [true, i == count - 1, i == 2]))
             }
-            Self::Quads => (3..count).step_by(4).for_each(|i| {
-                visit([i - 3, i - 2, i], [true, false, true]);
-                visit([i - 2, i - 1, i], [true, true, false]);
-            }),
+            Self::Quads => {
+                for i in (0..count / 4).map(|quad| 4 * quad) {
+                    visit([i, i + 1, i + 3], [true, false, true]);
+                    visit([i + 1, i + 2, i + 3], [true, true, false]);
+                }
+            }
             Self::QuadStrip => (3..count).step_by(2).for_each(|i| {
                 visit([i - 1, i - 3, i], [true, false, true]);
                 visit([i - 3, i - 2, i], [true, true, false]);
@@ -94,14 +96,21 @@ impl Mode {
     }
 
     /// Appends the indices that draw `count` vertices in the class's list mode.
-    #[inline]
+    #[inline(always)]
     pub fn append_as_list(self, count: usize, index: impl Fn(usize) -> u32, list: &mut Vec<u32>) {
         match self.class() {
             Class::Points => list.extend((0..count).map(index)),
-            Class::Lines => self.for_each_line(count, |ends| list.extend(ends.map(&index))),
-            Class::Triangles => {
-                self.for_each_triangle(count, |it| list.extend(it.corners.map(&index)))
+            _ if self == Self::Triangles => list.extend((0..count / 3 * 3).map(index)),
+            Class::Lines => {
+                self.for_each_line(count, |[a, b]| list.extend_from_slice(&[index(a), index(b)]))
             }
+            Class::Triangles => self.for_each_triangle(
+                count,
+                #[inline(always)]
+                |Triangle { corners: [a, b, c], .. }| {
+                    list.extend_from_slice(&[index(a), index(b), index(c)]);
+                },
+            ),
         }
     }
 }
