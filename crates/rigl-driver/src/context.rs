@@ -12,13 +12,16 @@ use std::{
 use parking_lot::Mutex;
 use rigl_front::{Api, ContextOptions, ShareGroup};
 
-use crate::{ffi::guard, gl::HostMemory, surface::Surface, system::System};
+use crate::{
+    current::{self, State},
+    ffi::guard,
+    gl::HostMemory,
+    surface::Surface,
+    system::System,
+};
 
-type State = Box<rigl_front::Context>;
-
-// Neither has a destructor. Rust would run it before the program's exit handlers, which call GL.
+// It has no destructor. Rust would run that before the program's exit handlers, which call GL.
 thread_local! {
-    static STATE: ManuallyDrop<Cell<Option<State>>> = const { ManuallyDrop::new(Cell::new(None)) };
     static BINDING: ManuallyDrop<Cell<Option<Binding>>> =
         const { ManuallyDrop::new(Cell::new(None)) };
 }
@@ -28,9 +31,7 @@ thread_local! {
 /// The state leaves its cell meanwhile, so a debug callback that calls GL finds no context.
 #[inline(always)]
 pub fn with_current<T>(command: impl FnOnce(&mut rigl_front::Context) -> T) -> Option<T> {
-    // Only the address comes from the closure, which would otherwise be too large to inline.
-    // SAFETY: a thread-local with no destructor lasts as long as its thread.
-    let cell = unsafe { &*STATE.with(std::ptr::from_ref) };
+    let cell = current::cell();
     let mut state = cell.take()?;
     let outcome = guard(|| command(&mut state));
     // The cell is still empty: `make_current` refuses while the state is out.
@@ -92,6 +93,27 @@ pub struct Binding {
     pub context: Arc<Context>,
     /// For drawing, then for reading.
     pub surfaces: Option<[Arc<Surface>; 2]>,
+    pub _claims: Vec<Arc<Claim>>,
+}
+
+/// Shows that something is current on the thread that made this.
+pub struct Claim(usize);
+
+impl Default for Claim {
+    fn default() -> Self {
+        Self(this_thread())
+    }
+}
+
+impl Claim {
+    pub fn is_this_threads(&self) -> bool {
+        self.0 == this_thread()
+    }
+}
+
+/// Unlike Rust's name for a thread, this can be had while the thread ends.
+fn this_thread() -> usize {
+    BINDING.with(|cell| std::ptr::from_ref(cell).addr())
 }
 
 impl Binding {
@@ -123,7 +145,7 @@ pub fn make_current(new: Option<Binding>) -> Result<(), Busy> {
         let claimed =
             new_context.map(|context| context.parked.lock().take().ok_or(Busy)).transpose()?;
         with_current(|state| state.set_drawables(None, None));
-        let released = STATE.with(|cell| cell.replace(claimed));
+        let released = current::cell().replace(claimed);
         if let Some(context) = old_context {
             *context.parked.lock() = released;
         }
@@ -140,18 +162,24 @@ pub fn make_current(new: Option<Binding>) -> Result<(), Busy> {
 
 /// Forgets what is current without touching the device.
 pub fn abandon_current() {
-    std::mem::forget((STATE.with(|cell| cell.take()), BINDING.with(|cell| cell.take())));
+    std::mem::forget((current::cell().take(), BINDING.with(|cell| cell.take())));
 }
 
 /// A program's exit handler may release its context, which starts the draws that are pending.
 /// lavapipe would compile their shaders after some of LLVM's destructors have run, and crash.
 /// The exiting thread's own destructors come before all of those, so the draws run then.
-fn finish_when_thread_exits() {
+pub fn finish_when_thread_exits() {
     struct Finish;
     impl Drop for Finish {
         fn drop(&mut self) {
             with_current(rigl_front::Context::finish_unseen);
             with_current(rigl_front::Context::report_stats);
+            // SAFETY: neither call has preconditions.
+            let is_main_thread = unsafe { libc::gettid() == libc::getpid() };
+            // That one's destructors run only in `exit`, so other threads can be stopped in time.
+            if is_main_thread {
+                crate::system::settle();
+            }
         }
     }
     thread_local!(static FINISH: Finish = const { Finish });

@@ -6,6 +6,8 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
 };
 
+use parking_lot::Mutex;
+
 /// Runs the body of a function that C calls. The panic hook has logged what `None` means.
 #[inline(always)]
 pub fn guard<T>(body: impl FnOnce() -> T) -> Option<T> {
@@ -105,5 +107,23 @@ pub fn malloc_array<T: Copy>(items: &[T]) -> *mut T {
             array.copy_from_nonoverlapping(items.as_ptr(), items.len());
         }
         array
+    }
+}
+
+/// The functions that libglvnd gives a vendor. A program can unload libglvnd and load it again
+/// elsewhere, while this library stays, so each handshake replaces the last.
+pub struct Handshake<T: 'static>(Mutex<Option<&'static T>>);
+
+impl<T> Handshake<T> {
+    pub const fn new() -> Self {
+        Self(Mutex::new(None))
+    }
+
+    pub fn set(&self, exports: &'static T) {
+        *self.0.lock() = Some(exports);
+    }
+
+    pub fn get(&self) -> Option<&'static T> {
+        *self.0.lock()
     }
 }

@@ -7,6 +7,7 @@
 //! A function that C calls states what its pointers must be through the types of [`ffi`].
 
 mod context;
+mod current;
 mod egl;
 mod ffi;
 mod format;
@@ -17,4 +18,5 @@ mod signals;
 mod surface;
 mod system;
 mod unimplemented;
+mod wayland;
 mod x11;

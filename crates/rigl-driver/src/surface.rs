@@ -1,4 +1,4 @@
-//! What contexts draw to: the front end's drawable, and the X drawable that shows it.
+//! What contexts draw to: the front end's drawable, and the window or pixmap that shows it.
 
 use std::sync::{
     Arc, Once,
@@ -12,15 +12,37 @@ use crate::{
     context::{binding, with_current},
     format::PixelFormat,
     system::System,
+    wayland,
     x11::{Kind, Target},
 };
 
 /// Vulkan waits for one vertical blank or for none.
 pub const MAX_SWAP_INTERVAL: i32 = 1;
 
+#[derive(Clone)]
+pub enum Native {
+    X11(Arc<Target>),
+    Wayland(Arc<wayland::Window>),
+}
+
+impl Native {
+    fn size(&self) -> GpuResult<[u32; 2]> {
+        match self {
+            Self::X11(target) => target.size(),
+            Self::Wayland(window) => Ok(window.size()),
+        }
+    }
+}
+
+impl From<Arc<Target>> for Native {
+    fn from(target: Arc<Target>) -> Self {
+        Self::X11(target)
+    }
+}
+
 pub struct Surface {
     pub drawable: Arc<Drawable>,
-    target: Option<Arc<Target>>,
+    native: Option<Native>,
     swap_interval: AtomicI32,
 }
 
@@ -40,13 +62,13 @@ impl Surface {
     pub fn native(
         system: &'static System,
         format: PixelFormat,
-        target: Arc<Target>,
+        native: impl Into<Native>,
     ) -> GpuResult<Arc<Self>> {
-        let mut config = drawable_config(format);
-        config.double_buffered &= target.kind == Kind::Window;
-        let shown = Box::new(Shown { system, target: Arc::clone(&target), vsync: true });
+        let (mut config, native) = (drawable_config(format), native.into());
+        config.double_buffered &= !matches!(&native, Native::X11(it) if it.kind == Kind::Pixmap);
+        let shown = Box::new(Shown { system, native: native.clone(), size: [0; 2], vsync: true });
         let drawable = Drawable::window(&system.device, config, shown)?;
-        let surface = Self::new(drawable, Some(target));
+        let surface = Self::new(drawable, Some(native));
         surface.load_pixmap()?;
         Ok(surface)
     }
@@ -71,17 +93,24 @@ impl Surface {
         }
     }
 
-    fn new(drawable: Arc<Drawable>, target: Option<Arc<Target>>) -> Arc<Self> {
-        Arc::new(Self { drawable, target, swap_interval: AtomicI32::new(1) })
+    fn new(drawable: Arc<Drawable>, native: Option<Native>) -> Arc<Self> {
+        Arc::new(Self { drawable, native, swap_interval: AtomicI32::new(1) })
+    }
+
+    pub fn native_drawable(&self) -> Option<&Native> {
+        self.native.as_ref()
     }
 
     pub fn target(&self) -> Option<&Arc<Target>> {
-        self.target.as_ref()
+        match &self.native {
+            Some(Native::X11(target)) => Some(target),
+            _ => None,
+        }
     }
 
     /// The window's size now. The buffers follow it at the next swap, or sooner.
     pub fn size(&self) -> GpuResult<[u32; 2]> {
-        self.target.as_ref().map_or_else(|| Ok(self.drawable.size()), |target| target.size())
+        self.native.as_ref().map_or_else(|| Ok(self.drawable.size()), Native::size)
     }
 
     pub fn swap_interval(&self) -> i32 {
@@ -97,7 +126,8 @@ impl Surface {
         let swapped = with_current(|cx| cx.swap_buffers(&self.drawable));
         swapped.unwrap_or_else(|| self.drawable.swap_buffers()).inspect_err(|error| {
             static TOLD: Once = Once::new();
-            if *error != GpuError::SurfaceLost {
+            // The back end has told of a lost device.
+            if !matches!(error, GpuError::SurfaceLost | GpuError::DeviceLost) {
                 TOLD.call_once(|| log::error!("a frame could not be shown: {error}"));
             }
         })
@@ -105,7 +135,7 @@ impl Surface {
 
     /// Takes over what X has drawn in a pixmap.
     fn load_pixmap(&self) -> GpuResult {
-        match self.target.as_ref().filter(|target| target.kind == Kind::Pixmap) {
+        match self.target().filter(|target| target.kind == Kind::Pixmap) {
             Some(pixmap) => self.drawable.write_color(&pixmap.painter()?.get()?),
             None => Ok(()),
         }
@@ -114,18 +144,24 @@ impl Surface {
 
 struct Shown {
     system: &'static System,
-    target: Arc<Target>,
+    native: Native,
+    /// The last answer, which the buffers have followed.
+    size: [u32; 2],
     vsync: bool,
 }
 
 impl Presenter for Shown {
     fn size(&mut self) -> GpuResult<[u32; 2]> {
-        self.target.size()
+        self.size = self.native.size()?;
+        Ok(self.size)
     }
 
     fn present(&mut self, image: ImageId) -> GpuResult {
         self.system.catch_up()?;
-        self.target.present(image, self.vsync)
+        match &self.native {
+            Native::X11(target) => target.present(image, self.vsync),
+            Native::Wayland(window) => window.present(image, self.size, self.vsync),
+        }
     }
 
     fn set_vsync(&mut self, vsync: bool) {
@@ -133,7 +169,9 @@ impl Presenter for Shown {
     }
 
     fn finish(&mut self) {
-        self.target.finish();
+        if let Native::X11(target) = &self.native {
+            target.finish();
+        }
     }
 }
 
@@ -150,7 +188,7 @@ pub fn wait_for_native() {
     let Some(surface) = binding().and_then(|binding| binding.draw_surface().cloned()) else {
         return;
     };
-    if surface.target.is_some() {
+    if surface.native.is_some() {
         with_current(entry::flush);
         // Asking for the size is a round trip.
         if let Err(error) = surface.drawable.update_size().and_then(|_| surface.load_pixmap()) {

@@ -38,6 +38,7 @@ impl System {
             TOLD.call_once(|| log::error!("GL cannot be used in a fork of a process that used it"));
             return None;
         }
+        context::finish_when_thread_exits();
         SYSTEM
             .get_or_init(|| Self::open().inspect_err(|error| log::error!("{error}")).ok())
             .as_ref()
@@ -79,14 +80,22 @@ pub fn is_forked_child() -> bool {
     IS_FORKED_CHILD.load(Ordering::Relaxed)
 }
 
-/// lavapipe crashes if it is still compiling a shader while LLVM's destructors run.
-extern "C" fn before_exit() {
-    if let Some(Some(system)) = SYSTEM.get().filter(|_| !is_forked_child()) {
+fn opened_here() -> Option<&'static System> {
+    SYSTEM.get()?.as_ref().filter(|_| !is_forked_child())
+}
+
+/// lavapipe crashes or hangs if it is still compiling a shader while LLVM's destructors run.
+pub fn settle() {
+    if let Some(system) = opened_here() {
         guard(|| system.relay.as_ref().map(|relay| relay.settle()));
         guard(|| system.vulkan.settle());
-        guard(|| system.device.finish_dump());
         guard(crate::x11::wait_for_workers);
     }
+}
+
+extern "C" fn before_exit() {
+    settle();
+    guard(|| opened_here().map(|system| system.device.finish_dump()));
 }
 
 extern "C" fn after_fork() {

@@ -7,12 +7,12 @@ use std::{
 
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
-    Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuResult,
+    Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuError, GpuResult,
     ImageDescription, ImageId, ImageRegion, QueryId, ResourceId, ShaderDescription, ShaderId,
 };
 
 use crate::{
-    Adapter, DeviceError, Download, Features, Options, QueueGuard, adapter,
+    Adapter, AdapterKind, DeviceError, Download, Features, Options, QueueGuard, adapter,
     capabilities::capabilities,
     disk_cache::DiskCache,
     error::require,
@@ -24,7 +24,7 @@ use crate::{
 };
 
 /// How long [`Device::settle`] tries for the stream, which a signal may have interrupted.
-const SETTLE_PATIENCE: Duration = Duration::from_secs(1);
+const SETTLE_PATIENCE: Duration = Duration::from_secs(2);
 
 /// A Vulkan device.
 pub struct Device {
@@ -101,6 +101,10 @@ impl Device {
     /// is about to exit.
     pub fn settle(&self) {
         if let Some(mut stream) = self.stream.try_lock_for(SETTLE_PATIENCE) {
+            // A device that renders on the CPU needs its libraries, whose destructors run next.
+            if self.adapter.kind == AdapterKind::Cpu {
+                stream.shut_out_other_threads();
+            }
             let last_started = stream.open.serial - 1;
             // A device that fails has nothing left to wait for.
             _ = stream.wait_for(last_started);
@@ -108,6 +112,11 @@ impl Device {
         if let Some(cache) = &self.disk_cache {
             cache.settle(SETTLE_PATIENCE);
         }
+    }
+
+    /// Tells the stream of a loss that was found without it.
+    pub(crate) fn note(&self, error: GpuError) -> GpuError {
+        if error == GpuError::DeviceLost { self.stream.lock().note_failure(error) } else { error }
     }
 
     /// The stream, ready for one more command.
@@ -154,7 +163,7 @@ impl Gpu for Device {
     fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult {
         let mut download = self.stream()?.reclaiming(|stream| stream.download(region, aspect))?;
         let encoding = download.encoding;
-        let staged = download.texels().map_err(|error| self.stream.lock().note_failure(error))?;
+        let staged = download.texels().map_err(|error| self.note(error))?;
         require(encoding.staged_bytes(texels.len()) == staged.len(), "the texels do not fit")?;
         encoding.decode(staged, texels);
         Ok(())

@@ -1,6 +1,11 @@
 //! The device's one stream of commands: its resources, and the life cycle of its submissions.
 
-use std::{collections::VecDeque, mem, sync::Arc};
+use std::{
+    collections::VecDeque,
+    mem,
+    sync::Arc,
+    thread::{self, ThreadId},
+};
 
 use rigl_hal::{BufferId, GpuError, GpuResult, ImageId, ImageRegion, ResourceId, ShaderId};
 use slotmap::SlotMap;
@@ -57,6 +62,8 @@ pub(crate) struct Stream {
     /// What the submissions before the open one have streamed.
     pub submitted_bytes: u64,
     health: Health,
+    /// The only thread whose commands are still taken.
+    sole_user: Option<ThreadId>,
     pub pass: Option<Pass>,
     pub bound: Bound,
     pub buffers: SlotMap<BufferId, Buffer>,
@@ -81,6 +88,7 @@ impl Stream {
             timeline: Arc::new(Timeline::new(device)?),
             submitted_bytes: 0,
             health: Health::Recording,
+            sole_user: None,
             pass: None,
             bound: Bound::default(),
             buffers: SlotMap::default(),
@@ -95,7 +103,7 @@ impl Stream {
 
     /// Comes before every command.
     pub fn make_room(&mut self) -> GpuResult {
-        if self.health != Health::Recording {
+        if self.health != Health::Recording || self.sole_user.is_some() {
             self.recover()?;
         }
         if self.open.is_full(self.device.has(Features::SHORT_SUBMISSIONS)) {
@@ -106,12 +114,20 @@ impl Stream {
 
     #[cold]
     fn recover(&mut self) -> GpuResult {
-        if self.health == Health::Lost {
+        let is_shut_out = self.sole_user.is_some_and(|user| user != thread::current().id());
+        if self.health == Health::Lost || is_shut_out {
             return Err(GpuError::DeviceLost);
         }
-        self.open.begin_again()?;
-        self.health = Health::Recording;
+        if self.health == Health::Stalled {
+            self.open.begin_again()?;
+            self.health = Health::Recording;
+        }
         Ok(())
+    }
+
+    /// To all other threads, the device is lost from now on.
+    pub fn shut_out_other_threads(&mut self) {
+        self.sole_user = Some(thread::current().id());
     }
 
     /// Of the ways in which a submission or a wait can fail, only a lack of memory passes.

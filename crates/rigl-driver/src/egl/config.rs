@@ -3,7 +3,7 @@
 use khronos_egl::{self as egl, Boolean, Error, Int};
 use rigl_front::Api;
 
-use super::{Attributes, Display, Handle, call, require};
+use super::{Attributes, Display, Handle, call, display::Platform, require};
 use crate::{
     ffi::Out,
     format::{COLOR_BITS, PixelFormat},
@@ -80,7 +80,12 @@ impl Display {
 
     /// Table 3.1.
     fn attribute(&self, Config { id, format }: Config, name: Int) -> Option<Int> {
-        let (visual, max_size) = (self.x11.as_ref().map(|x11| x11.1), self.system.max_size());
+        let (visual, native_surfaces) = match self.platform {
+            Platform::X11 { visual, .. } => (Some(visual), egl::WINDOW_BIT | egl::PIXMAP_BIT),
+            Platform::Wayland { .. } => (None, egl::WINDOW_BIT),
+            Platform::Surfaceless => (None, 0),
+        };
+        let max_size = self.system.max_size();
         Some(match name {
             egl::CONFIG_ID => id,
             egl::BUFFER_SIZE => format.buffer_bits(),
@@ -95,9 +100,7 @@ impl Display {
             egl::COLOR_BUFFER_TYPE => egl::RGB_BUFFER,
             egl::CONFIG_CAVEAT | egl::TRANSPARENT_TYPE => egl::NONE,
             egl::CONFORMANT | egl::RENDERABLE_TYPE => renderable_types(),
-            egl::SURFACE_TYPE => {
-                egl::PBUFFER_BIT | visual.map_or(0, |_| egl::WINDOW_BIT | egl::PIXMAP_BIT)
-            }
+            egl::SURFACE_TYPE => egl::PBUFFER_BIT | native_surfaces,
             egl::NATIVE_RENDERABLE => visual.is_some().into(),
             egl::NATIVE_VISUAL_ID => visual.unwrap_or(0) as Int,
             egl::NATIVE_VISUAL_TYPE => visual.map_or(egl::NONE, |_| x11_dl::xlib::TrueColor),

@@ -92,14 +92,16 @@ pub extern "C" fn make_current(
     call(display, |display| {
         require(context != 0 && (draw == 0) == (read == 0), Error::BadMatch)?;
         let record = display.contexts.get(context).ok_or(Error::BadContext)?;
-        let surface = |handle| {
+        let mut claims = Vec::new();
+        let mut surface = |handle| {
             let surface = display.surface(handle)?;
             require(record.config.is_none_or(|config| config == surface.config), Error::BadMatch)?;
+            claims.push(surface.claim()?);
             Ok(Arc::clone(&surface.surface))
         };
         let surfaces = if draw == 0 { None } else { Some([surface(draw)?, surface(read)?]) };
         let previous = binding();
-        bind(Some(Binding { context: Arc::clone(&record.context), surfaces }))?;
+        bind(Some(Binding { context: Arc::clone(&record.context), surfaces, _claims: claims }))?;
         if let Some(drawn) = previous.as_ref().and_then(Binding::draw_surface) {
             display.refresh_texture(drawn);
         }

@@ -17,6 +17,7 @@ use super::{Handle, context::Record, report, require, surface::EglSurface};
 use crate::{
     ffi::Out,
     system::System,
+    wayland,
     x11::{self, Server},
 };
 
@@ -25,6 +26,7 @@ pub type Attributes = crate::ffi::Attributes<Attrib, { egl::NONE }>;
 const NO_PLATFORM: Enum = egl::NONE as Enum;
 const PLATFORM_X11: Enum = 0x31D5;
 const PLATFORM_X11_SCREEN: Int = 0x31D6;
+const PLATFORM_WAYLAND: Enum = 0x31D8;
 const PLATFORM_SURFACELESS: Enum = 0x31DD;
 
 /// What the program asked for.
@@ -36,6 +38,23 @@ enum Native {
     X11 {
         display: usize,
         screen: Option<usize>,
+    },
+    /// The address of the program's `wl_display`, or 0 for the default.
+    Wayland {
+        display: usize,
+    },
+    Surfaceless,
+}
+
+/// What it got.
+pub enum Platform {
+    /// All configs have this visual.
+    X11 {
+        server: Arc<Server>,
+        visual: u32,
+    },
+    Wayland {
+        display: usize,
     },
     Surfaceless,
 }
@@ -82,8 +101,7 @@ impl<T> Objects<T> {
 /// A display between `eglInitialize` and `eglTerminate`.
 pub struct Display {
     pub system: &'static System,
-    /// The server, and the visual of all configs.
-    pub x11: Option<(Arc<Server>, u32)>,
+    pub platform: Platform,
     pub contexts: Objects<Record>,
     pub surfaces: Objects<EglSurface>,
     pub images: Mutex<BTreeMap<Handle, rigl_front::SharedImage>>,
@@ -99,20 +117,30 @@ impl Display {
     fn open(native: Native) -> Option<Self> {
         let with_visual = |server: Arc<Server>, screen: Option<usize>| {
             let visual = *server.visuals(screen.unwrap_or(server.default_screen)).first()?;
-            Some((server, visual))
+            Some(Platform::X11 { server, visual })
         };
-        let x11 = match native {
-            Native::Any => Server::connect().and_then(|server| with_visual(server, None)),
-            Native::X11 { display: 0, screen } => Some(with_visual(Server::connect()?, screen)?),
+        let platform = match native {
+            Native::Any => Server::connect()
+                .and_then(|server| with_visual(server, None))
+                .unwrap_or(Platform::Surfaceless),
+            Native::X11 { display: 0, screen } => with_visual(Server::connect()?, screen)?,
             Native::X11 { display, screen } => {
                 // SAFETY: EGL requires that a native display be open while it is initialised.
                 let display = unsafe { x11::Display::from_address(display) };
-                Some(with_visual(Server::of(display)?, screen)?)
+                with_visual(Server::of(display)?, screen)?
             }
-            Native::Surfaceless => None,
+            Native::Wayland { display: 0 } if !wayland::has_compositor() => return None,
+            Native::Wayland { display } => Platform::Wayland { display },
+            Native::Surfaceless => Platform::Surfaceless,
         };
         let (contexts, surfaces) = (Objects(Mutex::default()), Objects(Mutex::default()));
-        Some(Self { system: System::get()?, x11, contexts, surfaces, images: Mutex::default() })
+        Some(Self {
+            system: System::get()?,
+            platform,
+            contexts,
+            surfaces,
+            images: Mutex::default(),
+        })
     }
 }
 
@@ -125,6 +153,7 @@ pub extern "C" fn get_platform_display(
         let mut native = match (platform, display) {
             (NO_PLATFORM, 0) => Native::Any,
             (PLATFORM_X11, _) => Native::X11 { display, screen: None },
+            (PLATFORM_WAYLAND, _) => Native::Wayland { display },
             (PLATFORM_SURFACELESS, 0) => Native::Surfaceless,
             _ => return Err(Error::BadParameter),
         };

@@ -1,10 +1,11 @@
-//! EGL 1.4, on X11 and on the surfaceless platform. The comments cite its specification.
+//! EGL 1.4, on X11, Wayland and the surfaceless platform. The comments cite its specification.
 
 mod config;
 mod context;
 mod dispatch;
 mod display;
 mod image;
+mod native;
 mod surface;
 mod texture;
 mod vendor;

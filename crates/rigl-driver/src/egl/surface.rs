@@ -1,11 +1,8 @@
 //! Surfaces (3.5) and posting them (3.9).
 
-use std::{
-    ffi::c_ulong,
-    sync::{
-        Arc,
-        atomic::{AtomicI32, Ordering},
-    },
+use std::sync::{
+    Arc, Weak,
+    atomic::{AtomicI32, Ordering},
 };
 
 use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
@@ -14,11 +11,10 @@ use rigl_front::{BoundDrawable, entry};
 
 use super::{Attributes, Display, Handle, call, config::Config, create, gpu_error, require};
 use crate::{
-    context::{binding, with_current},
+    context::{Claim, binding, with_current},
     ffi::Out,
-    format::PixelFormat,
-    surface::Surface,
-    x11::{Kind, Target},
+    surface::{Native, Surface},
+    x11::Kind,
 };
 
 pub struct EglSurface {
@@ -27,6 +23,17 @@ pub struct EglSurface {
     pub pbuffer: Option<Pbuffer>,
     pub texture: Mutex<Option<BoundDrawable>>,
     mipmap_level: AtomicI32,
+    /// Alive for as long as the surface is current.
+    claim: Mutex<Weak<Claim>>,
+}
+
+/// The program may go on to destroy its Wayland objects, even if the surface is still current.
+impl Drop for EglSurface {
+    fn drop(&mut self) {
+        if let Some(Native::Wayland(window)) = self.surface.native_drawable() {
+            window.close();
+        }
+    }
 }
 
 /// The attributes that only a pbuffer has.
@@ -44,6 +51,15 @@ impl EglSurface {
             true => egl::BACK_BUFFER,
             false => egl::SINGLE_BUFFER,
         }
+    }
+
+    /// A surface is current on one thread at a time (3.7.3).
+    pub fn claim(&self) -> Result<Arc<Claim>, Error> {
+        let mut known = self.claim.lock();
+        let claim = known.upgrade().unwrap_or_default();
+        require(claim.is_this_threads(), Error::BadAccess)?;
+        *known = Arc::downgrade(&claim);
+        Ok(claim)
     }
 
     fn require_current(&self) -> Result<(), Error> {
@@ -80,7 +96,7 @@ impl EglSurface {
 }
 
 /// Any surface takes OpenVG's attributes, but no config allows other than their defaults.
-fn check_common_attribute(name: Int, value: Int) -> Result<(), Error> {
+pub fn check_common_attribute(name: Int, value: Int) -> Result<(), Error> {
     match name {
         egl::VG_ALPHA_FORMAT => require(value == egl::VG_ALPHA_FORMAT_NONPRE, Error::BadMatch),
         egl::VG_COLORSPACE => require(value == egl::VG_COLORSPACE_sRGB, Error::BadMatch),
@@ -97,18 +113,7 @@ impl Display {
         self.surfaces.all().into_iter().find(|it| Arc::ptr_eq(&it.surface, surface))
     }
 
-    pub fn target(&self, id: usize, kind: Kind) -> Result<Arc<Target>, Error> {
-        let target = self.x11.as_ref().zip(u32::try_from(id).ok());
-        let target =
-            target.and_then(|((server, _), id)| Target::new(server, &self.system.vulkan, id, kind));
-        target.ok_or(if kind == Kind::Window {
-            Error::BadNativeWindow
-        } else {
-            Error::BadNativePixmap
-        })
-    }
-
-    fn add_surface(
+    pub fn add_surface(
         &self,
         surface: Arc<Surface>,
         config: Config,
@@ -120,75 +125,9 @@ impl Display {
             pbuffer,
             texture: Mutex::default(),
             mipmap_level: AtomicI32::new(0),
+            claim: Mutex::default(),
         })
     }
-}
-
-fn create_native(
-    display: Handle,
-    config: Handle,
-    kind: Kind,
-    id: usize,
-    attributes: Attributes,
-) -> Handle {
-    create(display, |display| {
-        let target = display.target(id, kind)?;
-        let config = display.config(config)?;
-        let mut double_buffered = true;
-        for (name, value) in attributes.pairs() {
-            match (kind, name, value) {
-                (Kind::Window, egl::RENDER_BUFFER, egl::BACK_BUFFER | egl::SINGLE_BUFFER) => {
-                    double_buffered = value == egl::BACK_BUFFER;
-                }
-                _ => check_common_attribute(name, value)?,
-            }
-        }
-
-        require(target.holds_colors(), Error::BadMatch)?;
-        let has_it =
-            |other: &Arc<EglSurface>| other.surface.target().is_some_and(|it| it.id == target.id);
-        require(!display.surfaces.all().iter().any(has_it), Error::BadAlloc)?;
-        let format = PixelFormat { double_buffered, ..config.format };
-        let surface = Surface::native(display.system, format, target).map_err(gpu_error)?;
-        Ok(display.add_surface(surface, config, None))
-    })
-}
-
-pub extern "C" fn create_window_surface(
-    display: Handle,
-    config: Handle,
-    window: usize,
-    attributes: Attributes,
-) -> Handle {
-    create_native(display, config, Kind::Window, window, attributes)
-}
-
-pub extern "C" fn create_pixmap_surface(
-    display: Handle,
-    config: Handle,
-    pixmap: usize,
-    attributes: Attributes,
-) -> Handle {
-    create_native(display, config, Kind::Pixmap, pixmap, attributes)
-}
-
-/// `EGL_EXT_platform_base` passes a pointer to the X resource's number.
-pub extern "C" fn create_platform_window_surface(
-    display: Handle,
-    config: Handle,
-    window: Option<&c_ulong>,
-    attributes: Attributes,
-) -> Handle {
-    create_window_surface(display, config, window.map_or(0, |&id| id as usize), attributes)
-}
-
-pub extern "C" fn create_platform_pixmap_surface(
-    display: Handle,
-    config: Handle,
-    pixmap: Option<&c_ulong>,
-    attributes: Attributes,
-) -> Handle {
-    create_pixmap_surface(display, config, pixmap.map_or(0, |&id| id as usize), attributes)
 }
 
 pub extern "C" fn create_pbuffer_surface(

@@ -3,14 +3,13 @@
 use std::{
     ffi::{c_char, c_int, c_void},
     ptr,
-    sync::OnceLock,
 };
 
-use khronos_egl::{self as egl, Boolean, Enum};
+use khronos_egl::{self as egl, Attrib, Boolean, Enum, Int};
 
-use super::{Handle, config, context, dispatch, display, image, surface, texture};
+use super::{Handle, config, context, dispatch, display, image, native, surface, texture};
 use crate::{
-    ffi::{Function, Text, functions, guard},
+    ffi::{Function, Handshake, Text, functions, guard},
     gl, system,
 };
 
@@ -26,7 +25,7 @@ pub struct Exports {
     get_current_api: extern "C" fn() -> Enum,
     _get_current_objects: [usize; 4],
     pub fetch_dispatch_entry: extern "C" fn(Vendor, c_int) -> Option<extern "C" fn()>,
-    pub set_error: extern "C" fn(egl::Int),
+    pub set_error: extern "C" fn(Int),
     pub set_last_vendor: extern "C" fn(Vendor) -> Boolean,
     pub get_vendor_from_display: extern "C" fn(Handle) -> Vendor,
 }
@@ -42,7 +41,7 @@ struct Imports {
     set_dispatch_index: Option<extern "C" fn(Text, c_int)>,
 }
 
-pub static EXPORTS: OnceLock<&Exports> = OnceLock::new();
+pub static EXPORTS: Handshake<Exports> = Handshake::new();
 
 /// What the thread has passed to `eglBindAPI`.
 pub fn bound_api() -> Enum {
@@ -61,7 +60,7 @@ extern "C" fn __egl_Main(
         log::error!("this libEGL has an unknown vendor interface");
         return egl::FALSE;
     }
-    EXPORTS.get_or_init(|| exports);
+    EXPORTS.set(exports);
     *imports = Imports {
         get_platform_display: Some(display::get_platform_display),
         get_supports_api: Some(supports_api),
@@ -80,7 +79,9 @@ extern "C" fn supports_api(api: Enum) -> Boolean {
 extern "C" fn get_vendor_string(name: c_int) -> *const c_char {
     match name {
         PLATFORM_EXTENSIONS => {
-            c"EGL_EXT_platform_x11 EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless".as_ptr()
+            c"EGL_EXT_platform_wayland EGL_EXT_platform_x11 EGL_KHR_platform_wayland \
+              EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless"
+                .as_ptr()
         }
         _ => ptr::null(),
     }
@@ -95,12 +96,12 @@ extern "C" fn get_proc_address(name: Text) -> Function {
         "eglCreateImageKHR" => image::create_image,
         "eglCreatePbufferFromClientBuffer" => surface::create_pbuffer_from_client_buffer,
         "eglCreatePbufferSurface" => surface::create_pbuffer_surface,
-        "eglCreatePixmapSurface" => surface::create_pixmap_surface,
-        "eglCreatePlatformPixmapSurface" | "eglCreatePlatformPixmapSurfaceEXT" =>
-            surface::create_platform_pixmap_surface,
-        "eglCreatePlatformWindowSurface" | "eglCreatePlatformWindowSurfaceEXT" =>
-            surface::create_platform_window_surface,
-        "eglCreateWindowSurface" => surface::create_window_surface,
+        "eglCreatePixmapSurface" => native::create_pixmap_surface,
+        "eglCreatePlatformPixmapSurface" => native::create_platform_pixmap_surface::<Attrib>,
+        "eglCreatePlatformPixmapSurfaceEXT" => native::create_platform_pixmap_surface::<Int>,
+        "eglCreatePlatformWindowSurface" => native::create_platform_window_surface::<Attrib>,
+        "eglCreatePlatformWindowSurfaceEXT" => native::create_platform_window_surface::<Int>,
+        "eglCreateWindowSurface" => native::create_window_surface,
         "eglDestroyContext" => context::destroy_context,
         "eglDestroyImageKHR" => image::destroy_image,
         "eglDestroySurface" => surface::destroy_surface,

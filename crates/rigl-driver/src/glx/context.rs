@@ -204,7 +204,8 @@ fn bind(display: Display, request: Request, [draw, read]: [Xid; 2], handle: Hand
         // Only GL 3.0 and later can do without drawables.
         require(draw != 0 && read != 0, Error::Match)?;
         let surfaces = Some([client.surface_for(draw, config)?, client.surface_for(read, config)?]);
-        context::make_current(Some(Binding { context, surfaces })).map_err(|_| Error::Access)?;
+        context::make_current(Some(Binding { context, surfaces, _claims: Vec::new() }))
+            .map_err(|_| Error::Access)?;
         CURRENT.set(Some(Current { display, handle, config }));
         Ok(1)
     })

@@ -1,13 +1,10 @@
 //! The handshake with libGLX, as `glvnd/libglxabi.h` lays it out.
 
-use std::{
-    ffi::{c_int, c_void},
-    sync::OnceLock,
-};
+use std::ffi::{c_int, c_void};
 
 use super::{Bool, Xid, config, context, drawable, font, swap_control};
 use crate::{
-    ffi::{Function, Text, functions, guard},
+    ffi::{Function, Handshake, Text, functions, guard},
     gl, system,
     x11::Display,
 };
@@ -34,7 +31,7 @@ struct Imports {
     set_dispatch_index: Option<extern "C" fn(Text, c_int)>,
 }
 
-pub static EXPORTS: OnceLock<&Exports> = OnceLock::new();
+pub static EXPORTS: Handshake<Exports> = Handshake::new();
 
 /// This succeeds even if there is no device, because libGLX would quietly turn to another vendor.
 #[unsafe(no_mangle)]
@@ -49,7 +46,7 @@ extern "C" fn __glx_Main(
         log::error!("this libGLX has an unknown vendor interface; another GL will be used");
         return 0;
     }
-    EXPORTS.get_or_init(|| exports);
+    EXPORTS.set(exports);
     *imports = Imports {
         is_screen_supported: Some(is_screen_supported),
         get_proc_address: Some(get_proc_address),

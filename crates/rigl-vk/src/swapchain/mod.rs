@@ -90,12 +90,12 @@ impl Presenter for Swapchain {
         for _ in 0..2 {
             self.renew_chain()?;
             let Some(chain) = &mut self.chain else { break };
-            if let Some(frame) = chain.acquire()? {
+            if let Some(frame) = chain.acquire().map_err(|error| self.device.note(error))? {
                 let copied =
                     self.device.stream().and_then(|mut it| it.copy_to_frame(image, &frame));
                 // Only a new chain gets back an image that was acquired and never presented.
                 copied.inspect_err(|_| chain.is_stale = true)?;
-                return chain.present(&frame);
+                return chain.present(&frame).map_err(|error| self.device.note(error));
             }
             if !chain.is_stale {
                 break;

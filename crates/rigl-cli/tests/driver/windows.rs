@@ -1,0 +1,76 @@
+//! X windows that change while a frame is being drawn.
+
+use crate::{
+    c_api::*,
+    harness::{Xvfb, reenter, rigl, with_each_presenter},
+    x11::{SIDE, X},
+};
+
+#[link(name = "libX11.so.6", modifiers = "+verbatim")]
+// SAFETY: the signature is that of Xlib.h.
+unsafe extern "C" {
+    safe fn XUnmapWindow(display: Handle, window: Xid);
+}
+
+/// Long enough for frames to overlap, and with `change` in the middle of each.
+fn animate(x: X, window: Xid, change: impl Fn(u32)) {
+    for frame in 0..24 {
+        clear(GREEN);
+        glFlush();
+        change(frame);
+        XSync(x.0, 0);
+        draw_red_floor();
+        glXSwapBuffers(x.0, window);
+    }
+}
+
+#[test]
+fn another_client_resizes_minimises_and_destroys_a_window_in_mid_frame() {
+    with_each_presenter(|| {
+        let (x, manager) = (X::open(), X::open());
+        let window = x.current_window(x.config());
+        let settles_at = |size| {
+            animate(x, window, |_| ());
+            glXWaitGL();
+            x.assert_red_floor(window, size);
+        };
+        animate(x, window, |frame| {
+            XResizeWindow(manager.0, window, 1 + frame * 3, 73 - frame * 3);
+            XSync(manager.0, 0);
+        });
+        settles_at([70, 4]);
+        animate(x, window, |frame| {
+            match frame {
+                10 => XUnmapWindow(manager.0, window),
+                20 => XMapWindow(manager.0, window),
+                _ => {}
+            }
+            XSync(manager.0, 0);
+        });
+        settles_at([70, 4]);
+        animate(x, window, |frame| {
+            if frame == 12 {
+                XDestroyWindow(manager.0, window);
+                XSync(manager.0, 0);
+            }
+        });
+        assert_eq!((gl_pixel(0, 0), x.errors()), (RED, vec![]));
+    });
+}
+
+#[test]
+fn a_scaled_window_shows_and_reports_its_own_size() {
+    let body = || {
+        let x = X::open();
+        let window = x.current_window(x.config());
+        animate(x, window, |_| ());
+        glXWaitGL();
+        x.assert_red_floor(window, [SIDE; 2]);
+        assert_eq!(x.query(window, x11_dl::glx::GLX_WIDTH), SIDE);
+    };
+    reenter(body, |inner| {
+        let server = Xvfb::start();
+        let mut run = rigl(&["run", "--"]);
+        run.args(inner).env("RIGL_SCALE", "2").env("DISPLAY", &server.display).output().unwrap()
+    });
+}
