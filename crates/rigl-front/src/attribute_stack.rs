@@ -22,7 +22,7 @@ use crate::{
 /// Declares a snapshot of parts of the context, each under the mask bit that saves it.
 macro_rules! snapshot {
     ($name:ident { $($bit:ident => $($slot:ident: $type:ty = $($field:ident).+),+;)* }) => {
-        struct $name { $($($slot: Option<$type>,)+)* }
+        pub(crate) struct $name { $($(pub $slot: Option<$type>,)+)* }
 
         impl $name {
             fn take(cx: &Context, mask: u32) -> Self {
@@ -75,25 +75,25 @@ snapshot!(ClientGroups {
         client_active_texture: usize = state.client_active_texture;
 });
 
-struct Entry {
-    mask: u32,
-    enables: Enables,
-    unit_enables: [u16; MAX_TEXTURE_UNITS],
-    groups: Groups,
-    textures: Option<SavedTextures>,
-    selections: [Option<SavedSelection>; 2],
+pub(crate) struct Entry {
+    pub mask: u32,
+    pub enables: Enables,
+    pub unit_enables: [u16; MAX_TEXTURE_UNITS],
+    pub groups: Groups,
+    pub textures: Option<SavedTextures>,
+    pub selections: [Option<SavedSelection>; 2],
 }
 
-struct ClientEntry {
-    groups: ClientGroups,
-    mask: u32,
-    buffers: crate::buffer::BufferBindings,
+pub(crate) struct ClientEntry {
+    pub groups: ClientGroups,
+    pub mask: u32,
+    pub buffers: crate::buffer::BufferBindings,
 }
 
 #[derive(Default)]
 pub(crate) struct AttributeStacks {
-    server: Vec<Entry>,
-    client: Vec<ClientEntry>,
+    pub server: Vec<Entry>,
+    pub client: Vec<ClientEntry>,
 }
 
 impl AttributeStacks {

@@ -44,6 +44,14 @@ pub struct ShareGroup {
     pub(crate) lists: Mutex<Names<Arc<DisplayList>>>,
     pub(crate) programs: Mutex<Objects>,
     pub(crate) assembly_programs: Mutex<Names<Arc<AssemblyProgram>>>,
+    pub(crate) is_saveable: bool,
+}
+
+impl ShareGroup {
+    /// An empty group that [`save_state`](crate::save_state) can save. Its lists take more memory.
+    pub fn saveable() -> Self {
+        Self { is_saveable: true, ..Self::default() }
+    }
 }
 
 pub struct ContextOptions {
@@ -60,7 +68,7 @@ pub struct Context {
     pub(crate) api: Api,
     pub(crate) device: Arc<Device>,
     pub(crate) shared: Arc<ShareGroup>,
-    pub(crate) memory: Box<AddressSpace>,
+    pub(crate) memory: AddressSpace,
     /// The name of the entry point that is running. A thin reference takes one store.
     pub(crate) call: &'static &'static str,
     pub(crate) error: Option<u32>,
@@ -84,13 +92,13 @@ impl Context {
             api: options.api,
             device: Arc::clone(device),
             shared: options.share_group,
-            memory: Box::new(AddressSpace::new(options.memory)),
+            memory: AddressSpace::new(options.memory),
             used_elements: Cell::default(),
             call: &"",
             error: None,
             debug: DebugOutput::default(),
             framebuffers: Framebuffers::default(),
-            state: State::new(device.gpu.capabilities(), options.api, options.debug),
+            state: State::new(&device.capabilities, options.api, options.debug),
             lists: Lists::default(),
             attribute_stacks: AttributeStacks::default(),
             array_objects: ArrayObjects::default(),

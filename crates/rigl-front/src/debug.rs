@@ -23,9 +23,11 @@ pub type DebugProc = Option<extern "C" fn(u32, u32, u32, u32, i32, *const c_char
 /// An object's label, which is empty if it has none.
 pub(crate) type Label = Mutex<Vec<u8>>;
 
-const MAX_MESSAGE_LENGTH: usize = 4096;
-const MAX_LOGGED_MESSAGES: usize = 64;
-const MAX_GROUP_DEPTH: usize = 64;
+pub(crate) const MAX_MESSAGE_LENGTH: usize = 4096;
+pub(crate) const MAX_LOGGED_MESSAGES: usize = 64;
+pub(crate) const MAX_GROUP_DEPTH: usize = 64;
+/// Each names the messages of one id, or of one `glDebugMessageControl` that has no ids.
+pub(crate) const MAX_RULES: usize = 4096;
 const MAX_LABEL_LENGTH: usize = 256;
 
 gl_enum!(pub(crate) enum Source "message source" {
@@ -45,22 +47,22 @@ gl_enum!(pub(crate) enum Severity "severity" {
 });
 
 #[derive(Clone, Debug)]
-struct Message {
-    source: Source,
-    kind: Kind,
-    id: u32,
-    severity: Severity,
+pub(crate) struct Message {
+    pub source: Source,
+    pub kind: Kind,
+    pub id: u32,
+    pub severity: Severity,
     /// With a NUL at its end.
-    text: Vec<u8>,
+    pub text: Vec<u8>,
 }
 
 /// The messages that one `glDebugMessageControl` names. `None` matches all.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Filter {
-    source: Option<Source>,
-    kind: Option<Kind>,
-    severity: Option<Severity>,
-    id: Option<u32>,
+pub(crate) struct Filter {
+    pub source: Option<Source>,
+    pub kind: Option<Kind>,
+    pub severity: Option<Severity>,
+    pub id: Option<u32>,
 }
 
 impl Filter {
@@ -74,13 +76,13 @@ impl Filter {
 
 #[derive(Debug)]
 pub(crate) struct DebugOutput {
-    callback: DebugProc,
-    user_pointer: Address,
-    log: VecDeque<Message>,
+    pub callback: DebugProc,
+    pub user_pointer: Address,
+    pub log: VecDeque<Message>,
     /// Whether to let the matching messages through. The last match decides.
-    rules: Vec<(Filter, bool)>,
+    pub rules: Vec<(Filter, bool)>,
     /// The message that opened each group, and the rules outside it.
-    groups: Vec<(Message, Vec<(Filter, bool)>)>,
+    pub groups: Vec<(Message, Vec<(Filter, bool)>)>,
 }
 
 impl Default for DebugOutput {
@@ -199,6 +201,8 @@ impl Context {
             ids.is_empty() || names_ids,
             GlError::operation("ids need a source and type alone"),
         )?;
+        let has_room = self.debug.rules.len() + ids.len().max(1) <= MAX_RULES;
+        require(has_room, GlError::out_of_memory("there are too many rules for messages"))?;
         for id in ids.iter().copied().map(Some).chain(ids.is_empty().then_some(None)) {
             let filter = Filter { source, kind, severity, id };
             self.debug.rules.retain(|(earlier, _)| *earlier != filter);
@@ -236,7 +240,6 @@ impl Context {
     }
 
     /// The messages of the open groups, from the outermost.
-    #[allow(dead_code)]
     pub(crate) fn debug_groups(&self) -> Vec<String> {
         let texts = self.debug.groups.iter().map(|(message, _)| &message.text);
         texts.map(|text| String::from_utf8_lossy(&text[..text.len() - 1]).into_owned()).collect()

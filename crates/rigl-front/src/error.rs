@@ -101,7 +101,7 @@ impl Context {
         self.report_error(call, error);
     }
 
-    pub(crate) fn take_error(&mut self) -> u32 {
+    pub fn take_error(&mut self) -> u32 {
         self.error.take().unwrap_or(gl::NO_ERROR)
     }
 

@@ -51,11 +51,16 @@ impl Device {
 }
 
 /// Programs keep these pointers after the context is gone, so each distinct string lives for ever.
-pub(crate) fn intern(text: &str) -> GlString {
+fn intern(text: &str, is_error: bool) -> GlString {
+    const MAX_STRINGS: usize = 4096;
     static STRINGS: Mutex<BTreeSet<&'static CStr>> = Mutex::new(BTreeSet::new());
     let text = CString::new(text).ok()?;
     let mut strings = STRINGS.lock();
     if !strings.contains(&*text) {
+        // A program can cause any number of different errors.
+        if strings.len() >= MAX_STRINGS && is_error {
+            return Some(c"the program is not valid");
+        }
         strings.insert(Box::leak(text.clone().into_boxed_c_str()));
     }
     strings.get(&*text).copied()
@@ -93,6 +98,6 @@ impl Context {
                 .unwrap_or_default(),
             _ => return Err(GlError::enumerant("no such string")),
         };
-        Ok(intern(&text))
+        Ok(intern(&text, name == gl::PROGRAM_ERROR_STRING_ARB && !text.is_empty()))
     }
 }

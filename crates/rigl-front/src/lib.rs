@@ -31,6 +31,7 @@ mod pixel;
 mod program;
 mod query;
 mod settings;
+mod snapshot;
 mod state;
 mod texture;
 mod tracked;
@@ -45,7 +46,8 @@ pub use extensions::GlString;
 pub use framebuffer::{Drawable, DrawableConfig};
 pub use memory::{Address, Fault, Heap, Input, Memory, NoMemory, Output, Unmapped};
 pub use number::Fixed;
-pub use settings::{Normals, Settings, SettingsError, View};
+pub use settings::{FastPaths, Normals, Settings, SettingsError, View};
+pub use snapshot::{SnapshotError, restore_state, save_state};
 pub use texture::{BoundDrawable, ShareError, SharedImage};
 
 /// GL's enums, without their `GL_` prefix.

@@ -23,3 +23,5 @@ pub(crate) const MAX_ARRAY_LENGTH: usize = 1 << 24;
 pub(crate) const MAX_STRING_BYTES: usize = 4 << 20;
 /// A larger image is refused at once, as proxies promise, and not when it is first used.
 pub(crate) const MAX_IMAGE_BYTES: usize = 1 << 30;
+/// The most pixels that one command takes: enough for the largest image with its border.
+pub(crate) const MAX_PIXELS: usize = 1 << 29;

@@ -2,7 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::error::{GlError, GlResult};
+use crate::{
+    Output,
+    decode::size,
+    error::{GlError, GlResult, require},
+    memory::AddressSpace,
+};
 
 /// Maps names to objects. `glGen*` reserves a name; binding it makes the object.
 #[derive(Debug)]
@@ -18,21 +23,42 @@ impl<T> Default for Names<T> {
     }
 }
 
+impl<T> FromIterator<(u32, Option<T>)> for Names<T> {
+    fn from_iter<I: IntoIterator<Item = (u32, Option<T>)>>(entries: I) -> Self {
+        Self { entries: entries.into_iter().collect(), ..Self::default() }
+    }
+}
+
 /// More names than any program needs at once; asking for more must not exhaust memory.
-const MAX_GENERATED: usize = 1 << 24;
-const TOO_MANY: GlError = GlError::out_of_memory("too many names are asked for");
+const MAX_NAMES: usize = 1 << 22;
+const TOO_MANY: GlError = GlError::out_of_memory("a namespace has at most 2^22 names");
 
 impl<T> Names<T> {
-    /// Reserves the lowest free names. Old programs index arrays with them.
-    pub fn generate(&mut self, count: usize) -> GlResult<Vec<u32>> {
-        crate::error::require(count <= MAX_GENERATED, TOO_MANY)?;
-        (0..count).map(|_| self.generate_range(1)).collect()
+    fn make_room(&mut self, count: usize) -> GlResult {
+        require(count <= MAX_NAMES.saturating_sub(self.entries.len()), TOO_MANY)?;
+        Ok(self.entries.try_reserve(count)?)
+    }
+
+    /// `glGen*`. It reserves the lowest free names, since old programs index arrays with them.
+    pub fn generate(
+        &mut self,
+        count: i32,
+        mut output: Output<'_, u32>,
+        memory: &AddressSpace,
+    ) -> GlResult {
+        let count = size(count)?;
+        self.make_room(count)?;
+        let free = (self.lowest_free..).filter(|name| !self.entries.contains_key(name));
+        let names: Vec<_> = free.take(count).collect();
+        output.write_at(memory, 0, &names)?;
+        self.lowest_free = names.last().map_or(self.lowest_free, |last| last + 1);
+        self.entries.extend(names.into_iter().map(|name| (name, None)));
+        Ok(())
     }
 
     /// Reserves consecutive names, and returns the first.
     pub fn generate_range(&mut self, count: usize) -> GlResult<u32> {
-        crate::error::require(count <= MAX_GENERATED, TOO_MANY)?;
-        self.entries.try_reserve(count)?;
+        self.make_room(count)?;
         while self.entries.contains_key(&self.lowest_free) {
             self.lowest_free += 1;
         }
@@ -75,6 +101,11 @@ impl<T> Names<T> {
         let object = self.entries.remove(&name)?;
         self.lowest_free = self.lowest_free.min(name.max(1));
         object
+    }
+
+    /// Every object with its name, in no order.
+    pub fn objects(&self) -> impl Iterator<Item = (u32, &T)> {
+        self.entries.iter().filter_map(|(&name, object)| Some((name, object.as_ref()?)))
     }
 
     /// Every reserved name, in no order.

@@ -56,7 +56,7 @@ impl Queries {
         self.active.as_ref().map(|active| Arc::clone(&active.counter))
     }
 
-    fn active_name(&self) -> u32 {
+    pub fn active_name(&self) -> u32 {
         self.active.as_ref().map_or(0, |active| active.name)
     }
 }
@@ -102,12 +102,19 @@ impl Context {
     }
 
     pub(crate) fn get_query_object(&mut self, name: u32, pname: u32) -> GlResult<Value> {
-        let gpu = self.gpu()?;
+        let gpu = self.gpu();
         let query = self.queries.objects.get(name).filter(|_| name != self.queries.active_name());
         let query = query.ok_or(GlError::operation("the name is not that of a finished query"))?;
         match pname {
-            gl::QUERY_RESULT => Ok((query.result(&*gpu, true)?.unwrap_or(0) as f64).into()),
-            gl::QUERY_RESULT_AVAILABLE => Ok(query.result(&*gpu, false)?.is_some().into()),
+            gl::QUERY_RESULT => Ok((query.result(&*gpu?, true)?.unwrap_or(0) as f64).into()),
+            gl::QUERY_RESULT_AVAILABLE => match gpu.and_then(|gpu| query.result(&*gpu, false)) {
+                Ok(result) => Ok(result.is_some().into()),
+                // A program polls this until it is true, also on a lost device.
+                Err(error) => {
+                    self.raise("glGetQueryObject", error);
+                    Ok(true.into())
+                }
+            },
             _ => Err(UNKNOWN_PARAMETER),
         }
     }

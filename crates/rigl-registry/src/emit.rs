@@ -59,10 +59,15 @@ pub fn commands(table: &Table) -> String {
         let values = join(*arguments, |argument| format!("Clone::clone({}), ", argument.name));
         format!("            Self::{variant} {{ {fields}}} => {{ {gate}cx.{method}({values}) }}\n")
     });
+    let saved = join(&methods, |(method, (arguments, _))| {
+        format!("    {} {method:?} {{ {}}}\n", variant_name(method), field_names(arguments))
+    });
     format!(
         "/// A decoded command, as a display list stores it.
 #[derive(Clone, Debug)]
 pub(crate) enum Command {{\n{variants}}}
+
+crate::snapshot::variants!(Command {{\n{saved}}});
 
 impl Command {{
     pub(crate) fn execute(&self, cx: &mut Context) -> GlResult {{

@@ -2,23 +2,9 @@
 
 use std::sync::Arc;
 
-use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory};
+use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory, SnapshotError};
 
-use crate::{Device, Error, Picture, Surface};
-
-/// The textures, buffers, lists and programs that some contexts have in common.
-#[derive(Clone)]
-pub struct ShareGroup {
-    device: Device,
-    objects: Arc<rigl_front::ShareGroup>,
-}
-
-impl ShareGroup {
-    /// An empty group.
-    pub fn new(device: &Device) -> Self {
-        Self { device: device.clone(), objects: Arc::default() }
-    }
-}
+use crate::{Device, Error, Picture, ShareGroup, Surface, share_group::Membership};
 
 /// How to make a [`Context`]. The default is desktop GL that shares nothing and has no memory.
 #[derive(Default)]
@@ -53,8 +39,8 @@ impl ContextOptions {
 /// `glTexImage2D` is [`tex_image_2d`](Self::tex_image_2d). A pointer parameter takes a slice or an
 /// [`Address`](crate::Address). Errors are GL's own: see [`get_error`](Self::get_error).
 pub struct Context {
-    front: rigl_front::Context,
-    device: Device,
+    pub(crate) front: rigl_front::Context,
+    membership: Membership,
     surface: Option<Surface>,
 }
 
@@ -64,19 +50,50 @@ impl Context {
         options.api.version().ok_or(Error::UnsupportedApi)?;
         let group = options.share_group.unwrap_or_else(|| ShareGroup::new(device));
         device.must_be(&group.device)?;
+        let (share_group, membership) = group.join();
         let options = rigl_front::ContextOptions {
             api: options.api,
-            share_group: group.objects,
+            share_group,
             memory: options.memory.unwrap_or_else(|| Box::new(NoMemory)),
             debug: false,
         };
         let front = rigl_front::Context::new(&device.front, options);
-        Ok(Self { front, device: device.clone(), surface: None })
+        Ok(Self { front, membership, surface: None })
+    }
+
+    /// The group that holds the context's objects.
+    pub fn share_group(&self) -> &ShareGroup {
+        &self.membership.0
+    }
+
+    /// [`ShareGroup::save_state`] for a context that is the only one of its group.
+    ///
+    /// ```
+    /// # use rigl::{Context, ContextOptions, Device, DeviceOptions, gl};
+    /// # let device = Device::new(&DeviceOptions::default())?;
+    /// # let mut context = Context::new(&device, ContextOptions::default())?;
+    /// context.enable(gl::FOG);
+    /// let saved = context.save_state()?;
+    /// context.disable(gl::FOG);
+    ///
+    /// assert!(context.restore_state(&saved[..saved.len() - 1]).is_err());
+    /// assert_eq!(context.is_enabled(gl::FOG), 0);
+    /// context.restore_state(&saved)?;
+    /// assert_eq!(context.is_enabled(gl::FOG), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn save_state(&mut self) -> Result<Vec<u8>, SnapshotError> {
+        self.share_group().clone().save_state(&mut [self])
+    }
+
+    /// [`ShareGroup::restore_state`] for a context that is the only one of its group.
+    pub fn restore_state(&mut self, bytes: &[u8]) -> Result<(), SnapshotError> {
+        self.share_group().clone().restore_state(&mut [self], bytes)
     }
 
     /// Chooses the default framebuffer. The first one also sets the viewport and the scissor box.
     pub fn set_surface(&mut self, surface: Option<&Surface>) -> Result<(), Error> {
-        surface.map_or(Ok(()), |surface| self.device.must_be(&surface.device))?;
+        surface.map_or(Ok(()), |surface| self.share_group().device.must_be(&surface.device))?;
         let drawable = surface.map(|surface| Arc::clone(&surface.drawable));
         self.front.set_drawables(drawable.clone(), drawable);
         self.surface = surface.cloned();

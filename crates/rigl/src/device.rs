@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use rigl_front::{Normals, Settings, View};
-use rigl_vk::ValidationLog;
+use rigl_vk::{DeviceError, ValidationLog};
 
 use crate::Error;
 
@@ -12,11 +12,11 @@ use crate::Error;
 #[must_use]
 pub struct DeviceOptions {
     settings: Settings,
-    vulkan: rigl_vk::Options,
+    pub(crate) vulkan: rigl_vk::Options,
 }
 
 impl DeviceOptions {
-    pub(crate) fn checked_settings(&self) -> Result<Settings, Error> {
+    fn checked_settings(&self) -> Result<Settings, Error> {
         match (self.settings.scale, self.settings.capture_frame) {
             (Some(scale @ (0 | 9..)), _) => {
                 Err(Error::BadSetting(format!("the scale is {scale}, but has to be from 1 to 8")))
@@ -76,6 +76,12 @@ impl DeviceOptions {
         self
     }
 
+    /// Keeps compiled pipelines in this folder, so that later runs start sooner.
+    pub fn cache(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.vulkan.cache = Some(folder.into());
+        self
+    }
+
     /// Runs under the Khronos validation layer; see [`Device::validation_messages`].
     pub fn validate(mut self, validate: bool) -> Self {
         self.vulkan.validation = validate.then(ValidationLog::default);
@@ -94,8 +100,15 @@ pub struct Device {
 impl Device {
     /// Opens a device.
     pub fn new(options: &DeviceOptions) -> Result<Self, Error> {
+        Self::open(options, rigl_vk::Device::new)
+    }
+
+    pub(crate) fn open(
+        options: &DeviceOptions,
+        open: impl FnOnce(&rigl_vk::Options) -> Result<rigl_vk::Device, DeviceError>,
+    ) -> Result<Self, Error> {
         let settings = options.checked_settings()?;
-        let vulkan = Arc::new(rigl_vk::Device::new(&options.vulkan).map_err(Error::from_device)?);
+        let vulkan = Arc::new(open(&options.vulkan).map_err(Error::from_device)?);
         let front = rigl_front::Device::new(vulkan.clone(), settings);
         Ok(Self { vulkan, front, validation: options.vulkan.validation.clone() })
     }

@@ -3,6 +3,10 @@
 //! Open a [`Device`], make a [`Surface`] and a [`Context`] on it, and call GL through the
 //! context's methods. Nothing is global or bound to a thread.
 //!
+//! For an emulator there are guest [`Memory`], calls by name through [`EntryPoint`],
+//! [save states](ShareGroup::save_state), a [resolution scale](DeviceOptions::scale), and
+//! rendering on the host's own [`vulkan`] device.
+//!
 //! ```
 //! use rigl::{Context, ContextOptions, Device, DeviceOptions, Surface, SurfaceFormat, gl};
 //!
@@ -31,14 +35,17 @@
 mod context;
 mod device;
 mod error;
+mod share_group;
 mod surface;
+pub mod vulkan;
 
-pub use context::{Context, ContextOptions, ShareGroup};
+pub use context::{Context, ContextOptions};
 pub use device::{Device, DeviceOptions};
 pub use error::Error;
 pub use raw_window_handle;
 pub use rigl_front::{
     Address, Api, CallError, DebugProc, EntryPoint, Fault, Fixed, GlString, Heap, Input, Memory,
-    Normals, Output, Type, Unmapped, View, gl,
+    Normals, Output, SnapshotError, Type, Unmapped, View, gl,
 };
+pub use share_group::ShareGroup;
 pub use surface::{Picture, Surface, SurfaceFormat};

@@ -1,4 +1,4 @@
-//! What a context draws to: a window, or an offscreen image.
+//! What a context draws to: a window, an offscreen image, or images for the host.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use rigl_front::{Drawable, DrawableConfig};
 use rigl_hal::{GpuResult, ImageId, Presenter};
-use rigl_vk::Swapchain;
+use rigl_vk::{Frame, Swapchain};
 
 use crate::{Device, Error};
 
@@ -63,6 +63,30 @@ pub struct Surface {
     pub(crate) device: Device,
     pub(crate) drawable: Arc<Drawable>,
     requested_size: Arc<Mutex<[u32; 2]>>,
+    newest_frame: Arc<Mutex<Option<Frame>>>,
+}
+
+struct Exporter {
+    device: Arc<rigl_vk::Device>,
+    size: [u32; 2],
+    is_opaque: bool,
+    newest_frame: Arc<Mutex<Option<Frame>>>,
+}
+
+impl Presenter for Exporter {
+    fn size(&mut self) -> GpuResult<[u32; 2]> {
+        Ok(self.size)
+    }
+
+    fn present(&mut self, image: ImageId) -> GpuResult {
+        // A frame that the host has not taken gives its image to the next.
+        drop(self.newest_frame.lock().take());
+        let frame = self.device.export(image, self.is_opaque)?;
+        *self.newest_frame.lock() = Some(frame);
+        Ok(())
+    }
+
+    fn set_vsync(&mut self, _: bool) {}
 }
 
 /// The swapchain is declared first, so that it is dropped before its window.
@@ -95,8 +119,25 @@ impl Surface {
         size: [u32; 2],
     ) -> Result<Self, Error> {
         let drawable = Drawable::offscreen(&device.front, format.double_buffered(), size);
-        let (device, requested_size) = (device.clone(), Arc::new(Mutex::new(size)));
-        Ok(Self { device, drawable: drawable.map_err(Error::from_gpu)?, requested_size })
+        Self::new(device, drawable)
+    }
+
+    /// A surface whose frames the host takes as Vulkan images, with [`take_frame`](Self::take_frame).
+    pub fn exported(device: &Device, format: SurfaceFormat, size: [u32; 2]) -> Result<Self, Error> {
+        let (config, newest_frame) = (format.double_buffered(), Arc::default());
+        let exporter = Exporter {
+            device: Arc::clone(&device.vulkan),
+            size,
+            is_opaque: !config.alpha,
+            newest_frame: Arc::clone(&newest_frame),
+        };
+        let drawable = Drawable::stretched(&device.front, config, size, Box::new(exporter));
+        Ok(Self { newest_frame, ..Self::new(device, drawable)? })
+    }
+
+    fn new(device: &Device, drawable: GpuResult<Arc<Drawable>>) -> Result<Self, Error> {
+        let (device, drawable) = (device.clone(), drawable.map_err(Error::from_gpu)?);
+        Ok(Self { device, drawable, requested_size: Arc::default(), newest_frame: Arc::default() })
     }
 
     /// A surface that shows in a window, which it keeps alive. `size` is the window's, in pixels.
@@ -152,12 +193,13 @@ impl Surface {
             requested_size: Arc::clone(&requested_size),
             _window: window,
         };
-        let drawable = new_drawable(Box::new(presenter));
-        Ok(Self {
-            device: device.clone(),
-            drawable: drawable.map_err(Error::from_gpu)?,
-            requested_size,
-        })
+        Ok(Self { requested_size, ..Self::new(device, new_drawable(Box::new(presenter)))? })
+    }
+
+    /// The picture of the last swap of an [`exported`](Self::exported) surface, at its full scale,
+    /// unless that has been taken. It never waits.
+    pub fn take_frame(&self) -> Option<Frame> {
+        self.newest_frame.lock().take()
     }
 
     /// The width and height in pixels, as GL sees them.

@@ -57,20 +57,20 @@ impl std::ops::IndexMut<BufferTarget> for BufferBindings {
 pub(crate) struct Buffer {
     pub name: u32,
     pub label: Label,
-    store: RwLock<Store>,
+    pub store: RwLock<Store>,
     /// Locked after `store`, and valid while that is.
     pub derived: Mutex<derived::Derived>,
 }
 
 #[derive(Debug, Default)]
-struct Store {
-    bytes: Vec<u8>,
-    usage: Usage,
-    access: Access,
+pub(crate) struct Store {
+    pub bytes: Vec<u8>,
+    pub usage: Usage,
+    pub access: Access,
     /// The program holds the address of `bytes`, so nothing here may touch them.
-    mapped: bool,
+    pub mapped: bool,
     /// The copy in a guest's heap that it holds the address of instead.
-    guest_copy: Option<Address>,
+    pub guest_copy: Option<Address>,
 }
 
 pub(crate) type BufferBytes<'a> = MappedRwLockReadGuard<'a, [u8]>;

@@ -11,7 +11,7 @@ use rigl_shader::{Attribute, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource};
 
 use super::{Textures, prepare::Request};
 use crate::{
-    Context, error::GlResult, framebuffer::DrawTarget, limits::MAX_TEXTURE_UNITS,
+    Context, error::GlResult, framebuffer::DrawTarget, limits::MAX_TEXTURE_UNITS, number::saturate,
     vertex::primitive::Mode,
 };
 
@@ -99,7 +99,7 @@ impl Context {
             RectangleKind::Depth(_) => [0.0, 1.0],
             RectangleKind::Textured { depth, .. } => [depth; 2],
             RectangleKind::Clear { depth, .. } => [depth.unwrap_or(0.0); 2],
-            _ => [self.state.raster_position.window.z.clamp(0.0, 1.0); 2],
+            _ => [saturate(self.state.raster_position.window.z); 2],
         };
         let pass = RectanglePass { kind, stencil_bit: 0, depth_range };
         if !matches!(pass.kind, RectangleKind::Stencil(_)) {
@@ -165,7 +165,7 @@ impl Context {
             self.append_indices(Mode::Quads, 4, |corner| (first + corner) as u32);
             self.flush_if_full()?;
         }
-        Ok(())
+        self.note_rectangles()
     }
 
     /// Turns off what a pass that makes no fragments bypasses.

@@ -3,7 +3,7 @@
 
 mod clipping;
 mod raster_position;
-mod render_mode;
+pub(crate) mod render_mode;
 mod transform;
 
 use rigl_hal::PolygonMode;
@@ -45,6 +45,17 @@ impl Context {
             self.feedback_vertex(&transformed, &attribute)
         };
         Ok((0..list.count).map(transform).collect())
+    }
+
+    /// Where the prepared draw's vertices lie in clip space.
+    #[allow(dead_code)]
+    pub(crate) fn clip_positions(
+        &mut self,
+        list: &VertexList,
+        blending: Option<crate::draw::Blending>,
+    ) -> GlResult<Vec<glam::Vec4>> {
+        self.feedback.blending = blending;
+        Ok(self.feedback_vertices(list)?.iter().map(|vertex| vertex.clip).collect())
     }
 
     pub(crate) fn feed_back(

@@ -3,7 +3,7 @@
 use glam::Vec4;
 
 use crate::{
-    Address, Context,
+    Address, Context, Output,
     decode::gl_enum,
     draw::Blending,
     error::{GlError, GlResult, require},
@@ -28,10 +28,10 @@ gl_enum!(#[derive(Default)] pub(crate) enum FeedbackType "feedback type" {
 });
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Destination {
-    address: Address,
+pub(crate) struct Destination {
+    pub address: Address,
     /// In words.
-    capacity: usize,
+    pub capacity: usize,
 }
 
 #[derive(Debug, Default)]
@@ -39,16 +39,16 @@ pub(crate) struct Feedback {
     pub mode: RenderMode,
     /// The skinning of the primitive in hand.
     pub blending: Option<Blending>,
-    select_buffer: Option<Destination>,
-    feedback_buffer: Option<Destination>,
-    kind: FeedbackType,
+    pub select_buffer: Option<Destination>,
+    pub feedback_buffer: Option<Destination>,
+    pub kind: FeedbackType,
     /// What the mode has made so far. It is copied to the program when the mode ends.
-    words: Vec<u32>,
-    overflowed: bool,
-    hit_records: i32,
-    names: Vec<u32>,
+    pub words: Vec<u32>,
+    pub overflowed: bool,
+    pub hit_records: i32,
+    pub names: Vec<u32>,
     /// The least and greatest depth since the name stack last changed.
-    hit: Option<[f32; 2]>,
+    pub hit: Option<[f32; 2]>,
 }
 
 impl Feedback {
@@ -58,10 +58,18 @@ impl Feedback {
     }
 
     fn destination(&self, mode: RenderMode) -> Option<Destination> {
+        Self::destination_among(mode, self.select_buffer, self.feedback_buffer)
+    }
+
+    pub fn destination_among(
+        mode: RenderMode,
+        select: Option<Destination>,
+        feedback: Option<Destination>,
+    ) -> Option<Destination> {
         match mode {
             RenderMode::Render => Some(Destination::default()),
-            RenderMode::Select => self.select_buffer,
-            RenderMode::Feedback => self.feedback_buffer,
+            RenderMode::Select => select,
+            RenderMode::Feedback => feedback,
         }
     }
 
@@ -156,18 +164,24 @@ impl Context {
     pub(crate) fn render_mode(&mut self, mode: RenderMode) -> GlResult<i32> {
         let feedback = &mut self.feedback;
         require(feedback.destination(mode).is_some(), GlError::operation("the mode has no array"))?;
+        let (length, hit) = (feedback.words.len(), feedback.hit);
+        let earlier = (feedback.hit_records, feedback.overflowed);
         feedback.write_hit_record();
         let address = feedback.destination(feedback.mode).unwrap_or_default().address;
+        if let Err(error) = Output::from(address).write_at(&self.memory, 0, &feedback.words) {
+            feedback.words.truncate(length);
+            (feedback.hit, (feedback.hit_records, feedback.overflowed)) = (hit, earlier);
+            return Err(error);
+        }
         let count = if feedback.mode == RenderMode::Select {
             feedback.hit_records
         } else {
             feedback.words.len() as i32
         };
         let result = if std::mem::take(&mut feedback.overflowed) { -1 } else { count };
-        let words = std::mem::take(&mut feedback.words);
-        feedback.names.clear();
+        (feedback.words, feedback.names) = Default::default();
         (feedback.mode, feedback.hit_records) = (mode, 0);
-        self.write(address.into(), &words).map(|()| result)
+        Ok(result)
     }
 
     pub(crate) fn pass_through(&mut self, token: f32) -> GlResult {

@@ -68,13 +68,13 @@ pub struct Drawable {
     generation: AtomicU32,
 }
 
-pub(super) struct Images {
+pub(crate) struct Images {
     /// The images have at least one pixel, even if this is empty.
     size: [u32; 2],
     /// The back buffer, or the only one.
     pub main: Surface,
     /// A double-buffered drawable's front buffer, once the program has named it.
-    front: Option<Surface>,
+    pub front: Option<Surface>,
     /// What a multisampled drawable presents.
     resolved: Option<Surface>,
     /// The steps in which a scaled picture is averaged down to its window's size.
@@ -82,7 +82,7 @@ pub(super) struct Images {
     pub depth_stencil: Option<Surface>,
     /// Empty until it is used.
     pub accumulation: Vec<Vec4>,
-    has_swapped: bool,
+    pub has_swapped: bool,
     /// The front buffer may hold drawing that the window does not show.
     pub front_is_ahead: bool,
 }
@@ -98,7 +98,7 @@ fn copy(gpu: &dyn Gpu, from: &Surface, to: &Surface) -> GpuResult {
 }
 
 impl Images {
-    fn new(device: &Device, config: &DrawableConfig, size: [u32; 2]) -> GpuResult<Self> {
+    pub(super) fn new(device: &Device, config: &DrawableConfig, size: [u32; 2]) -> GpuResult<Self> {
         let stored = size.map(|side| side.clamp(1, device.capabilities.max_image_size));
         let scale = device.scale_for(config.color_format(), stored, config.samples);
         let surface =
@@ -120,7 +120,7 @@ impl Images {
         self.main.size
     }
 
-    fn like_main(&self, gpu: &Arc<dyn Gpu>, samples: u32) -> GpuResult<Surface> {
+    pub(super) fn like_main(&self, gpu: &Arc<dyn Gpu>, samples: u32) -> GpuResult<Surface> {
         Surface::with_scale(gpu, self.main.format, self.main.size, samples, self.main.scale)
     }
 
@@ -331,7 +331,7 @@ impl Drawable {
         Ok(images.front.insert(front).clone())
     }
 
-    fn invalidate(&self) {
+    pub(super) fn invalidate(&self) {
         self.generation.fetch_add(1, Ordering::Relaxed);
     }
 

@@ -11,6 +11,7 @@ mod object;
 mod query;
 mod renderbuffer;
 mod selection;
+mod snapshot;
 pub(crate) mod surface;
 pub(crate) mod target;
 mod window;

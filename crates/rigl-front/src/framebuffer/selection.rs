@@ -82,8 +82,8 @@ impl ColorBuffer {
 /// The buffers that the attribute stack saves.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SavedSelection {
-    role: usize,
-    selection: Selection,
+    pub(super) role: usize,
+    pub(super) selection: Selection,
 }
 
 impl Context {

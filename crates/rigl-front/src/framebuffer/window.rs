@@ -50,6 +50,14 @@ impl Context {
         if let Err(error) = flushed.and(draw.iter().chain(distinct_read).try_for_each(resize)) {
             self.raise("MakeCurrent", error);
         }
+        self.use_drawables(draw, read);
+    }
+
+    pub(super) fn use_drawables(
+        &mut self,
+        draw: Option<Arc<Drawable>>,
+        read: Option<Arc<Drawable>>,
+    ) {
         let framebuffers = &mut self.framebuffers;
         if let Some(first) = draw.as_ref().filter(|_| !framebuffers.has_had_drawable) {
             framebuffers.has_had_drawable = true;

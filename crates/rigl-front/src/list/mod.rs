@@ -1,11 +1,12 @@
 //! Display lists (5.4). They hold the same typed commands that direct calls run.
 
 mod mesh;
+mod snapshot;
 
 use std::sync::Arc;
 
 use crate::{
-    Context, Input,
+    Context, FastPaths, Input, Settings,
     debug::Label,
     decode::gl_enum,
     entry::Command,
@@ -20,6 +21,13 @@ gl_enum!(pub(crate) enum ListMode "list mode" { Compile = COMPILE, Execute = COM
 
 /// A list that calls itself twice would otherwise run 2^64 times.
 const MAX_REFUSED_CALLS: usize = 1 << 12;
+/// So would 64 lists that each call the next twice. This counts the steps of nested calls.
+const MAX_NESTED_WORK: usize = 1 << 26;
+/// What a nested call counts as, beside its steps.
+const WORK_OF_A_CALL: usize = 64;
+const ENDLESS: GlError = GlError::out_of_memory("lists call each other without end");
+/// The most commands in one list.
+const MAX_STEPS: usize = 1 << 24;
 
 #[derive(Debug)]
 enum Step {
@@ -36,6 +44,25 @@ enum Step {
 pub(crate) struct DisplayList {
     pub label: Label,
     steps: Vec<Step>,
+    /// The steps as they were compiled, if the list may have to be saved.
+    source: Vec<Step>,
+}
+
+impl DisplayList {
+    fn new(steps: Vec<Step>, is_saveable: bool, settings: &Settings) -> Self {
+        let copy = |step: &Step| match *step {
+            Step::Command(ref command) => Some(Step::Command(command.clone())),
+            Step::Fail { error, inside_begin_end } => Some(Step::Fail { error, inside_begin_end }),
+            _ => None,
+        };
+        let source = if is_saveable { steps.iter().filter_map(copy).collect() } else { Vec::new() };
+        let steps = if settings.takes(FastPaths::LIST_MESHES) {
+            mesh::merge_primitives(steps)
+        } else {
+            steps
+        };
+        Self { label: Label::default(), steps, source }
+    }
 }
 
 #[derive(Debug)]
@@ -52,6 +79,8 @@ pub(crate) struct Lists {
     depth: usize,
     /// The calls that were nested too deeply, since the outermost began.
     refused_calls: usize,
+    /// What the calls within the outermost have cost.
+    work: usize,
 }
 
 impl Lists {
@@ -95,6 +124,10 @@ impl Context {
         let executes = self.lists.open.as_ref().is_some_and(|open| open.mode == ListMode::Execute);
         let result = if executes { self.run_step(&step) } else { Ok(()) };
         if let Some(open) = &mut self.lists.open {
+            require(
+                open.steps.len() < MAX_STEPS,
+                GlError::out_of_memory("a list has at most 2^24 commands"),
+            )?;
             open.steps.try_reserve(1)?;
             open.steps.push(step);
         }
@@ -122,8 +155,7 @@ impl Context {
 
     pub(crate) fn end_list(&mut self) -> GlResult {
         let open = self.lists.open.take().ok_or(GlError::operation("no list is open"))?;
-        let list =
-            DisplayList { label: Label::default(), steps: mesh::merge_primitives(open.steps) };
+        let list = DisplayList::new(open.steps, self.shared.is_saveable, &self.device.settings);
         self.shared.lists.lock().insert(open.name, Arc::new(list));
         Ok(())
     }
@@ -159,17 +191,20 @@ impl Context {
         let Some(list) = self.shared.lists.lock().get(name).cloned() else { return Ok(()) };
         let lists = &mut self.lists;
         if lists.depth == 0 {
-            lists.refused_calls = 0;
+            (lists.refused_calls, lists.work) = (0, 0);
+        } else {
+            lists.work = lists.work.saturating_add(WORK_OF_A_CALL + list.steps.len());
         }
         lists.refused_calls += usize::from(lists.depth == MAX_LIST_NESTING);
-        require(
-            lists.refused_calls < MAX_REFUSED_CALLS,
-            GlError::out_of_memory("lists call each other without end"),
-        )?;
+        require(lists.refused_calls < MAX_REFUSED_CALLS && lists.work <= MAX_NESTED_WORK, ENDLESS)?;
         if lists.depth < MAX_LIST_NESTING {
             lists.depth += 1;
             for step in &list.steps {
                 if let Err(error) = self.run_step(step) {
+                    if error == ENDLESS {
+                        self.lists.depth -= 1;
+                        return Err(error);
+                    }
                     self.raise("glCallList", error);
                 }
             }

@@ -8,6 +8,7 @@ mod draw;
 mod element;
 mod layout;
 mod read;
+mod snapshot;
 mod store;
 mod transfer;
 

@@ -5,25 +5,26 @@ use std::mem::size_of;
 
 use bytemuck::Pod;
 
-use super::{Layout, PixelType, Pixels};
+use super::{Layout, PixelType, Pixels, pixel_count};
 use crate::{
     Context, Input, Output,
     buffer::BufferTarget,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require, try_zeroed},
     gl,
+    limits::MAX_PIXELS,
     memory::{AddressSpace, Pointer, swap_each},
     params::Params,
 };
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PixelStore {
-    swap_bytes: u32,
-    lsb_first: u32,
-    row_length: u32,
-    image_height: u32,
+    pub(super) swap_bytes: u32,
+    pub(super) lsb_first: u32,
+    pub(super) row_length: u32,
+    pub(super) image_height: u32,
     /// Pixels, rows and images.
-    skip: [u32; 3],
-    alignment: u32,
+    pub(super) skip: [u32; 3],
+    pub(super) alignment: u32,
 }
 
 impl Default for PixelStore {
@@ -201,6 +202,8 @@ impl Context {
         if extent.size.contains(&0) {
             return Pixels::zeroed(layout, extent.size);
         }
+        let fits = pixel_count(extent.size) <= MAX_PIXELS;
+        require(fits, GlError::out_of_memory("a command takes at most 2^29 pixels"))?;
         let rows = Rows::new(store, layout, extent, [0; 2], extent.size)?;
         let buffer = self.state.buffers[BufferTarget::PixelUnpack].as_ref();
         let buffer = buffer.map(|buffer| buffer.read()).transpose()?;

@@ -20,14 +20,14 @@ pub(super) const MAX_PIXEL_MAP_TABLE: usize = 256;
 /// The state of `glPixelTransfer` and `glPixelZoom`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PixelMode {
-    map_color: bool,
-    map_stencil: bool,
-    index_shift: i32,
-    index_offset: i32,
+    pub(super) map_color: bool,
+    pub(super) map_stencil: bool,
+    pub(super) index_shift: i32,
+    pub(super) index_offset: i32,
     /// Scales, then biases.
-    color: [Vec4; 2],
-    post_matrix: [Vec4; 2],
-    depth: [f32; 2],
+    pub(super) color: [Vec4; 2],
+    pub(super) post_matrix: [Vec4; 2],
+    pub(super) depth: [f32; 2],
     pub zoom: [f32; 2],
 }
 
@@ -95,18 +95,18 @@ gl_enum!(pub(crate) enum PixelMap "pixel map" {
 });
 
 impl PixelMap {
-    fn takes_indices(self) -> bool {
+    pub(super) fn takes_indices(self) -> bool {
         (self as usize) < Self::Red as usize
     }
 
-    fn gives_indices(self) -> bool {
+    pub(super) fn gives_indices(self) -> bool {
         matches!(self, Self::IndexToIndex | Self::StencilToStencil)
     }
 }
 
 /// The tables in the order of [`PixelMap`]. A missing one holds a single 0.
 #[derive(Debug, Default)]
-pub(crate) struct PixelMaps([Option<Arc<[f32]>>; 10]);
+pub(crate) struct PixelMaps(pub(super) [Option<Arc<[f32]>>; 10]);
 
 impl PixelMaps {
     pub(super) fn table(&self, index: usize) -> &[f32] {

@@ -38,7 +38,7 @@ pub(crate) enum Bank {
 
 /// Parameters past the highest that has been set take no room.
 #[derive(Default)]
-pub(crate) struct Parameters(Vec<Vec4>);
+pub(crate) struct Parameters(pub(super) Vec<Vec4>);
 
 impl Parameters {
     #[inline]
@@ -56,7 +56,7 @@ impl Parameters {
 
 #[derive(Default)]
 pub(crate) struct Contents {
-    source: Arc<[u8]>,
+    pub(super) source: Arc<[u8]>,
     /// `None` until a valid program has been loaded.
     pub stage: Option<Arc<Stage>>,
     pub units: SamplerUnits,
@@ -64,9 +64,24 @@ pub(crate) struct Contents {
     pub locals: Parameters,
 }
 
+impl Contents {
+    /// A source that is not valid changes nothing.
+    pub(super) fn compile(
+        &mut self,
+        target: ProgramTarget,
+        source: Arc<[u8]>,
+    ) -> Result<(), AssemblyError> {
+        let program = assembly::compile(target.kind(), &source)?;
+        self.units[..program.texture_units.len()].copy_from_slice(&program.texture_units);
+        (self.source, self.usage) = (source, program.usage);
+        self.stage = Some(Arc::new(program.stage));
+        Ok(())
+    }
+}
+
 pub(crate) struct AssemblyProgram {
-    name: u32,
-    target: ProgramTarget,
+    pub(super) name: u32,
+    pub(super) target: ProgramTarget,
     pub contents: Mutex<Contents>,
 }
 
@@ -80,7 +95,7 @@ pub(crate) struct Assembly {
     /// By target.
     pub bound: [Arc<AssemblyProgram>; 2],
     /// Program 0 of each target.
-    defaults: [Arc<AssemblyProgram>; 2],
+    pub(super) defaults: [Arc<AssemblyProgram>; 2],
     /// Of the last `glProgramStringARB`.
     pub error: Option<AssemblyError>,
 }
@@ -142,17 +157,12 @@ impl Context {
     }
 
     pub(crate) fn program_string(&mut self, target: ProgramTarget, source: Arc<[u8]>) -> GlResult {
-        let result = assembly::compile(target.kind(), &source);
+        let result = self.bound_program(target).contents.lock().compile(target, source);
         self.state.programs.assembly.error = result.as_ref().err().cloned();
-        let program = result.map_err(|error| {
+        result.map_err(|error| {
             log::warn!("glProgramStringARB: {error}");
             GlError::operation("the program is not valid")
-        })?;
-        let mut contents = self.bound_program(target).contents.lock();
-        contents.units[..program.texture_units.len()].copy_from_slice(&program.texture_units);
-        (contents.source, contents.usage) = (source, program.usage);
-        contents.stage = Some(Arc::new(program.stage));
-        Ok(())
+        })
     }
 
     pub(crate) fn set_parameter(

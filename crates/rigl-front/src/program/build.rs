@@ -107,7 +107,7 @@ impl Context {
                 let options = LinkOptions { attribute_locations: &locations, separable };
                 let program = glsl::link(&Vec::from_iter(&shaders), options);
                 program
-                    .map(|program| Linked::new(program, separable))
+                    .map(|program| Linked::new(program, shaders, separable))
                     .map_err(|error| error.to_string())
             }
         })

@@ -23,6 +23,8 @@ pub(crate) struct Linked {
     pub stages: [Option<Arc<Stage>>; 2],
     pub attributes: Vec<Attribute>,
     pub uniforms: Vec<Uniform>,
+    /// What it was linked from, for save states.
+    pub shaders: Vec<glsl::Shader>,
     pub separable: bool,
     /// The uniform and the element at each location.
     locations: Vec<(usize, usize)>,
@@ -63,7 +65,7 @@ impl Destination<'_> {
 const NO_SUCH_LOCATION: GlError = GlError::operation("the program has no such location");
 
 impl Linked {
-    pub fn new(program: glsl::Program, separable: bool) -> Self {
+    pub fn new(program: glsl::Program, shaders: Vec<glsl::Shader>, separable: bool) -> Self {
         let glsl::Program { stages, attributes, uniforms } = program;
         let mut values = stages.each_ref().map(|stage| StageValues {
             words: vec![0; stage.as_ref().map_or(0, |stage| stage.interface.uniform_words)],
@@ -83,6 +85,7 @@ impl Linked {
             stages,
             attributes,
             uniforms,
+            shaders,
             separable,
             locations,
             values: Mutex::new(values),
@@ -117,7 +120,7 @@ impl Linked {
         self.locations.binary_search(&(index, element.unwrap_or(0))).ok().filter(|_| allowed)
     }
 
-    fn locate(&self, location: i32) -> GlResult<(&Uniform, usize)> {
+    pub(super) fn locate(&self, location: i32) -> GlResult<(&Uniform, usize)> {
         let found =
             usize::try_from(location).ok().and_then(|location| self.locations.get(location));
         found.map(|&(index, element)| (&self.uniforms[index], element)).ok_or(NO_SUCH_LOCATION)

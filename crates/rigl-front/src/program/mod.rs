@@ -9,6 +9,7 @@ mod linked;
 pub(crate) mod objects;
 mod pipeline;
 pub(crate) mod queries;
+mod snapshot;
 pub(crate) mod uniforms;
 
 use std::sync::Arc;

@@ -40,11 +40,11 @@ pub(crate) struct Object {
     /// It goes when its last user does.
     pub deleted: bool,
     /// The programs that a shader is attached to, or the places where a program is in use.
-    users: usize,
+    pub(super) users: usize,
 }
 
 #[derive(Default)]
-pub(crate) struct Objects(Names<Object>);
+pub(crate) struct Objects(pub(super) Names<Object>);
 
 impl Objects {
     pub fn find(&mut self, name: u32) -> Option<&mut Object> {
@@ -115,7 +115,7 @@ pub(crate) enum ObjectKind {
 
 /// Keeps a program alive while it is current or in a pipeline. Dropping it locks the namespace.
 pub(crate) struct InUse {
-    group: Arc<ShareGroup>,
+    pub(super) group: Arc<ShareGroup>,
     pub name: u32,
     /// It outlasts a link that fails.
     pub linked: Arc<Linked>,

@@ -20,8 +20,8 @@ pub(crate) struct Pipeline {
     /// The program that `glUniform` changes.
     pub active: Option<InUse>,
     pub label: Label,
-    validated: bool,
-    log: String,
+    pub(super) validated: bool,
+    pub(super) log: String,
 }
 
 impl Pipeline {
@@ -48,10 +48,6 @@ impl Context {
         let pipelines = &mut self.state.programs.pipelines;
         require(pipelines.is_reserved(name), GlError::operation("no pipeline has this name"))?;
         Ok(pipelines.get_or_insert_with(name, Pipeline::default))
-    }
-
-    pub(crate) fn gen_program_pipelines(&mut self, count: usize) -> GlResult<Vec<u32>> {
-        self.state.programs.pipelines.generate(count)
     }
 
     pub(crate) fn is_program_pipeline(&self, name: u32) -> bool {

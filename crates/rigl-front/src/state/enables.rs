@@ -27,6 +27,11 @@ macro_rules! capabilities {
                 }
             }
 
+            pub fn to_gl(self) -> impl Iterator<Item = u32> {
+                let all = [$($((Self::$name, gl::$name),)*)*];
+                all.into_iter().filter(move |&(flag, _)| self.contains(flag)).map(|(_, name)| name)
+            }
+
             /// The capabilities that a `glPushAttrib` mask saves.
             pub fn saved_by(mask: u32) -> Self {
                 let groups = [$((0 $(| gl::$group)*, Self::empty() $(| Self::$name)*)),*];
@@ -127,7 +132,7 @@ impl Context {
 }
 
 /// The capability's bit in [`TextureUnit::enables`](super::texture_unit::TextureUnit::enables).
-fn unit_bit(capability: u32) -> Option<u16> {
+pub(super) fn unit_bit(capability: u32) -> Option<u16> {
     use {super::texture_unit::TextureUnit, crate::decode::GlEnum, rigl_shader::TextureTarget};
     if capability == gl::TEXTURE_GEN_STR_OES {
         return Some((0..3).map(TextureUnit::generation_bit).sum());

@@ -14,7 +14,7 @@ gl_enum!(#[derive(Default)] pub(crate) enum Hint "hint" {
     Nicest = NICEST,
 });
 
-const TARGETS: [u32; 8] = [
+pub(super) const TARGETS: [u32; 8] = [
     gl::PERSPECTIVE_CORRECTION_HINT,
     gl::POINT_SMOOTH_HINT,
     gl::LINE_SMOOTH_HINT,
@@ -26,7 +26,7 @@ const TARGETS: [u32; 8] = [
 ];
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Hints([Hint; TARGETS.len()]);
+pub(crate) struct Hints(pub(super) [Hint; TARGETS.len()]);
 
 fn position(target: u32) -> Option<usize> {
     TARGETS.iter().position(|&known| known == target)

@@ -209,7 +209,7 @@ impl Context {
         Ok(())
     }
 
-    fn set_materials(&mut self, materials: [Material; 2]) {
+    pub(crate) fn set_materials(&mut self, materials: [Material; 2]) {
         if materials != *self.state.materials {
             self.keep_materials_of_vertices(*self.state.materials);
             *self.state.materials = materials;
@@ -256,6 +256,8 @@ impl Context {
     /// Shaders substitute the colour themselves, which keeps `glColor` cheap. So the stored
     /// materials have to catch up before anything ends that tie.
     pub(crate) fn track_color_material(&mut self) {
-        self.set_materials(self.effective_materials());
+        if self.enabled(Enables::COLOR_MATERIAL) {
+            self.set_materials(self.effective_materials());
+        }
     }
 }

@@ -60,7 +60,7 @@ impl GlEnum for MatrixMode {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MatrixStack {
     pub top: Mat4,
-    below: Vec<Mat4>,
+    pub(super) below: Vec<Mat4>,
     /// A matrix command has named this stack.
     pub touched: bool,
 }

@@ -9,6 +9,7 @@ pub(crate) mod lighting;
 pub(crate) mod matrix_stack;
 pub(crate) mod palette;
 pub(crate) mod rasterization;
+pub(crate) mod snapshot;
 pub(crate) mod texture_unit;
 pub(crate) mod transform;
 

@@ -21,9 +21,9 @@ impl Decode<i32> for PaletteIndex {
 
 #[derive(Debug)]
 pub(crate) struct Palette {
-    stacks: Vec<MatrixStack>,
+    pub(super) stacks: Vec<MatrixStack>,
     /// A bit for each entry that has changed since [`Palette::take_changed`].
-    changed: [u64; MAX_PALETTE_MATRICES / 64],
+    pub(super) changed: [u64; MAX_PALETTE_MATRICES / 64],
 }
 
 impl Default for Palette {

@@ -89,14 +89,12 @@ impl TextureUnit {
             ],
             scale: 1,
         };
+        let mode =
+            if api == Api::Gles1 { TexGenMode::ReflectionMap } else { TexGenMode::EyeLinear };
         let planes = [Vec4::X, Vec4::Y, Vec4::ZERO, Vec4::ZERO];
         Self {
             enables: 0,
-            generation_modes: [if api == Api::Gles1 {
-                TexGenMode::ReflectionMap
-            } else {
-                TexGenMode::EyeLinear
-            }; 4],
+            generation_modes: [mode, mode, mode, TexGenMode::EyeLinear],
             object_planes: planes,
             eye_planes: planes,
             mode: EnvMode::Modulate,

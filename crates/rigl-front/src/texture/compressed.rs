@@ -32,11 +32,11 @@ pub(super) const GENERAL_FORMATS: [u32; 3] = [
 /// The arguments of `glCompressedTexSubImage`.
 #[derive(Debug)]
 pub(crate) struct CompressedSubImage {
-    name: ImageName,
-    offset: [i32; 3],
-    size: [u32; 3],
-    format: InternalFormat,
-    blocks: Vec<u8>,
+    pub(super) name: ImageName,
+    pub(super) offset: [i32; 3],
+    pub(super) size: [u32; 3],
+    pub(super) format: InternalFormat,
+    pub(super) blocks: Vec<u8>,
 }
 
 pub(super) const NOT_COMPRESSED: GlError = GlError::operation("the image is not compressed");

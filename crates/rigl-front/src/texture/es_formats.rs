@@ -56,11 +56,16 @@ impl EsFormat {
         }
     }
 
-    fn has_alpha(self) -> bool {
-        matches!(
+    /// How the images of the format with this name are kept.
+    pub fn internal_format(self, name: u32) -> InternalFormat {
+        let has_alpha = matches!(
             self,
             Self::Paletted { entries: [gl::RGBA, _], .. } | Self::Pvrtc { alpha: true, .. }
-        )
+        );
+        InternalFormat {
+            name,
+            ..if has_alpha { InternalFormat::RGBA8 } else { InternalFormat::RGB8 }
+        }
     }
 
     /// The palette that starts the data, with its entries still to be filled in.
@@ -153,10 +158,9 @@ impl Context {
         };
         let levels = self.es_levels(format, target, level, decode_size(size)?)?;
         require(border == 0, GlError::value("ES has no borders"))?;
-        let stored = if format.has_alpha() { InternalFormat::RGBA8 } else { InternalFormat::RGB8 };
         let shape_of = |(i, &image): (usize, &ImageName)| {
             let size = size.map(|side| (side >> i).max(side.min(1)));
-            let shape = self.level_shape(image, InternalFormat { name, ..stored }, size, 0)?;
+            let shape = self.level_shape(image, format.internal_format(name), size, 0)?;
             shape.ok_or(GlError::enumerant("ES has no proxies"))
         };
         let shapes = levels.iter().enumerate().map(shape_of).collect::<GlResult<Vec<_>>>()?;

@@ -96,9 +96,9 @@ impl Home {
 #[derive(Debug)]
 pub(super) struct Level {
     pub shape: LevelShape,
-    home: Option<Home>,
+    pub home: Option<Home>,
     /// Whole aspects that the device has yet to get.
-    pending: Vec<Pixels>,
+    pub pending: Vec<Pixels>,
     /// A compressed image as the program gave it, while that is still what the level holds.
     pub blocks: Option<Vec<u8>>,
     /// The truth about an indexed image. The device has it only as colours.
@@ -146,7 +146,7 @@ impl Plan {
 pub(super) struct Levels {
     shape: Shape,
     /// By level and face.
-    images: BTreeMap<(u32, u32), Level>,
+    pub images: BTreeMap<(u32, u32), Level>,
     chain: Option<(Plan, Image)>,
     /// The base level for which the chain holds all that it should.
     settled_for: Option<u32>,

@@ -14,6 +14,7 @@ mod parameters;
 mod query;
 mod sample;
 mod shared_image;
+mod snapshot;
 mod specify;
 mod target;
 
@@ -59,6 +60,10 @@ struct Contents {
 
 impl Texture {
     fn new(name: u32, target: TextureTarget) -> Arc<Self> {
+        Arc::new(Self::unshared(name, target))
+    }
+
+    fn unshared(name: u32, target: TextureTarget) -> Self {
         let contents = Mutex::new(Contents {
             parameters: parameters::Parameters::new(target),
             levels: levels::Levels::new(target),
@@ -66,7 +71,7 @@ impl Texture {
             expanded_with: None,
             sampled: None,
         });
-        Arc::new(Self { name, target, label: Label::default(), contents })
+        Self { name, target, label: Label::default(), contents }
     }
 
     pub fn shape(&self, level: u32, face: u32) -> Option<LevelShape> {
@@ -95,7 +100,7 @@ type Bindings = [[Arc<Texture>; TARGETS]; MAX_TEXTURE_IMAGE_UNITS];
 /// The part of texturing that belongs to a context.
 #[derive(Debug)]
 pub(crate) struct TextureState {
-    bindings: Tracked<Bindings>,
+    pub bindings: Tracked<Bindings>,
     /// The textures with the name 0.
     defaults: [Arc<Texture>; TARGETS],
     proxies: [Arc<Texture>; TARGETS],

@@ -13,7 +13,7 @@ use crate::{
 
 /// What `TEXTURE_BIT` saves of the objects: for each unit and target, the one that is bound.
 #[derive(Debug)]
-pub(crate) struct SavedTextures(Vec<[(Arc<Texture>, Parameters); super::TARGETS]>);
+pub(crate) struct SavedTextures(pub(super) Vec<[(Arc<Texture>, Parameters); super::TARGETS]>);
 
 impl Context {
     pub(crate) fn bind_texture(&mut self, target: TextureTarget, name: u32) -> GlResult {

@@ -20,15 +20,15 @@ use crate::{
     value::Value,
 };
 
-const MAX_ENTRIES: u32 = 1 << 16;
+pub(super) const MAX_ENTRIES: u32 = 1 << 16;
 /// `gl.xml` lists this and the seven enums after it only with the imaging subset.
 const COLOR_TABLE_FORMAT: u32 = 0x80D8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Palette {
-    format: InternalFormat,
+    pub format: InternalFormat,
     /// A row of RGBA bytes, whose length is 0 or a power of two.
-    entries: Pixels,
+    pub entries: Pixels,
 }
 
 impl Default for Palette {
@@ -98,9 +98,9 @@ impl PaletteTarget {
 pub(crate) struct PaletteUpdate {
     pub target: PaletteTarget,
     /// The format of a new palette, or `None` to change the present one.
-    format: Option<InternalFormat>,
-    start: u32,
-    colors: Pixels,
+    pub(super) format: Option<InternalFormat>,
+    pub(super) start: u32,
+    pub(super) colors: Pixels,
 }
 
 fn check_colors(layout: Layout) -> GlResult {

@@ -118,7 +118,7 @@ impl Parameters {
     }
 
     /// A rectangle neither repeats nor has mipmaps.
-    fn check_rectangle(&self) -> GlResult {
+    pub(super) fn check_rectangle(&self) -> GlResult {
         let repeats = |wrap| matches!(wrap, WrapMode::Repeat | WrapMode::MirroredRepeat);
         require(!self.wrap.into_iter().any(repeats), WrapMode::UNKNOWN)?;
         require(self.min_filter.filters().1.is_none(), MinFilter::UNKNOWN)?;

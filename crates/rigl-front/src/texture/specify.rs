@@ -62,9 +62,9 @@ pub(super) enum Data {
 /// The arguments of `glTexSubImage`.
 #[derive(Debug)]
 pub(crate) struct SubImage {
-    name: ImageName,
-    offset: [i32; 3],
-    pixels: Pixels,
+    pub(super) name: ImageName,
+    pub(super) offset: [i32; 3],
+    pub(super) pixels: Pixels,
 }
 
 /// The part of a program's box that lies within an image's border.
@@ -115,7 +115,7 @@ impl InternalFormat {
         require(agree, GlError::operation("the pixels are of another kind than the image"))
     }
 
-    fn check_source(self, format: PixelFormat) -> GlResult {
+    pub(super) fn check_source(self, format: PixelFormat) -> GlResult {
         self.check_pixels(format)?;
         let lacks_indices =
             matches!(self.base, Base::Index(_)) && format != PixelFormat::ColorIndex;

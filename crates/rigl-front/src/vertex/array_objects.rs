@@ -13,8 +13,8 @@ use crate::{
 /// An object that is not bound. The bound one's contents are the context's own state.
 #[derive(Debug, Default)]
 pub(crate) struct ArrayObject {
-    arrays: Arc<Arrays>,
-    indices: Option<Arc<Buffer>>,
+    pub(super) arrays: Arc<Arrays>,
+    pub(super) indices: Option<Arc<Buffer>>,
 }
 
 /// Contexts do not share these.

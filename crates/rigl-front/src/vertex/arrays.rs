@@ -122,14 +122,20 @@ impl Arrays {
     }
 }
 
+/// Whether the integers of a conventional array are normalised.
+pub(super) fn is_normalized(attribute: Attribute) -> bool {
+    use Attribute as A;
+    matches!(attribute, A::NORMAL | A::COLOR | A::SECONDARY_COLOR | A::WEIGHTS)
+}
+
 /// A row of table 2.4.
-struct Rules {
-    sizes: RangeInclusive<u8>,
-    types: &'static [ArrayType],
+pub(super) struct Rules {
+    pub sizes: RangeInclusive<u8>,
+    pub types: &'static [ArrayType],
 }
 
 impl Rules {
-    fn of(attribute: Attribute, api: Api) -> Self {
+    pub fn of(attribute: Attribute, api: Api) -> Self {
         use ArrayType::*;
         const ANY: &[ArrayType] =
             &[Byte, UnsignedByte, Short, UnsignedShort, Int, UnsignedInt, Float, Double];
@@ -208,7 +214,7 @@ impl Context {
         Ok(())
     }
 
-    /// Specifies a conventional array, whose kind decides whether integers are normalised.
+    /// Specifies a conventional array.
     pub(crate) fn pointer(
         &mut self,
         attribute: Attribute,
@@ -221,9 +227,7 @@ impl Context {
         if matches!(attribute, A::WEIGHTS | A::MATRIX_INDICES) {
             self.influence_count(size)?;
         }
-        let normalized =
-            matches!(attribute, A::NORMAL | A::COLOR | A::SECONDARY_COLOR | A::WEIGHTS);
-        self.specify_array(attribute, size, kind, normalized, stride, pointer)
+        self.specify_array(attribute, size, kind, is_normalized(attribute), stride, pointer)
     }
 
     pub(crate) fn specify_array(

@@ -21,7 +21,7 @@ use crate::{
 
 /// What each map sets and its number of components, in the order of the enums from `MAP1_COLOR_4`.
 /// Where several that set one attribute are enabled, the last wins.
-const MAPS: [(Attribute, usize); 9] = [
+pub(super) const MAPS: [(Attribute, usize); 9] = [
     (Attribute::COLOR, 4),
     (Attribute::COLOR_INDEX, 1),
     (Attribute::NORMAL, 3),
@@ -61,11 +61,11 @@ impl Axis {
 /// A Bézier patch. A curve is one of order 1 in v.
 #[derive(Debug)]
 pub(crate) struct Map {
-    dimension: usize,
-    index: usize,
-    axes: [Axis; 2],
+    pub(super) dimension: usize,
+    pub(super) index: usize,
+    pub(super) axes: [Axis; 2],
     /// v varies fastest.
-    points: Vec<Vec4>,
+    pub(super) points: Vec<Vec4>,
 }
 
 /// A Bézier curve's value and derivative, by de Casteljau's steps.
@@ -105,7 +105,7 @@ pub(crate) struct Grids {
 
 #[derive(Debug)]
 pub(crate) struct Evaluators {
-    maps: [[Arc<Map>; MAPS.len()]; 2],
+    pub(super) maps: [[Arc<Map>; MAPS.len()]; 2],
     pub grids: Grids,
 }
 

@@ -91,7 +91,6 @@ impl Context {
     }
 
     /// Replaces `list` with the indices of a program whose byte order is not the host's.
-    #[allow(dead_code)]
     pub(crate) fn read_swapped_indices(
         &self,
         kind: IndexType,

@@ -9,6 +9,7 @@ mod guest;
 pub(crate) mod immediate;
 mod interleaved;
 pub(crate) mod primitive;
+pub(crate) mod snapshot;
 
 use glam::Vec4;
 use rigl_shader::{Attribute, Attributes};

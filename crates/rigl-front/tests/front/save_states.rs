@@ -1,0 +1,117 @@
+//! The format of save states, and what is done with bad ones.
+
+use std::sync::Arc;
+
+use rigl_front::{Api, Device, Settings, SnapshotError, gl};
+
+use crate::{
+    forgery::{alter, encoded, exercise, sealed, tree, walk, without_texels},
+    guest::{
+        Guest, Ram,
+        random::{Dice, noise},
+        script::{APIS, calls, script},
+    },
+    recorder::Recorder,
+};
+
+fn guest(api: Api) -> Guest {
+    let device = Device::new(Arc::new(Recorder::default()), Settings::default());
+    Guest::new(&device, api, Ram::default())
+}
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/fixtures/{name}-1.riglsave", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
+}
+
+/// If this fails, the format has changed: `src/snapshot/container.rs` says what that takes.
+#[test]
+fn the_fixtures_are_saved_again_field_for_field() {
+    for (api, name) in APIS {
+        let (mut guest, fixture) = (guest(api), fixture(name));
+        guest.restore(&fixture).unwrap();
+        assert!(without_texels(&guest.save()) == without_texels(&fixture), "{name}");
+    }
+}
+
+#[test]
+fn a_fixture_holds_the_values_that_its_program_gave() {
+    let mut guest = guest(Api::Gles1);
+    guest.restore(&fixture("gles1")).unwrap();
+    let mut floats = |pname, count: usize| {
+        let mut values = vec![0.0_f32; count];
+        rigl_front::entry::get_floatv(&mut guest.context, pname, (&mut values).into());
+        values
+    };
+    assert_eq!(floats(gl::VIEWPORT, 4), [1.0, 0.0, 30.0, 32.0]);
+    assert_eq!(floats(gl::COLOR_CLEAR_VALUE, 4), [0.0, 0.1, 0.3, 1.0]);
+    assert_eq!(floats(gl::MODELVIEW_MATRIX, 16)[..2], [0.8, 0.3]);
+    let expected = [
+        (gl::MODELVIEW_STACK_DEPTH, 2),
+        (gl::CURRENT_PALETTE_MATRIX_OES, 2),
+        (gl::GENERATE_MIPMAP_HINT, gl::NICEST),
+        (gl::STENCIL_PASS_DEPTH_FAIL, gl::INCR),
+        (gl::BLEND_DST_ALPHA, gl::ONE),
+        (gl::TEXTURE_BINDING_2D, 3),
+        (gl::TEXTURE_BINDING_CUBE_MAP, 4),
+        (gl::VERTEX_ARRAY_BINDING_OES, 1),
+        (gl::LIGHT3, 1),
+        (gl::LIGHT2, 0),
+    ];
+    for (pname, value) in expected {
+        assert_eq!(floats(pname, 1), [value as f32], "{pname:#x}");
+    }
+}
+
+#[test]
+fn a_bad_state_is_refused_and_the_running_one_stays() {
+    let (mut guest, good) = (guest(Api::Gles2), fixture("gles2"));
+    guest.run(&calls! { ClearColor(1, 0, 0, 1); BindTexture(gl::TEXTURE_2D, 9); });
+    let before = guest.save();
+    let changed = |index: usize, bits: u8| {
+        let mut bytes = good.clone();
+        bytes[index] ^= bits;
+        bytes
+    };
+    for length in (0..32).chain([good.len() / 2, good.len() - 1]) {
+        assert_eq!(guest.restore(&good[..length]), Err(SnapshotError::Truncated), "{length}");
+    }
+    for index in (12..16).chain((24..good.len()).step_by(97)) {
+        assert_eq!(guest.restore(&changed(index, 0x10)), Err(SnapshotError::Altered), "{index}");
+    }
+    assert_eq!(guest.restore(&[&good[..], &[0]].concat()), Err(SnapshotError::Altered));
+    assert_eq!(guest.restore(&changed(0, 1)), Err(SnapshotError::NotASnapshot));
+    assert_eq!(guest.restore(&changed(8, 3)), Err(SnapshotError::Newer { version: 2 }));
+    assert!(matches!(guest.restore(&fixture("gles1")), Err(SnapshotError::Mismatch(_))));
+    assert!(matches!(guest.restore(&sealed(&[0x91; 100_000])), Err(SnapshotError::Invalid(_))));
+
+    let mut forged = tree(&good);
+    walk(&mut forged, "", &mut |key, value| {
+        if key == "active_texture" {
+            *value = 16.into();
+        }
+    });
+    let error = guest.restore(&encoded(&forged)).unwrap_err().to_string();
+    assert!(error.ends_with("at state: active_texture"), "{error}");
+    assert!(guest.save() == before);
+}
+
+#[test]
+fn a_forged_state_is_refused_or_can_be_used() {
+    for (api, name) in APIS {
+        let (script, original, mut guest) = (script(api), tree(&fixture(name)), guest(api));
+        let mut outcomes = [0; 2];
+        for seed in 0..60 {
+            let (mut forged, bytes, before) = (original.clone(), noise(seed, 16), guest.save());
+            alter(&mut forged, &mut Dice(&bytes));
+            let is_taken = guest.restore(&encoded(&forged)).is_ok();
+            outcomes[usize::from(is_taken)] += 1;
+            if is_taken {
+                exercise(&mut guest, &script);
+            } else {
+                assert!(guest.save() == before, "{name}, seed {seed}");
+            }
+        }
+        assert!(outcomes.iter().all(|&count| count >= 10), "{name}: {outcomes:?}");
+    }
+}

@@ -1,0 +1,9 @@
+//! What an emulator does with rigl, on a real Vulkan device under the validation layer.
+
+mod by_name;
+#[path = "../../crates/rigl-front/tests/front/guest/mod.rs"]
+mod guest;
+mod harness;
+mod memory;
+mod save_states;
+mod scale;
