@@ -5,13 +5,14 @@ use rigl_lang::StageKind;
 
 use super::{objects::InUse, queries::length_with_nul};
 use crate::{
-    Context,
+    Context, Output,
     debug::Label,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl,
     value::Value,
 };
 
+const NO_SUCH_PIPELINE: GlError = GlError::operation("no pipeline has this name");
 const STAGE_BITS: [u32; 2] = [gl::VERTEX_SHADER_BIT_EXT, gl::FRAGMENT_SHADER_BIT_EXT];
 
 #[derive(Default)]
@@ -25,6 +26,18 @@ pub(crate) struct Pipeline {
 }
 
 impl Pipeline {
+    fn parameter(&self, pname: u32) -> GlResult<Value> {
+        let program = match pname {
+            gl::VALIDATE_STATUS => return Ok(self.validated.into()),
+            gl::INFO_LOG_LENGTH => return Ok(length_with_nul(&self.log)),
+            gl::ACTIVE_PROGRAM_EXT => &self.active,
+            gl::VERTEX_SHADER => &self.stages[0],
+            gl::FRAGMENT_SHADER => &self.stages[1],
+            _ => return Err(UNKNOWN_PARAMETER),
+        };
+        Ok(program.as_ref().map_or(0, |program| program.name).into())
+    }
+
     pub fn validate(&self) -> GlResult {
         let [Some(vertex), Some(fragment)] = &self.stages else {
             return Err(GlError::operation("the pipeline lacks a stage"));
@@ -46,7 +59,7 @@ impl Context {
     /// A generated name gets its object when it is first used.
     fn pipeline(&mut self, name: u32) -> GlResult<&mut Pipeline> {
         let pipelines = &mut self.state.programs.pipelines;
-        require(pipelines.is_reserved(name), GlError::operation("no pipeline has this name"))?;
+        require(pipelines.is_reserved(name), NO_SUCH_PIPELINE)?;
         Ok(pipelines.get_or_insert_with(name, Pipeline::default))
     }
 
@@ -105,22 +118,39 @@ impl Context {
         Ok(())
     }
 
-    pub(crate) fn pipeline_log(&mut self, name: u32) -> GlResult<String> {
-        let pipeline = self.pipeline(name).map_err(|error| GlError::value(error.reason))?;
-        Ok(pipeline.log.clone())
+    /// The name gets its object only if the query succeeds.
+    fn query_pipeline(
+        &mut self,
+        name: u32,
+        query: impl FnOnce(&Self, &Pipeline) -> GlResult,
+    ) -> GlResult {
+        let pipelines = &self.state.programs.pipelines;
+        require(pipelines.is_reserved(name), NO_SUCH_PIPELINE)?;
+        query(self, pipelines.get(name).unwrap_or(&Pipeline::default()))?;
+        self.pipeline(name).map(drop)
     }
 
-    pub(crate) fn get_program_pipeline(&mut self, name: u32, pname: u32) -> GlResult<Value> {
-        let pipeline = self.pipeline(name)?;
-        let program = match pname {
-            gl::VALIDATE_STATUS => return Ok(pipeline.validated.into()),
-            gl::INFO_LOG_LENGTH => return Ok(length_with_nul(&pipeline.log)),
-            gl::ACTIVE_PROGRAM_EXT => &pipeline.active,
-            gl::VERTEX_SHADER => &pipeline.stages[0],
-            gl::FRAGMENT_SHADER => &pipeline.stages[1],
-            _ => return Err(UNKNOWN_PARAMETER),
-        };
-        Ok(program.as_ref().map_or(0, |program| program.name).into())
+    pub(crate) fn get_pipeline_log(
+        &mut self,
+        name: u32,
+        capacity: i32,
+        length: Output<'_, i32>,
+        log: Output<'_, u8>,
+    ) -> GlResult {
+        let is_reserved = self.state.programs.pipelines.is_reserved(name);
+        require(is_reserved, GlError::value(NO_SUCH_PIPELINE.reason))?;
+        self.query_pipeline(name, |cx, it| {
+            cx.write_string(it.log.as_bytes(), capacity, length, log)
+        })
+    }
+
+    pub(crate) fn get_program_pipeline(
+        &mut self,
+        name: u32,
+        pname: u32,
+        params: Output<'_, i32>,
+    ) -> GlResult {
+        self.query_pipeline(name, |cx, it| cx.write_value(params, it.parameter(pname)?))
     }
 
     pub(crate) fn program_parameter(&self, name: u32, pname: u32, value: i32) -> GlResult {
