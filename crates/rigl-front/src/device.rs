@@ -8,12 +8,15 @@ use rustc_hash::FxHashSet;
 
 use crate::{
     Settings,
-    draw::{shaders::Shaders, watch::Dump},
+    draw::{shaders::Shaders, strokes, watch::Dump},
 };
 
 pub struct Device {
     pub(crate) gpu: Arc<dyn Gpu>,
+    /// With the limits that fallbacks raise.
     pub(crate) capabilities: Capabilities,
+    /// Some points, lines or outlines need a fallback.
+    pub(crate) lacks_strokes: bool,
     pub(crate) settings: Settings,
     pub(crate) shaders: Shaders,
     pub(crate) shared_images: crate::texture::SharedImageTable,
@@ -24,10 +27,28 @@ pub struct Device {
 
 impl Device {
     pub fn new(gpu: Arc<dyn Gpu>, settings: Settings) -> Arc<Self> {
-        let capabilities = gpu.capabilities().clone();
+        let mut capabilities = gpu.capabilities().clone();
+        let mut lacks_strokes = !(capabilities.line_stipple && capabilities.polygon_modes);
+        for (limit, fallback) in [
+            (&mut capabilities.max_point_size, strokes::MAX_POINT_SIZE),
+            (&mut capabilities.max_line_width, strokes::MAX_LINE_WIDTH),
+        ] {
+            if *limit < 2.0 {
+                (*limit, lacks_strokes) = (fallback, true);
+            }
+        }
         let dump = Dump::new(&settings, &capabilities);
         let (shaders, shared_images, warnings) = Default::default();
-        Arc::new(Self { gpu, capabilities, settings, shaders, shared_images, dump, warnings })
+        Arc::new(Self {
+            gpu,
+            capabilities,
+            lacks_strokes,
+            settings,
+            shaders,
+            shared_images,
+            dump,
+            warnings,
+        })
     }
 
     pub fn gpu(&self) -> &Arc<dyn Gpu> {

@@ -42,10 +42,11 @@ impl Relay {
         self.queue.lock().catch_up().map(|()| &*self.gpu)
     }
 
-    /// Leaves the worker with nothing to do, as the process is about to exit.
+    /// Gives the worker nothing more to do, as the process is about to exit.
     pub fn settle(&self) {
         if let Some(mut queue) = self.queue.try_lock_for(SETTLE_PATIENCE) {
             queue.replay_all();
+            queue.is_settled = true;
         }
     }
 }

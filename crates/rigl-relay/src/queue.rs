@@ -22,6 +22,8 @@ pub(crate) struct Queue {
     open: Chunk,
     spare: Vec<Chunk>,
     away: usize,
+    /// The process is exiting, and the device may take commands from that thread only.
+    pub is_settled: bool,
     worker: Option<(SyncSender<Chunk>, JoinHandle<()>)>,
     replayed: Receiver<(Chunk, GpuResult)>,
     /// The first failure that the caller has not heard of.
@@ -45,6 +47,7 @@ impl Queue {
             open: Chunk::default(),
             spare: Vec::with_capacity(MAX_AWAY),
             away: 0,
+            is_settled: false,
             worker: Some((to_worker, thread)),
             replayed,
             failure: None,
@@ -100,7 +103,7 @@ impl Queue {
     #[inline]
     fn send_if_full(&mut self) {
         if self.open.is_full() {
-            self.send();
+            if self.is_settled { self.close() } else { self.send() }
         }
     }
 

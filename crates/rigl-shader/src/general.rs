@@ -23,7 +23,10 @@ impl VertexKey {
     /// The key of the general shader that can stand in for this one's, if there is one.
     pub fn generalized(&self) -> Option<Self> {
         let Self { transform, records_per_vertex, clip_planes, points, outputs, .. } = *self;
-        let is_plain = self.user.is_none() && self.view.is_none() && transform != Transform::None;
+        let is_plain = self.user.is_none()
+            && self.view.is_none()
+            && self.stroke.is_none()
+            && transform != Transform::None;
         (is_plain && outputs.len() <= MAX_OUTPUTS).then(|| Self {
             general: true,
             transform,
@@ -89,6 +92,7 @@ impl FragmentKey {
             |unit: &TextureUnit| unit.env.is_some_and(|it| it.crossbar_units().count() == 0);
         let is_plain = self.user.is_none()
             && self.pixels.is_none()
+            && self.stroke.is_none()
             && self.units.iter().flatten().count() <= MAX_UNITS
             && self.units.iter().flatten().all(is_alone);
         is_plain.then(|| Self {

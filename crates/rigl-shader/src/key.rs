@@ -28,6 +28,7 @@ pub struct VertexKey {
     /// `PIXEL_COORD`, whose z picks its colour from: position, clip vertex, front and back colour,
     /// coordinates of unit 0, secondary colour, fog coordinate, coordinates of units 1 to 7.
     pub probe: bool,
+    pub stroke: Option<Stroke>,
     /// It replaces the colour.
     pub view: Option<View>,
     /// Lighting, normalising and the coordinates for textures and fog follow uniforms.
@@ -187,8 +188,19 @@ pub struct FragmentKey {
     pub sprite_coords: u8,
     /// A bit for each colour target.
     pub targets: u8,
+    pub stroke: Option<Stroke>,
+    /// The shader does the logic op, against a copy of the first target.
+    pub logic_op: bool,
     /// The environments, the colour sum, fog and the alpha test follow uniforms.
     pub general: bool,
+}
+
+/// A primitive that the device cannot draw, made of ones that it can. The attributes `EDGES` and
+/// `PIXEL_COORD` then carry what `shaders/fallbacks.wgsl` needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stroke {
+    Point,
+    Line { stippled: bool, smooth: bool },
 }
 
 /// What the image of a pixel rectangle supplies.

@@ -16,6 +16,7 @@ const SOURCE: &str = concat!(
     include_str!("../shaders/rasterization.wgsl"),
     include_str!("../shaders/general.wgsl"),
     include_str!("../shaders/view.wgsl"),
+    include_str!("../shaders/fallbacks.wgsl"),
 );
 
 pub(crate) static LIBRARY: LazyLock<Module> = LazyLock::new(|| {
@@ -63,6 +64,6 @@ mod tests {
             attenuation spot_exponent);
         assert_same_layout!(TexCoordState: matrix object_planes eye_planes);
         assert_same_layout!(Fragment: fog_color fog_density fog_end fog_scale alpha_reference
-            sprite_t stencil_bit scale env_colors stipple modes);
+            sprite_t stencil_bit scale line_pattern line_width logic_op env_colors stipple modes);
     }
 }

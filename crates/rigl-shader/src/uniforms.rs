@@ -152,6 +152,11 @@ pub struct Fragment {
     pub stencil_bit: u32,
     /// The target's texels for each of the program's pixels, each way.
     pub scale: f32,
+    /// These three serve only devices that lack the features.
+    pub line_pattern: u32,
+    pub line_width: f32,
+    pub logic_op: u32,
+    pub unused: u32,
     pub env_colors: [Vec4; MAX_TEXTURE_UNITS],
     /// Four rows of the pattern in each, from the bottom. Bit 0 is the leftmost pixel.
     pub stipple: [UVec4; 8],

@@ -271,8 +271,12 @@ impl Context {
     #[inline]
     pub(super) fn flush_if_full(&mut self) -> GlResult {
         let is_full = self.renderer.batch.is_full();
-        let merges = self.device.settings.takes(FastPaths::MERGED_DRAWS);
-        if is_full || !merges { self.break_batch(Break::Full) } else { Ok(()) }
+        if is_full || !self.merges_draws() { self.break_batch(Break::Full) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(super) fn merges_draws(&self) -> bool {
+        self.device.settings.takes(FastPaths::MERGED_DRAWS) && !self.reads_backdrop()
     }
 
     /// Sends the batch to the back end. It is empty afterwards, even after an error.
@@ -364,6 +368,9 @@ impl Context {
         attributes: &[VertexAttribute],
         elements: Elements<'_>,
     ) -> GlResult {
+        if self.reads_backdrop() {
+            self.copy_backdrop(state)?;
+        }
         let uniforms = &self.uniform_blocks();
         let textures = &self.renderer.setup.textures.bindings;
         Ok(self.device.gpu.draw(&Draw {

@@ -71,7 +71,6 @@ const OUTPUT_ENABLES: Enables = Enables::BLEND
     .union(Enables::SCISSOR_TEST)
     .union(Enables::CULL_FACE)
     .union(Enables::POLYGON_OFFSET_FILL)
-    .union(Enables::COLOR_LOGIC_OP)
     .union(Enables::DITHER);
 
 impl Context {

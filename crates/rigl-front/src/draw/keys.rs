@@ -101,6 +101,7 @@ impl Context {
                 size_per_vertex: self.renderer.request.point_sizes,
                 shape,
             }),
+            stroke: self.renderer.request.stroke,
             outputs,
             ..Default::default()
         };
@@ -176,6 +177,9 @@ impl Context {
             self.add_fragment_operations(&mut key);
         }
         self.add_user_shaders(&mut key, textures)?;
+        if rectangles.as_ref().is_none_or(|pass| pass.makes_fragments()) {
+            self.add_backdrop(&mut key, textures)?;
+        }
         match rectangles {
             Some(pass) => pass.add_image(&mut key, textures),
             None => self.add_rasterization(&mut key),
@@ -246,6 +250,7 @@ impl Context {
         key.polygon_stipple =
             rasterized == PolygonMode::Fill && self.enabled(Enables::POLYGON_STIPPLE);
         key.hide_edges = request.class == Class::Triangles && rasterized != PolygonMode::Fill;
+        key.stroke = request.stroke;
         key.smooth_points = self.point_shape() == Some(PointShape::Smooth);
         if rasterized == PolygonMode::Point && self.enabled(Enables::POINT_SPRITE) {
             key.sprite_coords = self.state.point.coord_replace;

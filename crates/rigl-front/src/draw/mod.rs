@@ -4,6 +4,7 @@
 //! describe the open [`Batch`], so that is flushed before any of them really changes. Vertices
 //! then join the batch, or go to the device directly from their buffers.
 
+mod backdrop;
 mod batch;
 mod bones;
 pub(crate) mod changes;
@@ -19,6 +20,7 @@ pub(crate) mod shaders;
 mod split;
 mod stages;
 mod stats;
+pub(crate) mod strokes;
 mod uniforms;
 mod user;
 pub(crate) mod watch;
@@ -89,6 +91,7 @@ pub(crate) struct Renderer {
     uniforms: uniforms::Uniforms,
     user: user::UserStages,
     batch: Batch,
+    backdrop: Option<backdrop::Backdrop>,
     watch: watch::Watch,
     stats: stats::Stats,
     /// The stage before the setup's, since programs go back and forth between two.
@@ -168,6 +171,8 @@ impl Context {
         let has_materials = self.renderer.user.vertex_interface().is_none();
         if self.feedback.is_active() {
             self.feed_back(mode, list, order)
+        } else if self.needs_strokes(mode) {
+            self.draw_strokes(mode, list, order)
         } else if self.is_unfilled(mode) || has_materials && !list.earlier_materials.is_empty() {
             self.draw_split(mode, list, order)
         } else {
@@ -208,8 +213,10 @@ impl Context {
         } else {
             arrays
         };
-        let is_plain =
-            !self.feedback.is_active() && !self.is_unfilled(mode) && !self.is_capturing();
+        let is_plain = !self.feedback.is_active()
+            && !self.is_unfilled(mode)
+            && !self.is_capturing()
+            && !self.needs_strokes(mode);
         if is_plain && self.draw_direct(arrays, mode, &elements)? {
             return Ok(());
         }

@@ -2,14 +2,13 @@
 
 use std::time::Instant;
 
-use rigl_hal::{PolygonMode, Topology};
-use rigl_shader::{Attribute, Attributes};
+use rigl_hal::{LineShape, PolygonMode, Raster, Topology};
+use rigl_shader::{Attribute, Attributes, Stroke};
 
 use super::{Blending, Renderer, changes::Changes, rectangles::RectanglePass, stats::Break};
 use crate::{
     Context,
     error::GlResult,
-    settings::FastPaths,
     state::enables::Enables,
     vertex::{
         arrays::Arrays,
@@ -30,6 +29,7 @@ pub(super) struct Request {
     pub specular: bool,
     /// One pass over polygons that are not all filled.
     pub unfilled: Option<UnfilledPass>,
+    pub stroke: Option<Stroke>,
     pub rectangles: Option<RectanglePass>,
 }
 
@@ -52,11 +52,20 @@ impl Request {
 
     fn topology(&self) -> Topology {
         match self.class {
+            Class::Points if self.stroke.is_some() => Topology::Triangles,
             Class::Points => Topology::Points,
             Class::Lines if self.line_strips => Topology::LineStrip,
             Class::Lines => Topology::Lines,
             Class::Triangles => Topology::Triangles,
         }
+    }
+}
+
+/// The shaders of a stroke do what the device cannot.
+fn make_thin(raster: &mut Raster) {
+    (raster.line_width, raster.line_stipple) = (1.0, None);
+    if raster.line_shape == LineShape::Smooth {
+        raster.line_shape = LineShape::Aliased;
     }
 }
 
@@ -125,6 +134,7 @@ impl Context {
             blending: self.blending(arrays),
             specular: self.is_specular_after(changes),
             unfilled: unfilled.then(|| self.unfilled_passes().next()).flatten(),
+            stroke: None,
             rectangles: None,
         };
         self.update_for(request, changes)?;
@@ -135,21 +145,23 @@ impl Context {
         if unfilled {
             layout.set(Attribute::EDGES, false);
             layout.insert(Attribute::EDGE_FLAG);
-        } else if !(point_sizes || stippled && mode.class() == Class::Lines) && self.is_plain() {
+        } else if !(point_sizes || stippled && mode.class() == Class::Lines) && self.is_plain(mode)
+        {
             self.renderer.plain = Some((mode.class(), layout));
         }
         Ok(layout)
     }
 
     /// Whether the setup holds for any modelview, and takes vertices as they come.
-    fn is_plain(&self) -> bool {
+    fn is_plain(&self, mode: Mode) -> bool {
         let Renderer { request, user, setup, .. } = &self.renderer;
         request.blending.is_none()
             && !user.reads_state
             && setup.review.is_none()
             && setup.state.is_some()
             && !self.needs_provoking_vertex_first()
-            && self.device.settings.takes(FastPaths::MERGED_DRAWS)
+            && !self.needs_strokes(mode)
+            && self.merges_draws()
     }
 
     #[inline]
@@ -232,7 +244,12 @@ impl Context {
         self.update_uniforms()?;
         self.update_user_uniforms()?;
         if self.renderer.stale.intersects(DRAW_STATE) {
-            let state = self.draw_state().map(|state| (state, self.renderer.request.topology()));
+            let state = self.draw_state().map(|mut state| {
+                if self.renderer.request.stroke.is_some() {
+                    make_thin(&mut state.raster);
+                }
+                (state, self.renderer.request.topology())
+            });
             if self.renderer.batch.is_empty() || state != self.renderer.setup.state {
                 self.break_batch(Break::State)?;
                 let setup = &mut self.renderer.setup;

@@ -57,13 +57,25 @@ impl Context {
         let is_unfilled = self.is_unfilled(mode);
         let passes = self.unfilled_passes().filter(|_| is_unfilled).map(Some);
         for unfilled in passes.chain((!is_unfilled).then_some(None)) {
-            let changes = self.take_changes();
-            self.update_for(Request { unfilled, ..request.clone() }, changes)?;
-            if self.renderer.setup.state.is_some() {
-                self.add_separately(mode, list, order)?;
-            }
+            self.draw_pass(Request { unfilled, ..request.clone() }, mode, list, order)?;
         }
         Ok(())
+    }
+
+    pub(super) fn draw_pass(
+        &mut self,
+        request: Request,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+    ) -> GlResult {
+        let changes = self.take_changes();
+        self.update_for(request, changes)?;
+        if self.renderer.setup.state.is_some() {
+            self.add_separately(mode, list, order)
+        } else {
+            Ok(())
+        }
     }
 
     fn add_separately(&mut self, mode: Mode, list: &VertexList, order: Order<'_>) -> GlResult {

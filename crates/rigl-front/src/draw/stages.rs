@@ -47,6 +47,7 @@ impl Context {
         if !renderer.user.is_absent()
             || renderer.request.rectangles.is_some()
             || self.view().is_some()
+            || self.reads_backdrop()
         {
             return Ok(false);
         }

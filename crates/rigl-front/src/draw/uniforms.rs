@@ -115,6 +115,8 @@ const FRAGMENT: Changes = Changes::FOG
     .union(Changes::POINT)
     .union(Changes::TEXTURE_UNITS)
     .union(Changes::STIPPLE)
+    .union(Changes::LINE)
+    .union(Changes::ENABLES)
     .union(Changes::REQUEST);
 
 impl Context {
@@ -166,6 +168,7 @@ impl Context {
 
     fn fragment_uniforms(&self) -> Fragment {
         let (state, fog) = (&self.state, &self.state.fog);
+        let is_stroke = self.renderer.request.stroke.is_some();
         let env_colors: [Vec4; _] = state.texture_units.each_ref().map(|unit| unit.color);
         Fragment {
             fog_color: fog.color,
@@ -183,6 +186,10 @@ impl Context {
                 .rectangles
                 .as_ref()
                 .map_or(0, |pass| pass.stencil_bit.into()),
+            line_pattern: if is_stroke { state.line.stipple.pattern.into() } else { 0 },
+            line_width: if is_stroke { self.stroke_width() } else { 0.0 },
+            logic_op: if self.reads_backdrop() { state.color_buffer.logic_op as u32 } else { 0 },
+            unused: 0,
             env_colors,
             stipple: bytemuck::cast(*state.polygon_stipple),
             modes: general(&self.renderer.setup.fragment)

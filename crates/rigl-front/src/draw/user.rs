@@ -208,6 +208,7 @@ impl Context {
                 ..points
             }),
             clip_planes: fixed.clip_planes,
+            stroke: fixed.stroke,
             outputs: fixed.outputs,
             user: Some(user),
             ..Default::default()

@@ -7,7 +7,8 @@ use naga::{BinaryOperator, Binding, BuiltIn, Interpolation, Module, ShaderStage}
 use rigl_hal::{Compare, MAX_COLOR_TARGETS};
 
 use crate::{
-    FogMode, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource, Slot, Varying, Varyings,
+    BACKDROP_TEXTURE_SLOT, FogMode, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource, Slot, Stroke,
+    Varying, Varyings,
     builder::{BOOL, Builder, FLOAT, VEC2, VEC4, Value, location},
 };
 
@@ -26,7 +27,10 @@ pub(crate) fn build(key: &FragmentKey) -> (Module, Varyings) {
     };
     // Discards come after all lookups, whose derivatives need the neighbouring fragments.
     stage.discard_uncovered();
-    let first = stage.cover_and_test(colors[0]);
+    let mut first = stage.cover_and_test(colors[0]);
+    if key.logic_op {
+        first = stage.apply_logic_op(first);
+    }
     for target in (0..MAX_COLOR_TARGETS).filter(|target| key.targets >> target & 1 != 0) {
         let color = if colors[target] == colors[0] { first } else { colors[target] };
         let binding = location(target, Some(Interpolation::Perspective));
@@ -61,12 +65,27 @@ impl FragmentStage<'_> {
         self.code.call("by_facing", &[front, back, is_front])
     }
 
+    fn texel(&mut self) -> Value {
+        self.code.built_in("texel", VEC4, BuiltIn::Position { invariant: false })
+    }
+
     fn window_coord(&mut self) -> Value {
-        let texel = self.code.built_in("texel", VEC4, BuiltIn::Position { invariant: false });
+        let texel = self.texel();
         self.code.call("window_coord", &[texel])
     }
 
+    fn apply_logic_op(&mut self, color: Value) -> Value {
+        let ([image, sampler], texel) =
+            (self.code.texture(BACKDROP_TEXTURE_SLOT, "load_pixel"), self.texel());
+        let backdrop = self.code.call("load_pixel", &[image, sampler, texel]);
+        self.code.call("apply_logic_op", &[color, backdrop])
+    }
+
     fn point_coord(&mut self) -> Value {
+        if self.key.stroke.is_some() {
+            let corner = self.varying(Varying::EDGES);
+            return self.code.call("spread_point_coord", &[corner]);
+        }
         self.code.built_in("point_coord", VEC2, BuiltIn::PointCoord)
     }
 
@@ -121,6 +140,10 @@ impl FragmentStage<'_> {
             let edges = self.varying(Varying::EDGES);
             self.code.run("hide_edges", &[edges]);
         }
+        if let Some(Stroke::Line { stippled: true, .. }) = self.key.stroke {
+            let arguments = [self.texel(), self.varying(Varying::EDGES)];
+            self.code.run("line_stipple", &arguments);
+        }
         if self.key.polygon_stipple {
             let window = self.window_coord();
             self.code.run("polygon_stipple", &[window]);
@@ -132,6 +155,10 @@ impl FragmentStage<'_> {
         if self.key.smooth_points {
             let arguments = [color, self.point_coord(), self.varying(Varying::POINT_SIZE)];
             color = self.code.call("apply_point_coverage", &arguments);
+        }
+        if let Some(Stroke::Line { smooth: true, .. }) = self.key.stroke {
+            let arguments = [color, self.texel(), self.varying(Varying::PIXEL_COORD)];
+            color = self.code.call("apply_line_coverage", &arguments);
         }
         let passed = match self.key.general {
             true => Some(self.code.call("general_alpha_test", &[color])),

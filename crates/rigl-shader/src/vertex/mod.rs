@@ -12,8 +12,8 @@ use naga::{Binding, BuiltIn, Interpolation, Module, ShaderStage};
 use rigl_lang::Output;
 
 use crate::{
-    Attribute, Attributes, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, PointShape, Points, Slot, Varying,
-    VertexKey,
+    Attribute, Attributes, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, PointShape, Points, Slot, Stroke,
+    Varying, VertexKey,
     builder::{Builder, FLOAT, UVEC4, VEC4, Value, location},
 };
 
@@ -63,10 +63,23 @@ impl VertexStage<'_> {
 
     fn write_outputs(&mut self) {
         let clip = self.user_output(Output::Position).unwrap_or_else(|| self.clip_position());
+        self.point_size = self.key.points.map(|points| self.rasterized_size(points));
+        let clip = match (self.key.stroke, self.point_size) {
+            (Some(Stroke::Point), Some(size)) => {
+                let corner = self.attribute(Attribute::EDGES);
+                self.code.call("spread_point", &[clip, size, corner])
+            }
+            (Some(_), _) => {
+                let [x, y] =
+                    [Attribute::EDGES, Attribute::PIXEL_COORD].map(|it| self.attribute(it));
+                self.code.call("shift_line", &[clip, x, y])
+            }
+            (None, _) => clip,
+        };
         self.write_position(clip);
         self.write_clip_distances();
-        if let Some(points) = self.key.points {
-            self.write_point_size(points);
+        if let Some(size) = self.point_size.filter(|_| self.key.stroke.is_none()) {
+            self.code.output("point_size", FLOAT, Binding::BuiltIn(BuiltIn::PointSize), size);
         }
         for varying in self.key.outputs.iter() {
             let value = self.user_varying(varying).unwrap_or_else(|| self.varying(varying));
@@ -100,7 +113,7 @@ impl VertexStage<'_> {
         self.code.output("clip_distances", inner, Binding::BuiltIn(BuiltIn::ClipDistances), array);
     }
 
-    fn write_point_size(&mut self, points: Points) {
+    fn rasterized_size(&mut self, points: Points) -> Value {
         let mut size = if points.size_per_vertex {
             let given = self
                 .user_output(Output::PointSize)
@@ -118,8 +131,7 @@ impl VertexStage<'_> {
             PointShape::Sprite => "sprite_point_size",
             PointShape::Smooth => "smooth_point_size",
         };
-        let size = *self.point_size.insert(self.code.call(rasterized, &[size]));
-        self.code.output("point_size", FLOAT, Binding::BuiltIn(BuiltIn::PointSize), size);
+        self.code.call(rasterized, &[size])
     }
 
     fn varying(&mut self, varying: Varying) -> Value {
