@@ -94,6 +94,33 @@ impl Records {
 }
 
 impl Batch {
+    /// Adds a primitive whose vertices are in the batch's layout. Returns whether that fills it.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+        rows: RecordRows,
+    ) -> GlResult<bool> {
+        let first = self.record_rows.len() as u32;
+        if self.vectors.capacity() - self.vectors.len() < list.vectors.len() {
+            self.vectors.try_reserve(list.vectors.len())?;
+        }
+        self.vectors.extend_from_slice(&list.vectors);
+        self.record_rows.extend(std::iter::repeat_n(rows, list.count));
+        match order {
+            Order::Sequential => {
+                mode.append_as_list(list.count, move |i| first + i as u32, &mut self.indices)
+            }
+            Order::Indexed { indices, first: lowest } => {
+                let index = move |i: usize| first + (indices[i] - lowest);
+                mode.append_as_list(indices.len(), index, &mut self.indices);
+            }
+        }
+        Ok(self.is_full())
+    }
+
     /// For when a material before the first vertex has changed what the shader reads.
     #[cold]
     fn add_in_layout(&mut self, list: &VertexList, layout: Attributes, current: &Current) {
@@ -192,25 +219,6 @@ impl Context {
         records.add_materials(materials);
         records.stale[1] = true;
         records.newest[1]
-    }
-
-    /// What [`Self::add_to_batch`] amounts to for a plain setup.
-    #[inline(always)]
-    pub(super) fn add_plainly(
-        &mut self,
-        mode: Mode,
-        list: &VertexList,
-        order: Order<'_>,
-    ) -> GlResult {
-        let rows = self.current_records()?;
-        let batch = &mut self.renderer.batch;
-        let first = batch.record_rows.len();
-        batch.vectors.try_reserve(list.vectors.len())?;
-        batch.vectors.extend_from_slice(&list.vectors);
-        batch.record_rows.extend(std::iter::repeat_n(rows, list.count));
-        let index = |position| (first + order.vertex(position)) as u32;
-        mode.append_as_list(order.len(list), index, &mut batch.indices);
-        if batch.is_full() { self.empty_batch(Break::Full) } else { Ok(()) }
     }
 
     pub(super) fn add_to_batch(

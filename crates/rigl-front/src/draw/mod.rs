@@ -32,7 +32,9 @@ use rigl_shader::{
     Attribute, Attributes, BaseFormat, FragmentKey, Sampling, TextureTarget, VertexKey,
 };
 
-use self::{batch::Batch, changes::Changes, prepare::Request, shaders::CompiledShader};
+use self::{
+    batch::Batch, changes::Changes, prepare::Request, shaders::CompiledShader, stats::Break,
+};
 pub(crate) use self::{bones::normal_matrix, keys::Blending};
 use crate::{
     Api, Context,
@@ -140,10 +142,12 @@ impl Context {
     }
 
     /// Comes once for each GL draw, when the setup is ready for it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn count_draw(&mut self) {
         self.renderer.stats.gl_draws += 1;
-        self.note_draw();
+        if self.device.dump.is_some() {
+            self.note_draw();
+        }
     }
 
     /// Draws vertices that were made for the layout that [`Self::prepare`] returned.
@@ -154,15 +158,41 @@ impl Context {
         list: &VertexList,
         order: Order<'_>,
     ) -> GlResult {
-        let is_plain = self.renderer.plain.is_some_and(|(_, layout)| layout == list.layout)
-            && list.earlier_materials.is_empty()
-            && !self.state.materials.has_changed();
-        if is_plain {
-            self.add_plainly(mode, list, order)?;
-        } else {
-            self.assemble(mode, list, order)?;
+        if self.joins_plainly(list) {
+            let rows = self.current_records()?;
+            let is_full = self.renderer.batch.add(mode, list, order, rows)?;
+            return if is_full { self.break_batch(Break::Full) } else { Ok(()) };
         }
+        self.assemble(mode, list, order)?;
         if self.is_capturing() { self.capture_draw(mode, list, order) } else { Ok(()) }
+    }
+
+    /// [`Self::draw_vertices`] for those since Begin, which mostly can stay where they are.
+    #[inline(always)]
+    pub(crate) fn draw_immediate(&mut self, mode: Mode) -> GlResult {
+        if !self.joins_plainly(&self.immediate.vertices) {
+            return self.draw_taken_immediate(mode);
+        }
+        let rows = self.current_records()?;
+        let is_full =
+            self.renderer.batch.add(mode, &self.immediate.vertices, Order::Sequential, rows)?;
+        if is_full { self.break_batch(Break::Full) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn draw_taken_immediate(&mut self, mode: Mode) -> GlResult {
+        let vertices = std::mem::take(&mut self.immediate.vertices);
+        let result = self.draw_vertices(mode, &vertices, Order::Sequential);
+        self.immediate.vertices = vertices;
+        result
+    }
+
+    #[inline(always)]
+    fn joins_plainly(&self, list: &VertexList) -> bool {
+        self.renderer.plain.is_some_and(|(_, layout)| layout == list.layout)
+            && list.earlier_materials.is_empty()
+            && !self.state.materials.has_changed()
+            && !self.is_capturing()
     }
 
     #[inline(never)]

@@ -7,12 +7,11 @@ use rigl_shader::{Attribute, Attributes};
 use super::{VertexList, primitive::Mode};
 use crate::{
     Context, Input,
-    draw::Order,
     error::{GlError, GlResult, require},
     limits::{MAX_DRAW_ELEMENTS, MAX_PALETTE_MATRICES, MAX_TEXTURE_UNITS, MAX_VERTEX_UNITS},
     number::Number,
     state::{
-        current::{from_indices, to_indices},
+        current::{Current, from_indices, to_indices},
         enables::Enables,
         lighting::Material,
         texture_unit::unit_index,
@@ -23,7 +22,7 @@ use crate::{
 #[derive(Debug, Default)]
 pub(crate) struct Immediate {
     pub mode: Option<Mode>,
-    vertices: VertexList,
+    pub vertices: VertexList,
     /// The layout as a list, which is quicker to walk than a set.
     attributes: ArrayVec<Attribute, { Attribute::COUNT }>,
 }
@@ -33,6 +32,11 @@ impl Immediate {
     fn list_attributes(&mut self, layout: Attributes) {
         self.attributes = layout.iter().collect();
     }
+}
+
+#[inline(never)]
+fn append_vertex(vectors: &mut Vec<Vec4>, attributes: &[Attribute], current: &Current) {
+    vectors.extend(attributes.iter().map(|&attribute| current[attribute]));
 }
 
 /// The first `count` weights or matrix indices of a vertex.
@@ -87,14 +91,11 @@ impl Context {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn end(&mut self) -> GlResult {
         let mode = self.immediate.mode.take().ok_or(GlError::operation("there was no Begin"))?;
-        let vertices = std::mem::take(&mut self.immediate.vertices);
         self.count_draw();
-        let result = self.draw_vertices(mode, &vertices, Order::Sequential);
-        // What stood in for them is empty.
-        std::mem::forget(std::mem::replace(&mut self.immediate.vertices, vertices));
-        result
+        self.draw_immediate(mode)
     }
 
     #[inline]
@@ -104,7 +105,7 @@ impl Context {
     }
 
     /// Outside Begin and End the effect is undefined, and here it only sets generic attribute 0.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn vertex(&mut self, position: Vec4) -> GlResult {
         let (current, Immediate { mode, vertices, attributes }) =
             (&mut self.state.current, &mut self.immediate);
@@ -114,14 +115,22 @@ impl Context {
                 vertices.count < MAX_DRAW_ELEMENTS,
                 GlError::out_of_memory("too many vertices"),
             )?;
-            vertices.vectors.extend(attributes.iter().map(|&attribute| current[attribute]));
+            // With room for these, the usual layouts need no loop and no call.
+            let vectors = &mut vertices.vectors;
+            let has_room = vectors.capacity() - vectors.len() >= 3;
+            match attributes[..] {
+                [a, b] if has_room => vectors.extend_from_slice(&[current[a], current[b]]),
+                [a, b, c] if has_room => {
+                    vectors.extend_from_slice(&[current[a], current[b], current[c]])
+                }
+                _ => append_vertex(vectors, attributes, current),
+            }
             vertices.count += 1;
         }
         Ok(())
     }
 
     /// The vertices since Begin, if there has been no End.
-    #[allow(dead_code)]
     pub(crate) fn open_primitive(&self) -> Option<(Mode, VertexList)> {
         let VertexList { layout, ref vectors, count, ref earlier_materials } =
             self.immediate.vertices;
