@@ -1,9 +1,9 @@
 //! A finished shader: its naga module, its SPIR-V and what it needs from a draw.
 
-use std::collections::{HashMap, HashSet};
+mod names;
 
 use naga::{
-    AddressSpace, Binding, BuiltIn, Function, Interpolation, Module, Type, TypeInner,
+    AddressSpace, Binding, BuiltIn, Interpolation, Module, Type, TypeInner,
     back::{spv, wgsl},
     valid::{Capabilities, ModuleInfo, ValidationFlags, Validator},
 };
@@ -126,25 +126,8 @@ impl Shader {
             }
         }
         let text = wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?;
-        Ok(with_call_results_named(&text, &module.entry_points[0].function))
+        Ok(names::with_values_named(&text, &module.entry_points[0].function))
     }
-}
-
-/// naga calls the result of a call `_e` and a number, whatever its name. The entry point comes
-/// last in the text, and is nearly all calls.
-fn with_call_results_named(text: &str, entry_point: &Function) -> String {
-    let is_boundary = |c: char| !c.is_alphanumeric() && c != '_';
-    let (library, main) = text.split_at(text.rfind("fn main(").unwrap_or(text.len()));
-    let mut taken: HashSet<&str> = main.split(is_boundary).collect();
-    let names: HashMap<String, &str> = (entry_point.named_expressions.iter())
-        .filter(|(_, name)| taken.insert(name))
-        .map(|(value, name)| (format!("_e{}", value.index()), name.as_str()))
-        .collect();
-    let renamed = main.split_inclusive(is_boundary).flat_map(|piece| {
-        let (word, boundary) = piece.split_at(piece.trim_end_matches(is_boundary).len());
-        [names.get(word).copied().unwrap_or(word), boundary]
-    });
-    std::iter::once(library).chain(renamed).collect()
 }
 
 /// A user's shader may nest more deeply than the stack of the program's thread allows.
