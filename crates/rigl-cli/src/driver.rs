@@ -7,7 +7,7 @@ use std::{
     env,
     ffi::{OsStr, OsString},
     fs::{self, DirBuilder},
-    hash::BuildHasher,
+    hash::{BuildHasher, Hash, Hasher},
     io::{self, Write},
     os::unix::{
         ffi::OsStrExt,
@@ -22,37 +22,78 @@ use libloading::Library;
 use crate::error::Error;
 
 const BUILT_NAME: &str = "librigl_driver.so";
+const BUILT_NAME_32: &str = "librigl_driver32.so";
 const GLX_NAME: &str = "libGLX_rigl.so.0";
-const EGL_NAME: &str = "libEGL_rigl.so.0";
 const MANIFEST_NAME: &str = "rigl.json";
 
-/// Where the driver may be, from the command's folder.
+pub const HOW_TO_GET_32_BIT: &str =
+    "`cargo xtask driver32` builds librigl_driver32.so: put it beside the rigl command.";
+
+/// Where a driver may be, from the command's folder.
 const PLACES: [&str; 2] = [".", "../lib/rigl"];
+
+/// Whether one environment has to serve two kinds of process.
+const IS_BIARCH: bool = cfg!(all(target_arch = "x86_64", target_env = "gnu"));
+/// The subfolder that a process looks in. glibc's dynamic linker replaces this word.
+const PLATFORM: &str = if IS_BIARCH { "$PLATFORM" } else { "native" };
+/// What that becomes in a process of the command's kind, and in a 32-bit one.
+const PLATFORMS: [&[&str]; 2] = match IS_BIARCH {
+    true => [&["x86_64", "haswell", "xeon_phi"], &["i686", "i586"]],
+    false => [&[PLATFORM], &[]],
+};
+
+enum Source {
+    File(PathBuf),
+    /// Inside the command, with a name to be unpacked under.
+    Carried(&'static str, &'static [u8]),
+}
+
+impl Hash for Source {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::File(path) => path.hash(state),
+            Self::Carried(..) => rigl_carrier::FINGERPRINT.hash(state),
+        }
+    }
+}
+
+fn carried(name: &'static str, bytes: &'static [u8]) -> Option<Source> {
+    (!bytes.is_empty()).then_some(Source::Carried(name, bytes))
+}
 
 pub struct Driver {
     folder: PathBuf,
 }
 
+pub fn serves_32_bits() -> bool {
+    usize::BITS == 32 || IS_BIARCH && find_library(BUILT_NAME_32).is_ok()
+}
+
 impl Driver {
     pub fn prepare() -> Result<Self, Error> {
-        let library = find_library()?;
-        // libglvnd would pass over a driver that cannot be loaded, and not say so.
-        // SAFETY: neither library has an initialiser with preconditions.
-        unsafe {
-            Library::new("libGLdispatch.so.0").map_err(|_| Error::NoGlvnd)?;
-            Library::new(&library).map_err(Error::BadDriver)?;
-        }
-        let name = format!("driver-{:016x}", rustc_hash::FxBuildHasher.hash_one(&library));
-        let populate_in = |parent: PathBuf| {
-            let folder = parent.join(&name);
-            private_folder(&parent).and_then(|()| populate(&folder, &library))?;
-            io::Result::Ok(Self { folder })
+        let native = match carried(BUILT_NAME, rigl_carrier::DRIVER) {
+            Some(source) => source,
+            None => Source::File(find_library(BUILT_NAME)?),
         };
-        if let Some(Ok(driver)) = cache_folder().map(populate_in) {
-            return Ok(driver);
+        let narrow = find_library(BUILT_NAME_32).ok().map(Source::File);
+        let sources = [Some(native), narrow.or_else(|| carried("notice.so", rigl_carrier::NOTICE))];
+        let name = format!("driver-{:016x}", rustc_hash::FxBuildHasher.hash_one(&sources));
+        let prepare_in = |parent: PathBuf| {
+            let folder = parent.join(&name);
+            let made = private_folder(&parent).and_then(|()| populate(&folder, &sources));
+            made.map_err(Error::file("write to", parent))?;
+            // libglvnd would pass over a driver that cannot be loaded, and not say so.
+            // SAFETY: neither library has an initialiser with preconditions.
+            unsafe {
+                Library::new("libGLdispatch.so.0").map_err(|_| Error::NoGlvnd)?;
+                Library::new(folder.join(PLATFORM).join(GLX_NAME)).map_err(Error::BadDriver)?;
+            }
+            Ok(Self { folder })
+        };
+        match cache_folder().map(prepare_in) {
+            Some(Ok(driver)) => Ok(driver),
+            _ => prepare_in(temporary_folder()),
         }
-        let fallback = temporary_folder();
-        populate_in(fallback.clone()).map_err(Error::file("write to", fallback))
     }
 
     pub fn select_for(&self, command: &mut Command) {
@@ -61,13 +102,17 @@ impl Driver {
                 command.env_remove(variable);
             }
         }
+        // The dynamic linker passes over a library of the other word size.
+        let folders = PLATFORMS.iter().filter_map(|names| Some(self.folder.join(names.first()?)));
+        let folders = Vec::from_iter(folders.map(PathBuf::into_os_string)).join(OsStr::new(":"));
+        let library = self.folder.join(PLATFORM).join(GLX_NAME);
         command
             .env("__GLX_VENDOR_LIBRARY_NAME", "rigl")
             .env("__EGL_VENDOR_LIBRARY_FILENAMES", self.folder.join(MANIFEST_NAME))
-            .env("LD_LIBRARY_PATH", extended("LD_LIBRARY_PATH", &self.folder, true))
+            .env("LD_LIBRARY_PATH", extended("LD_LIBRARY_PATH", folders, true))
             // Launch scripts often replace the library path, but a loaded library is found by its
             // name. And where the driver cannot be loaded, the dynamic linker now says so.
-            .env("LD_PRELOAD", extended("LD_PRELOAD", self.folder.join(GLX_NAME), false))
+            .env("LD_PRELOAD", extended("LD_PRELOAD", library, false))
             // AddressSanitizer otherwise refuses to start after any preloaded library.
             .env("ASAN_OPTIONS", extended("ASAN_OPTIONS", "verify_asan_link_order=0", true));
     }
@@ -82,11 +127,10 @@ fn extended(variable: &str, item: impl AsRef<OsStr>, first: bool) -> OsString {
     parts.join(OsStr::new(":"))
 }
 
-fn find_library() -> Result<PathBuf, Error> {
+fn find_library(name: &str) -> Result<PathBuf, Error> {
     let command = env::current_exe().map_err(Error::file("find", "the rigl command"))?;
     let folder = command.parent().unwrap_or(&command);
-    let found =
-        PLACES.iter().find_map(|place| folder.join(place).join(BUILT_NAME).canonicalize().ok());
+    let found = PLACES.iter().find_map(|place| folder.join(place).join(name).canonicalize().ok());
     found.ok_or_else(|| Error::NoDriver(folder.to_owned()))
 }
 
@@ -123,22 +167,39 @@ fn private_folder(path: &Path) -> io::Result<()> {
 }
 
 /// Several commands may do this at once, so each file appears whole or not at all.
-fn populate(folder: &Path, library: &Path) -> io::Result<()> {
+fn populate(folder: &Path, sources: &[Option<Source>; 2]) -> io::Result<()> {
     fs::create_dir_all(folder)?;
-    for link in [GLX_NAME, EGL_NAME].map(|name| folder.join(name)) {
-        if fs::read_link(&link).ok().as_deref() != Some(library) {
-            tempfile::Builder::new()
-                .make_in(folder, |path| symlink(library, path))?
-                .persist(link)?;
+    for (source, platforms) in sources.iter().zip(PLATFORMS) {
+        let library = match source {
+            Some(Source::File(path)) => path.clone(),
+            Some(Source::Carried(name, bytes)) => write(folder, name, bytes)?,
+            None => continue,
+        };
+        for subfolder in platforms.iter().map(|name| folder.join(name)) {
+            let link = subfolder.join(GLX_NAME);
+            if fs::read_link(&link).ok().as_ref() != Some(&library) {
+                fs::create_dir_all(&subfolder)?;
+                let make = |path: &Path| symlink(&library, path);
+                tempfile::Builder::new().make_in(subfolder, make)?.persist(link)?;
+            }
         }
     }
-    let path = folder.join(EGL_NAME).to_string_lossy().replace('\\', r"\\").replace('"', r#"\""#);
-    let manifest =
-        format!(r#"{{"file_format_version": "1.0.0", "ICD": {{"library_path": "{path}"}}}}"#);
-    if fs::read_to_string(folder.join(MANIFEST_NAME)).ok().as_ref() != Some(&manifest) {
+    let library = folder.join(PLATFORM).join(GLX_NAME);
+    let manifest = serde_json::json!({
+        "file_format_version": "1.0.0",
+        "ICD": { "library_path": library.to_string_lossy() },
+    });
+    write(folder, MANIFEST_NAME, manifest.to_string().as_bytes()).map(drop)
+}
+
+/// The folder's name stands for the contents, so a file of the right length is the right one.
+fn write(folder: &Path, name: &str, bytes: &[u8]) -> io::Result<PathBuf> {
+    let path = folder.join(name);
+    if !path.metadata().is_ok_and(|found| found.len() == bytes.len() as u64) {
         let mut file = tempfile::NamedTempFile::new_in(folder)?;
-        file.write_all(manifest.as_bytes())?;
-        file.persist(folder.join(MANIFEST_NAME))?;
+        file.write_all(bytes)?;
+        file.as_file().sync_data()?;
+        file.persist(&path)?;
     }
-    Ok(())
+    Ok(path)
 }

@@ -2,7 +2,7 @@
 
 use std::{io, path::PathBuf, process::ExitCode};
 
-use crate::switches::LOG_LEVELS;
+use crate::{driver::HOW_TO_GET_32_BIT, switches::LOG_LEVELS};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -12,12 +12,20 @@ pub enum Error {
     Settings(#[from] rigl_front::SettingsError),
     #[error("RIGL_LOG is `{0}`, but has to be one of {levels}", levels = LOG_LEVELS.join(", "))]
     LogLevel(String),
+    #[error("{}:{line}: {message}", path.display())]
+    SettingsFile { path: PathBuf, line: usize, message: String },
+    #[error("a captured frame needs a folder to go to: add `--dump DIR`")]
+    CaptureWithoutDump,
     #[error("{0}: no such program; install it, or give its path")]
     NoProgram(PathBuf),
     #[error("cannot run {0}: {1}")]
     CannotRun(PathBuf, io::Error),
-    #[error("{0} is a {1}-bit program, and rigl has only a {bits}-bit driver", bits = usize::BITS)]
-    WrongWordSize(PathBuf, u32),
+    #[error("{0} is a 64-bit program, and this rigl is built for 32 bits")]
+    Is64Bit(PathBuf),
+    #[error(
+        "{0} is a 32-bit program, and rigl's 32-bit driver is not installed. {HOW_TO_GET_32_BIT}"
+    )]
+    Is32Bit(PathBuf),
     #[error("{0} runs as another user or group, so the system would not let it load rigl")]
     Privileged(PathBuf),
     #[error("the driver is missing from {0}; `cargo build --release` builds it with the command")]
@@ -28,6 +36,11 @@ pub enum Error {
         "libglvnd, through which programs find rigl, is missing; install it (Debian: libgl1 libegl1)"
     )]
     NoGlvnd,
+    #[error(transparent)]
+    Dump(#[from] rigl_inspect::Error),
+    /// A shader cannot be compiled, or shown in a language.
+    #[error("{0}")]
+    Shader(String),
     #[error("cannot {action} {path}: {source}")]
     File { action: &'static str, path: PathBuf, source: io::Error },
 }
@@ -41,7 +54,8 @@ impl Error {
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self {
             Self::NoProgram(_) => 127,
-            Self::CannotRun(..) | Self::WrongWordSize(..) | Self::Privileged(_) => 126,
+            Self::CannotRun(..) | Self::Is32Bit(_) | Self::Is64Bit(_) | Self::Privileged(_) => 126,
+            Self::Dump(_) | Self::Shader(_) => 1,
             _ => 125,
         })
     }

@@ -8,7 +8,7 @@ use std::{
 use rigl_front::{Api, Settings};
 use rigl_vk::{Adapter, Options};
 
-use crate::error::Error;
+use crate::{driver, error::Error, output};
 
 const APIS: [(Api, &str); 3] =
     [(Api::Gl, "OpenGL"), (Api::Gles1, "OpenGL ES"), (Api::Gles2, "OpenGL ES")];
@@ -18,15 +18,12 @@ pub fn show() -> Result<(), Error> {
     let adapters = rigl_vk::adapters()?;
     let vulkan = rigl_vk::Device::new(&options)?;
     let chosen = vulkan.adapter().clone();
-    let device = rigl_front::Device::new(Arc::new(vulkan), settings);
-    match write(&mut io::stdout().lock(), &adapters, &chosen, &device) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        outcome => outcome.map_err(Error::file("write to", "standard output")),
-    }
+    let device = rigl_front::Device::new(Arc::new(vulkan), Settings { dump: None, ..settings });
+    output::print(|out| write(out, &adapters, &chosen, &device))
 }
 
 fn write(
-    out: &mut impl Write,
+    out: &mut dyn Write,
     adapters: &[Adapter],
     chosen: &Adapter,
     device: &rigl_front::Device,
@@ -39,6 +36,14 @@ fn write(
             None => String::new(),
         };
         writeln!(out, "  {index}: {name}, {kind}{verdict}")?;
+    }
+    match driver::serves_32_bits() {
+        true => writeln!(out, "\nThe driver for 32-bit programs is installed.")?,
+        false => writeln!(
+            out,
+            "\nThere is no driver for 32-bit programs. {}",
+            driver::HOW_TO_GET_32_BIT
+        )?,
     }
     for (api, name) in APIS {
         let Some((major, minor)) = api.version() else { continue };

@@ -9,7 +9,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::error::Error;
+use crate::{driver, error::Error};
 
 /// What `execvp` searches when `PATH` is unset.
 const DEFAULT_PATH: &str = "/bin:/usr/bin";
@@ -20,7 +20,8 @@ pub fn check(name: &OsStr) -> Result<(), Error> {
         return Err(Error::Privileged(path));
     }
     match word_size(&path) {
-        Some(bits) if bits != usize::BITS => Err(Error::WrongWordSize(path, bits)),
+        Some(32) if !driver::serves_32_bits() => Err(Error::Is32Bit(path)),
+        Some(64) if usize::BITS < 64 => Err(Error::Is64Bit(path)),
         _ => Ok(()),
     }
 }

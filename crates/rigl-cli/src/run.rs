@@ -5,27 +5,36 @@ use std::{
     ffi::{OsStr, OsString},
     os::unix::process::CommandExt,
     path::Path,
-    process::{Command, ExitCode},
+    process::{Command, ExitCode, ExitStatus},
 };
+
+use rigl_inspect::Dump;
 
 use crate::{driver::Driver, error::Error, program, supervise};
 
 pub fn run(name: &OsStr, arguments: &[OsString]) -> Result<ExitCode, Error> {
     program::check(name)?;
     // The driver would fail on these too, but could only tell the program that it has no visuals.
-    rigl_front::Settings::from_env()?;
+    let settings = rigl_front::Settings::from_env()?;
+    if settings.capture_frame.is_some() && settings.dump.is_none() {
+        return Err(Error::CaptureWithoutDump);
+    }
     drop(rigl_vk::Device::new(&rigl_vk::Options::from_env()?)?);
 
     let mut command = Command::new(name);
     Driver::prepare()?.select_for(command.args(arguments));
     let cannot_run = |error| Error::CannotRun(name.into(), error);
-    let Some(complaint) = missing_display() else {
+    let complaint = missing_display();
+    if complaint.is_none() && settings.dump.is_none() {
         // The program takes over this process, and with it its status and its signals.
         return Err(cannot_run(command.exec()));
-    };
-    // A program on EGL's surfaceless platform needs no display, so only a failure gets the hint.
+    }
     let status = supervise::run(command).map_err(cannot_run)?;
-    if status.code().is_some_and(|code| code != 0) {
+    if let Some(folder) = &settings.dump {
+        write_report(folder, status);
+    }
+    // A program on EGL's surfaceless platform needs no display, so only a failure gets the hint.
+    if let Some(complaint) = complaint.filter(|_| status.code().is_some_and(|code| code != 0)) {
         eprintln!(
             "rigl: there is no display ({complaint}). A program that opens a window needs an X \
              server: run it on a desktop, or install Xvfb (Debian: xvfb) and use `xvfb-run rigl run`"
@@ -34,9 +43,34 @@ pub fn run(name: &OsStr, arguments: &[OsString]) -> Result<ExitCode, Error> {
     Ok(supervise::mirror(status))
 }
 
-/// Why no X server can be reached.
+/// The program's status stands, whatever happens here.
+fn write_report(folder: &Path, status: ExitStatus) {
+    // Either the program used no GL, or the driver has told why there is no dump.
+    let Ok(dump) = Dump::open(folder) else { return };
+    let latest = dump.manifest.runs.last();
+    let driver_has_complained = status.code().is_some() && latest.is_some_and(|run| !run.complete);
+    match dump.write_report() {
+        Err(rigl_inspect::Error::File(..)) if driver_has_complained => {}
+        Err(error) => eprintln!("rigl: cannot write the report: {error}"),
+        Ok(_) => {}
+    }
+    let captures = dump.manifest.runs.iter().filter_map(|run| run.capture.as_ref());
+    if let Some((run, capture)) = latest.and_then(|run| Some((run, run.capture.as_ref()?)))
+        && !driver_has_complained
+        && captures.filter(|it| it.frame == capture.frame).all(|it| it.draws.is_none())
+    {
+        let (wanted, last) = (capture.frame, run.frames + 1);
+        eprintln!("rigl: no draw of frame {wanted} was captured; the program got to frame {last}");
+    }
+}
+
+/// Why no window can be opened.
 fn missing_display() -> Option<String> {
-    let Some(display) = env::var_os("DISPLAY").filter(|display| !display.is_empty()) else {
+    let get = |variable| env::var_os(variable).filter(|value| !value.is_empty());
+    if get("WAYLAND_DISPLAY").or_else(|| get("WAYLAND_SOCKET")).is_some() {
+        return None;
+    }
+    let Some(display) = get("DISPLAY") else {
         return Some("DISPLAY is not set".to_owned());
     };
     // An X server resets when its last client leaves, and refuses others meanwhile. So this only

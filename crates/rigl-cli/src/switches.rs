@@ -1,21 +1,33 @@
 //! The flags. Each sets an environment variable, which is all that the driver sees.
+//! They are the keys of the settings file too.
 
-use std::{env, ffi::OsString, path::PathBuf};
+use std::{ffi::OsString, path::PathBuf};
 
 use clap::Args;
-
-use crate::error::Error;
 
 pub const LOG_LEVELS: [&str; 5] = ["off", "error", "warn", "info", "debug"];
 
 #[derive(Args)]
+#[command(next_help_heading = "Switches")]
 pub struct Switches {
     /// The Vulkan device: its index in `rigl info`, or part of its name [env: RIGL_DEVICE]
     #[arg(long, value_name = "DEVICE")]
     device: Option<String>,
-    /// Write each generated shader to this folder, as .spv and .wgsl [env: RIGL_DUMP]
+    /// Write the shaders, their state and a report to this folder [env: RIGL_DUMP]
     #[arg(long, value_name = "DIR")]
     dump: Option<PathBuf>,
+    /// Add each draw of this frame to the dump, counting from 1 [env: RIGL_CAPTURE_FRAME]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=u64::MAX))]
+    capture_frame: Option<u64>,
+    /// Colour meshes by a quantity, in place of their own colours [env: RIGL_VIEW]
+    #[arg(long, value_name = "QUANTITY", value_parser = ["weights", "bones", "normals"])]
+    view: Option<String>,
+    /// Render at 1 to 8 times the program's size [env: RIGL_SCALE]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=8))]
+    scale: Option<u32>,
+    /// Print figures about frames, draws and uploads on standard error [env: RIGL_STATS]
+    #[arg(long)]
+    stats: bool,
     /// How much to tell on standard error; `warn` adds each distinct GL error [env: RIGL_LOG]
     #[arg(long, value_name = "LEVEL", value_parser = LOG_LEVELS)]
     log: Option<String>,
@@ -40,57 +52,40 @@ pub struct Switches {
     /// Do without an optional Vulkan feature, or without `all`; repeatable [env: RIGL_DISABLE]
     #[arg(long, value_name = "FEATURE")]
     disable: Vec<String>,
+    /// Do without a fast path, or without `all`; repeatable [env: RIGL_NO_FAST_PATHS]
+    #[arg(long, value_name = "NAME")]
+    no_fast_path: Vec<String>,
+    /// A folder that keeps compiled pipelines between runs, or `off` [env: RIGL_CACHE]
+    #[arg(long, value_name = "DIR")]
+    cache: Option<OsString>,
 }
 
 impl Switches {
-    /// Puts the flags into this process's environment, over what is there.
-    ///
-    /// # Safety
-    /// The process has only one thread.
-    pub unsafe fn export(&self) -> Result<(), Error> {
-        let text = |value: &Option<String>| value.as_ref().map(OsString::from);
+    /// The variable and the value for each flag that is given.
+    pub fn variables(&self) -> impl Iterator<Item = (&'static str, OsString)> + use<> {
+        fn text(value: &Option<impl ToString>) -> Option<OsString> {
+            value.as_ref().map(|value| value.to_string().into())
+        }
         let flag = |on: bool| on.then(|| "1".into());
         let list = |items: &[String]| (!items.is_empty()).then(|| items.join(",").into());
         let variables = [
             ("RIGL_DEVICE", text(&self.device)),
-            ("RIGL_DUMP", self.dump_folder()?.map(OsString::from)),
+            ("RIGL_DUMP", self.dump.clone().map(OsString::from)),
+            ("RIGL_CAPTURE_FRAME", text(&self.capture_frame)),
+            ("RIGL_VIEW", text(&self.view)),
+            ("RIGL_SCALE", text(&self.scale)),
+            ("RIGL_STATS", flag(self.stats)),
             ("RIGL_LOG", text(&self.log)),
             ("RIGL_STRICT", flag(self.strict)),
             ("RIGL_NORMALS", text(&self.normals)),
             ("RIGL_CLAMP_TO_EDGE", flag(self.clamp_to_edge)),
-            ("RIGL_MAX_YEAR", self.max_year.map(|year| year.to_string().into())),
+            ("RIGL_MAX_YEAR", text(&self.max_year)),
             ("RIGL_HIDE_EXTENSIONS", list(&self.hide_extension)),
             ("RIGL_VALIDATE", flag(self.validate)),
             ("RIGL_DISABLE", list(&self.disable)),
-            ("NODEVICE_SELECT", flag(device_selection_only_complains())),
+            ("RIGL_NO_FAST_PATHS", list(&self.no_fast_path)),
+            ("RIGL_CACHE", self.cache.clone()),
         ];
-        for (variable, value) in variables {
-            if let Some(value) = value {
-                // SAFETY: no other thread can be reading the environment.
-                unsafe { env::set_var(variable, value) };
-            }
-        }
-        match env::var("RIGL_LOG") {
-            Ok(level) if !level.is_empty() && !LOG_LEVELS.contains(&&*level.to_lowercase()) => {
-                Err(Error::LogLevel(level))
-            }
-            _ => Ok(()),
-        }
+        variables.into_iter().filter_map(|(variable, value)| Some((variable, value?)))
     }
-
-    /// Absolute, because the program may change its directory.
-    fn dump_folder(&self) -> Result<Option<PathBuf>, Error> {
-        let inherited = env::var_os("RIGL_DUMP").filter(|path| !path.is_empty()).map(PathBuf::from);
-        let folder = self.dump.clone().or(inherited);
-        folder
-            .map(|path| std::path::absolute(&path).map_err(Error::file("find", &path)))
-            .transpose()
-    }
-}
-
-/// Outside a desktop session, Mesa's layer for ordering devices prints errors about Wayland.
-fn device_selection_only_complains() -> bool {
-    ["XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"]
-        .iter()
-        .all(|it| env::var_os(it).is_none())
 }

@@ -46,7 +46,7 @@ function edits(a, b) {
  * @param {string} second
  */
 function codeDifference(first, second) {
-  // The generator numbers its temporaries, so one more line renames all that follow.
+  // Temporaries are numbered, so one more line can rename all that follow.
   const keys = (/** @type {string} */ text) => text.replace(/\b_e\d+/g, "_e").split("\n");
   const list = edits(keys(first), keys(second));
   if (list.every((edit) => !edit.kind)) return make("p", "quiet", "The code is the same.");

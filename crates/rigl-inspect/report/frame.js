@@ -98,10 +98,10 @@ class FrameView {
     history.replaceState(null, "", address(["frame", run.id, String(draw.number)]));
     this.#slider.valueAsNumber = this.list.position;
     const faulty = new Set(draw.diagnostics.map((diagnostic) => diagnostic.bone));
-    const noun = draw.state.GL_VERTEX_BLEND_ARB || draw.state.GL_VERTEX_WEIGHTING_EXT ? "Modelview" : "Bone";
-    const bones = draw.bones.map(({ index, matrix }) =>
-      matrixCard(`${draw.state.GL_MATRIX_PALETTE_ARB ? "Bone" : noun} ${index}`, matrix, faulty.has(index)),
-    );
+    const noun = draw.state.GL_MATRIX_PALETTE_ARB || draw.state.GL_VERTEX_PROGRAM_ARB ? "Bone" : "Modelview";
+    const bones = draw.bones
+      .toSorted((a, b) => Number(faulty.has(b.index)) - Number(faulty.has(a.index)))
+      .map(({ index, matrix }) => matrixCard(`${noun} ${index}`, matrix, faulty.has(index)));
     const matrices = [matrixCard("Modelview", draw.modelview), matrixCard("Projection", draw.projection)];
     const left = [
       this.#picture(draw),
@@ -156,7 +156,8 @@ class FrameView {
   #state(draw) {
     const before = this.draws[this.draws.indexOf(draw) - 1]?.state ?? draw.state;
     const dropped = Object.keys(before).filter((name) => before[name] === "GL_TRUE" && !draw.state[name]);
-    const entries = [...Object.entries(draw.state), ...dropped.map((name) => [name, "GL_FALSE"])].sort();
+    const entries = [...Object.entries(draw.state), ...dropped.map((name) => [name, "GL_FALSE"])];
+    entries.sort(([a = ""], [b = ""]) => (a < b ? -1 : 1));
     const element = table("mono", [], entries);
     entries.forEach(([name = "", value], i) => element.rows[i]?.classList.toggle("changed", before[name] !== value));
     return [element, make("p", "facts", "Marked rows differ from the draw before.")];

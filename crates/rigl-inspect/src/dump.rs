@@ -34,7 +34,7 @@ impl Dump {
         }
         // A shell completes the names of its files. A short number is no part of a name.
         let part = wanted.rsplit('/').next().and_then(|it| it.split('.').next()).unwrap_or(wanted);
-        let is_name = number.is_none() || part.len() > 4;
+        let is_name = part.len() > 4 || !part.bytes().all(|byte| byte.is_ascii_digit());
         match Vec::from_iter(shaders.iter().filter(|it| is_name && it.name.contains(part)))[..] {
             [only] => Ok(only),
             [] => Err(Error::NoShader(wanted.into())),

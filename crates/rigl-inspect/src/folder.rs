@@ -20,6 +20,8 @@ pub(crate) struct Slot {
     pub names: [&'static str; 2],
     /// White space apart, the file starts with this.
     pub signature: &'static str,
+    /// Knows the file after a tool has put its parts in another order.
+    pub recognise: fn(File) -> bool,
 }
 
 /// Keeps other processes, and other devices of this one, from changing the manifest.
@@ -40,7 +42,8 @@ impl Slot {
         let mut start = Vec::new();
         File::open(path)?.take(256).read_to_end(&mut start)?;
         start.retain(|byte| !byte.is_ascii_whitespace());
-        Ok(start.starts_with(self.signature.replace(' ', "").as_bytes()))
+        let is_signed = start.starts_with(self.signature.replace(' ', "").as_bytes());
+        Ok(is_signed || (self.recognise)(File::open(path)?))
     }
 }
 

@@ -9,7 +9,7 @@ use std::{
     path::Path,
     process,
     sync::{
-        Arc,
+        Arc, OnceLock,
         atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed},
     },
     thread::{self, JoinHandle},
@@ -46,7 +46,8 @@ struct Shared {
     capture_frame: u64,
     capture: Mutex<FrameWriter>,
     book: Mutex<Book>,
-    has_failed: AtomicBool,
+    /// The first.
+    failure: OnceLock<String>,
     is_dropped: AtomicBool,
 }
 
@@ -128,7 +129,7 @@ impl Shared {
     /// A failure is told once, and the program goes on.
     fn check<T>(&self, outcome: Result<T, Error>) -> Option<T> {
         let tell = |error: &Error| {
-            if !self.has_failed.swap(true, Relaxed) {
+            if self.failure.set(error.to_string()).is_ok() {
                 log::error!("the dump will be incomplete: {error}");
             }
         };
@@ -215,7 +216,7 @@ impl Recorder {
             capture_frame: capture_frame.unwrap_or(0),
             capture: Mutex::new(FrameWriter::new(&run.id)),
             book: Mutex::new(Book { run, ..Book::default() }),
-            has_failed: false.into(),
+            failure: OnceLock::new(),
             is_dropped: false.into(),
         });
         shared.check(fs::create_dir_all(folder).map_err(Error::file(folder)));
@@ -347,11 +348,11 @@ impl Recorder {
         }
     }
 
-    /// Writes the final counts, and returns whether the dump is whole. Dropping does so too.
-    pub fn finish(&self) -> bool {
-        self.shared.book.lock().run.complete = !self.shared.has_failed.load(Relaxed);
+    /// Writes the final counts, and returns why the dump is not whole. Dropping writes them too.
+    pub fn finish(&self) -> Option<String> {
+        self.shared.book.lock().run.complete = self.shared.failure.get().is_none();
         self.shared.fold();
-        !self.shared.has_failed.load(Relaxed)
+        self.shared.failure.get().cloned()
     }
 }
 

@@ -15,6 +15,7 @@ use crate::{
 pub(crate) const FILE: Slot = Slot {
     names: ["index.html", "rigl-index.html"],
     signature: "<!doctype html><!-- rigl report -->",
+    recognise: |_| false,
 };
 
 const PAGE: &str = include_str!("../report/page.html");

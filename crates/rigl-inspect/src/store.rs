@@ -3,27 +3,39 @@
 //! Writing it again for each shader would take quadratic time. So news is appended to a journal
 //! at once, as small manifests, and folded in now and then. A crash loses nothing that is in either.
 
-use std::{fs, path::Path};
+use std::{
+    fs::{self, File},
+    io::BufReader,
+    path::Path,
+};
 
 use serde::Deserialize;
 
 use crate::{
     Error,
     folder::{Folder, Slot},
-    manifest::{Manifest, VERSION},
+    manifest::{FORMAT, Manifest, VERSION},
 };
 
 const SIGNATURE: &str = r#"{"format":"rigl-dump""#;
 const MANIFEST: Slot =
-    Slot { names: ["manifest.json", "rigl-manifest.json"], signature: SIGNATURE };
-const JOURNAL: Slot = Slot { names: ["journal.jsonl", "rigl-journal.jsonl"], signature: SIGNATURE };
+    Slot { names: ["manifest.json", "rigl-manifest.json"], signature: SIGNATURE, recognise };
+const JOURNAL: Slot =
+    Slot { names: ["journal.jsonl", "rigl-journal.jsonl"], signature: SIGNATURE, recognise };
+
+/// What every version has.
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u32,
+}
+
+fn recognise(file: File) -> bool {
+    serde_json::from_reader(BufReader::new(file))
+        .is_ok_and(|header: Header| header.format == FORMAT)
+}
 
 fn parse(path: &Path, bytes: &[u8]) -> Result<Manifest, Error> {
-    #[derive(Deserialize)]
-    struct Header {
-        version: u32,
-    }
-
     let parsed = serde_json::from_slice::<Manifest>(bytes);
     let header = || serde_json::from_slice(bytes).map(|header: Header| header.version);
     match parsed.as_ref().map(|manifest| manifest.version).or_else(|_| header()) {

@@ -3,7 +3,7 @@
 use std::{
     fs,
     io::{BufRead, BufReader},
-    os::unix::{fs::PermissionsExt, process::ExitStatusExt},
+    os::unix::process::ExitStatusExt,
     process::{Command, Stdio},
 };
 
@@ -12,7 +12,7 @@ use rigl_front::gl;
 use crate::{
     c_api::*,
     egl::Egl,
-    harness::{Xvfb, reenter, rigl, text},
+    harness::{Xvfb, assert_fails, reenter, rigl, text},
     x11::X,
 };
 
@@ -21,13 +21,6 @@ fn each_way(script: &str, check: impl Fn(&mut Command)) {
     let server = Xvfb::start();
     check(rigl(&["run", "--", "sh", "-c", script]).env("DISPLAY", &server.display));
     check(&mut rigl(&["run", "--", "sh", "-c", script]));
-}
-
-#[track_caller]
-fn assert_fails(command: &mut Command, status: i32, advice: &str) {
-    let output = command.output().unwrap();
-    assert_eq!((output.status.code(), text(&output.stdout)), (Some(status), String::new()));
-    assert!(text(&output.stderr).contains(advice), "{}", text(&output.stderr));
 }
 
 #[test]
@@ -68,23 +61,6 @@ fn what_is_missing_is_named_before_the_program_runs() {
     assert_fails(&mut rigl(&["run", "/dev/null"]), 126, "cannot run /dev/null");
     assert_fails(&mut rigl(&["run", "false"]), 1, "DISPLAY is not set");
     assert_fails(rigl(&["run", "false"]).env("DISPLAY", ":54321"), 1, "xvfb");
-}
-
-#[test]
-fn a_program_that_could_not_load_the_driver_is_refused() {
-    let folder = tempfile::tempdir().unwrap();
-    let program = folder.path().join("game");
-    fs::write(&program, if usize::BITS == 64 { b"\x7fELF\x01" } else { b"\x7fELF\x02" }).unwrap();
-    fs::set_permissions(&program, fs::Permissions::from_mode(0o755)).unwrap();
-    assert_fails(rigl(&["run"]).arg(program), 126, "-bit program");
-}
-
-#[test]
-fn a_command_without_its_driver_says_so() {
-    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
-    let alone = folder.path().join("rigl");
-    fs::hard_link(env!("CARGO_BIN_EXE_rigl"), &alone).unwrap();
-    assert_fails(Command::new(alone).args(["run", "echo", "ran"]), 125, "the driver is missing");
 }
 
 #[test]

@@ -39,8 +39,25 @@ pub fn rigl(arguments: &[&str]) -> Command {
     command
         .args(arguments)
         .env_remove("DISPLAY")
-        .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
+        .env_remove("WAYLAND_DISPLAY")
+        .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
+        .env("XDG_CONFIG_HOME", env!("CARGO_TARGET_TMPDIR"));
     command
+}
+
+/// Runs a command that has to succeed and not complain, and returns what it prints.
+#[track_caller]
+pub fn printed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), String::new()));
+    text(&output.stdout)
+}
+
+#[track_caller]
+pub fn assert_fails(command: &mut Command, status: i32, advice: &str) {
+    let output = command.output().unwrap();
+    assert_eq!((output.status.code(), text(&output.stdout)), (Some(status), String::new()));
+    assert!(text(&output.stderr).contains(advice), "{}", text(&output.stderr));
 }
 
 pub fn text(bytes: &[u8]) -> String {

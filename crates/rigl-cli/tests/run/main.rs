@@ -10,5 +10,8 @@ mod egl;
 mod egl_image;
 mod glx;
 mod harness;
+mod inspect;
+mod installing;
+mod settings;
 mod threads;
 mod x11;

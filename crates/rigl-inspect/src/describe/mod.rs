@@ -15,6 +15,7 @@ pub enum ShaderKey<'a> {
     Fragment(&'a FragmentKey),
 }
 
+#[derive(Clone)]
 pub struct Described {
     pub entry: manifest::Shader,
     /// Their names and contents: the SPIR-V, the WGSL, then the program's sources.

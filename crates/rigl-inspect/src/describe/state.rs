@@ -53,7 +53,14 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
     }
     key.points.iter().for_each(|points| words.points(points));
     let outputs: Vec<_> = key.outputs.iter().map(|varying| varying.name()).collect();
-    words.set("rigl: outputs", outputs.join(", "));
+    if !outputs.is_empty() {
+        words.set("rigl: outputs", outputs.join(", "));
+    }
+    let sets = outputs.iter().filter(|name| name.starts_with("tex_coord")).count();
+    words.traits.extend((sets > 0).then(|| counted(sets, "tex coord")));
+    if let Some(view) = key.view {
+        words.note("rigl: view", format!("{view:?}").to_lowercase(), "view");
+    }
     if key.records_per_vertex {
         words.note("rigl: merged draws", "each vertex names its matrix and material", "merged");
     }
@@ -61,7 +68,7 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
         words.note("rigl: results", "read back, for feedback or the raster position", "feedback");
     }
     let known = "user transform records_per_vertex normalize lighting tex_coords \
-                 fog_from_attribute clip_planes points outputs probe";
+                 fog_from_attribute clip_planes points outputs probe view";
     words.other_fields(&VertexKey { user: None, ..key.clone() }, known);
     words
 }

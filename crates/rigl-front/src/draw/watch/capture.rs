@@ -43,7 +43,6 @@ impl Context {
     }
 
     /// Comes before a captured draw's vertices are read from their arrays.
-    #[allow(dead_code)]
     pub(in crate::draw) fn note_selection(&mut self, selection: &Selection<'_>) {
         if let Some(pending) = &mut self.renderer.watch.pending {
             pending.elements = match selection.picks {
@@ -69,7 +68,6 @@ impl Context {
 
     /// Comes after pixel rectangles have joined the batch.
     #[inline]
-    #[allow(dead_code)]
     pub(in crate::draw) fn note_rectangles(&mut self) -> GlResult {
         self.note_draw();
         let Some(mut pending) = self.renderer.watch.pending.take() else { return Ok(()) };

@@ -125,6 +125,19 @@ impl Context {
         if program != 0 {
             set("CURRENT_PROGRAM", program.to_string());
         }
+        for (unit, bound) in state.textures.bindings.iter().enumerate() {
+            let enabled = state.texture_units.get(unit).and_then(|it| it.target());
+            let has_shader = self.renderer.user.has_fragment_stage();
+            let used = bound.iter().filter(|it| match has_shader {
+                true => it.name != 0,
+                false => Some(it.target) == enabled,
+            });
+            for texture in used {
+                let label = String::from_utf8_lossy(&texture.label.lock()).into_owned();
+                let value = format!("texture {} {label}", texture.name);
+                set(&format!("TEXTURE{unit} {}", name(texture.target)), value.trim_end().into());
+            }
+        }
         words
     }
 }
