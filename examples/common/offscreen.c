@@ -1,8 +1,6 @@
 /* The parts of platform.h that need no window system. */
 #include "platform.h"
 
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
 #include <GL/gl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,6 +21,10 @@ bool has_extension(const char *name) {
     }
     return false;
 }
+
+#ifndef _WIN32
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
 
 void offscreen_open(int width, int height) {
     const EGLint wanted[] = {EGL_SURFACE_TYPE,
@@ -55,3 +57,4 @@ void offscreen_open(int width, int height) {
 GlFunction offscreen_function(const char *name) {
     return eglGetProcAddress(name);
 }
+#endif

@@ -4,10 +4,12 @@
 
 mod artifacts;
 mod bench;
-
 mod conformance;
+mod dist;
 mod driver;
+mod lint;
 mod packages;
+mod platforms;
 mod process;
 
 use std::{env, path::PathBuf, process::ExitCode};
@@ -15,7 +17,7 @@ use std::{env, path::PathBuf, process::ExitCode};
 use clap::Parser;
 
 use crate::{
-    artifacts::CProgram,
+    artifacts::{CProgram, Profile},
     process::{Error, Run, cargo, command},
 };
 
@@ -33,8 +35,14 @@ enum Task {
     },
     /// Runs all tests
     Test,
-    /// Checks formatting, lints and licences, of the Rust and of the C
+    /// Checks formatting, lints, types, docs and licences, of the Rust, the C and the JavaScript
     Lint,
+    /// Writes a .deb and a relocatable tarball to target/dist
+    Dist(Profile),
+    /// Builds the driver for 32-bit programs, and puts it beside the command
+    Driver32(Profile),
+    /// Draws the creature as a 32-bit program and under Wine, and compares the pictures
+    Platforms(Profile),
     /// Times one GL program on rigl, Zink and llvmpipe
     Bench(bench::Options),
     /// Runs lists of piglit tests, and prints rigl's results beside Zink's
@@ -62,20 +70,14 @@ fn test() -> Result<(), Error> {
     cargo().args(["test", "--workspace", "--test", "render"]).envs([as_a_gpu]).run()
 }
 
-fn lint() -> Result<(), Error> {
-    packages::install(&[packages::BUILD_C, packages::LINT])?;
-    cargo().args(["fmt", "--all", "--check"]).run()?;
-    cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]).run()?;
-    // Advisories need a network.
-    cargo().args(["deny", "check", "licenses", "bans", "sources"]).run()?;
-    artifacts::lint_c()
-}
-
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Demo { png } => demo(png),
         Task::Test => test(),
-        Task::Lint => lint(),
+        Task::Lint => lint::run(),
+        Task::Dist(profile) => dist::run(profile),
+        Task::Driver32(profile) => profile.build_driver_32().map(|it| println!("{}", it.display())),
+        Task::Platforms(profile) => platforms::run(profile),
         Task::Bench(options) => bench::run(&options),
         Task::Conformance(options) => conformance::run(&options),
     };

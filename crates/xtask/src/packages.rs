@@ -28,8 +28,46 @@ pub const TEST: Group = &[
     ("xfonts-base", "X's fixed font"),
     ("libgles-dev", "the OpenGL ES headers"),
     ("libgl1-mesa-dri", "Mesa's llvmpipe"),
+    ("pkg-config", "pkg-config"),
+    ("glslang-tools", "glslangValidator"),
+    ("chromium", "Chromium"),
+    ("chromium-common", "Chromium's SwiftShader"),
+    ("weston", "Weston"),
+    ("libwayland-dev", "the Wayland headers"),
+    ("wayland-protocols", "the Wayland protocols"),
+    #[cfg(target_arch = "x86_64")]
+    MULTILIB,
 ];
-pub const LINT: Group = &[("clang-format", "clang-format"), ("clang-tidy", "clang-tidy")];
+pub const LINT: Group = &[
+    ("clang-format", "clang-format"),
+    ("clang-tidy", "clang-tidy"),
+    ("libgles-dev", "the OpenGL ES headers"),
+    ("libwayland-dev", "the Wayland headers"),
+    ("mingw-w64-x86-64-dev", "MinGW's headers"),
+];
+pub const NPM: Group = &[("npm", "Node.js 18 or later, and npm")];
+pub const DIST: Group = &[("binutils", "strip and objdump"), ("gcc", "a C compiler")];
+const MULTILIB: (&str, &str) = ("gcc-multilib", "a C compiler for -m32");
+pub const RUST_32: Group = &[
+    MULTILIB,
+    ("rustc-web", "Rust for i686-unknown-linux-gnu"),
+    ("libstd-rust-web-dev:i386", "its standard library"),
+];
+pub const RUN_32: Group = &[
+    MULTILIB,
+    ("libvulkan1:i386", "the 32-bit Vulkan loader"),
+    ("mesa-vulkan-drivers:i386", "a 32-bit Vulkan driver"),
+    ("libgl1:i386", "the 32-bit libGL"),
+    ("libegl1:i386", "the 32-bit libEGL"),
+];
+pub const PLATFORMS: Group = &[
+    ("libpng16-16:i386", "the 32-bit libpng"),
+    ("gcc-mingw-w64-x86-64-win32", "MinGW"),
+    ("wine", "Wine"),
+    ("wine64", "Wine's 64-bit loader"),
+    ("xvfb", "Xvfb"),
+    ("xauth", "xauth"),
+];
 pub const PEERS: Group =
     &[("libgl1-mesa-dri", "Mesa's Zink and llvmpipe"), ("libegl-mesa0", "Mesa's EGL")];
 pub const PIGLIT: Group =
@@ -43,11 +81,11 @@ fn is_installed(package: &str) -> Option<bool> {
     Some(query.ok()?.stdout.split(|&byte| byte == b' ').any(|status| status == b"installed"))
 }
 
-fn apt_get() -> Result<Command, Error> {
+fn as_root(program: &str) -> Result<Command, Error> {
     let is_root = command("id").arg("-u").read()?.trim() == "0";
-    let mut apt_get = command(if is_root { "env" } else { "sudo" });
-    apt_get.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "--quiet"]);
-    Ok(apt_get)
+    let mut privileged = command(if is_root { "env" } else { "sudo" });
+    privileged.args(["DEBIAN_FRONTEND=noninteractive", program]);
+    Ok(privileged)
 }
 
 /// Installs what is missing on Debian and its relatives. Elsewhere it names what is needed.
@@ -69,6 +107,14 @@ pub fn install(groups: &[Group]) -> Result<(), Error> {
         return Ok(());
     }
     eprintln!("Installing the missing packages with apt-get: {}", missing.join(" "));
-    apt_get()?.arg("update").run()?;
-    apt_get()?.args(["install", "--yes", "--no-install-recommends"]).args(missing).run()
+    if missing.iter().any(|name| name.ends_with(":i386")) {
+        as_root("dpkg")?.args(["--add-architecture", "i386"]).run()?;
+    }
+    as_root("apt-get")?.args(["--quiet", "update"]).run()?;
+    // Nothing of the user's is removed to make room.
+    let mut install = as_root("apt-get")?;
+    install
+        .args(["--quiet", "install", "--yes", "--no-remove", "--no-install-recommends"])
+        .args(missing)
+        .run()
 }
