@@ -42,7 +42,11 @@ impl Key {
         if sampler.mipmap.is_none() {
             lods = lods.map(|lod| lod.clamp(0.0, FIRST_LEVEL_LOD));
         }
-        let numbers = [sampler.lod_bias, lods[0], lods[1], sampler.anisotropy];
+        let mut numbers = [sampler.lod_bias, lods[0], lods[1], sampler.anisotropy];
+        // The level of detail cannot matter then, and lavapipe does not compute one that is 0.
+        if sampler.mipmap.is_none() && filters[0] == filters[1] && sampler.anisotropy <= 1.0 {
+            numbers[..3].fill(0.0);
+        }
         let has_border = sampler.wrap.contains(&Wrap::ClampToBorder);
         Self {
             filters,

@@ -16,7 +16,7 @@ use rigl_vk::Download;
 use super::{Server, painter::Painter};
 use crate::signals::SignalsBlocked;
 
-/// A program that shows this many frames without waiting for one is animating. From then on it
+/// A program that shows this many frames of one size is animating. From then on it
 /// goes on to its next frame while the last is being finished. Until then a frame is on the
 /// screen when the swap returns, which programs that draw once and then look tend to assume.
 const FRAMES_BEFORE_OVERLAP: u32 = 8;
@@ -68,6 +68,7 @@ impl Copier {
     pub fn show(&mut self, mut frame: Download) -> GpuResult {
         if std::mem::replace(&mut self.size, frame.size()) != self.size {
             self.finish();
+            self.frames_in_a_row = 0;
         }
         self.frames_in_a_row = self.frames_in_a_row.saturating_add(1);
         if self.frames_in_a_row == FRAMES_BEFORE_OVERLAP && self.worker.is_none() {
@@ -83,8 +84,8 @@ impl Copier {
     }
 
     /// Waits until all frames are on the screen.
-    pub fn finish(&mut self) {
-        let has_overlapped = std::mem::take(&mut self.frames_in_a_row) >= FRAMES_BEFORE_OVERLAP;
+    pub fn finish(&self) {
+        let has_overlapped = self.frames_in_a_row >= FRAMES_BEFORE_OVERLAP;
         if let Some(worker) = self.worker.as_ref().filter(|_| has_overlapped) {
             worker.send(Job::Nothing);
         }

@@ -97,7 +97,7 @@ impl Target {
 
     /// Waits for the frames that are being copied.
     pub fn finish(&self) {
-        if let Output::Copier(copier) = &mut *self.output.lock() {
+        if let Output::Copier(copier) = &*self.output.lock() {
             copier.finish();
         }
     }
