@@ -12,6 +12,9 @@ pub struct Capabilities {
     pub max_image_size_cube: u32,
     pub max_viewport_size: u32,
     pub max_color_targets: u32,
+    /// Each colour target has its own blending and mask. If not, shaders write the gaps between
+    /// targets too.
+    pub independent_blend: bool,
     /// The sample counts that all formats support, ored together.
     pub sample_counts: u32,
     pub max_anisotropy: f32,

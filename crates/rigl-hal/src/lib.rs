@@ -28,6 +28,9 @@ pub use sampler::*;
 pub use vertex::*;
 
 /// Why the device could not carry out a command.
+///
+/// After `OutOfMemory` the device goes on. It may have dropped the draws, clears and copies since
+/// the last flush, but every resource is still there with what was uploaded to it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum GpuError {
     #[error("out of memory")]

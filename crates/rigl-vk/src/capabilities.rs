@@ -20,6 +20,7 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         max_image_size_cube: limits.max_image_dimension_cube.min(max_target_size),
         max_viewport_size,
         max_color_targets: color_targets(device) as u32,
+        independent_blend: device.has(Features::INDEPENDENT_BLEND),
         // A sample mask has one word.
         sample_counts: sample_counts(device).as_raw() & 0x3f,
         max_anisotropy: or_one(Features::ANISOTROPY, limits.max_sampler_anisotropy),

@@ -4,9 +4,14 @@
 
 use arrayvec::ArrayVec;
 use ash::vk;
-use rigl_hal::{Aspects, Attachment, Clear, GpuResult, ImageId, MAX_COLOR_TARGETS, Rect, Targets};
+use rigl_hal::{
+    Aspects, Attachment, Clear, Format, GpuResult, ImageDescription, ImageId, ImageRegion,
+    MAX_COLOR_TARGETS, Rect, Shape, Targets,
+};
 
-use crate::{capabilities::color_targets, convert, error::require, image::View, stream::Stream};
+use crate::{
+    Features, capabilities::color_targets, convert, error::require, image::View, stream::Stream,
+};
 
 /// Depth and stencil follow the colours in the arrays of a pass.
 const DEPTH: usize = MAX_COLOR_TARGETS;
@@ -176,7 +181,31 @@ impl Stream {
             self.attach(&mut pass, STENCIL, target)?;
         }
         pass.formats.samples = pass.formats.samples.max(1);
+        if !self.device.has(Features::INDEPENDENT_BLEND) {
+            self.fill_gaps(&mut pass)?;
+        }
         Ok(pass)
+    }
+
+    /// A gap between colour targets has their write mask, so it gets an image that nobody reads.
+    fn fill_gaps(&mut self, pass: &mut Pass) -> GpuResult {
+        let [width, height] = pass.targets.size;
+        let description = ImageDescription {
+            shape: Shape::Flat,
+            format: Format::Rgba8,
+            size: [width, height, 1],
+            levels: 1,
+            samples: pass.formats.samples.into(),
+        };
+        for slot in 0..pass.formats.colors().len() {
+            if !pass.has(slot) {
+                // It lasts as long as the submission, and so the pass.
+                self.with_scratch(&description, |stream, ImageRegion { image, .. }| {
+                    stream.attach(pass, slot, &Attachment { image, level: 0, layer: 0 })
+                })?;
+            }
+        }
+        Ok(())
     }
 
     fn attach(&mut self, pass: &mut Pass, slot: usize, target: &Attachment) -> GpuResult<Aspects> {

@@ -130,13 +130,17 @@ impl PipelineKey {
     }
 }
 
-/// Without independent blending, all targets take the blending and the mask of the first.
+/// Without independent blending, all targets take the blending of one that writes the most
+/// channels. Targets differ only in whether they have alpha.
 fn static_outputs(device: &Logical, state: &DrawState) -> [ColorOutput; MAX_COLOR_TARGETS] {
     if device.has(Features::INDEPENDENT_BLEND) {
         return state.outputs;
     }
-    let first = state.targets.colors.iter().position(Option::is_some).unwrap_or_default();
-    [state.outputs[first]; MAX_COLOR_TARGETS]
+    let targets = state.targets.colors.iter().zip(state.outputs);
+    let fullest = targets
+        .filter_map(|(target, output)| target.and(Some(output)))
+        .max_by_key(|output| output.write_mask);
+    [fullest.unwrap_or_default(); MAX_COLOR_TARGETS]
 }
 
 /// The mode nearest to `shape` that the device can draw, with a stipple if there is one.

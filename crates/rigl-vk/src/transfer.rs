@@ -236,7 +236,7 @@ impl Stream {
     }
 
     /// Calls `then` with the whole of an image that exists only for the call.
-    fn with_scratch<T>(
+    pub fn with_scratch<T>(
         &mut self,
         description: &ImageDescription,
         then: impl FnOnce(&mut Self, ImageRegion) -> GpuResult<T>,

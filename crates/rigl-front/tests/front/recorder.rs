@@ -26,6 +26,7 @@ impl Default for Recorder {
             max_image_size_cube: 4096,
             max_viewport_size: 4096,
             max_color_targets: 4,
+            independent_blend: true,
             sample_counts: 1 | 4,
             max_anisotropy: 16.0,
             max_lod_bias: 2.0,
