@@ -1,0 +1,10 @@
+//! rigl on Vulkan drivers that misbehave or differ: each test puts functions of its own between the
+//! back end and the validation layer.
+
+mod cache;
+mod discrete;
+mod failing;
+mod interposer;
+mod scene;
+mod shortage;
+mod swapchain;
