@@ -163,7 +163,10 @@ impl Context {
 
     pub(super) fn fragment_key(&mut self, textures: &mut Textures) -> GlResult<FragmentKey> {
         let colors = self.renderer.setup.target.iter().flat_map(|target| target.targets.colors);
-        let targets = colors.enumerate().map(|(i, color)| u8::from(color.is_some()) << i).sum();
+        let mut targets: u8 = colors.enumerate().map(|(i, it)| u8::from(it.is_some()) << i).sum();
+        if !self.capabilities().independent_blend {
+            targets = (targets + 1).next_power_of_two() - 1;
+        }
         let mut key = FragmentKey { targets, ..Default::default() };
         if self.view().is_some() {
             self.add_rasterization(&mut key);
