@@ -1,5 +1,12 @@
 //! What the fuzz targets share.
 
+#[path = "../../crates/rigl-front/tests/front/forgery.rs"]
+pub mod forgery;
+#[path = "../../crates/rigl-front/tests/front/guest/mod.rs"]
+pub mod guest;
+#[path = "../../crates/rigl-front/tests/front/recorder.rs"]
+pub mod recorder;
+
 use std::sync::Arc;
 
 use rigl_lang::{DepthMode, Stage, StageKind};
@@ -23,4 +30,18 @@ pub fn build(stage: Stage) {
         }
     };
     shader.expect("whatever compiles and links has a valid module");
+}
+
+/// A device that draws nothing. It is kept for a while, so that its shaders are seldom built again.
+pub fn with_device<T>(body: impl FnOnce(&Arc<rigl_front::Device>) -> T) -> T {
+    const USES: usize = 200;
+    static KEPT: parking_lot::Mutex<Option<(Arc<rigl_front::Device>, usize)>> =
+        parking_lot::Mutex::new(None);
+    let mut kept = KEPT.lock();
+    kept.take_if(|(_, uses)| *uses == USES);
+    let new =
+        || rigl_front::Device::new(Arc::new(recorder::Recorder::default()), Default::default());
+    let (device, uses) = kept.get_or_insert_with(|| (new(), 0));
+    *uses += 1;
+    body(device)
 }

@@ -94,6 +94,7 @@ pub(crate) fn try_zeroed<T: bytemuck::Pod>(length: usize) -> GlResult<Vec<T>> {
 impl Context {
     /// Sets the error flag, unless an earlier error holds it, and tells whoever listens.
     #[cold]
+    #[inline(never)]
     pub(crate) fn raise(&mut self, call: &'static str, error: GlError) {
         self.error.get_or_insert(error.code);
         self.warn_once(call, error.reason, format_args!("{call}: {error}"));

@@ -49,3 +49,8 @@ pub use rigl_front::{
 };
 pub use share_group::ShareGroup;
 pub use surface::{Picture, Surface, SurfaceFormat};
+
+/// Runs the manual's programs.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/embedding.md")]
+struct Manual;

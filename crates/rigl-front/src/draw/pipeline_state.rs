@@ -10,6 +10,7 @@ use crate::{
     framebuffer::DrawTarget,
     state::fragment_ops::Rectangle,
     state::{enables::Enables, fragment_ops::StencilSide, rasterization::Winding},
+    texture::format::RGBA,
     vertex::primitive::Class,
 };
 
@@ -97,7 +98,11 @@ impl Context {
     }
 
     fn color_output(&self, channels: u8, blend: Option<Blend>) -> ColorOutput {
-        let write_mask = channels & self.state.color_buffer.write_mask;
+        // The other channels mean nothing, and sparing them would cost a read of every pixel.
+        let write_mask = match channels & self.state.color_buffer.write_mask {
+            written if written == channels && written != 0 => RGBA,
+            written => written,
+        };
         let blend = blend.filter(|_| write_mask != 0).map(|blend| match channels & ALPHA_CHANNEL {
             0 => Blend {
                 color: with_opaque_target(blend.color),

@@ -66,14 +66,26 @@ impl Context {
         pack: impl FnOnce(Arguments) -> Command,
     ) {
         self.call = &call.name;
-        let compiling = self.lists.is_compiling();
-        let admitted = if compiling { Ok(()) } else { self.admit(call) };
-        let arguments = admitted.and_then(|()| decode(self));
-        let result = match compiling {
-            true => self.compile(arguments.map(pack), call.inside_begin_end),
-            false => arguments.and_then(|arguments| execute(self, arguments)),
-        };
-        if let Err(error) = result {
+        if self.lists.is_compiling() {
+            return self.compile_call(call, decode, pack);
+        }
+        let arguments = self.admit(call).and_then(|()| decode(self));
+        if let Err(error) = arguments.and_then(|arguments| execute(self, arguments)) {
+            self.raise(call.name, error);
+        }
+    }
+
+    /// Out of line, so that a call that runs at once saves no registers for it.
+    #[cold]
+    #[inline(never)]
+    fn compile_call<Arguments>(
+        &mut self,
+        call: &'static Call,
+        decode: impl FnOnce(&mut Self) -> GlResult<Arguments>,
+        pack: impl FnOnce(Arguments) -> Command,
+    ) {
+        let command = decode(self).map(pack);
+        if let Err(error) = self.compile(command, call.inside_begin_end) {
             self.raise(call.name, error);
         }
     }

@@ -48,7 +48,6 @@ impl Context {
     }
 
     /// Where the prepared draw's vertices lie in clip space.
-    #[allow(dead_code)]
     pub(crate) fn clip_positions(
         &mut self,
         list: &VertexList,

@@ -180,6 +180,12 @@ impl Context {
         {
             return Ok(bytemuck::pod_read_unaligned(bytes));
         }
+        self.copy_array(input)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn copy_array<T: Pod, const N: usize>(&self, input: Input<'_, T>) -> GlResult<[T; N]> {
         let mut values = [T::zeroed(); N];
         input.read_into(&self.memory, &mut values)?;
         Ok(values)

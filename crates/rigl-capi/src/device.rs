@@ -1,0 +1,112 @@
+//! Options and devices.
+
+use std::{
+    ffi::{CString, OsStr, c_char},
+    os::unix::ffi::OsStrExt,
+    sync::Arc,
+};
+
+use rigl::{Device, DeviceOptions, Normals, View, vulkan::QueueLock};
+
+use crate::error::{RiglResult, bad_argument, c_string, c_text, create, destroy, given, status};
+
+/// How to open a device.
+pub struct RiglOptions(DeviceOptions);
+
+/// A Vulkan device.
+pub struct RiglDevice {
+    pub(crate) device: Device,
+    name: CString,
+    /// That of a host's queue.
+    pub(crate) queue_lock: Option<Arc<dyn QueueLock>>,
+}
+
+impl RiglDevice {
+    pub(crate) fn new(device: Device, queue_lock: Option<Arc<dyn QueueLock>>) -> Self {
+        Self { name: c_string(device.name()), device, queue_lock }
+    }
+}
+
+pub(crate) fn or_default(options: Option<&RiglOptions>) -> DeviceOptions {
+    options.map(|options| options.0.clone()).unwrap_or_default()
+}
+
+/// The default options, or those that the RIGL_* environment variables give.
+#[unsafe(no_mangle)]
+pub extern "C" fn rigl_options_create(from_environment: bool) -> Option<Box<RiglOptions>> {
+    create(|| {
+        Ok(RiglOptions(if from_environment {
+            DeviceOptions::from_env()?
+        } else {
+            DeviceOptions::default()
+        }))
+    })
+}
+
+fn with_option(options: DeviceOptions, name: &str, value: &OsStr) -> Option<DeviceOptions> {
+    Some(match (name, value.to_str().unwrap_or_default()) {
+        ("device", selector) => options.device(selector),
+        ("scale", scale) => options.scale(scale.parse().ok().filter(|it| (1..=8).contains(it))?),
+        ("strict", on @ ("0" | "1")) => options.strict(on == "1"),
+        ("validate", on @ ("0" | "1")) => options.validate(on == "1"),
+        ("normals", "blended") => options.normals(Normals::Blended),
+        ("normals", "exact") => options.normals(Normals::Exact),
+        ("cache", _) => options.cache(value),
+        ("dump", _) => options.dump(value),
+        ("capture-frame", frame) => options.capture_frame(frame.parse().ok().filter(|&it| it > 0)?),
+        ("view", "weights") => options.view(View::Weights),
+        ("view", "bones") => options.view(View::Bones),
+        ("view", "normals") => options.view(View::Normals),
+        _ => return None,
+    })
+}
+
+/// Sets one option:
+///
+/// - device: an index, or part of a name
+/// - scale: 1 to 8
+/// - strict, validate: 0 or 1
+/// - normals: blended or exact
+/// - cache: a folder for compiled pipelines
+/// - dump: a folder for the generated shaders
+/// - capture-frame: the frame whose draws the dump records, from 1
+/// - view: weights, bones or normals
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rigl_options_set(
+    options: Option<&mut RiglOptions>,
+    name: *const c_char,
+    value: *const c_char,
+) -> RiglResult {
+    status(|| {
+        // SAFETY: the caller passes strings.
+        let (options, name, value) = unsafe { (given(options)?, c_text(name)?, c_text(value)?) };
+        let (name, value) = (name.to_string_lossy(), OsStr::from_bytes(value.to_bytes()));
+        let refused = || bad_argument(format!("no option `{name}` takes `{}`", value.display()));
+        options.0 = with_option(options.0.clone(), &name, value).ok_or_else(refused)?;
+        Ok(())
+    })
+}
+
+/// Like every function that destroys something, it allows NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn rigl_options_destroy(options: Option<Box<RiglOptions>>) {
+    destroy(options);
+}
+
+/// Opens a device. The options may be NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn rigl_device_create(options: Option<&RiglOptions>) -> Option<Box<RiglDevice>> {
+    create(|| Ok(RiglDevice::new(Device::new(&or_default(options))?, None)))
+}
+
+/// The name that the Vulkan driver gives the device. It lasts as long as the device.
+#[unsafe(no_mangle)]
+pub extern "C" fn rigl_device_name(device: Option<&RiglDevice>) -> *const c_char {
+    device.map_or(c"", |device| &device.name).as_ptr()
+}
+
+/// The device closes, and finishes its dump, when all that was made from it is destroyed too.
+#[unsafe(no_mangle)]
+pub extern "C" fn rigl_device_destroy(device: Option<Box<RiglDevice>>) {
+    destroy(device);
+}

@@ -1,0 +1,19 @@
+//! The C API. `include/rigl.h` is generated from this crate, and a test keeps it current.
+//!
+//! Each object is a box around one of the `rigl` crate's. The header's first comment is the
+//! contract of every `unsafe` function here.
+
+#![allow(clippy::missing_safety_doc)]
+
+mod by_name;
+mod context;
+mod device;
+mod error;
+mod functions;
+mod memory;
+mod surface;
+mod vulkan;
+
+pub use self::{
+    by_name::*, context::*, device::*, error::*, functions::*, memory::*, surface::*, vulkan::*,
+};

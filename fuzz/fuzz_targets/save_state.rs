@@ -1,0 +1,41 @@
+//! Restores forged save states whose checksums are right, and uses those that are taken.
+
+#![no_main]
+
+use std::sync::LazyLock;
+
+use rigl_fuzz::{
+    forgery::{alter, encoded, exercise, sealed, tree},
+    guest::{
+        Guest, Ram,
+        random::Dice,
+        script::{APIS, Script, script},
+    },
+};
+
+const FIXTURES: [&[u8]; 3] = [
+    include_bytes!("../../crates/rigl-front/tests/fixtures/gl-1.riglsave"),
+    include_bytes!("../../crates/rigl-front/tests/fixtures/gles1-1.riglsave"),
+    include_bytes!("../../crates/rigl-front/tests/fixtures/gles2-1.riglsave"),
+];
+static SCRIPTS: LazyLock<[Script; 3]> = LazyLock::new(|| APIS.map(|(api, _)| script(api)));
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let mut dice = Dice(data);
+    let (which, changes) = (dice.below(APIS.len()), dice.below(6));
+    let forged = if changes == 0 {
+        // Bytes that need not be MessagePack, over a part of the body.
+        let (mut body, start) = (FIXTURES[which][24..].to_vec(), dice.below(FIXTURES[which].len()));
+        body.iter_mut().skip(start).zip(dice.0).for_each(|(byte, new)| *byte = *new);
+        sealed(&body)
+    } else {
+        let mut forged = tree(FIXTURES[which]);
+        (0..changes).for_each(|_| alter(&mut forged, &mut dice));
+        encoded(&forged)
+    };
+    let mut guest =
+        rigl_fuzz::with_device(|device| Guest::new(device, APIS[which].0, Ram::default()));
+    if guest.restore(&forged).is_ok() {
+        exercise(&mut guest, &SCRIPTS[which]);
+    }
+});
