@@ -8,9 +8,9 @@ use rigl_vk::ValidationLog;
 
 use crate::{
     guest::{
-        Guest, Ram,
+        Call, Guest, Ram,
         random::{check_calls, noise},
-        script::{APIS, script},
+        script::{APIS, calls, script},
     },
     harness::{self, GREEN, Machine, NARROW, RED, SIZE},
 };
@@ -107,8 +107,14 @@ fn the_fixtures_of_format_1_go_on_to_their_frames() {
             let ram = Ram(Arc::new(earlier.ram.0.lock().unwrap().clone().into()));
             let mut guest = Guest::new(device, api, ram);
             guest.restore(&fs::read(path).unwrap()).unwrap();
-            let [seen, expected] =
-                [guest, earlier].map(|mut it| frames(&mut it, api, script.middle));
+            let is_end = |call: &Call| call.entry.name() == "glEndList";
+            let ends = script.calls[script.middle..].iter().position(is_end).map_or(0, |at| at + 1);
+            let [seen, expected] = [guest, earlier].map(|mut it| {
+                it.run(&script.calls[script.middle..][..ends]);
+                // The programs draw some triangles twice, and depths from two devices would fight.
+                it.run(&calls! { Clear(gl::DEPTH_BUFFER_BIT); });
+                frames(&mut it, api, script.middle + ends)
+            });
             let wrong = seen.iter().zip(&expected).filter(|(a, b)| a.abs_diff(**b) > 8).count();
             assert!(wrong * 100 < expected.len(), "{name}: {wrong} values differ");
         }
