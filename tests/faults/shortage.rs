@@ -1,6 +1,6 @@
 //! Each allocation and submission fails in turn, and the device is lost at each chance.
 
-use std::{collections::BTreeSet, ops::Range, sync::Arc};
+use std::{cell::RefCell, collections::BTreeSet, ops::Range, sync::Arc};
 
 use rigl_front::{entry, gl};
 use rigl_hal::{Gpu, GpuError};
@@ -92,8 +92,26 @@ fn each_call_alone_finds_no_memory() {
     assert_eq!(failed, ALLOCATIONS.into());
 }
 
+thread_local!(static ERRORS: RefCell<Vec<String>> = RefCell::default());
+
+struct ErrorLog;
+
+impl log::Log for ErrorLog {
+    fn enabled(&self, _: &log::Metadata<'_>) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        ERRORS.with_borrow_mut(|errors| errors.push(record.args().to_string()));
+    }
+
+    fn flush(&self) {}
+}
+
 #[test]
-fn a_lost_device_fails_every_later_frame_and_never_hangs() {
+fn a_lost_device_is_told_of_once_fails_every_later_frame_and_never_hangs() {
+    log::set_logger(&ErrorLog).unwrap();
+    log::set_max_level(log::LevelFilter::Error);
     let test = |gpu: Result<Arc<Device>, _>| {
         let gpu = gpu.unwrap();
         let mut cx = scene::open(gpu.clone()).unwrap();
@@ -104,6 +122,8 @@ fn a_lost_device_fails_every_later_frame_and_never_hangs() {
         if first_failure().is_some() {
             assert_eq!(gpu.finish(), Err(GpuError::DeviceLost));
             assert_eq!((STEPS[2](&mut cx), entry::get_error(&mut cx)), (false, gl::OUT_OF_MEMORY));
+            let errors = ERRORS.take();
+            assert!(matches!(&errors[..], [it] if it.contains("device was lost")), "{errors:?}");
         }
     };
     let failed = at_each_call(vk::Result::ERROR_DEVICE_LOST, |first| first..usize::MAX, test);

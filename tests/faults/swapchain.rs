@@ -25,6 +25,7 @@ type Display = NonNull<c_void>;
 unsafe extern "C" {
     safe fn XOpenDisplay(name: *const c_char) -> Option<Display>;
     safe fn XCloseDisplay(display: Display);
+    safe fn XSetErrorHandler(handler: extern "C" fn(Display, *mut c_void) -> i32);
     safe fn XDefaultRootWindow(display: Display) -> c_ulong;
     safe fn XGetImage(
         display: Display,
@@ -50,6 +51,11 @@ struct Screen {
 
 impl Screen {
     fn open() -> Self {
+        // On SwiftShader, a chain that is destroyed before it presents gives an error of MIT-SHM.
+        extern "C" fn ignore(_: Display, _: *mut c_void) -> i32 {
+            0
+        }
+        XSetErrorHandler(ignore);
         let mut server = Command::new("Xvfb")
             .args(["-displayfd", "1", "-terminate", "-nolisten", "tcp", "-screen", "0"])
             .arg(format!("{SIDE}x{SIDE}x24"))

@@ -1,9 +1,9 @@
 //! A window as Vulkan sees it.
 
-use std::sync::Arc;
+use std::{ffi::c_void, num::NonZeroU32, ptr::NonNull, sync::Arc};
 
 use ash::{khr, vk};
-use raw_window_handle::{RawDisplayHandle, RawWindowHandle};
+use raw_window_handle::{RawDisplayHandle, RawWindowHandle, XcbDisplayHandle, XcbWindowHandle};
 use rigl_hal::GpuResult;
 
 use crate::{
@@ -26,6 +26,11 @@ impl Surface {
         window: RawWindowHandle,
     ) -> GpuResult<Self> {
         let instance = &device.instance;
+        let (display, window) = match instance.has_surface_extension(khr::xlib_surface::NAME) {
+            true => (display, window),
+            // SAFETY: the caller vouches for the handles.
+            false => unsafe { xlib_as_xcb(display, window) }.unwrap_or((display, window)),
+        };
         let extension = match display {
             RawDisplayHandle::Xlib(_) => khr::xlib_surface::NAME,
             RawDisplayHandle::Xcb(_) => khr::xcb_surface::NAME,
@@ -108,4 +113,26 @@ impl Drop for Surface {
         // SAFETY: `Swapchain` drops its chain first.
         unsafe { self.functions.destroy_surface(self.raw, None) }
     }
+}
+
+/// Some drivers, such as SwiftShader, know X11 only through XCB, on which Xlib is built.
+///
+/// # Safety
+/// The display is valid.
+unsafe fn xlib_as_xcb(
+    display: RawDisplayHandle,
+    window: RawWindowHandle,
+) -> Option<(RawDisplayHandle, RawWindowHandle)> {
+    type Connection = unsafe extern "C" fn(NonNull<c_void>) -> Option<NonNull<c_void>>;
+    let (RawDisplayHandle::Xlib(display), RawWindowHandle::Xlib(window)) = (display, window) else {
+        return None;
+    };
+    // SAFETY: the library has no initialiser with preconditions, and the type is its header's.
+    // The connection is libX11's, and so outlives this library.
+    let connection = unsafe {
+        let library = libloading::Library::new("libX11-xcb.so.1").ok()?;
+        library.get::<Connection>(b"XGetXCBConnection").ok()?(display.display?)?
+    };
+    let window = XcbWindowHandle::new(NonZeroU32::new(window.window as _)?);
+    Some((XcbDisplayHandle::new(Some(connection), display.screen).into(), window.into()))
 }
