@@ -46,9 +46,7 @@ function edits(a, b) {
  * @param {string} second
  */
 function codeDifference(first, second) {
-  // Temporaries are numbered, so one more line can rename all that follow.
-  const keys = (/** @type {string} */ text) => text.replace(/\b_e\d+/g, "_e").split("\n");
-  const list = edits(keys(first), keys(second));
+  const list = edits(first.split("\n"), second.split("\n"));
   if (list.every((edit) => !edit.kind)) return make("p", "quiet", "The code is the same.");
   const [before, after] = [highlighted(first), highlighted(second)];
   /** @type {HTMLElement[]} */

@@ -18,6 +18,19 @@ function geometry({ mode, vertices }) {
   return mode ? `${mode} · ${counted(vertices, "vertex", "vertices")}` : "pixel rectangle";
 }
 
+/**
+ * One mistake often spoils every bone, so all but the first of each kind are folded away.
+ * @param {Draw} draw
+ */
+function diagnosticsByKind({ diagnostics }) {
+  return [...new Set(diagnostics.map((it) => it.kind))].map((kind) => {
+    const [first, ...rest] = diagnostics.filter((it) => it.kind === kind).map((it) => it.message);
+    const summary = make("summary", "", `${rest.length} more of this kind`);
+    const more = rest.length > 0 && make("details", "", summary, rest.map((message) => make("p", "", message)));
+    return make("div", "warning diagnostic", make("code", "", kind), " ", first, more);
+  });
+}
+
 /** @implements {View} */
 class FrameView {
   #search = byId("draw-search", HTMLInputElement);
@@ -113,7 +126,7 @@ class FrameView {
       this.#panel,
       make("h2", "", `Draw ${draw.number}: ${draw.call}`),
       make("p", "facts", [geometry(draw), draw.groups.join(" › ")].filter(Boolean).join(" · ")),
-      draw.diagnostics.map((it) => make("p", "warning diagnostic", make("code", "", it.kind), " ", it.message)),
+      diagnosticsByKind(draw),
       make("div", "beside", make("div", "", left), make("div", "", right)),
       run.capture?.left_out.map((sentence) => make("p", "warning", sentence)),
     );
