@@ -62,12 +62,24 @@ fn demo(png: Option<PathBuf>) -> Result<(), Error> {
     run.run()
 }
 
+/// Where distributions put the manifest that comes with Chromium.
+const SWIFTSHADER: &str = "/usr/lib/chromium/vk_swiftshader_icd.json:\
+    /usr/lib64/chromium-browser/vk_swiftshader_icd.json";
+
 fn test() -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::BUILD_C, packages::TEST])?;
     cargo().args(["test", "--workspace", "--no-fail-fast"]).run()?;
-    // A device that renders on the CPU takes these paths, which a GPU does not.
-    let as_a_gpu = ("RIGL_DISABLE", "short-submissions,paired-loads");
-    cargo().args(["test", "--workspace", "--test", "render"]).envs([as_a_gpu]).run()
+    let other_devices = [
+        // A device that renders on the CPU takes these paths, which a GPU does not.
+        ("RIGL_DISABLE", "short-submissions,paired-loads"),
+        ("RIGL_DISABLE", "all"),
+        ("VK_ICD_FILENAMES", SWIFTSHADER),
+    ];
+    other_devices.into_iter().try_for_each(|(variable, value)| {
+        eprintln!("Again, with {variable}={value}");
+        let tests = ["test", "--workspace", "--test", "render", "--test", "gpu"];
+        cargo().args(tests).env(variable, value).run()
+    })
 }
 
 fn main() -> ExitCode {

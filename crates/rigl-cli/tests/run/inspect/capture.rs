@@ -139,3 +139,21 @@ fn a_long_frame_is_cut_short_and_says_where() {
     assert_eq!(pixel(&folder, &draws[0], [426, 1]), [9; 3]);
     assert_eq!(draws[1]["picture"], draws[1_999]["picture"]);
 }
+
+#[test]
+fn the_figures_count_the_draws_and_come_only_when_asked_for() {
+    let told = |flags: &[&str]| text(&rigl(flags).arg(&*SCENES).arg("rig").output().unwrap().stderr);
+    assert_eq!(told(&["run"]), "");
+    let lines = told(&["run", "--stats"]);
+    let figure = |line: &str, name: &str| {
+        let (before, _) = line.split_once(name).unwrap_or_else(|| panic!("{name} in {line}"));
+        before.split_whitespace().last().unwrap().parse::<f64>().unwrap()
+    };
+    assert!(lines.lines().all(|line| line.starts_with("rigl: ")), "{lines}");
+    let figures = |name| Vec::from_iter(lines.lines().map(|line| figure(line, name)));
+    // The mean of an empty frame and one of 15 draws, unless the first took a second.
+    assert!([vec![8.0], vec![0.0, 15.0]].contains(&figures("GL draws")), "{lines}");
+    for name in ["Vulkan draws", "KiB uploaded", "pipelines built"] {
+        assert!(figures(name).iter().sum::<f64>() > 0.0, "{lines}");
+    }
+}
