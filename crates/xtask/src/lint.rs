@@ -21,6 +21,7 @@ pub fn run() -> Result<(), Error> {
 
 fn rust() -> Result<(), Error> {
     cargo().args(["fmt", "--all", "--check"]).run()?;
+    cargo().args(["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]).run()?;
     cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]).run()?;
     cargo().args(["doc", "--workspace", "--no-deps"]).env("RUSTDOCFLAGS", "-D warnings").run()?;
     // Verifying would compile everything once more.

@@ -8,7 +8,7 @@ use crate::{
     process::{Error, Run, command},
 };
 
-/// The C libraries' sines and powers differ in their last bits, and so do a few pixels at edges.
+/// C libraries' sines and powers may differ in their last bits, and then a few pixels at edges do.
 const LEVELS: u8 = 8;
 const MOST_DIFFERING: f64 = 0.0005;
 

@@ -142,7 +142,8 @@ fn a_long_frame_is_cut_short_and_says_where() {
 
 #[test]
 fn the_figures_count_the_draws_and_come_only_when_asked_for() {
-    let told = |flags: &[&str]| text(&rigl(flags).arg(&*SCENES).arg("rig").output().unwrap().stderr);
+    let told =
+        |flags: &[&str]| text(&rigl(flags).arg(&*SCENES).arg("rig").output().unwrap().stderr);
     assert_eq!(told(&["run"]), "");
     let lines = told(&["run", "--stats"]);
     let figure = |line: &str, name: &str| {
