@@ -210,3 +210,13 @@ fn a_query_counts_the_samples_between_its_begin_and_end() {
     gl.get_query_objectuiv(1, gl::QUERY_RESULT, &mut samples);
     assert_eq!(samples, 24);
 }
+
+#[test]
+fn a_masked_clear_ignores_a_program_that_is_not_valid() {
+    let gl = &mut Canvas::new();
+    gl.enable(gl::VERTEX_PROGRAM_ARB);
+    gl.color_mask(1, 0, 1, 1);
+    gl.clear_color(1.0, 1.0, 1.0, 1.0);
+    gl.clear(gl::COLOR_BUFFER_BIT);
+    assert_eq!(gl.centre(), [255, 0, 255, 255]);
+}

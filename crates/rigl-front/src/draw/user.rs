@@ -59,10 +59,12 @@ impl UserStages {
 
 impl Context {
     pub(super) fn update_user_stages(&mut self) -> GlResult {
-        let mut active = self.active_stages()?;
-        if let Some(pass) = &self.renderer.request.rectangles {
-            active = [None, active[FRAGMENT].take().filter(|_| pass.makes_fragments())];
-        }
+        let active = match &self.renderer.request.rectangles {
+            None => self.active_stages()?,
+            Some(pass) if pass.makes_fragments() => [None, self.active_stages()?[FRAGMENT].take()],
+            // Programs that are not valid do not stop a clear.
+            Some(_) => [None, None],
+        };
         let user = &mut self.renderer.user;
         let identity =
             |stage: &Option<ActiveStage>| stage.as_ref().map(|it| Arc::as_ptr(&it.stage));
