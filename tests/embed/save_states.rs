@@ -209,3 +209,20 @@ fn a_state_moves_between_scales_and_sample_counts() {
     let row = [[RED; SIZE as usize / 2], [GREEN; SIZE as usize / 2]].concat();
     assert_eq!(gl.pixels(), row.repeat(SIZE as usize));
 }
+
+#[test]
+fn an_image_that_is_given_no_data_holds_the_same_after_a_restore() {
+    let mut gl = Machine::new(Api::Gl, NARROW);
+    let texel = |gl: &mut Machine| {
+        let mut texel = [9; 4];
+        gl.get_tex_image(gl::TEXTURE_2D, 0, gl::RGBA, gl::UNSIGNED_BYTE, &mut texel);
+        texel
+    };
+    let (target, format, kind) = (gl::TEXTURE_2D, gl::RGBA, gl::UNSIGNED_BYTE);
+    gl.tex_image_2d(target, 0, format as i32, 1, 1, 0, format, kind, &RED);
+    assert_eq!(texel(&mut gl), RED);
+    gl.tex_image_2d(target, 0, format as i32, 1, 1, 0, format, kind, rigl::Address::NULL);
+    let (saved, undefined) = (gl.save_state().unwrap(), texel(&mut gl));
+    gl.restore_state(&saved).unwrap();
+    assert_eq!(texel(&mut gl), undefined);
+}
