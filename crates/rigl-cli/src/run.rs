@@ -56,7 +56,7 @@ fn write_report(folder: &Path, status: ExitStatus) {
     }
     let captures = dump.manifest.runs.iter().filter_map(|run| run.capture.as_ref());
     if let Some((run, capture)) = latest.and_then(|run| Some((run, run.capture.as_ref()?)))
-        && !driver_has_complained
+        && run.complete
         && captures.filter(|it| it.frame == capture.frame).all(|it| it.draws.is_none())
     {
         let (wanted, last) = (capture.frame, run.frames + 1);
