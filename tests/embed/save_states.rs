@@ -211,7 +211,7 @@ fn a_state_moves_between_scales_and_sample_counts() {
 }
 
 #[test]
-fn an_image_that_is_given_no_data_holds_the_same_after_a_restore() {
+fn an_image_that_is_given_no_data_is_zeros_as_in_its_save_state() {
     let mut gl = Machine::new(Api::Gl, NARROW);
     let texel = |gl: &mut Machine| {
         let mut texel = [9; 4];
@@ -222,7 +222,7 @@ fn an_image_that_is_given_no_data_holds_the_same_after_a_restore() {
     gl.tex_image_2d(target, 0, format as i32, 1, 1, 0, format, kind, &RED);
     assert_eq!(texel(&mut gl), RED);
     gl.tex_image_2d(target, 0, format as i32, 1, 1, 0, format, kind, rigl::Address::NULL);
-    let (saved, undefined) = (gl.save_state().unwrap(), texel(&mut gl));
+    let (saved, before) = (gl.save_state().unwrap(), texel(&mut gl));
     gl.restore_state(&saved).unwrap();
-    assert_eq!(texel(&mut gl), undefined);
+    assert_eq!([before, texel(&mut gl)], [[0; 4]; 2]);
 }

@@ -172,20 +172,18 @@ impl Levels {
         self.images.get_mut(&(level, face)).ok_or(NO_IMAGE)
     }
 
-    pub fn define(&mut self, level: u32, face: u32, mut image: Option<Level>) {
+    pub fn define(&mut self, level: u32, face: u32, image: Option<Level>) {
         self.settled_for = None;
         // A new image orphans the texture's siblings: it moves to a chain of its own.
         if self.is_shared() {
             self.images.values_mut().for_each(|image| image.is_shared = false);
             self.chain = None;
         }
-        // An image without data gets what its place in the chain holds. A save state has to see that.
-        if let (Some(new), Some((plan, chain))) = (&mut image, &self.chain)
-            && new.pending.len() < new.shape.format.aspects().len()
-            && plan.holds(level, &new.shape)
+        // An image without data is zeros, whatever it replaces, or a restored context would differ.
+        if let Some(new) =
+            image.as_ref().filter(|it| it.pending.len() < it.shape.format.aspects().len())
         {
-            let (image, level) = (chain.clone(), level - plan.first);
-            new.home = Some(Home { image, level, layer: face, shape: new.shape });
+            self.chain.take_if(|(plan, _)| plan.holds(level, &new.shape));
         }
         match image {
             Some(image) => self.images.insert((level, face), image),
