@@ -4,7 +4,7 @@ use std::{
     fs,
     io::{BufRead, BufReader, Lines, Write},
     path::{Path, PathBuf},
-    process::{Child, ChildStdout, Stdio},
+    process::{Child, ChildStdout, Command, Stdio},
 };
 
 use crate::{driver::Driver, process::Error};
@@ -33,12 +33,21 @@ impl Contestant {
     pub fn start(
         driver: Driver,
         workload: &str,
-        [frames, size]: [usize; 2],
+        frames_and_size: [usize; 2],
         rigl: &Path,
         program: &Path,
     ) -> Result<Self, Error> {
+        Self::start_with(driver.command(rigl, program), driver, workload, frames_and_size, program)
+    }
+
+    pub fn start_with(
+        mut command: Command,
+        driver: Driver,
+        workload: &str,
+        [frames, size]: [usize; 2],
+        program: &Path,
+    ) -> Result<Self, Error> {
         let picture = program.with_extension(driver.name());
-        let mut command = driver.command(rigl, program);
         command
             .envs(super::NO_DISK_CACHES)
             .args([workload, &frames.to_string()])

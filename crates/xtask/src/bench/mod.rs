@@ -2,6 +2,7 @@
 
 mod chart;
 mod contestant;
+mod dump;
 mod growth;
 mod real;
 
@@ -18,9 +19,19 @@ use crate::{
     process::{Error, Run, command},
 };
 
-/// The last two are tables of their own.
-const WORKLOADS: [&str; 9] =
-    ["skin", "immediate", "draws", "one-call", "lists", "churn", "stutter", "real", "growth"];
+/// The last three are tables of their own.
+const WORKLOADS: [&str; 10] = [
+    "skin",
+    "immediate",
+    "draws",
+    "one-call",
+    "lists",
+    "churn",
+    "stutter",
+    "real",
+    "growth",
+    "dump",
+];
 const NO_DISK_CACHES: [(&str, &str); 2] =
     [("MESA_SHADER_CACHE_DISABLE", "true"), ("RIGL_CACHE", "off")];
 /// Tells the task that it runs under the X server that it asked for.
@@ -73,8 +84,22 @@ struct Measurement {
 /// In the order of [`Driver::ALL`].
 type Row<'a> = (&'a str, [Measurement; 3]);
 
-/// Runs the program on all drivers at once, a frame each in turn, so that a machine whose speed
-/// drifts slows them alike.
+/// A frame each in turn, so that a machine whose speed drifts slows all alike.
+fn take_turns(
+    contestants: &mut [Contestant],
+    measurements: &mut [Measurement],
+    frames: usize,
+) -> Result<(), Error> {
+    for _ in 0..frames {
+        for (contestant, measurement) in contestants.iter_mut().zip(&mut *measurements) {
+            let frame = contestant.draw_frame()?;
+            measurement.frame.0.push(frame.time);
+            measurement.cpu.0.push(frame.cpu);
+        }
+    }
+    Ok(())
+}
+
 fn add_round(
     (workload, measurements): &mut Row<'_>,
     rigl: &Path,
@@ -82,13 +107,7 @@ fn add_round(
 ) -> Result<(), Error> {
     let start = |driver| Contestant::start(driver, workload, [FRAMES_PER_ROUND, 1], rigl, program);
     let mut contestants = Driver::ALL.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
-    for _ in 0..FRAMES_PER_ROUND {
-        for (contestant, measurement) in contestants.iter_mut().zip(&mut *measurements) {
-            let frame = contestant.draw_frame()?;
-            measurement.frame.0.push(frame.time);
-            measurement.cpu.0.push(frame.cpu);
-        }
-    }
+    take_turns(&mut contestants, measurements, FRAMES_PER_ROUND)?;
     for (contestant, measurement) in contestants.into_iter().zip(measurements) {
         measurement.picture = contestant.finish()?;
     }
@@ -151,7 +170,7 @@ pub fn run(options: &Options) -> Result<(), Error> {
     let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
     println!("Milliseconds per frame: the median ± half the interquartile range.");
     let mut rows = Vec::new();
-    for &workload in WORKLOADS[..WORKLOADS.len() - 2].iter().filter(|it| chosen(it)) {
+    for &workload in WORKLOADS[..WORKLOADS.len() - 3].iter().filter(|it| chosen(it)) {
         if rows.is_empty() {
             print_heading("Workload", "CPU");
         }
@@ -161,6 +180,10 @@ pub fn run(options: &Options) -> Result<(), Error> {
     }
     if chosen("real") {
         rows.extend(real::run(&rigl, options.rounds)?);
+    }
+    if chosen("dump") {
+        println!();
+        dump::run(&rigl, &program, options.rounds)?;
     }
     if chosen("growth") {
         println!();
