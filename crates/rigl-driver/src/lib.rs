@@ -4,7 +4,7 @@
 //! Both window systems are thin: they decode attributes and report errors in their own ways, over
 //! shared pixel formats, contexts and surfaces.
 //!
-//! A function that C calls states what its pointers must be through the types of [`ffi`].
+//! A function that C calls states what its pointers must be through the types of `ffi`.
 
 mod context;
 mod current;

@@ -4,7 +4,7 @@ use std::{env, path::PathBuf};
 
 use crate::{DeviceError, Features, ValidationLog};
 
-/// How to open a [`Device`].
+/// How to open a [`Device`](crate::Device).
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// An adapter's index, or part of its name. With none, a discrete GPU comes first.
