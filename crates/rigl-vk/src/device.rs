@@ -63,7 +63,7 @@ impl Device {
             // lavapipe frees and takes megabytes in every submission, and glibc would return them
             // to the kernel each time. Freeing one larger block raises its thresholds for that
             // (mallopt(3)), unless the user has set them.
-            drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
+            drop(std::hint::black_box(Vec::<u8>::with_capacity(24 << 20)));
         }
         let logical = Arc::new(logical);
         Ok(Self {

@@ -20,6 +20,9 @@ use crate::{
     stream::Stream,
 };
 
+/// lavapipe keeps all triangles of a submission until its end, so there a large draw counts as many.
+const ELEMENTS_PER_COMMAND: usize = 256;
+
 /// What the main command buffer has bound.
 #[derive(Default)]
 pub(crate) struct Bound {
@@ -48,7 +51,9 @@ impl Stream {
         if self.samplers.is_full() || self.pipelines.is_full() {
             self.empty_caches()?;
         }
-        self.open.commands += 1;
+        let (Elements::Sequence { count } | Elements::Indexed { count, .. }) = draw.elements;
+        let is_short = self.device.has(Features::SHORT_SUBMISSIONS);
+        self.open.commands += 1 + if is_short { count as usize / ELEMENTS_PER_COMMAND } else { 0 };
         self.bind_pipeline(draw)?;
         self.set_state(draw);
         self.bind_uniforms(draw.uniforms)?;
