@@ -41,14 +41,15 @@ fn c() -> Result<(), Error> {
     formatted.retain(|path| !path.ends_with("include/rigl.h"));
     command("clang-format").args(["--dry-run", "--Werror"]).args(formatted).run()?;
 
-    let tidy = |files: Vec<PathBuf>, flag| {
+    let tidy = |files: Vec<PathBuf>, flags: &[&str]| {
         let mut tidy = command("clang-tidy");
         tidy.current_dir(root()).arg("--quiet").args(files).arg("--");
-        tidy.args(C_FLAGS).args(["-Werror", flag]).run()
+        tidy.args(C_FLAGS).arg("-Werror").args(flags).run()
     };
     let (for_windows, others) = sources(&["c"])?.into_iter().partition(|it| it.ends_with("wgl.c"));
-    tidy(others, "-Icrates/rigl-capi/include")?;
-    tidy(for_windows, "--target=x86_64-w64-mingw32")
+    tidy(others, &["-Icrates/rigl-capi/include"])?;
+    // Clang finds the headers by itself only if MinGW's compiler is there too.
+    tidy(for_windows, &["--target=x86_64-w64-mingw32", "--sysroot=/usr/x86_64-w64-mingw32"])
 }
 
 fn javascript() -> Result<(), Error> {
