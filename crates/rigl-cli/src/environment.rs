@@ -24,7 +24,7 @@ pub struct Environment {
 }
 
 /// An empty variable counts as unset.
-fn get(variable: &str) -> Option<OsString> {
+pub fn get(variable: &str) -> Option<OsString> {
     env::var_os(variable).filter(|value| !value.is_empty())
 }
 

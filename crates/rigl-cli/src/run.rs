@@ -1,7 +1,6 @@
 //! `rigl run`.
 
 use std::{
-    env,
     ffi::{OsStr, OsString},
     os::unix::process::CommandExt,
     path::Path,
@@ -10,7 +9,7 @@ use std::{
 
 use rigl_inspect::Dump;
 
-use crate::{driver::Driver, error::Error, program, supervise};
+use crate::{driver::Driver, environment::get, error::Error, program, supervise};
 
 pub fn run(name: &OsStr, arguments: &[OsString]) -> Result<ExitCode, Error> {
     program::check(name)?;
@@ -66,7 +65,6 @@ fn write_report(folder: &Path, status: ExitStatus) {
 
 /// Why no window can be opened.
 fn missing_display() -> Option<String> {
-    let get = |variable| env::var_os(variable).filter(|value| !value.is_empty());
     if get("WAYLAND_DISPLAY").or_else(|| get("WAYLAND_SOCKET")).is_some() {
         return None;
     }

@@ -12,7 +12,7 @@ use crate::{
     artifacts,
     driver::Driver,
     packages,
-    process::{Error, Run, command},
+    process::{Error, Run, xvfb_run},
 };
 
 const TIME_LIMIT_SECONDS: &str = "60";
@@ -117,9 +117,7 @@ fn check_renderer(driver: Driver, rigl: &Path) -> Result<(), Error> {
 pub fn run(options: &Options) -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::PEERS, packages::PIGLIT])?;
     if env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
-        // Without -noreset, Xvfb restarts between tests and some fail at random.
-        let server = ["--auto-servernum", "--server-args=-noreset -screen 0 1280x1024x24"];
-        return command("xvfb-run").args(server).args(env::args_os()).run();
+        return xvfb_run().args(env::args_os()).run();
     }
     let rigl = artifacts::rigl()?;
     [Driver::Rigl, Driver::Zink]

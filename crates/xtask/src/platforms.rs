@@ -5,7 +5,7 @@ use std::{fs, io::Cursor, path::Path};
 use crate::{
     artifacts::{CProgram, Profile, target_dir},
     packages,
-    process::{Error, Run, command},
+    process::{Error, Run, xvfb_run},
 };
 
 /// C libraries' sines and powers may differ in their last bits, and then a few pixels at edges do.
@@ -39,8 +39,7 @@ pub fn run(profile: Profile) -> Result<(), Error> {
 fn draw(rigl: &Path, program: &CProgram, launcher: Option<&str>) -> Result<Vec<[u8; 3]>, Error> {
     let program = program.build()?;
     let picture = program.with_added_extension("png");
-    let said = command("xvfb-run")
-        .args(["--auto-servernum", "--server-args=-noreset -screen 0 1280x1024x24"])
+    let said = xvfb_run()
         .arg(rigl)
         .args(["run", "--"].into_iter().chain(launcher))
         .args([program.as_os_str(), "--png".as_ref(), picture.as_os_str()])

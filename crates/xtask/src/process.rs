@@ -35,6 +35,14 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
     Command::new(program)
 }
 
+/// Runs its arguments on an X server of their own.
+pub fn xvfb_run() -> Command {
+    let mut xvfb = command("xvfb-run");
+    // Without -noreset, Xvfb restarts between programs and some fail at random.
+    xvfb.args(["--auto-servernum", "--server-args=-noreset -screen 0 1280x1024x24"]);
+    xvfb
+}
+
 pub fn cargo() -> Command {
     let mut cargo = command(env::var_os("CARGO").unwrap_or("cargo".into()));
     // `cargo run` describes this package in these. Build scripts that read them would run again.

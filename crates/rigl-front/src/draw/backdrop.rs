@@ -1,19 +1,19 @@
 //! Logic ops for a device that has none: the shader reads a copy of the first colour buffer,
 //! which is made anew for each GL draw.
 
-use std::sync::Arc;
-
-use rigl_hal::{
-    Aspects, Blit, Channel, DrawState, Filter, Format, ImageDescription, ImageId, ImageRegion,
-    Owned, Sampler, Shape, TextureBinding,
-};
+use rigl_hal::{Aspects, Blit, DrawState, Filter, Format, ImageDescription, ImageRegion, Shape};
 use rigl_shader::{BACKDROP_TEXTURE_SLOT, FragmentKey};
 
 use super::Textures;
-use crate::{Context, error::GlResult, state::enables::Enables};
+use crate::{
+    Context,
+    error::GlResult,
+    framebuffer::surface::{Image, create_image},
+    state::enables::Enables,
+};
 
 pub(super) struct Backdrop {
-    image: Arc<Owned<ImageId>>,
+    image: Image,
     size: [u32; 2],
 }
 
@@ -33,20 +33,12 @@ impl Context {
             let (shape, format, gpu) = (Shape::Flat, Format::Rgba8, self.gpu()?);
             let description =
                 ImageDescription { shape, format, size: [width, height, 1], levels: 1, samples: 1 };
-            let image = Arc::new(Owned::new(&gpu, gpu.create_image(&description)?));
+            let image = create_image(&gpu, &description)?;
             self.renderer.backdrop = Some(Backdrop { image, size });
         }
         let Some(Backdrop { image, .. }) = &self.renderer.backdrop else { return Ok(()) };
         key.logic_op = true;
-        textures.images.push(Arc::clone(image));
-        textures.bindings.push(TextureBinding {
-            slot: BACKDROP_TEXTURE_SLOT,
-            image: image.id(),
-            first_level: 0,
-            levels: 1,
-            swizzle: [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha],
-            sampler: Sampler::NEAREST,
-        });
+        textures.add_unfiltered(BACKDROP_TEXTURE_SLOT, image);
         Ok(())
     }
 

@@ -173,14 +173,15 @@ impl Context {
             return Ok(FragmentKey { flat: false, two_sided: false, ..key });
         }
         let rectangles = self.renderer.request.rectangles.clone();
-        if rectangles.as_ref().is_none_or(|pass| pass.makes_fragments()) {
+        let makes_fragments = rectangles.as_ref().is_none_or(|pass| pass.makes_fragments());
+        if makes_fragments {
             if !self.renderer.user.has_fragment_stage() {
                 self.add_texture_units(&mut key, textures)?;
             }
             self.add_fragment_operations(&mut key);
         }
         self.add_user_shaders(&mut key, textures)?;
-        if rectangles.as_ref().is_none_or(|pass| pass.makes_fragments()) {
+        if makes_fragments {
             self.add_backdrop(&mut key, textures)?;
         }
         match rectangles {

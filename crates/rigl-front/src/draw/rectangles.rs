@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec4;
 use rigl_hal::{
-    Channel, Compare, DepthTest, DrawState, ImageId, Multisample, Owned, Sampler, StencilFace,
-    StencilOp, TextureBinding,
+    Compare, DepthTest, DrawState, ImageId, Multisample, Owned, StencilFace, StencilOp,
 };
 use rigl_shader::{Attribute, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource};
 
@@ -77,15 +76,7 @@ impl RectanglePass {
             _ => return,
         };
         key.pixels = Some(source);
-        textures.images.push(Arc::clone(image));
-        textures.bindings.push(TextureBinding {
-            slot: PIXEL_TEXTURE_SLOT,
-            image: image.id(),
-            first_level: 0,
-            levels: 1,
-            swizzle: [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha],
-            sampler: Sampler::NEAREST,
-        });
+        textures.add_unfiltered(PIXEL_TEXTURE_SLOT, image);
     }
 }
 

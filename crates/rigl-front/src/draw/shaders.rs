@@ -4,7 +4,7 @@ use std::{hash::Hash, sync::Arc, time::Instant};
 
 use parking_lot::{Mutex, RwLock};
 use rigl_hal::{GpuError, Owned, ShaderId};
-use rigl_shader::{Attributes, FragmentKey, Shader, ShaderError, UserShader, Varyings, VertexKey};
+use rigl_shader::{Attributes, FragmentKey, Shader, UserShader, Varyings, VertexKey};
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -40,19 +40,11 @@ pub(crate) struct Shaders {
 
 impl Device {
     pub(crate) fn vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
-        self.cached(&self.shaders.vertex, key, Shader::vertex, ShaderKey::Vertex(key), |key| {
-            key.user.as_ref()
-        })
+        self.cached(&self.shaders.vertex, key, ShaderKey::Vertex(key), |key| key.user.as_ref())
     }
 
     pub(crate) fn fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
-        self.cached(
-            &self.shaders.fragment,
-            key,
-            Shader::fragment,
-            ShaderKey::Fragment(key),
-            |key| key.user.as_ref(),
-        )
+        self.cached(&self.shaders.fragment, key, ShaderKey::Fragment(key), |key| key.user.as_ref())
     }
 
     /// The key's own shader, or for now the general one of its family.
@@ -88,7 +80,6 @@ impl Device {
         &self,
         cache: &Cache<Key>,
         key: &Key,
-        build: fn(&Key) -> Result<Shader, ShaderError>,
         noted: ShaderKey<'_>,
         user: fn(&Key) -> Option<&UserShader>,
     ) -> GlResult<Arc<CompiledShader>> {
@@ -99,7 +90,11 @@ impl Device {
             forget_deleted_programs(cache, user);
         }
         let start = Instant::now();
-        let shader = build(key).map_err(|error| GpuError::Failed(error.to_string()))?;
+        let (built, is_general) = match noted {
+            ShaderKey::Vertex(key) => (Shader::vertex(key), key.general),
+            ShaderKey::Fragment(key) => (Shader::fragment(key), key.general),
+        };
+        let shader = built.map_err(|error| GpuError::Failed(error.to_string()))?;
         let note = self.note_shader(noted, &shader, start.elapsed());
         let description = shader.description();
         let module = Owned::new(&self.gpu, self.gpu.create_shader(&description)?);
@@ -109,10 +104,7 @@ impl Device {
             varyings: shader.varyings,
             texture_slots: description.texture_slots,
             note,
-            is_general: match noted {
-                ShaderKey::Vertex(key) => key.general,
-                ShaderKey::Fragment(key) => key.general,
-            },
+            is_general,
         };
         Ok(Arc::clone(cache.write().entry(key.clone()).or_insert(Arc::new(compiled))))
     }

@@ -2,12 +2,26 @@
 
 use std::{mem, sync::Arc};
 
+use rigl_hal::{Channel, Sampler, TextureBinding};
 use rigl_shader::{FragmentKey, VertexKey};
 
 use super::{Textures, changes::Changes, general::general, shaders::CompiledShader, stats::Break};
-use crate::{Context, error::GlResult};
+use crate::{Context, error::GlResult, framebuffer::surface::Image};
 
 impl Textures {
+    /// Adds an image of rigl's own, whose texels a shader loads as they are.
+    pub fn add_unfiltered(&mut self, slot: u32, image: &Image) {
+        self.images.push(Arc::clone(image));
+        self.bindings.push(TextureBinding {
+            slot,
+            image: image.id(),
+            first_level: 0,
+            levels: 1,
+            swizzle: [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha],
+            sampler: Sampler::NEAREST,
+        });
+    }
+
     #[inline]
     fn clear(&mut self) {
         self.bindings.clear();

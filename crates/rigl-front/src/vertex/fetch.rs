@@ -23,7 +23,7 @@ pub(crate) struct Selection<'a> {
     pub span: Range<usize>,
     pub picks: Option<&'a [u32]>,
     /// Of a whole span, the elements that a draw uses, if it may not use all.
-    used: Option<&'a [u32]>,
+    pub(super) used: Option<&'a [u32]>,
 }
 
 impl<'a> Selection<'a> {
@@ -39,10 +39,6 @@ impl<'a> Selection<'a> {
     /// The whole span of some indices. The elements that none names need not be read.
     pub fn covering(span: Range<usize>, indices: &'a [u32]) -> Self {
         Self { span, picks: None, used: Some(indices) }
-    }
-
-    pub(super) fn used(&self) -> Option<&[u32]> {
-        self.used
     }
 
     pub fn len(&self) -> usize {

@@ -133,7 +133,7 @@ impl Selection<'_> {
     /// Says of each selected element whether an index names it. If all count, `used` is empty.
     fn mark_used(&self, used: &mut Vec<bool>) -> GlResult {
         used.clear();
-        if let Some(indices) = self.used() {
+        if let Some(indices) = self.used {
             used.try_reserve(self.len())?;
             used.resize(self.len(), false);
             indices.iter().for_each(|&index| used[index as usize - self.span.start] = true);

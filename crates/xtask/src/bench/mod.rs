@@ -16,7 +16,7 @@ use crate::{
     artifacts::{self, CProgram},
     driver::Driver,
     packages,
-    process::{Error, Run, command},
+    process::{Error, Run, xvfb_run},
 };
 
 /// The last three are tables of their own.
@@ -164,8 +164,7 @@ pub fn run(options: &Options) -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::BUILD_C, packages::PEERS])?;
     if chosen("real") && env::var_os(HAS_SERVER).is_none() {
         packages::install(&[real::PACKAGES])?;
-        let server = ["-a", "-s", "-noreset -screen 0 1280x1024x24"];
-        return command("xvfb-run").env(HAS_SERVER, "1").args(server).args(env::args_os()).run();
+        return xvfb_run().env(HAS_SERVER, "1").args(env::args_os()).run();
     }
     let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
     println!("Milliseconds per frame: the median ± half the interquartile range.");
