@@ -1,6 +1,6 @@
 //! Threads, `fork` and `exit`.
 
-use std::thread;
+use std::{collections::HashSet, fs, path::Path, thread};
 
 use khronos_egl::BAD_ACCESS;
 
@@ -98,20 +98,27 @@ fn gl_works_in_an_exit_handler() {
 
 #[test]
 fn only_the_programs_own_threads_take_its_signals() {
-    let threads_that_take_sigterm = || {
-        let takes = |task: &std::fs::DirEntry| {
-            let status = std::fs::read_to_string(task.path().join("status")).unwrap();
+    let threads = || -> HashSet<_> {
+        fs::read_dir("/proc/self/task").unwrap().map(|task| task.unwrap().path()).collect()
+    };
+    // A thread that has ended has no status.
+    let takes_sigterm = |thread: &Path| {
+        fs::read_to_string(thread.join("status")).is_ok_and(|status| {
             let mask = status.lines().find_map(|line| line.strip_prefix("SigBlk:\t")).unwrap();
             u64::from_str_radix(mask, 16).unwrap() >> (libc::SIGTERM - 1) & 1 == 0
-        };
-        std::fs::read_dir("/proc/self/task").unwrap().flatten().filter(takes).count()
+        })
     };
     let body = || {
-        let before = threads_that_take_sigterm();
+        // The masks of these prove nothing: glibc blocks all signals while one starts another.
+        let own = threads();
         let egl = Egl::surfaceless();
         egl.bind(egl.pbuffer(&[]), egl.context());
         draw_red_floor();
-        assert_eq!((gl_pixel(0, 0), threads_that_take_sigterm()), (RED, before));
+        assert_eq!(gl_pixel(0, 0), RED);
+        let started = &threads() - &own;
+        assert!(!started.is_empty());
+        assert_eq!(started.iter().find(|thread| takes_sigterm(thread)), None);
+        assert!(takes_sigterm(Path::new("/proc/thread-self")));
     };
     // Not under the validation layer, which starts threads of its own later.
     reenter(body, |inner| rigl(&["run", "--"]).args(inner).output().unwrap());
