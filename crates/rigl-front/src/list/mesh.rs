@@ -24,21 +24,49 @@ use crate::{
     },
 };
 
+/// Fewer take less time and memory as the commands that they are.
+const FEWEST_VERTICES: usize = 8;
+
+/// Programs make lists by the ten thousand, so this holds nothing that it can derive.
 #[derive(Debug)]
 pub(super) struct Mesh {
-    /// Attributes that the list does not set have no array, and so take their current values.
-    arrays: Arrays,
+    /// Attributes that the list does not set take their current values.
+    signature: Signature,
     class: Class,
-    /// All the primitives, in the class's list mode.
-    indices: Buffer,
-    index_bytes: usize,
+    /// The vertices, and after them the indices of all primitives in the class's list mode.
+    buffer: Arc<Buffer>,
+    index_bytes: Range<usize>,
     /// The primitives as they were given, for when their shape matters.
-    primitives: Vec<(Mode, Range<usize>)>,
-    elements: Vec<u32>,
+    primitives: Box<[(Mode, Range<usize>)]>,
+    elements: Box<[u32]>,
+}
+
+impl Mesh {
+    /// Makes `arrays`, which are new or another mesh's, fetch these vertices.
+    fn point(&self, arrays: &mut Arrays) {
+        let Self { signature, buffer, .. } = self;
+        if arrays[Attribute::POSITION].buffer.as_ref().is_some_and(|it| Arc::ptr_eq(it, buffer)) {
+            return;
+        }
+        for attribute in std::mem::replace(&mut arrays.enabled, signature.attributes).iter() {
+            arrays[attribute].buffer = None;
+        }
+        let stride = (signature.attributes.len() * size_of::<Vec4>()) as u32;
+        for (rank, attribute) in signature.attributes.iter().enumerate() {
+            let (size, kind) = match attribute {
+                Attribute::WEIGHTS => (signature.weights, ArrayType::Float),
+                Attribute::MATRIX_INDICES => (signature.matrix_indices, ArrayType::UnsignedInt),
+                _ => (4, ArrayType::Float),
+            };
+            let pointer = Address::NULL.offset(rank * size_of::<Vec4>());
+            let format = ArrayFormat { size, kind, normalized: false, stride, pointer };
+            arrays[attribute] = Array { format, buffer: Some(Arc::clone(buffer)) };
+        }
+    }
 }
 
 /// Which attributes have been set, and with how many components.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Signature {
     attributes: Attributes,
     weights: u8,
@@ -117,26 +145,19 @@ impl Builder {
 
     fn finish(self) -> Mesh {
         let Self { signature, class, vectors, primitives, elements, .. } = self;
-        let buffer = Arc::new(Buffer::anonymous(bytemuck::cast_slice(&vectors).to_vec()));
-        let mut arrays = Arrays::default();
-        arrays.enabled = signature.attributes;
-        for (rank, attribute) in signature.attributes.iter().enumerate() {
-            let (size, kind) = match attribute {
-                Attribute::WEIGHTS => (signature.weights, ArrayType::Float),
-                Attribute::MATRIX_INDICES => (signature.matrix_indices, ArrayType::UnsignedInt),
-                _ => (4, ArrayType::Float),
-            };
-            let stride = (signature.attributes.len() * size_of::<Vec4>()) as u32;
-            let pointer = Address::NULL.offset(rank * size_of::<Vec4>());
-            let format = ArrayFormat { size, kind, normalized: false, stride, pointer };
-            arrays[attribute] = Array { format, buffer: Some(Arc::clone(&buffer)) };
-        }
         let mut list = Vec::new();
         for (mode, range) in &primitives {
             mode.append_as_list(range.len(), |i| elements[range.start + i], &mut list);
         }
-        let indices = Buffer::anonymous(bytemuck::cast_slice(&list).to_vec());
-        Mesh { arrays, class, indices, index_bytes: size_of_val(&*list), primitives, elements }
+        let bytes = [bytemuck::cast_slice::<_, u8>(&vectors), bytemuck::cast_slice(&list)].concat();
+        Mesh {
+            signature,
+            class,
+            index_bytes: size_of_val(&*vectors)..bytes.len(),
+            buffer: Arc::new(Buffer::anonymous(bytes)),
+            primitives: primitives.into(),
+            elements: elements.into(),
+        }
     }
 }
 
@@ -200,49 +221,86 @@ impl Run {
     }
 }
 
-pub(super) fn merge_primitives(steps: Vec<Step>) -> Vec<Step> {
-    let (mut output, mut run) = (Vec::new(), Run::new());
-    let mut steps = steps.into_iter();
-    while let Some(step) = steps.next() {
+/// How many of the first steps make a run, and the vertices among them.
+fn measure_run(steps: &[Step]) -> (usize, usize) {
+    let (mut signature, mut length) = (Signature::default(), 0);
+    while let Some(step) = steps.get(length) {
         match step {
-            Step::Command(Command::Begin { mode }) => {
-                if let Some((length, signature)) = run.signature.of_primitive(steps.as_slice()) {
-                    run.add_primitive(mode, signature, &steps.as_slice()[..length], &mut output);
-                    steps.nth(length);
-                    continue;
-                }
+            Step::Command(Command::Begin { .. }) => {
+                let body = &steps[length + 1..];
+                let Some((count, _)) = signature.of_primitive(body) else { break };
+                body[..count].iter().for_each(|step| _ = signature.note(step));
+                length += count + 2;
             }
-            // This vertex may belong to a Begin outside the list.
-            Step::Command(Command::Vertex { .. }) => {}
-            _ if run.set_attribute(&step).is_some() => continue,
-            _ => {}
+            // A vertex here may belong to a Begin outside the list.
+            _ if is_vertex(step) || signature.note(step).is_none() => break,
+            _ => length += 1,
         }
-        std::mem::replace(&mut run, Run::new()).finish(&mut output);
-        output.push(step);
     }
-    run.finish(&mut output);
+    (length, steps[..length].iter().filter(|step| is_vertex(step)).count())
+}
+
+fn is_vertex(step: &Step) -> bool {
+    matches!(step, Step::Command(Command::Vertex { .. }))
+}
+
+fn compile_run(mut steps: &[Step], output: &mut Vec<Step>) {
+    let mut run = Run::new();
+    while let Some((step, rest)) = steps.split_first() {
+        steps = rest;
+        if let Step::Command(Command::Begin { mode }) = *step
+            && let Some((length, signature)) = run.signature.of_primitive(rest)
+        {
+            run.add_primitive(mode, signature, &rest[..length], output);
+            steps = &rest[length + 1..];
+        } else {
+            run.set_attribute(step);
+        }
+    }
+    run.finish(output);
+}
+
+pub(super) fn merge_primitives(steps: Vec<Step>) -> Vec<Step> {
+    if steps.len() < FEWEST_VERTICES {
+        return steps;
+    }
+    let (mut output, mut steps) = (Vec::new(), steps.into_iter());
+    while !steps.as_slice().is_empty() {
+        let (length, vertices) = measure_run(steps.as_slice());
+        if vertices < FEWEST_VERTICES {
+            output.extend(steps.by_ref().take(length.max(1)));
+        } else {
+            compile_run(&steps.as_slice()[..length], &mut output);
+            steps.nth(length - 1);
+        }
+    }
     output
 }
 
 impl Context {
     pub(super) fn draw_mesh(&mut self, mesh: &Mesh) -> GlResult {
         self.outside_begin_end()?;
+        let mut arrays = self.lists.mesh_arrays.take().unwrap_or_default();
+        mesh.point(&mut arrays);
+        let result = self.draw_mesh_from(mesh, &arrays);
+        self.lists.mesh_arrays = Some(arrays);
+        result
+    }
+
+    fn draw_mesh_from(&mut self, mesh: &Mesh, arrays: &Arrays) -> GlResult {
         let mode = mesh.class.list_mode();
         let is_stippled = mesh.class == Class::Lines && self.enabled(Enables::LINE_STIPPLE);
         if is_stippled || self.is_unfilled(mode) || self.feedback.is_active() {
             return mesh.primitives.iter().try_for_each(|(mode, range)| {
-                self.draw_from_arrays(
-                    &mesh.arrays,
-                    *mode,
-                    Elements::Listed(&mesh.elements[range.clone()]),
-                )
+                let elements = Elements::Listed(&mesh.elements[range.clone()]);
+                self.draw_from_arrays(arrays, *mode, elements)
             });
         }
-        let elements = Elements::Stored {
-            buffer: &mesh.indices,
-            bytes: 0..mesh.index_bytes,
-            kind: IndexType::U32,
-        };
-        self.draw_from_arrays(&mesh.arrays, mode, elements)
+        let (buffer, bytes) = (&mesh.buffer, mesh.index_bytes.clone());
+        self.draw_from_arrays(
+            arrays,
+            mode,
+            Elements::Stored { buffer, bytes, kind: IndexType::U32 },
+        )
     }
 }

@@ -15,6 +15,7 @@ use crate::{
     limits::MAX_LIST_NESTING,
     memory::{array_length, swap_each},
     value::Value,
+    vertex::arrays::Arrays,
 };
 
 gl_enum!(pub(crate) enum ListMode "list mode" { Compile = COMPILE, Execute = COMPILE_AND_EXECUTE });
@@ -43,9 +44,9 @@ enum Step {
 #[derive(Debug, Default)]
 pub(crate) struct DisplayList {
     pub label: Label,
-    steps: Vec<Step>,
+    steps: Box<[Step]>,
     /// The steps as they were compiled, if the list may have to be saved.
-    source: Vec<Step>,
+    source: Box<[Step]>,
 }
 
 impl DisplayList {
@@ -55,13 +56,14 @@ impl DisplayList {
             Step::Fail { error, inside_begin_end } => Some(Step::Fail { error, inside_begin_end }),
             _ => None,
         };
-        let source = if is_saveable { steps.iter().filter_map(copy).collect() } else { Vec::new() };
+        let source =
+            if is_saveable { steps.iter().filter_map(copy).collect() } else { Box::default() };
         let steps = if settings.takes(FastPaths::LIST_MESHES) {
             mesh::merge_primitives(steps)
         } else {
             steps
         };
-        Self { label: Label::default(), steps, source }
+        Self { label: Label::default(), steps: steps.into(), source }
     }
 }
 
@@ -81,6 +83,8 @@ pub(crate) struct Lists {
     refused_calls: usize,
     /// What the calls within the outermost have cost.
     work: usize,
+    /// They point at the mesh that was drawn last.
+    mesh_arrays: Option<Box<Arrays>>,
 }
 
 impl Lists {
@@ -171,6 +175,7 @@ impl Context {
     }
 
     pub(crate) fn delete_lists(&mut self, first: u32, count: usize) -> GlResult {
+        self.lists.mesh_arrays = None;
         let mut lists = self.shared.lists.lock();
         let is_named = |name: &u32| name.checked_sub(first).is_some_and(|n| (n as usize) < count);
         let names: Vec<_> = match count > lists.reserved().len() {

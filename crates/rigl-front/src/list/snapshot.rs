@@ -13,7 +13,7 @@ use crate::{
 };
 
 record! {
-    Lists { open, base } except { depth: 0, refused_calls: 0, work: 0 };
+    Lists { open, base } except { depth: 0, refused_calls: 0, work: 0, mesh_arrays: None };
     OpenList { name if *name != 0, mode, steps };
 }
 

@@ -175,6 +175,7 @@ macro_rules! containers {
 containers! {
     Vec<T>: |it, writer| T::save_all(it, writer), load_all, Self::from;
     Arc<[T]>: |it, writer| T::save_all(it, writer), load_all, Self::from;
+    Box<[T]>: |it, writer| T::save_all(it, writer), load_all, Self::from;
     Tracked<T>: |it, writer| T::save(it, writer), load, Self::new;
     Mutex<T>: |it, writer| it.lock().save(writer), load, Self::new;
     RwLock<T>: |it, writer| it.read().save(writer), load, Self::new;
