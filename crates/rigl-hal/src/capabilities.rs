@@ -24,7 +24,8 @@ pub struct Capabilities {
     pub subpixel_bits: u32,
     pub max_vertex_attributes: u32,
     pub max_vertex_stride: u32,
-    /// The four-component values that can pass from the vertex to the fragment stage.
+    /// The four-component values that can pass from the vertex to the fragment stage, with the
+    /// position, the point size and clip distances.
     pub max_varyings: u32,
     /// A bit for each [`VertexFormat::index`] that the device can fetch.
     pub vertex_formats: u64,

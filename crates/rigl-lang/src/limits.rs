@@ -3,7 +3,7 @@
 pub const VERTEX_ATTRIBS: u32 = 16;
 /// For each stage, GL state included: the 16,384 bytes that Vulkan guarantees.
 pub const UNIFORM_COMPONENTS: u32 = 4096;
-/// Apart from the built-in varyings.
+/// Apart from the built-in varyings. A device may have room for fewer.
 pub const VARYING_COMPONENTS: u32 = 64;
 /// For each stage.
 pub const SAMPLERS: u32 = 16;

@@ -55,6 +55,12 @@ impl VertexKey {
         }
     }
 
+    /// What the shader takes of a device's limit, which counts the built-in outputs too.
+    pub fn output_vectors(&self) -> usize {
+        let scalars = self.clip_planes.count_ones() as usize + usize::from(self.points.is_some());
+        self.outputs.len() + 1 + scalars.div_ceil(4)
+    }
+
     /// Whether a light or a generated coordinate depends on the normal.
     pub fn reads_normal(&self) -> bool {
         let mut modes = self.tex_coords.iter().flat_map(|unit| unit.generate).flatten();

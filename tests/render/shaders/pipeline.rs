@@ -150,3 +150,39 @@ fn a_list_keeps_its_program_uniforms_and_generic_attributes() {
     gl.call_list(1);
     assert_eq!(gl.centre(), GREEN);
 }
+
+/// `MAX_VARYING_FLOATS` depends on the device, and leaves room for what rigl adds.
+#[test]
+fn all_the_varyings_work_beside_two_sided_colours_and_clip_planes_and_one_more_does_not_link() {
+    let (mut gl, mut most) = (Canvas::new(), 0);
+    gl.get_integerv(gl::MAX_VARYING_FLOATS, &mut most);
+    assert!(most >= 32);
+    let sources = |extra: i32| {
+        let array =
+            format!("const int N = gl_MaxVaryingFloats + {extra}; varying float values[N];");
+        let vertex = "void main() {
+            for (int i = 0; i < N; i++) values[i] = 1.0;
+            gl_FrontColor = gl_BackColor = gl_Color; gl_Position = gl_ClipVertex = gl_Vertex;
+        }";
+        let fragment = "void main() {
+            float sum = 0.0;
+            for (int i = 0; i < N; i++) sum += values[i];
+            gl_FragColor = vec4(sum / 255.0, gl_Color.gba);
+        }";
+        [vertex, fragment].map(|main| array.clone() + main)
+    };
+    let [vertex, fragment] = sources(0);
+    gl.program(&vertex, &fragment);
+    gl.enable(gl::VERTEX_PROGRAM_TWO_SIDE);
+    (0..6).for_each(|plane| gl.enable(gl::CLIP_PLANE0 + plane));
+    gl.fill();
+    assert_eq!(gl.centre(), [most as u8, 255, 255, 255]);
+
+    let program = gl.create_program();
+    for (kind, source) in [gl::VERTEX_SHADER, gl::FRAGMENT_SHADER].into_iter().zip(sources(1)) {
+        let shader = gl.shader(kind, &source);
+        gl.attach_shader(program, shader);
+    }
+    gl.link_program(program);
+    assert!(gl.info_log(program).contains(&format!("limit of {most} components")));
+}

@@ -4,6 +4,7 @@ use std::{hash::Hash, sync::Arc, time::Instant};
 
 use parking_lot::{Mutex, RwLock};
 use rigl_hal::{GpuError, Owned, ShaderId};
+use rigl_lang::limits;
 use rigl_shader::{Attributes, FragmentKey, Shader, UserShader, Varyings, VertexKey};
 use rustc_hash::FxHashMap;
 
@@ -11,7 +12,11 @@ use super::{
     general::Families,
     watch::{ShaderKey, ShaderNote},
 };
-use crate::{Device, error::GlResult, settings::FastPaths};
+use crate::{
+    Device,
+    error::{GlError, GlResult, require},
+    settings::FastPaths,
+};
 
 pub(crate) struct CompiledShader {
     module: Owned<ShaderId>,
@@ -38,8 +43,22 @@ pub(crate) struct Shaders {
     fragment_families: Mutex<Families<FragmentKey>>,
 }
 
+/// Of a device's varyings: three for the position, the point size and clip distances, two for the
+/// back's colours, two for rigl's own rasterisation, and one that packing may waste.
+const RESERVED_VARYINGS: u32 = 8;
+
 impl Device {
+    /// `MAX_VARYING_FLOATS`. At Vulkan's minimum it is GL's, 32.
+    pub(crate) fn varying_components(&self) -> u32 {
+        let free = self.gpu.capabilities().max_varyings.saturating_sub(RESERVED_VARYINGS);
+        limits::VARYING_COMPONENTS.min(4 * free)
+    }
+
     pub(crate) fn vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
+        require(
+            key.output_vectors() <= self.gpu.capabilities().max_varyings as usize,
+            GlError::out_of_memory("the draw needs more varyings than the device has"),
+        )?;
         self.cached(&self.shaders.vertex, key, ShaderKey::Vertex(key), |key| key.user.as_ref())
     }
 

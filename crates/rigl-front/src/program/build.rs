@@ -49,7 +49,8 @@ impl Context {
         let dialect = if self.api == Api::Gl { Dialect::Desktop } else { Dialect::Es };
         let result = match source {
             Some(source) => {
-                glsl::compile(kind, dialect, &source).map_err(|error| error.to_string())
+                glsl::compile_within(self.device.varying_components(), kind, dialect, &source)
+                    .map_err(|error| error.to_string())
             }
             None => Err("error: the shader has no source".into()),
         };
@@ -104,7 +105,11 @@ impl Context {
                 Err("error: no shader is attached".into())
             }
             Some(shaders) => {
-                let options = LinkOptions { attribute_locations: &locations, separable };
+                let options = LinkOptions {
+                    attribute_locations: &locations,
+                    separable,
+                    varying_components: self.device.varying_components(),
+                };
                 let program = glsl::link(&Vec::from_iter(&shaders), options);
                 program
                     .map(|program| Linked::new(program, shaders, separable))

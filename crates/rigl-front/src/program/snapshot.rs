@@ -139,7 +139,9 @@ impl Persist for glsl::Shader {
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         let dialect = if reader.field(node, "is_es")? { Dialect::Es } else { Dialect::Desktop };
         let source: Vec<u8> = reader.field(node, "source")?;
-        glsl::compile(reader.field(node, "kind")?, dialect, &source).map_err(not_accepted)
+        let varyings = reader.helper.device.varying_components();
+        glsl::compile_within(varyings, reader.field(node, "kind")?, dialect, &source)
+            .map_err(not_accepted)
     }
 }
 
@@ -204,7 +206,9 @@ impl Persist for Linked {
         let locations: Vec<(String, u32)> = reader.field(node, "attribute_locations")?;
         ensure(locations.iter().all(|it| !it.0.starts_with("gl_")), "attribute_locations")?;
         let separable = reader.field(node, "separable")?;
-        let options = LinkOptions { attribute_locations: &locations, separable };
+        // On a device with fewer varyings only the program's draws fail, not the whole state.
+        let options =
+            LinkOptions { attribute_locations: &locations, separable, ..Default::default() };
         let program = glsl::link(&Vec::from_iter(&shaders), options).map_err(not_accepted)?;
         let linked = Self::new(program, shaders, separable);
         let uniforms: Vec<SavedUniform> = reader.field(node, "uniforms")?;

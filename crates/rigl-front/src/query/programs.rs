@@ -28,12 +28,12 @@ impl Context {
             gl::MAX_VERTEX_UNIFORM_COMPONENTS | gl::MAX_FRAGMENT_UNIFORM_COMPONENTS => {
                 limits::UNIFORM_COMPONENTS.into()
             }
-            gl::MAX_VARYING_FLOATS => limits::VARYING_COMPONENTS.into(),
+            gl::MAX_VARYING_FLOATS => self.device.varying_components().into(),
             _ if self.api != Api::Gles2 => return None,
             gl::MAX_VERTEX_UNIFORM_VECTORS | gl::MAX_FRAGMENT_UNIFORM_VECTORS => {
                 (limits::UNIFORM_COMPONENTS / 4).into()
             }
-            gl::MAX_VARYING_VECTORS => (limits::VARYING_COMPONENTS / 4).into(),
+            gl::MAX_VARYING_VECTORS => (self.device.varying_components() / 4).into(),
             gl::PROGRAM_PIPELINE_BINDING_EXT => programs.bound_pipeline.into(),
             gl::SHADER_COMPILER => true.into(),
             gl::NUM_SHADER_BINARY_FORMATS => 0.into(),

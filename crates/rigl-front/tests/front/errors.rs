@@ -73,3 +73,25 @@ fn extensions_come_oldest_first_and_can_be_left_out() {
         all.len() - 2
     );
 }
+
+/// The recording back end has Vulkan's minimum of 16 vectors, of which the position takes one.
+#[test]
+fn a_draw_that_needs_more_varyings_than_the_device_has_draws_nothing() {
+    for (own_vectors, error, draws) in [(7, gl::NO_ERROR, 1), (8, gl::OUT_OF_MEMORY, 0)] {
+        let gl = &mut Gl::new();
+        assert_eq!(gl.integer(gl::MAX_VARYING_FLOATS), 32);
+        let sum = |name, count| (0..count).map(|i| format!(" + {name}[{i}]")).collect::<String>();
+        let (own, built_in) = (sum("own", own_vectors), sum("gl_TexCoord", 8));
+        let source = format!(
+            "varying vec4 own[{own_vectors}]; void main() {{ gl_FragColor = {own}{built_in}; }}"
+        );
+        let (program, shader) = (gl.create_program(), gl.create_shader(gl::FRAGMENT_SHADER));
+        gl.front.shader_source_text(shader, source.as_bytes());
+        gl.compile_shader(shader);
+        gl.attach_shader(program, shader);
+        gl.link_program(program);
+        gl.use_program(program);
+        gl.raises(error, Gl::triangle);
+        assert_eq!(gl.notes().draws.len(), draws);
+    }
+}

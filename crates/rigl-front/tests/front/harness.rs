@@ -52,7 +52,7 @@ impl Memory for Heap {
 
 /// When dropped, it asserts that no GL error is pending.
 pub struct Gl {
-    front: Context,
+    pub front: Context,
     recorder: Arc<Recorder>,
     pub heap: Heap,
 }

@@ -9,10 +9,20 @@ use super::types::{Scalar, Shape, Type};
 use crate::state::{ColorTerm, Face, LightProperty, MaterialProperty, Matrix, MatrixView, State};
 use crate::{Input, Output, StageKind, limits};
 
-pub(super) fn find(name: &str, kind: StageKind, version: Version) -> Option<Variable> {
+pub(super) fn find(
+    name: &str,
+    kind: StageKind,
+    version: Version,
+    varying_components: u32,
+) -> Option<Variable> {
     let short = name.strip_prefix("gl_")?;
     let es = version == Version::Es100;
-    if let Some(value) = constant(short, es) {
+    let value = match (short, es) {
+        ("MaxVaryingFloats", false) => Some(varying_components),
+        ("MaxVaryingVectors", true) => Some(varying_components / 4),
+        _ => constant(short, es),
+    };
+    if let Some(value) = value {
         let initializer = Some(Initializer::Constant([Scalar::Int(value as i32)].into()));
         let variable = Variable::new(name, Type::INT, Storage::Global);
         return Some(Variable { is_const: true, initializer, ..variable });
@@ -39,8 +49,6 @@ fn constant(name: &str, es: bool) -> Option<u32> {
         ("MaxLights", false) => limits::LIGHTS,
         ("MaxClipPlanes", false) => limits::CLIP_PLANES,
         ("MaxTextureUnits" | "MaxTextureCoords", false) => limits::TEXTURE_COORDS,
-        ("MaxVaryingFloats", false) => limits::VARYING_COMPONENTS,
-        ("MaxVaryingVectors", true) => limits::VARYING_COMPONENTS / 4,
         ("MaxVertexUniformComponents" | "MaxFragmentUniformComponents", false) => {
             limits::UNIFORM_COMPONENTS
         }

@@ -24,7 +24,7 @@ pub(crate) use link::{Executable, Wiring};
 pub(crate) use lower::lower;
 pub use types::{ScalarType, Shape};
 
-use crate::{StageKind, with_deep_stack};
+use crate::{StageKind, limits, with_deep_stack};
 
 /// The kind of context that a shader is compiled for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,8 +91,18 @@ impl Shader {
     }
 }
 
+/// For a device that has room for all of [`limits::VARYING_COMPONENTS`].
 pub fn compile(kind: StageKind, dialect: Dialect, source: &[u8]) -> Result<Shader> {
-    let work = || parse::parse(kind, preprocess::preprocess(dialect, source)?);
+    compile_within(limits::VARYING_COMPONENTS, kind, dialect, source)
+}
+
+pub fn compile_within(
+    varying_components: u32,
+    kind: StageKind,
+    dialect: Dialect,
+    source: &[u8],
+) -> Result<Shader> {
+    let work = || parse::parse(kind, varying_components, preprocess::preprocess(dialect, source)?);
     let parsed =
         with_deep_stack(work).map_err(|error| Location::default().error(error.to_string()));
     let (unit, warnings) = parsed??;

@@ -57,7 +57,7 @@ fn a_matrix_attribute_takes_a_location_for_each_column() {
         void main() { gl_Position = gl_Vertex + tall * wide[3] * bound; }";
     let attribute_locations = &[("bound".to_owned(), 3)];
     let program =
-        program(&[source], &[], LinkOptions { attribute_locations, separable: false }).unwrap();
+        program(&[source], &[], LinkOptions { attribute_locations, ..Default::default() }).unwrap();
     let locations: Vec<_> = program.attributes.iter().map(|it| (&*it.name, it.location)).collect();
     assert_eq!(
         locations,

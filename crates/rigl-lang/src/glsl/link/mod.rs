@@ -17,7 +17,7 @@ pub use uniforms::{Uniform, UniformType};
 
 use super::{Shader, Version};
 use crate::stage::Code;
-use crate::{Interface, Stage, StageKind, with_deep_stack};
+use crate::{Interface, Stage, StageKind, limits, with_deep_stack};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("error: {0}")]
@@ -29,12 +29,21 @@ fn fail<T>(message: impl Into<String>) -> Result<T> {
     Err(LinkError(message.into()))
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct LinkOptions<'a> {
     /// From `glBindAttribLocation`.
     pub attribute_locations: &'a [(String, u32)],
     /// `PROGRAM_SEPARABLE`: an ES program may then lack a stage.
     pub separable: bool,
+    /// How many the device has room for.
+    pub varying_components: u32,
+}
+
+impl Default for LinkOptions<'_> {
+    fn default() -> Self {
+        let varying_components = limits::VARYING_COMPONENTS;
+        Self { attribute_locations: &[], separable: false, varying_components }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -79,7 +88,12 @@ fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program>
                 let bound = options.attribute_locations;
                 program.attributes = ports::assign_attributes(&executable, bound, &mut wiring)?;
             }
-            StageKind::Fragment => varyings::assign(&executable, &mut wiring, &mut interface)?,
+            StageKind::Fragment => varyings::assign(
+                &executable,
+                options.varying_components,
+                &mut wiring,
+                &mut interface,
+            )?,
         }
         wiring.list_ports(&mut interface);
         let code = Code::Glsl(Arc::new(executable), Arc::new(wiring));

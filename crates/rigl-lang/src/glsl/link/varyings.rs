@@ -3,7 +3,7 @@
 use super::executable::Global;
 use super::{Executable, Result, Wire, Wiring, fail};
 use crate::glsl::tree::{Storage, Variable};
-use crate::{Input, Interface, Output, limits};
+use crate::{Input, Interface, Output};
 
 /// The vertex stage's variable for a fragment stage's varying.
 fn source<'a>(vertex: &'a Executable, read: &Variable) -> Option<(usize, &'a Global)> {
@@ -52,17 +52,15 @@ pub(super) fn check_agreement(vertex: &Executable, fragment: &Executable) -> Res
 /// The fragment stage decides the layout, so that any vertex stage can feed it.
 pub(super) fn assign(
     fragment: &Executable,
+    most_components: u32,
     wiring: &mut Wiring,
     interface: &mut Interface,
 ) -> Result<()> {
     let mut active: Vec<_> =
         fragment.with_storage(Storage::Varying).filter(|it| it.1.is_active()).collect();
     let components = |global: &Global| global.variable.ty.components();
-    if active.iter().map(|it| components(it.1)).sum::<u32>() > limits::VARYING_COMPONENTS {
-        return fail(format!(
-            "the varyings are past the limit of {} components",
-            limits::VARYING_COMPONENTS
-        ));
+    if active.iter().map(|it| components(it.1)).sum::<u32>() > most_components {
+        return fail(format!("the varyings are past the limit of {most_components} components"));
     }
     active.sort_by_key(|(_, global)| {
         (global.variable.centroid, !components(global).is_multiple_of(4))

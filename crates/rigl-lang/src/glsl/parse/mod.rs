@@ -25,6 +25,7 @@ struct Parser<'a> {
     global_pragmas: &'a [(usize, Location)],
     kind: StageKind,
     version: Version,
+    varying_components: u32,
     check: Checker,
     scopes: Scopes,
     /// The result type of the function being defined.
@@ -35,7 +36,11 @@ struct Parser<'a> {
 }
 
 /// Also gives the warnings.
-pub(super) fn parse(kind: StageKind, source: Preprocessed) -> Result<(Unit, String)> {
+pub(super) fn parse(
+    kind: StageKind,
+    varying_components: u32,
+    source: Preprocessed,
+) -> Result<(Unit, String)> {
     let mut parser = Parser {
         tokens: &source.tokens,
         position: 0,
@@ -43,6 +48,7 @@ pub(super) fn parse(kind: StageKind, source: Preprocessed) -> Result<(Unit, Stri
         global_pragmas: &source.global_pragmas,
         kind,
         version: source.version,
+        varying_components,
         check: Checker::new(kind, source.version),
         scopes: Scopes::new(kind),
         result: None,

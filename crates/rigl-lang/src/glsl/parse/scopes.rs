@@ -95,7 +95,12 @@ impl Parser<'_> {
             Some(&Symbol::Variable(id)) => Ok(id),
             Some(_) => Err(error("is not a variable")),
             None => {
-                let builtin = builtin_variables::find(&name.text, self.kind, self.version);
+                let builtin = builtin_variables::find(
+                    &name.text,
+                    self.kind,
+                    self.version,
+                    self.varying_components,
+                );
                 let id =
                     self.check.unit.add_variable(builtin.ok_or_else(|| error("is not declared"))?);
                 self.scopes.stack[0].names.insert(name.text.clone(), Symbol::Variable(id));
