@@ -152,7 +152,7 @@ pub fn make_current(new: Option<Binding>) -> Result<(), Busy> {
     }
     if let Some(Binding { surfaces, .. }) = &new {
         release_when_thread_ends();
-        finish_when_thread_exits();
+        crate::exit::finish_when_thread_ends();
         let drawable = |role: usize| surfaces.as_ref().map(|it| Arc::clone(&it[role].drawable));
         with_current(|state| state.set_drawables(drawable(0), drawable(1)));
     }
@@ -163,28 +163,6 @@ pub fn make_current(new: Option<Binding>) -> Result<(), Busy> {
 /// Forgets what is current without touching the device.
 pub fn abandon_current() {
     std::mem::forget((current::cell().take(), BINDING.with(|cell| cell.take())));
-}
-
-/// A program's exit handler may release its context, which starts the draws that are pending.
-/// lavapipe would compile their shaders after some of LLVM's destructors have run, and crash.
-/// The exiting thread's own destructors come before all of those, so the draws run then.
-pub fn finish_when_thread_exits() {
-    struct Finish;
-    impl Drop for Finish {
-        fn drop(&mut self) {
-            with_current(rigl_front::Context::finish_unseen);
-            with_current(rigl_front::Context::report_stats);
-            // SAFETY: neither call has preconditions.
-            let is_main_thread = unsafe { libc::gettid() == libc::getpid() };
-            // That one's destructors run only in `exit`, so other threads can be stopped in time.
-            if is_main_thread {
-                crate::system::settle();
-            }
-        }
-    }
-    thread_local!(static FINISH: Finish = const { Finish });
-    // This fails if the thread is already on its way out.
-    _ = FINISH.try_with(|_| ());
 }
 
 /// A pthread key's destructor runs when a thread ends, but not when the process exits.

@@ -1,6 +1,6 @@
 //! rigl as a libglvnd vendor: one library that serves both GLX and EGL.
 //!
-//! It exports only `__glx_Main` and `__egl_Main`. libglvnd asks for everything else by name.
+//! It exports only `__glx_Main`, `__egl_Main` and `exit`. libglvnd asks for all else by name.
 //! Both window systems are thin: they decode attributes and report errors in their own ways, over
 //! shared pixel formats, contexts and surfaces.
 //!
@@ -9,6 +9,7 @@
 mod context;
 mod current;
 mod egl;
+mod exit;
 mod ffi;
 mod format;
 mod gl;

@@ -38,7 +38,7 @@ impl System {
             TOLD.call_once(|| log::error!("GL cannot be used in a fork of a process that used it"));
             return None;
         }
-        context::finish_when_thread_exits();
+        crate::exit::finish_when_thread_ends();
         SYSTEM
             .get_or_init(|| Self::open().inspect_err(|error| log::error!("{error}")).ok())
             .as_ref()
@@ -84,7 +84,7 @@ fn opened_here() -> Option<&'static System> {
     SYSTEM.get()?.as_ref().filter(|_| !is_forked_child())
 }
 
-/// lavapipe crashes or hangs if it is still compiling a shader while LLVM's destructors run.
+/// Waits for the device, as the process is about to exit.
 pub fn settle() {
     if let Some(system) = opened_here() {
         guard(|| system.relay.as_ref().map(|relay| relay.settle()));

@@ -1,5 +1,5 @@
-/* endings exit|threads|unload: ways in which a program stops using GL.
- * It links no GL library, so that dlclose really unloads them. */
+/* endings exit|exit-elsewhere|return-unbound|threads|unload: ways in which a program stops using
+ * GL. It links no GL library, so that dlclose really unloads them. */
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GL/gl.h>
@@ -70,6 +70,25 @@ static void *draw_for_ever(void *unused) {
     return unused;
 }
 
+static void start_drawing(void) {
+    pthread_t thread;
+    sem_init(&is_drawing, 0, 0);
+    CHECK(pthread_create(&thread, NULL, draw_for_ever, NULL) == 0)
+}
+
+/* The other thread is then compiling, or about to. */
+static void await_frames(void) {
+    for (int frame = 0; frame < 3; frame++) {
+        sem_wait(&is_drawing);
+    }
+}
+
+static void *exit_from_here(void *unused) {
+    (void)unused;
+    await_frames();
+    exit(42); // NOLINT(concurrency-mt-unsafe)
+}
+
 static void *draw_and_end(void *unused) {
     bind_pbuffer();
     check_drawing();
@@ -114,13 +133,17 @@ int main(int argc, char **argv) {
     alarm(60); /* A hang ends as a failure. */
     load();
     if (strcmp(argv[1], "exit") == 0) {
-        sem_init(&is_drawing, 0, 0);
-        CHECK(pthread_create(&thread, NULL, draw_for_ever, NULL) == 0)
+        start_drawing();
         bind_pbuffer();
-        for (int frame = 0; frame < 3; frame++) {
-            sem_wait(&is_drawing);
-        }
+        await_frames();
         draw(255);
+    } else if (strcmp(argv[1], "exit-elsewhere") == 0) {
+        start_drawing();
+        CHECK(pthread_create(&thread, NULL, exit_from_here, NULL) == 0)
+        pthread_join(thread, NULL);
+    } else if (strcmp(argv[1], "return-unbound") == 0) {
+        start_drawing();
+        await_frames();
     } else if (strcmp(argv[1], "threads") == 0) {
         for (int round = 0; round < 20; round++) {
             CHECK(pthread_create(&thread, NULL, draw_and_end, NULL) == 0)

@@ -20,6 +20,12 @@ fn a_program_can_exit_while_another_thread_draws() {
 }
 
 #[test]
+fn a_thread_that_never_used_gl_can_exit_while_another_draws() {
+    ends_with_its_own_status("exit-elsewhere");
+    ends_with_its_own_status("return-unbound");
+}
+
+#[test]
 fn threads_can_end_with_draws_pending() {
     ends_with_its_own_status("threads");
 }
