@@ -1,19 +1,16 @@
 //! GL's functions with their C signatures, which work on the thread's current context.
 
-use std::{
-    cell::RefCell,
-    collections::HashMap,
-    ffi::{c_char, c_void},
-    ptr,
-    sync::LazyLock,
-};
+use std::{cell::RefCell, collections::HashMap, ffi::c_char, sync::LazyLock};
 
-use rigl::{Address, Context, DebugProc, Fixed, GlString};
+use rigl::Context;
+use rigl_front::{
+    c_parameter,
+    c_types::{Parameter, Return},
+};
 
 use crate::{
     RiglContext,
     error::{RiglResult, bad_argument, c_text, guard, status},
-    memory::host_pointer,
 };
 
 /// Any function. Cast it to its own type to call it.
@@ -59,88 +56,15 @@ fn with_current<T: Default>(command: impl FnOnce(&mut Context) -> T) -> T {
     CURRENT.try_with(run).ok().and_then(Result::ok).unwrap_or_default()
 }
 
-/// A type of a command's signature, and the one that stands for it in C.
-trait Parameter {
-    type C;
-
-    fn from_c(value: Self::C) -> Self;
-}
-
-trait Return {
-    type C;
-
-    fn into_c(self) -> Self::C;
-}
-
-macro_rules! parameters {
-    ($($type:ty),*) => {$(
-        impl Parameter for $type {
-            type C = Self;
-
-            fn from_c(value: Self) -> Self {
-                value
-            }
-        }
-    )*};
-}
-
-macro_rules! returns {
-    ($($type:ty),*) => {$(
-        impl Return for $type {
-            type C = Self;
-
-            fn into_c(self) -> Self {
-                self
-            }
-        }
-    )*};
-}
-
-parameters!(i8, u8, i16, u16, i32, u32, isize, f32, f64, Fixed, DebugProc);
-returns!((), u8, i32, u32);
-
-impl Parameter for Address {
-    type C = *const c_void;
-
-    fn from_c(pointer: Self::C) -> Self {
-        Self(pointer.expose_provenance() as u64)
-    }
-}
-
-impl Return for Address {
-    type C = *mut u8;
-
-    fn into_c(self) -> Self::C {
-        host_pointer(self)
-    }
-}
-
-impl Return for GlString {
-    type C = *const c_char;
-
-    fn into_c(self) -> Self::C {
-        self.map_or(ptr::null(), |text| text.as_ptr())
-    }
-}
-
-macro_rules! parameter {
-    (value $type:ty) => {
-        $type
-    };
-    ($pointer:ident $type:ty) => {
-        Address
-    };
-}
-
 macro_rules! c_functions {
     ($(
         $c_name:literal [$($alias:literal)*]
-        fn $name:ident($($parameter:ident: $kind:ident($type:ty),)*) -> $result:ty;
+        fn $name:ident($($parameter:ident: $kind:ident($type:ty) $([$length:literal])?,)*) -> $result:ty;
     )*) => {
         $(extern "C" fn $name(
-            $($parameter: <parameter!($kind $type) as Parameter>::C),*
+            $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
         ) -> <$result as Return>::C {
-            $(let $parameter = <parameter!($kind $type)>::from_c($parameter);)*
+            $(let $parameter = <c_parameter!($kind $type)>::from_c($parameter);)*
             with_current(|context| context.$name($($parameter),*)).into_c()
         })*
 

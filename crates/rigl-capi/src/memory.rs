@@ -132,7 +132,7 @@ impl Heap for Callbacks {
 /// The host's own memory. A bad pointer is the host's fault, as with any GL.
 pub(crate) struct HostMemory;
 
-pub(crate) fn host_pointer(address: Address) -> *mut u8 {
+fn host_pointer(address: Address) -> *mut u8 {
     ptr::with_exposed_provenance_mut(address.0 as usize)
 }
 

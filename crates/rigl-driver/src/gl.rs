@@ -1,13 +1,13 @@
 //! GL's functions, made from the front end's list of entry points.
 
-use std::{
-    collections::HashMap,
-    ffi::{c_char, c_void},
-    ptr,
-    sync::LazyLock,
-};
+use std::{collections::HashMap, ptr, sync::LazyLock};
 
-use rigl_front::{Address, DebugProc, Fixed, GlString, Input, Memory, Output, Unmapped, entry};
+use bytemuck::Pod;
+use rigl_front::{
+    Address, Input, Memory, Output, Unmapped, c_parameter,
+    c_types::{Parameter, Return},
+    entry,
+};
 
 use crate::{context::with_current, ffi::Function};
 
@@ -41,78 +41,13 @@ impl Memory for HostMemory {
     }
 }
 
-/// A type of the front end's signatures that comes from C.
-trait Parameter {
-    type C;
-    fn from_c(value: Self::C) -> Self;
-}
-
-/// A type of the front end's signatures that goes to C. The default is that of a failed call.
-trait Return: Default {
-    type C;
-    fn into_c(self) -> Self::C;
-}
-
-macro_rules! same_in_c {
-    ($($type:ty),*) => {$(
-        impl Parameter for $type {
-            type C = Self;
-            #[inline(always)]
-            fn from_c(value: Self) -> Self {
-                value
-            }
-        }
-
-        impl Return for $type {
-            type C = Self;
-            #[inline(always)]
-            fn into_c(self) -> Self {
-                self
-            }
-        }
-    )*};
-}
-
-same_in_c!((), i8, u8, i16, u16, i32, u32, i64, u64, isize, f32, f64, DebugProc);
-
-impl Parameter for Fixed {
-    type C = i32;
-    #[inline(always)]
-    fn from_c(bits: i32) -> Self {
-        Self(bits)
-    }
-}
-
-impl Parameter for Address {
-    type C = *const c_void;
-    #[inline(always)]
-    fn from_c(pointer: Self::C) -> Self {
-        Self(pointer.expose_provenance() as u64)
-    }
-}
-
-impl Return for Address {
-    type C = *mut u8;
-    fn into_c(self) -> Self::C {
-        pointer(self)
-    }
-}
-
-impl Return for GlString {
-    type C = *const c_char;
-    fn into_c(self) -> Self::C {
-        self.map_or(ptr::null(), |text| text.as_ptr())
-    }
-}
-
-/// The type that stands for a parameter on its way from C.
-macro_rules! parameter {
-    (value $type:ty) => {
-        $type
-    };
-    ($pointer:ident $type:ty) => {
-        Address
-    };
+/// As an array, the argument of `glVertex3fv` and its kin is read without a call.
+#[inline(always)]
+fn vector<'a, T: Pod, const N: usize>(address: Address) -> Input<'a, T> {
+    let array = pointer(address).cast::<[T; N]>();
+    // SAFETY: GL's rules make the program vouch for the array until the command returns.
+    let array = array.is_aligned().then(|| unsafe { array.as_ref() }).flatten();
+    array.map_or(address.into(), Into::into)
 }
 
 macro_rules! argument {
@@ -122,6 +57,9 @@ macro_rules! argument {
     (input $type:ty, $address:expr) => {
         Input::<$type>::from($address)
     };
+    (input $type:ty, $address:expr, $length:literal) => {
+        vector::<$type, $length>($address)
+    };
     (output $type:ty, $address:expr) => {
         Output::<$type>::from($address)
     };
@@ -130,12 +68,12 @@ macro_rules! argument {
 macro_rules! c_functions {
     ($(
         $c_name:literal [$($alias:literal)*]
-        fn $name:ident($($parameter:ident: $kind:ident($type:ty),)*) -> $result:ty;
+        fn $name:ident($($parameter:ident: $kind:ident($type:ty) $([$length:literal])?,)*) -> $result:ty;
     )*) => {
         $(extern "C" fn $name(
-            $($parameter: <parameter!($kind $type) as Parameter>::C),*
+            $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
         ) -> <$result as Return>::C {
-            $(let $parameter = argument!($kind $type, <parameter!($kind $type)>::from_c($parameter));)*
+            $(let $parameter = argument!($kind $type, <c_parameter!($kind $type)>::from_c($parameter) $(, $length)?);)*
             with_current(|cx| entry::$name(cx, $($parameter),*)).unwrap_or_default().into_c()
         })*
 

@@ -9,6 +9,7 @@
 
 mod attribute_stack;
 mod buffer;
+pub mod c_types;
 mod context;
 mod debug;
 mod decode;

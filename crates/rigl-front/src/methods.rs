@@ -9,7 +9,7 @@ macro_rules! entry_point_methods {
     (@type output($type:ty)) => { impl Into<$crate::Output<'a, $type>> };
     ($(
         $gl_name:literal [$($alias:literal)*]
-        fn $name:ident($($parameter:ident: $kind:ident($type:ty),)*) -> $result:ty;
+        fn $name:ident($($parameter:ident: $kind:ident($type:ty) $([$length:literal])?,)*) -> $result:ty;
     )*) => {$(
         #[doc = concat!("`", $gl_name, "`", $(", `", $alias, "`",)* ".")]
         #[doc(alias = $gl_name)]

@@ -28,6 +28,8 @@ pub struct RustParameter {
     pub kind: &'static str,
     pub element: &'static str,
     pub is_enum: bool,
+    /// For an input that is read whole, and always has this many elements.
+    pub length: Option<usize>,
 }
 
 pub fn bind<'a>(registry: &'a Registry, table: &'a Table) -> Result<Vec<EntryPoint<'a>>, Error> {
@@ -100,7 +102,7 @@ fn entry_point<'a>(
                 let digit = gl_name.chars().find_map(|c| c.to_digit(10)).map(|d| d as usize);
                 let length = c_type.length.or(digit).unwrap_or(1);
                 prologue += &format!("let {name}: [_; {length}] = cx.read_array({name})?;");
-                parameters.push(rust);
+                parameters.push(RustParameter { length: Some(length), ..rust });
             }
             Passing::Vector => {
                 let first = parameters.len();
@@ -125,7 +127,8 @@ fn rust_parameter(name: String, c_type: &CType) -> Option<RustParameter> {
         (_, false) => "output",
     };
     let element = if c_type.indirections > 1 { "Address" } else { rust_scalar(&c_type.base)? };
-    Some(RustParameter { name, kind, element, is_enum: kind == "value" && c_type.base == "GLenum" })
+    let is_enum = kind == "value" && c_type.base == "GLenum";
+    Some(RustParameter { name, kind, element, is_enum, length: None })
 }
 
 fn rust_result(c_type: &CType) -> Option<&'static str> {

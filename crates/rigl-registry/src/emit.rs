@@ -168,9 +168,11 @@ pub fn entry_point_lists(registry: &Registry, entry_points: &[EntryPoint<'_>]) -
     let implemented = join(entry_points, |entry| {
         let (gl_name, name) = (entry.gl_name, snake_case(entry.gl_name));
         let aliases = join(&entry.aliases, |alias| format!("{alias:?} "));
-        let parameters = join(&entry.parameters, |parameter| {
-            format!("{}: {}({}), ", parameter.name, parameter.kind, qualified(parameter.element))
-        });
+        let parameters =
+            join(&entry.parameters, |RustParameter { name, kind, element, length, .. }| {
+                let length = join(length, |length| format!("[{length}]"));
+                format!("{name}: {kind}({}){length}, ", qualified(element))
+            });
         format!("{gl_name:?} [{aliases}] fn {name}({parameters}) -> {};\n", qualified(entry.result))
     });
     let served: BTreeSet<&str> =

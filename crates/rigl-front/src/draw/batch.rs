@@ -108,7 +108,12 @@ impl Batch {
             self.vectors.try_reserve(list.vectors.len())?;
         }
         self.vectors.extend_from_slice(&list.vectors);
-        self.record_rows.extend(std::iter::repeat_n(rows, list.count));
+        // Eight at a time and no loop, for the usual primitive.
+        match list.count {
+            ..=8 => self.record_rows.extend_from_slice(&[rows; 8]),
+            count => self.record_rows.extend(std::iter::repeat_n(rows, count)),
+        }
+        self.record_rows.truncate(first as usize + list.count);
         match order {
             Order::Sequential => {
                 mode.append_as_list(list.count, move |i| first + i as u32, &mut self.indices)

@@ -174,13 +174,14 @@ impl Context {
         input: Input<'_, T>,
     ) -> GlResult<[T; N]> {
         // In place, the copy has a constant size.
-        if let Pointer::Address(address) = input.0
-            && !self.memory.swaps()
-            && let Some(bytes) = self.memory.borrow(address, size_of::<[T; N]>())
-        {
-            return Ok(bytemuck::pod_read_unaligned(bytes));
-        }
-        self.copy_array(input)
+        let in_place = match input.0 {
+            Pointer::Slice(slice) => slice.first_chunk().copied(),
+            Pointer::Address(_) if self.memory.swaps() => None,
+            Pointer::Address(address) => {
+                self.memory.borrow(address, size_of::<[T; N]>()).map(bytemuck::pod_read_unaligned)
+            }
+        };
+        in_place.map_or_else(|| self.copy_array(input), Ok)
     }
 
     #[cold]

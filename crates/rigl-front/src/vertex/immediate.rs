@@ -79,7 +79,7 @@ fn influence_size(size: i32) -> GlResult<u8> {
 }
 
 impl Context {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin(&mut self, mode: Mode) -> GlResult {
         let layout = self.prepare(mode, None)?;
         let immediate = &mut self.immediate;
