@@ -10,7 +10,7 @@ use crate::{
     x11::X,
 };
 
-const PLATFORM_X11: u32 = 0x31D5;
+pub const PLATFORM_X11: u32 = 0x31D5;
 const PLATFORM_SURFACELESS: u32 = 0x31DD;
 
 #[link(name = "libEGL.so.1", modifiers = "+verbatim")]
@@ -28,7 +28,7 @@ unsafe extern "C" {
 }
 
 /// A display and a config.
-fn open(platform: u32, native: Handle) -> (Handle, Handle) {
+pub fn open(platform: u32, native: Handle) -> (Handle, Handle) {
     let (display, mut config) = (eglGetPlatformDisplay(platform, native, 0), 0);
     assert_eq!(eglInitialize(display, &mut 0, &mut 0), 1);
     let list = [egl::SURFACE_TYPE, egl::PBUFFER_BIT, NONE];

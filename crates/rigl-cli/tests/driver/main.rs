@@ -13,6 +13,7 @@ mod x11;
 mod cache;
 mod egl;
 mod endings;
+mod lost_device;
 mod program;
 mod wayland;
 mod windows;
