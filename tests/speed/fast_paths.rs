@@ -71,3 +71,20 @@ fn a_general_shader_reads_no_array_that_the_state_ignores() {
     }
     assert!(gl.gpu.counters().pipelines_built < 16);
 }
+
+#[test]
+fn a_matt_material_takes_the_shader_of_a_shiny_one_and_looks_as_with_its_own() {
+    let [(shared, few), (own, many)] = ["", "general-shaders"].map(|without| {
+        let mut gl = Gl::without(without);
+        [gl::LIGHTING, gl::LIGHT0].into_iter().for_each(|it| gl.enable(it));
+        let pictures = [0.3, 0.0].map(|shine| {
+            gl.materialfv(gl::FRONT, gl::SPECULAR, &[shine; 4]);
+            gl.rectf(-1.0, -1.0, 1.0, 1.0);
+            gl.picture()
+        });
+        (pictures.to_vec(), gl.gpu.counters().pipelines_built)
+    });
+    assert_same(&shared, &own, "a matt material");
+    assert_ne!(own[0], own[1]);
+    assert_eq!(few + 1, many);
+}

@@ -6,7 +6,7 @@ use glam::UVec4;
 use rigl_hal::Compare;
 
 use crate::{
-    Argument, Attribute, Attributes, CombineFunction, Combiner, FragmentKey, Light,
+    Argument, Attribute, Attributes, CombineFunction, Combiner, FragmentKey, Light, Lighting,
     MaterialProperty, Source, TextureUnit, Transform, VertexKey,
     uniforms::{FragmentModes, VertexModes},
 };
@@ -20,6 +20,12 @@ fn bits(flags: impl IntoIterator<Item = bool>) -> u32 {
 }
 
 impl VertexKey {
+    /// For a key whose material is matt, one that gives it the same colours.
+    pub fn with_highlights(&self) -> Option<Self> {
+        let matt = self.lighting.filter(|lighting| !lighting.specular)?;
+        Some(Self { lighting: Some(Lighting { specular: true, ..matt }), ..self.clone() })
+    }
+
     /// The key of the general shader that can stand in for this one's, if there is one.
     pub fn generalized(&self) -> Option<Self> {
         let Self { transform, records_per_vertex, clip_planes, points, outputs, .. } = *self;

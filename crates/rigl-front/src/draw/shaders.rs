@@ -59,7 +59,18 @@ impl Device {
             key.output_vectors() <= self.gpu.capabilities().max_varyings as usize,
             GlError::out_of_memory("the draw needs more varyings than the device has"),
         )?;
-        self.cached(&self.shaders.vertex, key, ShaderKey::Vertex(key), |key| key.user.as_ref())
+        let known = self.known_vertex_shader(key);
+        let build = || {
+            self.cached(&self.shaders.vertex, key, ShaderKey::Vertex(key), |key| key.user.as_ref())
+        };
+        known.map_or_else(build, Ok)
+    }
+
+    /// A shader with highlights serves a material that has none, which saves building a second.
+    fn known_vertex_shader(&self, key: &VertexKey) -> Option<Arc<CompiledShader>> {
+        let cache = self.shaders.vertex.read();
+        let shiny = || cache.get(&key.with_highlights().filter(|_| self.allows_stand_ins())?);
+        cache.get(key).or_else(shiny).cloned()
     }
 
     pub(crate) fn fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
@@ -68,8 +79,8 @@ impl Device {
 
     /// The key's own shader, or for now the general one of its family.
     pub(super) fn any_vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
-        if let Some(known) = self.shaders.vertex.read().get(key) {
-            return Ok(Arc::clone(known));
+        if let Some(known) = self.known_vertex_shader(key) {
+            return Ok(known);
         }
         let general = self.stand_in(&self.shaders.vertex_families, key, key.generalized());
         self.vertex_shader(general.as_ref().unwrap_or(key))
@@ -85,13 +96,17 @@ impl Device {
     }
 
     /// A dump shows each state's own shader.
+    fn allows_stand_ins(&self) -> bool {
+        self.dump.is_none() && self.settings.takes(FastPaths::GENERAL_SHADERS)
+    }
+
     fn stand_in<Key: Clone + Eq + Hash>(
         &self,
         families: &Mutex<Families<Key>>,
         key: &Key,
         general: Option<Key>,
     ) -> Option<Key> {
-        let allowed = self.dump.is_none() && self.settings.takes(FastPaths::GENERAL_SHADERS);
+        let allowed = self.allows_stand_ins();
         general.filter(|general| allowed && families.lock().defers(key, general, Instant::now()))
     }
 
