@@ -53,18 +53,19 @@ fn record(name: &str, api: &str, seconds: u32, program: &str) -> Result<PathBuf,
     Ok(trace)
 }
 
-/// Returns the number of frames. The time includes loading and every shader's first use.
+/// Returns the number of frames. The time is the whole process's: `glretrace` starts its own clock
+/// after Mesa has opened its device, and before rigl has.
 fn replay(driver: Driver, rigl: &Path, trace: &Path, into: &mut Measurement) -> Result<f64, Error> {
     let peak = trace.with_extension("peak");
     let mut time = driver.command(rigl, "time");
-    time.args(["-f", "%M", "-o"]).arg(&peak).args(["glretrace", "-b"]).arg(trace);
+    time.args(["-f", "%e %M", "-o"]).arg(&peak).args(["glretrace", "-b"]).arg(trace);
     let output = time.envs(NO_DISK_CACHES).env("vblank_mode", "0").output();
     let printed = output.map_err(Error::file(trace))?.stdout;
     let memory = fs::read_to_string(&peak).unwrap_or_default();
     let printed = format!("{} {memory}", String::from_utf8_lossy(&printed));
     let summary = printed.split("Rendered").nth(1).unwrap_or_default();
     let numbers: Vec<f64> = summary.split_whitespace().filter_map(|it| it.parse().ok()).collect();
-    let [frames @ (1.0..), seconds, _, kibibytes] = numbers[..] else {
+    let [frames @ (1.0..), _, _, seconds, kibibytes] = numbers[..] else {
         return Err(Error::Check(format!(
             "{} failed to replay {}",
             driver.name(),
