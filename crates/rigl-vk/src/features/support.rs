@@ -12,7 +12,8 @@ use crate::sampler::MAX_SAMPLERS;
 const FOR_CPUS: Features = Features::WINDOW_COPIES
     .union(Features::SHORT_SUBMISSIONS)
     .union(Features::PAIRED_LOADS)
-    .union(Features::WARM_HEAP);
+    .union(Features::WARM_HEAP)
+    .union(Features::BOUNDED_ANISOTROPY);
 
 /// Whether the device can draw one kind of line: plain, then stippled.
 type LineSupport = [bool; 2];

@@ -154,7 +154,7 @@ pub fn solid_shader(gpu: &Device) -> ShaderId {
     shader(gpu, Stage::Fragment, SOLID, 0)
 }
 
-fn shader(gpu: &Device, stage: Stage, source: &str, texture_slots: u32) -> ShaderId {
+pub fn shader(gpu: &Device, stage: Stage, source: &str, texture_slots: u32) -> ShaderId {
     use naga::{back::spv, valid};
     let module = naga::front::wgsl::parse_str(source).unwrap();
     let mut validator = valid::Validator::new(Default::default(), Default::default());

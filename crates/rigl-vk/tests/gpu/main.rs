@@ -1,6 +1,7 @@
 //! The `Gpu` trait on a real Vulkan device, under the validation layer, with the optional
 //! features on and off.
 
+mod anisotropy;
 mod drawing;
 mod fixture;
 mod heap;
