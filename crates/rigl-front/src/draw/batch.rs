@@ -51,6 +51,8 @@ struct Records {
     stale: [bool; 2],
     /// The first record of each kind was the state's when `stale` was last cleared.
     is_exact: bool,
+    /// The batch holds a large draw, so other records start a new one.
+    is_sealed: bool,
     /// The rows that the back end got last, and their version.
     sent: (Vec<Vec4>, Version),
 }
@@ -90,6 +92,7 @@ impl Records {
             self.sent.1 = Version::fresh();
         }
         self.rows.clear();
+        self.is_sealed = false;
     }
 }
 
@@ -191,6 +194,8 @@ impl Context {
     fn add_current_records(&mut self, has_room: bool) -> GlResult<RecordRows> {
         if !has_room {
             self.break_batch(Break::Full)?;
+        } else if self.renderer.batch.records.is_sealed {
+            self.break_batch(Break::LargeDraw)?;
         }
         let (transforms, lights) = self.vertex_stage_key().map_or((false, false), |key| {
             (key.transform == Transform::Modelview, key.lighting.is_some())
@@ -216,6 +221,16 @@ impl Context {
             records.add_materials(&self.state.materials);
         }
         Ok(records.newest)
+    }
+
+    /// For a large draw, finding each vertex's records would cost more than merging saves.
+    pub(super) fn seal_records(&mut self) -> GlResult {
+        if self.renderer.batch.records.stale != [false; 2] {
+            self.break_batch(Break::LargeDraw)?;
+        }
+        self.current_records()?;
+        self.renderer.batch.records.is_sealed = true;
+        Ok(())
     }
 
     /// Adds a record for materials that need not be the current ones.
@@ -359,7 +374,7 @@ impl Context {
 
     /// Readies the records for a draw that bypasses the batch.
     pub(super) fn send_current_records(&mut self) -> GlResult {
-        self.break_batch(Break::DirectDraw)?;
+        self.break_batch(Break::LargeDraw)?;
         self.current_records()?;
         self.renderer.batch.records.send();
         Ok(())

@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// Below this, copying the vertices into the batch costs less than a draw of their own.
-const FEWEST_ELEMENTS: usize = 256;
+pub(super) const FEWEST_ELEMENTS: usize = 256;
 
 #[derive(Default)]
 struct VertexInput {

@@ -260,6 +260,9 @@ impl Context {
                 self.note_selection(&selection);
             }
             self.gather(arrays, layout, &selection, &mut list)?;
+            if is_plain && list.count >= direct::FEWEST_ELEMENTS {
+                self.seal_records()?;
+            }
             self.draw_vertices(mode, &list, order)
         });
         (self.renderer.gathered, self.renderer.stored_indices) = (list, stored);

@@ -22,7 +22,7 @@ pub(super) enum Break {
     Uniforms,
     Bones,
     Target,
-    DirectDraw,
+    LargeDraw,
     Full,
     /// A clear, a transfer, a swap or the like.
     Command,

@@ -24,6 +24,17 @@ fn matrices_colours_materials_and_vertex_sources_do_not_end_a_batch() {
 }
 
 #[test]
+fn a_large_draw_merges_only_with_those_of_the_same_modelview() {
+    let gl = &mut Gl::new();
+    gl.interleaved_arrays(gl::V2F, 0, HEAP);
+    for counts in [&[3][..], &[3], &[300, 3, 300], &[300], &[3], &[3]] {
+        gl.translatef(0.01, 0.0, 0.0);
+        counts.iter().for_each(|&count| gl.draw_arrays(gl::TRIANGLES, 0, count));
+    }
+    assert_eq!(gl.notes().draws, [6, 603, 300, 6]);
+}
+
+#[test]
 fn only_a_real_change_of_state_ends_a_batch() {
     let gl = &mut Gl::new();
     for blended in [false, false, true, true, true] {
