@@ -204,13 +204,20 @@ impl Context {
         require(lists.refused_calls < MAX_REFUSED_CALLS && lists.work <= MAX_NESTED_WORK, ENDLESS)?;
         if lists.depth < MAX_LIST_NESTING {
             lists.depth += 1;
-            for step in &list.steps {
+            let mut steps = list.steps.iter();
+            while let Some(step) = steps.next() {
                 if let Err(error) = self.run_step(step) {
                     if error == ENDLESS {
                         self.lists.depth -= 1;
                         return Err(error);
                     }
                     self.raise("glCallList", error);
+                    // It may be an array draw, whose vertices must not join the open primitive.
+                    if matches!(step, Step::Command(Command::Begin { .. }))
+                        && self.outside_begin_end().is_err()
+                    {
+                        steps.find(|step| matches!(step, Step::Command(Command::End {})));
+                    }
                 }
             }
             self.lists.depth -= 1;

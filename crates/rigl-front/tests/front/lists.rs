@@ -72,6 +72,23 @@ fn a_primitive_may_span_lists() {
 }
 
 #[test]
+fn an_array_draw_of_any_size_is_refused_whole_between_begin_and_end() {
+    let gl = &mut Gl::new();
+    gl.interleaved_arrays(gl::V2F, 0, HEAP);
+    for count in [1, 100] {
+        compile(gl, 1, |gl| gl.draw_arrays(gl::POINTS, 0, count));
+        gl.raises(gl::INVALID_OPERATION, |gl| {
+            gl.begin(gl::POINTS);
+            gl.call_list(1);
+            (0..5).for_each(|_| gl.vertex2f(0.0, 0.0));
+            gl.end();
+        });
+        gl.flush();
+    }
+    assert_eq!(gl.notes().draws, [5, 5]);
+}
+
+#[test]
 fn arrays_are_read_when_the_list_is_compiled() {
     let gl = &mut Gl::new();
     gl.heap.set(&[0.5f32, -0.5]);
