@@ -128,6 +128,12 @@ impl CProgram {
         flags: "-lopengl32 -lgdi32 -lgdiplus",
         ..Self::CREATURE
     };
+    pub const CREATURE_FOR_WINDOWS_32: Self = Self {
+        name: "creature32.exe",
+        compiler: Some("i686-w64-mingw32-gcc"),
+        flags: "-msse2 -mfpmath=sse -lopengl32 -lgdi32 -lgdiplus",
+        ..Self::CREATURE_FOR_WINDOWS
+    };
     pub const BENCH: Self = Self {
         name: "bench",
         folder: "bench",

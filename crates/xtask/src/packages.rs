@@ -63,7 +63,9 @@ pub const RUN_32: Group = &[
 pub const PLATFORMS: Group = &[
     ("libpng16-16:i386", "the 32-bit libpng"),
     ("gcc-mingw-w64-x86-64-win32", "MinGW"),
+    ("gcc-mingw-w64-i686-win32", "MinGW for 32 bits"),
     ("wine", "Wine"),
+    ("wine32:i386", "Wine's 32-bit loader"),
     ("wine64", "Wine's 64-bit loader"),
     ("xvfb", "Xvfb"),
     ("xauth", "xauth"),

@@ -20,6 +20,7 @@ pub fn run(profile: Profile) -> Result<(), Error> {
     let others = [
         ("32-bit", draw(&rigl, &CProgram::CREATURE_32, None)?),
         ("Wine", draw(&rigl, &CProgram::CREATURE_FOR_WINDOWS, Some("wine"))?),
+        ("32-bit Wine", draw(&rigl, &CProgram::CREATURE_FOR_WINDOWS_32, Some("wine"))?),
     ];
     for (name, picture) in others {
         let pairs = || native.iter().zip(&picture);
