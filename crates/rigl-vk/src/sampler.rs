@@ -31,7 +31,7 @@ struct Key {
 }
 
 impl Key {
-    fn new(device: &Logical, binding: &TextureBinding, format_filters: bool) -> Self {
+    fn new(binding: &TextureBinding, format_filters: bool) -> Self {
         let sampler = &binding.sampler;
         let mut filters =
             [sampler.magnify, sampler.minify, sampler.mipmap.unwrap_or(Filter::Nearest)];
@@ -42,12 +42,9 @@ impl Key {
         if sampler.mipmap.is_none() {
             lods = lods.map(|lod| lod.clamp(0.0, FIRST_LEVEL_LOD));
         }
-        // lavapipe reads each texel that a fragment covers. With one level that can take seconds.
-        let is_too_slow = sampler.mipmap.is_none() && device.has(Features::BOUNDED_ANISOTROPY);
-        let anisotropy = if is_too_slow { 1.0 } else { sampler.anisotropy };
-        let mut numbers = [sampler.lod_bias, lods[0], lods[1], anisotropy];
+        let mut numbers = [sampler.lod_bias, lods[0], lods[1], sampler.anisotropy];
         // The level of detail cannot matter then, and lavapipe does not compute one that is 0.
-        if sampler.mipmap.is_none() && filters[0] == filters[1] && anisotropy <= 1.0 {
+        if sampler.mipmap.is_none() && filters[0] == filters[1] && sampler.anisotropy <= 1.0 {
             numbers[..3].fill(0.0);
         }
         let has_border = sampler.wrap.contains(&Wrap::ClampToBorder);
@@ -76,7 +73,7 @@ impl Samplers {
         binding: &TextureBinding,
         format_filters: bool,
     ) -> GpuResult<vk::Sampler> {
-        let key = Key::new(device, binding, format_filters);
+        let key = Key::new(binding, format_filters);
         if let Some(sampler) = self.0.get(&key) {
             return Ok(sampler.raw());
         }

@@ -71,7 +71,7 @@ fn test() -> Result<(), Error> {
     cargo().args(["test", "--workspace", "--no-fail-fast"]).run()?;
     let other_devices = [
         // A device that renders on the CPU takes these paths, which a GPU does not.
-        ("RIGL_DISABLE", "short-submissions,paired-loads,bounded-anisotropy"),
+        ("RIGL_DISABLE", "short-submissions,paired-loads"),
         ("RIGL_DISABLE", "all"),
         ("VK_ICD_FILENAMES", SWIFTSHADER),
     ];

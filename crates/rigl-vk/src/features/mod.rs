@@ -51,8 +51,6 @@ bitflags::bitflags! {
         const VERTEX_FORMATS = 1 << 23;
         /// 16-bit colour in fixed point. Without it, that is stored as 16-bit floats.
         const COLOR_16 = 1 << 24;
-        /// A device that renders on the CPU filters anisotropically only with mipmaps.
-        const BOUNDED_ANISOTROPY = 1 << 25;
     }
 }
 

@@ -12,8 +12,7 @@ use crate::sampler::MAX_SAMPLERS;
 const FOR_CPUS: Features = Features::WINDOW_COPIES
     .union(Features::SHORT_SUBMISSIONS)
     .union(Features::PAIRED_LOADS)
-    .union(Features::WARM_HEAP)
-    .union(Features::BOUNDED_ANISOTROPY);
+    .union(Features::WARM_HEAP);
 
 /// Whether the device can draw one kind of line: plain, then stippled.
 type LineSupport = [bool; 2];

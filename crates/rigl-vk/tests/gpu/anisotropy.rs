@@ -1,7 +1,7 @@
-//! Anisotropic filtering, and where a device that renders on the CPU does without it.
+//! Anisotropic filtering.
 
 use rigl_hal::*;
-use rigl_vk::{AdapterKind, Features};
+use rigl_vk::Features;
 
 use crate::fixture::*;
 
@@ -32,11 +32,8 @@ fn mixes_columns(f: &Fixture, mipmap: Option<Filter>) -> bool {
 }
 
 #[test]
-fn only_a_cpu_needs_mipmaps_to_filter_anisotropically() {
+fn a_stretched_footprint_takes_in_its_whole_length_with_or_without_mipmaps() {
     let both = |f: &Fixture| [Some(Filter::Linear), None].map(|mipmap| mixes_columns(f, mipmap));
     on_device(Features::ANISOTROPY, |f| assert_eq!(both(f), [false; 2]));
-    on_device(Features::BOUNDED_ANISOTROPY, |f| assert_eq!(both(f), [true; 2]));
-    on_device(Features::empty(), |f| {
-        assert_eq!(both(f), [true, f.gpu.adapter().kind != AdapterKind::Cpu]);
-    });
+    on_device(Features::empty(), |f| assert_eq!(both(f), [true; 2]));
 }
