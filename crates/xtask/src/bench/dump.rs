@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use super::{Measurement, contestant::Contestant};
+use super::{Measurement, Samples, contestant::Contestant};
 use crate::{artifacts, driver::Driver, process::Error};
 
 const WORKLOADS: [&str; 5] = ["skin", "immediate", "draws", "lists", "churn"];
@@ -26,7 +26,9 @@ pub(super) fn run(rigl: &Path, program: &Path, rounds: u16) -> Result<(), Error>
             fs::remove_dir_all(&folder).map_err(Error::file(&folder))?;
         }
         let [off, on] = &measurements;
-        let change = 100.0 * (on.frame.median() / off.frame.median() - 1.0);
+        // The machine drifts by more than the change, but hardly within a pair of frames.
+        let ratios = on.frame.0.iter().zip(&off.frame.0).map(|(on, off)| on / off);
+        let change = 100.0 * (Samples(ratios.collect()).median() - 1.0);
         let [frames, cpu] = [[&off.frame, &on.frame], [&off.cpu, &on.cpu]]
             .map(|pair| pair.map(|samples| samples.summary()).join(" | "));
         println!("| {workload} | {frames} | {change:+.1}% | {cpu} |");

@@ -4,6 +4,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Stdio,
+    time::{Duration, Instant},
 };
 
 use super::{Measurement, NO_DISK_CACHES, Row};
@@ -31,6 +32,8 @@ const OPENARENA: &str = "/usr/games/openarena +set cl_renderer opengl1 +set r_mo
 const GAMES: [(&str, &str, u32); 2] =
     [("openarena", OPENARENA, 15), ("neverball", "/usr/games/neverball", 6)];
 const SCREEN_SAVERS: [&str; 5] = ["antinspect", "atlantis", "beats", "blocktube", "bouncingcow"];
+/// A short replay is repeated, since one hiccup of the machine would decide its time.
+const SHORTEST_ROUND: Duration = Duration::from_secs(12);
 
 fn record(name: &str, api: &str, seconds: u32, program: &str) -> Result<PathBuf, Error> {
     let folder = artifacts::target_dir().join("traces");
@@ -109,7 +112,8 @@ fn measure(
     rounds: u16,
 ) -> Result<Row<'static>, Error> {
     let (mut row, mut frames): (Row<'_>, _) = ((name, Default::default()), 0.0);
-    for _ in 0..rounds {
+    let end = Instant::now() + SHORTEST_ROUND * rounds.into();
+    while row.1[0].frame.0.len() < rounds.into() || Instant::now() < end {
         for (driver, measurement) in Driver::ALL.into_iter().zip(&mut row.1) {
             frames = replay(driver, rigl, trace, measurement)?;
         }
