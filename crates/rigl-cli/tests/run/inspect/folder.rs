@@ -120,6 +120,8 @@ fn a_folder_that_cannot_be_written_gets_one_warning_and_the_program_goes_on() {
     // To a writer, a limit on the size of files is a disk that fills up.
     let mut full = folder.run(&["--capture-frame", "2", "--cache", "off"]);
     full.args(["sh", "-c", r#"trap '' XFSZ; ulimit -f 2; exec "$@""#, "sh"]);
+    // SwiftShader compiles into files in memory, and crashes under that limit.
+    full.env_remove("VK_ICD_FILENAMES");
     for command in [&mut unwritable, &mut full] {
         let output = command.arg(&*SCENES).arg("rig").output().unwrap();
         let complaint = text(&output.stderr);
