@@ -45,8 +45,8 @@ impl Memory for HostMemory {
 #[inline(always)]
 fn vector<'a, T: Pod, const N: usize>(address: Address) -> Input<'a, T> {
     let array = pointer(address).cast::<[T; N]>();
-    // SAFETY: GL's rules make the program vouch for the array until the command returns.
-    let array = array.is_aligned().then(|| unsafe { array.as_ref() }).flatten();
+    // SAFETY: it is aligned, and GL's rules make the program vouch for it until the command returns.
+    let array = if array.is_aligned() { unsafe { array.as_ref() } } else { None };
     array.map_or(address.into(), Into::into)
 }
 
