@@ -34,6 +34,8 @@ const GAMES: [(&str, &str, u32); 2] =
 const SCREEN_SAVERS: [&str; 5] = ["antinspect", "atlantis", "beats", "blocktube", "bouncingcow"];
 /// A short replay is repeated, since one hiccup of the machine would decide its time.
 const SHORTEST_ROUND: Duration = Duration::from_secs(12);
+/// Any one frame may be black: the cow of `bouncingcow` leaves the window.
+const COMPARED_FRAMES: usize = 5;
 
 fn record(name: &str, api: &str, seconds: u32, program: &str) -> Result<PathBuf, Error> {
     let folder = artifacts::target_dir().join("traces");
@@ -80,21 +82,24 @@ fn replay(driver: Driver, rigl: &Path, trace: &Path, into: &mut Measurement) -> 
     Ok(frames)
 }
 
-/// The RGB of one frame, and of no other.
-fn picture(driver: Driver, rigl: &Path, trace: &Path, call: &str) -> Result<Vec<u8>, Error> {
+/// The RGB of the frames that `calls` end, one after another.
+fn picture(driver: Driver, rigl: &Path, trace: &Path, calls: &str) -> Result<Vec<u8>, Error> {
     let mut replay = driver.command(rigl, "glretrace");
-    replay.args(["-b", "--snapshot-format=RGB", "-s", "-", "-S", call]).arg(trace);
+    replay.args(["-b", "--snapshot-format=RGB", "-s", "-", "-S", calls]).arg(trace);
     Ok(replay.output().map_err(Error::file(trace))?.stdout)
 }
 
-/// The number of the call that ends a frame.
-fn swap(trace: &Path, frame: usize) -> Result<String, Error> {
+/// The numbers of the calls that end evenly spaced frames, between commas.
+fn swaps(trace: &Path, frames: usize) -> Result<String, Error> {
     let mut dump = command("apitrace");
     let calls = dump.args(["dump", "--color=never", "--calls=frame"]).arg(trace).output();
     let calls = String::from_utf8_lossy(&calls.map_err(Error::file(trace))?.stdout).into_owned();
-    let line = calls.lines().filter(|line| line.contains("SwapBuffers")).nth(frame);
-    let number = line.and_then(|line| line.split(' ').next()).map(Into::into);
-    number.ok_or_else(|| Error::Check(format!("{} has too few frames", trace.display())))
+    let lines: Vec<_> = calls.lines().filter(|line| line.contains("SwapBuffers")).collect();
+    let numbers: Option<Vec<_>> = (1..=COMPARED_FRAMES)
+        .map(|step| lines.get(step * frames / (COMPARED_FRAMES + 1))?.split(' ').next())
+        .collect();
+    let too_few = || Error::Check(format!("{} has too few frames", trace.display()));
+    Ok(numbers.ok_or_else(too_few)?.join(","))
 }
 
 /// Filtering and edges may differ, so the measure is the mean over what is not black.
@@ -118,10 +123,10 @@ fn measure(
             frames = replay(driver, rigl, trace, measurement)?;
         }
     }
-    let call = swap(trace, frames as usize / 2)?;
-    let reference = picture(Driver::Llvmpipe, rigl, trace, &call)?;
+    let calls = swaps(trace, frames as usize)?;
+    let reference = picture(Driver::Llvmpipe, rigl, trace, &calls)?;
     for driver in [Driver::Rigl, Driver::Zink] {
-        if !agree(&picture(driver, rigl, trace, &call)?, &reference) {
+        if !agree(&picture(driver, rigl, trace, &calls)?, &reference) {
             return Err(Error::Check(format!("{name}: {} draws another picture", driver.name())));
         }
     }
