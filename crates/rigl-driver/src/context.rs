@@ -39,6 +39,14 @@ pub fn with_current<T>(command: impl FnOnce(&mut rigl_front::Context) -> T) -> O
     outcome
 }
 
+/// Tries one of the front end's shortcuts, which are worth sparing the cell's round trip.
+#[inline(always)]
+pub fn try_shortcut(shortcut: impl FnOnce(&mut rigl_front::Context) -> bool) -> bool {
+    // SAFETY: only this thread reaches the cell, and a shortcut calls nothing that could.
+    let state = unsafe { &mut *current::cell().as_ptr() };
+    state.as_deref_mut().and_then(|state| guard(|| shortcut(state))) == Some(true)
+}
+
 pub struct Context {
     /// `None` while the context is current.
     parked: Mutex<Option<State>>,

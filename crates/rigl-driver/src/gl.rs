@@ -9,7 +9,10 @@ use rigl_front::{
     entry,
 };
 
-use crate::{context::with_current, ffi::Function};
+use crate::{
+    context::{try_shortcut, with_current},
+    ffi::Function,
+};
 
 /// The program's own memory. A bad pointer is the program's fault, as with any other driver.
 pub struct HostMemory;
@@ -51,6 +54,9 @@ fn vector<'a, T: Pod, const N: usize>(address: Address) -> Input<'a, T> {
 }
 
 macro_rules! argument {
+    ($parameter:ident: $kind:ident $type:ty $(, $length:literal)?) => {
+        argument!($kind $type, <c_parameter!($kind $type)>::from_c($parameter) $(, $length)?)
+    };
     (value $type:ty, $value:expr) => {
         $value
     };
@@ -73,8 +79,18 @@ macro_rules! c_functions {
         $(extern "C" fn $name(
             $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
         ) -> <$result as Return>::C {
-            $(let $parameter = argument!($kind $type, <c_parameter!($kind $type)>::from_c($parameter) $(, $length)?);)*
-            with_current(|cx| entry::$name(cx, $($parameter),*)).unwrap_or_default().into_c()
+            // Apart, so that the shortcut saves no registers and jumps here when it fails.
+            #[inline(never)]
+            extern "C" fn in_full(
+                $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
+            ) -> <$result as Return>::C {
+                $(let $parameter = argument!($parameter: $kind $type $(, $length)?);)*
+                with_current(|cx| entry::$name(cx, $($parameter),*)).unwrap_or_default().into_c()
+            }
+            let is_done = try_shortcut(|cx| {
+                entry::shortcut::$name(cx, $(argument!($parameter: $kind $type $(, $length)?)),*)
+            });
+            if is_done { <$result>::default().into_c() } else { in_full($($parameter),*) }
         })*
 
         /// The names of each function, and its address.

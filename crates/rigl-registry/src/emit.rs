@@ -81,8 +81,9 @@ pub fn entry_points(entry_points: &[EntryPoint<'_>]) -> String {
     join(entry_points, entry_point)
 }
 
-fn entry_point(entry: &EntryPoint<'_>) -> String {
-    let EntryPoint { gl_name, apis, prologue, result, row, .. } = entry;
+/// The text of an entry point's parameters, of its `Call`, and of what runs before its action.
+fn preamble(entry: &EntryPoint<'_>) -> [String; 3] {
+    let EntryPoint { gl_name, apis, prologue, row, .. } = entry;
     let parameters =
         join(&entry.parameters, |RustParameter { name, kind, element, .. }| match *kind {
             "input" => format!("{name}: Input<'_, {element}>, "),
@@ -93,6 +94,12 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
     let prologue = join(enums, |it| format!("cx.admit_enum({})?; ", it.name)) + prologue;
     let inside = row.inside_begin_end;
     let call = format!("Call {{ name: {gl_name:?}, apis: {apis}, inside_begin_end: {inside} }}");
+    [parameters, call, prologue]
+}
+
+fn entry_point(entry: &EntryPoint<'_>) -> String {
+    let EntryPoint { gl_name, result, row, .. } = entry;
+    let [parameters, call, prologue] = preamble(entry);
     let body = match &row.action {
         Action::Now(expression) => format!("cx.run(&{call}, |cx| {{ {prologue} {expression} }})"),
         Action::Listed { method, arguments } => {
@@ -110,11 +117,29 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
         }
     };
     // Only the per-vertex commands are hot enough to be worth inlining into the driver.
-    let inline = if inside { "#[inline]\n" } else { "" };
+    let inline = if row.inside_begin_end { "#[inline]\n" } else { "" };
     let name = snake_case(gl_name);
     format!(
         "{inline}pub fn {name}(cx: &mut Context, {parameters}) -> {result} {{\n    {body}\n}}\n"
     )
+}
+
+pub fn shortcuts(entry_points: &[EntryPoint<'_>]) -> String {
+    join(entry_points, |entry| {
+        let [parameters, call, prologue] = preamble(entry);
+        let body = match &entry.row.action {
+            Action::Listed { method, arguments } if entry.row.is_quick => {
+                let vectors = entry.parameters.iter().filter(|it| it.length.is_some());
+                let at_hand = join(vectors, |it| format!("{}.is_slice() && ", it.name));
+                let values = join(arguments, |a| format!("{{ {} }}, ", a.value));
+                let attempt = format!("|cx| {{ {prologue} Ok(cx.try_{method}({values})) }}");
+                format!("{at_hand}cx.run_quick(&{call}, {attempt})")
+            }
+            _ => "false".into(),
+        };
+        let signature = format!("{}(cx: &mut Context, {parameters})", snake_case(entry.gl_name));
+        format!("#[inline(always)]\npub fn {signature} -> bool {{\n    {body}\n}}\n")
+    })
 }
 
 /// The variant of `rigl_front::Type` for a Rust type of a signature.

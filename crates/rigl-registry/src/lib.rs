@@ -19,7 +19,7 @@ pub enum Error {
 }
 
 /// Rust source files, by name, for the concatenated command tables.
-pub fn generate(tables: &str) -> Result<[(&'static str, String); 7], Error> {
+pub fn generate(tables: &str) -> Result<[(&'static str, String); 8], Error> {
     let table = table::parse(tables)?;
     let registry = registry::Registry::load(&table.extensions)?;
     let entry_points = binding::bind(&registry, &table)?;
@@ -30,6 +30,7 @@ pub fn generate(tables: &str) -> Result<[(&'static str, String); 7], Error> {
         ("commands.rs", emit::commands(&table)),
         ("entry_points.rs", emit::entry_points(&entry_points)),
         ("by_name.rs", emit::by_name(&entry_points)),
+        ("shortcuts.rs", emit::shortcuts(&entry_points)),
         ("entry_point_lists.rs", emit::entry_point_lists(&registry, &entry_points)),
     ])
 }

@@ -20,6 +20,8 @@ pub struct Row {
     pub names: Vec<String>,
     pub parameters: Vec<Parameter>,
     pub inside_begin_end: bool,
+    /// The listed method has a `try_` twin, which calls nothing.
+    pub is_quick: bool,
     pub action: Action,
 }
 
@@ -90,7 +92,7 @@ fn parse_row(text: &str) -> Option<Row> {
         rest.strip_prefix("inside ").map_or((rest, false), |r| (r, true));
     let action = match rest.split_once(' ')? {
         ("now", expression) => Action::Now(expression.to_owned()),
-        ("listed", call) => {
+        ("listed" | "quick", call) => {
             let (method, arguments) = call.strip_suffix(')')?.split_once('(')?;
             let arguments = split_list(arguments).map(parse_argument).collect::<Option<_>>()?;
             Action::Listed { method: method.to_owned(), arguments }
@@ -102,6 +104,7 @@ fn parse_row(text: &str) -> Option<Row> {
         names: expand(pattern),
         parameters: split_list(parameters).map(parse_parameter).collect(),
         inside_begin_end,
+        is_quick: rest.starts_with("quick "),
         action,
     })
 }

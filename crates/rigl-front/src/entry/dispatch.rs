@@ -75,6 +75,16 @@ impl Context {
         }
     }
 
+    /// Errors are left for [`Self::run_listed`] to find again and raise.
+    #[inline(always)]
+    pub(super) fn run_quick(
+        &mut self,
+        call: &Call,
+        attempt: impl FnOnce(&mut Self) -> GlResult<bool>,
+    ) -> bool {
+        !self.lists.is_compiling() && self.admit(call).is_ok() && attempt(self).unwrap_or(false)
+    }
+
     /// Out of line, so that a call that runs at once saves no registers for it.
     #[cold]
     #[inline(never)]

@@ -20,3 +20,12 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
     include!(concat!(env!("OUT_DIR"), "/by_name.rs"));
 }
+
+/// A function for each entry point, which does the whole command if that needs no call, and says
+/// whether it did. If not, it has changed nothing, and the entry point is still to be called.
+#[allow(unused_variables, unused_braces, clippy::all)]
+pub mod shortcut {
+    use super::{dispatch::Call, scope::*};
+
+    include!(concat!(env!("OUT_DIR"), "/shortcuts.rs"));
+}

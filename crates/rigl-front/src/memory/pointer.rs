@@ -52,6 +52,13 @@ pointer_conversions! {
     Output<>: |value: &'a mut T| Pointer::Slice(std::slice::from_mut(value));
 }
 
+impl<T> Input<'_, T> {
+    #[inline]
+    pub(crate) fn is_slice(&self) -> bool {
+        matches!(self.0, Pointer::Slice(_))
+    }
+}
+
 const SHORT_SLICE: GlError = GlError::operation("a slice is shorter than the command needs");
 
 /// Null stays null, and no index wraps around to the start of memory.

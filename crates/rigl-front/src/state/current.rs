@@ -29,6 +29,14 @@ impl Default for Current {
     }
 }
 
+impl Current {
+    /// Unlike indexing, this holds no call to a panic.
+    #[inline(always)]
+    pub fn get(&self, attribute: Attribute) -> Option<Vec4> {
+        self.0.get(attribute.index()).copied()
+    }
+}
+
 impl Index<Attribute> for Current {
     type Output = Vec4;
 

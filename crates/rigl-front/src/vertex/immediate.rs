@@ -34,9 +34,32 @@ impl Immediate {
     }
 }
 
-#[inline(never)]
-fn append_vertex(vectors: &mut Vec<Vec4>, attributes: &[Attribute], current: &Current) {
-    vectors.extend(attributes.iter().map(|&attribute| current[attribute]));
+#[inline(always)]
+fn append_in_room<const N: usize>(vectors: &mut Vec<Vec4>, vertex: [Vec4; N]) -> Option<()> {
+    if vectors.capacity() - vectors.len() < N {
+        return None;
+    }
+    vectors.extend_from_slice(&vertex);
+    Some(())
+}
+
+#[inline(always)]
+fn append_usual(
+    vectors: &mut Vec<Vec4>,
+    attributes: &[Attribute],
+    position: Vec4,
+    current: &Current,
+) -> Option<()> {
+    match *attributes {
+        [Attribute::POSITION, a] => append_in_room(vectors, [position, current.get(a)?]),
+        [Attribute::POSITION, a, b] => {
+            append_in_room(vectors, [position, current.get(a)?, current.get(b)?])
+        }
+        [Attribute::POSITION, a, b, c] => {
+            append_in_room(vectors, [position, current.get(a)?, current.get(b)?, current.get(c)?])
+        }
+        _ => None,
+    }
 }
 
 /// The first `count` weights or matrix indices of a vertex.
@@ -104,27 +127,42 @@ impl Context {
         Ok(())
     }
 
+    #[inline(always)]
+    pub(crate) fn try_attribute(&mut self, attribute: Attribute, value: Vec4) -> bool {
+        self.attribute(attribute, value).is_ok()
+    }
+
     /// Outside Begin and End the effect is undefined, and here it only sets generic attribute 0.
     #[inline(always)]
     pub(crate) fn vertex(&mut self, position: Vec4) -> GlResult {
+        if self.try_vertex(position) { Ok(()) } else { self.unusual_vertex(position) }
+    }
+
+    /// Takes a vertex of a usual layout for which there is room, with no loop and no call.
+    #[inline(always)]
+    pub(crate) fn try_vertex(&mut self, position: Vec4) -> bool {
+        let (current, Immediate { mode, vertices, attributes }) =
+            (&mut self.state.current, &mut self.immediate);
+        if mode.is_none() || vertices.count >= MAX_DRAW_ELEMENTS {
+            return false;
+        }
+        let is_taken = append_usual(&mut vertices.vectors, attributes, position, current).is_some();
+        if is_taken {
+            current[Attribute::POSITION] = position;
+            vertices.count += 1;
+        }
+        is_taken
+    }
+
+    #[inline(never)]
+    fn unusual_vertex(&mut self, position: Vec4) -> GlResult {
         let (current, Immediate { mode, vertices, attributes }) =
             (&mut self.state.current, &mut self.immediate);
         current[Attribute::POSITION] = position;
         if mode.is_some() {
-            require(
-                vertices.count < MAX_DRAW_ELEMENTS,
-                GlError::out_of_memory("too many vertices"),
-            )?;
-            // With room for these, the usual layouts need no loop and no call.
-            let vectors = &mut vertices.vectors;
-            let has_room = vectors.capacity() - vectors.len() >= 3;
-            match attributes[..] {
-                [a, b] if has_room => vectors.extend_from_slice(&[current[a], current[b]]),
-                [a, b, c] if has_room => {
-                    vectors.extend_from_slice(&[current[a], current[b], current[c]])
-                }
-                _ => append_vertex(vectors, attributes, current),
-            }
+            let fits = vertices.count < MAX_DRAW_ELEMENTS;
+            require(fits, GlError::out_of_memory("too many vertices"))?;
+            vertices.vectors.extend(attributes.iter().map(|&attribute| current[attribute]));
             vertices.count += 1;
         }
         Ok(())

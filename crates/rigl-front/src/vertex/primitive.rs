@@ -101,6 +101,10 @@ impl Mode {
         match self.class() {
             Class::Points => list.extend((0..count).map(index)),
             _ if self == Self::Triangles => list.extend((0..count / 3 * 3).map(index)),
+            // A lone quad is the commonest primitive of Begin and End.
+            _ if self == Self::Quads && count == 4 => {
+                list.extend_from_slice(&[0, 1, 3, 1, 2, 3].map(index))
+            }
             Class::Lines => {
                 self.for_each_line(count, |[a, b]| list.extend_from_slice(&[index(a), index(b)]))
             }
@@ -131,6 +135,7 @@ mod tests {
         assert_eq!(list(Mode::LineLoop, 3), [0, 1, 1, 2, 2, 0]);
         assert_eq!(list(Mode::TriangleStrip, 4), [0, 1, 2, 2, 1, 3]);
         assert_eq!(list(Mode::TriangleFan, 4), [0, 1, 2, 0, 2, 3]);
+        assert_eq!(list(Mode::Quads, 4), [0, 1, 3, 1, 2, 3]);
         assert_eq!(list(Mode::Quads, 7), [0, 1, 3, 1, 2, 3]);
         assert_eq!(list(Mode::QuadStrip, 5), [2, 0, 3, 0, 1, 3]);
         assert_eq!(list(Mode::Polygon, 4), [1, 2, 0, 2, 3, 0]);

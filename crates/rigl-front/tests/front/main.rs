@@ -14,4 +14,5 @@ mod matrices;
 mod random_calls;
 mod recorder;
 mod save_states;
+mod shortcuts;
 mod skinning;

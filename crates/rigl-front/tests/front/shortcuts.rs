@@ -1,0 +1,46 @@
+//! The per-vertex commands' shortcuts do the whole command, or nothing.
+
+use rigl_front::{Api, Settings, entry::shortcut, gl};
+
+use crate::harness::{Gl, HEAP};
+
+#[test]
+fn a_shortcut_sets_an_attribute() {
+    let gl = &mut Gl::new();
+    assert!(shortcut::color3ub(&mut gl.front, 255, 0, 51));
+    assert_eq!(gl.floats(gl::CURRENT_COLOR), [1.0, 0.0, 0.2, 1.0]);
+    assert!(shortcut::tex_coord2fv(&mut gl.front, (&[2.0, 3.0]).into()));
+    assert_eq!(gl.floats(gl::CURRENT_TEXTURE_COORDS), [2.0, 3.0, 0.0, 1.0]);
+}
+
+#[test]
+fn errors_lists_and_the_programs_memory_are_left_to_the_entry_point() {
+    let gl = &mut Gl::new();
+    assert!(!shortcut::multi_tex_coord2f(&mut gl.front, gl::TEXTURE0 + 99, 2.0, 3.0));
+    assert!(!shortcut::tex_coord2fv(&mut gl.front, (&[2.0]).into()));
+    gl.heap.set(&[2.0f32, 3.0]);
+    assert!(!shortcut::tex_coord2fv(&mut gl.front, HEAP.into()));
+    gl.new_list(1, gl::COMPILE_AND_EXECUTE);
+    assert!(!shortcut::tex_coord2f(&mut gl.front, 2.0, 3.0));
+    gl.end_list();
+    assert_eq!(gl.floats(gl::CURRENT_TEXTURE_COORDS), [0.0, 0.0, 0.0, 1.0]);
+    assert!(!shortcut::color3ub(&mut Gl::with(Api::Gles1, Settings::default()).front, 0, 0, 0));
+}
+
+#[test]
+fn a_vertex_is_drawn_once_whether_or_not_its_shortcut_takes_it() {
+    let gl = &mut Gl::new();
+    assert!(!shortcut::vertex2f(&mut gl.front, 0.0, 0.0));
+    let mut taken = 0;
+    gl.begin(gl::POINTS);
+    for _ in 0..100 {
+        match shortcut::vertex2f(&mut gl.front, 0.0, 0.0) {
+            true => taken += 1,
+            false => gl.vertex2f(0.0, 0.0),
+        }
+    }
+    gl.end();
+    // It declines whenever the storage has to grow.
+    assert!((90..100).contains(&taken), "it took {taken}");
+    assert_eq!(gl.notes().draws, [100]);
+}
