@@ -41,7 +41,9 @@ fn each_way_of_drawing_gives_the_same_pixels() {
     // So many draws fill the recording thread's chunks.
     let pictures = |without| run(without, 1, 4, 700, true).0;
     let plain = pictures("all");
-    for without in ["", "merged-draws", "direct-draws", "list-meshes", "recording-thread"] {
+    for without in
+        ["", "merged-draws", "direct-draws", "list-meshes", "recording-thread", "vertex-shortcuts"]
+    {
         assert_same(&pictures(without), &plain, without);
     }
 }

@@ -23,6 +23,7 @@ bitflags::bitflags! {
         const LIST_MESHES = 4;
         const GENERAL_SHADERS = 8;
         const RECORDING_THREAD = 16;
+        const VERTEX_SHORTCUTS = 32;
     }
 }
 
@@ -40,7 +41,7 @@ impl FromStr for FastPaths {
 }
 
 const FAST_PATH_NAMES: &str = "`all` or some of merged-draws, direct-draws, list-meshes, \
-                               general-shaders, recording-thread";
+                               general-shaders, recording-thread, vertex-shortcuts";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {

@@ -4,6 +4,7 @@ use super::Command;
 use crate::{
     Api, Context,
     error::{GlError, GlResult, require},
+    settings::FastPaths,
 };
 
 pub(super) struct Call {
@@ -82,7 +83,10 @@ impl Context {
         call: &Call,
         attempt: impl FnOnce(&mut Self) -> GlResult<bool>,
     ) -> bool {
-        !self.lists.is_compiling() && self.admit(call).is_ok() && attempt(self).unwrap_or(false)
+        self.device.settings.takes(FastPaths::VERTEX_SHORTCUTS)
+            && !self.lists.is_compiling()
+            && self.admit(call).is_ok()
+            && attempt(self).unwrap_or(false)
     }
 
     /// Out of line, so that a call that runs at once saves no registers for it.

@@ -10,6 +10,7 @@ use crate::{
     error::{GlError, GlResult, require},
     limits::{MAX_DRAW_ELEMENTS, MAX_PALETTE_MATRICES, MAX_TEXTURE_UNITS, MAX_VERTEX_UNITS},
     number::Number,
+    settings::FastPaths,
     state::{
         current::{Current, from_indices, to_indices},
         enables::Enables,
@@ -135,7 +136,9 @@ impl Context {
     /// Outside Begin and End the effect is undefined, and here it only sets generic attribute 0.
     #[inline(always)]
     pub(crate) fn vertex(&mut self, position: Vec4) -> GlResult {
-        if self.try_vertex(position) { Ok(()) } else { self.unusual_vertex(position) }
+        let is_taken =
+            self.device.settings.takes(FastPaths::VERTEX_SHORTCUTS) && self.try_vertex(position);
+        if is_taken { Ok(()) } else { self.any_vertex(position) }
     }
 
     /// Takes a vertex of a usual layout for which there is room, with no loop and no call.
@@ -155,7 +158,7 @@ impl Context {
     }
 
     #[inline(never)]
-    fn unusual_vertex(&mut self, position: Vec4) -> GlResult {
+    fn any_vertex(&mut self, position: Vec4) -> GlResult {
         let (current, Immediate { mode, vertices, attributes }) =
             (&mut self.state.current, &mut self.immediate);
         current[Attribute::POSITION] = position;

@@ -14,6 +14,14 @@ fn a_shortcut_sets_an_attribute() {
 }
 
 #[test]
+fn shortcuts_can_be_turned_off() {
+    let no_fast_paths = "vertex-shortcuts".parse().unwrap();
+    let gl = &mut Gl::with(Api::Gl, Settings { no_fast_paths, ..Settings::default() });
+    assert!(!shortcut::color3ub(&mut gl.front, 255, 0, 51));
+    assert_eq!(gl.floats(gl::CURRENT_COLOR), [1.0; 4]);
+}
+
+#[test]
 fn errors_lists_and_the_programs_memory_are_left_to_the_entry_point() {
     let gl = &mut Gl::new();
     assert!(!shortcut::multi_tex_coord2f(&mut gl.front, gl::TEXTURE0 + 99, 2.0, 3.0));
