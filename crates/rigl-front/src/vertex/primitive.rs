@@ -101,10 +101,6 @@ impl Mode {
         match self.class() {
             Class::Points => list.extend((0..count).map(index)),
             _ if self == Self::Triangles => list.extend((0..count / 3 * 3).map(index)),
-            // A lone quad is the commonest primitive of Begin and End.
-            _ if self == Self::Quads && count == 4 => {
-                list.extend_from_slice(&[0, 1, 3, 1, 2, 3].map(index))
-            }
             Class::Lines => {
                 self.for_each_line(count, |[a, b]| list.extend_from_slice(&[index(a), index(b)]))
             }
