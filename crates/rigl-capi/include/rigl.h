@@ -310,7 +310,9 @@ RiglOptions *rigl_options_create(bool from_environment);
 //
 // - device: an index, or part of a name
 // - scale: 1 to 8
-// - strict, validate: 0 or 1
+// - strict: 0 or 1
+// - validate: 0 or 1. The validation layer can crash if one thread opens or closes a validated
+//   device while another thread uses a different one.
 // - normals: blended or exact
 // - cache: a folder for compiled pipelines
 // - dump: a folder for the generated shaders

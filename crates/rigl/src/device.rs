@@ -83,6 +83,9 @@ impl DeviceOptions {
     }
 
     /// Runs under the Khronos validation layer; see [`Device::validation_messages`].
+    ///
+    /// The layer can crash if one thread opens or closes a validated device while another thread
+    /// uses a different one.
     pub fn validate(mut self, validate: bool) -> Self {
         self.vulkan.validation = validate.then(ValidationLog::default);
         self
