@@ -40,6 +40,8 @@ pub fn rigl(arguments: &[&str]) -> Command {
         .args(arguments)
         .env_remove("DISPLAY")
         .env_remove("WAYLAND_DISPLAY")
+        // The command has to silence Mesa's layer by itself.
+        .env_remove("NODEVICE_SELECT")
         .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
         .env("XDG_CONFIG_HOME", env!("CARGO_TARGET_TMPDIR"));
     command
