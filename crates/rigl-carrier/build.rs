@@ -15,7 +15,11 @@ fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=src/notice.c");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let is_beside = env::var_os("CARGO_FEATURE_DRIVER_BESIDE").is_some();
-    let driver = if is_beside { Vec::new() } else { build_driver(&out)? };
+    let driver = if is_beside {
+        Vec::new()
+    } else {
+        build_driver(&out)?
+    };
     let notice = build_notice(&out).unwrap_or_default();
     let fingerprint = BuildHasherDefault::<DefaultHasher>::new().hash_one((&driver, &notice));
     println!("cargo::rustc-env=FINGERPRINT={fingerprint:016x}");
@@ -24,12 +28,23 @@ fn main() -> Result<()> {
 }
 
 fn build_driver(out: &Path) -> Result<Vec<u8>> {
-    for input in ["..", "../../shaders", "../../Cargo.toml", "../../Cargo.lock"] {
+    for input in [
+        "..",
+        "../../shaders",
+        "../../Cargo.toml",
+        "../../Cargo.lock",
+    ] {
         println!("cargo::rerun-if-changed={input}");
     }
     let (target, profile) = (env::var("TARGET")?, env::var("PROFILE")?);
     let status = Command::new(env::var("CARGO")?)
-        .args(["build", "--manifest-path", "../rigl-driver/Cargo.toml", "--target", &target])
+        .args([
+            "build",
+            "--manifest-path",
+            "../rigl-driver/Cargo.toml",
+            "--target",
+            &target,
+        ])
         .args((profile == "release").then_some("--release"))
         // The outer Cargo holds the lock on its own folder.
         .arg("--target-dir")
@@ -40,15 +55,29 @@ fn build_driver(out: &Path) -> Result<Vec<u8>> {
     if !status.success() {
         return Err(format!("cannot build the driver: {status}").into());
     }
-    Ok(fs::read(out.join(target).join(profile).join("librigl_driver.so"))?)
+    Ok(fs::read(
+        out.join(target).join(profile).join("librigl_driver.so"),
+    )?)
 }
 
 fn build_notice(out: &Path) -> Option<Vec<u8>> {
     let library = out.join("notice.so");
     let output = Command::new("cc")
-        .args(["-m32", "-shared", "-fPIC", "-nostdlib", "-fno-stack-protector", "-O2", "-s"])
+        .args([
+            "-m32",
+            "-shared",
+            "-fPIC",
+            "-nostdlib",
+            "-fno-stack-protector",
+            "-O2",
+            "-s",
+        ])
         .args(["-Wl,-soname,libGLX_rigl.so.0", "src/notice.c", "-o"])
         .arg(&library)
         .output();
-    output.ok()?.status.success().then(|| fs::read(library).ok())?
+    output
+        .ok()?
+        .status
+        .success()
+        .then(|| fs::read(library).ok())?
 }

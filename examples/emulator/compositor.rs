@@ -9,7 +9,11 @@ pub const WINDOW: [u32; 2] = [860, 520];
 /// Left, top, right and bottom.
 const PLACES: [[i32; 4]; 2] = [[20, 20, 660, 500], [680, 20, 840, 140]];
 const WINDOW_BYTES: usize = 4 * (WINDOW[0] * WINDOW[1]) as usize;
-const EXTENT: vk::Extent3D = vk::Extent3D { width: WINDOW[0], height: WINDOW[1], depth: 1 };
+const EXTENT: vk::Extent3D = vk::Extent3D {
+    width: WINDOW[0],
+    height: WINDOW[1],
+    depth: 1,
+};
 
 fn memory_type(
     host: &Host,
@@ -18,10 +22,16 @@ fn memory_type(
 ) -> Result<vk::MemoryAllocateInfo<'static>> {
     let suits = |&index: &u32| {
         needs.memory_type_bits >> index & 1 != 0
-            && host.memory.memory_types[index as usize].property_flags.contains(flags)
+            && host.memory.memory_types[index as usize]
+                .property_flags
+                .contains(flags)
     };
-    let index = (0..host.memory.memory_type_count).find(suits).context("no memory type suits")?;
-    Ok(vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(index))
+    let index = (0..host.memory.memory_type_count)
+        .find(suits)
+        .context("no memory type suits")?;
+    Ok(vk::MemoryAllocateInfo::default()
+        .allocation_size(needs.size)
+        .memory_type_index(index))
 }
 
 /// # Safety
@@ -35,9 +45,13 @@ unsafe fn record(
 ) {
     use vk::{AccessFlags as Access, ImageLayout as Layout, PipelineStageFlags as Stage};
     let color = vk::ImageAspectFlags::COLOR;
-    let range =
-        vk::ImageSubresourceRange::default().aspect_mask(color).level_count(1).layer_count(1);
-    let layer = vk::ImageSubresourceLayers::default().aspect_mask(color).layer_count(1);
+    let range = vk::ImageSubresourceRange::default()
+        .aspect_mask(color)
+        .level_count(1)
+        .layer_count(1);
+    let layer = vk::ImageSubresourceLayers::default()
+        .aspect_mask(color)
+        .layer_count(1);
     let (device, flags) = (&host.device, vk::DependencyFlags::empty());
     let change = |image, old, new| {
         let barrier = vk::ImageMemoryBarrier::default()
@@ -70,8 +84,12 @@ unsafe fn record(
             .dst_offsets([corner(left, top, 0), corner(right, bottom, 1)])
     });
     let (source, target) = (Layout::TRANSFER_SRC_OPTIMAL, Layout::TRANSFER_DST_OPTIMAL);
-    let grey = vk::ClearColorValue { float32: [0.25, 0.25, 0.25, 1.0] };
-    let copy = vk::BufferImageCopy::default().image_subresource(layer).image_extent(EXTENT);
+    let grey = vk::ClearColorValue {
+        float32: [0.25, 0.25, 0.25, 1.0],
+    };
+    let copy = vk::BufferImageCopy::default()
+        .image_subresource(layer)
+        .image_extent(EXTENT);
     let to_host = vk::MemoryBarrier::default()
         .src_access_mask(Access::TRANSFER_WRITE)
         .dst_access_mask(Access::HOST_READ);
@@ -122,14 +140,23 @@ pub fn composite(host: &Host, rigl: &rigl::Device, frame: Frame) -> Result<Vec<u
     let pool = vk::CommandPoolCreateInfo::default().queue_family_index(host.queue_family);
     // SAFETY: each object is made before it is used, and destroyed once the fence has signalled.
     unsafe {
-        let (window, pixels) =
-            (device.create_image(&window, None)?, device.create_buffer(&pixels, None)?);
-        let needs =
-            memory_type(host, device.get_image_memory_requirements(window), Memory::DEVICE_LOCAL)?;
+        let (window, pixels) = (
+            device.create_image(&window, None)?,
+            device.create_buffer(&pixels, None)?,
+        );
+        let needs = memory_type(
+            host,
+            device.get_image_memory_requirements(window),
+            Memory::DEVICE_LOCAL,
+        )?;
         let window_memory = device.allocate_memory(&needs, None)?;
         device.bind_image_memory(window, window_memory, 0)?;
         let readable = Memory::HOST_VISIBLE | Memory::HOST_COHERENT;
-        let needs = memory_type(host, device.get_buffer_memory_requirements(pixels), readable)?;
+        let needs = memory_type(
+            host,
+            device.get_buffer_memory_requirements(pixels),
+            readable,
+        )?;
         let pixel_memory = device.allocate_memory(&needs, None)?;
         device.bind_buffer_memory(pixels, pixel_memory, 0)?;
 
@@ -137,8 +164,9 @@ pub fn composite(host: &Host, rigl: &rigl::Device, frame: Frame) -> Result<Vec<u
             device.create_command_pool(&pool, None)?,
             device.create_fence(&Default::default(), None)?,
         );
-        let one =
-            vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
+        let one = vk::CommandBufferAllocateInfo::default()
+            .command_pool(pool)
+            .command_buffer_count(1);
         let commands = device.allocate_command_buffers(&one)?;
         device.begin_command_buffer(commands[0], &Default::default())?;
         record(host, commands[0], &frame, window, pixels);

@@ -25,25 +25,46 @@ fn fixed(value: f32) -> u32 {
 
 /// A straight cone along y. Each vertex blends the two bones whose middles are nearest.
 fn vertex(ring: usize, side: usize) -> [u32; VERTEX_WORDS] {
-    let (along, around) = (ring as f32 / (RINGS - 1) as f32, side as f32 / (SIDES - 1) as f32);
+    let (along, around) = (
+        ring as f32 / (RINGS - 1) as f32,
+        side as f32 / (SIDES - 1) as f32,
+    );
     let (radius, (z, x)) = (0.34 * (1.0 - along * along), (around * TAU).sin_cos());
     let place = (along * BONES as f32 - 0.5).clamp(0.0, BONES as f32 - 1.0);
-    let (y, first) = (along * BONES as f32 * BONE_LENGTH, (place as u8).min(BONES as u8 - 2));
+    let (y, first) = (
+        along * BONES as f32 * BONE_LENGTH,
+        (place as u8).min(BONES as u8 - 2),
+    );
     let weight = place - f32::from(first);
-    let numbers =
-        [radius * x, y, radius * z, x, 0.0, z, 3.0 * around, 5.0 * along, 1.0 - weight, weight];
+    let numbers = [
+        radius * x,
+        y,
+        radius * z,
+        x,
+        0.0,
+        z,
+        3.0 * around,
+        5.0 * along,
+        1.0 - weight,
+        weight,
+    ];
     let bones = u32::from_ne_bytes([first, first + 1, 0, 0]);
     std::array::from_fn(|word| numbers.get(word).map_or(bones, |&number| fixed(number)))
 }
 
 fn set_up_arrays(machine: &mut Machine) -> Result<()> {
-    let vertices: Vec<_> = (0..RINGS * SIDES).map(|i| vertex(i / SIDES, i % SIDES)).collect();
+    let vertices: Vec<_> = (0..RINGS * SIDES)
+        .map(|i| vertex(i / SIDES, i % SIDES))
+        .collect();
     let (start, stride) = (machine.load(&vertices)?, 4 * VERTEX_WORDS as u32);
     machine.call("glVertexPointer", &[3, gl::FIXED, stride, start])?;
     machine.call("glNormalPointer", &[gl::FIXED, stride, start + 12])?;
     machine.call("glTexCoordPointer", &[2, gl::FIXED, stride, start + 24])?;
     machine.call("glWeightPointerOES", &[2, gl::FIXED, stride, start + 32])?;
-    machine.call("glMatrixIndexPointerOES", &[2, gl::UNSIGNED_BYTE, stride, start + 40])?;
+    machine.call(
+        "glMatrixIndexPointerOES",
+        &[2, gl::UNSIGNED_BYTE, stride, start + 40],
+    )?;
     for array in [
         gl::VERTEX_ARRAY,
         gl::NORMAL_ARRAY,
@@ -65,10 +86,15 @@ fn set_up_looks(machine: &mut Machine) -> Result<()> {
     for filter in [gl::TEXTURE_MIN_FILTER, gl::TEXTURE_MAG_FILTER] {
         machine.call("glTexParameterx", &[gl::TEXTURE_2D, filter, gl::NEAREST])?;
     }
-    let (direction, white) =
-        (machine.load(&[-0.4, 0.6, 1.0, 0.0].map(fixed))?, machine.load(&[fixed(1.0); 4])?);
+    let (direction, white) = (
+        machine.load(&[-0.4, 0.6, 1.0, 0.0].map(fixed))?,
+        machine.load(&[fixed(1.0); 4])?,
+    );
     machine.call("glLightxv", &[gl::LIGHT0, gl::POSITION, direction])?;
-    machine.call("glMaterialxv", &[gl::FRONT_AND_BACK, gl::AMBIENT_AND_DIFFUSE, white])?;
+    machine.call(
+        "glMaterialxv",
+        &[gl::FRONT_AND_BACK, gl::AMBIENT_AND_DIFFUSE, white],
+    )?;
     for capability in [
         gl::TEXTURE_2D,
         gl::LIGHTING,
@@ -91,7 +117,10 @@ fn pose(machine: &mut Machine) -> Result<()> {
         if bone > 0 {
             let joint = bone as f32 * BONE_LENGTH;
             machine.call("glTranslatex", &[0.0, joint, 0.0].map(fixed))?;
-            machine.call("glRotatex", &[DEGREES_AT_EACH_JOINT, 0.0, 0.0, 1.0].map(fixed))?;
+            machine.call(
+                "glRotatex",
+                &[DEGREES_AT_EACH_JOINT, 0.0, 0.0, 1.0].map(fixed),
+            )?;
             machine.call("glTranslatex", &[0.0, -joint, 0.0].map(fixed))?;
         }
         machine.call("glCurrentPaletteMatrixOES", &[bone as u32])?;
@@ -112,8 +141,14 @@ pub fn run(machine: &mut Machine) -> Result<()> {
 
     machine.call("glClearColorx", &[0.0, 0.0, 0.2, 1.0].map(fixed))?;
     machine.call("glClear", &[gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT])?;
-    machine.call("glDrawElements", &[gl::TRIANGLES, count, gl::UNSIGNED_SHORT, indices])?;
+    machine.call(
+        "glDrawElements",
+        &[gl::TRIANGLES, count, gl::UNSIGNED_SHORT, indices],
+    )?;
     let error = machine.call("glGetError", &[])?;
-    ensure!(error == gl::NO_ERROR, "the guest has raised the GL error {error:#x}");
+    ensure!(
+        error == gl::NO_ERROR,
+        "the guest has raised the GL error {error:#x}"
+    );
     Ok(())
 }

@@ -36,7 +36,10 @@ unsafe extern "system" fn collect(
     // SAFETY: the layer passes valid data, and the pointer that it was given.
     let (message, messages) =
         unsafe { ((*data).message_as_c_str(), &*messages.cast::<Messages>()) };
-    messages.lock().unwrap().push(message.unwrap_or_default().to_string_lossy().into());
+    messages
+        .lock()
+        .unwrap()
+        .push(message.unwrap_or_default().to_string_lossy().into());
     vk::FALSE
 }
 
@@ -49,7 +52,10 @@ fn create_instance(
     let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3);
     let plain = vk::InstanceCreateInfo::default().application_info(&application);
     let layers = [c"VK_LAYER_KHRONOS_validation".as_ptr()];
-    let extensions = [ext::debug_utils::NAME.as_ptr(), ext::validation_features::NAME.as_ptr()];
+    let extensions = [
+        ext::debug_utils::NAME.as_ptr(),
+        ext::validation_features::NAME.as_ptr(),
+    ];
     let mut checks = vk::ValidationFeaturesEXT::default()
         .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
     let validated = plain
@@ -71,7 +77,10 @@ fn create_instance(
             ));
         };
         let debug = ext::debug_utils::Instance::new(entry, &instance);
-        Ok((instance, Some(debug.create_debug_utils_messenger(&messenger, None)?)))
+        Ok((
+            instance,
+            Some(debug.create_debug_utils_messenger(&messenger, None)?),
+        ))
     }
 }
 
@@ -95,9 +104,17 @@ impl Host {
                 let family = families
                     .iter()
                     .position(|it| it.queue_flags.contains(vk::QueueFlags::GRAPHICS));
-                Some((physical, adapter, family? as u32, adapter.requirements(options).ok()?))
+                Some((
+                    physical,
+                    adapter,
+                    family? as u32,
+                    adapter.requirements(options).ok()?,
+                ))
             };
-            let found = instance.enumerate_physical_devices()?.into_iter().find_map(usable);
+            let found = instance
+                .enumerate_physical_devices()?
+                .into_iter()
+                .find_map(usable);
             let (physical, adapter, queue_family, mut wanted) =
                 found.context("no device has Vulkan 1.3")?;
 
@@ -118,7 +135,18 @@ impl Host {
                 options,
             )?;
             let memory = instance.get_physical_device_memory_properties(physical);
-            Ok((Self { entry, instance, messenger, messages, device, queue_family, memory }, rigl))
+            Ok((
+                Self {
+                    entry,
+                    instance,
+                    messenger,
+                    messages,
+                    device,
+                    queue_family,
+                    memory,
+                },
+                rigl,
+            ))
         }
     }
 
@@ -133,6 +161,7 @@ impl Host {
             }
             self.instance.destroy_instance(None);
         }
-        self.messenger.map(|_| self.messages.lock().unwrap().clone())
+        self.messenger
+            .map(|_| self.messages.lock().unwrap().clone())
     }
 }

@@ -25,13 +25,20 @@ pub struct Ram(Arc<Mutex<Pages>>);
 
 impl Ram {
     pub fn new() -> Self {
-        Self(Arc::new(Mutex::new(Pages { bytes: vec![0; SIZE], used: STACK_BYTES })))
+        Self(Arc::new(Mutex::new(Pages {
+            bytes: vec![0; SIZE],
+            used: STACK_BYTES,
+        })))
     }
 }
 
 fn mapped(address: Address, length: usize) -> Result<Range<usize>, Unmapped> {
     let start = address.0.checked_sub(BASE.into()).ok_or(Unmapped)? as usize;
-    Ok(start..start.checked_add(length).filter(|&end| end <= SIZE).ok_or(Unmapped)?)
+    Ok(start
+        ..start
+            .checked_add(length)
+            .filter(|&end| end <= SIZE)
+            .ok_or(Unmapped)?)
 }
 
 impl Memory for Ram {
@@ -77,27 +84,39 @@ impl Machine {
     pub fn new(context: Context, ram: Ram) -> Self {
         // This binds the whole API.
         let exports = EntryPoint::all().filter(|entry| entry.is_in(Api::Gles1));
-        Self { context, ram, exports: exports.map(|entry| (entry.name(), entry)).collect() }
+        Self {
+            context,
+            ram,
+            exports: exports.map(|entry| (entry.name(), entry)).collect(),
+        }
     }
 
     /// The host's side of a call: the signature says how many words to take from the stack.
     fn trap(&mut self, entry: EntryPoint) -> Result<u32> {
         let mut words = [0_u32; STACK_BYTES / 4];
         let words = &mut words[..entry.words_32()];
-        self.ram.read(Address(BASE.into()), bytemuck::cast_slice_mut(words))?;
+        self.ram
+            .read(Address(BASE.into()), bytemuck::cast_slice_mut(words))?;
         Ok(self.context.call_32(entry, words)?)
     }
 
     /// The guest's side of a call.
     pub fn call(&mut self, name: &str, arguments: &[u32]) -> Result<u32> {
-        let entry = *self.exports.get(name).with_context(|| format!("undefined symbol {name}"))?;
-        self.ram.write(Address(BASE.into()), bytemuck::cast_slice(arguments))?;
+        let entry = *self
+            .exports
+            .get(name)
+            .with_context(|| format!("undefined symbol {name}"))?;
+        self.ram
+            .write(Address(BASE.into()), bytemuck::cast_slice(arguments))?;
         self.trap(entry)
     }
 
     /// Puts some of the guest's data in its memory.
     pub fn load<T: bytemuck::Pod>(&self, data: &[T]) -> Result<u32> {
-        let address = self.ram.allocate(size_of_val(data)).context("the guest's memory is full")?;
+        let address = self
+            .ram
+            .allocate(size_of_val(data))
+            .context("the guest's memory is full")?;
         self.ram.write(address, bytemuck::cast_slice(data))?;
         Ok(address.0 as u32)
     }

@@ -34,14 +34,22 @@ pub struct Arguments {
 fn emulate(host: &Host, device: &Device) -> Result<Vec<u8>> {
     let ram = Ram::new();
     let screen = Surface::exported(device, SurfaceFormat::default(), game::SCREEN)?;
-    let mut context =
-        Context::new(device, ContextOptions::default().api(Api::Gles1).memory(ram.clone()))?;
+    let mut context = Context::new(
+        device,
+        ContextOptions::default()
+            .api(Api::Gles1)
+            .memory(ram.clone()),
+    )?;
     context.set_surface(Some(&screen))?;
 
     let mut machine = Machine::new(context, ram);
     game::run(&mut machine)?;
     machine.context.swap_buffers()?;
-    compositor::composite(host, device, screen.take_frame().context("the swap made no frame")?)
+    compositor::composite(
+        host,
+        device,
+        screen.take_frame().context("the swap made no frame")?,
+    )
 }
 
 /// Returns whether the validation layer was there to watch.
@@ -52,7 +60,10 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     drop(device);
     let (pixels, messages) = (pixels?, host.close());
     let complaints = messages.as_deref().unwrap_or_default().join("\n");
-    ensure!(complaints.is_empty(), "the validation layer says:\n{complaints}");
+    ensure!(
+        complaints.is_empty(),
+        "the validation layer says:\n{complaints}"
+    );
 
     let (path, [width, height]) = (arguments.png.display(), compositor::WINDOW);
     let file = File::create(&arguments.png).with_context(|| format!("cannot create {path}"))?;
@@ -67,7 +78,11 @@ fn main() -> Result<()> {
     let was_validated = run(&Arguments::parse())?;
     println!(
         "the validation layer {}",
-        if was_validated { "was silent" } else { "is not installed" }
+        if was_validated {
+            "was silent"
+        } else {
+            "is not installed"
+        }
     );
     Ok(())
 }

@@ -21,7 +21,15 @@ fn render(device: &Device, way: Way) -> Result<Vec<u8>> {
     gl.clear_color(0.1, 0.12, 0.16, 1.0);
     way.draw(&mut gl);
     let mut pixels = vec![0; ROW_BYTES * SIZE as usize];
-    gl.read_pixels(0, 0, SIZE as i32, SIZE as i32, gl::RGBA, gl::UNSIGNED_BYTE, &mut pixels);
+    gl.read_pixels(
+        0,
+        0,
+        SIZE as i32,
+        SIZE as i32,
+        gl::RGBA,
+        gl::UNSIGNED_BYTE,
+        &mut pixels,
+    );
     ensure!(gl.get_error() == gl::NO_ERROR, "{way:?} raised a GL error");
     Ok(pixels)
 }
@@ -29,10 +37,15 @@ fn render(device: &Device, way: Way) -> Result<Vec<u8>> {
 fn main() -> Result<()> {
     let path = std::env::args().nth(1).unwrap_or("four_ways.png".into());
     let device = Device::new(&DeviceOptions::from_env()?)?;
-    let pictures = Way::ALL.iter().map(|&way| render(&device, way)).collect::<Result<Vec<_>>>()?;
+    let pictures = Way::ALL
+        .iter()
+        .map(|&way| render(&device, way))
+        .collect::<Result<Vec<_>>>()?;
     let mut sheet = Vec::new();
     for row in (0..SIZE as usize).rev() {
-        pictures.iter().for_each(|picture| sheet.extend(&picture[row * ROW_BYTES..][..ROW_BYTES]));
+        pictures
+            .iter()
+            .for_each(|picture| sheet.extend(&picture[row * ROW_BYTES..][..ROW_BYTES]));
     }
     let file = File::create(&path).with_context(|| format!("cannot create {path}"))?;
     let mut encoder = png::Encoder::new(file, SIZE * pictures.len() as u32, SIZE);

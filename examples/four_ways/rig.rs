@@ -132,7 +132,11 @@ impl Way {
     pub const ALL: [Self; 4] = [Self::Palette, Self::Glsl, Self::Es, Self::Assembly];
 
     pub fn api(self) -> Api {
-        if let Self::Es = self { Api::Gles2 } else { Api::Gl }
+        if let Self::Es = self {
+            Api::Gles2
+        } else {
+            Api::Gl
+        }
     }
 
     /// Draws the arm with a new context of [`Self::api`].
@@ -141,7 +145,12 @@ impl Way {
         let bytes: &[u8] = bytemuck::cast_slice(&mesh);
         gl.gen_buffers(1, &mut buffer);
         gl.bind_buffer(gl::ARRAY_BUFFER, buffer);
-        gl.buffer_data(gl::ARRAY_BUFFER, bytes.len() as isize, bytes, gl::STATIC_DRAW);
+        gl.buffer_data(
+            gl::ARRAY_BUFFER,
+            bytes.len() as isize,
+            bytes,
+            gl::STATIC_DRAW,
+        );
         match self {
             Self::Palette => use_fixed_function(gl),
             Self::Glsl => use_shaders(gl, DESKTOP_HEADER),
@@ -198,14 +207,21 @@ fn use_fixed_function(gl: &mut Context) {
 fn use_vertex_program(gl: &mut Context) {
     load_conventional_state(gl);
     let (target, text) = (gl::VERTEX_PROGRAM_ARB, VERTEX_PROGRAM.as_bytes());
-    gl.program_string_arb(target, gl::PROGRAM_FORMAT_ASCII_ARB, text.len() as i32, text);
+    gl.program_string_arb(
+        target,
+        gl::PROGRAM_FORMAT_ASCII_ARB,
+        text.len() as i32,
+        text,
+    );
     gl.enable(target);
 }
 
 fn use_shaders(gl: &mut Context, header: &str) {
     let program = gl.create_program();
-    for (kind, body) in [(gl::VERTEX_SHADER, VERTEX_SHADER), (gl::FRAGMENT_SHADER, FRAGMENT_SHADER)]
-    {
+    for (kind, body) in [
+        (gl::VERTEX_SHADER, VERTEX_SHADER),
+        (gl::FRAGMENT_SHADER, FRAGMENT_SHADER),
+    ] {
         let shader = gl.create_shader(kind);
         gl.shader_source_text(shader, format!("{header}{body}"));
         gl.compile_shader(shader);

@@ -33,12 +33,21 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         .chain(gl::COMPRESSED_RGB_S3TC_DXT1_EXT..=gl::COMPRESSED_RGBA_S3TC_DXT5_EXT)
         .chain([gl::ETC1_RGB8_OES]);
     let mut dice = Dice(data);
-    let (format, levels) =
-        (dice.pick(&Vec::from_iter(formats)), 1 + dice.below(8).saturating_sub(4));
+    let (format, levels) = (
+        dice.pick(&Vec::from_iter(formats)),
+        1 + dice.below(8).saturating_sub(4),
+    );
     let [width, height, x, y, part_width, part_height] =
         [70, 70, 20, 20, 20, 20].map(|limit| dice.below(limit));
     let filled = |length| {
-        Vec::from_iter(dice.0.iter().copied().cycle().chain([0].into_iter().cycle()).take(length))
+        Vec::from_iter(
+            dice.0
+                .iter()
+                .copied()
+                .cycle()
+                .chain([0].into_iter().cycle())
+                .take(length),
+        )
     };
     let (whole, part) = (
         filled(length(format, [width, height], levels)),

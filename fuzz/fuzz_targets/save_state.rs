@@ -25,8 +25,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (which, changes) = (dice.below(APIS.len()), dice.below(6));
     let forged = if changes == 0 {
         // Bytes that need not be MessagePack, over a part of the body.
-        let (mut body, start) = (FIXTURES[which][24..].to_vec(), dice.below(FIXTURES[which].len()));
-        body.iter_mut().skip(start).zip(dice.0).for_each(|(byte, new)| *byte = *new);
+        let (mut body, start) = (
+            FIXTURES[which][24..].to_vec(),
+            dice.below(FIXTURES[which].len()),
+        );
+        body.iter_mut()
+            .skip(start)
+            .zip(dice.0)
+            .for_each(|(byte, new)| *byte = *new);
         sealed(&body)
     } else {
         let mut forged = tree(FIXTURES[which]);

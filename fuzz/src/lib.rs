@@ -20,14 +20,22 @@ pub fn build(stage: Stage) {
         clamp: [true, false, true],
     });
     let (kind, fog, samplers) = (stage.kind, stage.interface.fog, samplers.collect());
-    let user = Some(UserShader { stage: Arc::new(stage), samplers });
+    let user = Some(UserShader {
+        stage: Arc::new(stage),
+        samplers,
+    });
     let shader = match kind {
-        StageKind::Vertex => {
-            Shader::vertex(&VertexKey { user, clip_planes: 1, ..Default::default() })
-        }
-        StageKind::Fragment => {
-            Shader::fragment(&FragmentKey { user, fog, targets: 0b11, ..Default::default() })
-        }
+        StageKind::Vertex => Shader::vertex(&VertexKey {
+            user,
+            clip_planes: 1,
+            ..Default::default()
+        }),
+        StageKind::Fragment => Shader::fragment(&FragmentKey {
+            user,
+            fog,
+            targets: 0b11,
+            ..Default::default()
+        }),
     };
     shader.expect("whatever compiles and links has a valid module");
 }

@@ -44,9 +44,15 @@ fn every_command_of_every_api_takes_any_words() {
                 EntryPoint::all().filter(|it| !matches!(it.name(), "glBegin" | "glNewList"))
             {
                 let result = gl.call_32(entry, &vec![word; entry.words_32()]);
-                assert!(!matches!(result, Err(CallError::TooFewWords { .. })), "{entry:?}");
+                assert!(
+                    !matches!(result, Err(CallError::TooFewWords { .. })),
+                    "{entry:?}"
+                );
                 let error = gl.get_error();
-                assert!(entry.is_in(api) || error == gl::INVALID_OPERATION, "{entry:?}");
+                assert!(
+                    entry.is_in(api) || error == gl::INVALID_OPERATION,
+                    "{entry:?}"
+                );
             }
         }
     }
@@ -62,7 +68,8 @@ fn words_are_narrowed_and_joined_as_the_guest_passes_them() {
             halves.reverse();
         }
         gl.call_32(entry("glClearDepth"), &halves).unwrap();
-        gl.call(entry("glColor3ub"), &[0xABCD_EFFF, 0x100, 51, 99]).unwrap();
+        gl.call(entry("glColor3ub"), &[0xABCD_EFFF, 0x100, 51, 99])
+            .unwrap();
         let mut values = [0.0_f32; 4];
         gl.get_floatv(gl::CURRENT_COLOR, &mut values);
         assert_eq!(values, [1.0, 0.0, 0.2, 1.0]);
@@ -70,10 +77,17 @@ fn words_are_narrowed_and_joined_as_the_guest_passes_them() {
         assert_eq!(values[0], 0.3);
 
         gl.bind_buffer(gl::ARRAY_BUFFER, 1);
-        gl.call_32(entry("glBufferData"), &[gl::ARRAY_BUFFER, u32::MAX, 0, gl::STATIC_DRAW])
-            .unwrap();
+        gl.call_32(
+            entry("glBufferData"),
+            &[gl::ARRAY_BUFFER, u32::MAX, 0, gl::STATIC_DRAW],
+        )
+        .unwrap();
         assert_eq!(gl.call_32(entry("glGetError"), &[]), Ok(gl::INVALID_VALUE));
-        let too_few = CallError::TooFewWords { command: "glClearDepth", needed: 2, given: 1 };
+        let too_few = CallError::TooFewWords {
+            command: "glClearDepth",
+            needed: 2,
+            given: 1,
+        };
         assert_eq!(gl.call_32(entry("glClearDepth"), &[0]), Err(too_few));
     }
 }
@@ -82,14 +96,21 @@ fn words_are_narrowed_and_joined_as_the_guest_passes_them() {
 fn a_fault_comes_back_to_the_host_and_an_error_to_the_guest() {
     let mut gl = Machine::new(Api::Gles1, NARROW);
     let error = gl.call_32(entry("glLoadMatrixx"), &[0x1234]).unwrap_err();
-    assert_eq!(error.to_string(), "glLoadMatrixx: 64 bytes at 0x1234 are not mapped for reading");
-    assert_eq!(gl.call_32(entry("glGetError"), &[]), Ok(gl::INVALID_OPERATION));
+    assert_eq!(
+        error.to_string(),
+        "glLoadMatrixx: 64 bytes at 0x1234 are not mapped for reading"
+    );
+    assert_eq!(
+        gl.call_32(entry("glGetError"), &[]),
+        Ok(gl::INVALID_OPERATION)
+    );
 }
 
 #[test]
 fn a_guests_debug_callback_is_never_run() {
     let mut gl = Machine::new(Api::Gles2, NARROW);
-    gl.call_32(entry("glDebugMessageCallbackKHR"), &[0x8000_0000, 0]).unwrap();
+    gl.call_32(entry("glDebugMessageCallbackKHR"), &[0x8000_0000, 0])
+        .unwrap();
     gl.enable(gl::DEBUG_OUTPUT);
     gl.line_width(-1.0);
     let mut logged = 0;
@@ -129,6 +150,9 @@ fn a_narrow_guest_without_a_heap_gets_no_pointer_of_the_hosts() {
     assert_eq!(gl.call_32(entry("glGetString"), &[gl::VENDOR]), Ok(0));
     assert_eq!(gl.get_error(), gl::OUT_OF_MEMORY);
     gl.bind_buffer(gl::ARRAY_BUFFER, 1);
-    assert_eq!(gl.map_buffer(gl::ARRAY_BUFFER, gl::READ_WRITE), Address::NULL);
+    assert_eq!(
+        gl.map_buffer(gl::ARRAY_BUFFER, gl::READ_WRITE),
+        Address::NULL
+    );
     assert_eq!(gl.get_error(), gl::OUT_OF_MEMORY);
 }

@@ -9,12 +9,18 @@ fn the_emulator_composites_its_guests_frame_on_its_own_device() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.png");
     let arguments = emulator::Arguments::parse_from(["emulator", "--png", path.to_str().unwrap()]);
-    assert!(emulator::run(&arguments).unwrap(), "the validation layer is installed");
+    assert!(
+        emulator::run(&arguments).unwrap(),
+        "the validation layer is installed"
+    );
 
     let (width, pixels) = tentacle::read_png(&path);
     let pixel = |x: usize, y: usize| pixels[y * width + x];
     tentacle::assert_is_posed_and_textured(|x, y| pixel(20 + x, 20 + y));
-    assert!(pixel(5, 5)[..3].iter().all(|it| it.abs_diff(64) <= 1), "the host's grey");
+    assert!(
+        pixel(5, 5)[..3].iter().all(|it| it.abs_diff(64) <= 1),
+        "the host's grey"
+    );
     assert_eq!(pixel(830, 130), pixel(650, 490), "the thumbnail's corner");
 }
 

@@ -26,12 +26,24 @@ pub struct Kind {
     pub is_big_endian: bool,
 }
 
-pub const NARROW: Kind = Kind { pointer_bytes: 4, is_big_endian: false };
+pub const NARROW: Kind = Kind {
+    pointer_bytes: 4,
+    is_big_endian: false,
+};
 pub const KINDS: [Kind; 4] = [
     NARROW,
-    Kind { pointer_bytes: 4, is_big_endian: true },
-    Kind { pointer_bytes: 8, is_big_endian: false },
-    Kind { pointer_bytes: 8, is_big_endian: true },
+    Kind {
+        pointer_bytes: 4,
+        is_big_endian: true,
+    },
+    Kind {
+        pointer_bytes: 8,
+        is_big_endian: false,
+    },
+    Kind {
+        pointer_bytes: 8,
+        is_big_endian: true,
+    },
 ];
 
 #[derive(Default)]
@@ -51,7 +63,10 @@ pub struct Ram {
 
 impl Ram {
     pub fn new(kind: Kind) -> Self {
-        Self { kind, pages: Arc::default() }
+        Self {
+            kind,
+            pages: Arc::default(),
+        }
     }
 
     pub fn pages(&self) -> MutexGuard<'_, Pages> {
@@ -82,12 +97,17 @@ impl Ram {
 
     pub fn put_pointers(&self, pointers: &[Address]) -> Address {
         let narrow: Vec<_> = pointers.iter().map(|pointer| pointer.0 as u32).collect();
-        if self.kind.pointer_bytes == 4 { self.put(&narrow) } else { self.put(pointers) }
+        if self.kind.pointer_bytes == 4 {
+            self.put(&narrow)
+        } else {
+            self.put(pointers)
+        }
     }
 
     pub fn get<T: Pod>(&self, address: Address, count: usize) -> Vec<T> {
         let mut values = vec![T::zeroed(); count];
-        self.read(address, bytemuck::cast_slice_mut(&mut values)).unwrap();
+        self.read(address, bytemuck::cast_slice_mut(&mut values))
+            .unwrap();
         bytemuck::pod_collect_to_vec(&self.bytes_of(&values))
     }
 
@@ -98,18 +118,29 @@ impl Ram {
         visit: impl FnOnce(&mut [u8]),
     ) -> Result<(), Unmapped> {
         let (mut pages, end) = (self.pages(), at.0 + length as u64);
-        if pages.holes.iter().any(|hole| hole.start < end && at.0 < hole.end) {
+        if pages
+            .holes
+            .iter()
+            .any(|hole| hole.start < end && at.0 < hole.end)
+        {
             return Err(Unmapped);
         }
         let start = at.0.checked_sub(self.base()).ok_or(Unmapped)? as usize;
-        pages.bytes.get_mut(start..).and_then(|it| it.get_mut(..length)).map(visit).ok_or(Unmapped)
+        pages
+            .bytes
+            .get_mut(start..)
+            .and_then(|it| it.get_mut(..length))
+            .map(visit)
+            .ok_or(Unmapped)
     }
 }
 
 impl Memory for Ram {
     fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped> {
         self.visit(address, bytes.len(), |range| bytes.copy_from_slice(range))?;
-        self.pages().reads.push(address.0..address.0 + bytes.len() as u64);
+        self.pages()
+            .reads
+            .push(address.0..address.0 + bytes.len() as u64);
         Ok(())
     }
 
@@ -144,7 +175,10 @@ impl Heap for Ram {
 }
 
 pub fn device(scale: u32) -> Device {
-    let options = DeviceOptions::from_env().unwrap().validate(true).scale(scale);
+    let options = DeviceOptions::from_env()
+        .unwrap()
+        .validate(true)
+        .scale(scale);
     Device::new(&options).unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -161,11 +195,18 @@ impl Machine {
     }
 
     pub fn on(device: &Device, api: Api, kind: Kind, format: SurfaceFormat) -> Self {
-        let (ram, surface) = (Ram::new(kind), Surface::offscreen(device, format, [SIZE as u32; 2]));
+        let (ram, surface) = (
+            Ram::new(kind),
+            Surface::offscreen(device, format, [SIZE as u32; 2]),
+        );
         let options = ContextOptions::default().api(api).memory(ram.clone());
         let mut context = Context::new(device, options).unwrap();
         context.set_surface(Some(&surface.unwrap())).unwrap();
-        Self { context, device: device.clone(), ram }
+        Self {
+            context,
+            device: device.clone(),
+            ram,
+        }
     }
 
     /// What the guest reads, from the bottom row.
@@ -179,7 +220,12 @@ impl Machine {
     /// Asserts that all pixels have one colour, and clears them.
     #[track_caller]
     pub fn is_filled_with(&mut self, color: Rgba) {
-        assert_eq!(self.pixels(), [color; (SIZE * SIZE) as usize], "{:?}", self.ram.kind);
+        assert_eq!(
+            self.pixels(),
+            [color; (SIZE * SIZE) as usize],
+            "{:?}",
+            self.ram.kind
+        );
         self.clear(gl::COLOR_BUFFER_BIT);
     }
 }

@@ -64,7 +64,12 @@ fn buffers_hold_the_guests_bytes_and_lists_keep_their_values() {
         gl.bind_buffer(gl::ARRAY_BUFFER, 1);
         gl.buffer_data(gl::ARRAY_BUFFER, 4800, ram.put(&vertices), gl::STATIC_DRAW);
         gl.bind_buffer(gl::ELEMENT_ARRAY_BUFFER, 2);
-        gl.buffer_data(gl::ELEMENT_ARRAY_BUFFER, 1200, ram.put(&indices), gl::STATIC_DRAW);
+        gl.buffer_data(
+            gl::ELEMENT_ARRAY_BUFFER,
+            1200,
+            ram.put(&indices),
+            gl::STATIC_DRAW,
+        );
         gl.vertex_pointer(2, gl::FLOAT, 0, Address::NULL);
         for count in [3, 600] {
             gl.draw_arrays(gl::TRIANGLES, 0, count);
@@ -85,10 +90,16 @@ fn buffers_hold_the_guests_bytes_and_lists_keep_their_values() {
 #[test]
 fn parameters_results_and_pointers_are_in_the_guests_order() {
     each_kind(Api::Gl, |gl, ram| {
-        let (matrix, out) = (Vec::from_iter((1..=16).map(f64::from)), ram.put(&[0_u64; 16]));
+        let (matrix, out) = (
+            Vec::from_iter((1..=16).map(f64::from)),
+            ram.put(&[0_u64; 16]),
+        );
         gl.load_matrixd(ram.put(&matrix));
         gl.get_floatv(gl::MODELVIEW_MATRIX, out);
-        assert_eq!(ram.get::<f32>(out, 16), Vec::from_iter((1..=16_u8).map(f32::from)));
+        assert_eq!(
+            ram.get::<f32>(out, 16),
+            Vec::from_iter((1..=16_u8).map(f32::from))
+        );
         gl.lightiv(gl::LIGHT0, gl::SPOT_EXPONENT, ram.put(&[7]));
         gl.get_lightfv(gl::LIGHT0, gl::SPOT_EXPONENT, out);
         assert_eq!(ram.get::<f32>(out, 1), [7.0]);
@@ -135,12 +146,23 @@ fn pixels_are_in_the_guests_order_unless_it_asks_for_a_swap() {
         assert_eq!(ram.get::<f32>(out, 4), [1.0, 0.0, 0.0, 1.0]);
 
         gl.pixel_storei(gl::UNPACK_SWAP_BYTES, 1);
-        gl.draw_pixels(1, 1, gl::RGBA, gl::UNSIGNED_INT_8_8_8_8, ram.put(&[0x4433_2211_u32]));
+        gl.draw_pixels(
+            1,
+            1,
+            gl::RGBA,
+            gl::UNSIGNED_INT_8_8_8_8,
+            ram.put(&[0x4433_2211_u32]),
+        );
         gl.read_pixels(0, 0, 1, 1, gl::RGBA, gl::UNSIGNED_INT_8_8_8_8, out);
         assert_eq!(ram.get::<u32>(out, 1), [0x1122_3344]);
 
         gl.bind_buffer(gl::PIXEL_UNPACK_BUFFER, 1);
-        gl.buffer_data(gl::PIXEL_UNPACK_BUFFER, 4, ram.put(&[0.25_f32]), gl::STATIC_DRAW);
+        gl.buffer_data(
+            gl::PIXEL_UNPACK_BUFFER,
+            4,
+            ram.put(&[0.25_f32]),
+            gl::STATIC_DRAW,
+        );
         gl.pixel_mapfv(gl::PIXEL_MAP_R_TO_R, 1, Address::NULL);
         gl.get_pixel_mapfv(gl::PIXEL_MAP_R_TO_R, out);
         assert_eq!(ram.get::<f32>(out, 1), [0.25]);
@@ -163,7 +185,12 @@ fn fixed_point_arrays_and_palette_entries_are_in_the_guests_order() {
             image,
         );
         gl.enable(gl::TEXTURE_2D);
-        gl.vertex_pointer(2, gl::FIXED, 0, ram.put(&COVER.map(|it| (it * 65536.0) as i32)));
+        gl.vertex_pointer(
+            2,
+            gl::FIXED,
+            0,
+            ram.put(&COVER.map(|it| (it * 65536.0) as i32)),
+        );
         gl.draw_arrays(gl::TRIANGLES, 0, 3);
         gl.is_filled_with(GREEN);
     });
@@ -180,7 +207,10 @@ fn a_mapped_buffer_is_a_copy_in_the_guests_heap() {
             gl::DYNAMIC_DRAW,
         );
         gl.vertex_pointer(2, gl::FLOAT, 0, Address::NULL);
-        let (mapped, mut asked) = (gl.map_buffer(gl::ARRAY_BUFFER, gl::WRITE_ONLY), Address::NULL);
+        let (mapped, mut asked) = (
+            gl.map_buffer(gl::ARRAY_BUFFER, gl::WRITE_ONLY),
+            Address::NULL,
+        );
         gl.get_buffer_pointerv(
             gl::ARRAY_BUFFER,
             gl::BUFFER_MAP_POINTER,
@@ -216,14 +246,20 @@ fn a_draw_reads_only_the_elements_that_it_names_and_only_then() {
             }
             ram.pages().reads.clear();
             let indices = ram.bytes_of(&used.repeat(repeats));
-            gl.draw_elements(gl::TRIANGLES, 3 * repeats as i32, gl::UNSIGNED_SHORT, &indices);
+            gl.draw_elements(
+                gl::TRIANGLES,
+                3 * repeats as i32,
+                gl::UNSIGNED_SHORT,
+                &indices,
+            );
             let mut read: Vec<u64> = ram.pages().reads.iter().cloned().flatten().collect();
             read.sort_unstable();
             read.dedup();
             assert_eq!(
                 read,
                 Vec::from_iter(
-                    used.into_iter().flat_map(|it| element(it.into()).0..element(it.into()).0 + 8)
+                    used.into_iter()
+                        .flat_map(|it| element(it.into()).0..element(it.into()).0 + 8)
                 )
             );
             // The draw has not reached the device yet.
@@ -252,14 +288,24 @@ fn an_unmapped_address_is_reported_and_draws_nothing() {
             gl.color_pointer(4, gl::UNSIGNED_BYTE, 0, colors);
             gl.draw_arrays(gl::TRIANGLES, 0, 6);
             assert_eq!(gl.get_error(), gl::INVALID_OPERATION);
-            assert_eq!(gl.take_fault().map(|it| (it.address, it.is_write)), Some((colors, false)));
+            assert_eq!(
+                gl.take_fault().map(|it| (it.address, it.is_write)),
+                Some((colors, false))
+            );
             gl.is_filled_with(CLEAR);
         }
         gl.gen_buffers(6, colors);
         assert_eq!(gl.get_error(), gl::INVALID_OPERATION);
-        assert_eq!(gl.take_fault().map(|it| (it.length, it.is_write)), Some((24, true)));
+        assert_eq!(
+            gl.take_fault().map(|it| (it.length, it.is_write)),
+            Some((24, true))
+        );
         gl.gen_buffers(1, colors);
-        assert_eq!(ram.get::<u32>(colors, 1), [1], "the failed call has reserved no name");
+        assert_eq!(
+            ram.get::<u32>(colors, 1),
+            [1],
+            "the failed call has reserved no name"
+        );
     });
 }
 
@@ -269,14 +315,24 @@ fn what_lies_past_a_buffer_is_zeros() {
         gl.vertex_pointer(2, gl::FLOAT, 0, ram.put(&COVER.repeat(200)));
         for name in [2, 1, 3] {
             gl.bind_buffer(gl::ARRAY_BUFFER, name);
-            gl.buffer_data(gl::ARRAY_BUFFER, 40, ram.put(&[1.0_f32; 10]), gl::STATIC_DRAW);
+            gl.buffer_data(
+                gl::ARRAY_BUFFER,
+                40,
+                ram.put(&[1.0_f32; 10]),
+                gl::STATIC_DRAW,
+            );
         }
         gl.enable_client_state(gl::COLOR_ARRAY);
         gl.color_pointer(3, gl::FLOAT, 0, Address::NULL);
         gl.draw_arrays(gl::TRIANGLES, 0, 3);
         gl.is_filled_with(WHITE);
-        let beyond =
-            [(0, 0, 3), (0, 32, 0), (0, u32::MAX.into(), 0), (0, u64::MAX, 0), (i32::MAX, 0, 3)];
+        let beyond = [
+            (0, 0, 3),
+            (0, 32, 0),
+            (0, u32::MAX.into(), 0),
+            (0, u64::MAX, 0),
+            (i32::MAX, 0, 3),
+        ];
         for (stride, offset, first) in beyond {
             gl.color_pointer(3, gl::FLOAT, stride, Address(offset));
             for count in [3, 300] {

@@ -16,10 +16,19 @@ use crate::{
 };
 
 fn on_device(scale: u32, test: impl FnOnce(&Arc<rigl_front::Device>)) {
-    let (log, mut options) = (ValidationLog::default(), rigl_vk::Options::from_env().unwrap());
+    let (log, mut options) = (
+        ValidationLog::default(),
+        rigl_vk::Options::from_env().unwrap(),
+    );
     options.validation = Some(log.clone());
     let gpu = Arc::new(rigl_vk::Device::new(&options).unwrap());
-    test(&rigl_front::Device::new(gpu, Settings { scale: Some(scale), ..Settings::default() }));
+    test(&rigl_front::Device::new(
+        gpu,
+        Settings {
+            scale: Some(scale),
+            ..Settings::default()
+        },
+    ));
     assert_eq!(log.messages(), [""; 0]);
 }
 
@@ -30,13 +39,18 @@ fn frames(guest: &mut Guest, api: Api, from: usize) -> Vec<u8> {
     let first = guest.drawable.read_texels().unwrap().0;
     guest.context.swap_buffers(&guest.drawable).unwrap();
     // Some of these are no longer valid, which makes no difference.
-    script.calls[script.middle..].iter().for_each(|call| _ = guest.call(call));
+    script.calls[script.middle..]
+        .iter()
+        .for_each(|call| _ = guest.call(call));
     [first, guest.drawable.read_texels().unwrap().0].concat()
 }
 
 fn places(api: Api) -> Vec<usize> {
     let script = script(api);
-    (1..6).map(|sixth| script.calls.len() * sixth / 6).chain([script.middle]).collect()
+    (1..6)
+        .map(|sixth| script.calls.len() * sixth / 6)
+        .chain([script.middle])
+        .collect()
 }
 
 /// Set for the new process, to the folder through which states go to it and frames come back.
@@ -79,16 +93,30 @@ fn a_new_process_goes_on_to_the_same_frames() {
         }
     });
     let mut child = Command::new(env::current_exe().unwrap());
-    let output = child.arg("a_new_process_goes_on").env(FOLDER, folder.path()).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+    let output = child
+        .arg("a_new_process_goes_on")
+        .env(FOLDER, folder.path())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stdout)
+    );
     for ((api, name), (frames, last)) in APIS.into_iter().zip(expected) {
-        assert!(frames.chunks(4).collect::<HashSet<_>>().len() > 100, "{name} draws a picture");
+        assert!(
+            frames.chunks(4).collect::<HashSet<_>>().len() > 100,
+            "{name} draws a picture"
+        );
         for place in places(api) {
             assert!(
                 fs::read(path(name, place, "frames")).unwrap() == frames,
                 "{name} from {place}"
             );
-            assert!(fs::read(path(name, place, "last")).unwrap() == last, "{name} from {place}");
+            assert!(
+                fs::read(path(name, place, "last")).unwrap() == last,
+                "{name} from {place}"
+            );
         }
     }
 }
@@ -108,15 +136,25 @@ fn the_fixtures_of_format_1_go_on_to_their_frames() {
             let mut guest = Guest::new(device, api, ram);
             guest.restore(&fs::read(path).unwrap()).unwrap();
             let is_end = |call: &Call| call.entry.name() == "glEndList";
-            let ends = script.calls[script.middle..].iter().position(is_end).map_or(0, |at| at + 1);
+            let ends = script.calls[script.middle..]
+                .iter()
+                .position(is_end)
+                .map_or(0, |at| at + 1);
             let [seen, expected] = [guest, earlier].map(|mut it| {
                 it.run(&script.calls[script.middle..][..ends]);
                 // The programs draw some triangles twice, and depths from two devices would fight.
                 it.run(&calls! { Clear(gl::DEPTH_BUFFER_BIT); });
                 frames(&mut it, api, script.middle + ends)
             });
-            let wrong = seen.iter().zip(&expected).filter(|(a, b)| a.abs_diff(**b) > 8).count();
-            assert!(wrong * 100 < expected.len(), "{name}: {wrong} values differ");
+            let wrong = seen
+                .iter()
+                .zip(&expected)
+                .filter(|(a, b)| a.abs_diff(**b) > 8)
+                .count();
+            assert!(
+                wrong * 100 < expected.len(),
+                "{name}: {wrong} values differ"
+            );
         }
     });
 }
@@ -126,8 +164,9 @@ fn random_calls_give_the_same_images_after_a_failure_or_a_restore() {
     let seeds = env::var("RIGL_TEST_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
     for scale in [1, 2] {
         on_device(scale, |device| {
-            for (api, seed) in
-                APIS.into_iter().flat_map(|(api, _)| (0..seeds).map(move |seed| (api, seed)))
+            for (api, seed) in APIS
+                .into_iter()
+                .flat_map(|(api, _)| (0..seeds).map(move |seed| (api, seed)))
             {
                 println!("{api:?} at scale {scale}, seed {seed}");
                 let [_, failed] = check_calls(
@@ -152,7 +191,11 @@ fn contexts_that_share_are_saved_together() {
             Surface::offscreen(&device, SurfaceFormat::default(), [4, 4]),
         );
         let mut pair = [Api::Gl, Api::Gles2].map(|api| {
-            Context::new(&device, ContextOptions::default().api(api).share_group(&group)).unwrap()
+            Context::new(
+                &device,
+                ContextOptions::default().api(api).share_group(&group),
+            )
+            .unwrap()
         });
         pair[0].set_surface(Some(&surface.unwrap())).unwrap();
         (device, group, pair)
@@ -165,21 +208,37 @@ fn contexts_that_share_are_saved_together() {
     // The first context keeps the buffer alive, without a name.
     second.delete_buffers(1, &[5]);
     second.line_width(-1.0);
-    assert!(matches!(first.save_state(), Err(SnapshotError::Mismatch(_))));
+    assert!(matches!(
+        first.save_state(),
+        Err(SnapshotError::Mismatch(_))
+    ));
     let saved = group.save_state(&mut [&mut first, &mut second]).unwrap();
 
     let (device, group, [mut first, mut second]) = new_pair();
     let swapped = group.restore_state(&mut [&mut second, &mut first], &saved);
     assert!(matches!(swapped, Err(SnapshotError::Mismatch(_))));
-    group.restore_state(&mut [&mut first, &mut second], &saved).unwrap();
+    group
+        .restore_state(&mut [&mut first, &mut second], &saved)
+        .unwrap();
     let mut bytes = [0; 2];
     first.get_buffer_sub_data(gl::ARRAY_BUFFER, 0, 2, &mut bytes);
-    assert_eq!((bytes, first.is_buffer(5), first.is_texture(6)), ([1, 2], 0, 1));
-    assert_eq!([first.get_error(), second.get_error()], [gl::NO_ERROR, gl::INVALID_VALUE]);
+    assert_eq!(
+        (bytes, first.is_buffer(5), first.is_texture(6)),
+        ([1, 2], 0, 1)
+    );
+    assert_eq!(
+        [first.get_error(), second.get_error()],
+        [gl::NO_ERROR, gl::INVALID_VALUE]
+    );
     let mut later = Context::new(&device, ContextOptions::default().share_group(&group)).unwrap();
     assert_eq!(later.is_texture(6), 1);
     // A context is `Send`, and so is all that it has restored.
-    assert_eq!(std::thread::spawn(move || second.is_texture(6)).join().unwrap(), 1);
+    assert_eq!(
+        std::thread::spawn(move || second.is_texture(6))
+            .join()
+            .unwrap(),
+        1
+    );
 }
 
 #[test]
@@ -221,7 +280,17 @@ fn an_image_that_is_given_no_data_is_zeros_as_in_its_save_state() {
     let (target, format, kind) = (gl::TEXTURE_2D, gl::RGBA, gl::UNSIGNED_BYTE);
     gl.tex_image_2d(target, 0, format as i32, 1, 1, 0, format, kind, &RED);
     assert_eq!(texel(&mut gl), RED);
-    gl.tex_image_2d(target, 0, format as i32, 1, 1, 0, format, kind, rigl::Address::NULL);
+    gl.tex_image_2d(
+        target,
+        0,
+        format as i32,
+        1,
+        1,
+        0,
+        format,
+        kind,
+        rigl::Address::NULL,
+    );
     let (saved, before) = (gl.save_state().unwrap(), texel(&mut gl));
     gl.restore_state(&saved).unwrap();
     assert_eq!([before, texel(&mut gl)], [[0; 4]; 2]);

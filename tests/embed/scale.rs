@@ -24,21 +24,32 @@ fn block(x: Range<i32>, y: Range<i32>) -> Vec<[i32; 2]> {
 }
 
 fn white(pixels: &[Rgba], width: i32) -> Vec<[i32; 2]> {
-    (0..).zip(pixels).filter(|it| *it.1 == WHITE).map(|(i, _)| [i % width, i / width]).collect()
+    (0..)
+        .zip(pixels)
+        .filter(|it| *it.1 == WHITE)
+        .map(|(i, _)| [i % width, i / width])
+        .collect()
 }
 
 /// The white texels of the whole picture, from the bottom row.
 fn white_texels(gl: &mut Machine) -> Vec<[i32; 2]> {
     let picture = gl.read_picture().unwrap();
-    let rows: Vec<u8> =
-        picture.rgba.rchunks(4 * picture.size[0] as usize).flatten().copied().collect();
+    let rows: Vec<u8> = picture
+        .rgba
+        .rchunks(4 * picture.size[0] as usize)
+        .flatten()
+        .copied()
+        .collect();
     white(bytemuck::cast_slice(&rows), picture.size[0] as i32)
 }
 
 /// Asserts which pixels are white, both for the guest and texel for texel, and clears them.
 #[track_caller]
 fn covers(gl: &mut Machine, scale: i32, x: Range<i32>, y: Range<i32>) {
-    let texels = block(x.start * scale..x.end * scale, y.start * scale..y.end * scale);
+    let texels = block(
+        x.start * scale..x.end * scale,
+        y.start * scale..y.end * scale,
+    );
     assert!(white_texels(gl) == texels, "the texels at scale {scale}");
     assert_eq!(white(&gl.pixels(), SIZE), block(x, y), "at scale {scale}");
     gl.clear(gl::COLOR_BUFFER_BIT);
@@ -95,7 +106,10 @@ fn points_and_lines_keep_their_sizes() {
         gl.vertex2i(SIZE + 1, 4);
         gl.end();
         gl.get_integerv(gl::ALIASED_LINE_WIDTH_RANGE, &mut range);
-        assert_eq!(white_texels(gl).len() as i32, (2 * scale).min(range[1]) * SIZE * scale);
+        assert_eq!(
+            white_texels(gl).len() as i32,
+            (2 * scale).min(range[1]) * SIZE * scale
+        );
     });
 }
 
@@ -162,7 +176,10 @@ fn pixel_rectangles_and_copies_are_in_the_guests_pixels() {
             gl::FLOAT,
             bytemuck::cast_slice_mut::<_, u8>(&mut depths),
         );
-        assert!(depths[0] == 1.0 && (depths[1] - 0.5).abs() < 1e-6, "{depths:?}");
+        assert!(
+            depths[0] == 1.0 && (depths[1] - 0.5).abs() < 1e-6,
+            "{depths:?}"
+        );
     });
 }
 
@@ -212,7 +229,9 @@ fn a_scale_outside_1_to_8_is_refused() {
         let error = Device::new(&DeviceOptions::default().scale(scale)).err();
         assert_eq!(
             error,
-            Some(Error::BadSetting(format!("the scale is {scale}, but has to be from 1 to 8")))
+            Some(Error::BadSetting(format!(
+                "the scale is {scale}, but has to be from 1 to 8"
+            )))
         );
     }
 }

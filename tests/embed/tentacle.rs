@@ -21,8 +21,10 @@ pub fn assert_is_posed_and_textured(pixel: impl Fn(usize, usize) -> [u8; 4]) {
     assert_eq!(at(-1.0, 1.1), BACKGROUND, "where the bind pose would be");
 
     // The ETC1 blocks decode to (255, 138, 36) and (19, 172, 189), which the light scales.
-    let pixels: Vec<_> =
-        (0..640 * 480).map(|i| pixel(i % 640, i / 640)).filter(|&it| it != BACKGROUND).collect();
+    let pixels: Vec<_> = (0..640 * 480)
+        .map(|i| pixel(i % 640, i / 640))
+        .filter(|&it| it != BACKGROUND)
+        .collect();
     let is_shade_of = |pixel: [u8; 4], texel: [f64; 3]| {
         let light = f64::from(pixel[1]) / texel[1];
         (0..3).all(|channel| (f64::from(pixel[channel]) - light * texel[channel]).abs() < 3.0)

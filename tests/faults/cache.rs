@@ -89,7 +89,10 @@ impl Driver for Caching {
 
 /// A run of a program that draws in these modes. Returns how many pipelines it had to compile.
 fn compiled(folder: &Path, modes: &[u32], meanwhile: impl FnOnce()) -> usize {
-    let options = Options { cache: Some(folder.into()), ..options(Features::empty()) };
+    let options = Options {
+        cache: Some(folder.into()),
+        ..options(Features::empty())
+    };
     on_device::<Caching, _>(&options, |gpu| {
         let (mut cx, before) = (scene::open(gpu.unwrap()).unwrap(), COMPILED.get());
         for &mode in modes {
@@ -110,7 +113,10 @@ fn a_later_run_has_the_pipelines_of_two_that_overlapped() {
     let folder = tempfile::tempdir().unwrap();
     let other = || assert_eq!(compiled(folder.path(), &[gl::LINES], || ()), 1);
     assert_eq!(compiled(folder.path(), &[gl::TRIANGLES], other), 1);
-    assert_eq!(compiled(folder.path(), &[gl::TRIANGLES, gl::LINES], || ()), 0);
+    assert_eq!(
+        compiled(folder.path(), &[gl::TRIANGLES, gl::LINES], || ()),
+        0
+    );
 }
 
 #[test]
@@ -118,13 +124,26 @@ fn a_damaged_cache_is_replaced_and_one_that_cannot_be_written_is_done_without() 
     let folder = tempfile::tempdir().unwrap();
     let twice = |folder: &Path| [(); 2].map(|()| compiled(folder, &[gl::TRIANGLES], || ()));
     assert_eq!(twice(folder.path()), [1, 0]);
-    let file = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
+    let file = folder
+        .path()
+        .read_dir()
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap()
+        .path();
     fs::write(&file, [fs::read(&file).unwrap(), vec![9]].concat()).unwrap();
     assert_eq!(twice(folder.path()), [1, 0]);
 
     // Permissions would not stop root. But no folder can be made in a file, nor a folder replaced.
     assert_eq!(twice(&file.join("folder")), [1, 1]);
-    fs::remove_file(&file).and_then(|()| fs::create_dir(&file)).unwrap();
+    fs::remove_file(&file)
+        .and_then(|()| fs::create_dir(&file))
+        .unwrap();
     assert_eq!(twice(folder.path()), [1, 1]);
-    assert_eq!(folder.path().read_dir().unwrap().count(), 1, "a temporary file is left");
+    assert_eq!(
+        folder.path().read_dir().unwrap().count(),
+        1,
+        "a temporary file is left"
+    );
 }

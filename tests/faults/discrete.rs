@@ -147,11 +147,23 @@ impl Driver for Discrete {
 
 /// Which types of memory were used, and whether any was flushed and any invalidated.
 fn run(disabled: Features, local_is_full: bool) -> ([bool; 3], [bool; 2]) {
-    let cpu = rigl_vk::adapters().unwrap().into_iter().find(|it| it.kind == AdapterKind::Cpu);
-    let selector = Some(cpu.expect("install lavapipe (Debian: mesa-vulkan-drivers)").name);
-    let options =
-        Options { selector, disabled: disabled | Features::HIGH_LIMITS, ..options(disabled) };
-    STATE.set(State { local_is_full, ..State::default() });
+    let cpu = rigl_vk::adapters()
+        .unwrap()
+        .into_iter()
+        .find(|it| it.kind == AdapterKind::Cpu);
+    let selector = Some(
+        cpu.expect("install lavapipe (Debian: mesa-vulkan-drivers)")
+            .name,
+    );
+    let options = Options {
+        selector,
+        disabled: disabled | Features::HIGH_LIMITS,
+        ..options(disabled)
+    };
+    STATE.set(State {
+        local_is_full,
+        ..State::default()
+    });
     on_device::<Discrete, _>(&options, |gpu| scene::run(gpu.unwrap()));
     STATE.with_borrow(|state| (state.types_used, state.moved.map(|bytes| bytes > 0)))
 }
@@ -163,7 +175,10 @@ fn uploads_are_staged_in_coherent_memory_and_readback_is_cached() {
 
 #[test]
 fn without_coherent_memory_uploads_are_flushed() {
-    assert_eq!(run(Features::COHERENT_MEMORY, false), ([true, false, true], [true; 2]));
+    assert_eq!(
+        run(Features::COHERENT_MEMORY, false),
+        ([true, false, true], [true; 2])
+    );
 }
 
 #[test]

@@ -26,12 +26,19 @@ thread_local!(static PLAN: Cell<Plan> = Cell::default());
 /// Counts the calls that can fail with `error` from now on, and makes these of them do so.
 /// The device has not been used yet.
 pub fn fail(calls: Range<usize>, error: vk::Result) {
-    PLAN.set(Plan { error, failing: [calls.start, calls.end], ..Plan::default() });
+    PLAN.set(Plan {
+        error,
+        failing: [calls.start, calls.end],
+        ..Plan::default()
+    });
 }
 
 /// Lets all later calls succeed.
 pub fn heal() {
-    PLAN.set(Plan { failing: [0; 2], ..PLAN.get() });
+    PLAN.set(Plan {
+        failing: [0; 2],
+        ..PLAN.get()
+    });
 }
 
 /// The name of the first function that has failed.
@@ -41,7 +48,11 @@ pub fn first_failure() -> Option<&'static str> {
 
 fn failure(name: &'static str, can_be_lost: bool, can_be_short: bool) -> Option<vk::Result> {
     let mut plan = PLAN.get();
-    if !(if plan.error == vk::Result::ERROR_DEVICE_LOST { can_be_lost } else { can_be_short }) {
+    if !(if plan.error == vk::Result::ERROR_DEVICE_LOST {
+        can_be_lost
+    } else {
+        can_be_short
+    }) {
         return None;
     }
     let fails = (plan.failing[0]..plan.failing[1]).contains(&plan.calls);

@@ -79,7 +79,12 @@ unsafe extern "system" fn of_device<D: Driver>(
 pub fn options(disabled: Features) -> Options {
     let options = Options::from_env().unwrap();
     let validation = Some(ValidationLog::default());
-    Options { validation, disabled: options.disabled | disabled, cache: None, ..options }
+    Options {
+        validation,
+        disabled: options.disabled | disabled,
+        cache: None,
+        ..options
+    }
 }
 
 /// Runs `test` on a new device. By the end the layer has said nothing, of leaks either.
@@ -87,7 +92,9 @@ pub fn on_device<D: Driver, T>(
     options: &Options,
     test: impl FnOnce(Result<Arc<Device>, DeviceError>) -> T,
 ) -> T {
-    let functions = ash::StaticFn { get_instance_proc_addr: of_instance::<D> };
+    let functions = ash::StaticFn {
+        get_instance_proc_addr: of_instance::<D>,
+    };
     // SAFETY: the function is valid for as long as the program runs.
     let loader = unsafe { ash::Entry::from_static_fn(functions) };
     let outcome = test(Device::with_loader(loader, options).map(Arc::new));

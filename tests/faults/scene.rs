@@ -19,14 +19,25 @@ const VERTICES: usize = 3000;
 pub type Step = fn(&mut Context) -> bool;
 
 /// The first steps leave their uploads to the submission of a later one.
-pub const STEPS: [Step; 6] =
-    [define_texture, define_mesh, draw_textured, replace_texture_in_use, count_samples, resolve];
+pub const STEPS: [Step; 6] = [
+    define_texture,
+    define_mesh,
+    draw_textured,
+    replace_texture_in_use,
+    count_samples,
+    resolve,
+];
 
 pub fn open(gpu: Arc<rigl_vk::Device>) -> GpuResult<Context> {
     let device = rigl_front::Device::new(gpu, Settings::default());
     let drawable = Drawable::offscreen(&device, DrawableConfig::default(), [SIDE as u32; 2])?;
     let (share_group, memory) = (Arc::default(), Box::new(NoMemory));
-    let options = ContextOptions { api: Api::Gl, share_group, memory, debug: false };
+    let options = ContextOptions {
+        api: Api::Gl,
+        share_group,
+        memory,
+        debug: false,
+    };
     let mut cx = Context::new(&device, options);
     cx.set_drawables(Some(drawable.clone()), Some(drawable));
     Ok(cx)
@@ -36,7 +47,11 @@ pub fn open(gpu: Arc<rigl_vk::Device>) -> GpuResult<Context> {
 pub fn run(gpu: Arc<rigl_vk::Device>) {
     let mut cx = open(gpu).unwrap();
     for (index, step) in STEPS.iter().enumerate() {
-        assert_eq!((step(&mut cx), get_error(&mut cx)), (true, gl::NO_ERROR), "in step {index}");
+        assert_eq!(
+            (step(&mut cx), get_error(&mut cx)),
+            (true, gl::NO_ERROR),
+            "in step {index}"
+        );
     }
 }
 
@@ -68,7 +83,18 @@ fn define_texture(cx: &mut Context) -> bool {
     let texels = texels.as_flattened().into();
     tex_parameteri(cx, target, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
     tex_parameteri(cx, target, gl::TEXTURE_MAG_FILTER, gl::NEAREST as i32);
-    tex_image_2d(cx, target, 0, 4, 1024, 257, 0, gl::RGBA, gl::UNSIGNED_BYTE, texels);
+    tex_image_2d(
+        cx,
+        target,
+        0,
+        4,
+        1024,
+        257,
+        0,
+        gl::RGBA,
+        gl::UNSIGNED_BYTE,
+        texels,
+    );
     enable(cx, target);
     true
 }
@@ -79,7 +105,13 @@ fn define_mesh(cx: &mut Context) -> bool {
     positions.extend([[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]]);
     let bytes: &[u8] = bytemuck::cast_slice(&positions);
     bind_buffer(cx, gl::ARRAY_BUFFER, 1);
-    buffer_data(cx, gl::ARRAY_BUFFER, bytes.len() as isize, bytes.into(), gl::STATIC_DRAW);
+    buffer_data(
+        cx,
+        gl::ARRAY_BUFFER,
+        bytes.len() as isize,
+        bytes.into(),
+        gl::STATIC_DRAW,
+    );
     vertex_pointer(cx, 2, gl::FLOAT, 0, Address(0));
     enable_client_state(cx, gl::VERTEX_ARRAY);
     true
@@ -121,11 +153,29 @@ fn resolve(cx: &mut Context) -> bool {
     bind_renderbuffer(cx, gl::RENDERBUFFER, 1);
     renderbuffer_storage_multisample(cx, gl::RENDERBUFFER, 4, gl::RGBA8, SIDE, SIDE);
     bind_framebuffer(cx, gl::FRAMEBUFFER, 1);
-    framebuffer_renderbuffer(cx, gl::FRAMEBUFFER, gl::COLOR_ATTACHMENT0, gl::RENDERBUFFER, 1);
+    framebuffer_renderbuffer(
+        cx,
+        gl::FRAMEBUFFER,
+        gl::COLOR_ATTACHMENT0,
+        gl::RENDERBUFFER,
+        1,
+    );
     clear_color(cx, 0.0, 1.0, 0.0, 1.0);
     clear(cx, gl::COLOR_BUFFER_BIT);
     bind_framebuffer(cx, gl::DRAW_FRAMEBUFFER, 0);
-    blit_framebuffer(cx, 0, 0, SIDE, SIDE, 0, 0, SIDE, SIDE, gl::COLOR_BUFFER_BIT, gl::NEAREST);
+    blit_framebuffer(
+        cx,
+        0,
+        0,
+        SIDE,
+        SIDE,
+        0,
+        0,
+        SIDE,
+        SIDE,
+        gl::COLOR_BUFFER_BIT,
+        gl::NEAREST,
+    );
     bind_framebuffer(cx, gl::FRAMEBUFFER, 0);
     shows(cx, GREEN)
 }

@@ -46,7 +46,12 @@ fn works_once_there_is_memory(gpu: Result<Arc<Device>, DeviceError>) {
             heal();
             outcome = (step(&mut cx), entry::get_error(&mut cx));
         }
-        assert_eq!(outcome, (true, gl::NO_ERROR), "step {index}, after {:?}", first_failure());
+        assert_eq!(
+            outcome,
+            (true, gl::NO_ERROR),
+            "step {index}, after {:?}",
+            first_failure()
+        );
     }
 }
 
@@ -121,13 +126,27 @@ fn a_lost_device_is_told_of_once_fails_every_later_frame_and_never_hangs() {
         }
         if first_failure().is_some() {
             assert_eq!(gpu.finish(), Err(GpuError::DeviceLost));
-            assert_eq!((STEPS[2](&mut cx), entry::get_error(&mut cx)), (false, gl::OUT_OF_MEMORY));
+            assert_eq!(
+                (STEPS[2](&mut cx), entry::get_error(&mut cx)),
+                (false, gl::OUT_OF_MEMORY)
+            );
             let errors = ERRORS.take();
-            assert!(matches!(&errors[..], [it] if it.contains("device was lost")), "{errors:?}");
+            assert!(
+                matches!(&errors[..], [it] if it.contains("device was lost")),
+                "{errors:?}"
+            );
         }
     };
-    let failed = at_each_call(vk::Result::ERROR_DEVICE_LOST, |first| first..usize::MAX, test);
-    let calls =
-        ["vkGetSemaphoreCounterValue", "vkQueueSubmit", "vkQueueWaitIdle", "vkWaitSemaphores"];
+    let failed = at_each_call(
+        vk::Result::ERROR_DEVICE_LOST,
+        |first| first..usize::MAX,
+        test,
+    );
+    let calls = [
+        "vkGetSemaphoreCounterValue",
+        "vkQueueSubmit",
+        "vkQueueWaitIdle",
+        "vkWaitSemaphores",
+    ];
     assert_eq!(failed, calls.into());
 }

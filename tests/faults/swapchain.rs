@@ -57,15 +57,30 @@ impl Screen {
         }
         XSetErrorHandler(ignore);
         let mut server = Command::new("Xvfb")
-            .args(["-displayfd", "1", "-terminate", "-nolisten", "tcp", "-screen", "0"])
+            .args([
+                "-displayfd",
+                "1",
+                "-terminate",
+                "-nolisten",
+                "tcp",
+                "-screen",
+                "0",
+            ])
             .arg(format!("{SIDE}x{SIDE}x24"))
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()
             .expect("Xvfb is missing; install it (Debian: xvfb)");
-        let number = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let number = BufReader::new(server.stdout.take().unwrap())
+            .lines()
+            .next()
+            .unwrap()
+            .unwrap();
         let name = CString::new(format!(":{number}")).unwrap();
-        Self { server, display: XOpenDisplay(name.as_ptr()).unwrap() }
+        Self {
+            server,
+            display: XOpenDisplay(name.as_ptr()).unwrap(),
+        }
     }
 
     fn swapchain(&self, gpu: &Arc<rigl_vk::Device>) -> Swapchain {
@@ -95,12 +110,26 @@ impl Drop for Screen {
 /// Presents a picture with this level of blue in row 0.
 fn show(gpu: &rigl_vk::Device, swapchain: &mut Swapchain, blue: u8) -> GpuResult {
     let (shape, format, size) = (Shape::Flat, Format::Rgba8, [SIDE, SIDE, 1]);
-    let image =
-        gpu.create_image(&ImageDescription { shape, format, size, levels: 1, samples: 1 })?;
-    let row = ImageRegion { image, level: 0, offset: [0; 3], size: [SIDE, 1, 1] };
-    let shown = (gpu.write_image(&row, Aspect::Color, &[0, 0, blue, 255].repeat(SIDE as usize)))
-        .and_then(|()| swapchain.size())
-        .and_then(|_| swapchain.present(image));
+    let image = gpu.create_image(&ImageDescription {
+        shape,
+        format,
+        size,
+        levels: 1,
+        samples: 1,
+    })?;
+    let row = ImageRegion {
+        image,
+        level: 0,
+        offset: [0; 3],
+        size: [SIDE, 1, 1],
+    };
+    let shown = (gpu.write_image(
+        &row,
+        Aspect::Color,
+        &[0, 0, blue, 255].repeat(SIDE as usize),
+    ))
+    .and_then(|()| swapchain.size())
+    .and_then(|_| swapchain.present(image));
     gpu.destroy(image.into());
     shown
 }
@@ -182,8 +211,10 @@ fn each_result_of_a_swapchain_drops_a_frame_or_renews_the_chain_only_if_it_must(
             (outcome, screen.floor() == Some(blue.into()), CHAINS.get())
         };
         let well = Mood::default();
-        let (acquire, present) =
-            (|acquire| Mood { acquire, ..well }, |present| Mood { present, ..well });
+        let (acquire, present) = (
+            |acquire| Mood { acquire, ..well },
+            |present| Mood { present, ..well },
+        );
         // A chain that was never better is kept, and its semaphores go round several times.
         for _ in 0..12 {
             assert_eq!(frame(present(R::SUBOPTIMAL_KHR)), (Ok(()), true, 1));
@@ -196,10 +227,22 @@ fn each_result_of_a_swapchain_drops_a_frame_or_renews_the_chain_only_if_it_must(
             (acquire(R::ERROR_OUT_OF_DATE_KHR), (Ok(()), true, 3)),
             (present(R::ERROR_OUT_OF_DATE_KHR), (Ok(()), true, 3)),
             (well, (Ok(()), true, 4)),
-            (Mood { is_minimised: true, ..well }, (Ok(()), false, 4)),
+            (
+                Mood {
+                    is_minimised: true,
+                    ..well
+                },
+                (Ok(()), false, 4),
+            ),
             (well, (Ok(()), true, 5)),
-            (acquire(R::ERROR_SURFACE_LOST_KHR), (Err(GpuError::SurfaceLost), false, 5)),
-            (acquire(R::ERROR_DEVICE_LOST), (Err(GpuError::DeviceLost), false, 6)),
+            (
+                acquire(R::ERROR_SURFACE_LOST_KHR),
+                (Err(GpuError::SurfaceLost), false, 5),
+            ),
+            (
+                acquire(R::ERROR_DEVICE_LOST),
+                (Err(GpuError::DeviceLost), false, 6),
+            ),
             (well, (Err(GpuError::DeviceLost), false, 6)),
         ];
         for (index, (mood, expected)) in script.into_iter().enumerate() {
@@ -215,7 +258,10 @@ fn a_window_shows_frames_again_after_memory_ran_out_at_any_call() {
         on_device::<Failing, _>(&options(Features::empty()), |gpu| {
             let gpu = gpu.unwrap();
             let mut swapchain = screen.swapchain(&gpu);
-            fail(first.into()..usize::MAX, vk::Result::ERROR_OUT_OF_DEVICE_MEMORY);
+            fail(
+                first.into()..usize::MAX,
+                vk::Result::ERROR_OUT_OF_DEVICE_MEMORY,
+            );
             let outcome = show(&gpu, &mut swapchain, 0);
             heal();
             let call = first_failure()?;

@@ -22,12 +22,28 @@ fn texture(gl: &mut Canvas, unit: u32, format: u32, texel: [f64; 4]) {
     gl.bind_texture(gl::TEXTURE_2D, unit + 1);
     gl.enable(gl::TEXTURE_2D);
     let bytes = texel.map(|channel| (channel * 255.0).round() as u8);
-    gl.tex_image_2d(gl::TEXTURE_2D, 0, format as i32, 1, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, &bytes);
-    gl.tex_envfv(gl::TEXTURE_ENV, gl::TEXTURE_ENV_COLOR, &CONSTANT.map(|it| it as f32));
+    gl.tex_image_2d(
+        gl::TEXTURE_2D,
+        0,
+        format as i32,
+        1,
+        1,
+        0,
+        gl::RGBA,
+        gl::UNSIGNED_BYTE,
+        &bytes,
+    );
+    gl.tex_envfv(
+        gl::TEXTURE_ENV,
+        gl::TEXTURE_ENV_COLOR,
+        &CONSTANT.map(|it| it as f32),
+    );
 }
 
 fn env(gl: &mut Canvas, settings: &[(u32, u32)]) {
-    settings.iter().for_each(|&(pname, value)| gl.tex_envi(gl::TEXTURE_ENV, pname, value as i32));
+    settings
+        .iter()
+        .for_each(|&(pname, value)| gl.tex_envi(gl::TEXTURE_ENV, pname, value as i32));
 }
 
 #[test]
@@ -39,11 +55,31 @@ fn texture_functions_follow_tables_3_22_and_3_23() {
         (gl::REPLACE, gl::RGBA, t),
         (gl::REPLACE, gl::RGB, with_alpha(t, f[3])),
         (gl::REPLACE, gl::ALPHA, with_alpha(f, t[3])),
-        (gl::MODULATE, gl::LUMINANCE_ALPHA, with_alpha(each(|i| f[i] * t[0]), f[3] * t[3])),
-        (gl::DECAL, gl::RGBA, with_alpha(each(|i| f[i] * (1.0 - t[3]) + t[i] * t[3]), f[3])),
-        (gl::BLEND, gl::RGBA, with_alpha(each(|i| f[i] * (1.0 - t[i]) + c[i] * t[i]), f[3] * t[3])),
-        (gl::BLEND, gl::INTENSITY, each(|i| f[i] * (1.0 - t[0]) + c[i] * t[0])),
-        (gl::ADD, gl::LUMINANCE, with_alpha(each(|i| f[i] + t[0]), f[3])),
+        (
+            gl::MODULATE,
+            gl::LUMINANCE_ALPHA,
+            with_alpha(each(|i| f[i] * t[0]), f[3] * t[3]),
+        ),
+        (
+            gl::DECAL,
+            gl::RGBA,
+            with_alpha(each(|i| f[i] * (1.0 - t[3]) + t[i] * t[3]), f[3]),
+        ),
+        (
+            gl::BLEND,
+            gl::RGBA,
+            with_alpha(each(|i| f[i] * (1.0 - t[i]) + c[i] * t[i]), f[3] * t[3]),
+        ),
+        (
+            gl::BLEND,
+            gl::INTENSITY,
+            each(|i| f[i] * (1.0 - t[0]) + c[i] * t[0]),
+        ),
+        (
+            gl::ADD,
+            gl::LUMINANCE,
+            with_alpha(each(|i| f[i] + t[0]), f[3]),
+        ),
     ] {
         texture(gl, 0, format, t);
         env(gl, &[(gl::TEXTURE_ENV_MODE, mode)]);
@@ -58,7 +94,14 @@ fn combiners_follow_table_3_24() {
     let dot3: f64 = (0..3).map(|i| 4.0 * (t[i] - 0.5) * (f[i] - 0.5)).sum();
     let gl = &mut Canvas::new();
     texture(gl, 0, gl::RGBA, t);
-    env(gl, &[(gl::TEXTURE_ENV_MODE, gl::COMBINE), (gl::RGB_SCALE, 2), (gl::ALPHA_SCALE, 2)]);
+    env(
+        gl,
+        &[
+            (gl::TEXTURE_ENV_MODE, gl::COMBINE),
+            (gl::RGB_SCALE, 2),
+            (gl::ALPHA_SCALE, 2),
+        ],
+    );
     for (function, expected) in [
         (gl::MODULATE, each(|i| t[i] * f[i])),
         (gl::ADD_SIGNED, each(|i| t[i] + f[i] - 0.5)),
@@ -66,8 +109,15 @@ fn combiners_follow_table_3_24() {
         (gl::INTERPOLATE, each(|i| t[i] * c[3] + f[i] * (1.0 - c[3]))),
         (gl::DOT3_RGBA, [dot3; 4]),
     ] {
-        let alpha = if function == gl::DOT3_RGBA { gl::REPLACE } else { function };
-        env(gl, &[(gl::COMBINE_RGB, function), (gl::COMBINE_ALPHA, alpha)]);
+        let alpha = if function == gl::DOT3_RGBA {
+            gl::REPLACE
+        } else {
+            function
+        };
+        env(
+            gl,
+            &[(gl::COMBINE_RGB, function), (gl::COMBINE_ALPHA, alpha)],
+        );
         fill_with(gl, f);
         assert_color(gl.centre(), expected.map(|channel| 2.0 * channel));
     }
@@ -77,13 +127,30 @@ fn combiners_follow_table_3_24() {
 fn eight_units_chain_and_can_read_each_others_textures() {
     let gl = &mut Canvas::new();
     for unit in 0..8 {
-        texture(gl, unit, gl::RGBA, [f64::from(unit) * 5.0 / 255.0, 0.0, 0.0, 1.0]);
+        texture(
+            gl,
+            unit,
+            gl::RGBA,
+            [f64::from(unit) * 5.0 / 255.0, 0.0, 0.0, 1.0],
+        );
         env(gl, &[(gl::TEXTURE_ENV_MODE, gl::ADD)]);
     }
     fill_with(gl, [0.0, 0.0, 0.0, 1.0]);
     assert_eq!(gl.centre(), [140, 0, 0, 255]);
-    env(gl, &[(gl::TEXTURE_ENV_MODE, gl::COMBINE), (gl::COMBINE_RGB, gl::REPLACE)]);
-    env(gl, &[(gl::SRC0_RGB, gl::TEXTURE2), (gl::OPERAND0_RGB, gl::ONE_MINUS_SRC_COLOR)]);
+    env(
+        gl,
+        &[
+            (gl::TEXTURE_ENV_MODE, gl::COMBINE),
+            (gl::COMBINE_RGB, gl::REPLACE),
+        ],
+    );
+    env(
+        gl,
+        &[
+            (gl::SRC0_RGB, gl::TEXTURE2),
+            (gl::OPERAND0_RGB, gl::ONE_MINUS_SRC_COLOR),
+        ],
+    );
     gl.fill();
     assert_eq!(gl.centre(), [245, 255, 255, 255]);
 }
@@ -135,7 +202,9 @@ fn each_face_has_its_own_stencil_operations() {
         value[0]
     };
     let gl = &mut Canvas::new();
-    [gl::STENCIL_TEST, gl::STENCIL_TEST_TWO_SIDE_EXT].into_iter().for_each(|it| gl.enable(it));
+    [gl::STENCIL_TEST, gl::STENCIL_TEST_TWO_SIDE_EXT]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl.stencil_op(gl::KEEP, gl::KEEP, gl::INCR);
     gl.active_stencil_face_ext(gl::BACK);
     gl.stencil_op(gl::KEEP, gl::KEEP, gl::DECR_WRAP);
@@ -150,8 +219,9 @@ fn each_face_has_its_own_stencil_operations() {
 fn blending_follows_table_4_1_and_a_missing_alpha_counts_as_one() {
     let (s, d, c) = (FRAGMENT, TEXEL, CONSTANT);
     for alpha in [true, false] {
-        let gl =
-            &mut Canvas::with(Api::Gl, SurfaceFormat::default().alpha(alpha), |options| options);
+        let gl = &mut Canvas::with(Api::Gl, SurfaceFormat::default().alpha(alpha), |options| {
+            options
+        });
         let target_alpha = if alpha { d[3] } else { 1.0 };
         gl.clear_color(d[0] as f32, d[1] as f32, d[2] as f32, d[3] as f32);
         gl.blend_color(c[0] as f32, c[1] as f32, c[2] as f32, c[3] as f32);
@@ -163,21 +233,34 @@ fn blending_follows_table_4_1_and_a_missing_alpha_counts_as_one() {
                 gl::ONE_MINUS_SRC_ALPHA,
                 each(|i| s[i] * s[3] + d[i] * (1.0 - s[3])),
             ),
-            (gl::FUNC_ADD, gl::DST_ALPHA, gl::ZERO, each(|i| s[i] * target_alpha)),
+            (
+                gl::FUNC_ADD,
+                gl::DST_ALPHA,
+                gl::ZERO,
+                each(|i| s[i] * target_alpha),
+            ),
             (
                 gl::FUNC_SUBTRACT,
                 gl::CONSTANT_COLOR,
                 gl::SRC_COLOR,
                 each(|i| s[i] * c[i] - d[i] * s[i]),
             ),
-            (gl::FUNC_REVERSE_SUBTRACT, gl::ONE, gl::ONE, each(|i| d[i] - s[i])),
+            (
+                gl::FUNC_REVERSE_SUBTRACT,
+                gl::ONE,
+                gl::ONE,
+                each(|i| d[i] - s[i]),
+            ),
             (gl::MAX, gl::ZERO, gl::ZERO, each(|i| d[i].max(s[i]))),
         ] {
             gl.wipe();
             gl.blend_equation(equation);
             gl.blend_func(source, target);
             fill_with(gl, s);
-            assert_color(gl.centre(), each(|i| if i == 3 && !alpha { 1.0 } else { expected[i] }));
+            assert_color(
+                gl.centre(),
+                each(|i| if i == 3 && !alpha { 1.0 } else { expected[i] }),
+            );
         }
     }
 }
@@ -185,7 +268,9 @@ fn blending_follows_table_4_1_and_a_missing_alpha_counts_as_one() {
 #[test]
 fn a_logic_operation_replaces_blending() {
     let gl = &mut Canvas::new();
-    [gl::BLEND, gl::COLOR_LOGIC_OP].into_iter().for_each(|it| gl.enable(it));
+    [gl::BLEND, gl::COLOR_LOGIC_OP]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl.blend_func(gl::ZERO, gl::ZERO);
     gl.logic_op(gl::XOR);
     for color in [WHITE, RED] {

@@ -38,7 +38,8 @@ impl Heap {
 
     pub fn get<T: Pod>(&self, address: Address, count: usize) -> Vec<T> {
         let mut values = vec![T::zeroed(); count];
-        self.read(address, bytemuck::cast_slice_mut(&mut values)).unwrap();
+        self.read(address, bytemuck::cast_slice_mut(&mut values))
+            .unwrap();
         values
     }
 
@@ -89,15 +90,32 @@ impl Canvas {
         adjust: impl FnOnce(DeviceOptions) -> DeviceOptions,
     ) -> Self {
         let dump = TempDir::new().unwrap();
-        let options = adjust(DeviceOptions::from_env().unwrap().validate(true).dump(dump.path()));
+        let options = adjust(
+            DeviceOptions::from_env()
+                .unwrap()
+                .validate(true)
+                .dump(dump.path()),
+        );
         let device = Device::new(&options).unwrap_or_else(|error| panic!("{error}"));
         let surface = Surface::offscreen(&device, format, [SIZE as u32; 2]).unwrap();
         let heap = Heap(Arc::new(Mutex::new(vec![0; 8])));
         let options = ContextOptions::default().api(api).memory(heap.clone());
         let mut context = Context::new(&device, options).unwrap();
         context.set_surface(Some(&surface)).unwrap();
-        assert!(context.get_string(gl::RENDERER).unwrap().to_bytes().starts_with(b"rigl"));
-        Self { context, device, surface, heap, dump }
+        assert!(
+            context
+                .get_string(gl::RENDERER)
+                .unwrap()
+                .to_bytes()
+                .starts_with(b"rigl")
+        );
+        Self {
+            context,
+            device,
+            surface,
+            heap,
+            dump,
+        }
     }
 
     /// Makes eye x and y count pixels, and eye z run from 1 at the front to -1 at the back.
@@ -128,7 +146,9 @@ impl Canvas {
 
     /// The positions of the pixels that are not [`CLEAR`], row by row.
     pub fn drawn(&mut self) -> Vec<[i32; 2]> {
-        let pixels = (0..).zip(self.picture()).filter(|&(_, pixel)| pixel != CLEAR);
+        let pixels = (0..)
+            .zip(self.picture())
+            .filter(|&(_, pixel)| pixel != CLEAR);
         pixels.map(|(i, _)| [i % SIZE, i / SIZE]).collect()
     }
 
@@ -163,11 +183,22 @@ impl Canvas {
     }
 
     fn check_shaders(&self) {
-        let paths = self.dump.path().read_dir().unwrap().map(|entry| entry.unwrap().path());
+        let paths = self
+            .dump
+            .path()
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
         for path in paths.filter(|path| path.extension().is_some_and(|it| it == "spv")) {
-            let status =
-                Command::new("spirv-val").args(["--target-env", "vulkan1.3"]).arg(&path).status();
-            assert!(status.expect("spirv-val is installed").success(), "{}", path.display());
+            let status = Command::new("spirv-val")
+                .args(["--target-env", "vulkan1.3"])
+                .arg(&path)
+                .status();
+            assert!(
+                status.expect("spirv-val is installed").success(),
+                "{}",
+                path.display()
+            );
         }
     }
 }

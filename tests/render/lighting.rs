@@ -73,9 +73,22 @@ fn a_highlight_follows_the_viewer_and_can_skip_the_texture() {
     assert_vertex(gl, 0.5, grey(0.0));
 
     gl.enable(gl::TEXTURE_2D);
-    gl.tex_image_2d(gl::TEXTURE_2D, 0, 3, 1, 1, 0, gl::RGB, gl::UNSIGNED_BYTE, &[0, 0, 0]);
+    gl.tex_image_2d(
+        gl::TEXTURE_2D,
+        0,
+        3,
+        1,
+        1,
+        0,
+        gl::RGB,
+        gl::UNSIGNED_BYTE,
+        &[0, 0, 0],
+    );
     assert_vertex(gl, -0.5, grey(0.0));
-    gl.light_modeli(gl::LIGHT_MODEL_COLOR_CONTROL, gl::SEPARATE_SPECULAR_COLOR as i32);
+    gl.light_modeli(
+        gl::LIGHT_MODEL_COLOR_CONTROL,
+        gl::SEPARATE_SPECULAR_COLOR as i32,
+    );
     assert_vertex(gl, -0.5, grey(0.8f64.powi(4)));
 }
 
@@ -124,7 +137,11 @@ fn materials_and_matrices_may_change_more_often_than_a_block_has_records() {
     for inside_begin_end in [true, false] {
         gl.begin(gl::POINTS);
         for i in 0..1024 {
-            gl.materialfv(gl::FRONT, gl::DIFFUSE, &color(i).map(|it| f32::from(it) / 255.0));
+            gl.materialfv(
+                gl::FRONT,
+                gl::DIFFUSE,
+                &color(i).map(|it| f32::from(it) / 255.0),
+            );
             if inside_begin_end {
                 gl.vertex2f((i % 32) as f32 + 0.5, (i / 32) as f32 + 0.5);
                 continue;
@@ -151,9 +168,11 @@ fn fog_follows_its_three_equations_from_depth_or_coordinate() {
     gl.fog_coordf(0.5);
     for (source, z) in [(gl::FRAGMENT_DEPTH, -0.5), (gl::FOG_COORD, 0.0)] {
         gl.fogi(gl::FOG_COORD_SRC, source as i32);
-        for (mode, left) in
-            [(gl::LINEAR, 2.0 / 3.0), (gl::EXP, (-1.5f64).exp()), (gl::EXP2, (-2.25f64).exp())]
-        {
+        for (mode, left) in [
+            (gl::LINEAR, 2.0 / 3.0),
+            (gl::EXP, (-1.5f64).exp()),
+            (gl::EXP2, (-2.25f64).exp()),
+        ] {
             gl.fogi(gl::FOG_MODE, mode as i32);
             assert_vertex(gl, z, [left, left, 1.0, 1.0]);
         }
@@ -186,10 +205,24 @@ fn the_secondary_colour_is_added_when_asked() {
 fn every_generation_mode_gives_its_coordinates() {
     let gl = &mut Canvas::new();
     // Red and green are s and t.
-    let ramp: Vec<u8> = (0..=u16::MAX).flat_map(|i| [i as u8, (i >> 8) as u8, 0]).collect();
+    let ramp: Vec<u8> = (0..=u16::MAX)
+        .flat_map(|i| [i as u8, (i >> 8) as u8, 0])
+        .collect();
     gl.tex_parameteri(gl::TEXTURE_2D, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
-    gl.tex_image_2d(gl::TEXTURE_2D, 0, 3, 256, 256, 0, gl::RGB, gl::UNSIGNED_BYTE, &ramp);
-    [gl::TEXTURE_2D, gl::TEXTURE_GEN_S, gl::TEXTURE_GEN_T].into_iter().for_each(|it| gl.enable(it));
+    gl.tex_image_2d(
+        gl::TEXTURE_2D,
+        0,
+        3,
+        256,
+        256,
+        0,
+        gl::RGB,
+        gl::UNSIGNED_BYTE,
+        &ramp,
+    );
+    [gl::TEXTURE_2D, gl::TEXTURE_GEN_S, gl::TEXTURE_GEN_T]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     for plane in [gl::OBJECT_PLANE, gl::EYE_PLANE] {
         gl.tex_genfv(gl::S, plane, &[0.0, 0.0, -1.0, 0.0]);
         gl.tex_genfv(gl::T, plane, &[0.0, 0.0, 0.0, 0.3]);
@@ -227,5 +260,8 @@ fn clip_planes_cut_polygons() {
         gl.color4ubv(&color);
         gl.fill();
     }
-    assert_eq!([[15, 16], [16, 15], [16, 16]].map(|[x, y]| gl.pixel(x, y)), [WHITE, GREEN, BLUE]);
+    assert_eq!(
+        [[15, 16], [16, 15], [16, 16]].map(|[x, y]| gl.pixel(x, y)),
+        [WHITE, GREEN, BLUE]
+    );
 }

@@ -118,8 +118,9 @@ fn polygons_cover_their_pixels_face_the_front_and_shade_flat_from_the_provoking_
     gl.use_pixel_coordinates();
     gl.enable(gl::CULL_FACE);
     gl.shade_model(gl::FLAT);
-    for (source, (mode, corners, provoking)) in
-        Source::ALL.into_iter().flat_map(|s| RECTANGLES.map(|r| (s, r)))
+    for (source, (mode, corners, provoking)) in Source::ALL
+        .into_iter()
+        .flat_map(|s| RECTANGLES.map(|r| (s, r)))
     {
         // The longer form is drawn straight from buffers. Its extra vertices make nothing.
         for length in [corners.len(), 300] {
@@ -133,7 +134,11 @@ fn polygons_cover_their_pixels_face_the_front_and_shade_flat_from_the_provoking_
                 block(4..12, 4..9),
                 "{source:?}, mode {mode}, {length} vertices"
             );
-            assert_eq!(gl.pixel(11, 4), GREEN, "{source:?}, mode {mode}, {length} vertices");
+            assert_eq!(
+                gl.pixel(11, 4),
+                GREEN,
+                "{source:?}, mode {mode}, {length} vertices"
+            );
         }
     }
 }
@@ -157,7 +162,11 @@ fn points_and_lines_cover_their_pixels() {
             (gl::LINE_LOOP, [GREEN, BLUE, yellow, RED]),
         ] {
             draw(gl, source, mode, &corners, &colors);
-            assert_eq!(probes.map(|[x, y]| gl.pixel(x, y)), expected, "{source:?}, mode {mode}");
+            assert_eq!(
+                probes.map(|[x, y]| gl.pixel(x, y)),
+                expected,
+                "{source:?}, mode {mode}"
+            );
         }
     }
 }

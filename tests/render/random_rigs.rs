@@ -89,12 +89,20 @@ fn vector(rng: &mut Rng, low: f64, high: f64) -> DVec3 {
 fn bone(rng: &mut Rng, rigid: bool) -> DMat4 {
     let turn = DMat4::from_axis_angle(vector(rng, -1.0, 1.0).normalize(), between(rng, -1.5, 1.5));
     let mirror = DVec3::new(if rng.u8(..4) == 0 { -1.0 } else { 1.0 }, 1.0, 1.0);
-    let mut shape =
-        DMat4::from_scale(mirror * if rigid { DVec3::ONE } else { vector(rng, 0.5, 2.0) });
+    let mut shape = DMat4::from_scale(
+        mirror
+            * if rigid {
+                DVec3::ONE
+            } else {
+                vector(rng, 0.5, 2.0)
+            },
+    );
     if !rigid {
         (shape.y_axis.x, shape.z_axis.y) = (between(rng, -0.8, 0.8), between(rng, -0.8, 0.8));
     }
-    (DMat4::from_translation(vector(rng, -1.0, 1.0)) * turn * shape).as_mat4().as_dmat4()
+    (DMat4::from_translation(vector(rng, -1.0, 1.0)) * turn * shape)
+        .as_mat4()
+        .as_dmat4()
 }
 
 /// A weight's bytes in a type, and the value that table 2.9 gives them.
@@ -107,9 +115,16 @@ fn encode_weight(kind: u32, weight: f64) -> (Vec<u8>, f64) {
         _ => (4, kind == gl::INT),
     };
     let range = 256f64.powi(bytes) - 1.0;
-    let code =
-        if is_signed { (weight * range / 2.0).floor() } else { (weight.abs() * range).floor() };
-    let value = if is_signed { (2.0 * code + 1.0) / range } else { code / range };
+    let code = if is_signed {
+        (weight * range / 2.0).floor()
+    } else {
+        (weight.abs() * range).floor()
+    };
+    let value = if is_signed {
+        (2.0 * code + 1.0) / range
+    } else {
+        code / range
+    };
     ((code as i64).to_le_bytes()[..bytes as usize].into(), value)
 }
 
@@ -138,13 +153,22 @@ impl Rig {
         let mut axes = [DVec4::X, DVec4::Y, DVec4::Z];
         axes.rotate_left(rng.usize(..3));
         let projection = DMat4::from_cols(axes[0], axes[1], axes[2], DVec4::W);
-        let mut rig = Self { case, bones, projection, vertices: Vec::new() };
+        let mut rig = Self {
+            case,
+            bones,
+            projection,
+            vertices: Vec::new(),
+        };
         for i in 0..VERTICES {
             let [x, y] = pixel_of(i).map(|at| (f64::from(at) + 0.5) / f64::from(SIZE) * 2.0 - 1.0);
             let eye =
-                projection.transpose().transform_point3(DVec3::new(x, y, between(rng, -0.9, 0.9)));
-            let vertex =
-                std::iter::repeat_with(|| rig.vertex_at(rng, eye)).flatten().next().unwrap();
+                projection
+                    .transpose()
+                    .transform_point3(DVec3::new(x, y, between(rng, -0.9, 0.9)));
+            let vertex = std::iter::repeat_with(|| rig.vertex_at(rng, eye))
+                .flatten()
+                .next()
+                .unwrap();
             rig.vertices.push(vertex);
         }
         rig
@@ -158,32 +182,65 @@ impl Rig {
     fn vertex_at(&self, rng: &mut Rng, eye: DVec3) -> Option<Vertex> {
         let encode = |_| encode_weight(self.case.weight_type, between(rng, -0.1, 0.9));
         let (bytes, mut weights): (Vec<_>, Vec<_>) = (0..self.given_weights()).map(encode).unzip();
-        weights.extend(self.case.sum_unity.then(|| 1.0 - weights.iter().sum::<f64>()));
+        weights.extend(
+            self.case
+                .sum_unity
+                .then(|| 1.0 - weights.iter().sum::<f64>()),
+        );
         let is_indexed = self.case.extension == Extension::MatrixPalette;
-        let indices =
-            (0..).map(|unit| if is_indexed { rng.usize(..self.bones.len()) } else { unit });
+        let indices = (0..).map(|unit| {
+            if is_indexed {
+                rng.usize(..self.bones.len())
+            } else {
+                unit
+            }
+        });
         let influences: Vec<_> = indices.zip(weights).collect();
-        let blended: DMat4 =
-            influences.iter().map(|&(bone, weight)| self.bones[bone] * weight).sum();
-        let (position, normal) =
-            (blended.inverse().project_point3(eye), vector(rng, -1.0, 1.0).normalize());
+        let blended: DMat4 = influences
+            .iter()
+            .map(|&(bone, weight)| self.bones[bone] * weight)
+            .sum();
+        let (position, normal) = (
+            blended.inverse().project_point3(eye),
+            vector(rng, -1.0, 1.0).normalize(),
+        );
         let is_sound =
             blended.w_axis.w > 0.3 && DMat3::from_mat4(blended).determinant().abs() > 0.02;
-        is_sound.then(|| Vertex { position, normal, weight_bytes: bytes.concat(), influences, eye })
+        is_sound.then(|| Vertex {
+            position,
+            normal,
+            weight_bytes: bytes.concat(),
+            influences,
+            eye,
+        })
     }
 
     /// ARB_vertex_blend, 2.10.3, with `matrix` in place of the inverse transpose.
     fn eye_normal(&self, vertex: &Vertex, normals: Normals, matrix: fn(DMat3) -> DMat3) -> DVec3 {
         let transform = |bone: DMat4| {
             let matrix = matrix(DMat3::from_mat4(bone));
-            matrix * vertex.normal / if self.case.rescale { matrix.z_axis.length() } else { 1.0 }
+            matrix * vertex.normal
+                / if self.case.rescale {
+                    matrix.z_axis.length()
+                } else {
+                    1.0
+                }
         };
-        let influences = vertex.influences.iter().map(|&(bone, weight)| (self.bones[bone], weight));
+        let influences = vertex
+            .influences
+            .iter()
+            .map(|&(bone, weight)| (self.bones[bone], weight));
         let normal = match normals {
             Normals::Exact => transform(influences.map(|(bone, weight)| bone * weight).sum()),
-            _ => influences.map(|(bone, weight)| transform(bone) * weight).sum(),
+            _ => influences
+                .map(|(bone, weight)| transform(bone) * weight)
+                .sum(),
         };
-        if self.case.normalize { normal.normalize() } else { normal }
+        if self.case.normalize {
+            normal.normalize()
+        } else {
+            normal
+        }
     }
 
     fn load(&self, gl: &mut Canvas) {
@@ -193,8 +250,12 @@ impl Rig {
             gl.current_palette_matrix_arb(index as i32);
             gl.matrix_mode(match self.case.extension {
                 Extension::MatrixPalette => gl::MATRIX_PALETTE_ARB,
-                _ => [gl::MODELVIEW, gl::MODELVIEW1_ARB, gl::MODELVIEW2_ARB, gl::MODELVIEW3_ARB]
-                    [index],
+                _ => [
+                    gl::MODELVIEW,
+                    gl::MODELVIEW1_ARB,
+                    gl::MODELVIEW2_ARB,
+                    gl::MODELVIEW3_ARB,
+                ][index],
             });
             gl.load_transpose_matrixd(&bone.transpose().to_cols_array());
         }
@@ -208,7 +269,11 @@ impl Rig {
             (gl::NORMALIZE, case.normalize),
             (gl::RESCALE_NORMAL, case.rescale),
         ] {
-            if on { gl.enable(capability) } else { gl.disable(capability) }
+            if on {
+                gl.enable(capability)
+            } else {
+                gl.disable(capability)
+            }
         }
     }
 
@@ -225,12 +290,18 @@ impl Rig {
     fn array(&self, gl: &mut Canvas, element: impl Fn(&Vertex) -> Vec<u8>) -> (i32, rigl::Address) {
         let padded = |vertex| [element(vertex), vec![0xEE; self.case.padding]].concat();
         let bytes: Vec<u8> = self.vertices.iter().flat_map(padded).collect();
-        ((bytes.len() / VERTICES) as i32, self.case.source.place(gl, &bytes))
+        (
+            (bytes.len() / VERTICES) as i32,
+            self.case.source.place(gl, &bytes),
+        )
     }
 
     fn draw(&self, gl: &mut Canvas) {
-        let (case, weights, units) =
-            (&self.case, self.given_weights() as i32, self.case.units as i32);
+        let (case, weights, units) = (
+            &self.case,
+            self.given_weights() as i32,
+            self.case.units as i32,
+        );
         let floats = |vector: DVec3| bytemuck::bytes_of(&vector.as_vec3()).to_vec();
         gl.push_client_attrib(gl::CLIENT_VERTEX_ARRAY_BIT);
         let (stride, pointer) = self.array(gl, |vertex| floats(vertex.position));
@@ -247,18 +318,26 @@ impl Rig {
             gl.weight_pointer_arb(weights, case.weight_type, stride, pointer);
             gl::WEIGHT_ARRAY_ARB
         };
-        for array in [gl::VERTEX_ARRAY, gl::NORMAL_ARRAY, gl::MATRIX_INDEX_ARRAY_ARB, weight_array]
-        {
+        for array in [
+            gl::VERTEX_ARRAY,
+            gl::NORMAL_ARRAY,
+            gl::MATRIX_INDEX_ARRAY_ARB,
+            weight_array,
+        ] {
             gl.enable_client_state(array);
         }
-        case.source.draw(gl, gl::POINTS, VERTICES, |gl, i| self.send_vertex(gl, &self.vertices[i]));
+        case.source.draw(gl, gl::POINTS, VERTICES, |gl, i| {
+            self.send_vertex(gl, &self.vertices[i])
+        });
         gl.pop_client_attrib();
     }
 
     fn send_vertex(&self, gl: &mut Canvas, vertex: &Vertex) {
         let (weights, units) = (gl.heap.put(&vertex.weight_bytes), self.case.units as i32);
-        let (indices, count) =
-            (gl.heap.put(&self.index_bytes(vertex)), self.given_weights() as i32);
+        let (indices, count) = (
+            gl.heap.put(&self.index_bytes(vertex)),
+            self.given_weights() as i32,
+        );
         match self.case.weight_type {
             _ if self.case.extension == Extension::VertexWeighting => {
                 gl.vertex_weightfv_ext(weights)
@@ -290,7 +369,10 @@ fn pixel_of(vertex: usize) -> [i32; 2] {
 fn lit_color(eye: DVec3, normal: DVec3) -> Option<DVec3> {
     let (sun, lamp) = (normal.dot(SUN), normal.dot((LAMP - eye).normalize()));
     let highlight = if sun > 0.0 {
-        normal.dot((SUN + DVec3::Z).normalize()).max(0.0).powf(SHININESS)
+        normal
+            .dot((SUN + DVec3::Z).normalize())
+            .max(0.0)
+            .powf(SHININESS)
     } else {
         0.0
     };
@@ -299,21 +381,32 @@ fn lit_color(eye: DVec3, normal: DVec3) -> Option<DVec3> {
 }
 
 fn lit_canvas(normals: Normals) -> Canvas {
-    let mut gl =
-        Canvas::with(Api::Gl, SurfaceFormat::default(), |options| options.normals(normals));
+    let mut gl = Canvas::with(Api::Gl, SurfaceFormat::default(), |options| {
+        options.normals(normals)
+    });
     let strength = STRENGTH as f32;
     gl.light_modelfv(gl::LIGHT_MODEL_AMBIENT, &[0.0; 4]);
-    gl.lightfv(gl::LIGHT0, gl::POSITION, &SUN.extend(0.0).as_vec4().to_array());
+    gl.lightfv(
+        gl::LIGHT0,
+        gl::POSITION,
+        &SUN.extend(0.0).as_vec4().to_array(),
+    );
     gl.lightfv(gl::LIGHT0, gl::DIFFUSE, &[strength, 0.0, 0.0, 1.0]);
     gl.lightfv(gl::LIGHT0, gl::SPECULAR, &[0.0, 0.0, strength, 1.0]);
-    gl.lightfv(gl::LIGHT7, gl::POSITION, &LAMP.extend(1.0).as_vec4().to_array());
+    gl.lightfv(
+        gl::LIGHT7,
+        gl::POSITION,
+        &LAMP.extend(1.0).as_vec4().to_array(),
+    );
     gl.lightfv(gl::LIGHT7, gl::DIFFUSE, &[0.0, strength, 0.0, 1.0]);
     gl.lightf(gl::LIGHT7, gl::CONSTANT_ATTENUATION, 0.5);
     gl.lightf(gl::LIGHT7, gl::LINEAR_ATTENUATION, 0.25);
     gl.materialfv(gl::FRONT, gl::DIFFUSE, &[1.0; 4]);
     gl.materialfv(gl::FRONT, gl::SPECULAR, &[1.0; 4]);
     gl.materialf(gl::FRONT, gl::SHININESS, SHININESS as f32);
-    [gl::LIGHTING, gl::LIGHT0, gl::LIGHT7, gl::DEPTH_TEST].into_iter().for_each(|it| gl.enable(it));
+    [gl::LIGHTING, gl::LIGHT0, gl::LIGHT7, gl::DEPTH_TEST]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl
 }
 
@@ -336,11 +429,16 @@ fn check(
         gl::FLOAT,
         bytemuck::cast_slice_mut::<_, u8>(&mut depths),
     );
-    prop_assert_eq!(picture.iter().filter(|&&pixel| pixel != CLEAR).count(), VERTICES);
+    prop_assert_eq!(
+        picture.iter().filter(|&&pixel| pixel != CLEAR).count(),
+        VERTICES
+    );
     for (i, vertex) in rig.vertices.iter().enumerate() {
         let [x, y] = pixel_of(i);
-        let (pixel, depth) =
-            (picture[(y * SIZE + x) as usize], f64::from(depths[(y * SIZE + x) as usize]));
+        let (pixel, depth) = (
+            picture[(y * SIZE + x) as usize],
+            f64::from(depths[(y * SIZE + x) as usize]),
+        );
         let expected = rig.projection.transform_point3(vertex.eye).z * 0.5 + 0.5;
         prop_assert!(
             (depth - expected).abs() < 1e-4,
@@ -369,8 +467,14 @@ fn run(
         ..Default::default()
     };
     let gl = RefCell::new(lit_canvas(normals));
-    let mut runner = TestRunner::new(ProptestConfig { cases, max_shrink_iters: 0, ..seeded });
-    Ok(runner.run(&case(), |case| check(&mut gl.borrow_mut(), &Rig::new(case), normals, matrix))?)
+    let mut runner = TestRunner::new(ProptestConfig {
+        cases,
+        max_shrink_iters: 0,
+        ..seeded
+    });
+    Ok(runner.run(&case(), |case| {
+        check(&mut gl.borrow_mut(), &Rig::new(case), normals, matrix)
+    })?)
 }
 
 fn inverse_transpose(matrix: DMat3) -> DMat3 {

@@ -37,7 +37,11 @@ fn a_smooth_point_is_a_disc_whose_coverage_is_its_area() {
     gl.enable(gl::POINT_SMOOTH);
     gl.point_size(10.0);
     gl.primitive(gl::POINTS, &[[16.0, 16.0]]);
-    let area: f64 = gl.picture().iter().map(|pixel| f64::from(pixel[3]) / 255.0).sum();
+    let area: f64 = gl
+        .picture()
+        .iter()
+        .map(|pixel| f64::from(pixel[3]) / 255.0)
+        .sum();
     assert!((area - std::f64::consts::PI * 25.0).abs() < 1.5, "{area}");
     assert_eq!([gl.centre(), gl.pixel(11, 11)], [WHITE, CLEAR]);
 
@@ -63,10 +67,15 @@ fn a_sprite_shows_its_texture_from_the_chosen_corner() {
         gl::UNSIGNED_BYTE,
         &[RED, GREEN, BLUE, WHITE].concat(),
     );
-    [gl::TEXTURE_2D, gl::POINT_SPRITE].into_iter().for_each(|it| gl.enable(it));
+    [gl::TEXTURE_2D, gl::POINT_SPRITE]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl.tex_envi(gl::POINT_SPRITE, gl::COORD_REPLACE, 1);
     gl.point_size(8.0);
-    for (origin, bottom_row) in [(gl::UPPER_LEFT, [BLUE, WHITE]), (gl::LOWER_LEFT, [RED, GREEN])] {
+    for (origin, bottom_row) in [
+        (gl::UPPER_LEFT, [BLUE, WHITE]),
+        (gl::LOWER_LEFT, [RED, GREEN]),
+    ] {
         gl.point_parameteri(gl::POINT_SPRITE_COORD_ORIGIN, origin as i32);
         gl.primitive(gl::POINTS, &[[16.0, 16.0]]);
         assert_eq!([gl.pixel(13, 13), gl.pixel(18, 13)], bottom_row);
@@ -88,7 +97,10 @@ fn a_smooth_line_fades_at_its_edges() {
     gl.line_width(4.0);
     gl.primitive(gl::LINES, &[[0.0, 8.5], [32.0, 8.5]]);
     let alphas = [8, 10, 12].map(|y| gl.pixel(16, y)[3]);
-    assert!(alphas[0] == 255 && (64..192).contains(&alphas[1]) && alphas[2] == 0, "{alphas:?}");
+    assert!(
+        alphas[0] == 255 && (64..192).contains(&alphas[1]) && alphas[2] == 0,
+        "{alphas:?}"
+    );
 }
 
 #[test]
@@ -97,10 +109,19 @@ fn the_line_stipple_runs_along_a_strip_and_restarts_for_separate_lines() {
     gl.enable(gl::LINE_STIPPLE);
     gl.line_stipple(2, 0x0F0F);
     gl.primitive(gl::LINE_STRIP, &[[0.0, 0.5], [12.0, 0.5], [24.0, 0.5]]);
-    gl.primitive(gl::LINES, &[[0.0, 1.5], [12.0, 1.5], [12.0, 1.5], [24.0, 1.5]]);
+    gl.primitive(
+        gl::LINES,
+        &[[0.0, 1.5], [12.0, 1.5], [12.0, 1.5], [24.0, 1.5]],
+    );
     assert_eq!(
         gl.drawn(),
-        [block(0..8, 0..1), block(16..24, 0..1), block(0..8, 1..2), block(12..20, 1..2)].concat()
+        [
+            block(0..8, 0..1),
+            block(16..24, 0..1),
+            block(0..8, 1..2),
+            block(12..20, 1..2)
+        ]
+        .concat()
     );
 }
 
@@ -142,9 +163,11 @@ fn an_outline_has_no_diagonal_and_obeys_edge_flags() {
 fn each_side_has_its_own_mode_and_can_be_culled() {
     let gl = &mut canvas();
     gl.polygon_mode(gl::BACK, gl::LINE);
-    for (front, culled, inside, outline) in
-        [(gl::CCW, gl::BACK, 1, 1), (gl::CW, gl::FRONT, 0, 1), (gl::CW, gl::BACK, 0, 0)]
-    {
+    for (front, culled, inside, outline) in [
+        (gl::CCW, gl::BACK, 1, 1),
+        (gl::CW, gl::FRONT, 0, 1),
+        (gl::CW, gl::BACK, 0, 0),
+    ] {
         gl.front_face(front);
         gl.cull_face(culled);
         gl.enable(gl::CULL_FACE);
@@ -158,7 +181,9 @@ fn each_side_has_its_own_mode_and_can_be_culled() {
 fn polygon_offset_decides_between_equal_depths() {
     let gl = &mut Canvas::new();
     gl.wipe();
-    [gl::DEPTH_TEST, gl::POLYGON_OFFSET_FILL].into_iter().for_each(|it| gl.enable(it));
+    [gl::DEPTH_TEST, gl::POLYGON_OFFSET_FILL]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     for (units, color, shown) in [(0.0, RED, RED), (2.0, GREEN, RED), (-2.0, BLUE, BLUE)] {
         gl.polygon_offset(0.0, units);
         gl.color4ubv(&color);
@@ -169,7 +194,9 @@ fn polygon_offset_decides_between_equal_depths() {
 
 #[test]
 fn multisampling_blends_edges_and_obeys_sample_coverage() {
-    let gl = &mut Canvas::with(Api::Gl, SurfaceFormat::default().samples(4), |options| options);
+    let gl = &mut Canvas::with(Api::Gl, SurfaceFormat::default().samples(4), |options| {
+        options
+    });
     gl.use_pixel_coordinates();
     gl.rectf(0.0, 0.0, 4.5, 8.0);
     assert_color(gl.pixel(4, 4), [0.5; 4]);
@@ -183,7 +210,9 @@ fn multisampling_blends_edges_and_obeys_sample_coverage() {
 fn positions_are_identical_whichever_path_and_shader_draws_them() {
     let gl = &mut Canvas::new();
     let mut rng = fastrand::Rng::with_seed(1);
-    let corners: Vec<[f32; 3]> = (0..300).map(|_| [(); 3].map(|()| rng.f32() - 0.5)).collect();
+    let corners: Vec<[f32; 3]> = (0..300)
+        .map(|_| [(); 3].map(|()| rng.f32() - 0.5))
+        .collect();
     gl.matrix_mode(gl::PROJECTION);
     gl.frustum(-0.3, 0.3, -0.3, 0.3, 1.1, 3.7);
     gl.matrix_mode(gl::MODELVIEW);

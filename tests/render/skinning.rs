@@ -11,12 +11,18 @@ use crate::{
 
 /// How far palette entries 0 to 3 move a point along x. `MODELVIEWi` moves it `i + 1` along y.
 const SHIFTS: [f32; 4] = [4.0, 8.0, 16.0, 24.0];
-const MODELVIEWS: [u32; 4] =
-    [gl::MODELVIEW, gl::MODELVIEW1_ARB, gl::MODELVIEW2_ARB, gl::MODELVIEW3_ARB];
+const MODELVIEWS: [u32; 4] = [
+    gl::MODELVIEW,
+    gl::MODELVIEW1_ARB,
+    gl::MODELVIEW2_ARB,
+    gl::MODELVIEW3_ARB,
+];
 
 /// A canvas that is left in palette mode, with these capabilities on.
 fn rigged(strict: bool, capabilities: &[u32]) -> Canvas {
-    let mut gl = Canvas::with(Api::Gl, SurfaceFormat::default(), |options| options.strict(strict));
+    let mut gl = Canvas::with(Api::Gl, SurfaceFormat::default(), |options| {
+        options.strict(strict)
+    });
     gl.use_pixel_coordinates();
     for (index, (mode, shift)) in (0..).zip(MODELVIEWS.into_iter().zip(SHIFTS)) {
         gl.matrix_mode(mode);
@@ -25,7 +31,9 @@ fn rigged(strict: bool, capabilities: &[u32]) -> Canvas {
         gl.current_palette_matrix_arb(index);
         gl.translatef(shift, 0.0, 0.0);
     }
-    capabilities.iter().for_each(|&capability| gl.enable(capability));
+    capabilities
+        .iter()
+        .for_each(|&capability| gl.enable(capability));
     gl
 }
 
@@ -74,9 +82,15 @@ fn the_palette_without_vertex_blend_skins_unless_strict() {
 fn without_vertex_blend_arb_the_index_array_gives_the_unit_count_unless_strict() {
     // Strictly, one unit of weight 0.25 leaves eye w = 0.25, which the division undoes.
     for (strict, expected) in [(false, [13, 0]), (true, [4, 0])] {
-        assert_eq!(landing_from_arrays(&mut skinning(strict), &[0.25, 0.75], &[0, 2]), [expected]);
+        assert_eq!(
+            landing_from_arrays(&mut skinning(strict), &[0.25, 0.75], &[0, 2]),
+            [expected]
+        );
     }
-    assert_eq!(landing_from_arrays(&mut skinning(false), &[0.5, 0.5, 0.5], &[0, 1]), [[6, 0]]);
+    assert_eq!(
+        landing_from_arrays(&mut skinning(false), &[0.5, 0.5, 0.5], &[0, 1]),
+        [[6, 0]]
+    );
 }
 
 #[test]
@@ -94,19 +108,28 @@ fn sum_unity_completes_an_array_of_weights_and_takes_four_as_given() {
         let gl = &mut skinning(strict);
         gl.enable(gl::WEIGHT_SUM_UNITY_ARB);
         gl.vertex_blend_arb(3);
-        assert_eq!(landing_from_arrays(gl, &[0.25, 0.25], &[0, 1, 3]), [[15, 0]]);
+        assert_eq!(
+            landing_from_arrays(gl, &[0.25, 0.25], &[0, 1, 3]),
+            [[15, 0]]
+        );
     }
     let gl = &mut skinning(false);
     gl.enable(gl::WEIGHT_SUM_UNITY_ARB);
     gl.vertex_blend_arb(4);
-    assert_eq!(landing_from_arrays(gl, &[0.5, 0.5, 0.5, 0.5], &[0, 1, 2, 3]), [[13, 0]]);
+    assert_eq!(
+        landing_from_arrays(gl, &[0.5, 0.5, 0.5, 0.5], &[0, 1, 2, 3]),
+        [[13, 0]]
+    );
 }
 
 #[test]
 fn vertex_blend_without_the_palette_uses_the_modelviews_and_ignores_indices() {
     let gl = &mut rigged(false, &[gl::VERTEX_BLEND_ARB]);
     gl.vertex_blend_arb(4);
-    assert_eq!(landing_from_arrays(gl, &[0.0, 0.5, 0.0, 0.5], &[3, 3, 3, 3]), [[0, 3]]);
+    assert_eq!(
+        landing_from_arrays(gl, &[0.0, 0.5, 0.0, 0.5], &[3, 3, 3, 3]),
+        [[0, 3]]
+    );
 }
 
 #[test]
@@ -117,11 +140,23 @@ fn eye_w_is_the_sum_of_the_weights() {
     gl.tex_genfv(gl::S, gl::EYE_PLANE, &[0.0, 0.0, 0.0, 0.25]);
     gl.tex_parameteri(gl::TEXTURE_1D, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
     gl.tex_parameteri(gl::TEXTURE_1D, gl::TEXTURE_MAG_FILTER, gl::NEAREST as i32);
-    gl.tex_image_1d(gl::TEXTURE_1D, 0, 1, 3, 0, gl::LUMINANCE, gl::UNSIGNED_BYTE, &[10, 20, 30]);
+    gl.tex_image_1d(
+        gl::TEXTURE_1D,
+        0,
+        1,
+        3,
+        0,
+        gl::LUMINANCE,
+        gl::UNSIGNED_BYTE,
+        &[10, 20, 30],
+    );
     gl.enable(gl::TEXTURE_1D);
     gl.matrix_indexubv_arb(2, &[0, 1]);
     gl.weightfv_arb(2, &[1.0, 1.0]);
-    assert_eq!((landing(gl), gl.pixel(6, 0)), (vec![[6, 0]], [20, 20, 20, 255]));
+    assert_eq!(
+        (landing(gl), gl.pixel(6, 0)),
+        (vec![[6, 0]], [20, 20, 20, 255])
+    );
 }
 
 #[test]
@@ -143,28 +178,43 @@ fn an_index_past_the_palette_is_clamped_with_one_warning() {
     log::set_max_level(log::LevelFilter::Warn);
 
     let gl = &mut skinning(false);
-    assert_eq!(landing_from_arrays(gl, &[1.0], &[200]), [[0, 0]], "an entry that was never loaded");
+    assert_eq!(
+        landing_from_arrays(gl, &[1.0], &[200]),
+        [[0, 0]],
+        "an entry that was never loaded"
+    );
     gl.current_palette_matrix_arb(255);
     gl.translatef(30.0, 0.0, 0.0);
     assert_eq!(landing_from_arrays(gl, &[1.0], &[60000]), [[30, 0]]);
     gl.matrix_indexuiv_arb(1, &[u32::MAX]);
     assert_eq!(landing(gl), [[30, 0]]);
     assert_eq!(
-        WARNINGS.lock().unwrap().iter().filter(|it| it.contains("past the palette")).count(),
+        WARNINGS
+            .lock()
+            .unwrap()
+            .iter()
+            .filter(|it| it.contains("past the palette"))
+            .count(),
         1
     );
 }
 
 #[test]
 fn a_singular_bone_spoils_no_vertex() {
-    for (normals, scale) in
-        [Normals::Blended, Normals::Exact].into_iter().flat_map(|n| [0.0, 1e-30].map(|s| (n, s)))
+    for (normals, scale) in [Normals::Blended, Normals::Exact]
+        .into_iter()
+        .flat_map(|n| [0.0, 1e-30].map(|s| (n, s)))
     {
         let gl = &mut Canvas::with(Api::Gl, SurfaceFormat::default(), |options| {
             options.normals(normals)
         });
-        let on =
-            [gl::MATRIX_PALETTE_ARB, gl::LIGHTING, gl::LIGHT0, gl::NORMALIZE, gl::RESCALE_NORMAL];
+        let on = [
+            gl::MATRIX_PALETTE_ARB,
+            gl::LIGHTING,
+            gl::LIGHT0,
+            gl::NORMALIZE,
+            gl::RESCALE_NORMAL,
+        ];
         on.into_iter().for_each(|it| gl.enable(it));
         gl.matrix_mode(gl::MATRIX_PALETTE_ARB);
         gl.scalef(scale, scale, scale);
@@ -197,11 +247,15 @@ fn a_bone_may_change_between_draws_and_a_list_uses_the_palette_of_its_call() {
 #[test]
 fn a_projective_bone_keeps_its_bottom_row() {
     let gl = &mut skinning(false);
-    gl.mult_matrixf(&[1., 0., 0., 2., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.]);
+    gl.mult_matrixf(&[
+        1., 0., 0., 2., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.,
+    ]);
     gl.matrix_indexubv_arb(1, &[3]);
     // w = 2, so (0.5 + 24 × 2, 0.5) halves.
     assert_eq!(landing(gl), [[24, 0]]);
-    gl.load_matrixf(&[1., 0., 0., 2., 0., 1., 0., 0., 0., 0., 1., 0., 24., 8., 0., 1.]);
+    gl.load_matrixf(&[
+        1., 0., 0., 2., 0., 1., 0., 0., 0., 0., 1., 0., 24., 8., 0., 1.,
+    ]);
     assert_eq!(landing(gl), [[12, 4]]);
 }
 

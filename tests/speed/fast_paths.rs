@@ -24,15 +24,24 @@ fn run(without: &str, seed: u64, states: usize, draws: usize, outputs: bool) -> 
         }
         calls.gl.picture()
     };
-    ((0..states).map(picture).collect(), calls.gl.gpu.counters().pipelines_built)
+    (
+        (0..states).map(picture).collect(),
+        calls.gl.gpu.counters().pipelines_built,
+    )
 }
 
 fn assert_same(seen: &Pictures, expected: &Pictures, what: &str) {
     let drawn = |picture: &&Vec<_>| picture.iter().filter(|&&it| it != [0; 4]).count() > 100;
-    assert!(2 * expected.iter().filter(drawn).count() > expected.len(), "too little was drawn");
+    assert!(
+        2 * expected.iter().filter(drawn).count() > expected.len(),
+        "too little was drawn"
+    );
     for (i, (seen, expected)) in seen.iter().zip(expected).enumerate() {
         let differences: Vec<_> = seen.iter().zip(expected).filter(|(a, b)| a != b).collect();
-        assert!(differences.is_empty(), "{what}: picture {i} differs: {differences:?}");
+        assert!(
+            differences.is_empty(),
+            "{what}: picture {i} differs: {differences:?}"
+        );
     }
 }
 
@@ -41,9 +50,14 @@ fn each_way_of_drawing_gives_the_same_pixels() {
     // So many draws fill the recording thread's chunks.
     let pictures = |without| run(without, 1, 4, 700, true).0;
     let plain = pictures("all");
-    for without in
-        ["", "merged-draws", "direct-draws", "list-meshes", "recording-thread", "vertex-shortcuts"]
-    {
+    for without in [
+        "",
+        "merged-draws",
+        "direct-draws",
+        "list-meshes",
+        "recording-thread",
+        "vertex-shortcuts",
+    ] {
         assert_same(&pictures(without), &plain, without);
     }
 }
@@ -61,7 +75,11 @@ fn a_general_shader_reads_no_array_that_the_state_ignores() {
     gl.vertex_pointer(2, gl::FLOAT, 0, HEAP);
     gl.normal_pointer(gl::FLOAT, 0, Address(8));
     gl.secondary_color_pointer(3, gl::FLOAT, 0, Address(8));
-    for array in [gl::VERTEX_ARRAY, gl::NORMAL_ARRAY, gl::SECONDARY_COLOR_ARRAY] {
+    for array in [
+        gl::VERTEX_ARRAY,
+        gl::NORMAL_ARRAY,
+        gl::SECONDARY_COLOR_ARRAY,
+    ] {
         gl.enable_client_state(array);
     }
     gl.enable(gl::ALPHA_TEST);
@@ -78,7 +96,9 @@ fn a_general_shader_reads_no_array_that_the_state_ignores() {
 fn a_matt_material_takes_the_shader_of_a_shiny_one_and_looks_as_with_its_own() {
     let [(shared, few), (own, many)] = ["", "general-shaders"].map(|without| {
         let mut gl = Gl::without(without);
-        [gl::LIGHTING, gl::LIGHT0].into_iter().for_each(|it| gl.enable(it));
+        [gl::LIGHTING, gl::LIGHT0]
+            .into_iter()
+            .for_each(|it| gl.enable(it));
         let pictures = [0.3, 0.0].map(|shine| {
             gl.materialfv(gl::FRONT, gl::SPECULAR, &[shine; 4]);
             gl.rectf(-1.0, -1.0, 1.0, 1.0);

@@ -38,15 +38,28 @@ unsafe impl GlobalAlloc for Counting {
 /// The validation layer would take most of the time.
 fn scene(without: &str) -> Gl {
     let no_fast_paths = without.parse().unwrap();
-    let mut gl = Gl::new(Settings { no_fast_paths, ..Settings::default() }, false);
+    let mut gl = Gl::new(
+        Settings {
+            no_fast_paths,
+            ..Settings::default()
+        },
+        false,
+    );
     (1..=2).for_each(|name| gl.make_texture(name, name.into()));
     let bytes: &[u8] = bytemuck::cast_slice(&FLOATS);
     gl.bind_buffer(gl::ARRAY_BUFFER, 1);
-    gl.buffer_data(gl::ARRAY_BUFFER, bytes.len() as isize, bytes, gl::STATIC_DRAW);
+    gl.buffer_data(
+        gl::ARRAY_BUFFER,
+        bytes.len() as isize,
+        bytes,
+        gl::STATIC_DRAW,
+    );
     gl.new_list(1, gl::COMPILE);
     gl.rectf(0.0, 0.0, 1.0, 1.0);
     gl.end_list();
-    [gl::TEXTURE_2D, gl::LIGHTING, gl::LIGHT0].into_iter().for_each(|it| gl.enable(it));
+    [gl::TEXTURE_2D, gl::LIGHTING, gl::LIGHT0]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl.enable_client_state(gl::VERTEX_ARRAY);
     gl.viewport(0, 0, 4, 4);
     gl
@@ -87,7 +100,10 @@ fn a_steady_frame_allocates_nothing() {
         };
         // Chunks and submissions take turns, and each has to grow to the most that it gets.
         let counts: [_; 40] = std::array::from_fn(frame);
-        assert!(counts[0] > 0 && counts[30..] == [0; 10], "without `{without}`: {counts:?}");
+        assert!(
+            counts[0] > 0 && counts[30..] == [0; 10],
+            "without `{without}`: {counts:?}"
+        );
     }
 }
 

@@ -21,13 +21,21 @@ pub struct Calls {
 
 impl Calls {
     pub fn new(gl: Gl, seed: u64) -> Self {
-        let mut calls = Self { gl, random: Rng::with_seed(seed) };
+        let mut calls = Self {
+            gl,
+            random: Rng::with_seed(seed),
+        };
         let gl = &mut calls.gl;
         (1..=TEXTURES).for_each(|name| gl.make_texture(name, name.into()));
         gl.enable(gl::TEXTURE_2D);
         gl.bind_buffer(gl::ARRAY_BUFFER, BUFFER);
         let bytes: &[u8] = bytemuck::cast_slice(&FLOATS);
-        gl.buffer_data(gl::ARRAY_BUFFER, bytes.len() as isize, bytes, gl::STATIC_DRAW);
+        gl.buffer_data(
+            gl::ARRAY_BUFFER,
+            bytes.len() as isize,
+            bytes,
+            gl::STATIC_DRAW,
+        );
         gl.blend_func(gl::SRC_ALPHA, gl::ONE_MINUS_SRC_ALPHA);
         gl.enable_client_state(gl::VERTEX_ARRAY);
         (1..=LISTS).for_each(|name| calls.compile_list(name));
@@ -53,7 +61,14 @@ impl Calls {
 
     fn polygon_mode(&mut self) -> u32 {
         use gl::*;
-        self.pick(&[TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN, QUADS, QUAD_STRIP, POLYGON])
+        self.pick(&[
+            TRIANGLES,
+            TRIANGLE_STRIP,
+            TRIANGLE_FAN,
+            QUADS,
+            QUAD_STRIP,
+            POLYGON,
+        ])
     }
 
     fn compile_list(&mut self, name: u32) {
@@ -92,11 +107,16 @@ impl Calls {
         }
         let (mode, count) = (self.polygon_mode(), self.pick(&[4, 6, 6, 12, 12, 300]));
         if self.random.bool() {
-            return self.gl.draw_arrays(mode, self.random.i32(0..VERTICES - count), count);
+            return self
+                .gl
+                .draw_arrays(mode, self.random.i32(0..VERTICES - count), count);
         }
-        let indices: Vec<_> = (0..count).map(|_| self.random.u16(..VERTICES as u16)).collect();
+        let indices: Vec<_> = (0..count)
+            .map(|_| self.random.u16(..VERTICES as u16))
+            .collect();
         let bytes: &[u8] = bytemuck::cast_slice(&indices);
-        self.gl.draw_elements(mode, count, gl::UNSIGNED_SHORT, bytes);
+        self.gl
+            .draw_elements(mode, count, gl::UNSIGNED_SHORT, bytes);
     }
 
     /// A small shape somewhere, by any means.
@@ -150,9 +170,13 @@ impl Calls {
 
     /// A new fixed-function state, which one general shader can serve.
     pub fn change_modes(&mut self) {
-        for capability in
-            [gl::COLOR_MATERIAL, gl::NORMALIZE, gl::FOG, gl::COLOR_SUM, gl::ALPHA_TEST]
-        {
+        for capability in [
+            gl::COLOR_MATERIAL,
+            gl::NORMALIZE,
+            gl::FOG,
+            gl::COLOR_SUM,
+            gl::ALPHA_TEST,
+        ] {
             self.switch(capability, 0.5);
         }
         self.change_lighting();
@@ -163,7 +187,8 @@ impl Calls {
         self.gl.fogi(gl::FOG_COORD_SRC, source as i32);
         self.gl.fogfv(gl::FOG_COLOR, &color);
         self.gl.fog_coordf(color[0]);
-        self.gl.alpha_func(self.random.u32(gl::NEVER..=gl::ALWAYS), color[3]);
+        self.gl
+            .alpha_func(self.random.u32(gl::NEVER..=gl::ALWAYS), color[3]);
     }
 
     fn change_lighting(&mut self) {
@@ -175,23 +200,34 @@ impl Calls {
             let cutoff = self.pick(&[180.0, 80.0]);
             self.gl.lightfv(light, POSITION, &[x, y, z + 1.0, w]);
             self.gl.lightf(light, SPOT_CUTOFF, cutoff);
-            [DIFFUSE, SPECULAR].into_iter().for_each(|it| self.gl.lightfv(light, it, &color));
+            [DIFFUSE, SPECULAR]
+                .into_iter()
+                .for_each(|it| self.gl.lightfv(light, it, &color));
         }
         let property = self.pick(&[EMISSION, AMBIENT, DIFFUSE, SPECULAR, AMBIENT_AND_DIFFUSE]);
         self.gl.color_material(FRONT_AND_BACK, property);
-        let (shine, control) =
-            (self.pick(&[0.0, 0.6]), self.pick(&[SINGLE_COLOR, SEPARATE_SPECULAR_COLOR]));
+        let (shine, control) = (
+            self.pick(&[0.0, 0.6]),
+            self.pick(&[SINGLE_COLOR, SEPARATE_SPECULAR_COLOR]),
+        );
         self.gl.materialfv(FRONT_AND_BACK, SPECULAR, &[shine; 4]);
         self.gl.materialf(FRONT_AND_BACK, SHININESS, 3.0);
-        self.gl.light_modeli(LIGHT_MODEL_COLOR_CONTROL, control as i32);
-        self.gl.light_modeli(LIGHT_MODEL_LOCAL_VIEWER, self.random.i32(0..2));
+        self.gl
+            .light_modeli(LIGHT_MODEL_COLOR_CONTROL, control as i32);
+        self.gl
+            .light_modeli(LIGHT_MODEL_LOCAL_VIEWER, self.random.i32(0..2));
     }
 
     fn change_texturing(&mut self) {
         use gl::*;
         for (coordinate, capability) in [(S, TEXTURE_GEN_S), (T, TEXTURE_GEN_T)] {
-            let mode =
-                self.pick(&[OBJECT_LINEAR, EYE_LINEAR, SPHERE_MAP, NORMAL_MAP, REFLECTION_MAP]);
+            let mode = self.pick(&[
+                OBJECT_LINEAR,
+                EYE_LINEAR,
+                SPHERE_MAP,
+                NORMAL_MAP,
+                REFLECTION_MAP,
+            ]);
             self.gl.tex_geni(coordinate, TEXTURE_GEN_MODE, mode as i32);
             self.switch(capability, 0.4);
         }
@@ -205,17 +241,41 @@ impl Calls {
             let value = self.pick(choices);
             self.gl.tex_envi(TEXTURE_ENV, pname, value as i32);
         };
-        set(TEXTURE_ENV_MODE, &[REPLACE, MODULATE, DECAL, BLEND, ADD, COMBINE, COMBINE, COMBINE]);
-        let functions =
-            [REPLACE, MODULATE, ADD, ADD_SIGNED, INTERPOLATE, SUBTRACT, DOT3_RGB, DOT3_RGBA];
+        set(
+            TEXTURE_ENV_MODE,
+            &[
+                REPLACE, MODULATE, DECAL, BLEND, ADD, COMBINE, COMBINE, COMBINE,
+            ],
+        );
+        let functions = [
+            REPLACE,
+            MODULATE,
+            ADD,
+            ADD_SIGNED,
+            INTERPOLATE,
+            SUBTRACT,
+            DOT3_RGB,
+            DOT3_RGBA,
+        ];
         set(COMBINE_RGB, &functions);
         set(COMBINE_ALPHA, &functions[..6]);
         set(RGB_SCALE, &[1, 1, 2, 4]);
         set(ALPHA_SCALE, &[1, 1, 2]);
-        let operands = [SRC_ALPHA, ONE_MINUS_SRC_ALPHA, SRC_COLOR, ONE_MINUS_SRC_COLOR];
+        let operands = [
+            SRC_ALPHA,
+            ONE_MINUS_SRC_ALPHA,
+            SRC_COLOR,
+            ONE_MINUS_SRC_COLOR,
+        ];
         for argument in 0..3 {
-            set(SRC0_RGB + argument, &[TEXTURE, CONSTANT, PRIMARY_COLOR, PREVIOUS]);
-            set(SRC0_ALPHA + argument, &[TEXTURE, CONSTANT, PRIMARY_COLOR, PREVIOUS]);
+            set(
+                SRC0_RGB + argument,
+                &[TEXTURE, CONSTANT, PRIMARY_COLOR, PREVIOUS],
+            );
+            set(
+                SRC0_ALPHA + argument,
+                &[TEXTURE, CONSTANT, PRIMARY_COLOR, PREVIOUS],
+            );
             set(OPERAND0_RGB + argument, &operands);
             set(OPERAND0_ALPHA + argument, &operands[..2]);
         }

@@ -24,7 +24,9 @@ struct Floats;
 
 impl Memory for Floats {
     fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped> {
-        self.borrow(address, bytes.len()).map(|it| bytes.copy_from_slice(it)).ok_or(Unmapped)
+        self.borrow(address, bytes.len())
+            .map(|it| bytes.copy_from_slice(it))
+            .ok_or(Unmapped)
     }
 
     fn write(&self, _: Address, _: &[u8]) -> Result<(), Unmapped> {
@@ -52,7 +54,13 @@ impl Gl {
 impl Gl {
     pub fn without(fast_paths: &str) -> Self {
         let no_fast_paths = fast_paths.parse().unwrap();
-        Self::new(Settings { no_fast_paths, ..Settings::default() }, true)
+        Self::new(
+            Settings {
+                no_fast_paths,
+                ..Settings::default()
+            },
+            true,
+        )
     }
 
     pub fn new(settings: Settings, validate: bool) -> Self {
@@ -66,12 +74,25 @@ impl Gl {
         let share_group = Arc::default();
         let mut front = Context::new(
             &device,
-            ContextOptions { api: Api::Gl, share_group, memory, debug: false },
+            ContextOptions {
+                api: Api::Gl,
+                share_group,
+                memory,
+                debug: false,
+            },
         );
-        let config = DrawableConfig { depth_bits: 24, stencil_bits: 8, ..Default::default() };
+        let config = DrawableConfig {
+            depth_bits: 24,
+            stencil_bits: 8,
+            ..Default::default()
+        };
         let drawable = Drawable::offscreen(&device, config, [SIZE as u32; 2]).ok();
         front.set_drawables(drawable.clone(), drawable);
-        Self { front, gpu, validation: options.validation }
+        Self {
+            front,
+            gpu,
+            validation: options.validation,
+        }
     }
 
     pub fn picture(&mut self) -> Vec<[u8; 4]> {
@@ -82,7 +103,11 @@ impl Gl {
     }
 
     pub fn set_enabled(&mut self, capability: u32, on: bool) {
-        if on { self.enable(capability) } else { self.disable(capability) }
+        if on {
+            self.enable(capability)
+        } else {
+            self.disable(capability)
+        }
     }
 
     /// Binds a texture of 4×4 texels from this seed.
@@ -92,7 +117,17 @@ impl Gl {
         self.bind_texture(gl::TEXTURE_2D, name);
         self.tex_parameteri(gl::TEXTURE_2D, gl::TEXTURE_MIN_FILTER, gl::LINEAR as i32);
         let (format, kind) = (gl::RGBA, gl::UNSIGNED_BYTE);
-        self.tex_image_2d(gl::TEXTURE_2D, 0, format as i32, 4, 4, 0, format, kind, &texels);
+        self.tex_image_2d(
+            gl::TEXTURE_2D,
+            0,
+            format as i32,
+            4,
+            4,
+            0,
+            format,
+            kind,
+            &texels,
+        );
     }
 }
 
@@ -101,7 +136,10 @@ impl Drop for Gl {
         if !std::thread::panicking() {
             self.finish();
             assert_eq!(self.get_error(), gl::NO_ERROR);
-            assert_eq!(self.validation.iter().flat_map(|it| it.messages()).next(), None);
+            assert_eq!(
+                self.validation.iter().flat_map(|it| it.messages()).next(),
+                None
+            );
         }
     }
 }

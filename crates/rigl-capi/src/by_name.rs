@@ -81,7 +81,11 @@ static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
         let parameters = Vec::from_iter(entry.parameters().iter().map(|&it| it.into())).leak();
         let described = RiglEntryPoint {
             name: c_string(entry.name()).into_raw(),
-            apis: APIS.iter().filter(|it| entry.is_in(it.1)).map(|it| it.0).sum(),
+            apis: APIS
+                .iter()
+                .filter(|it| entry.is_in(it.1))
+                .map(|it| it.0)
+                .sum(),
             result: entry.result().into(),
             parameters: parameters.as_ptr(),
             parameter_count: parameters.len(),
@@ -93,9 +97,13 @@ static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
 });
 
 fn entry_of(described: Option<&RiglEntryPoint>) -> Fallible<EntryPoint> {
-    let offset = ptr::from_ref(given(described)?).addr().wrapping_sub(ROWS.as_ptr().addr());
+    let offset = ptr::from_ref(given(described)?)
+        .addr()
+        .wrapping_sub(ROWS.as_ptr().addr());
     let row = ROWS.get(offset / size_of::<Row>());
-    Ok(row.ok_or_else(|| bad_argument("the entry point is not one of rigl's"))?.entry)
+    Ok(row
+        .ok_or_else(|| bad_argument("the entry point is not one of rigl's"))?
+        .entry)
 }
 
 /// Every name of every command, for indices from 0, and then NULL.
@@ -147,7 +155,11 @@ pub unsafe extern "C" fn rigl_call(
     status(|| {
         // SAFETY: the caller passes an array.
         let words = unsafe { c_array(words, count) }?;
-        report(given(context)?.enter()?.call(entry_of(entry)?, words), result, fault)
+        report(
+            given(context)?.enter()?.call(entry_of(entry)?, words),
+            result,
+            fault,
+        )
     })
 }
 
@@ -165,6 +177,10 @@ pub unsafe extern "C" fn rigl_call_32(
     status(|| {
         // SAFETY: the caller passes an array.
         let words = unsafe { c_array(words, count) }?;
-        report(given(context)?.enter()?.call_32(entry_of(entry)?, words), result, fault)
+        report(
+            given(context)?.enter()?.call_32(entry_of(entry)?, words),
+            result,
+            fault,
+        )
     })
 }

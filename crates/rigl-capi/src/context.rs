@@ -18,8 +18,11 @@ pub const RIGL_API_GLES1: u32 = 2;
 /// OpenGL ES 2.0.
 pub const RIGL_API_GLES2: u32 = 4;
 
-pub(crate) const APIS: [(u32, Api); 3] =
-    [(RIGL_API_GL, Api::Gl), (RIGL_API_GLES1, Api::Gles1), (RIGL_API_GLES2, Api::Gles2)];
+pub(crate) const APIS: [(u32, Api); 3] = [
+    (RIGL_API_GL, Api::Gl),
+    (RIGL_API_GLES1, Api::Gles1),
+    (RIGL_API_GLES2, Api::Gles2),
+];
 
 /// The textures, buffers, lists and programs that some contexts have in common.
 pub struct RiglShareGroup(ShareGroup);
@@ -31,7 +34,10 @@ pub struct RiglContext(Arc<Mutex<Option<Context>>>);
 
 impl RiglContext {
     pub(crate) fn enter(&self) -> Fallible<MappedMutexGuard<'_, Context>> {
-        let context = self.0.try_lock().ok_or_else(|| bad_argument("the context is in use"))?;
+        let context = self
+            .0
+            .try_lock()
+            .ok_or_else(|| bad_argument("the context is in use"))?;
         MutexGuard::try_map(context, Option::as_mut)
             .map_err(|_| bad_argument("the context is gone"))
     }
@@ -47,7 +53,10 @@ pub struct RiglBytes {
 impl From<Vec<u8>> for RiglBytes {
     fn from(bytes: Vec<u8>) -> Self {
         let bytes = Box::into_raw(bytes.into_boxed_slice());
-        Self { data: bytes.cast(), size: bytes.len() }
+        Self {
+            data: bytes.cast(),
+            size: bytes.len(),
+        }
     }
 }
 
@@ -82,7 +91,11 @@ pub unsafe extern "C" fn rigl_context_create(
     memory: Option<&RiglMemory>,
 ) -> Option<Box<RiglContext>> {
     create(|| {
-        let api = APIS.iter().find(|it| it.0 == api).ok_or_else(|| bad_argument("no such API"))?.1;
+        let api = APIS
+            .iter()
+            .find(|it| it.0 == api)
+            .ok_or_else(|| bad_argument("no such API"))?
+            .1;
         let mut options = match memory {
             // SAFETY: the caller vouches for its callbacks.
             Some(&memory) => ContextOptions::default().memory(unsafe { Callbacks::new(memory) }?),
@@ -109,7 +122,11 @@ pub extern "C" fn rigl_context_set_surface(
     context: Option<&RiglContext>,
     surface: Option<&RiglSurface>,
 ) -> RiglResult {
-    status(|| Ok(given(context)?.enter()?.set_surface(surface.map(|surface| &surface.0))?))
+    status(|| {
+        Ok(given(context)?
+            .enter()?
+            .set_surface(surface.map(|surface| &surface.0))?)
+    })
 }
 
 /// Ends a frame: the back buffer is shown or exported, and keeps its contents.
@@ -121,7 +138,11 @@ pub extern "C" fn rigl_context_swap_buffers(context: Option<&RiglContext>) -> Ri
 /// Tells the dump that a frame has ended without a swap.
 #[unsafe(no_mangle)]
 pub extern "C" fn rigl_context_end_frame(context: Option<&RiglContext>) -> RiglResult {
-    status(|| given(context)?.enter().map(|mut context| context.end_frame()))
+    status(|| {
+        given(context)?
+            .enter()
+            .map(|mut context| context.end_frame())
+    })
 }
 
 /// Stretches a colour renderbuffer over the surface's back buffer, for a guest that presents
@@ -131,7 +152,11 @@ pub extern "C" fn rigl_context_copy_renderbuffer_to_surface(
     context: Option<&RiglContext>,
     renderbuffer: u32,
 ) -> RiglResult {
-    status(|| given(context)?.enter().map(|mut it| it.copy_renderbuffer_to_surface(renderbuffer)))
+    status(|| {
+        given(context)?
+            .enter()
+            .map(|mut it| it.copy_renderbuffer_to_surface(renderbuffer))
+    })
 }
 
 /// The pixels of a frame, with all the detail of its scale.
@@ -167,7 +192,9 @@ pub extern "C" fn rigl_context_take_fault(
     context: Option<&RiglContext>,
     fault: Option<&mut MaybeUninit<RiglFault>>,
 ) -> bool {
-    let taken = guard(|| Ok(given(context)?.enter()?.take_fault())).ok().flatten();
+    let taken = guard(|| Ok(given(context)?.enter()?.take_fault()))
+        .ok()
+        .flatten();
     if let Some((out, taken)) = fault.zip(taken) {
         out.write(taken.into());
     }
@@ -178,11 +205,19 @@ fn with_all<T>(
     contexts: &[Option<&RiglContext>],
     body: impl FnOnce(&ShareGroup, &mut [&mut Context]) -> Fallible<T>,
 ) -> Fallible<T> {
-    let mut entered =
-        contexts.iter().map(|&it| given(it)?.enter()).collect::<Fallible<Vec<_>>>()?;
-    let group =
-        entered.first().ok_or_else(|| bad_argument("no context is given"))?.share_group().clone();
-    body(&group, &mut Vec::from_iter(entered.iter_mut().map(|context| &mut **context)))
+    let mut entered = contexts
+        .iter()
+        .map(|&it| given(it)?.enter())
+        .collect::<Fallible<Vec<_>>>()?;
+    let group = entered
+        .first()
+        .ok_or_else(|| bad_argument("no context is given"))?
+        .share_group()
+        .clone();
+    body(
+        &group,
+        &mut Vec::from_iter(entered.iter_mut().map(|context| &mut **context)),
+    )
 }
 
 /// Saves all contexts of a share group, its objects, and what their surfaces hold. It may come in

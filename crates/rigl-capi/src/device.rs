@@ -23,7 +23,11 @@ pub struct RiglDevice {
 
 impl RiglDevice {
     pub(crate) fn new(device: Device, queue_lock: Option<Arc<dyn QueueLock>>) -> Self {
-        Self { name: c_string(device.name()), device, queue_lock }
+        Self {
+            name: c_string(device.name()),
+            device,
+            queue_lock,
+        }
     }
 }
 

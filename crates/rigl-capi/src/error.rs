@@ -54,7 +54,11 @@ impl From<CallError> for Failure {
     fn from(error: CallError) -> Self {
         let is_fault = matches!(error, CallError::Unmapped { .. });
         Self(
-            if is_fault { RiglResult::Unmapped } else { RiglResult::BadArgument },
+            if is_fault {
+                RiglResult::Unmapped
+            } else {
+                RiglResult::BadArgument
+            },
             error.to_string(),
         )
     }
@@ -82,12 +86,18 @@ pub(crate) fn c_string(text: &str) -> CString {
 
 /// Runs the body of a function that C calls, and keeps the message of a failure.
 pub(crate) fn guard<T>(body: impl FnOnce() -> Fallible<T>) -> Result<T, RiglResult> {
-    let bug =
-        |_| Err(Failure(RiglResult::Failed, "the call was abandoned because of a bug".into()));
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(bug).map_err(|Failure(result, message)| {
-        _ = LAST_ERROR.try_with(|last| last.replace(c_string(&message)));
-        result
-    })
+    let bug = |_| {
+        Err(Failure(
+            RiglResult::Failed,
+            "the call was abandoned because of a bug".into(),
+        ))
+    };
+    catch_unwind(AssertUnwindSafe(body))
+        .unwrap_or_else(bug)
+        .map_err(|Failure(result, message)| {
+            _ = LAST_ERROR.try_with(|last| last.replace(c_string(&message)));
+            result
+        })
 }
 
 pub(crate) fn status(body: impl FnOnce() -> Fallible) -> RiglResult {
@@ -127,7 +137,9 @@ pub(crate) unsafe fn c_array<'a, T>(pointer: *const T, count: usize) -> Fallible
 /// Why this thread's last call of rigl's that failed did so. It lasts until the next failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn rigl_last_error() -> *const c_char {
-    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+    LAST_ERROR
+        .try_with(|last| last.borrow().as_ptr())
+        .unwrap_or(c"".as_ptr())
 }
 
 /// The library's version, such as "0.1.0".
@@ -152,8 +164,10 @@ impl log::Log for Logger {
         if let (Some(callback), user) = *self.0.read()
             && self.enabled(record.metadata())
         {
-            let (message, user) =
-                (c_string(&record.args().to_string()), std::ptr::with_exposed_provenance_mut(user));
+            let (message, user) = (
+                c_string(&record.args().to_string()),
+                std::ptr::with_exposed_provenance_mut(user),
+            );
             // SAFETY: the host vouches for its callback until it sets another, which waits for us.
             unsafe { callback(user, record.level() == log::Level::Error, message.as_ptr()) }
         }

@@ -25,9 +25,16 @@ thread_local! {
 #[unsafe(no_mangle)]
 pub extern "C" fn rigl_make_current(context: Option<&RiglContext>) -> RiglResult {
     status(|| {
-        let replace =
-            |it: &RefCell<_>| it.try_borrow_mut().map(|mut it| *it = context.cloned()).ok();
-        CURRENT.try_with(replace).ok().flatten().ok_or_else(|| bad_argument("a GL call is running"))
+        let replace = |it: &RefCell<_>| {
+            it.try_borrow_mut()
+                .map(|mut it| *it = context.cloned())
+                .ok()
+        };
+        CURRENT
+            .try_with(replace)
+            .ok()
+            .flatten()
+            .ok_or_else(|| bad_argument("a GL call is running"))
     })
 }
 
@@ -49,11 +56,17 @@ fn with_current<T: Default>(command: impl FnOnce(&mut Context) -> T) -> T {
     let run = |current: &RefCell<Option<RiglContext>>| {
         guard(|| {
             let current = current.borrow();
-            let context = current.as_ref().ok_or_else(|| bad_argument("no context is current"))?;
+            let context = current
+                .as_ref()
+                .ok_or_else(|| bad_argument("no context is current"))?;
             Ok(command(&mut *context.enter()?))
         })
     };
-    CURRENT.try_with(run).ok().and_then(Result::ok).unwrap_or_default()
+    CURRENT
+        .try_with(run)
+        .ok()
+        .and_then(Result::ok)
+        .unwrap_or_default()
 }
 
 macro_rules! c_functions {

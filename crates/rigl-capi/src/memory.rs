@@ -55,7 +55,11 @@ pub struct RiglFault {
 
 impl From<Fault> for RiglFault {
     fn from(fault: Fault) -> Self {
-        Self { address: fault.address.0, length: fault.length, is_write: fault.is_write }
+        Self {
+            address: fault.address.0,
+            length: fault.length,
+            is_write: fault.is_write,
+        }
     }
 }
 
@@ -72,7 +76,9 @@ impl Callbacks {
         let is_whole = memory.read.is_some() && memory.write.is_some();
         match memory.pointer_bytes {
             4 | 8 if is_whole => Ok(Self(memory)),
-            _ => Err(bad_argument("a memory needs `read`, `write`, and pointers of 4 or 8 bytes")),
+            _ => Err(bad_argument(
+                "a memory needs `read`, `write`, and pointers of 4 or 8 bytes",
+            )),
         }
     }
 }
@@ -81,8 +87,14 @@ impl Memory for Callbacks {
     fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped> {
         let read = self.0.read.ok_or(Unmapped)?;
         // SAFETY: `new` has the promise, and the bytes are ours to fill.
-        let is_mapped =
-            unsafe { read(self.0.user, address.0, bytes.as_mut_ptr().cast(), bytes.len()) };
+        let is_mapped = unsafe {
+            read(
+                self.0.user,
+                address.0,
+                bytes.as_mut_ptr().cast(),
+                bytes.len(),
+            )
+        };
         is_mapped.then_some(()).ok_or(Unmapped)
     }
 
@@ -139,7 +151,11 @@ fn host_pointer(address: Address) -> *mut u8 {
 impl Memory for HostMemory {
     fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped> {
         // SAFETY: GL's rules make the host vouch for the range that a command reads.
-        unsafe { bytes.as_mut_ptr().copy_from(host_pointer(address), bytes.len()) };
+        unsafe {
+            bytes
+                .as_mut_ptr()
+                .copy_from(host_pointer(address), bytes.len())
+        };
         Ok(())
     }
 

@@ -35,8 +35,12 @@ pub struct RiglSurfaceFormat {
 
 fn surface_format(format: Option<&RiglSurfaceFormat>) -> SurfaceFormat {
     format.map_or_else(SurfaceFormat::default, |it| {
-        let format = SurfaceFormat::default().alpha(it.alpha).accumulation(it.accumulation);
-        format.depth_stencil(it.depth_bits, it.stencil_bits).samples(it.samples)
+        let format = SurfaceFormat::default()
+            .alpha(it.alpha)
+            .accumulation(it.accumulation);
+        format
+            .depth_stencil(it.depth_bits, it.stencil_bits)
+            .samples(it.samples)
     })
 }
 
@@ -68,7 +72,14 @@ unsafe impl Send for Handles {}
 unsafe impl Sync for Handles {}
 
 impl Handles {
-    fn new(&RiglWindow { system, display, window, .. }: &RiglWindow) -> Fallible<Arc<Self>> {
+    fn new(
+        &RiglWindow {
+            system,
+            display,
+            window,
+            ..
+        }: &RiglWindow,
+    ) -> Fallible<Arc<Self>> {
         let display = given(NonNull::new(display))?;
         Ok(Arc::new(match system {
             RIGL_WINDOW_XLIB => Self(
@@ -149,7 +160,12 @@ pub unsafe extern "C" fn rigl_surface_create_window(
     create(|| {
         let (device, window) = (&given(device)?.device, given(window)?);
         let (handles, size) = (Handles::new(window)?, [window.width, window.height]);
-        Ok(RiglSurface(Surface::window(device, surface_format(format), handles, size)?))
+        Ok(RiglSurface(Surface::window(
+            device,
+            surface_format(format),
+            handles,
+            size,
+        )?))
     })
 }
 
@@ -163,10 +179,19 @@ pub unsafe extern "C" fn rigl_surface_create_stretched(
     window: Option<&RiglWindow>,
 ) -> Option<Box<RiglSurface>> {
     create(|| {
-        let (device, format, window) =
-            (&given(device)?.device, surface_format(format), given(window)?);
+        let (device, format, window) = (
+            &given(device)?.device,
+            surface_format(format),
+            given(window)?,
+        );
         let (handles, window_size) = (Handles::new(window)?, [window.width, window.height]);
-        Ok(RiglSurface(Surface::stretched(device, format, [width, height], handles, window_size)?))
+        Ok(RiglSurface(Surface::stretched(
+            device,
+            format,
+            [width, height],
+            handles,
+            window_size,
+        )?))
     })
 }
 

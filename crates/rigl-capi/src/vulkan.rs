@@ -44,7 +44,11 @@ impl RiglHostAdapter {
         // SAFETY: the header asks for a function of this type.
         let function =
             unsafe { transmute::<unsafe extern "C" fn(), vk::PFN_vkGetInstanceProcAddr>(function) };
-        Ok(HostAdapter::new(function, handle(self.instance)?, handle(self.physical_device)?))
+        Ok(HostAdapter::new(
+            function,
+            handle(self.instance)?,
+            handle(self.physical_device)?,
+        ))
     }
 }
 
@@ -66,10 +70,24 @@ pub unsafe extern "C" fn rigl_requirements_create(
         let adapter = given(adapter)?.to_rust()?;
         // SAFETY: the caller passes valid handles.
         let mut structures = vec![unsafe { adapter.requirements(&or_default(options)) }?];
-        let extensions = structures[0].extensions.iter().map(|name| name.as_ptr()).collect();
-        let vk::PhysicalDeviceFeatures2 { p_next, features, .. } = structures[0].chain();
-        let chain = vk::PhysicalDeviceFeatures2 { p_next, features, ..Default::default() };
-        Ok(RiglRequirements { extensions, chain, _structures: structures })
+        let extensions = structures[0]
+            .extensions
+            .iter()
+            .map(|name| name.as_ptr())
+            .collect();
+        let vk::PhysicalDeviceFeatures2 {
+            p_next, features, ..
+        } = structures[0].chain();
+        let chain = vk::PhysicalDeviceFeatures2 {
+            p_next,
+            features,
+            ..Default::default()
+        };
+        Ok(RiglRequirements {
+            extensions,
+            chain,
+            _structures: structures,
+        })
     })
 }
 
@@ -126,7 +144,11 @@ type Callback = unsafe extern "C" fn(*mut c_void);
 
 enum Lock {
     Own(RawMutex),
-    Hosts { lock: Callback, unlock: Callback, user: *mut c_void },
+    Hosts {
+        lock: Callback,
+        unlock: Callback,
+        user: *mut c_void,
+    },
 }
 
 // SAFETY: the header says that the callbacks run on any thread.
@@ -166,13 +188,20 @@ pub unsafe extern "C" fn rigl_device_create_on_host(
         let host = given(host)?;
         let lock = Arc::new(match (host.lock_queue, host.unlock_queue) {
             (None, None) => Lock::Own(RawMutex::INIT),
-            (Some(lock), Some(unlock)) => Lock::Hosts { lock, unlock, user: host.user },
+            (Some(lock), Some(unlock)) => Lock::Hosts {
+                lock,
+                unlock,
+                user: host.user,
+            },
             _ => return Err(bad_argument("a lock needs both of its callbacks")),
         });
         // SAFETY: the header asks for a structure of this type.
         let info = given(unsafe { host.create_info.cast::<vk::DeviceCreateInfo<'_>>().as_ref() })?;
-        let (adapter, device, queue) =
-            (host.adapter.to_rust()?, handle(host.device)?, handle(host.queue)?);
+        let (adapter, device, queue) = (
+            host.adapter.to_rust()?,
+            handle(host.device)?,
+            handle(host.queue)?,
+        );
         let described = HostDevice::new(adapter, device, info, host.queue_family, queue)
             .queue_lock(lock.clone());
         // SAFETY: the header asks the same of the caller.
@@ -182,7 +211,10 @@ pub unsafe extern "C" fn rigl_device_create_on_host(
 }
 
 fn queue_lock(device: Option<&RiglDevice>) -> Fallible<&dyn QueueLock> {
-    given(device)?.queue_lock.as_deref().ok_or_else(|| bad_argument("the device is not a host's"))
+    given(device)?
+        .queue_lock
+        .as_deref()
+        .ok_or_else(|| bad_argument("the device is not a host's"))
 }
 
 /// Keeps rigl off the host's queue. The thread makes no other call of rigl's until it unlocks it.

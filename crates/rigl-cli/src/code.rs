@@ -52,13 +52,19 @@ impl Language {
                 .map(|module| module.disassemble() + "\n")
                 .map_err(|error| error.to_string()),
             Self::Source if shader.sources.is_empty() => Err("it is fixed function".into()),
-            Self::Source => {
-                Ok(shader.sources.iter().map(text).collect::<Result<Vec<_>, _>>()?.join("\n"))
-            }
+            Self::Source => Ok(shader
+                .sources
+                .iter()
+                .map(text)
+                .collect::<Result<Vec<_>, _>>()?
+                .join("\n")),
         };
         let language = format!("{self:?}").to_lowercase();
         code.map_err(|cause| {
-            Error::Shader(format!("cannot show {} as {language}: {cause}", shader.name))
+            Error::Shader(format!(
+                "cannot show {} as {language}: {cause}",
+                shader.name
+            ))
         })
     }
 }
@@ -81,9 +87,16 @@ fn to_glsl(wgsl: &str) -> Result<String, String> {
         ..Default::default()
     };
     let mut text = String::new();
-    glsl::Writer::new(&mut text, &module, &info, &options, &pipeline, Default::default())
-        .and_then(|mut writer| writer.write())
-        .map_err(|error| error.to_string())?;
+    glsl::Writer::new(
+        &mut text,
+        &module,
+        &info,
+        &options,
+        &pipeline,
+        Default::default(),
+    )
+    .and_then(|mut writer| writer.write())
+    .map_err(|error| error.to_string())?;
     Ok(text)
 }
 
@@ -92,12 +105,25 @@ fn with_plain_bone_loads(wgsl: &str) -> Option<String> {
     let (before, function) = wgsl.split_once("fn bone_row(")?;
     let (_, after) = function.split_once("\n}\n")?;
     let plain = "fn bone_row(row: u32) -> vec4<f32> { return bone_pairs[row]; }\n";
-    Some([&before.replace("array<vec2<u64>", "array<vec4<f32>"), plain, after].concat())
+    Some(
+        [
+            &before.replace("array<vec2<u64>", "array<vec4<f32>"),
+            plain,
+            after,
+        ]
+        .concat(),
+    )
 }
 
 /// What is known of a shader, as comments that go before its WGSL.
 pub fn write_preface(out: &mut dyn Write, shader: &Shader) -> io::Result<()> {
-    let Shader { name, summary, compile_ms, usage, .. } = shader;
+    let Shader {
+        name,
+        summary,
+        compile_ms,
+        usage,
+        ..
+    } = shader;
     output::table(out, "// ", [vec![format!("{name}: {summary}")]])?;
     if let (Some(frame), Some(draw)) = (usage.first_frame, usage.first_draw) {
         let (draws, batches) = (usage.draws, usage.batches);
@@ -110,12 +136,19 @@ pub fn write_preface(out: &mut dyn Write, shader: &Shader) -> io::Result<()> {
     writeln!(
         out,
         "//\n// State:{}",
-        if shader.state.is_empty() { " GL's initial one" } else { "" }
+        if shader.state.is_empty() {
+            " GL's initial one"
+        } else {
+            ""
+        }
     )?;
     output::table(
         out,
         "//   ",
-        shader.state.iter().map(|(name, value)| vec![name.clone(), value.clone()]),
+        shader
+            .state
+            .iter()
+            .map(|(name, value)| vec![name.clone(), value.clone()]),
     )?;
     for block in &shader.uniforms {
         writeln!(

@@ -76,8 +76,14 @@ impl Driver {
             None => Source::File(find_library(BUILT_NAME)?),
         };
         let narrow = find_library(BUILT_NAME_32).ok().map(Source::File);
-        let sources = [Some(native), narrow.or_else(|| carried("notice.so", rigl_carrier::NOTICE))];
-        let name = format!("driver-{:016x}", rustc_hash::FxBuildHasher.hash_one(&sources));
+        let sources = [
+            Some(native),
+            narrow.or_else(|| carried("notice.so", rigl_carrier::NOTICE)),
+        ];
+        let name = format!(
+            "driver-{:016x}",
+            rustc_hash::FxBuildHasher.hash_one(&sources)
+        );
         let prepare_in = |parent: PathBuf| {
             let folder = parent.join(&name);
             let made = private_folder(&parent).and_then(|()| populate(&folder, &sources));
@@ -98,23 +104,37 @@ impl Driver {
 
     pub fn select_for(&self, command: &mut Command) {
         for (variable, _) in env::vars_os() {
-            if variable.as_bytes().starts_with(b"__GLX_FORCE_VENDOR_LIBRARY_") {
+            if variable
+                .as_bytes()
+                .starts_with(b"__GLX_FORCE_VENDOR_LIBRARY_")
+            {
                 command.env_remove(variable);
             }
         }
         // The dynamic linker passes over a library of the other word size.
-        let folders = PLATFORMS.iter().filter_map(|names| Some(self.folder.join(names.first()?)));
+        let folders = PLATFORMS
+            .iter()
+            .filter_map(|names| Some(self.folder.join(names.first()?)));
         let folders = Vec::from_iter(folders.map(PathBuf::into_os_string)).join(OsStr::new(":"));
         let library = self.folder.join(PLATFORM).join(GLX_NAME);
         command
             .env("__GLX_VENDOR_LIBRARY_NAME", "rigl")
-            .env("__EGL_VENDOR_LIBRARY_FILENAMES", self.folder.join(MANIFEST_NAME))
-            .env("LD_LIBRARY_PATH", extended("LD_LIBRARY_PATH", folders, true))
+            .env(
+                "__EGL_VENDOR_LIBRARY_FILENAMES",
+                self.folder.join(MANIFEST_NAME),
+            )
+            .env(
+                "LD_LIBRARY_PATH",
+                extended("LD_LIBRARY_PATH", folders, true),
+            )
             // Launch scripts often replace the library path, but a loaded library is found by its
             // name. And where the driver cannot be loaded, the dynamic linker now says so.
             .env("LD_PRELOAD", extended("LD_PRELOAD", library, false))
             // AddressSanitizer otherwise refuses to start after any preloaded library.
-            .env("ASAN_OPTIONS", extended("ASAN_OPTIONS", "verify_asan_link_order=0", true));
+            .env(
+                "ASAN_OPTIONS",
+                extended("ASAN_OPTIONS", "verify_asan_link_order=0", true),
+            );
     }
 }
 
@@ -123,31 +143,45 @@ fn extended(variable: &str, item: impl AsRef<OsStr>, first: bool) -> OsString {
     let Some(list) = env::var_os(variable).filter(|list| !list.is_empty()) else {
         return item.as_ref().to_owned();
     };
-    let parts = if first { [item.as_ref(), &list] } else { [&*list, item.as_ref()] };
+    let parts = if first {
+        [item.as_ref(), &list]
+    } else {
+        [&*list, item.as_ref()]
+    };
     parts.join(OsStr::new(":"))
 }
 
 fn find_library(name: &str) -> Result<PathBuf, Error> {
     let command = env::current_exe().map_err(Error::file("find", "the rigl command"))?;
     let folder = command.parent().unwrap_or(&command);
-    let found = PLACES.iter().find_map(|place| folder.join(place).join(name).canonicalize().ok());
+    let found = PLACES
+        .iter()
+        .find_map(|place| folder.join(place).join(name).canonicalize().ok());
     found.ok_or_else(|| Error::NoDriver(folder.to_owned()))
 }
 
 /// The dynamic linker cannot take a path that has one of its separators in it.
 fn suits_linker(path: &Path) -> bool {
-    path.is_absolute() && !path.as_os_str().as_bytes().iter().any(|byte| b" :;$".contains(byte))
+    path.is_absolute()
+        && !path
+            .as_os_str()
+            .as_bytes()
+            .iter()
+            .any(|byte| b" :;$".contains(byte))
 }
 
 fn cache_folder() -> Option<PathBuf> {
-    let configured = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|it| it.is_absolute());
+    let configured = env::var_os("XDG_CACHE_HOME")
+        .map(PathBuf::from)
+        .filter(|it| it.is_absolute());
     let cache = configured.or_else(|| Some(env::home_dir()?.join(".cache")))?;
     Some(cache.join("rigl")).filter(|folder| suits_linker(folder))
 }
 
 fn temporary_folder() -> PathBuf {
-    let parent =
-        Some(env::temp_dir()).filter(|it| suits_linker(it)).unwrap_or_else(|| "/tmp".into());
+    let parent = Some(env::temp_dir())
+        .filter(|it| suits_linker(it))
+        .unwrap_or_else(|| "/tmp".into());
     parent.join(format!("rigl-{}", user()))
 }
 
@@ -180,7 +214,9 @@ fn populate(folder: &Path, sources: &[Option<Source>; 2]) -> io::Result<()> {
             if fs::read_link(&link).ok().as_ref() != Some(&library) {
                 fs::create_dir_all(&subfolder)?;
                 let make = |path: &Path| symlink(&library, path);
-                tempfile::Builder::new().make_in(subfolder, make)?.persist(link)?;
+                tempfile::Builder::new()
+                    .make_in(subfolder, make)?
+                    .persist(link)?;
             }
         }
     }
@@ -195,7 +231,10 @@ fn populate(folder: &Path, sources: &[Option<Source>; 2]) -> io::Result<()> {
 /// The folder's name stands for the contents, so a file of the right length is the right one.
 fn write(folder: &Path, name: &str, bytes: &[u8]) -> io::Result<PathBuf> {
     let path = folder.join(name);
-    if !path.metadata().is_ok_and(|found| found.len() == bytes.len() as u64) {
+    if !path
+        .metadata()
+        .is_ok_and(|found| found.len() == bytes.len() as u64)
+    {
         let mut file = tempfile::NamedTempFile::new_in(folder)?;
         file.write_all(bytes)?;
         file.as_file().sync_data()?;

@@ -41,7 +41,9 @@ impl Environment {
                 None => env::remove_var(variable),
             }
         };
-        self.switches.variables().for_each(|(variable, value)| set(variable, Some(&value)));
+        self.switches
+            .variables()
+            .for_each(|(variable, value)| set(variable, Some(&value)));
         check()?;
 
         if let Some(file) = self.settings_file()? {
@@ -52,12 +54,17 @@ impl Environment {
                 check().map_err(|error| file.mistake(setting.line, error))?;
                 set(setting.variable, earlier.as_deref());
             }
-            for setting in file.settings_for(command_line).filter(|it| get(it.variable).is_none()) {
+            for setting in file
+                .settings_for(command_line)
+                .filter(|it| get(it.variable).is_none())
+            {
                 set(setting.variable, Some(&setting.value));
             }
         }
         // The program may change its directory.
-        let cache = rigl_vk::Options::from_env()?.cache.map(PathBuf::into_os_string);
+        let cache = rigl_vk::Options::from_env()?
+            .cache
+            .map(PathBuf::into_os_string);
         for (variable, folder) in [("RIGL_DUMP", get("RIGL_DUMP")), ("RIGL_CACHE", cache)] {
             let Some(folder) = folder else { continue };
             let folder = std::path::absolute(&folder).map_err(Error::file("find", &folder))?;
@@ -71,11 +78,15 @@ impl Environment {
 
     /// Only the usual one may be absent.
     fn settings_file(&self) -> Result<Option<SettingsFile>, Error> {
-        let given = self.settings.clone().or_else(|| get("RIGL_SETTINGS").map(PathBuf::from));
+        let given = self
+            .settings
+            .clone()
+            .or_else(|| get("RIGL_SETTINGS").map(PathBuf::from));
         let usual = || {
             let configured = get("XDG_CONFIG_HOME").filter(|it| Path::new(it).is_absolute());
-            let folder =
-                configured.map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".config")));
+            let folder = configured
+                .map(PathBuf::from)
+                .or_else(|| Some(env::home_dir()?.join(".config")));
             Some(folder?.join("rigl/settings.toml")).filter(|path| path.exists())
         };
         given.or_else(usual).map(SettingsFile::read).transpose()

@@ -13,7 +13,11 @@ pub enum Error {
     #[error("RIGL_LOG is `{0}`, but has to be one of {levels}", levels = LOG_LEVELS.join(", "))]
     LogLevel(String),
     #[error("{}:{line}: {message}", path.display())]
-    SettingsFile { path: PathBuf, line: usize, message: String },
+    SettingsFile {
+        path: PathBuf,
+        line: usize,
+        message: String,
+    },
     #[error("a captured frame needs a folder to go to: add `--dump DIR`")]
     CaptureWithoutDump,
     #[error("{0}: no such program; install it, or give its path")]
@@ -42,12 +46,20 @@ pub enum Error {
     #[error("{0}")]
     Shader(String),
     #[error("cannot {action} {path}: {source}")]
-    File { action: &'static str, path: PathBuf, source: io::Error },
+    File {
+        action: &'static str,
+        path: PathBuf,
+        source: io::Error,
+    },
 }
 
 impl Error {
     pub fn file(action: &'static str, path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
-        move |source| Self::File { action, path: path.into(), source }
+        move |source| Self::File {
+            action,
+            path: path.into(),
+            source,
+        }
     }
 
     /// As in `env` and `timeout`, which keep clear of the statuses that programs use.

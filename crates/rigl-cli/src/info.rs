@@ -10,15 +10,24 @@ use rigl_vk::{Adapter, Options};
 
 use crate::{driver, error::Error, output};
 
-const APIS: [(Api, &str); 3] =
-    [(Api::Gl, "OpenGL"), (Api::Gles1, "OpenGL ES"), (Api::Gles2, "OpenGL ES")];
+const APIS: [(Api, &str); 3] = [
+    (Api::Gl, "OpenGL"),
+    (Api::Gles1, "OpenGL ES"),
+    (Api::Gles2, "OpenGL ES"),
+];
 
 pub fn show() -> Result<(), Error> {
     let (settings, options) = (Settings::from_env()?, Options::from_env()?);
     let adapters = rigl_vk::adapters()?;
     let vulkan = rigl_vk::Device::new(&options)?;
     let chosen = vulkan.adapter().clone();
-    let device = rigl_front::Device::new(Arc::new(vulkan), Settings { dump: None, ..settings });
+    let device = rigl_front::Device::new(
+        Arc::new(vulkan),
+        Settings {
+            dump: None,
+            ..settings
+        },
+    );
     output::print(|out| write(out, &adapters, &chosen, &device))
 }
 
@@ -29,7 +38,13 @@ fn write(
     device: &rigl_front::Device,
 ) -> io::Result<()> {
     writeln!(out, "rigl {}\n\nVulkan devices:", env!("CARGO_PKG_VERSION"))?;
-    for adapter @ Adapter { index, name, kind, unusable } in adapters {
+    for adapter @ Adapter {
+        index,
+        name,
+        kind,
+        unusable,
+    } in adapters
+    {
         let verdict = match unusable {
             Some(reason) => format!(", unusable: {reason}"),
             None if adapter == chosen => ", chosen".to_owned(),
@@ -46,13 +61,17 @@ fn write(
         )?,
     }
     for (api, name) in APIS {
-        let Some((major, minor)) = api.version() else { continue };
+        let Some((major, minor)) = api.version() else {
+            continue;
+        };
         writeln!(
             out,
             "\n{name} {major}.{minor}, with {} extensions:",
             device.extensions(api).count()
         )?;
-        device.extensions(api).try_for_each(|extension| writeln!(out, "  {extension}"))?;
+        device
+            .extensions(api)
+            .try_for_each(|extension| writeln!(out, "  {extension}"))?;
     }
     Ok(())
 }

@@ -63,8 +63,12 @@ pub fn run(options: &Options) -> Result<(), Error> {
         return output::print(|out| writeln!(out, "{}", path.display()));
     }
     let shaders = options.shaders.iter().map(|wanted| dump.shader(wanted));
-    let code_of =
-        |shader| options.language.unwrap_or_default().code_of(shader, |file| dump.bytes(file));
+    let code_of = |shader| {
+        options
+            .language
+            .unwrap_or_default()
+            .code_of(shader, |file| dump.bytes(file))
+    };
     match shaders.collect::<Result<Vec<_>, _>>()?[..] {
         [] => match (frames(&dump)?, &dump.manifest) {
             (frames, _) if options.draws && options.json => output::print_json(&frames),
@@ -74,9 +78,10 @@ pub fn run(options: &Options) -> Result<(), Error> {
             }
             (frames, manifest) => output::print(|out| write_overview(out, manifest, &frames)),
         },
-        [shader] if options.json => {
-            output::print_json(&WithCode { shader, code: code_of(shader)? })
-        }
+        [shader] if options.json => output::print_json(&WithCode {
+            shader,
+            code: code_of(shader)?,
+        }),
         [shader] => {
             let code = code_of(shader)?;
             output::print(|out| {
@@ -99,8 +104,15 @@ pub fn run(options: &Options) -> Result<(), Error> {
 
 fn frames<'a>(dump: &'a Dump) -> Result<Vec<Frame<'a>>, Error> {
     let frame = |(run, capture): (&'a Run, &'a Capture)| {
-        let Capture { frame, left_out, .. } = capture;
-        Ok(Frame { run: &run.id, frame: *frame, left_out, draws: dump.draws(capture)? })
+        let Capture {
+            frame, left_out, ..
+        } = capture;
+        Ok(Frame {
+            run: &run.id,
+            frame: *frame,
+            left_out,
+            draws: dump.draws(capture)?,
+        })
     };
     dump.manifest
         .runs
@@ -120,27 +132,71 @@ fn write_overview(
     frames: &[Frame<'_>],
 ) -> io::Result<()> {
     writeln!(out, "Runs:")?;
-    let run = |Run { program, pid, device, frames, complete, .. }: &Run| {
-        let end = if *complete { "" } else { "cut short: its counts may be too low" };
-        words([program, &format!("process {pid}"), device, &format!("frames: {frames}"), &end])
+    let run = |Run {
+                   program,
+                   pid,
+                   device,
+                   frames,
+                   complete,
+                   ..
+               }: &Run| {
+        let end = if *complete {
+            ""
+        } else {
+            "cut short: its counts may be too low"
+        };
+        words([
+            program,
+            &format!("process {pid}"),
+            device,
+            &format!("frames: {frames}"),
+            &end,
+        ])
     };
     table(out, "  ", manifest.runs.iter().map(run))?;
 
     writeln!(out, "\nShaders:")?;
     let shader = |(number, shader): (usize, &Shader)| {
-        let Shader { name, summary, compile_ms, usage, .. } = shader;
+        let Shader {
+            name,
+            summary,
+            compile_ms,
+            usage,
+            ..
+        } = shader;
         let first = usage.first_frame.zip(usage.first_draw);
         let first = first.map_or("-".into(), |(frame, draw)| format!("{frame}:{draw}"));
         let draws = match (usage.draws, usage.batches) {
             (0, batches @ 1..) => format!("({batches})"),
             (draws, _) => draws.to_string(),
         };
-        words([&number, name, &draws, &first, &format!("{compile_ms:.1}"), summary])
+        words([
+            &number,
+            name,
+            &draws,
+            &first,
+            &format!("{compile_ms:.1}"),
+            summary,
+        ])
     };
     let heading = words([&"", &"name", &"draws", &"frame:draw", &"ms", &"state"]);
-    table(out, "  ", [heading].into_iter().chain((1..).zip(&manifest.shaders).map(shader)))?;
+    table(
+        out,
+        "  ",
+        [heading]
+            .into_iter()
+            .chain((1..).zip(&manifest.shaders).map(shader)),
+    )?;
 
-    writeln!(out, "\nGL errors:{}", if manifest.errors.is_empty() { " none" } else { "" })?;
+    writeln!(
+        out,
+        "\nGL errors:{}",
+        if manifest.errors.is_empty() {
+            " none"
+        } else {
+            ""
+        }
+    )?;
     let errors = manifest.errors.iter().map(|it| {
         let when = format!("{}×, first in frame {}", it.count, it.first_frame);
         words([&it.call, &it.error, &when, &it.reason])
@@ -158,21 +214,41 @@ fn write_overview(
 fn write_frame_heading(out: &mut dyn Write, frame: &Frame<'_>) -> io::Result<()> {
     let faults: usize = frame.draws.iter().map(|draw| draw.diagnostics.len()).sum();
     let (number, draws) = (frame.frame, frame.draws.len());
-    writeln!(out, "\nCaptured frame {number} (draws: {draws}, diagnostics: {faults}):")?;
-    table(out, "  ", frame.left_out.iter().map(|sentence| words([sentence])))
+    writeln!(
+        out,
+        "\nCaptured frame {number} (draws: {draws}, diagnostics: {faults}):"
+    )?;
+    table(
+        out,
+        "  ",
+        frame.left_out.iter().map(|sentence| words([sentence])),
+    )
 }
 
 fn write_draws(out: &mut dyn Write, dump: &Dump, frames: &[Frame<'_>]) -> io::Result<()> {
     if frames.is_empty() {
-        writeln!(out, "No frame was captured. Add `--capture-frame N` to `rigl run`.")?;
+        writeln!(
+            out,
+            "No frame was captured. Add `--capture-frame N` to `rigl run`."
+        )?;
     }
     let number = |name: &Option<String>| {
-        let position = dump.manifest.shaders.iter().position(|it| Some(&it.name) == name.as_ref());
+        let position = dump
+            .manifest
+            .shaders
+            .iter()
+            .position(|it| Some(&it.name) == name.as_ref());
         position.map_or("-".into(), |position| (position + 1).to_string())
     };
     let row = |draw: &Draw| {
-        let shaders = format!("{} {}", number(&draw.vertex_shader), number(&draw.fragment_shader));
-        let changed = draw.change.map_or("-".into(), |change| change.pixels.to_string());
+        let shaders = format!(
+            "{} {}",
+            number(&draw.vertex_shader),
+            number(&draw.fragment_shader)
+        );
+        let changed = draw
+            .change
+            .map_or("-".into(), |change| change.pixels.to_string());
         let (mode, groups) = (draw.mode.as_deref().unwrap_or("-"), draw.groups.join(" / "));
         let (bones, faults) = (draw.bones.len(), draw.diagnostics.len());
         words([
@@ -189,10 +265,15 @@ fn write_draws(out: &mut dyn Write, dump: &Dump, frames: &[Frame<'_>]) -> io::Re
     };
     for frame in frames {
         write_frame_heading(out, frame)?;
-        let heading =
-            ["", "call", "mode", "vertices", "shaders", "bones", "pixels", "faults", "groups"];
+        let heading = [
+            "", "call", "mode", "vertices", "shaders", "bones", "pixels", "faults", "groups",
+        ];
         let heading = heading.map(String::from).to_vec();
-        table(out, "  ", [heading].into_iter().chain(frame.draws.iter().map(row)))?;
+        table(
+            out,
+            "  ",
+            [heading].into_iter().chain(frame.draws.iter().map(row)),
+        )?;
     }
     Ok(())
 }
@@ -203,12 +284,24 @@ fn write_comparison(out: &mut dyn Write, comparison: &Comparison) -> io::Result<
         writeln!(out, "The state is the same.")?;
     } else {
         let rows = comparison.state.iter().map(|it| {
-            let [a, b] = it.values.each_ref().map(|value| value.as_deref().unwrap_or("off"));
+            let [a, b] = it
+                .values
+                .each_ref()
+                .map(|value| value.as_deref().unwrap_or("off"));
             words([&it.name, &a, &b])
         });
-        table(out, "", [words([&"State that differs", first, second])].into_iter().chain(rows))?;
+        table(
+            out,
+            "",
+            [words([&"State that differs", first, second])]
+                .into_iter()
+                .chain(rows),
+        )?;
     }
-    let diff =
-        if comparison.diff.is_empty() { "The code is the same.\n" } else { &comparison.diff };
+    let diff = if comparison.diff.is_empty() {
+        "The code is the same.\n"
+    } else {
+        &comparison.diff
+    };
     write!(out, "\n{diff}")
 }

@@ -55,7 +55,10 @@ enum Command {
 
 fn execute(command: Command) -> Result<ExitCode, Error> {
     match command {
-        Command::Run { environment, command_line } => {
+        Command::Run {
+            environment,
+            command_line,
+        } => {
             // SAFETY: no other thread has been started.
             unsafe { environment.export(&command_line) }?;
             return run::run(&command_line[0], &command_line[1..]);

@@ -27,13 +27,21 @@ pub fn table(
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> io::Result<()> {
     let plain = |cell: &String| cell.replace(char::is_control, "\u{fffd}");
-    let rows: Vec<Vec<_>> = rows.into_iter().map(|row| row.iter().map(plain).collect()).collect();
-    let width =
-        |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max();
+    let rows: Vec<Vec<_>> = rows
+        .into_iter()
+        .map(|row| row.iter().map(plain).collect())
+        .collect();
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| Some(row.get(column)?.chars().count()))
+            .max()
+    };
     let widths: Vec<_> = (0..).map_while(width).collect();
     for row in &rows {
-        let cells =
-            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:0$}  ", width.min(200)));
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{cell:0$}  ", width.min(200)));
         writeln!(out, "{indent}{}", cells.collect::<String>().trim_end())?;
     }
     Ok(())

@@ -49,7 +49,11 @@ fn changes_identity(file: &Metadata) -> bool {
 /// `None` for what is not an ELF file, such as a script.
 fn word_size(path: &Path) -> Option<u32> {
     let mut header = [0; 5];
-    path.is_file().then(|| File::open(path))?.ok()?.read_exact(&mut header).ok()?;
+    path.is_file()
+        .then(|| File::open(path))?
+        .ok()?
+        .read_exact(&mut header)
+        .ok()?;
     match &header {
         b"\x7fELF\x01" => Some(32),
         b"\x7fELF\x02" => Some(64),

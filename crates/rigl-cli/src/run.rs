@@ -53,10 +53,16 @@ fn write_report(folder: &Path, status: ExitStatus) {
         Err(error) => eprintln!("rigl: cannot write the report: {error}"),
         Ok(_) => {}
     }
-    let captures = dump.manifest.runs.iter().filter_map(|run| run.capture.as_ref());
+    let captures = dump
+        .manifest
+        .runs
+        .iter()
+        .filter_map(|run| run.capture.as_ref());
     if let Some((run, capture)) = latest.and_then(|run| Some((run, run.capture.as_ref()?)))
         && run.complete
-        && captures.filter(|it| it.frame == capture.frame).all(|it| it.draws.is_none())
+        && captures
+            .filter(|it| it.frame == capture.frame)
+            .all(|it| it.draws.is_none())
     {
         let (wanted, last) = (capture.frame, run.frames + 1);
         eprintln!("rigl: no draw of frame {wanted} was captured; the program got to frame {last}");
@@ -65,7 +71,10 @@ fn write_report(folder: &Path, status: ExitStatus) {
 
 /// Why no window can be opened.
 fn missing_display() -> Option<String> {
-    if get("WAYLAND_DISPLAY").or_else(|| get("WAYLAND_SOCKET")).is_some() {
+    if get("WAYLAND_DISPLAY")
+        .or_else(|| get("WAYLAND_SOCKET"))
+        .is_some()
+    {
         return None;
     }
     let Some(display) = get("DISPLAY") else {

@@ -39,7 +39,11 @@ type Mistake = (usize, String);
 impl SettingsFile {
     pub fn read(path: PathBuf) -> Result<Self, Error> {
         let bytes = fs::read(&path).map_err(Error::file("read", &path))?;
-        let mut file = Self { path, common: Vec::new(), programs: Vec::new() };
+        let mut file = Self {
+            path,
+            common: Vec::new(),
+            programs: Vec::new(),
+        };
         let text = text::decode(&bytes)
             .map_err(|line| file.mistake(line, "this is not UTF-8; save the file as UTF-8"))?;
         let parsed = file.parse(&text);
@@ -49,11 +53,18 @@ impl SettingsFile {
     }
 
     pub fn mistake(&self, line: usize, message: impl Display) -> Error {
-        Error::SettingsFile { path: self.path.clone(), line, message: message.to_string() }
+        Error::SettingsFile {
+            path: self.path.clone(),
+            line,
+            message: message.to_string(),
+        }
     }
 
     pub fn all_settings(&self) -> impl Iterator<Item = &Setting> {
-        self.programs.iter().flat_map(|(_, settings)| settings).chain(&self.common)
+        self.programs
+            .iter()
+            .flat_map(|(_, settings)| settings)
+            .chain(&self.common)
     }
 
     /// The strongest first. Launchers such as Wine and Steam's have the game among their
@@ -61,19 +72,32 @@ impl SettingsFile {
     pub fn settings_for(&self, command_line: &[OsString]) -> impl Iterator<Item = &Setting> {
         let own = command_line.iter().rev().flat_map(|word| {
             let word = word.to_string_lossy();
-            let file_name = word.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
-            let named =
-                self.programs.iter().filter(move |(name, _)| name.to_lowercase() == file_name);
+            let file_name = word
+                .rsplit(['/', '\\'])
+                .next()
+                .unwrap_or_default()
+                .to_lowercase();
+            let named = self
+                .programs
+                .iter()
+                .filter(move |(name, _)| name.to_lowercase() == file_name);
             named.flat_map(|(_, settings)| settings)
         });
         own.chain(&self.common)
     }
 
     fn parse(&mut self, text: &str) -> Result<(), Mistake> {
-        let root = DeTable::parse(text)
-            .map_err(|error| (error.span().map_or(0, |span| span.start), error.message().into()))?;
+        let root = DeTable::parse(text).map_err(|error| {
+            (
+                error.span().map_or(0, |span| span.start),
+                error.message().into(),
+            )
+        })?;
         // A later version's keys would only be called unknown.
-        root.get_ref().get("version").map(check_version).transpose()?;
+        root.get_ref()
+            .get("version")
+            .map(check_version)
+            .transpose()?;
         for (key, value) in root.get_ref() {
             match (&**key.get_ref(), value.get_ref()) {
                 ("version", _) => {}
@@ -81,7 +105,10 @@ impl SettingsFile {
                 ("program", DeValue::Table(programs)) => {
                     for (name, section) in programs {
                         let unnamed = || {
-                            (name.span().start, r#"expected `[program."NAME"]` above this"#.into())
+                            (
+                                name.span().start,
+                                r#"expected `[program."NAME"]` above this"#.into(),
+                            )
                         };
                         let settings =
                             self.section(text, section.get_ref().as_table().ok_or_else(unnamed)?)?;
@@ -128,7 +155,11 @@ impl SettingsFile {
 }
 
 fn check_version(version: &Spanned<DeValue<'_>>) -> Result<(), Mistake> {
-    let message = match version.get_ref().as_integer().and_then(|it| it.as_str().parse().ok()) {
+    let message = match version
+        .get_ref()
+        .as_integer()
+        .and_then(|it| it.as_str().parse().ok())
+    {
         Some(1..=VERSION) => return Ok(()),
         Some(newer @ 2..) => {
             format!("this rigl reads settings up to version {VERSION}, not {newer}")
@@ -141,8 +172,14 @@ fn check_version(version: &Spanned<DeValue<'_>>) -> Result<(), Mistake> {
 /// The variable that a key sets, and its value.
 fn switch(key: &str, value: &DeValue<'_>) -> Result<Option<(&'static str, OsString)>, String> {
     let parser = Switches::augment_args(clap::Command::new("rigl").no_binary_name(true));
-    let Some(flag) = parser.get_arguments().find(|flag| flag.get_long() == Some(key)) else {
-        let known: Vec<_> = parser.get_arguments().filter_map(clap::Arg::get_long).collect();
+    let Some(flag) = parser
+        .get_arguments()
+        .find(|flag| flag.get_long() == Some(key))
+    else {
+        let known: Vec<_> = parser
+            .get_arguments()
+            .filter_map(clap::Arg::get_long)
+            .collect();
         return Err(match value {
             DeValue::Table(_) => {
                 r#"a name with a dot needs quotes, as in `[program."game.x86"]`"#.into()
@@ -160,13 +197,18 @@ fn switch(key: &str, value: &DeValue<'_>) -> Result<Option<(&'static str, OsStri
         (false, _) => return Err(format!("`{key}` has to be true or false")),
         // A comma alone is a list of nothing, which beats a list under `[all]`.
         (true, DeValue::Array(items)) if items.is_empty() => (vec![format!("--{key}=,")], None),
-        (true, DeValue::Array(items)) => {
-            (items.iter().map(|item| word(item.get_ref())).collect::<Result<_, _>>()?, None)
-        }
+        (true, DeValue::Array(items)) => (
+            items
+                .iter()
+                .map(|item| word(item.get_ref()))
+                .collect::<Result<_, _>>()?,
+            None,
+        ),
         (true, _) => (vec![word(value)?], None),
     };
-    let switches =
-        parser.try_get_matches_from(words).and_then(|it| Switches::from_arg_matches(&it));
+    let switches = parser
+        .try_get_matches_from(words)
+        .and_then(|it| Switches::from_arg_matches(&it));
     let variable = switches.map_err(in_one_line)?.variables().next();
     Ok(variable.map(|(variable, value)| (variable, replacement.map_or(value, OsString::from))))
 }
@@ -174,6 +216,9 @@ fn switch(key: &str, value: &DeValue<'_>) -> Result<Option<(&'static str, OsStri
 /// The first paragraph of clap's message: the rest is about the command line.
 fn in_one_line(error: clap::Error) -> String {
     let text = error.to_string();
-    let lines = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+    let lines = text
+        .trim_start_matches("error: ")
+        .lines()
+        .take_while(|line| !line.is_empty());
     lines.map(str::trim).collect::<Vec<_>>().join(" ")
 }

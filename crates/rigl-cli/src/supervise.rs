@@ -68,7 +68,13 @@ pub fn mirror(status: ExitStatus) -> ExitCode {
     // SAFETY: an empty set of signals is all zeros, and the other calls take only numbers.
     unsafe {
         // This process's core dump would replace the child's.
-        libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+        libc::setrlimit(
+            libc::RLIMIT_CORE,
+            &libc::rlimit {
+                rlim_cur: 0,
+                rlim_max: 0,
+            },
+        );
         libc::signal(signal, libc::SIG_DFL);
         libc::sigaddset(fatal.as_mut_ptr(), signal);
         libc::sigprocmask(libc::SIG_UNBLOCK, fatal.as_ptr(), ptr::null_mut());

@@ -86,6 +86,8 @@ impl Switches {
             ("RIGL_NO_FAST_PATHS", list(&self.no_fast_path)),
             ("RIGL_CACHE", self.cache.clone()),
         ];
-        variables.into_iter().filter_map(|(variable, value)| Some((variable, value?)))
+        variables
+            .into_iter()
+            .filter_map(|(variable, value)| Some((variable, value?)))
     }
 }

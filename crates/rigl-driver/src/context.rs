@@ -44,7 +44,10 @@ pub fn with_current<T>(command: impl FnOnce(&mut rigl_front::Context) -> T) -> O
 pub fn try_shortcut(shortcut: impl FnOnce(&mut rigl_front::Context) -> bool) -> bool {
     // SAFETY: only this thread reaches the cell, and a shortcut calls nothing that could.
     let state = unsafe { &mut *current::cell().as_ptr() };
-    state.as_deref_mut().and_then(|state| guard(|| shortcut(state))) == Some(true)
+    state
+        .as_deref_mut()
+        .and_then(|state| guard(|| shortcut(state)))
+        == Some(true)
 }
 
 pub struct Context {
@@ -56,11 +59,22 @@ pub struct Context {
 
 impl Context {
     pub fn new(system: &System, api: Api, share: Option<&Self>, debug: bool) -> Arc<Self> {
-        let share_group = share.map(|other| Arc::clone(&other.share_group)).unwrap_or_default();
+        let share_group = share
+            .map(|other| Arc::clone(&other.share_group))
+            .unwrap_or_default();
         let memory = Box::new(HostMemory);
-        let options = ContextOptions { api, share_group: Arc::clone(&share_group), memory, debug };
+        let options = ContextOptions {
+            api,
+            share_group: Arc::clone(&share_group),
+            memory,
+            debug,
+        };
         let state = Box::new(rigl_front::Context::new(&system.device, options));
-        Arc::new(Self { parked: Mutex::new(Some(state)), share_group, api })
+        Arc::new(Self {
+            parked: Mutex::new(Some(state)),
+            share_group,
+            api,
+        })
     }
 
     /// This context is current nowhere, and `source` on no other thread.
@@ -69,7 +83,11 @@ impl Context {
         let mut copy = |source: &mut rigl_front::Context| state.copy_attributes(source, mask);
         let copied = match binding().is_some_and(|it| std::ptr::eq(&*it.context, source)) {
             true => with_current(copy),
-            false => source.parked.lock().as_deref_mut().and_then(|source| guard(|| copy(source))),
+            false => source
+                .parked
+                .lock()
+                .as_deref_mut()
+                .and_then(|source| guard(|| copy(source))),
         };
         *self.parked.lock() = Some(state);
         copied.ok_or(Busy)
@@ -78,7 +96,8 @@ impl Context {
 
 /// Whether a context of `api` can stand in for the version that a program asks for.
 pub fn offers(api: Api, wanted: (i32, i32)) -> bool {
-    api.version().is_some_and(|(major, minor)| wanted <= (major as i32, minor as i32))
+    api.version()
+        .is_some_and(|(major, minor)| wanted <= (major as i32, minor as i32))
 }
 
 /// The ES API of a version that exists, up to ES 2.0.
@@ -150,8 +169,9 @@ pub fn make_current(new: Option<Binding>) -> Result<(), Busy> {
     }
     let [old_context, new_context] = [&old, &new].map(|it| it.as_ref().map(|it| &it.context));
     if old_context.map(Arc::as_ptr) != new_context.map(Arc::as_ptr) {
-        let claimed =
-            new_context.map(|context| context.parked.lock().take().ok_or(Busy)).transpose()?;
+        let claimed = new_context
+            .map(|context| context.parked.lock().take().ok_or(Busy))
+            .transpose()?;
         with_current(|state| state.set_drawables(None, None));
         let released = current::cell().replace(claimed);
         if let Some(context) = old_context {

@@ -39,7 +39,9 @@ impl Text {
             return "";
         }
         // SAFETY: the caller passed a string that ends with a NUL.
-        unsafe { CStr::from_ptr(self.0) }.to_str().unwrap_or_default()
+        unsafe { CStr::from_ptr(self.0) }
+            .to_str()
+            .unwrap_or_default()
     }
 }
 
@@ -80,7 +82,9 @@ impl<T: Copy + TryInto<c_int>, const END: c_int> Attributes<T, END> {
             word.try_into().unwrap_or(c_int::MAX)
         };
         std::iter::from_fn(move || {
-            let name = (!self.is_null()).then(&mut next).filter(|&name| name != END)?;
+            let name = (!self.is_null())
+                .then(&mut next)
+                .filter(|&name| name != END)?;
             Some((name, if is_flag(name) { 1 } else { next() }))
         })
         .fuse()

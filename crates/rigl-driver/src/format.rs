@@ -18,8 +18,12 @@ pub const COLOR_BITS: i32 = 8;
 impl PixelFormat {
     /// The most useful come first, because a screen may have too few visuals for all.
     pub fn all(sample_counts: u32) -> Vec<Self> {
-        let multisampled = [2, 4, 8, 16].into_iter().filter(|&n| sample_counts & n as u32 != 0);
-        let extras = [(0, 0), (16, 0)].into_iter().chain(multisampled.map(|samples| (0, samples)));
+        let multisampled = [2, 4, 8, 16]
+            .into_iter()
+            .filter(|&n| sample_counts & n as u32 != 0);
+        let extras = [(0, 0), (16, 0)]
+            .into_iter()
+            .chain(multisampled.map(|samples| (0, samples)));
         let extras: Vec<_> = extras.collect();
         let mut formats = Vec::new();
         for (depth_bits, stencil_bits) in [(24, 8), (0, 0), (16, 0)] {

@@ -49,7 +49,11 @@ impl Memory for HostMemory {
 fn vector<'a, T: Pod, const N: usize>(address: Address) -> Input<'a, T> {
     let array = pointer(address).cast::<[T; N]>();
     // SAFETY: it is aligned, and GL's rules make the program vouch for it until the command returns.
-    let array = if array.is_aligned() { unsafe { array.as_ref() } } else { None };
+    let array = if array.is_aligned() {
+        unsafe { array.as_ref() }
+    } else {
+        None
+    };
     array.map_or(address.into(), Into::into)
 }
 
@@ -107,7 +111,9 @@ mod generated {
 
     pub static ADDRESSES: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
         let entries = |(names, function): (&'static [&str], Function)| {
-            names.iter().map(move |&name| (name, function.expose_provenance()))
+            names
+                .iter()
+                .map(move |&name| (name, function.expose_provenance()))
         };
         all().into_iter().flat_map(entries).collect()
     });

@@ -31,7 +31,10 @@ impl Request {
     }
 
     pub fn wanted(&self, name: i32) -> i32 {
-        self.0.iter().find(|criterion| criterion.0 == name).map_or(DONT_CARE, |it| it.2)
+        self.0
+            .iter()
+            .find(|criterion| criterion.0 == name)
+            .map_or(DONT_CARE, |it| it.2)
     }
 
     /// A request for the attribute `id` overrides all others.

@@ -6,7 +6,13 @@
 use std::{mem::MaybeUninit, ptr};
 
 /// These come from the thread itself, and blocking them would only hide a crash from its handler.
-const FAULTS: [i32; 5] = [libc::SIGSEGV, libc::SIGBUS, libc::SIGFPE, libc::SIGILL, libc::SIGSYS];
+const FAULTS: [i32; 5] = [
+    libc::SIGSEGV,
+    libc::SIGBUS,
+    libc::SIGFPE,
+    libc::SIGILL,
+    libc::SIGSYS,
+];
 
 /// While this lives the thread's signals are blocked, and threads that it starts inherit that.
 pub struct SignalsBlocked(libc::sigset_t);

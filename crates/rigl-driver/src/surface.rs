@@ -66,7 +66,12 @@ impl Surface {
     ) -> GpuResult<Arc<Self>> {
         let (mut config, native) = (drawable_config(format), native.into());
         config.double_buffered &= !matches!(&native, Native::X11(it) if it.kind == Kind::Pixmap);
-        let shown = Box::new(Shown { system, native: native.clone(), size: [0; 2], vsync: true });
+        let shown = Box::new(Shown {
+            system,
+            native: native.clone(),
+            size: [0; 2],
+            vsync: true,
+        });
         let drawable = Drawable::window(&system.device, config, shown)?;
         let surface = Self::new(drawable, Some(native));
         surface.load_pixmap()?;
@@ -94,7 +99,11 @@ impl Surface {
     }
 
     fn new(drawable: Arc<Drawable>, native: Option<Native>) -> Arc<Self> {
-        Arc::new(Self { drawable, native, swap_interval: AtomicI32::new(1) })
+        Arc::new(Self {
+            drawable,
+            native,
+            swap_interval: AtomicI32::new(1),
+        })
     }
 
     pub fn native_drawable(&self) -> Option<&Native> {
@@ -110,7 +119,9 @@ impl Surface {
 
     /// The window's size now. The buffers follow it at the next swap, or sooner.
     pub fn size(&self) -> GpuResult<[u32; 2]> {
-        self.native.as_ref().map_or_else(|| Ok(self.drawable.size()), Native::size)
+        self.native
+            .as_ref()
+            .map_or_else(|| Ok(self.drawable.size()), Native::size)
     }
 
     pub fn swap_interval(&self) -> i32 {
@@ -118,19 +129,22 @@ impl Surface {
     }
 
     pub fn set_swap_interval(&self, interval: i32) {
-        self.swap_interval.store(interval.clamp(0, MAX_SWAP_INTERVAL), Ordering::Relaxed);
+        self.swap_interval
+            .store(interval.clamp(0, MAX_SWAP_INTERVAL), Ordering::Relaxed);
         self.drawable.set_vsync(interval > 0);
     }
 
     pub fn swap(&self) -> GpuResult {
         let swapped = with_current(|cx| cx.swap_buffers(&self.drawable));
-        swapped.unwrap_or_else(|| self.drawable.swap_buffers()).inspect_err(|error| {
-            static TOLD: Once = Once::new();
-            // The back end has told of a lost device.
-            if !matches!(error, GpuError::SurfaceLost | GpuError::DeviceLost) {
-                TOLD.call_once(|| log::error!("a frame could not be shown: {error}"));
-            }
-        })
+        swapped
+            .unwrap_or_else(|| self.drawable.swap_buffers())
+            .inspect_err(|error| {
+                static TOLD: Once = Once::new();
+                // The back end has told of a lost device.
+                if !matches!(error, GpuError::SurfaceLost | GpuError::DeviceLost) {
+                    TOLD.call_once(|| log::error!("a frame could not be shown: {error}"));
+                }
+            })
     }
 
     /// Takes over what X has drawn in a pixmap.
@@ -178,7 +192,10 @@ impl Presenter for Shown {
 /// Makes GL's drawing so far visible to later X requests.
 pub fn wait_for_gl() {
     with_current(entry::finish);
-    if let Some(target) = binding().as_ref().and_then(|it| it.draw_surface()?.target()) {
+    if let Some(target) = binding()
+        .as_ref()
+        .and_then(|it| it.draw_surface()?.target())
+    {
         target.server.sync();
     }
 }
@@ -191,7 +208,11 @@ pub fn wait_for_native() {
     if surface.native.is_some() {
         with_current(entry::flush);
         // Asking for the size is a round trip.
-        if let Err(error) = surface.drawable.update_size().and_then(|_| surface.load_pixmap()) {
+        if let Err(error) = surface
+            .drawable
+            .update_size()
+            .and_then(|_| surface.load_pixmap())
+        {
             log::warn!("the current drawable cannot be read: {error}");
         }
     }

@@ -40,7 +40,11 @@ impl System {
         }
         crate::exit::finish_when_thread_ends();
         SYSTEM
-            .get_or_init(|| Self::open().inspect_err(|error| log::error!("{error}")).ok())
+            .get_or_init(|| {
+                Self::open()
+                    .inspect_err(|error| log::error!("{error}"))
+                    .ok()
+            })
             .as_ref()
     }
 
@@ -56,18 +60,27 @@ impl System {
             libc::pthread_atfork(None, None, Some(after_fork));
         }
         let formats = PixelFormat::all(vulkan.capabilities().sample_counts);
-        let relay = settings.records_on_a_thread().then(|| Relay::new(vulkan.clone()));
+        let relay = settings
+            .records_on_a_thread()
+            .then(|| Relay::new(vulkan.clone()));
         let relay = relay.transpose()?.map(Arc::new);
         let gpu: Arc<dyn Gpu> = match &relay {
             Some(relay) => relay.clone(),
             None => vulkan.clone(),
         };
-        Ok(Self { device: rigl_front::Device::new(gpu, settings), vulkan, relay, formats })
+        Ok(Self {
+            device: rigl_front::Device::new(gpu, settings),
+            vulkan,
+            relay,
+            formats,
+        })
     }
 
     /// Comes before any use of an image that goes to `vulkan` directly.
     pub fn catch_up(&self) -> GpuResult {
-        self.relay.as_ref().map_or(Ok(()), |relay| relay.catch_up().map(drop))
+        self.relay
+            .as_ref()
+            .map_or(Ok(()), |relay| relay.catch_up().map(drop))
     }
 
     /// The largest width and height of a pbuffer.
@@ -107,18 +120,30 @@ extern "C" fn after_fork() {
 pub fn start_logging() {
     static STARTED: Once = Once::new();
     STARTED.call_once(|| {
-        let level = std::env::var("RIGL_LOG").ok().and_then(|level| level.parse().ok());
+        let level = std::env::var("RIGL_LOG")
+            .ok()
+            .and_then(|level| level.parse().ok());
         // The library has its own copy of `log`, so no other logger can have been set.
         _ = env_logger::Builder::new()
             .filter_module("rigl", level.unwrap_or(log::LevelFilter::Error))
             .format(|out, record| {
-                writeln!(out, "rigl: {}: {}", record.level().as_str().to_lowercase(), record.args())
+                writeln!(
+                    out,
+                    "rigl: {}: {}",
+                    record.level().as_str().to_lowercase(),
+                    record.args()
+                )
             })
             .try_init();
         std::panic::set_hook(Box::new(|panic| {
             // A fault in one frame tends to return in every frame.
             static TOLD: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-            if TOLD.lock().insert(panic.location().map(ToString::to_string).unwrap_or_default()) {
+            if TOLD.lock().insert(
+                panic
+                    .location()
+                    .map(ToString::to_string)
+                    .unwrap_or_default(),
+            ) {
                 log::error!("a call was abandoned because of a bug: {panic}");
             }
         }));

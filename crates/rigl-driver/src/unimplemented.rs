@@ -40,6 +40,8 @@ const _: () = assert!(NAMES.len() <= SIDE * SIDE);
 
 /// Null for a name that `gl.xml` does not know.
 pub fn function(name: &str) -> Function {
-    let stub = NAMES.binary_search(&name).map(|index| STUBS[index / SIDE][index % SIDE]);
+    let stub = NAMES
+        .binary_search(&name)
+        .map(|index| STUBS[index / SIDE][index % SIDE]);
     stub.map_or(std::ptr::null(), |stub| stub as Function)
 }

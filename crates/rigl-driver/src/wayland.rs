@@ -104,12 +104,17 @@ impl Window {
                 return Err(WindowError::Taken);
             }
             let surface = NonNull::new(fields.surface).ok_or(WindowError::Invalid)?;
-            let (display, surface) =
-                (WaylandDisplayHandle::new(display), WaylandWindowHandle::new(surface));
+            let (display, surface) = (
+                WaylandDisplayHandle::new(display),
+                WaylandWindowHandle::new(surface),
+            );
             let size = fields.size.map(c_int::unsigned_abs);
             let swapchain = Swapchain::new(device, display.into(), surface.into(), size)?;
             let open = Mutex::new(Some(Open { native, swapchain }));
-            let window = Arc::new(Self { open, size: Mutex::new(size) });
+            let window = Arc::new(Self {
+                open,
+                size: Mutex::new(size),
+            });
             fields.driver_private = Arc::as_ptr(&window);
             fields.resized = Some(resized);
             fields.destroyed = Some(destroyed);

@@ -108,7 +108,10 @@ const EMPTY: GlError = GlError::underflow("the attribute stack is empty");
 
 impl Context {
     pub(crate) fn push_attrib(&mut self, mask: u32) -> GlResult {
-        require(self.attribute_stacks.server.len() < MAX_ATTRIB_STACK_DEPTH, FULL)?;
+        require(
+            self.attribute_stacks.server.len() < MAX_ATTRIB_STACK_DEPTH,
+            FULL,
+        )?;
         let entry = self.save_attributes(mask);
         self.attribute_stacks.server.push(entry);
         Ok(())
@@ -117,7 +120,9 @@ impl Context {
     /// Takes the groups that `mask` names from another context, for `glXCopyContext`.
     pub fn copy_attributes(&mut self, source: &mut Self, mask: u32) {
         let mut entry = source.save_attributes(mask);
-        entry.textures.take_if(|_| !Arc::ptr_eq(&self.shared, &source.shared));
+        entry
+            .textures
+            .take_if(|_| !Arc::ptr_eq(&self.shared, &source.shared));
         self.restore_attributes(entry);
     }
 
@@ -148,15 +153,27 @@ impl Context {
         *self.state.enables = (*self.state.enables - saved) | (entry.enables & saved);
         if entry.mask & gl::ENABLE_BIT != 0 {
             let units = self.state.texture_units.iter_mut();
-            units.zip(entry.unit_enables).for_each(|(unit, enables)| unit.enables = enables);
+            units
+                .zip(entry.unit_enables)
+                .for_each(|(unit, enables)| unit.enables = enables);
         }
         entry.groups.restore(self);
-        entry.textures.into_iter().for_each(|saved| self.restore_textures(saved));
-        entry.selections.into_iter().flatten().for_each(|saved| self.restore_selection(saved));
+        entry
+            .textures
+            .into_iter()
+            .for_each(|saved| self.restore_textures(saved));
+        entry
+            .selections
+            .into_iter()
+            .flatten()
+            .for_each(|saved| self.restore_selection(saved));
     }
 
     pub(crate) fn push_client_attrib(&mut self, mask: u32) -> GlResult {
-        require(self.attribute_stacks.client.len() < MAX_ATTRIB_STACK_DEPTH, FULL)?;
+        require(
+            self.attribute_stacks.client.len() < MAX_ATTRIB_STACK_DEPTH,
+            FULL,
+        )?;
         let buffers = self.state.buffers.clone();
         self.attribute_stacks.client.push(ClientEntry {
             groups: ClientGroups::take(self, mask),
@@ -170,11 +187,19 @@ impl Context {
         let entry = self.attribute_stacks.client.pop().ok_or(EMPTY)?;
         entry.groups.restore(self);
         let groups = [
-            (gl::CLIENT_VERTEX_ARRAY_BIT, [BufferTarget::Array, BufferTarget::ElementArray]),
-            (gl::CLIENT_PIXEL_STORE_BIT, [BufferTarget::PixelPack, BufferTarget::PixelUnpack]),
+            (
+                gl::CLIENT_VERTEX_ARRAY_BIT,
+                [BufferTarget::Array, BufferTarget::ElementArray],
+            ),
+            (
+                gl::CLIENT_PIXEL_STORE_BIT,
+                [BufferTarget::PixelPack, BufferTarget::PixelUnpack],
+            ),
         ];
-        for target in
-            groups.into_iter().filter(|(bit, _)| entry.mask & bit != 0).flat_map(|it| it.1)
+        for target in groups
+            .into_iter()
+            .filter(|(bit, _)| entry.mask & bit != 0)
+            .flat_map(|it| it.1)
         {
             self.restore_buffer_binding(target, entry.buffers[target].clone());
         }

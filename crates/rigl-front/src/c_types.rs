@@ -39,7 +39,21 @@ macro_rules! same_in_c {
     )*};
 }
 
-same_in_c!((), i8, u8, i16, u16, i32, u32, i64, u64, isize, f32, f64, DebugProc);
+same_in_c!(
+    (),
+    i8,
+    u8,
+    i16,
+    u16,
+    i32,
+    u32,
+    i64,
+    u64,
+    isize,
+    f32,
+    f64,
+    DebugProc
+);
 
 impl Parameter for Fixed {
     type C = i32;

@@ -50,7 +50,10 @@ pub struct ShareGroup {
 impl ShareGroup {
     /// An empty group that [`save_state`](crate::save_state) can save. Its lists take more memory.
     pub fn saveable() -> Self {
-        Self { is_saveable: true, ..Self::default() }
+        Self {
+            is_saveable: true,
+            ..Self::default()
+        }
     }
 }
 

@@ -69,7 +69,9 @@ impl Filter {
     fn matches(&self, message: &Message) -> bool {
         self.source.is_none_or(|source| source == message.source)
             && self.kind.is_none_or(|kind| kind == message.kind)
-            && self.severity.is_none_or(|severity| severity == message.severity)
+            && self
+                .severity
+                .is_none_or(|severity| severity == message.severity)
             && self.id.is_none_or(|id| id == message.id)
     }
 }
@@ -87,9 +89,18 @@ pub(crate) struct DebugOutput {
 
 impl Default for DebugOutput {
     fn default() -> Self {
-        let low = Filter { severity: Some(Severity::Low), ..Filter::default() };
+        let low = Filter {
+            severity: Some(Severity::Low),
+            ..Filter::default()
+        };
         let (log, rules, groups) = (VecDeque::new(), vec![(low, false)], Vec::new());
-        Self { callback: None, user_pointer: Address::NULL, log, rules, groups }
+        Self {
+            callback: None,
+            user_pointer: Address::NULL,
+            log,
+            rules,
+            groups,
+        }
     }
 }
 
@@ -125,12 +136,21 @@ fn any_or<E: Decode<u32>>(raw: u32) -> GlResult<Option<E>> {
 impl Context {
     fn emit(&mut self, message: Message) {
         let debug = &mut self.debug;
-        let rule = debug.rules.iter().rfind(|(filter, _)| filter.matches(&message));
+        let rule = debug
+            .rules
+            .iter()
+            .rfind(|(filter, _)| filter.matches(&message));
         if !self.state.enables.contains(Enables::DEBUG_OUTPUT) || rule.is_some_and(|rule| !rule.1) {
             return;
         }
         if let Some(callback) = debug.callback {
-            let Message { source, kind, id, severity, text } = message;
+            let Message {
+                source,
+                kind,
+                id,
+                severity,
+                text,
+            } = message;
             let user = std::ptr::with_exposed_provenance(debug.user_pointer.0 as usize);
             let length = text.len() as i32 - 1;
             callback(
@@ -163,7 +183,9 @@ impl Context {
     fn read_limited(&self, text: Input<'_, u8>, length: i32, limit: usize) -> GlResult<Vec<u8>> {
         const TOO_LONG: GlError = GlError::value("the text is too long");
         require(length < limit as i32, TOO_LONG)?;
-        Some(self.read_string(text, length)?).filter(|text| text.len() < limit).ok_or(TOO_LONG)
+        Some(self.read_string(text, length)?)
+            .filter(|text| text.len() < limit)
+            .ok_or(TOO_LONG)
     }
 
     /// A notification from the program.
@@ -174,10 +196,19 @@ impl Context {
         length: i32,
         text: Input<'_, u8>,
     ) -> GlResult<Message> {
-        require(matches!(source, Source::Application | Source::ThirdParty), Source::UNKNOWN)?;
+        require(
+            matches!(source, Source::Application | Source::ThirdParty),
+            Source::UNKNOWN,
+        )?;
         let mut text = self.read_limited(text, length, MAX_MESSAGE_LENGTH)?;
         text.push(0);
-        Ok(Message { source, kind: Kind::PushGroup, id, severity: Severity::Notification, text })
+        Ok(Message {
+            source,
+            kind: Kind::PushGroup,
+            id,
+            severity: Severity::Notification,
+            text,
+        })
     }
 
     pub(crate) fn debug_message_callback(
@@ -202,9 +233,22 @@ impl Context {
             GlError::operation("ids need a source and type alone"),
         )?;
         let has_room = self.debug.rules.len() + ids.len().max(1) <= MAX_RULES;
-        require(has_room, GlError::out_of_memory("there are too many rules for messages"))?;
-        for id in ids.iter().copied().map(Some).chain(ids.is_empty().then_some(None)) {
-            let filter = Filter { source, kind, severity, id };
+        require(
+            has_room,
+            GlError::out_of_memory("there are too many rules for messages"),
+        )?;
+        for id in ids
+            .iter()
+            .copied()
+            .map(Some)
+            .chain(ids.is_empty().then_some(None))
+        {
+            let filter = Filter {
+                source,
+                kind,
+                severity,
+                id,
+            };
             self.debug.rules.retain(|(earlier, _)| *earlier != filter);
             self.debug.rules.push((filter, on));
         }
@@ -220,7 +264,11 @@ impl Context {
         length: i32,
         text: Input<'_, u8>,
     ) -> GlResult {
-        self.emit(Message { kind, severity, ..self.notice(source, id, length, text)? });
+        self.emit(Message {
+            kind,
+            severity,
+            ..self.notice(source, id, length, text)?
+        });
         Ok(())
     }
 
@@ -234,7 +282,9 @@ impl Context {
         let message = self.notice(source, id, length, text)?;
         let has_room = self.debug.groups.len() + 1 < MAX_GROUP_DEPTH;
         require(has_room, GlError::overflow("the debug group stack is full"))?;
-        self.debug.groups.push((message.clone(), self.debug.rules.clone()));
+        self.debug
+            .groups
+            .push((message.clone(), self.debug.rules.clone()));
         self.emit(message);
         Ok(())
     }
@@ -242,14 +292,22 @@ impl Context {
     /// The messages of the open groups, from the outermost.
     pub(crate) fn debug_groups(&self) -> Vec<String> {
         let texts = self.debug.groups.iter().map(|(message, _)| &message.text);
-        texts.map(|text| String::from_utf8_lossy(&text[..text.len() - 1]).into_owned()).collect()
+        texts
+            .map(|text| String::from_utf8_lossy(&text[..text.len() - 1]).into_owned())
+            .collect()
     }
 
     pub(crate) fn pop_debug_group(&mut self) -> GlResult {
-        let (message, rules) =
-            self.debug.groups.pop().ok_or(GlError::underflow("no group is open"))?;
+        let (message, rules) = self
+            .debug
+            .groups
+            .pop()
+            .ok_or(GlError::underflow("no group is open"))?;
         self.debug.rules = rules;
-        self.emit(Message { kind: Kind::PopGroup, ..message });
+        self.emit(Message {
+            kind: Kind::PopGroup,
+            ..message
+        });
         Ok(())
     }
 
@@ -262,11 +320,23 @@ impl Context {
         lengths: Output<'_, i32>,
         texts: Output<'_, u8>,
     ) -> GlResult<u32> {
-        let mut room = if texts.is_null() { usize::MAX } else { size(capacity)? };
-        let fits =
-            |message: &&Message| room.checked_sub(message.text.len()).map(|r| room = r).is_some();
-        let messages: Vec<_> =
-            self.debug.log.iter().take(count as usize).take_while(fits).collect();
+        let mut room = if texts.is_null() {
+            usize::MAX
+        } else {
+            size(capacity)?
+        };
+        let fits = |message: &&Message| {
+            room.checked_sub(message.text.len())
+                .map(|r| room = r)
+                .is_some()
+        };
+        let messages: Vec<_> = self
+            .debug
+            .log
+            .iter()
+            .take(count as usize)
+            .take_while(fits)
+            .collect();
         for (field, output) in fields.into_iter().enumerate() {
             let of =
                 |m: &&Message| [m.source.to_gl(), m.kind.to_gl(), m.id, m.severity.to_gl()][field];
@@ -274,11 +344,17 @@ impl Context {
         }
         self.write_optional(
             lengths,
-            &messages.iter().map(|m| m.text.len() as i32).collect::<Vec<_>>(),
+            &messages
+                .iter()
+                .map(|m| m.text.len() as i32)
+                .collect::<Vec<_>>(),
         )?;
         self.write_optional(
             texts,
-            &messages.iter().flat_map(|m| m.text.clone()).collect::<Vec<_>>(),
+            &messages
+                .iter()
+                .flat_map(|m| m.text.clone())
+                .collect::<Vec<_>>(),
         )?;
         Ok(self.debug.log.drain(..messages.len()).len() as u32)
     }
@@ -291,15 +367,40 @@ impl Context {
     ) -> GlResult<T> {
         let images = &self.shared.images;
         let visited = match namespace {
-            gl::BUFFER => self.shared.buffers.lock().get(name).map(|buffer| visit(&buffer.label)),
-            gl::QUERY => self.queries.objects.get(name).map(|query| visit(&query.label)),
-            gl::DISPLAY_LIST => self.shared.lists.lock().get(name).map(|list| visit(&list.label)),
+            gl::BUFFER => self
+                .shared
+                .buffers
+                .lock()
+                .get(name)
+                .map(|buffer| visit(&buffer.label)),
+            gl::QUERY => self
+                .queries
+                .objects
+                .get(name)
+                .map(|query| visit(&query.label)),
+            gl::DISPLAY_LIST => self
+                .shared
+                .lists
+                .lock()
+                .get(name)
+                .map(|list| visit(&list.label)),
             gl::TEXTURE => images.textures.lock().get(name).map(|it| visit(&it.label)),
-            gl::RENDERBUFFER => images.renderbuffers.lock().get(name).map(|it| visit(&it.label)),
-            gl::FRAMEBUFFER => images.framebuffers.lock().get(name).map(|it| visit(&it.label)),
+            gl::RENDERBUFFER => images
+                .renderbuffers
+                .lock()
+                .get(name)
+                .map(|it| visit(&it.label)),
+            gl::FRAMEBUFFER => images
+                .framebuffers
+                .lock()
+                .get(name)
+                .map(|it| visit(&it.label)),
             gl::SHADER | gl::PROGRAM => {
-                let kind =
-                    if namespace == gl::SHADER { ObjectKind::Shader } else { ObjectKind::Program };
+                let kind = if namespace == gl::SHADER {
+                    ObjectKind::Shader
+                } else {
+                    ObjectKind::Program
+                };
                 self.shared
                     .programs
                     .lock()
@@ -307,9 +408,12 @@ impl Context {
                     .ok()
                     .map(|object| visit(&object.label))
             }
-            gl::PROGRAM_PIPELINE => {
-                self.state.programs.pipelines.get(name).map(|it| visit(&it.label))
-            }
+            gl::PROGRAM_PIPELINE => self
+                .state
+                .programs
+                .pipelines
+                .get(name)
+                .map(|it| visit(&it.label)),
             _ => return Err(GlError::enumerant("no such kind of object")),
         };
         visited.ok_or(GlError::value("no such object"))
@@ -339,7 +443,11 @@ impl Context {
     ) -> GlResult {
         let label = self.with_label(namespace, name, |label| label.lock().clone())?;
         // With nowhere to put the label, the program asks for its whole length.
-        let capacity = if text.is_null() && capacity >= 0 { i32::MAX } else { capacity };
+        let capacity = if text.is_null() && capacity >= 0 {
+            i32::MAX
+        } else {
+            capacity
+        };
         self.write_string(&label, capacity, length, text)
     }
 }

@@ -16,31 +16,52 @@ pub(crate) type GlResult<T = ()> = Result<T, GlError>;
 
 impl GlError {
     pub const fn enumerant(reason: &'static str) -> Self {
-        Self { code: gl::INVALID_ENUM, reason }
+        Self {
+            code: gl::INVALID_ENUM,
+            reason,
+        }
     }
 
     pub const fn value(reason: &'static str) -> Self {
-        Self { code: gl::INVALID_VALUE, reason }
+        Self {
+            code: gl::INVALID_VALUE,
+            reason,
+        }
     }
 
     pub const fn operation(reason: &'static str) -> Self {
-        Self { code: gl::INVALID_OPERATION, reason }
+        Self {
+            code: gl::INVALID_OPERATION,
+            reason,
+        }
     }
 
     pub const fn framebuffer(reason: &'static str) -> Self {
-        Self { code: gl::INVALID_FRAMEBUFFER_OPERATION, reason }
+        Self {
+            code: gl::INVALID_FRAMEBUFFER_OPERATION,
+            reason,
+        }
     }
 
     pub const fn overflow(reason: &'static str) -> Self {
-        Self { code: gl::STACK_OVERFLOW, reason }
+        Self {
+            code: gl::STACK_OVERFLOW,
+            reason,
+        }
     }
 
     pub const fn underflow(reason: &'static str) -> Self {
-        Self { code: gl::STACK_UNDERFLOW, reason }
+        Self {
+            code: gl::STACK_UNDERFLOW,
+            reason,
+        }
     }
 
     pub const fn out_of_memory(reason: &'static str) -> Self {
-        Self { code: gl::OUT_OF_MEMORY, reason }
+        Self {
+            code: gl::OUT_OF_MEMORY,
+            reason,
+        }
     }
 
     pub fn code_name(&self) -> &'static str {

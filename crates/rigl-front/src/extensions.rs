@@ -40,7 +40,9 @@ impl Device {
     pub fn extensions(&self, api: Api) -> impl Iterator<Item = &'static str> {
         let hidden = |name: &str| {
             let names = &self.settings.hidden_extensions;
-            names.iter().any(|hidden| hidden == name || name.strip_prefix("GL_") == Some(hidden))
+            names
+                .iter()
+                .any(|hidden| hidden == name || name.strip_prefix("GL_") == Some(hidden))
         };
         let newest = self.settings.max_year.unwrap_or(u16::MAX);
         (EXTENSIONS.iter())
@@ -81,9 +83,11 @@ impl Context {
                 format!("{prefix}{major}.{minor} rigl {}", env!("CARGO_PKG_VERSION"))
             }
             // Programs search for a name with a space after it, so the last one needs one too.
-            gl::EXTENSIONS => {
-                self.device.extensions(self.api).flat_map(|name| [name, " "]).collect()
-            }
+            gl::EXTENSIONS => self
+                .device
+                .extensions(self.api)
+                .flat_map(|name| [name, " "])
+                .collect(),
             gl::SHADING_LANGUAGE_VERSION if self.api == Api::Gl => "1.20".to_owned(),
             gl::SHADING_LANGUAGE_VERSION if self.api == Api::Gles2 => {
                 "OpenGL ES GLSL ES 1.00".to_owned()
@@ -98,6 +102,9 @@ impl Context {
                 .unwrap_or_default(),
             _ => return Err(GlError::enumerant("no such string")),
         };
-        Ok(intern(&text, name == gl::PROGRAM_ERROR_STRING_ARB && !text.is_empty()))
+        Ok(intern(
+            &text,
+            name == gl::PROGRAM_ERROR_STRING_ARB && !text.is_empty(),
+        ))
     }
 }

@@ -19,13 +19,19 @@ pub(crate) struct Names<T> {
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
-        Self { entries: FxHashMap::default(), lowest_free: 1 }
+        Self {
+            entries: FxHashMap::default(),
+            lowest_free: 1,
+        }
     }
 }
 
 impl<T> FromIterator<(u32, Option<T>)> for Names<T> {
     fn from_iter<I: IntoIterator<Item = (u32, Option<T>)>>(entries: I) -> Self {
-        Self { entries: entries.into_iter().collect(), ..Self::default() }
+        Self {
+            entries: entries.into_iter().collect(),
+            ..Self::default()
+        }
     }
 }
 
@@ -35,7 +41,10 @@ const TOO_MANY: GlError = GlError::out_of_memory("a namespace has at most 2^22 n
 
 impl<T> Names<T> {
     fn make_room(&mut self, count: usize) -> GlResult {
-        require(count <= MAX_NAMES.saturating_sub(self.entries.len()), TOO_MANY)?;
+        require(
+            count <= MAX_NAMES.saturating_sub(self.entries.len()),
+            TOO_MANY,
+        )?;
         Ok(self.entries.try_reserve(count)?)
     }
 
@@ -52,7 +61,8 @@ impl<T> Names<T> {
         let names: Vec<_> = free.take(count).collect();
         output.write_at(memory, 0, &names)?;
         self.lowest_free = names.last().map_or(self.lowest_free, |last| last + 1);
-        self.entries.extend(names.into_iter().map(|name| (name, None)));
+        self.entries
+            .extend(names.into_iter().map(|name| (name, None)));
         Ok(())
     }
 
@@ -89,7 +99,10 @@ impl<T> Names<T> {
     }
 
     pub fn get_or_insert_with(&mut self, name: u32, make: impl FnOnce() -> T) -> &mut T {
-        self.entries.entry(name).or_default().get_or_insert_with(make)
+        self.entries
+            .entry(name)
+            .or_default()
+            .get_or_insert_with(make)
     }
 
     pub fn insert(&mut self, name: u32, object: T) {
@@ -105,7 +118,9 @@ impl<T> Names<T> {
 
     /// Every object with its name, in no order.
     pub fn objects(&self) -> impl Iterator<Item = (u32, &T)> {
-        self.entries.iter().filter_map(|(&name, object)| Some((name, object.as_ref()?)))
+        self.entries
+            .iter()
+            .filter_map(|(&name, object)| Some((name, object.as_ref()?)))
     }
 
     /// Every reserved name, in no order.

@@ -88,7 +88,9 @@ impl Number for Fixed {
 /// Completes a vector with (0, 0, 0, 1).
 #[inline]
 fn complete<const N: usize>(values: [f32; N]) -> Vec4 {
-    Vec4::from_array(std::array::from_fn(|i| values.get(i).copied().unwrap_or(Vec4::W[i])))
+    Vec4::from_array(std::array::from_fn(|i| {
+        values.get(i).copied().unwrap_or(Vec4::W[i])
+    }))
 }
 
 /// One to four coordinates as a vector.

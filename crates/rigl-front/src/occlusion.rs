@@ -30,7 +30,9 @@ pub(crate) struct Query {
 impl Query {
     /// The samples so far, as many as there would be without a scale.
     pub fn result(&self, gpu: &dyn Gpu, wait: bool) -> GlResult<Option<u64>> {
-        let Some(counter) = &self.counter else { return Ok(Some(self.earlier)) };
+        let Some(counter) = &self.counter else {
+            return Ok(Some(self.earlier));
+        };
         let unscaled = |count: u64| count.div_ceil(self.scale.pow(2).into());
         Ok(gpu
             .query_result(counter.id(), wait)?
@@ -53,7 +55,9 @@ pub(crate) struct Queries {
 
 impl Queries {
     pub fn counter(&self) -> Option<Counter> {
-        self.active.as_ref().map(|active| Arc::clone(&active.counter))
+        self.active
+            .as_ref()
+            .map(|active| Arc::clone(&active.counter))
     }
 
     pub fn active_name(&self) -> u32 {
@@ -62,17 +66,29 @@ impl Queries {
 }
 
 fn check_target(target: u32) -> GlResult {
-    require(target == gl::SAMPLES_PASSED, GlError::enumerant("no such query target"))
+    require(
+        target == gl::SAMPLES_PASSED,
+        GlError::enumerant("no such query target"),
+    )
 }
 
 impl Context {
     pub(crate) fn begin_query(&mut self, target: u32, name: u32) -> GlResult {
         check_target(target)?;
         let is_free = name != 0 && self.queries.active.is_none();
-        require(is_free, GlError::operation("the name is 0, or a query is active"))?;
-        let counter = Arc::new(Owned::new(&self.device.gpu, self.device.gpu.create_query()?));
+        require(
+            is_free,
+            GlError::operation("the name is 0, or a query is active"),
+        )?;
+        let counter = Arc::new(Owned::new(
+            &self.device.gpu,
+            self.device.gpu.create_query()?,
+        ));
         let scale = self.draw_destination().map_or(1, |buffers| buffers.scale);
-        let query = self.queries.objects.get_or_insert_with(name, Query::default);
+        let query = self
+            .queries
+            .objects
+            .get_or_insert_with(name, Query::default);
         (query.counter, query.scale, query.earlier) = (Some(Arc::clone(&counter)), scale, 0);
         *self.queries.active = Some(ActiveQuery { name, counter });
         Ok(())
@@ -80,7 +96,10 @@ impl Context {
 
     pub(crate) fn end_query(&mut self, target: u32) -> GlResult {
         check_target(target)?;
-        require(self.queries.active.take().is_some(), GlError::operation("no query is active"))
+        require(
+            self.queries.active.take().is_some(),
+            GlError::operation("no query is active"),
+        )
     }
 
     /// Deleting the active query ends it.
@@ -103,8 +122,14 @@ impl Context {
 
     pub(crate) fn get_query_object(&mut self, name: u32, pname: u32) -> GlResult<Value> {
         let gpu = self.gpu();
-        let query = self.queries.objects.get(name).filter(|_| name != self.queries.active_name());
-        let query = query.ok_or(GlError::operation("the name is not that of a finished query"))?;
+        let query = self
+            .queries
+            .objects
+            .get(name)
+            .filter(|_| name != self.queries.active_name());
+        let query = query.ok_or(GlError::operation(
+            "the name is not that of a finished query",
+        ))?;
         match pname {
             gl::QUERY_RESULT => Ok((query.result(&*gpu?, true)?.unwrap_or(0) as f64).into()),
             gl::QUERY_RESULT_AVAILABLE => match gpu.and_then(|gpu| query.result(&*gpu, false)) {

@@ -70,7 +70,10 @@ pub(crate) trait ParamSource {
 
 impl<T: Number> ParamSource for T {
     fn read_params(self, _: &Context, count: usize) -> GlResult<Params> {
-        require(count == 1, GlError::enumerant("the parameter has several values"))?;
+        require(
+            count == 1,
+            GlError::enumerant("the parameter has several values"),
+        )?;
         Ok(Params::new([self, T::zeroed(), T::zeroed(), T::zeroed()]))
     }
 }

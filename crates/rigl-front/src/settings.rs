@@ -36,7 +36,11 @@ impl FromStr for FastPaths {
             "all" => Ok(Self::all()),
             _ => Self::from_name(&name.to_uppercase().replace('-', "_")).ok_or(()),
         };
-        names.split([',', ' ']).filter(|name| !name.is_empty()).map(named).collect()
+        names
+            .split([',', ' '])
+            .filter(|name| !name.is_empty())
+            .map(named)
+            .collect()
     }
 }
 
@@ -90,7 +94,12 @@ impl Settings {
     /// Reads the environment. An empty variable counts as unset.
     pub fn from_env() -> Result<Self, SettingsError> {
         let names = |text: &str| {
-            Some(text.split([',', ' ']).filter(|name| !name.is_empty()).map(Into::into).collect())
+            Some(
+                text.split([',', ' '])
+                    .filter(|name| !name.is_empty())
+                    .map(Into::into)
+                    .collect(),
+            )
         };
         let normals = |text: &str| match text.to_ascii_lowercase().as_str() {
             "blended" => Some(Normals::Blended),
@@ -104,7 +113,12 @@ impl Settings {
             _ => None,
         };
         let frame = |text: &str| text.parse().ok().filter(|&frame| frame > 0).map(Some);
-        let scale = |text: &str| text.parse().ok().filter(|it| (1..=8).contains(it)).map(Some);
+        let scale = |text: &str| {
+            text.parse()
+                .ok()
+                .filter(|it| (1..=8).contains(it))
+                .map(Some)
+        };
         Ok(Self {
             capture_frame: variable("RIGL_CAPTURE_FRAME", "a frame's number, from 1", frame)?,
             view: variable("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
@@ -114,9 +128,13 @@ impl Settings {
             strict: variable("RIGL_STRICT", "0 or 1", switch)?,
             normals: variable("RIGL_NORMALS", "`blended` or `exact`", normals)?,
             clamp_to_edge: variable("RIGL_CLAMP_TO_EDGE", "0 or 1", switch)?,
-            max_year: variable("RIGL_MAX_YEAR", "a year", |text| text.parse().ok().map(Some))?,
+            max_year: variable("RIGL_MAX_YEAR", "a year", |text| {
+                text.parse().ok().map(Some)
+            })?,
             hidden_extensions: variable("RIGL_HIDE_EXTENSIONS", "a list of names", names)?,
-            dump: env::var_os("RIGL_DUMP").filter(|path| !path.is_empty()).map(Into::into),
+            dump: env::var_os("RIGL_DUMP")
+                .filter(|path| !path.is_empty())
+                .map(Into::into),
         })
     }
 }
@@ -137,6 +155,10 @@ fn variable<T: Default>(
     let value = env::var_os(variable).unwrap_or_default();
     match value.to_string_lossy().trim() {
         "" => Ok(T::default()),
-        text => parse(text).ok_or_else(|| SettingsError { variable, value: text.into(), expected }),
+        text => parse(text).ok_or_else(|| SettingsError {
+            variable,
+            value: text.into(),
+            expected,
+        }),
     }
 }

@@ -11,7 +11,10 @@ pub(crate) struct Tracked<T> {
 
 impl<T> Tracked<T> {
     pub fn new(value: T) -> Self {
-        Self { value, changed: true }
+        Self {
+            value,
+            changed: true,
+        }
     }
 
     #[inline]

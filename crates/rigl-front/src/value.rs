@@ -26,7 +26,10 @@ pub(crate) enum Kind {
 
 impl Value {
     fn new<T: Into<f64>>(kind: Kind, numbers: impl IntoIterator<Item = T>) -> Self {
-        Self { numbers: numbers.into_iter().take(CAPACITY).map(Into::into).collect(), kind }
+        Self {
+            numbers: numbers.into_iter().take(CAPACITY).map(Into::into).collect(),
+            kind,
+        }
     }
 
     pub fn numbers<T: Into<f64>>(numbers: impl IntoIterator<Item = T>) -> Self {
@@ -113,8 +116,11 @@ impl Context {
         output: Output<'_, T>,
         value: Value,
     ) -> GlResult {
-        let converted: ArrayVec<T, CAPACITY> =
-            value.numbers.iter().map(|&number| T::convert(number, value.kind)).collect();
+        let converted: ArrayVec<T, CAPACITY> = value
+            .numbers
+            .iter()
+            .map(|&number| T::convert(number, value.kind))
+            .collect();
         self.write(output, &converted)
     }
 }

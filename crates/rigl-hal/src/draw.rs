@@ -97,7 +97,9 @@ impl Version {
     pub fn fresh() -> Self {
         use std::sync::atomic::{AtomicU64, Ordering};
         static NEXT: AtomicU64 = AtomicU64::new(1);
-        Self(std::num::NonZeroU64::new(NEXT.fetch_add(1, Ordering::Relaxed)))
+        Self(std::num::NonZeroU64::new(
+            NEXT.fetch_add(1, Ordering::Relaxed),
+        ))
     }
 
     pub fn matches(self, other: Self) -> bool {

@@ -72,8 +72,11 @@ pub struct Multisample {
 }
 
 impl Multisample {
-    pub const OFF: Self =
-        Self { sample_mask: u32::MAX, alpha_to_coverage: false, alpha_to_one: false };
+    pub const OFF: Self = Self {
+        sample_mask: u32::MAX,
+        alpha_to_coverage: false,
+        alpha_to_one: false,
+    };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

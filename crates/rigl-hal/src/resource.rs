@@ -20,7 +20,12 @@ macro_rules! resource_ids {
     };
 }
 
-resource_ids!(Buffer(BufferId), Image(ImageId), Shader(ShaderId), Query(QueryId));
+resource_ids!(
+    Buffer(BufferId),
+    Image(ImageId),
+    Shader(ShaderId),
+    Query(QueryId)
+);
 
 /// Destroys a resource when dropped.
 pub struct Owned<Id: Copy + Into<ResourceId>> {
@@ -30,7 +35,10 @@ pub struct Owned<Id: Copy + Into<ResourceId>> {
 
 impl<Id: Copy + Into<ResourceId>> Owned<Id> {
     pub fn new(gpu: &Arc<dyn Gpu>, id: Id) -> Self {
-        Self { gpu: Arc::clone(gpu), id }
+        Self {
+            gpu: Arc::clone(gpu),
+            id,
+        }
     }
 
     pub fn id(&self) -> Id {

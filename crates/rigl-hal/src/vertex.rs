@@ -16,8 +16,14 @@ pub enum Component {
 }
 
 impl Component {
-    pub const ALL: [Self; 6] =
-        [Self::Float32, Self::Unorm8, Self::Unorm16, Self::Uint8, Self::Uint16, Self::Uint32];
+    pub const ALL: [Self; 6] = [
+        Self::Float32,
+        Self::Unorm8,
+        Self::Unorm16,
+        Self::Uint8,
+        Self::Uint16,
+        Self::Uint32,
+    ];
 }
 
 /// One to four components. A shader sees the missing ones as (0, 0, 0, 1).
@@ -78,5 +84,10 @@ pub enum Elements<'a> {
     /// The first `count` vertices.
     Sequence { count: u32 },
     /// `base_vertex` is added to each index. In a line strip, an index of all ones restarts it.
-    Indexed { data: Data<'a>, format: IndexFormat, count: u32, base_vertex: i32 },
+    Indexed {
+        data: Data<'a>,
+        format: IndexFormat,
+        count: u32,
+        base_vertex: i32,
+    },
 }

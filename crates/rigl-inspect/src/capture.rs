@@ -32,7 +32,10 @@ pub(crate) struct FrameWriter {
 
 impl FrameWriter {
     pub fn new(run: &str) -> Self {
-        Self { subfolder: format!("capture-{run}"), ..Self::default() }
+        Self {
+            subfolder: format!("capture-{run}"),
+            ..Self::default()
+        }
     }
 
     pub fn is_closed(&self) -> bool {
@@ -44,8 +47,12 @@ impl FrameWriter {
     }
 
     fn picture_side(&self) -> Option<u32> {
-        let fitting = PICTURE_SIDES.iter().find(|(_, bytes)| self.picture_bytes < *bytes);
-        fitting.filter(|_| self.pictures < MAX_PICTURES).map(|&(side, _)| side)
+        let fitting = PICTURE_SIDES
+            .iter()
+            .find(|(_, bytes)| self.picture_bytes < *bytes);
+        fitting
+            .filter(|_| self.pictures < MAX_PICTURES)
+            .map(|&(side, _)| side)
     }
 
     fn file_name(&self) -> String {
@@ -63,7 +70,8 @@ impl FrameWriter {
             self.first_dropped.get_or_insert(number);
             return Ok(());
         }
-        self.write(folder, draw, pictures).inspect_err(|_| self.first_dropped = Some(number))
+        self.write(folder, draw, pictures)
+            .inspect_err(|_| self.first_dropped = Some(number))
     }
 
     fn write(
@@ -90,7 +98,10 @@ impl FrameWriter {
         line.push(b'\n');
         self.draws += 1;
         self.record_bytes += line.len();
-        self.file.iter().try_for_each(|mut file| file.write_all(&line)).map_err(Error::file(path))
+        self.file
+            .iter()
+            .try_for_each(|mut file| file.write_all(&line))
+            .map_err(Error::file(path))
     }
 
     /// A draw that leaves the picture as it was shares its file.
@@ -108,8 +119,10 @@ impl FrameWriter {
         if side < PICTURE_SIDES[0].0 {
             self.first_shrunk.get_or_insert(number);
         }
-        let (name, png) =
-            (format!("{}/{:04}.png", self.subfolder, self.draws + 1), picture.png(side)?);
+        let (name, png) = (
+            format!("{}/{:04}.png", self.subfolder, self.draws + 1),
+            picture.png(side)?,
+        );
         folder.add(&name, &png)?;
         self.picture_bytes += png.len();
         self.shown = Some((picture, name.clone()));
@@ -140,6 +153,10 @@ impl FrameWriter {
             }),
         ];
         let draws = self.file.is_some().then(|| self.file_name());
-        Capture { frame, draws, left_out: left_out.into_iter().flatten().collect() }
+        Capture {
+            frame,
+            draws,
+            left_out: left_out.into_iter().flatten().collect(),
+        }
     }
 }

@@ -24,7 +24,10 @@ pub struct StateDifference {
 
 impl Comparison {
     pub fn new(shaders: [&Shader; 2], code: [&str; 2]) -> Self {
-        let names: BTreeSet<_> = shaders.iter().flat_map(|shader| shader.state.keys()).collect();
+        let names: BTreeSet<_> = shaders
+            .iter()
+            .flat_map(|shader| shader.state.keys())
+            .collect();
         let state = names.into_iter().map(|name| StateDifference {
             name: name.clone(),
             values: shaders.map(|shader| shader.state.get(name).cloned()),
@@ -33,7 +36,10 @@ impl Comparison {
         Self {
             shaders: shaders.map(|shader| shader.name.clone()),
             state: state.filter(|it| it.values[0] != it.values[1]).collect(),
-            diff: lines.unified_diff().header(&shaders[0].name, &shaders[1].name).to_string(),
+            diff: lines
+                .unified_diff()
+                .header(&shaders[0].name, &shaders[1].name)
+                .to_string(),
         }
     }
 }

@@ -58,7 +58,11 @@ pub fn examine(draw: u64, rig: &Rig<'_>, vertices: impl Iterator<Item = Vertex>)
             bad_sum.get_or_insert((vertex, weights.iter().sum(), 0)).2 += 1;
         }
         // Exporters fill unused slots with any index, under a weight of 0.
-        let used = vertex.indices.iter().zip(weights).filter(|&(_, &weight)| weight != 0.0);
+        let used = vertex
+            .indices
+            .iter()
+            .zip(weights)
+            .filter(|&(_, &weight)| weight != 0.0);
         let mut past = None;
         for (&index, _) in used {
             match index < MAX_PALETTE_MATRICES as u32 {
@@ -74,11 +78,22 @@ pub fn examine(draw: u64, rig: &Rig<'_>, vertices: impl Iterator<Item = Vertex>)
     let mut findings = Findings::default();
     let mut report = |kind, vertex, bone, text: String| {
         let message = format!("Draw {draw}, {text}");
-        findings.diagnostics.push(Diagnostic { kind, draw, vertex, bone, message });
+        findings.diagnostics.push(Diagnostic {
+            kind,
+            draw,
+            vertex,
+            bone,
+            message,
+        });
     };
     if let Some((vertex, sum, count)) = bad_sum {
         let fault = format!("the weights sum to {sum:.4}, not 1, and GL does not rescale them");
-        report(Fault::WeightSum, vertex.number, None, about_vertices(vertex, &fault, count));
+        report(
+            Fault::WeightSum,
+            vertex.number,
+            None,
+            about_vertices(vertex, &fault, count),
+        );
     }
     if let Some((vertex, index, count)) = bad_index {
         let fault = format!(
@@ -90,17 +105,30 @@ pub fn examine(draw: u64, rig: &Rig<'_>, vertices: impl Iterator<Item = Vertex>)
     }
     for (index, vertex) in first_users {
         let bone = (rig.bone)(index as usize);
-        let name = if rig.source == BoneSource::Palette { "bone " } else { "GL_MODELVIEW" };
+        let name = if rig.source == BoneSource::Palette {
+            "bone "
+        } else {
+            "GL_MODELVIEW"
+        };
         for (kind, fault) in faults_of(&bone, rig) {
             let text = format!("{name}{index}, first used by vertex {vertex}: {fault}.");
             report(kind, vertex, Some(index), text);
         }
-        findings.bones.push(frame::Bone { index, matrix: Matrix(bone.matrix.to_cols_array()) });
+        findings.bones.push(frame::Bone {
+            index,
+            matrix: Matrix(bone.matrix.to_cols_array()),
+        });
     }
     findings
 }
 
-fn about_vertices(Vertex { number, position, .. }: Vertex, fault: &str, count: usize) -> String {
+fn about_vertices(
+    Vertex {
+        number, position, ..
+    }: Vertex,
+    fault: &str,
+    count: usize,
+) -> String {
     let others = match count {
         1 => String::new(),
         2 => " One more vertex has this fault.".into(),
@@ -112,9 +140,14 @@ fn about_vertices(Vertex { number, position, .. }: Vertex, fault: &str, count: u
 
 fn sums_to_one(weights: &[f32]) -> bool {
     // Weights that were rounded to bytes are each off by up to a step.
-    let were_bytes =
-        weights.iter().all(|weight| (weight * 255.0 - (weight * 255.0).round()).abs() < 1e-3);
-    let steps = if were_bytes { weights.len() as f32 / 255.0 } else { 0.0 };
+    let were_bytes = weights
+        .iter()
+        .all(|weight| (weight * 255.0 - (weight * 255.0).round()).abs() < 1e-3);
+    let steps = if were_bytes {
+        weights.len() as f32 / 255.0
+    } else {
+        0.0
+    };
     (weights.iter().sum::<f32>() - 1.0).abs() <= WEIGHT_TOLERANCE + steps
 }
 
@@ -123,7 +156,10 @@ fn faults_of(bone: &Bone, rig: &Rig<'_>) -> Vec<(Fault, String)> {
     let only = |kind, text: &str| vec![(kind, text.to_owned())];
     let matrix = bone.matrix.as_dmat4();
     if !bone.was_loaded {
-        return only(Fault::BoneNeverLoaded, "it was never loaded, so it is the identity");
+        return only(
+            Fault::BoneNeverLoaded,
+            "it was never loaded, so it is the identity",
+        );
     }
     if !matrix.is_finite() {
         return only(Fault::SingularBone, "it holds a NaN or an infinity");
@@ -138,9 +174,15 @@ fn faults_of(bone: &Bone, rig: &Rig<'_>) -> Vec<(Fault, String)> {
     let linear = DMat3::from_mat4(matrix);
     let [x, y, z] = [linear.x_axis, linear.y_axis, linear.z_axis];
     let longest = |vectors: [DVec3; 3]| vectors.map(DVec3::length).into_iter().fold(0.0, f64::max);
-    let (volume, area) = (linear.determinant(), longest([y.cross(z), z.cross(x), x.cross(y)]));
+    let (volume, area) = (
+        linear.determinant(),
+        longest([y.cross(z), z.cross(x), x.cross(y)]),
+    );
     if volume.abs() <= FLATNESS * area * longest([x, y, z]) {
-        return only(Fault::SingularBone, "it is singular, so it flattens what it moves");
+        return only(
+            Fault::SingularBone,
+            "it is singular, so it flattens what it moves",
+        );
     }
 
     let mut faults = Vec::new();

@@ -28,14 +28,26 @@ impl Dump {
     /// By its number in the list, from 1, or by any part of its name that no other has.
     pub fn shader(&self, wanted: &str) -> Result<&Shader, Error> {
         let shaders = &self.manifest.shaders;
-        let number = wanted.parse::<usize>().ok().filter(|_| !wanted.starts_with('0'));
+        let number = wanted
+            .parse::<usize>()
+            .ok()
+            .filter(|_| !wanted.starts_with('0'));
         if let Some(shader) = number.and_then(|number| shaders.get(number - 1)) {
             return Ok(shader);
         }
         // A shell completes the names of its files. A short number is no part of a name.
-        let part = wanted.rsplit('/').next().and_then(|it| it.split('.').next()).unwrap_or(wanted);
+        let part = wanted
+            .rsplit('/')
+            .next()
+            .and_then(|it| it.split('.').next())
+            .unwrap_or(wanted);
         let is_name = part.len() > 4 || !part.bytes().all(|byte| byte.is_ascii_digit());
-        match Vec::from_iter(shaders.iter().filter(|it| is_name && it.name.contains(part)))[..] {
+        match Vec::from_iter(
+            shaders
+                .iter()
+                .filter(|it| is_name && it.name.contains(part)),
+        )[..]
+        {
             [only] => Ok(only),
             [] => Err(Error::NoShader(wanted.into())),
             ref many => Err(Error::AmbiguousShader(wanted.into(), many.len())),
@@ -52,13 +64,19 @@ impl Dump {
 
     /// A last line that a crash has cut short is left out.
     pub fn draws(&self, capture: &Capture) -> Result<Vec<Draw>, Error> {
-        let Some(file) = &capture.draws else { return Ok(Vec::new()) };
+        let Some(file) = &capture.draws else {
+            return Ok(Vec::new());
+        };
         let text = self.text(file)?;
-        let whole_lines = text.split_inclusive('\n').filter(|line| line.ends_with('\n'));
+        let whole_lines = text
+            .split_inclusive('\n')
+            .filter(|line| line.ends_with('\n'));
         let damaged = |error: serde_json::Error| {
             Error::Damaged(self.folder.path().join(file), error.to_string())
         };
-        whole_lines.map(|line| serde_json::from_str(line).map_err(damaged)).collect()
+        whole_lines
+            .map(|line| serde_json::from_str(line).map_err(damaged))
+            .collect()
     }
 
     /// Writes the report, and folds in what a crash left in the journal. Returns the report's path.
@@ -66,10 +84,16 @@ impl Dump {
         if store::has_journal(&self.folder) {
             store::fold(&self.folder, Manifest::default)?;
         }
-        self.folder.put(&report::FILE, report::page(self).as_bytes())
+        self.folder
+            .put(&report::FILE, report::page(self).as_bytes())
     }
 
     pub(crate) fn name(&self) -> String {
-        self.folder.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+        self.folder
+            .path()
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
     }
 }

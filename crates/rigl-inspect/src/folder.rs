@@ -59,16 +59,25 @@ impl Folder {
 
     /// Some network file systems have no such locks. A single process needs none.
     pub fn lock(&self) -> Lock {
-        Lock(File::open(&self.0).ok().filter(|folder| folder.lock().is_ok()))
+        Lock(
+            File::open(&self.0)
+                .ok()
+                .filter(|folder| folder.lock().is_ok()),
+        )
     }
 
     /// A manifest may come from anyone, so its names cannot lead out of the folder.
     pub fn read(&self, name: &str) -> Result<Vec<u8>, Error> {
         let path = self.0.join(name);
-        let is_plain = Path::new(name).components().all(|it| matches!(it, Component::Normal(_)));
+        let is_plain = Path::new(name)
+            .components()
+            .all(|it| matches!(it, Component::Normal(_)));
         let real = |path: &Path| path.canonicalize().map_err(Error::file(path));
         if !is_plain || !real(&path)?.starts_with(real(&self.0)?) || !path.is_file() {
-            return Err(Error::Damaged(self.0.clone(), format!("`{name}` is no file within it")));
+            return Err(Error::Damaged(
+                self.0.clone(),
+                format!("`{name}` is no file within it"),
+            ));
         }
         fs::read(&path).map_err(Error::file(path))
     }
@@ -87,13 +96,20 @@ impl Folder {
         let path = self.0.join(name);
         if path.symlink_metadata().is_err() {
             let file = self.temporary(bytes).map_err(Error::file(&path))?;
-            match file.persist_noclobber(&path).map_err(|failure| failure.error) {
+            match file
+                .persist_noclobber(&path)
+                .map_err(|failure| failure.error)
+            {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 outcome => return outcome.map(drop).map_err(Error::file(path)),
             }
         }
         let is_same = path.is_file() && fs::read(&path).is_ok_and(|found| found == bytes);
-        if is_same { Ok(()) } else { Err(Error::Foreign(path)) }
+        if is_same {
+            Ok(())
+        } else {
+            Err(Error::Foreign(path))
+        }
     }
 
     /// Where rigl's file is, if there is one.
@@ -105,7 +121,9 @@ impl Folder {
     /// Writes or replaces rigl's file, and returns its path.
     pub fn put(&self, slot: &Slot, bytes: &[u8]) -> Result<PathBuf, Error> {
         if let Some(path) = self.find(slot) {
-            let written = self.temporary(bytes).and_then(|file| Ok(file.persist(&path)?));
+            let written = self
+                .temporary(bytes)
+                .and_then(|file| Ok(file.persist(&path)?));
             return written.map(|_| path.clone()).map_err(Error::file(&path));
         }
         let add = |name| self.add(name, bytes).map(|()| self.0.join(name));
@@ -117,8 +135,11 @@ impl Folder {
 
     /// Adds a line to rigl's file. It starts afresh after one that a crash has cut short.
     pub fn append(&self, slot: &Slot, line: &[u8]) -> Result<(), Error> {
-        let Some(path) = self.find(slot) else { return self.put(slot, line).map(drop) };
+        let Some(path) = self.find(slot) else {
+            return self.put(slot, line).map(drop);
+        };
         let file = OpenOptions::new().append(true).open(&path);
-        file.and_then(|mut file| file.write_all(&[b"\n", line].concat())).map_err(Error::file(path))
+        file.and_then(|mut file| file.write_all(&[b"\n", line].concat()))
+            .map_err(Error::file(path))
     }
 }

@@ -125,16 +125,32 @@ pub struct RaisedError {
 impl Default for Manifest {
     fn default() -> Self {
         let (runs, shaders, errors) = Default::default();
-        Self { format: FORMAT.into(), version: VERSION, runs, shaders, errors }
+        Self {
+            format: FORMAT.into(),
+            version: VERSION,
+            runs,
+            shaders,
+            errors,
+        }
     }
 }
 
 impl Manifest {
     /// Takes in later news of some runs. Doing so twice changes nothing more.
     pub(crate) fn merge(&mut self, pieces: impl IntoIterator<Item = Self>) {
-        let mut positions: HashMap<_, _> =
-            self.shaders.iter().map(|it| it.name.clone()).zip(0..).collect();
-        for Self { runs, shaders, errors, .. } in pieces {
+        let mut positions: HashMap<_, _> = self
+            .shaders
+            .iter()
+            .map(|it| it.name.clone())
+            .zip(0..)
+            .collect();
+        for Self {
+            runs,
+            shaders,
+            errors,
+            ..
+        } in pieces
+        {
             for run in runs {
                 put(&mut self.runs, run, |a, b| a.id == b.id);
             }
@@ -144,7 +160,9 @@ impl Manifest {
                 });
             }
             for shader in shaders {
-                let position = *positions.entry(shader.name.clone()).or_insert(self.shaders.len());
+                let position = *positions
+                    .entry(shader.name.clone())
+                    .or_insert(self.shaders.len());
                 match self.shaders.get_mut(position) {
                     Some(known) => known.uses.extend(shader.uses),
                     None => self.shaders.push(shader),
@@ -161,8 +179,11 @@ impl Shader {
         let total =
             |count: fn(&Usage) -> u64| self.uses.values().map(count).fold(0, u64::saturating_add);
         let first = self.uses.values().next().copied().unwrap_or_default();
-        self.usage =
-            Usage { draws: total(|it| it.draws), batches: total(|it| it.batches), ..first };
+        self.usage = Usage {
+            draws: total(|it| it.draws),
+            batches: total(|it| it.batches),
+            ..first
+        };
     }
 }
 

@@ -16,8 +16,9 @@ impl Picture {
 
     pub(crate) fn change_from(&self, before: &Self) -> Option<Change> {
         let (mut pixels, mut low, mut high) = (0, [u32::MAX; 2], [0; 2]);
-        for (y, (old, new)) in
-            (0..).zip(before.rows().zip(self.rows())).filter(|(_, (a, b))| a != b)
+        for (y, (old, new)) in (0..)
+            .zip(before.rows().zip(self.rows()))
+            .filter(|(_, (a, b))| a != b)
         {
             for (x, _) in (0..).zip(old.iter().zip(new)).filter(|(_, (a, b))| a != b) {
                 pixels += 1;
@@ -28,7 +29,11 @@ impl Picture {
             0 => [0; 4],
             _ => [low[0], low[1], high[0] - low[0], high[1] - low[1]],
         };
-        (self.size == before.size).then_some(Change { buffer_size: self.size, pixels, bounds })
+        (self.size == before.size).then_some(Change {
+            buffer_size: self.size,
+            pixels,
+            bounds,
+        })
     }
 
     /// Without alpha, as a window shows it, and shrunk by a whole factor to fit `side`.
@@ -43,7 +48,12 @@ impl Picture {
                 for (x, [red, green, blue, _]) in row.iter().enumerate() {
                     let sum = &mut sums[x / factor as usize];
                     let [r, g, b, count] = *sum;
-                    *sum = [r + *red as u32, g + *green as u32, b + *blue as u32, count + 1];
+                    *sum = [
+                        r + *red as u32,
+                        g + *green as u32,
+                        b + *blue as u32,
+                        count + 1,
+                    ];
                 }
             }
             for [r, g, b, count] in sums {

@@ -89,17 +89,27 @@ fn increment(counter: &AtomicU64) {
 impl Page {
     fn usage(&self) -> Usage {
         let live: u64 = self.draws.iter().map(|counter| counter.load(Relaxed)).sum();
-        Usage { draws: self.usage.draws + live, batches: self.batches.load(Relaxed), ..self.usage }
+        Usage {
+            draws: self.usage.draws + live,
+            batches: self.batches.load(Relaxed),
+            ..self.usage
+        }
     }
 
     fn entry(&self, run: &Run) -> crate::manifest::Shader {
         let mut shader = self.shader.clone();
-        shader.uses.extend(self.usage.first_frame.map(|_| (run.id.clone(), self.usage())));
+        shader.uses.extend(
+            self.usage
+                .first_frame
+                .map(|_| (run.id.clone(), self.usage())),
+        );
         shader
     }
 
     fn add_counter(&mut self) -> Arc<AtomicU64> {
-        let orphans = self.draws.extract_if(.., |counter| Arc::strong_count(counter) == 1);
+        let orphans = self
+            .draws
+            .extract_if(.., |counter| Arc::strong_count(counter) == 1);
         self.usage.draws += orphans.map(|counter| counter.load(Relaxed)).sum::<u64>();
         let counter = Arc::new(AtomicU64::new(1));
         self.draws.push(Arc::clone(&counter));
@@ -110,14 +120,26 @@ impl Page {
 impl Book {
     /// Grows whenever there is something to write.
     fn progress(&self) -> u64 {
-        let usages = self.shaders.iter().map(Page::usage).map(|it| 1 + it.draws + it.batches);
-        usages.chain(self.errors.iter().map(|error| error.count)).sum::<u64>() + self.run.frames
+        let usages = self
+            .shaders
+            .iter()
+            .map(Page::usage)
+            .map(|it| 1 + it.draws + it.batches);
+        usages
+            .chain(self.errors.iter().map(|error| error.count))
+            .sum::<u64>()
+            + self.run.frames
     }
 
     fn news(&self, pages: &[Page], errors: &[RaisedError]) -> Manifest {
         let shaders = pages.iter().map(|page| page.entry(&self.run)).collect();
         let (runs, errors) = (vec![self.run.clone()], errors.to_vec());
-        Manifest { runs, shaders, errors, ..Manifest::default() }
+        Manifest {
+            runs,
+            shaders,
+            errors,
+            ..Manifest::default()
+        }
     }
 
     fn news_of_shader(&self, position: usize) -> Manifest {
@@ -191,16 +213,30 @@ impl Shared {
 
 fn new_run(device: &str, capture_frame: Option<u64>) -> Run {
     static DEVICES: AtomicU32 = AtomicU32::new(0);
-    let start = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
+    let start = SystemTime::UNIX_EPOCH
+        .elapsed()
+        .unwrap_or_default()
+        .as_millis();
     // Under Wine this is a Windows path.
-    let path = env::args_os().next().unwrap_or_default().to_string_lossy().into_owned();
+    let path = env::args_os()
+        .next()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
     Run {
-        id: format!("{start}-{}-{}", process::id(), DEVICES.fetch_add(1, Relaxed)),
+        id: format!(
+            "{start}-{}-{}",
+            process::id(),
+            DEVICES.fetch_add(1, Relaxed)
+        ),
         rigl: env!("CARGO_PKG_VERSION").into(),
         program: path.rsplit(['/', '\\']).next().unwrap_or_default().into(),
         pid: process::id(),
         device: device.into(),
-        capture: capture_frame.map(|frame| Capture { frame, ..Capture::default() }),
+        capture: capture_frame.map(|frame| Capture {
+            frame,
+            ..Capture::default()
+        }),
         ..Run::default()
     }
 }
@@ -215,7 +251,10 @@ impl Recorder {
             draw: 0.into(),
             capture_frame: capture_frame.unwrap_or(0),
             capture: Mutex::new(FrameWriter::new(&run.id)),
-            book: Mutex::new(Book { run, ..Book::default() }),
+            book: Mutex::new(Book {
+                run,
+                ..Book::default()
+            }),
             failure: OnceLock::new(),
             is_dropped: false.into(),
         });
@@ -224,7 +263,10 @@ impl Recorder {
         let for_thread = Arc::clone(&shared);
         let thread = thread::Builder::new().name("rigl-dump".into());
         // Without the thread, counts are written with the news and at the end.
-        Self { writer: thread.spawn(move || for_thread.write_counts()).ok(), shared }
+        Self {
+            writer: thread.spawn(move || for_thread.write_counts()).ok(),
+            shared,
+        }
     }
 
     pub fn add_shader(
@@ -234,12 +276,16 @@ impl Recorder {
         took: Duration,
     ) -> ShaderNote {
         let described = self.shared.check(Described::new(key, shader, took));
-        described.map(|described| self.add_described(described)).unwrap_or_default()
+        described
+            .map(|described| self.add_described(described))
+            .unwrap_or_default()
     }
 
     pub fn add_described(&self, Described { entry, files }: Described) -> ShaderNote {
         let shared = &*self.shared;
-        let written = files.iter().try_for_each(|(name, bytes)| shared.folder.add(name, bytes));
+        let written = files
+            .iter()
+            .try_for_each(|(name, bytes)| shared.folder.add(name, bytes));
         if shared.check(written).is_none() {
             return ShaderNote::default();
         }
@@ -247,10 +293,16 @@ impl Recorder {
         let next = book.shaders.len();
         let position = *book.positions.entry(entry.name.clone()).or_insert(next);
         let news = (position == next).then(|| {
-            book.shaders.push(Page { shader: entry, ..Page::default() });
+            book.shaders.push(Page {
+                shader: entry,
+                ..Page::default()
+            });
             book.news_of_shader(position)
         });
-        let note = ShaderNote(Some((position, Arc::clone(&book.shaders[position].batches))));
+        let note = ShaderNote(Some((
+            position,
+            Arc::clone(&book.shaders[position].batches),
+        )));
         drop(book);
         news.inspect(|news| shared.publish(news));
         note
@@ -258,7 +310,12 @@ impl Recorder {
 
     pub fn shader_name(&self, note: &ShaderNote) -> Option<String> {
         let (position, _) = note.0.as_ref()?;
-        Some(self.shared.book.lock().shaders[*position].shader.name.clone())
+        Some(
+            self.shared.book.lock().shaders[*position]
+                .shader
+                .name
+                .clone(),
+        )
     }
 
     /// Counts a GL draw.
@@ -266,7 +323,9 @@ impl Recorder {
     pub fn count_draw(&self, tally: &mut Tally, shaders: [Option<&ShaderNote>; 2]) {
         increment(&self.shared.draw);
         for note in shaders {
-            let Some(&ShaderNote(Some((position, _)))) = note else { continue };
+            let Some(&ShaderNote(Some((position, _)))) = note else {
+                continue;
+            };
             match tally.0.get(position) {
                 Some(Some(counter)) => increment(counter),
                 _ => self.start_counting(tally, position),
@@ -339,7 +398,10 @@ impl Recorder {
         let shared = &*self.shared;
         let mut writer = shared.capture.lock();
         shared.check(writer.add(&shared.folder, draw, pictures));
-        let (capture, mut book) = (Some(writer.summary(shared.capture_frame)), shared.book.lock());
+        let (capture, mut book) = (
+            Some(writer.summary(shared.capture_frame)),
+            shared.book.lock(),
+        );
         if book.run.capture != capture {
             book.run.capture = capture;
             let news = book.news(&[], &[]);

@@ -70,11 +70,18 @@ impl Data<'_> {
 /// A file that is missing or damaged is named in the page, and the rest is shown.
 pub(crate) fn page(dump: &Dump) -> String {
     let (runs, errors) = (&dump.manifest.runs, &dump.manifest.errors);
-    let mut data = Data { name: dump.name(), runs, errors, ..Data::default() };
+    let mut data = Data {
+        name: dump.name(),
+        runs,
+        errors,
+        ..Data::default()
+    };
     let mut positions = HashMap::new();
     for shader in &dump.manifest.shaders {
         for file in shader.sources.iter().chain([&shader.wgsl]) {
-            data.add_file(dump, file, |bytes| String::from_utf8_lossy(bytes).into_owned());
+            data.add_file(dump, file, |bytes| {
+                String::from_utf8_lossy(bytes).into_owned()
+            });
         }
         let blocks = shader.uniforms.iter().map(|block| {
             *positions.entry(block).or_insert_with(|| {
@@ -82,19 +89,37 @@ pub(crate) fn page(dump: &Dump) -> String {
                 data.blocks.len() - 1
             })
         });
-        let (blocks, shader) =
-            (blocks.collect(), Shader { uniforms: Vec::new(), ..shader.clone() });
+        let (blocks, shader) = (
+            blocks.collect(),
+            Shader {
+                uniforms: Vec::new(),
+                ..shader.clone()
+            },
+        );
         data.shaders.push(ShaderData { shader, blocks });
     }
-    for (run, capture) in runs.iter().filter_map(|run| Some((run, run.capture.as_ref()?))) {
-        let draws = dump.draws(capture).map_err(|error| data.problems.push(error.to_string()));
-        for picture in draws.iter().flatten().filter_map(|draw| draw.picture.as_ref()) {
+    for (run, capture) in runs
+        .iter()
+        .filter_map(|run| Some((run, run.capture.as_ref()?)))
+    {
+        let draws = dump
+            .draws(capture)
+            .map_err(|error| data.problems.push(error.to_string()));
+        for picture in draws
+            .iter()
+            .flatten()
+            .filter_map(|draw| draw.picture.as_ref())
+        {
             data.add_file(dump, picture, |bytes| BASE64_STANDARD.encode(bytes));
         }
         data.draws.insert(&run.id, draws.unwrap_or_default());
     }
     // With no `<` in it, no text of the program's can end the element or open a comment.
-    let json = serde_json::to_string(&data).expect("the keys are strings").replace('<', r"\u003c");
-    let page = PAGE.replacen("/* script */", SCRIPT, 1).replacen("/* style */", STYLE, 1);
+    let json = serde_json::to_string(&data)
+        .expect("the keys are strings")
+        .replace('<', r"\u003c");
+    let page = PAGE
+        .replacen("/* script */", SCRIPT, 1)
+        .replacen("/* style */", STYLE, 1);
     page.replacen("/* data */", &json, 1)
 }

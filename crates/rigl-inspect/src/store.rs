@@ -18,10 +18,16 @@ use crate::{
 };
 
 const SIGNATURE: &str = r#"{"format":"rigl-dump""#;
-const MANIFEST: Slot =
-    Slot { names: ["manifest.json", "rigl-manifest.json"], signature: SIGNATURE, recognise };
-const JOURNAL: Slot =
-    Slot { names: ["journal.jsonl", "rigl-journal.jsonl"], signature: SIGNATURE, recognise };
+const MANIFEST: Slot = Slot {
+    names: ["manifest.json", "rigl-manifest.json"],
+    signature: SIGNATURE,
+    recognise,
+};
+const JOURNAL: Slot = Slot {
+    names: ["journal.jsonl", "rigl-journal.jsonl"],
+    signature: SIGNATURE,
+    recognise,
+};
 
 /// What every version has.
 #[derive(Deserialize)]
@@ -38,7 +44,11 @@ fn recognise(file: File) -> bool {
 fn parse(path: &Path, bytes: &[u8]) -> Result<Manifest, Error> {
     let parsed = serde_json::from_slice::<Manifest>(bytes);
     let header = || serde_json::from_slice(bytes).map(|header: Header| header.version);
-    match parsed.as_ref().map(|manifest| manifest.version).or_else(|_| header()) {
+    match parsed
+        .as_ref()
+        .map(|manifest| manifest.version)
+        .or_else(|_| header())
+    {
         Ok(version) if version > VERSION => Err(Error::TooNew(path.into(), version)),
         _ => parsed.map_err(|error| Error::Damaged(path.into(), error.to_string())),
     }
@@ -47,10 +57,17 @@ fn parse(path: &Path, bytes: &[u8]) -> Result<Manifest, Error> {
 /// The manifest with the journal folded in, or `None` if there is neither.
 pub(crate) fn load(folder: &Folder) -> Result<Option<Manifest>, Error> {
     let read = |path: &Path| fs::read(path).map_err(Error::file(path));
-    let stored = folder.find(&MANIFEST).map(|path| parse(&path, &read(&path)?)).transpose()?;
-    let Some(journal) = folder.find(&JOURNAL) else { return Ok(stored) };
+    let stored = folder
+        .find(&MANIFEST)
+        .map(|path| parse(&path, &read(&path)?))
+        .transpose()?;
+    let Some(journal) = folder.find(&JOURNAL) else {
+        return Ok(stored);
+    };
     let (mut manifest, lines) = (stored.unwrap_or_default(), read(&journal)?);
-    let pieces = lines.split(|&byte| byte == b'\n').map(|line| parse(&journal, line));
+    let pieces = lines
+        .split(|&byte| byte == b'\n')
+        .map(|line| parse(&journal, line));
     let whole = pieces.filter(|piece| !matches!(piece, Err(Error::Damaged(..))));
     manifest.merge(whole.collect::<Result<Vec<_>, _>>()?);
     Ok(Some(manifest))
@@ -58,7 +75,10 @@ pub(crate) fn load(folder: &Folder) -> Result<Option<Manifest>, Error> {
 
 pub(crate) fn append(folder: &Folder, news: &Manifest) -> Result<(), Error> {
     let _lock = folder.lock();
-    folder.append(&JOURNAL, &serde_json::to_vec(news).expect("a manifest's keys are strings"))
+    folder.append(
+        &JOURNAL,
+        &serde_json::to_vec(news).expect("a manifest's keys are strings"),
+    )
 }
 
 /// Brings the manifest up to date with the journal and with `news`, which is made under the lock.

@@ -13,8 +13,12 @@ pub struct NoThread;
 /// Runs `work` on a thread with a large stack, and waits for it.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, NoThread> {
     thread::scope(|scope| {
-        let builder = thread::Builder::new().name("rigl-compiler".into()).stack_size(STACK_BYTES);
+        let builder = thread::Builder::new()
+            .name("rigl-compiler".into())
+            .stack_size(STACK_BYTES);
         let thread = builder.spawn_scoped(scope, work).map_err(|_| NoThread)?;
-        Ok(thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
+        Ok(thread
+            .join()
+            .unwrap_or_else(|payload| panic::resume_unwind(payload)))
     })
 }

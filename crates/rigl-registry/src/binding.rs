@@ -39,16 +39,26 @@ pub fn bind<'a>(registry: &'a Registry, table: &'a Table) -> Result<Vec<EntryPoi
     let mut entry_points: Vec<EntryPoint<'a>> = Vec::new();
     let mut positions = BTreeMap::new();
     // In this order a core name comes before the same name with a suffix.
-    for (name, command) in registry.commands.iter().filter(|(_, command)| command.apis != 0) {
-        let candidates =
-            [Some(name.as_str()), Some(without_vendor(name)), command.alias.as_deref()];
+    for (name, command) in registry
+        .commands
+        .iter()
+        .filter(|(_, command)| command.apis != 0)
+    {
+        let candidates = [
+            Some(name.as_str()),
+            Some(without_vendor(name)),
+            command.alias.as_deref(),
+        ];
         let Some((&key, row)) = candidates.into_iter().find_map(|n| rows.get_key_value(n?)) else {
             continue;
         };
         let position = match positions.get(key) {
             Some(&position) => position,
             None => {
-                let canonical = registry.commands.get_key_value(key).filter(|(_, c)| c.apis != 0);
+                let canonical = registry
+                    .commands
+                    .get_key_value(key)
+                    .filter(|(_, c)| c.apis != 0);
                 let (gl_name, declaration) = canonical.unwrap_or((name, command));
                 entry_points.push(entry_point(gl_name, declaration, row)?);
                 *positions.entry(key).or_insert(entry_points.len() - 1)
@@ -66,19 +76,32 @@ pub fn bind<'a>(registry: &'a Registry, table: &'a Table) -> Result<Vec<EntryPoi
             entry_point.aliases.push(name);
         }
     }
-    let is_used = |row: &&Row| entry_points.iter().any(|entry| std::ptr::eq(entry.row, *row));
+    let is_used = |row: &&Row| {
+        entry_points
+            .iter()
+            .any(|entry| std::ptr::eq(entry.row, *row))
+    };
     match table.rows.iter().find(|row| !is_used(row)) {
-        Some(row) => Err(row_error(row, "no version or listed extension has this command".into())),
+        Some(row) => Err(row_error(
+            row,
+            "no version or listed extension has this command".into(),
+        )),
         None => Ok(entry_points),
     }
 }
 
 fn row_error(row: &Row, reason: String) -> Error {
-    Error::Row { row: row.text.clone(), reason }
+    Error::Row {
+        row: row.text.clone(),
+        reason,
+    }
 }
 
 fn without_vendor(name: &str) -> &str {
-    VENDORS.iter().find_map(|vendor| name.strip_suffix(vendor)).unwrap_or(name)
+    VENDORS
+        .iter()
+        .find_map(|vendor| name.strip_suffix(vendor))
+        .unwrap_or(name)
 }
 
 fn entry_point<'a>(
@@ -99,10 +122,16 @@ fn entry_point<'a>(
                 parameters.push(rust);
             }
             Passing::Vector if c_type.indirections > 0 => {
-                let digit = gl_name.chars().find_map(|c| c.to_digit(10)).map(|d| d as usize);
+                let digit = gl_name
+                    .chars()
+                    .find_map(|c| c.to_digit(10))
+                    .map(|d| d as usize);
                 let length = c_type.length.or(digit).unwrap_or(1);
                 prologue += &format!("let {name}: [_; {length}] = cx.read_array({name})?;");
-                parameters.push(RustParameter { length: Some(length), ..rust });
+                parameters.push(RustParameter {
+                    length: Some(length),
+                    ..rust
+                });
             }
             Passing::Vector => {
                 let first = parameters.len();
@@ -110,14 +139,25 @@ fn entry_point<'a>(
                     let name = scalar.name.to_lowercase();
                     parameters.push(rust_parameter(name, scalar).ok_or_else(mismatch)?);
                 }
-                let names: Vec<_> = parameters[first..].iter().map(|p| p.name.as_str()).collect();
+                let names: Vec<_> = parameters[first..]
+                    .iter()
+                    .map(|p| p.name.as_str())
+                    .collect();
                 prologue += &format!("let {name} = [{}];", names.join(", "));
             }
         }
     }
     let result = rust_result(&command.result).filter(|_| declared.peek().is_none());
     let result = result.ok_or_else(mismatch)?;
-    Ok(EntryPoint { gl_name, aliases: Vec::new(), apis: 0, row, parameters, prologue, result })
+    Ok(EntryPoint {
+        gl_name,
+        aliases: Vec::new(),
+        apis: 0,
+        row,
+        parameters,
+        prologue,
+        result,
+    })
 }
 
 fn rust_parameter(name: String, c_type: &CType) -> Option<RustParameter> {
@@ -126,9 +166,19 @@ fn rust_parameter(name: String, c_type: &CType) -> Option<RustParameter> {
         (_, true) => "input",
         (_, false) => "output",
     };
-    let element = if c_type.indirections > 1 { "Address" } else { rust_scalar(&c_type.base)? };
+    let element = if c_type.indirections > 1 {
+        "Address"
+    } else {
+        rust_scalar(&c_type.base)?
+    };
     let is_enum = kind == "value" && c_type.base == "GLenum";
-    Some(RustParameter { name, kind, element, is_enum, length: None })
+    Some(RustParameter {
+        name,
+        kind,
+        element,
+        is_enum,
+        length: None,
+    })
 }
 
 fn rust_result(c_type: &CType) -> Option<&'static str> {
@@ -181,7 +231,10 @@ mod tests {
     #[test]
     fn names_split_at_words_dimensions_and_vendors() {
         assert_eq!(snake_case("glTexImage2D"), "tex_image_2d");
-        assert_eq!(snake_case("glFramebufferTexture2DOES"), "framebuffer_texture_2d_oes");
+        assert_eq!(
+            snake_case("glFramebufferTexture2DOES"),
+            "framebuffer_texture_2d_oes"
+        );
         assert_eq!(snake_case("glWeightubvARB"), "weightubv_arb");
         assert_eq!(snake_case("glUniformMatrix4x3fv"), "uniform_matrix4x3fv");
     }

@@ -13,13 +13,20 @@ fn join<T>(items: impl IntoIterator<Item = T>, write: impl FnMut(T) -> String) -
 }
 
 pub fn enums(registry: &Registry) -> String {
-    join(&registry.enums, |(name, value)| format!("pub const {name}: u32 = {value:#06x};\n"))
+    join(&registry.enums, |(name, value)| {
+        format!("pub const {name}: u32 = {value:#06x};\n")
+    })
 }
 
 /// A closure that gives the versions of ES that have an enum of some value.
 pub fn es_enums(registry: &Registry) -> String {
-    let known = registry.enum_apis.iter().filter(|(_, apis)| *apis & ES != 0);
-    let arms = join(known, |(value, apis)| format!("    {value:#06x} => {},\n", apis & ES));
+    let known = registry
+        .enum_apis
+        .iter()
+        .filter(|(_, apis)| *apis & ES != 0);
+    let arms = join(known, |(value, apis)| {
+        format!("    {value:#06x} => {},\n", apis & ES)
+    });
     format!("|value: u32| match value {{\n{arms}    _ => 0,\n}}\n")
 }
 
@@ -28,13 +35,18 @@ pub fn extensions(table: &Table) -> String {
     let mut extensions: Vec<_> = table.extensions.iter().collect();
     extensions.sort_by_key(|extension| (extension.year, &extension.name));
     let rows = join(extensions, |e| {
-        format!("Extension {{ name: {:?}, year: {}, apis: {} }},\n", e.name, e.year, e.apis)
+        format!(
+            "Extension {{ name: {:?}, year: {}, apis: {} }},\n",
+            e.name, e.year, e.apis
+        )
     });
     format!("&[\n{rows}]\n")
 }
 
 fn variant_name(method: &str) -> String {
-    join(method.split('_'), |word| word[..1].to_uppercase() + &word[1..])
+    join(method.split('_'), |word| {
+        word[..1].to_uppercase() + &word[1..]
+    })
 }
 
 fn field_names(arguments: &[Argument]) -> String {
@@ -55,12 +67,22 @@ pub fn commands(table: &Table) -> String {
     });
     let arms = join(&methods, |(method, (arguments, inside))| {
         let (variant, fields) = (variant_name(method), field_names(arguments));
-        let gate = if *inside { "" } else { "cx.outside_begin_end()?; " };
-        let values = join(*arguments, |argument| format!("Clone::clone({}), ", argument.name));
+        let gate = if *inside {
+            ""
+        } else {
+            "cx.outside_begin_end()?; "
+        };
+        let values = join(*arguments, |argument| {
+            format!("Clone::clone({}), ", argument.name)
+        });
         format!("            Self::{variant} {{ {fields}}} => {{ {gate}cx.{method}({values}) }}\n")
     });
     let saved = join(&methods, |(method, (arguments, _))| {
-        format!("    {} {method:?} {{ {}}}\n", variant_name(method), field_names(arguments))
+        format!(
+            "    {} {method:?} {{ {}}}\n",
+            variant_name(method),
+            field_names(arguments)
+        )
     });
     format!(
         "/// A decoded command, as a display list stores it.
@@ -83,14 +105,30 @@ pub fn entry_points(entry_points: &[EntryPoint<'_>]) -> String {
 
 /// The text of an entry point's parameters, of its `Call`, and of what runs before its action.
 fn preamble(entry: &EntryPoint<'_>) -> [String; 3] {
-    let EntryPoint { gl_name, apis, prologue, row, .. } = entry;
-    let parameters =
-        join(&entry.parameters, |RustParameter { name, kind, element, .. }| match *kind {
+    let EntryPoint {
+        gl_name,
+        apis,
+        prologue,
+        row,
+        ..
+    } = entry;
+    let parameters = join(
+        &entry.parameters,
+        |RustParameter {
+             name,
+             kind,
+             element,
+             ..
+         }| match *kind {
             "input" => format!("{name}: Input<'_, {element}>, "),
             "output" => format!("{name}: Output<'_, {element}>, "),
             _ => format!("{name}: {element}, "),
-        });
-    let enums = entry.parameters.iter().filter(|it| it.is_enum && apis & ES != 0);
+        },
+    );
+    let enums = entry
+        .parameters
+        .iter()
+        .filter(|it| it.is_enum && apis & ES != 0);
     let prologue = join(enums, |it| format!("cx.admit_enum({})?; ", it.name)) + prologue;
     let inside = row.inside_begin_end;
     let call = format!("Call {{ name: {gl_name:?}, apis: {apis}, inside_begin_end: {inside} }}");
@@ -98,7 +136,12 @@ fn preamble(entry: &EntryPoint<'_>) -> [String; 3] {
 }
 
 fn entry_point(entry: &EntryPoint<'_>) -> String {
-    let EntryPoint { gl_name, result, row, .. } = entry;
+    let EntryPoint {
+        gl_name,
+        result,
+        row,
+        ..
+    } = entry;
     let [parameters, call, prologue] = preamble(entry);
     let body = match &row.action {
         Action::Now(expression) => format!("cx.run(&{call}, |cx| {{ {prologue} {expression} }})"),
@@ -117,7 +160,11 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
         }
     };
     // Only the per-vertex commands are hot enough to be worth inlining into the driver.
-    let inline = if row.inside_begin_end { "#[inline]\n" } else { "" };
+    let inline = if row.inside_begin_end {
+        "#[inline]\n"
+    } else {
+        ""
+    };
     let name = snake_case(gl_name);
     format!(
         "{inline}pub fn {name}(cx: &mut Context, {parameters}) -> {result} {{\n    {body}\n}}\n"
@@ -137,7 +184,10 @@ pub fn shortcuts(entry_points: &[EntryPoint<'_>]) -> String {
             }
             _ => "false".into(),
         };
-        let signature = format!("{}(cx: &mut Context, {parameters})", snake_case(entry.gl_name));
+        let signature = format!(
+            "{}(cx: &mut Context, {parameters})",
+            snake_case(entry.gl_name)
+        );
         format!("#[inline(always)]\npub fn {signature} -> bool {{\n    {body}\n}}\n")
     })
 }
@@ -193,16 +243,32 @@ pub fn entry_point_lists(registry: &Registry, entry_points: &[EntryPoint<'_>]) -
     let implemented = join(entry_points, |entry| {
         let (gl_name, name) = (entry.gl_name, snake_case(entry.gl_name));
         let aliases = join(&entry.aliases, |alias| format!("{alias:?} "));
-        let parameters =
-            join(&entry.parameters, |RustParameter { name, kind, element, length, .. }| {
+        let parameters = join(
+            &entry.parameters,
+            |RustParameter {
+                 name,
+                 kind,
+                 element,
+                 length,
+                 ..
+             }| {
                 let length = join(length, |length| format!("[{length}]"));
                 format!("{name}: {kind}({}){length}, ", qualified(element))
-            });
-        format!("{gl_name:?} [{aliases}] fn {name}({parameters}) -> {};\n", qualified(entry.result))
+            },
+        );
+        format!(
+            "{gl_name:?} [{aliases}] fn {name}({parameters}) -> {};\n",
+            qualified(entry.result)
+        )
     });
-    let served: BTreeSet<&str> =
-        entry_points.iter().flat_map(|e| e.aliases.iter().copied().chain([e.gl_name])).collect();
-    let others = registry.commands.keys().filter(|name| !served.contains(name.as_str()));
+    let served: BTreeSet<&str> = entry_points
+        .iter()
+        .flat_map(|e| e.aliases.iter().copied().chain([e.gl_name]))
+        .collect();
+    let others = registry
+        .commands
+        .keys()
+        .filter(|name| !served.contains(name.as_str()));
     let unimplemented = join(others, |name| format!("    {name:?},\n"));
     format!(
         "/// Calls the given macro with every entry point; `api/README.md` gives the form.

@@ -31,6 +31,9 @@ pub fn generate(tables: &str) -> Result<[(&'static str, String); 8], Error> {
         ("entry_points.rs", emit::entry_points(&entry_points)),
         ("by_name.rs", emit::by_name(&entry_points)),
         ("shortcuts.rs", emit::shortcuts(&entry_points)),
-        ("entry_point_lists.rs", emit::entry_point_lists(&registry, &entry_points)),
+        (
+            "entry_point_lists.rs",
+            emit::entry_point_lists(&registry, &entry_points),
+        ),
     ])
 }

@@ -53,22 +53,44 @@ impl Registry {
         let text = String::from_utf8_lossy(khronos_api::GL_XML);
         let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
         let root = document.root_element();
-        let commands = nested(root, "commands", "command").filter_map(read_command).collect();
-        let values: BTreeMap<_, _> = nested(root, "enums", "enum").filter_map(read_enum).collect();
-        let mut registry = Self { commands, enums: BTreeMap::new(), enum_apis: BTreeMap::new() };
+        let commands = nested(root, "commands", "command")
+            .filter_map(read_command)
+            .collect();
+        let values: BTreeMap<_, _> = nested(root, "enums", "enum")
+            .filter_map(read_enum)
+            .collect();
+        let mut registry = Self {
+            commands,
+            enums: BTreeMap::new(),
+            enum_apis: BTreeMap::new(),
+        };
 
         let versions =
             children(root, "feature").filter_map(|node| Some((node, version_api(node)?)));
         let extensions = nested(root, "extensions", "extension").filter_map(|node| {
             let name = node.attribute("name")?;
-            Some((node, extensions.iter().find(|extension| extension.name == name)?.apis))
+            Some((
+                node,
+                extensions
+                    .iter()
+                    .find(|extension| extension.name == name)?
+                    .apis,
+            ))
         });
         for (node, apis) in versions.chain(extensions) {
             for group in children(node, "require") {
                 // KHR_debug gives its ES names to ES 2.0 alone, though ES 1.1 may have it too.
-                let named = group.attribute("api").and_then(api_bit).unwrap_or(Apis::MAX);
+                let named = group
+                    .attribute("api")
+                    .and_then(api_bit)
+                    .unwrap_or(Apis::MAX);
                 let is_debug = node.attribute("name") == Some("GL_KHR_debug");
-                let apis = apis & if is_debug && named & ES != 0 { named | ES } else { named };
+                let apis = apis
+                    & if is_debug && named & ES != 0 {
+                        named | ES
+                    } else {
+                        named
+                    };
                 for name in group.children().filter_map(|item| item.attribute("name")) {
                     if let Some(command) = registry.commands.get_mut(name) {
                         command.apis |= apis;
@@ -90,7 +112,9 @@ fn version_api(feature: Node<'_, '_>) -> Option<Apis> {
 
 /// `GL_2D` has to keep its prefix to be an identifier.
 fn rust_enum_name(name: &str) -> String {
-    let short = name.strip_prefix("GL_").filter(|s| !s.starts_with(|c: char| c.is_ascii_digit()));
+    let short = name
+        .strip_prefix("GL_")
+        .filter(|s| !s.starts_with(|c: char| c.is_ascii_digit()));
     short.unwrap_or(name).to_owned()
 }
 
@@ -108,20 +132,40 @@ fn nested<'a, 'x>(
 
 fn read_enum<'a>(node: Node<'a, '_>) -> Option<(&'a str, u32)> {
     let text = node.attribute("value")?;
-    let value = text.strip_prefix("0x").map_or(text.parse(), |hex| u32::from_str_radix(hex, 16));
+    let value = text
+        .strip_prefix("0x")
+        .map_or(text.parse(), |hex| u32::from_str_radix(hex, 16));
     Some((node.attribute("name")?, value.ok()?))
 }
 
 fn read_command(node: Node<'_, '_>) -> Option<(String, Command)> {
     let result = read_type(children(node, "proto").next()?)?;
-    let parameters = children(node, "param").map(read_type).collect::<Option<_>>()?;
-    let alias = children(node, "alias").find_map(|alias| alias.attribute("name")).map(Into::into);
-    Some((result.name.clone(), Command { result, parameters, alias, apis: 0 }))
+    let parameters = children(node, "param")
+        .map(read_type)
+        .collect::<Option<_>>()?;
+    let alias = children(node, "alias")
+        .find_map(|alias| alias.attribute("name"))
+        .map(Into::into);
+    Some((
+        result.name.clone(),
+        Command {
+            result,
+            parameters,
+            alias,
+            apis: 0,
+        },
+    ))
 }
 
 fn read_type(node: Node<'_, '_>) -> Option<CType> {
-    let text: String = node.children().filter(Node::is_text).filter_map(|n| n.text()).collect();
-    let base = children(node, "ptype").find_map(|n| n.text()).unwrap_or("void");
+    let text: String = node
+        .children()
+        .filter(Node::is_text)
+        .filter_map(|n| n.text())
+        .collect();
+    let base = children(node, "ptype")
+        .find_map(|n| n.text())
+        .unwrap_or("void");
     Some(CType {
         base: base.to_owned(),
         is_const: text.starts_with("const"),

@@ -41,7 +41,10 @@ pub enum Passing {
 
 pub enum Action {
     /// A method of the context that display lists record.
-    Listed { method: String, arguments: Vec<Argument> },
+    Listed {
+        method: String,
+        arguments: Vec<Argument>,
+    },
     /// A Rust expression that runs at once.
     Now(String),
 }
@@ -59,7 +62,10 @@ pub fn parse(text: &str) -> Result<Table, Error> {
             Some(rest) => parse_extension(rest).map(|extension| table.extensions.push(extension)),
             None => parse_row(&row).map(|parsed| table.rows.push(parsed)),
         };
-        parsed.ok_or_else(|| Error::Row { row, reason: "bad syntax".into() })?;
+        parsed.ok_or_else(|| Error::Row {
+            row,
+            reason: "bad syntax".into(),
+        })?;
     }
     Ok(table)
 }
@@ -88,14 +94,20 @@ fn parse_extension(text: &str) -> Option<Extension> {
 fn parse_row(text: &str) -> Option<Row> {
     let (pattern, rest) = text.split_once('(')?;
     let (parameters, rest) = rest.split_once(") ")?;
-    let (rest, inside_begin_end) =
-        rest.strip_prefix("inside ").map_or((rest, false), |r| (r, true));
+    let (rest, inside_begin_end) = rest
+        .strip_prefix("inside ")
+        .map_or((rest, false), |r| (r, true));
     let action = match rest.split_once(' ')? {
         ("now", expression) => Action::Now(expression.to_owned()),
         ("listed" | "quick", call) => {
             let (method, arguments) = call.strip_suffix(')')?.split_once('(')?;
-            let arguments = split_list(arguments).map(parse_argument).collect::<Option<_>>()?;
-            Action::Listed { method: method.to_owned(), arguments }
+            let arguments = split_list(arguments)
+                .map(parse_argument)
+                .collect::<Option<_>>()?;
+            Action::Listed {
+                method: method.to_owned(),
+                arguments,
+            }
         }
         _ => return None,
     };
@@ -115,7 +127,10 @@ fn parse_parameter(text: &str) -> Parameter {
         Some('@') => Passing::Address,
         _ => Passing::AsDeclared,
     };
-    Parameter { name: text.trim_matches(['[', ']', '@']).to_owned(), passing }
+    Parameter {
+        name: text.trim_matches(['[', ']', '@']).to_owned(),
+        passing,
+    }
 }
 
 fn parse_argument(text: &str) -> Option<Argument> {
@@ -124,7 +139,11 @@ fn parse_argument(text: &str) -> Option<Argument> {
         Some((rust_type, value)) => (rust_type, value.to_owned()),
         None => (rest, format!("decode({name})?")),
     };
-    Some(Argument { name: name.to_owned(), rust_type: rust_type.to_owned(), value })
+    Some(Argument {
+        name: name.to_owned(),
+        rust_type: rust_type.to_owned(),
+        value,
+    })
 }
 
 /// Splits at the commas that no bracket encloses.
@@ -134,16 +153,21 @@ fn split_list(text: &str) -> impl Iterator<Item = &str> {
         depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
         c == ',' && depth == 0
     };
-    text.split(is_separator).map(str::trim).filter(|item| !item.is_empty())
+    text.split(is_separator)
+        .map(str::trim)
+        .filter(|item| !item.is_empty())
 }
 
 /// Expands braces as a shell does, without nesting.
 fn expand(pattern: &str) -> Vec<String> {
-    let braces = pattern.split_once('{').and_then(|(head, r)| Some((head, r.split_once('}')?)));
+    let braces = pattern
+        .split_once('{')
+        .and_then(|(head, r)| Some((head, r.split_once('}')?)));
     match braces {
-        Some((head, (choices, tail))) => {
-            choices.split(',').flat_map(|choice| expand(&format!("{head}{choice}{tail}"))).collect()
-        }
+        Some((head, (choices, tail))) => choices
+            .split(',')
+            .flat_map(|choice| expand(&format!("{head}{choice}{tail}")))
+            .collect(),
         None => vec![pattern.to_owned()],
     }
 }
@@ -159,7 +183,9 @@ mod tests {
         let row = &table.unwrap().rows[0];
         assert_eq!(row.names, ["glFogf", "glFogfv", "glFogi", "glFogiv"]);
         assert!(row.inside_begin_end && row.parameters[1].passing == Passing::Vector);
-        let Action::Listed { arguments, .. } = &row.action else { panic!("not listed") };
+        let Action::Listed { arguments, .. } = &row.action else {
+            panic!("not listed")
+        };
         let values: Vec<_> = arguments.iter().map(|argument| &argument.value).collect();
         assert_eq!(values, ["decode(a)?", "f(a, b)"]);
     }

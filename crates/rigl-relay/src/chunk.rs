@@ -28,7 +28,10 @@ impl Part {
     fn append<T: Copy>(all: &mut Vec<T>, items: &[T]) -> Self {
         let start = all.len() as u32;
         all.extend_from_slice(items);
-        Self { start, end: all.len() as u32 }
+        Self {
+            start,
+            end: all.len() as u32,
+        }
     }
 
     fn range(self) -> Range<usize> {
@@ -46,7 +49,12 @@ enum KeptData {
 #[derive(Clone, Copy)]
 enum KeptElements {
     Sequence(u32),
-    Indexed { data: KeptData, format: IndexFormat, count: u32, base_vertex: i32 },
+    Indexed {
+        data: KeptData,
+        format: IndexFormat,
+        count: u32,
+        base_vertex: i32,
+    },
 }
 
 /// A command that has no arguments.
@@ -92,9 +100,18 @@ pub(crate) struct Chunk {
 impl Chunk {
     #[inline]
     pub fn takes(draw: &Draw<'_>) -> bool {
-        let length = |data| if let Data::Bytes(bytes) = data { bytes.len() } else { 0 };
-        let indices =
-            if let Elements::Indexed { data, .. } = draw.elements { length(data) } else { 0 };
+        let length = |data| {
+            if let Data::Bytes(bytes) = data {
+                bytes.len()
+            } else {
+                0
+            }
+        };
+        let indices = if let Elements::Indexed { data, .. } = draw.elements {
+            length(data)
+        } else {
+            0
+        };
         let vertices: usize = draw.streams.iter().map(|stream| length(stream.data)).sum();
         vertices + indices <= MAX_DRAW_BYTES && draw.streams.len() <= MAX_STREAMS
     }
@@ -128,7 +145,11 @@ impl Chunk {
             if bytes.len() != length || length > 0 && !version.matches(known) {
                 self.blocks[binding] = (version, bytes.len());
                 let bytes = Part::append(&mut self.bytes, bytes);
-                self.commands.push(Command::Uniforms { binding, bytes, version });
+                self.commands.push(Command::Uniforms {
+                    binding,
+                    bytes,
+                    version,
+                });
             }
         }
         let start = self.streams.len() as u32;
@@ -138,14 +159,26 @@ impl Chunk {
         }
         let elements = match draw.elements {
             Elements::Sequence { count } => KeptElements::Sequence(count),
-            Elements::Indexed { data, format, count, base_vertex } => {
-                KeptElements::Indexed { data: self.keep(data), format, count, base_vertex }
-            }
+            Elements::Indexed {
+                data,
+                format,
+                count,
+                base_vertex,
+            } => KeptElements::Indexed {
+                data: self.keep(data),
+                format,
+                count,
+                base_vertex,
+            },
         };
-        self.states.extend_from_slice(std::slice::from_ref(draw.state));
+        self.states
+            .extend_from_slice(std::slice::from_ref(draw.state));
         self.commands.push(Command::Draw {
             textures: Part::append(&mut self.textures, draw.textures),
-            streams: Part { start, end: self.streams.len() as u32 },
+            streams: Part {
+                start,
+                end: self.streams.len() as u32,
+            },
             attributes: Part::append(&mut self.attributes, draw.attributes),
             topology: draw.topology,
             elements,
@@ -176,9 +209,17 @@ impl Chunk {
     fn elements(&self, kept: KeptElements) -> Elements<'_> {
         match kept {
             KeptElements::Sequence(count) => Elements::Sequence { count },
-            KeptElements::Indexed { data, format, count, base_vertex } => {
-                Elements::Indexed { data: self.data(data), format, count, base_vertex }
-            }
+            KeptElements::Indexed {
+                data,
+                format,
+                count,
+                base_vertex,
+            } => Elements::Indexed {
+                data: self.data(data),
+                format,
+                count,
+                base_vertex,
+            },
         }
     }
 
@@ -188,11 +229,27 @@ impl Chunk {
         let (mut draws, mut clears, mut result) = (0, 0, Ok(()));
         for command in &self.commands {
             match *command {
-                Command::Uniforms { binding, bytes, version } => {
-                    uniforms[binding] = UniformBlock { bytes: &self.bytes[bytes.range()], version };
+                Command::Uniforms {
+                    binding,
+                    bytes,
+                    version,
+                } => {
+                    uniforms[binding] = UniformBlock {
+                        bytes: &self.bytes[bytes.range()],
+                        version,
+                    };
                 }
-                Command::Draw { textures, streams, attributes, topology, elements } => {
-                    let stream = |&(data, stride)| VertexStream { data: self.data(data), stride };
+                Command::Draw {
+                    textures,
+                    streams,
+                    attributes,
+                    topology,
+                    elements,
+                } => {
+                    let stream = |&(data, stride)| VertexStream {
+                        data: self.data(data),
+                        stride,
+                    };
                     let mut kept = ArrayVec::<_, MAX_STREAMS>::new();
                     kept.extend(self.streams[streams.range()].iter().map(stream));
                     result = result.and(gpu.draw(&Draw {

@@ -34,7 +34,10 @@ pub struct Relay {
 impl Relay {
     /// Starts the worker, which inherits the caller's signal mask.
     pub fn new(gpu: Arc<dyn Gpu>) -> io::Result<Self> {
-        Ok(Self { queue: Mutex::new(Queue::new(Arc::clone(&gpu))?), gpu })
+        Ok(Self {
+            queue: Mutex::new(Queue::new(Arc::clone(&gpu))?),
+            gpu,
+        })
     }
 
     /// Gives the device all commands so far. Whoever goes to it directly has to call this first.

@@ -35,13 +35,20 @@ impl Queue {
         let (to_worker, chunks) = sync_channel::<Chunk>(MAX_AWAY);
         let (to_caller, replayed) = sync_channel(MAX_AWAY);
         let device = Arc::clone(&gpu);
-        let thread = thread::Builder::new().name("rigl-record".into()).spawn(move || {
-            for chunk in chunks {
-                let outcome = catch_unwind(AssertUnwindSafe(|| chunk.replay(&*device)));
-                let bug = |_| (Chunk::default(), Err(GpuError::Failed("a draw panicked".into())));
-                _ = to_caller.send(outcome.map_or_else(bug, |result| (chunk, result)));
-            }
-        })?;
+        let thread = thread::Builder::new()
+            .name("rigl-record".into())
+            .spawn(move || {
+                for chunk in chunks {
+                    let outcome = catch_unwind(AssertUnwindSafe(|| chunk.replay(&*device)));
+                    let bug = |_| {
+                        (
+                            Chunk::default(),
+                            Err(GpuError::Failed("a draw panicked".into())),
+                        )
+                    };
+                    _ = to_caller.send(outcome.map_or_else(bug, |result| (chunk, result)));
+                }
+            })?;
         Ok(Self {
             gpu,
             open: Chunk::default(),
@@ -103,7 +110,11 @@ impl Queue {
     #[inline]
     fn send_if_full(&mut self) {
         if self.open.is_full() {
-            if self.is_settled { self.close() } else { self.send() }
+            if self.is_settled {
+                self.close()
+            } else {
+                self.send()
+            }
         }
     }
 
@@ -112,7 +123,11 @@ impl Queue {
             self.take_back();
         }
         let full = mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
-        match self.worker.as_ref().is_some_and(|(chunks, _)| chunks.send(full).is_ok()) {
+        match self
+            .worker
+            .as_ref()
+            .is_some_and(|(chunks, _)| chunks.send(full).is_ok())
+        {
             true => self.away += 1,
             false => self.failure = Some(GpuError::DeviceLost),
         }

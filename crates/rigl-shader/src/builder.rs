@@ -13,11 +13,18 @@ pub(crate) type Value = Handle<Expression>;
 
 pub(crate) const FLOAT: TypeInner = TypeInner::Scalar(Scalar::F32);
 pub(crate) const BOOL: TypeInner = TypeInner::Scalar(Scalar::BOOL);
-pub(crate) const VEC2: TypeInner = TypeInner::Vector { size: VectorSize::Bi, scalar: Scalar::F32 };
-pub(crate) const VEC4: TypeInner =
-    TypeInner::Vector { size: VectorSize::Quad, scalar: Scalar::F32 };
-pub(crate) const UVEC4: TypeInner =
-    TypeInner::Vector { size: VectorSize::Quad, scalar: Scalar::U32 };
+pub(crate) const VEC2: TypeInner = TypeInner::Vector {
+    size: VectorSize::Bi,
+    scalar: Scalar::F32,
+};
+pub(crate) const VEC4: TypeInner = TypeInner::Vector {
+    size: VectorSize::Quad,
+    scalar: Scalar::F32,
+};
+pub(crate) const UVEC4: TypeInner = TypeInner::Vector {
+    size: VectorSize::Quad,
+    scalar: Scalar::U32,
+};
 
 pub(crate) struct Builder {
     /// A clone of the library, which `finish` trims to what the entry point uses.
@@ -29,16 +36,28 @@ pub(crate) struct Builder {
 pub(crate) fn location(location: usize, interpolation: Option<Interpolation>) -> Binding {
     let sampling = (interpolation == Some(Interpolation::Perspective)).then_some(Sampling::Center);
     let location = location as u32;
-    Binding::Location { location, interpolation, sampling, blend_src: None, per_primitive: false }
+    Binding::Location {
+        location,
+        interpolation,
+        sampling,
+        blend_src: None,
+        per_primitive: false,
+    }
 }
 
 impl Builder {
     pub fn new() -> Self {
-        Self { module: LIBRARY.clone(), function: Function::default(), outputs: Vec::new() }
+        Self {
+            module: LIBRARY.clone(),
+            function: Function::default(),
+            outputs: Vec::new(),
+        }
     }
 
     pub fn type_of(&mut self, inner: TypeInner) -> Handle<Type> {
-        self.module.types.insert(Type { name: None, inner }, Span::UNDEFINED)
+        self.module
+            .types
+            .insert(Type { name: None, inner }, Span::UNDEFINED)
     }
 
     pub fn statement(&mut self, statement: Statement) {
@@ -47,7 +66,10 @@ impl Builder {
 
     pub fn expression(&mut self, expression: Expression) -> Value {
         let is_emitted = !expression.needs_pre_emit();
-        let value = self.function.expressions.append(expression, Span::UNDEFINED);
+        let value = self
+            .function
+            .expressions
+            .append(expression, Span::UNDEFINED);
         if is_emitted {
             self.statement(Statement::Emit(Range::new_from_bounds(value, value)));
         }
@@ -61,9 +83,15 @@ impl Builder {
         arguments: &[Value],
     ) -> Option<Value> {
         let result = self.module.functions[function].result.as_ref().map(|_| {
-            self.function.expressions.append(Expression::CallResult(function), Span::UNDEFINED)
+            self.function
+                .expressions
+                .append(Expression::CallResult(function), Span::UNDEFINED)
         });
-        self.statement(Statement::Call { function, arguments: arguments.to_vec(), result });
+        self.statement(Statement::Call {
+            function,
+            arguments: arguments.to_vec(),
+            result,
+        });
         result
     }
 
@@ -81,7 +109,10 @@ impl Builder {
     /// Gives a value the name that it has in dumps.
     pub fn name(&mut self, value: Value, name: impl Into<String>) -> Value {
         if !self.function.expressions[value].needs_pre_emit() {
-            self.function.named_expressions.entry(value).or_insert(name.into());
+            self.function
+                .named_expressions
+                .entry(value)
+                .or_insert(name.into());
         }
         value
     }
@@ -99,7 +130,10 @@ impl Builder {
     }
 
     pub fn component(&mut self, base: Value, index: usize) -> Value {
-        self.expression(Expression::AccessIndex { base, index: index as u32 })
+        self.expression(Expression::AccessIndex {
+            base,
+            index: index as u32,
+        })
     }
 
     pub fn binary(&mut self, op: BinaryOperator, left: Value, right: Value) -> Value {
@@ -122,7 +156,11 @@ impl Builder {
     }
 
     pub fn float_array_type(&mut self, length: std::num::NonZeroU32) -> TypeInner {
-        TypeInner::Array { base: self.type_of(FLOAT), size: ArraySize::Constant(length), stride: 4 }
+        TypeInner::Array {
+            base: self.type_of(FLOAT),
+            size: ArraySize::Constant(length),
+            stride: 4,
+        }
     }
 
     /// Declares a slot's image and sampler, with the types that a library function takes first.
@@ -131,13 +169,19 @@ impl Builder {
             let variable = GlobalVariable {
                 name: Some(format!("{name}{slot}")),
                 space: AddressSpace::Handle,
-                binding: Some(ResourceBinding { group: 1, binding: 2 * slot + position }),
+                binding: Some(ResourceBinding {
+                    group: 1,
+                    binding: 2 * slot + position,
+                }),
                 ty: self.module.functions[library::function(function)].arguments[position as usize]
                     .ty,
                 init: None,
                 memory_decorations: Default::default(),
             };
-            let global = self.module.global_variables.append(variable, Span::UNDEFINED);
+            let global = self
+                .module
+                .global_variables
+                .append(variable, Span::UNDEFINED);
             self.expression(Expression::GlobalVariable(global))
         })
     }
@@ -146,7 +190,9 @@ impl Builder {
     pub fn input(&mut self, name: &str, inner: TypeInner, binding: Binding) -> Value {
         let ty = self.type_of(inner);
         let arguments = &mut self.function.arguments;
-        let position = arguments.iter().position(|known| known.name.as_deref() == Some(name));
+        let position = arguments
+            .iter()
+            .position(|known| known.name.as_deref() == Some(name));
         let position = position.unwrap_or_else(|| {
             arguments.push(FunctionArgument {
                 name: Some(name.into()),
@@ -173,7 +219,15 @@ impl Builder {
 
     pub fn output(&mut self, name: &str, inner: TypeInner, binding: Binding, value: Value) {
         let (name, ty) = (Some(name.into()), self.type_of(inner));
-        self.outputs.push((StructMember { name, ty, binding: Some(binding), offset: 0 }, value));
+        self.outputs.push((
+            StructMember {
+                name,
+                ty,
+                binding: Some(binding),
+                offset: 0,
+            },
+            value,
+        ));
     }
 
     pub fn finish(mut self, stage: ShaderStage) -> Module {
@@ -198,15 +252,25 @@ impl Builder {
     fn gather_outputs(&mut self) -> Value {
         let (mut members, components): (Vec<_>, Vec<_>) = self.outputs.drain(..).unzip();
         let mut layouts = Layouter::default();
-        layouts.update(self.module.to_ctx()).expect("the module's types have layouts");
+        layouts
+            .update(self.module.to_ctx())
+            .expect("the module's types have layouts");
         let mut end = 0;
         for member in &mut members {
             member.offset = layouts[member.ty].alignment.round_up(end);
             end = member.offset + layouts[member.ty].size;
         }
-        let inner = TypeInner::Struct { members, span: end.next_multiple_of(16) };
-        let ty =
-            self.module.types.insert(Type { name: Some("Outputs".into()), inner }, Span::UNDEFINED);
+        let inner = TypeInner::Struct {
+            members,
+            span: end.next_multiple_of(16),
+        };
+        let ty = self.module.types.insert(
+            Type {
+                name: Some("Outputs".into()),
+                inner,
+            },
+            Span::UNDEFINED,
+        );
         self.function.result = Some(FunctionResult { ty, binding: None });
         self.expression(Expression::Compose { ty, components })
     }

@@ -16,19 +16,36 @@ const MAX_UNITS: usize = 4;
 const MAX_OUTPUTS: usize = MAX_UNITS + 6;
 
 fn bits(flags: impl IntoIterator<Item = bool>) -> u32 {
-    flags.into_iter().enumerate().map(|(bit, on)| u32::from(on) << bit).sum()
+    flags
+        .into_iter()
+        .enumerate()
+        .map(|(bit, on)| u32::from(on) << bit)
+        .sum()
 }
 
 impl VertexKey {
     /// For a key whose material is matt, one that gives it the same colours.
     pub fn with_highlights(&self) -> Option<Self> {
         let matt = self.lighting.filter(|lighting| !lighting.specular)?;
-        Some(Self { lighting: Some(Lighting { specular: true, ..matt }), ..self.clone() })
+        Some(Self {
+            lighting: Some(Lighting {
+                specular: true,
+                ..matt
+            }),
+            ..self.clone()
+        })
     }
 
     /// The key of the general shader that can stand in for this one's, if there is one.
     pub fn generalized(&self) -> Option<Self> {
-        let Self { transform, records_per_vertex, clip_planes, points, outputs, .. } = *self;
+        let Self {
+            transform,
+            records_per_vertex,
+            clip_planes,
+            points,
+            outputs,
+            ..
+        } = *self;
         let is_plain = self.user.is_none()
             && self.view.is_none()
             && self.stroke.is_none()
@@ -67,16 +84,20 @@ impl VertexKey {
             follows_color: lighting.color_material.map(follows),
             texture_matrices: bits(self.tex_coords.map(|unit| unit.transform)),
             fog_from_attribute: self.fog_from_attribute.into(),
-            generation: self
-                .tex_coords
-                .map(|unit| unit.generate.map(|mode| mode.map_or(0, |it| it as u32 + 1)).into()),
+            generation: self.tex_coords.map(|unit| {
+                unit.generate
+                    .map(|mode| mode.map_or(0, |it| it as u32 + 1))
+                    .into()
+            }),
         }
     }
 
     /// The attributes that a general shader may read although they have no effect.
     pub fn idle_attributes(&self, fragment: &FragmentKey) -> Attributes {
         let is_user = fragment.user.is_some();
-        let ignores_color = self.lighting.is_some_and(|it| it.color_material == [None; 2]);
+        let ignores_color = self
+            .lighting
+            .is_some_and(|it| it.color_material == [None; 2]);
         let sums_colors = self.lighting.is_none() && (is_user || fragment.color_sum);
         let fogs = self.fog_from_attribute && (is_user || fragment.fog.is_some());
         let generated = (self.tex_coords.iter().enumerate())
@@ -87,7 +108,10 @@ impl VertexKey {
             (Attribute::SECONDARY_COLOR, !sums_colors),
             (Attribute::FOG_COORD, !fogs),
         ];
-        generated.chain(others).filter_map(|(attribute, idle)| idle.then_some(attribute)).collect()
+        generated
+            .chain(others)
+            .filter_map(|(attribute, idle)| idle.then_some(attribute))
+            .collect()
     }
 }
 
@@ -103,7 +127,9 @@ impl FragmentKey {
             && self.units.iter().flatten().all(is_alone);
         is_plain.then(|| Self {
             general: true,
-            units: self.units.map(|unit| unit.map(|unit| TextureUnit { env: None, ..unit })),
+            units: self
+                .units
+                .map(|unit| unit.map(|unit| TextureUnit { env: None, ..unit })),
             color_sum: false,
             fog: None,
             alpha_test: None,
@@ -138,5 +164,10 @@ fn encode(combiner: Combiner) -> UVec4 {
         };
         4 * source + operand as u32
     });
-    UVec4::new(a, b, c, 8 * u32::from(combiner.scale) + combiner.function as u32)
+    UVec4::new(
+        a,
+        b,
+        c,
+        8 * u32::from(combiner.scale) + combiner.function as u32,
+    )
 }

@@ -35,7 +35,9 @@ impl Attribute {
     }
 
     pub fn tex_coord_unit(self) -> Option<usize> {
-        self.index().checked_sub(8).filter(|&unit| unit < crate::MAX_TEXTURE_UNITS)
+        self.index()
+            .checked_sub(8)
+            .filter(|&unit| unit < crate::MAX_TEXTURE_UNITS)
     }
 
     pub const fn generic(index: usize) -> Self {
@@ -53,8 +55,14 @@ impl Attribute {
             "point_size",
             "matrix_indices",
         ];
-        const LAST: [&str; 6] =
-            ["vertex_weight", "edge_flag", "color_index", "edges", "pixel_coord", "record_rows"];
+        const LAST: [&str; 6] = [
+            "vertex_weight",
+            "edge_flag",
+            "color_index",
+            "edges",
+            "pixel_coord",
+            "record_rows",
+        ];
         match self.index() {
             i @ 0..8 => FIRST[i].into(),
             i @ 8..16 => format!("tex_coord{}", i - 8),
@@ -195,7 +203,12 @@ impl<T: Slot> Set<T> {
 
 impl<T: Slot> FromIterator<T> for Set<T> {
     fn from_iter<I: IntoIterator<Item = T>>(slots: I) -> Self {
-        Self(slots.into_iter().fold(0, |bits, slot| bits | 1 << slot.index()), PhantomData)
+        Self(
+            slots
+                .into_iter()
+                .fold(0, |bits, slot| bits | 1 << slot.index()),
+            PhantomData,
+        )
     }
 }
 

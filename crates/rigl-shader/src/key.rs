@@ -63,9 +63,15 @@ impl VertexKey {
 
     /// Whether a light or a generated coordinate depends on the normal.
     pub fn reads_normal(&self) -> bool {
-        let mut modes = self.tex_coords.iter().flat_map(|unit| unit.generate).flatten();
+        let mut modes = self
+            .tex_coords
+            .iter()
+            .flat_map(|unit| unit.generate)
+            .flatten();
         self.view == Some(View::Normals)
-            || self.lighting.is_some_and(|lighting| lighting.lights.iter().any(Option::is_some))
+            || self
+                .lighting
+                .is_some_and(|lighting| lighting.lights.iter().any(Option::is_some))
             || modes.any(|mode| !matches!(mode, TexGenMode::ObjectLinear | TexGenMode::EyeLinear))
     }
 }

@@ -26,9 +26,13 @@ pub(crate) static LIBRARY: LazyLock<Module> = LazyLock::new(|| {
 
 /// The function of this name, in the library and in any clone of it.
 pub(crate) fn function(name: &str) -> Handle<Function> {
-    let found =
-        LIBRARY.functions.iter().find(|(_, function)| function.name.as_deref() == Some(name));
-    found.unwrap_or_else(|| panic!("shaders/ has no function `{name}`")).0
+    let found = LIBRARY
+        .functions
+        .iter()
+        .find(|(_, function)| function.name.as_deref() == Some(name));
+    found
+        .unwrap_or_else(|| panic!("shaders/ has no function `{name}`"))
+        .0
 }
 
 #[cfg(test)]
@@ -39,9 +43,16 @@ mod tests {
     use crate::uniforms::{Fragment, FragmentModes, Light, Scene, TexCoordState, VertexModes};
 
     fn wgsl_layout(name: &str) -> (Vec<(&str, usize)>, usize) {
-        let found = LIBRARY.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name));
-        let naga::TypeInner::Struct { members, span } = &found.unwrap().1.inner else { panic!() };
-        let offsets = members.iter().map(|m| (m.name.as_deref().unwrap(), m.offset as usize));
+        let found = LIBRARY
+            .types
+            .iter()
+            .find(|(_, ty)| ty.name.as_deref() == Some(name));
+        let naga::TypeInner::Struct { members, span } = &found.unwrap().1.inner else {
+            panic!()
+        };
+        let offsets = members
+            .iter()
+            .map(|m| (m.name.as_deref().unwrap(), m.offset as usize));
         (offsets.collect(), *span as usize)
     }
 

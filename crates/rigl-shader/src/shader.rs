@@ -42,14 +42,20 @@ impl Shader {
     pub fn vertex(key: &VertexKey) -> Result<Self, ShaderError> {
         on_fitting_stack(key.user.is_some(), || {
             let (module, attributes) = vertex::build(key);
-            Ok(Self { attributes, ..Self::new(Stage::Vertex, module, key.user.as_ref())? })
+            Ok(Self {
+                attributes,
+                ..Self::new(Stage::Vertex, module, key.user.as_ref())?
+            })
         })
     }
 
     pub fn fragment(key: &FragmentKey) -> Result<Self, ShaderError> {
         on_fitting_stack(key.user.is_some(), || {
             let (module, varyings) = fragment::build(key);
-            Ok(Self { varyings, ..Self::new(Stage::Fragment, module, key.user.as_ref())? })
+            Ok(Self {
+                varyings,
+                ..Self::new(Stage::Fragment, module, key.user.as_ref())?
+            })
         })
     }
 
@@ -86,7 +92,9 @@ impl Shader {
         for (_, variable) in self.module.global_variables.iter() {
             match (variable.space, &variable.binding) {
                 (AddressSpace::Uniform, Some(at)) => {
-                    let size = self.module.types[variable.ty].inner.size(self.module.to_ctx());
+                    let size = self.module.types[variable.ty]
+                        .inner
+                        .size(self.module.to_ctx());
                     uniform_block_bytes[at.binding as usize] = size;
                 }
                 (AddressSpace::Handle, Some(at)) => texture_slots |= 1 << (at.binding / 2),
@@ -114,19 +122,32 @@ impl Shader {
             }
         };
         let function = &mut module.entry_points[0].function;
-        function.arguments.iter_mut().for_each(|argument| substitute(&mut argument.binding));
+        function
+            .arguments
+            .iter_mut()
+            .for_each(|argument| substitute(&mut argument.binding));
         if let Some(result) = &function.result
-            && let Type { name, inner: TypeInner::Struct { mut members, span } } =
-                module.types[result.ty].clone()
+            && let Type {
+                name,
+                inner: TypeInner::Struct { mut members, span },
+            } = module.types[result.ty].clone()
         {
-            members.iter_mut().for_each(|member| substitute(&mut member.binding));
-            let outputs = Type { name, inner: TypeInner::Struct { members, span } };
+            members
+                .iter_mut()
+                .for_each(|member| substitute(&mut member.binding));
+            let outputs = Type {
+                name,
+                inner: TypeInner::Struct { members, span },
+            };
             if module.types.get(&outputs).is_none() {
                 module.types.replace(result.ty, outputs);
             }
         }
         let text = wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?;
-        Ok(names::with_values_named(&text, &module.entry_points[0].function))
+        Ok(names::with_values_named(
+            &text,
+            &module.entry_points[0].function,
+        ))
     }
 }
 
@@ -135,12 +156,19 @@ fn on_fitting_stack(
     has_user_code: bool,
     build: impl FnOnce() -> Result<Shader, ShaderError> + Send,
 ) -> Result<Shader, ShaderError> {
-    if has_user_code { rigl_lang::with_deep_stack(build)? } else { build() }
+    if has_user_code {
+        rigl_lang::with_deep_stack(build)?
+    } else {
+        build()
+    }
 }
 
 fn validate(module: &Module) -> Result<ModuleInfo, ShaderError> {
     // GL allows derivatives anywhere, with undefined results in divergent flow.
     let flags = ValidationFlags::all() - ValidationFlags::CONTROL_FLOW_UNIFORMITY;
-    Ok(Validator::new(flags, Capabilities::CLIP_DISTANCES | Capabilities::SHADER_INT64)
-        .validate(module)?)
+    Ok(Validator::new(
+        flags,
+        Capabilities::CLIP_DISTANCES | Capabilities::SHADER_INT64,
+    )
+    .validate(module)?)
 }

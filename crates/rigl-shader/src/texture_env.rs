@@ -72,18 +72,28 @@ pub enum BaseFormat {
 }
 
 const fn color_of(source: Source) -> Argument {
-    Argument { source, operand: Operand::Color }
+    Argument {
+        source,
+        operand: Operand::Color,
+    }
 }
 
 const TEXTURE: Argument = color_of(Source::Texture);
 const PREVIOUS: Argument = color_of(Source::Previous);
 const CONSTANT: Argument = color_of(Source::Constant);
-const TEXTURE_ALPHA: Argument = Argument { source: Source::Texture, operand: Operand::Alpha };
+const TEXTURE_ALPHA: Argument = Argument {
+    source: Source::Texture,
+    operand: Operand::Alpha,
+};
 
 impl Combiner {
     fn new(function: CombineFunction, given: &[Argument]) -> Self {
         let arguments = std::array::from_fn(|i| given.get(i).copied().unwrap_or(PREVIOUS));
-        Self { function, arguments, scale: 1 }
+        Self {
+            function,
+            arguments,
+            scale: 1,
+        }
     }
 
     pub fn used_arguments(&self) -> &[Argument] {
@@ -95,7 +105,10 @@ impl Combiner {
     }
 
     fn canonical(self) -> Self {
-        Self { scale: self.scale, ..Self::new(self.function, self.used_arguments()) }
+        Self {
+            scale: self.scale,
+            ..Self::new(self.function, self.used_arguments())
+        }
     }
 }
 
@@ -108,10 +121,16 @@ impl TextureEnv {
         let modulate = Combiner::new(F::Modulate, &[PREVIOUS, TEXTURE]);
         let function = match mode {
             EnvMode::Combine if combine.rgb.function == F::Dot3Rgba => {
-                return Self { rgb: combine.rgb.canonical(), alpha: keep };
+                return Self {
+                    rgb: combine.rgb.canonical(),
+                    alpha: keep,
+                };
             }
             EnvMode::Combine => {
-                return Self { rgb: combine.rgb.canonical(), alpha: combine.alpha.canonical() };
+                return Self {
+                    rgb: combine.rgb.canonical(),
+                    alpha: combine.alpha.canonical(),
+                };
             }
             EnvMode::Replace => Combiner::new(F::Replace, &[TEXTURE]),
             EnvMode::Modulate => modulate,
@@ -134,7 +153,11 @@ impl TextureEnv {
 
     /// The other units whose textures this one reads.
     pub fn crossbar_units(&self) -> impl Iterator<Item = usize> {
-        let arguments = self.rgb.used_arguments().iter().chain(self.alpha.used_arguments());
+        let arguments = self
+            .rgb
+            .used_arguments()
+            .iter()
+            .chain(self.alpha.used_arguments());
         arguments.filter_map(|argument| match argument.source {
             Source::Unit(unit) => Some(unit.into()),
             _ => None,

@@ -15,9 +15,17 @@ fn check(shader: &Shader) {
         .stdin(Stdio::piped())
         .spawn()
         .expect("spirv-val, from the package spirv-tools, is installed");
-    validator.stdin.take().unwrap().write_all(bytemuck::cast_slice(&shader.spirv)).unwrap();
+    validator
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(bytemuck::cast_slice(&shader.spirv))
+        .unwrap();
     let text = shader.wgsl().unwrap();
-    assert!(validator.wait().unwrap().success(), "spirv-val rejects:\n{text}");
+    assert!(
+        validator.wait().unwrap().success(),
+        "spirv-val rejects:\n{text}"
+    );
     naga::front::wgsl::parse_str(&text).unwrap();
 }
 
@@ -28,16 +36,27 @@ fn stroke() -> impl Strategy<Value = Option<Stroke>> {
 
 fn transform() -> impl Strategy<Value = Transform> {
     use {BoneSource::*, SkinnedNormals::*};
-    let normals = select(vec![Rigid, Blended, Exact { rescale: false }, Exact { rescale: true }]);
-    let skinned =
-        (select(vec![Palette, Modelviews, Weighting]), 1..=4u8, any::<[bool; 2]>(), normals)
-            .prop_map(|(bones, units, [projective, paired_loads], normals)| Skinning {
+    let normals = select(vec![
+        Rigid,
+        Blended,
+        Exact { rescale: false },
+        Exact { rescale: true },
+    ]);
+    let skinned = (
+        select(vec![Palette, Modelviews, Weighting]),
+        1..=4u8,
+        any::<[bool; 2]>(),
+        normals,
+    )
+        .prop_map(
+            |(bones, units, [projective, paired_loads], normals)| Skinning {
                 paired_loads,
                 bones,
                 units,
                 projective,
                 normals,
-            });
+            },
+        );
     prop_oneof![1 => Just(Transform::Modelview), 1 => Just(Transform::None), 4 => skinned.prop_map(Transform::Skinned)]
 }
 
@@ -105,13 +124,39 @@ prop_compose! {
 
 fn combiner() -> impl Strategy<Value = Combiner> {
     use {CombineFunction::*, Operand::*, Source::*};
-    let sources = select(vec![Texture, Unit(0), Unit(5), Constant, PrimaryColor, Previous]);
-    let argument = (sources, select(vec![Color, OneMinusColor, Alpha, OneMinusAlpha]))
+    let sources = select(vec![
+        Texture,
+        Unit(0),
+        Unit(5),
+        Constant,
+        PrimaryColor,
+        Previous,
+    ]);
+    let argument = (
+        sources,
+        select(vec![Color, OneMinusColor, Alpha, OneMinusAlpha]),
+    )
         .prop_map(|(source, operand)| Argument { source, operand });
-    let functions =
-        vec![Replace, Modulate, Add, AddSigned, Interpolate, Subtract, Dot3Rgb, Dot3Rgba];
-    (select(functions), array::uniform(argument), select(vec![1, 2, 4]))
-        .prop_map(|(function, arguments, scale)| Combiner { function, arguments, scale })
+    let functions = vec![
+        Replace,
+        Modulate,
+        Add,
+        AddSigned,
+        Interpolate,
+        Subtract,
+        Dot3Rgb,
+        Dot3Rgba,
+    ];
+    (
+        select(functions),
+        array::uniform(argument),
+        select(vec![1, 2, 4]),
+    )
+        .prop_map(|(function, arguments, scale)| Combiner {
+            function,
+            arguments,
+            scale,
+        })
 }
 
 prop_compose! {
@@ -185,15 +230,26 @@ fn a_shader_holds_only_what_its_state_needs() {
     let unlit = Shader::vertex(&key).unwrap();
     let text = unlit.wgsl().unwrap();
     assert!(text.contains("array<mat3x4<f32>, 256>"), "{text}");
-    assert!(!text.contains("bone_normals") && !text.contains("Material"), "{text}");
-    assert!(text.contains("let clip_position = apply_projection(eye_position);"), "{text}");
+    assert!(
+        !text.contains("bone_normals") && !text.contains("Material"),
+        "{text}"
+    );
+    assert!(
+        text.contains("let clip_position = apply_projection(eye_position);"),
+        "{text}"
+    );
     assert!(!unlit.attributes.contains(Attribute::NORMAL));
 
-    key.lighting.insert(Lighting::default()).lights[0] =
-        Some(Light { positional: false, spot: false });
+    key.lighting.insert(Lighting::default()).lights[0] = Some(Light {
+        positional: false,
+        spot: false,
+    });
     let lit = Shader::vertex(&key).unwrap();
     let text = lit.wgsl().unwrap();
-    assert!(text.contains("bone_normals") && !text.contains("highlight"), "{text}");
+    assert!(
+        text.contains("bone_normals") && !text.contains("highlight"),
+        "{text}"
+    );
     assert!(
         lit.attributes.contains(Attribute::NORMAL) && !lit.attributes.contains(Attribute::COLOR)
     );

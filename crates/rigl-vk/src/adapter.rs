@@ -58,8 +58,10 @@ pub(crate) fn enumerate(
         Ok(_) | Err(vk::Result::ERROR_INITIALIZATION_FAILED) => return Err(DeviceError::NoDevice),
         Err(other) => return Err(gpu_error(other).into()),
     };
-    let adapters =
-        devices.iter().enumerate().map(|(index, &device)| describe(instance, index, device));
+    let adapters = devices
+        .iter()
+        .enumerate()
+        .map(|(index, &device)| describe(instance, index, device));
     let adapters = adapters.collect();
     Ok((devices, adapters))
 }
@@ -68,16 +70,25 @@ pub(crate) fn describe(instance: &Instance, index: usize, device: vk::PhysicalDe
     // SAFETY: the device came from this instance.
     let (properties, features) = unsafe {
         let raw = &instance.raw;
-        (raw.get_physical_device_properties(device), raw.get_physical_device_features(device))
+        (
+            raw.get_physical_device_properties(device),
+            raw.get_physical_device_features(device),
+        )
     };
     let version = properties.api_version;
     let unusable = if version < vk::API_VERSION_1_3 {
-        let (major, minor) = (vk::api_version_major(version), vk::api_version_minor(version));
+        let (major, minor) = (
+            vk::api_version_major(version),
+            vk::api_version_minor(version),
+        );
         Some(format!("it has Vulkan {major}.{minor}, and rigl needs 1.3"))
     } else if features.shader_clip_distance == vk::FALSE {
         Some("it has no clip distances".to_owned())
     } else {
-        graphics_families(instance, device).next().is_none().then(|| "it cannot draw".to_owned())
+        graphics_families(instance, device)
+            .next()
+            .is_none()
+            .then(|| "it cannot draw".to_owned())
     };
     let kind = match properties.device_type {
         vk::PhysicalDeviceType::DISCRETE_GPU => AdapterKind::Discrete,
@@ -86,8 +97,17 @@ pub(crate) fn describe(instance: &Instance, index: usize, device: vk::PhysicalDe
         vk::PhysicalDeviceType::CPU => AdapterKind::Cpu,
         _ => AdapterKind::Other,
     };
-    let name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
-    Adapter { index, name, kind, unusable }
+    let name = properties
+        .device_name_as_c_str()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into();
+    Adapter {
+        index,
+        name,
+        kind,
+        unusable,
+    }
 }
 
 pub(crate) fn graphics_families(
@@ -95,9 +115,16 @@ pub(crate) fn graphics_families(
     device: vk::PhysicalDevice,
 ) -> impl Iterator<Item = u32> + use<> {
     // SAFETY: the device came from this instance.
-    let families = unsafe { instance.raw.get_physical_device_queue_family_properties(device) };
+    let families = unsafe {
+        instance
+            .raw
+            .get_physical_device_queue_family_properties(device)
+    };
     (0..).zip(families).filter_map(|(index, family)| {
-        family.queue_flags.contains(vk::QueueFlags::GRAPHICS).then_some(index)
+        family
+            .queue_flags
+            .contains(vk::QueueFlags::GRAPHICS)
+            .then_some(index)
     })
 }
 
@@ -107,22 +134,41 @@ pub(crate) fn choose<'a>(
     selector: Option<&str>,
 ) -> Result<&'a Adapter, DeviceError> {
     let selector = selector.unwrap_or_default();
-    let index = selector.parse::<usize>().ok().filter(|&index| index < adapters.len());
+    let index = selector
+        .parse::<usize>()
+        .ok()
+        .filter(|&index| index < adapters.len());
     // A single digit is always an index; "4090" may be part of a name.
     let is_name = index.is_none() && selector.parse::<u8>().map_or(true, |number| number > 9);
     let matches = |adapter: &&Adapter| {
         index == Some(adapter.index)
-            || is_name && adapter.name.to_lowercase().contains(&selector.to_lowercase())
+            || is_name
+                && adapter
+                    .name
+                    .to_lowercase()
+                    .contains(&selector.to_lowercase())
     };
     let matching: Vec<_> = adapters.iter().filter(matches).collect();
     if matching.is_empty() {
-        let devices = list(adapters, |adapter| format!("{}: {}", adapter.index, adapter.name));
-        return Err(DeviceError::NoMatch { selector: selector.to_owned(), devices });
+        let devices = list(adapters, |adapter| {
+            format!("{}: {}", adapter.index, adapter.name)
+        });
+        return Err(DeviceError::NoMatch {
+            selector: selector.to_owned(),
+            devices,
+        });
     }
-    let usable = matching.iter().copied().filter(|adapter| adapter.unusable.is_none());
+    let usable = matching
+        .iter()
+        .copied()
+        .filter(|adapter| adapter.unusable.is_none());
     usable.min_by_key(|adapter| adapter.kind).ok_or_else(|| {
         DeviceError::NoUsableDevice(list(&matching, |adapter| {
-            format!("{} ({})", adapter.name, adapter.unusable.as_deref().unwrap_or_default())
+            format!(
+                "{} ({})",
+                adapter.name,
+                adapter.unusable.as_deref().unwrap_or_default()
+            )
         }))
     })
 }
@@ -162,7 +208,10 @@ mod tests {
         assert_eq!(chosen(Some("0")), Ok(0));
         assert_eq!(chosen(Some("LLVM")), Ok(0));
         assert_eq!(chosen(Some("770")), Ok(2));
-        assert!(matches!(chosen(Some("7")), Err(DeviceError::NoMatch { .. })));
+        assert!(matches!(
+            chosen(Some("7")),
+            Err(DeviceError::NoMatch { .. })
+        ));
     }
 
     #[test]

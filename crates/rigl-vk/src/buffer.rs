@@ -30,15 +30,24 @@ impl Buffer {
             _ => geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
         };
         let size = size.max(1);
-        let info = vk::BufferCreateInfo::default().size(size as u64).usage(usage);
+        let info = vk::BufferCreateInfo::default()
+            .size(size as u64)
+            .usage(usage);
         // SAFETY: the buffer is not empty, and is bound once, to memory made for it.
         unsafe {
             let handle = Handle::new(device, device.raw.create_buffer(&info, None))?;
             let requirements = device.raw.get_buffer_memory_requirements(handle.raw());
             let memory = Memory::new(device, requirements, purpose)?;
             let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
-            device.raw.bind_buffer_memory(handle.raw(), block, offset).or_gpu_error()?;
-            Ok(Self { handle, memory, size })
+            device
+                .raw
+                .bind_buffer_memory(handle.raw(), block, offset)
+                .or_gpu_error()?;
+            Ok(Self {
+                handle,
+                memory,
+                size,
+            })
         }
     }
 
@@ -48,6 +57,9 @@ impl Buffer {
 
     /// Empty for a buffer that the host cannot see.
     pub fn bytes(&mut self) -> &mut [u8] {
-        self.memory.allocation.mapped_slice_mut().unwrap_or_default()
+        self.memory
+            .allocation
+            .mapped_slice_mut()
+            .unwrap_or_default()
     }
 }

@@ -8,11 +8,17 @@ use crate::{Features, logical::Logical, pipeline::MAX_ATTRIBUTES};
 pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
     let limits = &device.support.limits;
     let or_one = |feature, limit| if device.has(feature) { limit } else { 1.0 };
-    let max_viewport_size = limits.max_viewport_dimensions.into_iter().min().unwrap_or_default();
-    let max_target_size =
-        max_viewport_size.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
-    let varying_components =
-        limits.max_vertex_output_components.min(limits.max_fragment_input_components);
+    let max_viewport_size = limits
+        .max_viewport_dimensions
+        .into_iter()
+        .min()
+        .unwrap_or_default();
+    let max_target_size = max_viewport_size
+        .min(limits.max_framebuffer_width)
+        .min(limits.max_framebuffer_height);
+    let varying_components = limits
+        .max_vertex_output_components
+        .min(limits.max_fragment_input_components);
     Capabilities {
         device_name: name.to_owned(),
         max_image_size: limits.max_image_dimension2_d.min(max_target_size),
@@ -52,14 +58,17 @@ fn sample_counts(device: &Logical) -> vk::SampleCountFlags {
         let format = device.formats.get(format);
         // SAFETY: the physical device came from this instance.
         let properties = unsafe {
-            device.instance.raw.get_physical_device_image_format_properties(
-                device.physical,
-                format.raw,
-                vk::ImageType::TYPE_2D,
-                vk::ImageTiling::OPTIMAL,
-                format.usage(4),
-                vk::ImageCreateFlags::empty(),
-            )
+            device
+                .instance
+                .raw
+                .get_physical_device_image_format_properties(
+                    device.physical,
+                    format.raw,
+                    vk::ImageType::TYPE_2D,
+                    vk::ImageTiling::OPTIMAL,
+                    format.usage(4),
+                    vk::ImageCreateFlags::empty(),
+                )
         };
         properties.map_or(vk::SampleCountFlags::TYPE_1, |it| it.sample_counts)
     };
@@ -67,7 +76,13 @@ fn sample_counts(device: &Logical) -> vk::SampleCountFlags {
     let most = limits.framebuffer_color_sample_counts
         & limits.framebuffer_depth_sample_counts
         & limits.framebuffer_stencil_sample_counts;
-    [Format::Rgba8, Format::Rgba8Srgb, Format::Rgba16, Format::Depth16, Format::DepthStencil]
-        .into_iter()
-        .fold(most, |counts, format| counts & of_format(format))
+    [
+        Format::Rgba8,
+        Format::Rgba8Srgb,
+        Format::Rgba16,
+        Format::Depth16,
+        Format::DepthStencil,
+    ]
+    .into_iter()
+    .fold(most, |counts, format| counts & of_format(format))
 }

@@ -69,18 +69,29 @@ fn blend_equation(equation: BlendEquation) -> (vk::BlendFactor, vk::BlendFactor,
         rigl_hal::BlendOp::Min => vk::BlendOp::MIN,
         rigl_hal::BlendOp::Max => vk::BlendOp::MAX,
     };
-    (blend_factor(equation.source), blend_factor(equation.target), op)
+    (
+        blend_factor(equation.source),
+        blend_factor(equation.target),
+        op,
+    )
 }
 
 pub(crate) fn color_output(output: ColorOutput) -> vk::PipelineColorBlendAttachmentState {
-    let mut state = vk::PipelineColorBlendAttachmentState::default()
-        .color_write_mask(vk::ColorComponentFlags::from_raw(u32::from(output.write_mask & 0xf)));
+    let mut state = vk::PipelineColorBlendAttachmentState::default().color_write_mask(
+        vk::ColorComponentFlags::from_raw(u32::from(output.write_mask & 0xf)),
+    );
     if let Some(blend) = output.blend {
         state.blend_enable = vk::TRUE;
-        (state.src_color_blend_factor, state.dst_color_blend_factor, state.color_blend_op) =
-            blend_equation(blend.color);
-        (state.src_alpha_blend_factor, state.dst_alpha_blend_factor, state.alpha_blend_op) =
-            blend_equation(blend.alpha);
+        (
+            state.src_color_blend_factor,
+            state.dst_color_blend_factor,
+            state.color_blend_op,
+        ) = blend_equation(blend.color);
+        (
+            state.src_alpha_blend_factor,
+            state.dst_alpha_blend_factor,
+            state.alpha_blend_op,
+        ) = blend_equation(blend.alpha);
     }
     state
 }
@@ -129,9 +140,17 @@ pub(crate) fn aspects(aspects: Aspects) -> vk::ImageAspectFlags {
     vk::ImageAspectFlags::from_raw(aspects.bits().into())
 }
 
-pub(crate) fn rect(Rect { offset: [x, y], size: [width, height] }: Rect) -> vk::Rect2D {
+pub(crate) fn rect(
+    Rect {
+        offset: [x, y],
+        size: [width, height],
+    }: Rect,
+) -> vk::Rect2D {
     vk::Rect2D {
-        offset: vk::Offset2D { x: x as i32, y: y as i32 },
+        offset: vk::Offset2D {
+            x: x as i32,
+            y: y as i32,
+        },
         extent: vk::Extent2D { width, height },
     }
 }

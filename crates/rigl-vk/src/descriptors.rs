@@ -22,7 +22,12 @@ pub(crate) struct Descriptors {
 impl Descriptors {
     pub fn new(device: &Arc<Logical>) -> Self {
         let device = Arc::clone(device);
-        Self { device, pools: Vec::new(), allocated: 0, uniform_sets: FxHashMap::default() }
+        Self {
+            device,
+            pools: Vec::new(),
+            allocated: 0,
+            uniform_sets: FxHashMap::default(),
+        }
     }
 
     pub fn allocate(&mut self, layout: vk::DescriptorSetLayout) -> GpuResult<vk::DescriptorSet> {
@@ -55,7 +60,11 @@ impl Descriptors {
         let set = self.allocate(key.0)?;
         let ranges: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (layout.blocks.iter())
             .map(|block| {
-                [vk::DescriptorBufferInfo { buffer, offset: 0, range: block.bytes as u64 }]
+                [vk::DescriptorBufferInfo {
+                    buffer,
+                    offset: 0,
+                    range: block.bytes as u64,
+                }]
             })
             .collect();
         let writes: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (layout.blocks.iter().zip(&ranges))
@@ -77,8 +86,12 @@ impl Descriptors {
     pub fn reset(&mut self) -> GpuResult {
         for pool in &self.pools[..self.allocated.div_ceil(SETS_PER_POOL)] {
             // SAFETY: no pending command uses the pool's sets.
-            unsafe { self.device.raw.reset_descriptor_pool(pool.raw(), Default::default()) }
-                .or_gpu_error()?;
+            unsafe {
+                self.device
+                    .raw
+                    .reset_descriptor_pool(pool.raw(), Default::default())
+            }
+            .or_gpu_error()?;
         }
         self.allocated = 0;
         self.uniform_sets.clear();
@@ -88,7 +101,10 @@ impl Descriptors {
 
 fn create_pool(device: &Arc<Logical>) -> GpuResult<Handle<vk::DescriptorPool>> {
     let sizes = [
-        (vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, MAX_UNIFORM_BLOCKS),
+        (
+            vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
+            MAX_UNIFORM_BLOCKS,
+        ),
         (vk::DescriptorType::SAMPLED_IMAGE, MAX_TEXTURE_SLOTS),
         (vk::DescriptorType::SAMPLER, MAX_TEXTURE_SLOTS),
     ]
@@ -96,8 +112,11 @@ fn create_pool(device: &Arc<Logical>) -> GpuResult<Handle<vk::DescriptorPool>> {
         ty,
         descriptor_count: (count * SETS_PER_POOL) as u32,
     });
-    let info =
-        vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL as u32).pool_sizes(&sizes);
+    let info = vk::DescriptorPoolCreateInfo::default()
+        .max_sets(SETS_PER_POOL as u32)
+        .pool_sizes(&sizes);
     // SAFETY: no count is zero.
-    Handle::new(device, unsafe { device.raw.create_descriptor_pool(&info, None) })
+    Handle::new(device, unsafe {
+        device.raw.create_descriptor_pool(&info, None)
+    })
 }

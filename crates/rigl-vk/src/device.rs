@@ -69,7 +69,10 @@ impl Device {
         Ok(Self {
             stream: Mutex::new(Stream::new(&logical)?),
             spare_frames: Mutex::default(),
-            disk_cache: options.cache.as_ref().and_then(|folder| DiskCache::open(&logical, folder)),
+            disk_cache: options
+                .cache
+                .as_ref()
+                .and_then(|folder| DiskCache::open(&logical, folder)),
             capabilities: capabilities(&logical, &adapter.name),
             logical,
             adapter,
@@ -116,7 +119,11 @@ impl Device {
 
     /// Tells the stream of a loss that was found without it.
     pub(crate) fn note(&self, error: GpuError) -> GpuError {
-        if error == GpuError::DeviceLost { self.stream.lock().note_failure(error) } else { error }
+        if error == GpuError::DeviceLost {
+            self.stream.lock().note_failure(error)
+        } else {
+            error
+        }
     }
 
     /// The stream, ready for one more command.
@@ -133,11 +140,13 @@ impl Gpu for Device {
     }
 
     fn create_buffer(&self, contents: &[u8]) -> GpuResult<BufferId> {
-        self.stream()?.reclaiming(|stream| stream.create_buffer(contents))
+        self.stream()?
+            .reclaiming(|stream| stream.create_buffer(contents))
     }
 
     fn create_image(&self, description: &ImageDescription) -> GpuResult<ImageId> {
-        self.stream()?.reclaiming(|stream| stream.create_image(description))
+        self.stream()?
+            .reclaiming(|stream| stream.create_image(description))
     }
 
     fn create_shader(&self, description: &ShaderDescription<'_>) -> GpuResult<ShaderId> {
@@ -157,20 +166,27 @@ impl Gpu for Device {
     }
 
     fn write_image(&self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult {
-        self.stream()?.reclaiming(|stream| stream.write_image(region, aspect, texels))
+        self.stream()?
+            .reclaiming(|stream| stream.write_image(region, aspect, texels))
     }
 
     fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult {
-        let mut download = self.stream()?.reclaiming(|stream| stream.download(region, aspect))?;
+        let mut download = self
+            .stream()?
+            .reclaiming(|stream| stream.download(region, aspect))?;
         let encoding = download.encoding;
         let staged = download.texels().map_err(|error| self.note(error))?;
-        require(encoding.staged_bytes(texels.len()) == staged.len(), "the texels do not fit")?;
+        require(
+            encoding.staged_bytes(texels.len()) == staged.len(),
+            "the texels do not fit",
+        )?;
         encoding.decode(staged, texels);
         Ok(())
     }
 
     fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult {
-        self.stream()?.reclaiming(|stream| stream.copy_image(from, to, aspects))
+        self.stream()?
+            .reclaiming(|stream| stream.copy_image(from, to, aspects))
     }
 
     fn blit_image(&self, blit: &Blit) -> GpuResult {

@@ -36,7 +36,9 @@ impl Download {
     /// Waits for the texels, which are tightly packed from row 0.
     pub fn texels(&mut self) -> GpuResult<&[u8]> {
         self.timeline.wait_for(self.serial)?;
-        let Some(buffer) = &mut self.buffer else { return Ok(&[]) };
+        let Some(buffer) = &mut self.buffer else {
+            return Ok(&[]);
+        };
         buffer.memory.invalidate(self.bytes)?;
         Ok(&buffer.bytes()[..self.bytes])
     }
@@ -47,7 +49,11 @@ impl Drop for Download {
         // This fails only on a lost device, which uses nothing any more.
         _ = self.timeline.wait_for(self.serial);
         let mut spares = self.spares.lock();
-        spares.extend(self.buffer.take().filter(|buffer| buffer.size <= MAX_SPARE_BUFFER_BYTES));
+        spares.extend(
+            self.buffer
+                .take()
+                .filter(|buffer| buffer.size <= MAX_SPARE_BUFFER_BYTES),
+        );
         if spares.len() > MAX_SPARE_BUFFERS {
             spares.remove(0);
         }

@@ -53,7 +53,11 @@ impl Stream {
         }
         let (Elements::Sequence { count } | Elements::Indexed { count, .. }) = draw.elements;
         let is_short = self.device.has(Features::SHORT_SUBMISSIONS);
-        self.open.commands += 1 + if is_short { count as usize / ELEMENTS_PER_COMMAND } else { 0 };
+        self.open.commands += 1 + if is_short {
+            count as usize / ELEMENTS_PER_COMMAND
+        } else {
+            0
+        };
         self.bind_pipeline(draw)?;
         self.set_state(draw);
         self.bind_uniforms(draw.uniforms)?;
@@ -66,11 +70,18 @@ impl Stream {
             Elements::Sequence { count } => unsafe {
                 self.device.raw.cmd_draw(commands, count, 1, 0, 0);
             },
-            Elements::Indexed { data, format, count, base_vertex } => {
+            Elements::Indexed {
+                data,
+                format,
+                count,
+                base_vertex,
+            } => {
                 let first = self.bind_indices(data, format, count)?;
                 // SAFETY: as above, and the indices lie within their buffer.
                 unsafe {
-                    self.device.raw.cmd_draw_indexed(commands, count, 1, first, base_vertex, 0)
+                    self.device
+                        .raw
+                        .cmd_draw_indexed(commands, count, 1, first, base_vertex, 0)
                 };
             }
         }
@@ -112,10 +123,17 @@ impl Stream {
         // SAFETY: the buffer is recording, and the pipeline was made for the open pass.
         unsafe {
             let point = vk::PipelineBindPoint::GRAPHICS;
-            device.raw.cmd_bind_pipeline(commands, point, pipeline.handle.raw());
+            device
+                .raw
+                .cmd_bind_pipeline(commands, point, pipeline.handle.raw());
         }
         self.bound.pipeline = Some(key);
-        if !self.bound.layout.as_ref().is_some_and(|bound| Arc::ptr_eq(bound, &pipeline.layout)) {
+        if !self
+            .bound
+            .layout
+            .as_ref()
+            .is_some_and(|bound| Arc::ptr_eq(bound, &pipeline.layout))
+        {
             self.bound.layout = Some(Arc::clone(&pipeline.layout));
             self.bound.uniforms.is_bound = false;
             self.bound.textures.is_bound = false;
@@ -127,7 +145,13 @@ impl Stream {
         let (device, commands) = (&*self.device, self.open.main.raw);
         let old = self.bound.state.as_ref();
         if old != Some(draw.state) {
-            Change { device, commands, old, new: draw.state }.record();
+            Change {
+                device,
+                commands,
+                old,
+                new: draw.state,
+            }
+            .record();
             self.bound.state = Some(*draw.state);
         }
         let restart = draw.topology == Topology::LineStrip
@@ -136,8 +160,12 @@ impl Stream {
         if std::mem::replace(&mut self.bound.topology, topology) != topology {
             // SAFETY: the topology is of the pipeline's class, and only a strip restarts.
             unsafe {
-                device.raw.cmd_set_primitive_topology(commands, convert::topology(draw.topology));
-                device.raw.cmd_set_primitive_restart_enable(commands, restart);
+                device
+                    .raw
+                    .cmd_set_primitive_topology(commands, convert::topology(draw.topology));
+                device
+                    .raw
+                    .cmd_set_primitive_restart_enable(commands, restart);
             }
         }
     }
@@ -151,10 +179,16 @@ impl Stream {
             }
             Data::Shared(shared) => self.place(Data::Bytes(shared.bytes()), bytes),
             Data::Buffer { id, offset } => {
-                let buffer = self.buffers.get(id).ok_or_else(|| misuse("no such buffer"))?;
+                let buffer = self
+                    .buffers
+                    .get(id)
+                    .ok_or_else(|| misuse("no such buffer"))?;
                 let fits = offset.saturating_add(bytes.max(1)) <= buffer.size as u64;
                 require(fits, "the draw reaches past its buffer")?;
-                Ok(Place { buffer: buffer.raw(), offset })
+                Ok(Place {
+                    buffer: buffer.raw(),
+                    offset,
+                })
             }
         }
     }
@@ -166,10 +200,15 @@ impl Stream {
         }
         if !self.bound.streams.starts_with(&places) {
             let (buffers, offsets): (ArrayVec<_, MAX_ATTRIBUTES>, ArrayVec<_, MAX_ATTRIBUTES>) =
-                places.iter().map(|place| (place.buffer, place.offset)).unzip();
+                places
+                    .iter()
+                    .map(|place| (place.buffer, place.offset))
+                    .unzip();
             // SAFETY: the buffer is recording, and each offset lies within its vertex buffer.
             unsafe {
-                self.device.raw.cmd_bind_vertex_buffers(self.open.main.raw, 0, &buffers, &offsets);
+                self.device
+                    .raw
+                    .cmd_bind_vertex_buffers(self.open.main.raw, 0, &buffers, &offsets);
             }
             self.bound.streams = places;
         }
@@ -187,7 +226,9 @@ impl Stream {
         if self.bound.indices.replace((buffer, format)) != Some((buffer, format)) {
             // SAFETY: the buffer is recording, and the other is an index buffer.
             unsafe {
-                self.device.raw.cmd_bind_index_buffer(self.open.main.raw, buffer, 0, index_type)
+                self.device
+                    .raw
+                    .cmd_bind_index_buffer(self.open.main.raw, buffer, 0, index_type)
             };
         }
         Ok((offset / index_bytes) as u32)

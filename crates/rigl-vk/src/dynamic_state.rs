@@ -46,13 +46,26 @@ pub(crate) fn states(device: &Logical) -> Vec<vk::DynamicState> {
             State::POLYGON_MODE_EXT,
         ]);
     }
-    states.extend(device.has(Features::DYNAMIC_VERTEX_INPUT).then_some(State::VERTEX_INPUT_EXT));
-    states.extend(device.support.stipples_lines().then_some(State::LINE_STIPPLE_EXT));
+    states.extend(
+        device
+            .has(Features::DYNAMIC_VERTEX_INPUT)
+            .then_some(State::VERTEX_INPUT_EXT),
+    );
+    states.extend(
+        device
+            .support
+            .stipples_lines()
+            .then_some(State::LINE_STIPPLE_EXT),
+    );
     states
 }
 
 pub(crate) fn polygon_mode(device: &Logical, raster: &Raster) -> PolygonMode {
-    if device.has(Features::POLYGON_MODES) { raster.polygon_mode } else { PolygonMode::Fill }
+    if device.has(Features::POLYGON_MODES) {
+        raster.polygon_mode
+    } else {
+        PolygonMode::Fill
+    }
 }
 
 const UNUSED_STENCIL: StencilFace = StencilFace {
@@ -83,7 +96,11 @@ impl Change<'_> {
         self.stencil();
         if let Some(color) = self.of(|state| state.blend_color) {
             // SAFETY: the buffer is recording.
-            unsafe { self.device.raw.cmd_set_blend_constants(self.commands, &color) };
+            unsafe {
+                self.device
+                    .raw
+                    .cmd_set_blend_constants(self.commands, &color)
+            };
         }
         if self.device.has(Features::DYNAMIC_BLEND) {
             self.outputs();
@@ -97,11 +114,21 @@ impl Change<'_> {
 
     fn window(&self) {
         let (device, commands) = (&self.device.raw, self.commands);
-        if let Some(Viewport { offset: [x, y], size: [width, height], depth_range }) =
-            self.of(|state| state.viewport)
+        if let Some(Viewport {
+            offset: [x, y],
+            size: [width, height],
+            depth_range,
+        }) = self.of(|state| state.viewport)
         {
             let [min_depth, max_depth] = depth_range;
-            let viewport = vk::Viewport { x, y, width, height, min_depth, max_depth };
+            let viewport = vk::Viewport {
+                x,
+                y,
+                width,
+                height,
+                min_depth,
+                max_depth,
+            };
             // SAFETY: the buffer is recording, and the interface keeps viewports within limits.
             unsafe { device.cmd_set_viewport(commands, 0, &[viewport]) };
         }
@@ -120,8 +147,11 @@ impl Change<'_> {
         }
         if let Some(clockwise) = self.of(|state| state.raster.front_is_clockwise) {
             // Vulkan looks at the image with row 0 at the top, so it sees the opposite winding.
-            let face =
-                if clockwise { vk::FrontFace::COUNTER_CLOCKWISE } else { vk::FrontFace::CLOCKWISE };
+            let face = if clockwise {
+                vk::FrontFace::COUNTER_CLOCKWISE
+            } else {
+                vk::FrontFace::CLOCKWISE
+            };
             // SAFETY: the buffer is recording.
             unsafe { device.cmd_set_front_face(commands, face) };
         }
@@ -129,7 +159,11 @@ impl Change<'_> {
 
     fn lines(&self) {
         if let Some(width) = self.of(|state| state.raster.line_width) {
-            let width = if self.device.has(Features::WIDE_LINES) { width } else { 1.0 };
+            let width = if self.device.has(Features::WIDE_LINES) {
+                width
+            } else {
+                1.0
+            };
             // SAFETY: the buffer is recording, and the width is one that the device allows.
             unsafe { self.device.raw.cmd_set_line_width(self.commands, width) };
         }
@@ -166,13 +200,18 @@ impl Change<'_> {
     }
 
     fn stencil(&self) {
-        let Some(faces) = self.of(|state| state.stencil) else { return };
+        let Some(faces) = self.of(|state| state.stencil) else {
+            return;
+        };
         let (device, commands) = (&self.device.raw, self.commands);
         let [front, back] = faces.unwrap_or([UNUSED_STENCIL; 2]);
         let sides: &[_] = if front == back {
             &[(vk::StencilFaceFlags::FRONT_AND_BACK, front)]
         } else {
-            &[(vk::StencilFaceFlags::FRONT, front), (vk::StencilFaceFlags::BACK, back)]
+            &[
+                (vk::StencilFaceFlags::FRONT, front),
+                (vk::StencilFaceFlags::BACK, back),
+            ]
         };
         // SAFETY: the buffer is recording.
         unsafe {
@@ -198,13 +237,22 @@ impl Change<'_> {
             if let Some(mode) = self.of(|state| polygon_mode(self.device, &state.raster)) {
                 device.cmd_set_polygon_mode(commands, convert::polygon_mode(mode));
             }
-            if self.of(|state| state.outputs.map(|output| output.blend)).is_some() {
+            if self
+                .of(|state| state.outputs.map(|output| output.blend))
+                .is_some()
+            {
                 let (enables, equations) = blend_state(&self.new.outputs);
                 device.cmd_set_color_blend_enable(commands, 0, &enables[..count]);
                 device.cmd_set_color_blend_equation(commands, 0, &equations[..count]);
             }
-            if self.of(|state| state.outputs.map(|output| output.write_mask)).is_some() {
-                let masks = self.new.outputs.map(|it| convert::color_output(it).color_write_mask);
+            if self
+                .of(|state| state.outputs.map(|output| output.write_mask))
+                .is_some()
+            {
+                let masks = self
+                    .new
+                    .outputs
+                    .map(|it| convert::color_output(it).color_write_mask);
                 device.cmd_set_color_write_mask(commands, 0, &masks[..count]);
             }
         }
@@ -213,7 +261,10 @@ impl Change<'_> {
 
 fn blend_state(
     outputs: &[ColorOutput; MAX_COLOR_TARGETS],
-) -> ([vk::Bool32; MAX_COLOR_TARGETS], [vk::ColorBlendEquationEXT; MAX_COLOR_TARGETS]) {
+) -> (
+    [vk::Bool32; MAX_COLOR_TARGETS],
+    [vk::ColorBlendEquationEXT; MAX_COLOR_TARGETS],
+) {
     let states = outputs.map(convert::color_output);
     let equations = states.map(|state| vk::ColorBlendEquationEXT {
         src_color_blend_factor: state.src_color_blend_factor,
@@ -235,7 +286,10 @@ pub(crate) fn set_vertex_input(
     let bindings: ArrayVec<_, MAX_ATTRIBUTES> = (layout.bindings())
         .map(|binding| {
             let description = vk::VertexInputBindingDescription2EXT::default();
-            description.binding(binding.binding).stride(binding.stride).divisor(1)
+            description
+                .binding(binding.binding)
+                .stride(binding.stride)
+                .divisor(1)
         })
         .collect();
     let attributes: ArrayVec<_, MAX_ATTRIBUTES> = (layout.descriptions())
@@ -248,5 +302,9 @@ pub(crate) fn set_vertex_input(
         })
         .collect();
     // SAFETY: the buffer is recording, and `VertexLayout::new` checked the limits.
-    unsafe { device.dynamic_vertex_input.cmd_set_vertex_input(commands, &bindings, &attributes) };
+    unsafe {
+        device
+            .dynamic_vertex_input
+            .cmd_set_vertex_input(commands, &bindings, &attributes)
+    };
 }

@@ -17,13 +17,19 @@ const DEPTH_24_MAX: u32 = (1 << 24) - 1;
 
 impl Encoding {
     pub fn staged_bytes(self, bytes: usize) -> usize {
-        if matches!(self, Self::Depth16) { bytes / 2 } else { bytes }
+        if matches!(self, Self::Depth16) {
+            bytes / 2
+        } else {
+            bytes
+        }
     }
 
     pub fn encode(self, texels: &[u8], staged: &mut [u8]) {
         // Vulkan forbids depth outside 0 to 1, and so NaN.
         let depth = |bytes| {
-            Some(f32::from_ne_bytes(bytes)).filter(|&d| d > 0.0).map_or(0.0, |d| d.min(1.0))
+            Some(f32::from_ne_bytes(bytes))
+                .filter(|&d| d > 0.0)
+                .map_or(0.0, |d| d.min(1.0))
         };
         let fixed = |bytes, max: u32| (f64::from(depth(bytes)) * f64::from(max)).round() as u32;
         match self {
@@ -41,8 +47,12 @@ impl Encoding {
         let float = |value: u32, max: u32| ((value & max) as f32 / max as f32).to_ne_bytes();
         match self {
             Self::Same | Self::DepthFloat => texels.copy_from_slice(staged),
-            Self::Depth16 => map(staged, texels, |d| float(u16::from_ne_bytes(d).into(), 0xffff)),
-            Self::Depth24 => map(staged, texels, |d| float(u32::from_ne_bytes(d), DEPTH_24_MAX)),
+            Self::Depth16 => map(staged, texels, |d| {
+                float(u16::from_ne_bytes(d).into(), 0xffff)
+            }),
+            Self::Depth24 => map(staged, texels, |d| {
+                float(u32::from_ne_bytes(d), DEPTH_24_MAX)
+            }),
             // The cast clamps what blending has taken past 0 or 1.
             Self::Half => map(staged, texels, |channel| {
                 ((f16::from_ne_bytes(channel).to_f32() * 65535.0).round() as u16).to_ne_bytes()

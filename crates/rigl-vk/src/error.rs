@@ -27,7 +27,11 @@ pub enum DeviceError {
     #[error("the host's Vulkan device was made without features that rigl needs: {0}")]
     NotEnabled(String),
     #[error("{variable} is `{value}`, but has to be {expected}")]
-    BadVariable { variable: &'static str, value: String, expected: String },
+    BadVariable {
+        variable: &'static str,
+        value: String,
+        expected: String,
+    },
     #[error("Vulkan failed to start: {0}")]
     Failed(#[from] GpuError),
 }

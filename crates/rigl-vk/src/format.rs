@@ -24,7 +24,8 @@ pub(crate) struct DeviceFormat {
 
 impl DeviceFormat {
     pub fn filters(self) -> bool {
-        self.features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR)
+        self.features
+            .contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR)
     }
 
     pub fn encoding(self, aspect: Aspect) -> Encoding {
@@ -42,8 +43,16 @@ impl DeviceFormat {
         use vk::ImageUsageFlags as Usage;
         let is_color = self.format.aspects() == Aspects::COLOR;
         let mut usage = Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
-        usage |= if is_color { Usage::COLOR_ATTACHMENT } else { Usage::DEPTH_STENCIL_ATTACHMENT };
-        if samples == 1 && self.features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE) {
+        usage |= if is_color {
+            Usage::COLOR_ATTACHMENT
+        } else {
+            Usage::DEPTH_STENCIL_ATTACHMENT
+        };
+        if samples == 1
+            && self
+                .features
+                .contains(vk::FormatFeatureFlags::SAMPLED_IMAGE)
+        {
             usage |= Usage::SAMPLED;
         }
         usage
@@ -51,7 +60,11 @@ impl DeviceFormat {
 
     /// The format of a view that is drawn to: GL 2.1 does not encode sRGB.
     pub fn drawn_as(self) -> vk::Format {
-        if self.raw == vk::Format::R8G8B8A8_SRGB { vk::Format::R8G8B8A8_UNORM } else { self.raw }
+        if self.raw == vk::Format::R8G8B8A8_SRGB {
+            vk::Format::R8G8B8A8_UNORM
+        } else {
+            self.raw
+        }
     }
 }
 
@@ -64,12 +77,19 @@ pub(crate) struct Formats {
 impl Formats {
     pub fn query(instance: &Instance, device: vk::PhysicalDevice, features: Features) -> Self {
         // SAFETY: the device came from this instance.
-        let properties =
-            |raw| unsafe { instance.raw.get_physical_device_format_properties(device, raw) };
+        let properties = |raw| unsafe {
+            instance
+                .raw
+                .get_physical_device_format_properties(device, raw)
+        };
         let images = ALL.map(|format| {
             let found = |raw| properties(raw).optimal_tiling_features;
             let raw = image_format(format, features, |raw, wanted| found(raw).contains(wanted));
-            DeviceFormat { format, raw, features: found(raw) }
+            DeviceFormat {
+                format,
+                raw,
+                features: found(raw),
+            }
         });
         let fetches = |format: &VertexFormat| {
             let fetched = vk::FormatFeatureFlags::VERTEX_BUFFER;
@@ -112,7 +132,11 @@ fn image_format(
                 | Flags::BLIT_DST;
             let is_usable =
                 features.contains(Features::COLOR_16) && has(F::R16G16B16A16_UNORM, wanted);
-            if is_usable { F::R16G16B16A16_UNORM } else { F::R16G16B16A16_SFLOAT }
+            if is_usable {
+                F::R16G16B16A16_UNORM
+            } else {
+                F::R16G16B16A16_SFLOAT
+            }
         }
         Format::Rgba16Float => F::R16G16B16A16_SFLOAT,
         Format::Rgba32Float => F::R32G32B32A32_SFLOAT,
@@ -128,7 +152,9 @@ fn image_format(
                     is_wanted,
                 )
             };
-            std::cmp::max_by_key(F::D24_UNORM_S8_UINT, F::D32_SFLOAT_S8_UINT, |&raw| rank(raw))
+            std::cmp::max_by_key(F::D24_UNORM_S8_UINT, F::D32_SFLOAT_S8_UINT, |&raw| {
+                rank(raw)
+            })
         }
     }
 }
@@ -143,16 +169,39 @@ fn is_required(raw: vk::Format) -> bool {
 pub(crate) fn vertex_format(format: VertexFormat) -> Option<vk::Format> {
     use vk::Format as F;
     let by_count = match format.component {
-        Component::Float32 => {
-            [F::R32_SFLOAT, F::R32G32_SFLOAT, F::R32G32B32_SFLOAT, F::R32G32B32A32_SFLOAT]
-        }
-        Component::Unorm8 => [F::R8_UNORM, F::R8G8_UNORM, F::R8G8B8_UNORM, F::R8G8B8A8_UNORM],
-        Component::Unorm16 => {
-            [F::R16_UNORM, F::R16G16_UNORM, F::R16G16B16_UNORM, F::R16G16B16A16_UNORM]
-        }
+        Component::Float32 => [
+            F::R32_SFLOAT,
+            F::R32G32_SFLOAT,
+            F::R32G32B32_SFLOAT,
+            F::R32G32B32A32_SFLOAT,
+        ],
+        Component::Unorm8 => [
+            F::R8_UNORM,
+            F::R8G8_UNORM,
+            F::R8G8B8_UNORM,
+            F::R8G8B8A8_UNORM,
+        ],
+        Component::Unorm16 => [
+            F::R16_UNORM,
+            F::R16G16_UNORM,
+            F::R16G16B16_UNORM,
+            F::R16G16B16A16_UNORM,
+        ],
         Component::Uint8 => [F::R8_UINT, F::R8G8_UINT, F::R8G8B8_UINT, F::R8G8B8A8_UINT],
-        Component::Uint16 => [F::R16_UINT, F::R16G16_UINT, F::R16G16B16_UINT, F::R16G16B16A16_UINT],
-        Component::Uint32 => [F::R32_UINT, F::R32G32_UINT, F::R32G32B32_UINT, F::R32G32B32A32_UINT],
+        Component::Uint16 => [
+            F::R16_UINT,
+            F::R16G16_UINT,
+            F::R16G16B16_UINT,
+            F::R16G16B16A16_UINT,
+        ],
+        Component::Uint32 => [
+            F::R32_UINT,
+            F::R32G32_UINT,
+            F::R32G32B32_UINT,
+            F::R32G32B32A32_UINT,
+        ],
     };
-    by_count.get(usize::from(format.count).wrapping_sub(1)).copied()
+    by_count
+        .get(usize::from(format.count).wrapping_sub(1))
+        .copied()
 }

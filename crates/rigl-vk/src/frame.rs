@@ -81,7 +81,10 @@ impl Device {
         let size = [width, height];
         let spare = {
             let mut spares = self.spare_frames.lock();
-            spares.iter().position(|spare| spare.1 == size).map(|index| spares.remove(index).0)
+            spares
+                .iter()
+                .position(|spare| spare.1 == size)
+                .map(|index| spares.remove(index).0)
         };
         let description = ImageDescription {
             shape: Shape::Flat,
@@ -94,7 +97,14 @@ impl Device {
         let copied = stream.copy_for_host(image, id, opaque);
         let (image, view) = copied.inspect_err(|_| stream.destroy(id.into()))?;
         let ready = (stream.timeline.raw(), stream.open.serial - 1);
-        Ok(Frame { device: Arc::clone(self), id, image, view, size, ready })
+        Ok(Frame {
+            device: Arc::clone(self),
+            id,
+            image,
+            view,
+            size,
+            ready,
+        })
     }
 }
 
@@ -109,7 +119,11 @@ impl Stream {
         if opaque {
             swizzle[3] = Channel::One;
         }
-        let view = View::Sampled { first_level: 0, levels: 1, swizzle };
+        let view = View::Sampled {
+            first_level: 0,
+            levels: 1,
+            swizzle,
+        };
         let view = self.images.get(to)?.view(view, &mut self.open)?;
         let whole = self.images.first_slice(to)?;
         let (target, _) = self.use_region(&whole, Aspects::COLOR)?;
@@ -127,7 +141,10 @@ impl Stream {
     ) -> GpuResult {
         let whole = self.images.first_slice(image)?;
         let (source, description) = self.use_region(&whole, Aspects::COLOR)?;
-        require(description.samples == 1, "a multisampled image cannot be shown")?;
+        require(
+            description.samples == 1,
+            "a multisampled image cannot be shown",
+        )?;
         let range = vk::ImageSubresourceRange::default()
             .aspect_mask(vk::ImageAspectFlags::COLOR)
             .level_count(1)
@@ -135,16 +152,24 @@ impl Stream {
         let (undefined, general) = (vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL);
         let all = vk::PipelineStageFlags::ALL_COMMANDS;
         self.end_pass();
-        self.open.main.transition(target.image, range, [undefined, general], all);
+        self.open
+            .main
+            .transition(target.image, range, [undefined, general], all);
         let scales = source.extent != target.extent;
         let filters = scales && self.device.formats.get(description.format).filters();
         self.blit(
             &source,
             target,
             [false, true],
-            if filters { Filter::Linear } else { Filter::Nearest },
+            if filters {
+                Filter::Linear
+            } else {
+                Filter::Nearest
+            },
         );
-        self.open.main.transition(target.image, range, [general, layout], all);
+        self.open
+            .main
+            .transition(target.image, range, [general, layout], all);
         Ok(())
     }
 }

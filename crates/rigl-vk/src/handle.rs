@@ -50,7 +50,10 @@ pub(crate) struct Handle<T: Object> {
 impl<T: Object> Handle<T> {
     /// Takes the outcome of a call that creates an object on `device`.
     pub fn new(device: &Arc<Logical>, created: VkResult<T>) -> GpuResult<Self> {
-        Ok(Self { raw: created.or_gpu_error()?, device: Arc::clone(device) })
+        Ok(Self {
+            raw: created.or_gpu_error()?,
+            device: Arc::clone(device),
+        })
     }
 
     pub fn raw(&self) -> T {

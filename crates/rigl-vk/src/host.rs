@@ -45,7 +45,12 @@ impl HostAdapter {
         // SAFETY: the caller makes the same promise, and the instance is dropped here.
         let (instance, _) = unsafe { self.open() }?;
         let offer = Offer::of_device(&instance.raw, self.physical_device)?;
-        let support = Support::new(&instance.raw, self.physical_device, &offer, options.disabled);
+        let support = Support::new(
+            &instance.raw,
+            self.physical_device,
+            &offer,
+            options.disabled,
+        );
         Ok(Requirements::new(&support))
     }
 
@@ -81,6 +86,10 @@ impl Device {
         // SAFETY: the device is of this instance.
         let raw = unsafe { ash::Device::load(instance.raw.fp_v1_0(), host.device) };
         let queue = Queue::new(host.queue, host.queue_family, host.queue_lock.clone());
-        Self::with(Logical::new(instance, physical, raw, queue, support)?, adapter, options)
+        Self::with(
+            Logical::new(instance, physical, raw, queue, support)?,
+            adapter,
+            options,
+        )
     }
 }

@@ -19,8 +19,15 @@ const MAX_VIEWS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum View {
-    Sampled { first_level: u32, levels: u32, swizzle: [Channel; 4] },
-    Attachment { level: u32, layer: u32 },
+    Sampled {
+        first_level: u32,
+        levels: u32,
+        swizzle: [Channel; 4],
+    },
+    Attachment {
+        level: u32,
+        layer: u32,
+    },
 }
 
 pub(crate) struct Image {
@@ -52,7 +59,11 @@ impl Located {
         let x = span(self.offset.x, self.extent.width, mirror[0]);
         let y = span(self.offset.y, self.extent.height, mirror[1]);
         let z = span(self.offset.z, self.extent.depth, false);
-        [0, 1].map(|corner| vk::Offset3D { x: x[corner], y: y[corner], z: z[corner] })
+        [0, 1].map(|corner| vk::Offset3D {
+            x: x[corner],
+            y: y[corner],
+            z: z[corner],
+        })
     }
 }
 
@@ -75,9 +86,19 @@ impl Image {
             let requirements = device.raw.get_image_memory_requirements(handle.raw());
             let memory = Memory::new(device, requirements, Purpose::Image)?;
             let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
-            device.raw.bind_image_memory(handle.raw(), block, offset).or_gpu_error()?;
+            device
+                .raw
+                .bind_image_memory(handle.raw(), block, offset)
+                .or_gpu_error()?;
             let description = *description;
-            Ok(Self { views: Vec::new(), handle, memory, description, format, last_use: 0 })
+            Ok(Self {
+                views: Vec::new(),
+                handle,
+                memory,
+                description,
+                format,
+                last_use: 0,
+            })
         }
     }
 
@@ -102,7 +123,10 @@ impl Image {
 
     /// The third number counts slices or faces.
     pub fn level_size(&self, level: u32) -> GpuResult<[u32; 3]> {
-        require(level < self.description.levels, "the image has no such level")?;
+        require(
+            level < self.description.levels,
+            "the image has no such level",
+        )?;
         let [width, height, depth] = self.description.size.map(|side| (side >> level).max(1));
         Ok([width, height, depth * layers(self.description.shape)])
     }
@@ -112,8 +136,14 @@ impl Image {
         let fits = |axis: usize| {
             (1..=size[axis].saturating_sub(region.offset[axis])).contains(&region.size[axis])
         };
-        require((0..3).all(fits), "the region is empty or reaches outside its image")?;
-        require(!aspects.is_empty() && self.aspects().contains(aspects), "no such aspect")?;
+        require(
+            (0..3).all(fits),
+            "the region is empty or reaches outside its image",
+        )?;
+        require(
+            !aspects.is_empty() && self.aspects().contains(aspects),
+            "no such aspect",
+        )?;
         let ([x, y, z], [width, height, depth]) = (region.offset, region.size);
         let ((base_array_layer, layer_count), (z, depth)) = match self.description.shape {
             Shape::Volume => ((0, 1), (z, depth)),
@@ -127,8 +157,16 @@ impl Image {
                 base_array_layer,
                 layer_count,
             },
-            offset: vk::Offset3D { x: x as i32, y: y as i32, z: z as i32 },
-            extent: vk::Extent3D { width, height, depth },
+            offset: vk::Offset3D {
+                x: x as i32,
+                y: y as i32,
+                z: z as i32,
+            },
+            extent: vk::Extent3D {
+                width,
+                height,
+                depth,
+            },
         })
     }
 
@@ -150,11 +188,21 @@ impl Image {
     fn create_view(&self, view: View) -> GpuResult<Handle<vk::ImageView>> {
         let info = vk::ImageViewCreateInfo::default().image(self.raw());
         let info = match view {
-            View::Sampled { first_level, levels, swizzle } => {
+            View::Sampled {
+                first_level,
+                levels,
+                swizzle,
+            } => {
                 let available = self.description.levels.saturating_sub(first_level);
-                require((1..=available).contains(&levels), "the image has no such levels")?;
+                require(
+                    (1..=available).contains(&levels),
+                    "the image has no such levels",
+                )?;
                 let usage = self.format.usage(self.description.samples);
-                require(usage.contains(vk::ImageUsageFlags::SAMPLED), "the image is no texture")?;
+                require(
+                    usage.contains(vk::ImageUsageFlags::SAMPLED),
+                    "the image is no texture",
+                )?;
                 let range = (self.whole().base_mip_level(first_level).level_count(levels))
                     .aspect_mask(convert::aspects(self.aspects() - Aspects::STENCIL));
                 let view_type = match self.description.shape {
@@ -167,10 +215,15 @@ impl Image {
                     .subresource_range(range)
             }
             View::Attachment { level, layer } => {
-                require(layer < self.level_size(level)?[2], "the image has no such layer")?;
+                require(
+                    layer < self.level_size(level)?[2],
+                    "the image has no such layer",
+                )?;
                 let range = self.whole().base_mip_level(level).level_count(1);
-                (info.view_type(vk::ImageViewType::TYPE_2D).format(self.format.drawn_as()))
-                    .subresource_range(range.base_array_layer(layer).layer_count(1))
+                (info
+                    .view_type(vk::ImageViewType::TYPE_2D)
+                    .format(self.format.drawn_as()))
+                .subresource_range(range.base_array_layer(layer).layer_count(1))
             }
         };
         let device = self.handle.device();
@@ -198,7 +251,11 @@ fn create_info<'a>(
         .flags(flags)
         .image_type(image_type)
         .format(format.raw)
-        .extent(vk::Extent3D { width, height, depth })
+        .extent(vk::Extent3D {
+            width,
+            height,
+            depth,
+        })
         .mip_levels(description.levels)
         .array_layers(layers(description.shape))
         .samples(vk::SampleCountFlags::from_raw(description.samples))
@@ -212,14 +269,17 @@ fn check(
 ) -> GpuResult {
     // SAFETY: the physical device came from this instance.
     let limits = unsafe {
-        device.instance.raw.get_physical_device_image_format_properties(
-            device.physical,
-            info.format,
-            info.image_type,
-            info.tiling,
-            info.usage,
-            info.flags,
-        )
+        device
+            .instance
+            .raw
+            .get_physical_device_image_format_properties(
+                device.physical,
+                info.format,
+                info.image_type,
+                info.tiling,
+                info.usage,
+                info.flags,
+            )
     }
     .map_err(|result| match result {
         vk::Result::ERROR_FORMAT_NOT_SUPPORTED => {
@@ -227,8 +287,13 @@ fn check(
         }
         other => gpu_error(other),
     })?;
-    let ImageDescription { shape, size: [width, height, depth], levels, samples, .. } =
-        *description;
+    let ImageDescription {
+        shape,
+        size: [width, height, depth],
+        levels,
+        samples,
+        ..
+    } = *description;
     let max = limits.max_extent;
     let sides = [(width, max.width), (height, max.height), (depth, max.depth)];
     let longest = match shape {
@@ -237,16 +302,28 @@ fn check(
         Shape::Cube => device.support.limits.max_image_dimension_cube,
     };
     require(
-        sides.iter().all(|(side, max)| (1..=longest.min(*max)).contains(side)),
+        sides
+            .iter()
+            .all(|(side, max)| (1..=longest.min(*max)).contains(side)),
         "bad image size",
     )?;
-    require(shape != Shape::Cube || width == height, "a cube's faces are square")?;
+    require(
+        shape != Shape::Cube || width == height,
+        "a cube's faces are square",
+    )?;
     let full_chain = width.max(height).max(depth).ilog2() + 1;
     require((1..=full_chain).contains(&levels), "bad number of levels")?;
     let supported = samples.is_power_of_two() && limits.sample_counts.contains(info.samples);
-    require(supported && (samples == 1 || levels == 1), "bad number of samples")?;
+    require(
+        supported && (samples == 1 || levels == 1),
+        "bad number of samples",
+    )?;
     let texels = u64::from(width) * u64::from(height) * u64::from(depth);
     let texel_bytes = description.format.texel_bytes(rigl_hal::Aspect::Color) as u64;
     let bytes = texels * u64::from(info.array_layers * samples) * texel_bytes;
-    if bytes > limits.max_resource_size { Err(rigl_hal::GpuError::OutOfMemory) } else { Ok(()) }
+    if bytes > limits.max_resource_size {
+        Err(rigl_hal::GpuError::OutOfMemory)
+    } else {
+        Ok(())
+    }
 }

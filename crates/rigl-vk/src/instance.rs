@@ -38,15 +38,25 @@ impl Instance {
         // SAFETY: this call has no preconditions.
         let offered =
             unsafe { entry.enumerate_instance_extension_properties(None) }.or_gpu_error()?;
-        let surface_extensions: Vec<_> =
-            SURFACE_EXTENSIONS.into_iter().filter(|name| lists(&offered, name)).collect();
+        let surface_extensions: Vec<_> = SURFACE_EXTENSIONS
+            .into_iter()
+            .filter(|name| lists(&offered, name))
+            .collect();
         let raw = create(&entry, &surface_extensions, validation.is_some())?;
-        let mut instance =
-            Self { entry, raw, is_owned: true, surface_extensions, messenger: None, validation };
+        let mut instance = Self {
+            entry,
+            raw,
+            is_owned: true,
+            surface_extensions,
+            messenger: None,
+            validation,
+        };
         if let Some(log) = &instance.validation {
             // SAFETY: `create` enabled the extension, and the log outlives the messenger.
             let messenger = unsafe {
-                instance.debug_utils().create_debug_utils_messenger(&log.messenger(), None)
+                instance
+                    .debug_utils()
+                    .create_debug_utils_messenger(&log.messenger(), None)
             };
             instance.messenger = Some(messenger.or_gpu_error()?);
         }
@@ -59,13 +69,25 @@ impl Instance {
         get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
         instance: vk::Instance,
     ) -> Self {
-        let functions = ash::StaticFn { get_instance_proc_addr };
+        let functions = ash::StaticFn {
+            get_instance_proc_addr,
+        };
         // SAFETY: the caller makes the same promise.
         let (raw, entry) = unsafe {
-            (ash::Instance::load(&functions, instance), ash::Entry::from_static_fn(functions))
+            (
+                ash::Instance::load(&functions, instance),
+                ash::Entry::from_static_fn(functions),
+            )
         };
         let surface_extensions = Vec::new();
-        Self { entry, raw, is_owned: false, surface_extensions, messenger: None, validation: None }
+        Self {
+            entry,
+            raw,
+            is_owned: false,
+            surface_extensions,
+            messenger: None,
+            validation: None,
+        }
     }
 
     pub fn has_surface_extension(&self, name: &CStr) -> bool {
@@ -82,7 +104,8 @@ impl Drop for Instance {
         // SAFETY: the logical device owns the instance, and destroys itself first.
         unsafe {
             if let Some(messenger) = self.messenger {
-                self.debug_utils().destroy_debug_utils_messenger(messenger, None);
+                self.debug_utils()
+                    .destroy_debug_utils_messenger(messenger, None);
             }
             if self.is_owned {
                 self.raw.destroy_instance(None);
@@ -96,9 +119,13 @@ fn create(
     surface_extensions: &[&CStr],
     validate: bool,
 ) -> Result<ash::Instance, DeviceError> {
-    let application =
-        vk::ApplicationInfo::default().engine_name(c"rigl").api_version(vk::API_VERSION_1_3);
-    let mut extensions: Vec<_> = surface_extensions.iter().map(|name| name.as_ptr()).collect();
+    let application = vk::ApplicationInfo::default()
+        .engine_name(c"rigl")
+        .api_version(vk::API_VERSION_1_3);
+    let mut extensions: Vec<_> = surface_extensions
+        .iter()
+        .map(|name| name.as_ptr())
+        .collect();
     let layers = [VALIDATION_LAYER.as_ptr()];
     let mut checks = vk::ValidationFeaturesEXT::default()
         .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
@@ -119,5 +146,7 @@ fn create(
 }
 
 fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
-    extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
+    extensions
+        .iter()
+        .any(|extension| extension.extension_name_as_c_str() == Ok(name))
 }

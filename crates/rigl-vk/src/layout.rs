@@ -27,19 +27,42 @@ pub(crate) struct Shader {
 
 impl Shader {
     pub fn new(device: &Arc<Logical>, description: &ShaderDescription<'_>) -> GpuResult<Self> {
-        let &ShaderDescription { stage, spirv, uniform_block_bytes, texture_slots } = description;
-        require(spirv.first() == Some(&SPIRV_MAGIC), "the shader is not SPIR-V")?;
+        let &ShaderDescription {
+            stage,
+            spirv,
+            uniform_block_bytes,
+            texture_slots,
+        } = description;
+        require(
+            spirv.first() == Some(&SPIRV_MAGIC),
+            "the shader is not SPIR-V",
+        )?;
         let fits = |&bytes: &u32| bytes as usize <= MAX_UNIFORM_BLOCK_BYTES;
-        require(uniform_block_bytes.iter().all(fits), "a uniform block is too large")?;
+        require(
+            uniform_block_bytes.iter().all(fits),
+            "a uniform block is too large",
+        )?;
         let limits = &device.support.limits;
         let most_textures = (limits.max_per_stage_descriptor_samplers)
             .min(limits.max_per_stage_descriptor_sampled_images);
-        require(texture_slots.count_ones() <= most_textures, "a shader has too many textures")?;
+        require(
+            texture_slots.count_ones() <= most_textures,
+            "a shader has too many textures",
+        )?;
         let info = vk::ShaderModuleCreateInfo::default().code(spirv);
         // SAFETY: all of rigl's SPIR-V is what naga writes for a module that it has validated.
-        let module = Handle::new(device, unsafe { device.raw.create_shader_module(&info, None) })?;
-        let interface = Interface { block_bytes: uniform_block_bytes, texture_slots };
-        Ok(Self { module, stage, interface })
+        let module = Handle::new(device, unsafe {
+            device.raw.create_shader_module(&info, None)
+        })?;
+        let interface = Interface {
+            block_bytes: uniform_block_bytes,
+            texture_slots,
+        };
+        Ok(Self {
+            module,
+            stage,
+            interface,
+        })
     }
 }
 
@@ -62,7 +85,13 @@ pub(crate) struct Layout {
 impl Layout {
     pub fn new(device: &Arc<Logical>, [vertex, fragment]: [Interface; 2]) -> GpuResult<Self> {
         let binding = |index: usize, kind, uses: &dyn Fn(&Interface) -> bool| {
-            let stage = |interface, flag| if uses(interface) { flag } else { Default::default() };
+            let stage = |interface, flag| {
+                if uses(interface) {
+                    flag
+                } else {
+                    Default::default()
+                }
+            };
             let stages = stage(&vertex, vk::ShaderStageFlags::VERTEX)
                 | stage(&fragment, vk::ShaderStageFlags::FRAGMENT);
             (vk::DescriptorSetLayoutBinding::default().binding(index as u32))
@@ -70,21 +99,36 @@ impl Layout {
                 .descriptor_count(1)
                 .stage_flags(stages)
         };
-        let blocks: Vec<_> = (vertex.block_bytes.iter().zip(fragment.block_bytes).enumerate())
-            .map(|(binding, (&a, b))| Block { binding, bytes: a.max(b) as usize })
-            .filter(|block| block.bytes != 0)
-            .collect();
+        let blocks: Vec<_> = (vertex
+            .block_bytes
+            .iter()
+            .zip(fragment.block_bytes)
+            .enumerate())
+        .map(|(binding, (&a, b))| Block {
+            binding,
+            bytes: a.max(b) as usize,
+        })
+        .filter(|block| block.bytes != 0)
+        .collect();
         let uniforms: Vec<_> = (blocks.iter())
             .map(|block| {
                 let uses = |stage: &Interface| stage.block_bytes[block.binding] != 0;
-                binding(block.binding, vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, &uses)
+                binding(
+                    block.binding,
+                    vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
+                    &uses,
+                )
             })
             .collect();
         let textures: Vec<_> = (0..2 * MAX_TEXTURE_SLOTS)
             .map(|index| {
-                let kind =
-                    [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::SAMPLER][index % 2];
-                binding(index, kind, &|stage| stage.texture_slots >> (index / 2) & 1 != 0)
+                let kind = [
+                    vk::DescriptorType::SAMPLED_IMAGE,
+                    vk::DescriptorType::SAMPLER,
+                ][index % 2];
+                binding(index, kind, &|stage| {
+                    stage.texture_slots >> (index / 2) & 1 != 0
+                })
             })
             .filter(|binding| !binding.stage_flags.is_empty())
             .collect();
@@ -96,10 +140,18 @@ impl Layout {
         let sets = [uniforms.raw(), textures.raw()];
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets);
         // SAFETY: both set layouts are alive, and only one is pushed.
-        let pipeline =
-            Handle::new(device, unsafe { device.raw.create_pipeline_layout(&info, None) })?;
+        let pipeline = Handle::new(device, unsafe {
+            device.raw.create_pipeline_layout(&info, None)
+        })?;
         let texture_slots = vertex.texture_slots | fragment.texture_slots;
-        Ok(Self { pipeline, uniforms, textures, blocks, texture_slots, pushes_textures })
+        Ok(Self {
+            pipeline,
+            uniforms,
+            textures,
+            blocks,
+            texture_slots,
+            pushes_textures,
+        })
     }
 }
 
@@ -113,5 +165,7 @@ fn set_layout(
         info.flags = vk::DescriptorSetLayoutCreateFlags::PUSH_DESCRIPTOR_KHR;
     }
     // SAFETY: the bindings are distinct, and the caller checked the limit of a pushed set.
-    Handle::new(device, unsafe { device.raw.create_descriptor_set_layout(&info, None) })
+    Handle::new(device, unsafe {
+        device.raw.create_descriptor_set_layout(&info, None)
+    })
 }

@@ -26,7 +26,10 @@ pub(crate) enum Purpose {
 impl Purpose {
     /// The flags to look for, best first. Vulkan lists the plainest type with those flags first.
     fn preferences(self) -> [Flags; 3] {
-        let (local, coherent) = (Flags::DEVICE_LOCAL, Flags::HOST_VISIBLE | Flags::HOST_COHERENT);
+        let (local, coherent) = (
+            Flags::DEVICE_LOCAL,
+            Flags::HOST_VISIBLE | Flags::HOST_COHERENT,
+        );
         let cached = Flags::HOST_VISIBLE | Flags::HOST_CACHED;
         match self {
             // Once a discrete GPU's memory is full, the system's is slower but still works.
@@ -67,10 +70,16 @@ impl Memory {
                     && !flags.intersects(unwanted | Flags::DEVICE_COHERENT_AMD)
             };
             let mut types = (0..).zip(device.memory_types.iter().map(|it| it.property_flags));
-            let Some((index, flags)) = types.find(suits) else { continue };
+            let Some((index, flags)) = types.find(suits) else {
+                continue;
+            };
             let is_incoherent =
                 shuns_coherence || purpose.is_mapped() && !flags.contains(Flags::HOST_COHERENT);
-            let atom = if is_incoherent { device.support.limits.non_coherent_atom_size } else { 1 };
+            let atom = if is_incoherent {
+                device.support.limits.non_coherent_atom_size
+            } else {
+                1
+            };
             let allocation = device.allocator.lock().allocate(&AllocationCreateDesc {
                 name: "",
                 requirements: vk::MemoryRequirements {
@@ -98,14 +107,18 @@ impl Memory {
 
     /// Lets later submissions see what the host has written to the first `bytes`.
     pub fn flush(&self, bytes: usize) -> GpuResult {
-        let Some(range) = self.incoherent_range(bytes) else { return Ok(()) };
+        let Some(range) = self.incoherent_range(bytes) else {
+            return Ok(());
+        };
         // SAFETY: the range is mapped, and of whole atoms.
         unsafe { self.device.raw.flush_mapped_memory_ranges(&[range]) }.or_gpu_error()
     }
 
     /// Lets the host see what finished submissions have written to the first `bytes`.
     pub fn invalidate(&self, bytes: usize) -> GpuResult {
-        let Some(range) = self.incoherent_range(bytes) else { return Ok(()) };
+        let Some(range) = self.incoherent_range(bytes) else {
+            return Ok(());
+        };
         // SAFETY: the range is mapped, and of whole atoms.
         unsafe { self.device.raw.invalidate_mapped_memory_ranges(&[range]) }.or_gpu_error()
     }
@@ -113,7 +126,9 @@ impl Memory {
     fn incoherent_range(&self, bytes: usize) -> Option<vk::MappedMemoryRange<'static>> {
         (self.is_incoherent && bytes != 0).then(|| {
             let atom = self.device.support.limits.non_coherent_atom_size;
-            let size = (bytes as u64).next_multiple_of(atom).min(self.allocation.size());
+            let size = (bytes as u64)
+                .next_multiple_of(atom)
+                .min(self.allocation.size());
             // SAFETY: the memory is only named.
             let memory = unsafe { self.allocation.memory() };
             vk::MappedMemoryRange::default()
@@ -126,7 +141,11 @@ impl Memory {
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        if let Err(error) = self.device.allocator.lock().free(std::mem::take(&mut self.allocation))
+        if let Err(error) = self
+            .device
+            .allocator
+            .lock()
+            .free(std::mem::take(&mut self.allocation))
         {
             log::error!("device memory could not be freed: {error}");
         }

@@ -20,7 +20,10 @@ pub struct Options {
 impl Options {
     /// As [`Options::from_env`], but with the cache in the user's folder unless it is set otherwise.
     pub fn for_driver() -> Result<Self, DeviceError> {
-        Ok(Self { cache: cache_folder(true), ..Self::from_env()? })
+        Ok(Self {
+            cache: cache_folder(true),
+            ..Self::from_env()?
+        })
     }
 
     /// Reads `RIGL_DEVICE`, `RIGL_VALIDATE`, `RIGL_DISABLE` and `RIGL_CACHE`. An empty one counts
@@ -37,7 +40,12 @@ impl Options {
         let names = disabled.split([',', ' ']).filter(|name| !name.is_empty());
         let disabled = names.map(feature).collect::<Result<_, _>>()?;
         let selector = Some(selector).filter(|it| !it.is_empty());
-        Ok(Self { selector, validation, disabled, cache: cache_folder(false) })
+        Ok(Self {
+            selector,
+            validation,
+            disabled,
+            cache: cache_folder(false),
+        })
     }
 }
 
@@ -52,8 +60,16 @@ fn switch(value: &str) -> Option<bool> {
 /// `RIGL_CACHE` is a switch or a folder.
 fn cache_folder(by_default: bool) -> Option<PathBuf> {
     let value = env::var_os("RIGL_CACHE").unwrap_or_default();
-    let is_on = if value.is_empty() { Some(by_default) } else { value.to_str().and_then(switch) };
-    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let is_on = if value.is_empty() {
+        Some(by_default)
+    } else {
+        value.to_str().and_then(switch)
+    };
+    let absolute = |name| {
+        env::var_os(name)
+            .map(PathBuf::from)
+            .filter(|path| path.is_absolute())
+    };
     match is_on {
         Some(true) => absolute("XDG_CACHE_HOME")
             .or_else(|| Some(absolute("HOME")?.join(".cache")))
@@ -66,15 +82,29 @@ fn cache_folder(by_default: bool) -> Option<PathBuf> {
 /// A feature's name is that of its flag, in lower case and with hyphens.
 fn feature(name: &str) -> Result<Features, DeviceError> {
     let named = || {
-        Features::all().iter_names().map(|(name, it)| (name.to_lowercase().replace('_', "-"), it))
+        Features::all()
+            .iter_names()
+            .map(|(name, it)| (name.to_lowercase().replace('_', "-"), it))
     };
-    let found = named().find(|(known, _)| known == name).map(|(_, feature)| feature);
-    found.or((name == "all").then(Features::all)).ok_or_else(|| {
-        let names: Vec<_> = named().map(|(name, _)| name).collect();
-        bad_variable("RIGL_DISABLE", name, format!("`all` or some of {}", names.join(", ")))
-    })
+    let found = named()
+        .find(|(known, _)| known == name)
+        .map(|(_, feature)| feature);
+    found
+        .or((name == "all").then(Features::all))
+        .ok_or_else(|| {
+            let names: Vec<_> = named().map(|(name, _)| name).collect();
+            bad_variable(
+                "RIGL_DISABLE",
+                name,
+                format!("`all` or some of {}", names.join(", ")),
+            )
+        })
 }
 
 fn bad_variable(variable: &'static str, value: &str, expected: String) -> DeviceError {
-    DeviceError::BadVariable { variable, value: value.to_owned(), expected }
+    DeviceError::BadVariable {
+        variable,
+        value: value.to_owned(),
+        expected,
+    }
 }

@@ -49,12 +49,23 @@ pub(crate) struct Pass {
 
 impl Pass {
     pub fn draws_to(&self, image: ImageId) -> bool {
-        let Targets { colors, depth_stencil, .. } = &self.targets;
-        colors.iter().chain([depth_stencil]).flatten().any(|target| target.image == image)
+        let Targets {
+            colors,
+            depth_stencil,
+            ..
+        } = &self.targets;
+        colors
+            .iter()
+            .chain([depth_stencil])
+            .flatten()
+            .any(|target| target.image == image)
     }
 
     fn area(&self) -> Rect {
-        Rect { offset: [0; 2], size: self.targets.size }
+        Rect {
+            offset: [0; 2],
+            size: self.targets.size,
+        }
     }
 
     /// Records the start of the pass, unless that has been done.
@@ -82,7 +93,12 @@ impl Pass {
             info = info.stencil_attachment(&attachments[STENCIL]);
         }
         // SAFETY: no pass is open, and `attach` checked each view against the area.
-        unsafe { stream.device.raw.cmd_begin_rendering(stream.open.main.before_pass(), &info) };
+        unsafe {
+            stream
+                .device
+                .raw
+                .cmd_begin_rendering(stream.open.main.before_pass(), &info)
+        };
     }
 
     fn has(&self, slot: usize) -> bool {
@@ -94,13 +110,20 @@ pub(crate) fn check_rect(rect: Rect, targets: &Targets) -> GpuResult {
     let fits = |axis: usize| {
         (1..=targets.size[axis].saturating_sub(rect.offset[axis])).contains(&rect.size[axis])
     };
-    require(fits(0) && fits(1), "the rectangle is empty or reaches outside the targets")
+    require(
+        fits(0) && fits(1),
+        "the rectangle is empty or reaches outside the targets",
+    )
 }
 
 impl Stream {
     /// Makes sure that a pass on `targets` has begun.
     pub fn begin_pass(&mut self, targets: &Targets) -> GpuResult<PassFormats> {
-        if let Some(pass) = self.pass.as_ref().filter(|it| it.has_begun && it.targets == *targets) {
+        if let Some(pass) = self
+            .pass
+            .as_ref()
+            .filter(|it| it.has_begun && it.targets == *targets)
+        {
             return Ok(pass.formats);
         }
         let mut pass = self.take_pass(targets)?;
@@ -145,14 +168,26 @@ impl Stream {
                     STENCIL => (vk::ImageAspectFlags::STENCIL, 0),
                     _ => (vk::ImageAspectFlags::COLOR, slot as u32),
                 };
-                vk::ClearAttachment { aspect_mask, color_attachment, clear_value }
+                vk::ClearAttachment {
+                    aspect_mask,
+                    color_attachment,
+                    clear_value,
+                }
             })
             .collect();
-        let rect = vk::ClearRect { rect: convert::rect(rect), base_array_layer: 0, layer_count: 1 };
+        let rect = vk::ClearRect {
+            rect: convert::rect(rect),
+            base_array_layer: 0,
+            layer_count: 1,
+        };
         // Some devices clear by drawing, and would count that.
         self.open.segments.end(self.open.main.raw);
         // SAFETY: the open pass has these attachments, and contains the rectangle.
-        unsafe { self.device.raw.cmd_clear_attachments(self.open.main.raw, &attachments, &[rect]) };
+        unsafe {
+            self.device
+                .raw
+                .cmd_clear_attachments(self.open.main.raw, &attachments, &[rect])
+        };
     }
 
     /// The present pass if it has these targets. If not, that ends, and this is a new one.
@@ -170,13 +205,18 @@ impl Stream {
         };
         for (slot, color) in targets.colors.iter().enumerate() {
             if let Some(color) = color {
-                require(slot < color_targets(&self.device), "too many colour targets")?;
+                require(
+                    slot < color_targets(&self.device),
+                    "too many colour targets",
+                )?;
                 self.attach(&mut pass, slot, color)?;
                 pass.formats.color_count = slot as u8 + 1;
             }
         }
         if let Some(target) = &targets.depth_stencil
-            && self.attach(&mut pass, DEPTH, target)?.contains(Aspects::STENCIL)
+            && self
+                .attach(&mut pass, DEPTH, target)?
+                .contains(Aspects::STENCIL)
         {
             self.attach(&mut pass, STENCIL, target)?;
         }
@@ -201,7 +241,15 @@ impl Stream {
             if !pass.has(slot) {
                 // It lasts as long as the submission, and so the pass.
                 self.with_scratch(&description, |stream, ImageRegion { image, .. }| {
-                    stream.attach(pass, slot, &Attachment { image, level: 0, layer: 0 })
+                    stream.attach(
+                        pass,
+                        slot,
+                        &Attachment {
+                            image,
+                            level: 0,
+                            layer: 0,
+                        },
+                    )
                 })?;
             }
         }
@@ -209,13 +257,26 @@ impl Stream {
     }
 
     fn attach(&mut self, pass: &mut Pass, slot: usize, target: &Attachment) -> GpuResult<Aspects> {
-        let &Attachment { image, level, layer } = target;
+        let &Attachment {
+            image,
+            level,
+            layer,
+        } = target;
         let image = self.images.get(image)?;
         let ([width, height, _], needed) = (image.level_size(level)?, pass.targets.size);
-        require(width >= needed[0] && height >= needed[1], "a target is too small")?;
-        require((image.aspects() == Aspects::COLOR) == (slot < DEPTH), "bad target format")?;
+        require(
+            width >= needed[0] && height >= needed[1],
+            "a target is too small",
+        )?;
+        require(
+            (image.aspects() == Aspects::COLOR) == (slot < DEPTH),
+            "bad target format",
+        )?;
         let samples = image.description.samples as u8;
-        require([0, samples].contains(&pass.formats.samples), "the sample counts differ")?;
+        require(
+            [0, samples].contains(&pass.formats.samples),
+            "the sample counts differ",
+        )?;
         pass.formats.samples = samples;
         pass.formats.formats[slot] = image.format.drawn_as();
         pass.views[slot] = image.view(View::Attachment { level, layer }, &mut self.open)?;
@@ -225,13 +286,17 @@ impl Stream {
 
 fn clear_values(clear: &Clear) -> [Option<vk::ClearValue>; SLOTS] {
     let depth_stencil = vk::ClearDepthStencilValue {
-        depth: clear.depth.filter(|&depth| depth > 0.0).map_or(0.0, |depth| depth.min(1.0)),
+        depth: clear
+            .depth
+            .filter(|&depth| depth > 0.0)
+            .map_or(0.0, |depth| depth.min(1.0)),
         stencil: clear.stencil.unwrap_or_default().into(),
     };
     std::array::from_fn(|slot| match slot {
         DEPTH => clear.depth.map(|_| vk::ClearValue { depth_stencil }),
         STENCIL => clear.stencil.map(|_| vk::ClearValue { depth_stencil }),
-        _ => clear.colors[slot]
-            .map(|float32| vk::ClearValue { color: vk::ClearColorValue { float32 } }),
+        _ => clear.colors[slot].map(|float32| vk::ClearValue {
+            color: vk::ClearColorValue { float32 },
+        }),
     })
 }

@@ -35,10 +35,18 @@ impl VertexLayout {
     pub fn new(device: &Logical, draw: &Draw<'_>) -> GpuResult<Self> {
         let limits = &device.support.limits;
         let count = draw.streams.len().max(draw.attributes.len());
-        let most = limits.max_vertex_input_attributes.min(limits.max_vertex_input_bindings);
-        require(count <= MAX_ATTRIBUTES.min(most as usize), "too many vertex attributes")?;
+        let most = limits
+            .max_vertex_input_attributes
+            .min(limits.max_vertex_input_bindings);
+        require(
+            count <= MAX_ATTRIBUTES.min(most as usize),
+            "too many vertex attributes",
+        )?;
         let stride_fits = |stride| stride <= limits.max_vertex_input_binding_stride;
-        require(draw.streams.iter().all(|it| stride_fits(it.stride)), "a stride is too large")?;
+        require(
+            draw.streams.iter().all(|it| stride_fits(it.stride)),
+            "a stride is too large",
+        )?;
         let is_valid = |attribute: &VertexAttribute| {
             usize::from(attribute.stream) < draw.streams.len()
                 && u32::from(attribute.offset) <= limits.max_vertex_input_attribute_offset
@@ -53,15 +61,20 @@ impl VertexLayout {
 
     pub fn matches(&self, draw: &Draw<'_>) -> bool {
         self.attributes[..] == *draw.attributes
-            && self.strides.iter().eq(draw.streams.iter().map(|stream| &stream.stride))
+            && self
+                .strides
+                .iter()
+                .eq(draw.streams.iter().map(|stream| &stream.stride))
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = vk::VertexInputBindingDescription> {
-        (0..).zip(&self.strides).map(|(binding, &stride)| vk::VertexInputBindingDescription {
-            binding,
-            stride,
-            input_rate: vk::VertexInputRate::VERTEX,
-        })
+        (0..)
+            .zip(&self.strides)
+            .map(|(binding, &stride)| vk::VertexInputBindingDescription {
+                binding,
+                stride,
+                input_rate: vk::VertexInputRate::VERTEX,
+            })
     }
 
     pub fn descriptions(&self) -> impl Iterator<Item = vk::VertexInputAttributeDescription> {
@@ -123,8 +136,16 @@ impl PipelineKey {
             logic_op: state.logic_op.filter(|_| device.has(Features::LOGIC_OP)),
             line_mode: lines.unwrap_or_default(),
             line_stipple: line_stipple && lines.is_some(),
-            polygon_mode: if is_dynamic { PolygonMode::Fill } else { polygon_mode },
-            outputs: if is_dynamic { Default::default() } else { static_outputs(device, state) },
+            polygon_mode: if is_dynamic {
+                PolygonMode::Fill
+            } else {
+                polygon_mode
+            },
+            outputs: if is_dynamic {
+                Default::default()
+            } else {
+                static_outputs(device, state)
+            },
             vertex_layout,
         }
     }
@@ -197,7 +218,8 @@ impl Pipelines {
     }
 
     pub fn discard(&mut self, submission: &mut Submission, which: impl Fn(&PipelineKey) -> bool) {
-        self.layouts.retain(|_, layout| Arc::strong_count(layout) > 1);
+        self.layouts
+            .retain(|_, layout| Arc::strong_count(layout) > 1);
         for (_, pipeline) in self.pipelines.extract_if(|key, _| which(key)) {
             submission.discard(pipeline, 0);
         }
@@ -215,10 +237,15 @@ impl Pipelines {
             Entry::Vacant(vacancy) => vacancy,
         };
         let find = |id, stage| {
-            let shader = shaders.get(id).filter(|shader: &&Shader| shader.stage == stage);
+            let shader = shaders
+                .get(id)
+                .filter(|shader: &&Shader| shader.stage == stage);
             shader.ok_or_else(|| misuse("no such shader"))
         };
-        let stages = [find(key.shaders[0], Stage::Vertex)?, find(key.shaders[1], Stage::Fragment)?];
+        let stages = [
+            find(key.shaders[0], Stage::Vertex)?,
+            find(key.shaders[1], Stage::Fragment)?,
+        ];
         let layout = match self.layouts.entry(stages.map(|shader| shader.interface)) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(vacancy) => {
@@ -228,7 +255,10 @@ impl Pipelines {
         };
         let handle = create(&self.device, key, vertices, stages, layout)?;
         self.device.pipelines_built.fetch_add(1, Ordering::Relaxed);
-        Ok(vacancy.insert(Pipeline { handle, layout: Arc::clone(layout) }))
+        Ok(vacancy.insert(Pipeline {
+            handle,
+            layout: Arc::clone(layout),
+        }))
     }
 }
 
@@ -239,13 +269,14 @@ fn create(
     [vertex, fragment]: [&Shader; 2],
     layout: &Layout,
 ) -> GpuResult<Handle<vk::Pipeline>> {
-    let stages =
-        [(vertex, vk::ShaderStageFlags::VERTEX), (fragment, vk::ShaderStageFlags::FRAGMENT)].map(
-            |(shader, stage)| {
-                let info = vk::PipelineShaderStageCreateInfo::default();
-                info.stage(stage).module(shader.module.raw()).name(c"main")
-            },
-        );
+    let stages = [
+        (vertex, vk::ShaderStageFlags::VERTEX),
+        (fragment, vk::ShaderStageFlags::FRAGMENT),
+    ]
+    .map(|(shader, stage)| {
+        let info = vk::PipelineShaderStageCreateInfo::default();
+        info.stage(stage).module(shader.module.raw()).name(c"main")
+    });
     let bindings: Vec<_> = vertices.bindings().collect();
     let attributes: Vec<_> = vertices.descriptions().collect();
     let vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
@@ -253,8 +284,9 @@ fn create(
         .vertex_attribute_descriptions(&attributes);
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
         .topology(convert::topology(key.topology));
-    let viewport =
-        vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+    let viewport = vk::PipelineViewportStateCreateInfo::default()
+        .viewport_count(1)
+        .scissor_count(1);
 
     let mut provoking = vk::PipelineRasterizationProvokingVertexStateCreateInfoEXT::default()
         .provoking_vertex_mode(vk::ProvokingVertexModeEXT::LAST_VERTEX);
@@ -280,7 +312,9 @@ fn create(
     let outputs = key.outputs.map(convert::color_output);
     let blend = vk::PipelineColorBlendStateCreateInfo::default()
         .logic_op_enable(key.logic_op.is_some())
-        .logic_op(vk::LogicOp::from_raw(key.logic_op.unwrap_or(LogicOp::Copy) as i32))
+        .logic_op(vk::LogicOp::from_raw(
+            key.logic_op.unwrap_or(LogicOp::Copy) as i32
+        ))
         .attachments(&outputs[..key.pass.colors().len()]);
     let dynamic_states = dynamic_state::states(device);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&dynamic_states);
@@ -301,7 +335,15 @@ fn create(
     }
     // SAFETY: the key holds only state that the device has enabled, and the layout was made from
     // these shaders.
-    let created =
-        unsafe { device.raw.create_graphics_pipelines(device.pipeline_cache, &[info], None) };
-    Handle::new(device, created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error))
+    let created = unsafe {
+        device
+            .raw
+            .create_graphics_pipelines(device.pipeline_cache, &[info], None)
+    };
+    Handle::new(
+        device,
+        created
+            .map(|pipelines| pipelines[0])
+            .map_err(|(_, error)| error),
+    )
 }

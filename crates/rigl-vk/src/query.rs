@@ -26,7 +26,10 @@ pub(crate) struct Query {
 impl Query {
     /// GL finishes queries in order, so even one that no draw names waits for this submission.
     pub fn after(submission: u64) -> Self {
-        Self { last_use: submission, ..Self::default() }
+        Self {
+            last_use: submission,
+            ..Self::default()
+        }
     }
 }
 
@@ -49,7 +52,11 @@ impl Segments {
         unsafe {
             let pool = Handle::new(device, device.raw.create_query_pool(&info, None))?;
             device.raw.reset_query_pool(pool.raw(), 0, info.query_count);
-            Ok(Self { pool, owners: Vec::new(), active: None })
+            Ok(Self {
+                pool,
+                owners: Vec::new(),
+                active: None,
+            })
         }
     }
 
@@ -60,11 +67,19 @@ impl Segments {
     fn begin(&mut self, commands: vk::CommandBuffer, owner: QueryId) {
         let device = self.pool.device();
         let precise = device.has(Features::PRECISE_QUERIES);
-        let flags = if precise { vk::QueryControlFlags::PRECISE } else { Default::default() };
+        let flags = if precise {
+            vk::QueryControlFlags::PRECISE
+        } else {
+            Default::default()
+        };
         let index = self.owners.len() as u32;
         // SAFETY: a full submission takes no draw, so the query exists. It is reset, and no
         // other is active.
-        unsafe { device.raw.cmd_begin_query(commands, self.pool.raw(), index, flags) };
+        unsafe {
+            device
+                .raw
+                .cmd_begin_query(commands, self.pool.raw(), index, flags)
+        };
         self.owners.push(owner);
         self.active = Some(owner);
     }
@@ -73,7 +88,12 @@ impl Segments {
         if self.active.take().is_some() {
             let index = self.owners.len() as u32 - 1;
             // SAFETY: the query began in the pass that is still open.
-            unsafe { self.pool.device().raw.cmd_end_query(commands, self.pool.raw(), index) };
+            unsafe {
+                self.pool
+                    .device()
+                    .raw
+                    .cmd_end_query(commands, self.pool.raw(), index)
+            };
         }
     }
 
@@ -93,7 +113,9 @@ impl Segments {
         let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
         // SAFETY: each of these queries has ended, in commands that have finished.
         unsafe {
-            device.get_query_pool_results(pool, 0, counts, flags).or_gpu_error()?;
+            device
+                .get_query_pool_results(pool, 0, counts, flags)
+                .or_gpu_error()?;
             device.reset_query_pool(pool, 0, counts.len() as u32);
         }
         for (owner, count) in self.owners.drain(..).zip(counts) {
@@ -113,7 +135,10 @@ impl Stream {
         }
         self.open.segments.end(self.open.main.raw);
         if let Some(id) = wanted {
-            let query = self.queries.get_mut(id).ok_or_else(|| misuse("no such query"))?;
+            let query = self
+                .queries
+                .get_mut(id)
+                .ok_or_else(|| misuse("no such query"))?;
             query.last_use = self.open.serial;
             self.open.segments.begin(self.open.main.raw, id);
         }
@@ -121,7 +146,11 @@ impl Stream {
     }
 
     pub fn query_result(&mut self, id: QueryId, wait: bool) -> GpuResult<Option<u64>> {
-        let serial = self.queries.get(id).ok_or_else(|| misuse("no such query"))?.last_use;
+        let serial = self
+            .queries
+            .get(id)
+            .ok_or_else(|| misuse("no such query"))?
+            .last_use;
         // Unlike a flush, this also starts an empty submission, which a query may be waiting for.
         if serial == self.open.serial {
             self.submit(None)?;

@@ -40,12 +40,19 @@ pub(crate) struct Queue {
 
 impl Queue {
     pub fn new(raw: vk::Queue, family: u32, lock: Option<Arc<dyn QueueLock>>) -> Self {
-        Self { raw, family, lock: lock.unwrap_or_else(|| Arc::new(OwnLock(RawMutex::INIT))) }
+        Self {
+            raw,
+            family,
+            lock: lock.unwrap_or_else(|| Arc::new(OwnLock(RawMutex::INIT))),
+        }
     }
 
     pub fn lock(&self) -> QueueGuard<'_> {
         self.lock.lock();
-        QueueGuard { queue: self, on_one_thread: PhantomData }
+        QueueGuard {
+            queue: self,
+            on_one_thread: PhantomData,
+        }
     }
 }
 

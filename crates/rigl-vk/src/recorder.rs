@@ -18,7 +18,12 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub fn new(device: &Arc<Logical>, raw: vk::CommandBuffer) -> Self {
-        Self { device: Arc::clone(device), raw, is_empty: true, busy: None }
+        Self {
+            device: Arc::clone(device),
+            raw,
+            is_empty: true,
+            busy: None,
+        }
     }
 
     pub fn begin(&mut self) -> GpuResult {
@@ -44,7 +49,9 @@ impl Recorder {
         if !independent {
             self.barrier();
         }
-        self.busy.get_or_insert_default().extend(images.iter().copied());
+        self.busy
+            .get_or_insert_default()
+            .extend(images.iter().copied());
         self.raw
     }
 
@@ -104,10 +111,15 @@ impl Recorder {
         let barrier = vk::MemoryBarrier::default()
             .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
             .dst_access_mask(access);
-        let (all, flags) = (vk::PipelineStageFlags::ALL_COMMANDS, vk::DependencyFlags::empty());
+        let (all, flags) = (
+            vk::PipelineStageFlags::ALL_COMMANDS,
+            vk::DependencyFlags::empty(),
+        );
         // SAFETY: the buffer is recording, outside a pass.
         unsafe {
-            self.device.raw.cmd_pipeline_barrier(self.raw, all, stage, flags, &[barrier], &[], &[]);
+            self.device
+                .raw
+                .cmd_pipeline_barrier(self.raw, all, stage, flags, &[barrier], &[], &[]);
         }
     }
 }

@@ -46,7 +46,8 @@ impl Ring {
     pub fn reserve(&mut self, bytes: usize) -> GpuResult<vk::Buffer> {
         if self.offset + bytes.max(1) > CHUNK_BYTES {
             if self.used == self.chunks.len() {
-                self.chunks.push(Buffer::new(&self.device, CHUNK_BYTES, Purpose::Stream)?);
+                self.chunks
+                    .push(Buffer::new(&self.device, CHUNK_BYTES, Purpose::Stream)?);
             }
             self.used += 1;
             self.offset = 0;
@@ -56,7 +57,8 @@ impl Ring {
 
     pub fn allocate(&mut self, bytes: usize) -> GpuResult<(Place, &mut [u8])> {
         let (buffer, offset) = if bytes > CHUNK_BYTES {
-            self.oversized.push(Buffer::new(&self.device, bytes, Purpose::Bulk)?);
+            self.oversized
+                .push(Buffer::new(&self.device, bytes, Purpose::Bulk)?);
             let last = self.oversized.len() - 1;
             (&mut self.oversized[last], 0)
         } else {
@@ -66,7 +68,10 @@ impl Ring {
             (&mut self.chunks[self.used - 1], offset)
         };
         self.streamed_bytes += bytes;
-        let place = Place { buffer: buffer.raw(), offset: offset as u64 };
+        let place = Place {
+            buffer: buffer.raw(),
+            offset: offset as u64,
+        };
         Ok((place, &mut buffer.bytes()[offset..offset + bytes]))
     }
 
@@ -84,9 +89,15 @@ impl Ring {
     /// Comes before the submission starts.
     pub fn flush(&self) -> GpuResult {
         for (count, chunk) in (1..).zip(&self.chunks[..self.used]) {
-            chunk.memory.flush(if count == self.used { self.offset } else { CHUNK_BYTES })?;
+            chunk.memory.flush(if count == self.used {
+                self.offset
+            } else {
+                CHUNK_BYTES
+            })?;
         }
-        self.oversized.iter().try_for_each(|buffer| buffer.memory.flush(buffer.size))
+        self.oversized
+            .iter()
+            .try_for_each(|buffer| buffer.memory.flush(buffer.size))
     }
 
     pub fn free_unused_chunks(&mut self) {

@@ -33,8 +33,11 @@ struct Key {
 impl Key {
     fn new(binding: &TextureBinding, format_filters: bool) -> Self {
         let sampler = &binding.sampler;
-        let mut filters =
-            [sampler.magnify, sampler.minify, sampler.mipmap.unwrap_or(Filter::Nearest)];
+        let mut filters = [
+            sampler.magnify,
+            sampler.minify,
+            sampler.mipmap.unwrap_or(Filter::Nearest),
+        ];
         if !format_filters && sampler.compare.is_none() {
             filters = [Filter::Nearest; 3];
         }
@@ -115,7 +118,9 @@ fn create(device: &Arc<Logical>, key: &Key) -> GpuResult<Handle<vk::Sampler>> {
     let (standard, standard_color) = nearest_standard_border(border);
     info.border_color = standard;
     if standard_color != border && device.has(Features::CUSTOM_BORDER_COLOR) {
-        info = info.border_color(vk::BorderColor::FLOAT_CUSTOM_EXT).push_next(&mut custom);
+        info = info
+            .border_color(vk::BorderColor::FLOAT_CUSTOM_EXT)
+            .push_next(&mut custom);
     }
     if swizzle != convert::IDENTITY && device.has(Features::BORDER_COLOR_SWIZZLE) {
         info = info.push_next(&mut mapping);
@@ -125,9 +130,15 @@ fn create(device: &Arc<Logical>, key: &Key) -> GpuResult<Handle<vk::Sampler>> {
 }
 
 fn nearest_standard_border(color: [f32; 4]) -> (vk::BorderColor, [f32; 4]) {
-    let distance =
-        |other: [f32; 4]| color.iter().zip(other).map(|(a, b)| (a - b).abs()).sum::<f32>();
-    let nearest =
-        STANDARD_BORDERS.into_iter().min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
+    let distance = |other: [f32; 4]| {
+        color
+            .iter()
+            .zip(other)
+            .map(|(a, b)| (a - b).abs())
+            .sum::<f32>()
+    };
+    let nearest = STANDARD_BORDERS
+        .into_iter()
+        .min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
     nearest.unwrap_or(STANDARD_BORDERS[0])
 }

@@ -39,7 +39,12 @@ impl Images {
 
     pub fn first_slice(&mut self, image: ImageId) -> GpuResult<ImageRegion> {
         let [width, height, _] = self.get(image)?.description.size;
-        Ok(ImageRegion { image, level: 0, offset: [0; 3], size: [width, height, 1] })
+        Ok(ImageRegion {
+            image,
+            level: 0,
+            offset: [0; 3],
+            size: [width, height, 1],
+        })
     }
 }
 
@@ -84,7 +89,9 @@ impl Stream {
             device: Arc::clone(device),
             open,
             in_flight: VecDeque::with_capacity(MAX_IN_FLIGHT),
-            spare: (0..MAX_IN_FLIGHT).map(|_| Submission::new(device)).collect::<GpuResult<_>>()?,
+            spare: (0..MAX_IN_FLIGHT)
+                .map(|_| Submission::new(device))
+                .collect::<GpuResult<_>>()?,
             timeline: Arc::new(Timeline::new(device)?),
             submitted_bytes: 0,
             health: Health::Recording,
@@ -106,7 +113,10 @@ impl Stream {
         if self.health != Health::Recording || self.sole_user.is_some() {
             self.recover()?;
         }
-        if self.open.is_full(self.device.has(Features::SHORT_SUBMISSIONS)) {
+        if self
+            .open
+            .is_full(self.device.has(Features::SHORT_SUBMISSIONS))
+        {
             self.submit(None)?;
         }
         Ok(())
@@ -114,7 +124,9 @@ impl Stream {
 
     #[cold]
     fn recover(&mut self) -> GpuResult {
-        let is_shut_out = self.sole_user.is_some_and(|user| user != thread::current().id());
+        let is_shut_out = self
+            .sole_user
+            .is_some_and(|user| user != thread::current().id());
         if self.health == Health::Lost || is_shut_out {
             return Err(GpuError::DeviceLost);
         }
@@ -144,7 +156,11 @@ impl Stream {
 
     pub fn flush(&mut self) -> GpuResult {
         self.end_pass();
-        if self.open.is_empty() { Ok(()) } else { self.submit(None) }
+        if self.open.is_empty() {
+            Ok(())
+        } else {
+            self.submit(None)
+        }
     }
 
     pub fn finish(&mut self) -> GpuResult {
@@ -157,7 +173,8 @@ impl Stream {
         self.end_pass();
         self.bound = Bound::default();
         self.health = Health::Stalled;
-        self.rotate(present).map_err(|error| self.note_failure(error))?;
+        self.rotate(present)
+            .map_err(|error| self.note_failure(error))?;
         self.health = Health::Recording;
         Ok(())
     }
@@ -174,8 +191,10 @@ impl Stream {
             outcome => outcome?,
         }
         self.submitted_bytes += self.open.streamed_bytes() as u64;
-        let next =
-            self.spare.pop_front().ok_or_else(|| misuse("too many submissions in flight"))?;
+        let next = self
+            .spare
+            .pop_front()
+            .ok_or_else(|| misuse("too many submissions in flight"))?;
         self.in_flight.push_back(mem::replace(&mut self.open, next));
         self.open.serial = serial + 1;
         self.open.begin()
@@ -184,7 +203,9 @@ impl Stream {
     /// Waits for a submission that has been started.
     pub fn wait_for(&mut self, serial: u64) -> GpuResult {
         if self.recycle_finished()? < serial {
-            self.timeline.wait_for(serial).map_err(|error| self.note_failure(error))?;
+            self.timeline
+                .wait_for(serial)
+                .map_err(|error| self.note_failure(error))?;
             self.recycle_finished()?;
         }
         Ok(())
@@ -192,9 +213,18 @@ impl Stream {
 
     /// Returns the serial of the last submission that has finished.
     pub fn recycle_finished(&mut self) -> GpuResult<u64> {
-        let finished = self.timeline.finished().map_err(|error| self.note_failure(error))?;
-        while let Some(oldest) = self.in_flight.front_mut().filter(|it| it.serial <= finished) {
-            oldest.recycle(&mut self.queries).map_err(|error| self.note_failure(error))?;
+        let finished = self
+            .timeline
+            .finished()
+            .map_err(|error| self.note_failure(error))?;
+        while let Some(oldest) = self
+            .in_flight
+            .front_mut()
+            .filter(|it| it.serial <= finished)
+        {
+            oldest
+                .recycle(&mut self.queries)
+                .map_err(|error| self.note_failure(error))?;
             self.spare.extend(self.in_flight.pop_front());
         }
         Ok(finished)
@@ -250,7 +280,8 @@ impl Stream {
             ResourceId::Shader(id) => {
                 self.bound.forget_pipeline();
                 self.shaders.remove(id);
-                self.pipelines.discard(&mut self.open, |key| key.shaders.contains(&id));
+                self.pipelines
+                    .discard(&mut self.open, |key| key.shaders.contains(&id));
             }
             ResourceId::Query(id) => drop(self.queries.remove(id)),
         }

@@ -58,7 +58,9 @@ impl Submission {
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
             .queue_family_index(device.queue.family);
         // SAFETY: the device has a queue of this family.
-        let pool = Handle::new(device, unsafe { device.raw.create_command_pool(&info, None) })?;
+        let pool = Handle::new(device, unsafe {
+            device.raw.create_command_pool(&info, None)
+        })?;
         let info = vk::CommandBufferAllocateInfo::default()
             .command_pool(pool.raw())
             .command_buffer_count(2);
@@ -100,7 +102,13 @@ impl Submission {
     fn reset_pool(&mut self) -> GpuResult {
         let flags = vk::CommandPoolResetFlags::empty();
         // SAFETY: none of the pool's buffers is pending.
-        unsafe { self.pool.device().raw.reset_command_pool(self.pool.raw(), flags) }.or_gpu_error()
+        unsafe {
+            self.pool
+                .device()
+                .raw
+                .reset_command_pool(self.pool.raw(), flags)
+        }
+        .or_gpu_error()
     }
 
     /// Drops `object`, which holds `bytes` of memory, once this submission has finished.
@@ -133,7 +141,9 @@ impl Submission {
 
     /// Running out of memory leaves the submission as it was.
     pub fn start(&self, timeline: vk::Semaphore, present: Option<PresentSync>) -> GpuResult {
-        let recorders = [&self.prelude, &self.main].into_iter().filter(|it| !it.is_empty);
+        let recorders = [&self.prelude, &self.main]
+            .into_iter()
+            .filter(|it| !it.is_empty);
         let buffers: ArrayVec<_, 2> = recorders.map(|recorder| recorder.raw).collect();
         let mut signals = ArrayVec::<_, 2>::from_iter([timeline]);
         signals.extend(present.map(|sync| sync.rendered));
@@ -149,8 +159,12 @@ impl Submission {
             .push_next(&mut timeline_info);
         let device = self.pool.device();
         // SAFETY: the queue is locked for the call, and `self` keeps alive what the commands name.
-        unsafe { device.raw.queue_submit(*device.queue.lock(), &[info], vk::Fence::null()) }
-            .or_gpu_error()
+        unsafe {
+            device
+                .raw
+                .queue_submit(*device.queue.lock(), &[info], vk::Fence::null())
+        }
+        .or_gpu_error()
     }
 
     /// Collects the results and frees the rest. The device must have finished the submission.

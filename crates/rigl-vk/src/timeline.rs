@@ -31,7 +31,9 @@ impl Timeline {
     /// Waits for a submission that has been started.
     pub fn wait_for(&self, serial: u64) -> GpuResult {
         let (semaphores, values) = ([self.raw()], [serial]);
-        let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
+        let info = vk::SemaphoreWaitInfo::default()
+            .semaphores(&semaphores)
+            .values(&values);
         // SAFETY: the semaphore is a timeline.
         unsafe { self.0.device().raw.wait_semaphores(&info, u64::MAX) }.or_gpu_error()
     }

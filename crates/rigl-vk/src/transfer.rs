@@ -23,7 +23,9 @@ impl Stream {
         let (commands, copy) = (self.before_transfer(&[from.image]), [buffer_copy(from, 0)]);
         // SAFETY: the region lies within its image, and fits in the buffer. No pass is open.
         unsafe {
-            self.device.raw.cmd_copy_image_to_buffer(commands, from.image, GENERAL, to, &copy)
+            self.device
+                .raw
+                .cmd_copy_image_to_buffer(commands, from.image, GENERAL, to, &copy)
         };
     }
 
@@ -42,15 +44,29 @@ impl Stream {
             "formats differ",
         )?;
         require(from.size == to.size, "the regions differ in size")?;
-        require([1, source.samples].contains(&target.samples), "the sample counts differ")?;
+        require(
+            [1, source.samples].contains(&target.samples),
+            "the sample counts differ",
+        )?;
         if source.samples > target.samples {
             if same_format && aspects == Aspects::COLOR {
                 return self.resolve_color(from, to);
             }
-            self.with_resolved(from, |stream, resolved| stream.copy_directly(resolved, to, aspects))
+            self.with_resolved(from, |stream, resolved| {
+                stream.copy_directly(resolved, to, aspects)
+            })
         } else if overlap(from, to) {
-            let shape = if source.shape == Shape::Volume { Shape::Volume } else { Shape::Flat };
-            let description = ImageDescription { shape, size: from.size, levels: 1, ..source };
+            let shape = if source.shape == Shape::Volume {
+                Shape::Volume
+            } else {
+                Shape::Flat
+            };
+            let description = ImageDescription {
+                shape,
+                size: from.size,
+                levels: 1,
+                ..source
+            };
             self.with_scratch(&description, |stream, scratch| {
                 stream.copy_directly(from, &scratch, aspects)?;
                 stream.copy_directly(&scratch, to, aspects)
@@ -63,11 +79,26 @@ impl Stream {
     pub fn blit_image(&mut self, blit: &Blit) -> GpuResult {
         let (from, source) = self.use_region(&blit.from, Aspects::COLOR)?;
         let (to, target) = self.use_region(&blit.to, Aspects::COLOR)?;
-        require(source.samples == 1 && target.samples == 1, "a blit cannot be multisampled")?;
-        require(from.layers.layer_count == to.layers.layer_count, "the face counts differ")?;
+        require(
+            source.samples == 1 && target.samples == 1,
+            "a blit cannot be multisampled",
+        )?;
+        require(
+            from.layers.layer_count == to.layers.layer_count,
+            "the face counts differ",
+        )?;
         require(!overlap(&blit.from, &blit.to), "the regions overlap")?;
         let filters = self.device.formats.get(source.format).filters();
-        self.blit(&from, &to, blit.mirror, if filters { blit.filter } else { Filter::Nearest });
+        self.blit(
+            &from,
+            &to,
+            blit.mirror,
+            if filters {
+                blit.filter
+            } else {
+                Filter::Nearest
+            },
+        );
         Ok(())
     }
 
@@ -79,8 +110,10 @@ impl Stream {
             dst_subresource: to.layers,
             dst_offsets: to.corners(mirror),
         };
-        let (commands, filter) =
-            (self.before_transfer(&[from.image, to.image]), convert::filter(filter));
+        let (commands, filter) = (
+            self.before_transfer(&[from.image, to.image]),
+            convert::filter(filter),
+        );
         // SAFETY: the regions lie within their images, and apart. No pass is open.
         unsafe {
             self.device.raw.cmd_blit_image(
@@ -119,7 +152,10 @@ impl Stream {
         to: &ImageRegion,
         aspects: Aspects,
     ) -> GpuResult<(vk::ImageCopy, [vk::Image; 2])> {
-        let (from, to) = (self.use_region(from, aspects)?.0, self.use_region(to, aspects)?.0);
+        let (from, to) = (
+            self.use_region(from, aspects)?.0,
+            self.use_region(to, aspects)?.0,
+        );
         let copy = vk::ImageCopy {
             src_subresource: from.layers,
             src_offset: from.offset,
@@ -143,7 +179,11 @@ impl Stream {
         let (copy, [from, to]) = self.pair(from, to, aspects)?;
         let commands = self.before_transfer(&[from, to]);
         // SAFETY: the regions lie within their compatible images, and apart. No pass is open.
-        unsafe { self.device.raw.cmd_copy_image(commands, from, GENERAL, to, GENERAL, &[copy]) };
+        unsafe {
+            self.device
+                .raw
+                .cmd_copy_image(commands, from, GENERAL, to, GENERAL, &[copy])
+        };
         Ok(())
     }
 
@@ -156,7 +196,10 @@ impl Stream {
     ) -> GpuResult {
         let bytes = region_bytes(from, Format::DepthStencil, Aspect::Depth);
         let buffer = Buffer::new(&self.device, bytes, Purpose::Resident)?;
-        let (from, to) = (self.use_region(from, aspect)?.0, self.use_region(to, aspect)?.0);
+        let (from, to) = (
+            self.use_region(from, aspect)?.0,
+            self.use_region(to, aspect)?.0,
+        );
         let (raw, copy) = (buffer.raw(), [buffer_copy(&to, 0)]);
         self.open.discard(buffer, bytes);
         self.copy_to_buffer(&from, raw);
@@ -164,21 +207,35 @@ impl Stream {
         let commands = self.before_transfer(&[from.image, to.image]);
         // SAFETY: the buffer holds the texels of a region within the image. No pass is open.
         unsafe {
-            self.device.raw.cmd_copy_buffer_to_image(commands, raw, to.image, GENERAL, &copy)
+            self.device
+                .raw
+                .cmd_copy_buffer_to_image(commands, raw, to.image, GENERAL, &copy)
         };
         Ok(())
     }
 
     fn resolve_color(&mut self, from: &ImageRegion, to: &ImageRegion) -> GpuResult {
         let (copy, [from, to]) = self.pair(from, to, Aspects::COLOR)?;
-        let vk::ImageCopy { src_subresource, src_offset, dst_subresource, dst_offset, extent } =
-            copy;
-        let resolve =
-            vk::ImageResolve { src_subresource, src_offset, dst_subresource, dst_offset, extent };
+        let vk::ImageCopy {
+            src_subresource,
+            src_offset,
+            dst_subresource,
+            dst_offset,
+            extent,
+        } = copy;
+        let resolve = vk::ImageResolve {
+            src_subresource,
+            src_offset,
+            dst_subresource,
+            dst_offset,
+            extent,
+        };
         let commands = self.before_transfer(&[from, to]);
         // SAFETY: the regions lie within their images, which have one format. No pass is open.
         unsafe {
-            self.device.raw.cmd_resolve_image(commands, from, GENERAL, to, GENERAL, &[resolve])
+            self.device
+                .raw
+                .cmd_resolve_image(commands, from, GENERAL, to, GENERAL, &[resolve])
         };
         Ok(())
     }
@@ -197,7 +254,10 @@ impl Stream {
             .resolve_image_layout(GENERAL);
         let [width, height, _] = source.description.size;
         let mut info = vk::RenderingInfo::default()
-            .render_area(convert::rect(Rect { offset: [0; 2], size: [width, height] }))
+            .render_area(convert::rect(Rect {
+                offset: [0; 2],
+                size: [width, height],
+            }))
             .layer_count(1)
             .depth_attachment(&attachment);
         if source.aspects().contains(Aspects::STENCIL) {
@@ -218,10 +278,16 @@ impl Stream {
         region: &ImageRegion,
         then: impl FnOnce(&mut Self, &ImageRegion) -> GpuResult<T>,
     ) -> GpuResult<T> {
-        let source = ImageDescription { samples: 1, ..self.images.get(region.image)?.description };
+        let source = ImageDescription {
+            samples: 1,
+            ..self.images.get(region.image)?.description
+        };
         if source.format.aspects() == Aspects::COLOR {
             self.with_scratch(
-                &ImageDescription { size: region.size, ..source },
+                &ImageDescription {
+                    size: region.size,
+                    ..source
+                },
                 |stream, scratch| {
                     stream.resolve_color(region, &scratch)?;
                     then(stream, &scratch)
@@ -230,7 +296,13 @@ impl Stream {
         } else {
             self.with_scratch(&source, |stream, scratch| {
                 stream.resolve_depth_stencil(region.image, scratch.image)?;
-                then(stream, &ImageRegion { image: scratch.image, ..*region })
+                then(
+                    stream,
+                    &ImageRegion {
+                        image: scratch.image,
+                        ..*region
+                    },
+                )
             })
         }
     }
@@ -242,8 +314,15 @@ impl Stream {
         then: impl FnOnce(&mut Self, ImageRegion) -> GpuResult<T>,
     ) -> GpuResult<T> {
         let image = self.create_image(description)?;
-        let outcome =
-            then(self, ImageRegion { image, level: 0, offset: [0; 3], size: description.size });
+        let outcome = then(
+            self,
+            ImageRegion {
+                image,
+                level: 0,
+                offset: [0; 3],
+                size: description.size,
+            },
+        );
         self.destroy(image.into());
         outcome
     }
@@ -254,7 +333,9 @@ pub(crate) fn region_bytes(region: &ImageRegion, format: Format, aspect: Aspect)
     region
         .size
         .iter()
-        .fold(format.texel_bytes(aspect), |bytes, &side| bytes.saturating_mul(side as usize))
+        .fold(format.texel_bytes(aspect), |bytes, &side| {
+            bytes.saturating_mul(side as usize)
+        })
 }
 
 pub(crate) fn buffer_copy(region: &Located, buffer_offset: u64) -> vk::BufferImageCopy {

@@ -76,7 +76,14 @@ impl Stream {
         let buffer = Buffer::new(&self.device, contents.len(), Purpose::Resident)?;
         if !contents.is_empty() {
             let (from, size) = (self.open.data.push(contents)?, contents.len() as u64);
-            self.upload(Upload::Bytes { from, to: buffer.raw(), size }, false);
+            self.upload(
+                Upload::Bytes {
+                    from,
+                    to: buffer.raw(),
+                    size,
+                },
+                false,
+            );
         }
         Ok(self.buffers.insert(buffer))
     }
@@ -94,13 +101,22 @@ impl Stream {
         texels: &[u8],
     ) -> GpuResult {
         let image = self.images.get(region.image)?;
-        require(image.description.samples == 1, "a multisampled image cannot be written")?;
+        require(
+            image.description.samples == 1,
+            "a multisampled image cannot be written",
+        )?;
         let to = image.locate(region, convert::aspect(aspect))?;
         let bytes = region_bytes(region, image.description.format, aspect);
-        require(texels.len() == bytes, "the texels are not as many as the region has")?;
+        require(
+            texels.len() == bytes,
+            "the texels are not as many as the region has",
+        )?;
         let encoding = image.format.encoding(aspect);
         let is_in_use = image.last_use == self.open.serial;
-        let (from, room) = self.open.data.allocate(encoding.staged_bytes(texels.len()))?;
+        let (from, room) = self
+            .open
+            .data
+            .allocate(encoding.staged_bytes(texels.len()))?;
         encoding.encode(texels, room);
         self.upload(Upload::Texels { from, to }, is_in_use);
         Ok(())
@@ -112,7 +128,14 @@ impl Stream {
             self.end_pass();
         }
         let open = &mut self.open;
-        upload.record(&self.device.raw, if is_in_use { &mut open.main } else { &mut open.prelude });
+        upload.record(
+            &self.device.raw,
+            if is_in_use {
+                &mut open.main
+            } else {
+                &mut open.prelude
+            },
+        );
         open.uploads.push(upload);
         open.commands += 1;
     }

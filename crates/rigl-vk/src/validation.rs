@@ -36,8 +36,12 @@ unsafe extern "system" fn collect(
     log: *mut c_void,
 ) -> vk::Bool32 {
     // SAFETY: the layer passes valid data, and the pointer that `messenger` gave it.
-    let (message, log) =
-        unsafe { ((*data).message_as_c_str(), &*log.cast::<Mutex<Vec<String>>>()) };
+    let (message, log) = unsafe {
+        (
+            (*data).message_as_c_str(),
+            &*log.cast::<Mutex<Vec<String>>>(),
+        )
+    };
     let mut messages = log.lock();
     if messages.len() < MAX_MESSAGES {
         let message = message.unwrap_or_default().to_string_lossy().into_owned();

@@ -23,13 +23,19 @@ impl ContextOptions {
 
     /// Puts the context's objects in this group.
     pub fn share_group(self, group: &ShareGroup) -> Self {
-        Self { share_group: Some(group.clone()), ..self }
+        Self {
+            share_group: Some(group.clone()),
+            ..self
+        }
     }
 
     /// Gives [`Address`](crate::Address)es something to point into. Without it, data comes from
     /// slices and buffer objects alone.
     pub fn memory(self, memory: impl Memory + 'static) -> Self {
-        Self { memory: Some(Box::new(memory)), ..self }
+        Self {
+            memory: Some(Box::new(memory)),
+            ..self
+        }
     }
 }
 
@@ -48,7 +54,9 @@ impl Context {
     /// A context with no surface.
     pub fn new(device: &Device, options: ContextOptions) -> Result<Self, Error> {
         options.api.version().ok_or(Error::UnsupportedApi)?;
-        let group = options.share_group.unwrap_or_else(|| ShareGroup::new(device));
+        let group = options
+            .share_group
+            .unwrap_or_else(|| ShareGroup::new(device));
         device.must_be(&group.device)?;
         let (share_group, membership) = group.join();
         let options = rigl_front::ContextOptions {
@@ -58,7 +66,11 @@ impl Context {
             debug: false,
         };
         let front = rigl_front::Context::new(&device.front, options);
-        Ok(Self { front, membership, surface: None })
+        Ok(Self {
+            front,
+            membership,
+            surface: None,
+        })
     }
 
     /// The group that holds the context's objects.
@@ -93,7 +105,9 @@ impl Context {
 
     /// Chooses the default framebuffer. The first one also sets the viewport and the scissor box.
     pub fn set_surface(&mut self, surface: Option<&Surface>) -> Result<(), Error> {
-        surface.map_or(Ok(()), |surface| self.share_group().device.must_be(&surface.device))?;
+        surface.map_or(Ok(()), |surface| {
+            self.share_group().device.must_be(&surface.device)
+        })?;
         let drawable = surface.map(|surface| Arc::clone(&surface.drawable));
         self.front.set_drawables(drawable.clone(), drawable);
         self.surface = surface.cloned();
@@ -141,7 +155,10 @@ impl Context {
         let surface = self.surface.as_ref().ok_or(Error::NoSurface)?;
         self.front.submit_draws("read_picture");
         let (rows, size) = surface.drawable.read_texels().map_err(Error::from_gpu)?;
-        let rgba = rows.rchunks(4 * size[0] as usize).collect::<Vec<_>>().concat();
+        let rgba = rows
+            .rchunks(4 * size[0] as usize)
+            .collect::<Vec<_>>()
+            .concat();
         Ok(Picture { size, rgba })
     }
 
@@ -158,8 +175,12 @@ impl Context {
 
     /// Ends a frame: the back buffer is shown, and keeps its contents.
     pub fn swap_buffers(&mut self) -> Result<(), Error> {
-        let Some(surface) = &self.surface else { return Ok(()) };
-        self.front.swap_buffers(&surface.drawable).map_err(Error::from_gpu)
+        let Some(surface) = &self.surface else {
+            return Ok(());
+        };
+        self.front
+            .swap_buffers(&surface.drawable)
+            .map_err(Error::from_gpu)
     }
 }
 

@@ -18,9 +18,9 @@ pub struct DeviceOptions {
 impl DeviceOptions {
     fn checked_settings(&self) -> Result<Settings, Error> {
         match (self.settings.scale, self.settings.capture_frame) {
-            (Some(scale @ (0 | 9..)), _) => {
-                Err(Error::BadSetting(format!("the scale is {scale}, but has to be from 1 to 8")))
-            }
+            (Some(scale @ (0 | 9..)), _) => Err(Error::BadSetting(format!(
+                "the scale is {scale}, but has to be from 1 to 8"
+            ))),
             (_, Some(0)) => Err(Error::BadSetting("frames are counted from 1".into())),
             _ => Ok(self.settings.clone()),
         }
@@ -113,7 +113,11 @@ impl Device {
         let settings = options.checked_settings()?;
         let vulkan = Arc::new(open(&options.vulkan).map_err(Error::from_device)?);
         let front = rigl_front::Device::new(vulkan.clone(), settings);
-        Ok(Self { vulkan, front, validation: options.vulkan.validation.clone() })
+        Ok(Self {
+            vulkan,
+            front,
+            validation: options.vulkan.validation.clone(),
+        })
     }
 
     /// The name that the Vulkan driver gives the device.
@@ -123,10 +127,15 @@ impl Device {
 
     /// The validation layer's warnings and errors so far. Any of them is a fault of rigl's.
     pub fn validation_messages(&self) -> Vec<String> {
-        self.validation.as_ref().map(ValidationLog::messages).unwrap_or_default()
+        self.validation
+            .as_ref()
+            .map(ValidationLog::messages)
+            .unwrap_or_default()
     }
 
     pub(crate) fn must_be(&self, other: &Self) -> Result<(), Error> {
-        Arc::ptr_eq(&self.front, &other.front).then_some(()).ok_or(Error::WrongDevice)
+        Arc::ptr_eq(&self.front, &other.front)
+            .then_some(())
+            .ok_or(Error::WrongDevice)
     }
 }

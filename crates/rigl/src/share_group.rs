@@ -33,8 +33,14 @@ impl Drop for Membership {
 impl ShareGroup {
     /// An empty group.
     pub fn new(device: &Device) -> Self {
-        let shared = Shared { objects: Arc::new(rigl_front::ShareGroup::saveable()), contexts: 0 };
-        Self { device: device.clone(), shared: Arc::new(Mutex::new(shared)) }
+        let shared = Shared {
+            objects: Arc::new(rigl_front::ShareGroup::saveable()),
+            contexts: 0,
+        };
+        Self {
+            device: device.clone(),
+            shared: Arc::new(Mutex::new(shared)),
+        }
     }
 
     pub(crate) fn join(self) -> (Arc<rigl_front::ShareGroup>, Membership) {
@@ -83,6 +89,9 @@ impl ShareGroup {
                 "the contexts are not all those of the share group",
             ));
         }
-        Ok(contexts.iter_mut().map(|context| &mut context.front).collect())
+        Ok(contexts
+            .iter_mut()
+            .map(|context| &mut context.front)
+            .collect())
     }
 }

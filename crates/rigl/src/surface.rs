@@ -17,7 +17,12 @@ pub struct SurfaceFormat(DrawableConfig);
 
 impl Default for SurfaceFormat {
     fn default() -> Self {
-        Self(DrawableConfig { alpha: true, depth_bits: 24, stencil_bits: 8, ..Default::default() })
+        Self(DrawableConfig {
+            alpha: true,
+            depth_bits: 24,
+            stencil_bits: 8,
+            ..Default::default()
+        })
     }
 }
 
@@ -29,12 +34,19 @@ impl SurfaceFormat {
 
     /// The bits of depth (0, 16 or 24) and of stencil (0 or 8). Others are rounded to those.
     pub fn depth_stencil(self, depth_bits: u8, stencil_bits: u8) -> Self {
-        Self(DrawableConfig { depth_bits, stencil_bits, ..self.0 })
+        Self(DrawableConfig {
+            depth_bits,
+            stencil_bits,
+            ..self.0
+        })
     }
 
     /// Whether there is an accumulation buffer.
     pub fn accumulation(self, accumulation: bool) -> Self {
-        Self(DrawableConfig { accumulation, ..self.0 })
+        Self(DrawableConfig {
+            accumulation,
+            ..self.0
+        })
     }
 
     /// The samples in each pixel. The device's nearest count is used.
@@ -43,7 +55,10 @@ impl SurfaceFormat {
     }
 
     fn double_buffered(self) -> DrawableConfig {
-        DrawableConfig { double_buffered: true, ..self.0 }
+        DrawableConfig {
+            double_buffered: true,
+            ..self.0
+        }
     }
 }
 
@@ -132,12 +147,20 @@ impl Surface {
             newest_frame: Arc::clone(&newest_frame),
         };
         let drawable = Drawable::stretched(&device.front, config, size, Box::new(exporter));
-        Ok(Self { newest_frame, ..Self::new(device, drawable)? })
+        Ok(Self {
+            newest_frame,
+            ..Self::new(device, drawable)?
+        })
     }
 
     fn new(device: &Device, drawable: GpuResult<Arc<Drawable>>) -> Result<Self, Error> {
         let (device, drawable) = (device.clone(), drawable.map_err(Error::from_gpu)?);
-        Ok(Self { device, drawable, requested_size: Arc::default(), newest_frame: Arc::default() })
+        Ok(Self {
+            device,
+            drawable,
+            requested_size: Arc::default(),
+            newest_frame: Arc::default(),
+        })
     }
 
     /// A surface that shows in a window, which it keeps alive. `size` is the window's, in pixels.
@@ -193,7 +216,10 @@ impl Surface {
             requested_size: Arc::clone(&requested_size),
             _window: window,
         };
-        Ok(Self { requested_size, ..Self::new(device, new_drawable(Box::new(presenter)))? })
+        Ok(Self {
+            requested_size,
+            ..Self::new(device, new_drawable(Box::new(presenter)))?
+        })
     }
 
     /// The picture of the last swap of an [`exported`](Self::exported) surface, at its full scale,
@@ -210,7 +236,10 @@ impl Surface {
     /// Tells a window's surface that the window has a new size. Call it between frames.
     pub fn window_resized(&self, size: [u32; 2]) -> Result<(), Error> {
         *self.requested_size.lock() = size;
-        self.drawable.update_size().map(drop).map_err(Error::from_gpu)
+        self.drawable
+            .update_size()
+            .map(drop)
+            .map_err(Error::from_gpu)
     }
 
     /// Whether a swap waits for the vertical blank, as it does at first.

@@ -26,7 +26,11 @@ impl HostAdapter {
         instance: vk::Instance,
         physical_device: vk::PhysicalDevice,
     ) -> Self {
-        Self(rigl_vk::HostAdapter { get_instance_proc_addr, instance, physical_device })
+        Self(rigl_vk::HostAdapter {
+            get_instance_proc_addr,
+            instance,
+            physical_device,
+        })
     }
 
     /// The extensions and features that rigl needs or can use. It fails if rigl cannot use the
@@ -83,7 +87,9 @@ impl Device {
     /// `vkDeviceWaitIdle` also does, only under its lock.
     pub unsafe fn on_host(host: &HostDevice<'_>, options: &DeviceOptions) -> Result<Self, Error> {
         // SAFETY: the caller makes the same promises.
-        Self::open(options, |vulkan| unsafe { rigl_vk::Device::on_host(&host.0, vulkan) })
+        Self::open(options, |vulkan| unsafe {
+            rigl_vk::Device::on_host(&host.0, vulkan)
+        })
     }
 
     /// Keeps rigl off its queue while the host uses it.

@@ -35,7 +35,9 @@ impl Profile {
 
     fn cargo_build(self) -> Command {
         let mut cargo = cargo();
-        cargo.arg("build").args((!self.debug).then_some("--release"));
+        cargo
+            .arg("build")
+            .args((!self.debug).then_some("--release"));
         cargo
     }
 
@@ -51,20 +53,31 @@ impl Profile {
         if compiler_32().is_none() {
             packages::install(&[packages::RUST_32])?;
         }
-        let missing =
-            || Error::Check(format!("no Rust for 32 bits: `rustup target add {TARGET_32}`"));
+        let missing = || {
+            Error::Check(format!(
+                "no Rust for 32 bits: `rustup target add {TARGET_32}`"
+            ))
+        };
         // Another compiler would rebuild all the build scripts of the usual folder.
         let scratch = target_dir().join("i686");
-        (self.cargo_build().args(["--package", "rigl-driver", "--target", TARGET_32]))
-            .arg("--target-dir")
-            .arg(&scratch)
-            .env("RUSTC", compiler_32().ok_or_else(missing)?)
-            .env("CARGO_TARGET_I686_UNKNOWN_LINUX_GNU_LINKER", "cc")
-            .run()?;
+        (self
+            .cargo_build()
+            .args(["--package", "rigl-driver", "--target", TARGET_32]))
+        .arg("--target-dir")
+        .arg(&scratch)
+        .env("RUSTC", compiler_32().ok_or_else(missing)?)
+        .env("CARGO_TARGET_I686_UNKNOWN_LINUX_GNU_LINKER", "cc")
+        .run()?;
         let driver = target_dir().join(self.name()).join(DRIVER_32);
         // A running program may have the old file mapped.
         _ = fs::remove_file(&driver);
-        copy(&scratch.join(TARGET_32).join(self.name()).join("librigl_driver.so"), &driver)?;
+        copy(
+            &scratch
+                .join(TARGET_32)
+                .join(self.name())
+                .join("librigl_driver.so"),
+            &driver,
+        )?;
         Ok(driver)
     }
 }
@@ -83,13 +96,17 @@ pub fn compiler_32() -> Option<&'static str> {
     let has_library =
         |rustc: &&str| prints_a_path(rustc, &["--print=target-libdir", "--target", TARGET_32]);
     let links = prints_a_path("cc", &["-m32", "-print-file-name=crti.o"]);
-    ["rustc", DEBIAN_RUSTC].into_iter().filter(|_| links).find(has_library)
+    ["rustc", DEBIAN_RUSTC]
+        .into_iter()
+        .filter(|_| links)
+        .find(has_library)
 }
 
 /// Makes the folders on the way.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
     let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-    made.and_then(|()| fs::write(path, contents)).map_err(Error::file(path))
+    made.and_then(|()| fs::write(path, contents))
+        .map_err(Error::file(path))
 }
 
 pub fn copy(from: &Path, to: &Path) -> Result<(), Error> {
@@ -146,14 +163,23 @@ impl CProgram {
         let folder = target_dir().join("c");
         fs::create_dir_all(&folder).map_err(Error::file(&folder))?;
         let program = folder.join(self.name);
-        command(self.compiler.map(Into::into).or(env::var_os("CC")).unwrap_or("cc".into()))
-            .args(C_FLAGS)
-            .args(files_under(self.folder, &["c"])?)
-            .args(self.common.iter().map(|name| root().join("examples/common").join(name)))
-            .args(self.flags.split(' '))
-            .arg("-o")
-            .arg(&program)
-            .run()?;
+        command(
+            self.compiler
+                .map(Into::into)
+                .or(env::var_os("CC"))
+                .unwrap_or("cc".into()),
+        )
+        .args(C_FLAGS)
+        .args(files_under(self.folder, &["c"])?)
+        .args(
+            self.common
+                .iter()
+                .map(|name| root().join("examples/common").join(name)),
+        )
+        .args(self.flags.split(' '))
+        .arg("-o")
+        .arg(&program)
+        .run()?;
         Ok(program)
     }
 }
@@ -165,7 +191,10 @@ pub fn files_under(folder: impl AsRef<Path>, extensions: &[&str]) -> Result<Vec<
         let path = entry.map_err(Error::file(&folder))?.path();
         if path.is_dir() && !path.ends_with("node_modules") {
             files.extend(files_under(path, extensions)?);
-        } else if path.extension().is_some_and(|it| extensions.iter().any(|wanted| it == *wanted)) {
+        } else if path
+            .extension()
+            .is_some_and(|it| extensions.iter().any(|wanted| it == *wanted))
+        {
             files.push(path);
         }
     }

@@ -31,7 +31,11 @@ pub struct Options {
     #[arg(long)]
     run_zink: bool,
     /// Where piglit is installed
-    #[arg(long, default_value = "/usr/lib/x86_64-linux-gnu/piglit", value_name = "FOLDER")]
+    #[arg(
+        long,
+        default_value = "/usr/lib/x86_64-linux-gnu/piglit",
+        value_name = "FOLDER"
+    )]
     piglit: PathBuf,
 }
 
@@ -53,7 +57,9 @@ impl<'a> Test<'a> {
 
     /// piglit's verdict, or `crash` or `timeout`.
     fn run(&self, driver: Driver, rigl: &Path, piglit: &Path) -> String {
-        let Some((program, arguments)) = self.words.split_first() else { return "absent".into() };
+        let Some((program, arguments)) = self.words.split_first() else {
+            return "absent".into();
+        };
         let is_file =
             |word: &str| word.starts_with("tests/") || word.starts_with("generated_tests/");
         let uses_egl =
@@ -62,11 +68,13 @@ impl<'a> Test<'a> {
             .command(rigl, "timeout")
             .arg(TIME_LIMIT_SECONDS)
             .arg(piglit.join("bin").join(program))
-            .args(
-                arguments
-                    .iter()
-                    .map(|word| if is_file(word) { piglit.join(word) } else { word.into() }),
-            )
+            .args(arguments.iter().map(|word| {
+                if is_file(word) {
+                    piglit.join(word)
+                } else {
+                    word.into()
+                }
+            }))
             .env("PIGLIT_SOURCE_DIR", piglit)
             .env("PIGLIT_PLATFORM", if uses_egl { "x11_egl" } else { "glx" })
             .current_dir(artifacts::target_dir())
@@ -79,7 +87,10 @@ impl<'a> Test<'a> {
 }
 
 fn verdict(status: Option<i32>, output: &str) -> &str {
-    let said = output.lines().rev().find_map(|line| line.strip_prefix("PIGLIT: {\"result\": \""));
+    let said = output
+        .lines()
+        .rev()
+        .find_map(|line| line.strip_prefix("PIGLIT: {\"result\": \""));
     match (status, said.and_then(|rest| rest.split('"').next())) {
         (Some(TIMED_OUT), _) => "timeout",
         (None | Some(129..), _) | (_, None) => "crash",
@@ -97,7 +108,10 @@ fn run_all(tests: &[Test<'_>], options: &Options, rigl: &Path) -> Vec<[String; 2
         while let Some((test, verdicts)) = next() {
             let run = |driver| test.run(driver, rigl, &options.piglit);
             let zink = test.listed_zink.filter(|_| !options.run_zink);
-            *verdicts = [run(Driver::Rigl), zink.map_or_else(|| run(Driver::Zink), Into::into)];
+            *verdicts = [
+                run(Driver::Rigl),
+                zink.map_or_else(|| run(Driver::Zink), Into::into),
+            ];
             if verdicts[0] != "pass" {
                 println!("{:8}{} (Zink: {})", verdicts[0], test.name, verdicts[1]);
             }
@@ -109,8 +123,13 @@ fn run_all(tests: &[Test<'_>], options: &Options, rigl: &Path) -> Vec<[String; 2
 }
 
 fn check_renderer(driver: Driver, rigl: &Path) -> Result<(), Error> {
-    let info = driver.command(rigl, "wflinfo").args(["-p", "glx", "-a", "gl"]).read()?;
-    let renderer = info.lines().find_map(|line| line.strip_prefix("OpenGL renderer string: "));
+    let info = driver
+        .command(rigl, "wflinfo")
+        .args(["-p", "glx", "-a", "gl"])
+        .read()?;
+    let renderer = info
+        .lines()
+        .find_map(|line| line.strip_prefix("OpenGL renderer string: "));
     driver.check_renderer(renderer.unwrap_or_default())
 }
 
@@ -133,18 +152,29 @@ pub fn run(options: &Options) -> Result<(), Error> {
             .collect();
         let verdicts = run_all(&tests, options, &rigl);
         let count = |column: usize, wanted: &[&str]| {
-            verdicts.iter().filter(|it| wanted.contains(&&*it[column])).count()
+            verdicts
+                .iter()
+                .filter(|it| wanted.contains(&&*it[column]))
+                .count()
         };
-        let (ours, zinks, broken) =
-            (count(0, &["pass"]), count(1, &["pass"]), count(0, &["crash", "timeout"]));
+        let (ours, zinks, broken) = (
+            count(0, &["pass"]),
+            count(1, &["pass"]),
+            count(0, &["crash", "timeout"]),
+        );
         let name = path.file_stem().unwrap_or_default().display();
-        table += &format!("| {name} | {} | {ours} | {zinks} | {broken} |\n", tests.len());
+        table += &format!(
+            "| {name} | {} | {ours} | {zinks} | {broken} |\n",
+            tests.len()
+        );
         is_behind |= ours < zinks || broken > 0;
     }
     println!("\n| List | Tests | rigl passes | Zink passes | rigl crashes or time-outs |");
     println!("| --- | ---: | ---: | ---: | ---: |\n{table}");
     if is_behind {
-        Err(Error::Check("rigl is behind Zink, crashed or timed out".into()))
+        Err(Error::Check(
+            "rigl is behind Zink, crashed or timed out".into(),
+        ))
     } else {
         Ok(())
     }

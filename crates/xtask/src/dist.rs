@@ -30,8 +30,13 @@ struct Contents {
 
 pub fn run(profile: Profile) -> Result<(), Error> {
     packages::install(&[packages::DIST])?;
-    let driver_32 = artifacts::compiler_32().map(|_| profile.build_driver_32()).transpose()?;
-    let contents = Contents { built: profile.build()?, driver_32 };
+    let driver_32 = artifacts::compiler_32()
+        .map(|_| profile.build_driver_32())
+        .transpose()?;
+    let contents = Contents {
+        built: profile.build()?,
+        driver_32,
+    };
     let (stage, out) = (target_dir().join("dist-stage"), target_dir().join("dist"));
     _ = fs::remove_dir_all(&stage);
     fs::create_dir_all(&out).map_err(Error::file(&out))?;
@@ -53,19 +58,38 @@ impl Contents {
         self.install(&stage.join(&name), "${pcfiledir}/../..", "lib")?;
         let file = out.join(format!("{name}.tar.gz"));
         (command("tar").current_dir(stage))
-            .args(["--owner=0", "--group=0", "--numeric-owner", "--sort=name", "-czf"])
+            .args([
+                "--owner=0",
+                "--group=0",
+                "--numeric-owner",
+                "--sort=name",
+                "-czf",
+            ])
             .args([file.as_os_str(), name.as_ref()])
             .run()?;
         Ok(file)
     }
 
     fn deb(&self, stage: &Path, out: &Path) -> Result<PathBuf, Error> {
-        let architecture = command("dpkg").arg("--print-architecture").read()?.trim().to_owned();
-        let libdir = format!("lib/{}", command("cc").arg("-print-multiarch").read()?.trim());
+        let architecture = command("dpkg")
+            .arg("--print-architecture")
+            .read()?
+            .trim()
+            .to_owned();
+        let libdir = format!(
+            "lib/{}",
+            command("cc").arg("-print-multiarch").read()?.trim()
+        );
         let prefix = stage.join("usr");
         let binaries = self.install(&prefix, "/usr", &libdir)?;
-        command("gzip").arg("-9n").arg(prefix.join(MANUAL_PAGE)).run()?;
-        copy(&root().join("LICENSE-MIT"), &prefix.join("share/doc/rigl/copyright"))?;
+        command("gzip")
+            .arg("-9n")
+            .arg(prefix.join(MANUAL_PAGE))
+            .run()?;
+        copy(
+            &root().join("LICENSE-MIT"),
+            &prefix.join("share/doc/rigl/copyright"),
+        )?;
 
         let usage = command("du").arg("-sk").arg(&prefix).read()?;
         let kibibytes = usage.split_whitespace().next().unwrap_or_default();
@@ -86,10 +110,16 @@ Description: legacy OpenGL on Vulkan, with fixed-function skinning
             newest_glibc(&binaries)?
         );
         write(&stage.join("DEBIAN/control"), control)?;
-        write(&stage.join("DEBIAN/triggers"), "activate-noawait ldconfig\n")?;
+        write(
+            &stage.join("DEBIAN/triggers"),
+            "activate-noawait ldconfig\n",
+        )?;
         set_modes(stage)?;
         let file = out.join(format!("rigl_{VERSION}_{architecture}.deb"));
-        command("dpkg-deb").args(["--root-owner-group", "--build"]).args([stage, &file]).read()?;
+        command("dpkg-deb")
+            .args(["--root-owner-group", "--build"])
+            .args([stage, &file])
+            .read()?;
         Ok(file)
     }
 
@@ -97,14 +127,23 @@ Description: legacy OpenGL on Vulkan, with fixed-function skinning
     fn install(&self, folder: &Path, prefix: &str, libdir: &str) -> Result<Vec<PathBuf>, Error> {
         let stripped = |from: &Path, to: &str| {
             copy(from, &folder.join(to))?;
-            command("strip").arg("--strip-unneeded").arg(folder.join(to)).run()?;
+            command("strip")
+                .arg("--strip-unneeded")
+                .arg(folder.join(to))
+                .run()?;
             Ok(folder.join(to))
         };
         let rigl = self.built.join("rigl");
         let binaries = vec![
             stripped(&rigl, "bin/rigl")?,
-            stripped(&self.built.join("librigl_driver.so"), "lib/rigl/librigl_driver.so")?,
-            stripped(&self.built.join("librigl_capi.so"), &format!("{libdir}/librigl.so.0"))?,
+            stripped(
+                &self.built.join("librigl_driver.so"),
+                "lib/rigl/librigl_driver.so",
+            )?,
+            stripped(
+                &self.built.join("librigl_capi.so"),
+                &format!("{libdir}/librigl.so.0"),
+            )?,
         ];
         if let Some(driver) = &self.driver_32 {
             stripped(driver, &format!("lib/rigl/{DRIVER_32}"))?;
@@ -115,21 +154,34 @@ Description: legacy OpenGL on Vulkan, with fixed-function skinning
         let api = root().join("crates/rigl-capi");
         copy(&api.join("include/rigl.h"), &folder.join("include/rigl.h"))?;
         let template = fs::read_to_string(api.join("rigl.pc.in")).map_err(Error::file(&api))?;
-        let filled = template.replace("@PREFIX@", prefix).replace("@LIBDIR@", libdir);
+        let filled = template
+            .replace("@PREFIX@", prefix)
+            .replace("@LIBDIR@", libdir);
         write(
             &folder.join(libdir).join("pkgconfig/rigl.pc"),
             filled.replace("@VERSION@", VERSION),
         )?;
 
-        write(&folder.join(MANUAL_PAGE), command(&rigl).arg("manual").read()?)?;
+        write(
+            &folder.join(MANUAL_PAGE),
+            command(&rigl).arg("manual").read()?,
+        )?;
         for (shell, file) in COMPLETIONS {
-            write(&folder.join(file), command(&rigl).args(["completions", shell]).read()?)?;
+            write(
+                &folder.join(file),
+                command(&rigl).args(["completions", shell]).read()?,
+            )?;
         }
         let top = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"].map(|name| root().join(name));
-        for file in files_under("docs", &["md", "png", "svg"])?.iter().chain(&top) {
+        for file in files_under("docs", &["md", "png", "svg"])?
+            .iter()
+            .chain(&top)
+        {
             copy(
                 file,
-                &folder.join("share/doc/rigl").join(file.strip_prefix(root()).unwrap_or(file)),
+                &folder
+                    .join("share/doc/rigl")
+                    .join(file.strip_prefix(root()).unwrap_or(file)),
             )?;
         }
         command("chmod").arg("+x").arg(&binaries[0]).run()?;
@@ -140,15 +192,28 @@ Description: legacy OpenGL on Vulkan, with fixed-function skinning
 
 /// Whatever the builder's umask is.
 fn set_modes(folder: &Path) -> Result<(), Error> {
-    command("chmod").args(["-R", "u=rwX,go=rX"]).arg(folder).run()
+    command("chmod")
+        .args(["-R", "u=rwX,go=rX"])
+        .arg(folder)
+        .run()
 }
 
 /// The latest release of glibc whose symbols the files use.
 fn newest_glibc(binaries: &[PathBuf]) -> Result<String, Error> {
     let symbols = command("objdump").arg("-T").args(binaries).read()?;
-    let minor = |rest: &str| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok();
+    let minor = |rest: &str| {
+        rest.split(|c: char| !c.is_ascii_digit())
+            .next()?
+            .parse::<u32>()
+            .ok()
+    };
     Ok(format!(
         "2.{}",
-        symbols.split("GLIBC_2.").skip(1).filter_map(minor).max().unwrap_or_default()
+        symbols
+            .split("GLIBC_2.")
+            .skip(1)
+            .filter_map(minor)
+            .max()
+            .unwrap_or_default()
     ))
 }

@@ -26,19 +26,28 @@ impl Driver {
     pub fn command(self, rigl: &Path, program: impl AsRef<OsStr>) -> Command {
         if self == Self::Rigl {
             let mut run = command(rigl);
-            run.env("RIGL_DEVICE", "llvmpipe").args(["run", "--"]).arg(program);
+            run.env("RIGL_DEVICE", "llvmpipe")
+                .args(["run", "--"])
+                .arg(program);
             return run;
         }
         let mut run = command(program);
-        run.env("LIBGL_ALWAYS_SOFTWARE", "1").env("GALLIUM_DRIVER", self.name().to_lowercase());
+        run.env("LIBGL_ALWAYS_SOFTWARE", "1")
+            .env("GALLIUM_DRIVER", self.name().to_lowercase());
         run
     }
 
     /// libglvnd and Mesa both fall back to another driver in silence.
     pub fn check_renderer(self, renderer: &str) -> Result<(), Error> {
-        if renderer.to_lowercase().starts_with(&self.name().to_lowercase()) {
+        if renderer
+            .to_lowercase()
+            .starts_with(&self.name().to_lowercase())
+        {
             return Ok(());
         }
-        Err(Error::Check(format!("asked for {}, but the renderer is `{renderer}`", self.name())))
+        Err(Error::Check(format!(
+            "asked for {}, but the renderer is `{renderer}`",
+            self.name()
+        )))
     }
 }

@@ -68,7 +68,9 @@ const SWIFTSHADER: &str = "/usr/lib/chromium/vk_swiftshader_icd.json:\
 
 fn test() -> Result<(), Error> {
     packages::install(&[packages::RUN, packages::BUILD_C, packages::TEST])?;
-    cargo().args(["test", "--workspace", "--no-fail-fast"]).run()?;
+    cargo()
+        .args(["test", "--workspace", "--no-fail-fast"])
+        .run()?;
     let other_devices = [
         // A device that renders on the CPU takes these paths, which a GPU does not.
         ("RIGL_DISABLE", "short-submissions,paired-loads"),
@@ -88,7 +90,9 @@ fn main() -> ExitCode {
         Task::Test => test(),
         Task::Lint => lint::run(),
         Task::Dist(profile) => dist::run(profile),
-        Task::Driver32(profile) => profile.build_driver_32().map(|it| println!("{}", it.display())),
+        Task::Driver32(profile) => profile
+            .build_driver_32()
+            .map(|it| println!("{}", it.display())),
         Task::Platforms(profile) => platforms::run(profile),
         Task::Bench(options) => bench::run(&options),
         Task::Conformance(options) => conformance::run(&options),

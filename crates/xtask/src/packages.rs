@@ -9,7 +9,10 @@ type Group = &'static [(&'static str, &'static str)];
 
 pub const RUN: Group = &[
     ("libvulkan1", "the Vulkan loader"),
-    ("mesa-vulkan-drivers", "a Vulkan driver, such as Mesa's lavapipe"),
+    (
+        "mesa-vulkan-drivers",
+        "a Vulkan driver, such as Mesa's lavapipe",
+    ),
     ("libgl1", "libglvnd's libGL"),
     ("libegl1", "libglvnd's libEGL"),
 ];
@@ -70,17 +73,29 @@ pub const PLATFORMS: Group = &[
     ("xvfb", "Xvfb"),
     ("xauth", "xauth"),
 ];
-pub const PEERS: Group =
-    &[("libgl1-mesa-dri", "Mesa's Zink and llvmpipe"), ("libegl-mesa0", "Mesa's EGL")];
-pub const PIGLIT: Group =
-    &[("piglit", "piglit"), ("xvfb", "Xvfb"), ("xauth", "xauth"), ("waffle-utils", "wflinfo")];
+pub const PEERS: Group = &[
+    ("libgl1-mesa-dri", "Mesa's Zink and llvmpipe"),
+    ("libegl-mesa0", "Mesa's EGL"),
+];
+pub const PIGLIT: Group = &[
+    ("piglit", "piglit"),
+    ("xvfb", "Xvfb"),
+    ("xauth", "xauth"),
+    ("waffle-utils", "wflinfo"),
+];
 
 /// `None` where dpkg does not manage the system.
 fn is_installed(package: &str) -> Option<bool> {
     let query = command("dpkg-query")
         .args(["--show", "--showformat=${db:Status-Status} ", package])
         .output();
-    Some(query.ok()?.stdout.split(|&byte| byte == b' ').any(|status| status == b"installed"))
+    Some(
+        query
+            .ok()?
+            .stdout
+            .split(|&byte| byte == b' ')
+            .any(|status| status == b"installed"),
+    )
 }
 
 fn as_root(program: &str) -> Result<Command, Error> {
@@ -97,7 +112,9 @@ pub fn install(groups: &[Group]) -> Result<(), Error> {
         eprintln!(
             "This needs the following. Install what you lack; Debian's names are in brackets."
         );
-        packages.iter().for_each(|(name, what)| eprintln!("  {what} [{name}]"));
+        packages
+            .iter()
+            .for_each(|(name, what)| eprintln!("  {what} [{name}]"));
         return Ok(());
     }
     let missing: Vec<_> = packages
@@ -108,15 +125,26 @@ pub fn install(groups: &[Group]) -> Result<(), Error> {
     if missing.is_empty() {
         return Ok(());
     }
-    eprintln!("Installing the missing packages with apt-get: {}", missing.join(" "));
+    eprintln!(
+        "Installing the missing packages with apt-get: {}",
+        missing.join(" ")
+    );
     if missing.iter().any(|name| name.ends_with(":i386")) {
-        as_root("dpkg")?.args(["--add-architecture", "i386"]).run()?;
+        as_root("dpkg")?
+            .args(["--add-architecture", "i386"])
+            .run()?;
     }
     as_root("apt-get")?.args(["--quiet", "update"]).run()?;
     // Nothing of the user's is removed to make room.
     let mut install = as_root("apt-get")?;
     install
-        .args(["--quiet", "install", "--yes", "--no-remove", "--no-install-recommends"])
+        .args([
+            "--quiet",
+            "install",
+            "--yes",
+            "--no-remove",
+            "--no-install-recommends",
+        ])
         .args(missing)
         .run()
 }

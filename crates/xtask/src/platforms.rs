@@ -19,13 +19,22 @@ pub fn run(profile: Profile) -> Result<(), Error> {
     let native = draw(&rigl, &CProgram::CREATURE, None)?;
     let others = [
         ("32-bit", draw(&rigl, &CProgram::CREATURE_32, None)?),
-        ("Wine", draw(&rigl, &CProgram::CREATURE_FOR_WINDOWS, Some("wine"))?),
-        ("32-bit Wine", draw(&rigl, &CProgram::CREATURE_FOR_WINDOWS_32, Some("wine"))?),
+        (
+            "Wine",
+            draw(&rigl, &CProgram::CREATURE_FOR_WINDOWS, Some("wine"))?,
+        ),
+        (
+            "32-bit Wine",
+            draw(&rigl, &CProgram::CREATURE_FOR_WINDOWS_32, Some("wine"))?,
+        ),
     ];
     for (name, picture) in others {
         let pairs = || native.iter().zip(&picture);
-        let differing =
-            |levels| pairs().filter(|(a, b)| (0..3).any(|i| a[i].abs_diff(b[i]) > levels)).count();
+        let differing = |levels| {
+            pairs()
+                .filter(|(a, b)| (0..3).any(|i| a[i].abs_diff(b[i]) > levels))
+                .count()
+        };
         let (any, much, all) = (differing(0), differing(LEVELS), native.len());
         println!(
             "{name}: {any} of {all} pixels differ from the native picture, {much} by more than {LEVELS} levels"
@@ -51,7 +60,10 @@ fn draw(rigl: &Path, program: &CProgram, launcher: Option<&str>) -> Result<Vec<[
         .read()?;
     print!("{said}");
     if !said.contains("drawn by rigl") {
-        return Err(Error::Check(format!("{} did not get rigl", program.display())));
+        return Err(Error::Check(format!(
+            "{} did not get rigl",
+            program.display()
+        )));
     }
     let file = fs::read(&picture).map_err(Error::file(&picture))?;
     pixels(file).map_err(|error| Error::Check(format!("{}: {error}", picture.display())))
@@ -61,5 +73,8 @@ fn pixels(file: Vec<u8>) -> Result<Vec<[u8; 3]>, png::DecodingError> {
     let mut reader = png::Decoder::new(Cursor::new(file)).read_info()?;
     let mut bytes = vec![0; reader.output_buffer_size().unwrap_or_default()];
     let channels = reader.next_frame(&mut bytes)?.color_type.samples();
-    Ok(bytes.chunks(channels).filter_map(|pixel| pixel.first_chunk().copied()).collect())
+    Ok(bytes
+        .chunks(channels)
+        .filter_map(|pixel| pixel.first_chunk().copied())
+        .collect())
 }

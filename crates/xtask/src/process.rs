@@ -39,7 +39,10 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
 pub fn xvfb_run() -> Command {
     let mut xvfb = command("xvfb-run");
     // Without -noreset, Xvfb restarts between programs and some fail at random.
-    xvfb.args(["--auto-servernum", "--server-args=-noreset -screen 0 1280x1024x24"]);
+    xvfb.args([
+        "--auto-servernum",
+        "--server-args=-noreset -screen 0 1280x1024x24",
+    ]);
     xvfb
 }
 
@@ -64,7 +67,10 @@ pub trait Run {
 
 fn shown(command: &Command) -> String {
     let words = std::iter::once(command.get_program()).chain(command.get_args());
-    words.map(OsStr::to_string_lossy).collect::<Vec<_>>().join(" ")
+    words
+        .map(OsStr::to_string_lossy)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 impl Run for Command {
@@ -73,7 +79,10 @@ impl Run for Command {
     }
 
     fn read(&mut self) -> Result<String, Error> {
-        let output = self.stdin(Stdio::inherit()).stderr(Stdio::inherit()).output();
+        let output = self
+            .stdin(Stdio::inherit())
+            .stderr(Stdio::inherit())
+            .output();
         let output = output.map_err(|error| Error::Start(shown(self), error))?;
         if !output.status.success() {
             return Err(Error::Failed(shown(self), output.status));

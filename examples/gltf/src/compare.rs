@@ -49,9 +49,24 @@ macro_rules! call {
 }
 
 fn open_llvmpipe() -> Result<Egl> {
-    let wanted = [egl::SURFACE_TYPE, egl::PBUFFER_BIT, egl::RENDERABLE_TYPE, egl::OPENGL_BIT];
-    let wanted = [&wanted[..], &[egl::RED_SIZE, 8, egl::DEPTH_SIZE, 24, egl::NONE]].concat();
-    let size = [egl::WIDTH, SIZE[0] as i32, egl::HEIGHT, SIZE[1] as i32, egl::NONE];
+    let wanted = [
+        egl::SURFACE_TYPE,
+        egl::PBUFFER_BIT,
+        egl::RENDERABLE_TYPE,
+        egl::OPENGL_BIT,
+    ];
+    let wanted = [
+        &wanted[..],
+        &[egl::RED_SIZE, 8, egl::DEPTH_SIZE, 24, egl::NONE],
+    ]
+    .concat();
+    let size = [
+        egl::WIDTH,
+        SIZE[0] as i32,
+        egl::HEIGHT,
+        SIZE[1] as i32,
+        egl::NONE,
+    ];
     // SAFETY: no other thread exists yet, the library is the system's EGL, the surfaceless platform
     // takes no native display, and a context is current when GL is called.
     unsafe {
@@ -65,7 +80,9 @@ fn open_llvmpipe() -> Result<Egl> {
         )?;
         egl.initialize(display)?;
         egl.bind_api(egl::OPENGL_API)?;
-        let config = egl.choose_first_config(display, &wanted)?.context("EGL has no config")?;
+        let config = egl
+            .choose_first_config(display, &wanted)?
+            .context("EGL has no config")?;
         let surface = Some(egl.create_pbuffer_surface(display, config, &size)?);
         egl.make_current(
             display,
@@ -98,9 +115,10 @@ fn set_up_reference(egl: &Egl, model: &Model, camera: &Camera) {
         }
         for (name, image) in (1..).zip(&model.images) {
             call!(egl, glBindTexture(gl::TEXTURE_2D => u32, name => u32));
-            for (pname, value) in
-                [(gl::GENERATE_MIPMAP, 1), (gl::TEXTURE_MIN_FILTER, gl::LINEAR_MIPMAP_LINEAR)]
-            {
+            for (pname, value) in [
+                (gl::GENERATE_MIPMAP, 1),
+                (gl::TEXTURE_MIN_FILTER, gl::LINEAR_MIPMAP_LINEAR),
+            ] {
                 call!(egl, glTexParameteri(gl::TEXTURE_2D => u32, pname => u32, value => u32));
             }
             call!(egl, glTexImage2D(gl::TEXTURE_2D => u32, 0 => i32, gl::RGBA => u32, image.size[0] => i32,
@@ -124,17 +142,23 @@ fn draw_reference_part(egl: &Egl, part: &Part, palette: &[DMat4]) {
         call!(egl, glLightModeli(gl::LIGHT_MODEL_TWO_SIDE => u32, material.double_sided.into() => i32));
         if let Some(texture) = &material.texture {
             call!(egl, glBindTexture(gl::TEXTURE_2D => u32, texture.image as u32 + 1 => u32));
-            for (pname, wrap) in
-                [gl::TEXTURE_WRAP_S, gl::TEXTURE_WRAP_T].into_iter().zip(texture.wrap)
+            for (pname, wrap) in [gl::TEXTURE_WRAP_S, gl::TEXTURE_WRAP_T]
+                .into_iter()
+                .zip(texture.wrap)
             {
                 call!(egl, glTexParameteri(gl::TEXTURE_2D => u32, pname => u32, wrap => u32));
             }
         }
         call!(egl, glBegin(gl::TRIANGLES => u32));
-        for vertex in part.indices.iter().map(|&index| &part.vertices[index as usize]) {
+        for vertex in part
+            .indices
+            .iter()
+            .map(|&index| &part.vertices[index as usize])
+        {
             let given = Vec3::from(vertex.normal).as_dvec3();
-            let normal =
-                vertex.blend(palette, |bone| DMat3::from_mat4(*bone).inverse().transpose() * given);
+            let normal = vertex.blend(palette, |bone| {
+                DMat3::from_mat4(*bone).inverse().transpose() * given
+            });
             call!(egl, glNormal3dv(&normal.normalize_or_zero().to_array() => &[f64; 3]));
             call!(egl, glColor4fv(&vertex.color => &[f32; 4]));
             call!(egl, glTexCoord2fv(&vertex.tex_coord => &[f32; 2]));
@@ -145,7 +169,10 @@ fn draw_reference_part(egl: &Egl, part: &Part, palette: &[DMat4]) {
 }
 
 fn reference_picture(egl: &Egl, model: &Model, camera: &Camera, time: f64) -> Vec<u8> {
-    let (pose, mut pixels) = (model.skeleton.pose(time), vec![0; (4 * SIZE[0] * SIZE[1]) as usize]);
+    let (pose, mut pixels) = (
+        model.skeleton.pose(time),
+        vec![0; (4 * SIZE[0] * SIZE[1]) as usize],
+    );
     // SAFETY: a context is current, the types are GL's, and `pixels` holds the whole picture.
     unsafe {
         call!(egl, glClear(gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT => u32));
@@ -167,11 +194,20 @@ fn main() -> Result<()> {
     let mut worst: f64 = 0.0;
     for moment in 0..MOMENTS {
         let time = model.skeleton.duration * (f64::from(moment) + 0.5) / f64::from(MOMENTS);
-        let (seen, expected) =
-            (renderer.picture(time)?, reference_picture(&egl, &model, &camera, time));
-        let covered = expected.chunks(4).filter(|pixel| *pixel != &expected[..4]).count();
+        let (seen, expected) = (
+            renderer.picture(time)?,
+            reference_picture(&egl, &model, &camera, time),
+        );
+        let covered = expected
+            .chunks(4)
+            .filter(|pixel| *pixel != &expected[..4])
+            .count();
         let differs = |(a, b): &(&[u8], &[u8])| (0..3).any(|i| a[i].abs_diff(b[i]) > LEVELS);
-        let different = seen.chunks(4).zip(expected.chunks(4)).filter(differs).count();
+        let different = seen
+            .chunks(4)
+            .zip(expected.chunks(4))
+            .filter(differs)
+            .count();
         ensure!(covered > 0, "the reference drew nothing");
         let share = different as f64 / covered as f64;
         println!(
@@ -184,6 +220,10 @@ fn main() -> Result<()> {
             save_png(&folder.join(format!("llvmpipe-{moment}.png")), &expected)?;
         }
     }
-    ensure!(worst <= MOST_DIFFERENT, "more than {}% differ", MOST_DIFFERENT * 100.0);
+    ensure!(
+        worst <= MOST_DIFFERENT,
+        "more than {}% differ",
+        MOST_DIFFERENT * 100.0
+    );
     Ok(())
 }

@@ -48,9 +48,13 @@ struct Player<'a> {
 impl Player<'_> {
     fn open(&mut self, events: &ActiveEventLoop) -> Result<()> {
         let size = PhysicalSize::<u32>::from(scene::SIZE);
-        let window = Arc::new(events.create_window(
-            Window::default_attributes().with_title("glTF on rigl").with_inner_size(size),
-        )?);
+        let window = Arc::new(
+            events.create_window(
+                Window::default_attributes()
+                    .with_title("glTF on rigl")
+                    .with_inner_size(size),
+            )?,
+        );
         let size = window.inner_size().into();
         let renderer = Renderer::new(self.model, |device, format| {
             Surface::window(device, format, Arc::clone(&window), size)
@@ -60,7 +64,9 @@ impl Player<'_> {
     }
 
     fn handle(&mut self, events: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
-        let Some((window, renderer)) = &mut self.view else { return Ok(()) };
+        let Some((window, renderer)) = &mut self.view else {
+            return Ok(());
+        };
         match event {
             WindowEvent::CloseRequested => events.exit(),
             WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Escape => {
@@ -110,7 +116,12 @@ fn main() -> Result<()> {
     let events = EventLoop::new().context("cannot open a window; set DISPLAY, or use --png")?;
     let start = Instant::now();
     let clock = Box::new(move || time + start.elapsed().as_secs_f64());
-    let mut player = Player { model: &model, clock, view: None, outcome: Ok(()) };
+    let mut player = Player {
+        model: &model,
+        clock,
+        view: None,
+        outcome: Ok(()),
+    };
     events.run_app(&mut player)?;
     player.outcome
 }

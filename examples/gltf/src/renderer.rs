@@ -19,7 +19,10 @@ pub struct Renderer<'a> {
 
 /// The buffers of a part's vertices and indices. GL 1.x lets a program choose its own names.
 fn buffer_names(part: usize) -> [(u32, u32); 2] {
-    [(gl::ARRAY_BUFFER, 2 * part as u32 + 1), (gl::ELEMENT_ARRAY_BUFFER, 2 * part as u32 + 2)]
+    [
+        (gl::ARRAY_BUFFER, 2 * part as u32 + 1),
+        (gl::ELEMENT_ARRAY_BUFFER, 2 * part as u32 + 2),
+    ]
 }
 
 impl<'a> Renderer<'a> {
@@ -33,11 +36,18 @@ impl<'a> Renderer<'a> {
         gl.set_surface(Some(&surface))?;
         upload(&mut gl, model);
         set_up(&mut gl);
-        Ok(Self { gl, surface, model, camera: Camera::framing(model) })
+        Ok(Self {
+            gl,
+            surface,
+            model,
+            camera: Camera::framing(model),
+        })
     }
 
     pub fn offscreen(model: &'a Model) -> Result<Self> {
-        Self::new(model, |device, format| Surface::offscreen(device, format, SIZE))
+        Self::new(model, |device, format| {
+            Surface::offscreen(device, format, SIZE)
+        })
     }
 
     pub fn draw(&mut self, time: f64) -> Result<()> {
@@ -56,7 +66,9 @@ impl<'a> Renderer<'a> {
                 gl.current_palette_matrix_arb(entry);
                 gl.load_matrixd(&bone.to_cols_array());
             }
-            buffer_names(index).into_iter().for_each(|(target, name)| gl.bind_buffer(target, name));
+            buffer_names(index)
+                .into_iter()
+                .for_each(|(target, name)| gl.bind_buffer(target, name));
             point_at_vertices(gl);
             apply_material(gl, &part.material);
             gl.draw_elements(
@@ -76,15 +88,25 @@ impl<'a> Renderer<'a> {
         self.draw(time)?;
         let [width, height] = self.surface.size().map(|side| side as i32);
         let mut pixels = vec![0; (4 * width * height) as usize];
-        self.gl.read_pixels(0, 0, width, height, gl::RGBA, gl::UNSIGNED_BYTE, &mut pixels);
+        self.gl.read_pixels(
+            0,
+            0,
+            width,
+            height,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            &mut pixels,
+        );
         Ok(pixels)
     }
 }
 
 fn upload(gl: &mut Context, model: &Model) {
     for (index, part) in model.parts.iter().enumerate() {
-        let contents: [&[u8]; 2] =
-            [bytemuck::cast_slice(&part.vertices), bytemuck::cast_slice(&part.indices)];
+        let contents: [&[u8]; 2] = [
+            bytemuck::cast_slice(&part.vertices),
+            bytemuck::cast_slice(&part.indices),
+        ];
         for ((target, name), bytes) in buffer_names(index).into_iter().zip(contents) {
             gl.bind_buffer(target, name);
             gl.buffer_data(target, bytes.len() as isize, bytes, gl::STATIC_DRAW);
@@ -94,7 +116,11 @@ fn upload(gl: &mut Context, model: &Model) {
         let [width, height] = image.size;
         gl.bind_texture(gl::TEXTURE_2D, name);
         gl.tex_parameteri(gl::TEXTURE_2D, gl::GENERATE_MIPMAP, 1);
-        gl.tex_parameteri(gl::TEXTURE_2D, gl::TEXTURE_MIN_FILTER, gl::LINEAR_MIPMAP_LINEAR as i32);
+        gl.tex_parameteri(
+            gl::TEXTURE_2D,
+            gl::TEXTURE_MIN_FILTER,
+            gl::LINEAR_MIPMAP_LINEAR as i32,
+        );
         gl.tex_image_2d(
             gl::TEXTURE_2D,
             0,
@@ -116,18 +142,34 @@ fn set_up(gl: &mut Context) {
     gl.light_modelfv(gl::LIGHT_MODEL_AMBIENT, &AMBIENT);
     gl.blend_func(gl::SRC_ALPHA, gl::ONE_MINUS_SRC_ALPHA);
     gl.vertex_blend_arb(4);
-    let shading = [gl::DEPTH_TEST, gl::LIGHTING, gl::LIGHT0, gl::COLOR_MATERIAL, gl::NORMALIZE];
+    let shading = [
+        gl::DEPTH_TEST,
+        gl::LIGHTING,
+        gl::LIGHT0,
+        gl::COLOR_MATERIAL,
+        gl::NORMALIZE,
+    ];
     shading
         .into_iter()
         .chain([gl::VERTEX_BLEND_ARB, gl::MATRIX_PALETTE_ARB])
         .for_each(|it| gl.enable(it));
-    let arrays = [gl::VERTEX_ARRAY, gl::NORMAL_ARRAY, gl::TEXTURE_COORD_ARRAY, gl::COLOR_ARRAY];
+    let arrays = [
+        gl::VERTEX_ARRAY,
+        gl::NORMAL_ARRAY,
+        gl::TEXTURE_COORD_ARRAY,
+        gl::COLOR_ARRAY,
+    ];
     let skinning = [gl::WEIGHT_ARRAY_ARB, gl::MATRIX_INDEX_ARRAY_ARB];
-    arrays.into_iter().chain(skinning).for_each(|it| gl.enable_client_state(it));
+    arrays
+        .into_iter()
+        .chain(skinning)
+        .for_each(|it| gl.enable_client_state(it));
 }
 
 fn point_at_vertices(gl: &mut Context) {
-    let (stride, at) = (size_of::<Vertex>() as i32, |offset: usize| Address(offset as u64));
+    let (stride, at) = (size_of::<Vertex>() as i32, |offset: usize| {
+        Address(offset as u64)
+    });
     gl.vertex_pointer(3, gl::FLOAT, stride, at(offset_of!(Vertex, position)));
     gl.normal_pointer(gl::FLOAT, stride, at(offset_of!(Vertex, normal)));
     gl.tex_coord_pointer(2, gl::FLOAT, stride, at(offset_of!(Vertex, tex_coord)));
@@ -138,7 +180,11 @@ fn point_at_vertices(gl: &mut Context) {
 
 fn apply_material(gl: &mut Context, material: &Material) {
     for (capability, on) in material.capabilities() {
-        if on { gl.enable(capability) } else { gl.disable(capability) }
+        if on {
+            gl.enable(capability)
+        } else {
+            gl.disable(capability)
+        }
     }
     gl.alpha_func(gl::GEQUAL, material.alpha_cutoff);
     gl.light_modeli(gl::LIGHT_MODEL_TWO_SIDE, material.double_sided.into());

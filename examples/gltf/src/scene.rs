@@ -31,7 +31,11 @@ impl Camera {
         let view = DMat4::from_translation(DVec3::NEG_Z * distance)
             * turn
             * DMat4::from_translation(-least.midpoint(greatest));
-        Self { view, near: distance - 2.0 * radius, far: distance + 2.0 * radius }
+        Self {
+            view,
+            near: distance - 2.0 * radius,
+            far: distance + 2.0 * radius,
+        }
     }
 
     /// The arguments of `glFrustum`.

@@ -28,15 +28,26 @@ impl Channel {
             match reader.read_outputs().context("a channel has no values")? {
                 ReadOutputs::Translations(values) => (TRANSLATION, values.map(widen).collect()),
                 ReadOutputs::Scales(values) => (SCALE, values.map(widen).collect()),
-                ReadOutputs::Rotations(values) => {
-                    (ROTATION, values.into_f32().map(|it| Vec4::from(it).as_dvec4()).collect())
-                }
+                ReadOutputs::Rotations(values) => (
+                    ROTATION,
+                    values
+                        .into_f32()
+                        .map(|it| Vec4::from(it).as_dvec4())
+                        .collect(),
+                ),
                 ReadOutputs::MorphTargetWeights(_) => return Ok(None),
             };
-        let times: Vec<_> =
-            reader.read_inputs().context("a channel has no times")?.map(f64::from).collect();
+        let times: Vec<_> = reader
+            .read_inputs()
+            .context("a channel has no times")?
+            .map(f64::from)
+            .collect();
         let interpolation = channel.sampler().interpolation();
-        let per_time = if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
+        let per_time = if interpolation == Interpolation::CubicSpline {
+            3
+        } else {
+            1
+        };
         ensure!(
             !times.is_empty() && values.len() == per_time * times.len(),
             "a channel's values do not fit its times"
@@ -55,8 +66,14 @@ impl Channel {
         let after = self.times.partition_point(|&key| key <= time);
         let (from, to) = (after.saturating_sub(1), after.min(self.times.len() - 1));
         let span = self.times[to] - self.times[from];
-        let (t, values) =
-            (if span > 0.0 { (time - self.times[from]) / span } else { 0.0 }, &self.values);
+        let (t, values) = (
+            if span > 0.0 {
+                (time - self.times[from]) / span
+            } else {
+                0.0
+            },
+            &self.values,
+        );
         match self.interpolation {
             Interpolation::Step => values[from],
             Interpolation::Linear if self.property == ROTATION => {
@@ -86,32 +103,56 @@ impl Skeleton {
     pub fn read(document: &gltf::Document, buffers: &[gltf::buffer::Data]) -> Result<Self> {
         let rest = document.nodes().map(|node| {
             let (translation, rotation, scale) = node.transform().decomposed();
-            [Vec3::from(translation).extend(0.0), rotation.into(), Vec3::from(scale).extend(0.0)]
-                .map(|it| it.as_dvec4())
+            [
+                Vec3::from(translation).extend(0.0),
+                rotation.into(),
+                Vec3::from(scale).extend(0.0),
+            ]
+            .map(|it| it.as_dvec4())
         });
         let scene = document
             .default_scene()
             .or(document.scenes().next())
             .context("the file has no scene")?;
-        let (mut order, mut pending) =
-            (Vec::new(), Vec::from_iter(scene.nodes().map(|root| (root, None))));
+        let (mut order, mut pending) = (
+            Vec::new(),
+            Vec::from_iter(scene.nodes().map(|root| (root, None))),
+        );
         while let Some((node, parent)) = pending.pop() {
-            ensure!(order.len() < document.nodes().len(), "the nodes do not form a tree");
+            ensure!(
+                order.len() < document.nodes().len(),
+                "the nodes do not form a tree"
+            );
             order.push((node.index(), parent));
             pending.extend(node.children().map(|child| (child, Some(node.index()))));
         }
-        let channels = document.animations().take(1).flat_map(|animation| animation.channels());
+        let channels = document
+            .animations()
+            .take(1)
+            .flat_map(|animation| animation.channels());
         let channels = channels
             .filter_map(|it| Channel::read(&it, buffers).transpose())
             .collect::<Result<Vec<_>>>()?;
-        let duration =
-            channels.iter().flat_map(|channel| &channel.times).copied().fold(0.0, f64::max);
-        Ok(Self { rest: rest.collect(), order, channels, duration })
+        let duration = channels
+            .iter()
+            .flat_map(|channel| &channel.times)
+            .copied()
+            .fold(0.0, f64::max);
+        Ok(Self {
+            rest: rest.collect(),
+            order,
+            channels,
+            duration,
+        })
     }
 
     /// Each node's world matrix. The animation loops.
     pub fn pose(&self, time: f64) -> Vec<DMat4> {
-        let time = if self.duration > 0.0 { time.rem_euclid(self.duration) } else { 0.0 };
+        let time = if self.duration > 0.0 {
+            time.rem_euclid(self.duration)
+        } else {
+            0.0
+        };
         let mut local = self.rest.clone();
         self.channels
             .iter()

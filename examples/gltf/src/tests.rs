@@ -15,8 +15,9 @@ fn comb() -> Model {
         .flat_map(|i| [(0.0, 0.0), (1.0, 0.0), (0.0, 90.0)].map(|(x, y)| [i as f32 + x, y, 0.0]))
         .flatten()
         .collect();
-    let joints: Vec<u16> =
-        (0..3 * JOINTS as u16).flat_map(|vertex| [0, vertex / 3, 0, 0]).collect();
+    let joints: Vec<u16> = (0..3 * JOINTS as u16)
+        .flat_map(|vertex| [0, vertex / 3, 0, 0])
+        .collect();
     let weights = [0.0f32, 1.0, 0.0, 0.0].repeat(3 * JOINTS);
     let (times, rise) = ([0.0f32, 2.0], [0.0f32, 0.0, 0.0, 0.0, 8.0, 0.0]);
     let arrays: [(&[u8], _, _, _); 5] = [
@@ -28,7 +29,11 @@ fn comb() -> Model {
     ];
     let (mut bytes, mut views, mut accessors) = (Vec::new(), Vec::new(), Vec::new());
     for (view, (array, component, shape, count)) in arrays.into_iter().enumerate() {
-        let bounds = if view == 0 { r#", "min": [0, 0, 0], "max": [300, 90, 0]"# } else { "" };
+        let bounds = if view == 0 {
+            r#", "min": [0, 0, 0], "max": [300, 90, 0]"#
+        } else {
+            ""
+        };
         views.push(format!(
             r#"{{"buffer": 0, "byteOffset": {}, "byteLength": {}}}"#,
             bytes.len(),
@@ -67,7 +72,14 @@ fn a_skin_larger_than_the_palette_is_split_and_animated() {
 
     let mut renderer = Renderer::offscreen(&model).unwrap();
     let [rest, raised] = [0.0, 1.5].map(|time| renderer.picture(time).unwrap());
-    let moved = rest.chunks(4).zip(raised.chunks(4)).enumerate().filter(|(_, (a, b))| a != b);
+    let moved = rest
+        .chunks(4)
+        .zip(raised.chunks(4))
+        .enumerate()
+        .filter(|(_, (a, b))| a != b);
     let columns: Vec<_> = moved.map(|(pixel, _)| pixel % 512).collect();
-    assert!(!columns.is_empty() && columns.iter().all(|&column| column > 400), "{columns:?}");
+    assert!(
+        !columns.is_empty() && columns.iter().all(|&column| column > 400),
+        "{columns:?}"
+    );
 }

@@ -19,8 +19,16 @@ fn blocks_decode_as_the_extension_says() {
         (DXT1, FOUR_COLORS.to_vec(), [third, 0.0, 2.0 * third, 1.0]),
         (DXT1, THREE_COLORS.to_vec(), [0.0; 4]),
         (opaque, THREE_COLORS.to_vec(), [0.0, 0.0, 0.0, 1.0]),
-        (dxt3, [[0x55; 8], THREE_COLORS].concat(), [2.0 * third, 0.0, third, third]),
-        (dxt5, [[51, 0, 0, 0, 0, 0, 0, 0], FOUR_COLORS].concat(), [third, 0.0, 2.0 * third, 0.2]),
+        (
+            dxt3,
+            [[0x55; 8], THREE_COLORS].concat(),
+            [2.0 * third, 0.0, third, third],
+        ),
+        (
+            dxt5,
+            [[51, 0, 0, 0, 0, 0, 0, 0], FOUR_COLORS].concat(),
+            [third, 0.0, 2.0 * third, 0.2],
+        ),
     ];
     for (format, block, fourth_texel) in cases {
         gl.compressed_tex_image_2d(TEXTURE_2D, 0, format, 4, 3, 0, block.len() as i32, &block);
@@ -46,16 +54,29 @@ fn blocks_come_back_as_they_were_given() {
 #[test]
 fn pixels_are_encoded_on_request_and_lose_their_alpha_at_once() {
     let mut gl = Canvas::new();
-    gl.flat_image(TEXTURE_2D, 0, DXT1, [2, 1], &[[0, 255, 0, 200], [255, 0, 0, 100]]);
+    gl.flat_image(
+        TEXTURE_2D,
+        0,
+        DXT1,
+        [2, 1],
+        &[[0, 255, 0, 200], [255, 0, 0, 100]],
+    );
     let mut block = [0; 8];
     gl.get_compressed_tex_image(TEXTURE_2D, 0, &mut block);
     gl.compressed_tex_image_2d(TEXTURE_2D, 1, DXT1, 2, 1, 0, 8, &block);
-    assert_eq!([0, 1].map(|level| gl.texels(TEXTURE_2D, level)), [[GREEN, CLEAR]; 2]);
+    assert_eq!(
+        [0, 1].map(|level| gl.texels(TEXTURE_2D, level)),
+        [[GREEN, CLEAR]; 2]
+    );
 }
 
 #[test]
 fn es_encodes_part_of_a_row_too() {
-    let mut gl = Canvas::with(rigl::Api::Gles2, rigl::SurfaceFormat::default(), |options| options);
+    let mut gl = Canvas::with(
+        rigl::Api::Gles2,
+        rigl::SurfaceFormat::default(),
+        |options| options,
+    );
     gl.pixel_storei(gl::UNPACK_SKIP_PIXELS, 1);
     gl.flat_image(TEXTURE_2D, 0, DXT1, [1, 1], &[RED, GREEN]);
     gl.raised(gl::NO_ERROR);
@@ -72,16 +93,50 @@ fn an_indexed_texture_follows_its_palette_or_the_shared_one() {
     let both = |gl: &mut Canvas| [0.25, 0.75].map(|s| gl.sample_at([s, 0.5, 0.0]));
     gl.plain_texture(TEXTURE_2D);
     let format = gl::COLOR_INDEX8_EXT as i32;
-    gl.tex_image_2d(TEXTURE_2D, 0, format, 2, 1, 0, gl::COLOR_INDEX, UNSIGNED_BYTE, &[1, 0]);
-    gl.color_table_ext(TEXTURE_2D, gl::RGB8, 2, gl::RGBA, UNSIGNED_BYTE, &[RED, GREEN].concat());
-    gl.color_table_ext(shared, gl::LUMINANCE, 2, gl::LUMINANCE, UNSIGNED_BYTE, &[255, 9]);
+    gl.tex_image_2d(
+        TEXTURE_2D,
+        0,
+        format,
+        2,
+        1,
+        0,
+        gl::COLOR_INDEX,
+        UNSIGNED_BYTE,
+        &[1, 0],
+    );
+    gl.color_table_ext(
+        TEXTURE_2D,
+        gl::RGB8,
+        2,
+        gl::RGBA,
+        UNSIGNED_BYTE,
+        &[RED, GREEN].concat(),
+    );
+    gl.color_table_ext(
+        shared,
+        gl::LUMINANCE,
+        2,
+        gl::LUMINANCE,
+        UNSIGNED_BYTE,
+        &[255, 9],
+    );
     assert_eq!(both(&mut gl), [GREEN, RED]);
     gl.color_sub_table_ext(TEXTURE_2D, 1, 1, gl::RGBA, UNSIGNED_BYTE, &BLUE);
     assert_eq!(both(&mut gl), [BLUE, RED]);
     gl.enable(shared);
     assert_eq!(both(&mut gl), [[9, 9, 9, 255], WHITE]);
     gl.disable(shared);
-    gl.tex_sub_image_2d(TEXTURE_2D, 0, 1, 0, 1, 1, gl::COLOR_INDEX, UNSIGNED_BYTE, &[3]);
+    gl.tex_sub_image_2d(
+        TEXTURE_2D,
+        0,
+        1,
+        0,
+        1,
+        1,
+        gl::COLOR_INDEX,
+        UNSIGNED_BYTE,
+        &[3],
+    );
     assert_eq!(both(&mut gl), [BLUE, BLUE]);
 
     gl.clear_to(GREEN);

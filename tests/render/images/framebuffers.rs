@@ -43,16 +43,36 @@ fn the_status_names_what_is_wrong() {
     gl.fill();
     gl.raised(gl::INVALID_FRAMEBUFFER_OPERATION);
     let steps = [
-        (COLOR_ATTACHMENT0, gl::DEPTH_COMPONENT16, 0, gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT),
+        (
+            COLOR_ATTACHMENT0,
+            gl::DEPTH_COMPONENT16,
+            0,
+            gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
+        ),
         (COLOR_ATTACHMENT0, gl::RGB5, 0, gl::FRAMEBUFFER_COMPLETE),
-        (gl::DEPTH_ATTACHMENT, gl::DEPTH_COMPONENT16, 2, gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE),
-        (gl::DEPTH_STENCIL_ATTACHMENT, gl::DEPTH24_STENCIL8, 0, gl::FRAMEBUFFER_COMPLETE),
+        (
+            gl::DEPTH_ATTACHMENT,
+            gl::DEPTH_COMPONENT16,
+            2,
+            gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
+        ),
+        (
+            gl::DEPTH_STENCIL_ATTACHMENT,
+            gl::DEPTH24_STENCIL8,
+            0,
+            gl::FRAMEBUFFER_COMPLETE,
+        ),
     ];
     for (attachment, format, samples, status) in steps {
         attach(&mut gl, attachment, format, samples);
         assert_eq!(gl.check_framebuffer_status(FRAMEBUFFER), status);
     }
-    let bits = [gl::RED_BITS, gl::ALPHA_BITS, gl::DEPTH_BITS, gl::STENCIL_BITS];
+    let bits = [
+        gl::RED_BITS,
+        gl::ALPHA_BITS,
+        gl::DEPTH_BITS,
+        gl::STENCIL_BITS,
+    ];
     assert_eq!(bits.map(|pname| gl.query_integer(pname)), [8, 0, 24, 8]);
     gl.delete_renderbuffers(1, &[4]);
     assert_eq!(gl.query_integer(gl::DEPTH_BITS), 0);
@@ -73,7 +93,10 @@ fn an_attached_texture_keeps_what_is_drawn_while_its_chain_grows() {
     gl.generate_mipmap(TEXTURE_2D);
     gl.color4ubv(&BLUE);
     gl.fill();
-    assert_eq!([0, 1].map(|level| gl.texels(TEXTURE_2D, level)[0]), [BLUE, GREEN]);
+    assert_eq!(
+        [0, 1].map(|level| gl.texels(TEXTURE_2D, level)[0]),
+        [BLUE, GREEN]
+    );
 
     // One level is made from another.
     gl.framebuffer_texture_2d(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, texture, 1);
@@ -109,7 +132,10 @@ fn faces_and_slices_can_be_drawn_to_together() {
     gl.raised(gl::INVALID_OPERATION);
     gl.draw_buffers(3, &[gl::COLOR_ATTACHMENT2, gl::NONE, COLOR_ATTACHMENT0]);
     gl.fill();
-    assert_eq!([gl.texels(face, 0), gl.texels(gl::TEXTURE_3D, 0)].concat(), [WHITE, RED, WHITE]);
+    assert_eq!(
+        [gl.texels(face, 0), gl.texels(gl::TEXTURE_3D, 0)].concat(),
+        [WHITE, RED, WHITE]
+    );
 }
 
 #[test]
@@ -138,16 +164,36 @@ fn a_blit_scales_mirrors_and_is_scissored() {
     let mut gl = Canvas::new();
     gl.bind_framebuffer(FRAMEBUFFER, 1);
     attach(&mut gl, COLOR_ATTACHMENT0, gl::RGB16, 0);
-    attach(&mut gl, gl::DEPTH_STENCIL_ATTACHMENT, gl::DEPTH24_STENCIL8, 0);
+    attach(
+        &mut gl,
+        gl::DEPTH_STENCIL_ATTACHMENT,
+        gl::DEPTH24_STENCIL8,
+        0,
+    );
     gl.draw_colors([0, 0], 2, &[[255, 0, 0, 0], GREEN]);
     let packed = cast_slice::<u32, u8>(&[0x1111_1101, 0x2222_2202]);
     gl.draw_pixels(2, 1, gl::DEPTH_STENCIL, gl::UNSIGNED_INT_24_8, packed);
     gl.enable(gl::SCISSOR_TEST);
     gl.scissor(2, 0, 3, 1);
-    blit(&mut gl, [1, 0], [0, 0, 2, 1], [6, 0, 0, 3], gl::COLOR_BUFFER_BIT | DEPTH_STENCIL);
+    blit(
+        &mut gl,
+        [1, 0],
+        [0, 0, 2, 1],
+        [6, 0, 0, 3],
+        gl::COLOR_BUFFER_BIT | DEPTH_STENCIL,
+    );
     assert_eq!(gl.color_row(1..6, 0), [CLEAR, GREEN, RED, RED, CLEAR]);
-    assert_eq!([2, 3].map(|x| gl.depth_and_stencil(x, 0)), [(0x22_2222, 2), (0x11_1111, 1)]);
-    blit(&mut gl, [0, 0], [i32::MIN, 0, i32::MAX, 1], [0, 0, 1, i32::MAX], gl::COLOR_BUFFER_BIT);
+    assert_eq!(
+        [2, 3].map(|x| gl.depth_and_stencil(x, 0)),
+        [(0x22_2222, 2), (0x11_1111, 1)]
+    );
+    blit(
+        &mut gl,
+        [0, 0],
+        [i32::MIN, 0, i32::MAX, 1],
+        [0, 0, 1, i32::MAX],
+        gl::COLOR_BUFFER_BIT,
+    );
 }
 
 #[test]
@@ -158,9 +204,20 @@ fn samples_are_filled_and_resolved_by_blits() {
     gl.clear_to(BLUE);
     gl.bind_framebuffer(FRAMEBUFFER, 1);
     attach(&mut gl, COLOR_ATTACHMENT0, gl::RGBA8, 4);
-    attach(&mut gl, gl::DEPTH_STENCIL_ATTACHMENT, gl::DEPTH24_STENCIL8, 4);
+    attach(
+        &mut gl,
+        gl::DEPTH_STENCIL_ATTACHMENT,
+        gl::DEPTH24_STENCIL8,
+        4,
+    );
     assert_eq!(gl.query_integer(gl::SAMPLES), 4);
-    blit(&mut gl, [0, 1], WHOLE, WHOLE, gl::COLOR_BUFFER_BIT | DEPTH_STENCIL);
+    blit(
+        &mut gl,
+        [0, 1],
+        WHOLE,
+        WHOLE,
+        gl::COLOR_BUFFER_BIT | DEPTH_STENCIL,
+    );
     gl.use_pixel_coordinates();
     gl.rectf(0.0, 0.0, 0.5, 1.0);
     gl.pixel(0, 0);
@@ -171,7 +228,13 @@ fn samples_are_filled_and_resolved_by_blits() {
     gl.clear_stencil(0);
     gl.clear_depth(0.0);
     gl.wipe();
-    blit(&mut gl, [1, 0], WHOLE, WHOLE, gl::COLOR_BUFFER_BIT | DEPTH_STENCIL);
+    blit(
+        &mut gl,
+        [1, 0],
+        WHOLE,
+        WHOLE,
+        gl::COLOR_BUFFER_BIT | DEPTH_STENCIL,
+    );
     assert_color(gl.pixel(0, 0), [0.5, 0.5, 1.0, 1.0]);
     assert_eq!(gl.depth_and_stencil(9, 9), (0xFF_FFFF, 0x5A));
 }

@@ -44,7 +44,17 @@ impl Canvas {
         } else {
             cast_slice::<_, u8>(texels).into()
         };
-        self.tex_image_2d(target, level, format as i32, w, h, 0, gl::RGBA, gl::UNSIGNED_BYTE, data);
+        self.tex_image_2d(
+            target,
+            level,
+            format as i32,
+            w,
+            h,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            data,
+        );
     }
 
     fn solid_level(&mut self, level: i32, side: i32, color: Rgba) {
@@ -60,8 +70,10 @@ impl Canvas {
 
     fn texels(&mut self, target: u32, level: i32) -> Vec<Rgba> {
         let sides = [gl::TEXTURE_WIDTH, gl::TEXTURE_HEIGHT, gl::TEXTURE_DEPTH];
-        let count: i32 =
-            sides.map(|side| self.level_parameter(target, level, side)).iter().product();
+        let count: i32 = sides
+            .map(|side| self.level_parameter(target, level, side))
+            .iter()
+            .product();
         let mut texels = vec![CLEAR; count as usize];
         let bytes: &mut [u8] = cast_slice_mut(&mut texels);
         self.get_tex_image(target, level, gl::RGBA, gl::UNSIGNED_BYTE, bytes);
@@ -84,7 +96,13 @@ impl Canvas {
     fn draw_colors(&mut self, [x, y]: [i32; 2], width: i32, pixels: &[Rgba]) {
         self.window_pos2i(x, y);
         let height = pixels.len() as i32 / width;
-        self.draw_pixels(width, height, gl::RGBA, gl::UNSIGNED_BYTE, cast_slice::<_, u8>(pixels));
+        self.draw_pixels(
+            width,
+            height,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            cast_slice::<_, u8>(pixels),
+        );
     }
 
     fn color_row(&mut self, x: std::ops::Range<i32>, y: i32) -> Vec<Rgba> {
@@ -94,7 +112,15 @@ impl Canvas {
     /// The 24 bits of depth and the stencil value of a pixel.
     fn depth_and_stencil(&mut self, x: i32, y: i32) -> (u32, u8) {
         let mut bytes = [0; 4];
-        self.read_pixels(x, y, 1, 1, gl::DEPTH_STENCIL, gl::UNSIGNED_INT_24_8, &mut bytes);
+        self.read_pixels(
+            x,
+            y,
+            1,
+            1,
+            gl::DEPTH_STENCIL,
+            gl::UNSIGNED_INT_24_8,
+            &mut bytes,
+        );
         let word = u32::from_ne_bytes(bytes);
         (word >> 8, word as u8)
     }

@@ -15,18 +15,78 @@ fn each_layout_is_drawn_and_read_as_the_tables_say() {
     let int = |word: u32| word.to_ne_bytes().to_vec();
     let third = 1.0 / 3.0;
     let cases = [
-        (gl::ABGR_EXT, UNSIGNED_BYTE, vec![51, 102, 153, 255], [1.0, 0.6, 0.4, 0.2]),
-        (gl::BGR, UNSIGNED_BYTE, vec![51, 102, 153], [0.6, 0.4, 0.2, 1.0]),
-        (gl::GREEN, gl::UNSIGNED_SHORT, short(0x3333), [0.0, 0.2, 0.0, 1.0]),
-        (gl::BLUE, gl::INT, int(i32::MAX as u32), [0.0, 0.0, 1.0, 1.0]),
-        (gl::RGB, gl::UNSIGNED_BYTE_3_3_2, vec![0b1110_0001], [1.0, 0.0, third, 1.0]),
-        (gl::RGB, gl::UNSIGNED_BYTE_2_3_3_REV, vec![0b0100_0111], [1.0, 0.0, third, 1.0]),
-        (gl::RGB, gl::UNSIGNED_SHORT_5_6_5, short(0xF800 | 21 << 5), [1.0, third, 0.0, 1.0]),
-        (gl::BGRA, gl::UNSIGNED_SHORT_4_4_4_4, short(0x369F), [0.6, 0.4, 0.2, 1.0]),
-        (gl::BGRA, gl::UNSIGNED_SHORT_1_5_5_5_REV, short(0x801F), [0.0, 0.0, 1.0, 1.0]),
-        (gl::RGBA, gl::UNSIGNED_INT_8_8_8_8, int(0x3366_99FF), [0.2, 0.4, 0.6, 1.0]),
-        (gl::BGRA, gl::UNSIGNED_INT_8_8_8_8_REV, int(0x3366_99FF), [0.4, 0.6, 1.0, 0.2]),
-        (gl::RGBA, gl::UNSIGNED_INT_2_10_10_10_REV, int(1 << 30 | 1023), [1.0, 0.0, 0.0, third]),
+        (
+            gl::ABGR_EXT,
+            UNSIGNED_BYTE,
+            vec![51, 102, 153, 255],
+            [1.0, 0.6, 0.4, 0.2],
+        ),
+        (
+            gl::BGR,
+            UNSIGNED_BYTE,
+            vec![51, 102, 153],
+            [0.6, 0.4, 0.2, 1.0],
+        ),
+        (
+            gl::GREEN,
+            gl::UNSIGNED_SHORT,
+            short(0x3333),
+            [0.0, 0.2, 0.0, 1.0],
+        ),
+        (
+            gl::BLUE,
+            gl::INT,
+            int(i32::MAX as u32),
+            [0.0, 0.0, 1.0, 1.0],
+        ),
+        (
+            gl::RGB,
+            gl::UNSIGNED_BYTE_3_3_2,
+            vec![0b1110_0001],
+            [1.0, 0.0, third, 1.0],
+        ),
+        (
+            gl::RGB,
+            gl::UNSIGNED_BYTE_2_3_3_REV,
+            vec![0b0100_0111],
+            [1.0, 0.0, third, 1.0],
+        ),
+        (
+            gl::RGB,
+            gl::UNSIGNED_SHORT_5_6_5,
+            short(0xF800 | 21 << 5),
+            [1.0, third, 0.0, 1.0],
+        ),
+        (
+            gl::BGRA,
+            gl::UNSIGNED_SHORT_4_4_4_4,
+            short(0x369F),
+            [0.6, 0.4, 0.2, 1.0],
+        ),
+        (
+            gl::BGRA,
+            gl::UNSIGNED_SHORT_1_5_5_5_REV,
+            short(0x801F),
+            [0.0, 0.0, 1.0, 1.0],
+        ),
+        (
+            gl::RGBA,
+            gl::UNSIGNED_INT_8_8_8_8,
+            int(0x3366_99FF),
+            [0.2, 0.4, 0.6, 1.0],
+        ),
+        (
+            gl::BGRA,
+            gl::UNSIGNED_INT_8_8_8_8_REV,
+            int(0x3366_99FF),
+            [0.4, 0.6, 1.0, 0.2],
+        ),
+        (
+            gl::RGBA,
+            gl::UNSIGNED_INT_2_10_10_10_REV,
+            int(1 << 30 | 1023),
+            [1.0, 0.0, 0.0, third],
+        ),
     ];
     for (format, element, bytes, color) in cases {
         gl.draw_pixels(1, 1, format, element, &bytes);
@@ -37,7 +97,15 @@ fn each_layout_is_drawn_and_read_as_the_tables_say() {
     }
     gl.draw_colors([0, 0], 1, &[[10, 20, 30, 40]]);
     let mut luminance_alpha = [0; 2];
-    gl.read_pixels(0, 0, 1, 1, gl::LUMINANCE_ALPHA, UNSIGNED_BYTE, &mut luminance_alpha);
+    gl.read_pixels(
+        0,
+        0,
+        1,
+        1,
+        gl::LUMINANCE_ALPHA,
+        UNSIGNED_BYTE,
+        &mut luminance_alpha,
+    );
     assert_eq!(luminance_alpha, [60, 40]);
 }
 
@@ -58,12 +126,21 @@ fn storage_modes_place_rows_and_leave_the_gaps_alone() {
     }
     let [red, green, blue] = [0xF800u16, 0x07E0, 0x001F].map(u16::swap_bytes);
     let words = [7, 7, 7, 7, 7, red, green, 7, 7, blue, 0xFFFF];
-    gl.draw_pixels(2, 2, gl::RGB, gl::UNSIGNED_SHORT_5_6_5, cast_slice::<u16, u8>(&words));
+    gl.draw_pixels(
+        2,
+        2,
+        gl::RGB,
+        gl::UNSIGNED_SHORT_5_6_5,
+        cast_slice::<u16, u8>(&words),
+    );
     let out = gl.heap.put(&[7u16; 11]);
     gl.read_pixels(0, 0, 2, 2, gl::RGB, gl::UNSIGNED_SHORT_5_6_5, out);
     assert_eq!(gl.heap.get::<u16>(out, 11), words);
     gl.pop_client_attrib();
-    assert_eq!([0, 1].map(|y| gl.color_row(0..2, y)), [[RED, GREEN], [BLUE, WHITE]]);
+    assert_eq!(
+        [0, 1].map(|y| gl.color_row(0..2, y)),
+        [[RED, GREEN], [BLUE, WHITE]]
+    );
 }
 
 #[test]
@@ -75,7 +152,15 @@ fn reading_keeps_what_lies_off_the_window_and_fails_whole() {
     assert_eq!(reds, [7, 7, 255, 255, 7, 7, 7, 7]);
     gl.read_pixels(0, 0, 1, 3, gl::RED, UNSIGNED_BYTE, &mut reds);
     gl.raised(gl::INVALID_OPERATION);
-    gl.read_pixels(i32::MIN, i32::MAX, i32::MAX, i32::MAX, gl::RED, UNSIGNED_BYTE, &mut reds);
+    gl.read_pixels(
+        i32::MIN,
+        i32::MAX,
+        i32::MAX,
+        i32::MAX,
+        gl::RED,
+        UNSIGNED_BYTE,
+        &mut reds,
+    );
     assert_eq!(reds, [7, 7, 255, 255, 7, 7, 7, 7]);
 }
 
@@ -107,7 +192,12 @@ fn colours_pass_scale_then_maps_then_the_colour_matrix() {
     gl.pixel_mapusv(gl::PIXEL_MAP_A_TO_A, 1, &[u16::MAX]);
     gl.pixel_transferf(gl::POST_COLOR_MATRIX_BLUE_SCALE_SGI, 0.5);
     gl.matrix_mode(gl::COLOR);
-    let red_to_blue = [[0.0f32; 4], [0.0; 4], [1.0, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
+    let red_to_blue = [
+        [0.0f32; 4],
+        [0.0; 4],
+        [1.0, 0.0, 0.0, 0.0],
+        [0.0, 0.0, 0.0, 1.0],
+    ];
     gl.load_transpose_matrixf(red_to_blue.as_flattened());
     gl.draw_colors([0, 0], 1, &[RED]);
     gl.load_identity();
@@ -141,9 +231,21 @@ fn depth_pixels_are_tested_unless_they_come_with_stencil() {
     let mut gl = Canvas::new();
     gl.wipe();
     gl.enable(gl::DEPTH_TEST);
-    gl.draw_pixels(2, 1, gl::DEPTH_COMPONENT, gl::FLOAT, cast_slice::<f32, u8>(&[0.0, 1.0]));
+    gl.draw_pixels(
+        2,
+        1,
+        gl::DEPTH_COMPONENT,
+        gl::FLOAT,
+        cast_slice::<f32, u8>(&[0.0, 1.0]),
+    );
     assert_eq!(gl.drawn(), [[0, 0]]);
-    gl.draw_pixels(1, 1, gl::DEPTH_STENCIL, gl::UNSIGNED_INT_24_8, bytes_of(&0x1234_5678u32));
+    gl.draw_pixels(
+        1,
+        1,
+        gl::DEPTH_STENCIL,
+        gl::UNSIGNED_INT_24_8,
+        bytes_of(&0x1234_5678u32),
+    );
     gl.window_pos2i(5, 0);
     gl.copy_pixels(0, 0, 1, 1, gl::DEPTH_STENCIL);
     assert_eq!(gl.depth_and_stencil(5, 0), (0x12_3456, 0x78));
@@ -159,7 +261,10 @@ fn zoom_stretches_and_mirrors_and_a_copy_may_overlap_itself() {
     gl.pixel_zoom(1.0, 1.0);
     gl.window_pos2i(1, 1);
     gl.copy_pixels(0, 1, 4, 1, gl::COLOR);
-    assert_eq!(gl.color_row(0..6, 1), [GREEN, GREEN, GREEN, RED, RED, CLEAR]);
+    assert_eq!(
+        gl.color_row(0..6, 1),
+        [GREEN, GREEN, GREEN, RED, RED, CLEAR]
+    );
 }
 
 #[test]
@@ -173,7 +278,10 @@ fn a_bitmap_sets_its_bits_and_moves_the_raster_position() {
     gl.end_list();
     gl.window_pos2i(4, 2);
     gl.call_lists(2, UNSIGNED_BYTE, &[1, 1]);
-    assert_eq!(gl.drawn(), [[3, 2], [5, 2], [13, 2], [15, 2], [4, 3], [14, 3]]);
+    assert_eq!(
+        gl.drawn(),
+        [[3, 2], [5, 2], [13, 2], [15, 2], [4, 3], [14, 3]]
+    );
 }
 
 #[test]

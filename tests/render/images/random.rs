@@ -9,12 +9,25 @@ use rigl::{Api, SurfaceFormat, gl::*};
 
 use crate::harness::Canvas;
 
-const TARGETS: [u32; 5] =
-    [TEXTURE_2D, TEXTURE_1D, TEXTURE_3D, TEXTURE_RECTANGLE_ARB, TEXTURE_CUBE_MAP];
-const FLAT_TARGETS: [u32; 4] =
-    [TEXTURE_2D, TEXTURE_2D, TEXTURE_RECTANGLE_ARB, TEXTURE_CUBE_MAP_NEGATIVE_X];
-const POINTS: [u32; 4] =
-    [COLOR_ATTACHMENT0, COLOR_ATTACHMENT0, DEPTH_ATTACHMENT, STENCIL_ATTACHMENT];
+const TARGETS: [u32; 5] = [
+    TEXTURE_2D,
+    TEXTURE_1D,
+    TEXTURE_3D,
+    TEXTURE_RECTANGLE_ARB,
+    TEXTURE_CUBE_MAP,
+];
+const FLAT_TARGETS: [u32; 4] = [
+    TEXTURE_2D,
+    TEXTURE_2D,
+    TEXTURE_RECTANGLE_ARB,
+    TEXTURE_CUBE_MAP_NEGATIVE_X,
+];
+const POINTS: [u32; 4] = [
+    COLOR_ATTACHMENT0,
+    COLOR_ATTACHMENT0,
+    DEPTH_ATTACHMENT,
+    STENCIL_ATTACHMENT,
+];
 /// Internal formats, each with a layout that suits it.
 const FORMATS: [[u32; 3]; 10] = [
     [RGBA8, RGBA, UNSIGNED_BYTE],
@@ -47,14 +60,34 @@ impl Dice {
 
 fn issue_command(gl: &mut Canvas, dice: &mut Dice, data: &mut [u8]) {
     let [internal, format, element] = dice.pick(FORMATS);
-    let (target, flat, point) = (dice.pick(TARGETS), dice.pick(FLAT_TARGETS), dice.pick(POINTS));
+    let (target, flat, point) = (
+        dice.pick(TARGETS),
+        dice.pick(FLAT_TARGETS),
+        dice.pick(POINTS),
+    );
     let [w, h, d] = [(); 3].map(|()| dice.side());
     let [x, y, z, u, v] = [(); 5].map(|()| dice.place());
-    let (level, border, name) =
-        (dice.pick([0, 0, 1, 2]), dice.pick([0, 0, 0, 1]), dice.pick([0, 1, 2]));
-    let (given, all) = (&*data, COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT);
+    let (level, border, name) = (
+        dice.pick([0, 0, 1, 2]),
+        dice.pick([0, 0, 0, 1]),
+        dice.pick([0, 1, 2]),
+    );
+    let (given, all) = (
+        &*data,
+        COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT,
+    );
     match dice.0.next_u32() % 27 {
-        0..3 => gl.tex_image_2d(flat, level, internal as i32, w, h, border, format, element, given),
+        0..3 => gl.tex_image_2d(
+            flat,
+            level,
+            internal as i32,
+            w,
+            h,
+            border,
+            format,
+            element,
+            given,
+        ),
         3 => gl.tex_image_3d(
             TEXTURE_3D,
             level,
@@ -90,15 +123,31 @@ fn issue_command(gl: &mut Canvas, dice: &mut Dice, data: &mut [u8]) {
             gl.renderbuffer_storage_multisample(RENDERBUFFER, dice.pick([0, 0, 4]), internal, w, w);
             gl.framebuffer_renderbuffer(FRAMEBUFFER, point, RENDERBUFFER, name);
         }
-        19 => {
-            gl.blit_framebuffer(x, y, w, h, u, v, d, h, dice.pick([all, COLOR_BUFFER_BIT]), NEAREST)
-        }
+        19 => gl.blit_framebuffer(
+            x,
+            y,
+            w,
+            h,
+            u,
+            v,
+            d,
+            h,
+            dice.pick([all, COLOR_BUFFER_BIT]),
+            NEAREST,
+        ),
         20 => gl.read_pixels(x, y, w, h, format, element, data),
         21 => gl.draw_pixels(w, h, format, element, given),
-        22 => gl.copy_pixels(x, y, w, h, dice.pick([COLOR, DEPTH, STENCIL, DEPTH_STENCIL])),
-        23 => {
-            gl.pixel_storei(dice.pick([UNPACK_SKIP_PIXELS, UNPACK_ROW_LENGTH, PACK_SKIP_ROWS]), x)
-        }
+        22 => gl.copy_pixels(
+            x,
+            y,
+            w,
+            h,
+            dice.pick([COLOR, DEPTH, STENCIL, DEPTH_STENCIL]),
+        ),
+        23 => gl.pixel_storei(
+            dice.pick([UNPACK_SKIP_PIXELS, UNPACK_ROW_LENGTH, PACK_SKIP_ROWS]),
+            x,
+        ),
         24 => gl.pixel_transferi(dice.pick([RED_BIAS, DEPTH_BIAS, INDEX_SHIFT]), x),
         25 => gl.delete_framebuffers(1, &[name]),
         _ => {
@@ -120,7 +169,10 @@ fn random_commands_raise_only_the_errors_of_bad_arguments() {
         let errors = (0..10_000).map(|step| {
             issue_command(&mut gl, &mut dice, &mut data);
             let error = gl.get_error();
-            assert_ne!(error, OUT_OF_MEMORY, "the device refused step {step} of seed {seed}");
+            assert_ne!(
+                error, OUT_OF_MEMORY,
+                "the device refused step {step} of seed {seed}"
+            );
             error
         });
         assert!(

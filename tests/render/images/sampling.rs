@@ -9,7 +9,13 @@ use crate::harness::{BLUE, Canvas, GREEN, RED, WHITE, assert_color};
 fn the_enabled_target_of_highest_priority_is_sampled() {
     let mut gl = Canvas::new();
     gl.plain_texture(gl::TEXTURE_RECTANGLE_ARB);
-    gl.flat_image(gl::TEXTURE_RECTANGLE_ARB, 0, gl::RGB, [3, 1], &[RED, GREEN, BLUE]);
+    gl.flat_image(
+        gl::TEXTURE_RECTANGLE_ARB,
+        0,
+        gl::RGB,
+        [3, 1],
+        &[RED, GREEN, BLUE],
+    );
     assert_eq!(gl.sample_at([1.5, 0.5, 0.0]), GREEN);
 
     gl.plain_texture(gl::TEXTURE_3D);
@@ -29,7 +35,11 @@ fn the_enabled_target_of_highest_priority_is_sampled() {
 
     gl.plain_texture(gl::TEXTURE_CUBE_MAP);
     for face in 0..6 {
-        assert_eq!(gl.sample_at([1.0, 0.0, 0.0]), WHITE, "a cube needs all of its faces");
+        assert_eq!(
+            gl.sample_at([1.0, 0.0, 0.0]),
+            WHITE,
+            "a cube needs all of its faces"
+        );
         let target = gl::TEXTURE_CUBE_MAP_POSITIVE_X + u32::from(face);
         gl.flat_image(target, 0, gl::RGB, [1, 1], &[[face, 0, 0, 255]]);
     }
@@ -106,7 +116,17 @@ fn depth_is_shown_or_compared_in_each_mode() {
     let mut gl = Canvas::new();
     gl.plain_texture(TEXTURE_2D);
     let (format, depth) = (gl::DEPTH_COMPONENT, cast_slice::<f32, u8>(&[0.4]));
-    gl.tex_image_2d(TEXTURE_2D, 0, format as i32, 1, 1, 0, format, gl::FLOAT, depth);
+    gl.tex_image_2d(
+        TEXTURE_2D,
+        0,
+        format as i32,
+        1,
+        1,
+        0,
+        format,
+        gl::FLOAT,
+        depth,
+    );
     type Spread = fn(f64) -> [f64; 4];
     let modes: [(u32, Spread); 3] = [
         (gl::LUMINANCE, |d| [d, d, d, 1.0]),
@@ -117,7 +137,11 @@ fn depth_is_shown_or_compared_in_each_mode() {
         gl.tex_parameteri(TEXTURE_2D, gl::DEPTH_TEXTURE_MODE, mode as i32);
         gl.tex_parameteri(TEXTURE_2D, gl::TEXTURE_COMPARE_MODE, gl::NONE as i32);
         assert_color(gl.sample_at([0.5; 3]), spread(0.4));
-        gl.tex_parameteri(TEXTURE_2D, gl::TEXTURE_COMPARE_MODE, gl::COMPARE_R_TO_TEXTURE as i32);
+        gl.tex_parameteri(
+            TEXTURE_2D,
+            gl::TEXTURE_COMPARE_MODE,
+            gl::COMPARE_R_TO_TEXTURE as i32,
+        );
         assert_color(gl.sample_at([0.5, 0.5, 0.3]), spread(1.0));
         assert_color(gl.sample_at([0.5, 0.5, 0.5]), spread(0.0));
     }

@@ -16,9 +16,17 @@ fn each_base_format_keeps_its_components() {
     let cases = [
         ([gl::ALPHA, gl::ALPHA16], [255, 255, 255, 40], [0, 0, 0, 40]),
         ([1, gl::LUMINANCE12], [10, 10, 10, 255], [10, 0, 0, 255]),
-        ([2, gl::LUMINANCE16_ALPHA16], [10, 10, 10, 40], [10, 0, 0, 40]),
+        (
+            [2, gl::LUMINANCE16_ALPHA16],
+            [10, 10, 10, 40],
+            [10, 0, 0, 40],
+        ),
         ([gl::INTENSITY4, gl::INTENSITY16], [10; 4], [10, 0, 0, 255]),
-        ([gl::COMPRESSED_RGB, gl::RGB10], [10, 20, 30, 255], [10, 20, 30, 255]),
+        (
+            [gl::COMPRESSED_RGB, gl::RGB10],
+            [10, 20, 30, 255],
+            [10, 20, 30, 255],
+        ),
         ([gl::RGBA8, gl::RGBA16], [10, 20, 30, 40], [10, 20, 30, 40]),
     ];
     for (formats, sampled, read) in cases {
@@ -70,7 +78,10 @@ fn a_border_is_reported_and_addressed_but_not_sampled() {
     gl.plain_texture(gl::TEXTURE_1D);
     let (outer, new) = ([RED, GREEN, BLUE, RED].concat(), [RED, WHITE].concat());
     gl.tex_image_1d(gl::TEXTURE_1D, 0, 4, 4, 1, gl::RGBA, UNSIGNED_BYTE, &outer);
-    assert_eq!([0.1, 0.9].map(|s| gl.sample_at([s, 7.0, 0.0])), [GREEN, BLUE]);
+    assert_eq!(
+        [0.1, 0.9].map(|s| gl.sample_at([s, 7.0, 0.0])),
+        [GREEN, BLUE]
+    );
     gl.tex_sub_image_1d(gl::TEXTURE_1D, 0, -1, 2, gl::RGBA, UNSIGNED_BYTE, &new);
     assert_eq!(gl.texels(gl::TEXTURE_1D, 0)[1..3], [WHITE, BLUE]);
     assert_eq!(gl.level_parameter(gl::TEXTURE_1D, 0, gl::TEXTURE_BORDER), 1);
@@ -128,7 +139,17 @@ fn generated_mipmaps_are_averages_and_follow_the_base_level() {
     gl.plain_texture(TEXTURE_2D);
     let (format, depths) = (gl::DEPTH_COMPONENT, [0u8, 40, 80, 120, 0, 0, 0, 0]);
     gl.pixel_storei(gl::UNPACK_ALIGNMENT, 1);
-    gl.tex_image_2d(TEXTURE_2D, 0, format as i32, 2, 2, 0, format, UNSIGNED_BYTE, &depths);
+    gl.tex_image_2d(
+        TEXTURE_2D,
+        0,
+        format as i32,
+        2,
+        2,
+        0,
+        format,
+        UNSIGNED_BYTE,
+        &depths,
+    );
     gl.generate_mipmap(TEXTURE_2D);
     let mut average = 0;
     gl.get_tex_image(TEXTURE_2D, 1, format, UNSIGNED_BYTE, &mut average);
@@ -169,25 +190,77 @@ fn bad_calls_raise_their_errors_read_nothing_and_change_nothing() {
     gl.solid_level(0, 2, RED);
     let wild = Address(1 << 40);
     let images = [
-        (gl::TEXTURE_CUBE_MAP, 0, gl::RGBA, [2, 2], 0, gl::INVALID_ENUM),
+        (
+            gl::TEXTURE_CUBE_MAP,
+            0,
+            gl::RGBA,
+            [2, 2],
+            0,
+            gl::INVALID_ENUM,
+        ),
         (TEXTURE_2D, -1, gl::RGBA, [2, 2], 0, gl::INVALID_VALUE),
         (TEXTURE_2D, 0, 5, [2, 2], 0, gl::INVALID_VALUE),
         (TEXTURE_2D, 0, gl::RGBA, [-1, 2], 0, gl::INVALID_VALUE),
-        (TEXTURE_2D, 0, gl::RGBA, [i32::MAX, i32::MAX], 0, gl::INVALID_VALUE),
+        (
+            TEXTURE_2D,
+            0,
+            gl::RGBA,
+            [i32::MAX, i32::MAX],
+            0,
+            gl::INVALID_VALUE,
+        ),
         (TEXTURE_2D, 0, gl::RGBA, [6, 6], 2, gl::INVALID_VALUE),
-        (gl::TEXTURE_CUBE_MAP_POSITIVE_X, 0, gl::RGBA, [2, 4], 0, gl::INVALID_VALUE),
-        (TEXTURE_2D, 0, gl::DEPTH_COMPONENT, [2, 2], 0, gl::INVALID_OPERATION),
+        (
+            gl::TEXTURE_CUBE_MAP_POSITIVE_X,
+            0,
+            gl::RGBA,
+            [2, 4],
+            0,
+            gl::INVALID_VALUE,
+        ),
+        (
+            TEXTURE_2D,
+            0,
+            gl::DEPTH_COMPONENT,
+            [2, 2],
+            0,
+            gl::INVALID_OPERATION,
+        ),
         (TEXTURE_2D, 0, gl::RGBA, [2, 2], 0, gl::INVALID_OPERATION),
     ];
     for (target, level, format, [w, h], border, error) in images {
-        gl.tex_image_2d(target, level, format as i32, w, h, border, gl::RGBA, UNSIGNED_BYTE, wild);
+        gl.tex_image_2d(
+            target,
+            level,
+            format as i32,
+            w,
+            h,
+            border,
+            gl::RGBA,
+            UNSIGNED_BYTE,
+            wild,
+        );
         gl.raised(error);
     }
-    gl.tex_sub_image_2d(TEXTURE_2D, 0, i32::MAX, 0, 2, 2, gl::RGBA, UNSIGNED_BYTE, wild);
+    gl.tex_sub_image_2d(
+        TEXTURE_2D,
+        0,
+        i32::MAX,
+        0,
+        2,
+        2,
+        gl::RGBA,
+        UNSIGNED_BYTE,
+        wild,
+    );
     gl.raised(gl::INVALID_VALUE);
     gl.bind_texture(gl::TEXTURE_3D, name);
     gl.raised(gl::INVALID_OPERATION);
-    gl.tex_parameteri(gl::TEXTURE_RECTANGLE_ARB, gl::TEXTURE_WRAP_S, gl::REPEAT as i32);
+    gl.tex_parameteri(
+        gl::TEXTURE_RECTANGLE_ARB,
+        gl::TEXTURE_WRAP_S,
+        gl::REPEAT as i32,
+    );
     gl.raised(gl::INVALID_ENUM);
     gl.are_textures_resident(2, &[name, 99], &mut [0; 2]);
     gl.raised(gl::INVALID_VALUE);

@@ -9,7 +9,12 @@ fn a_clear_heeds_the_scissor_and_the_masks_and_nothing_else() {
     let mut gl = Canvas::new();
     gl.clear_stencil(0x0F);
     gl.wipe();
-    for test in [gl::SCISSOR_TEST, gl::ALPHA_TEST, gl::BLEND, gl::STENCIL_TEST] {
+    for test in [
+        gl::SCISSOR_TEST,
+        gl::ALPHA_TEST,
+        gl::BLEND,
+        gl::STENCIL_TEST,
+    ] {
         gl.enable(test);
     }
     gl.alpha_func(gl::NEVER, 0.0);
@@ -24,13 +29,19 @@ fn a_clear_heeds_the_scissor_and_the_masks_and_nothing_else() {
     gl.clear_stencil(0xF0);
     gl.wipe();
     assert_eq!((gl.drawn(), gl.pixel(0, 2)), (block(0..2, 2..5), GREEN));
-    assert_eq!([2, 5].map(|y| gl.depth_and_stencil(0, y)), [(0xFF_FFFF, 0x33), (0xFF_FFFF, 0x0F)]);
+    assert_eq!(
+        [2, 5].map(|y| gl.depth_and_stencil(0, y)),
+        [(0xFF_FFFF, 0x33), (0xFF_FFFF, 0x0F)]
+    );
 }
 
 #[test]
 fn accumulation_computes_each_operation() {
-    let mut gl =
-        Canvas::with(Api::Gl, SurfaceFormat::default().accumulation(true), |options| options);
+    let mut gl = Canvas::with(
+        Api::Gl,
+        SurfaceFormat::default().accumulation(true),
+        |options| options,
+    );
     gl.clear_accum(0.0, 0.5, -0.5, 0.0);
     gl.clear(gl::ACCUM_BUFFER_BIT);
     gl.clear_to([255, 0, 255, 255]);

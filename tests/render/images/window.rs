@@ -36,12 +36,25 @@ impl Presenter for Window {
 fn open(double_buffered: bool, settings: Settings) -> (Context, Arc<Drawable>, Arc<Mutex<Record>>) {
     let gpu = rigl_vk::Device::new(&rigl_vk::Options::from_env().unwrap()).unwrap();
     let device = Device::new(Arc::new(gpu), settings);
-    let record = Arc::new(Mutex::new(Record { size: [8, 8], ..Record::default() }));
-    let config = DrawableConfig { double_buffered, ..DrawableConfig::default() };
+    let record = Arc::new(Mutex::new(Record {
+        size: [8, 8],
+        ..Record::default()
+    }));
+    let config = DrawableConfig {
+        double_buffered,
+        ..DrawableConfig::default()
+    };
     let drawable = Drawable::window(&device, config, Box::new(Window(record.clone()))).unwrap();
     let (share_group, memory) = (Arc::default(), Box::new(NoMemory));
-    let mut cx =
-        Context::new(&device, ContextOptions { api: Api::Gl, share_group, memory, debug: false });
+    let mut cx = Context::new(
+        &device,
+        ContextOptions {
+            api: Api::Gl,
+            share_group,
+            memory,
+            debug: false,
+        },
+    );
     cx.set_drawables(Some(drawable.clone()), Some(drawable.clone()));
     (cx, drawable, record)
 }
@@ -77,17 +90,40 @@ fn a_viewport_finds_a_resize_without_asking_in_every_frame() {
     entry::rectf(&mut cx, -1.0, -1.0, 1.0, 1.0);
     record.lock().unwrap().size = [0, 0];
     entry::flush(&mut cx);
-    assert_eq!(drawable.read_color().unwrap(), (vec![255; 12 * 10 * 4], [12, 10]));
+    assert_eq!(
+        drawable.read_color().unwrap(),
+        (vec![255; 12 * 10 * 4], [12, 10])
+    );
     cx.swap_buffers(&drawable).unwrap();
     entry::clear(&mut cx, gl::COLOR_BUFFER_BIT);
-    assert_eq!((drawable.size(), entry::get_error(&mut cx)), ([0, 0], gl::NO_ERROR));
+    assert_eq!(
+        (drawable.size(), entry::get_error(&mut cx)),
+        ([0, 0], gl::NO_ERROR)
+    );
 }
 
 #[test]
 fn the_clamp_switch_keeps_the_border_out() {
-    let (mut cx, drawable, _) = open(true, Settings { clamp_to_edge: true, ..Settings::default() });
+    let (mut cx, drawable, _) = open(
+        true,
+        Settings {
+            clamp_to_edge: true,
+            ..Settings::default()
+        },
+    );
     let (cx, target, white) = (&mut cx, gl::TEXTURE_2D, (&[255; 4]).into());
-    entry::tex_image_2d(cx, target, 0, 3, 1, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, white);
+    entry::tex_image_2d(
+        cx,
+        target,
+        0,
+        3,
+        1,
+        1,
+        0,
+        gl::RGBA,
+        gl::UNSIGNED_BYTE,
+        white,
+    );
     entry::tex_parameteri(cx, target, gl::TEXTURE_MIN_FILTER, gl::LINEAR as i32);
     entry::tex_parameteri(cx, target, gl::TEXTURE_WRAP_S, gl::CLAMP as i32);
     entry::enable(cx, target);

@@ -22,8 +22,12 @@ fn desktop_commands_and_enums_are_refused() {
     let mut gl = es_canvas();
     gl.load_identity();
     gl.raised(gl::INVALID_OPERATION);
-    for capability in [gl::LIGHTING, gl::TEXTURE_2D, gl::ALPHA_TEST, gl::VERTEX_PROGRAM_POINT_SIZE]
-    {
+    for capability in [
+        gl::LIGHTING,
+        gl::TEXTURE_2D,
+        gl::ALPHA_TEST,
+        gl::VERTEX_PROGRAM_POINT_SIZE,
+    ] {
         gl.enable(capability);
         gl.raised(gl::INVALID_ENUM);
     }
@@ -75,9 +79,10 @@ fn a_pipeline_matches_varyings_by_name_or_location() {
 
     let colors = gl.location(vertex, "colors");
     gl.program_uniform_matrix2x3fv_ext(vertex, colors, 1, 0, &[1.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
-    for (declaration, name, color) in
-        [("varying", "named", RED), ("layout(location = 3) varying", "renamed", GREEN)]
-    {
+    for (declaration, name, color) in [
+        ("varying", "named", RED),
+        ("layout(location = 3) varying", "renamed", GREEN),
+    ] {
         let source = format!(
             "{declaration} vec3 {name}; uniform float alpha; void main() {{ gl_FragColor = vec4({name}, alpha); }}"
         );

@@ -47,7 +47,19 @@ fn feedback_reports_and_clips_the_shaders_vertices() {
     gl.render_mode(gl::FEEDBACK);
     gl.primitive(gl::POINTS, &[[0.75, 0.0], [-1.25, 0.5]]);
     assert_eq!(gl.render_mode(gl::RENDER), 12);
-    let expected =
-        [gl::POINT_TOKEN as f32, 4.0, 24.0, 0.5, 1.0, 0.5, 0.25, 1.0, -3.0, 0.0, 0.0, 1.0];
+    let expected = [
+        gl::POINT_TOKEN as f32,
+        4.0,
+        24.0,
+        0.5,
+        1.0,
+        0.5,
+        0.25,
+        1.0,
+        -3.0,
+        0.0,
+        0.0,
+        1.0,
+    ];
     assert_eq!(gl.heap.get::<f32>(array, 12), expected);
 }

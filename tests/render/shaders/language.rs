@@ -62,7 +62,10 @@ fn samplers_pass_through_structures_arrays_and_functions() {
     }
     gl.cover();
     // Unit 7 has no complete texture.
-    assert_eq!([0, 1, 2].map(|x| gl.pixel(x, 0)), [BLUE, RED, [0, 0, 0, 255]]);
+    assert_eq!(
+        [0, 1, 2].map(|x| gl.pixel(x, 0)),
+        [BLUE, RED, [0, 0, 0, 255]]
+    );
 }
 
 #[test]

@@ -15,7 +15,9 @@ type Setter = fn(&mut Context, i32, i32, u8, &[f32]);
 
 /// Columns, rows, GL's type and the command.
 const SHAPES: [(usize, usize, u32, Setter); 9] = [
-    (2, 2, gl::FLOAT_MAT2, |gl, at, count, by_rows, v| gl.uniform_matrix2fv(at, count, by_rows, v)),
+    (2, 2, gl::FLOAT_MAT2, |gl, at, count, by_rows, v| {
+        gl.uniform_matrix2fv(at, count, by_rows, v)
+    }),
     (2, 3, gl::FLOAT_MAT2x3, |gl, at, count, by_rows, v| {
         gl.uniform_matrix2x3fv(at, count, by_rows, v)
     }),
@@ -25,7 +27,9 @@ const SHAPES: [(usize, usize, u32, Setter); 9] = [
     (3, 2, gl::FLOAT_MAT3x2, |gl, at, count, by_rows, v| {
         gl.uniform_matrix3x2fv(at, count, by_rows, v)
     }),
-    (3, 3, gl::FLOAT_MAT3, |gl, at, count, by_rows, v| gl.uniform_matrix3fv(at, count, by_rows, v)),
+    (3, 3, gl::FLOAT_MAT3, |gl, at, count, by_rows, v| {
+        gl.uniform_matrix3fv(at, count, by_rows, v)
+    }),
     (3, 4, gl::FLOAT_MAT3x4, |gl, at, count, by_rows, v| {
         gl.uniform_matrix3x4fv(at, count, by_rows, v)
     }),
@@ -35,7 +39,9 @@ const SHAPES: [(usize, usize, u32, Setter); 9] = [
     (4, 3, gl::FLOAT_MAT4x3, |gl, at, count, by_rows, v| {
         gl.uniform_matrix4x3fv(at, count, by_rows, v)
     }),
-    (4, 4, gl::FLOAT_MAT4, |gl, at, count, by_rows, v| gl.uniform_matrix4fv(at, count, by_rows, v)),
+    (4, 4, gl::FLOAT_MAT4, |gl, at, count, by_rows, v| {
+        gl.uniform_matrix4fv(at, count, by_rows, v)
+    }),
 ];
 
 /// Each matrix uniform of the test's shader, with its length if it is an array.
@@ -121,14 +127,16 @@ fn upload() -> impl Strategy<Value = Upload> {
         prop::bool::weighted(0.15),
         vec(any::<u8>(), 64),
     );
-    parts.prop_map(|(uniform, first, count, by_rows, wrong_shape, values)| Upload {
-        uniform,
-        first,
-        count,
-        by_rows,
-        wrong_shape,
-        values,
-    })
+    parts.prop_map(
+        |(uniform, first, count, by_rows, wrong_shape, values)| Upload {
+            uniform,
+            first,
+            count,
+            by_rows,
+            wrong_shape,
+            values,
+        },
+    )
 }
 
 /// Makes an upload, and applies what section 2.15.3 says of it to `model`.
@@ -149,7 +157,13 @@ fn apply(
         Vec::from_iter(upload.values.iter().map(|&it| f32::from(it))),
     );
     let setter = SHAPES[(shape + usize::from(upload.wrong_shape)) % SHAPES.len()].3;
-    setter(gl, location, upload.count as i32, upload.by_rows.into(), &values);
+    setter(
+        gl,
+        location,
+        upload.count as i32,
+        upload.by_rows.into(),
+        &values,
+    );
     if upload.by_rows && api != Api::Gl {
         return gl.raised(gl::INVALID_VALUE);
     }
@@ -158,13 +172,17 @@ fn apply(
     }
     let start = elements().iter().position(|name| *name == element).unwrap();
     let count = upload.count.min(length.unwrap_or(1) - first);
-    for (matrix, given) in
-        model[start..][..count].iter_mut().zip(upload.values.chunks(columns * rows))
+    for (matrix, given) in model[start..][..count]
+        .iter_mut()
+        .zip(upload.values.chunks(columns * rows))
     {
         for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row)))
         {
-            matrix[column * rows + row] =
-                given[if upload.by_rows { row * columns + column } else { column * rows + row }];
+            matrix[column * rows + row] = given[if upload.by_rows {
+                row * columns + column
+            } else {
+                column * rows + row
+            }];
         }
     }
 }
@@ -178,8 +196,10 @@ fn check_uploads(mut gl: Canvas, api: Api) {
             gl.uniform1f(location, value.into());
             model.push(vec![value]);
         }
-        let mut runner =
-            TestRunner::new(Config { rng_seed: RngSeed::Fixed(shape as u64), ..Config::default() });
+        let mut runner = TestRunner::new(Config {
+            rng_seed: RngSeed::Fixed(shape as u64),
+            ..Config::default()
+        });
         for _ in 0..40 {
             let upload = upload().new_tree(&mut runner).unwrap().current();
             apply(&mut gl, api, program, shape, &upload, &mut model);
@@ -197,7 +217,9 @@ fn check_uploads(mut gl: Canvas, api: Api) {
             let (location, mut queried) = (gl.location(program, name), vec![0.0; expected.len()]);
             gl.get_uniformfv(program, location, &mut queried);
             assert!(
-                queried.into_iter().eq(expected.iter().map(|&value| f32::from(value))),
+                queried
+                    .into_iter()
+                    .eq(expected.iter().map(|&value| f32::from(value))),
                 "{name}"
             );
         }
@@ -228,8 +250,19 @@ fn every_shape_passes_from_an_attribute_through_a_varying() {
                 &format!("{declaration} void main() {{ gl_FragColor = odd * mat4(passed)[int(gl_FragCoord.x)]; }}"),
             );
             let (mut length, mut size, mut reported, mut name) = (0, 0, 0, [0; 8]);
-            gl.get_active_attrib(program, 1, 8, &mut length, &mut size, &mut reported, &mut name);
-            assert_eq!((&name[..length as usize], size, reported), (&b"given"[..], 1, kind));
+            gl.get_active_attrib(
+                program,
+                1,
+                8,
+                &mut length,
+                &mut size,
+                &mut reported,
+                &mut name,
+            );
+            assert_eq!(
+                (&name[..length as usize], size, reported),
+                (&b"given"[..], 1, kind)
+            );
 
             let given = |column: usize, row: usize| (4 * column + row + 1) as f64 / 40.0;
             let location = gl.get_attrib_location(program, b"given") as u32;

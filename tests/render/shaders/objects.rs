@@ -15,7 +15,10 @@ fn a_source_may_come_in_pieces_with_and_without_lengths() {
     let shader = gl.create_shader(gl::VERTEX_SHADER);
     gl.shader_source(shader, 3, &pieces, &[7, -1, 12]);
     gl.compile_shader(shader);
-    assert_eq!(gl.info_log(shader), "0:2(3): error: `nothing` is not declared\n");
+    assert_eq!(
+        gl.info_log(shader),
+        "0:2(3): error: `nothing` is not declared\n"
+    );
 
     gl.shader_source(shader, 2, &[pieces[1], Address::NULL], Address::NULL);
     gl.raised(gl::INVALID_OPERATION);
@@ -109,8 +112,20 @@ fn active_uniforms_have_their_names_sizes_and_types() {
     gl.get_programiv(program, gl::ACTIVE_UNIFORMS, &mut count);
     let describe = |index| {
         let (mut length, mut size, mut kind, mut name) = (0, 0, 0, [0; 32]);
-        gl.get_active_uniform(program, index, 32, &mut length, &mut size, &mut kind, &mut name);
-        (String::from_utf8_lossy(&name[..length as usize]).into_owned(), size, kind)
+        gl.get_active_uniform(
+            program,
+            index,
+            32,
+            &mut length,
+            &mut size,
+            &mut kind,
+            &mut name,
+        );
+        (
+            String::from_utf8_lossy(&name[..length as usize]).into_owned(),
+            size,
+            kind,
+        )
     };
     let expected = [
         ("bones[0]".into(), 5, gl::FLOAT_MAT4x3),
@@ -140,12 +155,17 @@ fn samplers_of_two_types_cannot_share_a_unit() {
 #[test]
 fn a_shader_near_the_limits_links_on_a_small_stack_and_draws() {
     let mut gl = Canvas::new();
-    let (open, close) = ("if (gl_FragCoord.x > 0.0) ".repeat(190), " + gl_Color".repeat(990));
+    let (open, close) = (
+        "if (gl_FragCoord.x > 0.0) ".repeat(190),
+        " + gl_Color".repeat(990),
+    );
     let source = format!("void main() {{ {open} gl_FragColor = gl_Color{close}; }}");
     gl.color4ubv(&GREEN);
     std::thread::scope(|scope| {
         let small = std::thread::Builder::new().stack_size(128 << 10);
-        small.spawn_scoped(scope, || gl.program("", &source)).unwrap();
+        small
+            .spawn_scoped(scope, || gl.program("", &source))
+            .unwrap();
     });
     gl.fill();
     assert_eq!(gl.centre(), GREEN);

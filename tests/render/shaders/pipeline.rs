@@ -12,7 +12,11 @@ fn ftransform_gives_the_depths_of_fixed_function_with_and_without_the_palette() 
         let mut gl = Canvas::new();
         gl.matrix_mode(gl::PROJECTION);
         gl.frustum(-0.3, 0.3, -0.3, 0.3, 0.7, 9.1);
-        gl.matrix_mode(if skinned { gl::MATRIX_PALETTE_ARB } else { gl::MODELVIEW });
+        gl.matrix_mode(if skinned {
+            gl::MATRIX_PALETTE_ARB
+        } else {
+            gl::MODELVIEW
+        });
         gl.translatef(0.013, -0.07, -2.9);
         gl.rotatef(41.3, 0.3, 0.9, 0.2);
         if skinned {
@@ -26,7 +30,10 @@ fn ftransform_gives_the_depths_of_fixed_function_with_and_without_the_palette() 
 
         gl.clear(gl::COLOR_BUFFER_BIT);
         gl.depth_func(gl::EQUAL);
-        gl.program("void main() { gl_FrontColor = vec4(1.0); gl_Position = ftransform(); }", "");
+        gl.program(
+            "void main() { gl_FrontColor = vec4(1.0); gl_Position = ftransform(); }",
+            "",
+        );
         gl.primitive(gl::TRIANGLES, &TRIANGLE);
         assert_eq!(gl.drawn(), covered);
     }
@@ -42,7 +49,10 @@ fn a_palette_skinned_vertex_feeds_a_fragment_shader() {
     gl.translatef(10.0, 20.0, 0.0);
     gl.color4ubv(&RED);
     gl.rectf(0.0, 0.0, 2.0, 3.0);
-    assert_eq!((gl.drawn(), gl.pixel(10, 20)), (block(10..12, 20..23), GREEN));
+    assert_eq!(
+        (gl.drawn(), gl.pixel(10, 20)),
+        (block(10..12, 20..23), GREEN)
+    );
 }
 
 #[test]
@@ -101,7 +111,10 @@ fn discard_the_alpha_test_and_the_written_depth_each_drop_fragments() {
     gl.enable(gl::ALPHA_TEST);
     gl.alpha_func(gl::GREATER, 0.5);
     gl.fill();
-    assert_eq!([0, 1, 2, 3].map(|x| gl.pixel(x, 0)), [CLEAR, CLEAR, CLEAR, GREEN]);
+    assert_eq!(
+        [0, 1, 2, 3].map(|x| gl.pixel(x, 0)),
+        [CLEAR, CLEAR, CLEAR, GREEN]
+    );
 }
 
 #[test]
@@ -135,15 +148,19 @@ fn a_list_keeps_its_program_uniforms_and_generic_attributes() {
         void main() { gl_FrontColor = tint * vec4(gains[0], gains[1]); gl_Position = position; }",
         "",
     );
-    let (gains, tint) =
-        (gl.location(program, "gains"), gl.get_attrib_location(program, b"tint") as u32);
+    let (gains, tint) = (
+        gl.location(program, "gains"),
+        gl.get_attrib_location(program, b"tint") as u32,
+    );
     gl.use_program(0);
     gl.new_list(1, gl::COMPILE);
     gl.use_program(program);
     gl.uniform2fv(gains, 2, &[0.0, 1.0, 1.0, 1.0]);
     gl.begin(gl::TRIANGLES);
     gl.vertex_attrib4nub(tint, 255, 255, 0, 255);
-    TRIANGLE.iter().for_each(|corner| gl.vertex_attrib2fv(0, corner));
+    TRIANGLE
+        .iter()
+        .for_each(|corner| gl.vertex_attrib2fv(0, corner));
     gl.end();
     gl.end_list();
     assert_eq!(gl.centre(), CLEAR);
@@ -179,10 +196,16 @@ fn all_the_varyings_work_beside_two_sided_colours_and_clip_planes_and_one_more_d
     assert_eq!(gl.centre(), [most as u8, 255, 255, 255]);
 
     let program = gl.create_program();
-    for (kind, source) in [gl::VERTEX_SHADER, gl::FRAGMENT_SHADER].into_iter().zip(sources(1)) {
+    for (kind, source) in [gl::VERTEX_SHADER, gl::FRAGMENT_SHADER]
+        .into_iter()
+        .zip(sources(1))
+    {
         let shader = gl.shader(kind, &source);
         gl.attach_shader(program, shader);
     }
     gl.link_program(program);
-    assert!(gl.info_log(program).contains(&format!("limit of {most} components")));
+    assert!(
+        gl.info_log(program)
+            .contains(&format!("limit of {most} components"))
+    );
 }

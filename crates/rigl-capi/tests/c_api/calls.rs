@@ -30,8 +30,14 @@ fn functions_work_on_the_current_context_and_do_nothing_without_one() {
         let get: extern "C" fn(u32, *mut f32) = function(c"glGetFloatv");
         assert!(rigl_get_proc_address(c"glDispatchCompute".as_ptr()).is_none());
 
-        let [first, second] = [(); 2]
-            .map(|()| made(rigl_context_create(Some(&device), RIGL_API_GL, Some(&group), None)));
+        let [first, second] = [(); 2].map(|()| {
+            made(rigl_context_create(
+                Some(&device),
+                RIGL_API_GL,
+                Some(&group),
+                None,
+            ))
+        });
         let mut depths = [0.0; 2];
         succeeds(rigl_make_current(Some(&first)));
         bind(gl::TEXTURE_2D, 3);
@@ -68,9 +74,17 @@ fn a_fault_is_given_to_the_host() {
     let mut fault = MaybeUninit::new(RiglFault::default());
     // SAFETY: the callbacks touch nothing, and the types are those of GL's headers.
     unsafe {
-        let partial = RiglMemory { write: None, ..memory };
+        let partial = RiglMemory {
+            write: None,
+            ..memory
+        };
         assert!(rigl_context_create(Some(&device), RIGL_API_GLES1, None, Some(&partial)).is_none());
-        let context = made(rigl_context_create(Some(&device), RIGL_API_GLES1, None, Some(&memory)));
+        let context = made(rigl_context_create(
+            Some(&device),
+            RIGL_API_GLES1,
+            None,
+            Some(&memory),
+        ));
         let entry = made(rigl_entry_point_find(c"glGenTextures".as_ptr()));
         assert_eq!(
             slice::from_raw_parts(entry.parameters, entry.parameter_count),
@@ -85,12 +99,26 @@ fn a_fault_is_given_to_the_host() {
             Some(&mut fault),
         );
         assert_eq!(result, RiglResult::Unmapped);
-        assert_eq!(fault.assume_init(), RiglFault { address: 0x100, length: 8, is_write: true });
+        assert_eq!(
+            fault.assume_init(),
+            RiglFault {
+                address: 0x100,
+                length: 8,
+                is_write: true
+            }
+        );
 
         succeeds(rigl_make_current(Some(&context)));
         function::<extern "C" fn(usize)>(c"glLoadMatrixx")(0x200);
         assert!(rigl_context_take_fault(Some(&context), Some(&mut fault)));
-        assert_eq!(fault.assume_init(), RiglFault { address: 0x200, length: 64, is_write: false });
+        assert_eq!(
+            fault.assume_init(),
+            RiglFault {
+                address: 0x200,
+                length: 64,
+                is_write: false
+            }
+        );
         assert!(!rigl_context_take_fault(Some(&context), None));
     }
     assert_eq!(
@@ -105,7 +133,10 @@ fn bad_arguments_get_a_result_and_a_message() {
     let device = made(rigl_device_create(Some(&settings)));
     assert_eq!(rigl_context_swap_buffers(None), RiglResult::BadArgument);
     assert!(rigl_surface_create_offscreen(Some(&device), None, u32::MAX, 1).is_none());
-    assert_eq!(rigl_device_lock_queue(Some(&device)), RiglResult::BadArgument);
+    assert_eq!(
+        rigl_device_lock_queue(Some(&device)),
+        RiglResult::BadArgument
+    );
     // SAFETY: each pointer is null, or that of what its function takes.
     unsafe {
         assert_eq!(
@@ -116,7 +147,12 @@ fn bad_arguments_get_a_result_and_a_message() {
         assert!(rigl_context_create(Some(&device), 3, None, None).is_none());
         assert!(rigl_entry_point_find(ptr::null()).is_none());
 
-        let mut context = made(rigl_context_create(Some(&device), RIGL_API_GLES2, None, None));
+        let mut context = made(rigl_context_create(
+            Some(&device),
+            RIGL_API_GLES2,
+            None,
+            None,
+        ));
         let (contexts, mut state) = ([Some(&mut *context)], MaybeUninit::uninit());
         succeeds(rigl_save_state(contexts.as_ptr(), 1, Some(&mut state)));
         let state = state.assume_init();
@@ -138,8 +174,10 @@ fn bad_arguments_get_a_result_and_a_message() {
 fn the_dump_captures_a_frame_that_ends_without_a_swap() {
     let folder = tempfile::tempdir().unwrap();
     let path = CString::new(folder.path().to_str().unwrap()).unwrap();
-    let device =
-        made(rigl_device_create(Some(&options(&[(c"dump", &path), (c"capture-frame", c"2")]))));
+    let device = made(rigl_device_create(Some(&options(&[
+        (c"dump", &path),
+        (c"capture-frame", c"2"),
+    ]))));
     let context = half_white(
         &device,
         made(rigl_surface_create_offscreen(Some(&device), None, 4, 4)).as_ref(),
@@ -152,6 +190,9 @@ fn the_dump_captures_a_frame_that_ends_without_a_swap() {
     let draws =
         |entry: std::io::Result<DirEntry>| fs::read_to_string(entry?.path().join("draws.jsonl"));
     let draws: String = folder.path().read_dir().unwrap().flat_map(draws).collect();
-    assert!(draws.contains("glRects") && !draws.contains("glRecti"), "{draws}");
+    assert!(
+        draws.contains("glRects") && !draws.contains("glRecti"),
+        "{draws}"
+    );
     assert!(folder.path().join("manifest.json").exists());
 }

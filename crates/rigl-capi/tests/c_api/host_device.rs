@@ -19,7 +19,10 @@ static STEPS: AtomicU32 = AtomicU32::new(0);
 
 extern "C" fn lock(_: *mut c_void) {
     let is_free = |steps: u32| steps.is_multiple_of(2).then_some(steps + 1);
-    while STEPS.fetch_update(Ordering::SeqCst, Ordering::SeqCst, is_free).is_err() {
+    while STEPS
+        .fetch_update(Ordering::SeqCst, Ordering::SeqCst, is_free)
+        .is_err()
+    {
         std::thread::yield_now();
     }
 }
@@ -48,8 +51,10 @@ fn a_frame_is_drawn_on_the_hosts_queue_under_the_hosts_lock() {
             instance: pointer(instance.handle()),
             physical_device: pointer(physical),
         };
-        let (mut wanted, mut count) =
-            (made(rigl_requirements_create(Some(&adapter), None)), MaybeUninit::uninit());
+        let (mut wanted, mut count) = (
+            made(rigl_requirements_create(Some(&adapter), None)),
+            MaybeUninit::uninit(),
+        );
         let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
         let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues);
         info.pp_enabled_extension_names =
@@ -67,12 +72,16 @@ fn a_frame_is_drawn_on_the_hosts_queue_under_the_hosts_lock() {
             unlock_queue: Some(unlock),
             user: ptr::null_mut(),
         };
-        let device =
-            made(rigl_device_create_on_host(Some(&host), Some(&options(&[(c"scale", c"3")]))));
+        let device = made(rigl_device_create_on_host(
+            Some(&host),
+            Some(&options(&[(c"scale", c"3")])),
+        ));
         rigl_requirements_destroy(Some(wanted));
 
-        let (surface, mut image) =
-            (made(rigl_surface_create_exported(Some(&device), None, 4, 2)), MaybeUninit::uninit());
+        let (surface, mut image) = (
+            made(rigl_surface_create_exported(Some(&device), None, 4, 2)),
+            MaybeUninit::uninit(),
+        );
         let context = half_white(&device, &surface);
         succeeds(rigl_context_swap_buffers(Some(&context)));
         let frame = made(rigl_surface_take_frame(Some(&surface), Some(&mut image)));
@@ -84,11 +93,15 @@ fn a_frame_is_drawn_on_the_hosts_queue_under_the_hosts_lock() {
             (image.width, image.height, image.layout),
             (12, 6, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL.as_raw())
         );
-        let (semaphores, values) =
-            ([vk::Semaphore::from_raw(image.semaphore)], [image.semaphore_value]);
+        let (semaphores, values) = (
+            [vk::Semaphore::from_raw(image.semaphore)],
+            [image.semaphore_value],
+        );
         vulkan
             .wait_semaphores(
-                &vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values),
+                &vk::SemaphoreWaitInfo::default()
+                    .semaphores(&semaphores)
+                    .values(&values),
                 u64::MAX,
             )
             .unwrap();

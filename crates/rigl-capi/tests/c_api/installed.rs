@@ -21,7 +21,10 @@ fn the_header_is_current() {
     if env::var_os("RIGL_TEST_UPDATE").is_some() {
         fs::write(&path, &generated).unwrap();
     }
-    assert!(fs::read(path).unwrap() == generated, "run this test with RIGL_TEST_UPDATE=1");
+    assert!(
+        fs::read(path).unwrap() == generated,
+        "run this test with RIGL_TEST_UPDATE=1"
+    );
 }
 
 fn install(prefix: &Path) {
@@ -29,10 +32,16 @@ fn install(prefix: &Path) {
         .iter()
         .for_each(|folder| fs::create_dir_all(prefix.join(folder)).unwrap());
     // Cargo builds the library beside the tests of its own package.
-    let library = env::current_exe().unwrap().with_file_name("librigl_capi.so");
+    let library = env::current_exe()
+        .unwrap()
+        .with_file_name("librigl_capi.so");
     symlink(library, prefix.join("lib/librigl.so.0")).unwrap();
     symlink("librigl.so.0", prefix.join("lib/librigl.so")).unwrap();
-    fs::copy(Path::new(CRATE).join("include/rigl.h"), prefix.join("include/rigl.h")).unwrap();
+    fs::copy(
+        Path::new(CRATE).join("include/rigl.h"),
+        prefix.join("include/rigl.h"),
+    )
+    .unwrap();
     let description = include_str!("../../rigl.pc.in")
         .replace("@PREFIX@", prefix.to_str().unwrap())
         .replace("@LIBDIR@", "lib")
@@ -56,7 +65,10 @@ fn the_example_builds_with_pkg_config_and_draws_its_guest() {
         .output()
         .unwrap();
     let [out, errors] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
-    assert!(output.status.success() && !errors.contains("rigl: "), "{errors}");
+    assert!(
+        output.status.success() && !errors.contains("rigl: "),
+        "{errors}"
+    );
     assert!(out.contains("drawn by rigl on "), "{out}");
     let (width, pixels) = tentacle::read_png(&prefix.join("out.png"));
     tentacle::assert_is_posed_and_textured(|x, y| pixels[y * width + x]);

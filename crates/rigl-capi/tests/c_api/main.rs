@@ -13,7 +13,9 @@ use rigl_capi::*;
 
 fn last_error() -> String {
     // SAFETY: it is a string, which lasts until this thread's next failure.
-    unsafe { CStr::from_ptr(rigl_last_error()) }.to_string_lossy().into()
+    unsafe { CStr::from_ptr(rigl_last_error()) }
+        .to_string_lossy()
+        .into()
 }
 
 #[track_caller]
@@ -47,7 +49,11 @@ fn half_white(device: &RiglDevice, surface: &RiglSurface) -> Box<RiglContext> {
     // SAFETY: there are no callbacks.
     let context = made(unsafe { rigl_context_create(Some(device), RIGL_API_GL, None, None) });
     succeeds(rigl_context_set_surface(Some(&context), Some(surface)));
-    call(&context, c"glRecti", &[-1, -1, 0, 1_i64].map(|corner| corner as u64));
+    call(
+        &context,
+        c"glRecti",
+        &[-1, -1, 0, 1_i64].map(|corner| corner as u64),
+    );
     context
 }
 

@@ -26,18 +26,42 @@ fn shown(
     new_surface: impl Fn(&RiglDevice, &RiglWindow) -> Option<Box<RiglSurface>>,
 ) -> Vec<u8> {
     let mut command = Command::new("Xvfb");
-    command.args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "64x64x24"]);
+    command.args([
+        "-displayfd",
+        "1",
+        "-nolisten",
+        "tcp",
+        "-screen",
+        "0",
+        "64x64x24",
+    ]);
     let started = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
     let mut server = Xvfb(started.expect("Xvfb is missing; install it (Debian: xvfb)"));
-    let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    let (x, name) = (Xlib::open().unwrap(), CString::new(format!(":{number}")).unwrap());
+    let number = BufReader::new(server.0.stdout.take().unwrap())
+        .lines()
+        .next()
+        .unwrap()
+        .unwrap();
+    let (x, name) = (
+        Xlib::open().unwrap(),
+        CString::new(format!(":{number}")).unwrap(),
+    );
     let device = made(rigl_device_create(Some(&options(&[(c"scale", scale)]))));
     // SAFETY: the display is open until the end, and the surface goes before it.
     unsafe {
         let display = (x.XOpenDisplay)(name.as_ptr());
         assert!(!display.is_null());
-        let id =
-            (x.XCreateSimpleWindow)(display, (x.XDefaultRootWindow)(display), 0, 0, 8, 8, 0, 0, 0);
+        let id = (x.XCreateSimpleWindow)(
+            display,
+            (x.XDefaultRootWindow)(display),
+            0,
+            0,
+            8,
+            8,
+            0,
+            0,
+            0,
+        );
         (x.XMapWindow)(display, id);
         (x.XSync)(display, 0);
         let window = RiglWindow {
@@ -63,7 +87,10 @@ fn shown(
         };
         // A driver may present on a thread of its own.
         let pause = |_: &Vec<u8>| std::thread::sleep(std::time::Duration::from_millis(10));
-        let row = std::iter::repeat_with(row).inspect(pause).take(3000).find(|row| row[0] != 0);
+        let row = std::iter::repeat_with(row)
+            .inspect(pause)
+            .take(3000)
+            .find(|row| row[0] != 0);
         rigl_context_destroy(Some(context));
         (x.XCloseDisplay)(display);
         row.expect("the frame is shown")
@@ -76,7 +103,10 @@ fn a_window_shows_the_average_of_each_pixels_texels() {
     let row = shown(c"4", 1.0 / 32.0, |device, window| unsafe {
         rigl_surface_create_window(Some(device), None, Some(window))
     });
-    assert!(row[4].abs_diff(64) <= 1 && row[..4] == [255; 4] && row[5..] == [0; 3], "{row:?}");
+    assert!(
+        row[4].abs_diff(64) <= 1 && row[..4] == [255; 4] && row[5..] == [0; 3],
+        "{row:?}"
+    );
 }
 
 #[test]

@@ -72,8 +72,14 @@ pub fn run(options: &Options) -> Result<(), Error> {
         };
         options.language.unwrap_or_default().code_of(entry, read)
     };
-    let codes = shaders.iter().map(with_code).collect::<Result<Vec<_>, _>>()?;
-    let shown = shaders.iter().zip(codes).map(|(it, code)| WithCode { shader: &it.entry, code });
+    let codes = shaders
+        .iter()
+        .map(with_code)
+        .collect::<Result<Vec<_>, _>>()?;
+    let shown = shaders.iter().zip(codes).map(|(it, code)| WithCode {
+        shader: &it.entry,
+        code,
+    });
     if options.json {
         return output::print_json(&Vec::from_iter(shown));
     }
@@ -102,7 +108,9 @@ fn build(options: &Options) -> Result<Vec<Described>, Error> {
         is_shown(Stage::Fragment, user_fragment.is_some()),
     ];
 
-    let fragment_key = options.state.fragment_key(user_fragment, user_vertex.as_ref())?;
+    let fragment_key = options
+        .state
+        .fragment_key(user_fragment, user_vertex.as_ref())?;
     let start = Instant::now();
     let shader = Shader::fragment(&fragment_key).map_err(rigl_inspect::Error::from)?;
     let fragment = Described::new(ShaderKey::Fragment(&fragment_key), &shader, start.elapsed())?;
@@ -115,13 +123,23 @@ fn build(options: &Options) -> Result<Vec<Described>, Error> {
     if let Some(size) = options.state.palette {
         trim_palette(&mut vertex, size.into());
     }
-    Ok([vertex, fragment].into_iter().zip(shown).filter(|it| it.1).map(|it| it.0).collect())
+    Ok([vertex, fragment]
+        .into_iter()
+        .zip(shown)
+        .filter(|it| it.1)
+        .map(|it| it.0)
+        .collect())
 }
 
 /// One shader serves palettes of every size. Only the part of its blocks that is in use differs.
 fn trim_palette(shader: &mut Described, size: u32) {
     let of_bones = [Block::Bones, Block::BoneNormals, Block::BoneBottomRows].map(|it| it as u32);
-    for block in shader.entry.uniforms.iter_mut().filter(|it| of_bones.contains(&it.binding)) {
+    for block in shader
+        .entry
+        .uniforms
+        .iter_mut()
+        .filter(|it| of_bones.contains(&it.binding))
+    {
         for member in &mut block.members {
             (member.count, block.size) = (size, size * member.stride);
         }
@@ -131,7 +149,9 @@ fn trim_palette(shader: &mut Described, size: u32) {
 fn add_to_dump(folder: &Path, shaders: &[Described]) -> Result<(), Error> {
     fs::create_dir_all(folder).map_err(|error| rigl_inspect::Error::File(folder.into(), error))?;
     let recorder = Recorder::start(folder, "no device", None);
-    shaders.iter().for_each(|shader| drop(recorder.add_described(shader.clone())));
+    shaders
+        .iter()
+        .for_each(|shader| drop(recorder.add_described(shader.clone())));
     if let Some(failure) = recorder.finish() {
         return Err(Error::Shader(failure));
     }

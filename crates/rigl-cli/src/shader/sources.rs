@@ -41,20 +41,32 @@ pub fn compile(
             continue;
         }
         let unknown = "its name does not tell its stage: call it .vert or .frag, or give --stage";
-        let kind = stage_by_name(file).or(given_stage).ok_or_else(|| fault(file, unknown))?;
+        let kind = stage_by_name(file)
+            .or(given_stage)
+            .ok_or_else(|| fault(file, unknown))?;
         let dialect = if is_es { Dialect::Es } else { Dialect::Desktop };
         let object = glsl::compile(kind, dialect, &source).map_err(|error| fault(file, error))?;
-        object.warnings.lines().for_each(|warning| eprintln!("rigl: {}", fault(file, warning)));
+        object
+            .warnings
+            .lines()
+            .for_each(|warning| eprintln!("rigl: {}", fault(file, warning)));
         objects.push(object);
     }
     if !objects.is_empty() {
         // So that one stage can be looked at alone.
-        let options = LinkOptions { separable: true, ..LinkOptions::default() };
+        let options = LinkOptions {
+            separable: true,
+            ..LinkOptions::default()
+        };
         let program = glsl::link(&Vec::from_iter(&objects), options).map_err(|error| {
             let names = Vec::from_iter(files.iter().map(|file| file.to_string_lossy()));
             Error::Shader(format!("{}: {error}", names.join(", ")))
         })?;
-        program.stages.into_iter().flatten().try_for_each(|stage| put(&mut stages, stage))?;
+        program
+            .stages
+            .into_iter()
+            .flatten()
+            .try_for_each(|stage| put(&mut stages, stage))?;
     }
     Ok(stages)
 }
@@ -63,7 +75,9 @@ pub fn compile(
 fn stage_by_name(file: &Path) -> Option<StageKind> {
     let name = file.file_name()?.to_string_lossy().to_lowercase();
     let has = |kind: &StageKind| {
-        name.split('.').skip(1).any(|it| EXTENSIONS[*kind as usize].contains(&it))
+        name.split('.')
+            .skip(1)
+            .any(|it| EXTENSIONS[*kind as usize].contains(&it))
     };
     StageKind::ALL.into_iter().find(has)
 }
@@ -74,9 +88,18 @@ fn put(stages: &mut [Option<UserShader>; 2], stage: Stage) -> Result<(), Error> 
         shadow: ty.shadow.then_some(DepthMode::Luminance),
         clamp: [false; 3],
     };
-    let (kind, samplers) = (stage.kind, stage.interface.samplers.iter().map(sampling).collect());
-    match stages[kind as usize].replace(UserShader { stage: Arc::new(stage), samplers }) {
-        Some(_) => Err(Error::Shader(format!("the files hold two {} programs", kind.name()))),
+    let (kind, samplers) = (
+        stage.kind,
+        stage.interface.samplers.iter().map(sampling).collect(),
+    );
+    match stages[kind as usize].replace(UserShader {
+        stage: Arc::new(stage),
+        samplers,
+    }) {
+        Some(_) => Err(Error::Shader(format!(
+            "the files hold two {} programs",
+            kind.name()
+        ))),
         None => Ok(()),
     }
 }

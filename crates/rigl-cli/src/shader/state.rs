@@ -30,7 +30,12 @@ pub struct State {
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(0..=MAX_LIGHTS as i64))]
     lights: Option<u8>,
     /// What kind all the lights are
-    #[arg(long, value_name = "KIND", default_value = "directional", requires = "lights")]
+    #[arg(
+        long,
+        value_name = "KIND",
+        default_value = "directional",
+        requires = "lights"
+    )]
     light_kind: LightKind,
     /// Give the material a specular colour
     #[arg(long, requires = "lights")]
@@ -94,13 +99,25 @@ choices! {
 
 /// No mode of `--texture` reads the `COMBINE` state.
 const UNREAD_COMBINE: TextureEnv = {
-    let arguments = [Argument { source: Source::Previous, operand: Operand::Color }; 3];
-    let combiner = Combiner { function: CombineFunction::Replace, arguments, scale: 1 };
-    TextureEnv { rgb: combiner, alpha: combiner }
+    let arguments = [Argument {
+        source: Source::Previous,
+        operand: Operand::Color,
+    }; 3];
+    let combiner = Combiner {
+        function: CombineFunction::Replace,
+        arguments,
+        scale: 1,
+    };
+    TextureEnv {
+        rgb: combiner,
+        alpha: combiner,
+    }
 };
 
 fn replaced(flags: &str, stage: &str) -> Error {
-    Error::Shader(format!("{flags} would have no effect: the file replaces the {stage} stage"))
+    Error::Shader(format!(
+        "{flags} would have no effect: the file replaces the {stage} stage"
+    ))
 }
 
 impl State {
@@ -119,15 +136,29 @@ impl State {
             return Err(replaced("--texture and --fog", "fragment"));
         }
         let unit = |&mode: &TextureMode| TextureUnit {
-            sampling: Sampling { target: TextureTarget::D2, shadow: None, clamp: [false; 3] },
-            env: Some(TextureEnv::new(mode.into(), &UNREAD_COMBINE, BaseFormat::Rgba)),
+            sampling: Sampling {
+                target: TextureTarget::D2,
+                shadow: None,
+                clamp: [false; 3],
+            },
+            env: Some(TextureEnv::new(
+                mode.into(),
+                &UNREAD_COMBINE,
+                BaseFormat::Rgba,
+            )),
         };
-        let writes_secondary_color = user_vertex
-            .is_some_and(|it| it.stage.interface.outputs.contains(&Output::FrontSecondaryColor));
+        let writes_secondary_color = user_vertex.is_some_and(|it| {
+            it.stage
+                .interface
+                .outputs
+                .contains(&Output::FrontSecondaryColor)
+        });
         Ok(FragmentKey {
             units: array::from_fn(|index| self.texture.get(index).map(unit)),
             color_sum: user.is_none() && writes_secondary_color,
-            fog: user.as_ref().map_or(self.fog.map(Into::into), |it| it.stage.interface.fog),
+            fog: user
+                .as_ref()
+                .map_or(self.fog.map(Into::into), |it| it.stage.interface.fog),
             alpha_test: self.alpha_test.map(Into::into),
             flat: self.flat,
             two_sided: self.two_sided,
@@ -150,14 +181,21 @@ impl State {
             return Err(replaced("--lights, --palette and --units", "vertex"));
         }
         let count = self.lights.filter(|_| outputs.contains(Varying::COLOR));
-        let follows_color = self.color_material.then_some(MaterialProperty::AmbientAndDiffuse);
+        let follows_color = self
+            .color_material
+            .then_some(MaterialProperty::AmbientAndDiffuse);
         let lighting = count.map(|count| Lighting {
             lights: array::from_fn(|index| (index < count.into()).then(|| self.light_kind.into())),
             specular: self.specular,
             color_material: [follows_color, follows_color.filter(|_| self.two_sided)],
             ..Default::default()
         });
-        let mut key = VertexKey { user, lighting, outputs, ..Default::default() };
+        let mut key = VertexKey {
+            user,
+            lighting,
+            outputs,
+            ..Default::default()
+        };
         key.normalize = self.normalize && key.reads_normal();
         if is_skinned {
             key.transform = Transform::Skinned(Skinning {

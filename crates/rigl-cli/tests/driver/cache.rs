@@ -9,18 +9,27 @@ use crate::{
 
 fn files_in(folder: &Path) -> Vec<Vec<u8>> {
     let entries = folder.read_dir().into_iter().flatten();
-    entries.map(|entry| fs::read(entry.unwrap().path()).unwrap()).collect()
+    entries
+        .map(|entry| fs::read(entry.unwrap().path()).unwrap())
+        .collect()
 }
 
 #[test]
 fn processes_share_a_cache_that_can_be_moved_or_turned_off() {
-    let (program, home) = (Program::build("endings", &["-lX11"]), tempfile::tempdir().unwrap());
+    let (program, home) = (
+        Program::build("endings", &["-lX11"]),
+        tempfile::tempdir().unwrap(),
+    );
     let run_two_with = |setting: &Path| {
         let start = || {
             let mut run = rigl(&["run", "--"]);
             run.arg(&program.path).arg("threads");
-            run.env("XDG_CACHE_HOME", home.path()).env("RIGL_CACHE", setting);
-            run.current_dir(home.path()).stderr(Stdio::piped()).spawn().unwrap()
+            run.env("XDG_CACHE_HOME", home.path())
+                .env("RIGL_CACHE", setting);
+            run.current_dir(home.path())
+                .stderr(Stdio::piped())
+                .spawn()
+                .unwrap()
         };
         for child in [start(), start()] {
             let output = child.wait_with_output().unwrap();

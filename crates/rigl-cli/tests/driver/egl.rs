@@ -32,7 +32,10 @@ pub fn open(platform: u32, native: Handle) -> (Handle, Handle) {
     let (display, mut config) = (eglGetPlatformDisplay(platform, native, 0), 0);
     assert_eq!(eglInitialize(display, &mut 0, &mut 0), 1);
     let list = [egl::SURFACE_TYPE, egl::PBUFFER_BIT, NONE];
-    assert_eq!(eglChooseConfig(display, list.as_ptr(), &mut config, 1, &mut 0), 1);
+    assert_eq!(
+        eglChooseConfig(display, list.as_ptr(), &mut config, 1, &mut 0),
+        1
+    );
     (display, config)
 }
 
@@ -42,13 +45,21 @@ fn a_surface_is_current_on_one_thread_at_a_time() {
         let (display, config) = open(PLATFORM_SURFACELESS, 0);
         let [mine, free] = [(); 2].map(|()| eglCreatePbufferSurface(display, config, &NONE));
         let bind = move |draw, read| {
-            eglMakeCurrent(display, draw, read, eglCreateContext(display, config, 0, &NONE));
+            eglMakeCurrent(
+                display,
+                draw,
+                read,
+                eglCreateContext(display, config, 0, &NONE),
+            );
             eglGetError()
         };
         let elsewhere = |draw, read| thread::spawn(move || bind(draw, read)).join().unwrap();
         assert_eq!([bind(mine, mine), bind(mine, mine)], [egl::SUCCESS; 2]);
         assert_rigl();
-        assert_eq!([elsewhere(mine, free), elsewhere(free, mine)], [egl::BAD_ACCESS; 2]);
+        assert_eq!(
+            [elsewhere(mine, free), elsewhere(free, mine)],
+            [egl::BAD_ACCESS; 2]
+        );
         assert_eq!([elsewhere(free, free), bind(free, free)], [egl::SUCCESS; 2]);
         assert_eq!(elsewhere(mine, mine), egl::SUCCESS);
     });
@@ -59,8 +70,9 @@ fn each_form_of_the_platform_function_reads_its_own_type_of_attribute() {
     with_display(|| {
         let x = X::open();
         let (display, config) = open(PLATFORM_X11, x.0);
-        let (narrow, window) =
-            ([egl::RENDER_BUFFER, egl::SINGLE_BUFFER, NONE], || x.window(x.config()));
+        let (narrow, window) = ([egl::RENDER_BUFFER, egl::SINGLE_BUFFER, NONE], || {
+            x.window(x.config())
+        });
         let wide = narrow.map(|word| word as isize);
         let extension = eglGetProcAddress(c"eglCreatePlatformWindowSurfaceEXT".as_ptr());
         for surface in [

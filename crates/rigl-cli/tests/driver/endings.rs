@@ -9,9 +9,16 @@ fn ends_with_its_own_status(ending: &str) {
     let (program, server) = (Program::build("endings", &["-lX11"]), Xvfb::start());
     // Without the validation layer, whose own destructors do not expect a thread to be drawing.
     let mut run = rigl(&["run", "--"]);
-    let output =
-        run.arg(&program.path).arg(ending).env("DISPLAY", &server.display).output().unwrap();
-    assert_eq!((output.status.code(), text(&output.stderr)), (Some(42), String::new()));
+    let output = run
+        .arg(&program.path)
+        .arg(ending)
+        .env("DISPLAY", &server.display)
+        .output()
+        .unwrap();
+    assert_eq!(
+        (output.status.code(), text(&output.stderr)),
+        (Some(42), String::new())
+    );
 }
 
 #[test]

@@ -19,8 +19,15 @@ impl Program {
         let path = folder.path().join(name);
         let mut compiler = Command::new("cc");
         compiler.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/driver"));
-        compiler.arg(format!("{name}.c")).args(arguments).arg("-o").arg(&path);
+        compiler
+            .arg(format!("{name}.c"))
+            .args(arguments)
+            .arg("-o")
+            .arg(&path);
         assert!(compiler.status().expect("there is no C compiler").success());
-        Self { path, _folder: folder }
+        Self {
+            path,
+            _folder: folder,
+        }
     }
 }

@@ -71,6 +71,10 @@ fn a_scaled_window_shows_and_reports_its_own_size() {
     reenter(body, |inner| {
         let server = Xvfb::start();
         let mut run = rigl(&["run", "--"]);
-        run.args(inner).env("RIGL_SCALE", "2").env("DISPLAY", &server.display).output().unwrap()
+        run.args(inner)
+            .env("RIGL_SCALE", "2")
+            .env("DISPLAY", &server.display)
+            .output()
+            .unwrap()
     });
 }

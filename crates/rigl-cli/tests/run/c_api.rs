@@ -228,7 +228,11 @@ pub fn string(name: u32) -> String {
 
 /// libglvnd falls back to another GL in silence.
 pub fn assert_rigl() {
-    assert!(string(gl::RENDERER).starts_with("rigl"), "{}", string(gl::RENDERER));
+    assert!(
+        string(gl::RENDERER).starts_with("rigl"),
+        "{}",
+        string(gl::RENDERER)
+    );
 }
 
 pub fn integers(name: u32) -> [i32; 4] {
@@ -255,7 +259,15 @@ pub fn draw_red_floor() {
 /// Rows count from the bottom.
 pub fn gl_pixel(x: i32, y: i32) -> u32 {
     let mut rgba = [0_u8; 4];
-    glReadPixels(x, y, 1, 1, gl::RGBA, gl::UNSIGNED_BYTE, rgba.as_mut_ptr().cast());
+    glReadPixels(
+        x,
+        y,
+        1,
+        1,
+        gl::RGBA,
+        gl::UNSIGNED_BYTE,
+        rgba.as_mut_ptr().cast(),
+    );
     assert_eq!(glGetError(), gl::NO_ERROR);
     u32::from_be_bytes(rgba) >> 8
 }

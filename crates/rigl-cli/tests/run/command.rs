@@ -25,25 +25,41 @@ fn each_way(script: &str, check: impl Fn(&mut Command)) {
 
 #[test]
 fn the_programs_end_is_the_commands() {
-    each_way("exit 7", |command| assert_eq!(command.output().unwrap().status.code(), Some(7)));
+    each_way("exit 7", |command| {
+        assert_eq!(command.output().unwrap().status.code(), Some(7))
+    });
     each_way("kill -USR1 $$", |command| {
         assert_eq!(command.status().unwrap().signal(), Some(libc::SIGUSR1));
     });
     each_way("echo done", |command| {
         let output = command.output().unwrap();
-        assert_eq!([output.stdout, output.stderr].map(|it| text(&it)), ["done\n", ""]);
+        assert_eq!(
+            [output.stdout, output.stderr].map(|it| text(&it)),
+            ["done\n", ""]
+        );
     });
 }
 
 #[test]
 fn a_signal_reaches_the_program() {
-    each_way("trap 'exit 42' TERM; echo ready; while :; do sleep 0.05; done", |command| {
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        // SAFETY: the child has not been reaped.
-        unsafe { libc::kill(child.id() as i32, libc::SIGTERM) };
-        assert_eq!(child.wait().unwrap().code(), Some(42));
-    });
+    each_way(
+        "trap 'exit 42' TERM; echo ready; while :; do sleep 0.05; done",
+        |command| {
+            let mut child = command
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap();
+            BufReader::new(child.stdout.take().unwrap())
+                .lines()
+                .next()
+                .unwrap()
+                .unwrap();
+            // SAFETY: the child has not been reaped.
+            unsafe { libc::kill(child.id() as i32, libc::SIGTERM) };
+            assert_eq!(child.wait().unwrap().code(), Some(42));
+        },
+    );
 }
 
 #[test]
@@ -53,12 +69,28 @@ fn what_is_missing_is_named_before_the_program_runs() {
         let no_drivers = ["VK_ICD_FILENAMES", "VK_DRIVER_FILES"].map(|name| (name, "/dev/null"));
         assert_fails(command.envs(no_drivers), 125, "mesa-vulkan-drivers");
     }
-    assert_fails(&mut echo(&["--device", "abacus"]), 125, "no Vulkan device matches `abacus`");
+    assert_fails(
+        &mut echo(&["--device", "abacus"]),
+        125,
+        "no Vulkan device matches `abacus`",
+    );
     assert_fails(&mut echo(&["--disable", "colour"]), 125, "push-descriptors");
-    assert_fails(echo(&[]).env("RIGL_MAX_YEAR", "soon"), 125, "RIGL_MAX_YEAR is `soon`");
+    assert_fails(
+        echo(&[]).env("RIGL_MAX_YEAR", "soon"),
+        125,
+        "RIGL_MAX_YEAR is `soon`",
+    );
     assert_fails(echo(&[]).env("RIGL_LOG", "loud"), 125, "RIGL_LOG is `loud`");
-    assert_fails(&mut rigl(&["run", "no-such-program"]), 127, "no-such-program: no such program");
-    assert_fails(&mut rigl(&["run", "/dev/null"]), 126, "cannot run /dev/null");
+    assert_fails(
+        &mut rigl(&["run", "no-such-program"]),
+        127,
+        "no-such-program: no such program",
+    );
+    assert_fails(
+        &mut rigl(&["run", "/dev/null"]),
+        126,
+        "cannot run /dev/null",
+    );
     assert_fails(&mut rigl(&["run", "false"]), 1, "DISPLAY is not set");
     assert_fails(rigl(&["run", "false"]).env("DISPLAY", ":54321"), 1, "xvfb");
 }
@@ -83,13 +115,23 @@ fn flags_reach_the_driver_and_beat_the_environment() {
         (0..3).for_each(|_| glEnable(0));
     };
     let output = reenter(body, |inner| {
-        let flags = ["--hide-extension", "GL_EXT_abgr", "--hide-extension", "GL_EXT_bgra"];
+        let flags = [
+            "--hide-extension",
+            "GL_EXT_abgr",
+            "--hide-extension",
+            "GL_EXT_bgra",
+        ];
         let mut command = rigl(&["run", "--log", "warn"]);
         command.env("RIGL_HIDE_EXTENSIONS", "GL_ARB_multitexture");
         command.args(flags).arg("--").args(inner).output().unwrap()
     });
     if let Some(output) = output {
-        assert_eq!(text(&output.stderr).matches("glEnable").count(), 1, "{}", text(&output.stderr));
+        assert_eq!(
+            text(&output.stderr).matches("glEnable").count(),
+            1,
+            "{}",
+            text(&output.stderr)
+        );
     }
 }
 
@@ -103,7 +145,11 @@ fn a_launch_script_that_replaces_a_search_path_still_gets_rigl() {
         reenter(body, |inner| {
             let server = Xvfb::start();
             let mut command = rigl(&["run", "--", "env", variable]);
-            command.args(inner).env("DISPLAY", &server.display).output().unwrap()
+            command
+                .args(inner)
+                .env("DISPLAY", &server.display)
+                .output()
+                .unwrap()
         });
     }
 }
@@ -119,13 +165,23 @@ fn shaders_are_dumped_where_the_command_was_started() {
     };
     let folder = tempfile::tempdir().unwrap();
     let start = |inner: &[&str]| {
-        rigl(&["run", "--dump", "shaders", "--"]).args(inner).current_dir(&folder).output().unwrap()
+        rigl(&["run", "--dump", "shaders", "--"])
+            .args(inner)
+            .current_dir(&folder)
+            .output()
+            .unwrap()
     };
     if reenter(body, start).is_some() {
-        let files: Vec<_> =
-            fs::read_dir(folder.path().join("shaders")).unwrap().flatten().collect();
+        let files: Vec<_> = fs::read_dir(folder.path().join("shaders"))
+            .unwrap()
+            .flatten()
+            .collect();
         for kind in ["spv", "wgsl"] {
-            assert!(files.iter().any(|file| file.path().extension().is_some_and(|it| it == kind)));
+            assert!(
+                files
+                    .iter()
+                    .any(|file| file.path().extension().is_some_and(|it| it == kind))
+            );
         }
     }
 }
@@ -139,8 +195,12 @@ fn a_command_that_is_not_implemented_says_so_once() {
         let draw = glXGetProcAddress(c"glDrawArraysInstanced".as_ptr()).unwrap();
         (0..3).for_each(|_| draw(0, 0, 0));
     };
-    if let Some(output) = reenter(body, |inner| rigl(&["run", "--"]).args(inner).output().unwrap())
-    {
-        assert_eq!(text(&output.stderr), "rigl: error: glDrawArraysInstanced is not implemented\n");
+    if let Some(output) = reenter(body, |inner| {
+        rigl(&["run", "--"]).args(inner).output().unwrap()
+    }) {
+        assert_eq!(
+            text(&output.stderr),
+            "rigl: error: glDrawArraysInstanced is not implemented\n"
+        );
     }
 }

@@ -22,10 +22,16 @@ impl Egl {
     fn open(platform: u32, native: Handle, surface_type: i32) -> Self {
         let display = eglGetPlatformDisplay(platform, native, 0);
         let (mut major, mut minor, mut config, mut count) = (0, 0, 0, 0);
-        assert_eq!((eglInitialize(display, &mut major, &mut minor), major, minor), (1, 1, 4));
+        assert_eq!(
+            (eglInitialize(display, &mut major, &mut minor), major, minor),
+            (1, 1, 4)
+        );
         let list = [egl::SURFACE_TYPE, surface_type, NONE];
         assert_eq!(
-            (eglChooseConfig(display, list.as_ptr(), &mut config, 1, &mut count), count),
+            (
+                eglChooseConfig(display, list.as_ptr(), &mut config, 1, &mut count),
+                count
+            ),
             (1, 1)
         );
         Self { display, config }
@@ -38,9 +44,14 @@ impl Egl {
     fn try_context(self, api: u32, attributes: &[i32]) -> Result<Handle, i32> {
         eglBindAPI(api);
         let list = [attributes, &[NONE]].concat();
-        Some(eglCreateContext(self.display, self.config, 0, list.as_ptr()))
-            .filter(|&context| context != 0)
-            .ok_or_else(|| eglGetError())
+        Some(eglCreateContext(
+            self.display,
+            self.config,
+            0,
+            list.as_ptr(),
+        ))
+        .filter(|&context| context != 0)
+        .ok_or_else(|| eglGetError())
     }
 
     pub fn context(self) -> Handle {
@@ -82,12 +93,18 @@ fn a_window_is_swapped_and_copied_to_a_pixmap() {
         let egl = Egl::open(PLATFORM_X11, x.0, egl::WINDOW_BIT);
         let (window, (pixmap, _)) = (x.window(x.config()), x.pixmap(GREEN));
         let surface = eglCreateWindowSurface(egl.display, egl.config, window, 0);
-        assert_eq!(eglCreateWindowSurface(egl.display, egl.config, window, 0), 0);
+        assert_eq!(
+            eglCreateWindowSurface(egl.display, egl.config, window, 0),
+            0
+        );
         assert_eq!(eglGetError(), egl::BAD_ALLOC);
         egl.bind(surface, egl.context());
         draw_red_floor();
         assert_eq!(eglCopyBuffers(egl.display, surface, pixmap), 1);
-        assert_eq!([eglSwapBuffers(egl.display, surface), eglWaitClient()], [1, 1]);
+        assert_eq!(
+            [eglSwapBuffers(egl.display, surface), eglWaitClient()],
+            [1, 1]
+        );
         x.assert_red_floor(window, [SIDE; 2]);
         x.assert_red_floor(pixmap, [SIDE; 2]);
 
@@ -97,7 +114,13 @@ fn a_window_is_swapped_and_copied_to_a_pixmap() {
             (0, egl::BAD_NATIVE_WINDOW)
         );
         XCloseDisplay(x.0);
-        assert_eq!([eglTerminate(egl.display), eglMakeCurrent(egl.display, 0, 0, 0)], [1, 1]);
+        assert_eq!(
+            [
+                eglTerminate(egl.display),
+                eglMakeCurrent(egl.display, 0, 0, 0)
+            ],
+            [1, 1]
+        );
     });
 }
 
@@ -138,8 +161,14 @@ fn each_api_gives_its_own_kind_of_context() {
             assert!(string(gl::VERSION).starts_with(prefix));
         }
         for api in [egl::OPENGL_API, egl::OPENGL_ES_API] {
-            assert_eq!(egl.try_context(api, &[egl::CONTEXT_MAJOR_VERSION, 3]), Err(egl::BAD_MATCH));
-            assert_eq!(egl.try_context(api, &[egl::WIDTH, 3]), Err(egl::BAD_ATTRIBUTE));
+            assert_eq!(
+                egl.try_context(api, &[egl::CONTEXT_MAJOR_VERSION, 3]),
+                Err(egl::BAD_MATCH)
+            );
+            assert_eq!(
+                egl.try_context(api, &[egl::WIDTH, 3]),
+                Err(egl::BAD_ATTRIBUTE)
+            );
         }
     });
 }
@@ -149,8 +178,14 @@ fn bad_arguments_give_their_errors() {
     without_display(|| {
         let egl @ Egl { display, config } = Egl::surfaceless();
         let error = |result: usize| (result, eglGetError());
-        assert_eq!(error(egl.pbuffer(&[egl::WIDTH, -1])), (0, egl::BAD_PARAMETER));
-        assert_eq!(error(egl.pbuffer(&[egl::WIDTH, i32::MAX])), (0, egl::BAD_ALLOC));
+        assert_eq!(
+            error(egl.pbuffer(&[egl::WIDTH, -1])),
+            (0, egl::BAD_PARAMETER)
+        );
+        assert_eq!(
+            error(egl.pbuffer(&[egl::WIDTH, i32::MAX])),
+            (0, egl::BAD_ALLOC)
+        );
         assert_eq!(
             error(egl.pbuffer(&[egl::TEXTURE_TARGET, egl::TEXTURE_2D])),
             (0, egl::BAD_MATCH)
@@ -189,8 +224,12 @@ fn a_pbuffer_serves_as_a_texture() {
         egl.bind(source, context);
         draw_red_floor();
         egl.bind(plain, context);
-        let bind =
-            |surface| (eglBindTexImage(egl.display, surface, egl::BACK_BUFFER), eglGetError());
+        let bind = |surface| {
+            (
+                eglBindTexImage(egl.display, surface, egl::BACK_BUFFER),
+                eglGetError(),
+            )
+        };
         assert_eq!(
             [plain, source, source].map(bind),
             [(0, egl::BAD_MATCH), (1, egl::SUCCESS), (0, egl::BAD_ACCESS)]

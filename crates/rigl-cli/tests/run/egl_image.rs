@@ -29,9 +29,21 @@ fn use_texture() {
 }
 
 fn specify(texel: &[u8; 4]) {
-    let tex_image =
-        function!(c"glTexImage2D", fn(u32, i32, u32, i32, i32, i32, u32, u32, &[u8; 4]));
-    tex_image(gl::TEXTURE_2D, 0, gl::RGBA, 1, 1, 0, gl::RGBA, gl::UNSIGNED_BYTE, texel);
+    let tex_image = function!(
+        c"glTexImage2D",
+        fn(u32, i32, u32, i32, i32, i32, u32, u32, &[u8; 4])
+    );
+    tex_image(
+        gl::TEXTURE_2D,
+        0,
+        gl::RGBA,
+        1,
+        1,
+        0,
+        gl::RGBA,
+        gl::UNSIGNED_BYTE,
+        texel,
+    );
 }
 
 #[test]
@@ -40,9 +52,14 @@ fn siblings_share_texels_across_contexts_until_one_is_specified_again() {
         let egl = Egl::surfaceless();
         let (pbuffer, source, other) = (egl.pbuffer(&[]), egl.context(), egl.context());
         let create = |texture| {
-            let create =
-                function!(c"eglCreateImageKHR", fn(Handle, Handle, i32, usize, &i32) -> Handle);
-            (create(egl.display, source, egl::GL_TEXTURE_2D, texture, &NONE), eglGetError())
+            let create = function!(
+                c"eglCreateImageKHR",
+                fn(Handle, Handle, i32, usize, &i32) -> Handle
+            );
+            (
+                create(egl.display, source, egl::GL_TEXTURE_2D, texture, &NONE),
+                eglGetError(),
+            )
         };
         let sample_in = |context| {
             egl.bind(pbuffer, context);
@@ -75,7 +92,10 @@ fn siblings_share_texels_across_contexts_until_one_is_specified_again() {
         clear(GREEN);
         bind_framebuffer(gl::FRAMEBUFFER, 0);
         let destroy = function!(c"eglDestroyImageKHR", fn(Handle, Handle) -> u32);
-        assert_eq!([destroy(egl.display, image), destroy(egl.display, image)], [1, 0]);
+        assert_eq!(
+            [destroy(egl.display, image), destroy(egl.display, image)],
+            [1, 0]
+        );
         assert_eq!([sample_in(other), sample_in(source)], [GREEN; 2]);
 
         specify(&[0, 0, 255, 255]);

@@ -28,7 +28,8 @@ fn a_window_shows_the_back_buffer_upright_and_only_after_a_swap() {
         let x = X::open();
         for samples in [0, 4] {
             let window = x.current_window(
-                x.try_config(&[GLX_DOUBLEBUFFER, 1, GLX_SAMPLES, samples]).unwrap(),
+                x.try_config(&[GLX_DOUBLEBUFFER, 1, GLX_SAMPLES, samples])
+                    .unwrap(),
             );
             assert_eq!(integers(gl::SAMPLES)[0], samples);
             (0..10).for_each(|_| show_red_floor(x, window));
@@ -65,7 +66,10 @@ fn a_server_with_sixteen_bits_and_no_shared_memory_shows_frames() {
         let x = X::open();
         let window = x.current_window(x.config());
         show_red_floor(x, window);
-        assert_eq!([0, SIDE as i32 - 1].map(|y| x.pixel(window, 0, y)), [0x001f, 0xf800]);
+        assert_eq!(
+            [0, SIDE as i32 - 1].map(|y| x.pixel(window, 0, y)),
+            [0x001f, 0xf800]
+        );
     });
 }
 
@@ -89,7 +93,10 @@ fn a_window_survives_resizing_and_destruction() {
         x.bind(drawable, x.context(x.config(), 0));
         for size @ [width, height] in [[SIDE, SIDE], [100, 50], [7, 90]] {
             XResizeWindow(x.0, window, width, height);
-            assert_eq!([GLX_WIDTH, GLX_HEIGHT].map(|name| x.query(drawable, name)), size);
+            assert_eq!(
+                [GLX_WIDTH, GLX_HEIGHT].map(|name| x.query(drawable, name)),
+                size
+            );
             glViewport(0, 0, width as i32, height as i32);
             show_red_floor(x, drawable);
             x.assert_red_floor(window, size);
@@ -119,14 +126,20 @@ fn x_and_gl_take_turns_on_a_pixmap() {
     with_display(|| {
         let x = X::open();
         let (pixmap, gc) = x.pixmap(GREEN);
-        x.bind(glXCreatePixmap(x.0, x.config(), pixmap, 0), x.context(x.config(), 0));
+        x.bind(
+            glXCreatePixmap(x.0, x.config(), pixmap, 0),
+            x.context(x.config(), 0),
+        );
         assert_eq!(gl_pixel(3, 3), GREEN);
         draw_red_floor();
         glXWaitGL();
         x.assert_red_floor(pixmap, [SIDE; 2]);
         XFillRectangle(x.0, pixmap, gc, 0, 0, 1, 1);
         glXWaitX();
-        assert_eq!([0, 1, SIDE as i32 - 1].map(|y| gl_pixel(0, y)), [RED, BLUE, GREEN]);
+        assert_eq!(
+            [0, 1, SIDE as i32 - 1].map(|y| gl_pixel(0, y)),
+            [RED, BLUE, GREEN]
+        );
     });
 }
 
@@ -166,8 +179,13 @@ fn only_contexts_of_one_share_list_share_objects() {
 fn configs_and_visuals_are_chosen_by_the_rules() {
     with_display(|| {
         let x = X::open();
-        let names =
-            [GLX_DOUBLEBUFFER, GLX_ALPHA_SIZE, GLX_DEPTH_SIZE, GLX_ACCUM_RED_SIZE, GLX_SAMPLES];
+        let names = [
+            GLX_DOUBLEBUFFER,
+            GLX_ALPHA_SIZE,
+            GLX_DEPTH_SIZE,
+            GLX_ACCUM_RED_SIZE,
+            GLX_SAMPLES,
+        ];
         let chosen = |attributes: &[i32]| {
             let config = x.try_config(attributes)?;
             let mut values = [[-1; 5]; 2];
@@ -184,8 +202,14 @@ fn configs_and_visuals_are_chosen_by_the_rules() {
             Some(values[0])
         };
         assert_eq!(chosen(&[]), Some([0, 0, 0, 0, 0]));
-        assert_eq!(chosen(&[GLX_ALPHA_SIZE, 1, GLX_DEPTH_SIZE, 1]), Some([0, 8, 24, 0, 0]));
-        assert_eq!(chosen(&[GLX_DOUBLEBUFFER, 1, GLX_ACCUM_RED_SIZE, 1]), Some([1, 0, 0, 16, 0]));
+        assert_eq!(
+            chosen(&[GLX_ALPHA_SIZE, 1, GLX_DEPTH_SIZE, 1]),
+            Some([0, 8, 24, 0, 0])
+        );
+        assert_eq!(
+            chosen(&[GLX_DOUBLEBUFFER, 1, GLX_ACCUM_RED_SIZE, 1]),
+            Some([1, 0, 0, 16, 0])
+        );
         assert_eq!(chosen(&[GLX_STEREO, 1]), None);
         assert_eq!(chosen(&[GLX_RENDER_TYPE, GLX_COLOR_INDEX_BIT]), None);
 
@@ -194,7 +218,10 @@ fn configs_and_visuals_are_chosen_by_the_rules() {
         let found = visual(&[GLX_DOUBLEBUFFER, GLX_RGBA, GLX_STENCIL_SIZE, 1]).unwrap();
         glXGetConfig(x.0, found, GLX_STENCIL_SIZE, &mut stencil);
         assert_eq!(stencil, 8);
-        assert!(visual(&[GLX_DOUBLEBUFFER]).is_none(), "there are no colour-index visuals");
+        assert!(
+            visual(&[GLX_DOUBLEBUFFER]).is_none(),
+            "there are no colour-index visuals"
+        );
     });
 }
 
@@ -203,17 +230,36 @@ fn a_context_that_rigl_lacks_fails_so_that_the_program_can_fall_back() {
     with_display(|| {
         let x = X::open();
         let create = |[major, minor]: [i32; 2], more: &[i32]| {
-            let version =
-                [GLX_CONTEXT_MAJOR_VERSION_ARB, major, GLX_CONTEXT_MINOR_VERSION_ARB, minor];
+            let version = [
+                GLX_CONTEXT_MAJOR_VERSION_ARB,
+                major,
+                GLX_CONTEXT_MINOR_VERSION_ARB,
+                minor,
+            ];
             let list = [&version, more, &[0]].concat();
-            (glXCreateContextAttribsARB(x.0, x.config(), 0, 1, list.as_ptr()) != 0, x.errors())
+            (
+                glXCreateContextAttribsARB(x.0, x.config(), 0, 1, list.as_ptr()) != 0,
+                x.errors(),
+            )
         };
-        assert_eq!(create([3, 2], &[]), (false, vec![x.glx_error(GLX_BAD_FB_CONFIG)]));
+        assert_eq!(
+            create([3, 2], &[]),
+            (false, vec![x.glx_error(GLX_BAD_FB_CONFIG)])
+        );
         assert_eq!(create([1, 6], &[]), (false, vec![BadMatch]));
-        assert_eq!(create([1, 0], &[GLX_CONTEXT_FLAGS_ARB, 2]), (false, vec![BadMatch]));
-        assert_eq!(create([1, 0], &[GLX_DEPTH_SIZE, 1]), (false, vec![BadValue]));
+        assert_eq!(
+            create([1, 0], &[GLX_CONTEXT_FLAGS_ARB, 2]),
+            (false, vec![BadMatch])
+        );
+        assert_eq!(
+            create([1, 0], &[GLX_DEPTH_SIZE, 1]),
+            (false, vec![BadValue])
+        );
         let bad_profile = vec![x.glx_error(GLX_BAD_PROFILE)];
-        assert_eq!(create([1, 0], &[GLX_CONTEXT_PROFILE_MASK_ARB, 3]), (false, bad_profile));
+        assert_eq!(
+            create([1, 0], &[GLX_CONTEXT_PROFILE_MASK_ARB, 3]),
+            (false, bad_profile)
+        );
         assert_eq!(create([1, 5], &[GLX_CONTEXT_FLAGS_ARB, 1]), (true, vec![]));
     });
 }
@@ -223,16 +269,28 @@ fn bad_drawables_raise_their_errors_and_change_nothing() {
     with_display(|| {
         let x = X::open();
         let (window, (pixmap, _)) = (x.window(x.config()), x.pixmap(RED));
-        x.bind(glXCreateWindow(x.0, x.config(), window, 0), x.context(x.config(), 0));
+        x.bind(
+            glXCreateWindow(x.0, x.config(), window, 0),
+            x.context(x.config(), 0),
+        );
         clear(GREEN);
         assert_eq!(glXCreateWindow(x.0, x.config(), window, 0), 0);
         assert_eq!(glXCreateWindow(x.0, x.config(), pixmap, 0), 0);
         assert_eq!(glXCreatePixmap(x.0, x.config(), window, 0), 0);
-        assert_eq!(glXCreatePbuffer(x.0, x.config(), [GLX_PBUFFER_WIDTH, i32::MAX, 0].as_ptr()), 0);
+        assert_eq!(
+            glXCreatePbuffer(x.0, x.config(), [GLX_PBUFFER_WIDTH, i32::MAX, 0].as_ptr()),
+            0
+        );
         assert_eq!(glXMakeCurrent(x.0, pixmap, x.context(x.config(), 0)), 0);
         assert_eq!(
             x.errors(),
-            [BadAlloc, BadWindow, BadPixmap, BadAlloc, x.glx_error(GLX_BAD_DRAWABLE)]
+            [
+                BadAlloc,
+                BadWindow,
+                BadPixmap,
+                BadAlloc,
+                x.glx_error(GLX_BAD_DRAWABLE)
+            ]
         );
         assert_eq!(gl_pixel(0, 0), GREEN);
     });
@@ -246,9 +304,18 @@ fn the_swap_interval_belongs_to_the_window() {
         show_red_floor(x, window);
         glXGetProcAddress(c"glXSwapIntervalEXT".as_ptr()).unwrap()(x.0, window, 0);
         show_red_floor(x, window);
-        assert_eq!([window, other].map(|it| x.query(it, GLX_SWAP_INTERVAL_EXT)), [0, 1]);
-        assert_eq!([glXSwapIntervalSGI(0), glXSwapIntervalSGI(1)], [GLX_BAD_VALUE, 0]);
-        assert_eq!((x.query(window, GLX_SWAP_INTERVAL_EXT), x.errors()), (1, vec![]));
+        assert_eq!(
+            [window, other].map(|it| x.query(it, GLX_SWAP_INTERVAL_EXT)),
+            [0, 1]
+        );
+        assert_eq!(
+            [glXSwapIntervalSGI(0), glXSwapIntervalSGI(1)],
+            [GLX_BAD_VALUE, 0]
+        );
+        assert_eq!(
+            (x.query(window, GLX_SWAP_INTERVAL_EXT), x.errors()),
+            (1, vec![])
+        );
     });
 }
 
@@ -263,9 +330,16 @@ fn copying_a_context_copies_the_groups_that_are_named() {
         glViewport(5, 6, 7, 8);
         glXCopyContext(x.0, source, target, gl::SCISSOR_BIT.into());
         glXCopyContext(x.0, target, source, gl::VIEWPORT_BIT.into());
-        assert_eq!(x.errors(), [x11_dl::xlib::BadAccess], "the target must not be current");
+        assert_eq!(
+            x.errors(),
+            [x11_dl::xlib::BadAccess],
+            "the target must not be current"
+        );
         x.bind(pbuffer, target);
-        assert_eq!([gl::SCISSOR_BOX, gl::VIEWPORT].map(integers), [[1, 2, 3, 4], [0, 0, 32, 32]]);
+        assert_eq!(
+            [gl::SCISSOR_BOX, gl::VIEWPORT].map(integers),
+            [[1, 2, 3, 4], [0, 0, 32, 32]]
+        );
     });
 }
 
@@ -285,12 +359,16 @@ fn a_fonts_lists_draw_what_x_draws() {
         assert_eq!(integers(gl::UNPACK_ROW_LENGTH)[0], 77);
         clear(BLUE);
         glWindowPos2i(1, SIDE as i32 - 20);
-        text.iter().for_each(|&character| glCallList(1000 + u32::from(character)));
+        text.iter()
+            .for_each(|&character| glCallList(1000 + u32::from(character)));
         let pixels =
             || (0..SIDE as i32).flat_map(|row| (0..SIDE as i32).map(move |column| (column, row)));
-        let expected: Vec<_> = pixels().map(|(column, row)| x.pixel(pixmap, column, row)).collect();
-        let drawn: Vec<_> =
-            pixels().map(|(column, row)| gl_pixel(column, SIDE as i32 - 1 - row)).collect();
+        let expected: Vec<_> = pixels()
+            .map(|(column, row)| x.pixel(pixmap, column, row))
+            .collect();
+        let drawn: Vec<_> = pixels()
+            .map(|(column, row)| gl_pixel(column, SIDE as i32 - 1 - row))
+            .collect();
         assert!(expected.contains(&0xffffff) && drawn == expected);
     });
 }

@@ -15,10 +15,23 @@ const IS_INNER: &str = "RIGL_TEST_INNER";
 /// Cargo builds no `cdylib` for another package's tests.
 fn build_driver() {
     let folder = Path::new(RIGL).parent().unwrap();
-    let profile = folder.file_name().unwrap().to_str().unwrap().replace("debug", "dev");
+    let profile = folder
+        .file_name()
+        .unwrap()
+        .to_str()
+        .unwrap()
+        .replace("debug", "dev");
     let built = Command::new(env!("CARGO"))
         // Naming this test gives the dependencies the features that they were just built with.
-        .args(["build", "--workspace", "--lib", "--test", "run", "--profile", &profile])
+        .args([
+            "build",
+            "--workspace",
+            "--lib",
+            "--test",
+            "run",
+            "--profile",
+            &profile,
+        ])
         .arg("--target-dir")
         .arg(folder.parent().unwrap())
         .output()
@@ -51,15 +64,25 @@ pub fn rigl(arguments: &[&str]) -> Command {
 #[track_caller]
 pub fn printed(command: &mut Command) -> String {
     let output = command.output().unwrap();
-    assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), String::new()));
+    assert_eq!(
+        (output.status.code(), text(&output.stderr)),
+        (Some(0), String::new())
+    );
     text(&output.stdout)
 }
 
 #[track_caller]
 pub fn assert_fails(command: &mut Command, status: i32, advice: &str) {
     let output = command.output().unwrap();
-    assert_eq!((output.status.code(), text(&output.stdout)), (Some(status), String::new()));
-    assert!(text(&output.stderr).contains(advice), "{}", text(&output.stderr));
+    assert_eq!(
+        (output.status.code(), text(&output.stdout)),
+        (Some(status), String::new())
+    );
+    assert!(
+        text(&output.stderr).contains(advice),
+        "{}",
+        text(&output.stderr)
+    );
 }
 
 pub fn text(bytes: &[u8]) -> String {
@@ -78,14 +101,27 @@ impl Xvfb {
 
     fn with_screen(screen: &str) -> Self {
         let mut process = Command::new("Xvfb")
-            .args(["-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0"])
+            .args([
+                "-displayfd",
+                "1",
+                "-noreset",
+                "-nolisten",
+                "tcp",
+                "-screen",
+                "0",
+            ])
             .args(screen.split(' '))
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()
             .expect("Xvfb is missing; install it (Debian: xvfb)");
-        let number = BufReader::new(process.stdout.take().unwrap()).lines().next();
-        Self { process, display: format!(":{}", number.expect("Xvfb failed").unwrap()) }
+        let number = BufReader::new(process.stdout.take().unwrap())
+            .lines()
+            .next();
+        Self {
+            process,
+            display: format!(":{}", number.expect("Xvfb failed").unwrap()),
+        }
     }
 }
 
@@ -106,12 +142,27 @@ pub fn reenter<F: FnOnce()>(body: F, start: impl FnOnce(&[&str]) -> Output) -> O
     }
     // The closure's type is named after the crate, the test, and itself.
     let path: Vec<_> = std::any::type_name::<F>().split("::").collect();
-    let (program, test) = (env::current_exe().unwrap(), path[1..path.len() - 1].join("::"));
+    let (program, test) = (
+        env::current_exe().unwrap(),
+        path[1..path.len() - 1].join("::"),
+    );
     let marker = format!("{IS_INNER}=1");
-    let output =
-        start(&["env", &marker, program.to_str().unwrap(), "--exact", &test, "--nocapture"]);
+    let output = start(&[
+        "env",
+        &marker,
+        program.to_str().unwrap(),
+        "--exact",
+        &test,
+        "--nocapture",
+    ]);
     let passed = output.status.success() && text(&output.stdout).contains(" 1 passed");
-    assert!(passed, "{}\n{}{}", output.status, text(&output.stdout), text(&output.stderr));
+    assert!(
+        passed,
+        "{}\n{}{}",
+        output.status,
+        text(&output.stdout),
+        text(&output.stderr)
+    );
     Some(output)
 }
 
@@ -128,7 +179,11 @@ fn run_silently(body: impl FnOnce(), flags: &[&str], screen: Option<&str>) {
             .unwrap()
     });
     if let Some(output) = output {
-        assert_eq!(text(&output.stderr), "", "the driver or the validation layer complained");
+        assert_eq!(
+            text(&output.stderr),
+            "",
+            "the driver or the validation layer complained"
+        );
     }
 }
 

@@ -23,7 +23,9 @@ impl Installation {
             fs::hard_link(from, prefix.path(to)).unwrap();
         };
         link(&built, "bin/rigl");
-        drivers.iter().for_each(|to| link(&built.with_file_name("librigl_driver.so"), to));
+        drivers
+            .iter()
+            .for_each(|to| link(&built.with_file_name("librigl_driver.so"), to));
         prefix
     }
 
@@ -33,7 +35,9 @@ impl Installation {
 
     fn run(&self) -> Command {
         let mut command = Command::new(self.path("bin/rigl"));
-        command.env("XDG_CACHE_HOME", self.path("cache")).env("XDG_CONFIG_HOME", self.0.path());
+        command
+            .env("XDG_CACHE_HOME", self.path("cache"))
+            .env("XDG_CONFIG_HOME", self.0.path());
         command.args(["run", "--"]);
         command
     }
@@ -43,7 +47,11 @@ impl Installation {
 fn a_command_without_its_driver_says_so() {
     let alone = Installation::with(&[]);
     match rigl_carrier::DRIVER {
-        [] => assert_fails(alone.run().args(["echo", "ran"]), 125, "the driver is missing"),
+        [] => assert_fails(
+            alone.run().args(["echo", "ran"]),
+            125,
+            "the driver is missing",
+        ),
         _ => assert_eq!(printed(alone.run().args(["echo", "ran"])), "ran\n"),
     }
 }
@@ -53,7 +61,11 @@ fn the_driver_of_a_package_is_loaded_into_the_program() {
     let package = Installation::with(&["lib/rigl/librigl_driver.so"]);
     let mapped = printed(package.run().args(["cat", "/proc/self/maps"]));
     let is_ours = |line: &str| line.contains(package.0.path().to_str().unwrap());
-    assert!(mapped.lines().any(|line| is_ours(line) && line.ends_with("librigl_driver.so")));
+    assert!(
+        mapped
+            .lines()
+            .any(|line| is_ours(line) && line.ends_with("librigl_driver.so"))
+    );
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -63,13 +75,20 @@ fn a_32_bit_program_is_refused_unless_it_has_a_driver() {
     let game = package.path("game");
     fs::write(&game, b"\x7fELF\x01").unwrap();
     fs::set_permissions(&game, fs::Permissions::from_mode(0o755)).unwrap();
-    assert_fails(package.run().arg(&game), 126, "`cargo xtask driver32` builds");
+    assert_fails(
+        package.run().arg(&game),
+        126,
+        "`cargo xtask driver32` builds",
+    );
 
     fs::write(package.path("bin/librigl_driver32.so"), "the 32-bit driver").unwrap();
     assert!(!text(&package.run().arg(&game).output().unwrap().stderr).contains("driver32"));
     // The dynamic linker of a 32-bit process puts `i686` for `$PLATFORM`.
     let script = r#"cat "$(echo "$LD_PRELOAD" | sed 's/.PLATFORM/i686/')""#;
-    assert_eq!(printed(package.run().args(["sh", "-c", script])), "the 32-bit driver");
+    assert_eq!(
+        printed(package.run().args(["sh", "-c", script])),
+        "the 32-bit driver"
+    );
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -81,23 +100,41 @@ fn a_32_bit_child_without_a_driver_is_told_how_to_get_one() {
     let code = r#"#include <dlfcn.h>
         int main(void) { return ((int (*)(void))dlsym(dlopen("libGLX_rigl.so.0", RTLD_LAZY), "__glx_Main"))(); }"#;
     fs::write(&source, code).unwrap();
-    printed(Command::new("cc").arg("-m32").arg(source).arg("-o").arg(&child));
+    printed(
+        Command::new("cc")
+            .arg("-m32")
+            .arg(source)
+            .arg("-o")
+            .arg(&child),
+    );
     let output = package.run().arg("env").arg(child).output().unwrap();
     let complaint = text(&output.stderr);
-    assert_eq!((output.status.code(), complaint.lines().count()), (Some(0), 1), "{complaint}");
+    assert_eq!(
+        (output.status.code(), complaint.lines().count()),
+        (Some(0), 1),
+        "{complaint}"
+    );
     assert!(complaint.contains("32-bit driver is not installed") && complaint.contains("driver32"));
 }
 
 #[test]
 fn the_manual_page_and_the_completions_have_the_flags() {
     let page = printed(&mut rigl(&["manual"]));
-    for part in [".TH rigl 1", ".SH RIGL INSPECT", r"\-\-capture\-frame", r"\-\-palette"] {
+    for part in [
+        ".TH rigl 1",
+        ".SH RIGL INSPECT",
+        r"\-\-capture\-frame",
+        r"\-\-palette",
+    ] {
         assert!(page.contains(part), "{part}");
     }
     let script = printed(&mut rigl(&["completions", "bash"]));
     let ask =
         r#"COMP_WORDS=(rigl run --capt) COMP_CWORD=2; _rigl rigl --capt run; echo $COMPREPLY"#;
-    assert_eq!(printed(Command::new("bash").args(["-c", &(script + ask)])), "--capture-frame\n");
+    assert_eq!(
+        printed(Command::new("bash").args(["-c", &(script + ask)])),
+        "--capture-frame\n"
+    );
 }
 
 #[test]
@@ -107,6 +144,9 @@ fn the_manual_has_a_row_for_each_switch() {
     let is_name =
         |word: &&str| word.starts_with("RIGL_") || word.starts_with("--") && *word != "--help";
     for name in help.split([' ', '\n', ']']).filter(is_name) {
-        assert!(manual.contains(&format!("| `{name}")), "docs/running.md lacks {name}");
+        assert!(
+            manual.contains(&format!("| `{name}")),
+            "docs/running.md lacks {name}"
+        );
     }
 }

@@ -20,7 +20,10 @@ fn a_context_is_current_on_one_thread_until_that_ends() {
         thread::spawn(move || {
             egl.bind(pbuffer, context);
             clear(GREEN);
-            assert_eq!(thread::spawn(bind_elsewhere).join().unwrap(), (0, BAD_ACCESS));
+            assert_eq!(
+                thread::spawn(bind_elsewhere).join().unwrap(),
+                (0, BAD_ACCESS)
+            );
         })
         .join()
         .unwrap();
@@ -51,7 +54,9 @@ fn threads_draw_to_their_own_windows_at_once() {
                 scope.spawn(move || opening.lock().map(|_guard| draw(color)).unwrap()())
             });
             // The scope alone would not wait for the threads to release their contexts.
-            threads.into_iter().for_each(|thread| thread.join().unwrap());
+            threads
+                .into_iter()
+                .for_each(|thread| thread.join().unwrap());
         });
     });
 }
@@ -99,12 +104,18 @@ fn gl_works_in_an_exit_handler() {
 #[test]
 fn only_the_programs_own_threads_take_its_signals() {
     let threads = || -> HashSet<_> {
-        fs::read_dir("/proc/self/task").unwrap().map(|task| task.unwrap().path()).collect()
+        fs::read_dir("/proc/self/task")
+            .unwrap()
+            .map(|task| task.unwrap().path())
+            .collect()
     };
     // A thread that has ended has no status.
     let takes_sigterm = |thread: &Path| {
         fs::read_to_string(thread.join("status")).is_ok_and(|status| {
-            let mask = status.lines().find_map(|line| line.strip_prefix("SigBlk:\t")).unwrap();
+            let mask = status
+                .lines()
+                .find_map(|line| line.strip_prefix("SigBlk:\t"))
+                .unwrap();
             u64::from_str_radix(mask, 16).unwrap() >> (libc::SIGTERM - 1) & 1 == 0
         })
     };
@@ -121,5 +132,7 @@ fn only_the_programs_own_threads_take_its_signals() {
         assert!(takes_sigterm(Path::new("/proc/thread-self")));
     };
     // Not under the validation layer, which starts threads of its own later.
-    reenter(body, |inner| rigl(&["run", "--"]).args(inner).output().unwrap());
+    reenter(body, |inner| {
+        rigl(&["run", "--"]).args(inner).output().unwrap()
+    });
 }

@@ -51,12 +51,18 @@ impl X {
     }
 
     pub fn window(self, config: Handle) -> Xid {
-        let (info, root) = (glXGetVisualFromFBConfig(self.0, config), XDefaultRootWindow(self.0));
+        let (info, root) = (
+            glXGetVisualFromFBConfig(self.0, config),
+            XDefaultRootWindow(self.0),
+        );
         let visual = info.visual.expose_provenance();
         // SAFETY: the structure holds only numbers.
         let mut attributes: xlib::XSetWindowAttributes = unsafe { std::mem::zeroed() };
         attributes.colormap = XCreateColormap(self.0, root, visual, xlib::AllocNone);
-        let (class, mask) = (xlib::InputOutput as u32, xlib::CWColormap | xlib::CWBorderPixel);
+        let (class, mask) = (
+            xlib::InputOutput as u32,
+            xlib::CWColormap | xlib::CWBorderPixel,
+        );
         let window = XCreateWindow(
             self.0,
             root,
@@ -85,7 +91,13 @@ impl X {
     }
 
     pub fn pbuffer(self) -> Xid {
-        let size = [GLX_PBUFFER_WIDTH, SIDE as i32, GLX_PBUFFER_HEIGHT, SIDE as i32, 0];
+        let size = [
+            GLX_PBUFFER_WIDTH,
+            SIDE as i32,
+            GLX_PBUFFER_HEIGHT,
+            SIDE as i32,
+            0,
+        ];
         glXCreatePbuffer(self.0, self.config(), size.as_ptr())
     }
 
@@ -109,7 +121,11 @@ impl X {
 
     /// Rows count from the top.
     pub fn pixel(self, drawable: Xid, x: i32, y: i32) -> u32 {
-        XGetPixel(XGetImage(self.0, drawable, x, y, 1, 1, !0, xlib::ZPixmap), 0, 0) as u32
+        XGetPixel(
+            XGetImage(self.0, drawable, x, y, 1, 1, !0, xlib::ZPixmap),
+            0,
+            0,
+        ) as u32
             & 0xffffff
     }
 

@@ -12,7 +12,12 @@ use crate::{
     x11::Kind,
 };
 
-const COLORS: [Int; 4] = [egl::RED_SIZE, egl::GREEN_SIZE, egl::BLUE_SIZE, egl::ALPHA_SIZE];
+const COLORS: [Int; 4] = [
+    egl::RED_SIZE,
+    egl::GREEN_SIZE,
+    egl::BLUE_SIZE,
+    egl::ALPHA_SIZE,
+];
 
 /// Table 3.4.
 const CRITERIA: &[Criterion] = &[
@@ -63,19 +68,29 @@ fn renderable_types() -> Int {
         (Api::Gles1, egl::OPENGL_ES_BIT),
         (Api::Gles2, egl::OPENGL_ES2_BIT),
     ];
-    bits.into_iter().filter(|(api, _)| api.version().is_some()).map(|(_, bit)| bit).sum()
+    bits.into_iter()
+        .filter(|(api, _)| api.version().is_some())
+        .map(|(_, bit)| bit)
+        .sum()
 }
 
 impl Display {
     /// EGL has no accumulation buffers, and its kind of surface decides on double buffering.
     fn configs(&self) -> impl Iterator<Item = Config> {
-        let formats =
-            self.system.formats.iter().filter(|it| it.double_buffered && it.accum_bits == 0);
-        (1..).zip(formats).map(|(id, &format)| Config { id, format })
+        let formats = self
+            .system
+            .formats
+            .iter()
+            .filter(|it| it.double_buffered && it.accum_bits == 0);
+        (1..)
+            .zip(formats)
+            .map(|(id, &format)| Config { id, format })
     }
 
     pub fn config(&self, handle: Handle) -> Result<Config, Error> {
-        self.configs().find(|config| config.id as Handle == handle).ok_or(Error::BadConfig)
+        self.configs()
+            .find(|config| config.id as Handle == handle)
+            .ok_or(Error::BadConfig)
     }
 
     /// Table 3.1.
@@ -123,15 +138,29 @@ impl Display {
         }
         let values = |config| {
             // ES 1 is the default, which programs also name when they go on to use another API.
-            let assumed = |name| if name == egl::RENDERABLE_TYPE { egl::OPENGL_ES_BIT } else { 0 };
+            let assumed = |name| {
+                if name == egl::RENDERABLE_TYPE {
+                    egl::OPENGL_ES_BIT
+                } else {
+                    0
+                }
+            };
             move |name| self.attribute(config, name).unwrap_or(0) | assumed(name)
         };
         let mut configs: Vec<_> = self.configs().collect();
         configs.retain(|&config| request.admits(egl::CONFIG_ID, values(config)));
         configs.sort_by_key(|&config| {
             let format = config.format;
-            let color = (request.most_bits(&COLORS, values(config)), format.buffer_bits());
-            (color, format.samples, format.depth_bits, format.stencil_bits)
+            let color = (
+                request.most_bits(&COLORS, values(config)),
+                format.buffer_bits(),
+            );
+            (
+                color,
+                format.samples,
+                format.depth_bits,
+                format.stencil_bits,
+            )
         });
         Ok(configs)
     }
@@ -164,7 +193,9 @@ pub extern "C" fn get_configs(
     room: Int,
     count: Out<'_, Int>,
 ) -> Boolean {
-    call(display, |display| array.fill(room, count, &display.configs().collect::<Vec<_>>()))
+    call(display, |display| {
+        array.fill(room, count, &display.configs().collect::<Vec<_>>())
+    })
 }
 
 pub extern "C" fn choose_config(
@@ -174,7 +205,9 @@ pub extern "C" fn choose_config(
     room: Int,
     count: Out<'_, Int>,
 ) -> Boolean {
-    call(display, |display| array.fill(room, count, &display.choose(attributes)?))
+    call(display, |display| {
+        array.fill(room, count, &display.choose(attributes)?)
+    })
 }
 
 pub extern "C" fn get_config_attrib(
@@ -184,7 +217,11 @@ pub extern "C" fn get_config_attrib(
     value: Out<'_, Int>,
 ) -> Boolean {
     call(display, |display| {
-        value.set(display.attribute(display.config(config)?, name).ok_or(Error::BadAttribute)?);
+        value.set(
+            display
+                .attribute(display.config(config)?, name)
+                .ok_or(Error::BadAttribute)?,
+        );
         Ok(())
     })
 }

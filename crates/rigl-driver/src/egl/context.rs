@@ -44,8 +44,15 @@ fn decode_attributes(bound_api: Enum, attributes: Attributes) -> Result<(Api, bo
             _ => return Err(Error::BadAttribute),
         }
     }
-    let desktop_flags = if is_desktop { FORWARD_COMPATIBLE_BIT | ROBUST_ACCESS_BIT } else { 0 };
-    require(flags & !(DEBUG_BIT | desktop_flags) == 0, Error::BadAttribute)?;
+    let desktop_flags = if is_desktop {
+        FORWARD_COMPATIBLE_BIT | ROBUST_ACCESS_BIT
+    } else {
+        0
+    };
+    require(
+        flags & !(DEBUG_BIT | desktop_flags) == 0,
+        Error::BadAttribute,
+    )?;
     let api = match is_desktop {
         true => context::is_gl_version(version).then_some(Api::Gl),
         false => context::es_api(version),
@@ -65,14 +72,24 @@ pub extern "C" fn create_context(
         let (api, debug) = decode_attributes(bound_api(), attributes)?;
         let share = (share != 0).then(|| display.contexts.get(share).ok_or(Error::BadContext));
         let share = share.transpose()?;
-        let context =
-            Context::new(display.system, api, share.as_ref().map(|it| &*it.context), debug);
+        let context = Context::new(
+            display.system,
+            api,
+            share.as_ref().map(|it| &*it.context),
+            debug,
+        );
         Ok(display.contexts.insert(Record { context, config }))
     })
 }
 
 pub extern "C" fn destroy_context(display: Handle, context: Handle) -> Boolean {
-    call(display, |display| display.contexts.remove(context).map(drop).ok_or(Error::BadContext))
+    call(display, |display| {
+        display
+            .contexts
+            .remove(context)
+            .map(drop)
+            .ok_or(Error::BadContext)
+    })
 }
 
 fn bind(binding: Option<Binding>) -> Result<(), Error> {
@@ -95,13 +112,24 @@ pub extern "C" fn make_current(
         let mut claims = Vec::new();
         let mut surface = |handle| {
             let surface = display.surface(handle)?;
-            require(record.config.is_none_or(|config| config == surface.config), Error::BadMatch)?;
+            require(
+                record.config.is_none_or(|config| config == surface.config),
+                Error::BadMatch,
+            )?;
             claims.push(surface.claim()?);
             Ok(Arc::clone(&surface.surface))
         };
-        let surfaces = if draw == 0 { None } else { Some([surface(draw)?, surface(read)?]) };
+        let surfaces = if draw == 0 {
+            None
+        } else {
+            Some([surface(draw)?, surface(read)?])
+        };
         let previous = binding();
-        bind(Some(Binding { context: Arc::clone(&record.context), surfaces, _claims: claims }))?;
+        bind(Some(Binding {
+            context: Arc::clone(&record.context),
+            surfaces,
+            _claims: claims,
+        }))?;
         if let Some(drawn) = previous.as_ref().and_then(Binding::draw_surface) {
             display.refresh_texture(drawn);
         }

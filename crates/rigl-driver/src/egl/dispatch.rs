@@ -31,9 +31,13 @@ pub extern "C" fn get_dispatch_address(name: Text) -> Function {
 fn route(display: Handle, position: usize) -> Option<extern "C" fn()> {
     let exports = EXPORTS.get()?;
     (exports.thread_init)();
-    let (vendor, index) =
-        ((exports.get_vendor_from_display)(display), INDICES[position].load(Ordering::Relaxed));
-    let function = (vendor != 0).then(|| (exports.fetch_dispatch_entry)(vendor, index)).flatten();
+    let (vendor, index) = (
+        (exports.get_vendor_from_display)(display),
+        INDICES[position].load(Ordering::Relaxed),
+    );
+    let function = (vendor != 0)
+        .then(|| (exports.fetch_dispatch_entry)(vendor, index))
+        .flatten();
     match function {
         Some(_) => _ = (exports.set_last_vendor)(vendor),
         None => (exports.set_error)(egl::BAD_DISPLAY),
@@ -52,7 +56,9 @@ extern "C" fn create_image(
     // SAFETY: every vendor's function of this name has this signature.
     let function = route(display, 0)
         .map(|it| unsafe { std::mem::transmute::<extern "C" fn(), Signature>(it) });
-    function.map_or(0, |function| function(display, context, target, buffer, attributes))
+    function.map_or(0, |function| {
+        function(display, context, target, buffer, attributes)
+    })
 }
 
 extern "C" fn destroy_image(display: Handle, image: Handle) -> Boolean {

@@ -69,7 +69,11 @@ static SLOTS: Mutex<Vec<&Slot>> = Mutex::new(Vec::new());
 
 impl Slot {
     fn find(handle: Handle) -> Result<&'static Self, Error> {
-        let found = SLOTS.lock().iter().copied().find(|&slot| ptr::from_ref(slot).addr() == handle);
+        let found = SLOTS
+            .lock()
+            .iter()
+            .copied()
+            .find(|&slot| ptr::from_ref(slot).addr() == handle);
         found.ok_or(Error::BadDisplay)
     }
 }
@@ -116,7 +120,9 @@ impl Display {
 
     fn open(native: Native) -> Option<Self> {
         let with_visual = |server: Arc<Server>, screen: Option<usize>| {
-            let visual = *server.visuals(screen.unwrap_or(server.default_screen)).first()?;
+            let visual = *server
+                .visuals(screen.unwrap_or(server.default_screen))
+                .first()?;
             Some(Platform::X11 { server, visual })
         };
         let platform = match native {
@@ -152,7 +158,10 @@ pub extern "C" fn get_platform_display(
     report(|| {
         let mut native = match (platform, display) {
             (NO_PLATFORM, 0) => Native::Any,
-            (PLATFORM_X11, _) => Native::X11 { display, screen: None },
+            (PLATFORM_X11, _) => Native::X11 {
+                display,
+                screen: None,
+            },
             (PLATFORM_WAYLAND, _) => Native::Wayland { display },
             (PLATFORM_SURFACELESS, 0) => Native::Surfaceless,
             _ => return Err(Error::BadParameter),
@@ -166,11 +175,18 @@ pub extern "C" fn get_platform_display(
             }
         }
         let mut slots = SLOTS.lock();
-        let slot = slots.iter().copied().find(|slot| slot.native == native).unwrap_or_else(|| {
-            let slot = &*Box::leak(Box::new(Slot { native, initialized: Mutex::new(None) }));
-            slots.push(slot);
-            slot
-        });
+        let slot = slots
+            .iter()
+            .copied()
+            .find(|slot| slot.native == native)
+            .unwrap_or_else(|| {
+                let slot = &*Box::leak(Box::new(Slot {
+                    native,
+                    initialized: Mutex::new(None),
+                }));
+                slots.push(slot);
+                slot
+            });
         Ok(ptr::from_ref(slot).addr())
     })
 }
@@ -180,7 +196,9 @@ pub extern "C" fn initialize(display: Handle, major: Out<'_, Int>, minor: Out<'_
         let slot = Slot::find(display)?;
         let mut initialized = slot.initialized.lock();
         if initialized.is_none() {
-            *initialized = Some(Arc::new(Display::open(slot.native).ok_or(Error::NotInitialized)?));
+            *initialized = Some(Arc::new(
+                Display::open(slot.native).ok_or(Error::NotInitialized)?,
+            ));
         }
         major.set(1);
         minor.set(4);

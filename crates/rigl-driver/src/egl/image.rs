@@ -49,6 +49,11 @@ pub extern "C" fn create_image(
 
 pub extern "C" fn destroy_image(display: Handle, image: Handle) -> Boolean {
     call(display, |display| {
-        display.images.lock().remove(&image).map(drop).ok_or(Error::BadParameter)
+        display
+            .images
+            .lock()
+            .remove(&image)
+            .map(drop)
+            .ok_or(Error::BadParameter)
     })
 }

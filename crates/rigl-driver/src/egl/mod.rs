@@ -28,14 +28,18 @@ thread_local! {
 }
 
 extern "C" fn get_error() -> Int {
-    LAST_ERROR.take().map_or(egl::SUCCESS, |error| error.native())
+    LAST_ERROR
+        .take()
+        .map_or(egl::SUCCESS, |error| error.native())
 }
 
 /// Runs the body of an EGL function. After an error, the result is false or none.
 fn report<T: Default>(body: impl FnOnce() -> Result<T, Error>) -> T {
     let outcome = guard(body).unwrap_or(Err(Error::BadAlloc));
     LAST_ERROR.set(outcome.as_ref().err().copied());
-    outcome.inspect_err(|error| log::warn!("an EGL call failed with {error:?}")).unwrap_or_default()
+    outcome
+        .inspect_err(|error| log::warn!("an EGL call failed with {error:?}"))
+        .unwrap_or_default()
 }
 
 /// The same, for a function that needs an initialised display and returns a handle.

@@ -90,7 +90,10 @@ impl Display {
             (Platform::Wayland { .. }, Kind::Pixmap) => return Err(Error::BadParameter),
             _ => self.x11_drawable(native, kind)?,
         };
-        let format = PixelFormat { double_buffered, ..config.format };
+        let format = PixelFormat {
+            double_buffered,
+            ..config.format
+        };
         let surface = Surface::native(self.system, format, native).map_err(gpu_error)?;
         Ok(self.add_surface(surface, config, None))
     }
@@ -117,7 +120,9 @@ pub extern "C" fn create_window_surface(
     window: usize,
     attributes: Attributes<Int>,
 ) -> Handle {
-    create(display, |it| it.create_native(config, Kind::Window, window, attributes.pairs()))
+    create(display, |it| {
+        it.create_native(config, Kind::Window, window, attributes.pairs())
+    })
 }
 
 pub extern "C" fn create_pixmap_surface(
@@ -126,7 +131,9 @@ pub extern "C" fn create_pixmap_surface(
     pixmap: usize,
     attributes: Attributes<Int>,
 ) -> Handle {
-    create(display, |it| it.create_native(config, Kind::Pixmap, pixmap, attributes.pairs()))
+    create(display, |it| {
+        it.create_native(config, Kind::Pixmap, pixmap, attributes.pairs())
+    })
 }
 
 pub extern "C" fn create_platform_window_surface<T: Copy + TryInto<Int>>(
@@ -136,7 +143,12 @@ pub extern "C" fn create_platform_window_surface<T: Copy + TryInto<Int>>(
     attributes: Attributes<T>,
 ) -> Handle {
     create(display, |it| {
-        it.create_native(config, Kind::Window, window.native(&it.platform), attributes.pairs())
+        it.create_native(
+            config,
+            Kind::Window,
+            window.native(&it.platform),
+            attributes.pairs(),
+        )
     })
 }
 
@@ -147,6 +159,11 @@ pub extern "C" fn create_platform_pixmap_surface<T: Copy + TryInto<Int>>(
     attributes: Attributes<T>,
 ) -> Handle {
     create(display, |it| {
-        it.create_native(config, Kind::Pixmap, pixmap.native(&it.platform), attributes.pairs())
+        it.create_native(
+            config,
+            Kind::Pixmap,
+            pixmap.native(&it.platform),
+            attributes.pairs(),
+        )
     })
 }

@@ -64,7 +64,9 @@ impl EglSurface {
 
     fn require_current(&self) -> Result<(), Error> {
         let is_current = binding().is_some_and(|binding| {
-            binding.draw_surface().is_some_and(|draw| Arc::ptr_eq(draw, &self.surface))
+            binding
+                .draw_surface()
+                .is_some_and(|draw| Arc::ptr_eq(draw, &self.surface))
         });
         require(is_current, Error::BadSurface)
     }
@@ -72,7 +74,11 @@ impl EglSurface {
     /// `Ok(None)` leaves the program's variable as it is, as a pbuffer's attribute does for
     /// other surfaces.
     fn attribute(&self, name: Int) -> Result<Option<Int>, Error> {
-        let size = || self.surface.size().unwrap_or_else(|_| self.surface.drawable.size());
+        let size = || {
+            self.surface
+                .size()
+                .unwrap_or_else(|_| self.surface.drawable.size())
+        };
         Ok(match name {
             egl::WIDTH => Some(size()[0] as Int),
             egl::HEIGHT => Some(size()[1] as Int),
@@ -89,7 +95,9 @@ impl EglSurface {
             egl::TEXTURE_FORMAT => self.pbuffer.map(|it| it.texture_format),
             egl::TEXTURE_TARGET => self.pbuffer.map(|it| it.texture_target),
             egl::MIPMAP_TEXTURE => self.pbuffer.map(|it| it.mipmap_texture.into()),
-            egl::MIPMAP_LEVEL => self.pbuffer.map(|_| self.mipmap_level.load(Ordering::Relaxed)),
+            egl::MIPMAP_LEVEL => self
+                .pbuffer
+                .map(|_| self.mipmap_level.load(Ordering::Relaxed)),
             _ => return Err(Error::BadAttribute),
         })
     }
@@ -110,7 +118,10 @@ impl Display {
     }
 
     pub fn owner_of(&self, surface: &Arc<Surface>) -> Option<Arc<EglSurface>> {
-        self.surfaces.all().into_iter().find(|it| Arc::ptr_eq(&it.surface, surface))
+        self.surfaces
+            .all()
+            .into_iter()
+            .find(|it| Arc::ptr_eq(&it.surface, surface))
     }
 
     pub fn add_surface(
@@ -161,7 +172,10 @@ pub extern "C" fn create_pbuffer_surface(
             }
         }
         let is_texture = pbuffer.texture_format != egl::NO_TEXTURE;
-        require(is_texture == (pbuffer.texture_target != egl::NO_TEXTURE), Error::BadMatch)?;
+        require(
+            is_texture == (pbuffer.texture_target != egl::NO_TEXTURE),
+            Error::BadMatch,
+        )?;
         let surface = Surface::pbuffer(display.system, config.format, size, pbuffer.largest);
         Ok(display.add_surface(surface.map_err(gpu_error)?, config, Some(pbuffer)))
     })
@@ -179,7 +193,13 @@ pub extern "C" fn create_pbuffer_from_client_buffer(
 }
 
 pub extern "C" fn destroy_surface(display: Handle, surface: Handle) -> Boolean {
-    call(display, |display| display.surfaces.remove(surface).map(drop).ok_or(Error::BadSurface))
+    call(display, |display| {
+        display
+            .surfaces
+            .remove(surface)
+            .map(drop)
+            .ok_or(Error::BadSurface)
+    })
 }
 
 pub extern "C" fn query_surface(
@@ -227,11 +247,17 @@ pub extern "C" fn swap_buffers(display: Handle, surface: Handle) -> Boolean {
 
 pub extern "C" fn copy_buffers(display: Handle, surface: Handle, pixmap: usize) -> Boolean {
     call(display, |display| {
-        let (surface, pixmap) = (display.surface(surface)?, display.target(pixmap, Kind::Pixmap)?);
+        let (surface, pixmap) = (
+            display.surface(surface)?,
+            display.target(pixmap, Kind::Pixmap)?,
+        );
         surface.require_current()?;
         with_current(entry::flush);
         let (texels, size) = surface.surface.drawable.read_color().map_err(gpu_error)?;
-        require(pixmap.size() == Ok(size) && pixmap.holds_colors(), Error::BadMatch)?;
+        require(
+            pixmap.size() == Ok(size) && pixmap.holds_colors(),
+            Error::BadMatch,
+        )?;
         pixmap
             .painter()
             .and_then(|mut it| it.put(size, &texels))
@@ -242,7 +268,10 @@ pub extern "C" fn copy_buffers(display: Handle, surface: Handle, pixmap: usize) 
 pub extern "C" fn swap_interval(display: Handle, interval: Int) -> Boolean {
     call(display, |_| {
         let binding = binding().ok_or(Error::BadContext)?;
-        binding.draw_surface().ok_or(Error::BadSurface)?.set_swap_interval(interval);
+        binding
+            .draw_surface()
+            .ok_or(Error::BadSurface)?
+            .set_swap_interval(interval);
         Ok(())
     })
 }

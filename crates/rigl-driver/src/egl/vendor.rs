@@ -45,7 +45,9 @@ pub static EXPORTS: Handshake<Exports> = Handshake::new();
 
 /// What the thread has passed to `eglBindAPI`.
 pub fn bound_api() -> Enum {
-    EXPORTS.get().map_or(egl::OPENGL_ES_API, |exports| (exports.get_current_api)())
+    EXPORTS
+        .get()
+        .map_or(egl::OPENGL_ES_API, |exports| (exports.get_current_api)())
 }
 
 #[unsafe(no_mangle)]
@@ -122,5 +124,9 @@ extern "C" fn get_proc_address(name: Text) -> Function {
         "eglWaitClient" | "eglWaitGL" => context::wait_client,
         "eglWaitNative" => context::wait_native,
     };
-    if function.is_null() { gl::function(name.as_str()) } else { function }
+    if function.is_null() {
+        gl::function(name.as_str())
+    } else {
+        function
+    }
 }

@@ -17,8 +17,12 @@ use crate::{
 };
 
 const COLORS: [c_int; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
-const ACCUMS: [c_int; 4] =
-    [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
+const ACCUMS: [c_int; 4] = [
+    GLX_ACCUM_RED_SIZE,
+    GLX_ACCUM_GREEN_SIZE,
+    GLX_ACCUM_BLUE_SIZE,
+    GLX_ACCUM_ALPHA_SIZE,
+];
 
 /// Table 3.4.
 const CRITERIA: &[Criterion] = &[
@@ -74,7 +78,12 @@ static CONFIGS: Mutex<Vec<&[Config]>> = Mutex::new(Vec::new());
 
 impl Config {
     pub fn find(handle: Handle) -> Option<&'static Self> {
-        CONFIGS.lock().iter().copied().flatten().find(|&config| ptr::eq(config, handle))
+        CONFIGS
+            .lock()
+            .iter()
+            .copied()
+            .flatten()
+            .find(|&config| ptr::eq(config, handle))
     }
 
     pub fn id(&self) -> c_int {
@@ -86,12 +95,20 @@ impl Client {
     fn configs(&self, screen: c_int) -> &'static [Config] {
         let has_visuals =
             |&screen: &usize| self.visuals.get(screen).is_some_and(|it| !it.is_empty());
-        let Some(wanted) = usize::try_from(screen).ok().filter(has_visuals) else { return &[] };
+        let Some(wanted) = usize::try_from(screen).ok().filter(has_visuals) else {
+            return &[];
+        };
         let mut configs = CONFIGS.lock();
         for screen in configs.len()..=wanted {
             let formats = self.system.formats.iter().enumerate();
             configs.push(Vec::leak(
-                formats.map(|(index, &format)| Config { screen, index, format }).collect(),
+                formats
+                    .map(|(index, &format)| Config {
+                        screen,
+                        index,
+                        format,
+                    })
+                    .collect(),
             ));
         }
         configs[wanted]
@@ -106,7 +123,9 @@ impl Client {
     pub fn config_of_visual_id(&self, visual: u32) -> Option<&'static Config> {
         (0..).zip(&self.visuals).find_map(|(screen, visuals)| {
             let index = visuals.iter().position(|&offered| offered == visual)?;
-            self.configs(screen).get(index).or(self.configs(screen).first())
+            self.configs(screen)
+                .get(index)
+                .or(self.configs(screen).first())
         })
     }
 
@@ -164,10 +183,21 @@ impl Client {
         configs.sort_by_key(|config| {
             let (format, value) = (&config.format, values(config));
             // No depth buffer is best if none is asked for. Otherwise the largest is.
-            let depth = if format.depth_bits == 0 { c_int::MIN } else { -format.depth_bits };
+            let depth = if format.depth_bits == 0 {
+                c_int::MIN
+            } else {
+                -format.depth_bits
+            };
             let color = (request.most_bits(&COLORS, value), format.buffer_bits());
             let accum = (request.most_bits(&ACCUMS, value), format.accum_bits);
-            (color, format.double_buffered, format.samples, depth, format.stencil_bits, accum)
+            (
+                color,
+                format.double_buffered,
+                format.samples,
+                depth,
+                format.stencil_bits,
+                accum,
+            )
         });
         configs
     }
@@ -176,7 +206,11 @@ impl Client {
 fn hand_out(configs: Option<Vec<&Config>>, count: Out<'_, c_int>) -> *mut Handle {
     let handles: Vec<_> = configs.into_iter().flatten().map(ptr::from_ref).collect();
     let array = malloc_array(&handles);
-    count.set(if array.is_null() { 0 } else { handles.len() as c_int });
+    count.set(if array.is_null() {
+        0
+    } else {
+        handles.len() as c_int
+    });
     array
 }
 
@@ -185,7 +219,12 @@ pub extern "C" fn get_fb_configs(
     screen: c_int,
     count: Out<'_, c_int>,
 ) -> *mut Handle {
-    hand_out(query(display, |client| Some(client.configs(screen).iter().collect())), count)
+    hand_out(
+        query(display, |client| {
+            Some(client.configs(screen).iter().collect())
+        }),
+        count,
+    )
 }
 
 pub extern "C" fn choose_fb_config(
@@ -197,7 +236,12 @@ pub extern "C" fn choose_fb_config(
     if attributes.is_null() {
         return get_fb_configs(display, screen, count);
     }
-    hand_out(query(display, |client| Some(client.choose(screen, attributes.pairs()))), count)
+    hand_out(
+        query(display, |client| {
+            Some(client.choose(screen, attributes.pairs()))
+        }),
+        count,
+    )
 }
 
 pub extern "C" fn get_fb_config_attrib(
@@ -206,8 +250,12 @@ pub extern "C" fn get_fb_config_attrib(
     name: c_int,
     value: Out<'_, c_int>,
 ) -> c_int {
-    let found = query(display, |client| client.attribute(Config::find(config)?, name));
-    found.map(|found| value.set(found)).map_or(GLX_BAD_ATTRIBUTE, |()| 0)
+    let found = query(display, |client| {
+        client.attribute(Config::find(config)?, name)
+    });
+    found
+        .map(|found| value.set(found))
+        .map_or(GLX_BAD_ATTRIBUTE, |()| 0)
 }
 
 pub extern "C" fn get_visual_from_fb_config(display: Display, config: Handle) -> *mut XVisualInfo {
@@ -226,10 +274,17 @@ pub extern "C" fn choose_visual(
     query(display, |client| {
         let is_flag = |name| [GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO].contains(&name);
         // Without this flag, the request is for colour indices.
-        attributes.with_flags(is_flag).find(|&(name, _)| name == GLX_RGBA)?;
-        let attributes = [(GLX_DOUBLEBUFFER, 0)].into_iter().chain(attributes.with_flags(is_flag));
+        attributes
+            .with_flags(is_flag)
+            .find(|&(name, _)| name == GLX_RGBA)?;
+        let attributes = [(GLX_DOUBLEBUFFER, 0)]
+            .into_iter()
+            .chain(attributes.with_flags(is_flag));
         let has_own_visual = |config: &&Config| config.index < client.visuals[config.screen].len();
-        let config = client.choose(screen, attributes).into_iter().find(has_own_visual)?;
+        let config = client
+            .choose(screen, attributes)
+            .into_iter()
+            .find(has_own_visual)?;
         Some(display.visual_info(config.screen, client.visual(config)?))
     })
     .unwrap_or_default()
@@ -249,5 +304,9 @@ pub extern "C" fn get_config(
             (None, _) => Err(GLX_BAD_VISUAL),
         })
     });
-    found.unwrap_or(Err(GLX_NO_EXTENSION)).map(|found| value.set(found)).err().unwrap_or(0)
+    found
+        .unwrap_or(Err(GLX_NO_EXTENSION))
+        .map(|found| value.set(found))
+        .err()
+        .unwrap_or(0)
 }

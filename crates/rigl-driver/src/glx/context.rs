@@ -55,14 +55,24 @@ thread_local! {
 
 /// `None` also if the program has closed it.
 pub fn current_display() -> Option<Display> {
-    CURRENT.get().map(|current| current.display).filter(|&display| super::is_open(display))
+    CURRENT
+        .get()
+        .map(|current| current.display)
+        .filter(|&display| super::is_open(display))
 }
 
 /// The current context can be named even once it has been destroyed, until it is released.
 fn find(handle: Handle) -> Result<(Arc<Context>, &'static Config), Error> {
-    let known = CONTEXTS.lock().get(&handle).map(|it| (Arc::clone(&it.context), it.config));
-    let current =
-        || Some((binding()?.context, CURRENT.get().filter(|it| it.handle == handle)?.config));
+    let known = CONTEXTS
+        .lock()
+        .get(&handle)
+        .map(|it| (Arc::clone(&it.context), it.config));
+    let current = || {
+        Some((
+            binding()?.context,
+            CURRENT.get().filter(|it| it.handle == handle)?.config,
+        ))
+    };
     known.or_else(current).ok_or(Error::GlxContext)
 }
 
@@ -73,19 +83,36 @@ fn create(
     (api, debug): (Api, bool),
 ) -> Result<Handle, Error> {
     let share = (share != 0).then(|| find(share)).transpose()?;
-    require(share.as_ref().is_none_or(|(_, other)| other.screen == config.screen), Error::Match)?;
+    require(
+        share
+            .as_ref()
+            .is_none_or(|(_, other)| other.screen == config.screen),
+        Error::Match,
+    )?;
     let context = Context::new(client.system, api, share.as_ref().map(|it| &*it.0), debug);
     let handle = Arc::as_ptr(&context).addr();
-    CONTEXTS.lock().insert(handle, Record { context, config, creator: Arc::downgrade(client) });
+    CONTEXTS.lock().insert(
+        handle,
+        Record {
+            context,
+            config,
+            creator: Arc::downgrade(client),
+        },
+    );
     Ok(handle)
 }
 
 /// Closing a display destroys its contexts.
 pub fn destroy_all(display: Display, client: &Arc<Client>) {
-    if CURRENT.get().is_some_and(|current| current.display.address() == display.address()) {
+    if CURRENT
+        .get()
+        .is_some_and(|current| current.display.address() == display.address())
+    {
         release();
     }
-    CONTEXTS.lock().retain(|_, record| record.creator.as_ptr() != Arc::as_ptr(client));
+    CONTEXTS
+        .lock()
+        .retain(|_, record| record.creator.as_ptr() != Arc::as_ptr(client));
 }
 
 pub extern "C" fn create_context(
@@ -149,7 +176,10 @@ fn decode_attributes(attributes: Attributes) -> Result<(Api, bool), Error> {
             _ => return Err(Error::Value),
         }
     }
-    let (debug, forward) = (GLX_CONTEXT_DEBUG_BIT_ARB, GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB);
+    let (debug, forward) = (
+        GLX_CONTEXT_DEBUG_BIT_ARB,
+        GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB,
+    );
     require(flags & !(debug | forward) == 0, Error::Value)?;
     let api = match profile {
         ES_PROFILE_BIT => context::es_api(version).ok_or(Error::GlxProfile)?,
@@ -203,10 +233,21 @@ fn bind(display: Display, request: Request, [draw, read]: [Xid; 2], handle: Hand
         let (context, config) = find(handle)?;
         // Only GL 3.0 and later can do without drawables.
         require(draw != 0 && read != 0, Error::Match)?;
-        let surfaces = Some([client.surface_for(draw, config)?, client.surface_for(read, config)?]);
-        context::make_current(Some(Binding { context, surfaces, _claims: Vec::new() }))
-            .map_err(|_| Error::Access)?;
-        CURRENT.set(Some(Current { display, handle, config }));
+        let surfaces = Some([
+            client.surface_for(draw, config)?,
+            client.surface_for(read, config)?,
+        ]);
+        context::make_current(Some(Binding {
+            context,
+            surfaces,
+            _claims: Vec::new(),
+        }))
+        .map_err(|_| Error::Access)?;
+        CURRENT.set(Some(Current {
+            display,
+            handle,
+            config,
+        }));
         Ok(1)
     })
 }
@@ -221,7 +262,9 @@ pub extern "C" fn query_context(
     name: c_int,
     value: Out<'_, c_int>,
 ) -> c_int {
-    let Some((_, config)) = query(display, |_| find(handle).ok()) else { return GLX_BAD_CONTEXT };
+    let Some((_, config)) = query(display, |_| find(handle).ok()) else {
+        return GLX_BAD_CONTEXT;
+    };
     value.set(match name {
         GLX_FBCONFIG_ID => config.id(),
         GLX_RENDER_TYPE => GLX_RGBA_TYPE,
@@ -234,8 +277,13 @@ pub extern "C" fn query_context(
 pub extern "C" fn copy_context(display: Display, source: Handle, target: Handle, mask: c_ulong) {
     call(display, Request::CopyContext, |_| {
         let ((source, from), (target, to)) = (find(source)?, find(target)?);
-        require(from.screen == to.screen && source.api == target.api, Error::Match)?;
-        target.copy_from(&source, mask as u32).map_err(|_| Error::Access)
+        require(
+            from.screen == to.screen && source.api == target.api,
+            Error::Match,
+        )?;
+        target
+            .copy_from(&source, mask as u32)
+            .map_err(|_| Error::Access)
     })
 }
 

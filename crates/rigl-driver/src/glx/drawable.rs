@@ -50,7 +50,11 @@ impl Drawable {
     }
 
     fn draws_to_window(&self, window: Xid) -> bool {
-        self.is_window() && self.surface.target().is_some_and(|it| Xid::from(it.id) == window)
+        self.is_window()
+            && self
+                .surface
+                .target()
+                .is_some_and(|it| Xid::from(it.id) == window)
     }
 }
 
@@ -60,7 +64,10 @@ impl Client {
     /// A GLX drawable, or an X window that has been used as one.
     fn known_drawable(&self, id: Xid) -> Option<Arc<Drawable>> {
         let drawables = self.drawables.lock();
-        drawables.get(&id).or_else(|| drawables.values().find(|it| it.draws_to_window(id))).cloned()
+        drawables
+            .get(&id)
+            .or_else(|| drawables.values().find(|it| it.draws_to_window(id)))
+            .cloned()
     }
 
     /// A GLX drawable or an X window. A window that is new to GLX has its visual's config.
@@ -73,16 +80,25 @@ impl Client {
 
     /// Several configs may share a visual, so a window that is new to GLX takes the context's.
     pub fn surface_for(&self, id: Xid, config: &'static Config) -> Result<Arc<Surface>, Error> {
-        let drawable = self.known_drawable(id).map_or_else(|| self.adopt_window(id, config), Ok)?;
+        let drawable = self
+            .known_drawable(id)
+            .map_or_else(|| self.adopt_window(id, config), Ok)?;
         require(drawable.config.screen == config.screen, Error::Match)?;
         Ok(Arc::clone(&drawable.surface))
     }
 
     fn adopt_window(&self, window: Xid, config: &'static Config) -> Result<Arc<Drawable>, Error> {
-        let target = self.target(window, Kind::Window).ok_or(Error::GlxDrawable(window))?;
+        let target = self
+            .target(window, Kind::Window)
+            .ok_or(Error::GlxDrawable(window))?;
         self.forget_dead_windows();
         let surface = Surface::native(self.system, config.format, target);
-        Ok(self.insert(window, surface.map_err(|_| Error::Alloc)?, config, Origin::PlainWindow))
+        Ok(self.insert(
+            window,
+            surface.map_err(|_| Error::Alloc)?,
+            config,
+            Origin::PlainWindow,
+        ))
     }
 
     /// Nothing tells GLX when a plain window is destroyed.
@@ -103,8 +119,12 @@ impl Client {
         config: &'static Config,
         origin: Origin,
     ) -> Arc<Drawable> {
-        let drawable =
-            Arc::new(Drawable { surface, config, origin, event_mask: AtomicU32::new(0) });
+        let drawable = Arc::new(Drawable {
+            surface,
+            config,
+            origin,
+            event_mask: AtomicU32::new(0),
+        });
         Arc::clone(self.drawables.lock().entry(id).or_insert(drawable))
     }
 
@@ -116,15 +136,25 @@ impl Client {
         origin: Origin,
     ) -> Result<Xid, Error> {
         let surface = surface.map_err(|_| Error::Alloc)?;
-        let id = self.server.request(|x| x.generate_id()).ok_or(Error::Alloc)?.into();
+        let id = self
+            .server
+            .request(|x| x.generate_id())
+            .ok_or(Error::Alloc)?
+            .into();
         self.insert(id, surface, config, origin);
         Ok(id)
     }
 
     fn create_pixmap(&self, config: &'static Config, pixmap: Xid) -> Result<Xid, Error> {
-        let target = self.target(pixmap, Kind::Pixmap).ok_or(Error::Pixmap(pixmap))?;
+        let target = self
+            .target(pixmap, Kind::Pixmap)
+            .ok_or(Error::Pixmap(pixmap))?;
         require(target.holds_colors(), Error::Match)?;
-        self.register(Surface::native(self.system, config.format, target), config, Origin::Pixmap)
+        self.register(
+            Surface::native(self.system, config.format, target),
+            config,
+            Origin::Pixmap,
+        )
     }
 
     fn destroy(
@@ -148,7 +178,9 @@ pub extern "C" fn create_window(
 ) -> Xid {
     call(display, Request::CreateWindow, |client| {
         let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
-        let target = client.target(window, Kind::Window).ok_or(Error::Window(window))?;
+        let target = client
+            .target(window, Kind::Window)
+            .ok_or(Error::Window(window))?;
         require(target.holds_colors(), Error::Match)?;
         if let Some(earlier) = client.known_drawable(window) {
             require(earlier.origin == Origin::PlainWindow, Error::Alloc)?;
@@ -166,7 +198,11 @@ pub extern "C" fn destroy_window(display: Display, id: Xid) {
     call(display, Request::DestroyWindow, |client| {
         let window = client.destroy(id, |origin| origin == Origin::Window, Error::GlxWindow(id))?;
         // An X server destroys a GLX window along with its X window.
-        window.surface.size().map(drop).map_err(|_| Error::GlxWindow(id))
+        window
+            .surface
+            .size()
+            .map(drop)
+            .map_err(|_| Error::GlxWindow(id))
     })
 }
 
@@ -193,7 +229,9 @@ pub extern "C" fn create_glx_pixmap(
 
 fn destroy_any_pixmap(display: Display, request: Request, id: Xid) {
     call(display, request, |client| {
-        client.destroy(id, |it| it == Origin::Pixmap, Error::GlxPixmap(id)).map(drop)
+        client
+            .destroy(id, |it| it == Origin::Pixmap, Error::GlxPixmap(id))
+            .map(drop)
     })
 }
 
@@ -229,7 +267,11 @@ pub extern "C" fn create_pbuffer(
 pub extern "C" fn destroy_pbuffer(display: Display, id: Xid) {
     call(display, Request::DestroyPbuffer, |client| {
         client
-            .destroy(id, |origin| matches!(origin, Origin::Pbuffer { .. }), Error::GlxPbuffer(id))
+            .destroy(
+                id,
+                |origin| matches!(origin, Origin::Pbuffer { .. }),
+                Error::GlxPbuffer(id),
+            )
             .map(drop)
     })
 }

@@ -52,7 +52,9 @@ pub enum Error {
 impl Error {
     pub fn raise(self, display: Display, server: &Server, request: Request) {
         log::warn!("GLX request {request:?} failed with the error {self:?}");
-        let glx = server.request(|x| Ok(x.extension_information("GLX")?)).flatten();
+        let glx = server
+            .request(|x| Ok(x.extension_information("GLX")?))
+            .flatten();
         let Some(glx) = glx else { return };
         let (code, resource) = match self {
             Self::Access => (xproto::ACCESS_ERROR, 0),

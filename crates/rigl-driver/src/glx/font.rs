@@ -34,11 +34,15 @@ struct Glyph {
 }
 
 pub extern "C" fn use_x_font(font: Xid, first: c_int, count: c_int, list_base: c_int) {
-    let Some(display) = current_display() else { return };
+    let Some(display) = current_display() else {
+        return;
+    };
     call(display, Request::UseXFont, |client| {
         let is_compiling = with_current(|cx| integer(cx, gl::LIST_INDEX) != 0);
         require(is_compiling == Some(false), Error::GlxContextState)?;
-        let info = client.server.request(|x| Ok(x.query_font(font as Font)?.reply()?));
+        let info = client
+            .server
+            .request(|x| Ok(x.query_font(font as Font)?.reply()?));
         let info = info.ok_or(Error::Font(font))?;
         for index in 0..count {
             let code = u16::try_from(first.saturating_add(index)).ok();
@@ -58,7 +62,11 @@ pub extern "C" fn use_x_font(font: Xid, first: c_int, count: c_int, list_base: c
 
 /// `None` for a character that the font lacks, whose list stays empty.
 fn metrics(font: &QueryFontReply, code: u16) -> Option<Charinfo> {
-    let (row, column) = if font.max_byte1 == 0 { (0, code) } else { (code >> 8, code & 0xff) };
+    let (row, column) = if font.max_byte1 == 0 {
+        (0, code)
+    } else {
+        (code >> 8, code & 0xff)
+    };
     let rows = u16::from(font.min_byte1)..=u16::from(font.max_byte1);
     let columns = font.min_char_or_byte2..=font.max_char_or_byte2;
     if !rows.contains(&row) || !columns.contains(&column) {
@@ -69,9 +77,20 @@ fn metrics(font: &QueryFontReply, code: u16) -> Option<Charinfo> {
     // A font whose characters are all alike need not list them.
     let metrics = *font.char_infos.get(index).unwrap_or(&font.max_bounds);
     let Charinfo {
-        left_side_bearing, right_side_bearing, character_width, ascent, descent, ..
+        left_side_bearing,
+        right_side_bearing,
+        character_width,
+        ascent,
+        descent,
+        ..
     } = metrics;
-    ([left_side_bearing, right_side_bearing, character_width, ascent, descent] != [0; 5])
+    ([
+        left_side_bearing,
+        right_side_bearing,
+        character_width,
+        ascent,
+        descent,
+    ] != [0; 5])
         .then_some(metrics)
 }
 
@@ -83,12 +102,18 @@ fn render(
     metrics: Charinfo,
 ) -> Result<Glyph, ReplyOrIdError> {
     let size @ [width, height] = [
-        metrics.right_side_bearing.saturating_sub(metrics.left_side_bearing),
+        metrics
+            .right_side_bearing
+            .saturating_sub(metrics.left_side_bearing),
         metrics.ascent.saturating_add(metrics.descent),
     ]
     .map(|side| side.max(0) as u16);
     if size.contains(&0) {
-        return Ok(Glyph { metrics, size, rows: Vec::new() });
+        return Ok(Glyph {
+            metrics,
+            size,
+            rows: Vec::new(),
+        });
     }
     let screen = &x.setup().roots[0];
     let pixmap = PixmapWrapper::create_pixmap(x, screen.root_depth, screen.root, width, height)?;
@@ -96,11 +121,19 @@ fn render(
         GcontextWrapper::create_gc(
             x,
             pixmap.pixmap(),
-            &CreateGCAux::new().font(font).foreground(color).background(0),
+            &CreateGCAux::new()
+                .font(font)
+                .foreground(color)
+                .background(0),
         )
     };
     let (paper, ink) = (pen(0)?, pen(1)?);
-    let whole = x11rb::protocol::xproto::Rectangle { x: 0, y: 0, width, height };
+    let whole = x11rb::protocol::xproto::Rectangle {
+        x: 0,
+        y: 0,
+        width,
+        height,
+    };
     x.poly_fill_rectangle(pixmap.pixmap(), paper.gcontext(), &[whole])?;
     let ([byte1, byte2], left) = (code.to_be_bytes(), -metrics.left_side_bearing);
     x.image_text16(
@@ -114,11 +147,18 @@ fn render(
 
     let is_inked = |column, row| column < width && image.get_pixel(column, row) & 1 != 0;
     let byte = |start: u16, row| {
-        (0..8).fold(0, |byte, bit| byte << 1 | u8::from(is_inked(start + bit, row)))
+        (0..8).fold(0, |byte, bit| {
+            byte << 1 | u8::from(is_inked(start + bit, row))
+        })
     };
-    let starts =
-        (0..height).rev().flat_map(|row| (0..width).step_by(8).map(move |start| (start, row)));
-    Ok(Glyph { metrics, size, rows: starts.map(|(start, row)| byte(start, row)).collect() })
+    let starts = (0..height)
+        .rev()
+        .flat_map(|row| (0..width).step_by(8).map(move |start| (start, row)));
+    Ok(Glyph {
+        metrics,
+        size,
+        rows: starts.map(|(start, row)| byte(start, row)).collect(),
+    })
 }
 
 fn compile(cx: &mut Context, list: u32, glyph: Option<Glyph>) {
@@ -126,17 +166,37 @@ fn compile(cx: &mut Context, list: u32, glyph: Option<Glyph>) {
     let buffer = integer(cx, gl::PIXEL_UNPACK_BUFFER_BINDING) as u32;
     set_unpacking(cx, UNPACKING, 0);
     entry::new_list(cx, list, gl::COMPILE);
-    if let Some(Glyph { metrics, size: [width, height], rows }) = glyph {
-        let [x, y, advance] =
-            [-metrics.left_side_bearing, metrics.descent, metrics.character_width].map(f32::from);
-        entry::bitmap(cx, width.into(), height.into(), x, y, advance, 0.0, (&rows).into());
+    if let Some(Glyph {
+        metrics,
+        size: [width, height],
+        rows,
+    }) = glyph
+    {
+        let [x, y, advance] = [
+            -metrics.left_side_bearing,
+            metrics.descent,
+            metrics.character_width,
+        ]
+        .map(f32::from);
+        entry::bitmap(
+            cx,
+            width.into(),
+            height.into(),
+            x,
+            y,
+            advance,
+            0.0,
+            (&rows).into(),
+        );
     }
     entry::end_list(cx);
     set_unpacking(cx, saved, buffer);
 }
 
 fn set_unpacking(cx: &mut Context, modes: [(u32, i32); UNPACKING.len()], buffer: u32) {
-    modes.into_iter().for_each(|(name, value)| entry::pixel_storei(cx, name, value));
+    modes
+        .into_iter()
+        .for_each(|(name, value)| entry::pixel_storei(cx, name, value));
     entry::bind_buffer(cx, gl::PIXEL_UNPACK_BUFFER, buffer);
 }
 

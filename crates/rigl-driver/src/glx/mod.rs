@@ -47,9 +47,18 @@ impl Client {
             return Some(Arc::clone(client));
         }
         let server = Server::of(display)?;
-        let visuals = (0..server.screens.len()).map(|screen| server.visuals(screen)).collect();
-        let client = Arc::new(Self { system, server, visuals, drawables: Mutex::default() });
-        Some(Arc::clone(CLIENTS.lock().entry(display.address()).or_insert(client)))
+        let visuals = (0..server.screens.len())
+            .map(|screen| server.visuals(screen))
+            .collect();
+        let client = Arc::new(Self {
+            system,
+            server,
+            visuals,
+            drawables: Mutex::default(),
+        });
+        Some(Arc::clone(
+            CLIENTS.lock().entry(display.address()).or_insert(client),
+        ))
     }
 }
 
@@ -65,7 +74,9 @@ fn call<T: Default>(
     body: impl FnOnce(&Arc<Client>) -> Result<T, Error>,
 ) -> T {
     query(display, |client| {
-        body(client).map_err(|error| error.raise(display, &client.server, request)).ok()
+        body(client)
+            .map_err(|error| error.raise(display, &client.server, request))
+            .ok()
     })
     .unwrap_or_default()
 }
@@ -75,7 +86,9 @@ fn is_open(display: Display) -> bool {
 }
 
 pub fn forget_display(display: Display) {
-    let Some(client) = CLIENTS.lock().remove(&display.address()) else { return };
+    let Some(client) = CLIENTS.lock().remove(&display.address()) else {
+        return;
+    };
     context::destroy_all(display, &client);
 }
 

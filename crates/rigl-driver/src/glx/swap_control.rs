@@ -24,23 +24,38 @@ pub extern "C" fn swap_interval_ext(display: Display, drawable: Xid, interval: c
     call(display, Request::VendorPrivate, |client| {
         require(interval >= 0, Error::Value)?;
         let window = client.drawable(drawable).filter(|it| it.is_window());
-        window.ok_or(Error::Window(drawable))?.surface.set_swap_interval(interval);
+        window
+            .ok_or(Error::Window(drawable))?
+            .surface
+            .set_swap_interval(interval);
         Ok(())
     })
 }
 
 pub extern "C" fn swap_interval_mesa(interval: c_uint) -> c_int {
-    let Ok(interval) = c_int::try_from(interval) else { return GLX_BAD_VALUE };
-    let set = guard(|| binding()?.draw_surface().map(|it| it.set_swap_interval(interval)));
+    let Ok(interval) = c_int::try_from(interval) else {
+        return GLX_BAD_VALUE;
+    };
+    let set = guard(|| {
+        binding()?
+            .draw_surface()
+            .map(|it| it.set_swap_interval(interval))
+    });
     set.flatten().map_or(GLX_BAD_CONTEXT, |()| 0)
 }
 
 pub extern "C" fn swap_interval_sgi(interval: c_int) -> c_int {
-    if interval > 0 { swap_interval_mesa(interval as c_uint) } else { GLX_BAD_VALUE }
+    if interval > 0 {
+        swap_interval_mesa(interval as c_uint)
+    } else {
+        GLX_BAD_VALUE
+    }
 }
 
 pub extern "C" fn get_swap_interval_mesa() -> c_int {
-    guard(|| Some(binding()?.draw_surface()?.swap_interval())).flatten().unwrap_or(0)
+    guard(|| Some(binding()?.draw_surface()?.swap_interval()))
+        .flatten()
+        .unwrap_or(0)
 }
 
 /// The function at `index` in the table of the vendor that `find` names.

@@ -100,5 +100,9 @@ extern "C" fn get_proc_address(name: Text) -> Function {
         "glXWaitGL" => context::wait_gl,
         "glXWaitX" => context::wait_x,
     };
-    if function.is_null() { gl::function(name.as_str()) } else { function }
+    if function.is_null() {
+        gl::function(name.as_str())
+    } else {
+        function
+    }
 }

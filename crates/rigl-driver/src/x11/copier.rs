@@ -62,7 +62,14 @@ pub struct Copier {
 impl Copier {
     pub fn new(server: &Arc<Server>, window: u32) -> GpuResult<Self> {
         let (painter, server) = (Painter::new(server, window)?, Arc::clone(server));
-        Ok(Self { server, window, painter, frames_in_a_row: 0, size: [0; 2], worker: None })
+        Ok(Self {
+            server,
+            window,
+            painter,
+            frames_in_a_row: 0,
+            size: [0; 2],
+            worker: None,
+        })
     }
 
     pub fn show(&mut self, mut frame: Download) -> GpuResult {
@@ -129,7 +136,10 @@ impl Worker {
             }
         };
         let _inherited = SignalsBlocked::new();
-        let thread = thread::Builder::new().name("rigl present".into()).spawn(work).ok()?;
+        let thread = thread::Builder::new()
+            .name("rigl present".into())
+            .spawn(work)
+            .ok()?;
         Some(Self { jobs, thread })
     }
 

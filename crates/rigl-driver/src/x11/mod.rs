@@ -46,7 +46,13 @@ impl Server {
     fn new(connection: XCBConnection, name: Option<CString>, default_screen: usize) -> Arc<Self> {
         let screens = connection.setup().roots.clone();
         let connection = RwLock::new(Some(connection));
-        Arc::new(Self { connection, name, screens, default_screen, targets: Mutex::default() })
+        Arc::new(Self {
+            connection,
+            name,
+            screens,
+            default_screen,
+            targets: Mutex::default(),
+        })
     }
 
     /// The server behind one of the program's displays.
@@ -83,7 +89,9 @@ impl Server {
         requests: impl FnOnce(&XCBConnection) -> Result<T, ReplyOrIdError>,
     ) -> Option<T> {
         let outcome = requests(self.connection.read_recursive().as_ref()?);
-        outcome.inspect_err(|error| log::debug!("an X request failed: {error}")).ok()
+        outcome
+            .inspect_err(|error| log::debug!("an X request failed: {error}"))
+            .ok()
     }
 
     /// Waits until the server has carried out all requests so far.
@@ -103,15 +111,28 @@ impl Server {
 
     /// How a drawable holds colours: as its screen's first true-colour visual of that depth does.
     fn pixel_layout(&self, geometry: &GetGeometryReply) -> Option<PixelLayout> {
-        let screen = self.screens.iter().find(|screen| screen.root == geometry.root)?;
-        let depths = screen.allowed_depths.iter().filter(|it| it.depth == geometry.depth);
-        depths.flat_map(|it| &it.visuals).find_map(|&it| PixelLayout::from_visual_type(it).ok())
+        let screen = self
+            .screens
+            .iter()
+            .find(|screen| screen.root == geometry.root)?;
+        let depths = screen
+            .allowed_depths
+            .iter()
+            .filter(|it| it.depth == geometry.depth);
+        depths
+            .flat_map(|it| &it.visuals)
+            .find_map(|&it| PixelLayout::from_visual_type(it).ok())
     }
 
     /// The visuals that rigl offers on a screen. The screen's default is first.
     pub fn visuals(&self, screen: usize) -> Vec<Visualid> {
-        let Some(screen) = self.screens.get(screen) else { return Vec::new() };
-        let depths = screen.allowed_depths.iter().filter(|depth| depth.depth == screen.root_depth);
+        let Some(screen) = self.screens.get(screen) else {
+            return Vec::new();
+        };
+        let depths = screen
+            .allowed_depths
+            .iter()
+            .filter(|depth| depth.depth == screen.root_depth);
         let mut visuals: Vec<_> = (depths.flat_map(|depth| &depth.visuals))
             .filter(|visual| visual.class == VisualClass::TRUE_COLOR)
             .map(|visual| visual.visual_id)
@@ -123,8 +144,13 @@ impl Server {
 
 fn display_closed(display: Display) {
     crate::glx::forget_display(display);
-    let Some(server) = SERVERS.lock().remove(&display.address()) else { return };
+    let Some(server) = SERVERS.lock().remove(&display.address()) else {
+        return;
+    };
     let targets = std::mem::take(&mut *server.targets.lock());
-    targets.iter().filter_map(Weak::upgrade).for_each(|target| target.close());
+    targets
+        .iter()
+        .filter_map(Weak::upgrade)
+        .for_each(|target| target.close());
     *server.connection.write() = None;
 }

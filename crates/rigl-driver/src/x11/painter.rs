@@ -46,7 +46,8 @@ impl Painter {
             layout.ok_or_else(|| GpuError::Failed("the drawable is not true colour".into()))?;
         let gc = server.request(|x| {
             let gc = x.generate_id()?;
-            x.create_gc(gc, drawable, &CreateGCAux::new().graphics_exposures(0))?.check()?;
+            x.create_gc(gc, drawable, &CreateGCAux::new().graphics_exposures(0))?
+                .check()?;
             Ok(gc)
         });
         let depth = geometry.depth;
@@ -69,8 +70,9 @@ impl Painter {
             Ok(Image::get(x, self.drawable, 0, 0, width, height)?.0)
         });
         let image = image.ok_or(GpuError::SurfaceLost)?;
-        let pixels =
-            (0..image.height()).rev().flat_map(|y| (0..image.width()).map(move |x| (x, y)));
+        let pixels = (0..image.height())
+            .rev()
+            .flat_map(|y| (0..image.width()).map(move |x| (x, y)));
         let colors = pixels.map(|(x, y)| self.layout.decode(image.get_pixel(x, y)));
         let texels = colors.flat_map(|(red, green, blue)| [red, green, blue, u16::MAX]);
         Ok(texels.map(|channel| (channel >> 8) as u8).collect())
@@ -79,7 +81,11 @@ impl Painter {
     /// Draws from the top left corner, and returns once the server has done so.
     pub fn put(&mut self, size: [u32; 2], texels: &[u8]) -> GpuResult {
         let (server, size) = (Arc::clone(&self.server), size.map(|side| side as u16));
-        if self.can_share && self.segment.as_ref().is_none_or(|it| it.memory.len() != texels.len())
+        if self.can_share
+            && self
+                .segment
+                .as_ref()
+                .is_none_or(|it| it.memory.len() != texels.len())
         {
             self.detach();
             self.segment = server.request(|x| attach(x, texels.len()));
@@ -126,7 +132,8 @@ impl Painter {
 
     fn detach(&mut self) {
         if let Some(segment) = self.segment.take() {
-            self.server.request(|x| Ok(x.shm_detach(segment.id)?.check()?));
+            self.server
+                .request(|x| Ok(x.shm_detach(segment.id)?.check()?));
         }
     }
 }
@@ -156,7 +163,11 @@ fn is_bgrx(x: &XCBConnection, depth: u8, layout: PixelLayout) -> Result<bool, Co
 
 /// Also turns the rows upside down, and makes the pixels opaque for a visual that has alpha.
 fn to_bgrx(texels: &[u8], width: usize, pixels: &mut [u8]) {
-    let rows = texels.as_chunks().0.rchunks(width).zip(pixels.as_chunks_mut().0.chunks_mut(width));
+    let rows = texels
+        .as_chunks()
+        .0
+        .rchunks(width)
+        .zip(pixels.as_chunks_mut().0.chunks_mut(width));
     for (from, to) in rows {
         for (texel, pixel) in from.iter().zip(to) {
             let rgba = u32::from_le_bytes(*texel);
@@ -171,7 +182,13 @@ fn shares_memory(x: &XCBConnection) -> Result<bool, ReplyOrIdError> {
     // SAFETY: the option is an `int`, and `length` says so.
     unsafe {
         let value = (&raw mut domain).cast();
-        libc::getsockopt(x.as_raw_fd(), libc::SOL_SOCKET, libc::SO_DOMAIN, value, &mut length);
+        libc::getsockopt(
+            x.as_raw_fd(),
+            libc::SOL_SOCKET,
+            libc::SO_DOMAIN,
+            value,
+            &mut length,
+        );
     }
     let version = x.shm_query_version()?.reply()?;
     Ok(domain == libc::AF_UNIX && (version.major_version, version.minor_version) >= (1, 2))

@@ -42,9 +42,17 @@ impl Target {
         kind: Kind,
     ) -> Option<Arc<Self>> {
         let is_window = server.window_visual(id).is_some();
-        server.geometry(id).filter(|_| is_window == (kind == Kind::Window))?;
+        server
+            .geometry(id)
+            .filter(|_| is_window == (kind == Kind::Window))?;
         let (device, output) = (Arc::clone(device), Mutex::new(Output::Undecided));
-        let target = Arc::new(Self { output, server: Arc::clone(server), id, kind, device });
+        let target = Arc::new(Self {
+            output,
+            server: Arc::clone(server),
+            id,
+            kind,
+            device,
+        });
         let mut targets = server.targets.lock();
         targets.retain(|known| known.strong_count() > 0);
         targets.push(Arc::downgrade(&target));
@@ -57,7 +65,10 @@ impl Target {
     }
 
     pub fn holds_colors(&self) -> bool {
-        self.server.geometry(self.id).and_then(|it| self.server.pixel_layout(&it)).is_some()
+        self.server
+            .geometry(self.id)
+            .and_then(|it| self.server.pixel_layout(&it))
+            .is_some()
     }
 
     pub fn painter(&self) -> GpuResult<Painter> {
@@ -119,7 +130,9 @@ impl Target {
 
     fn create_swapchain(&self) -> GpuResult<Swapchain> {
         let size = self.size_on_server()?;
-        let connection = self.server.request(|x| Ok(NonNull::new(x.get_raw_xcb_connection())));
+        let connection = self
+            .server
+            .request(|x| Ok(NonNull::new(x.get_raw_xcb_connection())));
         let display = XcbDisplayHandle::new(connection.ok_or(GpuError::SurfaceLost)?, 0);
         let window = XcbWindowHandle::new(NonZeroU32::new(self.id).ok_or(GpuError::SurfaceLost)?);
         // SAFETY: the server closes each of its targets before its connection ends.

@@ -28,14 +28,20 @@ impl Libraries {
         load_libxcb()?;
         // SAFETY: libX11 has no initialiser with preconditions.
         let internals = unsafe { libloading::Library::new("libX11.so.6") }?;
-        Ok(Self { xlib: Xlib::open()?, xlib_xcb: Xlib_xcb::open()?, internals })
+        Ok(Self {
+            xlib: Xlib::open()?,
+            xlib_xcb: Xlib_xcb::open()?,
+            internals,
+        })
     }
 
     /// The program's error handler, or Xlib's own.
     fn error_handler(&self) -> Option<ErrorHandler> {
         // SAFETY: Xlibint.h declares both symbols, with these types.
         unsafe {
-            let variable = self.internals.get::<*const Option<ErrorHandler>>(b"_XErrorFunction");
+            let variable = self
+                .internals
+                .get::<*const Option<ErrorHandler>>(b"_XErrorFunction");
             let default = self.internals.get::<ErrorHandler>(b"_XDefaultError");
             variable.ok()?.read().or(Some(*default.ok()?))
         }
@@ -44,7 +50,9 @@ impl Libraries {
 
 static LIBRARIES: LazyLock<Option<Libraries>> = LazyLock::new(|| {
     let advice = "install libX11 and libX11-xcb (Debian: libx11-6 libx11-xcb1)";
-    Libraries::load().inspect_err(|error| log::error!("{error}; {advice}")).ok()
+    Libraries::load()
+        .inspect_err(|error| log::error!("{error}; {advice}"))
+        .ok()
 });
 
 /// A `Display *` that is open, or null.
@@ -60,7 +68,8 @@ impl Display {
     }
 
     pub fn address(self) -> usize {
-        self.0.map_or(0, |display| display.as_ptr().expose_provenance())
+        self.0
+            .map_or(0, |display| display.as_ptr().expose_provenance())
     }
 
     fn open(self) -> Option<(&'static Libraries, *mut xlib::Display)> {
@@ -105,11 +114,17 @@ impl Display {
 
     /// The program frees the result, which is null if there is no such visual.
     pub fn visual_info(self, screen: usize, visual: u32) -> *mut XVisualInfo {
-        let Some((libraries, display)) = self.open() else { return ptr::null_mut() };
+        let Some((libraries, display)) = self.open() else {
+            return ptr::null_mut();
+        };
         // SAFETY: the display is open, and a structure of numbers and a pointer may be all zeros.
         unsafe {
             let (screen, visualid) = (screen as c_int, visual.into());
-            let mut template = XVisualInfo { screen, visualid, ..std::mem::zeroed() };
+            let mut template = XVisualInfo {
+                screen,
+                visualid,
+                ..std::mem::zeroed()
+            };
             let mask = xlib::VisualScreenMask | xlib::VisualIDMask;
             (libraries.xlib.XGetVisualInfo)(display, mask, &mut template, &mut 0)
         }
@@ -117,8 +132,12 @@ impl Display {
 
     /// Reports an error to the program, as if the server had sent it for a request.
     pub fn raise(self, error_code: u8, [request_code, minor_code]: [u8; 2], resourceid: c_ulong) {
-        let Some((libraries, display)) = self.open() else { return };
-        let Some(handler) = libraries.error_handler() else { return };
+        let Some((libraries, display)) = self.open() else {
+            return;
+        };
+        let Some(handler) = libraries.error_handler() else {
+            return;
+        };
         // SAFETY: the display is open, and no lock of it is held, as a handler expects.
         unsafe {
             // Toolkits trap errors by serial number, so the error needs a request of its own.

@@ -19,17 +19,25 @@ fn range_within(offset: usize, size: usize, length: usize) -> GlResult<Range<usi
 impl Store {
     fn address(&mut self) -> Address {
         // Exposed, because the program writes through it.
-        self.guest_copy.unwrap_or(Address(self.bytes.as_mut_ptr().expose_provenance() as u64))
+        self.guest_copy
+            .unwrap_or(Address(self.bytes.as_mut_ptr().expose_provenance() as u64))
     }
 }
 
 impl Context {
     fn bound_buffer(&self, target: BufferTarget) -> GlResult<&Buffer> {
-        self.state.buffers[target].as_deref().ok_or(GlError::operation("no buffer is bound"))
+        self.state.buffers[target]
+            .as_deref()
+            .ok_or(GlError::operation("no buffer is bound"))
     }
 
     pub(crate) fn bind_buffer(&mut self, target: BufferTarget, name: u32) -> GlResult {
-        let new = || Arc::new(Buffer { name, ..Buffer::default() });
+        let new = || {
+            Arc::new(Buffer {
+                name,
+                ..Buffer::default()
+            })
+        };
         self.state.buffers[target] = (name != 0)
             .then(|| Arc::clone(self.shared.buffers.lock().get_or_insert_with(name, new)));
         Ok(())
@@ -42,13 +50,18 @@ impl Context {
         saved: Option<Arc<Buffer>>,
     ) {
         let buffers = self.shared.buffers.lock();
-        self.state.buffers[target] =
-            saved.filter(|saved| buffers.get(saved.name).is_some_and(|it| Arc::ptr_eq(it, saved)));
+        self.state.buffers[target] = saved.filter(|saved| {
+            buffers
+                .get(saved.name)
+                .is_some_and(|it| Arc::ptr_eq(it, saved))
+        });
     }
 
     pub(crate) fn delete_buffers(&mut self, names: &[u32]) -> GlResult {
         for &name in names {
-            let Some(deleted) = self.shared.buffers.lock().remove(name) else { continue };
+            let Some(deleted) = self.shared.buffers.lock().remove(name) else {
+                continue;
+            };
             self.end_mapping(&mut deleted.store.write());
             for binding in &mut self.state.buffers.0 {
                 binding.take_if(|bound| Arc::ptr_eq(bound, &deleted));
@@ -66,18 +79,31 @@ impl Context {
         usage: Usage,
     ) -> GlResult {
         let buffer = self.bound_buffer(target)?;
-        require(size <= MAX_BUFFER_BYTES, GlError::out_of_memory("a buffer is at most 1 GiB"))?;
-        let data = (!data.is_null()).then(|| data.read(&self.memory, size)).transpose()?;
+        require(
+            size <= MAX_BUFFER_BYTES,
+            GlError::out_of_memory("a buffer is at most 1 GiB"),
+        )?;
+        let data = (!data.is_null())
+            .then(|| data.read(&self.memory, size))
+            .transpose()?;
         let mut store = buffer.store.write();
         // Streaming programs respecify a buffer at one size in every frame. The source may be
         // the buffer's own mapping, though.
         let reused = store.bytes.len() == size && !store.mapped;
-        let mut bytes = if reused { std::mem::take(&mut store.bytes) } else { try_zeroed(size)? };
+        let mut bytes = if reused {
+            std::mem::take(&mut store.bytes)
+        } else {
+            try_zeroed(size)?
+        };
         if let Some(data) = data {
             bytes.copy_from_slice(&data);
         }
         self.end_mapping(&mut store);
-        *store = Store { bytes, usage, ..Store::default() };
+        *store = Store {
+            bytes,
+            usage,
+            ..Store::default()
+        };
         buffer.derived.lock().invalidate();
         Ok(())
     }
@@ -148,6 +174,10 @@ impl Context {
     pub(crate) fn get_buffer_pointer(&self, target: BufferTarget, pname: u32) -> GlResult<Address> {
         require(pname == gl::BUFFER_MAP_POINTER, UNKNOWN_PARAMETER)?;
         let mut store = self.bound_buffer(target)?.store.write();
-        Ok(if store.mapped { store.address() } else { Address::NULL })
+        Ok(if store.mapped {
+            store.address()
+        } else {
+            Address::NULL
+        })
     }
 }

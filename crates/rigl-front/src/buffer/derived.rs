@@ -52,7 +52,10 @@ impl Derived {
     pub fn copy(&mut self, gpu: &Arc<dyn Gpu>, bytes: &[u8]) -> GlResult<BufferId> {
         match &self.copy {
             Some(copy) => Ok(copy.id()),
-            None => Ok(self.copy.insert(Owned::new(gpu, gpu.create_buffer(bytes)?)).id()),
+            None => Ok(self
+                .copy
+                .insert(Owned::new(gpu, gpu.create_buffer(bytes)?))
+                .id()),
         }
     }
 
@@ -65,7 +68,12 @@ impl Derived {
         match self.conversions.get(&conversion) {
             Some(known) => Ok(Some(known.id())),
             None if self.conversions.len() >= MAX_ENTRIES => Ok(None),
-            None => Ok(Some(self.conversions.entry(conversion).or_insert(convert()?).id())),
+            None => Ok(Some(
+                self.conversions
+                    .entry(conversion)
+                    .or_insert(convert()?)
+                    .id(),
+            )),
         }
     }
 

@@ -80,7 +80,13 @@ const MAPPED: GlError = GlError::operation("the buffer is mapped");
 impl Buffer {
     /// A buffer with no name, for the front end's own data.
     pub fn anonymous(bytes: Vec<u8>) -> Self {
-        Self { store: RwLock::new(Store { bytes, ..Store::default() }), ..Self::default() }
+        Self {
+            store: RwLock::new(Store {
+                bytes,
+                ..Store::default()
+            }),
+            ..Self::default()
+        }
     }
 
     #[inline]

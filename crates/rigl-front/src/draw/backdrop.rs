@@ -24,19 +24,35 @@ impl Context {
         textures: &mut Textures,
     ) -> GlResult {
         let is_needed = self.enabled(Enables::COLOR_LOGIC_OP) && !self.capabilities().logic_op;
-        let target =
-            self.renderer.setup.target.as_ref().filter(|_| is_needed && key.targets & 1 != 0);
+        let target = self
+            .renderer
+            .setup
+            .target
+            .as_ref()
+            .filter(|_| is_needed && key.targets & 1 != 0);
         let Some(size @ [width, height]) = target.map(|target| target.targets.size) else {
             return Ok(());
         };
-        if self.renderer.backdrop.as_ref().is_none_or(|backdrop| backdrop.size != size) {
+        if self
+            .renderer
+            .backdrop
+            .as_ref()
+            .is_none_or(|backdrop| backdrop.size != size)
+        {
             let (shape, format, gpu) = (Shape::Flat, Format::Rgba8, self.gpu()?);
-            let description =
-                ImageDescription { shape, format, size: [width, height, 1], levels: 1, samples: 1 };
+            let description = ImageDescription {
+                shape,
+                format,
+                size: [width, height, 1],
+                levels: 1,
+                samples: 1,
+            };
             let image = create_image(&gpu, &description)?;
             self.renderer.backdrop = Some(Backdrop { image, size });
         }
-        let Some(Backdrop { image, .. }) = &self.renderer.backdrop else { return Ok(()) };
+        let Some(Backdrop { image, .. }) = &self.renderer.backdrop else {
+            return Ok(());
+        };
         key.logic_op = true;
         textures.add_unfiltered(BACKDROP_TEXTURE_SLOT, image);
         Ok(())
@@ -44,7 +60,11 @@ impl Context {
 
     #[inline]
     pub(super) fn reads_backdrop(&self) -> bool {
-        self.renderer.setup.fragment.as_ref().is_some_and(|(key, _)| key.logic_op)
+        self.renderer
+            .setup
+            .fragment
+            .as_ref()
+            .is_some_and(|(key, _)| key.logic_op)
     }
 
     #[cold]
@@ -67,11 +87,20 @@ impl Context {
             ..to
         };
         let gpu = &self.device.gpu;
-        Ok(match self.renderer.setup.target.as_ref().is_some_and(|target| target.samples > 1) {
+        Ok(match self
+            .renderer
+            .setup
+            .target
+            .as_ref()
+            .is_some_and(|target| target.samples > 1)
+        {
             true => gpu.copy_image(&from, &to, Aspects::COLOR),
-            false => {
-                gpu.blit_image(&Blit { from, to, mirror: [false; 2], filter: Filter::Nearest })
-            }
+            false => gpu.blit_image(&Blit {
+                from,
+                to,
+                mirror: [false; 2],
+                filter: Filter::Nearest,
+            }),
         }?)
     }
 }

@@ -60,8 +60,10 @@ struct Records {
 impl Records {
     #[inline(always)]
     fn add(&mut self, kind: usize, record: &[Vec4]) {
-        let newest =
-            self.rows.get(self.newest[kind].into()..).and_then(|it| it.get(..record.len()));
+        let newest = self
+            .rows
+            .get(self.newest[kind].into()..)
+            .and_then(|it| it.get(..record.len()));
         let is_known = newest.is_some_and(|known| known.iter().zip(record).all(|(a, b)| a == b));
         if self.rows.len() < TRANSFORM_ROWS + MATERIAL_ROWS || !is_known {
             self.newest[kind] = self.rows.len() as u16;
@@ -121,7 +123,10 @@ impl Batch {
             Order::Sequential => {
                 mode.append_as_list(list.count, move |i| first + i as u32, &mut self.indices)
             }
-            Order::Indexed { indices, first: lowest } => {
+            Order::Indexed {
+                indices,
+                first: lowest,
+            } => {
                 let index = move |i: usize| first + (indices[i] - lowest);
                 mode.append_as_list(indices.len(), index, &mut self.indices);
             }
@@ -132,7 +137,11 @@ impl Batch {
     /// For when a material before the first vertex has changed what the shader reads.
     #[cold]
     fn add_in_layout(&mut self, list: &VertexList, layout: Attributes, current: &Current) {
-        let vertex = |i| layout.iter().map(move |it| list.get(i, it).unwrap_or(current[it]));
+        let vertex = |i| {
+            layout
+                .iter()
+                .map(move |it| list.get(i, it).unwrap_or(current[it]))
+        };
         self.vectors.extend((0..list.count).flat_map(vertex));
     }
 
@@ -158,7 +167,11 @@ impl Batch {
 pub(super) fn vector_format(attribute: Attribute) -> VertexFormat {
     let is_integer = attribute == Attribute::MATRIX_INDICES;
     VertexFormat {
-        component: if is_integer { Component::Uint32 } else { Component::Float32 },
+        component: if is_integer {
+            Component::Uint32
+        } else {
+            Component::Float32
+        },
         count: 4,
     }
 }
@@ -169,7 +182,11 @@ pub(super) fn vector_attributes(
 ) -> ArrayVec<VertexAttribute, { Attribute::COUNT }> {
     let vector = |(rank, attribute)| {
         let offset = (rank * size_of::<Vec4>()) as u16;
-        VertexAttribute { stream: 0, offset, format: vector_format(attribute) }
+        VertexAttribute {
+            stream: 0,
+            offset,
+            format: vector_format(attribute),
+        }
     };
     layout.iter().enumerate().map(vector).collect()
 }
@@ -198,7 +215,10 @@ impl Context {
             self.break_batch(Break::LargeDraw)?;
         }
         let (transforms, lights) = self.vertex_stage_key().map_or((false, false), |key| {
-            (key.transform == Transform::Modelview, key.lighting.is_some())
+            (
+                key.transform == Transform::Modelview,
+                key.lighting.is_some(),
+            )
         });
         let rescale = self.enabled(Enables::RESCALE_NORMAL);
         let records = &mut self.renderer.batch.records;
@@ -293,13 +313,22 @@ impl Context {
     #[inline]
     pub(super) fn needs_provoking_vertex_first(&self) -> bool {
         !self.capabilities().provoking_vertex_last
-            && self.renderer.setup.fragment.as_ref().is_some_and(|(key, _)| key.flat)
+            && self
+                .renderer
+                .setup
+                .fragment
+                .as_ref()
+                .is_some_and(|(key, _)| key.flat)
     }
 
     #[inline]
     pub(super) fn flush_if_full(&mut self) -> GlResult {
         let is_full = self.renderer.batch.is_full();
-        if is_full || !self.merges_draws() { self.break_batch(Break::Full) } else { Ok(()) }
+        if is_full || !self.merges_draws() {
+            self.break_batch(Break::Full)
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
@@ -315,7 +344,11 @@ impl Context {
 
     #[inline]
     pub(super) fn break_batch(&mut self, cause: Break) -> GlResult {
-        if self.renderer.batch.is_empty() { Ok(()) } else { self.empty_batch(cause) }
+        if self.renderer.batch.is_empty() {
+            Ok(())
+        } else {
+            self.empty_batch(cause)
+        }
     }
 
     #[inline(never)]
@@ -336,29 +369,60 @@ impl Context {
     }
 
     fn send_batch(&mut self, records_per_vertex: bool) -> GlResult {
-        let merging = if records_per_vertex { self.merging_shader()? } else { None };
+        let merging = if records_per_vertex {
+            self.merging_shader()?
+        } else {
+            None
+        };
         let batch = &mut self.renderer.batch;
         let loan = batch.loans.lend(&mut batch.vectors);
-        let Some((state, topology)) = &self.renderer.setup.state else { return Ok(()) };
+        let Some((state, topology)) = &self.renderer.setup.state else {
+            return Ok(());
+        };
         let (batch, layout) = (&self.renderer.batch, self.batch_layout());
         let mut attributes = vector_attributes(layout);
-        let vectors =
-            loan.as_ref().map_or(Data::Bytes(bytemuck::cast_slice(&batch.vectors)), Data::Shared);
+        let vectors = loan.as_ref().map_or(
+            Data::Bytes(bytemuck::cast_slice(&batch.vectors)),
+            Data::Shared,
+        );
         let rows = Data::Bytes(bytemuck::cast_slice(&batch.record_rows));
-        let streams =
-            [(vectors, layout.len() * size_of::<Vec4>()), (rows, size_of::<RecordRows>())]
-                .map(|(data, stride)| VertexStream { data, stride: stride as u32 });
+        let streams = [
+            (vectors, layout.len() * size_of::<Vec4>()),
+            (rows, size_of::<RecordRows>()),
+        ]
+        .map(|(data, stride)| VertexStream {
+            data,
+            stride: stride as u32,
+        });
         let (mut state, mut merged) = (state, None);
         if let Some(shader) = merging {
-            state = merged.insert(DrawState { vertex_shader: shader.id(), ..*state });
+            state = merged.insert(DrawState {
+                vertex_shader: shader.id(),
+                ..*state
+            });
             self.note_submitted(&shader);
             if shader.attributes.contains(Attribute::RECORDS) {
-                let format = VertexFormat { component: Component::Uint16, count: 2 };
-                attributes.push(VertexAttribute { stream: 1, offset: 0, format });
+                let format = VertexFormat {
+                    component: Component::Uint16,
+                    count: 2,
+                };
+                attributes.push(VertexAttribute {
+                    stream: 1,
+                    offset: 0,
+                    format,
+                });
             }
         }
-        let used = attributes.last().map_or(0, |last| usize::from(last.stream) + 1);
-        self.submit(state, *topology, &streams[..used], &attributes, self.batch_elements(0))
+        let used = attributes
+            .last()
+            .map_or(0, |last| usize::from(last.stream) + 1);
+        self.submit(
+            state,
+            *topology,
+            &streams[..used],
+            &attributes,
+            self.batch_elements(0),
+        )
     }
 
     pub(super) fn batch_elements(&self, base_vertex: i32) -> Elements<'_> {
@@ -382,10 +446,17 @@ impl Context {
 
     pub(super) fn uniform_blocks(&self) -> [UniformBlock<'_>; MAX_UNIFORM_BLOCKS] {
         let (rows, version) = &self.renderer.batch.records.sent;
-        let records = UniformBlock { bytes: bytemuck::cast_slice(rows), version: *version };
-        let bones =
-            self.vertex_stage_key().and_then(VertexKey::skinning).map(|skinning| skinning.bones);
-        self.renderer.uniforms.blocks(bones, records, self.renderer.user.blocks())
+        let records = UniformBlock {
+            bytes: bytemuck::cast_slice(rows),
+            version: *version,
+        };
+        let bones = self
+            .vertex_stage_key()
+            .and_then(VertexKey::skinning)
+            .map(|skinning| skinning.bones);
+        self.renderer
+            .uniforms
+            .blocks(bones, records, self.renderer.user.blocks())
     }
 
     pub(super) fn submit(

@@ -18,11 +18,23 @@ pub(crate) fn normal_matrix(matrix: &Rows3, rescale: bool) -> Rows3 {
     let [x, y, z] = matrix.0.map(Vec3A::from_vec4);
     let cofactors = [y.cross(z), z.cross(x), x.cross(y)];
     let volume = x.dot(cofactors[0]);
-    let largest = cofactors[0].abs().max(cofactors[1].abs()).max(cofactors[2].abs()).max_element();
-    let mut scale = if volume.abs() > 1e-15 * largest.max(1e-20) { volume.recip() } else { 1.0 };
+    let largest = cofactors[0]
+        .abs()
+        .max(cofactors[1].abs())
+        .max(cofactors[2].abs())
+        .max_element();
+    let mut scale = if volume.abs() > 1e-15 * largest.max(1e-20) {
+        volume.recip()
+    } else {
+        1.0
+    };
     if rescale {
         let third_row = Vec3::from(cofactors.map(|row| row.z * scale));
-        scale *= if third_row.length_squared() >= 1e-30 { third_row.length_recip() } else { 1.0 };
+        scale *= if third_row.length_squared() >= 1e-30 {
+            third_row.length_recip()
+        } else {
+            1.0
+        };
     }
     Rows3(cofactors.map(|row| (row * scale).extend(0.0)))
 }
@@ -33,7 +45,11 @@ fn is_rigid(matrix: &Rows3) -> bool {
     let [x, y, z] = matrix.0.map(Vec3A::from_vec4);
     let lengths = Vec3A::new(x.dot(x), y.dot(y), z.dot(z)) - 1.0;
     let angles = Vec3A::new(x.dot(y), y.dot(z), z.dot(x));
-    lengths.abs().max(angles.abs()).cmplt(Vec3A::splat(2e-4)).all()
+    lengths
+        .abs()
+        .max(angles.abs())
+        .cmplt(Vec3A::splat(2e-4))
+        .all()
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -57,8 +73,14 @@ pub(super) struct Bones {
 impl Default for Bones {
     fn default() -> Self {
         let (rows, bottom_rows, normals, flags) = Default::default();
-        let mut bones =
-            Self { rows, bottom_rows, normals, flags, rescaled: false, version: Version::fresh() };
+        let mut bones = Self {
+            rows,
+            bottom_rows,
+            normals,
+            flags,
+            rescaled: false,
+            version: Version::fresh(),
+        };
         bones.grow(1);
         bones
     }
@@ -80,7 +102,10 @@ impl Bones {
         let rows = matrix.transpose();
         self.rows[index] = Rows3([rows.x_axis, rows.y_axis, rows.z_axis]);
         self.bottom_rows[index] = rows.w_axis;
-        self.flags[index] = Flags { projective: rows.w_axis != Vec4::W, ..Flags::default() };
+        self.flags[index] = Flags {
+            projective: rows.w_axis != Vec4::W,
+            ..Flags::default()
+        };
     }
 
     fn are_rigid(&mut self) -> bool {
@@ -93,8 +118,11 @@ impl Bones {
         for ((flags, rows), normals) in self.flags.iter_mut().zip(&self.rows).zip(&mut self.normals)
         {
             if !std::mem::replace(&mut flags.has_normals, true) || all {
-                *normals =
-                    if flags.rigid == Some(true) { *rows } else { normal_matrix(rows, rescale) };
+                *normals = if flags.rigid == Some(true) {
+                    *rows
+                } else {
+                    normal_matrix(rows, rescale)
+                };
             }
         }
     }
@@ -105,10 +133,14 @@ impl Bones {
 
     /// The matrices, their inverse transposes and their bottom rows.
     pub fn blocks(&self) -> [UniformBlock<'_>; 3] {
-        let (rows, normals) =
-            (bytemuck::cast_slice(&self.rows), bytemuck::cast_slice(&self.normals));
-        [rows, normals, bytemuck::cast_slice(&self.bottom_rows)]
-            .map(|bytes| UniformBlock { bytes, version: self.version })
+        let (rows, normals) = (
+            bytemuck::cast_slice(&self.rows),
+            bytemuck::cast_slice(&self.normals),
+        );
+        [rows, normals, bytemuck::cast_slice(&self.bottom_rows)].map(|bytes| UniformBlock {
+            bytes,
+            version: self.version,
+        })
     }
 }
 
@@ -124,11 +156,19 @@ impl Context {
         if !(modelviews || rescales_anew || stale.contains(Changes::PALETTE)) {
             return Ok(());
         }
-        if self.renderer.setup.vertex.as_ref().is_some_and(|(key, _)| key.skinning().is_some()) {
+        if self
+            .renderer
+            .setup
+            .vertex
+            .as_ref()
+            .is_some_and(|(key, _)| key.skinning().is_some())
+        {
             self.break_batch(Break::Bones)?;
         }
         let (matrices, uniforms) = (&mut self.state.matrices, &mut self.renderer.uniforms);
-        matrices.palette.take_changed(|index, stack| uniforms.palette.set(index, &stack.top));
+        matrices
+            .palette
+            .take_changed(|index, stack| uniforms.palette.set(index, &stack.top));
         if modelviews {
             matrices
                 .modelview
@@ -159,7 +199,10 @@ impl Context {
         if normals == SkinnedNormals::Blended {
             bones.update_normals(rescale);
         } else if std::mem::replace(&mut bones.rescaled, rescale) != rescale {
-            bones.flags.iter_mut().for_each(|flags| flags.has_normals = false);
+            bones
+                .flags
+                .iter_mut()
+                .for_each(|flags| flags.has_normals = false);
         }
         (bones.flags.iter().any(|flags| flags.projective), normals)
     }

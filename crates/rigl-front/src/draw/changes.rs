@@ -78,7 +78,10 @@ impl Context {
     pub(super) fn take_changes(&mut self) -> Changes {
         // Between most draws nothing else changes.
         let mut changes = Changes::empty();
-        changes.set(Changes::MODELVIEW, self.state.matrices.modelview.take_changed());
+        changes.set(
+            Changes::MODELVIEW,
+            self.state.matrices.modelview.take_changed(),
+        );
         if self.has_tracked_changes() {
             changes |= self.take_tracked_changes();
             if changes.contains(Changes::ENABLES) {
@@ -94,11 +97,18 @@ impl Context {
     /// Programs toggle a few capabilities all the time, so those have narrower changes.
     fn take_changed_enables(&mut self) -> Changes {
         let now = *self.state.enables;
-        let toggled = self.renderer.seen_enables.replace(now).map_or(Enables::all(), |it| it ^ now);
+        let toggled = self
+            .renderer
+            .seen_enables
+            .replace(now)
+            .map_or(Enables::all(), |it| it ^ now);
         let mut changes = Changes::empty();
         changes.set(Changes::OUTPUT_ENABLES, toggled.intersects(OUTPUT_ENABLES));
         changes.set(Changes::ALPHA_TEST, toggled.contains(Enables::ALPHA_TEST));
-        changes.set(Changes::ENABLES, !(OUTPUT_ENABLES | Enables::ALPHA_TEST).contains(toggled));
+        changes.set(
+            Changes::ENABLES,
+            !(OUTPUT_ENABLES | Enables::ALPHA_TEST).contains(toggled),
+        );
         changes
     }
 }

@@ -37,7 +37,10 @@ struct VertexInput {
 }
 
 fn buffer_data(id: BufferId, offset: usize) -> Data<'static> {
-    Data::Buffer { id, offset: offset as u64 }
+    Data::Buffer {
+        id,
+        offset: offset as u64,
+    }
 }
 
 impl Elements<'_> {
@@ -59,11 +62,19 @@ impl Context {
         mode: Mode,
         elements: &Elements<'_>,
     ) -> GlResult<bool> {
-        let in_buffer = |attribute| arrays.source(attribute).is_none_or(|it| it.buffer.is_some());
+        let in_buffer = |attribute| {
+            arrays
+                .source(attribute)
+                .is_none_or(|it| it.buffer.is_some())
+        };
         let is_fit = elements.count() >= FEWEST_ELEMENTS
             && self.batch_layout().iter().all(in_buffer)
             && self.device.settings.takes(FastPaths::DIRECT_DRAWS);
-        if is_fit { self.draw_from_buffers(arrays, mode, elements) } else { Ok(false) }
+        if is_fit {
+            self.draw_from_buffers(arrays, mode, elements)
+        } else {
+            Ok(false)
+        }
     }
 
     #[inline(never)]
@@ -73,28 +84,46 @@ impl Context {
         mode: Mode,
         elements: &Elements<'_>,
     ) -> GlResult<bool> {
-        let Some((state, list_topology)) = self.renderer.setup.state else { return Ok(true) };
+        let Some((state, list_topology)) = self.renderer.setup.state else {
+            return Ok(true);
+        };
         let span = self.span(elements)?;
-        let Ok(first) = i32::try_from(span.start) else { return Ok(false) };
-        let Some(VertexInput { streams, attributes, constants }) =
-            self.vertex_input(arrays, &span)?
+        let Ok(first) = i32::try_from(span.start) else {
+            return Ok(false);
+        };
+        let Some(VertexInput {
+            streams,
+            attributes,
+            constants,
+        }) = self.vertex_input(arrays, &span)?
         else {
             return Ok(false);
         };
-        let constants =
-            VertexStream { data: Data::Bytes(bytemuck::cast_slice(&constants)), stride: 0 };
+        let constants = VertexStream {
+            data: Data::Bytes(bytemuck::cast_slice(&constants)),
+            stride: 0,
+        };
         let has_constants = attributes.len() > streams.len();
-        let streams: ArrayVec<_, { Attribute::COUNT }> =
-            streams.into_iter().chain(has_constants.then_some(constants)).collect();
+        let streams: ArrayVec<_, { Attribute::COUNT }> = streams
+            .into_iter()
+            .chain(has_constants.then_some(constants))
+            .collect();
 
         self.send_current_records()?;
         self.renderer.stats.device_draws += 1;
         if let Some((topology, elements)) = self.native_elements(mode, elements, first)? {
-            return self.submit(&state, topology, &streams, &attributes, elements).map(|()| true);
+            return self
+                .submit(&state, topology, &streams, &attributes, elements)
+                .map(|()| true);
         }
         self.list_indices(mode, elements)?;
-        let result =
-            self.submit(&state, list_topology, &streams, &attributes, self.batch_elements(-first));
+        let result = self.submit(
+            &state,
+            list_topology,
+            &streams,
+            &attributes,
+            self.batch_elements(-first),
+        );
         self.renderer.batch.indices.clear();
         result.map(|()| true)
     }
@@ -103,12 +132,19 @@ impl Context {
         Ok(match elements {
             Elements::Sequence(span) => span.clone(),
             Elements::Listed(indices) => span_of(indices),
-            Elements::Stored { buffer, bytes, kind } => {
+            Elements::Stored {
+                buffer,
+                bytes,
+                kind,
+            } => {
                 let (contents, indices) = (buffer.read()?, &mut self.renderer.stored_indices);
-                buffer.derived.lock().index_span((bytes.clone(), *kind), || {
-                    kind.widen(contents.get(bytes.clone()).unwrap_or_default(), indices);
-                    span_of(indices)
-                })
+                buffer
+                    .derived
+                    .lock()
+                    .index_span((bytes.clone(), *kind), || {
+                        kind.widen(contents.get(bytes.clone()).unwrap_or_default(), indices);
+                        span_of(indices)
+                    })
             }
         })
     }
@@ -131,12 +167,19 @@ impl Context {
         let count = elements.count() as u32;
         let native = match elements {
             Elements::Sequence(_) => Some(rigl_hal::Elements::Sequence { count }),
-            Elements::Stored { buffer, bytes, kind: kind @ (IndexType::U16 | IndexType::U32) }
-                if bytes.start % kind.bytes() == 0 =>
-            {
-                let format =
-                    if *kind == IndexType::U16 { IndexFormat::U16 } else { IndexFormat::U32 };
-                let data = self.settled_copy(buffer, bytes)?.map(|id| buffer_data(id, bytes.start));
+            Elements::Stored {
+                buffer,
+                bytes,
+                kind: kind @ (IndexType::U16 | IndexType::U32),
+            } if bytes.start % kind.bytes() == 0 => {
+                let format = if *kind == IndexType::U16 {
+                    IndexFormat::U16
+                } else {
+                    IndexFormat::U32
+                };
+                let data = self
+                    .settled_copy(buffer, bytes)?
+                    .map(|id| buffer_data(id, bytes.start));
                 data.map(|data| rigl_hal::Elements::Indexed {
                     data,
                     format,
@@ -156,9 +199,16 @@ impl Context {
                 self.append_indices(mode, span.len(), |i| (span.start + i) as u32)
             }
             Elements::Listed(indices) => self.append_indices(mode, indices.len(), |i| indices[i]),
-            Elements::Stored { buffer, bytes, kind } => {
+            Elements::Stored {
+                buffer,
+                bytes,
+                kind,
+            } => {
                 let mut indices = std::mem::take(&mut self.renderer.stored_indices);
-                kind.widen(buffer.read()?.get(bytes.clone()).unwrap_or_default(), &mut indices);
+                kind.widen(
+                    buffer.read()?.get(bytes.clone()).unwrap_or_default(),
+                    &mut indices,
+                );
                 self.append_indices(mode, indices.len(), |i| indices[i]);
                 self.renderer.stored_indices = indices;
             }
@@ -171,18 +221,29 @@ impl Context {
         let (contents, mut derived) = (buffer.read()?, buffer.derived.lock());
         let usable =
             bytes.end <= contents.len() && derived.has_settled(bytes.len(), contents.len());
-        usable.then(|| derived.copy(&self.device.gpu, &contents)).transpose()
+        usable
+            .then(|| derived.copy(&self.device.gpu, &contents))
+            .transpose()
     }
 
     /// Each stream starts at the span's first element.
     fn vertex_input(&self, arrays: &Arrays, span: &Range<usize>) -> GlResult<Option<VertexInput>> {
         let (mut input, layout) = (VertexInput::default(), self.batch_layout());
-        let constant_stream = layout.iter().filter(|&it| arrays.source(it).is_some()).count() as u8;
+        let constant_stream = layout
+            .iter()
+            .filter(|&it| arrays.source(it).is_some())
+            .count() as u8;
         for attribute in layout.iter() {
             let Some(array) = arrays.source(attribute) else {
-                let (offset, format) =
-                    (size_of_val(&*input.constants) as u16, vector_format(attribute));
-                input.attributes.push(VertexAttribute { stream: constant_stream, offset, format });
+                let (offset, format) = (
+                    size_of_val(&*input.constants) as u16,
+                    vector_format(attribute),
+                );
+                input.attributes.push(VertexAttribute {
+                    stream: constant_stream,
+                    offset,
+                    format,
+                });
                 input.constants.push(self.state.current[attribute]);
                 continue;
             };
@@ -211,12 +272,18 @@ impl Context {
         };
         let range = array.format.byte_range(span);
         let bytes = pointer.saturating_add(range.start)..pointer.saturating_add(range.end);
-        let stream = |data, stride: usize| VertexStream { data, stride: stride as u32 };
+        let stream = |data, stride: usize| VertexStream {
+            data,
+            stride: stride as u32,
+        };
         if let Some(format) = self.native_format(attribute, array) {
             let copy = self.settled_copy(buffer, &bytes)?;
-            return Ok(
-                copy.map(|id| (stream(buffer_data(id, bytes.start), array.format.step()), format))
-            );
+            return Ok(copy.map(|id| {
+                (
+                    stream(buffer_data(id, bytes.start), array.format.step()),
+                    format,
+                )
+            }));
         }
         let (contents, mut derived) = (buffer.read()?, buffer.derived.lock());
         if bytes.end > contents.len() || !derived.has_settled(bytes.len(), contents.len()) {
@@ -227,11 +294,19 @@ impl Context {
             Attribute::MATRIX_INDICES => to_indices(self.state.current[attribute]).into(),
             _ => [0; 4],
         };
-        let conversion =
-            Conversion { attribute, format: array.format, span: span.clone(), completion };
+        let conversion = Conversion {
+            attribute,
+            format: array.format,
+            span: span.clone(),
+            completion,
+        };
         let converted = derived.converted(conversion, || self.convert(attribute, array, span))?;
-        Ok(converted
-            .map(|id| (stream(buffer_data(id, 0), size_of::<Vec4>()), vector_format(attribute))))
+        Ok(converted.map(|id| {
+            (
+                stream(buffer_data(id, 0), size_of::<Vec4>()),
+                vector_format(attribute),
+            )
+        }))
     }
 
     fn convert(
@@ -241,11 +316,17 @@ impl Context {
         span: &Range<usize>,
     ) -> GlResult<Owned<BufferId>> {
         let mut vectors: Vec<Vec4> = try_zeroed(span.len())?;
-        let mut column = Column { vectors: &mut vectors, step: 1 };
+        let mut column = Column {
+            vectors: &mut vectors,
+            step: 1,
+        };
         self.fetch(attribute, array, &Selection::all(span.clone()), &mut column)?;
         self.complete_influences(attribute, array.format.size, &mut column);
         let gpu = &self.device.gpu;
-        Ok(Owned::new(gpu, gpu.create_buffer(bytemuck::cast_slice(&vectors))?))
+        Ok(Owned::new(
+            gpu,
+            gpu.create_buffer(bytemuck::cast_slice(&vectors))?,
+        ))
     }
 
     /// The format in which the device reads the array just as GL does, if there is one.
@@ -259,14 +340,21 @@ impl Context {
             // Wider matrix indices have to be checked, and Vulkan's signed formats map differently.
             _ => return None,
         };
-        let units = self.renderer.request.blending.map_or(4, |blending| blending.units);
+        let units = self
+            .renderer
+            .request
+            .blending
+            .map_or(4, |blending| blending.units);
         let is_short = matches!(attribute, Attribute::WEIGHTS | Attribute::MATRIX_INDICES)
             && format.size < units;
         let (capabilities, step) = (self.capabilities(), format.step());
         let is_aligned = (format.pointer.0 as usize | step).is_multiple_of(format.kind.bytes());
         let step_fits =
             (format.element_bytes()..=capabilities.max_vertex_stride as usize).contains(&step);
-        Some(VertexFormat { component, count: format.size })
-            .filter(|&native| !is_short && is_aligned && step_fits && capabilities.fetches(native))
+        Some(VertexFormat {
+            component,
+            count: format.size,
+        })
+        .filter(|&native| !is_short && is_aligned && step_fits && capabilities.fetches(native))
     }
 }

@@ -31,7 +31,11 @@ pub(super) struct Families<Key> {
 
 impl<Key> Default for Families<Key> {
     fn default() -> Self {
-        Self { sizes: FxHashMap::default(), waiting_since: FxHashMap::default(), last_build: None }
+        Self {
+            sizes: FxHashMap::default(),
+            waiting_since: FxHashMap::default(),
+            last_build: None,
+        }
     }
 }
 
@@ -58,7 +62,10 @@ impl<Key: Clone + Eq + Hash> Families<Key> {
 
 /// A stage's key, if a general shader serves it.
 pub(super) fn general<Key>(stage: &Option<(Key, Arc<CompiledShader>)>) -> Option<&Key> {
-    stage.as_ref().filter(|(_, shader)| shader.is_general).map(|(key, _)| key)
+    stage
+        .as_ref()
+        .filter(|(_, shader)| shader.is_general)
+        .map(|(key, _)| key)
 }
 
 impl Context {
@@ -83,7 +90,11 @@ impl Context {
     #[cold]
     pub(super) fn without_idle(&self, arrays: &Arrays) -> Box<Arrays> {
         let mut arrays = Box::new(arrays.clone());
-        self.renderer.setup.idle_attributes.iter().for_each(|it| arrays.enabled.set(it, false));
+        self.renderer
+            .setup
+            .idle_attributes
+            .iter()
+            .for_each(|it| arrays.enabled.set(it, false));
         arrays
     }
 }
@@ -98,7 +109,10 @@ mod tests {
         let mut defers = |key, general, after| families.defers(&key, &general, start + after);
         assert!((0..PROMPT_STATES).all(|key| !defers(key, 100, Duration::ZERO)));
         assert!(defers(20, 100, Duration::ZERO) && defers(21, 100, Duration::ZERO));
-        assert!(!defers(30, 200, Duration::ZERO), "another family is not affected");
+        assert!(
+            !defers(30, 200, Duration::ZERO),
+            "another family is not affected"
+        );
         assert!(defers(20, 100, PATIENCE / 2));
         assert!(!defers(20, 100, PATIENCE) && defers(21, 100, PATIENCE));
         assert!(!defers(21, 100, PATIENCE + PAUSE));

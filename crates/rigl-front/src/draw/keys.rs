@@ -40,9 +40,14 @@ impl Context {
         let given = self.state.transform.vertex_units;
         let (bones, units) = if self.enabled(Enables::MATRIX_PALETTE_ARB) && (blend || !strict) {
             // Units past the given weights have weight 0, so without an array all can be on.
-            let indices = arrays.unwrap_or(&self.state.arrays).source(Attribute::MATRIX_INDICES);
+            let indices = arrays
+                .unwrap_or(&self.state.arrays)
+                .source(Attribute::MATRIX_INDICES);
             let inferred = indices.map_or(MAX_VERTEX_UNITS as u8, |array| array.format.size);
-            (BoneSource::Palette, given.unwrap_or(if strict { 1 } else { inferred }))
+            (
+                BoneSource::Palette,
+                given.unwrap_or(if strict { 1 } else { inferred }),
+            )
         } else if blend {
             (BoneSource::Modelviews, given.unwrap_or(1))
         } else if self.enabled(Enables::VERTEX_WEIGHTING_EXT) {
@@ -59,7 +64,10 @@ impl Context {
             && lighting.color_material.1 == MaterialProperty::Specular;
         let sides = &materials[..=usize::from(lighting.two_sided)];
         self.enabled(Enables::LIGHTING)
-            && (follows_color || sides.iter().any(|side| side.specular.truncate() != Vec3::ZERO))
+            && (follows_color
+                || sides
+                    .iter()
+                    .any(|side| side.specular.truncate() != Vec3::ZERO))
     }
 
     pub(super) fn is_multisampled(&self) -> bool {
@@ -68,8 +76,10 @@ impl Context {
     }
 
     fn point_shape(&self) -> Option<PointShape> {
-        let shape = match (self.enabled(Enables::POINT_SPRITE), self.enabled(Enables::POINT_SMOOTH))
-        {
+        let shape = match (
+            self.enabled(Enables::POINT_SPRITE),
+            self.enabled(Enables::POINT_SMOOTH),
+        ) {
             (true, _) => PointShape::Sprite,
             (false, true) => PointShape::Smooth,
             (false, false) if self.is_multisampled() => PointShape::Sprite,
@@ -80,7 +90,9 @@ impl Context {
 
     pub(super) fn vertex_key(&mut self) -> VertexKey {
         let fragment = self.renderer.setup.fragment.as_ref();
-        let outputs = fragment.map(|(_, shader)| shader.varyings).unwrap_or_default();
+        let outputs = fragment
+            .map(|(_, shader)| shader.varyings)
+            .unwrap_or_default();
         if self.renderer.request.rectangles.is_some() {
             return VertexKey {
                 transform: Transform::None,
@@ -113,10 +125,19 @@ impl Context {
         if let Some(Blending { bones, units }) = self.renderer.request.blending {
             let (projective, normals) = self.bone_shapes(bones, reads_normal);
             let paired_loads = bones == BoneSource::Palette && self.capabilities().paired_loads;
-            key.transform =
-                Transform::Skinned(Skinning { bones, units, projective, paired_loads, normals });
+            key.transform = Transform::Skinned(Skinning {
+                bones,
+                units,
+                projective,
+                paired_loads,
+                normals,
+            });
         }
-        if key.view.is_some() { key } else { self.with_user_shader(key) }
+        if key.view.is_some() {
+            key
+        } else {
+            self.with_user_shader(key)
+        }
     }
 
     /// The view, if the draw has its quantity. Others keep their looks, so that menus stay usable.
@@ -141,7 +162,10 @@ impl Context {
         };
         let light = |index: usize| {
             let light = &state.lights[index];
-            let kind = Light { positional: light.position.w != 0.0, spot: light.is_spot() };
+            let kind = Light {
+                positional: light.position.w != 0.0,
+                spot: light.is_spot(),
+            };
             self.state.enables.has_light(index).then_some(kind)
         };
         Some(Lighting {
@@ -158,22 +182,42 @@ impl Context {
             return TexCoord::default();
         }
         let transform = self.state.matrices.texture[unit].top != Mat4::IDENTITY;
-        TexCoord { generate: self.state.texture_units[unit].generation(), transform }
+        TexCoord {
+            generate: self.state.texture_units[unit].generation(),
+            transform,
+        }
     }
 
     pub(super) fn fragment_key(&mut self, textures: &mut Textures) -> GlResult<FragmentKey> {
-        let colors = self.renderer.setup.target.iter().flat_map(|target| target.targets.colors);
-        let mut targets: u8 = colors.enumerate().map(|(i, it)| u8::from(it.is_some()) << i).sum();
+        let colors = self
+            .renderer
+            .setup
+            .target
+            .iter()
+            .flat_map(|target| target.targets.colors);
+        let mut targets: u8 = colors
+            .enumerate()
+            .map(|(i, it)| u8::from(it.is_some()) << i)
+            .sum();
         if !self.capabilities().independent_blend {
             targets = (targets + 1).next_power_of_two() - 1;
         }
-        let mut key = FragmentKey { targets, ..Default::default() };
+        let mut key = FragmentKey {
+            targets,
+            ..Default::default()
+        };
         if self.view().is_some() {
             self.add_rasterization(&mut key);
-            return Ok(FragmentKey { flat: false, two_sided: false, ..key });
+            return Ok(FragmentKey {
+                flat: false,
+                two_sided: false,
+                ..key
+            });
         }
         let rectangles = self.renderer.request.rectangles.clone();
-        let makes_fragments = rectangles.as_ref().is_none_or(|pass| pass.makes_fragments());
+        let makes_fragments = rectangles
+            .as_ref()
+            .is_none_or(|pass| pass.makes_fragments());
         if makes_fragments {
             if !self.renderer.user.has_fragment_stage() {
                 self.add_texture_units(&mut key, textures)?;
@@ -194,7 +238,9 @@ impl Context {
     fn add_texture_units(&mut self, key: &mut FragmentKey, textures: &mut Textures) -> GlResult {
         let mut combines = false;
         for unit in 0..MAX_TEXTURE_UNITS {
-            let Some(target) = self.state.texture_units[unit].target() else { continue };
+            let Some(target) = self.state.texture_units[unit].target() else {
+                continue;
+            };
             // An incomplete texture disables its unit (3.8.10).
             let texture = self.sampled_texture(unit, target, unit as u32)?;
             textures.kinds.push((
@@ -210,7 +256,10 @@ impl Context {
                 combine.rgb.scale = 1;
             }
             let env = Some(TextureEnv::new(state.mode, &combine, texture.base_format));
-            key.units[unit] = Some(TextureUnit { sampling: texture.sampling, env });
+            key.units[unit] = Some(TextureUnit {
+                sampling: texture.sampling,
+                env,
+            });
             textures.bindings.push(texture.binding);
             textures.images.push(texture.image);
         }
@@ -220,7 +269,8 @@ impl Context {
         // So does a reference to a disabled unit (ARB_texture_env_crossbar).
         let present = key.units.map(|unit| unit.is_some());
         for unit in key.units.iter_mut().flatten() {
-            unit.env.take_if(|env| env.crossbar_units().any(|other| !present[other]));
+            unit.env
+                .take_if(|env| env.crossbar_units().any(|other| !present[other]));
         }
         Ok(())
     }

@@ -28,7 +28,10 @@ impl Loans {
         if !WORTH_LENDING.contains(&vectors.len()) {
             return None;
         }
-        let mut loan = self.0.pop_front_if(|it| Arc::get_mut(it).is_some()).unwrap_or_default();
+        let mut loan = self
+            .0
+            .pop_front_if(|it| Arc::get_mut(it).is_some())
+            .unwrap_or_default();
         std::mem::swap(&mut Arc::get_mut(&mut loan)?.0, vectors);
         self.0.push_back(Arc::clone(&loan));
         Some(loan)

@@ -161,10 +161,18 @@ impl Context {
         if self.joins_plainly(list) {
             let rows = self.current_records()?;
             let is_full = self.renderer.batch.add(mode, list, order, rows)?;
-            return if is_full { self.break_batch(Break::Full) } else { Ok(()) };
+            return if is_full {
+                self.break_batch(Break::Full)
+            } else {
+                Ok(())
+            };
         }
         self.assemble(mode, list, order)?;
-        if self.is_capturing() { self.capture_draw(mode, list, order) } else { Ok(()) }
+        if self.is_capturing() {
+            self.capture_draw(mode, list, order)
+        } else {
+            Ok(())
+        }
     }
 
     /// [`Self::draw_vertices`] for those since Begin, which mostly can stay where they are.
@@ -175,8 +183,14 @@ impl Context {
         }
         let rows = self.current_records()?;
         let is_full =
-            self.renderer.batch.add(mode, &self.immediate.vertices, Order::Sequential, rows)?;
-        if is_full { self.break_batch(Break::Full) } else { Ok(()) }
+            self.renderer
+                .batch
+                .add(mode, &self.immediate.vertices, Order::Sequential, rows)?;
+        if is_full {
+            self.break_batch(Break::Full)
+        } else {
+            Ok(())
+        }
     }
 
     #[inline(never)]
@@ -189,7 +203,9 @@ impl Context {
 
     #[inline(always)]
     fn joins_plainly(&self, list: &VertexList) -> bool {
-        self.renderer.plain.is_some_and(|(_, layout)| layout == list.layout)
+        self.renderer
+            .plain
+            .is_some_and(|(_, layout)| layout == list.layout)
             && list.earlier_materials.is_empty()
             && !self.state.materials.has_changed()
             && !self.is_capturing()
@@ -236,7 +252,11 @@ impl Context {
         }
         self.count_draw();
         let in_effect;
-        let has_idle = self.renderer.setup.idle_attributes.intersects(arrays.enabled);
+        let has_idle = self
+            .renderer
+            .setup
+            .idle_attributes
+            .intersects(arrays.enabled);
         let arrays = if has_idle && !self.feedback.is_active() {
             in_effect = self.without_idle(arrays);
             &*in_effect
@@ -279,7 +299,11 @@ fn select<'a>(
     let indices = match elements {
         Elements::Sequence(span) => return Ok((Selection::all(span), Order::Sequential)),
         Elements::Listed(indices) => indices,
-        Elements::Stored { buffer, bytes, kind } => {
+        Elements::Stored {
+            buffer,
+            bytes,
+            kind,
+        } => {
             kind.widen(buffer.read()?.get(bytes).unwrap_or_default(), stored);
             stored
         }
@@ -288,9 +312,15 @@ fn select<'a>(
     if span.len() > indices.len() {
         // A wild index must not make a copy of everything on the way to it.
         let is_sane = span.len() <= MAX_DRAW_ELEMENTS;
-        require(is_sane, GlError::out_of_memory("a draw's indices span more than 2^24 vertices"))?;
+        require(
+            is_sane,
+            GlError::out_of_memory("a draw's indices span more than 2^24 vertices"),
+        )?;
         return Ok((Selection::picked(span, indices), Order::Sequential));
     }
     let first = span.start as u32;
-    Ok((Selection::covering(span, indices), Order::Indexed { indices, first }))
+    Ok((
+        Selection::covering(span, indices),
+        Order::Indexed { indices, first },
+    ))
 }

@@ -23,7 +23,11 @@ fn with_opaque_target(equation: BlendEquation) -> BlendEquation {
         BlendFactor::OneMinusTargetAlpha | BlendFactor::SourceAlphaSaturate => BlendFactor::Zero,
         other => other,
     };
-    BlendEquation { source: factor(equation.source), target: factor(equation.target), ..equation }
+    BlendEquation {
+        source: factor(equation.source),
+        target: factor(equation.target),
+        ..equation
+    }
 }
 
 fn stencil_face(side: &StencilSide) -> StencilFace {
@@ -44,10 +48,15 @@ impl Context {
     pub(super) fn draw_state(&self) -> Option<DrawState> {
         let (setup, state) = (&self.renderer.setup, &self.state);
         let target = setup.target.as_ref()?;
-        let logic_op = self.enabled(Enables::COLOR_LOGIC_OP).then_some(state.color_buffer.logic_op);
+        let logic_op = self
+            .enabled(Enables::COLOR_LOGIC_OP)
+            .then_some(state.color_buffer.logic_op);
         let blend = (self.enabled(Enables::BLEND) && logic_op.is_none())
             .then_some(state.color_buffer.blend);
-        let depth = DepthTest { compare: state.depth.compare, write: state.depth.write };
+        let depth = DepthTest {
+            compare: state.depth.compare,
+            write: state.depth.write,
+        };
         let draw_state = DrawState {
             vertex_shader: setup.vertex.as_ref()?.1.id(),
             fragment_shader: setup.fragment.as_ref()?.1.id(),
@@ -59,7 +68,9 @@ impl Context {
             depth: (target.has_depth && self.enabled(Enables::DEPTH_TEST)).then_some(depth),
             stencil: (target.has_stencil && self.enabled(Enables::STENCIL_TEST))
                 .then(|| state.stencil.in_effect(*state.enables).map(stencil_face)),
-            outputs: target.color_masks.map(|channels| self.color_output(channels, blend)),
+            outputs: target
+                .color_masks
+                .map(|channels| self.color_output(channels, blend)),
             blend_color: state.color_buffer.blend_color.into(),
             logic_op,
             query: self.queries.active.as_ref().map(|query| query.counter.id()),
@@ -74,11 +85,18 @@ impl Context {
         let (size, viewport) = (target.targets.size, &self.state.viewport);
         if let Some(pass) = &self.renderer.request.rectangles {
             let size = size.map(|side| side as f32);
-            return Some(Viewport { offset: [0.0; 2], size, depth_range: pass.depth_range });
+            return Some(Viewport {
+                offset: [0.0; 2],
+                size,
+                depth_range: pass.depth_range,
+            });
         }
         let largest = self.capabilities().max_viewport_size;
         let texels = Rectangle {
-            offset: viewport.rectangle.offset.map(|edge| edge.saturating_mul(target.scale as i32)),
+            offset: viewport
+                .rectangle
+                .offset
+                .map(|edge| edge.saturating_mul(target.scale as i32)),
             size: viewport
                 .rectangle
                 .size
@@ -94,7 +112,11 @@ impl Context {
     /// The prepared target's texels for each of the program's pixels, each way.
     #[inline]
     pub(super) fn target_scale(&self) -> f32 {
-        self.renderer.setup.target.as_ref().map_or(1.0, |target| target.scale as f32)
+        self.renderer
+            .setup
+            .target
+            .as_ref()
+            .map_or(1.0, |target| target.scale as f32)
     }
 
     fn color_output(&self, channels: u8, blend: Option<Blend>) -> ColorOutput {
@@ -103,13 +125,15 @@ impl Context {
             written if written == channels && written != 0 => RGBA,
             written => written,
         };
-        let blend = blend.filter(|_| write_mask != 0).map(|blend| match channels & ALPHA_CHANNEL {
-            0 => Blend {
-                color: with_opaque_target(blend.color),
-                alpha: with_opaque_target(blend.color),
-            },
-            _ => blend,
-        });
+        let blend = blend
+            .filter(|_| write_mask != 0)
+            .map(|blend| match channels & ALPHA_CHANNEL {
+                0 => Blend {
+                    color: with_opaque_target(blend.color),
+                    alpha: with_opaque_target(blend.color),
+                },
+                _ => blend,
+            });
         ColorOutput { blend, write_mask }
     }
 
@@ -135,18 +159,30 @@ impl Context {
         });
         // The factor is for the slope across one of the program's pixels.
         let (scale, stipple) = (self.target_scale(), self.state.line.stipple);
-        let stipple = LineStipple { factor: (stipple.factor * scale as u16).min(256), ..stipple };
-        let bias =
-            DepthBias { slope: polygon.offset_factor * scale, constant: polygon.offset_units };
+        let stipple = LineStipple {
+            factor: (stipple.factor * scale as u16).min(256),
+            ..stipple
+        };
+        let bias = DepthBias {
+            slope: polygon.offset_factor * scale,
+            constant: polygon.offset_units,
+        };
         let is_line = rasterized == PolygonMode::Line;
-        let (line_shape, line_width) =
-            if is_line { self.line_shape() } else { (LineShape::Aliased, 1.0) };
+        let (line_shape, line_width) = if is_line {
+            self.line_shape()
+        } else {
+            (LineShape::Aliased, 1.0)
+        };
         Raster {
             cull_front,
             cull_back,
             // Points, lines and pixels count as front faces, so rectangles are wound that way.
             front_is_clockwise: is_polygon && polygon.front == Winding::Clockwise,
-            polygon_mode: if is_polygon { rasterized } else { PolygonMode::Fill },
+            polygon_mode: if is_polygon {
+                rasterized
+            } else {
+                PolygonMode::Fill
+            },
             depth_bias: (is_polygon && offset).then_some(bias),
             line_width,
             line_shape,
@@ -161,7 +197,10 @@ impl Context {
             (false, true) => (LineShape::Smooth, width),
             (false, false) => (LineShape::Aliased, width.round()),
         };
-        (shape, (width * self.target_scale()).min(self.capabilities().max_line_width))
+        (
+            shape,
+            (width * self.target_scale()).min(self.capabilities().max_line_width),
+        )
     }
 
     fn multisample(&self, samples: u32) -> Multisample {
@@ -170,7 +209,11 @@ impl Context {
         let covered = ((1u64 << (state.coverage * samples as f32).round() as u32) - 1) as u32;
         let covered = if state.invert { !covered } else { covered };
         Multisample {
-            sample_mask: if enabled(Enables::SAMPLE_COVERAGE) { covered } else { u32::MAX },
+            sample_mask: if enabled(Enables::SAMPLE_COVERAGE) {
+                covered
+            } else {
+                u32::MAX
+            },
             alpha_to_coverage: enabled(Enables::SAMPLE_ALPHA_TO_COVERAGE),
             alpha_to_one: enabled(Enables::SAMPLE_ALPHA_TO_ONE),
         }

@@ -69,8 +69,10 @@ fn make_thin(raster: &mut Raster) {
     }
 }
 
-const EVERYTHING: Changes =
-    Changes::ENABLES.union(Changes::REQUEST).union(Changes::TARGET).union(Changes::PROGRAMS);
+const EVERYTHING: Changes = Changes::ENABLES
+    .union(Changes::REQUEST)
+    .union(Changes::TARGET)
+    .union(Changes::PROGRAMS);
 
 macro_rules! inputs {
     ($($name:ident)|*) => { EVERYTHING$(.union(Changes::$name))* };
@@ -154,7 +156,12 @@ impl Context {
 
     /// Whether the setup holds for any modelview, and takes vertices as they come.
     fn is_plain(&self, mode: Mode) -> bool {
-        let Renderer { request, user, setup, .. } = &self.renderer;
+        let Renderer {
+            request,
+            user,
+            setup,
+            ..
+        } = &self.renderer;
         request.blending.is_none()
             && !user.reads_state
             && setup.review.is_none()
@@ -175,13 +182,21 @@ impl Context {
     #[cold]
     fn prepare_feedback(&mut self) -> Attributes {
         self.feedback.blending = self.renderer.request.blending;
-        crate::feedback::layout().iter().chain(self.batch_layout().iter()).collect()
+        crate::feedback::layout()
+            .iter()
+            .chain(self.batch_layout().iter())
+            .collect()
     }
 
     /// The attributes that the vertex shader reads.
     #[inline]
     pub(super) fn batch_layout(&self) -> Attributes {
-        self.renderer.setup.vertex.as_ref().map(|(_, shader)| shader.attributes).unwrap_or_default()
+        self.renderer
+            .setup
+            .vertex
+            .as_ref()
+            .map(|(_, shader)| shader.attributes)
+            .unwrap_or_default()
     }
 
     #[inline]
@@ -201,7 +216,11 @@ impl Context {
             renderer.stale |= Changes::REQUEST;
             renderer.request = request;
         }
-        if renderer.setup.review.is_some_and(|due| Instant::now() >= due) {
+        if renderer
+            .setup
+            .review
+            .is_some_and(|due| Instant::now() >= due)
+        {
             renderer.stale |= Changes::REVIEW;
         }
         // Skinning and users' shaders take matrices and materials as uniforms.
@@ -225,7 +244,13 @@ impl Context {
         if self.renderer.stale.contains(Changes::TARGET) || self.renderer.setup.target.is_none() {
             self.start_stats();
             let target = self.draw_target()?;
-            if self.renderer.setup.target.as_ref().is_none_or(|it| it.targets != target.targets) {
+            if self
+                .renderer
+                .setup
+                .target
+                .as_ref()
+                .is_none_or(|it| it.targets != target.targets)
+            {
                 self.break_batch(Break::Target)?;
             }
             self.renderer.setup.target = Some(target);

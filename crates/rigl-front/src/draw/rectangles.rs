@@ -27,7 +27,10 @@ pub(crate) enum RectangleKind {
     /// Fragments with the raster position's colour.
     Bitmap,
     /// Fragments with the current colour. Each unit's coordinates run over its s0, t0, s1, t1.
-    Textured { depth: f32, crops: [[f32; 4]; MAX_TEXTURE_UNITS] },
+    Textured {
+        depth: f32,
+        crops: [[f32; 4]; MAX_TEXTURE_UNITS],
+    },
     /// Fragments with the image's colour.
     Color(Arc<Owned<ImageId>>),
     /// Fragments with the image's red as their depth.
@@ -37,7 +40,11 @@ pub(crate) enum RectangleKind {
     /// Writes the image to the colour buffers, through the scissor and the mask.
     Replace(Arc<Owned<ImageId>>),
     /// Writes these values, through the scissor and the masks.
-    Clear { color: Option<Vec4>, depth: Option<f32>, stencil: Option<u8> },
+    Clear {
+        color: Option<Vec4>,
+        depth: Option<f32>,
+        stencil: Option<u8>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -92,17 +99,26 @@ impl Context {
             RectangleKind::Clear { depth, .. } => [depth.unwrap_or(0.0); 2],
             _ => [saturate(self.state.raster_position.window.z); 2],
         };
-        let pass = RectanglePass { kind, stencil_bit: 0, depth_range };
+        let pass = RectanglePass {
+            kind,
+            stencil_bit: 0,
+            depth_range,
+        };
         if !matches!(pass.kind, RectangleKind::Stencil(_)) {
             return self.draw_rectangle_pass(pass, quads);
         }
         let quads: Vec<_> = quads.collect();
-        std::iter::once(0).chain((0..8).map(|bit| 1 << bit)).try_for_each(|stencil_bit| {
-            self.draw_rectangle_pass(
-                RectanglePass { stencil_bit, ..pass.clone() },
-                quads.iter().copied(),
-            )
-        })
+        std::iter::once(0)
+            .chain((0..8).map(|bit| 1 << bit))
+            .try_for_each(|stencil_bit| {
+                self.draw_rectangle_pass(
+                    RectanglePass {
+                        stencil_bit,
+                        ..pass.clone()
+                    },
+                    quads.iter().copied(),
+                )
+            })
     }
 
     fn draw_rectangle_pass(
@@ -118,8 +134,14 @@ impl Context {
             _ => (self.state.raster_position.color, None),
         };
         let specular = self.renderer.request.specular;
-        self.update(Request { rectangles: Some(pass), specular, ..Request::default() })?;
-        let Some((state, _)) = self.renderer.setup.state else { return Ok(()) };
+        self.update(Request {
+            rectangles: Some(pass),
+            specular,
+            ..Request::default()
+        })?;
+        let Some((state, _)) = self.renderer.setup.state else {
+            return Ok(());
+        };
         let [width, height] = state.viewport.size.map(|side| side / self.target_scale());
         let layout = self.batch_layout();
         for PixelQuad { window, texels } in quads {
@@ -128,30 +150,36 @@ impl Context {
             let first = batch.record_rows.len();
             // Counter-clockwise whichever way the quad is mirrored, so that it is a front face.
             let ordered = |low: usize| {
-                if window[low] <= window[low + 2] { [low, low + 2] } else { [low + 2, low] }
+                if window[low] <= window[low + 2] {
+                    [low, low + 2]
+                } else {
+                    [low + 2, low]
+                }
             };
             let ([left, right], [bottom, top]) = (ordered(0), ordered(1));
             for [x, y] in [[left, bottom], [right, bottom], [right, top], [left, top]] {
                 batch.record_rows.push(rows);
-                batch.vectors.extend(layout.iter().map(|attribute| match attribute {
-                    Attribute::POSITION => Vec4::new(
-                        2.0 * window[x] / width - 1.0,
-                        2.0 * window[y] / height - 1.0,
-                        0.0,
-                        1.0,
-                    ),
-                    Attribute::PIXEL_COORD => Vec4::new(texels[x], texels[y], 0.0, 1.0),
-                    Attribute::COLOR => color,
-                    Attribute::SECONDARY_COLOR => raster.secondary_color,
-                    Attribute::FOG_COORD => Vec4::splat(raster.distance),
-                    _ => match (attribute.tex_coord_unit(), &crops) {
-                        (Some(unit), Some(crops)) => {
-                            Vec4::new(crops[unit][x], crops[unit][y], 0.0, 1.0)
-                        }
-                        (Some(unit), None) => raster.tex_coords[unit],
-                        (None, _) => Vec4::W,
-                    },
-                }));
+                batch
+                    .vectors
+                    .extend(layout.iter().map(|attribute| match attribute {
+                        Attribute::POSITION => Vec4::new(
+                            2.0 * window[x] / width - 1.0,
+                            2.0 * window[y] / height - 1.0,
+                            0.0,
+                            1.0,
+                        ),
+                        Attribute::PIXEL_COORD => Vec4::new(texels[x], texels[y], 0.0, 1.0),
+                        Attribute::COLOR => color,
+                        Attribute::SECONDARY_COLOR => raster.secondary_color,
+                        Attribute::FOG_COORD => Vec4::splat(raster.distance),
+                        _ => match (attribute.tex_coord_unit(), &crops) {
+                            (Some(unit), Some(crops)) => {
+                                Vec4::new(crops[unit][x], crops[unit][y], 0.0, 1.0)
+                            }
+                            (Some(unit), None) => raster.tex_coords[unit],
+                            (None, _) => Vec4::W,
+                        },
+                    }));
             }
             self.append_indices(Mode::Quads, 4, |corner| (first + corner) as u32);
             self.flush_if_full()?;
@@ -168,13 +196,21 @@ impl Context {
     ) -> DrawState {
         let bit = pass.stencil_bit;
         let (color, depth, stencil) = match pass.kind {
-            RectangleKind::Stencil(_) => {
-                (false, false, Some((bit, if bit == 0 { u8::MAX } else { bit })))
-            }
+            RectangleKind::Stencil(_) => (
+                false,
+                false,
+                Some((bit, if bit == 0 { u8::MAX } else { bit })),
+            ),
             RectangleKind::Replace(_) => (true, false, None),
-            RectangleKind::Clear { color, depth, stencil } => {
-                (color.is_some(), depth.is_some(), stencil.map(|value| (value, u8::MAX)))
-            }
+            RectangleKind::Clear {
+                color,
+                depth,
+                stencil,
+            } => (
+                color.is_some(),
+                depth.is_some(),
+                stencil.map(|value| (value, u8::MAX)),
+            ),
             _ => return state,
         };
         let replace = |(reference, bits): (u8, u8)| StencilFace {
@@ -186,11 +222,16 @@ impl Context {
             on_depth_fail: StencilOp::Replace,
             on_pass: StencilOp::Replace,
         };
-        let always = DepthTest { compare: Compare::Always, write: self.state.depth.write };
+        let always = DepthTest {
+            compare: Compare::Always,
+            write: self.state.depth.write,
+        };
         DrawState {
             multisample: Multisample::OFF,
             depth: (depth && target.has_depth).then_some(always),
-            stencil: stencil.filter(|_| target.has_stencil).map(|value| [replace(value); 2]),
+            stencil: stencil
+                .filter(|_| target.has_stencil)
+                .map(|value| [replace(value); 2]),
             outputs: state.outputs.map(|output| rigl_hal::ColorOutput {
                 blend: None,
                 write_mask: if color { output.write_mask } else { 0 },

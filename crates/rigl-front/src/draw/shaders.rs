@@ -50,7 +50,11 @@ const RESERVED_VARYINGS: u32 = 8;
 impl Device {
     /// `MAX_VARYING_FLOATS`. At Vulkan's minimum it is GL's, 32.
     pub(crate) fn varying_components(&self) -> u32 {
-        let free = self.gpu.capabilities().max_varyings.saturating_sub(RESERVED_VARYINGS);
+        let free = self
+            .gpu
+            .capabilities()
+            .max_varyings
+            .saturating_sub(RESERVED_VARYINGS);
         limits::VARYING_COMPONENTS.min(4 * free)
     }
 
@@ -61,7 +65,9 @@ impl Device {
         )?;
         let known = self.known_vertex_shader(key);
         let build = || {
-            self.cached(&self.shaders.vertex, key, ShaderKey::Vertex(key), |key| key.user.as_ref())
+            self.cached(&self.shaders.vertex, key, ShaderKey::Vertex(key), |key| {
+                key.user.as_ref()
+            })
         };
         known.map_or_else(build, Ok)
     }
@@ -74,7 +80,12 @@ impl Device {
     }
 
     pub(crate) fn fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
-        self.cached(&self.shaders.fragment, key, ShaderKey::Fragment(key), |key| key.user.as_ref())
+        self.cached(
+            &self.shaders.fragment,
+            key,
+            ShaderKey::Fragment(key),
+            |key| key.user.as_ref(),
+        )
     }
 
     /// The key's own shader, or for now the general one of its family.
@@ -140,7 +151,12 @@ impl Device {
             note,
             is_general,
         };
-        Ok(Arc::clone(cache.write().entry(key.clone()).or_insert(Arc::new(compiled))))
+        Ok(Arc::clone(
+            cache
+                .write()
+                .entry(key.clone())
+                .or_insert(Arc::new(compiled)),
+        ))
     }
 }
 

@@ -50,14 +50,31 @@ impl Context {
         list: &VertexList,
         order: Order<'_>,
     ) -> GlResult {
-        let materials =
-            list.earlier_materials.iter().map(|(_, it)| it).chain([&*self.state.materials]);
-        let specular = materials.into_iter().any(|materials| self.is_specular(materials));
-        let request = Request { specular, line_strips: false, ..self.renderer.request.clone() };
+        let materials = list
+            .earlier_materials
+            .iter()
+            .map(|(_, it)| it)
+            .chain([&*self.state.materials]);
+        let specular = materials
+            .into_iter()
+            .any(|materials| self.is_specular(materials));
+        let request = Request {
+            specular,
+            line_strips: false,
+            ..self.renderer.request.clone()
+        };
         let is_unfilled = self.is_unfilled(mode);
         let passes = self.unfilled_passes().filter(|_| is_unfilled).map(Some);
         for unfilled in passes.chain((!is_unfilled).then_some(None)) {
-            self.draw_pass(Request { unfilled, ..request.clone() }, mode, list, order)?;
+            self.draw_pass(
+                Request {
+                    unfilled,
+                    ..request.clone()
+                },
+                mode,
+                list,
+                order,
+            )?;
         }
         Ok(())
     }
@@ -86,8 +103,9 @@ impl Context {
         };
         match mode.class() {
             Class::Points => (0..count).for_each(|i| add(&[order.vertex(i)], [Vec4::ONE; 3])),
-            Class::Lines => mode
-                .for_each_line(count, |ends| add(&ends.map(|i| order.vertex(i)), [Vec4::ONE; 3])),
+            Class::Lines => mode.for_each_line(count, |ends| {
+                add(&ends.map(|i| order.vertex(i)), [Vec4::ONE; 3])
+            }),
             Class::Triangles => mode.for_each_triangle(count, |triangle| {
                 let corners = triangle.corners.map(|i| order.vertex(i));
                 let shown =
@@ -114,10 +132,12 @@ impl Context {
             }
             let (batch, current) = (&mut self.renderer.batch, &self.state.current);
             batch.record_rows.push([transform, material]);
-            batch.vectors.extend(layout.iter().map(|attribute| match attribute {
-                Attribute::EDGES => edges,
-                _ => list.get(vertex, attribute).unwrap_or(current[attribute]),
-            }));
+            batch
+                .vectors
+                .extend(layout.iter().map(|attribute| match attribute {
+                    Attribute::EDGES => edges,
+                    _ => list.get(vertex, attribute).unwrap_or(current[attribute]),
+                }));
         }
         self.append_indices(class.list_mode(), corners.len(), |i| (first + i) as u32);
         self.flush_if_full()

@@ -33,17 +33,31 @@ impl Textures {
 impl Context {
     /// Whether a stage has to be looked up for this key.
     fn is_outdated<Key: Eq>(&self, stage: &Option<(Key, Arc<CompiledShader>)>, key: &Key) -> bool {
-        let reviews = self.renderer.stale.intersects(Changes::REVIEW | Changes::VARYINGS);
-        stage.as_ref().is_none_or(|(known, shader)| known != key || shader.is_general && reviews)
+        let reviews = self
+            .renderer
+            .stale
+            .intersects(Changes::REVIEW | Changes::VARYINGS);
+        stage
+            .as_ref()
+            .is_none_or(|(known, shader)| known != key || shader.is_general && reviews)
     }
 
     pub(super) fn update_fragment_stage(&mut self, changes: Changes) -> GlResult {
         if (Changes::TEXTURES | Changes::ALPHA_TEST).contains(changes) && self.rebind_textures()? {
             let alpha_test = self.alpha_test();
-            let outdated =
-                self.renderer.setup.fragment.as_ref().filter(|it| it.0.alpha_test != alpha_test);
-            let Some((key, _)) = outdated else { return Ok(()) };
-            return self.use_fragment_key(FragmentKey { alpha_test, ..key.clone() });
+            let outdated = self
+                .renderer
+                .setup
+                .fragment
+                .as_ref()
+                .filter(|it| it.0.alpha_test != alpha_test);
+            let Some((key, _)) = outdated else {
+                return Ok(());
+            };
+            return self.use_fragment_key(FragmentKey {
+                alpha_test,
+                ..key.clone()
+            });
         }
         self.renderer.spare_textures.clear();
         let mut textures = mem::take(&mut self.renderer.spare_textures);
@@ -86,7 +100,10 @@ impl Context {
         if self.renderer.spare_textures.bindings != self.renderer.setup.textures.bindings {
             self.break_batch(Break::Textures)?;
         }
-        mem::swap(&mut self.renderer.setup.textures, &mut self.renderer.spare_textures);
+        mem::swap(
+            &mut self.renderer.setup.textures,
+            &mut self.renderer.spare_textures,
+        );
         self.renderer.spare_textures.clear();
         Ok(())
     }
@@ -103,7 +120,10 @@ impl Context {
         }
         self.break_batch(Break::Shader)?;
         let former = &mut self.renderer.former_fragment;
-        if former.as_ref().is_none_or(|(known, shader)| *known != key || shader.is_general) {
+        if former
+            .as_ref()
+            .is_none_or(|(known, shader)| *known != key || shader.is_general)
+        {
             let shader = match may_defer {
                 true => self.device.any_fragment_shader(&key)?,
                 false => self.device.fragment_shader(&key)?,
@@ -113,7 +133,9 @@ impl Context {
         let renderer = &mut self.renderer;
         mem::swap(&mut renderer.setup.fragment, &mut renderer.former_fragment);
         let reads = |stage: &Option<(FragmentKey, Arc<CompiledShader>)>| {
-            stage.as_ref().map(|(_, shader)| (shader.varyings, shader.is_general))
+            stage
+                .as_ref()
+                .map(|(_, shader)| (shader.varyings, shader.is_general))
         };
         if reads(&renderer.setup.fragment) != reads(&renderer.former_fragment) {
             renderer.stale |= Changes::VARYINGS;
@@ -144,8 +166,10 @@ impl Context {
         let setup = &mut self.renderer.setup;
         if let (None, Some((key, _))) = (&setup.merging_shader, &setup.vertex) {
             let built = general(&setup.vertex).and_then(VertexKey::generalized);
-            let key =
-                VertexKey { records_per_vertex: true, ..built.unwrap_or_else(|| key.clone()) };
+            let key = VertexKey {
+                records_per_vertex: true,
+                ..built.unwrap_or_else(|| key.clone())
+            };
             setup.merging_shader = Some(self.device.vertex_shader(&key)?);
         }
         Ok(setup.merging_shader.clone())

@@ -28,8 +28,17 @@ pub(super) enum Break {
     Command,
 }
 
-const BREAKS: [&str; 9] =
-    ["textures", "shader", "state", "uniforms", "bones", "target", "large draw", "full", "command"];
+const BREAKS: [&str; 9] = [
+    "textures",
+    "shader",
+    "state",
+    "uniforms",
+    "bones",
+    "target",
+    "large draw",
+    "full",
+    "command",
+];
 
 /// What has happened since the last report. The counting is too cheap to switch off.
 #[derive(Default)]
@@ -57,16 +66,26 @@ impl Stats {
 
     pub fn count_frame(&mut self) {
         self.frames += 1;
-        if self.period.as_ref().is_some_and(|period| period.start.elapsed() >= PERIOD) {
+        if self
+            .period
+            .as_ref()
+            .is_some_and(|period| period.start.elapsed() >= PERIOD)
+        {
             self.report();
         }
     }
 
     fn report(&mut self) {
-        let Some(period) = self.period.as_mut().filter(|_| self.gl_draws + self.frames > 0) else {
+        let Some(period) = self
+            .period
+            .as_mut()
+            .filter(|_| self.gl_draws + self.frames > 0)
+        else {
             return;
         };
-        let seconds = std::mem::replace(&mut period.start, Instant::now()).elapsed().as_secs_f64();
+        let seconds = std::mem::replace(&mut period.start, Instant::now())
+            .elapsed()
+            .as_secs_f64();
         let each = |count: u64| count as f64 / self.frames.max(1) as f64;
         let mut line = match self.frames {
             0 => "no frame ended; in all".to_owned(),
@@ -75,8 +94,14 @@ impl Stats {
         let (gl, device) = (each(self.gl_draws), each(self.device_draws));
         let before = std::mem::replace(&mut period.counters, period.gpu.counters());
         let uploaded = each(period.counters.uploaded_bytes - before.uploaded_bytes) / 1024.0;
-        _ = write!(line, " {gl:.0} GL draws, {device:.0} Vulkan draws, {uploaded:.1} KiB uploaded");
-        let breaks = BREAKS.iter().zip(self.breaks).filter(|&(_, count)| count > 0);
+        _ = write!(
+            line,
+            " {gl:.0} GL draws, {device:.0} Vulkan draws, {uploaded:.1} KiB uploaded"
+        );
+        let breaks = BREAKS
+            .iter()
+            .zip(self.breaks)
+            .filter(|&(_, count)| count > 0);
         for (i, (cause, count)) in breaks.enumerate() {
             let lead = if i == 0 { "; batches ended by" } else { "," };
             _ = write!(line, "{lead} {cause} {:.1}", each(count));
@@ -97,8 +122,11 @@ impl Context {
     pub(super) fn start_stats(&mut self) {
         if self.device.settings.stats && self.renderer.stats.period.is_none() {
             let gpu = Arc::clone(&self.device.gpu);
-            self.renderer.stats.period =
-                Some(Period { counters: gpu.counters(), gpu, start: Instant::now() });
+            self.renderer.stats.period = Some(Period {
+                counters: gpu.counters(),
+                gpu,
+                start: Instant::now(),
+            });
         }
     }
 

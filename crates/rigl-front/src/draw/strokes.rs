@@ -79,8 +79,18 @@ impl Context {
             Class::Points => Vec::new(),
             _ => self.clip_positions(list, self.renderer.request.blending)?,
         };
-        let (source, count) = (&mut Source { list, clip, stipple_count: 0.0 }, order.len(list));
-        let corner = |i| Corner { vertex: order.vertex(i), shade: order.vertex(i) };
+        let (source, count) = (
+            &mut Source {
+                list,
+                clip,
+                stipple_count: 0.0,
+            },
+            order.len(list),
+        );
+        let corner = |i| Corner {
+            vertex: order.vertex(i),
+            shade: order.vertex(i),
+        };
         match mode.class() {
             Class::Points => (0..count).try_for_each(|i| self.stroke_point(source, corner(i))),
             Class::Lines => {
@@ -105,11 +115,16 @@ impl Context {
     ) -> GlResult {
         let mut triangles = Vec::new();
         mode.for_each_triangle(order.len(source.list), |triangle| triangles.push(triangle));
-        let (request, is_flat) =
-            (self.renderer.request.clone(), self.state.lighting.shade_model == ShadeModel::Flat);
+        let (request, is_flat) = (
+            self.renderer.request.clone(),
+            self.state.lighting.shade_model == ShadeModel::Flat,
+        );
         for pass in self.unfilled_passes() {
             if pass.mode == PolygonMode::Fill {
-                let request = Request { unfilled: Some(pass), ..request.clone() };
+                let request = Request {
+                    unfilled: Some(pass),
+                    ..request.clone()
+                };
                 self.draw_pass(request, mode, source.list, order)?;
                 continue;
             }
@@ -120,7 +135,10 @@ impl Context {
                 let is_back = is_clockwise != (self.state.polygon.front == Winding::Clockwise);
                 let corner = |i: usize| {
                     let vertex = vertices[i % 3];
-                    Corner { vertex, shade: if is_flat { vertices[2] } else { vertex } }
+                    Corner {
+                        vertex,
+                        shade: if is_flat { vertices[2] } else { vertex },
+                    }
                 };
                 for i in (0..3).filter(|_| pass.sides[usize::from(is_back)]) {
                     if !(triangle.outline[i] && source.list.edge_flag(mode, vertices[i])) {
@@ -140,7 +158,13 @@ impl Context {
     fn prepare_stroke(&mut self, class: Class, stroke: Stroke) -> GlResult<Option<[Vec2; 2]>> {
         if self.renderer.request.stroke != Some(stroke) {
             let (stroke, request) = (Some(stroke), self.renderer.request.clone());
-            self.update(Request { class, stroke, line_strips: false, unfilled: None, ..request })?;
+            self.update(Request {
+                class,
+                stroke,
+                line_strips: false,
+                unfilled: None,
+                ..request
+            })?;
         }
         let viewport = self.renderer.setup.state.map(|(state, _)| state.viewport);
         Ok(viewport.map(|it| [it.offset.into(), Vec2::from(it.size) / 2.0]))
@@ -150,14 +174,21 @@ impl Context {
         let Some([_, half]) = self.prepare_stroke(Class::Points, Stroke::Point)? else {
             return Ok(());
         };
-        let corners = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]]
-            .map(|[x, y]| (at, [Vec4::new(x, y, 1.0 / half.x, 1.0 / half.y), Vec4::ZERO]));
+        let corners = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]].map(|[x, y]| {
+            (
+                at,
+                [Vec4::new(x, y, 1.0 / half.x, 1.0 / half.y), Vec4::ZERO],
+            )
+        });
         self.add_stroke(Mode::Quads, source.list, &corners)
     }
 
     fn stroke_line(&mut self, source: &mut Source<'_>, ends: [Corner; 2]) -> GlResult {
         let smooth = self.enabled(Enables::LINE_SMOOTH) && !self.is_multisampled();
-        let stroke = Stroke::Line { stippled: self.enabled(Enables::LINE_STIPPLE), smooth };
+        let stroke = Stroke::Line {
+            stippled: self.enabled(Enables::LINE_STIPPLE),
+            smooth,
+        };
         let Some([offset, half]) = self.prepare_stroke(Class::Lines, stroke)? else {
             return Ok(());
         };
@@ -165,9 +196,15 @@ impl Context {
             return Ok(());
         };
         let [from, to] = visible.map(|clip| offset + half * (clip.xy() / clip.w + 1.0));
-        let Some(along) = (to - from).try_normalize() else { return Ok(()) };
+        let Some(along) = (to - from).try_normalize() else {
+            return Ok(());
+        };
         let is_steep = along.y.abs() > along.x.abs();
-        let major = if is_steep { Vec2::Y * along.y.signum() } else { Vec2::X * along.x.signum() };
+        let major = if is_steep {
+            Vec2::Y * along.y.signum()
+        } else {
+            Vec2::X * along.x.signum()
+        };
 
         // Each pixel centre on the way is a fragment.
         let [first, end] = [from, to].map(|point| (point.dot(major) - 0.5).ceil());
@@ -207,14 +244,16 @@ impl Context {
             let value =
                 |vertex, attribute| list.get(vertex, attribute).unwrap_or(current[attribute]);
             batch.record_rows.push([transform, material]);
-            batch.vectors.extend(layout.iter().map(|attribute| match attribute {
-                Attribute::EDGES => edges,
-                Attribute::PIXEL_COORD => pixel,
-                Attribute::COLOR | Attribute::SECONDARY_COLOR | Attribute::NORMAL => {
-                    value(shade, attribute)
-                }
-                _ => value(vertex, attribute),
-            }));
+            batch
+                .vectors
+                .extend(layout.iter().map(|attribute| match attribute {
+                    Attribute::EDGES => edges,
+                    Attribute::PIXEL_COORD => pixel,
+                    Attribute::COLOR | Attribute::SECONDARY_COLOR | Attribute::NORMAL => {
+                        value(shade, attribute)
+                    }
+                    _ => value(vertex, attribute),
+                }));
         }
         self.append_indices(mode, corners.len(), |i| (first + i) as u32);
         self.flush_if_full()

@@ -27,13 +27,19 @@ struct Versioned<T> {
 
 impl<T: Pod> Default for Versioned<T> {
     fn default() -> Self {
-        Self { value: T::zeroed(), version: Version::fresh() }
+        Self {
+            value: T::zeroed(),
+            version: Version::fresh(),
+        }
     }
 }
 
 impl<T: Pod> Versioned<T> {
     fn block(&self) -> UniformBlock<'_> {
-        UniformBlock { bytes: bytemuck::bytes_of(&self.value), version: self.version }
+        UniformBlock {
+            bytes: bytemuck::bytes_of(&self.value),
+            version: self.version,
+        }
     }
 }
 
@@ -47,11 +53,19 @@ pub(super) struct Uniforms {
 
 impl Uniforms {
     pub fn bones(&self, source: BoneSource) -> &Bones {
-        if source == BoneSource::Palette { &self.palette } else { &self.modelviews }
+        if source == BoneSource::Palette {
+            &self.palette
+        } else {
+            &self.modelviews
+        }
     }
 
     pub fn bones_mut(&mut self, source: BoneSource) -> &mut Bones {
-        if source == BoneSource::Palette { &mut self.palette } else { &mut self.modelviews }
+        if source == BoneSource::Palette {
+            &mut self.palette
+        } else {
+            &mut self.modelviews
+        }
     }
 
     pub fn blocks<'a>(
@@ -63,7 +77,10 @@ impl Uniforms {
         let mut blocks = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
         blocks[Block::Scene as usize] = self.scene.block();
         blocks[Block::Records as usize] = records;
-        [blocks[Block::UserVertex as usize], blocks[Block::UserFragment as usize]] = user;
+        [
+            blocks[Block::UserVertex as usize],
+            blocks[Block::UserFragment as usize],
+        ] = user;
         blocks[Block::Fragment as usize] = self.fragment.block();
         if let Some(source) = source {
             let [rows, normals, bottom_rows] = self.bones(source).blocks();
@@ -95,8 +112,23 @@ impl From<&Light> for uniforms::Light {
 }
 
 impl From<&Material> for uniforms::Material {
-    fn from(&Material { emission, ambient, diffuse, specular, shininess, .. }: &Material) -> Self {
-        Self { emission, ambient, diffuse, specular: specular.truncate().into(), shininess }
+    fn from(
+        &Material {
+            emission,
+            ambient,
+            diffuse,
+            specular,
+            shininess,
+            ..
+        }: &Material,
+    ) -> Self {
+        Self {
+            emission,
+            ambient,
+            diffuse,
+            specular: specular.truncate().into(),
+            shininess,
+        }
     }
 }
 
@@ -138,7 +170,10 @@ impl Context {
     ) -> GlResult {
         if block(&mut self.renderer.uniforms).block().bytes != bytemuck::bytes_of(&value) {
             self.break_batch(Break::Uniforms)?;
-            *block(&mut self.renderer.uniforms) = Versioned { value, version: Version::fresh() };
+            *block(&mut self.renderer.uniforms) = Versioned {
+                value,
+                version: Version::fresh(),
+            };
         }
         Ok(())
     }
@@ -186,9 +221,17 @@ impl Context {
                 .rectangles
                 .as_ref()
                 .map_or(0, |pass| pass.stencil_bit.into()),
-            line_pattern: if is_stroke { state.line.stipple.pattern.into() } else { 0 },
+            line_pattern: if is_stroke {
+                state.line.stipple.pattern.into()
+            } else {
+                0
+            },
             line_width: if is_stroke { self.stroke_width() } else { 0.0 },
-            logic_op: if self.reads_backdrop() { state.color_buffer.logic_op as u32 } else { 0 },
+            logic_op: if self.reads_backdrop() {
+                state.color_buffer.logic_op as u32
+            } else {
+                0
+            },
             unused: 0,
             env_colors,
             stipple: bytemuck::cast(*state.polygon_stipple),

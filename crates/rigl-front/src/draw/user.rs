@@ -44,7 +44,9 @@ impl UserStages {
     }
 
     pub fn vertex_interface(&self) -> Option<&Interface> {
-        self.active[VERTEX].as_ref().map(|active| &active.stage.interface)
+        self.active[VERTEX]
+            .as_ref()
+            .map(|active| &active.stage.interface)
     }
 
     #[inline]
@@ -77,7 +79,10 @@ impl Context {
             // Their space depends on the vertex stage.
             self.renderer.stale |= Changes::CLIP_PLANES;
         }
-        user.reads_state = active.iter().flatten().any(|it| !it.stage.interface.state.is_empty());
+        user.reads_state = active
+            .iter()
+            .flatten()
+            .any(|it| !it.stage.interface.state.is_empty());
         user.active = active;
         Ok(())
     }
@@ -91,7 +96,9 @@ impl Context {
             let values_changed = self.renderer.stale.contains(Changes::PROGRAM_VALUES);
             let active = self.renderer.user.active[index].as_ref();
             let active = active.filter(|it| values_changed || !it.stage.interface.state.is_empty());
-            let filled = active.map(|active| self.fill_uniform_block(active, &mut words)).is_some();
+            let filled = active
+                .map(|active| self.fill_uniform_block(active, &mut words))
+                .is_some();
             if filled && words != self.renderer.user.blocks[index].0 {
                 self.break_batch(Break::Uniforms)?;
                 let block = (words, Version::fresh());
@@ -133,7 +140,9 @@ impl Context {
         index: usize,
         textures: &mut Textures,
     ) -> GlResult<Option<UserShader>> {
-        let Some(active) = &self.renderer.user.active[index] else { return Ok(None) };
+        let Some(active) = &self.renderer.user.active[index] else {
+            return Ok(None);
+        };
         let (stage, units) = (Arc::clone(&active.stage), active.units);
         let mut samplers = arrayvec::ArrayVec::new();
         for (slot, (&ty, unit)) in
@@ -183,19 +192,33 @@ impl Context {
         };
         let sampler = Sampler::NEAREST;
         let swizzle = [Channel::Zero, Channel::Zero, Channel::Zero, Channel::One];
-        let binding =
-            TextureBinding { slot, image: image.id(), first_level: 0, levels: 1, swizzle, sampler };
+        let binding = TextureBinding {
+            slot,
+            image: image.id(),
+            first_level: 0,
+            levels: 1,
+            swizzle,
+            sampler,
+        };
         Ok((
             binding,
             Arc::clone(image),
-            Sampling { target: ty.target, shadow: None, clamp: [false; 3] },
+            Sampling {
+                target: ty.target,
+                shadow: None,
+                clamp: [false; 3],
+            },
         ))
     }
 
     /// The key for a user's vertex shader, from that of fixed function.
     pub(super) fn with_user_shader(&self, fixed: VertexKey) -> VertexKey {
-        let Some(user) = self.renderer.user.vertex_shader.clone() else { return fixed };
-        let Interface { inputs, outputs, .. } = &user.stage.interface;
+        let Some(user) = self.renderer.user.vertex_shader.clone() else {
+            return fixed;
+        };
+        let Interface {
+            inputs, outputs, ..
+        } = &user.stage.interface;
         let size_per_vertex = self.enabled(Enables::VERTEX_PROGRAM_POINT_SIZE)
             && outputs.contains(&Output::PointSize);
         VertexKey {

@@ -63,7 +63,9 @@ impl EntryPoint {
     /// The command of this name, such as `glWeightPointerOES`.
     pub fn find(name: &str) -> Option<Self> {
         let rows = super::generated::BY_NAME;
-        rows.binary_search_by_key(&name, |row| row.name).ok().map(|index| Self(&rows[index]))
+        rows.binary_search_by_key(&name, |row| row.name)
+            .ok()
+            .map(|index| Self(&rows[index]))
     }
 
     /// The name, with its `gl`.
@@ -88,7 +90,10 @@ impl EntryPoint {
 
     /// How many 32-bit words the arguments of a 32-bit guest take.
     pub fn words_32(self) -> usize {
-        self.parameters().iter().map(|&it| 1 + usize::from(it == Type::F64)).sum()
+        self.parameters()
+            .iter()
+            .map(|&it| 1 + usize::from(it == Type::F64))
+            .sum()
     }
 }
 
@@ -135,7 +140,11 @@ impl Context {
     /// Calls a command with a word for each parameter. Further words are ignored.
     pub fn call(&mut self, entry: EntryPoint, words: &[u64]) -> Result<u64, CallError> {
         let (command, needed) = (entry.name(), entry.parameters().len());
-        let too_few = CallError::TooFewWords { command, needed, given: words.len() };
+        let too_few = CallError::TooFewWords {
+            command,
+            needed,
+            given: words.len(),
+        };
         let words = words.get(..needed).ok_or(too_few)?;
         let earlier = self.take_fault();
         let result = (entry.0.call)(self, words);
@@ -149,7 +158,11 @@ impl Context {
     pub fn call_32(&mut self, entry: EntryPoint, words: &[u32]) -> Result<u32, CallError> {
         let (command, needed, given) = (entry.name(), entry.words_32(), words.len());
         if given < needed {
-            return Err(CallError::TooFewWords { command, needed, given });
+            return Err(CallError::TooFewWords {
+                command,
+                needed,
+                given,
+            });
         }
         let high_first = self.memory.swaps() != cfg!(target_endian = "big");
         let mut words = words.iter();

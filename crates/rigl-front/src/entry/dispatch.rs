@@ -20,7 +20,11 @@ impl Context {
         if call.apis & self.api as u8 == 0 {
             return Err(GlError::operation("this context's API has no such command"));
         }
-        if call.inside_begin_end { Ok(()) } else { self.outside_begin_end() }
+        if call.inside_begin_end {
+            Ok(())
+        } else {
+            self.outside_begin_end()
+        }
     }
 
     /// The commands are shared between APIs, so this keeps desktop GL's enums out of ES.
@@ -42,10 +46,12 @@ impl Context {
         command: impl FnOnce(&mut Self) -> GlResult<T>,
     ) -> T {
         self.call = &call.name;
-        self.admit(call).and_then(|()| command(self)).unwrap_or_else(|error| {
-            self.raise(call.name, error);
-            T::default()
-        })
+        self.admit(call)
+            .and_then(|()| command(self))
+            .unwrap_or_else(|error| {
+                self.raise(call.name, error);
+                T::default()
+            })
     }
 
     /// `glShaderSource` with one string, which needs no [`Memory`](crate::Memory) to point into.

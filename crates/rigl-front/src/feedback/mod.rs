@@ -27,16 +27,25 @@ use crate::{
 pub(crate) fn layout() -> Attributes {
     use Attribute as A;
     let skinning = [A::WEIGHTS, A::MATRIX_INDICES, A::VERTEX_WEIGHT];
-    [A::POSITION, A::NORMAL, A::COLOR, A::tex_coord(0), A::EDGE_FLAG]
-        .into_iter()
-        .chain(skinning)
-        .collect()
+    [
+        A::POSITION,
+        A::NORMAL,
+        A::COLOR,
+        A::tex_coord(0),
+        A::EDGE_FLAG,
+    ]
+    .into_iter()
+    .chain(skinning)
+    .collect()
 }
 
 impl Context {
     fn feedback_vertices(&mut self, list: &VertexList) -> GlResult<Vec<Vertex>> {
         if let Some(results) = self.probe::<5>(list)? {
-            return Ok(results.iter().map(|results| Vertex::from_probe(results)).collect());
+            return Ok(results
+                .iter()
+                .map(|results| Vertex::from_probe(results))
+                .collect());
         }
         let transform = |vertex: usize| {
             let attribute = |it| list.get(vertex, it).unwrap_or(self.state.current[it]);
@@ -54,7 +63,11 @@ impl Context {
         blending: Option<crate::draw::Blending>,
     ) -> GlResult<Vec<glam::Vec4>> {
         self.feedback.blending = blending;
-        Ok(self.feedback_vertices(list)?.iter().map(|vertex| vertex.clip).collect())
+        Ok(self
+            .feedback_vertices(list)?
+            .iter()
+            .map(|vertex| vertex.clip)
+            .collect())
     }
 
     pub(crate) fn feed_back(
@@ -64,10 +77,17 @@ impl Context {
         order: Order<'_>,
     ) -> GlResult {
         let transformed = self.feedback_vertices(list)?;
-        let flagged = |vertex| Vertex { edge: list.edge_flag(mode, vertex), ..transformed[vertex] };
-        let vertices: Vec<_> = (0..order.len(list)).map(|i| flagged(order.vertex(i))).collect();
+        let flagged = |vertex| Vertex {
+            edge: list.edge_flag(mode, vertex),
+            ..transformed[vertex]
+        };
+        let vertices: Vec<_> = (0..order.len(list))
+            .map(|i| flagged(order.vertex(i)))
+            .collect();
         match mode.class() {
-            Class::Points => vertices.iter().for_each(|vertex| self.feed_back_point(vertex, 0)),
+            Class::Points => vertices
+                .iter()
+                .for_each(|vertex| self.feed_back_point(vertex, 0)),
             Class::Lines => mode.for_each_line(vertices.len(), |ends| {
                 let restarts = mode == Mode::Lines || ends[0] == 0;
                 if let Some(ends) = self.clip_line(self.shaded(ends.map(|i| vertices[i]))) {
@@ -77,7 +97,10 @@ impl Context {
             Class::Triangles => mode.for_each_triangle(vertices.len(), |triangle| {
                 let corner = |i: usize| {
                     let vertex = vertices[triangle.corners[i]];
-                    Vertex { edge: vertex.edge && triangle.outline[i], ..vertex }
+                    Vertex {
+                        edge: vertex.edge && triangle.outline[i],
+                        ..vertex
+                    }
                 };
                 self.feed_back_polygon(&self.clip_polygon(self.shaded([0, 1, 2].map(corner))));
             }),
@@ -88,8 +111,16 @@ impl Context {
     /// Flat shading takes the colours of the last vertex.
     fn shaded<const N: usize>(&self, vertices: [Vertex; N]) -> [Vertex; N] {
         let is_flat = self.state.lighting.shade_model == ShadeModel::Flat;
-        vertices
-            .map(|it| if is_flat { Vertex { colors: vertices[N - 1].colors, ..it } } else { it })
+        vertices.map(|it| {
+            if is_flat {
+                Vertex {
+                    colors: vertices[N - 1].colors,
+                    ..it
+                }
+            } else {
+                it
+            }
+        })
     }
 
     fn feed_back_point(&mut self, vertex: &Vertex, side: usize) {
@@ -100,7 +131,11 @@ impl Context {
 
     fn record_line(&mut self, restarts: bool, ends: &[Vertex; 2], side: usize) {
         self.record_primitive(
-            &[if restarts { gl::LINE_RESET_TOKEN } else { gl::LINE_TOKEN }],
+            &[if restarts {
+                gl::LINE_RESET_TOKEN
+            } else {
+                gl::LINE_TOKEN
+            }],
             ends,
             side,
         );
@@ -112,7 +147,9 @@ impl Context {
         }
         let edges = || (0..polygon.len()).map(|i| [polygon[i], polygon[(i + 1) % polygon.len()]]);
         let flat = |vertex: Vertex| vertex.clip.truncate().truncate() / vertex.clip.w;
-        let area: f32 = edges().map(|[from, to]| flat(from).perp_dot(flat(to))).sum();
+        let area: f32 = edges()
+            .map(|[from, to]| flat(from).perp_dot(flat(to)))
+            .sum();
         let facing = usize::from((area > 0.0) == (self.state.polygon.front == Winding::Clockwise));
         if self.culled_sides()[facing] {
             return;
@@ -124,9 +161,9 @@ impl Context {
             PolygonMode::Fill => {
                 self.record_primitive(&[gl::POLYGON_TOKEN, polygon.len() as u32], polygon, side)
             }
-            PolygonMode::Line => {
-                shown.enumerate().for_each(|(i, ends)| self.record_line(i == 0, &ends, side))
-            }
+            PolygonMode::Line => shown
+                .enumerate()
+                .for_each(|(i, ends)| self.record_line(i == 0, &ends, side)),
             PolygonMode::Point => {
                 shown.for_each(|[at, _]| self.record_primitive(&[gl::POINT_TOKEN], &[at], side))
             }
@@ -137,7 +174,8 @@ impl Context {
         self.feedback.record_header(header);
         for vertex in vertices {
             let window = self.window_position(vertex.clip);
-            self.feedback.record_vertex(window, vertex.colors[side], vertex.tex_coord);
+            self.feedback
+                .record_vertex(window, vertex.colors[side], vertex.tex_coord);
         }
     }
 
@@ -146,7 +184,8 @@ impl Context {
         let raster = &self.state.raster_position;
         if self.feedback.mode == RenderMode::Feedback && raster.valid {
             self.feedback.record_header(&[token]);
-            self.feedback.record_vertex(raster.window, raster.color, raster.tex_coords[0]);
+            self.feedback
+                .record_vertex(raster.window, raster.color, raster.tex_coords[0]);
         }
         self.feedback.is_active()
     }

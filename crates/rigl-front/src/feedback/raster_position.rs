@@ -20,12 +20,18 @@ impl Context {
         if self.active_stages()?[StageKind::Vertex as usize].is_some() {
             return self.shaded_raster_pos(position);
         }
-        let attribute =
-            |it| if it == Attribute::POSITION { position } else { self.state.current[it] };
+        let attribute = |it| {
+            if it == Attribute::POSITION {
+                position
+            } else {
+                self.state.current[it]
+            }
+        };
         // EXT_vertex_weighting's text alone leaves the raster position out.
         let strict = self.device.settings.strict;
-        let blending =
-            self.blending(None).filter(|it| !strict || it.bones != BoneSource::Weighting);
+        let blending = self
+            .blending(None)
+            .filter(|it| !strict || it.bones != BoneSource::Weighting);
         let vertex = self.transform_vertex(&attribute, &self.state.materials, blending);
         if !self.is_inside(&self.feedback_vertex(&vertex, &attribute)) {
             self.state.raster_position.valid = false;
@@ -45,14 +51,28 @@ impl Context {
     fn shaded_raster_pos(&mut self, position: Vec4) -> GlResult {
         self.prepare(Mode::Points, None)?;
         let layout = [Attribute::POSITION].into_iter().collect();
-        let list = VertexList { layout, vectors: vec![position], count: 1, ..Default::default() };
+        let list = VertexList {
+            layout,
+            vectors: vec![position],
+            count: 1,
+            ..Default::default()
+        };
         let results = self.probe::<14>(&list)?.and_then(|mut rows| rows.pop());
         let Some(results) = results.filter(|results| self.is_inside(&Vertex::from_probe(results)))
         else {
             self.state.raster_position.valid = false;
             return Ok(());
         };
-        let [clip, _, color, _, first_coord, secondary_color, fog, other_coords @ ..] = results;
+        let [
+            clip,
+            _,
+            color,
+            _,
+            first_coord,
+            secondary_color,
+            fog,
+            other_coords @ ..,
+        ] = results;
         self.set_raster_position(RasterPosition {
             valid: true,
             window: self.window_position(clip),

@@ -86,7 +86,9 @@ impl Feedback {
     }
 
     pub(super) fn record_header(&mut self, header: &[u32]) {
-        header.iter().for_each(|&number| self.append_floats(&[number as f32]));
+        header
+            .iter()
+            .for_each(|&number| self.append_floats(&[number as f32]));
     }
 
     /// Table 5.2.
@@ -163,11 +165,17 @@ impl Context {
 
     pub(crate) fn render_mode(&mut self, mode: RenderMode) -> GlResult<i32> {
         let feedback = &mut self.feedback;
-        require(feedback.destination(mode).is_some(), GlError::operation("the mode has no array"))?;
+        require(
+            feedback.destination(mode).is_some(),
+            GlError::operation("the mode has no array"),
+        )?;
         let (length, hit) = (feedback.words.len(), feedback.hit);
         let earlier = (feedback.hit_records, feedback.overflowed);
         feedback.write_hit_record();
-        let address = feedback.destination(feedback.mode).unwrap_or_default().address;
+        let address = feedback
+            .destination(feedback.mode)
+            .unwrap_or_default()
+            .address;
         if let Err(error) = Output::from(address).write_at(&self.memory, 0, &feedback.words) {
             feedback.words.truncate(length);
             (feedback.hit, (feedback.hit_records, feedback.overflowed)) = (hit, earlier);
@@ -178,14 +186,19 @@ impl Context {
         } else {
             feedback.words.len() as i32
         };
-        let result = if std::mem::take(&mut feedback.overflowed) { -1 } else { count };
+        let result = if std::mem::take(&mut feedback.overflowed) {
+            -1
+        } else {
+            count
+        };
         (feedback.words, feedback.names) = Default::default();
         (feedback.mode, feedback.hit_records) = (mode, 0);
         Ok(result)
     }
 
     pub(crate) fn pass_through(&mut self, token: f32) -> GlResult {
-        self.feedback.append_floats(&[gl::PASS_THROUGH_TOKEN as f32, token]);
+        self.feedback
+            .append_floats(&[gl::PASS_THROUGH_TOKEN as f32, token]);
         Ok(())
     }
 
@@ -205,20 +218,25 @@ impl Context {
 
     pub(crate) fn push_name(&mut self, name: u32) -> GlResult {
         let has_room = self.feedback.names.len() < MAX_NAME_STACK_DEPTH;
-        self.change_names(require(has_room, GlError::overflow("the name stack is full")), |names| {
-            names.push(name)
-        })
+        self.change_names(
+            require(has_room, GlError::overflow("the name stack is full")),
+            |names| names.push(name),
+        )
     }
 
     pub(crate) fn pop_name(&mut self) -> GlResult {
-        let allowed =
-            require(!self.feedback.names.is_empty(), GlError::underflow("the name stack is empty"));
+        let allowed = require(
+            !self.feedback.names.is_empty(),
+            GlError::underflow("the name stack is empty"),
+        );
         self.change_names(allowed, |names| names.truncate(names.len() - 1))
     }
 
     pub(crate) fn load_name(&mut self, name: u32) -> GlResult {
-        let allowed =
-            require(!self.feedback.names.is_empty(), GlError::operation("the name stack is empty"));
+        let allowed = require(
+            !self.feedback.names.is_empty(),
+            GlError::operation("the name stack is empty"),
+        );
         self.change_names(allowed, |names| {
             names.iter_mut().rev().take(1).for_each(|top| *top = name)
         })

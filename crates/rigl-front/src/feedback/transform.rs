@@ -49,7 +49,13 @@ impl Vertex {
     /// From the results of a user's shader, in the order of `VertexKey::probe`.
     pub fn from_probe(results: &[Vec4]) -> Self {
         let (clip, eye, tex_coord) = (results[0], results[1], results[4]);
-        Self { eye, clip, colors: [results[2], results[3]], tex_coord, edge: true }
+        Self {
+            eye,
+            clip,
+            colors: [results[2], results[3]],
+            tex_coord,
+            edge: true,
+        }
     }
 }
 
@@ -64,8 +70,10 @@ impl Context {
             return vec![(*self.modelview(), 1.0)];
         };
         let (matrices, first) = (&self.state.matrices, attribute(Attribute::VERTEX_WEIGHT).x);
-        let (weights, indices) =
-            (attribute(Attribute::WEIGHTS), to_indices(attribute(Attribute::MATRIX_INDICES)));
+        let (weights, indices) = (
+            attribute(Attribute::WEIGHTS),
+            to_indices(attribute(Attribute::MATRIX_INDICES)),
+        );
         let influence = |unit: usize| match bones {
             BoneSource::Palette => {
                 let index = PaletteIndex(indices[unit].try_into().unwrap_or(u8::MAX));
@@ -83,31 +91,51 @@ impl Context {
         materials: &[Material; 2],
         blending: Option<Blending>,
     ) -> Transformed {
-        let (position, influences) =
-            (attribute(Attribute::POSITION), self.influences(attribute, blending));
-        let blended: Mat4 = influences.iter().map(|&(matrix, weight)| matrix * weight).sum();
+        let (position, influences) = (
+            attribute(Attribute::POSITION),
+            self.influences(attribute, blending),
+        );
+        let blended: Mat4 = influences
+            .iter()
+            .map(|&(matrix, weight)| matrix * weight)
+            .sum();
         let mut eye = blended * position;
         if blending.is_some_and(|it| it.bones == BoneSource::Weighting) {
             eye.w = (influences[0].0 * position).w;
         }
 
-        let (given, rescale) =
-            (attribute(Attribute::NORMAL), self.enabled(Enables::RESCALE_NORMAL));
+        let (given, rescale) = (
+            attribute(Attribute::NORMAL),
+            self.enabled(Enables::RESCALE_NORMAL),
+        );
         let through = |matrix: Mat4| {
-            Vec3::from(normal_matrix(&matrix.into(), rescale).0.map(|row| row.dot(given)))
+            Vec3::from(
+                normal_matrix(&matrix.into(), rescale)
+                    .0
+                    .map(|row| row.dot(given)),
+            )
         };
         let normal: Vec3 = match self.device.settings.normals {
             Normals::Exact => through(blended),
-            Normals::Blended => {
-                influences.iter().map(|&(matrix, weight)| through(matrix) * weight).sum()
-            }
+            Normals::Blended => influences
+                .iter()
+                .map(|&(matrix, weight)| through(matrix) * weight)
+                .sum(),
         };
-        let normal =
-            if self.enabled(Enables::NORMALIZE) { normal.normalize_or_zero() } else { normal };
+        let normal = if self.enabled(Enables::NORMALIZE) {
+            normal.normalize_or_zero()
+        } else {
+            normal
+        };
 
         let unlit = [Attribute::COLOR, Attribute::SECONDARY_COLOR].map(attribute);
         let clip = self.state.matrices.projection.top * eye;
-        let mut vertex = Transformed { eye, clip, normal, colors: [unlit; 2] };
+        let mut vertex = Transformed {
+            eye,
+            clip,
+            normal,
+            colors: [unlit; 2],
+        };
         if self.enabled(Enables::LIGHTING) {
             let [front, back] = self.with_color_material(*materials, unlit[0]);
             vertex.colors = [
@@ -122,17 +150,26 @@ impl Context {
     /// The primary and the secondary colour (2.14.1).
     fn lit(&self, material: &Material, point: Vec3, normal: Vec3) -> [Vec4; 2] {
         let lighting = &self.state.lighting;
-        let to_viewer = if lighting.local_viewer { -point.normalize_or_zero() } else { Vec3::Z };
-        let (mut color, mut specular) =
-            (material.emission + material.ambient * lighting.ambient, Vec4::ZERO);
+        let to_viewer = if lighting.local_viewer {
+            -point.normalize_or_zero()
+        } else {
+            Vec3::Z
+        };
+        let (mut color, mut specular) = (
+            material.emission + material.ambient * lighting.ambient,
+            Vec4::ZERO,
+        );
         for index in (0..MAX_LIGHTS).filter(|&index| self.state.enables.has_light(index)) {
             let light = uniforms::Light::from(&lighting.lights[index]);
             let offset = light.position.truncate() - point * light.position.w;
             let (to_light, distance) = (offset.normalize_or_zero(), offset.length());
             let falloff =
                 Vec3::from(light.attenuation).dot(Vec3::new(1.0, distance, distance * distance));
-            let mut strength =
-                if light.position.w == 0.0 { 1.0 } else { falloff.max(1e-18).recip() };
+            let mut strength = if light.position.w == 0.0 {
+                1.0
+            } else {
+                falloff.max(1e-18).recip()
+            };
             if lighting.lights[index].is_spot() {
                 let cosine = -to_light.dot(light.spot_direction.into());
                 strength *= if cosine >= light.spot_cos_cutoff {
@@ -192,15 +229,25 @@ impl Context {
         vertex: &Transformed,
         attribute: Attributes<'_>,
     ) -> Vertex {
-        let (colors, tex_coord) =
-            (vertex.colors.map(|[primary, _]| primary), self.tex_coord(0, vertex, attribute));
-        Vertex { eye: vertex.eye, clip: vertex.clip, colors, tex_coord, edge: true }
+        let (colors, tex_coord) = (
+            vertex.colors.map(|[primary, _]| primary),
+            self.tex_coord(0, vertex, attribute),
+        );
+        Vertex {
+            eye: vertex.eye,
+            clip: vertex.clip,
+            colors,
+            tex_coord,
+            edge: true,
+        }
     }
 
     /// Window x, y and z, and clip w (2.11.1).
     pub(super) fn window_position(&self, clip: Vec4) -> Vec4 {
-        let (viewport, [near, far]) =
-            (self.state.viewport.rectangle, self.state.viewport.depth_range);
+        let (viewport, [near, far]) = (
+            self.state.viewport.rectangle,
+            self.state.viewport.depth_range,
+        );
         let half = Vec3::new(viewport.size[0] as f32, viewport.size[1] as f32, far - near) / 2.0;
         let centre = Vec3::new(viewport.offset[0] as f32, viewport.offset[1] as f32, near) + half;
         let divisor = if clip.w == 0.0 { 1.0 } else { clip.w };

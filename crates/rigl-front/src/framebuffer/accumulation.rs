@@ -34,9 +34,16 @@ impl Drawable {
         if images.accumulation.is_empty() {
             images.accumulation = try_zeroed(stride * rows)?;
         }
-        let ([x, y], [width, height]) =
-            (rect.offset.map(|n| n as usize), rect.size.map(|n| n as usize));
-        for (row, values) in images.accumulation.chunks_mut(stride).skip(y).take(height).enumerate()
+        let ([x, y], [width, height]) = (
+            rect.offset.map(|n| n as usize),
+            rect.size.map(|n| n as usize),
+        );
+        for (row, values) in images
+            .accumulation
+            .chunks_mut(stride)
+            .skip(y)
+            .take(height)
+            .enumerate()
         {
             for (column, value) in values.iter_mut().skip(x).take(width).enumerate() {
                 visit(row * width + column, value);
@@ -48,7 +55,9 @@ impl Drawable {
 
 impl Context {
     fn accumulating_window(&self) -> Option<Arc<Drawable>> {
-        self.window(DRAW).filter(|drawable| drawable.config().accumulation).cloned()
+        self.window(DRAW)
+            .filter(|drawable| drawable.config().accumulation)
+            .cloned()
     }
 
     pub(crate) fn clear_accum(&mut self, color: Vec4) -> GlResult {
@@ -57,17 +66,27 @@ impl Context {
     }
 
     pub(super) fn clear_accumulation(&self, rect: Rect) -> GlResult {
-        let Some(window) = self.accumulating_window() else { return Ok(()) };
+        let Some(window) = self.accumulating_window() else {
+            return Ok(());
+        };
         window.accumulate(rect, |_, value| *value = self.state.accumulation_clear)
     }
 
     pub(crate) fn accum(&mut self, op: AccumOp, factor: f32) -> GlResult {
         let window = self.accumulating_window();
         let window = window.ok_or(GlError::operation("there is no accumulation buffer"))?;
-        let reads_it = self.window(READ).is_some_and(|read| Arc::ptr_eq(read, &window));
-        require(reads_it, GlError::operation("the read and draw framebuffers differ"))?;
+        let reads_it = self
+            .window(READ)
+            .is_some_and(|read| Arc::ptr_eq(read, &window));
+        require(
+            reads_it,
+            GlError::operation("the read and draw framebuffers differ"),
+        )?;
         let source = self.read_source()?;
-        let Some(rect) = self.scissored(source.size).filter(|_| !self.feedback.is_active()) else {
+        let Some(rect) = self
+            .scissored(source.size)
+            .filter(|_| !self.feedback.is_active())
+        else {
             return Ok(());
         };
         match op {
@@ -75,7 +94,9 @@ impl Context {
             AccumOp::Add => window.accumulate(rect, |_, it| *it = signed_unit(*it + factor)),
             AccumOp::Accumulate | AccumOp::Load => {
                 let pixels =
-                    source.surface(Aspect::Color)?.read(&*self.gpu()?, rect, Aspect::Color)?;
+                    source
+                        .surface(Aspect::Color)?
+                        .read(&*self.gpu()?, rect, Aspect::Color)?;
                 let (colors, kept) = (pixels.bytes.as_chunks().0, f32::from(op != AccumOp::Load));
                 window.accumulate(rect, |index, value| {
                     let color = Vec4::from_array(colors[index].map(f32::from));
@@ -86,11 +107,15 @@ impl Context {
                 let mut pixels = Pixels::zeroed(Layout::RGBA8, [rect.size[0], rect.size[1], 1])?;
                 let colors = pixels.bytes.as_chunks_mut().0;
                 window.accumulate(rect, |index, value| {
-                    colors[index] =
-                        (*value * factor).to_array().map(|c| (saturate(c) * 255.0 + 0.5) as u8);
+                    colors[index] = (*value * factor)
+                        .to_array()
+                        .map(|c| (saturate(c) * 255.0 + 0.5) as u8);
                 })?;
                 let image = self.upload_image(&pixels, Aspect::Color, &Transfer::NONE)?;
-                self.draw_rectangles(RectangleKind::Replace(image), std::iter::once(covering(rect)))
+                self.draw_rectangles(
+                    RectangleKind::Replace(image),
+                    std::iter::once(covering(rect)),
+                )
             }
         }
     }

@@ -28,7 +28,9 @@ pub(super) fn points(attachment: u32) -> GlResult<Range<usize>> {
         (gl::STENCIL_ATTACHMENT, _) => Ok(STENCIL..STENCIL + 1),
         (gl::DEPTH_STENCIL_ATTACHMENT, _) => Ok(DEPTH..STENCIL + 1),
         (_, Some(color @ ..MAX_COLOR_TARGETS)) => Ok(color..color + 1),
-        (_, Some(_)) => Err(GlError::operation("there are not so many colour attachments")),
+        (_, Some(_)) => Err(GlError::operation(
+            "there are not so many colour attachments",
+        )),
         _ => Err(GlError::enumerant("no such attachment point")),
     }
 }
@@ -51,7 +53,12 @@ impl Description {
 #[derive(Clone, Debug)]
 pub(crate) enum Attached {
     Renderbuffer(Arc<Renderbuffer>),
-    Texture { texture: Arc<Texture>, level: u32, face: u32, slice: u32 },
+    Texture {
+        texture: Arc<Texture>,
+        level: u32,
+        face: u32,
+        slice: u32,
+    },
 }
 
 impl PartialEq for Attached {
@@ -75,7 +82,10 @@ impl Attached {
     }
 
     fn place(&self) -> [u32; 3] {
-        if let Self::Texture { level, face, slice, .. } = *self {
+        if let Self::Texture {
+            level, face, slice, ..
+        } = *self
+        {
             [level, face, slice]
         } else {
             [0; 3]
@@ -86,8 +96,15 @@ impl Attached {
     pub(super) fn description(&self) -> Option<Description> {
         match self {
             Self::Renderbuffer(renderbuffer) => renderbuffer.storage.lock().as_ref().map(|it| it.0),
-            Self::Texture { texture, level, face, slice } => {
-                let shape = texture.shape(*level, *face).filter(|shape| *slice < shape.size[2])?;
+            Self::Texture {
+                texture,
+                level,
+                face,
+                slice,
+            } => {
+                let shape = texture
+                    .shape(*level, *face)
+                    .filter(|shape| *slice < shape.size[2])?;
                 Some(Description {
                     format: shape.format,
                     size: [shape.size[0], shape.size[1]],
@@ -98,8 +115,15 @@ impl Attached {
     }
 
     pub(super) fn scale(&self) -> u32 {
-        let Self::Renderbuffer(renderbuffer) = self else { return 1 };
-        renderbuffer.storage.lock().as_ref().and_then(|it| it.1.as_ref()).map_or(1, |it| it.scale)
+        let Self::Renderbuffer(renderbuffer) = self else {
+            return 1;
+        };
+        renderbuffer
+            .storage
+            .lock()
+            .as_ref()
+            .and_then(|it| it.1.as_ref())
+            .map_or(1, |it| it.scale)
     }
 
     pub(super) fn surface(&self, gpu: &Arc<dyn Gpu>) -> GlResult<Surface> {
@@ -107,9 +131,12 @@ impl Attached {
             Self::Renderbuffer(renderbuffer) => (renderbuffer.storage.lock().as_ref())
                 .and_then(|(_, surface)| surface.clone())
                 .ok_or(GlError::framebuffer("a renderbuffer has no storage")),
-            Self::Texture { texture, level, face, slice } => {
-                texture.surface(gpu, *level, *face, *slice)
-            }
+            Self::Texture {
+                texture,
+                level,
+                face,
+                slice,
+            } => texture.surface(gpu, *level, *face, *slice),
         }
     }
 }
@@ -137,8 +164,9 @@ impl Context {
     ) -> GlResult {
         check_target(renderbuffer_target)?;
         let found = self.shared.images.renderbuffers.lock().get(name).cloned();
-        let image =
-            found.map(Attached::Renderbuffer).ok_or(GlError::operation("no such renderbuffer"));
+        let image = found
+            .map(Attached::Renderbuffer)
+            .ok_or(GlError::operation("no such renderbuffer"));
         self.attach(target, attachment, (name != 0).then_some(image).transpose())
     }
 
@@ -154,8 +182,12 @@ impl Context {
         slice: i32,
     ) -> GlResult {
         let image = || {
-            let texture = self.named_texture(name).ok_or(GlError::operation("no such texture"))?;
-            let named = self.image(sides, texture_target, 0).map(|image| image.target);
+            let texture = self
+                .named_texture(name)
+                .ok_or(GlError::operation("no such texture"))?;
+            let named = self
+                .image(sides, texture_target, 0)
+                .map(|image| image.target);
             let is_target = TextureTarget::from_gl(texture_target).is_some();
             let named = match named {
                 Ok(named) if named.texture == texture.target && !named.is_proxy => named,
@@ -165,7 +197,12 @@ impl Context {
             let (level, slice) = (self.texture_level(texture.target, level)?, decode(slice)?);
             let exists = slice < self.max_texture_size(TextureTarget::D3);
             require(exists, GlError::value("no texture has such a slice"))?;
-            Ok(Attached::Texture { texture, level, face: named.face, slice })
+            Ok(Attached::Texture {
+                texture,
+                level,
+                face: named.face,
+                slice,
+            })
         };
         self.attach(target, attachment, (name != 0).then(image).transpose())
     }

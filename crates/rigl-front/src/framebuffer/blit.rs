@@ -40,7 +40,11 @@ impl Axis {
     }
 
     fn reversed(self) -> Self {
-        Self { from: self.to, to: self.from, ..self }
+        Self {
+            from: self.to,
+            to: self.from,
+            ..self
+        }
     }
 
     /// Cuts the source down to `bounds`, and the target in proportion.
@@ -53,7 +57,11 @@ impl Axis {
         }
         let [low, high] = cuts.map(|cut| (cut as f64 * scale).round() as i64);
         let start = (self.to[0] + low).min(self.to[1] - 1);
-        Some(Self { from, to: [start, (self.to[1] - high).max(start + 1)], ..self })
+        Some(Self {
+            from,
+            to: [start, (self.to[1] - high).max(start + 1)],
+            ..self
+        })
     }
 
     /// Also gives the part of the target that is written.
@@ -61,15 +69,21 @@ impl Axis {
         let clipped = self.clip_source([0, source_size.into()])?;
         let visible = intersection(clipped.to, writable)?;
         let is_scaled = length(clipped.from) != length(clipped.to);
-        let margin =
-            if is_scaled { MARGIN.min((i64::from(max_size) - length(visible)) / 2) } else { 0 };
+        let margin = if is_scaled {
+            MARGIN.min((i64::from(max_size) - length(visible)) / 2)
+        } else {
+            0
+        };
         let made = [visible[0] - margin, visible[1] + margin];
         Some((clipped.reversed().clip_source(made)?.reversed(), visible))
     }
 }
 
 fn rect(x: [i64; 2], y: [i64; 2]) -> Rect {
-    Rect { offset: [x[0] as u32, y[0] as u32], size: [length(x) as u32, length(y) as u32] }
+    Rect {
+        offset: [x[0] as u32, y[0] as u32],
+        size: [length(x) as u32, length(y) as u32],
+    }
 }
 
 /// The aspects that both framebuffers have. Others are left out in silence.
@@ -78,12 +92,15 @@ fn blitted_aspects(mask: u32, source: &Buffers, target: &Buffers) -> GlResult<Ve
     if mask & gl::COLOR_BUFFER_BIT != 0 && source.colors[0].is_some() {
         aspects.push(Aspect::Color);
     }
-    for (bit, aspect) in
-        [(gl::DEPTH_BUFFER_BIT, Aspect::Depth), (gl::STENCIL_BUFFER_BIT, Aspect::Stencil)]
-    {
-        if let (true, Ok(from), Ok(to)) =
-            (mask & bit != 0, source.surface(aspect), target.surface(aspect))
-        {
+    for (bit, aspect) in [
+        (gl::DEPTH_BUFFER_BIT, Aspect::Depth),
+        (gl::STENCIL_BUFFER_BIT, Aspect::Stencil),
+    ] {
+        if let (true, Ok(from), Ok(to)) = (
+            mask & bit != 0,
+            source.surface(aspect),
+            target.surface(aspect),
+        ) {
             let [from, to] = [from, to].map(|surface| surface.format.bits(Component::Depth));
             let agree = from == to || aspect == Aspect::Stencil;
             require(agree, GlError::operation("the depth formats differ"))?;
@@ -108,7 +125,10 @@ impl Context {
             GlError::value("no such buffer bit"),
         )?;
         let filters_depth = filter == Filter::Linear && mask & depth_stencil != 0;
-        require(!filters_depth, GlError::operation("only colour can be filtered"))?;
+        require(
+            !filters_depth,
+            GlError::operation("only colour can be filtered"),
+        )?;
         let (source, target) = (self.buffers(READ)?, self.buffers(DRAW)?);
         let aspects = blitted_aspects(mask, &source, &target)?;
         let span = |corners: [i32; 4], axis: usize| [corners[axis], corners[axis + 2]];
@@ -123,7 +143,9 @@ impl Context {
             GlError::operation("the sample counts differ"),
         )?;
 
-        let Some(writable) = self.scissored(target.size) else { return Ok(()) };
+        let Some(writable) = self.scissored(target.size) else {
+            return Ok(());
+        };
         let clip = |axis: usize| {
             let start = i64::from(writable.offset[axis]);
             let writable = [start, start + i64::from(writable.size[axis])];
@@ -138,14 +160,24 @@ impl Context {
             return Ok(());
         };
         let skip = [visible_x[0] - x.to[0], visible_y[0] - y.to[0]].map(|skip| skip as u32);
-        let stretch =
-            Stretch { size: rect(x.to, y.to).size, skip, mirror: [x.mirror, y.mirror], filter };
+        let stretch = Stretch {
+            size: rect(x.to, y.to).size,
+            skip,
+            mirror: [x.mirror, y.mirror],
+            filter,
+        };
         for aspect in aspects {
-            let from = Area { surface: source.surface(aspect)?, rect: rect(x.from, y.from) };
+            let from = Area {
+                surface: source.surface(aspect)?,
+                rect: rect(x.from, y.from),
+            };
             for surface in target.surfaces(aspect) {
                 self.stretch_area(
                     from,
-                    Area { surface, rect: rect(visible_x, visible_y) },
+                    Area {
+                        surface,
+                        rect: rect(visible_x, visible_y),
+                    },
                     stretch,
                     aspect,
                 )?;
@@ -162,7 +194,11 @@ mod tests {
     #[test]
     fn a_mirrored_blit_loses_the_far_end_of_its_source() {
         let axis = Axis::new([0, 10], [8, -2]).unwrap();
-        let expected = Axis { from: [0, 8], to: [0, 8], mirror: true };
+        let expected = Axis {
+            from: [0, 8],
+            to: [0, 8],
+            mirror: true,
+        };
         assert_eq!(axis.clip(10, [0, 100], 4096), Some((expected, [0, 8])));
     }
 
@@ -170,6 +206,9 @@ mod tests {
     fn a_huge_target_is_cut_down_to_what_the_device_can_hold() {
         let axis = Axis::new([0, 4], [i32::MIN, i32::MAX]).unwrap();
         let (clipped, visible) = axis.clip(4, [0, 100], 200).unwrap();
-        assert_eq!((clipped.from, clipped.to, visible), ([2, 3], [-50, 150], [0, 100]));
+        assert_eq!(
+            (clipped.from, clipped.to, visible),
+            ([2, 3], [-50, 150], [0, 100])
+        );
     }
 }

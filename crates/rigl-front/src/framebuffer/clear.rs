@@ -27,9 +27,14 @@ impl Context {
         }
 
         let state = &self.state;
-        let (color_mask, stencil_mask) =
-            (state.color_buffer.write_mask, state.stencil.sides[0].write_mask as u8);
-        let written = target.color_masks.iter().any(|channels| channels & color_mask != 0);
+        let (color_mask, stencil_mask) = (
+            state.color_buffer.write_mask,
+            state.stencil.sides[0].write_mask as u8,
+        );
+        let written = target
+            .color_masks
+            .iter()
+            .any(|channels| channels & color_mask != 0);
         let color =
             (mask & gl::COLOR_BUFFER_BIT != 0 && written).then_some(state.color_buffer.clear_color);
         let depth = (mask & gl::DEPTH_BUFFER_BIT != 0 && target.has_depth && state.depth.write)
@@ -39,21 +44,41 @@ impl Context {
                 .then_some(state.stencil.clear_value as u8);
 
         // The device clears whole texels. What a mask partly protects has to be drawn.
-        let is_color_masked = target.color_masks.iter().any(|channels| channels & !color_mask != 0);
-        let (whole_color, masked_color) =
-            if is_color_masked { (None, color) } else { (color, None) };
-        let (whole_stencil, masked_stencil) =
-            if stencil_mask == u8::MAX { (stencil, None) } else { (None, stencil) };
+        let is_color_masked = target
+            .color_masks
+            .iter()
+            .any(|channels| channels & !color_mask != 0);
+        let (whole_color, masked_color) = if is_color_masked {
+            (None, color)
+        } else {
+            (color, None)
+        };
+        let (whole_stencil, masked_stencil) = if stencil_mask == u8::MAX {
+            (stencil, None)
+        } else {
+            (None, stencil)
+        };
         if whole_color.is_some() || depth.is_some() || whole_stencil.is_some() {
-            let colors = target.targets.colors.map(|it| it.and(whole_color).map(Into::into));
+            let colors = target
+                .targets
+                .colors
+                .map(|it| it.and(whole_color).map(Into::into));
             let rect = super::surface::scaled(rect, target.scale);
-            let clear =
-                Clear { targets: target.targets, rect, colors, depth, stencil: whole_stencil };
+            let clear = Clear {
+                targets: target.targets,
+                rect,
+                colors,
+                depth,
+                stencil: whole_stencil,
+            };
             self.gpu()?.clear(&clear)?;
         }
         if masked_color.is_some() || masked_stencil.is_some() {
-            let kind =
-                RectangleKind::Clear { color: masked_color, depth: None, stencil: masked_stencil };
+            let kind = RectangleKind::Clear {
+                color: masked_color,
+                depth: None,
+                stencil: masked_stencil,
+            };
             self.draw_rectangles(kind, std::iter::once(covering(rect)))?;
         }
         Ok(())

@@ -21,7 +21,10 @@ pub(crate) struct Area<'a> {
 
 impl<'a> Area<'a> {
     pub fn whole(surface: &'a Surface) -> Self {
-        Self { surface, rect: surface.whole() }
+        Self {
+            surface,
+            rect: surface.whole(),
+        }
     }
 
     fn region(self) -> rigl_hal::ImageRegion {
@@ -41,14 +44,23 @@ pub(super) struct Stretch {
 
 impl Stretch {
     pub fn none(size: [u32; 2]) -> Self {
-        Self { size, skip: [0; 2], mirror: [false; 2], filter: Filter::Nearest }
+        Self {
+            size,
+            skip: [0; 2],
+            mirror: [false; 2],
+            filter: Filter::Nearest,
+        }
     }
 
     /// The source pixel nearest to a pixel of the target.
     fn source(&self, from: [u32; 2], at: [u32; 3]) -> [u32; 3] {
         let along = |axis: usize| {
             let at = at[axis] + self.skip[axis];
-            let at = if self.mirror[axis] { self.size[axis] - 1 - at } else { at };
+            let at = if self.mirror[axis] {
+                self.size[axis] - 1 - at
+            } else {
+                at
+            };
             ((2 * u64::from(at) + 1) * u64::from(from[axis]) / (2 * u64::from(self.size[axis])))
                 as u32
         };
@@ -65,7 +77,12 @@ fn device_aspects(aspect: Aspect) -> Aspects {
 }
 
 /// A quad that lays an image of the rectangle's size over it.
-pub(super) fn covering(Rect { offset: [x, y], size: [width, height] }: Rect) -> PixelQuad {
+pub(super) fn covering(
+    Rect {
+        offset: [x, y],
+        size: [width, height],
+    }: Rect,
+) -> PixelQuad {
     PixelQuad {
         window: [x, y, x + width, y + height].map(|edge| edge as f32),
         texels: [0, 0, width, height].map(|edge| edge as f32),
@@ -85,13 +102,26 @@ impl Context {
         stretch: Stretch,
         aspect: Aspect,
     ) -> GlResult {
-        let (source, target, scale) =
-            (from.surface.in_texels(), to.surface.in_texels(), to.surface.scale);
+        let (source, target, scale) = (
+            from.surface.in_texels(),
+            to.surface.in_texels(),
+            to.surface.scale,
+        );
         let [size, skip] = [stretch.size, stretch.skip].map(|pair| pair.map(|it| it * scale));
         self.stretch_texels(
-            Area { surface: &source, rect: scaled(from.rect, from.surface.scale) },
-            Area { surface: &target, rect: scaled(to.rect, scale) },
-            Stretch { size, skip, ..stretch },
+            Area {
+                surface: &source,
+                rect: scaled(from.rect, from.surface.scale),
+            },
+            Area {
+                surface: &target,
+                rect: scaled(to.rect, scale),
+            },
+            Stretch {
+                size,
+                skip,
+                ..stretch
+            },
             aspect,
         )
     }
@@ -125,8 +155,11 @@ impl Context {
         }
         let missing = target.format.channels() & !source.format.channels();
         if missing != 0 {
-            let kind =
-                RectangleKind::Clear { color: Some(glam::Vec4::W), depth: None, stencil: None };
+            let kind = RectangleKind::Clear {
+                color: Some(glam::Vec4::W),
+                depth: None,
+                stencil: None,
+            };
             self.draw_onto(to, Aspect::Color, missing, kind)?;
         }
         Ok(())
@@ -146,8 +179,14 @@ impl Context {
             gpu.copy_image(&from.region(), &source, Aspects::COLOR)?;
         }
         let Stretch { mirror, filter, .. } = stretch;
-        let blit =
-            |to: Area<'_>| gpu.blit_image(&Blit { from: source, to: to.region(), mirror, filter });
+        let blit = |to: Area<'_>| {
+            gpu.blit_image(&Blit {
+                from: source,
+                to: to.region(),
+                mirror,
+                filter,
+            })
+        };
         if is_plain(to.surface) && stretch.size == to.rect.size {
             return Ok(blit(to)?);
         }
@@ -162,7 +201,10 @@ impl Context {
                 RectangleKind::Replace(stretched.image),
             );
         }
-        let part = stretched.region(Rect { offset: stretch.skip, size: to.rect.size });
+        let part = stretched.region(Rect {
+            offset: stretch.skip,
+            size: to.rect.size,
+        });
         Ok(gpu.copy_image(&part, &to.region(), Aspects::COLOR)?)
     }
 

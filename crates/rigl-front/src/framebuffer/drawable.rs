@@ -34,7 +34,11 @@ pub struct DrawableConfig {
 
 impl DrawableConfig {
     pub(super) fn color_format(&self) -> InternalFormat {
-        if self.alpha { InternalFormat::RGBA8 } else { InternalFormat::RGB8 }
+        if self.alpha {
+            InternalFormat::RGBA8
+        } else {
+            InternalFormat::RGB8
+        }
     }
 
     pub(super) fn depth_stencil_format(&self) -> Option<InternalFormat> {
@@ -43,7 +47,11 @@ impl DrawableConfig {
             (0, _) => (gl::STENCIL_INDEX8, Base::Stencil, Format::DepthStencil),
             (..=16, 0) => (gl::DEPTH_COMPONENT16, Base::Depth, Format::Depth16),
             (_, 0) => (gl::DEPTH_COMPONENT24, Base::Depth, Format::DepthStencil),
-            _ => (gl::DEPTH24_STENCIL8, Base::DepthStencil, Format::DepthStencil),
+            _ => (
+                gl::DEPTH24_STENCIL8,
+                Base::DepthStencil,
+                Format::DepthStencil,
+            ),
         };
         Some(InternalFormat::new(name, base, storage))
     }
@@ -93,7 +101,10 @@ fn copy(gpu: &dyn Gpu, from: &Surface, to: &Surface) -> GpuResult {
         return Ok(());
     }
     let size = [0, 1].map(|axis| from.size[axis].min(to.size[axis]));
-    let rect = Rect { offset: [0; 2], size };
+    let rect = Rect {
+        offset: [0; 2],
+        size,
+    };
     gpu.copy_image(&from.region(rect), &to.region(rect), Aspects::COLOR)
 }
 
@@ -121,7 +132,13 @@ impl Images {
     }
 
     pub(super) fn like_main(&self, gpu: &Arc<dyn Gpu>, samples: u32) -> GpuResult<Surface> {
-        Surface::with_scale(gpu, self.main.format, self.main.size, samples, self.main.scale)
+        Surface::with_scale(
+            gpu,
+            self.main.format,
+            self.main.size,
+            samples,
+            self.main.scale,
+        )
     }
 
     /// The front buffer's picture in a single-sampled image.
@@ -131,7 +148,10 @@ impl Images {
         if front.samples == 1 {
             return Ok(front.clone());
         }
-        let resolved = self.resolved.take().map_or_else(|| self.like_main(gpu, 1), Ok)?;
+        let resolved = self
+            .resolved
+            .take()
+            .map_or_else(|| self.like_main(gpu, 1), Ok)?;
         copy(&**gpu, front, &resolved)?;
         Ok(self.resolved.insert(resolved).clone())
     }
@@ -140,9 +160,15 @@ impl Images {
     fn reduced(&mut self, gpu: &Arc<dyn Gpu>, mut picture: Surface) -> GpuResult<Surface> {
         for step in 0..picture.scale.next_power_of_two().ilog2() as usize {
             if step == self.reductions.len() {
-                let Surface { format, size, scale, .. } = picture;
+                let Surface {
+                    format,
+                    size,
+                    scale,
+                    ..
+                } = picture;
                 let half = scale.next_power_of_two() / 2;
-                self.reductions.push(Surface::with_scale(gpu, format, size, 1, half)?);
+                self.reductions
+                    .push(Surface::with_scale(gpu, format, size, 1, half)?);
             }
             picture.blit_to(&**gpu, &self.reductions[step], Filter::Linear)?;
             picture = self.reductions[step].clone();
@@ -176,7 +202,13 @@ impl Drawable {
         config: DrawableConfig,
         mut presenter: Box<dyn Presenter>,
     ) -> GpuResult<Arc<Self>> {
-        Self::new(device, config, presenter.size()?, Some(Mutex::new(presenter)), true)
+        Self::new(
+            device,
+            config,
+            presenter.size()?,
+            Some(Mutex::new(presenter)),
+            true,
+        )
     }
 
     fn new(
@@ -186,13 +218,24 @@ impl Drawable {
         presenter: Option<Mutex<Box<dyn Presenter>>>,
         follows_window: bool,
     ) -> GpuResult<Arc<Self>> {
-        if !follows_window && size.iter().any(|&side| side > device.capabilities.max_image_size) {
+        if !follows_window
+            && size
+                .iter()
+                .any(|&side| side > device.capabilities.max_image_size)
+        {
             return Err(OutOfMemory);
         }
         config.samples = super::sample_count(&device.capabilities, config.samples);
         let images = Mutex::new(Images::new(device, &config, size)?);
         let (device, generation) = (Arc::clone(device), AtomicU32::new(0));
-        Ok(Arc::new(Self { device, config, presenter, images, follows_window, generation }))
+        Ok(Arc::new(Self {
+            device,
+            config,
+            presenter,
+            images,
+            follows_window,
+            generation,
+        }))
     }
 
     /// As it was asked for, but with the real number of samples, which is at least 1.
@@ -207,7 +250,9 @@ impl Drawable {
 
     /// Asks the window for its size, which may be a round trip, and resizes the buffers to it.
     pub fn update_size(&self) -> GpuResult<[u32; 2]> {
-        let Some(presenter) = &self.presenter else { return Ok(self.size()) };
+        let Some(presenter) = &self.presenter else {
+            return Ok(self.size());
+        };
         let size = presenter.lock().size()?;
         let (gpu, mut images) = (&self.device.gpu, self.images.lock());
         if size != images.size && self.follows_window {
@@ -253,9 +298,17 @@ impl Drawable {
     fn read(&self, surface: &Surface) -> GpuResult<(Vec<u8>, [u32; 2])> {
         let region = surface.region(surface.whole());
         let mut pixels = Pixels::zeroed(Layout::RGBA8, region.size).map_err(|_| OutOfMemory)?;
-        self.device.gpu.read_image(&region, Aspect::Color, &mut pixels.bytes)?;
+        self.device
+            .gpu
+            .read_image(&region, Aspect::Color, &mut pixels.bytes)?;
         reset_missing_channels(&mut pixels, surface.format.channels());
-        Ok((pixels.rescaled(surface.scale, 1).map_err(|_| OutOfMemory)?.bytes, surface.size))
+        Ok((
+            pixels
+                .rescaled(surface.scale, 1)
+                .map_err(|_| OutOfMemory)?
+                .bytes,
+            surface.size,
+        ))
     }
 
     /// The reverse of [`Drawable::read_color`]. A multisampled buffer stays as it is.
@@ -291,7 +344,11 @@ impl Drawable {
     /// Shows what has been drawn to the front buffer, and starts all commands.
     pub(super) fn flush_front(&self) -> GpuResult {
         let is_ahead = self.images.lock().front_is_ahead;
-        if is_ahead { self.present() } else { self.device.gpu.flush() }
+        if is_ahead {
+            self.present()
+        } else {
+            self.device.gpu.flush()
+        }
     }
 
     pub(super) fn finish_presenting(&self) {
@@ -301,7 +358,9 @@ impl Drawable {
     }
 
     fn present(&self) -> GpuResult {
-        let Some(presenter) = &self.presenter else { return self.device.gpu.flush() };
+        let Some(presenter) = &self.presenter else {
+            return self.device.gpu.flush();
+        };
         let picture = {
             let mut images = self.images.lock();
             if images.front_is_ahead {
@@ -309,7 +368,11 @@ impl Drawable {
                 self.invalidate();
             }
             let picture = images.picture(&self.device.gpu)?;
-            if self.follows_window { images.reduced(&self.device.gpu, picture)? } else { picture }
+            if self.follows_window {
+                images.reduced(&self.device.gpu, picture)?
+            } else {
+                picture
+            }
         };
         presenter.lock().present(picture.image.id())?;
         self.update_size().map(drop)

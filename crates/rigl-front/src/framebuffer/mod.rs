@@ -80,6 +80,10 @@ pub(crate) struct Framebuffers {
 /// The smallest sample count of the device that is at least `wanted`, or else its largest.
 fn sample_count(capabilities: &Capabilities, wanted: u32) -> u32 {
     let counts = capabilities.sample_counts | 1;
-    let mut available = (0..u32::BITS).map(|bit| 1 << bit).filter(|count| counts & count != 0);
-    available.find(|&count| count >= wanted).unwrap_or(1 << counts.ilog2())
+    let mut available = (0..u32::BITS)
+        .map(|bit| 1 << bit)
+        .filter(|count| counts & count != 0);
+    available
+        .find(|&count| count >= wanted)
+        .unwrap_or(1 << counts.ilog2())
 }

@@ -59,7 +59,11 @@ impl From<Incomplete> for GlError {
 }
 
 fn check(condition: bool, status: u32, reason: &'static str) -> Result<(), Incomplete> {
-    if condition { Ok(()) } else { Err(Incomplete(status, reason)) }
+    if condition {
+        Ok(())
+    } else {
+        Err(Incomplete(status, reason))
+    }
 }
 
 fn suits(point: usize, Description { format, size, .. }: Description) -> bool {
@@ -73,14 +77,19 @@ fn suits(point: usize, Description { format, size, .. }: Description) -> bool {
 
 impl Attachments {
     fn color(&self, buffer: ColorBuffer) -> Option<&Attached> {
-        if let ColorBuffer::Attachment(point) = buffer { self.images[point].as_ref() } else { None }
+        if let ColorBuffer::Attachment(point) = buffer {
+            self.images[point].as_ref()
+        } else {
+            None
+        }
     }
 
     fn separate_pair(&self) -> Option<(&Renderbuffer, &Renderbuffer)> {
         match &self.images[DEPTH..] {
-            [Some(Attached::Renderbuffer(depth)), Some(Attached::Renderbuffer(stencil))] => {
-                (!Arc::ptr_eq(depth, stencil)).then_some((depth, stencil))
-            }
+            [
+                Some(Attached::Renderbuffer(depth)),
+                Some(Attached::Renderbuffer(stencil)),
+            ] => (!Arc::ptr_eq(depth, stencil)).then_some((depth, stencil)),
             _ => None,
         }
     }
@@ -94,30 +103,47 @@ impl Attachments {
         let (mut samples_agree, mut has_intensity) = (true, false);
         for (point, image) in self.images.iter().enumerate() {
             let Some(image) = image else { continue };
-            let unfit =
-                Incomplete(gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT, "an attached image is unfit");
-            let image = image.description().filter(|&image| suits(point, image)).ok_or(unfit)?;
+            let unfit = Incomplete(
+                gl::FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
+                "an attached image is unfit",
+            );
+            let image = image
+                .description()
+                .filter(|&image| suits(point, image))
+                .ok_or(unfit)?;
             let (size, samples) = common.get_or_insert((image.size, image.samples));
             *size = [0, 1].map(|axis| size[axis].min(image.size[axis]));
             samples_agree &= *samples == image.samples;
             has_intensity |= image.format.base == Base::Color(BaseFormat::Intensity);
         }
-        let missing =
-            Incomplete(gl::FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached");
+        let missing = Incomplete(
+            gl::FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT,
+            "nothing is attached",
+        );
         let common = common.ok_or(missing)?;
-        check(samples_agree, gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "the sample counts differ")?;
+        check(
+            samples_agree,
+            gl::FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
+            "the sample counts differ",
+        )?;
 
         let (depth, stencil) = (&self.images[DEPTH], &self.images[STENCIL]);
         let is_packed = depth.is_none() || stencil.is_none() || depth == stencil;
-        let is_joinable =
-            || self.separate_pair().is_some_and(|(depth, stencil)| depth.can_join(stencil));
+        let is_joinable = || {
+            self.separate_pair()
+                .is_some_and(|(depth, stencil)| depth.can_join(stencil))
+        };
         check(
             is_packed || is_joinable(),
             gl::FRAMEBUFFER_UNSUPPORTED,
             "depth and stencil are separate images",
         )?;
         // Blending would have to find the target's alpha in red.
-        check(!has_intensity, gl::FRAMEBUFFER_UNSUPPORTED, "an intensity image is attached")?;
+        check(
+            !has_intensity,
+            gl::FRAMEBUFFER_UNSUPPORTED,
+            "an intensity image is attached",
+        )?;
         Ok(common)
     }
 
@@ -129,8 +155,19 @@ impl Attachments {
     ) -> GlResult<Buffers> {
         let (size, samples) = self.completeness()?;
         // Textures are not scaled, so a renderbuffer that is drawn with one loses its scale.
-        let scale = self.images.iter().flatten().map(Attached::scale).min().unwrap_or(1);
-        for image in self.images.iter().flatten().filter(|image| image.scale() != scale) {
+        let scale = self
+            .images
+            .iter()
+            .flatten()
+            .map(Attached::scale)
+            .min()
+            .unwrap_or(1);
+        for image in self
+            .images
+            .iter()
+            .flatten()
+            .filter(|image| image.scale() != scale)
+        {
             if let Attached::Renderbuffer(renderbuffer) = image {
                 renderbuffer.rescale(gpu, scale)?;
                 shared.note_change();
@@ -166,8 +203,15 @@ impl Context {
     pub(crate) fn bind_framebuffer(&mut self, target: FramebufferTarget, name: u32) -> GlResult {
         let new = || {
             let selection = Selection::only(gl::COLOR_ATTACHMENT0);
-            let attachments = Mutex::new(Attachments { images: Default::default(), selection });
-            Arc::new(Framebuffer { name, label: Label::default(), attachments })
+            let attachments = Mutex::new(Attachments {
+                images: Default::default(),
+                selection,
+            });
+            Arc::new(Framebuffer {
+                name,
+                label: Label::default(),
+                attachments,
+            })
         };
         let mut names = self.shared.images.framebuffers.lock();
         let object = (name != 0).then(|| Arc::clone(names.get_or_insert_with(name, new)));
@@ -196,7 +240,9 @@ impl Context {
     pub(crate) fn check_framebuffer_status(&self, target: FramebufferTarget) -> u32 {
         let incomplete = match &self.framebuffers.objects[target.role()] {
             Some(object) => object.attachments.lock().completeness().err(),
-            None => self.framebuffers.drawables[target.role()].is_none().then_some(UNDEFINED),
+            None => self.framebuffers.drawables[target.role()]
+                .is_none()
+                .then_some(UNDEFINED),
         };
         incomplete.map_or(gl::FRAMEBUFFER_COMPLETE, |Incomplete(status, _)| status)
     }

@@ -55,7 +55,11 @@ fn attached_parameter(attached: &Attached, pname: u32) -> GlResult<Value> {
         (gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER, Texture { slice, .. }) => (*slice).into(),
         (gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE, Texture { texture, face, .. }) => {
             let is_cube = texture.target == TextureTarget::Cube;
-            Value::bits([if is_cube { gl::TEXTURE_CUBE_MAP_POSITIVE_X + face } else { 0 }])
+            Value::bits([if is_cube {
+                gl::TEXTURE_CUBE_MAP_POSITIVE_X + face
+            } else {
+                0
+            }])
         }
         _ => return format_parameter(attached.description().map(|it| it.format), pname),
     })
@@ -82,7 +86,10 @@ impl Context {
         };
         let attachments = object.attachments.lock();
         let images = &attachments.images[points(attachment)?];
-        require(images.first() == images.last(), GlError::operation("depth and stencil differ"))?;
+        require(
+            images.first() == images.last(),
+            GlError::operation("depth and stencil differ"),
+        )?;
         match &images[0] {
             Some(_)
                 if attachment == gl::STENCIL_ATTACHMENT
@@ -96,17 +103,21 @@ impl Context {
     }
 
     fn get_window_parameter(&self, role: usize, attachment: u32, pname: u32) -> GlResult<Value> {
-        let config = self.framebuffers.drawables[role].as_ref().map(|drawable| drawable.config());
+        let config = self.framebuffers.drawables[role]
+            .as_ref()
+            .map(|drawable| drawable.config());
         let format = match attachment {
             gl::FRONT_LEFT => config.map(|it| it.color_format()),
-            gl::BACK_LEFT => config.filter(|it| it.double_buffered).map(|it| it.color_format()),
+            gl::BACK_LEFT => config
+                .filter(|it| it.double_buffered)
+                .map(|it| it.color_format()),
             gl::FRONT_RIGHT | gl::BACK_RIGHT => None,
-            gl::DEPTH => {
-                config.filter(|it| it.depth_bits > 0).and_then(|it| it.depth_stencil_format())
-            }
-            gl::STENCIL => {
-                config.filter(|it| it.stencil_bits > 0).and_then(|it| it.depth_stencil_format())
-            }
+            gl::DEPTH => config
+                .filter(|it| it.depth_bits > 0)
+                .and_then(|it| it.depth_stencil_format()),
+            gl::STENCIL => config
+                .filter(|it| it.stencil_bits > 0)
+                .and_then(|it| it.depth_stencil_format()),
             _ => return Err(GlError::enumerant("a window has no such buffer")),
         };
         match (format, pname) {
@@ -126,22 +137,45 @@ impl Context {
             let images = [color, images[DEPTH].as_ref(), images[STENCIL].as_ref()];
             return images.map(|image| image?.description());
         }
-        let Some(drawable) = &self.framebuffers.drawables[DRAW] else { return [None; 3] };
+        let Some(drawable) = &self.framebuffers.drawables[DRAW] else {
+            return [None; 3];
+        };
         let (config, size) = (drawable.config(), drawable.size());
         let depth_stencil = config.depth_stencil_format();
-        [Some(config.color_format()), depth_stencil, depth_stencil]
-            .map(|format| Some(Description { format: format?, size, samples: config.samples }))
+        [Some(config.color_format()), depth_stencil, depth_stencil].map(|format| {
+            Some(Description {
+                format: format?,
+                size,
+                samples: config.samples,
+            })
+        })
     }
 
     pub(crate) fn framebuffer_query(&self, pname: u32) -> Option<Value> {
         let framebuffers = &self.framebuffers;
         let bits = |image: usize, component| {
-            self.drawn_images()[image].map_or(0, |it| it.format.bits(component)).into()
+            self.drawn_images()[image]
+                .map_or(0, |it| it.format.bits(component))
+                .into()
         };
-        let samples =
-            || self.drawn_images().into_iter().flatten().next().map_or(0, Description::gl_samples);
-        let config = || self.window(DRAW).map(|drawable| drawable.config()).unwrap_or_default();
-        let name = |role: usize| framebuffers.objects[role].as_ref().map_or(0, |it| it.name).into();
+        let samples = || {
+            self.drawn_images()
+                .into_iter()
+                .flatten()
+                .next()
+                .map_or(0, Description::gl_samples)
+        };
+        let config = || {
+            self.window(DRAW)
+                .map(|drawable| drawable.config())
+                .unwrap_or_default()
+        };
+        let name = |role: usize| {
+            framebuffers.objects[role]
+                .as_ref()
+                .map_or(0, |it| it.name)
+                .into()
+        };
         Some(match pname {
             gl::RED_BITS | gl::GREEN_BITS | gl::BLUE_BITS => bits(0, Component::Rgb),
             gl::ALPHA_BITS => bits(0, Component::Alpha),
@@ -160,9 +194,11 @@ impl Context {
             gl::READ_BUFFER => Value::bits([self.selection(READ).read]),
             gl::DRAW_FRAMEBUFFER_BINDING => name(DRAW),
             gl::READ_FRAMEBUFFER_BINDING => name(READ),
-            gl::RENDERBUFFER_BINDING => {
-                framebuffers.renderbuffer.as_ref().map_or(0, |it| it.name).into()
-            }
+            gl::RENDERBUFFER_BINDING => framebuffers
+                .renderbuffer
+                .as_ref()
+                .map_or(0, |it| it.name)
+                .into(),
             gl::MAX_DRAW_BUFFERS | gl::MAX_COLOR_ATTACHMENTS => MAX_COLOR_TARGETS.into(),
             gl::MAX_RENDERBUFFER_SIZE => self.capabilities().max_image_size.into(),
             gl::MAX_SAMPLES => self.max_samples().into(),

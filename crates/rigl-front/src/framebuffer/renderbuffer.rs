@@ -37,8 +37,12 @@ impl Renderbuffer {
 
     /// Whether [`Self::join`] can make one attachment of a depth and a stencil renderbuffer.
     pub(super) fn can_join(&self, stencil: &Self) -> bool {
-        let describe =
-            |it: &Self| it.storage.lock().as_ref().map(|(it, _)| (it.format.base, it.size));
+        let describe = |it: &Self| {
+            it.storage
+                .lock()
+                .as_ref()
+                .map(|(it, _)| (it.format.base, it.size))
+        };
         matches!((describe(self), describe(stencil)), (Some((Base::Depth, a)), Some((Base::Stencil, b))) if a == b)
     }
 
@@ -56,7 +60,11 @@ impl Renderbuffer {
         // Either may share its present image with an earlier partner.
         let joint = Surface::with_scale(gpu, depth.format, depth.size, depth.samples, depth.scale)?;
         for (part, aspect) in [(&depth, Aspects::DEPTH), (&stencil, Aspects::STENCIL)] {
-            gpu.copy_image(&part.region(part.whole()), &joint.region(part.whole()), aspect)?;
+            gpu.copy_image(
+                &part.region(part.whole()),
+                &joint.region(part.whole()),
+                aspect,
+            )?;
         }
         (depth.image, stencil.image) = (joint.image.clone(), joint.image);
         Ok(true)
@@ -64,7 +72,10 @@ impl Renderbuffer {
 }
 
 pub(super) fn check_target(target: u32) -> GlResult {
-    require(target == gl::RENDERBUFFER, GlError::enumerant("no such renderbuffer target"))
+    require(
+        target == gl::RENDERBUFFER,
+        GlError::enumerant("no such renderbuffer target"),
+    )
 }
 
 impl Context {
@@ -78,7 +89,12 @@ impl Context {
 
     pub(crate) fn bind_renderbuffer(&mut self, target: u32, name: u32) -> GlResult {
         check_target(target)?;
-        let new = || Arc::new(Renderbuffer { name, ..Renderbuffer::default() });
+        let new = || {
+            Arc::new(Renderbuffer {
+                name,
+                ..Renderbuffer::default()
+            })
+        };
         let mut names = self.shared.images.renderbuffers.lock();
         self.framebuffers.renderbuffer =
             (name != 0).then(|| Arc::clone(names.get_or_insert_with(name, new)));
@@ -90,7 +106,9 @@ impl Context {
             let Some(deleted) = self.shared.images.renderbuffers.lock().remove(name) else {
                 continue;
             };
-            self.framebuffers.renderbuffer.take_if(|bound| Arc::ptr_eq(bound, &deleted));
+            self.framebuffers
+                .renderbuffer
+                .take_if(|bound| Arc::ptr_eq(bound, &deleted));
             self.detach_everywhere(|attached| attached.is_renderbuffer(&deleted));
         }
         Ok(())
@@ -101,11 +119,26 @@ impl Context {
     }
 
     pub(crate) fn adopt_renderbuffer_storage(&mut self, target: u32, surface: Surface) -> GlResult {
-        let Surface { format, size, samples, .. } = surface;
+        let Surface {
+            format,
+            size,
+            samples,
+            ..
+        } = surface;
         let is_drawable = format.compression.is_none() && !matches!(format.base, Base::Index(_));
         let renderbuffer = self.bound_renderbuffer(target)?;
-        require(is_drawable, GlError::operation("nothing can be drawn to this format"))?;
-        *renderbuffer.storage.lock() = Some((Description { format, size, samples }, Some(surface)));
+        require(
+            is_drawable,
+            GlError::operation("nothing can be drawn to this format"),
+        )?;
+        *renderbuffer.storage.lock() = Some((
+            Description {
+                format,
+                size,
+                samples,
+            },
+            Some(surface),
+        ));
         self.shared.images.note_change();
         Ok(())
     }
@@ -135,22 +168,46 @@ impl Context {
             .filter(|it| it.name == internal_format && it.name > 4 && it.compression.is_none())
             .filter(|it| !matches!(it.base, Base::Index(_)))
             .ok_or(GlError::enumerant("nothing can be drawn to this format"))?;
-        let fits = size.iter().all(|&side| side <= self.capabilities().max_image_size);
+        let fits = size
+            .iter()
+            .all(|&side| side <= self.capabilities().max_image_size);
         require(fits, GlError::value("the renderbuffer is too large"))?;
-        require(samples <= self.max_samples(), GlError::value("there are not so many samples"))?;
+        require(
+            samples <= self.max_samples(),
+            GlError::value("there are not so many samples"),
+        )?;
 
         // Asking for one sample asks for multisampling.
-        let samples =
-            if samples == 0 { 1 } else { sample_count(self.capabilities(), samples.max(2)) };
+        let samples = if samples == 0 {
+            1
+        } else {
+            sample_count(self.capabilities(), samples.max(2))
+        };
         // Depth leaves room for the stencil renderbuffer that it may be attached with.
-        let roomy = InternalFormat { storage: Format::DepthStencil, ..format };
-        let stored = if format.base == Base::Depth { roomy } else { format.unencoded() };
+        let roomy = InternalFormat {
+            storage: Format::DepthStencil,
+            ..format
+        };
+        let stored = if format.base == Base::Depth {
+            roomy
+        } else {
+            format.unencoded()
+        };
         let fits = image_bytes(stored, size, samples) <= MAX_IMAGE_BYTES;
         require(fits, GlError::out_of_memory("an image is at most 1 GiB"))?;
-        let (gpu, scale) =
-            (self.gpu()?, self.device.scale_for(stored, size, samples).min(max_scale));
+        let (gpu, scale) = (
+            self.gpu()?,
+            self.device.scale_for(stored, size, samples).min(max_scale),
+        );
         let new = || Surface::with_scale(&gpu, stored, size, samples, scale);
-        Ok((Description { format, size, samples }, (!size.contains(&0)).then(new).transpose()?))
+        Ok((
+            Description {
+                format,
+                size,
+                samples,
+            },
+            (!size.contains(&0)).then(new).transpose()?,
+        ))
     }
 
     /// Stretches a colour renderbuffer over the drawable's back buffer, as iOS presents one.
@@ -166,13 +223,29 @@ impl Context {
         let source = found.and_then(|it| it.storage.lock().as_ref()?.1.clone());
         let source = source.filter(|it| it.format.has(Aspect::Color) && it.samples == 1);
         let source = source.ok_or(GlError::operation("the name has no single-sampled colours"))?;
-        let target = self.framebuffers.drawables[DRAW].as_ref().ok_or(UNDEFINED)?.main_color();
-        let stretch = Stretch { filter: Filter::Linear, ..Stretch::none(target.size) };
-        self.stretch_area(Area::whole(&source), Area::whole(&target), stretch, Aspect::Color)
+        let target = self.framebuffers.drawables[DRAW]
+            .as_ref()
+            .ok_or(UNDEFINED)?
+            .main_color();
+        let stretch = Stretch {
+            filter: Filter::Linear,
+            ..Stretch::none(target.size)
+        };
+        self.stretch_area(
+            Area::whole(&source),
+            Area::whole(&target),
+            stretch,
+            Aspect::Color,
+        )
     }
 
     pub(crate) fn get_renderbuffer_parameter(&self, target: u32, pname: u32) -> GlResult<Value> {
-        let description = self.bound_renderbuffer(target)?.storage.lock().as_ref().map(|it| it.0);
+        let description = self
+            .bound_renderbuffer(target)?
+            .storage
+            .lock()
+            .as_ref()
+            .map(|it| it.0);
         let number = |of: &dyn Fn(Description) -> u32| description.map_or(0, of).into();
         let bits = |component| number(&|it| it.format.bits(component));
         Ok(match pname {

@@ -19,16 +19,24 @@ pub(super) struct Selection {
 
 impl Selection {
     pub(super) fn only(buffer: u32) -> Self {
-        Self { draw: std::array::from_fn(|i| if i == 0 { buffer } else { gl::NONE }), read: buffer }
+        Self {
+            draw: std::array::from_fn(|i| if i == 0 { buffer } else { gl::NONE }),
+            read: buffer,
+        }
     }
 
     /// The draw buffers, or the read buffer alone.
     fn names(&self, role: usize) -> [u32; MAX_COLOR_TARGETS] {
-        if role == DRAW { self.draw } else { Self::only(self.read).draw }
+        if role == DRAW {
+            self.draw
+        } else {
+            Self::only(self.read).draw
+        }
     }
 
     pub(super) fn colors(&self, role: usize) -> [ColorBuffer; MAX_COLOR_TARGETS] {
-        self.names(role).map(|name| ColorBuffer::from_gl(name).unwrap_or(ColorBuffer::None))
+        self.names(role)
+            .map(|name| ColorBuffer::from_gl(name).unwrap_or(ColorBuffer::None))
     }
 
     pub(super) fn of_window(double_buffered: bool) -> Self {
@@ -97,7 +105,9 @@ impl Context {
     /// Checks that the framebuffer has the buffers, and makes them its draw or read buffers.
     fn select(&mut self, role: usize, names: [u32; MAX_COLOR_TARGETS]) -> GlResult {
         let is_object = self.framebuffers.objects[role].is_some();
-        let has_back = self.window(role).is_some_and(|it| it.config().double_buffered);
+        let has_back = self
+            .window(role)
+            .is_some_and(|it| it.config().double_buffered);
         for name in names {
             let exists = match ColorBuffer::from_gl(name)? {
                 ColorBuffer::None => true,
@@ -106,10 +116,18 @@ impl Context {
                 ColorBuffer::Attachment(_) => is_object,
                 ColorBuffer::Absent => false,
             };
-            require(exists, GlError::operation("the framebuffer has no such buffer"))?;
+            require(
+                exists,
+                GlError::operation("the framebuffer has no such buffer"),
+            )?;
         }
-        let set =
-            |it: &mut Selection| if role == DRAW { it.draw = names } else { it.read = names[0] };
+        let set = |it: &mut Selection| {
+            if role == DRAW {
+                it.draw = names
+            } else {
+                it.read = names[0]
+            }
+        };
         match &self.framebuffers.objects[role] {
             Some(object) => set(&mut self.edit_framebuffer(object).selection),
             None => set(&mut self.framebuffers.window_selection),
@@ -143,7 +161,10 @@ impl Context {
     pub(crate) fn draw_buffers(&mut self, names: [u32; MAX_COLOR_TARGETS]) -> GlResult {
         for (index, &name) in names.iter().enumerate() {
             let is_several = matches!(name, gl::FRONT..=gl::FRONT_AND_BACK);
-            require(!is_several, GlError::enumerant("the name may stand for several buffers"))?;
+            require(
+                !is_several,
+                GlError::enumerant("the name may stand for several buffers"),
+            )?;
             let is_repeated = name != gl::NONE && names[..index].contains(&name);
             require(!is_repeated, GlError::operation("a buffer is named twice"))?;
         }
@@ -151,11 +172,17 @@ impl Context {
     }
 
     pub(crate) fn save_draw_buffers(&self) -> SavedSelection {
-        SavedSelection { role: DRAW, selection: self.selection(DRAW) }
+        SavedSelection {
+            role: DRAW,
+            selection: self.selection(DRAW),
+        }
     }
 
     pub(crate) fn save_read_buffer(&self) -> SavedSelection {
-        SavedSelection { role: READ, selection: self.selection(READ) }
+        SavedSelection {
+            role: READ,
+            selection: self.selection(READ),
+        }
     }
 
     /// Does nothing if another kind of framebuffer has been bound since.

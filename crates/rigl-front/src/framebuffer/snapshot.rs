@@ -49,7 +49,12 @@ impl Persist for Attached {
             Self::Renderbuffer(renderbuffer) => {
                 fields([("renderbuffer", renderbuffer.save(writer))])
             }
-            Self::Texture { texture, level, face, slice } => fields([
+            Self::Texture {
+                texture,
+                level,
+                face,
+                slice,
+            } => fields([
                 ("renderbuffer", Node::Nil),
                 ("texture", texture.save(writer)),
                 ("level", level.save(writer)),
@@ -67,7 +72,12 @@ impl Persist for Attached {
         let level = reader.field(node, "level")?;
         let level = reader.helper.texture_level(texture.target, level)?;
         let (face, slice) = (reader.field(node, "face")?, reader.field(node, "slice")?);
-        ensure(face < 6, "face").map(|()| Self::Texture { texture, level, face, slice })
+        ensure(face < 6, "face").map(|()| Self::Texture {
+            texture,
+            level,
+            face,
+            slice,
+        })
     }
 }
 
@@ -85,16 +95,29 @@ impl Texels {
             let plane = texels.read(gpu, texels.whole(), aspect)?;
             planes.extend(plane.into_saved(surface.format.channels()));
         }
-        Ok(Self { scale: surface.scale, planes })
+        Ok(Self {
+            scale: surface.scale,
+            planes,
+        })
     }
 
     /// Fills as much of a new surface as both have. The scales need not agree.
     fn fill(self, surface: &Surface, helper: &mut Context) -> Loaded {
         let gpu = helper.gpu()?;
-        for plane in self.planes.into_iter().filter(|plane| surface.format.has(plane.aspect())) {
+        for plane in self
+            .planes
+            .into_iter()
+            .filter(|plane| surface.format.has(plane.aspect()))
+        {
             let size = [0, 1].map(|axis| (plane.size[axis] / self.scale).min(surface.size[axis]));
             ensure(!size.contains(&0) && plane.size[2] == 1, "planes")?;
-            let (aspect, rect) = (plane.aspect(), Rect { offset: [0; 2], size });
+            let (aspect, rect) = (
+                plane.aspect(),
+                Rect {
+                    offset: [0; 2],
+                    size,
+                },
+            );
             let part = plane.cropped([0; 3], [size[0] * self.scale, size[1] * self.scale, 1])?;
             let part =
                 part.converted(Layout::of(surface.format.storage, aspect), &Transfer::NONE)?;
@@ -133,7 +156,10 @@ impl Persist for Renderbuffer {
                 size: description.size,
                 samples: description.gl_samples(),
                 keeps_scale: surface.as_ref().is_none_or(|it| it.scale == full_scale(it)),
-                texels: surface.as_ref().map(|it| Texels::of(it, &*device.gpu)).transpose()?,
+                texels: surface
+                    .as_ref()
+                    .map(|it| Texels::of(it, &*device.gpu))
+                    .transpose()?,
             })
         });
         fields([
@@ -145,10 +171,16 @@ impl Persist for Renderbuffer {
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         let (name, label) = (reader.field(node, "name")?, reader.field(node, "label")?);
-        let mut renderbuffer = Self { name, label, ..Self::default() };
+        let mut renderbuffer = Self {
+            name,
+            label,
+            ..Self::default()
+        };
         if let Some(saved) = reader.field::<Option<Storage>>(node, "storage")? {
-            let (helper, max_scale) =
-                (&mut reader.helper, if saved.keeps_scale { u32::MAX } else { 1 });
+            let (helper, max_scale) = (
+                &mut reader.helper,
+                if saved.keeps_scale { u32::MAX } else { 1 },
+            );
             let samples = saved.samples.min(helper.max_samples());
             let storage = helper.new_storage(samples, saved.format, saved.size, max_scale)?;
             if let Some((texels, surface)) = saved.texels.zip(storage.1.as_ref()) {
@@ -173,7 +205,9 @@ struct DrawableContents {
 
 impl Drawable {
     pub(crate) fn save_contents(&self, writer: &mut Writer) -> Node {
-        let (images, texels) = (self.images.lock(), |it: &Surface| Texels::of(it, &**self.gpu()));
+        let (images, texels) = (self.images.lock(), |it: &Surface| {
+            Texels::of(it, &**self.gpu())
+        });
         let accumulation =
             Some(&images.accumulation[..]).filter(|it| it.iter().any(|&sum| sum != Vec4::ZERO));
         let contents = || {

@@ -36,7 +36,10 @@ pub(crate) struct Surface {
 }
 
 pub(crate) fn scaled(Rect { offset, size }: Rect, scale: u32) -> Rect {
-    Rect { offset: offset.map(|edge| edge * scale), size: size.map(|side| side * scale) }
+    Rect {
+        offset: offset.map(|edge| edge * scale),
+        size: size.map(|side| side * scale),
+    }
 }
 
 impl Device {
@@ -44,10 +47,13 @@ impl Device {
     pub(crate) fn scale_for(&self, format: InternalFormat, size: [u32; 2], samples: u32) -> u32 {
         let fits = |&scale: &u32| {
             let size = size.map(|side| side.saturating_mul(scale));
-            size.iter().all(|&side| side <= self.capabilities.max_image_size)
+            size.iter()
+                .all(|&side| side <= self.capabilities.max_image_size)
                 && image_bytes(format, size, samples) <= MAX_IMAGE_BYTES
         };
-        (2..=self.settings.scale.unwrap_or(1)).rfind(fits).unwrap_or(1)
+        (2..=self.settings.scale.unwrap_or(1))
+            .rfind(fits)
+            .unwrap_or(1)
     }
 }
 
@@ -85,26 +91,53 @@ impl Surface {
             samples,
         };
         let image = create_image(gpu, &description)?;
-        Ok(Self { image, level: 0, layer: 0, format, size, samples, scale })
+        Ok(Self {
+            image,
+            level: 0,
+            layer: 0,
+            format,
+            size,
+            samples,
+            scale,
+        })
     }
 
     /// The same image, with a pixel for each texel.
     pub fn in_texels(&self) -> Self {
-        Self { size: self.size.map(|side| side * self.scale), scale: 1, ..self.clone() }
+        Self {
+            size: self.size.map(|side| side * self.scale),
+            scale: 1,
+            ..self.clone()
+        }
     }
 
     pub fn attachment(&self) -> Attachment {
-        Attachment { image: self.image.id(), level: self.level, layer: self.layer }
+        Attachment {
+            image: self.image.id(),
+            level: self.level,
+            layer: self.layer,
+        }
     }
 
     pub fn whole(&self) -> Rect {
-        Rect { offset: [0; 2], size: self.size }
+        Rect {
+            offset: [0; 2],
+            size: self.size,
+        }
     }
 
     pub fn region(&self, rect: Rect) -> ImageRegion {
-        let Rect { offset: [x, y], size: [width, height] } = scaled(rect, self.scale);
+        let Rect {
+            offset: [x, y],
+            size: [width, height],
+        } = scaled(rect, self.scale);
         let (offset, size) = ([x, y, self.layer], [width, height, 1]);
-        ImageRegion { image: self.image.id(), level: self.level, offset, size }
+        ImageRegion {
+            image: self.image.id(),
+            level: self.level,
+            offset,
+            size,
+        }
     }
 
     /// Each pixel is the texel at its centre: programs pick objects by their exact colours.
@@ -117,16 +150,24 @@ impl Surface {
     /// Scales all of one colour image to all of another. Both are single-sampled.
     pub fn blit_to(&self, gpu: &dyn Gpu, target: &Self, filter: Filter) -> GpuResult {
         let (from, to) = (self.region(self.whole()), target.region(target.whole()));
-        gpu.blit_image(&Blit { from, to, mirror: [false; 2], filter })
+        gpu.blit_image(&Blit {
+            from,
+            to,
+            mirror: [false; 2],
+            filter,
+        })
     }
 
     /// A copy at another scale. That of a multisampled image is all zeros.
     pub fn rescaled(&self, gpu: &Arc<dyn Gpu>, scale: u32) -> GlResult<Self> {
-        let (copy, texels) =
-            (Self::with_scale(gpu, self.format, self.size, self.samples, scale)?, self.in_texels());
+        let (copy, texels) = (
+            Self::with_scale(gpu, self.format, self.size, self.samples, scale)?,
+            self.in_texels(),
+        );
         for &aspect in self.format.aspects().iter().filter(|_| self.samples == 1) {
-            let pixels =
-                texels.read(&**gpu, texels.whole(), aspect)?.rescaled(self.scale, scale)?;
+            let pixels = texels
+                .read(&**gpu, texels.whole(), aspect)?
+                .rescaled(self.scale, scale)?;
             gpu.write_image(&copy.region(copy.whole()), aspect, &pixels.bytes)?;
         }
         Ok(copy)
@@ -153,7 +194,14 @@ pub(crate) fn read_region(
 pub(crate) fn reset_missing_channels(pixels: &mut Pixels, channels: u8) {
     let width = pixels.layout.element.bytes();
     for byte in (0..4 * width).filter(|byte| channels >> (byte / width) & 1 == 0) {
-        let value = if 1 << (byte / width) == ALPHA { u8::MAX } else { 0 };
-        pixels.bytes.chunks_exact_mut(4 * width).for_each(|pixel| pixel[byte] = value);
+        let value = if 1 << (byte / width) == ALPHA {
+            u8::MAX
+        } else {
+            0
+        };
+        pixels
+            .bytes
+            .chunks_exact_mut(4 * width)
+            .for_each(|pixel| pixel[byte] = value);
     }
 }

@@ -30,7 +30,14 @@ pub(crate) struct Buffers {
 
 impl Buffers {
     pub(super) fn new(size: [u32; 2], samples: u32, scale: u32) -> Self {
-        Self { colors: Default::default(), depth: None, stencil: None, size, samples, scale }
+        Self {
+            colors: Default::default(),
+            depth: None,
+            stencil: None,
+            size,
+            samples,
+            scale,
+        }
     }
 
     /// The image that a read of this kind comes from.
@@ -44,7 +51,9 @@ impl Buffers {
     }
 
     pub fn require(&self, aspects: &[Aspect]) -> GlResult {
-        aspects.iter().try_for_each(|&aspect| self.surface(aspect).map(drop))
+        aspects
+            .iter()
+            .try_for_each(|&aspect| self.surface(aspect).map(drop))
     }
 
     /// The images that a write of this kind goes to.
@@ -133,16 +142,23 @@ impl Context {
     #[inline]
     pub(super) fn window(&self, role: usize) -> Option<&Arc<Drawable>> {
         let framebuffers = &self.framebuffers;
-        framebuffers.drawables[role].as_ref().filter(|_| framebuffers.objects[role].is_none())
+        framebuffers.drawables[role]
+            .as_ref()
+            .filter(|_| framebuffers.objects[role].is_none())
     }
 
     pub(super) fn buffers(&mut self, role: usize) -> GlResult<Buffers> {
         if let Some(object) = self.framebuffers.objects[role].clone() {
             // An attached texture may have yet to move to the device.
             let gpu = self.gpu()?;
-            return object.attachments.lock().buffers(&gpu, &self.shared.images, role);
+            return object
+                .attachments
+                .lock()
+                .buffers(&gpu, &self.shared.images, role);
         }
-        let drawable = self.framebuffers.drawables[role].as_ref().ok_or(UNDEFINED)?;
+        let drawable = self.framebuffers.drawables[role]
+            .as_ref()
+            .ok_or(UNDEFINED)?;
         drawable.buffers(self.framebuffers.window_selection.colors(role), role)
     }
 
@@ -154,7 +170,10 @@ impl Context {
     pub(crate) fn read_source(&mut self) -> GlResult<Buffers> {
         let source = self.buffers(READ)?;
         let is_readable = source.samples == 1 || self.window(READ).is_some();
-        require(is_readable, GlError::operation("the read framebuffer is multisampled"))?;
+        require(
+            is_readable,
+            GlError::operation("the read framebuffer is multisampled"),
+        )?;
         Ok(source)
     }
 }

@@ -34,7 +34,12 @@ impl Drawable {
             images.front_is_ahead |=
                 role == DRAW && (side == Side::Front || !config.double_buffered);
         }
-        let with = |aspect| images.depth_stencil.clone().filter(|it| it.format.has(aspect));
+        let with = |aspect| {
+            images
+                .depth_stencil
+                .clone()
+                .filter(|it| it.format.has(aspect))
+        };
         (buffers.depth, buffers.stencil) = (with(Aspect::Depth), with(Aspect::Stencil));
         Ok(buffers)
     }
@@ -46,7 +51,9 @@ impl Context {
     pub fn set_drawables(&mut self, draw: Option<Arc<Drawable>>, read: Option<Arc<Drawable>>) {
         let resize = |drawable: &Arc<Drawable>| ignore_lost_window(drawable.update_size());
         let flushed = self.flush();
-        let distinct_read = read.iter().filter(|it| !draw.iter().any(|d| Arc::ptr_eq(d, it)));
+        let distinct_read = read
+            .iter()
+            .filter(|it| !draw.iter().any(|d| Arc::ptr_eq(d, it)));
         if let Err(error) = flushed.and(draw.iter().chain(distinct_read).try_for_each(resize)) {
             self.raise("MakeCurrent", error);
         }
@@ -62,7 +69,10 @@ impl Context {
         if let Some(first) = draw.as_ref().filter(|_| !framebuffers.has_had_drawable) {
             framebuffers.has_had_drawable = true;
             framebuffers.window_selection = Selection::of_window(first.config().double_buffered);
-            let whole = Rectangle { offset: [0; 2], size: first.size() };
+            let whole = Rectangle {
+                offset: [0; 2],
+                size: first.size(),
+            };
             self.state.viewport.rectangle = whole;
             *self.state.scissor = whole;
         }
@@ -110,7 +120,9 @@ impl Context {
     /// A program that learns of a resize sets its viewport, and may draw before it swaps again.
     /// Asking the window is dear, so each suspicious viewport is followed up only once.
     pub(crate) fn notice_viewport(&mut self, viewport: Rectangle) -> GlResult {
-        let Some(drawable) = self.window(DRAW) else { return Ok(()) };
+        let Some(drawable) = self.window(DRAW) else {
+            return Ok(());
+        };
         let size = drawable.size();
         let end =
             [0, 1].map(|axis| viewport.size[axis].saturating_add_signed(viewport.offset[axis]));

@@ -44,8 +44,14 @@ pub(super) struct Mesh {
 impl Mesh {
     /// Makes `arrays`, which are new or another mesh's, fetch these vertices.
     fn point(&self, arrays: &mut Arrays) {
-        let Self { signature, buffer, .. } = self;
-        if arrays[Attribute::POSITION].buffer.as_ref().is_some_and(|it| Arc::ptr_eq(it, buffer)) {
+        let Self {
+            signature, buffer, ..
+        } = self;
+        if arrays[Attribute::POSITION]
+            .buffer
+            .as_ref()
+            .is_some_and(|it| Arc::ptr_eq(it, buffer))
+        {
             return;
         }
         for attribute in std::mem::replace(&mut arrays.enabled, signature.attributes).iter() {
@@ -59,8 +65,17 @@ impl Mesh {
                 _ => (4, ArrayType::Float),
             };
             let pointer = Address::NULL.offset(rank * size_of::<Vec4>());
-            let format = ArrayFormat { size, kind, normalized: false, stride, pointer };
-            arrays[attribute] = Array { format, buffer: Some(Arc::clone(buffer)) };
+            let format = ArrayFormat {
+                size,
+                kind,
+                normalized: false,
+                stride,
+                pointer,
+            };
+            arrays[attribute] = Array {
+                format,
+                buffer: Some(Arc::clone(buffer)),
+            };
         }
     }
 }
@@ -76,7 +91,9 @@ struct Signature {
 impl Signature {
     /// Notes a command that sets an attribute, and returns that with its value.
     fn note(&mut self, step: &Step) -> Option<(Attribute, Vec4)> {
-        let Step::Command(command) = step else { return None };
+        let Step::Command(command) = step else {
+            return None;
+        };
         let (attribute, value) = match *command {
             Command::Vertex { position } => (Attribute::POSITION, position),
             Command::Attribute { attribute, value } => (attribute, value),
@@ -124,16 +141,30 @@ struct Builder {
 impl Builder {
     fn new(signature: Signature, class: Class) -> Self {
         let (vectors, known, primitives, elements) = Default::default();
-        Self { signature, class, vectors, known, primitives, elements }
+        Self {
+            signature,
+            class,
+            vectors,
+            known,
+            primitives,
+            elements,
+        }
     }
 
     fn add_vertex(&mut self, values: &[Vec4; Attribute::COUNT]) {
         let (start, size) = (self.vectors.len(), self.signature.attributes.len());
-        self.vectors.extend(self.signature.attributes.iter().map(|it| values[it.index()]));
+        self.vectors.extend(
+            self.signature
+                .attributes
+                .iter()
+                .map(|it| values[it.index()]),
+        );
         let bytes =
             |start: usize| bytemuck::cast_slice::<_, u8>(&self.vectors[start..start + size]);
-        let (hash, new) =
-            (BuildHasherDefault::<FxHasher>::new().hash_one(bytes(start)), (start / size) as u32);
+        let (hash, new) = (
+            BuildHasherDefault::<FxHasher>::new().hash_one(bytes(start)),
+            (start / size) as u32,
+        );
         let twin = *self.known.entry(hash).or_insert(new);
         if twin != new && bytes(twin as usize * size) == bytes(start) {
             self.vectors.truncate(start);
@@ -144,12 +175,23 @@ impl Builder {
     }
 
     fn finish(self) -> Mesh {
-        let Self { signature, class, vectors, primitives, elements, .. } = self;
+        let Self {
+            signature,
+            class,
+            vectors,
+            primitives,
+            elements,
+            ..
+        } = self;
         let mut list = Vec::new();
         for (mode, range) in &primitives {
             mode.append_as_list(range.len(), |i| elements[range.start + i], &mut list);
         }
-        let bytes = [bytemuck::cast_slice::<_, u8>(&vectors), bytemuck::cast_slice(&list)].concat();
+        let bytes = [
+            bytemuck::cast_slice::<_, u8>(&vectors),
+            bytemuck::cast_slice(&list),
+        ]
+        .concat();
         Mesh {
             signature,
             class,
@@ -187,7 +229,8 @@ impl Run {
         };
         self.values[attribute.index()] = value;
         if attribute != Attribute::POSITION {
-            self.last_commands.retain(|(earlier, _)| *earlier != attribute);
+            self.last_commands
+                .retain(|(earlier, _)| *earlier != attribute);
             self.last_commands.push((attribute, command.clone()));
         }
         Some(attribute)
@@ -200,24 +243,36 @@ impl Run {
         body: &[Step],
         output: &mut Vec<Step>,
     ) {
-        let unfit =
-            self.builder.take_if(|it| (it.signature, it.class) != (signature, mode.class()));
+        let unfit = self
+            .builder
+            .take_if(|it| (it.signature, it.class) != (signature, mode.class()));
         output.extend(unfit.map(|builder| Step::Mesh(Box::new(builder.finish()))));
-        let mut builder =
-            self.builder.take().unwrap_or_else(|| Builder::new(signature, mode.class()));
+        let mut builder = self
+            .builder
+            .take()
+            .unwrap_or_else(|| Builder::new(signature, mode.class()));
         let first = builder.elements.len();
         for step in body {
             if self.set_attribute(step) == Some(Attribute::POSITION) {
                 builder.add_vertex(&self.values);
             }
         }
-        builder.primitives.push((mode, first..builder.elements.len()));
+        builder
+            .primitives
+            .push((mode, first..builder.elements.len()));
         self.builder = Some(builder);
     }
 
     fn finish(self, output: &mut Vec<Step>) {
-        output.extend(self.builder.map(|builder| Step::Mesh(Box::new(builder.finish()))));
-        output.extend(self.last_commands.into_iter().map(|(_, command)| Step::Command(command)));
+        output.extend(
+            self.builder
+                .map(|builder| Step::Mesh(Box::new(builder.finish()))),
+        );
+        output.extend(
+            self.last_commands
+                .into_iter()
+                .map(|(_, command)| Step::Command(command)),
+        );
     }
 }
 
@@ -228,8 +283,12 @@ fn measure_run(steps: &[Step]) -> (usize, usize) {
         match step {
             Step::Command(Command::Begin { .. }) => {
                 let body = &steps[length + 1..];
-                let Some((count, _)) = signature.of_primitive(body) else { break };
-                body[..count].iter().for_each(|step| _ = signature.note(step));
+                let Some((count, _)) = signature.of_primitive(body) else {
+                    break;
+                };
+                body[..count]
+                    .iter()
+                    .for_each(|step| _ = signature.note(step));
                 length += count + 2;
             }
             // A vertex here may belong to a Begin outside the list.
@@ -237,7 +296,13 @@ fn measure_run(steps: &[Step]) -> (usize, usize) {
             _ => length += 1,
         }
     }
-    (length, steps[..length].iter().filter(|step| is_vertex(step)).count())
+    (
+        length,
+        steps[..length]
+            .iter()
+            .filter(|step| is_vertex(step))
+            .count(),
+    )
 }
 
 fn is_vertex(step: &Step) -> bool {
@@ -300,7 +365,11 @@ impl Context {
         self.draw_from_arrays(
             arrays,
             mode,
-            Elements::Stored { buffer, bytes, kind: IndexType::U32 },
+            Elements::Stored {
+                buffer,
+                bytes,
+                kind: IndexType::U32,
+            },
         )
     }
 }

@@ -53,17 +53,30 @@ impl DisplayList {
     fn new(steps: Vec<Step>, is_saveable: bool, settings: &Settings) -> Self {
         let copy = |step: &Step| match *step {
             Step::Command(ref command) => Some(Step::Command(command.clone())),
-            Step::Fail { error, inside_begin_end } => Some(Step::Fail { error, inside_begin_end }),
+            Step::Fail {
+                error,
+                inside_begin_end,
+            } => Some(Step::Fail {
+                error,
+                inside_begin_end,
+            }),
             _ => None,
         };
-        let source =
-            if is_saveable { steps.iter().filter_map(copy).collect() } else { Box::default() };
+        let source = if is_saveable {
+            steps.iter().filter_map(copy).collect()
+        } else {
+            Box::default()
+        };
         let steps = if settings.takes(FastPaths::LIST_MESHES) {
             mesh::merge_primitives(steps)
         } else {
             steps
         };
-        Self { label: Label::default(), steps: steps.into(), source }
+        Self {
+            label: Label::default(),
+            steps: steps.into(),
+            source,
+        }
     }
 }
 
@@ -97,7 +110,11 @@ impl Lists {
         match pname {
             gl::LIST_BASE => Some(self.base.into()),
             gl::LIST_INDEX => Some(self.open.as_ref().map_or(0, |open| open.name).into()),
-            gl::LIST_MODE => Some(self.open.as_ref().map_or(0u32.into(), |open| open.mode.into())),
+            gl::LIST_MODE => Some(
+                self.open
+                    .as_ref()
+                    .map_or(0u32.into(), |open| open.mode.into()),
+            ),
             _ => None,
         }
     }
@@ -123,10 +140,23 @@ impl Context {
         if let Some(question) = command.as_ref().ok().filter(|command| names_proxy(command)) {
             return question.execute(self);
         }
-        let step =
-            command.map_or_else(|error| Step::Fail { error, inside_begin_end }, Step::Command);
-        let executes = self.lists.open.as_ref().is_some_and(|open| open.mode == ListMode::Execute);
-        let result = if executes { self.run_step(&step) } else { Ok(()) };
+        let step = command.map_or_else(
+            |error| Step::Fail {
+                error,
+                inside_begin_end,
+            },
+            Step::Command,
+        );
+        let executes = self
+            .lists
+            .open
+            .as_ref()
+            .is_some_and(|open| open.mode == ListMode::Execute);
+        let result = if executes {
+            self.run_step(&step)
+        } else {
+            Ok(())
+        };
         if let Some(open) = &mut self.lists.open {
             require(
                 open.steps.len() < MAX_STEPS,
@@ -142,23 +172,38 @@ impl Context {
     fn run_step(&mut self, step: &Step) -> GlResult {
         match step {
             Step::Command(command) => command.execute(self),
-            Step::Fail { error, inside_begin_end: true } => Err(*error),
-            Step::Fail { error, inside_begin_end: false } => {
-                self.outside_begin_end().and(Err(*error))
-            }
+            Step::Fail {
+                error,
+                inside_begin_end: true,
+            } => Err(*error),
+            Step::Fail {
+                error,
+                inside_begin_end: false,
+            } => self.outside_begin_end().and(Err(*error)),
             Step::Mesh(mesh) => self.draw_mesh(mesh),
         }
     }
 
     pub(crate) fn new_list(&mut self, name: u32, mode: ListMode) -> GlResult {
         require(name != 0, GlError::value("0 names no list"))?;
-        require(self.lists.open.is_none(), GlError::operation("a list is open"))?;
-        self.lists.open = Some(OpenList { name, mode, steps: Vec::new() });
+        require(
+            self.lists.open.is_none(),
+            GlError::operation("a list is open"),
+        )?;
+        self.lists.open = Some(OpenList {
+            name,
+            mode,
+            steps: Vec::new(),
+        });
         Ok(())
     }
 
     pub(crate) fn end_list(&mut self) -> GlResult {
-        let open = self.lists.open.take().ok_or(GlError::operation("no list is open"))?;
+        let open = self
+            .lists
+            .open
+            .take()
+            .ok_or(GlError::operation("no list is open"))?;
         let list = DisplayList::new(open.steps, self.shared.is_saveable, &self.device.settings);
         self.shared.lists.lock().insert(open.name, Arc::new(list));
         Ok(())
@@ -170,14 +215,19 @@ impl Context {
         }
         let mut lists = self.shared.lists.lock();
         let first = lists.generate_range(count)?;
-        (first..).take(count).for_each(|name| lists.insert(name, Arc::default()));
+        (first..)
+            .take(count)
+            .for_each(|name| lists.insert(name, Arc::default()));
         Ok(first)
     }
 
     pub(crate) fn delete_lists(&mut self, first: u32, count: usize) -> GlResult {
         self.lists.mesh_arrays = None;
         let mut lists = self.shared.lists.lock();
-        let is_named = |name: &u32| name.checked_sub(first).is_some_and(|n| (n as usize) < count);
+        let is_named = |name: &u32| {
+            name.checked_sub(first)
+                .is_some_and(|n| (n as usize) < count)
+        };
         let names: Vec<_> = match count > lists.reserved().len() {
             true => lists.reserved().filter(is_named).collect(),
             false => (first..=u32::MAX).take(count).collect(),
@@ -193,7 +243,9 @@ impl Context {
 
     /// An error in one of the list's commands does not stop the rest.
     pub(crate) fn call_list(&mut self, name: u32) -> GlResult {
-        let Some(list) = self.shared.lists.lock().get(name).cloned() else { return Ok(()) };
+        let Some(list) = self.shared.lists.lock().get(name).cloned() else {
+            return Ok(());
+        };
         let lists = &mut self.lists;
         if lists.depth == 0 {
             (lists.refused_calls, lists.work) = (0, 0);
@@ -201,7 +253,10 @@ impl Context {
             lists.work = lists.work.saturating_add(WORK_OF_A_CALL + list.steps.len());
         }
         lists.refused_calls += usize::from(lists.depth == MAX_LIST_NESTING);
-        require(lists.refused_calls < MAX_REFUSED_CALLS && lists.work <= MAX_NESTED_WORK, ENDLESS)?;
+        require(
+            lists.refused_calls < MAX_REFUSED_CALLS && lists.work <= MAX_NESTED_WORK,
+            ENDLESS,
+        )?;
         if lists.depth < MAX_LIST_NESTING {
             lists.depth += 1;
             let mut steps = list.steps.iter();
@@ -227,7 +282,9 @@ impl Context {
 
     pub(crate) fn call_lists(&mut self, offsets: Arc<[u32]>) -> GlResult {
         let base = self.lists.base;
-        offsets.iter().try_for_each(|&offset| self.call_list(base.wrapping_add(offset)))
+        offsets
+            .iter()
+            .try_for_each(|&offset| self.call_list(base.wrapping_add(offset)))
     }
 
     /// The array of `glCallLists`. Negative offsets wrap.

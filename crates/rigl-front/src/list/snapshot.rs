@@ -24,12 +24,18 @@ impl Persist for DisplayList {
         if self.source.is_empty() && !self.steps.is_empty() {
             return writer.fail(MERGED);
         }
-        fields([("label", self.label.save(writer)), ("steps", self.source.save(writer))])
+        fields([
+            ("label", self.label.save(writer)),
+            ("steps", self.source.save(writer)),
+        ])
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         let (label, steps) = (reader.field(node, "label")?, reader.field(node, "steps")?);
-        Ok(Self { label, ..Self::new(steps, true, &reader.helper.device.settings) })
+        Ok(Self {
+            label,
+            ..Self::new(steps, true, &reader.helper.device.settings)
+        })
     }
 }
 
@@ -37,7 +43,10 @@ impl Persist for Step {
     fn save(&self, writer: &mut Writer) -> Node {
         match self {
             Self::Command(command) => command.save(writer),
-            Self::Fail { error, inside_begin_end } => fields([
+            Self::Fail {
+                error,
+                inside_begin_end,
+            } => fields([
                 ("is", "error".into()),
                 ("code", error.code.into()),
                 ("inside_begin_end", (*inside_begin_end).into()),
@@ -48,11 +57,22 @@ impl Persist for Step {
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         if reader.field::<String>(node, "is")? == "error" {
-            let (code, inside_begin_end) =
-                (reader.field(node, "code")?, reader.field(node, "inside_begin_end")?);
-            ensure((gl::INVALID_ENUM..=gl::INVALID_FRAMEBUFFER_OPERATION).contains(&code), "code")?;
-            let error = GlError { code, reason: "a command was compiled with bad arguments" };
-            return Ok(Self::Fail { error, inside_begin_end });
+            let (code, inside_begin_end) = (
+                reader.field(node, "code")?,
+                reader.field(node, "inside_begin_end")?,
+            );
+            ensure(
+                (gl::INVALID_ENUM..=gl::INVALID_FRAMEBUFFER_OPERATION).contains(&code),
+                "code",
+            )?;
+            let error = GlError {
+                code,
+                reason: "a command was compiled with bad arguments",
+            };
+            return Ok(Self::Fail {
+                error,
+                inside_begin_end,
+            });
         }
         let command = Command::load(node, reader)?;
         ensure(could_be_decoded(&command), "a command's arguments").map(|()| Self::Command(command))
@@ -62,8 +82,12 @@ impl Persist for Step {
 /// The checks of the entry points that the types of a command's fields do not make.
 fn could_be_decoded(command: &Command) -> bool {
     use Command as C;
-    let has_own_command =
-        [Attribute::POSITION, Attribute::generic(0), Attribute::WEIGHTS, Attribute::MATRIX_INDICES];
+    let has_own_command = [
+        Attribute::POSITION,
+        Attribute::generic(0),
+        Attribute::WEIGHTS,
+        Attribute::MATRIX_INDICES,
+    ];
     match command {
         C::ActiveTexture { unit } => *unit < MAX_TEXTURE_IMAGE_UNITS,
         C::Attribute { attribute, .. } => !has_own_command.contains(attribute),
@@ -90,8 +114,14 @@ mod tests {
     #[test]
     fn the_commands_are_those_of_format_1() {
         let generated = include_str!(concat!(env!("OUT_DIR"), "/commands.rs"));
-        let variants = generated.lines().skip_while(|line| !line.contains("enum Command")).skip(1);
-        let variants: Vec<_> = variants.take_while(|&line| line != "}").map(str::trim).collect();
+        let variants = generated
+            .lines()
+            .skip_while(|line| !line.contains("enum Command"))
+            .skip(1);
+        let variants: Vec<_> = variants
+            .take_while(|&line| line != "}")
+            .map(str::trim)
+            .collect();
         let expected = include_str!("../../tests/fixtures/list-commands-1.txt");
         assert_eq!(variants, Vec::from_iter(expected.lines()));
     }

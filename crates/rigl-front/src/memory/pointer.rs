@@ -65,7 +65,11 @@ const SHORT_SLICE: GlError = GlError::operation("a slice is shorter than the com
 #[inline]
 fn element_address<T>(array: Address, index: usize) -> Address {
     let offset = (index as u64).saturating_mul(size_of::<T>() as u64);
-    if array == Address::NULL { array } else { Address(array.0.saturating_add(offset)) }
+    if array == Address::NULL {
+        array
+    } else {
+        Address(array.0.saturating_add(offset))
+    }
 }
 
 impl<Slice> Pointer<Slice> {
@@ -77,9 +81,9 @@ impl<Slice> Pointer<Slice> {
     pub fn buffer_offset(&self) -> GlResult<usize> {
         match self {
             Self::Address(address) => Ok(usize::try_from(address.0).unwrap_or(usize::MAX)),
-            Self::Slice(_) => {
-                Err(GlError::operation("a bound buffer needs an offset, not a slice"))
-            }
+            Self::Slice(_) => Err(GlError::operation(
+                "a bound buffer needs an offset, not a slice",
+            )),
         }
     }
 }
@@ -150,7 +154,9 @@ impl<T: Pod> Output<'_, T> {
         match &mut self.0 {
             _ if values.is_empty() => {}
             Pointer::Slice(slice) => {
-                let target = slice.get_mut(first..).and_then(|rest| rest.get_mut(..values.len()));
+                let target = slice
+                    .get_mut(first..)
+                    .and_then(|rest| rest.get_mut(..values.len()));
                 target.ok_or(SHORT_SLICE)?.copy_from_slice(values);
             }
             Pointer::Address(address) => {
@@ -168,7 +174,10 @@ impl<T: Pod> Output<'_, T> {
 /// The `GLsizei` that counts the values behind a pointer.
 pub(crate) fn array_length(count: i32) -> GlResult<usize> {
     let count = crate::decode::size(count)?;
-    require(count <= MAX_ARRAY_LENGTH, GlError::out_of_memory("an array has at most 2^24 values"))?;
+    require(
+        count <= MAX_ARRAY_LENGTH,
+        GlError::out_of_memory("an array has at most 2^24 values"),
+    )?;
     Ok(count)
 }
 
@@ -184,9 +193,10 @@ impl Context {
         let in_place = match input.0 {
             Pointer::Slice(slice) => slice.first_chunk().copied(),
             Pointer::Address(_) if self.memory.swaps() => None,
-            Pointer::Address(address) => {
-                self.memory.borrow(address, size_of::<[T; N]>()).map(bytemuck::pod_read_unaligned)
-            }
+            Pointer::Address(address) => self
+                .memory
+                .borrow(address, size_of::<[T; N]>())
+                .map(bytemuck::pod_read_unaligned),
         };
         in_place.map_or_else(|| self.copy_array(input), Ok)
     }
@@ -213,7 +223,10 @@ impl Context {
         match input.0 {
             Pointer::Address(address) if self.memory.is_narrow() => {
                 let narrow = self.read_vec::<u32>(address.into(), count)?;
-                Ok(narrow.into_iter().map(|pointer| Address(pointer.into())).collect())
+                Ok(narrow
+                    .into_iter()
+                    .map(|pointer| Address(pointer.into()))
+                    .collect())
             }
             _ => self.read_vec(input, count),
         }
@@ -245,7 +258,11 @@ impl Context {
 
     /// Writes to a parameter that may be null.
     pub(crate) fn write_optional<T: Pod>(&self, output: Output<'_, T>, values: &[T]) -> GlResult {
-        if output.is_null() { Ok(()) } else { self.write(output, values) }
+        if output.is_null() {
+            Ok(())
+        } else {
+            self.write(output, values)
+        }
     }
 
     pub(crate) fn write_address(&self, output: Output<'_, Address>, value: Address) -> GlResult {

@@ -23,7 +23,11 @@ pub(crate) struct AddressSpace {
 impl AddressSpace {
     pub fn new(memory: Box<dyn Memory>) -> Self {
         Self {
-            last_address: if memory.pointer_bytes() == 4 { u32::MAX.into() } else { u64::MAX },
+            last_address: if memory.pointer_bytes() == 4 {
+                u32::MAX.into()
+            } else {
+                u64::MAX
+            },
             swaps: memory.is_big_endian() != cfg!(target_endian = "big"),
             memory,
             fault: Cell::new(None),
@@ -51,7 +55,11 @@ impl AddressSpace {
 
     #[cold]
     pub fn refuse(&self, address: Address, length: usize, is_write: bool) -> GlError {
-        self.fault.set(self.fault.get().or(Some(Fault { address, length, is_write })));
+        self.fault.set(self.fault.get().or(Some(Fault {
+            address,
+            length,
+            is_write,
+        })));
         GlError::operation("a pointer leads to unmapped memory")
     }
 
@@ -73,7 +81,11 @@ impl AddressSpace {
     pub fn write(&self, address: Address, bytes: &[u8]) -> GlResult {
         let is_written = bytes.is_empty()
             || self.holds(address, bytes.len()) && self.memory.write(address, bytes).is_ok();
-        if is_written { Ok(()) } else { Err(self.refuse(address, bytes.len(), true)) }
+        if is_written {
+            Ok(())
+        } else {
+            Err(self.refuse(address, bytes.len(), true))
+        }
     }
 
     /// The bytes in place and in the program's order, if its memory lends them.
@@ -89,12 +101,16 @@ impl AddressSpace {
     pub fn place(&self, bytes: &[u8]) -> GlResult<Option<Address>> {
         let Some(heap) = self.memory.heap() else {
             let is_as_wide = self.last_address == usize::MAX as u64;
-            require(is_as_wide, GlError::out_of_memory("the guest's memory has no heap"))?;
+            require(
+                is_as_wide,
+                GlError::out_of_memory("the guest's memory has no heap"),
+            )?;
             return Ok(None);
         };
         let address = heap.allocate(bytes.len().max(1));
         let address = address.ok_or(GlError::out_of_memory("the guest's heap is full"))?;
-        self.write(address, bytes).inspect_err(|_| heap.free(address))?;
+        self.write(address, bytes)
+            .inspect_err(|_| heap.free(address))?;
         Ok(Some(address))
     }
 

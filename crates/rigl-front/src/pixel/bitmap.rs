@@ -32,7 +32,10 @@ fn runs(bits: &Pixels) -> Runs {
             if equal[0] == 0 {
                 continue;
             }
-            while candidates.next_if(|&run: &usize| runs[run][0] < left).is_some() {}
+            while candidates
+                .next_if(|&run: &usize| runs[run][0] < left)
+                .is_some()
+            {}
             let same = candidates.next_if(|&run| [runs[run][0], runs[run][2]] == [left, right]);
             let run = same.unwrap_or_else(|| {
                 runs.push([left, y, right, y]);
@@ -73,7 +76,11 @@ impl Context {
     pub(crate) fn read_stipple(&self, data: Input<'_, u8>) -> GlResult<Arc<Stipple>> {
         let bits = self.unpack(Layout::BITMAP, Extent::flat([STIPPLE_SIDE; 2]), data)?;
         let rows = bits.bytes.as_chunks::<{ STIPPLE_SIDE as usize }>().0;
-        let word = |y: usize| rows[y].iter().rfold(0, |word, &bit| word << 1 | u32::from(bit));
+        let word = |y: usize| {
+            rows[y]
+                .iter()
+                .rfold(0, |word, &bit| word << 1 | u32::from(bit))
+        };
         Ok(Arc::new(std::array::from_fn(word)))
     }
 
@@ -86,7 +93,16 @@ impl Context {
         let bits = |&row: &u32| (0..STIPPLE_SIDE).map(move |x| (row >> x & 1) as u8);
         let bytes = self.state.polygon_stipple.iter().flat_map(bits).collect();
         let extent = Extent::flat([STIPPLE_SIDE; 2]);
-        self.pack(Pixels { layout: Layout::BITMAP, size: extent.size, bytes }, extent, [0; 2], out)
+        self.pack(
+            Pixels {
+                layout: Layout::BITMAP,
+                size: extent.size,
+                bytes,
+            },
+            extent,
+            [0; 2],
+            out,
+        )
     }
 }
 
@@ -97,8 +113,18 @@ mod tests {
     #[test]
     fn a_glyph_becomes_its_strokes() {
         let letter_h = [[1, 0, 1], [1, 0, 1], [1, 1, 1], [1, 0, 1]];
-        let bits = Pixels { layout: Layout::BITMAP, size: [3, 4, 1], bytes: letter_h.concat() };
-        let strokes = [[0, 0, 1, 2], [2, 0, 3, 2], [0, 2, 3, 3], [0, 3, 1, 4], [2, 3, 3, 4]];
+        let bits = Pixels {
+            layout: Layout::BITMAP,
+            size: [3, 4, 1],
+            bytes: letter_h.concat(),
+        };
+        let strokes = [
+            [0, 0, 1, 2],
+            [2, 0, 3, 2],
+            [0, 2, 3, 3],
+            [0, 3, 1, 4],
+            [2, 3, 3, 4],
+        ];
         assert_eq!(*runs(&bits), strokes);
     }
 }

@@ -27,13 +27,18 @@ pub(crate) struct Pixels {
 const CHUNK: usize = 256;
 
 pub(crate) fn pixel_count(size: [u32; 3]) -> usize {
-    size.into_iter().fold(1, |count: usize, side| count.saturating_mul(side as usize))
+    size.into_iter()
+        .fold(1, |count: usize, side| count.saturating_mul(side as usize))
 }
 
 impl Pixels {
     pub fn zeroed(layout: Layout, size: [u32; 3]) -> GlResult<Self> {
         let bytes = try_zeroed(pixel_count(size).saturating_mul(layout.pixel_bytes()))?;
-        Ok(Self { layout, size, bytes })
+        Ok(Self {
+            layout,
+            size,
+            bytes,
+        })
     }
 
     pub fn row_bytes(&self) -> usize {
@@ -73,7 +78,8 @@ impl Pixels {
         if size == self.size {
             return Ok(Cow::Borrowed(self));
         }
-        self.gather(size, |at| [0, 1, 2].map(|axis| at[axis] + offset[axis])).map(Cow::Owned)
+        self.gather(size, |at| [0, 1, 2].map(|axis| at[axis] + offset[axis]))
+            .map(Cow::Owned)
     }
 
     /// Replaces the part at `offset`, which lies within this. Both have one layout.
@@ -105,7 +111,13 @@ impl Pixels {
     pub fn converted(&self, layout: Layout, transfer: &Transfer<'_>) -> GlResult<Cow<'_, Self>> {
         // Floats may have to be clamped.
         let is_plain = layout == self.layout && layout.element != PixelType::Float;
-        if is_plain && layout.format.aspects().iter().all(|&aspect| transfer.keeps(aspect)) {
+        if is_plain
+            && layout
+                .format
+                .aspects()
+                .iter()
+                .all(|&aspect| transfer.keeps(aspect))
+        {
             return Ok(Cow::Borrowed(self));
         }
         let mut converted = Self::zeroed(layout, self.size)?;
@@ -155,7 +167,10 @@ fn convert_colors((from, source): Source<'_>, (to, target): Target<'_>, transfer
         read_components(from.element, source, &mut values);
         let channels = from.format.channels();
         for (color, pixel) in colors.iter_mut().zip(values.chunks_exact(channels.len())) {
-            channels.iter().zip(pixel).for_each(|(&channel, &value)| color[channel] = value);
+            channels
+                .iter()
+                .zip(pixel)
+                .for_each(|(&channel, &value)| color[channel] = value);
             if from.format.is_luminance() {
                 (color.y, color.z) = (color.x, color.x);
             }
@@ -163,11 +178,17 @@ fn convert_colors((from, source): Source<'_>, (to, target): Target<'_>, transfer
         transfer.apply_to_colors(colors);
     }
     let channels = to.format.channels();
-    for (color, pixel) in colors.iter_mut().zip(values.chunks_exact_mut(channels.len())) {
+    for (color, pixel) in colors
+        .iter_mut()
+        .zip(values.chunks_exact_mut(channels.len()))
+    {
         if transfer.sums_luminance && to.format.is_luminance() {
             color.x += color.y + color.z;
         }
-        channels.iter().zip(pixel).for_each(|(&channel, value)| *value = saturate(color[channel]));
+        channels
+            .iter()
+            .zip(pixel)
+            .for_each(|(&channel, value)| *value = saturate(color[channel]));
     }
     write_components(to.element, &values, target);
 }
@@ -176,7 +197,11 @@ fn convert_depths((from, source): Source<'_>, (to, target): Target<'_>, transfer
     let (mut read, mut written) = ([0.0; 2 * CHUNK], [0.0; 2 * CHUNK]);
     read_components(from.element, source, &mut read);
     let depths = read.iter().step_by(from.format.components());
-    for (slot, &depth) in written.iter_mut().step_by(to.format.components()).zip(depths) {
+    for (slot, &depth) in written
+        .iter_mut()
+        .step_by(to.format.components())
+        .zip(depths)
+    {
         *slot = transfer.apply_to_depth(depth);
     }
     write_components(to.element, &written, target);
@@ -199,7 +224,11 @@ fn shuffle_bytes(source: &Pixels, target: &mut Pixels) -> bool {
         to: &mut [u8],
         shuffle: impl Fn([u8; FROM]) -> [u8; TO],
     ) {
-        to.as_chunks_mut().0.iter_mut().zip(from.as_chunks().0).for_each(|(t, f)| *t = shuffle(*f));
+        to.as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(from.as_chunks().0)
+            .for_each(|(t, f)| *t = shuffle(*f));
     }
     let in_order = if cfg!(target_endian = "little") {
         PixelType::Reversed8888

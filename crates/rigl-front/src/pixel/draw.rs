@@ -59,7 +59,13 @@ impl Context {
         let in_red = |values: &[u8]| values.iter().flat_map(|&value| [value, 0, 0, 0]).collect();
         let widened: Option<Vec<u8>> = (aspect == Aspect::Stencil).then(|| in_red(&plane.bytes));
         // No pending draw can use a new image, so none has to be flushed.
-        let (gpu, format) = (&self.device.gpu, InternalFormat { storage, ..InternalFormat::RGBA8 });
+        let (gpu, format) = (
+            &self.device.gpu,
+            InternalFormat {
+                storage,
+                ..InternalFormat::RGBA8
+            },
+        );
         let surface = Surface::new(gpu, format, [pixels.size[0], pixels.size[1]], 1)?;
         gpu.write_image(
             &surface.region(surface.whole()),
@@ -87,7 +93,10 @@ impl Context {
         scale: u32,
         is_packed: bool,
     ) -> GlResult {
-        let (origin, zoom) = (self.state.raster_position.window, self.state.pixel.mode.zoom);
+        let (origin, zoom) = (
+            self.state.raster_position.window,
+            self.state.pixel.mode.zoom,
+        );
         let edge =
             |axis: usize, pixels: u32| origin[axis] + zoom[axis] * (offset[axis] + pixels) as f32;
         let quad = PixelQuad {
@@ -140,12 +149,17 @@ impl Context {
         let (source, aspects) = (self.read_source()?, kind.aspects());
         source.require(aspects)?;
         let is_drawn = self.begin_rectangle(aspects, gl::COPY_PIXEL_TOKEN)?;
-        let Some(rect) = area.within(source.size).filter(|_| is_drawn) else { return Ok(()) };
+        let Some(rect) = area.within(source.size).filter(|_| is_drawn) else {
+            return Ok(());
+        };
         for &aspect in aspects {
             let (surface, gpu) = (source.surface(aspect)?, self.gpu()?);
             let (image, scale) = if aspect != Aspect::Stencil && self.transfer().keeps(aspect) {
-                let format =
-                    if aspect == Aspect::Color { InternalFormat::RGBA8 } else { surface.format };
+                let format = if aspect == Aspect::Color {
+                    InternalFormat::RGBA8
+                } else {
+                    surface.format
+                };
                 let scratch = Surface::with_scale(&gpu, format, rect.size, 1, surface.scale)?;
                 self.copy_area(Area { surface, rect }, Area::whole(&scratch), aspect)?;
                 (scratch.image, scratch.scale)
@@ -154,7 +168,13 @@ impl Context {
                 (self.upload_image(&pixels, aspect, &self.transfer())?, 1)
             };
             let kind = RectangleKind::fragments(aspect, image);
-            self.draw_zoomed(kind, area.offset_of(rect), rect.size, scale, aspects.len() > 1)?;
+            self.draw_zoomed(
+                kind,
+                area.offset_of(rect),
+                rect.size,
+                scale,
+                aspects.len() > 1,
+            )?;
         }
         Ok(())
     }

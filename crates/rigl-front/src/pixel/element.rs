@@ -60,7 +60,9 @@ impl Element for f32 {
 }
 
 fn elements<T: Pod>(bytes: &[u8]) -> impl Iterator<Item = T> {
-    bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned)
+    bytes
+        .chunks_exact(size_of::<T>())
+        .map(bytemuck::pod_read_unaligned)
 }
 
 fn store<T: Pod>(bytes: &mut [u8], values: impl Iterator<Item = T>) {
@@ -82,7 +84,10 @@ pub(super) fn read_components(element: PixelType, bytes: &[u8], values: &mut [f3
                 .zip(elements::<T>(bytes))
                 .for_each(|(v, e)| *v = e.normalized());
         }
-        for (pixel, word) in values.chunks_exact_mut(fields.len()).zip(elements::<T>(bytes)) {
+        for (pixel, word) in values
+            .chunks_exact_mut(fields.len())
+            .zip(elements::<T>(bytes))
+        {
             let word = word.to_f64() as u32;
             for (value, &(shift, width)) in pixel.iter_mut().zip(fields) {
                 *value = (word >> shift & largest(width)) as f32 / largest(width) as f32;
@@ -114,7 +119,11 @@ pub(super) fn read_indices(element: PixelType, bytes: &[u8], indices: &mut [u32]
             *index = element.to_f64() as i64 as u32 & mask;
         }
     }
-    let mask = if element == PixelType::Packed248 { 0xFF } else { u32::MAX };
+    let mask = if element == PixelType::Packed248 {
+        0xFF
+    } else {
+        u32::MAX
+    };
     with_type!(element, read(mask, bytes, indices));
 }
 

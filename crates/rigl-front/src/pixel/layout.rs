@@ -45,7 +45,11 @@ impl PixelFormat {
     }
 
     pub fn components(self) -> usize {
-        if self == Self::DepthStencil { 2 } else { self.channels().len().max(1) }
+        if self == Self::DepthStencil {
+            2
+        } else {
+            self.channels().len().max(1)
+        }
     }
 
     pub fn is_luminance(self) -> bool {
@@ -93,7 +97,13 @@ impl PixelType {
             Self::Bitmap | Self::U8 | Self::I8 => 1,
             Self::U16 | Self::I16 => 2,
             Self::U32 | Self::I32 | Self::Float => 4,
-            _ => self.fields().iter().map(|&(_, width)| width as usize).sum::<usize>() / 8,
+            _ => {
+                self.fields()
+                    .iter()
+                    .map(|&(_, width)| width as usize)
+                    .sum::<usize>()
+                    / 8
+            }
         }
     }
 }
@@ -127,7 +137,12 @@ impl Layout {
 
     pub fn pixel_bytes(self) -> usize {
         let is_packed = !self.element.fields().is_empty();
-        self.element.bytes() * if is_packed { 1 } else { self.format.components() }
+        self.element.bytes()
+            * if is_packed {
+                1
+            } else {
+                self.format.components()
+            }
     }
 }
 
@@ -146,10 +161,16 @@ impl Decode<[u32; 2]> for Layout {
             3 => format == F::Rgb.to_gl(),
             _ => F::from_gl(format).is_some_and(|format| format.components() == 4),
         };
-        require(fits, GlError::operation("the packed type does not fit the format"))?;
+        require(
+            fits,
+            GlError::operation("the packed type does not fit the format"),
+        )?;
         let format: F = decode(format)?;
         let is_index = matches!(format, F::ColorIndex | F::Stencil);
-        require(element != PixelType::Bitmap || is_index, GlError::enumerant("bits are indices"))?;
+        require(
+            element != PixelType::Bitmap || is_index,
+            GlError::enumerant("bits are indices"),
+        )?;
         Ok(Self { format, element })
     }
 }

@@ -30,13 +30,20 @@ pub(crate) struct PixelState {
 
 impl Context {
     pub(crate) fn pixel_query(&self, pname: u32) -> Option<Value> {
-        let PixelState { mut stores, mode, ref maps } = self.state.pixel;
+        let PixelState {
+            mut stores,
+            mode,
+            ref maps,
+        } = self.state.pixel;
         if let Some(map) = numbered(pname, gl::PIXEL_MAP_I_TO_I_SIZE, 10) {
             return Some(maps.table(map).len().into());
         }
         match pname {
             gl::MAX_PIXEL_MAP_TABLE => Some(transfer::MAX_PIXEL_MAP_TABLE.into()),
-            _ => stores.mode(pname).map(|mode| (*mode).into()).or_else(|| mode.query(pname)),
+            _ => stores
+                .mode(pname)
+                .map(|mode| (*mode).into())
+                .or_else(|| mode.query(pname)),
         }
     }
 }

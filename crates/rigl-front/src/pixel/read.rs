@@ -24,11 +24,16 @@ impl Context {
         out: Output<'_, u8>,
     ) -> GlResult {
         let is_index = layout.format == PixelFormat::ColorIndex;
-        require(!is_index, GlError::operation("the framebuffer holds no colour indices"))?;
+        require(
+            !is_index,
+            GlError::operation("the framebuffer holds no colour indices"),
+        )?;
         let source = self.read_source()?;
         source.require(layout.format.aspects())?;
         self.check_pack(layout, Extent::flat(area.size), &out)?;
-        let Some(rect) = area.within(source.size) else { return Ok(()) };
+        let Some(rect) = area.within(source.size) else {
+            return Ok(());
+        };
 
         let gpu = self.gpu()?;
         let mut transfer = self.transfer();

@@ -66,7 +66,11 @@ impl Persist for Pixels {
         let mut bytes = self.bytes.clone();
         to_little_endian(&mut bytes, self.layout.element.bytes());
         let (layout, size) = (self.layout.save(writer), self.size.save(writer));
-        fields([("layout", layout), ("size", size), ("bytes", Node::Binary(bytes))])
+        fields([
+            ("layout", layout),
+            ("size", size),
+            ("bytes", Node::Binary(bytes)),
+        ])
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
@@ -74,9 +78,16 @@ impl Persist for Pixels {
             (reader.field(node, "layout")?, reader.field(node, "size")?);
         let mut bytes: Vec<u8> = reader.field(node, "bytes")?;
         ensure(size.iter().all(is_count), "size")?;
-        ensure(bytes.len() == pixel_count(size).saturating_mul(layout.pixel_bytes()), "bytes")?;
+        ensure(
+            bytes.len() == pixel_count(size).saturating_mul(layout.pixel_bytes()),
+            "bytes",
+        )?;
         to_little_endian(&mut bytes, layout.element.bytes());
-        Ok(Self { layout, size, bytes })
+        Ok(Self {
+            layout,
+            size,
+            bytes,
+        })
     }
 }
 
@@ -87,7 +98,9 @@ impl Pixels {
         let width = self.layout.element.bytes();
         if self.layout.format.channels().len() == 4 {
             for byte in (0..4 * width).filter(|byte| channels >> (byte / width) & 1 == 0) {
-                self.bytes.chunks_exact_mut(4 * width).for_each(|pixel| pixel[byte] = 0);
+                self.bytes
+                    .chunks_exact_mut(4 * width)
+                    .for_each(|pixel| pixel[byte] = 0);
             }
         }
         self.bytes.iter().any(|&byte| byte != 0).then_some(self)

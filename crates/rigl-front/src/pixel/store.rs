@@ -80,7 +80,10 @@ pub(crate) struct Extent {
 
 impl Extent {
     pub fn flat([width, height]: [u32; 2]) -> Self {
-        Self { size: [width, height, 1], is_volume: false }
+        Self {
+            size: [width, height, 1],
+            is_volume: false,
+        }
     }
 }
 
@@ -107,17 +110,28 @@ impl Rows {
     ) -> GlResult<Self> {
         let or = |mode: u32, side: u32| u128::from(if mode > 0 { mode } else { side });
         let is_bitmap = layout.element == PixelType::Bitmap;
-        let bits = if is_bitmap { 1 } else { 8 * layout.pixel_bytes() as u128 };
+        let bits = if is_bitmap {
+            1
+        } else {
+            8 * layout.pixel_bytes() as u128
+        };
         let row = (or(store.row_length, whole.size[0]) * bits).div_ceil(8);
         let row = row.next_multiple_of(store.alignment.into());
-        let image = if whole.is_volume { row * or(store.image_height, whole.size[1]) } else { 0 };
+        let image = if whole.is_volume {
+            row * or(store.image_height, whole.size[1])
+        } else {
+            0
+        };
         let [x, y] = [0, 1].map(|axis| u128::from(store.skip[axis]) + u128::from(offset[axis]));
         let [width, height, depth] = size.map(u128::from);
         let start = u128::from(store.skip[2]) * image + y * row + x * bits / 8;
         let first_bit = x * bits % 8;
         let row_bytes = (first_bit + width * bits).div_ceil(8);
         let end = start + (depth - 1) * image + (height - 1) * row + row_bytes;
-        require(end <= isize::MAX as u128, GlError::operation("the pixels exceed all memory"))?;
+        require(
+            end <= isize::MAX as u128,
+            GlError::operation("the pixels exceed all memory"),
+        )?;
         Ok(Self {
             start: start as usize,
             strides: [row as usize, image as usize],
@@ -133,7 +147,11 @@ impl Rows {
         let [rows, images] = self.counts;
         let tight_images = images == 1 || self.strides[1] == self.row_bytes * rows;
         match self.strides[0] == self.row_bytes && tight_images {
-            true => Self { row_bytes: self.end - self.start, counts: [1, 1], ..self },
+            true => Self {
+                row_bytes: self.end - self.start,
+                counts: [1, 1],
+                ..self
+            },
             false => self,
         }
     }
@@ -147,7 +165,14 @@ impl Rows {
     /// The byte of a row that holds a bitmap's pixel, and its bit.
     fn bit(&self, store: &PixelStore, x: usize) -> (usize, u8) {
         let bit = self.first_bit + x;
-        (bit / 8, if store.lsb_first != 0 { 1 << (bit % 8) } else { 0x80 >> (bit % 8) })
+        (
+            bit / 8,
+            if store.lsb_first != 0 {
+                1 << (bit % 8)
+            } else {
+                0x80 >> (bit % 8)
+            },
+        )
     }
 }
 
@@ -167,14 +192,22 @@ fn buffer_range<Slice>(
     buffer_bytes: usize,
 ) -> GlResult<std::ops::Range<usize>> {
     let start = pointer.buffer_offset()?;
-    require(start % element_bytes == 0, GlError::operation("the offset is not aligned"))?;
+    require(
+        start % element_bytes == 0,
+        GlError::operation("the offset is not aligned"),
+    )?;
     let end = start.checked_add(length).filter(|&end| end <= buffer_bytes);
     Ok(start..end.ok_or(GlError::operation("the pixels end past the buffer"))?)
 }
 
 impl Context {
     pub(crate) fn pixel_store(&mut self, pname: u32, params: Params) -> GlResult {
-        let mode = self.state.pixel.stores.mode(pname).ok_or(UNKNOWN_PARAMETER)?;
+        let mode = self
+            .state
+            .pixel
+            .stores
+            .mode(pname)
+            .ok_or(UNKNOWN_PARAMETER)?;
         let value = match pname {
             gl::PACK_SWAP_BYTES | gl::UNPACK_SWAP_BYTES => Some(params.boolean().into()),
             gl::PACK_LSB_FIRST | gl::UNPACK_LSB_FIRST => Some(params.boolean().into()),
@@ -203,7 +236,10 @@ impl Context {
             return Pixels::zeroed(layout, extent.size);
         }
         let fits = pixel_count(extent.size) <= MAX_PIXELS;
-        require(fits, GlError::out_of_memory("a command takes at most 2^29 pixels"))?;
+        require(
+            fits,
+            GlError::out_of_memory("a command takes at most 2^29 pixels"),
+        )?;
         let rows = Rows::new(store, layout, extent, [0; 2], extent.size)?;
         let buffer = self.state.buffers[BufferTarget::PixelUnpack].as_ref();
         let buffer = buffer.map(|buffer| buffer.read()).transpose()?;
@@ -215,7 +251,10 @@ impl Context {
         };
         let mut pixels = Pixels::zeroed(layout, extent.size)?;
         if layout.element == PixelType::Bitmap {
-            for (row, start) in pixels.bytes.chunks_mut(extent.size[0] as usize).zip(rows.starts())
+            for (row, start) in pixels
+                .bytes
+                .chunks_mut(extent.size[0] as usize)
+                .zip(rows.starts())
             {
                 let bits = data.skip(start).read(&self.memory, rows.row_bytes)?;
                 for (x, pixel) in row.iter_mut().enumerate() {
@@ -240,10 +279,18 @@ impl Context {
         whole: Extent,
         out: &Output<'_, u8>,
     ) -> GlResult {
-        let Some(buffer) = &self.state.buffers[BufferTarget::PixelPack] else { return Ok(()) };
+        let Some(buffer) = &self.state.buffers[BufferTarget::PixelPack] else {
+            return Ok(());
+        };
         let buffer_bytes = buffer.read()?.len();
         if !whole.size.contains(&0) {
-            let rows = Rows::new(&self.state.pixel.stores.pack, layout, whole, [0; 2], whole.size)?;
+            let rows = Rows::new(
+                &self.state.pixel.stores.pack,
+                layout,
+                whole,
+                [0; 2],
+                whole.size,
+            )?;
             buffer_range(&out.0, rows.end, layout.element.bytes(), buffer_bytes)?;
         }
         Ok(())
@@ -273,12 +320,20 @@ impl Context {
         };
         // The last row goes first, so that a slice that is too short stays as it was.
         if layout.element == PixelType::Bitmap {
-            for (row, start) in pixels.bytes.chunks(pixels.row_bytes()).zip(rows.starts()).rev() {
+            for (row, start) in pixels
+                .bytes
+                .chunks(pixels.row_bytes())
+                .zip(rows.starts())
+                .rev()
+            {
                 let present: Input<'_, u8> = match &out.0 {
                     Pointer::Slice(slice) => (&**slice).into(),
                     Pointer::Address(address) => (*address).into(),
                 };
-                let mut bits = present.skip(start).read(&self.memory, rows.row_bytes)?.into_owned();
+                let mut bits = present
+                    .skip(start)
+                    .read(&self.memory, rows.row_bytes)?
+                    .into_owned();
                 for (x, pixel) in row.iter().enumerate() {
                     let (byte, bit) = rows.bit(store, x);
                     bits[byte] = bits[byte] & !bit | (bit * (pixel & 1));

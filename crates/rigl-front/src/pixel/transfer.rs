@@ -59,10 +59,14 @@ impl PixelMode {
         let (factors, index) = match pname {
             gl::DEPTH_SCALE => return Some(&mut self.depth[0]),
             gl::DEPTH_BIAS => return Some(&mut self.depth[1]),
-            gl::POST_COLOR_MATRIX_RED_SCALE_SGI..=gl::POST_COLOR_MATRIX_ALPHA_BIAS_SGI => {
-                (&mut self.post_matrix, (pname - gl::POST_COLOR_MATRIX_RED_SCALE_SGI) as usize)
-            }
-            _ => (&mut self.color, COLOR.iter().position(|&name| name == pname)?),
+            gl::POST_COLOR_MATRIX_RED_SCALE_SGI..=gl::POST_COLOR_MATRIX_ALPHA_BIAS_SGI => (
+                &mut self.post_matrix,
+                (pname - gl::POST_COLOR_MATRIX_RED_SCALE_SGI) as usize,
+            ),
+            _ => (
+                &mut self.color,
+                COLOR.iter().position(|&name| name == pname)?,
+            ),
         };
         Some(&mut factors[index / 4][index % 4])
     }
@@ -155,7 +159,9 @@ impl Transfer<'_> {
 
     pub(super) fn apply_to_colors(&self, colors: &mut [Vec4]) {
         let [scale, bias] = self.mode.color;
-        colors.iter_mut().for_each(|color| *color = *color * scale + bias);
+        colors
+            .iter_mut()
+            .for_each(|color| *color = *color * scale + bias);
         if self.mode.map_color {
             for channel in 0..4 {
                 let table = self.maps.table(PixelMap::Red as usize + channel);
@@ -172,8 +178,10 @@ impl Transfer<'_> {
     pub(super) fn apply_to_color_indices(&self, indices: &[u32], colors: &mut [Vec4]) {
         for (color, &index) in colors.iter_mut().zip(indices) {
             let index = self.shift_and_offset(index);
-            let look_up =
-                |channel| self.maps.look_up(PixelMap::IndexToRed as usize + channel, index);
+            let look_up = |channel| {
+                self.maps
+                    .look_up(PixelMap::IndexToRed as usize + channel, index)
+            };
             *color = Vec4::from_array(std::array::from_fn(look_up));
         }
         self.apply_matrix(colors);
@@ -182,7 +190,9 @@ impl Transfer<'_> {
     fn apply_matrix(&self, colors: &mut [Vec4]) {
         if self.has_matrix() {
             let [scale, bias] = self.mode.post_matrix;
-            colors.iter_mut().for_each(|color| *color = *self.matrix * *color * scale + bias);
+            colors
+                .iter_mut()
+                .for_each(|color| *color = *self.matrix * *color * scale + bias);
         }
     }
 
@@ -194,7 +204,9 @@ impl Transfer<'_> {
         for index in indices {
             *index = self.shift_and_offset(*index);
             if self.mode.map_stencil {
-                let mapped = self.maps.look_up(PixelMap::StencilToStencil as usize, *index);
+                let mapped = self
+                    .maps
+                    .look_up(PixelMap::StencilToStencil as usize, *index);
                 *index = mapped.round() as i64 as u32;
             }
         }
@@ -233,7 +245,12 @@ map_entries! {
 impl Context {
     pub(crate) fn transfer(&self) -> Transfer<'_> {
         let (pixel, matrix) = (&self.state.pixel, &self.state.matrices.color.top);
-        Transfer { mode: &pixel.mode, maps: &pixel.maps, matrix, sums_luminance: false }
+        Transfer {
+            mode: &pixel.mode,
+            maps: &pixel.maps,
+            matrix,
+            sums_luminance: false,
+        }
     }
 
     pub(crate) fn pixel_transfer(&mut self, pname: u32, params: Params) -> GlResult {
@@ -266,7 +283,11 @@ impl Context {
             true => value.to_f32(),
             false => saturate(value.normalized()),
         };
-        Ok(self.unpack_values(values, size)?.into_iter().map(entry).collect())
+        Ok(self
+            .unpack_values(values, size)?
+            .into_iter()
+            .map(entry)
+            .collect())
     }
 
     pub(crate) fn pixel_map(&mut self, map: PixelMap, table: Arc<[f32]>) -> GlResult {
@@ -276,8 +297,9 @@ impl Context {
 
     pub(crate) fn get_pixel_map<T: MapEntry>(&self, map: PixelMap, out: Output<'_, T>) -> GlResult {
         let table = self.state.pixel.maps.table(map as usize).iter();
-        let values: Vec<T> =
-            table.map(|&entry| T::from_entry(entry, map.gives_indices())).collect();
+        let values: Vec<T> = table
+            .map(|&entry| T::from_entry(entry, map.gives_indices()))
+            .collect();
         self.pack_values(out, &values)
     }
 }

@@ -30,15 +30,28 @@ enum Owner {
 
 impl ActiveStage {
     fn of_glsl(linked: &Arc<Linked>, index: usize) -> Option<Self> {
-        let (stage, units) = (linked.stages[index].clone()?, linked.values.lock()[index].units);
-        Some(Self { stage, units, owner: Owner::Glsl(Arc::clone(linked)) })
+        let (stage, units) = (
+            linked.stages[index].clone()?,
+            linked.values.lock()[index].units,
+        );
+        Some(Self {
+            stage,
+            units,
+            owner: Owner::Glsl(Arc::clone(linked)),
+        })
     }
 
     fn of_assembly(program: &Arc<AssemblyProgram>) -> GlResult<Self> {
         let contents = program.contents.lock();
-        let stage =
-            contents.stage.clone().ok_or(GlError::operation("an enabled program is not valid"))?;
-        Ok(Self { stage, units: contents.units, owner: Owner::Assembly(Arc::clone(program)) })
+        let stage = contents
+            .stage
+            .clone()
+            .ok_or(GlError::operation("an enabled program is not valid"))?;
+        Ok(Self {
+            stage,
+            units: contents.units,
+            owner: Owner::Assembly(Arc::clone(program)),
+        })
     }
 }
 
@@ -52,8 +65,9 @@ impl Context {
         let mut stages = self.glsl_stages()?;
         for (index, stage) in stages.iter_mut().enumerate() {
             if stage.is_none() && self.enabled(ASSEMBLY_ENABLES[index]) {
-                *stage =
-                    Some(ActiveStage::of_assembly(&self.state.programs.assembly.bound[index])?);
+                *stage = Some(ActiveStage::of_assembly(
+                    &self.state.programs.assembly.bound[index],
+                )?);
             }
         }
         Ok(stages)
@@ -71,8 +85,14 @@ impl Context {
         pipeline.validate()?;
         let mut stages = [0, 1]
             .map(|index| ActiveStage::of_glsl(&pipeline.stages[index].as_ref()?.linked, index));
-        if let [Some(ActiveStage { stage, owner: Owner::Glsl(linked), .. }), Some(fragment)] =
-            &mut stages
+        if let [
+            Some(ActiveStage {
+                stage,
+                owner: Owner::Glsl(linked),
+                ..
+            }),
+            Some(fragment),
+        ] = &mut stages
         {
             *stage = linked.connect(stage, &fragment.stage);
         }

@@ -87,7 +87,11 @@ pub(crate) struct AssemblyProgram {
 
 impl AssemblyProgram {
     fn new(name: u32, target: ProgramTarget) -> Arc<Self> {
-        Arc::new(Self { name, target, contents: Mutex::default() })
+        Arc::new(Self {
+            name,
+            target,
+            contents: Mutex::default(),
+        })
     }
 }
 
@@ -104,12 +108,19 @@ impl Default for Assembly {
     fn default() -> Self {
         let defaults =
             [ProgramTarget::Vertex, ProgramTarget::Fragment].map(|it| AssemblyProgram::new(0, it));
-        Self { bound: defaults.clone(), defaults, error: None }
+        Self {
+            bound: defaults.clone(),
+            defaults,
+            error: None,
+        }
     }
 }
 
 fn parameter_index(index: u32) -> GlResult<usize> {
-    require(index < limits::PROGRAM_PARAMETERS, GlError::value("no such program parameter"))?;
+    require(
+        index < limits::PROGRAM_PARAMETERS,
+        GlError::value("no such program parameter"),
+    )?;
     Ok(index as usize)
 }
 
@@ -126,7 +137,10 @@ impl Context {
                 Arc::clone(programs.get_or_insert_with(name, || AssemblyProgram::new(name, target)))
             }
         };
-        require(program.target == target, GlError::operation("the program has the other target"))?;
+        require(
+            program.target == target,
+            GlError::operation("the program has the other target"),
+        )?;
         self.state.programs.assembly.bound[target as usize] = program;
         Ok(())
     }
@@ -157,7 +171,11 @@ impl Context {
     }
 
     pub(crate) fn program_string(&mut self, target: ProgramTarget, source: Arc<[u8]>) -> GlResult {
-        let result = self.bound_program(target).contents.lock().compile(target, source);
+        let result = self
+            .bound_program(target)
+            .contents
+            .lock()
+            .compile(target, source);
         self.state.programs.assembly.error = result.as_ref().err().cloned();
         result.map_err(|error| {
             log::warn!("glProgramStringARB: {error}");
@@ -177,7 +195,12 @@ impl Context {
             Bank::Environment => {
                 self.state.program_values.environment[target as usize].set(index, value)
             }
-            Bank::Local => self.bound_program(target).contents.lock().locals.set(index, value),
+            Bank::Local => self
+                .bound_program(target)
+                .contents
+                .lock()
+                .locals
+                .set(index, value),
         }
         self.state.program_values.touch();
         Ok(())
@@ -202,7 +225,9 @@ impl Context {
         pname: u32,
     ) -> GlResult<Arc<[u8]>> {
         require(pname == gl::PROGRAM_STRING_ARB, UNKNOWN_PARAMETER)?;
-        Ok(Arc::clone(&self.bound_program(target).contents.lock().source))
+        Ok(Arc::clone(
+            &self.bound_program(target).contents.lock().source,
+        ))
     }
 
     /// There are no native limits other than the ordinary ones.

@@ -23,7 +23,10 @@ impl Context {
     pub(crate) fn vertex_attrib(&mut self, index: u32, value: Vec4) -> GlResult {
         self.send(match index {
             0 => Command::Vertex { position: value },
-            _ => Command::Attribute { attribute: generic_attribute(index)?, value },
+            _ => Command::Attribute {
+                attribute: generic_attribute(index)?,
+                value,
+            },
         })
     }
 
@@ -47,7 +50,12 @@ impl Context {
                     index != 0 || self.api != Api::Gl,
                     GlError::operation("attribute 0 has no current value"),
                 )?;
-                self.state.current[if index == 0 { Attribute::POSITION } else { attribute }].into()
+                self.state.current[if index == 0 {
+                    Attribute::POSITION
+                } else {
+                    attribute
+                }]
+                .into()
             }
             _ => return Err(UNKNOWN_PARAMETER),
         })

@@ -30,8 +30,17 @@ impl Context {
         parameters: [&Parameters; 2],
         words: &mut [u32],
     ) {
-        let mut reader = Reader { cx: self, parameters, rows: None };
-        for StateBinding { state, components, offset } in bindings {
+        let mut reader = Reader {
+            cx: self,
+            parameters,
+            rows: None,
+        };
+        for StateBinding {
+            state,
+            components,
+            offset,
+        } in bindings
+        {
             let vector = reader.vector(*state).to_array().map(f32::to_bits);
             words[*offset..][..components.len()].copy_from_slice(&vector[components.clone()]);
         }
@@ -40,7 +49,9 @@ impl Context {
 
 /// The inverse, or the identity where GL leaves it undefined.
 pub(crate) fn inverse(matrix: Mat4) -> Mat4 {
-    Some(matrix.as_dmat4().inverse().as_mat4()).filter(Mat4::is_finite).unwrap_or_default()
+    Some(matrix.as_dmat4().inverse().as_mat4())
+        .filter(Mat4::is_finite)
+        .unwrap_or_default()
 }
 
 fn in_x(value: f32) -> Vec4 {
@@ -56,9 +67,9 @@ fn light_vector(light: &Light, property: LightProperty) -> Vec4 {
         LightProperty::HalfVector => (light.position.truncate().normalize_or_zero() + Vec3::Z)
             .normalize_or_zero()
             .extend(1.0),
-        LightProperty::SpotDirection => {
-            light.spot_direction.extend(light.spot_cutoff.to_radians().cos())
-        }
+        LightProperty::SpotDirection => light
+            .spot_direction
+            .extend(light.spot_cutoff.to_radians().cos()),
         LightProperty::SpotCutoff => in_x(light.spot_cutoff),
         LightProperty::Attenuation => light.attenuation.extend(light.spot_exponent),
     }
@@ -96,16 +107,24 @@ impl Reader<'_> {
             }
             State::LightModelAmbient => state.lighting.ambient,
             State::SceneColor(face) => {
-                let Material { emission, ambient, diffuse, .. } = material(face);
+                let Material {
+                    emission,
+                    ambient,
+                    diffuse,
+                    ..
+                } = material(face);
                 (emission + ambient * state.lighting.ambient).with_w(diffuse.w)
             }
             State::EyePlane(index, axis) => unit(index).eye_planes[usize::from(axis)],
             State::ObjectPlane(index, axis) => unit(index).object_planes[usize::from(axis)],
             State::TextureEnvColor(index) => unit(index).color,
             State::FogColor => state.fog.color,
-            State::FogParameters => {
-                Vec4::new(state.fog.density, state.fog.start, state.fog.end, state.fog.scale())
-            }
+            State::FogParameters => Vec4::new(
+                state.fog.density,
+                state.fog.start,
+                state.fog.end,
+                state.fog.scale(),
+            ),
             State::ClipPlane(index) => state.transform.clip_planes[usize::from(index)],
             State::PointSize => {
                 let (point, [least, most]) = (&state.point, state.point.size_range);
@@ -121,7 +140,11 @@ impl Reader<'_> {
 
     fn normal_matrix_column(&mut self, column: u8) -> Vec4 {
         self.matrix_row(
-            MatrixView { matrix: Matrix::Modelview(0), inverse: true, transpose: false },
+            MatrixView {
+                matrix: Matrix::Modelview(0),
+                inverse: true,
+                transpose: false,
+            },
             column,
         )
     }
@@ -138,8 +161,19 @@ impl Reader<'_> {
                 Matrix::Palette(index) => matrices.palette.stack(PaletteIndex(index)).top,
                 Matrix::Program(index) => matrices.program[usize::from(index)].top,
             };
-            let matrix = if view.inverse { inverse(matrix) } else { matrix };
-            (view, if view.transpose { matrix } else { matrix.transpose() })
+            let matrix = if view.inverse {
+                inverse(matrix)
+            } else {
+                matrix
+            };
+            (
+                view,
+                if view.transpose {
+                    matrix
+                } else {
+                    matrix.transpose()
+                },
+            )
         });
         rows.col(row.into())
     }

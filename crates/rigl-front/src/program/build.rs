@@ -20,9 +20,16 @@ impl Context {
         strings: Input<'_, Address>,
         lengths: Input<'_, i32>,
     ) -> GlResult<Vec<u8>> {
-        require(!strings.is_null(), GlError::value("the array of strings is null"))?;
+        require(
+            !strings.is_null(),
+            GlError::value("the array of strings is null"),
+        )?;
         let strings = self.read_addresses(strings, count)?;
-        let lengths = if lengths.is_null() { Vec::new() } else { self.read_vec(lengths, count)? };
+        let lengths = if lengths.is_null() {
+            Vec::new()
+        } else {
+            self.read_vec(lengths, count)?
+        };
         let mut source = Vec::new();
         for (index, string) in strings.into_iter().enumerate() {
             let text =
@@ -44,9 +51,17 @@ impl Context {
 
     /// The namespace is not locked during the work, so that threads can compile side by side.
     pub(crate) fn compile_shader(&self, name: u32) -> GlResult {
-        let (kind, source) =
-            self.shared.programs.lock().shader(name).map(|it| (it.kind, it.source.clone()))?;
-        let dialect = if self.api == Api::Gl { Dialect::Desktop } else { Dialect::Es };
+        let (kind, source) = self
+            .shared
+            .programs
+            .lock()
+            .shader(name)
+            .map(|it| (it.kind, it.source.clone()))?;
+        let dialect = if self.api == Api::Gl {
+            Dialect::Desktop
+        } else {
+            Dialect::Es
+        };
         let result = match source {
             Some(source) => {
                 glsl::compile_within(self.device.varying_components(), kind, dialect, &source)
@@ -54,9 +69,10 @@ impl Context {
             }
             None => Err("error: the shader has no source".into()),
         };
-        let log = result
-            .as_ref()
-            .map_or_else(|error| failure("glCompileShader", error), |it| it.warnings.clone());
+        let log = result.as_ref().map_or_else(
+            |error| failure("glCompileShader", error),
+            |it| it.warnings.clone(),
+        );
         let mut objects = self.shared.programs.lock();
         objects.shader(name)?.compiled = result.ok();
         objects.object(name)?.log = log;
@@ -71,7 +87,10 @@ impl Context {
     ) -> GlResult {
         let mut objects = self.shared.programs.lock();
         let locations = &mut objects.program(name)?.attribute_locations;
-        require(!attribute.starts_with("gl_"), GlError::operation("the name is reserved"))?;
+        require(
+            !attribute.starts_with("gl_"),
+            GlError::operation("the name is reserved"),
+        )?;
         locations.retain(|binding| binding.0 != attribute);
         locations.push((attribute, index as u32));
         Ok(())
@@ -83,8 +102,11 @@ impl Context {
             self.state.programs.replace_executable(name, linked);
         }
         let mut objects = self.shared.programs.lock();
-        objects.object(name)?.log =
-            result.as_ref().err().map(|error| failure("glLinkProgram", error)).unwrap_or_default();
+        objects.object(name)?.log = result
+            .as_ref()
+            .err()
+            .map(|error| failure("glLinkProgram", error))
+            .unwrap_or_default();
         let program = objects.program(name)?;
         (program.linked, program.validated) = (result.ok(), false);
         Ok(())

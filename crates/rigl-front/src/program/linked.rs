@@ -66,13 +66,26 @@ const NO_SUCH_LOCATION: GlError = GlError::operation("the program has no such lo
 
 impl Linked {
     pub fn new(program: glsl::Program, shaders: Vec<glsl::Shader>, separable: bool) -> Self {
-        let glsl::Program { stages, attributes, uniforms } = program;
+        let glsl::Program {
+            stages,
+            attributes,
+            uniforms,
+        } = program;
         let mut values = stages.each_ref().map(|stage| StageValues {
-            words: vec![0; stage.as_ref().map_or(0, |stage| stage.interface.uniform_words)],
+            words: vec![
+                0;
+                stage
+                    .as_ref()
+                    .map_or(0, |stage| stage.interface.uniform_words)
+            ],
             ..Default::default()
         });
         let mut locations = Vec::new();
-        for (index, uniform) in uniforms.iter().enumerate().filter(|it| it.1.places != [None; 2]) {
+        for (index, uniform) in uniforms
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.places != [None; 2])
+        {
             locations.extend((0..elements(uniform)).map(|element| (index, element)));
             for (stage, place) in
                 placed(uniform, &mut values).filter(|_| !uniform.initial.is_empty())
@@ -97,8 +110,9 @@ impl Linked {
     pub fn connect(&self, vertex: &Stage, fragment: &Arc<Stage>) -> Arc<Stage> {
         let mut connections = self.connections.lock();
         connections.retain(|(reader, _)| reader.strong_count() > 0);
-        if let Some((_, known)) =
-            connections.iter().find(|it| it.0.as_ptr() == Arc::as_ptr(fragment))
+        if let Some((_, known)) = connections
+            .iter()
+            .find(|it| it.0.as_ptr() == Arc::as_ptr(fragment))
         {
             return Arc::clone(known);
         }
@@ -109,21 +123,39 @@ impl Linked {
 
     /// The location of `name` or `name[n]`.
     pub fn location(&self, name: &str) -> Option<usize> {
-        let (name, element) = match name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
-            Some((array, digits)) => {
-                (array, Some(digits.parse().ok().filter(|n: &usize| n.to_string() == digits)?))
-            }
+        let (name, element) = match name
+            .strip_suffix(']')
+            .and_then(|rest| rest.rsplit_once('['))
+        {
+            Some((array, digits)) => (
+                array,
+                Some(
+                    digits
+                        .parse()
+                        .ok()
+                        .filter(|n: &usize| n.to_string() == digits)?,
+                ),
+            ),
             None => (name, None),
         };
-        let index = self.uniforms.iter().position(|uniform| uniform.name == name)?;
+        let index = self
+            .uniforms
+            .iter()
+            .position(|uniform| uniform.name == name)?;
         let allowed = element.is_none() || self.uniforms[index].length.is_some();
-        self.locations.binary_search(&(index, element.unwrap_or(0))).ok().filter(|_| allowed)
+        self.locations
+            .binary_search(&(index, element.unwrap_or(0)))
+            .ok()
+            .filter(|_| allowed)
     }
 
     pub(super) fn locate(&self, location: i32) -> GlResult<(&Uniform, usize)> {
-        let found =
-            usize::try_from(location).ok().and_then(|location| self.locations.get(location));
-        found.map(|&(index, element)| (&self.uniforms[index], element)).ok_or(NO_SUCH_LOCATION)
+        let found = usize::try_from(location)
+            .ok()
+            .and_then(|location| self.locations.get(location));
+        found
+            .map(|&(index, element)| (&self.uniforms[index], element))
+            .ok_or(NO_SUCH_LOCATION)
     }
 
     /// Checks an upload's form, and drops the elements past the end of an array.
@@ -136,19 +168,28 @@ impl Linked {
             }
             UniformType::Numeric(own) => own == upload.shape,
         };
-        require(fits, GlError::operation("the command does not suit the uniform's type"))?;
+        require(
+            fits,
+            GlError::operation("the command does not suit the uniform's type"),
+        )?;
         require(
             upload.count <= 1 || uniform.length.is_some(),
             GlError::operation("the uniform is not an array"),
         )?;
-        Ok(Destination { uniform, first, count: upload.count.min(elements(uniform) - first) })
+        Ok(Destination {
+            uniform,
+            first,
+            count: upload.count.min(elements(uniform) - first),
+        })
     }
 
     /// `words` holds exactly the destination's elements.
     pub fn store(&self, to: &Destination<'_>, upload: Upload, words: &[u32]) -> GlResult {
         let mut values = self.values.lock();
         let UniformType::Numeric(own) = to.uniform.ty else {
-            let exist = words.iter().all(|&unit| (unit as usize) < MAX_TEXTURE_IMAGE_UNITS);
+            let exist = words
+                .iter()
+                .all(|&unit| (unit as usize) < MAX_TEXTURE_IMAGE_UNITS);
             require(exist, GlError::value("no such texture unit"))?;
             for (stage, place) in placed(to.uniform, &mut values) {
                 stage.units[place + to.first..]
@@ -166,9 +207,14 @@ impl Linked {
             }
             if own.scalar == ScalarType::Bool {
                 // Of a float, only the sign bit is set in -0, which is false.
-                let significant =
-                    if upload.shape.scalar == ScalarType::Float { u32::MAX >> 1 } else { u32::MAX };
-                stored.iter_mut().for_each(|word| *word = (*word & significant != 0).into());
+                let significant = if upload.shape.scalar == ScalarType::Float {
+                    u32::MAX >> 1
+                } else {
+                    u32::MAX
+                };
+                stored
+                    .iter_mut()
+                    .for_each(|word| *word = (*word & significant != 0).into());
             }
         }
         Ok(())
@@ -177,7 +223,9 @@ impl Linked {
     pub fn value(&self, location: i32) -> GlResult<Value> {
         let (uniform, element) = self.locate(location)?;
         let mut values = self.values.lock();
-        let (stage, place) = placed(uniform, &mut values).next().ok_or(NO_SUCH_LOCATION)?;
+        let (stage, place) = placed(uniform, &mut values)
+            .next()
+            .ok_or(NO_SUCH_LOCATION)?;
         let UniformType::Numeric(shape) = uniform.ty else {
             return Ok(Value::numbers([stage.units[place + element]]));
         };
@@ -199,5 +247,8 @@ fn placed<'a>(
     uniform: &Uniform,
     values: &'a mut [StageValues; 2],
 ) -> impl Iterator<Item = (&'a mut StageValues, usize)> + use<'a> {
-    values.iter_mut().zip(uniform.places).filter_map(|(stage, place)| Some((stage, place?)))
+    values
+        .iter_mut()
+        .zip(uniform.places)
+        .filter_map(|(stage, place)| Some((stage, place?)))
 }

@@ -52,7 +52,9 @@ impl Programs {
 
     /// The program that `glUniform` changes.
     fn active(&self) -> Option<&InUse> {
-        self.current.as_ref().or_else(|| self.pipelines.get(self.bound_pipeline)?.active.as_ref())
+        self.current
+            .as_ref()
+            .or_else(|| self.pipelines.get(self.bound_pipeline)?.active.as_ref())
     }
 
     /// A program that is linked again takes effect at once wherever this context uses it.
@@ -65,14 +67,21 @@ impl Programs {
         replace(&mut self.current);
         for name in Vec::from_iter(self.pipelines.reserved()) {
             if let Some(pipeline) = self.pipelines.get_mut(name) {
-                pipeline.stages.iter_mut().chain([&mut pipeline.active]).for_each(replace);
+                pipeline
+                    .stages
+                    .iter_mut()
+                    .chain([&mut pipeline.active])
+                    .for_each(replace);
             }
         }
     }
 }
 
 pub(crate) fn generic_index(index: u32) -> GlResult<usize> {
-    require((index as usize) < MAX_VERTEX_ATTRIBS, GlError::value("no such generic attribute"))?;
+    require(
+        (index as usize) < MAX_VERTEX_ATTRIBS,
+        GlError::value("no such generic attribute"),
+    )?;
     Ok(index as usize)
 }
 
@@ -84,8 +93,11 @@ fn check_samplers(programs: [Option<&Arc<Linked>>; 2]) -> GlResult {
         else {
             continue;
         };
-        for (&sampler, unit) in
-            stage.interface.samplers.iter().zip(program.values.lock()[index].units)
+        for (&sampler, unit) in stage
+            .interface
+            .samplers
+            .iter()
+            .zip(program.values.lock()[index].units)
         {
             let agrees = *types[usize::from(unit)].get_or_insert(sampler) == sampler;
             require(
@@ -98,5 +110,7 @@ fn check_samplers(programs: [Option<&Arc<Linked>>; 2]) -> GlResult {
 }
 
 fn validation_log(result: GlResult) -> String {
-    result.err().map_or(String::new(), |error| format!("error: {}\n", error.reason))
+    result
+        .err()
+        .map_or(String::new(), |error| format!("error: {}\n", error.reason))
 }

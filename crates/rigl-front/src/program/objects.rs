@@ -52,20 +52,25 @@ impl Objects {
     }
 
     pub fn object(&mut self, name: u32) -> GlResult<&mut Object> {
-        self.find(name).ok_or(GlError::value("no shader or program has this name"))
+        self.find(name)
+            .ok_or(GlError::value("no shader or program has this name"))
     }
 
     pub fn shader(&mut self, name: u32) -> GlResult<&mut Shader> {
         match &mut self.object(name)?.body {
             Body::Shader(shader) => Ok(shader),
-            Body::Program(_) => Err(GlError::operation("the name is a program's, not a shader's")),
+            Body::Program(_) => Err(GlError::operation(
+                "the name is a program's, not a shader's",
+            )),
         }
     }
 
     pub fn program(&mut self, name: u32) -> GlResult<&mut Program> {
         match &mut self.object(name)?.body {
             Body::Program(program) => Ok(program),
-            Body::Shader(_) => Err(GlError::operation("the name is a shader's, not a program's")),
+            Body::Shader(_) => Err(GlError::operation(
+                "the name is a shader's, not a program's",
+            )),
         }
     }
 
@@ -80,13 +85,21 @@ impl Objects {
     }
 
     pub fn linked(&mut self, name: u32) -> GlResult<Arc<Linked>> {
-        self.program(name)?.linked.clone().ok_or(GlError::operation("the program is not linked"))
+        self.program(name)?
+            .linked
+            .clone()
+            .ok_or(GlError::operation("the program is not linked"))
     }
 
     fn create(&mut self, body: Body) -> GlResult<u32> {
         let name = self.0.generate_range(1)?;
-        let object =
-            Object { body, log: String::new(), label: Label::default(), deleted: false, users: 0 };
+        let object = Object {
+            body,
+            log: String::new(),
+            label: Label::default(),
+            deleted: false,
+            users: 0,
+        };
         self.0.insert(name, object);
         Ok(name)
     }
@@ -99,10 +112,18 @@ impl Objects {
     }
 
     fn collect(&mut self, name: u32) {
-        if self.find(name).is_some_and(|object| object.deleted && object.users == 0)
-            && let Some(Object { body: Body::Program(program), .. }) = self.0.remove(name)
+        if self
+            .find(name)
+            .is_some_and(|object| object.deleted && object.users == 0)
+            && let Some(Object {
+                body: Body::Program(program),
+                ..
+            }) = self.0.remove(name)
         {
-            program.attached.into_iter().for_each(|shader| self.release(shader));
+            program
+                .attached
+                .into_iter()
+                .for_each(|shader| self.release(shader));
         }
     }
 }
@@ -136,7 +157,11 @@ impl Context {
         let mut objects = self.shared.programs.lock();
         let linked = objects.linked(name)?;
         objects.object(name)?.users += 1;
-        Ok(Some(InUse { group: Arc::clone(&self.shared), name, linked }))
+        Ok(Some(InUse {
+            group: Arc::clone(&self.shared),
+            name,
+            linked,
+        }))
     }
 
     pub(crate) fn create_shader(&self, kind: StageKind) -> GlResult<u32> {
@@ -148,11 +173,18 @@ impl Context {
     }
 
     pub(crate) fn create_program(&self) -> GlResult<u32> {
-        self.shared.programs.lock().create(Body::Program(Program::default()))
+        self.shared
+            .programs
+            .lock()
+            .create(Body::Program(Program::default()))
     }
 
     pub(crate) fn is_object(&self, name: u32, kind: ObjectKind) -> bool {
-        self.shared.programs.lock().of_kind(name, Some(kind)).is_ok()
+        self.shared
+            .programs
+            .lock()
+            .of_kind(name, Some(kind))
+            .is_ok()
     }
 
     pub(crate) fn delete_object(&self, name: u32, kind: Option<ObjectKind>) -> GlResult {
@@ -166,11 +198,17 @@ impl Context {
 
     pub(crate) fn attach_shader(&self, program: u32, shader: u32) -> GlResult {
         let mut objects = self.shared.programs.lock();
-        let (attached, kind) =
-            (objects.program(program)?.attached.clone(), objects.shader(shader)?.kind);
-        require(!attached.contains(&shader), GlError::operation("the shader is already attached"))?;
-        let has_stage =
-            attached.iter().any(|&other| objects.shader(other).is_ok_and(|it| it.kind == kind));
+        let (attached, kind) = (
+            objects.program(program)?.attached.clone(),
+            objects.shader(shader)?.kind,
+        );
+        require(
+            !attached.contains(&shader),
+            GlError::operation("the shader is already attached"),
+        )?;
+        let has_stage = attached
+            .iter()
+            .any(|&other| objects.shader(other).is_ok_and(|it| it.kind == kind));
         require(
             self.api == Api::Gl || !has_stage,
             GlError::operation("ES allows one shader for each stage"),

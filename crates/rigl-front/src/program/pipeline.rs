@@ -49,7 +49,10 @@ impl Pipeline {
                 GlError::operation("a program was linked again, and no longer serves its stage"),
             )?;
             let is_whole = vertex.name == fragment.name || !StageKind::ALL.into_iter().all(has);
-            require(is_whole, GlError::operation("the pipeline uses only part of a program"))?;
+            require(
+                is_whole,
+                GlError::operation("the pipeline uses only part of a program"),
+            )?;
         }
         super::check_samplers([Some(&vertex.linked), Some(&fragment.linked)])
     }
@@ -80,7 +83,9 @@ impl Context {
         if names.contains(&programs.bound_pipeline) {
             programs.bound_pipeline = 0;
         }
-        names.into_iter().for_each(|name| drop(programs.pipelines.remove(name)));
+        names
+            .into_iter()
+            .for_each(|name| drop(programs.pipelines.remove(name)));
         Ok(())
     }
 
@@ -93,11 +98,18 @@ impl Context {
         let known = bits == gl::ALL_SHADER_BITS_EXT || bits & !(STAGE_BITS[0] | STAGE_BITS[1]) == 0;
         require(known, GlError::value("no such stage"))?;
         let uses = [self.take_into_use(program)?, self.take_into_use(program)?];
-        let separable = uses[0].as_ref().is_none_or(|program| program.linked.separable);
-        require(separable, GlError::operation("the program was not linked as separable"))?;
+        let separable = uses[0]
+            .as_ref()
+            .is_none_or(|program| program.linked.separable);
+        require(
+            separable,
+            GlError::operation("the program was not linked as separable"),
+        )?;
         let pipeline = self.pipeline(pipeline)?;
-        for (stage, program) in
-            uses.into_iter().enumerate().filter(|it| bits & STAGE_BITS[it.0] != 0)
+        for (stage, program) in uses
+            .into_iter()
+            .enumerate()
+            .filter(|it| bits & STAGE_BITS[it.0] != 0)
         {
             pipeline.stages[stage] =
                 program.filter(|program| program.linked.stages[stage].is_some());
@@ -157,7 +169,10 @@ impl Context {
         let mut objects = self.shared.programs.lock();
         let program = objects.program(name)?;
         require(pname == gl::PROGRAM_SEPARABLE_EXT, UNKNOWN_PARAMETER)?;
-        require(matches!(value, 0 | 1), GlError::value("the value is neither true nor false"))?;
+        require(
+            matches!(value, 0 | 1),
+            GlError::value("the value is neither true nor false"),
+        )?;
         program.separable = value == 1;
         Ok(())
     }

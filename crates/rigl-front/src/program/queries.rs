@@ -30,7 +30,13 @@ pub(crate) enum Variables {
     Uniforms,
 }
 
-fn numeric_type(Shape { scalar, columns, rows }: Shape) -> u32 {
+fn numeric_type(
+    Shape {
+        scalar,
+        columns,
+        rows,
+    }: Shape,
+) -> u32 {
     let by_rows = match (scalar, columns) {
         (ScalarType::Bool, _) => [gl::BOOL, gl::BOOL_VEC2, gl::BOOL_VEC3, gl::BOOL_VEC4],
         (ScalarType::Int, _) => [gl::INT, gl::INT_VEC2, gl::INT_VEC3, gl::INT_VEC4],
@@ -61,7 +67,11 @@ fn describe(uniform: &Uniform) -> Active {
         UniformType::Sampler(sampler) => sampler_type(sampler),
     };
     let suffix = if uniform.length.is_some() { "[0]" } else { "" };
-    Active { name: format!("{}{suffix}", uniform.name), size: elements(uniform), ty }
+    Active {
+        name: format!("{}{suffix}", uniform.name),
+        size: elements(uniform),
+        ty,
+    }
 }
 
 impl Linked {
@@ -90,9 +100,11 @@ impl Shader {
         Some(match pname {
             gl::SHADER_TYPE => self.kind.into(),
             gl::COMPILE_STATUS => self.compiled.is_some().into(),
-            gl::SHADER_SOURCE_LENGTH => {
-                self.source.as_ref().map_or(0, |source| source.len() + 1).into()
-            }
+            gl::SHADER_SOURCE_LENGTH => self
+                .source
+                .as_ref()
+                .map_or(0, |source| source.len() + 1)
+                .into(),
             _ => return None,
         })
     }
@@ -103,8 +115,12 @@ impl Program {
         let all = |variables| {
             (0..).map_while(move |index| self.linked.as_ref()?.active(variables, index))
         };
-        let longest =
-            |variables| all(variables).map(|active| active.name.len() + 1).max().unwrap_or(0);
+        let longest = |variables| {
+            all(variables)
+                .map(|active| active.name.len() + 1)
+                .max()
+                .unwrap_or(0)
+        };
         Some(match pname {
             gl::LINK_STATUS => self.linked.is_some().into(),
             gl::VALIDATE_STATUS => self.validated.into(),
@@ -142,11 +158,26 @@ impl Context {
     }
 
     pub(crate) fn info_log(&self, name: u32, kind: Option<ObjectKind>) -> GlResult<Vec<u8>> {
-        Ok(self.shared.programs.lock().of_kind(name, kind)?.log.clone().into())
+        Ok(self
+            .shared
+            .programs
+            .lock()
+            .of_kind(name, kind)?
+            .log
+            .clone()
+            .into())
     }
 
     pub(crate) fn source_of(&self, name: u32) -> GlResult<Vec<u8>> {
-        Ok(self.shared.programs.lock().shader(name)?.source.as_deref().unwrap_or_default().into())
+        Ok(self
+            .shared
+            .programs
+            .lock()
+            .shader(name)?
+            .source
+            .as_deref()
+            .unwrap_or_default()
+            .into())
     }
 
     pub(crate) fn get_attached_shaders(
@@ -192,9 +223,11 @@ impl Context {
         let linked = self.shared.programs.lock().linked(program)?;
         let location = match variables {
             Variables::Uniforms => linked.location(name).map(|location| location as u32),
-            Variables::Attributes => {
-                linked.attributes.iter().find(|it| it.name == name).and_then(|it| it.location)
-            }
+            Variables::Attributes => linked
+                .attributes
+                .iter()
+                .find(|it| it.name == name)
+                .and_then(|it| it.location),
         };
         Ok(location.map_or(-1, |location| location as i32))
     }

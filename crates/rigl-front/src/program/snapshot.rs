@@ -97,10 +97,13 @@ impl Persist for Objects {
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         let mut objects = Self(Names::load(node, reader)?);
-        let attached = objects.0.objects().flat_map(|(_, object)| match &object.body {
-            Body::Program(program) => &program.attached[..],
-            Body::Shader(_) => &[],
-        });
+        let attached = objects
+            .0
+            .objects()
+            .flat_map(|(_, object)| match &object.body {
+                Body::Program(program) => &program.attached[..],
+                Body::Shader(_) => &[],
+            });
         for shader in Vec::from_iter(attached.copied()) {
             objects.shader(shader)?;
             objects.object(shader)?.users += 1;
@@ -111,7 +114,10 @@ impl Persist for Objects {
 
 impl Persist for InUse {
     fn save(&self, writer: &mut Writer) -> Node {
-        fields([("name", self.name.save(writer)), ("linked", self.linked.save(writer))])
+        fields([
+            ("name", self.name.save(writer)),
+            ("linked", self.linked.save(writer)),
+        ])
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
@@ -119,7 +125,11 @@ impl Persist for InUse {
         let mut objects = reader.group.programs.lock();
         objects.program(name)?;
         objects.object(name)?.users += 1;
-        Ok(Self { group: Arc::clone(&reader.group), name, linked })
+        Ok(Self {
+            group: Arc::clone(&reader.group),
+            name,
+            linked,
+        })
     }
 }
 
@@ -137,7 +147,11 @@ impl Persist for glsl::Shader {
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
-        let dialect = if reader.field(node, "is_es")? { Dialect::Es } else { Dialect::Desktop };
+        let dialect = if reader.field(node, "is_es")? {
+            Dialect::Es
+        } else {
+            Dialect::Desktop
+        };
         let source: Vec<u8> = reader.field(node, "source")?;
         let varyings = reader.helper.device.varying_components();
         glsl::compile_within(varyings, reader.field(node, "kind")?, dialect, &source)
@@ -164,11 +178,16 @@ impl Linked {
             UniformType::Numeric(shape) => {
                 values.words[place..][..count * shape.components()].into()
             }
-            UniformType::Sampler(_) => {
-                values.units[place..][..count].iter().map(|&it| it.into()).collect()
-            }
+            UniformType::Sampler(_) => values.units[place..][..count]
+                .iter()
+                .map(|&it| it.into())
+                .collect(),
         };
-        Some(SavedUniform { name: uniform.name.clone(), location, words })
+        Some(SavedUniform {
+            name: uniform.name.clone(),
+            location,
+            words,
+        })
     }
 
     fn load_uniform(&self, saved: &SavedUniform) -> Loaded {
@@ -179,9 +198,16 @@ impl Linked {
             UniformType::Numeric(shape) => shape,
             UniformType::Sampler(_) => Shape::vector(ScalarType::Int, 1),
         };
-        let upload = Upload { shape, count: elements(uniform), transpose: false };
+        let upload = Upload {
+            shape,
+            count: elements(uniform),
+            transpose: false,
+        };
         let destination = self.destination(saved.location, upload)?;
-        ensure(saved.words.len() == destination.count * shape.components(), "a uniform's words")?;
+        ensure(
+            saved.words.len() == destination.count * shape.components(),
+            "a uniform's words",
+        )?;
         Ok(self.store(&destination, upload, &saved.words)?)
     }
 }
@@ -190,12 +216,20 @@ impl Persist for Linked {
     const IS_OBJECT: bool = true;
 
     fn save(&self, writer: &mut Writer) -> Node {
-        let locations =
-            self.attributes.iter().filter_map(|it| Some((it.name.clone(), it.location?)));
-        let uniforms = self.uniforms.iter().filter_map(|uniform| self.saved_uniform(uniform));
+        let locations = self
+            .attributes
+            .iter()
+            .filter_map(|it| Some((it.name.clone(), it.location?)));
+        let uniforms = self
+            .uniforms
+            .iter()
+            .filter_map(|uniform| self.saved_uniform(uniform));
         fields([
             ("shaders", self.shaders.save(writer)),
-            ("attribute_locations", Vec::from_iter(locations).save(writer)),
+            (
+                "attribute_locations",
+                Vec::from_iter(locations).save(writer),
+            ),
             ("separable", self.separable.into()),
             ("uniforms", Vec::from_iter(uniforms).save(writer)),
         ])
@@ -204,15 +238,23 @@ impl Persist for Linked {
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         let shaders: Vec<glsl::Shader> = reader.field(node, "shaders")?;
         let locations: Vec<(String, u32)> = reader.field(node, "attribute_locations")?;
-        ensure(locations.iter().all(|it| !it.0.starts_with("gl_")), "attribute_locations")?;
+        ensure(
+            locations.iter().all(|it| !it.0.starts_with("gl_")),
+            "attribute_locations",
+        )?;
         let separable = reader.field(node, "separable")?;
         // On a device with fewer varyings only the program's draws fail, not the whole state.
-        let options =
-            LinkOptions { attribute_locations: &locations, separable, ..Default::default() };
+        let options = LinkOptions {
+            attribute_locations: &locations,
+            separable,
+            ..Default::default()
+        };
         let program = glsl::link(&Vec::from_iter(&shaders), options).map_err(not_accepted)?;
         let linked = Self::new(program, shaders, separable);
         let uniforms: Vec<SavedUniform> = reader.field(node, "uniforms")?;
-        uniforms.iter().try_for_each(|saved| linked.load_uniform(saved))?;
+        uniforms
+            .iter()
+            .try_for_each(|saved| linked.load_uniform(saved))?;
         Ok(linked)
     }
 }
@@ -222,7 +264,10 @@ impl Persist for AssemblyProgram {
 
     fn save(&self, writer: &mut Writer) -> Node {
         let contents = self.contents.lock();
-        let source = contents.stage.as_ref().map(|_| Arc::clone(&contents.source));
+        let source = contents
+            .stage
+            .as_ref()
+            .map(|_| Arc::clone(&contents.source));
         fields([
             ("name", self.name.save(writer)),
             ("target", self.target.save(writer)),
@@ -238,6 +283,10 @@ impl Persist for AssemblyProgram {
         if let Some(source) = reader.field(node, "source")? {
             contents.compile(target, source).map_err(not_accepted)?;
         }
-        Ok(Self { name, target, contents: contents.into() })
+        Ok(Self {
+            name,
+            target,
+            contents: contents.into(),
+        })
     }
 }

@@ -46,9 +46,14 @@ impl<T: Component, const N: usize> From<[T; N]> for UniformData {
 impl UniformData {
     fn parts(&self) -> (Upload, Input<'_, u32>) {
         match self {
-            &Self::Vector(shape, ref words) => {
-                (Upload { shape, count: 1, transpose: false }, words.into())
-            }
+            &Self::Vector(shape, ref words) => (
+                Upload {
+                    shape,
+                    count: 1,
+                    transpose: false,
+                },
+                words.into(),
+            ),
             Self::Array(array) => (array.0, (&array.1).into()),
         }
     }
@@ -83,16 +88,29 @@ impl Context {
             transpose == 0 || self.api == Api::Gl,
             GlError::value("ES cannot transpose a matrix"),
         )?;
-        let shape = Shape { scalar: T::TYPE, columns, rows };
-        let upload = size(count).map(|count| Upload { shape, count, transpose: transpose != 0 });
+        let shape = Shape {
+            scalar: T::TYPE,
+            columns,
+            rows,
+        };
+        let upload = size(count).map(|count| Upload {
+            shape,
+            count,
+            transpose: transpose != 0,
+        });
         if !self.lists.is_compiling() {
             return self.upload(program, location, upload?, values);
         }
         let command = upload.and_then(|upload| {
-            let words =
-                upload.count.saturating_mul(shape.components()).min(UNIFORM_COMPONENTS as usize);
+            let words = upload
+                .count
+                .saturating_mul(shape.components())
+                .min(UNIFORM_COMPONENTS as usize);
             let words = bytemuck::cast_slice(&values.read(&self.memory, words)?).to_vec();
-            Ok(Command::Uniform { location, data: UniformData::Array(Arc::new((upload, words))) })
+            Ok(Command::Uniform {
+                location,
+                data: UniformData::Array(Arc::new((upload, words))),
+            })
         });
         self.compile(command, false)
     }
@@ -104,9 +122,13 @@ impl Context {
         upload: Upload,
         values: Input<'_, T>,
     ) -> GlResult {
-        let named = program.map(|name| self.shared.programs.lock().linked(name)).transpose()?;
+        let named = program
+            .map(|name| self.shared.programs.lock().linked(name))
+            .transpose()?;
         let linked: Option<&Linked> =
-            named.as_deref().or(self.state.programs.active().map(|it| &*it.linked));
+            named
+                .as_deref()
+                .or(self.state.programs.active().map(|it| &*it.linked));
         let linked = linked.ok_or(GlError::operation("no program is in use"))?;
         if location == -1 {
             return Ok(());

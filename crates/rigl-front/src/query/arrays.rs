@@ -33,7 +33,10 @@ impl Context {
     /// The array that a name belongs to, and the name's column in [`ARRAYS`].
     fn named_array(&self, pname: u32) -> Option<(&Array, usize)> {
         let find = |row: &[u32; 6]| {
-            Some((row[0], row.iter().position(|&it| it == pname && it != ABSENT)?))
+            Some((
+                row[0],
+                row.iter().position(|&it| it == pname && it != ABSENT)?,
+            ))
         };
         let (name, column) = ARRAYS.iter().find_map(find)?;
         let attribute: Attribute = self.client_array(name)?;

@@ -11,9 +11,11 @@ impl Context {
         Some(match pname {
             gl::CURRENT_PROGRAM => programs.current_name().into(),
 
-            gl::PROGRAM_ERROR_POSITION_ARB => {
-                programs.assembly.error.as_ref().map_or((-1).into(), |error| error.position.into())
-            }
+            gl::PROGRAM_ERROR_POSITION_ARB => programs
+                .assembly
+                .error
+                .as_ref()
+                .map_or((-1).into(), |error| error.position.into()),
             gl::CURRENT_MATRIX_ARB => current_stack()?.top.into(),
             gl::TRANSPOSE_CURRENT_MATRIX_ARB => current_stack()?.top.transpose().into(),
             gl::CURRENT_MATRIX_STACK_DEPTH_ARB => current_stack()?.depth().into(),

@@ -21,15 +21,25 @@ impl Context {
         let state = &self.state;
         let (current, raster, lighting) =
             (&state.current, &state.raster_position, &*state.lighting);
-        let (point, polygon, fog, color) =
-            (&*state.point, &*state.polygon, &*state.fog, &*state.color_buffer);
-        let (stencil, back, grids) =
-            (state.stencil.active(), &state.stencil.sides[1], &state.evaluators.grids);
+        let (point, polygon, fog, color) = (
+            &*state.point,
+            &*state.polygon,
+            &*state.fog,
+            &*state.color_buffer,
+        );
+        let (stencil, back, grids) = (
+            state.stencil.active(),
+            &state.stencil.sides[1],
+            &state.evaluators.grids,
+        );
         let matrix = |mode: MatrixMode| self.stack(mode).map(|stack| Value::from(stack.top));
-        let transposed =
-            |mode: MatrixMode| self.stack(mode).map(|stack| Value::from(stack.top.transpose()));
+        let transposed = |mode: MatrixMode| {
+            self.stack(mode)
+                .map(|stack| Value::from(stack.top.transpose()))
+        };
         let bits = |mode: MatrixMode| {
-            self.stack(mode).map(|stack| Value::bits(stack.top.to_cols_array().map(f32::to_bits)))
+            self.stack(mode)
+                .map(|stack| Value::bits(stack.top.to_cols_array().map(f32::to_bits)))
         };
         let depth = |mode: MatrixMode| self.stack(mode).map(|stack| Value::from(stack.depth()));
         Ok(Some(match pname {
@@ -155,9 +165,12 @@ impl Context {
             gl::STENCIL_BACK_PASS_DEPTH_FAIL => back.operations[1].into(),
             gl::STENCIL_BACK_PASS_DEPTH_PASS => back.operations[2].into(),
             gl::STENCIL_CLEAR_VALUE => state.stencil.clear_value.into(),
-            gl::ACTIVE_STENCIL_FACE_EXT => {
-                if state.stencil.back_is_active { Faces::Back } else { Faces::Front }.into()
+            gl::ACTIVE_STENCIL_FACE_EXT => if state.stencil.back_is_active {
+                Faces::Back
+            } else {
+                Faces::Front
             }
+            .into(),
 
             gl::MAP1_GRID_DOMAIN => Value::numbers(grids.curve.domain),
             gl::MAP1_GRID_SEGMENTS => grids.curve.count.into(),

@@ -27,7 +27,10 @@ pub(crate) trait Persist: Sized {
     }
 
     fn load_all(node: &Node, reader: &mut Reader<'_>) -> Loaded<Vec<Self>> {
-        list(node)?.iter().map(|item| Self::load(item, reader)).collect()
+        list(node)?
+            .iter()
+            .map(|item| Self::load(item, reader))
+            .collect()
     }
 }
 
@@ -44,7 +47,12 @@ pub(crate) struct Writer {
 impl Writer {
     pub(super) fn new(device: &Arc<Device>) -> Self {
         let (objects, places, failure) = Default::default();
-        Self { device: Arc::clone(device), objects, places, failure }
+        Self {
+            device: Arc::clone(device),
+            objects,
+            places,
+            failure,
+        }
     }
 
     /// Saves a value, or makes the whole snapshot fail.
@@ -77,9 +85,19 @@ pub(crate) struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub(super) fn new(device: &Arc<Device>, objects: &'a [Node]) -> Self {
         let (share_group, memory) = (Arc::default(), Box::new(NoMemory));
-        let options = ContextOptions { api: Api::Gl, share_group, memory, debug: false };
+        let options = ContextOptions {
+            api: Api::Gl,
+            share_group,
+            memory,
+            debug: false,
+        };
         let (helper, loaded) = (Context::new(device, options), vec![None; objects.len()]);
-        Self { helper, group: Arc::default(), objects, loaded }
+        Self {
+            helper,
+            group: Arc::default(),
+            objects,
+            loaded,
+        }
     }
 
     /// An error in the value says where it is.
@@ -96,7 +114,11 @@ fn within(name: &str, error: SnapshotError) -> SnapshotError {
 }
 
 pub(crate) fn ensure(condition: bool, what: &str) -> Loaded {
-    if condition { Ok(()) } else { Err(SnapshotError::Invalid(what.into())) }
+    if condition {
+        Ok(())
+    } else {
+        Err(SnapshotError::Invalid(what.into()))
+    }
 }
 
 pub(super) fn expect<T>(value: Option<T>, what: &str) -> Loaded<T> {
@@ -110,11 +132,18 @@ pub(super) fn list(node: &Node) -> Loaded<&[Node]> {
 pub(super) fn member<'a>(record: &'a Node, name: &str) -> Loaded<&'a Node> {
     let members = expect(record.as_map(), "a record")?;
     let found = members.iter().find(|(key, _)| key.as_str() == Some(name));
-    found.map(|(_, value)| value).ok_or_else(|| SnapshotError::Invalid(format!("{name}: missing")))
+    found
+        .map(|(_, value)| value)
+        .ok_or_else(|| SnapshotError::Invalid(format!("{name}: missing")))
 }
 
 pub(crate) fn fields<const N: usize>(members: [(&str, Node); N]) -> Node {
-    Node::Map(members.into_iter().map(|(name, value)| (name.into(), value)).collect())
+    Node::Map(
+        members
+            .into_iter()
+            .map(|(name, value)| (name.into(), value))
+            .collect(),
+    )
 }
 
 impl<T: Persist + Any + Send + Sync> Persist for Arc<T> {
@@ -126,7 +155,9 @@ impl<T: Persist + Any + Send + Sync> Persist for Arc<T> {
         if let Some(&(known, _)) = writer.places.get(&address) {
             return known.into();
         }
-        writer.places.insert(address, (place, Arc::clone(self) as Object));
+        writer
+            .places
+            .insert(address, (place, Arc::clone(self) as Object));
         writer.objects.push(Node::Nil);
         writer.objects[place] = T::save(self, writer);
         place.into()

@@ -16,8 +16,12 @@ pub(super) fn wrap(root: &Node) -> Result<Vec<u8>, SnapshotError> {
     written.map_err(|_| SnapshotError::Device("the host is out of memory"))?;
     let (header, body) = bytes.split_at_mut(HEADER_BYTES);
     let (checksum, length) = (crc32fast::hash(body), body.len() as u64);
-    let parts =
-        [&MAGIC[..], &VERSION.to_le_bytes(), &checksum.to_le_bytes(), &length.to_le_bytes()];
+    let parts = [
+        &MAGIC[..],
+        &VERSION.to_le_bytes(),
+        &checksum.to_le_bytes(),
+        &length.to_le_bytes(),
+    ];
     header.copy_from_slice(&parts.concat());
     Ok(bytes)
 }
@@ -29,7 +33,11 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], SnapshotError> {
 }
 
 pub(super) fn unwrap(mut bytes: &[u8]) -> Result<Node, SnapshotError> {
-    if bytes.iter().zip(MAGIC).any(|(byte, expected)| byte != expected) {
+    if bytes
+        .iter()
+        .zip(MAGIC)
+        .any(|(byte, expected)| byte != expected)
+    {
         return Err(SnapshotError::NotASnapshot);
     }
     take::<8>(&mut bytes)?;

@@ -26,7 +26,13 @@ record! {
 
 impl Persist for Store {
     fn save(&self, writer: &mut Writer) -> Node {
-        let Self { bytes, usage, access, mapped, guest_copy } = self;
+        let Self {
+            bytes,
+            usage,
+            access,
+            mapped,
+            guest_copy,
+        } = self;
         if *mapped && guest_copy.is_none() {
             let reason = "a buffer is mapped into the host's memory, which no save state holds";
             return writer.fail(SnapshotError::Mismatch(reason));
@@ -40,11 +46,19 @@ impl Persist for Store {
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
-        let (bytes, guest_copy): (Vec<u8>, Option<Address>) =
-            (reader.field(node, "bytes")?, reader.field(node, "mapped_at")?);
+        let (bytes, guest_copy): (Vec<u8>, Option<Address>) = (
+            reader.field(node, "bytes")?,
+            reader.field(node, "mapped_at")?,
+        );
         ensure(bytes.len() <= MAX_BUFFER_BYTES, "bytes")?;
         let (usage, access) = (reader.field(node, "usage")?, reader.field(node, "access")?);
-        Ok(Self { bytes, usage, access, mapped: guest_copy.is_some(), guest_copy })
+        Ok(Self {
+            bytes,
+            usage,
+            access,
+            mapped: guest_copy.is_some(),
+            guest_copy,
+        })
     }
 }
 
@@ -64,8 +78,13 @@ super::persist_as! {
 
 impl Persist for Query {
     fn save(&self, writer: &mut Writer) -> Node {
-        let samples = self.result(&*writer.device.gpu, true).map(Option::unwrap_or_default);
-        fields([("label", self.label.save(writer)), ("samples", writer.attempt(samples))])
+        let samples = self
+            .result(&*writer.device.gpu, true)
+            .map(Option::unwrap_or_default);
+        fields([
+            ("label", self.label.save(writer)),
+            ("samples", writer.attempt(samples)),
+        ])
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
@@ -86,18 +105,27 @@ impl Context {
         };
         [
             ("api", api.into()),
-            ("pointer_bytes", if self.memory.is_narrow() { 4 } else { 8 }.into()),
-            ("is_big_endian", (self.memory.swaps() != cfg!(target_endian = "big")).into()),
+            (
+                "pointer_bytes",
+                if self.memory.is_narrow() { 4 } else { 8 }.into(),
+            ),
+            (
+                "is_big_endian",
+                (self.memory.swaps() != cfg!(target_endian = "big")).into(),
+            ),
         ]
     }
 
     /// Adds its drawable to `drawables`, unless that is there.
     pub(super) fn save(&self, drawables: &mut Vec<Arc<Drawable>>, writer: &mut Writer) -> Node {
         let surface = self.drawable().map(|own| {
-            drawables.iter().position(|it| Arc::ptr_eq(it, own)).unwrap_or_else(|| {
-                drawables.push(Arc::clone(own));
-                drawables.len() - 1
-            })
+            drawables
+                .iter()
+                .position(|it| Arc::ptr_eq(it, own))
+                .unwrap_or_else(|| {
+                    drawables.push(Arc::clone(own));
+                    drawables.len() - 1
+                })
         });
         fields([
             ("kind", fields(self.kind())),
@@ -113,7 +141,10 @@ impl Context {
             ("queries", self.queries.objects.save(writer)),
             ("active_query", self.queries.active_name().save(writer)),
             ("primitive", self.saved_primitive().save(writer)),
-            ("strings", Vec::from_iter(self.memory.strings.clone()).save(writer)),
+            (
+                "strings",
+                Vec::from_iter(self.memory.strings.clone()).save(writer),
+            ),
         ])
     }
 
@@ -124,11 +155,19 @@ impl Context {
             return Err(SnapshotError::Mismatch(reason));
         }
         let (share_group, memory) = (Arc::clone(&reader.group), Box::new(NoMemory));
-        let options = ContextOptions { api: self.api, share_group, memory, debug: false };
+        let options = ContextOptions {
+            api: self.api,
+            share_group,
+            memory,
+            debug: false,
+        };
         let mut twin = Self::new(&self.device, options);
         twin.error = reader.field(node, "error")?;
         let errors = gl::INVALID_ENUM..=gl::INVALID_FRAMEBUFFER_OPERATION;
-        ensure(twin.error.is_none_or(|code| errors.contains(&code)), "error")?;
+        ensure(
+            twin.error.is_none_or(|code| errors.contains(&code)),
+            "error",
+        )?;
         twin.debug = reader.field(node, "debug")?;
         twin.state = reader.field(node, "state")?;
         twin.framebuffers = reader.field(node, "framebuffers")?;
@@ -137,7 +176,10 @@ impl Context {
         twin.array_objects = reader.field(node, "array_objects")?;
         twin.feedback = reader.field(node, "feedback")?;
         twin.queries.objects = reader.field::<Names<Query>>(node, "queries")?;
-        twin.memory.strings = reader.field::<Vec<_>>(node, "strings")?.into_iter().collect();
+        twin.memory.strings = reader
+            .field::<Vec<_>>(node, "strings")?
+            .into_iter()
+            .collect();
         twin.adopt_drawable(self.drawable().cloned());
         Ok(twin)
     }
@@ -145,9 +187,16 @@ impl Context {
     /// Begins again what was under way.
     pub(super) fn resume(&mut self, node: &Node, reader: &mut Reader<'_>) -> Loaded {
         if let name @ 1.. = reader.field(node, "active_query")? {
-            let earlier = self.queries.objects.get(name).map_or(0, |query| query.earlier);
+            let earlier = self
+                .queries
+                .objects
+                .get(name)
+                .map_or(0, |query| query.earlier);
             self.begin_query(gl::SAMPLES_PASSED, name)?;
-            self.queries.objects.get_or_insert_with(name, Query::default).earlier = earlier;
+            self.queries
+                .objects
+                .get_or_insert_with(name, Query::default)
+                .earlier = earlier;
         }
         let primitive = reader.field::<Option<_>>(node, "primitive")?;
         Ok(primitive.map_or(Ok(()), |primitive| self.resume_primitive(primitive))?)

@@ -50,7 +50,11 @@ pub enum SnapshotError {
 
 impl From<GlError> for SnapshotError {
     fn from(GlError { code, reason }: GlError) -> Self {
-        if code == gl::OUT_OF_MEMORY { Self::Device(reason) } else { Self::Invalid(reason.into()) }
+        if code == gl::OUT_OF_MEMORY {
+            Self::Device(reason)
+        } else {
+            Self::Invalid(reason.into())
+        }
     }
 }
 
@@ -69,8 +73,14 @@ pub fn save_state(contexts: &mut [&mut Context]) -> Result<Vec<u8>, SnapshotErro
     let mut writer = Writer::new(&first.device);
     let mut drawables = Vec::new();
     let group = first.shared.save(&mut writer);
-    let contexts = contexts.iter().map(|cx| cx.save(&mut drawables, &mut writer)).collect();
-    let drawables = drawables.iter().map(|it| it.save_contents(&mut writer)).collect();
+    let contexts = contexts
+        .iter()
+        .map(|cx| cx.save(&mut drawables, &mut writer))
+        .collect();
+    let drawables = drawables
+        .iter()
+        .map(|it| it.save_contents(&mut writer))
+        .collect();
     container::wrap(&fields([
         ("group", group),
         ("contexts", Node::Array(contexts)),
@@ -89,7 +99,9 @@ pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Result<(), 
         ["contexts", "surfaces", "objects"].map(|name| codec::list(codec::member(&root, name)?));
     let (saved, surfaces) = (saved?, surfaces?);
     if saved.len() != contexts.len() {
-        return Err(SnapshotError::Mismatch("the save state has another number of contexts"));
+        return Err(SnapshotError::Mismatch(
+            "the save state has another number of contexts",
+        ));
     }
     let mut reader = Reader::new(&device, objects?);
     reader.group = Arc::new(reader.field::<ShareGroup>(&root, "group")?);
@@ -97,23 +109,37 @@ pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Result<(), 
     let (mut restored, mut buffers) = (Vec::new(), Vec::new());
     for (running, node) in contexts.iter().zip(saved) {
         restored.push(running.load_twin(node, &mut reader)?);
-        let Some(index) = reader.field::<Option<usize>>(node, "surface")? else { continue };
+        let Some(index) = reader.field::<Option<usize>>(node, "surface")? else {
+            continue;
+        };
         let drawable = running.drawable().cloned();
         let drawable = drawable.ok_or(SnapshotError::Mismatch("a context lacks its surface"))?;
-        let contents = surfaces.get(index).ok_or(SnapshotError::Invalid("surface".into()))?;
-        if !buffers.iter().any(|(known, _)| Arc::ptr_eq(known, &drawable)) {
+        let contents = surfaces
+            .get(index)
+            .ok_or(SnapshotError::Invalid("surface".into()))?;
+        if !buffers
+            .iter()
+            .any(|(known, _)| Arc::ptr_eq(known, &drawable))
+        {
             let images = drawable.load_contents(contents, &mut reader)?;
             buffers.push((drawable, images));
         }
     }
 
     // An open primitive is begun again on the images that it will end on.
-    buffers.iter_mut().for_each(|(drawable, images)| drawable.exchange_images(images));
+    buffers
+        .iter_mut()
+        .for_each(|(drawable, images)| drawable.exchange_images(images));
     let mut pairs = restored.iter_mut().zip(saved);
     if let Err(error) = pairs.try_for_each(|(cx, node)| cx.resume(node, &mut reader)) {
-        buffers.iter_mut().for_each(|(drawable, images)| drawable.exchange_images(images));
+        buffers
+            .iter_mut()
+            .for_each(|(drawable, images)| drawable.exchange_images(images));
         return Err(error);
     }
-    contexts.iter_mut().zip(restored).for_each(|(running, twin)| running.become_twin(twin));
+    contexts
+        .iter_mut()
+        .zip(restored)
+        .for_each(|(running, twin)| running.become_twin(twin));
     Ok(())
 }

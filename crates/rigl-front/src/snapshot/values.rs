@@ -153,7 +153,10 @@ impl<T: Persist, const N: usize> Persist for [T; N] {
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
-        expect(T::load_all(node, reader)?.try_into().ok(), "of the right length")
+        expect(
+            T::load_all(node, reader)?.try_into().ok(),
+            "of the right length",
+        )
     }
 }
 
@@ -197,14 +200,20 @@ impl<T: Persist> Persist for Names<T> {
         let mut names: Vec<_> = self.reserved().collect();
         names.sort_unstable();
         let pair = |name: u32| {
-            Node::Array(vec![name.into(), self.get(name).map_or(Node::Nil, |it| it.save(writer))])
+            Node::Array(vec![
+                name.into(),
+                self.get(name).map_or(Node::Nil, |it| it.save(writer)),
+            ])
         };
         Node::Array(names.into_iter().map(pair).collect())
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         let pairs = Vec::<(u32, Option<T>)>::load(node, reader)?;
-        ensure(pairs.is_sorted_by(|a, b| a.0 < b.0), "the order of the names")?;
+        ensure(
+            pairs.is_sorted_by(|a, b| a.0 < b.0),
+            "the order of the names",
+        )?;
         Ok(pairs.into_iter().collect())
     }
 }

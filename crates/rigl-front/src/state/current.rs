@@ -24,7 +24,8 @@ impl Default for Current {
             Attribute::EDGE_FLAG,
             Attribute::COLOR_INDEX,
         ];
-        ones.into_iter().for_each(|attribute| current[attribute] = Vec4::ONE);
+        ones.into_iter()
+            .for_each(|attribute| current[attribute] = Vec4::ONE);
         current
     }
 }

@@ -78,7 +78,10 @@ impl Enables {
         let mut enables = Self::DITHER | Self::MULTISAMPLE;
         enables.set(Self::DEBUG_OUTPUT, debug);
         // ES 2.0 has no switch for these: its points are always sprites that the shader sizes.
-        enables.set(Self::POINT_SPRITE | Self::VERTEX_PROGRAM_POINT_SIZE, api == Api::Gles2);
+        enables.set(
+            Self::POINT_SPRITE | Self::VERTEX_PROGRAM_POINT_SIZE,
+            api == Api::Gles2,
+        );
         enables
     }
 
@@ -126,7 +129,11 @@ impl Context {
         } else if let Some(bit) = unit_bit(capability).filter(|_| self.api != Api::Gles2) {
             Ok(self.state.texture_units[self.coordinate_unit()?].enables & bit != 0)
         } else {
-            Ok(self.state.arrays.enabled.contains(self.client_array(capability).ok_or(UNKNOWN)?))
+            Ok(self
+                .state
+                .arrays
+                .enabled
+                .contains(self.client_array(capability).ok_or(UNKNOWN)?))
         }
     }
 }

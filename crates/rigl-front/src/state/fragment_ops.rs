@@ -49,7 +49,10 @@ pub(crate) struct Rectangle {
 
 impl Decode<[i32; 4]> for Rectangle {
     fn decode([x, y, width, height]: [i32; 4]) -> GlResult<Self> {
-        Ok(Self { offset: [x, y], size: [decode(width)?, decode(height)?] })
+        Ok(Self {
+            offset: [x, y],
+            size: [decode(width)?, decode(height)?],
+        })
     }
 }
 
@@ -87,12 +90,18 @@ pub(crate) struct ColorBuffer {
 
 impl Default for ColorBuffer {
     fn default() -> Self {
-        let replace =
-            BlendEquation { source: BlendFactor::One, target: BlendFactor::Zero, op: BlendOp::Add };
+        let replace = BlendEquation {
+            source: BlendFactor::One,
+            target: BlendFactor::Zero,
+            op: BlendOp::Add,
+        };
         Self {
             alpha_compare: Compare::Always,
             alpha_reference: 0.0,
-            blend: Blend { color: replace, alpha: replace },
+            blend: Blend {
+                color: replace,
+                alpha: replace,
+            },
             blend_color: Vec4::ZERO,
             logic_op: LogicOp::Copy,
             write_mask: 0xF,
@@ -112,7 +121,11 @@ pub(crate) struct Depth {
 
 impl Default for Depth {
     fn default() -> Self {
-        Self { compare: Compare::Less, write: true, clear_value: 1.0 }
+        Self {
+            compare: Compare::Less,
+            write: true,
+            clear_value: 1.0,
+        }
     }
 }
 
@@ -179,8 +192,16 @@ pub(crate) fn decode_each<E: GlEnum, const N: usize>(raw: [u32; N]) -> GlResult<
 impl Context {
     /// The pixels that the scissor test lets through in a framebuffer of this size, if any.
     pub(crate) fn scissored(&self, size: [u32; 2]) -> Option<rigl_hal::Rect> {
-        let whole = Rectangle { offset: [0; 2], size };
-        if self.enabled(Enables::SCISSOR_TEST) { *self.state.scissor } else { whole }.within(size)
+        let whole = Rectangle {
+            offset: [0; 2],
+            size,
+        };
+        if self.enabled(Enables::SCISSOR_TEST) {
+            *self.state.scissor
+        } else {
+            whole
+        }
+        .within(size)
     }
 
     pub(crate) fn scissor(&mut self, rectangle: Rectangle) -> GlResult {
@@ -220,7 +241,9 @@ impl Context {
     }
 
     pub(crate) fn color_mask(&mut self, channels: [u8; 4]) -> GlResult {
-        let mask = channels.iter().rfold(0, |mask, &on| mask << 1 | u8::from(on != 0));
+        let mask = channels
+            .iter()
+            .rfold(0, |mask, &on| mask << 1 | u8::from(on != 0));
         self.state.color_buffer.write_mask = mask;
         Ok(())
     }
@@ -282,7 +305,11 @@ impl Context {
     }
 
     pub(crate) fn stencil_mask(&mut self, faces: Option<Faces>, mask: u32) -> GlResult {
-        self.state.stencil.addressed(faces).iter_mut().for_each(|side| side.write_mask = mask);
+        self.state
+            .stencil
+            .addressed(faces)
+            .iter_mut()
+            .for_each(|side| side.write_mask = mask);
         Ok(())
     }
 

@@ -127,7 +127,10 @@ pub(crate) fn light_index(light: u32) -> GlResult<usize> {
 }
 
 fn exponent(params: &Params) -> GlResult<f32> {
-    require((0.0..=128.0).contains(&params.float()), GlError::value("an exponent is 0 to 128"))?;
+    require(
+        (0.0..=128.0).contains(&params.float()),
+        GlError::value("an exponent is 0 to 128"),
+    )?;
     Ok(params.float())
 }
 
@@ -195,7 +198,10 @@ impl Context {
     }
 
     pub(crate) fn material(&mut self, faces: Faces, pname: u32, params: Params) -> GlResult {
-        require(self.api == crate::Api::Gl || faces == Faces::Both, Faces::UNKNOWN)?;
+        require(
+            self.api == crate::Api::Gl || faces == Faces::Both,
+            Faces::UNKNOWN,
+        )?;
         let mut materials = *self.state.materials;
         for material in &mut materials[faces.sides()] {
             match (pname, MaterialProperty::from_gl(pname)) {
@@ -248,7 +254,9 @@ impl Context {
     ) -> [Material; 2] {
         if self.enabled(Enables::COLOR_MATERIAL) {
             let (faces, property) = self.state.lighting.color_material;
-            materials[faces.sides()].iter_mut().for_each(|side| side.set(property, color));
+            materials[faces.sides()]
+                .iter_mut()
+                .for_each(|side| side.set(property, color));
         }
         materials
     }

@@ -23,8 +23,12 @@ pub(crate) enum MatrixMode {
     Program(u8),
 }
 
-const MODELVIEWS: [u32; MAX_VERTEX_UNITS] =
-    [gl::MODELVIEW, gl::MODELVIEW1_ARB, gl::MODELVIEW2_ARB, gl::MODELVIEW3_ARB];
+const MODELVIEWS: [u32; MAX_VERTEX_UNITS] = [
+    gl::MODELVIEW,
+    gl::MODELVIEW1_ARB,
+    gl::MODELVIEW2_ARB,
+    gl::MODELVIEW3_ARB,
+];
 const MATRIX0_ARB: u32 = 0x88C0;
 
 impl GlEnum for MatrixMode {
@@ -96,11 +100,19 @@ pub(crate) fn rotation<T: Number>(degrees: T, axis: [T; 3]) -> Mat4 {
 /// The matrix of `glFrustum`, from left, right, bottom, top, near and far.
 pub(crate) fn perspective<T: Number>(planes: [T; 6]) -> GlResult<Mat4> {
     let [l, r, b, t, n, f] = view_volume(planes)?;
-    require(n > 0.0 && f > 0.0, GlError::value("the near and far distances must be positive"))?;
+    require(
+        n > 0.0 && f > 0.0,
+        GlError::value("the near and far distances must be positive"),
+    )?;
     Ok(column_major(bytemuck::cast::<[[f64; 4]; 4], [f64; 16]>([
         [2.0 * n / (r - l), 0.0, 0.0, 0.0],
         [0.0, 2.0 * n / (t - b), 0.0, 0.0],
-        [(r + l) / (r - l), (t + b) / (t - b), (f + n) / (n - f), -1.0],
+        [
+            (r + l) / (r - l),
+            (t + b) / (t - b),
+            (f + n) / (n - f),
+            -1.0,
+        ],
         [0.0, 0.0, 2.0 * f * n / (n - f), 0.0],
     ])))
 }
@@ -110,13 +122,18 @@ pub(crate) fn parallel<T: Number>(planes: [T; 6]) -> GlResult<Mat4> {
     let [l, r, b, t, n, f] = view_volume(planes)?;
     let size = DVec3::new(r - l, t - b, f - n);
     let offset = -DVec3::new(r + l, t + b, f + n) / size;
-    Ok((DMat4::from_translation(offset) * DMat4::from_scale(DVec3::new(2.0, 2.0, -2.0) / size))
-        .as_mat4())
+    Ok(
+        (DMat4::from_translation(offset) * DMat4::from_scale(DVec3::new(2.0, 2.0, -2.0) / size))
+            .as_mat4(),
+    )
 }
 
 fn view_volume<T: Number>(planes: [T; 6]) -> GlResult<[f64; 6]> {
     let planes @ [l, r, b, t, n, f] = planes.map(T::to_f64);
-    require(l != r && b != t && n != f, GlError::value("the view volume is empty"))?;
+    require(
+        l != r && b != t && n != f,
+        GlError::value("the view volume is empty"),
+    )?;
     Ok(planes)
 }
 
@@ -189,14 +206,20 @@ impl Context {
             _ => MAX_MATRIX_STACK_DEPTH,
         };
         let stack = self.current_stack()?;
-        require(stack.depth() < limit, GlError::overflow("the matrix stack is full"))?;
+        require(
+            stack.depth() < limit,
+            GlError::overflow("the matrix stack is full"),
+        )?;
         stack.below.push(stack.top);
         Ok(())
     }
 
     pub(crate) fn pop_matrix(&mut self) -> GlResult {
         let stack = self.current_stack()?;
-        stack.top = stack.below.pop().ok_or(GlError::underflow("the stack has one matrix"))?;
+        stack.top = stack
+            .below
+            .pop()
+            .ok_or(GlError::underflow("the stack has one matrix"))?;
         Ok(())
     }
 
@@ -213,24 +236,37 @@ impl Context {
         mantissas: Output<'_, Fixed>,
         exponents: Output<'_, i32>,
     ) -> GlResult<u32> {
-        let elements =
-            self.stack(self.state.transform.matrix_mode)?.top.to_cols_array().map(f64::from);
+        let elements = self
+            .stack(self.state.transform.matrix_mode)?
+            .top
+            .to_cols_array()
+            .map(f64::from);
         // A mantissa of 15 whole bits and 16 of fraction keeps all of a float's.
         let exponent = |element: f64| {
-            if element.is_normal() { element.abs().log2().floor() as i32 - 14 } else { 0 }
+            if element.is_normal() {
+                element.abs().log2().floor() as i32 - 14
+            } else {
+                0
+            }
         };
         self.write(
             mantissas,
             &elements.map(|it| Fixed((it * 2f64.powi(16 - exponent(it))) as i32)),
         )?;
         self.write(exponents, &elements.map(exponent))?;
-        Ok(elements.iter().rfold(0, |bits, element| bits << 1 | u32::from(!element.is_finite())))
+        Ok(elements.iter().rfold(0, |bits, element| {
+            bits << 1 | u32::from(!element.is_finite())
+        }))
     }
 
     /// Takes a plane from object to eye space, with the inverse of `MODELVIEW0`.
     pub(crate) fn eye_plane(&self, plane: Vec4) -> Vec4 {
         let inverse = self.modelview().as_dmat4().inverse();
         // The result is undefined for a singular matrix, but NaN would clip everything.
-        if inverse.is_finite() { (inverse.transpose() * plane.as_dvec4()).as_vec4() } else { plane }
+        if inverse.is_finite() {
+            (inverse.transpose() * plane.as_dvec4()).as_vec4()
+        } else {
+            plane
+        }
     }
 }

@@ -15,7 +15,9 @@ const _: () = assert!(MAX_PALETTE_MATRICES == 1 << u8::BITS);
 /// The Errors section forbids 0, but the extension's own example and every caller use it.
 impl Decode<i32> for PaletteIndex {
     fn decode(raw: i32) -> GlResult<Self> {
-        raw.try_into().map(Self).map_err(|_| GlError::value("the index is outside the palette"))
+        raw.try_into()
+            .map(Self)
+            .map_err(|_| GlError::value("the index is outside the palette"))
     }
 }
 
@@ -28,7 +30,10 @@ pub(crate) struct Palette {
 
 impl Default for Palette {
     fn default() -> Self {
-        Self { stacks: vec![MatrixStack::default(); MAX_PALETTE_MATRICES], changed: [0; _] }
+        Self {
+            stacks: vec![MatrixStack::default(); MAX_PALETTE_MATRICES],
+            changed: [0; _],
+        }
     }
 }
 

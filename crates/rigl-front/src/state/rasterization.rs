@@ -62,7 +62,13 @@ pub(crate) struct Line {
 
 impl Default for Line {
     fn default() -> Self {
-        Self { width: 1.0, stipple: LineStipple { factor: 1, pattern: u16::MAX } }
+        Self {
+            width: 1.0,
+            stipple: LineStipple {
+                factor: 1,
+                pattern: u16::MAX,
+            },
+        }
     }
 }
 
@@ -99,7 +105,10 @@ pub(crate) struct Multisample {
 
 impl Default for Multisample {
     fn default() -> Self {
-        Self { coverage: 1.0, invert: false }
+        Self {
+            coverage: 1.0,
+            invert: false,
+        }
     }
 }
 
@@ -111,7 +120,10 @@ impl Context {
     }
 
     pub(crate) fn point_parameter(&mut self, pname: u32, params: Params) -> GlResult {
-        let size = require(params.float() >= 0.0, GlError::value("the size is negative"));
+        let size = require(
+            params.float() >= 0.0,
+            GlError::value("the size is negative"),
+        );
         let size = size.map(|()| params.float());
         let point = &mut self.state.point;
         match pname {
@@ -132,7 +144,10 @@ impl Context {
     }
 
     pub(crate) fn line_stipple(&mut self, factor: i32, pattern: u16) -> GlResult {
-        self.state.line.stipple = LineStipple { factor: factor.clamp(1, 256) as u16, pattern };
+        self.state.line.stipple = LineStipple {
+            factor: factor.clamp(1, 256) as u16,
+            pattern,
+        };
         Ok(())
     }
 
@@ -152,12 +167,18 @@ impl Context {
     }
 
     pub(crate) fn polygon_offset(&mut self, factor: f32, units: f32) -> GlResult {
-        (self.state.polygon.offset_factor, self.state.polygon.offset_units) = (factor, units);
+        (
+            self.state.polygon.offset_factor,
+            self.state.polygon.offset_units,
+        ) = (factor, units);
         Ok(())
     }
 
     pub(crate) fn sample_coverage(&mut self, value: f32, invert: bool) -> GlResult {
-        *self.state.multisample = Multisample { coverage: saturate(value), invert };
+        *self.state.multisample = Multisample {
+            coverage: saturate(value),
+            invert,
+        };
         Ok(())
     }
 }

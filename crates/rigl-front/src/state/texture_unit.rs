@@ -83,14 +83,26 @@ impl TextureUnit {
         let combiner = |operand| Combiner {
             function: CombineFunction::Modulate,
             arguments: [
-                Argument { source: Source::Texture, operand },
-                Argument { source: Source::Previous, operand },
-                Argument { source: Source::Constant, operand: Operand::Alpha },
+                Argument {
+                    source: Source::Texture,
+                    operand,
+                },
+                Argument {
+                    source: Source::Previous,
+                    operand,
+                },
+                Argument {
+                    source: Source::Constant,
+                    operand: Operand::Alpha,
+                },
             ],
             scale: 1,
         };
-        let mode =
-            if api == Api::Gles1 { TexGenMode::ReflectionMap } else { TexGenMode::EyeLinear };
+        let mode = if api == Api::Gles1 {
+            TexGenMode::ReflectionMap
+        } else {
+            TexGenMode::EyeLinear
+        };
         let planes = [Vec4::X, Vec4::Y, Vec4::ZERO, Vec4::ZERO];
         Self {
             enables: 0,
@@ -99,7 +111,10 @@ impl TextureUnit {
             eye_planes: planes,
             mode: EnvMode::Modulate,
             color: Vec4::ZERO,
-            combine: TextureEnv { rgb: combiner(Operand::Color), alpha: combiner(Operand::Alpha) },
+            combine: TextureEnv {
+                rgb: combiner(Operand::Color),
+                alpha: combiner(Operand::Alpha),
+            },
             unscaled_dot3: None,
         }
     }
@@ -114,7 +129,9 @@ impl TextureUnit {
 
     /// The enabled target with the highest priority.
     pub fn target(&self) -> Option<TextureTarget> {
-        TextureTarget::ALL.into_iter().rfind(|&target| self.enables & Self::target_bit(target) != 0)
+        TextureTarget::ALL
+            .into_iter()
+            .rfind(|&target| self.enables & Self::target_bit(target) != 0)
     }
 
     /// The modes of s, t, r and q, where generation is on.
@@ -185,13 +202,20 @@ impl TextureUnit {
 }
 
 fn scale(params: &Params) -> GlResult<u8> {
-    require([1.0, 2.0, 4.0].contains(&params.float()), GlError::value("a scale is 1, 2 or 4"))?;
+    require(
+        [1.0, 2.0, 4.0].contains(&params.float()),
+        GlError::value("a scale is 1, 2 or 4"),
+    )?;
     Ok(params.float() as u8)
 }
 
 fn coordinate_index(coordinate: u32) -> GlResult<usize> {
     // In OES_texture_cube_map s stands for s, t and r, which change together.
-    let coordinate = if coordinate == gl::TEXTURE_GEN_STR_OES { gl::S } else { coordinate };
+    let coordinate = if coordinate == gl::TEXTURE_GEN_STR_OES {
+        gl::S
+    } else {
+        coordinate
+    };
     numbered(coordinate, gl::S, 4).ok_or(GlError::enumerant("no such coordinate"))
 }
 
@@ -211,7 +235,10 @@ impl Context {
     #[inline]
     pub(crate) fn coordinate_unit(&self) -> GlResult<usize> {
         let unit = self.state.active_texture;
-        require(unit < MAX_TEXTURE_UNITS, GlError::operation("only shaders use the active unit"))?;
+        require(
+            unit < MAX_TEXTURE_UNITS,
+            GlError::operation("only shaders use the active unit"),
+        )?;
         Ok(unit)
     }
 
@@ -223,7 +250,10 @@ impl Context {
                 self.state.lod_biases[self.state.active_texture] = params.float();
             }
             (gl::POINT_SPRITE, gl::COORD_REPLACE) => {
-                require(matches!(params.integer, 0 | 1), GlError::value("not a boolean"))?;
+                require(
+                    matches!(params.integer, 0 | 1),
+                    GlError::value("not a boolean"),
+                )?;
                 let (bits, unit) = (&mut self.state.point.coord_replace, unit?);
                 *bits = *bits & !(1 << unit) | (params.integer as u8) << unit;
             }
@@ -257,8 +287,15 @@ impl Context {
                     TexGenMode::NormalMap | TexGenMode::ReflectionMap => 3,
                     TexGenMode::ObjectLinear | TexGenMode::EyeLinear => 4,
                 };
-                require(index < coordinates, GlError::enumerant("the mode lacks this coordinate"))?;
-                let count = if coordinate == gl::TEXTURE_GEN_STR_OES { 3 } else { 1 };
+                require(
+                    index < coordinates,
+                    GlError::enumerant("the mode lacks this coordinate"),
+                )?;
+                let count = if coordinate == gl::TEXTURE_GEN_STR_OES {
+                    3
+                } else {
+                    1
+                };
                 require(count == 1 || coordinates == 3, TexGenMode::UNKNOWN)?;
                 self.state.texture_units[unit].generation_modes[index..][..count].fill(mode);
             }

@@ -42,7 +42,10 @@ pub(crate) struct Viewport {
 
 impl Default for Viewport {
     fn default() -> Self {
-        Self { rectangle: Rectangle::default(), depth_range: [0.0, 1.0] }
+        Self {
+            rectangle: Rectangle::default(),
+            depth_range: [0.0, 1.0],
+        }
     }
 }
 
@@ -52,7 +55,9 @@ pub(crate) fn clip_plane_index(plane: u32) -> GlResult<usize> {
 
 impl Context {
     pub(crate) fn viewport(&mut self, mut rectangle: Rectangle) -> GlResult {
-        rectangle.size = rectangle.size.map(|side| side.min(self.capabilities().max_viewport_size));
+        rectangle.size = rectangle
+            .size
+            .map(|side| side.min(self.capabilities().max_viewport_size));
         self.state.viewport.rectangle = rectangle;
         self.notice_viewport(rectangle)
     }

@@ -23,7 +23,9 @@ impl Context {
         alpha: bool,
     ) -> Option<BoundDrawable> {
         let bound = self.try_bind_drawable(drawable, alpha && drawable.config().alpha);
-        bound.map_err(|error| self.raise("BindTexImage", error)).ok()
+        bound
+            .map_err(|error| self.raise("BindTexImage", error))
+            .ok()
     }
 
     fn try_bind_drawable(
@@ -32,9 +34,15 @@ impl Context {
         alpha: bool,
     ) -> GlResult<BoundDrawable> {
         self.gpu()?;
-        let (name, [width, height]) =
-            (self.image(2, gl::TEXTURE_2D, 0)?, drawable.main_color().size);
-        let format = if alpha { InternalFormat::RGBA8 } else { InternalFormat::RGB8 };
+        let (name, [width, height]) = (
+            self.image(2, gl::TEXTURE_2D, 0)?,
+            drawable.main_color().size,
+        );
+        let format = if alpha {
+            InternalFormat::RGBA8
+        } else {
+            InternalFormat::RGB8
+        };
         let shape = self.level_shape(name, format, [width as i32, height as i32, 1], 0)?;
         self.define_level(name, shape.map(|shape| Level::new(shape, Vec::new())));
         let bound = BoundDrawable {
@@ -59,7 +67,9 @@ impl BoundDrawable {
     /// False once the program has given the texture another image.
     fn is_in_place(&self) -> bool {
         let [width, height] = self.drawable.main_color().size;
-        self.texture.shape(0, 0).is_some_and(|shape| shape.size == [width, height, 1])
+        self.texture
+            .shape(0, 0)
+            .is_some_and(|shape| shape.size == [width, height, 1])
     }
 
     fn copy(&self) -> GlResult {

@@ -74,16 +74,22 @@ impl Compression {
 
     fn encode(self, pixels: &Pixels) -> GlResult<Vec<u8>> {
         let mut blocks = try_zeroed(self.bytes(pixels.size))?;
-        let params = texpresso::Params { algorithm: Algorithm::ClusterFit, ..Default::default() };
+        let params = texpresso::Params {
+            algorithm: Algorithm::ClusterFit,
+            ..Default::default()
+        };
         let [width, height, _] = pixels.size.map(|side| side as usize);
-        self.codec().compress(&pixels.bytes, width, height, params, &mut blocks);
+        self.codec()
+            .compress(&pixels.bytes, width, height, params, &mut blocks);
         Ok(blocks)
     }
 
     /// Replaces whole blocks of an image that is `width` texels wide.
     fn paste(self, blocks: &mut [u8], width: u32, part: Interior, new: &[u8]) {
         let row_bytes = |width| self.bytes([width, 1, 1]);
-        let rows = blocks.chunks_mut(row_bytes(width)).skip(part.offset[1] as usize / 4);
+        let rows = blocks
+            .chunks_mut(row_bytes(width))
+            .skip(part.offset[1] as usize / 4);
         for (row, new) in rows.zip(new.chunks(row_bytes(part.size[0]))) {
             row[row_bytes(part.offset[0])..][..new.len()].copy_from_slice(new);
         }
@@ -101,7 +107,11 @@ impl InternalFormat {
         if self.has_cutouts() {
             for texel in plane.bytes.as_chunks_mut().0 {
                 let [red, green, blue, alpha] = *texel;
-                *texel = if alpha < 128 { [0; 4] } else { [red, green, blue, u8::MAX] };
+                *texel = if alpha < 128 {
+                    [0; 4]
+                } else {
+                    [red, green, blue, u8::MAX]
+                };
             }
         }
     }
@@ -122,7 +132,9 @@ fn compressed_format(raw: u32) -> GlResult<(InternalFormat, Compression)> {
 }
 
 fn check_length(compression: Compression, size: [u32; 3], length: i32) -> GlResult<usize> {
-    let matches = usize::try_from(length).ok().filter(|&length| length == compression.bytes(size));
+    let matches = usize::try_from(length)
+        .ok()
+        .filter(|&length| length == compression.bytes(size));
     matches.ok_or(GlError::value("the size in bytes does not fit the image"))
 }
 
@@ -138,7 +150,10 @@ impl Context {
     ) -> GlResult<Arc<TexImage>> {
         let (format, compression) = compressed_format(format)?;
         let shape = self.level_shape(name, format, size, border)?;
-        let data = match shape.map(|it| check_length(compression, it.size, length)).transpose()? {
+        let data = match shape
+            .map(|it| check_length(compression, it.size, length))
+            .transpose()?
+        {
             Some(_) if name.target.is_proxy => Data::None,
             Some(length) if self.lacks_data(data) => Data::Blocks(try_zeroed(length)?),
             Some(length) => Data::Blocks(self.unpack_values(data, length)?),
@@ -149,7 +164,10 @@ impl Context {
 
     fn check_compressed_sub_image(&self, image: &CompressedSubImage) -> GlResult<Option<Interior>> {
         let shape = self.existing_shape(image.name)?;
-        require(shape.format == image.format, GlError::operation("the image has another format"))?;
+        require(
+            shape.format == image.format,
+            GlError::operation("the image has another format"),
+        )?;
         shape.interior(image.offset, image.size)
     }
 
@@ -162,11 +180,20 @@ impl Context {
         length: i32,
         data: Input<'_, u8>,
     ) -> GlResult<Arc<CompressedSubImage>> {
-        require(self.api == Api::Gl || EsFormat::from_gl(format).is_none(), WHOLE_IMAGES_ONLY)?;
+        require(
+            self.api == Api::Gl || EsFormat::from_gl(format).is_none(),
+            WHOLE_IMAGES_ONLY,
+        )?;
         let (name, (format, compression)) = (name.without_proxies()?, compressed_format(format)?);
         let size = decode_size(size)?;
         let length = check_length(compression, size, length)?;
-        let mut image = CompressedSubImage { name, offset, size, format, blocks: Vec::new() };
+        let mut image = CompressedSubImage {
+            name,
+            offset,
+            size,
+            format,
+            blocks: Vec::new(),
+        };
         if !self.lists.is_compiling() {
             self.check_compressed_sub_image(&image)?;
         }
@@ -175,7 +202,9 @@ impl Context {
     }
 
     pub(crate) fn compressed_tex_sub_image(&mut self, image: Arc<CompressedSubImage>) -> GlResult {
-        let Some(part) = self.check_compressed_sub_image(&image)? else { return Ok(()) };
+        let Some(part) = self.check_compressed_sub_image(&image)? else {
+            return Ok(());
+        };
         let (name, compression) = (image.name, image.format.compression.ok_or(NOT_COMPRESSED)?);
         let (gpu, pixels) = (self.gpu()?, compression.decode(&image.blocks, part.size)?);
         {
@@ -209,6 +238,9 @@ impl Context {
                 compression.encode(&home.read(&*gpu, Aspect::Color)?)?
             }
         };
-        self.pack_values(out, contents.levels.get_mut(level, face)?.blocks.insert(blocks))
+        self.pack_values(
+            out,
+            contents.levels.get_mut(level, face)?.blocks.insert(blocks),
+        )
     }
 }

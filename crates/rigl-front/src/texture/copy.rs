@@ -17,7 +17,10 @@ use crate::{
 
 fn check_source(source: &Buffers, format: InternalFormat) -> GlResult {
     let is_indexed = matches!(format.base, Base::Index(_));
-    require(!is_indexed, GlError::operation("the framebuffer holds no colour indices"))?;
+    require(
+        !is_indexed,
+        GlError::operation("the framebuffer holds no colour indices"),
+    )?;
     source.require(format.aspects())
 }
 
@@ -41,7 +44,12 @@ impl Context {
         if self.existing_shape(name) != Ok(shape) {
             self.define_level(name, Some(Level::new(shape, Vec::new())));
         }
-        self.copy_from(&source, name, shape.border.map(|border| -(border as i32)), area)
+        self.copy_from(
+            &source,
+            name,
+            shape.border.map(|border| -(border as i32)),
+            area,
+        )
     }
 
     pub(crate) fn copy_tex_sub_image(
@@ -65,15 +73,23 @@ impl Context {
         let shape = self.existing_shape(name)?;
         let interior = shape.interior(offset, [area.size[0], area.size[1], 1])?;
         check_source(source, shape.format)?;
-        let Some(Interior { skip, offset, size }) = interior else { return Ok(()) };
+        let Some(Interior { skip, offset, size }) = interior else {
+            return Ok(());
+        };
         let start = [0, 1].map(|axis| area.offset[axis].saturating_add_unsigned(skip[axis]));
-        let area = Rectangle { offset: start, size: [size[0], size[1]] };
+        let area = Rectangle {
+            offset: start,
+            size: [size[0], size[1]],
+        };
         if let Some(rect) = area.within(source.size) {
             let [x, y] = area.offset_of(rect);
             let offset = [offset[0] + x, offset[1] + y, offset[2]];
             for &aspect in shape.format.aspects() {
                 self.copy_aspect(
-                    Area { surface: source.surface(aspect)?, rect },
+                    Area {
+                        surface: source.surface(aspect)?,
+                        rect,
+                    },
                     name,
                     offset,
                     aspect,
@@ -94,11 +110,17 @@ impl Context {
         let (texture, transfer) = (self.texture_of(name.target), self.transfer());
         if transfer.keeps(aspect) && !self.existing_shape(name)?.format.has_cutouts() {
             let surface = &texture.surface(&gpu, name.level, name.target.face, z)?;
-            let rect = Rect { offset: [x, y], size: from.rect.size };
+            let rect = Rect {
+                offset: [x, y],
+                size: from.rect.size,
+            };
             self.copy_area(from, Area { surface, rect }, aspect)
         } else {
             let pixels = from.surface.read(&*gpu, from.rect, aspect)?;
-            texture.contents.lock().write(&gpu, name, [x, y, z], &pixels, &transfer)
+            texture
+                .contents
+                .lock()
+                .write(&gpu, name, [x, y, z], &pixels, &transfer)
         }
     }
 }

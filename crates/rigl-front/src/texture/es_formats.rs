@@ -35,9 +35,15 @@ pub(super) const WHOLE_IMAGES_ONLY: GlError =
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum EsFormat {
-    Paletted { index_bits: usize, entries: [u32; 2] },
+    Paletted {
+        index_bits: usize,
+        entries: [u32; 2],
+    },
     Etc1,
-    Pvrtc { two_bits: bool, alpha: bool },
+    Pvrtc {
+        two_bits: bool,
+        alpha: bool,
+    },
 }
 
 impl EsFormat {
@@ -50,7 +56,10 @@ impl EsFormat {
             })
         } else if PVRTC.contains(&name) {
             let number = name - PVRTC.start();
-            Some(Self::Pvrtc { two_bits: number % 2 == 1, alpha: number >= 2 })
+            Some(Self::Pvrtc {
+                two_bits: number % 2 == 1,
+                alpha: number >= 2,
+            })
         } else {
             (name == gl::ETC1_RGB8_OES).then_some(Self::Etc1)
         }
@@ -60,20 +69,28 @@ impl EsFormat {
     pub fn internal_format(self, name: u32) -> InternalFormat {
         let has_alpha = matches!(
             self,
-            Self::Paletted { entries: [gl::RGBA, _], .. } | Self::Pvrtc { alpha: true, .. }
+            Self::Paletted {
+                entries: [gl::RGBA, _],
+                ..
+            } | Self::Pvrtc { alpha: true, .. }
         );
         InternalFormat {
             name,
-            ..if has_alpha { InternalFormat::RGBA8 } else { InternalFormat::RGB8 }
+            ..if has_alpha {
+                InternalFormat::RGBA8
+            } else {
+                InternalFormat::RGB8
+            }
         }
     }
 
     /// The palette that starts the data, with its entries still to be filled in.
     fn palette(self) -> GlResult<Pixels> {
         match self {
-            Self::Paletted { index_bits, entries } => {
-                Pixels::zeroed(decode(entries)?, [1 << index_bits, 1, 1])
-            }
+            Self::Paletted {
+                index_bits,
+                entries,
+            } => Pixels::zeroed(decode(entries)?, [1 << index_bits, 1, 1]),
             _ => Pixels::zeroed(Layout::RGBA8, [0, 1, 1]),
         }
     }
@@ -95,7 +112,9 @@ impl EsFormat {
             Self::Pvrtc { two_bits: true, .. } => 2,
             Self::Etc1 | Self::Pvrtc { .. } => 4,
         };
-        pixel_count(self.stored_size(size)).saturating_mul(bits).div_ceil(8)
+        pixel_count(self.stored_size(size))
+            .saturating_mul(bits)
+            .div_ceil(8)
     }
 
     /// `data` has the length that [`Self::bytes`] gives, and `palette` is RGBA bytes.
@@ -105,8 +124,11 @@ impl EsFormat {
         let texels = pixels.bytes.as_chunks_mut::<4>().0;
         if let Self::Paletted { index_bits, .. } = self {
             for (i, texel) in texels.iter_mut().enumerate() {
-                let index =
-                    if index_bits == 8 { data[i] } else { data[i / 2] >> (4 - i % 2 * 4) & 0xF };
+                let index = if index_bits == 8 {
+                    data[i]
+                } else {
+                    data[i / 2] >> (4 - i % 2 * 4) & 0xF
+                };
                 *texel = palette.as_chunks().0[usize::from(index)];
             }
             return Ok(pixels);
@@ -119,8 +141,9 @@ impl EsFormat {
             _ => texture2ddecoder::decode_etc1(data, width, height, &mut words),
         };
         decoded.map_err(GlError::value)?;
-        for (texel, [blue, green, red, alpha]) in
-            texels.iter_mut().zip(words.into_iter().map(u32::to_le_bytes))
+        for (texel, [blue, green, red, alpha]) in texels
+            .iter_mut()
+            .zip(words.into_iter().map(u32::to_le_bytes))
         {
             *texel = [red, green, blue, alpha];
         }
@@ -135,9 +158,10 @@ impl Context {
         match self.api {
             Api::Gl => GENERAL_FORMATS.into(),
             Api::Gles1 => es.collect(),
-            Api::Gles2 => {
-                es.chain(GENERAL_FORMATS).chain([gl::COMPRESSED_RGBA_S3TC_DXT1_EXT]).collect()
-            }
+            Api::Gles2 => es
+                .chain(GENERAL_FORMATS)
+                .chain([gl::COMPRESSED_RGBA_S3TC_DXT1_EXT])
+                .collect(),
         }
     }
 
@@ -154,7 +178,9 @@ impl Context {
     ) -> GlResult<Vec<Arc<TexImage>>> {
         let Some(format) = EsFormat::from_gl(name).filter(|_| self.api != Api::Gl) else {
             let image = self.image(2, target, level)?;
-            return Ok(vec![self.read_compressed_image(image, name, size, border, length, data)?]);
+            return Ok(vec![
+                self.read_compressed_image(image, name, size, border, length, data)?,
+            ]);
         };
         let levels = self.es_levels(format, target, level, decode_size(size)?)?;
         require(border == 0, GlError::value("ES has no borders"))?;
@@ -163,10 +189,17 @@ impl Context {
             let shape = self.level_shape(image, format.internal_format(name), size, 0)?;
             shape.ok_or(GlError::enumerant("ES has no proxies"))
         };
-        let shapes = levels.iter().enumerate().map(shape_of).collect::<GlResult<Vec<_>>>()?;
+        let shapes = levels
+            .iter()
+            .enumerate()
+            .map(shape_of)
+            .collect::<GlResult<Vec<_>>>()?;
 
         let mut palette = format.palette()?;
-        let needed = shapes.iter().map(|shape| format.bytes(shape.size)).sum::<usize>()
+        let needed = shapes
+            .iter()
+            .map(|shape| format.bytes(shape.size))
+            .sum::<usize>()
             + palette.bytes.len();
         require(
             usize::try_from(length) == Ok(needed),
@@ -186,11 +219,17 @@ impl Context {
 
         let mut images = Vec::new();
         for (name, shape) in levels.into_iter().zip(shapes) {
-            let blocks = rest.split_off(..format.bytes(shape.size)).unwrap_or_default();
+            let blocks = rest
+                .split_off(..format.bytes(shape.size))
+                .unwrap_or_default();
             let pixels =
                 (!shape.is_empty()).then(|| format.decode(blocks, &palette.bytes, shape.size));
             let data = pixels.transpose()?.map_or(Data::None, Data::Pixels);
-            images.push(Arc::new(TexImage { name, shape: Some(shape), data }));
+            images.push(Arc::new(TexImage {
+                name,
+                shape: Some(shape),
+                data,
+            }));
         }
         Ok(images)
     }
@@ -204,7 +243,10 @@ impl Context {
     ) -> GlResult<Vec<ImageName>> {
         let is_uneven =
             matches!(format, EsFormat::Pvrtc { .. }) && !size.iter().all(|it| it.is_power_of_two());
-        require(!is_uneven, GlError::value("a PVRTC image's sides are powers of two"))?;
+        require(
+            !is_uneven,
+            GlError::value("a PVRTC image's sides are powers of two"),
+        )?;
         if !matches!(format, EsFormat::Paletted { .. }) {
             return Ok(vec![self.image(2, target, level)?]);
         }
@@ -213,10 +255,14 @@ impl Context {
             (-most..=0).contains(&level),
             GlError::value("the image cannot have these levels"),
         )?;
-        (0..=-level).map(|level| self.image(2, target, level)).collect()
+        (0..=-level)
+            .map(|level| self.image(2, target, level))
+            .collect()
     }
 
     pub(crate) fn tex_images(&mut self, images: Vec<Arc<TexImage>>) -> GlResult {
-        images.into_iter().try_for_each(|image| self.tex_image(image))
+        images
+            .into_iter()
+            .try_for_each(|image| self.tex_image(image))
     }
 }

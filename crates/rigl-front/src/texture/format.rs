@@ -106,7 +106,12 @@ impl InternalFormat {
     pub const RGBA8: Self = Self::new(gl::RGBA8, Base::Color(BaseFormat::Rgba), Format::Rgba8);
 
     pub const fn new(name: u32, base: Base, storage: Format) -> Self {
-        Self { name, base, storage, compression: None }
+        Self {
+            name,
+            base,
+            storage,
+            compression: None,
+        }
     }
 
     pub fn from_gl(name: u32) -> Option<Self> {
@@ -119,7 +124,11 @@ impl InternalFormat {
                 gl::SLUMINANCE_ALPHA => gl::LUMINANCE_ALPHA,
                 base => base,
             };
-            return Some(Self { name, compression, ..Self::from_gl(decoded)? });
+            return Some(Self {
+                name,
+                compression,
+                ..Self::from_gl(decoded)?
+            });
         }
         let (base, storage) = match name {
             gl::DEPTH_COMPONENT16 => (Base::Depth, Format::Depth16),
@@ -143,7 +152,10 @@ impl InternalFormat {
     /// it samples them.
     pub fn unencoded(self) -> Self {
         if self.storage == Format::Rgba8Srgb {
-            Self { storage: Format::Rgba8, ..self }
+            Self {
+                storage: Format::Rgba8,
+                ..self
+            }
         } else {
             self
         }
@@ -164,14 +176,22 @@ impl InternalFormat {
 
     /// The stored colour channels that mean something.
     pub fn channels(self) -> u8 {
-        if let Base::Color(base) = self.base { channels_of(base) } else { 0 }
+        if let Base::Color(base) = self.base {
+            channels_of(base)
+        } else {
+            0
+        }
     }
 
     /// The resolution of a component, or 0 if the format lacks it.
     pub fn bits(self, component: Component) -> u32 {
         use BaseFormat::*;
         let has = |bases: &[BaseFormat]| bases.iter().any(|&base| self.base == Base::Color(base));
-        let color = if self.storage == Format::Rgba16 { 16 } else { 8 };
+        let color = if self.storage == Format::Rgba16 {
+            16
+        } else {
+            8
+        };
         let (is_present, bits) = match component {
             Component::Rgb => (has(&[Rgb, Rgba]), color),
             Component::Alpha => (has(&[Alpha, LuminanceAlpha, Rgba]), color),
@@ -184,7 +204,11 @@ impl InternalFormat {
             }
             Component::Depth => (self.has(Aspect::Depth), 24),
             Component::Index => {
-                return if let Base::Index(bits) = self.base { bits.into() } else { 0 };
+                return if let Base::Index(bits) = self.base {
+                    bits.into()
+                } else {
+                    0
+                };
             }
             Component::Stencil => (self.has(Aspect::Stencil), 8),
         };

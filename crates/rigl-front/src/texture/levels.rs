@@ -48,7 +48,15 @@ impl LevelShape {
     /// The levels from this one, at `level`, down to one texel or to `max_level`.
     pub(super) fn mipmaps(self, level: u32, max_level: u32) -> impl Iterator<Item = (u32, Self)> {
         let steps = (0..chain_length(self.size)).take_while(move |step| level + step <= max_level);
-        steps.map(move |step| (level + step, Self { size: halved(self.size, step), ..self }))
+        steps.map(move |step| {
+            (
+                level + step,
+                Self {
+                    size: halved(self.size, step),
+                    ..self
+                },
+            )
+        })
     }
 }
 
@@ -76,14 +84,32 @@ impl Home {
     }
 
     pub fn slice(&self, slice: u32) -> Surface {
-        let LevelShape { format, size: [width, height, _], .. } = self.shape;
+        let LevelShape {
+            format,
+            size: [width, height, _],
+            ..
+        } = self.shape;
         let (image, level, layer) = (self.image.clone(), self.level, self.layer + slice);
-        Surface { image, level, layer, format, size: [width, height], samples: 1, scale: 1 }
+        Surface {
+            image,
+            level,
+            layer,
+            format,
+            size: [width, height],
+            samples: 1,
+            scale: 1,
+        }
     }
 
     pub fn read(&self, gpu: &dyn Gpu, aspect: Aspect) -> GlResult<Pixels> {
         let format = self.shape.format;
-        read_region(gpu, &self.whole(), format.storage, aspect, format.channels())
+        read_region(
+            gpu,
+            &self.whole(),
+            format.storage,
+            aspect,
+            format.channels(),
+        )
     }
 
     /// The pixels are one aspect in the layout of the storage.
@@ -109,14 +135,31 @@ pub(super) struct Level {
 
 impl Level {
     pub fn new(shape: LevelShape, pending: Vec<Pixels>) -> Self {
-        Self { shape, home: None, pending, blocks: None, indices: None, is_shared: false }
+        Self {
+            shape,
+            home: None,
+            pending,
+            blocks: None,
+            indices: None,
+            is_shared: false,
+        }
     }
 
     fn move_to(&mut self, gpu: &dyn Gpu, home: Home) -> GlResult {
-        if let Some(old) = self.home.as_ref().filter(|old| !Arc::ptr_eq(&old.image, &home.image)) {
-            gpu.copy_image(&old.whole(), &home.whole(), self.shape.format.storage.aspects())?;
+        if let Some(old) = self
+            .home
+            .as_ref()
+            .filter(|old| !Arc::ptr_eq(&old.image, &home.image))
+        {
+            gpu.copy_image(
+                &old.whole(),
+                &home.whole(),
+                self.shape.format.storage.aspects(),
+            )?;
         }
-        self.pending.iter().try_for_each(|plane| home.write(gpu, [0; 3], plane))?;
+        self.pending
+            .iter()
+            .try_for_each(|plane| home.write(gpu, [0; 3], plane))?;
         (self.home, self.pending) = (Some(home), Vec::new());
         Ok(())
     }
@@ -132,11 +175,25 @@ struct Plan {
 impl Plan {
     fn new(shape: Shape, first: u32, level: &LevelShape, levels: u32) -> Self {
         let (format, size) = (level.format.storage, level.size);
-        Self { first, description: ImageDescription { shape, format, size, levels, samples: 1 } }
+        Self {
+            first,
+            description: ImageDescription {
+                shape,
+                format,
+                size,
+                levels,
+                samples: 1,
+            },
+        }
     }
 
     fn holds(&self, level: u32, shape: &LevelShape) -> bool {
-        let ImageDescription { format, size, levels, .. } = self.description;
+        let ImageDescription {
+            format,
+            size,
+            levels,
+            ..
+        } = self.description;
         let step = level.wrapping_sub(self.first);
         step < levels && shape.format.storage == format && shape.size == halved(size, step)
     }
@@ -161,7 +218,12 @@ impl Levels {
             TextureTarget::Cube => Shape::Cube,
             _ => Shape::Flat,
         };
-        Self { shape, images: BTreeMap::new(), chain: None, settled_for: None }
+        Self {
+            shape,
+            images: BTreeMap::new(),
+            chain: None,
+            settled_for: None,
+        }
     }
 
     pub fn shape(&self, level: u32, face: u32) -> Option<LevelShape> {
@@ -176,21 +238,29 @@ impl Levels {
         self.settled_for = None;
         // A new image orphans the texture's siblings: it moves to a chain of its own.
         if self.is_shared() {
-            self.images.values_mut().for_each(|image| image.is_shared = false);
+            self.images
+                .values_mut()
+                .for_each(|image| image.is_shared = false);
             self.chain = None;
         }
         // An image without data is zeros, whatever it replaces, or a restored context would differ.
-        if let Some(new) =
-            image.as_ref().filter(|it| it.pending.len() < it.shape.format.aspects().len())
+        if let Some(new) = image
+            .as_ref()
+            .filter(|it| it.pending.len() < it.shape.format.aspects().len())
         {
-            self.chain.take_if(|(plan, _)| plan.holds(level, &new.shape));
+            self.chain
+                .take_if(|(plan, _)| plan.holds(level, &new.shape));
         }
         match image {
             Some(image) => self.images.insert((level, face), image),
             None => self.images.remove(&(level, face)),
         };
         // Programs free a texture's memory by making its images empty.
-        if self.chain.as_ref().is_some_and(|(plan, _)| self.held_by(plan).next().is_none()) {
+        if self
+            .chain
+            .as_ref()
+            .is_some_and(|(plan, _)| self.held_by(plan).next().is_none())
+        {
             self.chain = None;
         }
     }
@@ -234,13 +304,25 @@ impl Levels {
 
     /// The smallest device image that holds the base level and all levels that agree with it.
     fn plan(&self, base: u32) -> Option<Plan> {
-        let (_, anchor) =
-            self.images.range((base, 0)..(base, 6)).find(|(_, it)| !it.shape.is_empty())?;
+        let (_, anchor) = self
+            .images
+            .range((base, 0)..(base, 6))
+            .find(|(_, it)| !it.shape.is_empty())?;
         let whole_chain = |(&(first, _), image): (_, &Level)| {
-            Plan::new(self.shape, first, &image.shape, chain_length(image.shape.size))
+            Plan::new(
+                self.shape,
+                first,
+                &image.shape,
+                chain_length(image.shape.size),
+            )
         };
-        let candidates = self.images.iter().filter(|(_, image)| !image.shape.is_empty());
-        let mut plan = candidates.map(whole_chain).find(|plan| plan.holds(base, &anchor.shape))?;
+        let candidates = self
+            .images
+            .iter()
+            .filter(|(_, image)| !image.shape.is_empty());
+        let mut plan = candidates
+            .map(whole_chain)
+            .find(|plan| plan.holds(base, &anchor.shape))?;
         if self.held_by(&plan).all(|(level, _)| level == plan.first) {
             plan.description.levels = 1;
         }
@@ -248,7 +330,10 @@ impl Levels {
     }
 
     fn held_by<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = (u32, &'a LevelShape)> {
-        let all = self.images.iter().map(|(&(level, _), image)| (level, &image.shape));
+        let all = self
+            .images
+            .iter()
+            .map(|(&(level, _), image)| (level, &image.shape));
         all.filter(|(level, shape)| plan.holds(*level, shape))
     }
 
@@ -266,7 +351,15 @@ impl Levels {
             for (&(level, layer), it) in &mut self.images {
                 if plan.holds(level, &it.shape) {
                     let (image, level) = (image.clone(), level - plan.first);
-                    it.move_to(&**gpu, Home { image, level, layer, shape: it.shape })?;
+                    it.move_to(
+                        &**gpu,
+                        Home {
+                            image,
+                            level,
+                            layer,
+                            shape: it.shape,
+                        },
+                    )?;
                 }
             }
         }
@@ -284,13 +377,22 @@ impl Levels {
         face: u32,
     ) -> GlResult<Home> {
         self.settle(gpu, base)?;
-        let alone = if self.shape == Shape::Cube { Shape::Flat } else { self.shape };
+        let alone = if self.shape == Shape::Cube {
+            Shape::Flat
+        } else {
+            self.shape
+        };
         let it = self.get_mut(level, face)?;
         let home = match it.home.clone() {
             Some(home) => home,
             None => {
                 let image = create_image(gpu, &Plan::new(alone, level, &it.shape, 1).description)?;
-                Home { image, level: 0, layer: 0, shape: it.shape }
+                Home {
+                    image,
+                    level: 0,
+                    layer: 0,
+                    shape: it.shape,
+                }
             }
         };
         it.move_to(&**gpu, home.clone())?;
@@ -299,6 +401,7 @@ impl Levels {
 
     /// The image with the whole chain, and the base level's place in it.
     pub fn chain(&mut self, gpu: &Arc<dyn Gpu>, base: u32) -> GlResult<(Image, u32)> {
-        self.place(gpu, base, base, 0).map(|home| (home.image, home.level))
+        self.place(gpu, base, base, 0)
+            .map(|home| (home.image, home.level))
     }
 }

@@ -21,7 +21,9 @@ use crate::{
 /// For each pixel of a smaller rectangle, the pixel at one corner of what it covers.
 fn corner(pixels: &Pixels, size: [u32; 3], corner: [u32; 3]) -> GlResult<Pixels> {
     let last = pixels.size.map(|side| side - 1);
-    pixels.gather(size, |at| [0, 1, 2].map(|axis| (2 * at[axis] + corner[axis]).min(last[axis])))
+    pixels.gather(size, |at| {
+        [0, 1, 2].map(|axis| (2 * at[axis] + corner[axis]).min(last[axis]))
+    })
 }
 
 /// Devices need not be able to filter depth in a blit.
@@ -29,8 +31,12 @@ fn average_depths(pixels: &Pixels, size: [u32; 3]) -> GlResult<Pixels> {
     let mut average = Pixels::zeroed(pixels.layout, size)?;
     for offset in [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]] {
         let depths = corner(pixels, size, offset)?;
-        for (sum, &depth) in
-            average.bytes.as_chunks_mut().0.iter_mut().zip(depths.bytes.as_chunks().0)
+        for (sum, &depth) in average
+            .bytes
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(depths.bytes.as_chunks().0)
         {
             *sum = (f32::from_ne_bytes(*sum) + f32::from_ne_bytes(depth) / 4.0).to_ne_bytes();
         }
@@ -59,17 +65,24 @@ impl Contents {
     /// Makes the levels above the base level of one face.
     fn generate_mipmaps(&mut self, gpu: &Arc<dyn Gpu>, face: u32) -> GlResult {
         let (base, max) = (self.parameters.base_level, self.parameters.max_level);
-        let Some(shape) = self.levels.shape(base, face).filter(|shape| !shape.is_empty()) else {
+        let Some(shape) = self
+            .levels
+            .shape(base, face)
+            .filter(|shape| !shape.is_empty())
+        else {
             return Ok(());
         };
         let smaller = || shape.mipmaps(base, max).skip(1);
         for (level, shape) in smaller() {
             if self.levels.shape(level, face) != Some(shape) {
-                self.levels.define(level, face, Some(Level::new(shape, Vec::new())));
+                self.levels
+                    .define(level, face, Some(Level::new(shape, Vec::new())));
             }
             // Indices cannot be averaged.
             let larger = self.levels.get_mut(level - 1, face)?.indices.as_ref();
-            let indices = larger.map(|it| corner(it, shape.size, [0; 3])).transpose()?;
+            let indices = larger
+                .map(|it| corner(it, shape.size, [0; 3]))
+                .transpose()?;
             let image = self.levels.get_mut(level, face)?;
             (image.indices, image.blocks) = (indices, None);
         }
@@ -96,7 +109,10 @@ impl Context {
         let gpu = self.gpu()?;
         let mut contents = self.edit_texture(self.bound_texture(target));
         let is_whole = target != TextureTarget::Cube || contents.base_shape(target).is_some();
-        require(is_whole, GlError::operation("the cube's faces do not agree"))?;
+        require(
+            is_whole,
+            GlError::operation("the cube's faces do not agree"),
+        )?;
         (0..faces(target)).try_for_each(|face| contents.generate_mipmaps(&gpu, face))
     }
 

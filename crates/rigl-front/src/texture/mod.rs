@@ -71,7 +71,12 @@ impl Texture {
             expanded_with: None,
             sampled: None,
         });
-        Self { name, target, label: Label::default(), contents }
+        Self {
+            name,
+            target,
+            label: Label::default(),
+            contents,
+        }
     }
 
     pub fn shape(&self, level: u32, face: u32) -> Option<LevelShape> {

@@ -22,7 +22,10 @@ impl Context {
             0 => &textures.defaults[target as usize],
             _ => names.get_or_insert_with(name, || Texture::new(name, target)),
         };
-        require(texture.target == target, GlError::operation("the texture has another target"))?;
+        require(
+            texture.target == target,
+            GlError::operation("the texture has another target"),
+        )?;
         let unit = self.state.active_texture;
         if !Arc::ptr_eq(&textures.bindings[unit][target as usize], texture) {
             textures.bindings[unit][target as usize] = Arc::clone(texture);
@@ -32,9 +35,14 @@ impl Context {
 
     pub(crate) fn delete_textures(&mut self, names: &[u32]) -> GlResult {
         for &name in names {
-            let Some(deleted) = self.shared.images.textures.lock().remove(name) else { continue };
+            let Some(deleted) = self.shared.images.textures.lock().remove(name) else {
+                continue;
+            };
             let (target, textures) = (deleted.target as usize, &mut self.state.textures);
-            for unit in textures.bindings.iter_mut().filter(|it| Arc::ptr_eq(&it[target], &deleted))
+            for unit in textures
+                .bindings
+                .iter_mut()
+                .filter(|it| Arc::ptr_eq(&it[target], &deleted))
             {
                 unit[target] = Arc::clone(&textures.defaults[target]);
             }
@@ -70,7 +78,12 @@ impl Context {
         let save =
             |texture: &Arc<Texture>| (Arc::clone(texture), texture.contents.lock().parameters);
         SavedTextures(
-            self.state.textures.bindings.iter().map(|it| it.each_ref().map(save)).collect(),
+            self.state
+                .textures
+                .bindings
+                .iter()
+                .map(|it| it.each_ref().map(save))
+                .collect(),
         )
     }
 
@@ -79,7 +92,8 @@ impl Context {
         for (unit, targets) in saved.0.into_iter().enumerate() {
             for (target, (mut texture, parameters)) in targets.into_iter().enumerate() {
                 let is_named = || {
-                    self.named_texture(texture.name).is_some_and(|it| Arc::ptr_eq(&it, &texture))
+                    self.named_texture(texture.name)
+                        .is_some_and(|it| Arc::ptr_eq(&it, &texture))
                 };
                 if texture.name == 0 || is_named() {
                     self.set_parameters(&texture, parameters);

@@ -33,22 +33,40 @@ pub(super) struct Palette {
 
 impl Default for Palette {
     fn default() -> Self {
-        let format = InternalFormat { name: gl::RGBA, ..InternalFormat::RGBA8 };
+        let format = InternalFormat {
+            name: gl::RGBA,
+            ..InternalFormat::RGBA8
+        };
         Self {
             format,
-            entries: Pixels { layout: Layout::RGBA8, size: [0, 1, 1], bytes: Vec::new() },
+            entries: Pixels {
+                layout: Layout::RGBA8,
+                size: [0, 1, 1],
+                bytes: Vec::new(),
+            },
         }
     }
 }
 
 /// How a level keeps indices of this many bits.
 pub(super) fn index_layout(bits: u8) -> Layout {
-    Layout::new(PixelFormat::ColorIndex, if bits > 8 { PixelType::U16 } else { PixelType::U8 })
+    Layout::new(
+        PixelFormat::ColorIndex,
+        if bits > 8 {
+            PixelType::U16
+        } else {
+            PixelType::U8
+        },
+    )
 }
 
 impl Palette {
     pub fn base_format(&self) -> BaseFormat {
-        if let Base::Color(base) = self.format.base { base } else { BaseFormat::Rgba }
+        if let Base::Color(base) = self.format.base {
+            base
+        } else {
+            BaseFormat::Rgba
+        }
     }
 
     /// An index past the palette's end wraps. With no palette, all is white.
@@ -75,7 +93,13 @@ pub(crate) enum PaletteTarget {
 
 impl Decode<u32> for PaletteTarget {
     fn decode(raw: u32) -> GlResult<Self> {
-        let whole = |texture| Self::Texture(ImageTarget { texture, face: 0, is_proxy: false });
+        let whole = |texture| {
+            Self::Texture(ImageTarget {
+                texture,
+                face: 0,
+                is_proxy: false,
+            })
+        };
         match (raw, TextureTarget::from_gl(raw)) {
             (gl::SHARED_TEXTURE_PALETTE_EXT, _) => Ok(Self::Shared),
             (_, Some(texture)) => Ok(whole(texture)),
@@ -104,7 +128,10 @@ pub(crate) struct PaletteUpdate {
 }
 
 fn check_colors(layout: Layout) -> GlResult {
-    require(!layout.format.channels().is_empty(), GlError::enumerant("a palette holds colours"))
+    require(
+        !layout.format.channels().is_empty(),
+        GlError::enumerant("a palette holds colours"),
+    )
 }
 
 impl Context {
@@ -119,7 +146,11 @@ impl Context {
 
     pub(super) fn palette_in_effect<'a>(&'a self, contents: &'a Contents) -> &'a Arc<Palette> {
         let is_shared = self.enabled(Enables::SHARED_TEXTURE_PALETTE_EXT);
-        if is_shared { &self.state.textures.shared_palette } else { &contents.palette }
+        if is_shared {
+            &self.state.textures.shared_palette
+        } else {
+            &contents.palette
+        }
     }
 
     /// Whether the texture's colours, if it has any from a palette, are from the right one.
@@ -153,17 +184,28 @@ impl Context {
     ) -> GlResult<Arc<PaletteUpdate>> {
         let format = InternalFormat::from_gl(internal_format)
             .filter(|it| matches!(it.base, Base::Color(_)) && it.compression.is_none())
-            .map(|it| InternalFormat { storage: Format::Rgba8, ..it })
+            .map(|it| InternalFormat {
+                storage: Format::Rgba8,
+                ..it
+            })
             .ok_or(GlError::enumerant("no such internal format"))?;
         check_colors(layout)?;
         let fits = width <= MAX_ENTRIES;
         let is_allowed = width.count_ones() <= 1 && (fits || target.is_proxy());
-        require(is_allowed, GlError::value("a palette's width is a power of two up to 65,536"))?;
+        require(
+            is_allowed,
+            GlError::value("a palette's width is a power of two up to 65,536"),
+        )?;
         let colors = match target.is_proxy() || self.lacks_data(data) {
             true => Pixels::zeroed(layout, [if fits { width } else { 0 }, 1, 1])?,
             false => self.unpack(layout, Extent::flat([width, 1]), data)?,
         };
-        Ok(Arc::new(PaletteUpdate { target, format: Some(format), start: 0, colors }))
+        Ok(Arc::new(PaletteUpdate {
+            target,
+            format: Some(format),
+            start: 0,
+            colors,
+        }))
     }
 
     fn check_palette_range(&self, target: PaletteTarget, start: u32, count: u32) -> GlResult {
@@ -185,13 +227,24 @@ impl Context {
             self.check_palette_range(target, start, count)?;
         }
         let colors = self.unpack(layout, Extent::flat([count, 1]), data)?;
-        Ok(Arc::new(PaletteUpdate { target, format: None, start, colors }))
+        Ok(Arc::new(PaletteUpdate {
+            target,
+            format: None,
+            start,
+            colors,
+        }))
     }
 
     pub(crate) fn color_table(&mut self, update: Arc<PaletteUpdate>) -> GlResult {
-        let colors = update.colors.converted(Layout::RGBA8, &self.transfer())?.into_owned();
+        let colors = update
+            .colors
+            .converted(Layout::RGBA8, &self.transfer())?
+            .into_owned();
         let mut palette = match update.format {
-            Some(format) => Palette { format, entries: colors },
+            Some(format) => Palette {
+                format,
+                entries: colors,
+            },
             None => {
                 self.check_palette_range(update.target, update.start, colors.size[0])?;
                 let mut palette = Palette::clone(&self.palette(update.target));
@@ -218,10 +271,17 @@ impl Context {
         self.check_palette_range(target, start, row.size[0])?;
         let source = self.read_source()?;
         let surface = source.surface(Aspect::Color)?;
-        let Some(rect) = row.within(source.size) else { return Ok(()) };
+        let Some(rect) = row.within(source.size) else {
+            return Ok(());
+        };
         let colors = surface.read(&*self.gpu()?, rect, Aspect::Color)?;
         let start = start + row.offset_of(rect)[0];
-        self.color_table(Arc::new(PaletteUpdate { target, format: None, start, colors }))
+        self.color_table(Arc::new(PaletteUpdate {
+            target,
+            format: None,
+            start,
+            colors,
+        }))
     }
 
     pub(crate) fn get_color_table(
@@ -233,7 +293,11 @@ impl Context {
         let target: PaletteTarget = decode(target)?;
         require(!target.is_proxy(), TextureTarget::UNKNOWN)?;
         check_colors(layout)?;
-        let colors = self.palette(target).entries.clone().into_layout(layout, &Transfer::NONE)?;
+        let colors = self
+            .palette(target)
+            .entries
+            .clone()
+            .into_layout(layout, &Transfer::NONE)?;
         let extent = Extent::flat([colors.size[0], 1]);
         self.pack(colors, extent, [0; 2], out)
     }
@@ -248,9 +312,10 @@ impl Context {
         Ok(match pname.wrapping_sub(COLOR_TABLE_FORMAT) as usize {
             0 => Value::bits([palette.format.name]),
             1 => palette.entries.size[0].into(),
-            size @ 2..8 => {
-                palette.format.bits([Rgb, Rgb, Rgb, Alpha, Luminance, Intensity][size - 2]).into()
-            }
+            size @ 2..8 => palette
+                .format
+                .bits([Rgb, Rgb, Rgb, Alpha, Luminance, Intensity][size - 2])
+                .into(),
             _ => return Err(UNKNOWN_PARAMETER),
         })
     }

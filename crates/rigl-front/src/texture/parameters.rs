@@ -62,16 +62,26 @@ pub(super) struct Parameters {
 }
 
 fn wrap_axis(pname: u32) -> Option<usize> {
-    [gl::TEXTURE_WRAP_S, gl::TEXTURE_WRAP_T, gl::TEXTURE_WRAP_R].iter().position(|&it| it == pname)
+    [gl::TEXTURE_WRAP_S, gl::TEXTURE_WRAP_T, gl::TEXTURE_WRAP_R]
+        .iter()
+        .position(|&it| it == pname)
 }
 
 impl Parameters {
     pub fn new(target: TextureTarget) -> Self {
         let is_rectangle = target == TextureTarget::Rectangle;
         Self {
-            min_filter: if is_rectangle { MinFilter::Linear } else { MinFilter::NearestLinear },
+            min_filter: if is_rectangle {
+                MinFilter::Linear
+            } else {
+                MinFilter::NearestLinear
+            },
             mag_filter: Filter::Linear,
-            wrap: [if is_rectangle { WrapMode::ClampToEdge } else { WrapMode::Repeat }; 3],
+            wrap: [if is_rectangle {
+                WrapMode::ClampToEdge
+            } else {
+                WrapMode::Repeat
+            }; 3],
             border: Vec4::ZERO,
             priority: 1.0,
             min_lod: -1000.0,
@@ -104,7 +114,10 @@ impl Parameters {
             gl::TEXTURE_BASE_LEVEL => self.base_level = level()?,
             gl::TEXTURE_MAX_LEVEL => self.max_level = level()?,
             gl::TEXTURE_MAX_ANISOTROPY_EXT => {
-                require(params.float() >= 1.0, GlError::value("anisotropy is at least 1"))?;
+                require(
+                    params.float() >= 1.0,
+                    GlError::value("anisotropy is at least 1"),
+                )?;
                 self.anisotropy = params.float();
             }
             gl::DEPTH_TEXTURE_MODE => self.depth_mode = params.enumerant()?,
@@ -122,7 +135,10 @@ impl Parameters {
         let repeats = |wrap| matches!(wrap, WrapMode::Repeat | WrapMode::MirroredRepeat);
         require(!self.wrap.into_iter().any(repeats), WrapMode::UNKNOWN)?;
         require(self.min_filter.filters().1.is_none(), MinFilter::UNKNOWN)?;
-        require(self.base_level == 0, GlError::operation("a rectangle's base level is 0"))
+        require(
+            self.base_level == 0,
+            GlError::operation("a rectangle's base level is 0"),
+        )
     }
 
     fn get(&self, pname: u32) -> GlResult<Value> {
@@ -173,6 +189,10 @@ impl Context {
     }
 
     pub(crate) fn get_tex_parameter(&self, target: TextureTarget, pname: u32) -> GlResult<Value> {
-        self.bound_texture(target).contents.lock().parameters.get(pname)
+        self.bound_texture(target)
+            .contents
+            .lock()
+            .parameters
+            .get(pname)
     }
 }

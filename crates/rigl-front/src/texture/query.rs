@@ -64,7 +64,10 @@ impl Context {
             gl::TEXTURE_COMPRESSED => compression.is_some().into(),
             gl::TEXTURE_COMPRESSED_IMAGE_SIZE => {
                 let image = compression.zip(shape).filter(|_| !name.target.is_proxy);
-                image.map(|(it, shape)| it.bytes(shape.size)).ok_or(NOT_COMPRESSED)?.into()
+                image
+                    .map(|(it, shape)| it.bytes(shape.size))
+                    .ok_or(NOT_COMPRESSED)?
+                    .into()
             }
             _ => return Err(UNKNOWN_PARAMETER),
         })
@@ -76,13 +79,22 @@ impl Context {
         layout: Layout,
         out: Output<'_, u8>,
     ) -> GlResult {
-        let Ok(shape) = self.existing_shape(name.without_proxies()?) else { return Ok(()) };
+        let Ok(shape) = self.existing_shape(name.without_proxies()?) else {
+            return Ok(());
+        };
         shape.format.check_pixels(layout.format)?;
-        let has_all = layout.format.aspects().iter().all(|&aspect| shape.format.has(aspect));
+        let has_all = layout
+            .format
+            .aspects()
+            .iter()
+            .all(|&aspect| shape.format.has(aspect));
         require(has_all, GlError::operation("the texture has no stencil"))?;
         let has_indices = matches!(shape.format.base, Base::Index(_));
         let lacks_indices = layout.format == PixelFormat::ColorIndex && !has_indices;
-        require(!lacks_indices, GlError::operation("the texture holds no colour indices"))?;
+        require(
+            !lacks_indices,
+            GlError::operation("the texture holds no colour indices"),
+        )?;
         let extent = extent(name, shape.size_with_border());
         self.check_pack(layout, extent, &out)?;
         if shape.is_empty() {
@@ -92,10 +104,12 @@ impl Context {
         let mut pixels = self.read_level(name, layout)?;
         if shape.border != [0; 3] {
             let nearest = |at: u32, axis: usize| {
-                at.saturating_sub(shape.border[axis]).min(shape.size[axis] - 1)
+                at.saturating_sub(shape.border[axis])
+                    .min(shape.size[axis] - 1)
             };
-            pixels =
-                pixels.gather(extent.size, |at| [0, 1, 2].map(|axis| nearest(at[axis], axis)))?;
+            pixels = pixels.gather(extent.size, |at| {
+                [0, 1, 2].map(|axis| nearest(at[axis], axis))
+            })?;
         }
         self.pack(pixels, extent, [0; 2], out)
     }
@@ -111,6 +125,8 @@ impl Context {
         }
         let base = contents.parameters.base_level;
         let home = contents.levels.place(&gpu, base, level, face)?;
-        Pixels::from_planes(layout, &Transfer::NONE, |aspect: Aspect| home.read(&*gpu, aspect))
+        Pixels::from_planes(layout, &Transfer::NONE, |aspect: Aspect| {
+            home.read(&*gpu, aspect)
+        })
     }
 }

@@ -44,7 +44,11 @@ fn apply(swizzle: [Channel; 4], color: Vec4) -> [f32; 4] {
 
 /// Clamps to ±`limit`, and NaN to 0.
 fn limited(value: f32, limit: f32) -> f32 {
-    if value.is_nan() { 0.0 } else { value.clamp(-limit, limit) }
+    if value.is_nan() {
+        0.0
+    } else {
+        value.clamp(-limit, limit)
+    }
 }
 
 impl Parameters {
@@ -88,7 +92,10 @@ impl Contents {
     /// The base level's shape, if it has texels and all faces agree on it.
     pub(super) fn base_shape(&self, target: TextureTarget) -> Option<LevelShape> {
         let base = self.parameters.base_level;
-        let shape = self.levels.shape(base, 0).filter(|shape| !shape.is_empty())?;
+        let shape = self
+            .levels
+            .shape(base, 0)
+            .filter(|shape| !shape.is_empty())?;
         self.has_level(target, base, shape).then_some(shape)
     }
 
@@ -115,10 +122,17 @@ impl Contents {
         device: &Device,
         target: TextureTarget,
     ) -> GlResult<Option<SampledTexture>> {
-        let Some((shape, levels)) = self.complete_levels(target) else { return Ok(None) };
+        let Some((shape, levels)) = self.complete_levels(target) else {
+            return Ok(None);
+        };
         let parameters = self.parameters;
-        let color_view =
-            |format| (format, swizzle(format), apply(swizzle(format), parameters.border));
+        let color_view = |format| {
+            (
+                format,
+                swizzle(format),
+                apply(swizzle(format), parameters.border),
+            )
+        };
         let is_depth = shape.format.has(rigl_hal::Aspect::Depth);
         // Comparing with a cube needs a fourth coordinate, which came with GL 3.0.
         let can_compare = is_depth && target != TextureTarget::Cube;
@@ -138,16 +152,32 @@ impl Contents {
             lod_bias: parameters.lod_bias,
             min_lod: limited(parameters.min_lod, 1000.0),
             max_lod: limited(parameters.max_lod, 1000.0),
-            anisotropy: parameters.anisotropy.min(device.capabilities.max_anisotropy),
+            anisotropy: parameters
+                .anisotropy
+                .min(device.capabilities.max_anisotropy),
             compare: is_shadow.then_some(parameters.compare),
             border,
         };
         let (image, first_level) = self.levels.chain(gpu, parameters.base_level)?;
-        let binding =
-            TextureBinding { slot: 0, image: image.id(), first_level, levels, swizzle, sampler };
-        let sampling =
-            Sampling { target, shadow: is_shadow.then_some(parameters.depth_mode), clamp };
-        Ok(Some(SampledTexture { binding, image, sampling, base_format }))
+        let binding = TextureBinding {
+            slot: 0,
+            image: image.id(),
+            first_level,
+            levels,
+            swizzle,
+            sampler,
+        };
+        let sampling = Sampling {
+            target,
+            shadow: is_shadow.then_some(parameters.depth_mode),
+            clamp,
+        };
+        Ok(Some(SampledTexture {
+            binding,
+            image,
+            sampling,
+            base_format,
+        }))
     }
 }
 
@@ -160,8 +190,13 @@ impl Context {
         slot: u32,
     ) -> GlResult<Option<SampledTexture>> {
         let known = {
-            let contents = self.state.textures.bindings[unit][target as usize].contents.lock();
-            contents.sampled.clone().filter(|_| self.has_current_palette(&contents))
+            let contents = self.state.textures.bindings[unit][target as usize]
+                .contents
+                .lock();
+            contents
+                .sampled
+                .clone()
+                .filter(|_| self.has_current_palette(&contents))
         };
         let mut sampled = match known {
             Some(known) => known,
@@ -182,7 +217,9 @@ impl Context {
         target: TextureTarget,
     ) -> GlResult<Option<SampledTexture>> {
         let gpu = self.gpu()?;
-        let mut contents = self.state.textures.bindings[unit][target as usize].contents.lock();
+        let mut contents = self.state.textures.bindings[unit][target as usize]
+            .contents
+            .lock();
         self.apply_palette(&mut contents)?;
         let sampled = contents.sample(&gpu, &self.device, target)?;
         Ok(contents.sampled.insert(sampled).clone())
@@ -191,8 +228,10 @@ impl Context {
     /// Whether [`Self::sampled_texture`] may have other results since the last call.
     #[inline]
     pub(crate) fn take_textures_changed(&mut self) -> bool {
-        let now =
-            (self.shared.images.generation(), self.enabled(Enables::SHARED_TEXTURE_PALETTE_EXT));
+        let now = (
+            self.shared.images.generation(),
+            self.enabled(Enables::SHARED_TEXTURE_PALETTE_EXT),
+        );
         let textures = &mut self.state.textures;
         (std::mem::replace(&mut textures.seen, now) != now)
             | textures.bindings.take_changed()

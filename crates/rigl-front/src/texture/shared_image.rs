@@ -43,24 +43,39 @@ impl SharedImage {
         level: u32,
     ) -> Result<Self, ShareError> {
         let texture = group.images.textures.lock().get(name).cloned();
-        let texture =
-            texture.filter(|it| it.target == TextureTarget::D2).ok_or(ShareError::BadTexture)?;
+        let texture = texture
+            .filter(|it| it.target == TextureTarget::D2)
+            .ok_or(ShareError::BadTexture)?;
         let mut contents = texture.contents.lock();
         let is_usable = contents.complete_levels(texture.target).is_some()
             || contents.levels.has_only_level_0();
         if !is_usable {
             return Err(ShareError::BadTexture);
         }
-        let image = contents.levels.get_mut(level, 0).ok().filter(|it| !it.shape.is_empty());
+        let image = contents
+            .levels
+            .get_mut(level, 0)
+            .ok()
+            .filter(|it| !it.shape.is_empty());
         if image.ok_or(ShareError::BadLevel)?.is_shared {
             return Err(ShareError::AlreadyShared);
         }
-        let (base, mut table) = (contents.parameters.base_level, device.shared_images.0.lock());
-        let home =
-            contents.levels.share(&device.gpu, base, level).map_err(|_| ShareError::OutOfMemory)?;
-        let handle = table.generate_range(1).map_err(|_| ShareError::OutOfMemory)?;
+        let (base, mut table) = (
+            contents.parameters.base_level,
+            device.shared_images.0.lock(),
+        );
+        let home = contents
+            .levels
+            .share(&device.gpu, base, level)
+            .map_err(|_| ShareError::OutOfMemory)?;
+        let handle = table
+            .generate_range(1)
+            .map_err(|_| ShareError::OutOfMemory)?;
         table.insert(handle, home);
-        Ok(Self { device: Arc::clone(device), handle })
+        Ok(Self {
+            device: Arc::clone(device),
+            handle,
+        })
     }
 
     /// What GL's commands take. It is not 0.
@@ -78,13 +93,21 @@ impl Drop for SharedImage {
 impl Context {
     fn shared_image(&self, handle: Address) -> GlResult<Home> {
         let find = |handle| self.device.shared_images.0.lock().get(handle).cloned();
-        u32::try_from(handle.0).ok().and_then(find).ok_or(GlError::value("no such EGL image"))
+        u32::try_from(handle.0)
+            .ok()
+            .and_then(find)
+            .ok_or(GlError::value("no such EGL image"))
     }
 
     pub(crate) fn egl_image_target_texture(&mut self, target: u32, handle: Address) -> GlResult {
-        require(target == gl::TEXTURE_2D, GlError::enumerant("the target is not TEXTURE_2D"))?;
+        require(
+            target == gl::TEXTURE_2D,
+            GlError::enumerant("the target is not TEXTURE_2D"),
+        )?;
         let home = self.shared_image(handle)?;
-        self.edit_texture(self.bound_texture(TextureTarget::D2)).levels.adopt(home);
+        self.edit_texture(self.bound_texture(TextureTarget::D2))
+            .levels
+            .adopt(home);
         Ok(())
     }
 

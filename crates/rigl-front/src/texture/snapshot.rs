@@ -28,7 +28,10 @@ use crate::{
 };
 
 fn are_by_target<'a>(textures: impl IntoIterator<Item = &'a Arc<Texture>>) -> bool {
-    textures.into_iter().map(|texture| texture.target).eq(TextureTarget::ALL)
+    textures
+        .into_iter()
+        .map(|texture| texture.target)
+        .eq(TextureTarget::ALL)
 }
 
 fn is_row_of_colors(pixels: &Pixels) -> bool {
@@ -97,11 +100,17 @@ fn image_targets() -> impl Iterator<Item = u32> {
         gl::PROXY_TEXTURE_CUBE_MAP,
     ];
     let faces = gl::TEXTURE_CUBE_MAP_POSITIVE_X..=gl::TEXTURE_CUBE_MAP_NEGATIVE_Z;
-    TextureTarget::ALL.map(GlEnum::to_gl).into_iter().chain(faces).chain(proxies)
+    TextureTarget::ALL
+        .map(GlEnum::to_gl)
+        .into_iter()
+        .chain(faces)
+        .chain(proxies)
 }
 
 fn image_target_name(target: ImageTarget) -> u32 {
-    image_targets().find(|&name| decode(name) == Ok(target)).unwrap_or(gl::NONE)
+    image_targets()
+        .find(|&name| decode(name) == Ok(target))
+        .unwrap_or(gl::NONE)
 }
 
 persist_as! {
@@ -153,11 +162,19 @@ impl Persist for ImageName {
 impl Reader<'_> {
     /// Makes the checks of `glTexImage`.
     fn check_shape(&self, name: ImageName, shape: LevelShape) -> Loaded {
-        let (outer, border) = (shape.size_with_border().map(|side| side as i32), shape.border[0]);
-        let checked = self.helper.level_shape(name, shape.format, outer, border as i32)?;
+        let (outer, border) = (
+            shape.size_with_border().map(|side| side as i32),
+            shape.border[0],
+        );
+        let checked = self
+            .helper
+            .level_shape(name, shape.format, outer, border as i32)?;
         let sides = super::target::dimensions(name.target.texture);
         let is_flat = shape.size[sides..].iter().all(|&side| side == 1);
-        ensure(checked == Some(shape) && is_flat && shape.format.base != Base::Stencil, "shape")
+        ensure(
+            checked == Some(shape) && is_flat && shape.format.base != Base::Stencil,
+            "shape",
+        )
     }
 }
 
@@ -169,13 +186,22 @@ impl Persist for TexImage {
             Data::Blocks(blocks) => (Node::Nil, blocks.save(writer)),
         };
         let (name, shape) = (self.name.save(writer), self.shape.save(writer));
-        fields([("name", name), ("shape", shape), ("pixels", pixels), ("blocks", blocks)])
+        fields([
+            ("name", name),
+            ("shape", shape),
+            ("pixels", pixels),
+            ("blocks", blocks),
+        ])
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
         let name = reader.field(node, "name")?;
         let Some(shape) = reader.field::<Option<LevelShape>>(node, "shape")? else {
-            return Ok(Self { name, shape: None, data: Data::None });
+            return Ok(Self {
+                name,
+                shape: None,
+                data: Data::None,
+            });
         };
         reader.check_shape(name, shape)?;
         let data = match (
@@ -190,7 +216,11 @@ impl Persist for TexImage {
             (None, Some(blocks)) => Data::Blocks(checked_blocks(shape, blocks)?),
             (None, None) => Data::None,
         };
-        Ok(Self { name, shape: Some(shape), data })
+        Ok(Self {
+            name,
+            shape: Some(shape),
+            data,
+        })
     }
 }
 
@@ -227,19 +257,27 @@ impl SavedLevel {
     fn into_level(self) -> Loaded<Level> {
         let (shape, format) = (self.shape, self.shape.format);
         let mut level = Level::new(shape, Vec::new());
-        level.blocks = self.blocks.map(|blocks| checked_blocks(shape, blocks)).transpose()?;
+        level.blocks = self
+            .blocks
+            .map(|blocks| checked_blocks(shape, blocks))
+            .transpose()?;
         if shape.is_empty() {
             return Ok(level);
         }
         ensure(self.planes.len() <= format.aspects().len(), "planes")?;
         for plane in self.planes {
-            ensure(plane.size == shape.size && format.has(plane.aspect()), "planes")?;
+            ensure(
+                plane.size == shape.size && format.has(plane.aspect()),
+                "planes",
+            )?;
             if let Base::Index(bits) = format.base {
                 ensure(plane.layout.format == PixelFormat::ColorIndex, "planes")?;
                 level.indices = Some(plane.into_layout(index_layout(bits), &Transfer::NONE)?);
             } else {
                 let layout = Layout::of(format.storage, plane.aspect());
-                level.pending.push(plane.into_layout(layout, &Transfer::NONE)?);
+                level
+                    .pending
+                    .push(plane.into_layout(layout, &Transfer::NONE)?);
             }
         }
         if let (Base::Index(bits), None) = (format.base, &level.indices) {
@@ -255,9 +293,18 @@ impl Persist for Texture {
     fn save(&self, writer: &mut Writer) -> Node {
         let (contents, gpu) = (self.contents.lock(), &*writer.device.gpu);
         let levels = contents.levels.images.iter().map(|(&(level, face), it)| {
-            let target = ImageTarget { texture: self.target, face, is_proxy: false };
+            let target = ImageTarget {
+                texture: self.target,
+                face,
+                is_proxy: false,
+            };
             let (name, planes) = (ImageName { target, level }, it.saved_planes(gpu)?);
-            Ok(SavedLevel { name, shape: it.shape, planes, blocks: it.blocks.clone() })
+            Ok(SavedLevel {
+                name,
+                shape: it.shape,
+                planes,
+                blocks: it.blocks.clone(),
+            })
         });
         let levels: GlResult<Vec<_>> = levels.collect();
         fields([
@@ -280,9 +327,14 @@ impl Persist for Texture {
         contents.palette = reader.field(node, "palette")?;
         for saved in reader.field::<Vec<SavedLevel>>(node, "levels")? {
             let ImageName { target, level } = saved.name;
-            ensure(target.texture == texture.target && !target.is_proxy, "levels")?;
+            ensure(
+                target.texture == texture.target && !target.is_proxy,
+                "levels",
+            )?;
             reader.check_shape(saved.name, saved.shape)?;
-            contents.levels.define(level, target.face, Some(saved.into_level()?));
+            contents
+                .levels
+                .define(level, target.face, Some(saved.into_level()?));
         }
         Ok(texture)
     }

@@ -34,11 +34,24 @@ fn es_internal_format(name: u32, border: i32, [format, element]: [u32; 2]) -> Gl
         gl::UNSIGNED_SHORT_4_4_4_4,
         gl::UNSIGNED_SHORT_5_5_5_1,
     ];
-    let formats = [gl::ALPHA, gl::LUMINANCE, gl::LUMINANCE_ALPHA, gl::RGB, gl::RGBA, gl::BGRA];
-    require(formats.contains(&name), GlError::value("ES has no such internal format"))?;
+    let formats = [
+        gl::ALPHA,
+        gl::LUMINANCE,
+        gl::LUMINANCE_ALPHA,
+        gl::RGB,
+        gl::RGBA,
+        gl::BGRA,
+    ];
+    require(
+        formats.contains(&name),
+        GlError::value("ES has no such internal format"),
+    )?;
     require(types.contains(&element), PixelType::UNKNOWN)?;
     require(border == 0, GlError::value("ES has no borders"))?;
-    require(name == format, GlError::operation("in ES the two formats must be equal"))?;
+    require(
+        name == format,
+        GlError::operation("in ES the two formats must be equal"),
+    )?;
     Ok(if name == gl::BGRA { gl::RGBA } else { name })
 }
 
@@ -82,14 +95,24 @@ pub(super) fn decode_size(size: [i32; 3]) -> GlResult<[u32; 3]> {
 }
 
 pub(super) fn extent(name: ImageName, size: [u32; 3]) -> Extent {
-    Extent { size, is_volume: name.target.texture == TextureTarget::D3 }
+    Extent {
+        size,
+        is_volume: name.target.texture == TextureTarget::D3,
+    }
 }
 
 impl LevelShape {
     /// Checks a box that a command would replace. It may have no interior.
     pub(super) fn interior(&self, offset: [i32; 3], size: [u32; 3]) -> GlResult<Option<Interior>> {
-        require(EsFormat::from_gl(self.format.name).is_none(), WHOLE_IMAGES_ONLY)?;
-        let mut interior = Interior { skip: [0; 3], offset: [0; 3], size };
+        require(
+            EsFormat::from_gl(self.format.name).is_none(),
+            WHOLE_IMAGES_ONLY,
+        )?;
+        let mut interior = Interior {
+            skip: [0; 3],
+            offset: [0; 3],
+            size,
+        };
         let mut is_in_blocks = true;
         for axis in 0..3 {
             let [side, border] = [self.size[axis], self.border[axis]].map(i64::from);
@@ -103,7 +126,10 @@ impl LevelShape {
             interior.size[axis] = (end.min(side) - start.max(0)).max(0) as u32;
         }
         let splits_blocks = self.format.compression.is_some() && !is_in_blocks;
-        require(!splits_blocks, GlError::operation("the region splits compressed blocks"))?;
+        require(
+            !splits_blocks,
+            GlError::operation("the region splits compressed blocks"),
+        )?;
         Ok(Some(interior).filter(|interior| !interior.size.contains(&0)))
     }
 }
@@ -112,19 +138,28 @@ impl InternalFormat {
     /// Checks that pixels of this format can go to or come from such an image.
     pub(super) fn check_pixels(self, format: PixelFormat) -> GlResult {
         let agree = format != PixelFormat::Stencil && self.has(format.aspects()[0]);
-        require(agree, GlError::operation("the pixels are of another kind than the image"))
+        require(
+            agree,
+            GlError::operation("the pixels are of another kind than the image"),
+        )
     }
 
     pub(super) fn check_source(self, format: PixelFormat) -> GlResult {
         self.check_pixels(format)?;
         let lacks_indices =
             matches!(self.base, Base::Index(_)) && format != PixelFormat::ColorIndex;
-        require(!lacks_indices, GlError::operation("a paletted texture takes colour indices"))
+        require(
+            !lacks_indices,
+            GlError::operation("a paletted texture takes colour indices"),
+        )
     }
 
     /// How the image keeps each aspect that pixels of this format supply.
     fn planes(self, format: PixelFormat) -> impl Iterator<Item = Layout> {
-        let aspects = format.aspects().iter().filter(move |&&aspect| self.has(aspect));
+        let aspects = format
+            .aspects()
+            .iter()
+            .filter(move |&&aspect| self.has(aspect));
         aspects.map(move |&aspect| match self.base {
             Base::Index(bits) => index_layout(bits),
             _ => Layout::of(self.storage, aspect),
@@ -144,12 +179,14 @@ impl Level {
         let layouts: Vec<Layout> = shape.format.planes(pixels.layout.format).collect();
         let mut planes = match layouts[..] {
             [only] => vec![pixels.into_layout(only, transfer)?],
-            _ => {
-                (layouts.iter().map(|&layout| Ok(pixels.converted(layout, transfer)?.into_owned())))
-                    .collect::<GlResult<_>>()?
-            }
+            _ => (layouts
+                .iter()
+                .map(|&layout| Ok(pixels.converted(layout, transfer)?.into_owned())))
+            .collect::<GlResult<_>>()?,
         };
-        planes.iter_mut().for_each(|plane| shape.format.cut_out(plane));
+        planes
+            .iter_mut()
+            .for_each(|plane| shape.format.cut_out(plane));
         let indices = planes.pop_if(|plane| plane.layout.format == PixelFormat::ColorIndex);
         let mut level = Self::new(shape, planes);
         level.indices = indices;
@@ -161,9 +198,11 @@ impl Level {
             _ if shape.is_empty() => Ok(Self::new(shape, Vec::new())),
             (Data::Pixels(pixels), _) => Self::from_pixels(shape, pixels, transfer),
             (Data::Blocks(blocks), _) => Self::from_blocks(shape, blocks),
-            (Data::None, Base::Index(bits)) => {
-                Self::from_pixels(shape, Pixels::zeroed(index_layout(bits), shape.size)?, transfer)
-            }
+            (Data::None, Base::Index(bits)) => Self::from_pixels(
+                shape,
+                Pixels::zeroed(index_layout(bits), shape.size)?,
+                transfer,
+            ),
             (Data::None, _) => Ok(Self::new(shape, Vec::new())),
         }
     }
@@ -188,9 +227,10 @@ impl Contents {
             }
             match &mut self.levels.get_mut(name.level, face)?.indices {
                 Some(indices) => indices.paste(offset, &plane),
-                None => {
-                    self.levels.place(gpu, base, name.level, face)?.write(&**gpu, offset, &plane)?
-                }
+                None => self
+                    .levels
+                    .place(gpu, base, name.level, face)?
+                    .write(&**gpu, offset, &plane)?,
             }
         }
         Ok(())
@@ -209,28 +249,57 @@ impl Context {
         use TextureTarget::*;
         let (outer, texture) = (decode_size(size)?, target.texture);
         let widest = if texture == Rectangle { 0 } else { 1 };
-        require((0..=widest).contains(&border), GlError::value("the border cannot be so wide"))?;
-        let border =
-            [0, 1, 2].map(|axis| if axis < dimensions(texture) { border as u32 } else { 0 });
+        require(
+            (0..=widest).contains(&border),
+            GlError::value("the border cannot be so wide"),
+        )?;
+        let border = [0, 1, 2].map(|axis| {
+            if axis < dimensions(texture) {
+                border as u32
+            } else {
+                0
+            }
+        });
         let has_room = (0..3).all(|axis| outer[axis] >= 2 * border[axis]);
-        require(has_room, GlError::value("the image is smaller than its border"))?;
-        require(texture != Cube || outer[0] == outer[1], GlError::value("a face is not square"))?;
+        require(
+            has_room,
+            GlError::value("the image is smaller than its border"),
+        )?;
+        require(
+            texture != Cube || outer[0] == outer[1],
+            GlError::value("a face is not square"),
+        )?;
         let is_deep_volume = texture == D3 && format.has(Aspect::Depth);
-        require(!is_deep_volume, GlError::operation("a volume cannot have depth images"))?;
+        require(
+            !is_deep_volume,
+            GlError::operation("a volume cannot have depth images"),
+        )?;
         if format.compression.is_some() {
-            require(matches!(texture, D2 | Cube), GlError::enumerant("the target has no S3TC"))?;
-            require(border == [0; 3], GlError::operation("a compressed image has no border"))?;
+            require(
+                matches!(texture, D2 | Cube),
+                GlError::enumerant("the target has no S3TC"),
+            )?;
+            require(
+                border == [0; 3],
+                GlError::operation("a compressed image has no border"),
+            )?;
         }
 
         let size = [0, 1, 2].map(|axis| outer[axis] - 2 * border[axis]);
         let bytes = pixel_count(size).saturating_mul(format.storage.texel_bytes(Aspect::Color));
-        let fits = size.iter().all(|&side| side <= self.max_texture_size(texture) >> level);
+        let fits = size
+            .iter()
+            .all(|&side| side <= self.max_texture_size(texture) >> level);
         let supported = require(fits, GlError::value("the image is too large")).and(require(
             bytes <= MAX_IMAGE_BYTES,
             GlError::out_of_memory("an image is at most 1 GiB"),
         ));
         match supported {
-            Ok(()) => Ok(Some(LevelShape { format, size, border })),
+            Ok(()) => Ok(Some(LevelShape {
+                format,
+                size,
+                border,
+            })),
             Err(_) if target.is_proxy => Ok(None),
             Err(error) => Err(error),
         }
@@ -281,7 +350,9 @@ impl Context {
 
     /// The shape of an image that has been specified.
     pub(super) fn existing_shape(&self, name: ImageName) -> GlResult<LevelShape> {
-        self.texture_of(name.target).shape(name.level, name.target.face).ok_or(NO_IMAGE)
+        self.texture_of(name.target)
+            .shape(name.level, name.target.face)
+            .ok_or(NO_IMAGE)
     }
 
     fn check_sub_image(
@@ -318,13 +389,22 @@ impl Context {
     }
 
     pub(crate) fn tex_sub_image(&mut self, image: Arc<SubImage>) -> GlResult {
-        let SubImage { name, offset, ref pixels } = *image;
+        let SubImage {
+            name,
+            offset,
+            ref pixels,
+        } = *image;
         let interior = self.check_sub_image(name, offset, pixels.size, pixels.layout.format)?;
-        let Some(Interior { skip, offset, size }) = interior else { return Ok(()) };
+        let Some(Interior { skip, offset, size }) = interior else {
+            return Ok(());
+        };
         let gpu = self.gpu()?;
         let pixels = pixels.cropped(skip, size)?;
         let texture = self.texture_of(name.target);
-        texture.contents.lock().write(&gpu, name, offset, &pixels, &self.transfer())?;
+        texture
+            .contents
+            .lock()
+            .write(&gpu, name, offset, &pixels, &self.transfer())?;
         self.texels_changed(name)
     }
 

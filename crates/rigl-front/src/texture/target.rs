@@ -20,7 +20,11 @@ pub(crate) struct ImageTarget {
 impl Decode<u32> for ImageTarget {
     fn decode(raw: u32) -> GlResult<Self> {
         if let Some(face) = numbered(raw, gl::TEXTURE_CUBE_MAP_POSITIVE_X, 6) {
-            return Ok(Self { texture: TextureTarget::Cube, face: face as u32, is_proxy: false });
+            return Ok(Self {
+                texture: TextureTarget::Cube,
+                face: face as u32,
+                is_proxy: false,
+            });
         }
         let (texture, is_proxy) = match raw {
             gl::PROXY_TEXTURE_1D => (TextureTarget::D1, true),
@@ -31,7 +35,11 @@ impl Decode<u32> for ImageTarget {
             gl::TEXTURE_CUBE_MAP => return Err(TextureTarget::UNKNOWN),
             _ => (TextureTarget::decode(raw)?, false),
         };
-        Ok(Self { texture, face: 0, is_proxy })
+        Ok(Self {
+            texture,
+            face: 0,
+            is_proxy,
+        })
     }
 }
 
@@ -83,12 +91,18 @@ impl Context {
     /// Decodes the target and level of a command that serves images with any number of sides.
     pub(crate) fn any_image(&self, target: u32, level: i32) -> GlResult<ImageName> {
         let target = ImageTarget::decode(target)?;
-        Ok(ImageName { target, level: self.texture_level(target.texture, level)? })
+        Ok(ImageName {
+            target,
+            level: self.texture_level(target.texture, level)?,
+        })
     }
 
     /// Decodes the target and level of a command whose name ends in 1D, 2D or 3D.
     pub(crate) fn image(&self, sides: usize, target: u32, level: i32) -> GlResult<ImageName> {
-        require(dimensions(ImageTarget::decode(target)?.texture) == sides, TextureTarget::UNKNOWN)?;
+        require(
+            dimensions(ImageTarget::decode(target)?.texture) == sides,
+            TextureTarget::UNKNOWN,
+        )?;
         self.any_image(target, level)
     }
 }

@@ -35,7 +35,10 @@ impl Context {
         for name in [std::mem::replace(bound, name), name] {
             let object = objects.get_or_insert_with(name, ArrayObject::default);
             std::mem::swap(&mut object.arrays, &mut state.arrays);
-            std::mem::swap(&mut object.indices, &mut state.buffers[BufferTarget::ElementArray]);
+            std::mem::swap(
+                &mut object.indices,
+                &mut state.buffers[BufferTarget::ElementArray],
+            );
         }
         Ok(())
     }

@@ -48,7 +48,11 @@ impl ArrayFormat {
 
     #[inline]
     pub fn step(&self) -> usize {
-        if self.stride == 0 { self.element_bytes() } else { self.stride as usize }
+        if self.stride == 0 {
+            self.element_bytes()
+        } else {
+            self.stride as usize
+        }
     }
 }
 
@@ -73,11 +77,22 @@ impl Default for Arrays {
                 Attribute::EDGE_FLAG => (1, ArrayType::UnsignedByte),
                 attribute => (*Rules::of(attribute, Api::Gl).sizes.end(), ArrayType::Float),
             };
-            let format =
-                ArrayFormat { size, kind, normalized: false, stride: 0, pointer: Address::NULL };
-            Array { format, buffer: None }
+            let format = ArrayFormat {
+                size,
+                kind,
+                normalized: false,
+                stride: 0,
+                pointer: Address::NULL,
+            };
+            Array {
+                format,
+                buffer: None,
+            }
         };
-        Self { enabled: Attributes::default(), arrays: std::array::from_fn(initial) }
+        Self {
+            enabled: Attributes::default(),
+            arrays: std::array::from_fn(initial),
+        }
     }
 }
 
@@ -102,19 +117,32 @@ impl Arrays {
     pub fn source(&self, attribute: Attribute) -> Option<&Array> {
         let overridden =
             attribute == Attribute::POSITION && self.enabled.contains(Attribute::generic(0));
-        let attribute = if overridden { Attribute::generic(0) } else { attribute };
+        let attribute = if overridden {
+            Attribute::generic(0)
+        } else {
+            attribute
+        };
         // A skinning array that was enabled but never specified has no components.
-        self.enabled.contains(attribute).then(|| &self[attribute]).filter(|it| it.format.size > 0)
+        self.enabled
+            .contains(attribute)
+            .then(|| &self[attribute])
+            .filter(|it| it.format.size > 0)
     }
 
     pub fn has_influences(&self) -> bool {
-        self.source(Attribute::WEIGHTS).and(self.source(Attribute::MATRIX_INDICES)).is_some()
+        self.source(Attribute::WEIGHTS)
+            .and(self.source(Attribute::MATRIX_INDICES))
+            .is_some()
     }
 
     /// Drops the bindings to a buffer that has been deleted (2.9).
     pub fn unbind(&mut self, deleted: &Arc<Buffer>) {
         for array in &mut self.arrays {
-            if array.buffer.take_if(|bound| Arc::ptr_eq(bound, deleted)).is_some() {
+            if array
+                .buffer
+                .take_if(|bound| Arc::ptr_eq(bound, deleted))
+                .is_some()
+            {
                 // An offset is no address: a draw must not read there.
                 array.format.pointer = Address::NULL;
             }
@@ -125,7 +153,10 @@ impl Arrays {
 /// Whether the integers of a conventional array are normalised.
 pub(super) fn is_normalized(attribute: Attribute) -> bool {
     use Attribute as A;
-    matches!(attribute, A::NORMAL | A::COLOR | A::SECONDARY_COLOR | A::WEIGHTS)
+    matches!(
+        attribute,
+        A::NORMAL | A::COLOR | A::SECONDARY_COLOR | A::WEIGHTS
+    )
 }
 
 /// A row of table 2.4.
@@ -137,13 +168,22 @@ pub(super) struct Rules {
 impl Rules {
     pub fn of(attribute: Attribute, api: Api) -> Self {
         use ArrayType::*;
-        const ANY: &[ArrayType] =
-            &[Byte, UnsignedByte, Short, UnsignedShort, Int, UnsignedInt, Float, Double];
+        const ANY: &[ArrayType] = &[
+            Byte,
+            UnsignedByte,
+            Short,
+            UnsignedShort,
+            Int,
+            UnsignedInt,
+            Float,
+            Double,
+        ];
         const COORDINATE: &[ArrayType] = &[Short, Int, Float, Double];
         let (sizes, types): (_, &[_]) = match attribute {
-            _ if api == Api::Gles2 => {
-                (1..=4, &[Byte, UnsignedByte, Short, UnsignedShort, Float, Fixed])
-            }
+            _ if api == Api::Gles2 => (
+                1..=4,
+                &[Byte, UnsignedByte, Short, UnsignedShort, Float, Fixed],
+            ),
             _ if api == Api::Gles1 => return Self::of_es1(attribute),
             Attribute::POSITION => (2..=4, COORDINATE),
             Attribute::NORMAL => (3..=3, &[Byte, Short, Int, Float, Double]),
@@ -204,7 +244,9 @@ impl Context {
     }
 
     pub(crate) fn set_client_state(&mut self, name: u32, on: bool) -> GlResult {
-        let attribute = self.client_array(name).ok_or(GlError::enumerant("no such array"))?;
+        let attribute = self
+            .client_array(name)
+            .ok_or(GlError::enumerant("no such array"))?;
         self.arrays_mut().enabled.set(attribute, on);
         Ok(())
     }
@@ -227,7 +269,14 @@ impl Context {
         if matches!(attribute, A::WEIGHTS | A::MATRIX_INDICES) {
             self.influence_count(size)?;
         }
-        self.specify_array(attribute, size, kind, is_normalized(attribute), stride, pointer)
+        self.specify_array(
+            attribute,
+            size,
+            kind,
+            is_normalized(attribute),
+            stride,
+            pointer,
+        )
     }
 
     pub(crate) fn specify_array(
@@ -240,12 +289,20 @@ impl Context {
         pointer: Address,
     ) -> GlResult {
         let rules = Rules::of(attribute, self.api);
-        let size = u8::try_from(size).ok().filter(|size| rules.sizes.contains(size));
+        let size = u8::try_from(size)
+            .ok()
+            .filter(|size| rules.sizes.contains(size));
         let size = size.ok_or(GlError::value("the array cannot have this size"))?;
         let (stride, kind) = (decode(stride)?, decode(kind)?);
         require(rules.types.contains(&kind), ArrayType::UNKNOWN)?;
         let buffer = self.state.buffers[BufferTarget::Array].clone();
-        let format = ArrayFormat { size, kind, normalized, stride, pointer };
+        let format = ArrayFormat {
+            size,
+            kind,
+            normalized,
+            stride,
+            pointer,
+        };
         self.arrays_mut()[attribute] = Array { format, buffer };
         Ok(())
     }
@@ -253,7 +310,10 @@ impl Context {
     /// EXT_compiled_vertex_array only permits caching, so the range is kept just for queries.
     pub(crate) fn lock_arrays(&mut self, first: u32, count: u32) -> GlResult {
         require(count > 0, GlError::value("the range is empty"))?;
-        require(self.state.locked_elements.is_none(), GlError::operation("the arrays are locked"))?;
+        require(
+            self.state.locked_elements.is_none(),
+            GlError::operation("the arrays are locked"),
+        )?;
         self.state.locked_elements = Some([first, count]);
         Ok(())
     }

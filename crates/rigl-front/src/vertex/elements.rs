@@ -34,8 +34,13 @@ impl IndexType {
         indices.clear();
         match self {
             Self::U8 => indices.extend(bytes.iter().map(|&index| u32::from(index))),
-            Self::U16 => indices
-                .extend(bytes.as_chunks().0.iter().map(|&b| u32::from(u16::from_ne_bytes(b)))),
+            Self::U16 => indices.extend(
+                bytes
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&b| u32::from(u16::from_ne_bytes(b))),
+            ),
             Self::U32 => indices.extend(bytes.as_chunks().0.iter().map(|&b| u32::from_ne_bytes(b))),
         }
     }
@@ -56,7 +61,9 @@ pub(crate) enum Elements<'a> {
 
 /// From the lowest index to past the highest.
 pub(crate) fn span_of(indices: &[u32]) -> Range<usize> {
-    let (low, high) = indices.iter().fold((u32::MAX, 0), |(l, h), &i| (l.min(i), h.max(i)));
+    let (low, high) = indices
+        .iter()
+        .fold((u32::MAX, 0), |(l, h), &i| (l.min(i), h.max(i)));
     low as usize..(high as usize).saturating_add(1)
 }
 
@@ -89,16 +96,24 @@ impl Context {
             |it: &Attribute| [Attribute::POSITION, Attribute::generic(0)].contains(it);
         let selection = Selection::all(index..index.saturating_add(1));
         element.clear();
-        for attribute in
-            arrays.enabled.iter().filter(|it| !is_position(it)).chain([Attribute::POSITION])
+        for attribute in arrays
+            .enabled
+            .iter()
+            .filter(|it| !is_position(it))
+            .chain([Attribute::POSITION])
         {
-            let Some(array) = arrays.source(attribute) else { continue };
+            let Some(array) = arrays.source(attribute) else {
+                continue;
+            };
             let mut fetched = [Vec4::ZERO];
             self.fetch(
                 attribute,
                 array,
                 &selection,
-                &mut Column { vectors: &mut fetched, step: 1 },
+                &mut Column {
+                    vectors: &mut fetched,
+                    step: 1,
+                },
             )?;
             element.push((attribute, array.format.size, fetched[0]));
         }
@@ -109,11 +124,18 @@ impl Context {
         let mut element = Element::new();
         self.fetch_element(index, &mut element)?;
         for &(attribute, count, value) in &element {
-            let influences = Influences { values: value, count };
+            let influences = Influences {
+                values: value,
+                count,
+            };
             self.send(match attribute {
                 Attribute::POSITION => Command::Vertex { position: value },
-                Attribute::WEIGHTS => Command::Weights { weights: influences },
-                Attribute::MATRIX_INDICES => Command::MatrixIndices { indices: influences },
+                Attribute::WEIGHTS => Command::Weights {
+                    weights: influences,
+                },
+                Attribute::MATRIX_INDICES => Command::MatrixIndices {
+                    indices: influences,
+                },
                 _ => Command::Attribute { attribute, value },
             })?;
         }
@@ -128,7 +150,9 @@ impl Context {
     ) -> GlResult {
         // An array that cannot be read must leave nothing in the list.
         let mut element = Element::new();
-        indices.clone().try_for_each(|index| self.fetch_element(index, &mut element))?;
+        indices
+            .clone()
+            .try_for_each(|index| self.fetch_element(index, &mut element))?;
         self.send(Command::Begin { mode })?;
         let result = indices.try_for_each(|index| self.array_element(index));
         self.send(Command::End {}).and(result)
@@ -169,8 +193,14 @@ impl Context {
             }
             if !self.lists.is_compiling() {
                 self.renderer.client_indices = list;
-                return self
-                    .draw_enabled_arrays(mode, Elements::Stored { buffer: &buffer, bytes, kind });
+                return self.draw_enabled_arrays(
+                    mode,
+                    Elements::Stored {
+                        buffer: &buffer,
+                        bytes,
+                        kind,
+                    },
+                );
             }
             kind.widen(buffer.read()?.get(bytes).unwrap_or_default(), &mut list);
         } else {
@@ -193,14 +223,19 @@ impl Context {
         kind: IndexType,
         indices: Input<'_, u8>,
     ) -> GlResult {
-        require(start <= end, GlError::value("the range ends before it starts"))?;
+        require(
+            start <= end,
+            GlError::value("the range ends before it starts"),
+        )?;
         self.draw_elements(mode, count, kind, indices)
     }
 
     /// All counts are checked first, so that an error draws nothing.
     fn read_counts(&self, counts: Input<'_, i32>, draws: i32) -> GlResult<Vec<i32>> {
         let counts = self.read_vec(counts, draws)?;
-        counts.iter().try_for_each(|&count| element_count(count).map(drop))?;
+        counts
+            .iter()
+            .try_for_each(|&count| element_count(count).map(drop))?;
         Ok(counts)
     }
 
@@ -211,7 +246,10 @@ impl Context {
         counts: Input<'_, i32>,
         draws: i32,
     ) -> GlResult {
-        let (counts, firsts) = (self.read_counts(counts, draws)?, self.read_vec(firsts, draws)?);
+        let (counts, firsts) = (
+            self.read_counts(counts, draws)?,
+            self.read_vec(firsts, draws)?,
+        );
         firsts.iter().try_for_each(|&first| size(first).map(drop))?;
         firsts
             .into_iter()
@@ -227,8 +265,10 @@ impl Context {
         pointers: Input<'_, Address>,
         draws: i32,
     ) -> GlResult {
-        let (counts, pointers) =
-            (self.read_counts(counts, draws)?, self.read_addresses(pointers, draws)?);
+        let (counts, pointers) = (
+            self.read_counts(counts, draws)?,
+            self.read_addresses(pointers, draws)?,
+        );
         let mut draws = counts.into_iter().zip(pointers);
         draws.try_for_each(|(count, pointer)| self.draw_elements(mode, count, kind, pointer.into()))
     }

@@ -43,18 +43,28 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
-    const UNIT: Self = Self { count: 1, domain: [0.0, 1.0] };
+    const UNIT: Self = Self {
+        count: 1,
+        domain: [0.0, 1.0],
+    };
 
     pub fn of_grid<T: Number>(segments: i32, domain: [T; 2]) -> GlResult<Self> {
         require(segments > 0, GlError::value("a grid needs a segment"))?;
-        Ok(Self { count: segments as usize, domain: domain.map(T::to_f32) })
+        Ok(Self {
+            count: segments as usize,
+            domain: domain.map(T::to_f32),
+        })
     }
 
     /// The last grid point is exactly the domain's end, so that patches meet.
     fn grid_point(self, index: i32) -> f32 {
         let [start, end] = self.domain;
         let exact = usize::try_from(index) == Ok(self.count);
-        if exact { end } else { index as f32 * ((end - start) / self.count as f32) + start }
+        if exact {
+            end
+        } else {
+            index as f32 * ((end - start) / self.count as f32) + start
+        }
     }
 }
 
@@ -86,8 +96,11 @@ impl Map {
     /// The value, and its derivatives by u and by v.
     fn evaluate(&self, at: Vec2) -> [Vec4; 3] {
         let [u, v] = self.axes;
-        let rows: ArrayVec<_, MAX_EVAL_ORDER> =
-            self.points.chunks(v.count).map(|row| bezier(row.iter().copied(), v, at.y)).collect();
+        let rows: ArrayVec<_, MAX_EVAL_ORDER> = self
+            .points
+            .chunks(v.count)
+            .map(|row| bezier(row.iter().copied(), v, at.y))
+            .collect();
         let [mut value, by_u] = bezier(rows.iter().map(|row| row[0]), u, at.x);
         let [by_v, _] = bezier(rows.iter().map(|row| row[1]), u, at.x);
         if MAPS[self.index].1 < 4 {
@@ -113,11 +126,19 @@ impl Default for Evaluators {
     fn default() -> Self {
         let constant = |dimension, index: usize| {
             let point = crate::state::current::Current::default()[MAPS[index].0];
-            Arc::new(Map { dimension, index, axes: [Axis::UNIT; 2], points: vec![point] })
+            Arc::new(Map {
+                dimension,
+                index,
+                axes: [Axis::UNIT; 2],
+                points: vec![point],
+            })
         };
         Self {
             maps: [0, 1].map(|dimension| std::array::from_fn(|index| constant(dimension, index))),
-            grids: Grids { curve: Axis::UNIT, surface: [Axis::UNIT; 2] },
+            grids: Grids {
+                curve: Axis::UNIT,
+                surface: [Axis::UNIT; 2],
+            },
         }
     }
 }
@@ -142,18 +163,33 @@ impl Context {
                 fits && domain[0] != domain[1],
                 GlError::value("a bad order, stride or domain"),
             )?;
-            (axes[i], strides[i]) = (Axis { count: order as usize, domain }, stride as usize);
+            (axes[i], strides[i]) = (
+                Axis {
+                    count: order as usize,
+                    domain,
+                },
+                stride as usize,
+            );
         }
         let read = |i: usize| {
             let offset = (i / axes[1].count)
                 .wrapping_mul(strides[0])
                 .wrapping_add((i % axes[1].count).wrapping_mul(strides[1]));
             let mut point = [T::zeroed(); 4];
-            points.skip(offset).read_into(&self.memory, &mut point[..size])?;
+            points
+                .skip(offset)
+                .read_into(&self.memory, &mut point[..size])?;
             Ok(Vec4::from(point.map(T::to_f32)))
         };
-        let points = (0..axes[0].count * axes[1].count).map(read).collect::<GlResult<_>>()?;
-        Ok(Arc::new(Map { dimension, index, axes, points }))
+        let points = (0..axes[0].count * axes[1].count)
+            .map(read)
+            .collect::<GlResult<_>>()?;
+        Ok(Arc::new(Map {
+            dimension,
+            index,
+            axes,
+            points,
+        }))
     }
 
     pub(crate) fn map(&mut self, map: Arc<Map>) -> GlResult {
@@ -181,7 +217,10 @@ impl Context {
             gl::DOMAIN => axes.flat_map(|axis| axis.domain).collect(),
             _ => return Err(UNKNOWN_PARAMETER),
         };
-        Ok(numbers.into_iter().map(|number| T::convert(number.into(), Kind::Number)).collect())
+        Ok(numbers
+            .into_iter()
+            .map(|number| T::convert(number.into(), Kind::Number))
+            .collect())
     }
 
     pub(crate) fn map_grid_1(&mut self, axis: Axis) -> GlResult {
@@ -211,12 +250,18 @@ impl Context {
                 let tangent = |slope: Vec4| (slope * value.w - value * slope.w).truncate();
                 (
                     Attribute::NORMAL,
-                    tangent(by_u).cross(tangent(by_v)).normalize_or_zero().extend(1.0),
+                    tangent(by_u)
+                        .cross(tangent(by_v))
+                        .normalize_or_zero()
+                        .extend(1.0),
                 )
             } else {
                 (attribute, value)
             };
-            saved.push((attribute, std::mem::replace(&mut self.state.current[attribute], value)));
+            saved.push((
+                attribute,
+                std::mem::replace(&mut self.state.current[attribute], value),
+            ));
         }
         let result = position.map_or(Ok(()), |position| self.vertex(position));
         saved
@@ -228,8 +273,15 @@ impl Context {
 
     pub(crate) fn eval_point(&mut self, dimension: usize, point: [i32; 2]) -> GlResult {
         let grids = &self.state.evaluators.grids;
-        let [u, v] = if dimension == 0 { [grids.curve, Axis::UNIT] } else { grids.surface };
-        self.eval_coord(dimension, Vec2::new(u.grid_point(point[0]), v.grid_point(point[1])))
+        let [u, v] = if dimension == 0 {
+            [grids.curve, Axis::UNIT]
+        } else {
+            grids.surface
+        };
+        self.eval_coord(
+            dimension,
+            Vec2::new(u.grid_point(point[0]), v.grid_point(point[1])),
+        )
     }
 
     fn eval_primitive(
@@ -250,7 +302,10 @@ impl Context {
         mode: PolygonMode,
         bounds: [i32; 4],
     ) -> GlResult {
-        require(dimension == 1 || mode != PolygonMode::Fill, PolygonMode::UNKNOWN)?;
+        require(
+            dimension == 1 || mode != PolygonMode::Fill,
+            PolygonMode::UNKNOWN,
+        )?;
         let [i1, i2, j1, j2] = bounds;
         let extent = |first: i32, last: i32| (f64::from(last) - f64::from(first) + 1.0).max(1.0);
         let fits = extent(i1, i2) * extent(j1, j2) <= crate::limits::MAX_DRAW_ELEMENTS as f64;

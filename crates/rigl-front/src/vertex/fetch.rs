@@ -28,17 +28,29 @@ pub(crate) struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     pub fn all(span: Range<usize>) -> Self {
-        Self { span, picks: None, used: None }
+        Self {
+            span,
+            picks: None,
+            used: None,
+        }
     }
 
     /// The elements that the indices name, in their order.
     pub fn picked(span: Range<usize>, indices: &'a [u32]) -> Self {
-        Self { span, picks: Some(indices), used: None }
+        Self {
+            span,
+            picks: Some(indices),
+            used: None,
+        }
     }
 
     /// The whole span of some indices. The elements that none names need not be read.
     pub fn covering(span: Range<usize>, indices: &'a [u32]) -> Self {
-        Self { span, picks: None, used: Some(indices) }
+        Self {
+            span,
+            picks: None,
+            used: Some(indices),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -80,9 +92,13 @@ fn convert_each<T: Number, const N: usize>(
         return;
     }
     for (i, slot) in column.slots().enumerate() {
-        let element = selection.picks.map_or(i, |picks| picks[i] as usize - selection.span.start);
+        let element = selection
+            .picks
+            .map_or(i, |picks| picks[i] as usize - selection.span.start);
         let start = element.saturating_mul(step);
-        let raw = bytes.get(start..).and_then(|rest| rest.get(..size_of::<[T; N]>()));
+        let raw = bytes
+            .get(start..)
+            .and_then(|rest| rest.get(..size_of::<[T; N]>()));
         *slot = convert(raw.map_or([T::zeroed(); N], bytemuck::pod_read_unaligned));
     }
 }
@@ -167,7 +183,12 @@ impl Context {
         if let Some(buffer) = &array.buffer {
             let offset = usize::try_from(format.pointer.0).unwrap_or(usize::MAX);
             let (bytes, start) = (buffer.read()?, offset.saturating_add(range.start));
-            format.convert(attribute, bytes.get(start..).unwrap_or_default(), selection, column);
+            format.convert(
+                attribute,
+                bytes.get(start..).unwrap_or_default(),
+                selection,
+                column,
+            );
             return Ok(());
         }
         let start = format.pointer.0.checked_add(range.start as u64);
@@ -188,7 +209,9 @@ impl Context {
     ) {
         if attribute == Attribute::WEIGHTS && given < 4 {
             let sum_unity = self.enabled(Enables::WEIGHT_SUM_UNITY_ARB);
-            column.slots().for_each(|slot| *slot = complete_weights(*slot, given, sum_unity));
+            column
+                .slots()
+                .for_each(|slot| *slot = complete_weights(*slot, given, sum_unity));
         } else if attribute == Attribute::MATRIX_INDICES {
             for slot in column.slots() {
                 *slot = complete_indices(*slot, given, self.state.current[attribute]);
@@ -213,13 +236,18 @@ impl Context {
         (list.layout, list.count) = (layout, count);
         list.earlier_materials.clear();
         for (rank, attribute) in layout.iter().enumerate() {
-            let mut column = Column { vectors: &mut list.vectors[rank..], step };
+            let mut column = Column {
+                vectors: &mut list.vectors[rank..],
+                step,
+            };
             match arrays.source(attribute) {
                 Some(array) => {
                     self.fetch(attribute, array, selection, &mut column)?;
                     self.complete_influences(attribute, array.format.size, &mut column);
                 }
-                None => column.slots().for_each(|slot| *slot = self.state.current[attribute]),
+                None => column
+                    .slots()
+                    .for_each(|slot| *slot = self.state.current[attribute]),
             }
         }
         Ok(())

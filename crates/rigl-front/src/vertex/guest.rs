@@ -27,10 +27,17 @@ impl Context {
     ) -> GlResult {
         let Array { format, buffer } = array;
         let (size, step) = (format.element_bytes(), format.step());
-        let longest = if step > WIDEST_STEP { 1 } else { CHUNK_BYTES / step.max(size) };
+        let longest = if step > WIDEST_STEP {
+            1
+        } else {
+            CHUNK_BYTES / step.max(size)
+        };
         let (stored, tight_format) = (
             buffer.as_ref().map(|buffer| buffer.read()).transpose()?,
-            ArrayFormat { stride: 0, ..*format },
+            ArrayFormat {
+                stride: 0,
+                ..*format
+            },
         );
         let mut used = self.used_elements.take();
         selection.mark_used(&mut used)?;
@@ -42,7 +49,10 @@ impl Context {
             let follows = |&(i, slot): &(usize, usize)| {
                 is_used(slot) && selection.element(slot).wrapping_sub(first) == i
             };
-            let run = (start..selection.len()).enumerate().take(longest).take_while(follows);
+            let run = (start..selection.len())
+                .enumerate()
+                .take(longest)
+                .take_while(follows);
             let tight = &mut chunk[..run.count() * size];
             let offset = (first as u64).saturating_mul(step as u64);
             let at = format.pointer.0.saturating_add(offset);
@@ -59,8 +69,16 @@ impl Context {
             }
             slot = start + tight.len() / size;
             let vectors = &mut column.vectors[start * column.step..=(slot - 1) * column.step];
-            let mut part = Column { vectors, step: column.step };
-            tight_format.convert(attribute, tight, &Selection::all(0..slot - start), &mut part);
+            let mut part = Column {
+                vectors,
+                step: column.step,
+            };
+            tight_format.convert(
+                attribute,
+                tight,
+                &Selection::all(0..slot - start),
+                &mut part,
+            );
         }
         self.used_elements.set(used);
         Ok(())
@@ -78,7 +96,8 @@ impl Context {
         }
         let mut elements = tight.chunks_mut(size).enumerate();
         elements.try_for_each(|(i, element)| {
-            self.memory.read(Address(at.0.saturating_add((i * step) as u64)), element)
+            self.memory
+                .read(Address(at.0.saturating_add((i * step) as u64)), element)
         })
     }
 
@@ -109,7 +128,8 @@ impl Context {
             kind.widen(&indices.read(&self.memory, length)?, list);
         }
         let unused_bits = 32 - 8 * kind.bytes();
-        list.iter_mut().for_each(|index| *index = index.swap_bytes() >> unused_bits);
+        list.iter_mut()
+            .for_each(|index| *index = index.swap_bytes() >> unused_bits);
         Ok(())
     }
 }
@@ -118,7 +138,10 @@ impl Context {
 fn copy_elements(bytes: &[u8], start: u64, step: usize, size: usize, tight: &mut [u8]) {
     let start = usize::try_from(start).unwrap_or(usize::MAX);
     for (i, element) in tight.chunks_mut(size).enumerate() {
-        match bytes.get(start.saturating_add(i * step)..).and_then(|rest| rest.get(..size)) {
+        match bytes
+            .get(start.saturating_add(i * step)..)
+            .and_then(|rest| rest.get(..size))
+        {
             Some(stored) => element.copy_from_slice(stored),
             None => element.fill(0),
         }
@@ -127,7 +150,8 @@ fn copy_elements(bytes: &[u8], start: u64, step: usize, size: usize, tight: &mut
 
 impl Selection<'_> {
     fn element(&self, slot: usize) -> usize {
-        self.picks.map_or(self.span.start + slot, |picks| picks[slot] as usize)
+        self.picks
+            .map_or(self.span.start + slot, |picks| picks[slot] as usize)
     }
 
     /// Says of each selected element whether an index names it. If all count, `used` is empty.
@@ -136,7 +160,9 @@ impl Selection<'_> {
         if let Some(indices) = self.used {
             used.try_reserve(self.len())?;
             used.resize(self.len(), false);
-            indices.iter().for_each(|&index| used[index as usize - self.span.start] = true);
+            indices
+                .iter()
+                .for_each(|&index| used[index as usize - self.span.start] = true);
         }
         Ok(())
     }

@@ -56,9 +56,10 @@ fn append_usual(
         [Attribute::POSITION, a, b] => {
             append_in_room(vectors, [position, current.get(a)?, current.get(b)?])
         }
-        [Attribute::POSITION, a, b, c] => {
-            append_in_room(vectors, [position, current.get(a)?, current.get(b)?, current.get(c)?])
-        }
+        [Attribute::POSITION, a, b, c] => append_in_room(
+            vectors,
+            [position, current.get(a)?, current.get(b)?, current.get(c)?],
+        ),
         _ => None,
     }
 }
@@ -98,7 +99,10 @@ pub(crate) fn tex_coord_attribute(texture: u32) -> GlResult<Attribute> {
 
 fn influence_size(size: i32) -> GlResult<u8> {
     let allowed = (1..=MAX_VERTEX_UNITS as i32).contains(&size);
-    require(allowed, GlError::value("a vertex has 1 to 4 weights and indices"))?;
+    require(
+        allowed,
+        GlError::value("a vertex has 1 to 4 weights and indices"),
+    )?;
     Ok(size as u8)
 }
 
@@ -117,7 +121,11 @@ impl Context {
 
     #[inline]
     pub(crate) fn end(&mut self) -> GlResult {
-        let mode = self.immediate.mode.take().ok_or(GlError::operation("there was no Begin"))?;
+        let mode = self
+            .immediate
+            .mode
+            .take()
+            .ok_or(GlError::operation("there was no Begin"))?;
         self.count_draw();
         self.draw_immediate(mode)
     }
@@ -138,14 +146,24 @@ impl Context {
     pub(crate) fn vertex(&mut self, position: Vec4) -> GlResult {
         let is_taken =
             self.device.settings.takes(FastPaths::VERTEX_SHORTCUTS) && self.try_vertex(position);
-        if is_taken { Ok(()) } else { self.any_vertex(position) }
+        if is_taken {
+            Ok(())
+        } else {
+            self.any_vertex(position)
+        }
     }
 
     /// Takes a vertex of a usual layout for which there is room, with no loop and no call.
     #[inline(always)]
     pub(crate) fn try_vertex(&mut self, position: Vec4) -> bool {
-        let (current, Immediate { mode, vertices, attributes }) =
-            (&mut self.state.current, &mut self.immediate);
+        let (
+            current,
+            Immediate {
+                mode,
+                vertices,
+                attributes,
+            },
+        ) = (&mut self.state.current, &mut self.immediate);
         if mode.is_none() || vertices.count >= MAX_DRAW_ELEMENTS {
             return false;
         }
@@ -159,13 +177,21 @@ impl Context {
 
     #[inline(never)]
     fn any_vertex(&mut self, position: Vec4) -> GlResult {
-        let (current, Immediate { mode, vertices, attributes }) =
-            (&mut self.state.current, &mut self.immediate);
+        let (
+            current,
+            Immediate {
+                mode,
+                vertices,
+                attributes,
+            },
+        ) = (&mut self.state.current, &mut self.immediate);
         current[Attribute::POSITION] = position;
         if mode.is_some() {
             let fits = vertices.count < MAX_DRAW_ELEMENTS;
             require(fits, GlError::out_of_memory("too many vertices"))?;
-            vertices.vectors.extend(attributes.iter().map(|&attribute| current[attribute]));
+            vertices
+                .vectors
+                .extend(attributes.iter().map(|&attribute| current[attribute]));
             vertices.count += 1;
         }
         Ok(())
@@ -173,10 +199,22 @@ impl Context {
 
     /// The vertices since Begin, if there has been no End.
     pub(crate) fn open_primitive(&self) -> Option<(Mode, VertexList)> {
-        let VertexList { layout, ref vectors, count, ref earlier_materials } =
-            self.immediate.vertices;
+        let VertexList {
+            layout,
+            ref vectors,
+            count,
+            ref earlier_materials,
+        } = self.immediate.vertices;
         let (vectors, earlier_materials) = (vectors.clone(), earlier_materials.clone());
-        Some((self.immediate.mode?, VertexList { layout, vectors, count, earlier_materials }))
+        Some((
+            self.immediate.mode?,
+            VertexList {
+                layout,
+                vectors,
+                count,
+                earlier_materials,
+            },
+        ))
     }
 
     /// Lets the vertices so far keep their materials, which are about to change.
@@ -201,7 +239,10 @@ impl Context {
         let is_full = usize::from(influence_size(size)?) == MAX_VERTEX_UNITS;
         let refused =
             is_full && self.device.settings.strict && self.enabled(Enables::WEIGHT_SUM_UNITY_ARB);
-        require(!refused, GlError::value("WEIGHT_SUM_UNITY leaves room for only 3 values"))
+        require(
+            !refused,
+            GlError::value("WEIGHT_SUM_UNITY leaves room for only 3 values"),
+        )
     }
 
     fn read_influences<T: Number>(&self, size: i32, input: Input<'_, T>) -> GlResult<([T; 4], u8)> {
@@ -216,7 +257,10 @@ impl Context {
         input: Input<'_, T>,
     ) -> GlResult<Influences> {
         let (values, count) = self.read_influences(size, input)?;
-        Ok(Influences { values: values.map(T::normalized).into(), count })
+        Ok(Influences {
+            values: values.map(T::normalized).into(),
+            count,
+        })
     }
 
     pub(crate) fn read_indices<T: Number + Into<u32>>(
@@ -225,7 +269,10 @@ impl Context {
         input: Input<'_, T>,
     ) -> GlResult<Influences> {
         let (values, count) = self.read_influences(size, input)?;
-        Ok(Influences { values: from_indices(UVec4::from(values.map(Into::into))), count })
+        Ok(Influences {
+            values: from_indices(UVec4::from(values.map(Into::into))),
+            count,
+        })
     }
 
     pub(crate) fn weights(&mut self, weights: Influences) -> GlResult {

@@ -43,15 +43,24 @@ impl Context {
         let (sizes, color_type) = layout(format).ok_or(GlError::enumerant("no such format"))?;
         let types = [gl::FLOAT, color_type, gl::FLOAT, gl::FLOAT];
         let bytes = |i: usize| sizes[i] * if types[i] == gl::FLOAT { 4 } else { 1 };
-        let stride = if stride == 0 { (0..4).map(bytes).sum() } else { stride };
+        let stride = if stride == 0 {
+            (0..4).map(bytes).sum()
+        } else {
+            stride
+        };
 
-        for other in
-            [A::EDGE_FLAG, A::COLOR_INDEX, A::SECONDARY_COLOR, A::FOG_COORD, A::VERTEX_WEIGHT]
-        {
+        for other in [
+            A::EDGE_FLAG,
+            A::COLOR_INDEX,
+            A::SECONDARY_COLOR,
+            A::FOG_COORD,
+            A::VERTEX_WEIGHT,
+        ] {
             self.arrays_mut().enabled.set(other, false);
         }
-        for (i, attribute) in
-            [self.client_tex_coord(), A::COLOR, A::NORMAL, A::POSITION].into_iter().enumerate()
+        for (i, attribute) in [self.client_tex_coord(), A::COLOR, A::NORMAL, A::POSITION]
+            .into_iter()
+            .enumerate()
         {
             self.arrays_mut().enabled.set(attribute, sizes[i] > 0);
             if sizes[i] > 0 {

@@ -37,18 +37,26 @@ impl VertexList {
     #[inline]
     pub fn get(&self, vertex: usize, attribute: Attribute) -> Option<Vec4> {
         let position = vertex * self.layout.len() + self.layout.rank(attribute);
-        self.layout.contains(attribute).then(|| self.vectors[position])
+        self.layout
+            .contains(attribute)
+            .then(|| self.vectors[position])
     }
 
     /// Whether the polygon's edge that starts at a vertex is drawn.
     pub fn edge_flag(&self, mode: primitive::Mode, vertex: usize) -> bool {
         !mode.has_edge_flags()
-            || self.get(vertex, Attribute::EDGE_FLAG).is_none_or(|it| it.x != 0.0)
+            || self
+                .get(vertex, Attribute::EDGE_FLAG)
+                .is_none_or(|it| it.x != 0.0)
     }
 
     /// A vertex's materials, if they are not the current ones.
     pub fn materials(&self, vertex: usize) -> Option<&[Material; 2]> {
-        let run = self.earlier_materials.partition_point(|&(end, _)| end <= vertex);
-        self.earlier_materials.get(run).map(|(_, materials)| materials)
+        let run = self
+            .earlier_materials
+            .partition_point(|&(end, _)| end <= vertex);
+        self.earlier_materials
+            .get(run)
+            .map(|(_, materials)| materials)
     }
 }

@@ -60,7 +60,9 @@ impl Mode {
     #[inline]
     pub fn for_each_line(self, count: usize, mut visit: impl FnMut([usize; 2])) {
         let step = if self == Self::Lines { 2 } else { 1 };
-        (1..count).step_by(step).for_each(|end| visit([end - 1, end]));
+        (1..count)
+            .step_by(step)
+            .for_each(|end| visit([end - 1, end]));
         if self == Self::LineLoop && count > 1 {
             visit([count - 1, 0]);
         }
@@ -101,13 +103,15 @@ impl Mode {
         match self.class() {
             Class::Points => list.extend((0..count).map(index)),
             _ if self == Self::Triangles => list.extend((0..count / 3 * 3).map(index)),
-            Class::Lines => {
-                self.for_each_line(count, |[a, b]| list.extend_from_slice(&[index(a), index(b)]))
-            }
+            Class::Lines => self.for_each_line(count, |[a, b]| {
+                list.extend_from_slice(&[index(a), index(b)])
+            }),
             Class::Triangles => self.for_each_triangle(
                 count,
                 #[inline(always)]
-                |Triangle { corners: [a, b, c], .. }| {
+                |Triangle {
+                     corners: [a, b, c], ..
+                 }| {
                     list.extend_from_slice(&[index(a), index(b), index(c)]);
                 },
             ),

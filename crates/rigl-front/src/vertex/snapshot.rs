@@ -37,7 +37,9 @@ fn named_attributes() -> impl Iterator<Item = (Attribute, u32)> {
         (Attribute::VERTEX_WEIGHT, gl::VERTEX_WEIGHT_ARRAY_EXT),
         (Attribute::POINT_SIZE, gl::POINT_SIZE_ARRAY_OES),
     ];
-    let units = (0..MAX_TEXTURE_UNITS).map(Attribute::tex_coord).zip(gl::TEXTURE0..);
+    let units = (0..MAX_TEXTURE_UNITS)
+        .map(Attribute::tex_coord)
+        .zip(gl::TEXTURE0..);
     let generic = (0..MAX_VERTEX_ATTRIBS).map(Attribute::generic).zip(0..);
     conventional.into_iter().chain(units).chain(generic)
 }
@@ -98,7 +100,9 @@ record! {
 }
 
 fn are_in_place((dimension, maps): (usize, &[Arc<Map>; MAPS.len()])) -> bool {
-    maps.iter().enumerate().all(|(index, map)| (map.dimension, map.index) == (dimension, index))
+    maps.iter()
+        .enumerate()
+        .all(|(index, map)| (map.dimension, map.index) == (dimension, index))
 }
 
 persist_as! {
@@ -127,8 +131,18 @@ persist_as! {
 impl Context {
     pub(crate) fn saved_primitive(&self) -> Option<OpenPrimitive> {
         let (mode, list) = self.open_primitive()?;
-        let column = |it| (it, (0..list.count).filter_map(|vertex| list.get(vertex, it)).collect());
-        let columns = gl_attributes().filter(|&it| list.layout.contains(it)).map(column).collect();
+        let column = |it| {
+            (
+                it,
+                (0..list.count)
+                    .filter_map(|vertex| list.get(vertex, it))
+                    .collect(),
+            )
+        };
+        let columns = gl_attributes()
+            .filter(|&it| list.layout.contains(it))
+            .map(column)
+            .collect();
         Some(OpenPrimitive {
             mode,
             count: list.count,

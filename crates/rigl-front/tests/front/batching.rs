@@ -7,7 +7,9 @@ use crate::harness::{Gl, HEAP};
 #[test]
 fn matrices_colours_materials_and_vertex_sources_do_not_end_a_batch() {
     let gl = &mut Gl::new();
-    [gl::LIGHTING, gl::LIGHT0].into_iter().for_each(|it| gl.enable(it));
+    [gl::LIGHTING, gl::LIGHT0]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl.interleaved_arrays(gl::N3F_V3F, 0, HEAP);
     gl.new_list(1, gl::COMPILE);
     gl.triangle();
@@ -29,7 +31,9 @@ fn a_large_draw_merges_only_with_those_of_the_same_modelview() {
     gl.interleaved_arrays(gl::V2F, 0, HEAP);
     for counts in [&[3][..], &[3], &[300, 3, 300], &[300], &[3], &[3]] {
         gl.translatef(0.01, 0.0, 0.0);
-        counts.iter().for_each(|&count| gl.draw_arrays(gl::TRIANGLES, 0, count));
+        counts
+            .iter()
+            .for_each(|&count| gl.draw_arrays(gl::TRIANGLES, 0, count));
     }
     assert_eq!(gl.notes().draws, [6, 603, 300, 6]);
 }
@@ -54,7 +58,12 @@ fn a_static_buffer_is_copied_once_and_a_streamed_one_never() {
     let bytes = vec![0; 300 * 8];
     for (name, rewrites, expected_copies) in [(1, false, 1), (2, true, 2)] {
         gl.bind_buffer(gl::ARRAY_BUFFER, name);
-        gl.buffer_data(gl::ARRAY_BUFFER, bytes.len() as isize, &bytes, gl::STATIC_DRAW);
+        gl.buffer_data(
+            gl::ARRAY_BUFFER,
+            bytes.len() as isize,
+            &bytes,
+            gl::STATIC_DRAW,
+        );
         gl.interleaved_arrays(gl::V2F, 0, Address::NULL);
         for _ in 0..10 {
             gl.draw_arrays(gl::TRIANGLES, 0, 300);

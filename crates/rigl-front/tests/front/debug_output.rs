@@ -9,7 +9,12 @@ fn next_message(gl: &mut Gl) -> Option<(u32, String)> {
     let (mut kind, mut length, mut text, null) = (0, 0, [0; 200], Address::NULL);
     let count =
         gl.get_debug_message_log(1, 200, null, &mut kind, null, null, &mut length, &mut text);
-    (count == 1).then(|| (kind, String::from_utf8_lossy(&text[..length as usize - 1]).into()))
+    (count == 1).then(|| {
+        (
+            kind,
+            String::from_utf8_lossy(&text[..length as usize - 1]).into(),
+        )
+    })
 }
 
 #[test]
@@ -32,7 +37,14 @@ fn a_group_keeps_its_filters_to_itself() {
     gl.debug_message_control(source, marker, gl::DONT_CARE, 1, &[7], 0);
     gl.debug_message_insert(source, marker, 7, gl::DEBUG_SEVERITY_HIGH, -1, b"muted");
     gl.pop_debug_group();
-    gl.debug_message_insert(source, marker, 7, gl::DEBUG_SEVERITY_HIGH, 5, b"heard, but cut");
+    gl.debug_message_insert(
+        source,
+        marker,
+        7,
+        gl::DEBUG_SEVERITY_HIGH,
+        5,
+        b"heard, but cut",
+    );
     let expected = [
         (gl::DEBUG_TYPE_PUSH_GROUP, "group"),
         (gl::DEBUG_TYPE_POP_GROUP, "group"),
@@ -48,7 +60,9 @@ fn a_group_keeps_its_filters_to_itself() {
 #[test]
 fn a_label_is_cut_to_fit() {
     let gl = &mut Gl::new();
-    gl.raises(gl::INVALID_VALUE, |gl| gl.object_label(gl::BUFFER, 1, -1, b"vertices"));
+    gl.raises(gl::INVALID_VALUE, |gl| {
+        gl.object_label(gl::BUFFER, 1, -1, b"vertices")
+    });
     gl.bind_buffer(gl::ARRAY_BUFFER, 1);
     gl.object_label(gl::BUFFER, 1, -1, b"vertices");
     let (mut length, mut text) = (0, [9; 6]);

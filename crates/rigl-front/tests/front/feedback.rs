@@ -37,13 +37,21 @@ fn blend_two_bones(gl: &mut Gl) {
 fn the_raster_position_feedback_and_selection_are_skinned() {
     let gl = &mut Gl::new();
     blend_two_bones(gl);
-    [gl::LIGHTING, gl::LIGHT0].into_iter().for_each(|it| gl.enable(it));
+    [gl::LIGHTING, gl::LIGHT0]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl.normal3f(0.0, 0.0, 0.5);
     // The normal becomes 0.5 × (0.5 × 1 + 0.5 × 2), on 0.8 diffuse and 0.2 × 0.2 ambient.
     let grey = 0.04 + 0.8 * 0.75;
     gl.raster_pos3f(0.0, 0.0, 0.8);
-    assert_near(&gl.floats::<4>(gl::CURRENT_RASTER_POSITION), &[62.5, 55.0, 0.8, 1.0]);
-    assert_near(&gl.floats::<4>(gl::CURRENT_RASTER_COLOR), &[grey, grey, grey, 1.0]);
+    assert_near(
+        &gl.floats::<4>(gl::CURRENT_RASTER_POSITION),
+        &[62.5, 55.0, 0.8, 1.0],
+    );
+    assert_near(
+        &gl.floats::<4>(gl::CURRENT_RASTER_COLOR),
+        &[grey, grey, grey, 1.0],
+    );
     let values = fed_back(gl, gl::GL_3D_COLOR, |gl| point(gl, 0.0, 0.0, 0.8));
     assert_near(&values, &[POINT, 62.5, 55.0, 0.8, grey, grey, grey, 1.0]);
 
@@ -77,7 +85,10 @@ fn a_clipped_raster_position_is_invalid_until_a_window_position_is_set() {
     gl.depth_range(0.5, 1.0);
     gl.window_pos3f(-7.0, 300.0, 0.5);
     assert_eq!(gl.integer(gl::CURRENT_RASTER_POSITION_VALID), 1);
-    assert_eq!(gl.floats(gl::CURRENT_RASTER_POSITION), [-7.0, 300.0, 0.75, 1.0]);
+    assert_eq!(
+        gl.floats(gl::CURRENT_RASTER_POSITION),
+        [-7.0, 300.0, 0.75, 1.0]
+    );
 }
 
 #[test]
@@ -86,20 +97,30 @@ fn feedback_clips_culls_and_passes_tokens_through() {
     gl.enable(gl::CULL_FACE);
     let values = fed_back(gl, gl::GL_2D, |gl| {
         gl.begin(gl::LINE_STRIP);
-        [[0.0, 0.0], [0.0, 0.5], [3.0, 0.5]].iter().for_each(|it| gl.vertex2fv(it));
+        [[0.0, 0.0], [0.0, 0.5], [3.0, 0.5]]
+            .iter()
+            .for_each(|it| gl.vertex2fv(it));
         gl.end();
         gl.pass_through(7.0);
         gl.triangle();
         gl.front_face(gl::CW);
         gl.triangle();
     });
-    let [reset, line, pass, polygon] =
-        [gl::LINE_RESET_TOKEN, gl::LINE_TOKEN, gl::PASS_THROUGH_TOKEN, gl::POLYGON_TOKEN]
-            .map(|it| it as f32);
+    let [reset, line, pass, polygon] = [
+        gl::LINE_RESET_TOKEN,
+        gl::LINE_TOKEN,
+        gl::PASS_THROUGH_TOKEN,
+        gl::POLYGON_TOKEN,
+    ]
+    .map(|it| it as f32);
     let lines = [reset, 50.0, 50.0, 50.0, 75.0, line, 50.0, 75.0, 100.0, 75.0];
     assert_near(
         &values,
-        &[&lines[..], &[pass, 7.0, polygon, 3.0, 50.0, 50.0, 75.0, 50.0, 50.0, 75.0]].concat(),
+        &[
+            &lines[..],
+            &[pass, 7.0, polygon, 3.0, 50.0, 50.0, 75.0, 50.0, 50.0, 75.0],
+        ]
+        .concat(),
     );
 }
 
@@ -117,18 +138,39 @@ fn an_array_that_is_too_short_is_filled_and_no_more() {
 #[test]
 fn a_curve_follows_its_bernstein_polynomial_and_keeps_the_current_colour() {
     let gl = &mut Gl::new();
-    gl.map1f(gl::MAP1_VERTEX_3, 2.0, 4.0, 3, 3, &[-1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0]);
-    gl.map1f(gl::MAP1_COLOR_4, 2.0, 4.0, 4, 2, &[0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 1.0]);
-    [gl::MAP1_VERTEX_3, gl::MAP1_COLOR_4].into_iter().for_each(|it| gl.enable(it));
+    gl.map1f(
+        gl::MAP1_VERTEX_3,
+        2.0,
+        4.0,
+        3,
+        3,
+        &[-1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0],
+    );
+    gl.map1f(
+        gl::MAP1_COLOR_4,
+        2.0,
+        4.0,
+        4,
+        2,
+        &[0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 1.0],
+    );
+    [gl::MAP1_VERTEX_3, gl::MAP1_COLOR_4]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
     gl.map_grid1f(4, 2.0, 4.0);
     let values = fed_back(gl, gl::GL_3D_COLOR, |gl| gl.eval_mesh1(gl::POINT, 1, 2));
-    assert_near(&values[..8], &[POINT, 25.0, 68.75, 0.5, 0.25, 0.0, 0.0, 1.0]);
+    assert_near(
+        &values[..8],
+        &[POINT, 25.0, 68.75, 0.5, 0.25, 0.0, 0.0, 1.0],
+    );
     assert_near(&values[8..], &[POINT, 50.0, 75.0, 0.5, 0.5, 0.0, 0.0, 1.0]);
     assert_eq!(gl.floats(gl::CURRENT_COLOR), [1.0; 4]);
     let mut domain = [0; 2];
     gl.get_mapiv(gl::MAP1_VERTEX_3, gl::DOMAIN, &mut domain);
     assert_eq!(domain, [2, 4]);
-    gl.raises(gl::INVALID_VALUE, |gl| gl.map1f(gl::MAP1_VERTEX_3, 0.0, 1.0, 2, 2, &[0.0; 6]));
+    gl.raises(gl::INVALID_VALUE, |gl| {
+        gl.map1f(gl::MAP1_VERTEX_3, 0.0, 1.0, 2, 2, &[0.0; 6])
+    });
 }
 
 #[test]
@@ -141,6 +183,8 @@ fn a_surface_gets_its_normal_from_its_derivatives() {
         .into_iter()
         .for_each(|it| gl.enable(it));
     gl.map_grid2f(2, 0.0, 1.0, 4, 0.0, 1.0);
-    let values = fed_back(gl, gl::GL_3D_COLOR, |gl| gl.eval_mesh2(gl::POINT, 1, 1, 1, 1));
+    let values = fed_back(gl, gl::GL_3D_COLOR, |gl| {
+        gl.eval_mesh2(gl::POINT, 1, 1, 1, 1)
+    });
     assert_near(&values, &[POINT, 70.0, 62.5, 0.65, 0.68, 0.68, 0.68, 1.0]);
 }

@@ -15,8 +15,10 @@ pub fn tree(bytes: &[u8]) -> Value {
 }
 
 pub fn sealed(body: &[u8]) -> Vec<u8> {
-    let (checksum, length) =
-        (crc32fast::hash(body).to_le_bytes(), (body.len() as u64).to_le_bytes());
+    let (checksum, length) = (
+        crc32fast::hash(body).to_le_bytes(),
+        (body.len() as u64).to_le_bytes(),
+    );
     [b"RIGLSAVE\x01\0\0\0", &checksum[..], &length, body].concat()
 }
 
@@ -31,7 +33,9 @@ pub fn walk(value: &mut Value, key: &str, visit: &mut impl FnMut(&str, &mut Valu
     match value {
         Value::Array(items) => items.iter_mut().for_each(|item| walk(item, "", visit)),
         Value::Map(members) => {
-            members.iter_mut().for_each(|(key, item)| walk(item, key.as_str().unwrap(), visit));
+            members
+                .iter_mut()
+                .for_each(|(key, item)| walk(item, key.as_str().unwrap(), visit));
         }
         _ => {}
     }
@@ -61,14 +65,24 @@ pub fn alter(tree: &mut Value, dice: &mut Dice<'_>) {
             _ if dice.below(16) == 0 => *value = Value::Nil,
             Value::Boolean(it) => *it = !*it,
             Value::Integer(it) if dice.below(2) == 0 => {
-                *it = it.as_i64().unwrap_or(0).saturating_add(dice.below(9) as i64 - 4).into();
+                *it = it
+                    .as_i64()
+                    .unwrap_or(0)
+                    .saturating_add(dice.below(9) as i64 - 4)
+                    .into();
             }
             Value::Integer(_) | Value::Nil => *value = (dice.number() as i64).into(),
             Value::F32(it) => *it = dice.number() as f32,
             Value::Binary(bytes) if !bytes.is_empty() => {
-                let (index, byte) =
-                    (dice.below(bytes.len()), dice.pick(&[0, 1, 2, 0x7F, 0x80, 0xFF]));
-                if dice.below(4) == 0 { bytes.truncate(index & !3) } else { bytes[index] = byte }
+                let (index, byte) = (
+                    dice.below(bytes.len()),
+                    dice.pick(&[0, 1, 2, 0x7F, 0x80, 0xFF]),
+                );
+                if dice.below(4) == 0 {
+                    bytes.truncate(index & !3)
+                } else {
+                    bytes[index] = byte
+                }
             }
             Value::Array(items) if !items.is_empty() => {
                 let index = dice.below(items.len());

@@ -25,9 +25,15 @@ impl Heap {
         length: usize,
         visit: impl FnOnce(&mut [u8]),
     ) -> Result<(), Unmapped> {
-        let (start, mut bytes) =
-            (at.0.checked_sub(HEAP.0).ok_or(Unmapped)? as usize, self.0.lock());
-        bytes.get_mut(start..).and_then(|rest| rest.get_mut(..length)).map(visit).ok_or(Unmapped)
+        let (start, mut bytes) = (
+            at.0.checked_sub(HEAP.0).ok_or(Unmapped)? as usize,
+            self.0.lock(),
+        );
+        bytes
+            .get_mut(start..)
+            .and_then(|rest| rest.get_mut(..length))
+            .map(visit)
+            .ok_or(Unmapped)
     }
 
     /// The values at [`HEAP`].
@@ -68,11 +74,20 @@ impl Gl {
     }
 
     pub fn strict() -> Self {
-        Self::with(Api::Gl, Settings { strict: true, ..Settings::default() })
+        Self::with(
+            Api::Gl,
+            Settings {
+                strict: true,
+                ..Settings::default()
+            },
+        )
     }
 
     pub fn with(api: Api, settings: Settings) -> Self {
-        let (recorder, heap) = (Arc::new(Recorder::default()), Heap(Arc::new(Mutex::new([0; _]))));
+        let (recorder, heap) = (
+            Arc::new(Recorder::default()),
+            Heap(Arc::new(Mutex::new([0; _]))),
+        );
         let device = Device::new(recorder.clone(), settings);
         let options = ContextOptions {
             api,
@@ -81,11 +96,18 @@ impl Gl {
             debug: false,
         };
         let mut front = Context::new(&device, options);
-        let config =
-            DrawableConfig { depth_bits: 24, stencil_bits: 8, ..DrawableConfig::default() };
+        let config = DrawableConfig {
+            depth_bits: 24,
+            stencil_bits: 8,
+            ..DrawableConfig::default()
+        };
         let drawable = Drawable::offscreen(&device, config, [SIZE; 2]).ok();
         front.set_drawables(drawable.clone(), drawable);
-        Self { front, recorder, heap }
+        Self {
+            front,
+            recorder,
+            heap,
+        }
     }
 
     /// What the back end has seen, after a flush.
@@ -108,14 +130,20 @@ impl Gl {
 
     pub fn triangle(&mut self) {
         self.begin(gl::TRIANGLES);
-        [[0.0, 0.0], [0.5, 0.0], [0.0, 0.5]].iter().for_each(|corner| self.vertex2fv(corner));
+        [[0.0, 0.0], [0.5, 0.0], [0.0, 0.5]]
+            .iter()
+            .for_each(|corner| self.vertex2fv(corner));
         self.end();
     }
 
     /// Asserts that the calls raise this error first.
     #[track_caller]
     pub fn raises(&mut self, error: u32, calls: impl FnOnce(&mut Self)) {
-        assert_eq!(self.get_error(), gl::NO_ERROR, "an earlier error is pending");
+        assert_eq!(
+            self.get_error(),
+            gl::NO_ERROR,
+            "an earlier error is pending"
+        );
         calls(self);
         assert_eq!(self.get_error(), error);
     }
@@ -132,6 +160,12 @@ impl Drop for Gl {
 
 #[track_caller]
 pub fn assert_near(seen: &[f32], expected: &[f32]) {
-    let is_near = seen.iter().zip(expected).all(|(a, b)| (a - b).abs() <= 1e-4 * b.abs().max(1.0));
-    assert!(is_near && seen.len() == expected.len(), "saw {seen:?}, but expected {expected:?}");
+    let is_near = seen
+        .iter()
+        .zip(expected)
+        .all(|(a, b)| (a - b).abs() <= 1e-4 * b.abs().max(1.0));
+    assert!(
+        is_near && seen.len() == expected.len(),
+        "saw {seen:?}, but expected {expected:?}"
+    );
 }

@@ -17,7 +17,10 @@ const DATA: u32 = 0x1000;
 #[track_caller]
 fn raises(error: u32, mut calls: Vec<Call>) {
     let device = Device::new(Arc::new(Recorder::default()), Settings::default());
-    let (mut guest, last) = (Guest::new(&device, Api::Gl, Ram::default()), calls.pop().unwrap());
+    let (mut guest, last) = (
+        Guest::new(&device, Api::Gl, Ram::default()),
+        calls.pop().unwrap(),
+    );
     guest.run(&calls);
     assert_eq!(guest.call(&last), error, "{last:x?}");
     guest.run(&calls! { Clear(COLOR_BUFFER_BIT); Flush(); });
@@ -36,8 +39,14 @@ fn sizes() {
         INVALID_VALUE,
         calls! { BindRenderbuffer(RENDERBUFFER, 1); RenderbufferStorage(RENDERBUFFER, RGBA8, MOST, MOST); },
     );
-    raises(OUT_OF_MEMORY, calls! { DrawPixels(MOST, MOST, RGBA, FLOAT, DATA); });
-    raises(OUT_OF_MEMORY, calls! { Bitmap(1 << 15, 1 << 15, 0, 0, 0, 0, DATA); });
+    raises(
+        OUT_OF_MEMORY,
+        calls! { DrawPixels(MOST, MOST, RGBA, FLOAT, DATA); },
+    );
+    raises(
+        OUT_OF_MEMORY,
+        calls! { Bitmap(1 << 15, 1 << 15, 0, 0, 0, 0, DATA); },
+    );
     raises(
         NO_ERROR,
         calls! { DrawPixels(0, MOST, RGBA, FLOAT, DATA); CopyPixels(0, 0, MOST, MOST, COLOR); },
@@ -46,7 +55,10 @@ fn sizes() {
         NO_ERROR,
         calls! { BlitFramebuffer(0, 0, 1, 1, -MOST, -MOST, MOST, MOST, COLOR_BUFFER_BIT, LINEAR); },
     );
-    raises(INVALID_OPERATION, calls! { ReadPixels(0, 0, MOST, MOST, RGBA, FLOAT, SCRATCH); });
+    raises(
+        INVALID_OPERATION,
+        calls! { ReadPixels(0, 0, MOST, MOST, RGBA, FLOAT, SCRATCH); },
+    );
     raises(
         INVALID_VALUE,
         calls! { CompressedTexImage2D(TEXTURE_2D, 0, COMPRESSED_RGB_S3TC_DXT1_EXT, 4, 4, 0, MOST, DATA); },
@@ -55,44 +67,84 @@ fn sizes() {
         OUT_OF_MEMORY,
         calls! { ProgramStringARB(VERTEX_PROGRAM_ARB, PROGRAM_FORMAT_ASCII_ARB, MOST, DATA); },
     );
-    raises(OUT_OF_MEMORY, calls! { CreateShader(VERTEX_SHADER); ShaderSource(1, MOST, DATA, 0); });
+    raises(
+        OUT_OF_MEMORY,
+        calls! { CreateShader(VERTEX_SHADER); ShaderSource(1, MOST, DATA, 0); },
+    );
 }
 
 fn counts() {
-    raises(OUT_OF_MEMORY, calls! { GenTextures((1 << 22) + 1, SCRATCH); });
+    raises(
+        OUT_OF_MEMORY,
+        calls! { GenTextures((1 << 22) + 1, SCRATCH); },
+    );
     raises(OUT_OF_MEMORY, calls! { GenLists(MOST); });
     raises(NO_ERROR, calls! { GenLists(2); DeleteLists(1, MOST); });
-    raises(OUT_OF_MEMORY, calls! { DeleteBuffers((1 << 24) + 1, DATA); });
+    raises(
+        OUT_OF_MEMORY,
+        calls! { DeleteBuffers((1 << 24) + 1, DATA); },
+    );
     raises(OUT_OF_MEMORY, calls! { CallLists(MOST, FLOAT, DATA); });
-    raises(OUT_OF_MEMORY, calls! { DrawArrays(POINTS, 0, (1 << 24) + 1); });
-    raises(OUT_OF_MEMORY, calls! { DrawElements(POINTS, MOST, UNSIGNED_INT, DATA); });
-    raises(OUT_OF_MEMORY, calls! { MultiDrawArrays(POINTS, DATA, DATA, MOST); });
+    raises(
+        OUT_OF_MEMORY,
+        calls! { DrawArrays(POINTS, 0, (1 << 24) + 1); },
+    );
+    raises(
+        OUT_OF_MEMORY,
+        calls! { DrawElements(POINTS, MOST, UNSIGNED_INT, DATA); },
+    );
+    raises(
+        OUT_OF_MEMORY,
+        calls! { MultiDrawArrays(POINTS, DATA, DATA, MOST); },
+    );
     raises(OUT_OF_MEMORY, calls! { EvalMesh2(FILL, 0, 4096, 0, 4096); });
     raises(
         OUT_OF_MEMORY,
         calls! { DebugMessageControl(DEBUG_SOURCE_API, DEBUG_TYPE_ERROR, DONT_CARE, 4096, DATA, 0); },
     );
     let wide = calls! { EnableClientState(VERTEX_ARRAY); VertexPointer(4, DOUBLE, MOST, DATA); };
-    raises(INVALID_OPERATION, [wide, calls! { DrawArrays(POINTS, MOST, 1 << 16); }].concat());
+    raises(
+        INVALID_OPERATION,
+        [wide, calls! { DrawArrays(POINTS, MOST, 1 << 16); }].concat(),
+    );
 }
 
 fn nesting() {
-    raises(NO_ERROR, calls! { NewList(1, COMPILE); CallList(1); EndList(); CallList(1); });
+    raises(
+        NO_ERROR,
+        calls! { NewList(1, COMPILE); CallList(1); EndList(); CallList(1); },
+    );
     raises(
         OUT_OF_MEMORY,
         calls! { NewList(1, COMPILE); CallList(1); CallList(1); EndList(); CallList(1); },
     );
     let doubling = |list: u32| calls! { NewList(list, COMPILE); CallList(list + 1); CallList(list + 1); EndList(); };
-    raises(OUT_OF_MEMORY, (1..60).flat_map(doubling).chain(calls! { CallList(1); }).collect());
-    raises(STACK_OVERFLOW, (0..32).flat_map(|_| calls! { PushMatrix(); }).collect());
-    raises(STACK_OVERFLOW, (0..17).flat_map(|_| calls! { PushAttrib(ALL_ATTRIB_BITS); }).collect());
+    raises(
+        OUT_OF_MEMORY,
+        (1..60)
+            .flat_map(doubling)
+            .chain(calls! { CallList(1); })
+            .collect(),
+    );
+    raises(
+        STACK_OVERFLOW,
+        (0..32).flat_map(|_| calls! { PushMatrix(); }).collect(),
+    );
+    raises(
+        STACK_OVERFLOW,
+        (0..17)
+            .flat_map(|_| calls! { PushAttrib(ALL_ATTRIB_BITS); })
+            .collect(),
+    );
 }
 
 #[test]
 fn calls_past_the_limits_get_a_quick_error() {
     const INNER: &str = "RIGL_TEST_IS_CAPPED";
     if std::env::var_os(INNER).is_some() {
-        return [sizes, counts, nesting].into_iter().for_each(|calls| calls());
+        return [sizes, counts, nesting]
+            .into_iter()
+            .for_each(|calls| calls());
     }
     // The time is the CPU's, so a busy machine does not use it up.
     let output = Command::new("sh")
@@ -105,5 +157,9 @@ fn calls_past_the_limits_get_a_quick_error() {
         .output()
         .unwrap();
     let text = String::from_utf8_lossy(&output.stdout);
-    assert!(output.status.success() && text.contains("1 passed"), "{}\n{text}", output.status);
+    assert!(
+        output.status.success() && text.contains("1 passed"),
+        "{}\n{text}",
+        output.status
+    );
 }

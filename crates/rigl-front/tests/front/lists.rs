@@ -122,7 +122,10 @@ fn names_are_generated_in_free_runs_and_deleted_in_ranges() {
     compile(gl, 2, |_| {});
     assert_eq!((gl.gen_lists(3), gl.gen_lists(0)), (3, 0));
     gl.delete_lists(4, i32::MAX);
-    assert_eq!([1, 2, 3, 4, 5].map(|name| gl.is_list(name)), [0, 1, 1, 0, 0]);
+    assert_eq!(
+        [1, 2, 3, 4, 5].map(|name| gl.is_list(name)),
+        [0, 1, 1, 0, 0]
+    );
     gl.raises(gl::INVALID_VALUE, |gl| gl.new_list(0, gl::COMPILE));
     gl.raises(gl::INVALID_OPERATION, Gl::end_list);
 }

@@ -6,21 +6,54 @@ use rigl_front::gl;
 
 use crate::harness::{Gl, assert_near};
 
-const IDENTITY: [f32; 16] = [1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
-const COUNTING: [f32; 16] = [1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15., 16.];
-const TRANSPOSED: [f32; 16] =
-    [1., 5., 9., 13., 2., 6., 10., 14., 3., 7., 11., 15., 4., 8., 12., 16.];
+const IDENTITY: [f32; 16] = [
+    1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.,
+];
+const COUNTING: [f32; 16] = [
+    1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15., 16.,
+];
+const TRANSPOSED: [f32; 16] = [
+    1., 5., 9., 13., 2., 6., 10., 14., 3., 7., 11., 15., 4., 8., 12., 16.,
+];
 
 /// Each mode, the query of its matrix, and that of its stack's limit.
 const STACKS: [[u32; 3]; 8] = [
-    [gl::MODELVIEW, gl::MODELVIEW_MATRIX, gl::MAX_MODELVIEW_STACK_DEPTH],
-    [gl::MODELVIEW1_ARB, gl::MODELVIEW1_ARB, gl::MAX_MODELVIEW_STACK_DEPTH],
-    [gl::MODELVIEW2_ARB, gl::MODELVIEW2_ARB, gl::MAX_MODELVIEW_STACK_DEPTH],
-    [gl::MODELVIEW3_ARB, gl::MODELVIEW3_ARB, gl::MAX_MODELVIEW_STACK_DEPTH],
-    [gl::PROJECTION, gl::PROJECTION_MATRIX, gl::MAX_PROJECTION_STACK_DEPTH],
+    [
+        gl::MODELVIEW,
+        gl::MODELVIEW_MATRIX,
+        gl::MAX_MODELVIEW_STACK_DEPTH,
+    ],
+    [
+        gl::MODELVIEW1_ARB,
+        gl::MODELVIEW1_ARB,
+        gl::MAX_MODELVIEW_STACK_DEPTH,
+    ],
+    [
+        gl::MODELVIEW2_ARB,
+        gl::MODELVIEW2_ARB,
+        gl::MAX_MODELVIEW_STACK_DEPTH,
+    ],
+    [
+        gl::MODELVIEW3_ARB,
+        gl::MODELVIEW3_ARB,
+        gl::MAX_MODELVIEW_STACK_DEPTH,
+    ],
+    [
+        gl::PROJECTION,
+        gl::PROJECTION_MATRIX,
+        gl::MAX_PROJECTION_STACK_DEPTH,
+    ],
     [gl::TEXTURE, gl::TEXTURE_MATRIX, gl::MAX_TEXTURE_STACK_DEPTH],
-    [gl::COLOR, gl::COLOR_MATRIX_SGI, gl::MAX_COLOR_MATRIX_STACK_DEPTH_SGI],
-    [gl::MATRIX_PALETTE_ARB, gl::MATRIX_PALETTE_ARB, gl::MAX_MATRIX_PALETTE_STACK_DEPTH_ARB],
+    [
+        gl::COLOR,
+        gl::COLOR_MATRIX_SGI,
+        gl::MAX_COLOR_MATRIX_STACK_DEPTH_SGI,
+    ],
+    [
+        gl::MATRIX_PALETTE_ARB,
+        gl::MATRIX_PALETTE_ARB,
+        gl::MAX_MATRIX_PALETTE_STACK_DEPTH_ARB,
+    ],
 ];
 
 type Command = fn(&mut Gl);
@@ -50,9 +83,15 @@ fn every_command_multiplies_the_selected_stack_on_the_right_and_touches_no_other
         gl.current_palette_matrix_arb(200);
         gl.load_matrixf(&COUNTING);
         command(gl);
-        let element =
-            |i: usize| (0..4).map(|k| COUNTING[4 * k + i % 4] * factor[i / 4 * 4 + k]).sum();
-        assert_near(&gl.floats::<16>(query), &array::from_fn::<f32, 16, _>(element));
+        let element = |i: usize| {
+            (0..4)
+                .map(|k| COUNTING[4 * k + i % 4] * factor[i / 4 * 4 + k])
+                .sum()
+        };
+        assert_near(
+            &gl.floats::<16>(query),
+            &array::from_fn::<f32, 16, _>(element),
+        );
         assert_eq!(gl.integer(gl::MATRIX_MODE), mode as i32);
         for [_, other, _] in STACKS.into_iter().filter(|stack| stack[0] != mode) {
             assert_eq!(gl.floats(other), IDENTITY);
@@ -60,7 +99,10 @@ fn every_command_multiplies_the_selected_stack_on_the_right_and_touches_no_other
         gl.current_palette_matrix_arb(199);
         gl.active_texture(gl::TEXTURE1);
         assert_eq!(
-            [gl.floats(gl::MATRIX_PALETTE_ARB), gl.floats(gl::TEXTURE_MATRIX)],
+            [
+                gl.floats(gl::MATRIX_PALETTE_ARB),
+                gl.floats(gl::TEXTURE_MATRIX)
+            ],
             [IDENTITY; 2]
         );
     }
@@ -71,7 +113,14 @@ fn every_stack_is_as_deep_as_it_says_and_survives_both_ends() {
     for [mode, query, limit] in STACKS {
         let gl = &mut Gl::new();
         let depth = gl.integer(limit);
-        assert!(depth >= if limit == gl::MAX_MODELVIEW_STACK_DEPTH { 32 } else { 2 });
+        assert!(
+            depth
+                >= if limit == gl::MAX_MODELVIEW_STACK_DEPTH {
+                    32
+                } else {
+                    2
+                }
+        );
         gl.matrix_mode(mode);
         for _ in 1..depth {
             gl.push_matrix();
@@ -91,10 +140,26 @@ fn every_stack_is_as_deep_as_it_says_and_survives_both_ends() {
 #[test]
 fn the_transpose_extension_passes_its_own_conformance_test() {
     let cases: [(Command, _, _); 6] = [
-        (|gl| gl.load_transpose_matrixf(&COUNTING), COUNTING, TRANSPOSED),
-        (|gl| gl.load_transpose_matrixd(&COUNTING.map(f64::from)), COUNTING, TRANSPOSED),
-        (|gl| gl.mult_transpose_matrixf(&COUNTING), COUNTING, TRANSPOSED),
-        (|gl| gl.mult_transpose_matrixd(&COUNTING.map(f64::from)), COUNTING, TRANSPOSED),
+        (
+            |gl| gl.load_transpose_matrixf(&COUNTING),
+            COUNTING,
+            TRANSPOSED,
+        ),
+        (
+            |gl| gl.load_transpose_matrixd(&COUNTING.map(f64::from)),
+            COUNTING,
+            TRANSPOSED,
+        ),
+        (
+            |gl| gl.mult_transpose_matrixf(&COUNTING),
+            COUNTING,
+            TRANSPOSED,
+        ),
+        (
+            |gl| gl.mult_transpose_matrixd(&COUNTING.map(f64::from)),
+            COUNTING,
+            TRANSPOSED,
+        ),
         (|gl| gl.load_matrixf(&COUNTING), TRANSPOSED, COUNTING),
         (|gl| gl.mult_matrixf(&COUNTING), TRANSPOSED, COUNTING),
     ];
@@ -123,7 +188,10 @@ fn the_four_transposed_queries_come_in_every_type() {
         gl.get_doublev(query, &mut doubles);
         gl.get_integerv(query, &mut integers);
         gl.get_booleanv(query, &mut booleans);
-        assert_eq!((gl.floats(query), doubles), (expected, expected.map(f64::from)));
+        assert_eq!(
+            (gl.floats(query), doubles),
+            (expected, expected.map(f64::from))
+        );
         assert_eq!(integers, expected.map(|element| element as i32));
         assert_eq!(booleans, expected.map(|element| u8::from(element != 0.0)));
     }
@@ -137,7 +205,11 @@ fn matrix_commands_and_queries_fail_between_begin_and_end() {
         |gl| assert!(gl.floats::<16>(gl::TRANSPOSE_MODELVIEW_MATRIX)[0].is_nan()),
     ];
     let gl = &mut Gl::new();
-    for command in COMMANDS.map(|(command, _)| command).into_iter().chain(others) {
+    for command in COMMANDS
+        .map(|(command, _)| command)
+        .into_iter()
+        .chain(others)
+    {
         gl.raises(gl::INVALID_OPERATION, |gl| {
             gl.begin(gl::POINTS);
             command(gl);
@@ -151,8 +223,12 @@ fn matrix_commands_and_queries_fail_between_begin_and_end() {
 fn bad_modes_and_volumes_change_nothing() {
     let gl = &mut Gl::new();
     gl.raises(gl::INVALID_ENUM, |gl| gl.matrix_mode(gl::MODELVIEW4_ARB));
-    gl.raises(gl::INVALID_VALUE, |gl| gl.frustum(-1.0, 1.0, -1.0, 1.0, 0.0, 1.0));
-    gl.raises(gl::INVALID_VALUE, |gl| gl.ortho(1.0, 1.0, -1.0, 1.0, 0.0, 1.0));
+    gl.raises(gl::INVALID_VALUE, |gl| {
+        gl.frustum(-1.0, 1.0, -1.0, 1.0, 0.0, 1.0)
+    });
+    gl.raises(gl::INVALID_VALUE, |gl| {
+        gl.ortho(1.0, 1.0, -1.0, 1.0, 0.0, 1.0)
+    });
     gl.raises(gl::INVALID_OPERATION, |gl| gl.load_matrixf(&COUNTING[..15]));
     assert_eq!(
         (gl.integer(gl::MATRIX_MODE), gl.floats(gl::MODELVIEW_MATRIX)),

@@ -24,7 +24,13 @@ fn a_call_that_fails_changes_no_state() {
             let counts = check_calls(&device, api, &noise(seed, 6000), 250, without_texels);
             totals = [0, 1].map(|i| totals[i] + counts[i]);
         }
-        println!("{name}: {} calls succeeded, and {} failed", totals[0], totals[1]);
-        assert!(totals.iter().all(|&count| count as u64 > 200 * seeds), "{name}: {totals:?}");
+        println!(
+            "{name}: {} calls succeeded, and {} failed",
+            totals[0], totals[1]
+        );
+        assert!(
+            totals.iter().all(|&count| count as u64 > 200 * seeds),
+            "{name}: {totals:?}"
+        );
     }
 }

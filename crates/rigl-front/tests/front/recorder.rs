@@ -43,7 +43,10 @@ impl Default for Recorder {
             polygon_modes: true,
             paired_loads: false,
         };
-        Self { capabilities, notes: Mutex::default() }
+        Self {
+            capabilities,
+            notes: Mutex::default(),
+        }
     }
 }
 

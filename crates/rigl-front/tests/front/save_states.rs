@@ -20,8 +20,11 @@ fn guest(api: Api) -> Guest {
 }
 
 fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/fixtures/{name}-1.riglsave", env!("CARGO_MANIFEST_DIR")))
-        .unwrap()
+    std::fs::read(format!(
+        "{}/tests/fixtures/{name}-1.riglsave",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
 }
 
 /// If this fails, the format has changed: `src/snapshot/container.rs` says what that takes.
@@ -30,7 +33,10 @@ fn the_fixtures_are_saved_again_field_for_field() {
     for (api, name) in APIS {
         let (mut guest, fixture) = (guest(api), fixture(name));
         guest.restore(&fixture).unwrap();
-        assert!(without_texels(&guest.save()) == without_texels(&fixture), "{name}");
+        assert!(
+            without_texels(&guest.save()) == without_texels(&fixture),
+            "{name}"
+        );
     }
 }
 
@@ -74,16 +80,39 @@ fn a_bad_state_is_refused_and_the_running_one_stays() {
         bytes
     };
     for length in (0..32).chain([good.len() / 2, good.len() - 1]) {
-        assert_eq!(guest.restore(&good[..length]), Err(SnapshotError::Truncated), "{length}");
+        assert_eq!(
+            guest.restore(&good[..length]),
+            Err(SnapshotError::Truncated),
+            "{length}"
+        );
     }
     for index in (12..16).chain((24..good.len()).step_by(97)) {
-        assert_eq!(guest.restore(&changed(index, 0x10)), Err(SnapshotError::Altered), "{index}");
+        assert_eq!(
+            guest.restore(&changed(index, 0x10)),
+            Err(SnapshotError::Altered),
+            "{index}"
+        );
     }
-    assert_eq!(guest.restore(&[&good[..], &[0]].concat()), Err(SnapshotError::Altered));
-    assert_eq!(guest.restore(&changed(0, 1)), Err(SnapshotError::NotASnapshot));
-    assert_eq!(guest.restore(&changed(8, 3)), Err(SnapshotError::Newer { version: 2 }));
-    assert!(matches!(guest.restore(&fixture("gles1")), Err(SnapshotError::Mismatch(_))));
-    assert!(matches!(guest.restore(&sealed(&[0x91; 100_000])), Err(SnapshotError::Invalid(_))));
+    assert_eq!(
+        guest.restore(&[&good[..], &[0]].concat()),
+        Err(SnapshotError::Altered)
+    );
+    assert_eq!(
+        guest.restore(&changed(0, 1)),
+        Err(SnapshotError::NotASnapshot)
+    );
+    assert_eq!(
+        guest.restore(&changed(8, 3)),
+        Err(SnapshotError::Newer { version: 2 })
+    );
+    assert!(matches!(
+        guest.restore(&fixture("gles1")),
+        Err(SnapshotError::Mismatch(_))
+    ));
+    assert!(matches!(
+        guest.restore(&sealed(&[0x91; 100_000])),
+        Err(SnapshotError::Invalid(_))
+    ));
 
     let mut forged = tree(&good);
     walk(&mut forged, "", &mut |key, value| {
@@ -112,6 +141,9 @@ fn a_forged_state_is_refused_or_can_be_used() {
                 assert!(guest.save() == before, "{name}, seed {seed}");
             }
         }
-        assert!(outcomes.iter().all(|&count| count >= 10), "{name}: {outcomes:?}");
+        assert!(
+            outcomes.iter().all(|&count| count >= 10),
+            "{name}: {outcomes:?}"
+        );
     }
 }

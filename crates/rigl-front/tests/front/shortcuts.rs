@@ -16,7 +16,13 @@ fn a_shortcut_sets_an_attribute() {
 #[test]
 fn shortcuts_can_be_turned_off() {
     let no_fast_paths = "vertex-shortcuts".parse().unwrap();
-    let gl = &mut Gl::with(Api::Gl, Settings { no_fast_paths, ..Settings::default() });
+    let gl = &mut Gl::with(
+        Api::Gl,
+        Settings {
+            no_fast_paths,
+            ..Settings::default()
+        },
+    );
     assert!(!shortcut::color3ub(&mut gl.front, 255, 0, 51));
     assert_eq!(gl.floats(gl::CURRENT_COLOR), [1.0; 4]);
 }
@@ -24,7 +30,12 @@ fn shortcuts_can_be_turned_off() {
 #[test]
 fn errors_lists_and_the_programs_memory_are_left_to_the_entry_point() {
     let gl = &mut Gl::new();
-    assert!(!shortcut::multi_tex_coord2f(&mut gl.front, gl::TEXTURE0 + 99, 2.0, 3.0));
+    assert!(!shortcut::multi_tex_coord2f(
+        &mut gl.front,
+        gl::TEXTURE0 + 99,
+        2.0,
+        3.0
+    ));
     assert!(!shortcut::tex_coord2fv(&mut gl.front, (&[2.0]).into()));
     gl.heap.set(&[2.0f32, 3.0]);
     assert!(!shortcut::tex_coord2fv(&mut gl.front, HEAP.into()));
@@ -32,7 +43,12 @@ fn errors_lists_and_the_programs_memory_are_left_to_the_entry_point() {
     assert!(!shortcut::tex_coord2f(&mut gl.front, 2.0, 3.0));
     gl.end_list();
     assert_eq!(gl.floats(gl::CURRENT_TEXTURE_COORDS), [0.0, 0.0, 0.0, 1.0]);
-    assert!(!shortcut::color3ub(&mut Gl::with(Api::Gles1, Settings::default()).front, 0, 0, 0));
+    assert!(!shortcut::color3ub(
+        &mut Gl::with(Api::Gles1, Settings::default()).front,
+        0,
+        0,
+        0
+    ));
 }
 
 #[test]

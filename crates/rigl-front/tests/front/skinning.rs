@@ -68,7 +68,10 @@ fn integer_weights_are_normalised_as_colours_are() {
     let gl = &mut Gl::new();
     let mut check = |set: fn(&mut Gl), second: f32| {
         set(gl);
-        assert_near(&gl.floats::<4>(gl::CURRENT_WEIGHT_ARB), &[1.0, second, 0.0, 0.0]);
+        assert_near(
+            &gl.floats::<4>(gl::CURRENT_WEIGHT_ARB),
+            &[1.0, second, 0.0, 0.0],
+        );
     };
     check(|gl| gl.weightubv_arb(2, &[255, 51]), 0.2);
     check(|gl| gl.weightusv_arb(2, &[65535, 13107]), 0.2);
@@ -84,22 +87,33 @@ fn fewer_indices_keep_the_rest() {
     let gl = &mut Gl::new();
     gl.matrix_indexuiv_arb(4, &[1, 2, 3, 4]);
     gl.matrix_indexubv_arb(2, &[8, 9]);
-    assert_eq!(gl.floats(gl::CURRENT_MATRIX_INDEX_ARB), [8.0, 9.0, 3.0, 4.0]);
+    assert_eq!(
+        gl.floats(gl::CURRENT_MATRIX_INDEX_ARB),
+        [8.0, 9.0, 3.0, 4.0]
+    );
 }
 
 #[test]
 fn sum_unity_supplies_the_last_weight_and_refuses_four_only_when_strict() {
     for (gl, error, weights) in [
         (&mut Gl::new(), gl::NO_ERROR, [0.5; 4]),
-        (&mut Gl::strict(), gl::INVALID_VALUE, [0.25, 0.125, 0.625, 0.0]),
+        (
+            &mut Gl::strict(),
+            gl::INVALID_VALUE,
+            [0.25, 0.125, 0.625, 0.0],
+        ),
     ] {
         gl.enable(gl::WEIGHT_SUM_UNITY_ARB);
         gl.weightfv_arb(2, &[0.25, 0.125]);
         assert_eq!(gl.floats(gl::CURRENT_WEIGHT_ARB), [0.25, 0.125, 0.625, 0.0]);
         gl.raises(error, |gl| gl.weightfv_arb(4, &[0.5; 4]));
         gl.raises(error, |gl| gl.matrix_indexubv_arb(4, &[1; 4]));
-        gl.raises(error, |gl| gl.weight_pointer_arb(4, gl::FLOAT, 0, Address::NULL));
-        gl.raises(error, |gl| gl.matrix_index_pointer_arb(4, gl::UNSIGNED_BYTE, 0, Address::NULL));
+        gl.raises(error, |gl| {
+            gl.weight_pointer_arb(4, gl::FLOAT, 0, Address::NULL)
+        });
+        gl.raises(error, |gl| {
+            gl.matrix_index_pointer_arb(4, gl::UNSIGNED_BYTE, 0, Address::NULL)
+        });
         assert_eq!(gl.floats(gl::CURRENT_WEIGHT_ARB), weights);
     }
 }
@@ -128,8 +142,12 @@ fn each_array_keeps_and_checks_its_own_state() {
         assert_eq!(gl.is_enabled(array), 0);
         gl.enable_client_state(array);
         specify(gl, size, kind, 20, Address(0x1234));
-        gl.raises(gl::INVALID_ENUM, |gl| specify(gl, size, bad_kind, 0, Address::NULL));
-        gl.raises(gl::INVALID_VALUE, |gl| specify(gl, size, kind, -1, Address::NULL));
+        gl.raises(gl::INVALID_ENUM, |gl| {
+            specify(gl, size, bad_kind, 0, Address::NULL)
+        });
+        gl.raises(gl::INVALID_VALUE, |gl| {
+            specify(gl, size, kind, -1, Address::NULL)
+        });
         let mut pointer = [Address::NULL];
         gl.get_pointerv(pointer_name, &mut pointer);
         assert_eq!(
@@ -138,7 +156,9 @@ fn each_array_keeps_and_checks_its_own_state() {
         );
         assert_eq!(pointer, [Address(0x1234)]);
     }
-    gl.raises(gl::INVALID_VALUE, |gl| gl.vertex_weight_pointer_ext(2, gl::FLOAT, 0, Address::NULL));
+    gl.raises(gl::INVALID_VALUE, |gl| {
+        gl.vertex_weight_pointer_ext(2, gl::FLOAT, 0, Address::NULL)
+    });
     gl.interleaved_arrays(gl::V3F, 0, Address::NULL);
     assert_eq!(gl.is_enabled(gl::VERTEX_WEIGHT_ARRAY_EXT), 0);
 }
@@ -165,21 +185,29 @@ fn only_per_vertex_commands_are_allowed_between_begin_and_end() {
 fn the_usage_examples_vertex_units_are_no_capabilities() {
     // `VERTEX_UNIT_n_ARB` has no value, so a program could only pass the names nearest in meaning.
     let gl = &mut Gl::new();
-    gl.raises(gl::INVALID_ENUM, |gl| gl.enable(gl::ACTIVE_VERTEX_UNITS_ARB));
+    gl.raises(gl::INVALID_ENUM, |gl| {
+        gl.enable(gl::ACTIVE_VERTEX_UNITS_ARB)
+    });
     gl.raises(gl::INVALID_ENUM, |gl| gl.enable(gl::MODELVIEW2_ARB));
 }
 
 #[test]
 fn the_attribute_stacks_save_skinning_in_the_groups_that_the_extensions_name() {
     let state = |gl: &mut Gl| {
-        let [blend, weighting, palette] =
-            [gl::VERTEX_BLEND_ARB, gl::VERTEX_WEIGHTING_EXT, gl::MATRIX_PALETTE_ARB];
+        let [blend, weighting, palette] = [
+            gl::VERTEX_BLEND_ARB,
+            gl::VERTEX_WEIGHTING_EXT,
+            gl::MATRIX_PALETTE_ARB,
+        ];
         let [units, entry] =
             [gl::ACTIVE_VERTEX_UNITS_ARB, gl::CURRENT_PALETTE_MATRIX_ARB].map(|it| gl.integer(it));
         let [weight, index] =
             [gl::CURRENT_WEIGHT_ARB, gl::CURRENT_MATRIX_INDEX_ARB].map(|it| gl.floats::<4>(it)[0]);
-        let current =
-            [weight != 1.0, index != 0.0, gl.floats(gl::CURRENT_VERTEX_WEIGHT_EXT) != [1.0]];
+        let current = [
+            weight != 1.0,
+            index != 0.0,
+            gl.floats(gl::CURRENT_VERTEX_WEIGHT_EXT) != [1.0],
+        ];
         let enables = [blend, weighting, palette].map(|it| gl.is_enabled(it) != 0);
         [&enables[..], &[units != 1, entry != 0], &current]
             .concat()
@@ -195,9 +223,13 @@ fn the_attribute_stacks_save_skinning_in_the_groups_that_the_extensions_name() {
         let gl = &mut Gl::new();
         gl.push_attrib(group);
         gl.push_client_attrib(gl::CLIENT_VERTEX_ARRAY_BIT);
-        [gl::VERTEX_BLEND_ARB, gl::VERTEX_WEIGHTING_EXT, gl::MATRIX_PALETTE_ARB]
-            .into_iter()
-            .for_each(|it| gl.enable(it));
+        [
+            gl::VERTEX_BLEND_ARB,
+            gl::VERTEX_WEIGHTING_EXT,
+            gl::MATRIX_PALETTE_ARB,
+        ]
+        .into_iter()
+        .for_each(|it| gl.enable(it));
         gl.vertex_blend_arb(2);
         gl.current_palette_matrix_arb(9);
         gl.weightfv_arb(1, &[0.5]);
@@ -231,6 +263,10 @@ fn lights_and_planes_go_through_modelview_0_even_in_palette_mode() {
     gl.get_tex_genfv(gl::S, gl::EYE_PLANE, &mut eye_plane);
     assert_eq!(
         (light, plane, eye_plane),
-        ([1.0, 2.0, 0.0, 1.0], [1.0, 1.0, 0.0, -1.0], [2.0, 1.0, 0.0, -2.0])
+        (
+            [1.0, 2.0, 0.0, 1.0],
+            [1.0, 1.0, 0.0, -1.0],
+            [2.0, 1.0, 0.0, -2.0]
+        )
     );
 }

@@ -19,7 +19,10 @@ pub(super) fn blocks(module: &Module, user: Option<&UserShader>) -> Vec<Block> {
         let (name, binding) = (variable.name.clone()?, variable.binding.as_ref()?.binding);
         let bones = |name, rows| {
             let matrix = member(name, 0, ScalarType::Float, [3, rows], ROW);
-            vec![Member { count: MAX_PALETTE_MATRICES as u32, ..matrix }]
+            vec![Member {
+                count: MAX_PALETTE_MATRICES as u32,
+                ..matrix
+            }]
         };
         let members = match user {
             Some(user) if binding == user.stage.kind.uniform_binding() => of_user(&user.stage),
@@ -29,9 +32,17 @@ pub(super) fn blocks(module: &Module, user: Option<&UserShader>) -> Vec<Block> {
             _ => of_type(module, variable.ty, &name, 0),
         };
         let size = module.types[variable.ty].inner.size(module.to_ctx());
-        Some(Block { name, binding, size, members })
+        Some(Block {
+            name,
+            binding,
+            size,
+            members,
+        })
     };
-    variables.filter(|it| it.space == AddressSpace::Uniform).filter_map(describe).collect()
+    variables
+        .filter(|it| it.space == AddressSpace::Uniform)
+        .filter_map(describe)
+        .collect()
 }
 
 fn member(
@@ -52,7 +63,10 @@ fn member(
         _ if columns == rows => format!("mat{rows}"),
         _ => format!("mat{columns}x{rows}"),
     };
-    let (padding, stride) = (columns * (column_stride - rows * WORD), columns * column_stride);
+    let (padding, stride) = (
+        columns * (column_stride - rows * WORD),
+        columns * column_stride,
+    );
     Member {
         name: name.into(),
         ty,
@@ -73,9 +87,17 @@ fn packed(name: &str, offset: u32, scalar: ScalarType, shape: [u32; 2]) -> Membe
 
 fn of_type(module: &Module, ty: Handle<Type>, name: &str, offset: u32) -> Vec<Member> {
     let vector = |scalar: naga::Scalar, size: u32| {
-        let kind =
-            if scalar.kind == ScalarKind::Float { ScalarType::Float } else { ScalarType::Int };
-        let mut member = packed(name, offset, kind, [1, size * u32::from(scalar.width) / WORD]);
+        let kind = if scalar.kind == ScalarKind::Float {
+            ScalarType::Float
+        } else {
+            ScalarType::Int
+        };
+        let mut member = packed(
+            name,
+            offset,
+            kind,
+            [1, size * u32::from(scalar.width) / WORD],
+        );
         if scalar.kind == ScalarKind::Uint {
             member.ty = format!("u{}", member.ty.replace("ivec", "vec"));
         }
@@ -85,7 +107,13 @@ fn of_type(module: &Module, ty: Handle<Type>, name: &str, offset: u32) -> Vec<Me
         TypeInner::Scalar(scalar) => vector(scalar, 1),
         TypeInner::Vector { size, scalar } => vector(scalar, size as u32),
         TypeInner::Matrix { columns, rows, .. } => {
-            vec![member(name, offset, ScalarType::Float, [columns as u32, rows as u32], ROW)]
+            vec![member(
+                name,
+                offset,
+                ScalarType::Float,
+                [columns as u32, rows as u32],
+                ROW,
+            )]
         }
         TypeInner::Struct { ref members, .. } => {
             let fields = members.iter().flat_map(|field| {
@@ -94,11 +122,25 @@ fn of_type(module: &Module, ty: Handle<Type>, name: &str, offset: u32) -> Vec<Me
             });
             fields.collect()
         }
-        TypeInner::Array { base, size: ArraySize::Constant(count), stride } => {
+        TypeInner::Array {
+            base,
+            size: ArraySize::Constant(count),
+            stride,
+        } => {
             let is_struct = matches!(module.types[base].inner, TypeInner::Struct { .. });
-            let name = if is_struct { format!("{name}[]") } else { name.into() };
+            let name = if is_struct {
+                format!("{name}[]")
+            } else {
+                name.into()
+            };
             let element = of_type(module, base, &name, offset).into_iter();
-            element.map(|member| Member { count: count.get(), stride, ..member }).collect()
+            element
+                .map(|member| Member {
+                    count: count.get(),
+                    stride,
+                    ..member
+                })
+                .collect()
         }
         _ => Vec::new(),
     }
@@ -106,15 +148,32 @@ fn of_type(module: &Module, ty: Handle<Type>, name: &str, offset: u32) -> Vec<Me
 
 fn of_user(stage: &Stage) -> Vec<Member> {
     let uniforms = stage.uniforms.iter().filter_map(|uniform| {
-        let UniformType::Numeric(shape) = uniform.ty else { return None };
+        let UniformType::Numeric(shape) = uniform.ty else {
+            return None;
+        };
         let offset = uniform.places[stage.kind as usize]? as u32 * WORD;
-        let element =
-            packed(&uniform.name, offset, shape.scalar, [shape.columns, shape.rows].map(u32::from));
-        Some(Member { count: uniform.length.unwrap_or(1), ..element })
+        let element = packed(
+            &uniform.name,
+            offset,
+            shape.scalar,
+            [shape.columns, shape.rows].map(u32::from),
+        );
+        Some(Member {
+            count: uniform.length.unwrap_or(1),
+            ..element
+        })
     });
     let state = stage.interface.state.iter().map(|binding| {
-        let (offset, size) = (binding.offset as u32 * WORD, binding.components.len() as u32);
-        packed(&state_name(binding.state), offset, ScalarType::Float, [1, size])
+        let (offset, size) = (
+            binding.offset as u32 * WORD,
+            binding.components.len() as u32,
+        );
+        packed(
+            &state_name(binding.state),
+            offset,
+            ScalarType::Float,
+            [1, size],
+        )
     });
     let mut members: Vec<_> = uniforms.chain(state).collect();
     members.sort_by_key(|member| member.offset);
@@ -124,10 +183,20 @@ fn of_user(stage: &Stage) -> Vec<Member> {
 /// As an assembly program would bind it, or nearly so.
 fn state_name(state: State) -> String {
     match state {
-        State::MatrixRow(MatrixView { matrix, inverse, transpose }, row) => {
+        State::MatrixRow(
+            MatrixView {
+                matrix,
+                inverse,
+                transpose,
+            },
+            row,
+        ) => {
             let matrix = match matrix {
                 Matrix::ModelviewProjection => "mvp".into(),
-                _ => format!("{matrix:?}").to_lowercase().replace('(', "[").replace(')', "]"),
+                _ => format!("{matrix:?}")
+                    .to_lowercase()
+                    .replace('(', "[")
+                    .replace(')', "]"),
             };
             let modifier = match (inverse, transpose) {
                 (false, false) => "",
@@ -143,7 +212,9 @@ fn state_name(state: State) -> String {
         State::Literal(bits) => format!("{:?}", bits.map(f32::from_bits)),
         _ => {
             let words = format!("{state:?}").to_lowercase().replace("color(", "");
-            let words = words.split(['(', ')', ',', ' ']).filter(|word| !word.is_empty());
+            let words = words
+                .split(['(', ')', ',', ' '])
+                .filter(|word| !word.is_empty());
             words.fold("state".into(), |path, word| match word.parse::<u8>() {
                 Ok(index) => format!("{path}[{index}]"),
                 Err(_) => format!("{path}.{word}"),

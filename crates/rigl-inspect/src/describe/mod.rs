@@ -29,7 +29,10 @@ impl Described {
             ShaderKey::Fragment(key) => ("fragment", key.user.as_ref(), state::of_fragment(key)),
         };
         let mut files = vec![
-            ("spv".to_owned(), bytemuck::cast_slice(&shader.spirv).to_vec()),
+            (
+                "spv".to_owned(),
+                bytemuck::cast_slice(&shader.spirv).to_vec(),
+            ),
             ("wgsl".to_owned(), shader.wgsl()?.into_bytes()),
         ];
         files.extend(user.into_iter().flat_map(|user| sources(user, stage)));
@@ -40,7 +43,9 @@ impl Described {
             hasher.write(bytes);
         }
         let name = format!("{stage}-{:016x}", hasher.finish());
-        files.iter_mut().for_each(|(file, _)| *file = format!("{name}.{file}"));
+        files
+            .iter_mut()
+            .for_each(|(file, _)| *file = format!("{name}.{file}"));
         let entry = manifest::Shader {
             name,
             stage: stage.into(),
@@ -59,10 +64,17 @@ impl Described {
 
 /// Each with the end of its file's name.
 fn sources(user: &UserShader, stage: &str) -> impl Iterator<Item = (String, Vec<u8>)> {
-    let extension =
-        if user.stage.is_assembly() { format!("{}p", &stage[..1]) } else { stage[..4].into() };
-    user.stage.sources.iter().enumerate().map(move |(index, text)| match index {
-        0 => (extension.clone(), text.to_vec()),
-        _ => (format!("{}.{extension}", index + 1), text.to_vec()),
-    })
+    let extension = if user.stage.is_assembly() {
+        format!("{}p", &stage[..1])
+    } else {
+        stage[..4].into()
+    };
+    user.stage
+        .sources
+        .iter()
+        .enumerate()
+        .map(move |(index, text)| match index {
+            0 => (extension.clone(), text.to_vec()),
+            _ => (format!("{}.{extension}", index + 1), text.to_vec()),
+        })
 }

@@ -19,9 +19,21 @@ pub(super) struct Words {
 
 /// `AddSigned` becomes `GL_ADD_SIGNED`.
 fn token(variant: impl Debug) -> String {
-    let word = |letter: char| letter.is_uppercase().then_some('_').into_iter().chain([letter]);
-    format!("GL{}", format!("{variant:?}").chars().flat_map(word).collect::<String>())
-        .to_uppercase()
+    let word = |letter: char| {
+        letter
+            .is_uppercase()
+            .then_some('_')
+            .into_iter()
+            .chain([letter])
+    };
+    format!(
+        "GL{}",
+        format!("{variant:?}")
+            .chars()
+            .flat_map(word)
+            .collect::<String>()
+    )
+    .to_uppercase()
 }
 
 fn counted(count: usize, noun: &str) -> String {
@@ -38,13 +50,22 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
     match key.skinning() {
         Some(skinning) => words.skinning(skinning, key.reads_normal()),
         None if key.transform == Transform::None && key.user.is_none() => {
-            words.note("rigl: vertices", "corners of a pixel rectangle", "pixel rectangle");
+            words.note(
+                "rigl: vertices",
+                "corners of a pixel rectangle",
+                "pixel rectangle",
+            );
         }
         None => {}
     }
-    key.lighting.iter().for_each(|lighting| words.lighting(lighting));
+    key.lighting
+        .iter()
+        .for_each(|lighting| words.lighting(lighting));
     words.switch("GL_NORMALIZE", key.normalize, "normalize");
-    key.tex_coords.iter().enumerate().for_each(|(unit, coord)| words.tex_coord(unit, coord));
+    key.tex_coords
+        .iter()
+        .enumerate()
+        .for_each(|(unit, coord)| words.tex_coord(unit, coord));
     if key.fog_from_attribute && key.transform != Transform::None {
         words.note("GL_FOG_COORD_SRC", "GL_FOG_COORD", "fog coordinate");
     }
@@ -56,20 +77,39 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
     if !outputs.is_empty() {
         words.set("rigl: outputs", outputs.join(", "));
     }
-    let sets = outputs.iter().filter(|name| name.starts_with("tex_coord")).count();
-    words.traits.extend((sets > 0).then(|| counted(sets, "tex coord")));
+    let sets = outputs
+        .iter()
+        .filter(|name| name.starts_with("tex_coord"))
+        .count();
+    words
+        .traits
+        .extend((sets > 0).then(|| counted(sets, "tex coord")));
     if let Some(view) = key.view {
         words.note("rigl: view", format!("{view:?}").to_lowercase(), "view");
     }
     if key.records_per_vertex {
-        words.note("rigl: merged draws", "each vertex names its matrix and material", "merged");
+        words.note(
+            "rigl: merged draws",
+            "each vertex names its matrix and material",
+            "merged",
+        );
     }
     if key.probe {
-        words.note("rigl: results", "read back, for feedback or the raster position", "feedback");
+        words.note(
+            "rigl: results",
+            "read back, for feedback or the raster position",
+            "feedback",
+        );
     }
     let known = "user transform records_per_vertex normalize lighting tex_coords \
                  fog_from_attribute clip_planes points outputs probe view";
-    words.other_fields(&VertexKey { user: None, ..key.clone() }, known);
+    words.other_fields(
+        &VertexKey {
+            user: None,
+            ..key.clone()
+        },
+        known,
+    );
     words
 }
 
@@ -90,9 +130,10 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
         words.sampling(&name, &unit.sampling);
         match &unit.env {
             Some(env) => words.environment(&name, env),
-            None => {
-                words.set(format!("{name} GL_TEXTURE_ENV_MODE"), "none: it names a disabled unit")
-            }
+            None => words.set(
+                format!("{name} GL_TEXTURE_ENV_MODE"),
+                "none: it names a disabled unit",
+            ),
         }
     }
     if key.flat {
@@ -114,16 +155,36 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
     }
     words.switch("GL_POINT_SMOOTH", key.smooth_points, "smooth points");
     for unit in bits(key.sprite_coords) {
-        words.switch(format!("GL_TEXTURE{unit} GL_COORD_REPLACE"), true, "sprites");
+        words.switch(
+            format!("GL_TEXTURE{unit} GL_COORD_REPLACE"),
+            true,
+            "sprites",
+        );
     }
     if key.targets != 1 {
-        let buffers: Vec<_> = bits(key.targets).map(|i| format!("GL_DRAW_BUFFER{i}")).collect();
-        let list = if buffers.is_empty() { "GL_NONE".into() } else { buffers.join(", ") };
-        words.note("rigl: colour targets", list, &counted(buffers.len(), "target"));
+        let buffers: Vec<_> = bits(key.targets)
+            .map(|i| format!("GL_DRAW_BUFFER{i}"))
+            .collect();
+        let list = if buffers.is_empty() {
+            "GL_NONE".into()
+        } else {
+            buffers.join(", ")
+        };
+        words.note(
+            "rigl: colour targets",
+            list,
+            &counted(buffers.len(), "target"),
+        );
     }
     let known = "user pixels units flat two_sided color_sum fog alpha_test polygon_stipple \
                  hide_edges smooth_points sprite_coords targets";
-    words.other_fields(&FragmentKey { user: None, ..key.clone() }, known);
+    words.other_fields(
+        &FragmentKey {
+            user: None,
+            ..key.clone()
+        },
+        known,
+    );
     words
 }
 
@@ -138,7 +199,11 @@ fn comparison(compare: Compare) -> String {
 
 impl Words {
     pub fn summary(&self) -> String {
-        if self.traits.is_empty() { "plain".into() } else { self.traits.join(", ") }
+        if self.traits.is_empty() {
+            "plain".into()
+        } else {
+            self.traits.join(", ")
+        }
     }
 
     fn set(&mut self, name: impl Into<String>, value: impl Into<String>) {
@@ -179,7 +244,11 @@ impl Words {
         self.switch(name, true, &format!("{kind} ×{}", skinning.units));
         self.set("GL_ACTIVE_VERTEX_UNITS_ARB", skinning.units.to_string());
         if skinning.projective {
-            self.note("rigl: bones", "some bottom row is not 0, 0, 0, 1", "projective");
+            self.note(
+                "rigl: bones",
+                "some bottom row is not 0, 0, 0, 1",
+                "projective",
+            );
         }
         if skinning.paired_loads {
             self.set("rigl: bone loads", "two floats at a time");
@@ -215,13 +284,21 @@ impl Words {
         if lighting.specular {
             self.note("GL_SPECULAR of the material", "not black", "specular");
         }
-        self.switch("GL_LIGHT_MODEL_LOCAL_VIEWER", lighting.local_viewer, "local viewer");
+        self.switch(
+            "GL_LIGHT_MODEL_LOCAL_VIEWER",
+            lighting.local_viewer,
+            "local viewer",
+        );
         if lighting.separate_specular {
             self.set("GL_LIGHT_MODEL_COLOR_CONTROL", "GL_SEPARATE_SPECULAR_COLOR");
         }
         for (face, property) in ["GL_FRONT", "GL_BACK"].iter().zip(lighting.color_material) {
             if let Some(property) = property {
-                self.note(format!("GL_COLOR_MATERIAL {face}"), token(property), "colour material");
+                self.note(
+                    format!("GL_COLOR_MATERIAL {face}"),
+                    token(property),
+                    "colour material",
+                );
             }
         }
     }
@@ -229,7 +306,11 @@ impl Words {
     fn tex_coord(&mut self, unit: usize, coord: &TexCoord) {
         for (axis, mode) in "STRQ".chars().zip(coord.generate) {
             if let Some(mode) = mode {
-                self.note(format!("GL_TEXTURE{unit} GL_TEXTURE_GEN_{axis}"), token(mode), "texgen");
+                self.note(
+                    format!("GL_TEXTURE{unit} GL_TEXTURE_GEN_{axis}"),
+                    token(mode),
+                    "texgen",
+                );
             }
         }
         if coord.transform {
@@ -266,7 +347,11 @@ impl Words {
             self.note(name, "GL_COMPARE_R_TO_TEXTURE", "shadow");
             self.set(format!("{owner} GL_DEPTH_TEXTURE_MODE"), token(mode));
         }
-        for (axis, _) in "STR".chars().zip(sampling.clamp).filter(|&(_, clamps)| clamps) {
+        for (axis, _) in "STR"
+            .chars()
+            .zip(sampling.clamp)
+            .filter(|&(_, clamps)| clamps)
+        {
             self.set(format!("{owner} GL_TEXTURE_WRAP_{axis}"), "GL_CLAMP");
         }
     }
@@ -276,8 +361,9 @@ impl Words {
         use {BaseFormat::*, EnvMode::*};
 
         let modes = [Modulate, Replace, Decal, Blend, Add];
-        let mut pairs =
-            [Rgba, Rgb, Alpha, Intensity].into_iter().flat_map(|it| modes.map(|mode| (mode, it)));
+        let mut pairs = [Rgba, Rgb, Alpha, Intensity]
+            .into_iter()
+            .flat_map(|it| modes.map(|mode| (mode, it)));
         let (mode, format) = pairs
             .find(|&(mode, format)| TextureEnv::new(mode, env, format) == *env)
             .unwrap_or((Combine, Rgba));
@@ -295,8 +381,13 @@ impl Words {
     /// Shows the fields that have no words yet, so that no difference between keys is hidden.
     fn other_fields<Key: Debug + Default>(&mut self, key: &Key, known: &str) {
         let defaults = fields(&Key::default());
-        for field in fields(key).into_iter().filter(|field| !defaults.contains(field)) {
-            let Some((name, value)) = field.split_once(": ") else { continue };
+        for field in fields(key)
+            .into_iter()
+            .filter(|field| !defaults.contains(field))
+        {
+            let Some((name, value)) = field.split_once(": ") else {
+                continue;
+            };
             if known.split(' ').all(|it| it != name) {
                 let name = name.replace('_', " ");
                 self.note(format!("rigl: {name}"), value.trim_end_matches(','), &name);
@@ -308,7 +399,10 @@ impl Words {
 /// Each field of a struct, as `name: value,`.
 fn fields(value: &impl Debug) -> Vec<String> {
     let mut fields = Vec::<String>::new();
-    for line in format!("{value:#?}").lines().filter_map(|line| line.strip_prefix("    ")) {
+    for line in format!("{value:#?}")
+        .lines()
+        .filter_map(|line| line.strip_prefix("    "))
+    {
         match fields.last_mut() {
             Some(field) if !line.starts_with(char::is_alphabetic) => field.push_str(line.trim()),
             _ => fields.push(line.into()),
@@ -332,6 +426,14 @@ fn formula(combiner: &Combiner) -> String {
         }
     };
     let arguments: Vec<_> = combiner.used_arguments().iter().map(argument).collect();
-    let scale = if combiner.scale == 1 { String::new() } else { format!("{} × ", combiner.scale) };
-    format!("{scale}{}({})", token(combiner.function), arguments.join(", "))
+    let scale = if combiner.scale == 1 {
+        String::new()
+    } else {
+        format!("{} × ", combiner.scale)
+    };
+    format!(
+        "{scale}{}({})",
+        token(combiner.function),
+        arguments.join(", ")
+    )
 }

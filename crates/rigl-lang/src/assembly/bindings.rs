@@ -20,11 +20,13 @@ impl<'a> Cursor<'a> {
     }
 
     fn face(&mut self) -> Face {
-        self.optional_member(&[("front", Face::Front), ("back", Face::Back)]).unwrap_or(Face::Front)
+        self.optional_member(&[("front", Face::Front), ("back", Face::Back)])
+            .unwrap_or(Face::Front)
     }
 
     fn is_secondary(&mut self) -> bool {
-        self.optional_member(&[("primary", false), ("secondary", true)]).unwrap_or(false)
+        self.optional_member(&[("primary", false), ("secondary", true)])
+            .unwrap_or(false)
     }
 
     /// What follows `vertex` or `fragment`.
@@ -142,14 +144,19 @@ impl<'a> Cursor<'a> {
                     ("eye", State::EyePlane as fn(u8, u8) -> State),
                     ("object", State::ObjectPlane),
                 ])?;
-                plane(unit, self.member(&[("s", 0), ("t", 1), ("r", 2), ("q", 3)])?)
+                plane(
+                    unit,
+                    self.member(&[("s", 0), ("t", 1), ("r", 2), ("q", 3)])?,
+                )
             }
             ("clip", StageKind::Vertex) => {
                 let plane = self.index(limits::CLIP_PLANES)?;
                 self.member(&[("plane", State::ClipPlane(plane))])?
             }
-            ("point", StageKind::Vertex) => self
-                .member(&[("size", State::PointSize), ("attenuation", State::PointAttenuation)])?,
+            ("point", StageKind::Vertex) => self.member(&[
+                ("size", State::PointSize),
+                ("attenuation", State::PointAttenuation),
+            ])?,
             ("texenv", StageKind::Fragment) => {
                 let unit = self.optional_index(limits::TEXTURE_COORDS)?;
                 self.member(&[("color", State::TextureEnvColor(unit))])?
@@ -187,8 +194,11 @@ impl<'a> Cursor<'a> {
             "program" => Matrix::Program(self.index(limits::PROGRAM_MATRICES)?),
             _ => return Err(at.unexpected("a matrix")),
         };
-        let modifiers =
-            [("inverse", (true, false)), ("transpose", (false, true)), ("invtrans", (true, true))];
+        let modifiers = [
+            ("inverse", (true, false)),
+            ("transpose", (false, true)),
+            ("invtrans", (true, true)),
+        ];
         let (inverse, transpose) = self.optional_member(&modifiers).unwrap_or_default();
         let rows = if several && self.peek() != "." {
             0..=3
@@ -197,7 +207,16 @@ impl<'a> Cursor<'a> {
             self.range(4, several)?
         };
         Ok(rows
-            .map(|row| State::MatrixRow(MatrixView { matrix, inverse, transpose }, row as u8))
+            .map(|row| {
+                State::MatrixRow(
+                    MatrixView {
+                        matrix,
+                        inverse,
+                        transpose,
+                    },
+                    row as u8,
+                )
+            })
             .collect())
     }
 }

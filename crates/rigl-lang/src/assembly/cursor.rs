@@ -19,7 +19,12 @@ impl<'a> Cursor<'a> {
     pub fn error_at(&self, position: usize, message: impl Into<String>) -> AssemblyError {
         let lines = || self.source[..position].split(|&byte| byte == b'\n');
         let column = lines().next_back().map_or(0, <[u8]>::len) + 1;
-        AssemblyError { position, line: lines().count(), column, message: message.into() }
+        AssemblyError {
+            position,
+            line: lines().count(),
+            column,
+            message: message.into(),
+        }
     }
 
     pub fn error(&self, message: impl Into<String>) -> AssemblyError {
@@ -58,7 +63,12 @@ impl<'a> Cursor<'a> {
             [b'1'..=b'3', b'D', ..] => 2,
             [b'.', b'.', ..] => 2,
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number_length(rest),
-            _ => rest.iter().take_while(in_word).count().max(1).min(rest.len()),
+            _ => rest
+                .iter()
+                .take_while(in_word)
+                .count()
+                .max(1)
+                .min(rest.len()),
         };
         str::from_utf8(&rest[..length]).unwrap_or("?")
     }
@@ -78,7 +88,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Result<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{text}`")))
+        }
     }
 
     /// Takes `.word` if the word is in `table`. Anything else may be a swizzle, and stays.
@@ -92,7 +106,10 @@ impl<'a> Cursor<'a> {
 
     pub fn member<T: Copy>(&mut self, table: &[(&str, T)]) -> Result<T> {
         self.optional_member(table).ok_or_else(|| {
-            let names: Vec<_> = table.iter().map(|entry| format!("`.{}`", entry.0)).collect();
+            let names: Vec<_> = table
+                .iter()
+                .map(|entry| format!("`.{}`", entry.0))
+                .collect();
             self.eat(".");
             self.unexpected(&names.join(" or "))
         })
@@ -114,14 +131,22 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn optional_index(&mut self, limit: u32) -> Result<u8> {
-        if self.peek() == "[" { self.index(limit) } else { Ok(0) }
+        if self.peek() == "[" {
+            self.index(limit)
+        } else {
+            Ok(0)
+        }
     }
 
     /// `[n]`, or `[m..n]` if `several`.
     pub fn range(&mut self, limit: u32, several: bool) -> Result<std::ops::RangeInclusive<u32>> {
         self.expect("[")?;
         let first = self.integer(limit)?;
-        let last = if several && self.eat("..") { self.integer(limit)? } else { first };
+        let last = if several && self.eat("..") {
+            self.integer(limit)?
+        } else {
+            first
+        };
         if last < first {
             return Err(self.error("the range runs backwards"));
         }
@@ -134,7 +159,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn at_number(&self) -> bool {
-        self.peek().trim_start_matches('.').starts_with(|first: char| first.is_ascii_digit())
+        self.peek()
+            .trim_start_matches('.')
+            .starts_with(|first: char| first.is_ascii_digit())
     }
 
     pub fn signed_number(&mut self) -> Result<f32> {
@@ -147,12 +174,19 @@ impl<'a> Cursor<'a> {
 }
 
 fn number_length(text: &[u8]) -> usize {
-    let past_digits =
-        |from: usize| from + text[from..].iter().take_while(|it| it.is_ascii_digit()).count();
+    let past_digits = |from: usize| {
+        from + text[from..]
+            .iter()
+            .take_while(|it| it.is_ascii_digit())
+            .count()
+    };
     let mut end = past_digits(0);
     // A second dot makes a range, and a letter a swizzle.
     if text.get(end) == Some(&b'.')
-        && !matches!(text.get(end + 1), Some(b'.' | b'w'..=b'z' | b'r' | b'g' | b'b' | b'a'))
+        && !matches!(
+            text.get(end + 1),
+            Some(b'.' | b'w'..=b'z' | b'r' | b'g' | b'b' | b'a')
+        )
     {
         end = past_digits(end + 1);
     }

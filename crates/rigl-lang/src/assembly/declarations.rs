@@ -71,11 +71,17 @@ impl<'a> Parser<'a> {
         } else {
             Some(self.cursor.integer(limits::PROGRAM_PARAMETERS + 1)?)
         };
-        ["]", "=", "{"].into_iter().try_for_each(|text| self.cursor.expect(text))?;
+        ["]", "=", "{"]
+            .into_iter()
+            .try_for_each(|text| self.cursor.expect(text))?;
         let mut vectors = self.parameter(true)?;
         while self.cursor.eat(",") {
             vectors.extend(self.parameter(true)?);
-            self.within(vectors.len() as u32, limits::PROGRAM_PARAMETERS, "parameters")?;
+            self.within(
+                vectors.len() as u32,
+                limits::PROGRAM_PARAMETERS,
+                "parameters",
+            )?;
         }
         if size.is_some_and(|size| size as usize != vectors.len()) {
             return Err(at.error(format!("the array is given {} vectors", vectors.len())));

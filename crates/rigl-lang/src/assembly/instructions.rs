@@ -46,25 +46,37 @@ impl Parser<'_> {
     }
 
     fn component_sets(&self) -> &'static [&'static str] {
-        if self.kind == StageKind::Fragment { &["xyzw", "rgba"] } else { &["xyzw"] }
+        if self.kind == StageKind::Fragment {
+            &["xyzw", "rgba"]
+        } else {
+            &["xyzw"]
+        }
     }
 
     /// The components after a dot, which must satisfy `valid`.
     fn components(&mut self, what: &str, valid: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
         self.cursor.expect(".")?;
         let word = self.cursor.peek();
-        let lanes = |set: &&str| word.chars().map(|letter| Some(set.find(letter)? as u8)).collect();
+        let lanes = |set: &&str| {
+            word.chars()
+                .map(|letter| Some(set.find(letter)? as u8))
+                .collect()
+        };
         let lanes: Option<Vec<u8>> = self.component_sets().iter().find_map(lanes);
-        let lanes =
-            lanes.filter(|lanes| valid(lanes)).ok_or_else(|| self.cursor.unexpected(what))?;
+        let lanes = lanes
+            .filter(|lanes| valid(lanes))
+            .ok_or_else(|| self.cursor.unexpected(what))?;
         self.cursor.next();
         Ok(lanes)
     }
 
     fn destination(&mut self) -> Result<Destination> {
         let at = self.cursor;
-        let symbol =
-            if at.peek() == "result" { Symbol::Register(self.result()?) } else { self.symbol()? };
+        let symbol = if at.peek() == "result" {
+            Symbol::Register(self.result()?)
+        } else {
+            self.symbol()?
+        };
         let Symbol::Register(register @ (Register::Temporary(_) | Register::Output(_))) = symbol
         else {
             return Err(at.unexpected("a temporary or a result"));
@@ -88,12 +100,20 @@ impl Parser<'_> {
             vec![0, 1, 2, 3]
         };
         let selectors = std::array::from_fn(|index| Selector::Lane(lanes[index % lanes.len()]));
-        Ok(Source { register, selectors, negated: [negated; 4] })
+        Ok(Source {
+            register,
+            selectors,
+            negated: [negated; 4],
+        })
     }
 
     fn extended_swizzle(&mut self) -> Result<Source> {
         let register = self.source_register()?;
-        let mut source = Source { register, selectors: [Selector::Zero; 4], negated: [false; 4] };
+        let mut source = Source {
+            register,
+            selectors: [Selector::Zero; 4],
+            negated: [false; 4],
+        };
         let mut sets = self.component_sets().to_vec();
         for index in 0..4 {
             self.cursor.expect(",")?;
@@ -152,9 +172,19 @@ impl Parser<'_> {
             }
             _ => 0,
         };
-        let repeated = || self.cursor.error("state is bound twice in relatively addressed arrays");
-        let first = self.parameters.array(array, &self.arrays[array]).ok_or_else(repeated)?;
-        Ok(Register::Relative { first, length, offset })
+        let repeated = || {
+            self.cursor
+                .error("state is bound twice in relatively addressed arrays")
+        };
+        let first = self
+            .parameters
+            .array(array, &self.arrays[array])
+            .ok_or_else(repeated)?;
+        Ok(Register::Relative {
+            first,
+            length,
+            offset,
+        })
     }
 
     /// `, texture[n], 2D`.
@@ -174,9 +204,15 @@ impl Parser<'_> {
             ("CUBE", None) => TextureTarget::Cube,
             _ => return Err(at.unexpected("a texture target")),
         };
-        let ty = SamplerType { target, shadow: plain.is_some() };
-        let index =
-            self.texture_units.iter().position(|&known| known == unit).unwrap_or_else(|| {
+        let ty = SamplerType {
+            target,
+            shadow: plain.is_some(),
+        };
+        let index = self
+            .texture_units
+            .iter()
+            .position(|&known| known == unit)
+            .unwrap_or_else(|| {
                 self.texture_units.push(unit);
                 self.interface.samplers.push(ty);
                 self.texture_units.len() - 1

@@ -17,21 +17,35 @@ struct Lowerer<'a, 'm> {
 
 pub(crate) fn lower(ir: &mut Builder, executable: &Executable) -> Handle<Function> {
     let vec4 = ir.vector_type(Scalar::F32, 4);
-    let temporaries = executable.temporaries.iter().map(|name| ir.local(name, vec4)).collect();
+    let temporaries = executable
+        .temporaries
+        .iter()
+        .map(|name| ir.local(name, vec4))
+        .collect();
     if executable.position_invariant {
         let position = ir.load_global(ir.input(Input::FixedPosition));
         let output = ir.global(ir.output(Output::Position));
         ir.store(output, position);
     }
-    let mut lowerer = Lowerer { ir, temporaries, address: None };
-    executable.instructions.iter().for_each(|instruction| lowerer.instruction(instruction));
+    let mut lowerer = Lowerer {
+        ir,
+        temporaries,
+        address: None,
+    };
+    executable
+        .instructions
+        .iter()
+        .for_each(|instruction| lowerer.instruction(instruction));
     ir.finish_function("user_program")
 }
 
 impl Lowerer<'_, '_> {
     fn instruction(&mut self, instruction: &Instruction) {
-        let sources: Vec<_> =
-            instruction.sources.iter().map(|source| self.source(source)).collect();
+        let sources: Vec<_> = instruction
+            .sources
+            .iter()
+            .map(|source| self.source(source))
+            .collect();
         let Some(destination) = &instruction.destination else {
             return match instruction.opcode {
                 Opcode::Arl => self.load_address(sources[0]),
@@ -58,7 +72,10 @@ impl Lowerer<'_, '_> {
 
     fn kill(&mut self, source: Value) {
         let argument = self.is_negative(source);
-        let any = self.ir.add(Expression::Relational { fun: RelationalFunction::Any, argument });
+        let any = self.ir.add(Expression::Relational {
+            fun: RelationalFunction::Any,
+            argument,
+        });
         self.ir.jump_if(any, Statement::Kill);
     }
 
@@ -74,10 +91,15 @@ impl Lowerer<'_, '_> {
             Register::Output(output) => self.ir.load_global(self.ir.output(output)),
             Register::Literal(value) => self.ir.floats(&value),
             Register::Parameter(row) => self.ir.load_uniform(Offset::at(4 * row), 4, Scalar::F32),
-            Register::Relative { first, length, offset } => {
+            Register::Relative {
+                first,
+                length,
+                offset,
+            } => {
                 let offset = self.ir.int(offset);
-                let index =
-                    self.address.map_or(offset, |it| self.ir.binary(Binary::Add, it, offset));
+                let index = self
+                    .address
+                    .map_or(offset, |it| self.ir.binary(Binary::Add, it, offset));
                 let index = self.ir.clamp_index(index, length);
                 let place = self.ir.advance(Offset::at(4 * first), index, 4);
                 self.ir.load_uniform(place, 4, Scalar::F32)
@@ -87,12 +109,25 @@ impl Lowerer<'_, '_> {
 
     fn source(&mut self, source: &Source) -> Value {
         let vector = self.read(source.register);
-        let lane = |selector| if let &Selector::Lane(lane) = selector { Some(lane) } else { None };
+        let lane = |selector| {
+            if let &Selector::Lane(lane) = selector {
+                Some(lane)
+            } else {
+                None
+            }
+        };
         let lanes: Option<Vec<u8>> = source.selectors.iter().map(lane).collect();
         if let Some(lanes) = lanes.filter(|_| source.negated == [source.negated[0]; 4]) {
-            let swizzled =
-                if lanes == [0, 1, 2, 3] { vector } else { self.ir.swizzle(vector, &lanes) };
-            return if source.negated[0] { self.ir.negate(swizzled) } else { swizzled };
+            let swizzled = if lanes == [0, 1, 2, 3] {
+                vector
+            } else {
+                self.ir.swizzle(vector, &lanes)
+            };
+            return if source.negated[0] {
+                self.ir.negate(swizzled)
+            } else {
+                swizzled
+            };
         }
         let component = |(selector, negated)| {
             let value = match selector {
@@ -100,9 +135,18 @@ impl Lowerer<'_, '_> {
                 Selector::Zero => self.ir.float(0.0),
                 Selector::One => self.ir.float(1.0),
             };
-            if negated { self.ir.negate(value) } else { value }
+            if negated {
+                self.ir.negate(value)
+            } else {
+                value
+            }
         };
-        let components = source.selectors.into_iter().zip(source.negated).map(component).collect();
+        let components = source
+            .selectors
+            .into_iter()
+            .zip(source.negated)
+            .map(component)
+            .collect();
         self.ir.vector(Scalar::F32, components)
     }
 
@@ -132,7 +176,15 @@ impl Lowerer<'_, '_> {
             _ => Level::Automatic,
         };
         let projective = instruction.opcode == Opcode::Txp;
-        self.ir.sample(instruction.sampler, Lookup { coordinates, size: 4, projective, level })
+        self.ir.sample(
+            instruction.sampler,
+            Lookup {
+                coordinates,
+                size: 4,
+                projective,
+                level,
+            },
+        )
     }
 
     fn of_vectors(&mut self, opcode: Opcode, sources: &[Value]) -> Value {
@@ -154,7 +206,11 @@ impl Lowerer<'_, '_> {
             }
             Opcode::Sge | Opcode::Slt => {
                 let holds = ir.binary(
-                    if opcode == Opcode::Sge { Binary::GreaterEqual } else { Binary::Less },
+                    if opcode == Opcode::Sge {
+                        Binary::GreaterEqual
+                    } else {
+                        Binary::Less
+                    },
                     a,
                     b,
                 );
@@ -172,8 +228,12 @@ impl Lowerer<'_, '_> {
             }
             Opcode::Dst => {
                 let product = ir.binary(Binary::Multiply, a, b);
-                let components =
-                    vec![ir.float(1.0), ir.part(product, 1), ir.part(a, 2), ir.part(b, 3)];
+                let components = vec![
+                    ir.float(1.0),
+                    ir.part(product, 1),
+                    ir.part(a, 2),
+                    ir.part(b, 3),
+                ];
                 ir.vector(Scalar::F32, components)
             }
             Opcode::Lit => self.light(a),
@@ -182,8 +242,13 @@ impl Lowerer<'_, '_> {
     }
 
     fn dot(&mut self, opcode: Opcode, a: Value, b: Value) -> Value {
-        let operands = [a, b]
-            .map(|it| if opcode == Opcode::Dp4 { it } else { self.ir.swizzle(it, &[0, 1, 2]) });
+        let operands = [a, b].map(|it| {
+            if opcode == Opcode::Dp4 {
+                it
+            } else {
+                self.ir.swizzle(it, &[0, 1, 2])
+            }
+        });
         let mut sum = self.ir.math(Math::Dot, &operands);
         if opcode == Opcode::Dph {
             let w = self.ir.part(b, 3);
@@ -200,7 +265,8 @@ impl Lowerer<'_, '_> {
         let power = self.power(base, exponent);
         let is_lit = self.ir.binary(Binary::Greater, x, zero);
         let specular = self.ir.select(is_lit, power, zero);
-        self.ir.vector(Scalar::F32, vec![one, diffuse, specular, one])
+        self.ir
+            .vector(Scalar::F32, vec![one, diffuse, specular, one])
     }
 
     /// Here 0 to the power of 0 is 1, which SPIR-V leaves undefined.
@@ -239,7 +305,12 @@ impl Lowerer<'_, '_> {
                 let logarithm = ir.math(Math::Log2, &[x]);
                 let exponent = ir.math(Math::Floor, &[logarithm]);
                 let scale = ir.math(Math::Exp2, &[exponent]);
-                [exponent, ir.binary(Binary::Divide, x, scale), logarithm, one]
+                [
+                    exponent,
+                    ir.binary(Binary::Divide, x, scale),
+                    logarithm,
+                    one,
+                ]
             }
             _ => {
                 let exponent = ir.part(sources[1], 0);

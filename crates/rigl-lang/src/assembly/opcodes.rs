@@ -30,10 +30,15 @@ impl Opcode {
     pub fn named(word: &str, kind: StageKind) -> Option<(Self, bool)> {
         let (own, unsaturated): (&[_], _) = match kind {
             StageKind::Vertex => (&VERTEX, None),
-            StageKind::Fragment => (&FRAGMENT, word.strip_suffix("_SAT").filter(|&it| it != "KIL")),
+            StageKind::Fragment => (
+                &FRAGMENT,
+                word.strip_suffix("_SAT").filter(|&it| it != "KIL"),
+            ),
         };
-        let &(_, opcode) =
-            COMMON.iter().chain(own).find(|it| it.0 == unsaturated.unwrap_or(word))?;
+        let &(_, opcode) = COMMON
+            .iter()
+            .chain(own)
+            .find(|it| it.0 == unsaturated.unwrap_or(word))?;
         Some((opcode, unsaturated.is_some()))
     }
 
@@ -46,7 +51,10 @@ impl Opcode {
     }
 
     pub fn takes_scalars(self) -> bool {
-        matches!(self, Arl | Cos | Ex2 | Exp | Lg2 | Log | Pow | Rcp | Rsq | Scs | Sin)
+        matches!(
+            self,
+            Arl | Cos | Ex2 | Exp | Lg2 | Log | Pow | Rcp | Rsq | Scs | Sin
+        )
     }
 
     pub fn samples(self) -> bool {

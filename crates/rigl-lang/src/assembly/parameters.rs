@@ -56,7 +56,10 @@ impl Parameters {
 
     /// Places the single parameters, sharing the arrays' rows where it can.
     pub fn finish(mut self, instructions: &mut [Instruction]) -> Vec<StateBinding> {
-        for source in instructions.iter_mut().flat_map(|instruction| &mut instruction.sources) {
+        for source in instructions
+            .iter_mut()
+            .flat_map(|instruction| &mut instruction.sources)
+        {
             if let Register::Parameter(index) = &mut source.register {
                 let vector = self.singles[*index as usize];
                 *index = *self.row_of.entry(vector).or_insert_with(|| {
@@ -65,7 +68,11 @@ impl Parameters {
                 });
             }
         }
-        let binding = |(row, state)| StateBinding { state, components: 0..4, offset: 4 * row };
+        let binding = |(row, state)| StateBinding {
+            state,
+            components: 0..4,
+            offset: 4 * row,
+        };
         self.rows.into_iter().enumerate().map(binding).collect()
     }
 }

@@ -78,8 +78,16 @@ impl<'a> Parser<'a> {
                 None => declared_vectors += self.declaration()?,
             }
             self.cursor.expect(";")?;
-            self.within(declared_vectors, limits::OPERATIONS as u32, "array elements")?;
-            self.within(self.parameters.count(), limits::PROGRAM_PARAMETERS, "parameters")?;
+            self.within(
+                declared_vectors,
+                limits::OPERATIONS as u32,
+                "array elements",
+            )?;
+            self.within(
+                self.parameters.count(),
+                limits::PROGRAM_PARAMETERS,
+                "parameters",
+            )?;
         }
         self.check_aliasing()?;
         let usage = self.usage()?;
@@ -111,7 +119,9 @@ impl<'a> Parser<'a> {
             }
         };
         if !compatible {
-            return Err(self.cursor.error(format!("`{name}` conflicts with an earlier option")));
+            return Err(self
+                .cursor
+                .error(format!("`{name}` conflicts with an earlier option")));
         }
         self.cursor.next();
         self.cursor.expect(";")
@@ -149,7 +159,11 @@ impl<'a> Parser<'a> {
     }
 
     fn usage(&self) -> Result<Usage> {
-        let Executable { instructions, temporaries, .. } = &self.executable;
+        let Executable {
+            instructions,
+            temporaries,
+            ..
+        } = &self.executable;
         Ok(Usage {
             instructions: self.within(
                 instructions.len() as u32,
@@ -178,7 +192,14 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(self, usage: Usage) -> Program {
-        let Self { kind, mut interface, mut executable, parameters, texture_units, .. } = self;
+        let Self {
+            kind,
+            mut interface,
+            mut executable,
+            parameters,
+            texture_units,
+            ..
+        } = self;
         let (mut inputs, mut outputs) = (BTreeSet::new(), BTreeSet::new());
         for instruction in &executable.instructions {
             for register in instruction.read().chain(instruction.written()) {
@@ -203,7 +224,11 @@ impl<'a> Parser<'a> {
             uniforms: Arc::default(),
             code: Code::Assembly(Arc::new(executable)),
         };
-        Program { stage, usage, texture_units }
+        Program {
+            stage,
+            usage,
+            texture_units,
+        }
     }
 }
 
@@ -217,14 +242,21 @@ impl Instruction {
     }
 
     fn written(&self) -> Option<Register> {
-        self.destination.as_ref().map(|destination| destination.register)
+        self.destination
+            .as_ref()
+            .map(|destination| destination.register)
     }
 }
 
 /// Counts the nodes of the chain of dependent texture reads (ARB_fragment_program, 3.11.6).
 fn texture_indirections(instructions: &[Instruction]) -> u32 {
-    let temporary =
-        |register| if let Register::Temporary(index) = register { Some(index) } else { None };
+    let temporary = |register| {
+        if let Register::Temporary(index) = register {
+            Some(index)
+        } else {
+            None
+        }
+    };
     let (mut nodes, mut written, mut used_by_arithmetic) = (1, BTreeSet::new(), BTreeSet::new());
     for instruction in instructions {
         let mut sources = instruction.read().filter_map(temporary);

@@ -18,7 +18,10 @@ pub(super) enum BuiltinFunction {
     Derivative(DerivativeAxis),
     Noise,
     Ftransform,
-    Texture { projective: bool, explicit_level: bool },
+    Texture {
+        projective: bool,
+        explicit_level: bool,
+    },
 }
 
 pub(super) struct Overload {
@@ -29,7 +32,12 @@ pub(super) struct Overload {
 }
 
 fn overload(function: BuiltinFunction, result: Type, parameters: Vec<Type>) -> Overload {
-    Overload { function, parameters, result, extension: Extension::empty() }
+    Overload {
+        function,
+        parameters,
+        result,
+        extension: Extension::empty(),
+    }
 }
 
 /// Every overload of `name`, including those that need an extension.
@@ -39,20 +47,31 @@ pub(super) fn overloads(name: &str, kind: StageKind, version: Version) -> Vec<Ov
     all.extend(matrix(name, version));
     all.extend(texture(name, kind, version).into_iter().flatten());
     if name == "ftransform" {
-        all.push(overload(BuiltinFunction::Ftransform, Type::vec(4), Vec::new()));
+        all.push(overload(
+            BuiltinFunction::Ftransform,
+            Type::vec(4),
+            Vec::new(),
+        ));
     }
     let es = version == Version::Es100;
     // These came with GLSL 1.30, but desktop drivers have always had them.
-    if let Some(function) =
-        [("min", Math::Min), ("max", Math::Max)].iter().find(|it| it.0 == name && !es)
+    if let Some(function) = [("min", Math::Min), ("max", Math::Max)]
+        .iter()
+        .find(|it| it.0 == name && !es)
     {
-        all.push(overload(BuiltinFunction::Math(function.1), Type::INT, vec![Type::INT; 2]));
+        all.push(overload(
+            BuiltinFunction::Math(function.1),
+            Type::INT,
+            vec![Type::INT; 2],
+        ));
     }
     all.retain_mut(|overload| match overload.function {
         BuiltinFunction::Ftransform => !es && kind == StageKind::Vertex,
         BuiltinFunction::Noise => !es,
         BuiltinFunction::Derivative(_) => {
-            overload.extension.set(Extension::GL_OES_standard_derivatives, es);
+            overload
+                .extension
+                .set(Extension::GL_OES_standard_derivatives, es);
             kind == StageKind::Fragment
         }
         _ => true,
@@ -94,14 +113,17 @@ fn generic(name: &str, n: u8) -> Vec<Overload> {
         // For a `float`, the forms with scalar arguments repeat the first.
         let distinct = lists.iter().take(if n == 1 { 1 } else { lists.len() });
         let types = |sizes: &[u8]| sizes.iter().map(|&size| Type::vec(size)).collect();
-        distinct.map(|sizes| overload(function, Type::vec(result), types(sizes))).collect()
+        distinct
+            .map(|sizes| overload(function, Type::vec(result), types(sizes)))
+            .collect()
     };
     let math = |function, result, lists| forms(BuiltinFunction::Math(function), result, lists);
     let (one, two, three): (&[u8], &[u8], &[u8]) = (&[n], &[n, n], &[n, n, n]);
     match name {
-        "atan" => {
-            math(Math::Atan, n, &[one]).into_iter().chain(math(Math::Atan2, n, &[two])).collect()
-        }
+        "atan" => math(Math::Atan, n, &[one])
+            .into_iter()
+            .chain(math(Math::Atan2, n, &[two]))
+            .collect(),
         "pow" => math(Math::Pow, n, &[two]),
         "mod" => forms(BuiltinFunction::Mod, n, &[two, &[n, 1]]),
         "min" => math(Math::Min, n, &[two, &[n, 1]]),
@@ -129,9 +151,18 @@ fn relational(name: &str, size: u8) -> Vec<Overload> {
     let bvec = || vector(ScalarType::Bool);
     let compare = |operator, scalars: &[ScalarType]| {
         let function = BuiltinFunction::Compare(operator);
-        scalars.iter().map(|&scalar| overload(function, bvec(), vec![vector(scalar); 2])).collect()
+        scalars
+            .iter()
+            .map(|&scalar| overload(function, bvec(), vec![vector(scalar); 2]))
+            .collect()
     };
-    let reduce = |how| vec![overload(BuiltinFunction::Reduce(how), Type::BOOL, vec![bvec()])];
+    let reduce = |how| {
+        vec![overload(
+            BuiltinFunction::Reduce(how),
+            Type::BOOL,
+            vec![bvec()],
+        )]
+    };
     let scalars = [ScalarType::Float, ScalarType::Int, ScalarType::Bool];
     match name {
         "lessThan" => compare(BinaryOperator::Less, &scalars[..2]),
@@ -153,12 +184,14 @@ fn matrix(name: &str, version: Version) -> impl Iterator<Item = Overload> {
         let mat = |columns, rows| Type::Numeric(Shape::matrix(columns, rows));
         let (function, parameters) = match (name, version) {
             ("matrixCompMult", _) => (BuiltinFunction::MatrixCompMult, vec![mat(columns, rows); 2]),
-            ("transpose", Version::V120) => {
-                (BuiltinFunction::Math(Math::Transpose), vec![mat(rows, columns)])
-            }
-            ("outerProduct", Version::V120) => {
-                (BuiltinFunction::Math(Math::Outer), vec![Type::vec(rows), Type::vec(columns)])
-            }
+            ("transpose", Version::V120) => (
+                BuiltinFunction::Math(Math::Transpose),
+                vec![mat(rows, columns)],
+            ),
+            ("outerProduct", Version::V120) => (
+                BuiltinFunction::Math(Math::Outer),
+                vec![Type::vec(rows), Type::vec(columns)],
+            ),
             _ => return None,
         };
         Some(overload(function, mat(columns, rows), parameters))
@@ -167,8 +200,12 @@ fn matrix(name: &str, version: Version) -> impl Iterator<Item = Overload> {
 
 /// A lookup's name is `texture` or `shadow`, a target, then perhaps `Proj` and `Lod`.
 fn texture(name: &str, kind: StageKind, version: Version) -> Option<Vec<Overload>> {
-    let (name, explicit_level) = name.strip_suffix("Lod").map_or((name, false), |it| (it, true));
-    let (name, projective) = name.strip_suffix("Proj").map_or((name, false), |it| (it, true));
+    let (name, explicit_level) = name
+        .strip_suffix("Lod")
+        .map_or((name, false), |it| (it, true));
+    let (name, projective) = name
+        .strip_suffix("Proj")
+        .map_or((name, false), |it| (it, true));
     let (target, shadow) = match name {
         "texture2D" => (TextureTarget::D2, false),
         "textureCube" if !projective => (TextureTarget::Cube, false),
@@ -190,11 +227,20 @@ fn texture(name: &str, kind: StageKind, version: Version) -> Option<Vec<Overload
     let sizes = (1..=4).filter(|&size| size == least || (projective && size == 4));
     let mut overloads = Vec::new();
     for (size, &has_level) in sizes.flat_map(|size| forms.iter().map(move |form| (size, form))) {
-        let mut parameters = vec![Type::Sampler(SamplerType { target, shadow }), Type::vec(size)];
+        let mut parameters = vec![
+            Type::Sampler(SamplerType { target, shadow }),
+            Type::vec(size),
+        ];
         parameters.extend(has_level.then_some(Type::FLOAT));
-        let function = BuiltinFunction::Texture { projective, explicit_level };
+        let function = BuiltinFunction::Texture {
+            projective,
+            explicit_level,
+        };
         let mut form = overload(function, Type::vec(4), parameters);
-        form.extension.set(Extension::GL_ARB_texture_rectangle, target == TextureTarget::Rectangle);
+        form.extension.set(
+            Extension::GL_ARB_texture_rectangle,
+            target == TextureTarget::Rectangle,
+        );
         overloads.push(form);
     }
     Some(overloads)

@@ -25,7 +25,11 @@ pub(super) fn find(
     if let Some(value) = value {
         let initializer = Some(Initializer::Constant([Scalar::Int(value as i32)].into()));
         let variable = Variable::new(name, Type::INT, Storage::Global);
-        return Some(Variable { is_const: true, initializer, ..variable });
+        return Some(Variable {
+            is_const: true,
+            initializer,
+            ..variable
+        });
     }
     if let Some(uniform) = state_uniform(name).filter(|_| !es || short == "DepthRange") {
         return Some(Variable::new(name, uniform.ty.clone(), Storage::State));
@@ -98,7 +102,10 @@ fn fragment_variable(name: &str, es: bool) -> Option<(Type, Storage)> {
         // GLSL 1.10 forgot it, though GL 2.0 has point sprites; drivers offer it there too.
         "PointCoord" => input(Type::vec(2), Input::PointCoord),
         "FragColor" => output(Type::vec(4), Output::FragColor),
-        "FragData" => output(vec4_array(constant("MaxDrawBuffers", es)?), Output::FragData(0)),
+        "FragData" => output(
+            vec4_array(constant("MaxDrawBuffers", es)?),
+            Output::FragData(0),
+        ),
         _ if es => None,
         "FragDepth" => output(Type::FLOAT, Output::FragDepth),
         "Color" => input(Type::vec(4), Input::Color),
@@ -117,7 +124,9 @@ pub(super) struct StateUniform {
 
 pub(super) fn state_uniform(name: &str) -> Option<&'static StateUniform> {
     static ALL: LazyLock<Vec<(String, StateUniform)>> = LazyLock::new(state_uniforms);
-    ALL.iter().find(|entry| entry.0 == name).map(|entry| &entry.1)
+    ALL.iter()
+        .find(|entry| entry.0 == name)
+        .map(|entry| &entry.1)
 }
 
 /// The built-in structure type of this name.
@@ -132,13 +141,20 @@ pub(super) fn state_type(name: &str) -> Option<Type> {
         "gl_FrontLightProduct",
         "gl_Fog",
     ];
-    let uniforms = ONE_OF_EACH.iter().filter_map(|uniform| state_uniform(uniform));
+    let uniforms = ONE_OF_EACH
+        .iter()
+        .filter_map(|uniform| state_uniform(uniform));
     let mut types = uniforms.map(|uniform| uniform.ty.without_array());
-    types.find(|ty| matches!(ty, Type::Struct(definition) if definition.name == name)).cloned()
+    types
+        .find(|ty| matches!(ty, Type::Struct(definition) if definition.name == name))
+        .cloned()
 }
 
 fn lanes(state: State, lanes: Range<usize>) -> StateUniform {
-    StateUniform { ty: Type::vec(lanes.len() as u8), pieces: vec![(state, lanes)] }
+    StateUniform {
+        ty: Type::vec(lanes.len() as u8),
+        pieces: vec![(state, lanes)],
+    }
 }
 
 fn vec4(state: State) -> StateUniform {
@@ -150,19 +166,37 @@ fn float(state: State, lane: usize) -> StateUniform {
 }
 
 fn matrix(size: u8, column: impl Fn(u8) -> State) -> StateUniform {
-    let pieces = (0..size).map(|index| (column(index), 0..size.into())).collect();
-    StateUniform { ty: Type::Numeric(Shape::matrix(size, size)), pieces }
+    let pieces = (0..size)
+        .map(|index| (column(index), 0..size.into()))
+        .collect();
+    StateUniform {
+        ty: Type::Numeric(Shape::matrix(size, size)),
+        pieces,
+    }
 }
 
 fn array(length: u32, element: impl Fn(u8) -> StateUniform) -> StateUniform {
-    let pieces = (0..length as u8).flat_map(|index| element(index).pieces).collect();
-    StateUniform { ty: Type::Array(Arc::new(element(0).ty), length), pieces }
+    let pieces = (0..length as u8)
+        .flat_map(|index| element(index).pieces)
+        .collect();
+    StateUniform {
+        ty: Type::Array(Arc::new(element(0).ty), length),
+        pieces,
+    }
 }
 
 fn structure<const N: usize>(name: &str, members: [(&str, StateUniform); N]) -> StateUniform {
-    let types = members.iter().map(|(name, member)| (name.to_string(), member.ty.clone()));
+    let types = members
+        .iter()
+        .map(|(name, member)| (name.to_string(), member.ty.clone()));
     let ty = Type::structure(name, types.collect()).expect("built-in structures are small");
-    StateUniform { ty, pieces: members.into_iter().flat_map(|member| member.1.pieces).collect() }
+    StateUniform {
+        ty,
+        pieces: members
+            .into_iter()
+            .flat_map(|member| member.1.pieces)
+            .collect(),
+    }
 }
 
 fn state_uniforms() -> Vec<(String, StateUniform)> {
@@ -175,18 +209,37 @@ fn state_uniforms() -> Vec<(String, StateUniform)> {
         ("InverseTranspose", true, true),
     ] {
         // A column is a row of the transpose.
-        let view = |matrix| MatrixView { matrix, inverse, transpose: !transpose };
+        let view = |matrix| MatrixView {
+            matrix,
+            inverse,
+            transpose: !transpose,
+        };
         let mat4 = |source| matrix(4, |column| State::MatrixRow(view(source), column));
-        add(&format!("ModelViewMatrix{suffix}"), mat4(Matrix::Modelview(0)));
-        add(&format!("ProjectionMatrix{suffix}"), mat4(Matrix::Projection));
-        add(&format!("ModelViewProjectionMatrix{suffix}"), mat4(Matrix::ModelviewProjection));
+        add(
+            &format!("ModelViewMatrix{suffix}"),
+            mat4(Matrix::Modelview(0)),
+        );
+        add(
+            &format!("ProjectionMatrix{suffix}"),
+            mat4(Matrix::Projection),
+        );
+        add(
+            &format!("ModelViewProjectionMatrix{suffix}"),
+            mat4(Matrix::ModelviewProjection),
+        );
         let textures = array(limits::TEXTURE_COORDS, |unit| mat4(Matrix::Texture(unit)));
         add(&format!("TextureMatrix{suffix}"), textures);
     }
     let per_unit = |state: &dyn Fn(u8) -> State| array(limits::TEXTURE_COORDS, |n| vec4(state(n)));
     for (axis, letter) in (0..).zip(["S", "T", "R", "Q"]) {
-        add(&format!("EyePlane{letter}"), per_unit(&|unit| State::EyePlane(unit, axis)));
-        add(&format!("ObjectPlane{letter}"), per_unit(&|unit| State::ObjectPlane(unit, axis)));
+        add(
+            &format!("EyePlane{letter}"),
+            per_unit(&|unit| State::EyePlane(unit, axis)),
+        );
+        add(
+            &format!("ObjectPlane{letter}"),
+            per_unit(&|unit| State::ObjectPlane(unit, axis)),
+        );
     }
     let [front, back] = [Face::Front, Face::Back].map(face_uniforms);
     for ((name, front), (_, mut back)) in front.into_iter().zip(back) {
@@ -197,10 +250,16 @@ fn state_uniforms() -> Vec<(String, StateUniform)> {
     add("NormalMatrix", matrix(3, State::NormalMatrixColumn));
     add("NormalScale", float(State::NormalScale, 0));
     add("TextureEnvColor", per_unit(&State::TextureEnvColor));
-    add("ClipPlane", array(limits::CLIP_PLANES, |plane| vec4(State::ClipPlane(plane))));
+    add(
+        "ClipPlane",
+        array(limits::CLIP_PLANES, |plane| vec4(State::ClipPlane(plane))),
+    );
     add("LightSource", array(limits::LIGHTS, light_source));
     let ambient = ("ambient", vec4(State::LightModelAmbient));
-    add("LightModel", structure("gl_LightModelParameters", [ambient]));
+    add(
+        "LightModel",
+        structure("gl_LightModelParameters", [ambient]),
+    );
     let [near, far, diff] = [0, 1, 2].map(|lane| float(State::DepthRange, lane));
     let range = [("near", near), ("far", far), ("diff", diff)];
     add("DepthRange", structure("gl_DepthRangeParameters", range));
@@ -212,11 +271,17 @@ fn state_uniforms() -> Vec<(String, StateUniform)> {
 fn face_uniforms(face: Face) -> [(&'static str, StateUniform); 3] {
     let color = |term| vec4(State::Material(face, MaterialProperty::Color(term)));
     let material = [
-        ("emission", vec4(State::Material(face, MaterialProperty::Emission))),
+        (
+            "emission",
+            vec4(State::Material(face, MaterialProperty::Emission)),
+        ),
         ("ambient", color(ColorTerm::Ambient)),
         ("diffuse", color(ColorTerm::Diffuse)),
         ("specular", color(ColorTerm::Specular)),
-        ("shininess", float(State::Material(face, MaterialProperty::Shininess), 0)),
+        (
+            "shininess",
+            float(State::Material(face, MaterialProperty::Shininess), 0),
+        ),
     ];
     let products = |light| {
         let product = |term| vec4(State::LightProduct(light, face, term));
@@ -230,7 +295,10 @@ fn face_uniforms(face: Face) -> [(&'static str, StateUniform); 3] {
     let scene = [("sceneColor", vec4(State::SceneColor(face)))];
     [
         ("Material", structure("gl_MaterialParameters", material)),
-        ("LightModelProduct", structure("gl_LightModelProducts", scene)),
+        (
+            "LightModelProduct",
+            structure("gl_LightModelProducts", scene),
+        ),
         ("LightProduct", array(limits::LIGHTS, products)),
     ]
 }
@@ -261,9 +329,18 @@ fn point() -> StateUniform {
         ("sizeMin", float(State::PointSize, 1)),
         ("sizeMax", float(State::PointSize, 2)),
         ("fadeThresholdSize", float(State::PointSize, 3)),
-        ("distanceConstantAttenuation", float(State::PointAttenuation, 0)),
-        ("distanceLinearAttenuation", float(State::PointAttenuation, 1)),
-        ("distanceQuadraticAttenuation", float(State::PointAttenuation, 2)),
+        (
+            "distanceConstantAttenuation",
+            float(State::PointAttenuation, 0),
+        ),
+        (
+            "distanceLinearAttenuation",
+            float(State::PointAttenuation, 1),
+        ),
+        (
+            "distanceQuadraticAttenuation",
+            float(State::PointAttenuation, 2),
+        ),
     ];
     structure("gl_PointParameters", members)
 }
@@ -271,7 +348,12 @@ fn point() -> StateUniform {
 fn fog() -> StateUniform {
     let [density, start, end, scale] = [0, 1, 2, 3].map(|lane| float(State::FogParameters, lane));
     let color = vec4(State::FogColor);
-    let members =
-        [("color", color), ("density", density), ("start", start), ("end", end), ("scale", scale)];
+    let members = [
+        ("color", color),
+        ("density", density),
+        ("start", start),
+        ("end", end),
+        ("scale", scale),
+    ];
     structure("gl_FogParameters", members)
 }

@@ -57,7 +57,10 @@ impl fmt::Display for Location {
 
 impl Location {
     fn error(self, message: impl Into<String>) -> CompileError {
-        CompileError { at: self, message: message.into() }
+        CompileError {
+            at: self,
+            message: message.into(),
+        }
     }
 
     fn warning(self, message: &str) -> String {
@@ -102,9 +105,20 @@ pub fn compile_within(
     dialect: Dialect,
     source: &[u8],
 ) -> Result<Shader> {
-    let work = || parse::parse(kind, varying_components, preprocess::preprocess(dialect, source)?);
+    let work = || {
+        parse::parse(
+            kind,
+            varying_components,
+            preprocess::preprocess(dialect, source)?,
+        )
+    };
     let parsed =
         with_deep_stack(work).map_err(|error| Location::default().error(error.to_string()));
     let (unit, warnings) = parsed??;
-    Ok(Shader { unit: Arc::new(unit), source: source.into(), dialect, warnings })
+    Ok(Shader {
+        unit: Arc::new(unit),
+        source: source.into(),
+        dialect,
+        warnings,
+    })
 }

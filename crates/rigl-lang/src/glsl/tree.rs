@@ -227,13 +227,20 @@ pub(super) enum Stmt {
 
 impl Unit {
     pub fn constant(&self, id: ExprId) -> Option<&Constant> {
-        if let Op::Constant(value) = &self[id].op { Some(value) } else { None }
+        if let Op::Constant(value) = &self[id].op {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// The scalars that an expression works on, which is about the code that it becomes.
     pub fn cost(&self, id: ExprId) -> u64 {
         let expr = &self[id];
-        let operands = expr.operands.iter().map(|&operand| u64::from(self[operand].ty.size()));
+        let operands = expr
+            .operands
+            .iter()
+            .map(|&operand| u64::from(self[operand].ty.size()));
         match expr.op {
             Op::Constant(_) | Op::Variable(_) | Op::Part(_) | Op::Index => 0,
             _ => 1 + operands.sum::<u64>(),

@@ -22,11 +22,19 @@ pub struct Shape {
 
 impl Shape {
     pub const fn vector(scalar: ScalarType, rows: u8) -> Self {
-        Self { scalar, columns: 1, rows }
+        Self {
+            scalar,
+            columns: 1,
+            rows,
+        }
     }
 
     pub const fn matrix(columns: u8, rows: u8) -> Self {
-        Self { scalar: ScalarType::Float, columns, rows }
+        Self {
+            scalar: ScalarType::Float,
+            columns,
+            rows,
+        }
     }
 
     pub fn components(self) -> usize {
@@ -119,9 +127,14 @@ impl Type {
                 Self::Numeric(Shape::vector(scalar, size(rows)))
             }
             [b'm', b'a', b't', n @ b'2'..=b'4'] => Self::Numeric(Shape::matrix(size(n), size(n))),
-            [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] => {
-                Self::Numeric(Shape::matrix(size(columns), size(rows)))
-            }
+            [
+                b'm',
+                b'a',
+                b't',
+                columns @ b'2'..=b'4',
+                b'x',
+                rows @ b'2'..=b'4',
+            ] => Self::Numeric(Shape::matrix(size(columns), size(rows))),
             _ => {
                 let &(_, target, shadow) = SAMPLER_NAMES.iter().find(|row| row.0 == name)?;
                 Self::Sampler(SamplerType { target, shadow })
@@ -143,7 +156,10 @@ impl Type {
         within_size_limit(types().map(|ty| u64::from(ty.size())).sum())?;
         let depth = 1 + types().map(Self::depth).max().unwrap_or(0);
         if depth > limits::STRUCT_NESTING {
-            return Err(format!("structures nest past the limit of {}", limits::STRUCT_NESTING));
+            return Err(format!(
+                "structures nest past the limit of {}",
+                limits::STRUCT_NESTING
+            ));
         }
         Ok(Self::Struct(Arc::new(Struct {
             name: name.to_owned(),
@@ -156,12 +172,20 @@ impl Type {
     }
 
     pub fn shape(&self) -> Option<Shape> {
-        if let Self::Numeric(shape) = self { Some(*shape) } else { None }
+        if let Self::Numeric(shape) = self {
+            Some(*shape)
+        } else {
+            None
+        }
     }
 
     /// The type itself, or that of its elements.
     pub fn without_array(&self) -> &Self {
-        if let Self::Array(element, _) = self { element } else { self }
+        if let Self::Array(element, _) = self {
+            element
+        } else {
+            self
+        }
     }
 
     pub fn is_unsized(&self) -> bool {
@@ -199,7 +223,11 @@ impl Type {
     }
 
     fn depth(&self) -> u32 {
-        if let Self::Struct(definition) = self.without_array() { definition.depth } else { 0 }
+        if let Self::Struct(definition) = self.without_array() {
+            definition.depth
+        } else {
+            0
+        }
     }
 
     /// The number of components, columns, elements or members.
@@ -225,7 +253,10 @@ impl Type {
     /// The sum of `measure` over the parts before part `index`.
     pub fn before_part(&self, index: usize, measure: fn(&Self) -> u32) -> u32 {
         match self {
-            Self::Struct(s) => s.members[..index].iter().map(|member| measure(&member.1)).sum(),
+            Self::Struct(s) => s.members[..index]
+                .iter()
+                .map(|member| measure(&member.1))
+                .sum(),
             _ => measure(&self.part(0)) * index as u32,
         }
     }
@@ -249,7 +280,10 @@ impl Type {
 
 fn within_size_limit(size: u64) -> Result<(), String> {
     if size > u64::from(limits::TYPE_COMPONENTS) {
-        return Err(format!("the type is past the limit of {} scalars", limits::TYPE_COMPONENTS));
+        return Err(format!(
+            "the type is past the limit of {} scalars",
+            limits::TYPE_COMPONENTS
+        ));
     }
     Ok(())
 }
@@ -258,7 +292,11 @@ impl fmt::Display for Type {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Void => out.write_str("void"),
-            &Self::Numeric(Shape { scalar, columns, rows }) => {
+            &Self::Numeric(Shape {
+                scalar,
+                columns,
+                rows,
+            }) => {
                 let (name, prefix) = match scalar {
                     ScalarType::Float => ("float", ""),
                     ScalarType::Int => ("int", "i"),
@@ -272,7 +310,9 @@ impl fmt::Display for Type {
                 }
             }
             Self::Sampler(ty) => {
-                let row = SAMPLER_NAMES.iter().find(|row| (row.1, row.2) == (ty.target, ty.shadow));
+                let row = SAMPLER_NAMES
+                    .iter()
+                    .find(|row| (row.1, row.2) == (ty.target, ty.shadow));
                 out.write_str(row.map_or("sampler", |row| row.0))
             }
             Self::Array(element, 0) => write!(out, "{element}[]"),
@@ -302,7 +342,11 @@ impl Scalar {
     }
 
     pub fn int(self) -> i32 {
-        if let Self::Int(value) = self { value } else { self.float() as i32 }
+        if let Self::Int(value) = self {
+            value
+        } else {
+            self.float() as i32
+        }
     }
 
     pub fn is_true(self) -> bool {
@@ -319,6 +363,10 @@ impl Scalar {
 
     /// As a uniform block holds it.
     pub fn bits(self) -> u32 {
-        if let Self::Float(value) = self { value.to_bits() } else { self.int() as u32 }
+        if let Self::Float(value) = self {
+            value.to_bits()
+        } else {
+            self.int() as u32
+        }
     }
 }

@@ -81,33 +81,56 @@ impl<'a> Builder<'a> {
 
     /// (0, 0, 0, 1). Programs write only s and t, and count on the rest of a texture coordinate.
     fn origin(&mut self, vec4: Handle<Type>) -> Value {
-        let mut add =
-            |expression| self.module.global_expressions.append(expression, Span::UNDEFINED);
+        let mut add = |expression| {
+            self.module
+                .global_expressions
+                .append(expression, Span::UNDEFINED)
+        };
         let components = [0.0, 0.0, 0.0, 1.0].map(|it| add(Expression::Literal(Literal::F32(it))));
-        add(Expression::Compose { ty: vec4, components: components.into() })
+        add(Expression::Compose {
+            ty: vec4,
+            components: components.into(),
+        })
     }
 
     pub fn into_lowered(self, function: Handle<Function>) -> Lowered {
-        Lowered { function, inputs: self.inputs, outputs: self.outputs }
+        Lowered {
+            function,
+            inputs: self.inputs,
+            outputs: self.outputs,
+        }
     }
 
     pub fn input(&self, input: Input) -> Handle<GlobalVariable> {
-        self.inputs.iter().find(|port| port.0 == input).expect("the interface lists it").1
+        self.inputs
+            .iter()
+            .find(|port| port.0 == input)
+            .expect("the interface lists it")
+            .1
     }
 
     pub fn output(&self, output: Output) -> Handle<GlobalVariable> {
-        self.outputs.iter().find(|port| port.0 == output).expect("the interface lists it").1
+        self.outputs
+            .iter()
+            .find(|port| port.0 == output)
+            .expect("the interface lists it")
+            .1
     }
 
     pub fn ty(&mut self, inner: TypeInner) -> Handle<Type> {
-        self.module.types.insert(Type { name: None, inner }, Span::UNDEFINED)
+        self.module
+            .types
+            .insert(Type { name: None, inner }, Span::UNDEFINED)
     }
 
     /// A scalar type if `count` is 1.
     pub fn vector_type(&mut self, scalar: Scalar, count: usize) -> Handle<Type> {
         self.ty(match count {
             1 => TypeInner::Scalar(scalar),
-            _ => TypeInner::Vector { size: vector_size(count), scalar },
+            _ => TypeInner::Vector {
+                size: vector_size(count),
+                scalar,
+            },
         })
     }
 
@@ -119,7 +142,14 @@ impl<'a> Builder<'a> {
         binding: Option<ResourceBinding>,
     ) -> Handle<GlobalVariable> {
         let (name, memory_decorations) = (Some(name), naga::MemoryDecorations::empty());
-        let global = GlobalVariable { name, space, binding, ty, init: None, memory_decorations };
+        let global = GlobalVariable {
+            name,
+            space,
+            binding,
+            ty,
+            init: None,
+            memory_decorations,
+        };
         self.module.global_variables.append(global, Span::UNDEFINED)
     }
 
@@ -158,7 +188,9 @@ impl<'a> Builder<'a> {
             self.emit();
             self.unemitted += 1;
         }
-        self.function.expressions.append(expression, Span::UNDEFINED)
+        self.function
+            .expressions
+            .append(expression, Span::UNDEFINED)
     }
 
     pub fn push(&mut self, statement: Statement) {
@@ -180,13 +212,24 @@ impl<'a> Builder<'a> {
     /// Runs a jump such as `Break` if `condition` holds.
     pub fn jump_if(&mut self, condition: Value, jump: Statement) {
         let accept = Block::from_vec(vec![jump]);
-        self.push(Statement::If { condition, accept, reject: Block::new() });
+        self.push(Statement::If {
+            condition,
+            accept,
+            reject: Block::new(),
+        });
     }
 
     /// A pointer to a new variable.
     pub fn local(&mut self, name: &str, ty: Handle<Type>) -> Value {
-        let variable = LocalVariable { name: Some(name.to_owned()), ty, init: None };
-        let handle = self.function.local_variables.append(variable, Span::UNDEFINED);
+        let variable = LocalVariable {
+            name: Some(name.to_owned()),
+            ty,
+            init: None,
+        };
+        let handle = self
+            .function
+            .local_variables
+            .append(variable, Span::UNDEFINED);
         self.add(Expression::LocalVariable(handle))
     }
 
@@ -211,7 +254,11 @@ impl<'a> Builder<'a> {
     pub fn store_lanes(&mut self, pointer: Value, lanes: &[u8], value: Value) {
         for (index, &lane) in lanes.iter().enumerate() {
             let target = self.part(pointer, lane.into());
-            let component = if lanes.len() == 1 { value } else { self.part(value, index) };
+            let component = if lanes.len() == 1 {
+                value
+            } else {
+                self.part(value, index)
+            };
             self.store(target, component);
         }
     }
@@ -243,7 +290,10 @@ impl<'a> Builder<'a> {
     pub fn splat(&mut self, value: Value, count: usize) -> Value {
         match count {
             1 => value,
-            _ => self.add(Expression::Splat { size: vector_size(count), value }),
+            _ => self.add(Expression::Splat {
+                size: vector_size(count),
+                value,
+            }),
         }
     }
 
@@ -258,7 +308,10 @@ impl<'a> Builder<'a> {
 
     /// A component, column, element or member of a value, or a pointer to one.
     pub fn part(&mut self, base: Value, index: usize) -> Value {
-        self.add(Expression::AccessIndex { base, index: index as u32 })
+        self.add(Expression::AccessIndex {
+            base,
+            index: index as u32,
+        })
     }
 
     pub fn swizzle(&mut self, vector: Value, lanes: &[u8]) -> Value {
@@ -267,7 +320,11 @@ impl<'a> Builder<'a> {
         }
         let lane = |index| lanes.get(index).map_or(0, |&lane| usize::from(lane));
         let pattern = std::array::from_fn(|index| SwizzleComponent::XYZW[lane(index)]);
-        self.add(Expression::Swizzle { size: vector_size(lanes.len()), vector, pattern })
+        self.add(Expression::Swizzle {
+            size: vector_size(lanes.len()),
+            vector,
+            pattern,
+        })
     }
 
     pub fn convert(&mut self, expr: Value, target: Scalar) -> Value {
@@ -280,11 +337,17 @@ impl<'a> Builder<'a> {
     }
 
     pub fn negate(&mut self, expr: Value) -> Value {
-        self.add(Expression::Unary { op: UnaryOperator::Negate, expr })
+        self.add(Expression::Unary {
+            op: UnaryOperator::Negate,
+            expr,
+        })
     }
 
     pub fn not(&mut self, expr: Value) -> Value {
-        self.add(Expression::Unary { op: UnaryOperator::LogicalNot, expr })
+        self.add(Expression::Unary {
+            op: UnaryOperator::LogicalNot,
+            expr,
+        })
     }
 
     pub fn binary(&mut self, op: BinaryOperator, left: Value, right: Value) -> Value {
@@ -292,12 +355,22 @@ impl<'a> Builder<'a> {
     }
 
     pub fn select(&mut self, condition: Value, accept: Value, reject: Value) -> Value {
-        self.add(Expression::Select { condition, accept, reject })
+        self.add(Expression::Select {
+            condition,
+            accept,
+            reject,
+        })
     }
 
     pub fn math(&mut self, fun: MathFunction, arguments: &[Value]) -> Value {
         let [arg1, arg2] = [1, 2].map(|index| arguments.get(index).copied());
-        self.add(Expression::Math { fun, arg: arguments[0], arg1, arg2, arg3: None })
+        self.add(Expression::Math {
+            fun,
+            arg: arguments[0],
+            arg1,
+            arg2,
+            arg3: None,
+        })
     }
 
     /// Brings an index into `0..length`, so that no shader reaches outside its array.

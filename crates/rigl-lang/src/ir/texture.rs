@@ -48,7 +48,11 @@ impl TextureTarget {
 impl Builder<'_> {
     pub(super) fn declare_textures(&mut self, types: &[SamplerType], options: &[Sampling]) {
         for (index, &ty) in types.iter().enumerate() {
-            let plain = Sampling { target: ty.target, shadow: None, clamp: [false; 3] };
+            let plain = Sampling {
+                target: ty.target,
+                shadow: None,
+                clamp: [false; 3],
+            };
             let mut options = options.get(index).copied().unwrap_or(plain);
             options.shadow = options.shadow.filter(|_| ty.shadow);
             let comparison = options.shadow.is_some();
@@ -59,16 +63,32 @@ impl Builder<'_> {
             };
             let class = match comparison {
                 true => ImageClass::Depth { multi: false },
-                false => ImageClass::Sampled { kind: ScalarKind::Float, multi: false },
+                false => ImageClass::Sampled {
+                    kind: ScalarKind::Float,
+                    multi: false,
+                },
             };
             let slot = self.kind.first_texture_slot() + index as u32;
             let mut declare = |name, inner, binding| {
                 let (ty, binding) = (self.ty(inner), Some(ResourceBinding { group: 1, binding }));
                 self.declare(format!("{name}_{slot}"), ty, AddressSpace::Handle, binding)
             };
-            let image = declare("image", TypeInner::Image { dim, arrayed: false, class }, 2 * slot);
+            let image = declare(
+                "image",
+                TypeInner::Image {
+                    dim,
+                    arrayed: false,
+                    class,
+                },
+                2 * slot,
+            );
             let sampler = declare("sampler", TypeInner::Sampler { comparison }, 2 * slot + 1);
-            self.textures.push(Texture { ty, options, image, sampler });
+            self.textures.push(Texture {
+                ty,
+                options,
+                image,
+                sampler,
+            });
         }
     }
 
@@ -78,8 +98,10 @@ impl Builder<'_> {
         let (image, sampler) = (self.global(texture.image), self.global(texture.sampler));
         let coordinates = self.project(lookup);
         let coordinate = self.normalized(texture, image, &coordinates);
-        let depth_ref =
-            texture.options.shadow.map(|_| self.math(MathFunction::Saturate, &[coordinates[2]]));
+        let depth_ref = texture
+            .options
+            .shadow
+            .map(|_| self.math(MathFunction::Saturate, &[coordinates[2]]));
         // naga offers neither a bias nor an explicit level for a comparison.
         let level = match (lookup.level, self.kind, depth_ref) {
             (Level::Exact(level), _, None) => SampleLevel::Exact(level),
@@ -98,7 +120,10 @@ impl Builder<'_> {
             depth_ref,
             clamp_to_edge: false,
         });
-        texture.options.shadow.map_or(texel, |mode| self.spread_depth(texel, mode))
+        texture
+            .options
+            .shadow
+            .map_or(texel, |mode| self.spread_depth(texel, mode))
     }
 
     /// Samples with a sampler whose number is known only at run time. Drivers reduce the switch
@@ -117,7 +142,11 @@ impl Builder<'_> {
             let texel = self.sample(index, lookup);
             self.store(result, texel);
             let (value, body) = (SwitchValue::I32(index as i32), self.close_block(outer));
-            cases.push(SwitchCase { value, body, fall_through: false });
+            cases.push(SwitchCase {
+                value,
+                body,
+                fall_through: false,
+            });
         }
         if let Some(last) = cases.last_mut() {
             last.value = SwitchValue::Default;
@@ -136,7 +165,9 @@ impl Builder<'_> {
             let divisor = self.splat(last, lookup.size);
             coordinates = self.binary(BinaryOperator::Divide, coordinates, divisor);
         }
-        (0..lookup.size).map(|index| self.part(coordinates, index)).collect()
+        (0..lookup.size)
+            .map(|index| self.part(coordinates, index))
+            .collect()
     }
 
     fn normalized(&mut self, texture: Texture, image: Value, coordinates: &[Value]) -> Value {

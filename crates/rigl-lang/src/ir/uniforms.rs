@@ -27,11 +27,17 @@ pub(crate) struct Offset {
 
 impl Offset {
     pub fn at(fixed: u32) -> Self {
-        Self { fixed, ..Self::default() }
+        Self {
+            fixed,
+            ..Self::default()
+        }
     }
 
     pub fn plus(self, count: u32) -> Self {
-        Self { fixed: self.fixed + count, ..self }
+        Self {
+            fixed: self.fixed + count,
+            ..self
+        }
     }
 
     pub fn is_fixed(self) -> bool {
@@ -41,14 +47,23 @@ impl Offset {
 
 impl Builder<'_> {
     pub(super) fn declare_uniforms(&mut self, stage: &Stage) {
-        let Some(rows) = NonZeroU32::new(stage.interface.uniform_words as u32 / 4) else { return };
+        let Some(rows) = NonZeroU32::new(stage.interface.uniform_words as u32 / 4) else {
+            return;
+        };
         let scalar = match &stage.code {
             Code::Glsl(executable, _) if executable.has_integer_uniforms => Scalar::I32,
             _ => Scalar::F32,
         };
         let base = self.vector_type(scalar, 4);
-        let ty = self.ty(TypeInner::Array { base, size: ArraySize::Constant(rows), stride: 16 });
-        let binding = ResourceBinding { group: 0, binding: self.kind.uniform_binding() };
+        let ty = self.ty(TypeInner::Array {
+            base,
+            size: ArraySize::Constant(rows),
+            stride: 16,
+        });
+        let binding = ResourceBinding {
+            group: 0,
+            binding: self.kind.uniform_binding(),
+        };
         let global = self.declare("uniforms".into(), ty, AddressSpace::Uniform, Some(binding));
         self.uniforms = Some(Block { global, scalar });
     }
@@ -68,7 +83,9 @@ impl Builder<'_> {
     /// An offset as one integer.
     pub fn offset_value(&mut self, offset: Offset) -> Value {
         let fixed = self.int(offset.fixed as i32);
-        let rows = offset.rows.map(|rows| self.with_int(BinaryOperator::Multiply, rows, 4));
+        let rows = offset
+            .rows
+            .map(|rows| self.with_int(BinaryOperator::Multiply, rows, 4));
         let partial = self.sum(rows, fixed);
         self.sum(offset.singles, partial)
     }
@@ -80,12 +97,22 @@ impl Builder<'_> {
         let value = if offset.singles.is_none() && lane + count <= 4 {
             let row = self.row(block, offset);
             let row = self.load(row);
-            if count == 4 { row } else { self.swizzle(row, &[0, 1, 2, 3][lane..][..count]) }
+            if count == 4 {
+                row
+            } else {
+                self.swizzle(row, &[0, 1, 2, 3][lane..][..count])
+            }
         } else {
-            let words = (0..count as u32).map(|word| self.word(block, offset.plus(word))).collect();
+            let words = (0..count as u32)
+                .map(|word| self.word(block, offset.plus(word)))
+                .collect();
             self.vector(block.scalar, words)
         };
-        if scalar == block.scalar { value } else { self.bitcast(value, scalar, count) }
+        if scalar == block.scalar {
+            value
+        } else {
+            self.bitcast(value, scalar, count)
+        }
     }
 
     fn word(&mut self, block: Block, offset: Offset) -> Value {
@@ -96,7 +123,13 @@ impl Builder<'_> {
             let word = self.offset_value(offset);
             let two = self.add(Expression::Literal(naga::Literal::U32(2)));
             let rows = Some(self.binary(BinaryOperator::ShiftRight, word, two));
-            let base = self.row(block, Offset { rows, ..Offset::default() });
+            let base = self.row(
+                block,
+                Offset {
+                    rows,
+                    ..Offset::default()
+                },
+            );
             let index = self.with_int(BinaryOperator::And, word, 3);
             self.add(Expression::Access { base, index })
         };
@@ -106,13 +139,18 @@ impl Builder<'_> {
     /// A pointer to the row that holds an offset without `singles`.
     fn row(&mut self, block: Block, offset: Offset) -> Value {
         let base = self.global(block.global);
-        let Some(rows) = offset.rows else { return self.part(base, offset.fixed as usize / 4) };
+        let Some(rows) = offset.rows else {
+            return self.part(base, offset.fixed as usize / 4);
+        };
         let index = self.with_int(BinaryOperator::Add, rows, offset.fixed / 4);
         self.add(Expression::Access { base, index })
     }
 
     fn with_int(&mut self, op: BinaryOperator, left: Value, right: u32) -> Value {
-        if matches!((op, right), (BinaryOperator::Add, 0) | (BinaryOperator::Multiply, 1)) {
+        if matches!(
+            (op, right),
+            (BinaryOperator::Add, 0) | (BinaryOperator::Multiply, 1)
+        ) {
             return left;
         }
         let right = self.int(right as i32);

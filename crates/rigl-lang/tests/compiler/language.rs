@@ -21,9 +21,18 @@ fn constant_expressions_have_the_specified_values() {
         ("mat2x4(3)[1][1] + mat2x4(3)[1][2]", 3.0),
         ("vec3(m).z + float(bvec2(0.5, 0)) + int(-2.9)", 2.0),
         ("mod(-1.0, 3.0) + smoothstep(0, 4, 1)", 2.15625),
-        ("cross(vec3(1, 0, 0), vec3(0, 2, 0)).z + distance(vec2(3, 0), vec2(0, 4))", 7.0),
-        ("reflect(vec2(1, -1), vec2(0, 1)).y + refract(vec2(1, 0), vec2(0, 1), 2).x", 1.0),
-        ("float(any(lessThan(ivec2(1, 5), ivec2(2)))) + float(all(not(bvec2(true, false))))", 1.0),
+        (
+            "cross(vec3(1, 0, 0), vec3(0, 2, 0)).z + distance(vec2(3, 0), vec2(0, 4))",
+            7.0,
+        ),
+        (
+            "reflect(vec2(1, -1), vec2(0, 1)).y + refract(vec2(1, 0), vec2(0, 1), 2).x",
+            1.0,
+        ),
+        (
+            "float(any(lessThan(ivec2(1, 5), ivec2(2)))) + float(all(not(bvec2(true, false))))",
+            1.0,
+        ),
     ] {
         assert_eq!(evaluate(prelude, expression), value, "{expression}");
     }
@@ -33,7 +42,10 @@ fn constant_expressions_have_the_specified_values() {
 fn what_the_language_forbids_is_named() {
     for (body, cause) in [
         ("vec3 v = vec2(1);", "expected `vec3`, found `vec2`"),
-        ("mat2x3 m; m * m;", "`*` does not apply to `mat2x3` and `mat2x3`"),
+        (
+            "mat2x3 m; m * m;",
+            "`*` does not apply to `mat2x3` and `mat2x3`",
+        ),
         ("mat2x3 m; m *= mat3x2(1);", "`*=` does not apply"),
         ("vec2 v; v.xx = v;", "repeats a component"),
         ("vec2 v; v.xz;", "no field `xz`"),
@@ -48,7 +60,10 @@ fn what_the_language_forbids_is_named() {
         ("for (int i;;) { int i; }", "already declared"),
         ("return 1;", "returns `void`"),
     ] {
-        assert_fails(vertex(format!("#version 120\nvoid main() {{ {body} }}")), cause);
+        assert_fails(
+            vertex(format!("#version 120\nvoid main() {{ {body} }}")),
+            cause,
+        );
     }
 }
 
@@ -77,7 +92,13 @@ fn the_keywords_of_later_versions_are_names() {
 fn an_es_fragment_shader_needs_a_precision_for_floats() {
     let es = |text| shader(StageKind::Fragment, format!("#version 100\n{text}"));
     es("lowp float a; int b; void f() { precision highp float; vec2 c; }").unwrap();
-    assert_fails(es("void f() { precision highp float; } vec2 c;"), "no precision");
+    assert_fails(
+        es("void f() { precision highp float; } vec2 c;"),
+        "no precision",
+    );
     assert_fails(es("lowp bool b;"), "cannot have a precision");
-    assert_fails(es("void main() { gl_FragColor = gl_Color; }"), "not declared");
+    assert_fails(
+        es("void main() { gl_FragColor = gl_Color; }"),
+        "not declared",
+    );
 }

@@ -32,15 +32,26 @@ fn only_what_can_run_is_active() {
         ],
         &[],
     );
-    let mut uniforms: Vec<_> = program.uniforms.iter().map(|it| (&*it.name, it.length)).collect();
+    let mut uniforms: Vec<_> = program
+        .uniforms
+        .iter()
+        .map(|it| (&*it.name, it.length))
+        .collect();
     uniforms.sort();
     let members = [("lamps[0].color", None), ("lamps[0].range", Some(2))];
     assert_eq!(uniforms[..2], members);
     assert_eq!(
         uniforms[2..],
-        [("lamps[1].color", None), ("lamps[1].range", Some(2)), ("offset", None)]
+        [
+            ("lamps[1].color", None),
+            ("lamps[1].range", Some(2)),
+            ("offset", None)
+        ]
     );
-    assert_eq!(Vec::from_iter(program.attributes.iter().map(|it| &*it.name)), ["used"]);
+    assert_eq!(
+        Vec::from_iter(program.attributes.iter().map(|it| &*it.name)),
+        ["used"]
+    );
 }
 
 #[test]
@@ -56,12 +67,28 @@ fn a_matrix_attribute_takes_a_location_for_each_column() {
         attribute mat4x2 wide; attribute mat2x4 tall; attribute float bound;
         void main() { gl_Position = gl_Vertex + tall * wide[3] * bound; }";
     let attribute_locations = &[("bound".to_owned(), 3)];
-    let program =
-        program(&[source], &[], LinkOptions { attribute_locations, ..Default::default() }).unwrap();
-    let locations: Vec<_> = program.attributes.iter().map(|it| (&*it.name, it.location)).collect();
+    let program = program(
+        &[source],
+        &[],
+        LinkOptions {
+            attribute_locations,
+            ..Default::default()
+        },
+    )
+    .unwrap();
+    let locations: Vec<_> = program
+        .attributes
+        .iter()
+        .map(|it| (&*it.name, it.location))
+        .collect();
     assert_eq!(
         locations,
-        [("wide", Some(4)), ("tall", Some(1)), ("bound", Some(3)), ("gl_Vertex", None)]
+        [
+            ("wide", Some(4)),
+            ("tall", Some(1)),
+            ("bound", Some(3)),
+            ("gl_Vertex", None)
+        ]
     );
 }
 
@@ -84,8 +111,15 @@ fn a_stage_binds_only_the_state_and_the_ports_that_it_touches() {
     let vertex = "varying vec3 a; varying float b, unread; void main() {
         a = gl_Normal; b = unread = 1.0; gl_TexCoord[2] = gl_Position = gl_LightSource[1].position; }";
     let fragment = "varying vec3 a; varying float b; void main() { gl_FragData[1] = vec4(a, b); }";
-    let [Some(vertex), Some(fragment)] = linked(&[vertex], &[fragment]).stages else { panic!() };
-    let state: Vec<_> = vertex.interface.state.iter().map(|binding| binding.state).collect();
+    let [Some(vertex), Some(fragment)] = linked(&[vertex], &[fragment]).stages else {
+        panic!()
+    };
+    let state: Vec<_> = vertex
+        .interface
+        .state
+        .iter()
+        .map(|binding| binding.state)
+        .collect();
     assert_eq!(state, [State::Light(1, LightProperty::Position)]);
     assert_eq!(
         vertex.interface.outputs,
@@ -103,9 +137,21 @@ fn shaders_that_disagree_do_not_link() {
         (&["void main() {}"], &[], "does not write `gl_Position`"),
         (&[MAIN, MAIN], &[], "defined in two shaders"),
         (&["void f(); void main() { f(); }"], &[], "never defined"),
-        (&[MAIN, "void f(); void g() { f(); } void f() { g(); }"], &[], "recursive"),
-        (&[MAIN, "float a[2];", "float a[]; float f() { return a[2]; }"], &[], "past its size"),
-        (&[MAIN, "uniform int u;"], &["uniform float u; void main() {}"], "different types"),
+        (
+            &[MAIN, "void f(); void g() { f(); } void f() { g(); }"],
+            &[],
+            "recursive",
+        ),
+        (
+            &[MAIN, "float a[2];", "float a[]; float f() { return a[2]; }"],
+            &[],
+            "past its size",
+        ),
+        (
+            &[MAIN, "uniform int u;"],
+            &["uniform float u; void main() {}"],
+            "different types",
+        ),
         (&[MAIN], &[reads], "not declared in the vertex shader"),
         (&["#version 100\nvoid main() {}"], &[], "no fragment shader"),
     ];

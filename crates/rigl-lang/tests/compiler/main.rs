@@ -14,7 +14,11 @@ use rigl_lang::{
 /// Compiles for ES if the source begins with `#version 100`.
 fn shader(kind: StageKind, source: impl AsRef<[u8]>) -> Result<Shader, CompileError> {
     let is_es = source.as_ref().starts_with(b"#version 100");
-    compile(kind, if is_es { Dialect::Es } else { Dialect::Desktop }, source.as_ref())
+    compile(
+        kind,
+        if is_es { Dialect::Es } else { Dialect::Desktop },
+        source.as_ref(),
+    )
 }
 
 fn vertex(source: impl AsRef<[u8]>) -> Result<Shader, CompileError> {
@@ -25,14 +29,22 @@ fn program(vertex: &[&str], fragment: &[&str], options: LinkOptions) -> Result<P
     let stages = StageKind::ALL.into_iter().zip([vertex, fragment]);
     let sources =
         stages.flat_map(|(kind, sources)| sources.iter().map(move |source| (kind, source)));
-    let shaders: Vec<_> = sources.map(|(kind, source)| shader(kind, source).unwrap()).collect();
+    let shaders: Vec<_> = sources
+        .map(|(kind, source)| shader(kind, source).unwrap())
+        .collect();
     link(&Vec::from_iter(&shaders), options)
 }
 
 #[track_caller]
 fn assert_fails<T>(result: Result<T, impl ToString>, cause: &str) {
-    let Err(error) = result else { panic!("succeeded, but should fail with: {cause}") };
-    assert!(error.to_string().contains(cause), "`{}` lacks `{cause}`", error.to_string());
+    let Err(error) = result else {
+        panic!("succeeded, but should fail with: {cause}")
+    };
+    assert!(
+        error.to_string().contains(cause),
+        "`{}` lacks `{cause}`",
+        error.to_string()
+    );
 }
 
 /// The value of a constant `float` expression after `prelude`, as a uniform's initialiser.
@@ -40,5 +52,10 @@ fn assert_fails<T>(result: Result<T, impl ToString>, cause: &str) {
 fn evaluate(prelude: &str, expression: &str) -> f32 {
     let source =
         format!("#version 120\n{prelude}\nuniform float x = {expression};\nvoid main() {{}}");
-    f32::from_bits(program(&[], &[&source], LinkOptions::default()).unwrap().uniforms[0].initial[0])
+    f32::from_bits(
+        program(&[], &[&source], LinkOptions::default())
+            .unwrap()
+            .uniforms[0]
+            .initial[0],
+    )
 }

@@ -7,15 +7,31 @@ use crate::{assert_fails, evaluate, shader, vertex};
 #[test]
 fn macros_expand_as_in_c() {
     for (prelude, expression, value) in [
-        ("#define TWICE(x) ((x) + (x))\n#define N 3", "TWICE(TWICE(N))", 12.0),
+        (
+            "#define TWICE(x) ((x) + (x))\n#define N 3",
+            "TWICE(TWICE(N))",
+            12.0,
+        ),
         ("const int a = 2;\n#define a (a + 1)", "a * a", 9.0),
-        ("#define F(x, y) x - y\n#define G F", "G\n(max(1.0, 7.0),\n 2)", 5.0),
+        (
+            "#define F(x, y) x - y\n#define G F",
+            "G\n(max(1.0, 7.0),\n 2)",
+            5.0,
+        ),
         ("const int F = 4;\n#define F(x) 0", "F", 4.0),
         ("#define JOIN(a, b) a ## b", "JOIN(1, 5) + JOIN(, 2)", 17.0),
         ("#define LONG 1 + \\\r\n 2", "LONG", 3.0),
         ("#line 40 7", "__LINE__ * 10 + __FILE__", 417.0),
-        ("#if 0\n#error no\n#elif defined(A) || 1 << 2 != 4\n#else\n#define V 6\n#endif", "V", 6.0),
-        ("#if 0 && 1 / 0\n#if )\n#endif\n#endif", "__VERSION__", 120.0),
+        (
+            "#if 0\n#error no\n#elif defined(A) || 1 << 2 != 4\n#else\n#define V 6\n#endif",
+            "V",
+            6.0,
+        ),
+        (
+            "#if 0 && 1 / 0\n#if )\n#endif\n#endif",
+            "__VERSION__",
+            120.0,
+        ),
     ] {
         assert_eq!(evaluate(prelude, expression), value, "{prelude}");
     }
@@ -43,7 +59,10 @@ fn malformed_directives_are_errors() {
 #[test]
 fn old_editors_leave_no_trace() {
     let source = b"\xef\xbb\xbf#version 120\r\n// caf\xe9\r/* \xff */ void main() {\r\n  oops; }";
-    assert_eq!(vertex(source).unwrap_err().to_string(), "0:4(3): error: `oops` is not declared");
+    assert_eq!(
+        vertex(source).unwrap_err().to_string(),
+        "0:4(3): error: `oops` is not declared"
+    );
     vertex(b"void main() {} // no final newline").unwrap();
     vertex(b"void main() {}\0").unwrap();
 }
@@ -55,11 +74,24 @@ fn non_square_matrices_follow_each_extension_behavior() {
     let behavior = |word| with(&format!("#extension GL_NV_non_square_matrices : {word}"));
     assert_eq!(behavior("require").unwrap().warnings, "");
     assert_eq!(behavior("enable").unwrap().warnings, "");
-    assert!(behavior("warn").unwrap().warnings.starts_with("0:3(9): warning"));
-    assert!(with("#extension all : warn").unwrap().warnings.contains("GL_NV_non_square_matrices"));
+    assert!(
+        behavior("warn")
+            .unwrap()
+            .warnings
+            .starts_with("0:3(9): warning")
+    );
+    assert!(
+        with("#extension all : warn")
+            .unwrap()
+            .warnings
+            .contains("GL_NV_non_square_matrices")
+    );
     assert_fails(behavior("disable"), "`mat4x3` needs");
     assert_fails(with(""), "`mat4x3` needs");
-    assert_fails(behavior("enable\n#extension all : disable"), "`mat4x3` needs");
+    assert_fails(
+        behavior("enable\n#extension all : disable"),
+        "`mat4x3` needs",
+    );
     assert_fails(with("#extension all : enable"), "cannot be set");
     vertex("#version 100\n#if GL_NV_non_square_matrices != 1\n#error\n#endif\nfloat mat4x3;")
         .unwrap();
@@ -67,15 +99,27 @@ fn non_square_matrices_follow_each_extension_behavior() {
 
 #[test]
 fn an_unknown_extension_fails_only_if_it_is_required() {
-    assert_fails(vertex("#extension GL_NV_non_square_matrices : require"), "not supported");
-    assert!(vertex("#extension GL_FOO_bar : enable").unwrap().warnings.contains("not supported"));
+    assert_fails(
+        vertex("#extension GL_NV_non_square_matrices : require"),
+        "not supported",
+    );
+    assert!(
+        vertex("#extension GL_FOO_bar : enable")
+            .unwrap()
+            .warnings
+            .contains("not supported")
+    );
 }
 
 #[test]
 fn es_derivatives_need_their_extension() {
     let body = "void main() { gl_FragColor = dFdx(gl_FragCoord); }";
-    let with =
-        |directive| shader(StageKind::Fragment, format!("#version 100\n{directive}\n{body}"));
+    let with = |directive| {
+        shader(
+            StageKind::Fragment,
+            format!("#version 100\n{directive}\n{body}"),
+        )
+    };
     with("#extension GL_OES_standard_derivatives : enable").unwrap();
     assert_fails(with(""), "no function matches `dFdx(vec4)`");
 }

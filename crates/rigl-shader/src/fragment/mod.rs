@@ -19,7 +19,11 @@ struct FragmentStage<'a> {
 }
 
 pub(crate) fn build(key: &FragmentKey) -> (Module, Varyings) {
-    let mut stage = FragmentStage { key, code: Builder::new(), varyings: Varyings::default() };
+    let mut stage = FragmentStage {
+        key,
+        code: Builder::new(),
+        varyings: Varyings::default(),
+    };
     let pixel_color = key.pixels.and_then(|source| stage.read_pixel(source));
     let colors = match &key.user {
         Some(shader) => stage.run_user_shader(shader, pixel_color),
@@ -32,11 +36,19 @@ pub(crate) fn build(key: &FragmentKey) -> (Module, Varyings) {
         first = stage.apply_logic_op(first);
     }
     for target in (0..MAX_COLOR_TARGETS).filter(|target| key.targets >> target & 1 != 0) {
-        let color = if colors[target] == colors[0] { first } else { colors[target] };
+        let color = if colors[target] == colors[0] {
+            first
+        } else {
+            colors[target]
+        };
         let binding = location(target, Some(Interpolation::Perspective));
-        stage.code.output(&format!("color{target}"), VEC4, binding, color);
+        stage
+            .code
+            .output(&format!("color{target}"), VEC4, binding, color);
     }
-    let FragmentStage { mut code, varyings, .. } = stage;
+    let FragmentStage {
+        mut code, varyings, ..
+    } = stage;
     code.renumber_inputs(|index| varyings.rank(Varying::from_index(index)));
     (code.finish(ShaderStage::Fragment), varyings)
 }
@@ -45,7 +57,8 @@ impl FragmentStage<'_> {
     fn interpolated(&mut self, varying: Varying, interpolation: Interpolation) -> Value {
         self.varyings.insert(varying);
         let name = format!("in_{}", varying.name());
-        self.code.input(&name, VEC4, location(varying.index(), Some(interpolation)))
+        self.code
+            .input(&name, VEC4, location(varying.index(), Some(interpolation)))
     }
 
     fn varying(&mut self, varying: Varying) -> Value {
@@ -54,8 +67,11 @@ impl FragmentStage<'_> {
 
     /// A colour, under the shade model and of the side that shows.
     fn color(&mut self, front: Varying, back: Varying) -> Value {
-        let interpolation =
-            if self.key.flat { Interpolation::Flat } else { Interpolation::Perspective };
+        let interpolation = if self.key.flat {
+            Interpolation::Flat
+        } else {
+            Interpolation::Perspective
+        };
         let front = self.interpolated(front, interpolation);
         if !self.key.two_sided {
             return front;
@@ -66,7 +82,8 @@ impl FragmentStage<'_> {
     }
 
     fn texel(&mut self) -> Value {
-        self.code.built_in("texel", VEC4, BuiltIn::Position { invariant: false })
+        self.code
+            .built_in("texel", VEC4, BuiltIn::Position { invariant: false })
     }
 
     fn window_coord(&mut self) -> Value {
@@ -75,8 +92,10 @@ impl FragmentStage<'_> {
     }
 
     fn apply_logic_op(&mut self, color: Value) -> Value {
-        let ([image, sampler], texel) =
-            (self.code.texture(BACKDROP_TEXTURE_SLOT, "load_pixel"), self.texel());
+        let ([image, sampler], texel) = (
+            self.code.texture(BACKDROP_TEXTURE_SLOT, "load_pixel"),
+            self.texel(),
+        );
         let backdrop = self.code.call("load_pixel", &[image, sampler, texel]);
         self.code.call("apply_logic_op", &[color, backdrop])
     }
@@ -98,7 +117,8 @@ impl FragmentStage<'_> {
             PixelSource::Color => return Some(pixel),
             PixelSource::Depth => {
                 let depth = self.code.component(pixel, 0);
-                self.code.output("depth", FLOAT, Binding::BuiltIn(BuiltIn::FragDepth), depth);
+                self.code
+                    .output("depth", FLOAT, Binding::BuiltIn(BuiltIn::FragDepth), depth);
             }
             PixelSource::StencilBit => self.code.run("require_stencil_bit", &[pixel]),
         }
@@ -119,7 +139,9 @@ impl FragmentStage<'_> {
             let secondary = self.color(Varying::SECONDARY_COLOR, Varying::BACK_SECONDARY_COLOR);
             color = self.code.call("add_secondary_color", &[color, secondary]);
         }
-        self.key.fog.map_or(color, |mode| self.apply_fog(mode, color))
+        self.key
+            .fog
+            .map_or(color, |mode| self.apply_fog(mode, color))
     }
 
     fn apply_fog(&mut self, mode: FogMode, color: Value) -> Value {
@@ -162,7 +184,10 @@ impl FragmentStage<'_> {
         }
         let passed = match self.key.general {
             true => Some(self.code.call("general_alpha_test", &[color])),
-            false => self.key.alpha_test.map(|compare| self.alpha_test(compare, color)),
+            false => self
+                .key
+                .alpha_test
+                .map(|compare| self.alpha_test(compare, color)),
         };
         if let Some(passed) = passed {
             self.code.run("discard_unless", &[passed]);

@@ -23,15 +23,29 @@ impl FragmentStage<'_> {
             std::array::from_fn(|i| units[i].map(|unit| self.sample(i, unit.sampling)));
         let mut previous = primary;
         if self.key.general {
-            for (unit, texel) in texels.iter().enumerate().filter_map(|(i, it)| Some((i, (*it)?))) {
+            for (unit, texel) in texels
+                .iter()
+                .enumerate()
+                .filter_map(|(i, it)| Some((i, (*it)?)))
+            {
                 let unit = self.code.index(unit);
-                previous = self.code.call("general_env", &[unit, texel, primary, previous]);
+                previous = self
+                    .code
+                    .call("general_env", &[unit, texel, primary, previous]);
             }
             return previous;
         }
-        for (unit, env) in units.iter().enumerate().filter_map(|(i, unit)| Some((i, (*unit)?.env?)))
+        for (unit, env) in units
+            .iter()
+            .enumerate()
+            .filter_map(|(i, unit)| Some((i, (*unit)?.env?)))
         {
-            let sources = Sources { unit, texels: &texels, primary, previous };
+            let sources = Sources {
+                unit,
+                texels: &texels,
+                primary,
+                previous,
+            };
             let mut color = self.combine(&env.rgb, &sources);
             if env.alpha != env.rgb && env.rgb.function != CombineFunction::Dot3Rgba {
                 let alpha = self.combine(&env.alpha, &sources);
@@ -80,7 +94,9 @@ impl FragmentStage<'_> {
             coord = self.code.call("along_one_row", &[coord]);
         } else if sampling.target == TextureTarget::Rectangle {
             let query = ImageQuery::Size { level: None };
-            let size = self.code.expression(Expression::ImageQuery { image, query });
+            let size = self
+                .code
+                .expression(Expression::ImageQuery { image, query });
             coord = self.code.call("from_texels", &[coord, size]);
         }
         if sampling.clamp.contains(&true) {
@@ -92,8 +108,9 @@ impl FragmentStage<'_> {
 
     fn combine(&mut self, combiner: &Combiner, sources: &Sources<'_>) -> Value {
         let arguments = combiner.used_arguments().iter();
-        let arguments: Vec<_> =
-            arguments.map(|&argument| self.argument(argument, sources)).collect();
+        let arguments: Vec<_> = arguments
+            .map(|&argument| self.argument(argument, sources))
+            .collect();
         let function = match combiner.function {
             CombineFunction::Replace => None,
             CombineFunction::Modulate => Some("combine_modulate"),
@@ -103,7 +120,9 @@ impl FragmentStage<'_> {
             CombineFunction::Subtract => Some("combine_subtract"),
             CombineFunction::Dot3Rgb | CombineFunction::Dot3Rgba => Some("combine_dot3"),
         };
-        let color = function.map_or(arguments[0], |function| self.code.call(function, &arguments));
+        let color = function.map_or(arguments[0], |function| {
+            self.code.call(function, &arguments)
+        });
         if combiner.scale == 1 {
             return color;
         }
@@ -126,7 +145,10 @@ impl FragmentStage<'_> {
         if matches!(argument.operand, Operand::Alpha | Operand::OneMinusAlpha) {
             value = self.code.call("alpha_of", &[value]);
         }
-        if matches!(argument.operand, Operand::OneMinusColor | Operand::OneMinusAlpha) {
+        if matches!(
+            argument.operand,
+            Operand::OneMinusColor | Operand::OneMinusAlpha
+        ) {
             value = self.code.call("one_minus", &[value]);
         }
         value

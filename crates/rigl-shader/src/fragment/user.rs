@@ -17,18 +17,28 @@ impl FragmentStage<'_> {
         shader: &UserShader,
         pixel_color: Option<Value>,
     ) -> [Value; MAX_COLOR_TARGETS] {
-        let values =
-            shader.inputs().map(|input| self.user_input(shader, input, pixel_color)).collect();
+        let values = shader
+            .inputs()
+            .map(|input| self.user_input(shader, input, pixel_color))
+            .collect();
         let results = shader.call(&mut self.code, values);
-        if let Some(depth) = results.get(Output::FragDepth).filter(|_| !self.writes_pixel_depth()) {
+        if let Some(depth) = results
+            .get(Output::FragDepth)
+            .filter(|_| !self.writes_pixel_depth())
+        {
             let depth = self.code.component(depth, 0);
-            self.code.output("depth", FLOAT, Binding::BuiltIn(BuiltIn::FragDepth), depth);
+            self.code
+                .output("depth", FLOAT, Binding::BuiltIn(BuiltIn::FragDepth), depth);
         }
-        let first = results.get(Output::FragColor).or(results.get(Output::FragData(0)));
+        let first = results
+            .get(Output::FragColor)
+            .or(results.get(Output::FragData(0)));
         let first = first.unwrap_or_else(|| self.code.constant([0.0; 4]));
         std::array::from_fn(|target| {
             let color = results.get(Output::FragData(target as u8)).unwrap_or(first);
-            let Some(mode) = self.key.fog else { return color };
+            let Some(mode) = self.key.fog else {
+                return color;
+            };
             let clamped = self.code.call("clamp_color", &[color]);
             self.apply_fog(mode, clamped)
         })
@@ -64,7 +74,10 @@ impl FragmentStage<'_> {
             Input::Varying(slot) => self.varying(Varying::user(slot.into())),
             Input::FrontFacing => {
                 let expr = self.code.built_in("is_front", BOOL, BuiltIn::FrontFacing);
-                let flag = self.code.expression(Expression::As { expr, target: Scalar::F32 });
+                let flag = self.code.expression(Expression::As {
+                    expr,
+                    target: Scalar::F32,
+                });
                 self.code.compose(VEC4, vec![flag; 4])
             }
             Input::PointCoord => {
@@ -81,6 +94,7 @@ impl FragmentStage<'_> {
         if let Binding::Location { sampling, .. } = &mut binding {
             *sampling = Some(Sampling::Centroid);
         }
-        self.code.input(&format!("in_{}", varying.name()), VEC4, binding)
+        self.code
+            .input(&format!("in_{}", varying.name()), VEC4, binding)
     }
 }

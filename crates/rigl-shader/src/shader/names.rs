@@ -26,8 +26,9 @@ pub(super) fn with_values_named(text: &str, entry_point: &Function) -> String {
 fn name_values(function: &str, words: &HashSet<&str>, given: &HashMap<String, &str>) -> String {
     let mut local: HashSet<&str> = function.split(is_boundary).collect();
     let (mut names, mut counts) = (HashMap::new(), HashMap::<_, u32>::new());
-    let definitions =
-        function.lines().filter_map(|line| line.trim().strip_prefix("let ")?.split_once(" = "));
+    let definitions = function
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("let ")?.split_once(" = "));
     for (value, expression) in definitions.filter(|(value, _)| value.starts_with("_e")) {
         if let Some(&name) = given.get(value).filter(|name| local.insert(name)) {
             names.insert(value, name.to_owned());
@@ -37,8 +38,11 @@ fn name_values(function: &str, words: &HashSet<&str>, given: &HashMap<String, &s
                 *count += 1;
                 format!("{origin}_{count}")
             });
-            names
-                .extend(candidates.find(|name| !words.contains(&**name)).map(|name| (value, name)));
+            names.extend(
+                candidates
+                    .find(|name| !words.contains(&**name))
+                    .map(|name| (value, name)),
+            );
         }
     }
     let renamed = function.split_inclusive(is_boundary).flat_map(|piece| {
@@ -50,14 +54,21 @@ fn name_values(function: &str, words: &HashSet<&str>, given: &HashMap<String, &s
 
 /// The function that an expression calls, or the variable or member that it reads.
 fn origin(expression: &str) -> Option<&str> {
-    let path = expression.trim_start_matches(['(', '*']).split(['(', ' ', '<']).next()?;
-    let mut parts = path.split('.').filter_map(|part| part.split(is_boundary).next());
+    let path = expression
+        .trim_start_matches(['(', '*'])
+        .split(['(', ' ', '<'])
+        .next()?;
+    let mut parts = path
+        .split('.')
+        .filter_map(|part| part.split(is_boundary).next());
     let is_name = |part: &&str| part.starts_with(char::is_alphabetic) && part.len() > 1;
     let is_number = |letter: char| letter.is_ascii_digit() || letter == '_';
     // Without a number of its own, so that two origins cannot lead to one name.
     let name = parts.rfind(is_name)?;
     Some(
-        name.rsplit_once('_').filter(|(_, end)| end.chars().all(is_number)).map_or(name, |it| it.0),
+        name.rsplit_once('_')
+            .filter(|(_, end)| end.chars().all(is_number))
+            .map_or(name, |it| it.0),
     )
 }
 

@@ -45,7 +45,10 @@ pub(crate) struct Results(Vec<(Output, Value)>);
 
 impl Results {
     pub fn get(&self, output: Output) -> Option<Value> {
-        self.0.iter().find(|result| result.0 == output).map(|result| result.1)
+        self.0
+            .iter()
+            .find(|result| result.0 == output)
+            .map(|result| result.1)
     }
 }
 
@@ -60,8 +63,11 @@ impl UserShader {
 
     /// Adds the shader to the module, and calls it with a value for each of [`Self::inputs`].
     pub(crate) fn call(&self, code: &mut Builder, values: Vec<Value>) -> Results {
-        let Lowered { function, inputs, outputs } =
-            self.stage.lower(&mut code.module, &self.samplers);
+        let Lowered {
+            function,
+            inputs,
+            outputs,
+        } = self.stage.lower(&mut code.module, &self.samplers);
         for ((_, global), value) in inputs.into_iter().zip(values) {
             let pointer = code.expression(Expression::GlobalVariable(global));
             code.statement(Statement::Store { pointer, value });

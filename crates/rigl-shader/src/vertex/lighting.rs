@@ -43,12 +43,19 @@ impl VertexStage<'_> {
             self.code.index(side),
             self.material(&Lighting::default(), side),
             color,
-            if wants_secondary { self.attribute(Attribute::SECONDARY_COLOR) } else { color },
+            if wants_secondary {
+                self.attribute(Attribute::SECONDARY_COLOR)
+            } else {
+                color
+            },
             self.eye_point(),
             self.eye_normal(),
         ];
         let colors = self.code.call("general_colors", &arguments);
-        (self.code.component(colors, 0), wants_secondary.then(|| self.code.component(colors, 1)))
+        (
+            self.code.component(colors, 0),
+            wants_secondary.then(|| self.code.component(colors, 1)),
+        )
     }
 
     fn lit_colors(&mut self, lighting: &Lighting, side: usize) -> (Value, Option<Value>) {
@@ -58,23 +65,36 @@ impl VertexStage<'_> {
         let lights = self.lights(lighting);
         if !lights.is_empty() {
             let normal = self.eye_normal();
-            let normal = if side == 0 { normal } else { self.code.call("reversed", &[normal]) };
-            let to_viewer = lighting.specular.then(|| self.direction_to_viewer(lighting));
+            let normal = if side == 0 {
+                normal
+            } else {
+                self.code.call("reversed", &[normal])
+            };
+            let to_viewer = lighting
+                .specular
+                .then(|| self.direction_to_viewer(lighting));
             for [light, incidence] in lights {
-                let term =
-                    self.code.call("ambient_and_diffuse", &[light, incidence, material, normal]);
+                let term = self
+                    .code
+                    .call("ambient_and_diffuse", &[light, incidence, material, normal]);
                 color = self.code.add(Some(color), term);
                 if let Some(to_viewer) = to_viewer {
-                    let term = self
-                        .code
-                        .call("highlight", &[light, incidence, material, normal, to_viewer]);
+                    let term = self.code.call(
+                        "highlight",
+                        &[light, incidence, material, normal, to_viewer],
+                    );
                     highlights = Some(self.code.add(highlights, term));
                 }
             }
         }
-        let color = self.code.add(highlights.take_if(|_| !lighting.separate_specular), color);
+        let color = self
+            .code
+            .add(highlights.take_if(|_| !lighting.separate_specular), color);
         let secondary = highlights.map(|color| self.code.call("secondary_color", &[color]));
-        (self.code.call("primary_color", &[color, material]), secondary)
+        (
+            self.code.call("primary_color", &[color, material]),
+            secondary,
+        )
     }
 
     fn direction_to_viewer(&mut self, lighting: &Lighting) -> Value {
@@ -87,7 +107,9 @@ impl VertexStage<'_> {
 
     fn material(&mut self, lighting: &Lighting, side: usize) -> Value {
         let row = self.material_row();
-        let mut material = self.code.call(["front_material", "back_material"][side], &[row]);
+        let mut material = self
+            .code
+            .call(["front_material", "back_material"][side], &[row]);
         if let Some(property) = lighting.color_material[side] {
             let function = match property {
                 MaterialProperty::Emission => "with_emission",
@@ -119,7 +141,11 @@ impl VertexStage<'_> {
             if light.spot {
                 incidence = self.code.call("spot_light", &[index, incidence]);
             }
-            lights.push([index, self.code.name(incidence, format!("light{number}_incidence"))]);
+            lights.push([
+                index,
+                self.code
+                    .name(incidence, format!("light{number}_incidence")),
+            ]);
         }
         self.lit.lights.insert(lights).clone()
     }

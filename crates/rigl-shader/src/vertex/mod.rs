@@ -45,7 +45,11 @@ pub(crate) fn build(key: &VertexKey) -> (Module, Attributes) {
     } else {
         stage.write_outputs()
     }
-    let VertexStage { mut code, attributes, .. } = stage;
+    let VertexStage {
+        mut code,
+        attributes,
+        ..
+    } = stage;
     code.renumber_inputs(|index| attributes.rank(Attribute::from_index(index)));
     (code.finish(ShaderStage::Vertex), attributes)
 }
@@ -58,11 +62,17 @@ impl VertexStage<'_> {
             _ => (VEC4, Interpolation::Perspective),
         };
         let name = format!("in_{}", attribute.name());
-        self.code.input(&name, inner, location(attribute.index(), Some(interpolation)))
+        self.code.input(
+            &name,
+            inner,
+            location(attribute.index(), Some(interpolation)),
+        )
     }
 
     fn write_outputs(&mut self) {
-        let clip = self.user_output(Output::Position).unwrap_or_else(|| self.clip_position());
+        let clip = self
+            .user_output(Output::Position)
+            .unwrap_or_else(|| self.clip_position());
         self.point_size = self.key.points.map(|points| self.rasterized_size(points));
         let clip = match (self.key.stroke, self.point_size) {
             (Some(Stroke::Point), Some(size)) => {
@@ -79,16 +89,26 @@ impl VertexStage<'_> {
         self.write_position(clip);
         self.write_clip_distances();
         if let Some(size) = self.point_size.filter(|_| self.key.stroke.is_none()) {
-            self.code.output("point_size", FLOAT, Binding::BuiltIn(BuiltIn::PointSize), size);
+            self.code.output(
+                "point_size",
+                FLOAT,
+                Binding::BuiltIn(BuiltIn::PointSize),
+                size,
+            );
         }
         for varying in self.key.outputs.iter() {
-            let value = self.user_varying(varying).unwrap_or_else(|| self.varying(varying));
+            let value = self
+                .user_varying(varying)
+                .unwrap_or_else(|| self.varying(varying));
             self.write_varying(varying, value);
         }
     }
 
     fn write_varying(&mut self, varying: Varying, value: Value) {
-        let binding = location(self.key.outputs.rank(varying), Some(Interpolation::Perspective));
+        let binding = location(
+            self.key.outputs.rank(varying),
+            Some(Interpolation::Perspective),
+        );
         self.code.output(&varying.name(), VEC4, binding, value);
     }
 
@@ -100,17 +120,27 @@ impl VertexStage<'_> {
     }
 
     fn write_clip_distances(&mut self) {
-        let Some(count) = NonZeroU32::new(self.key.clip_planes.count_ones()) else { return };
-        let eye = self.user_clip_vertex().unwrap_or_else(|| self.eye_position());
+        let Some(count) = NonZeroU32::new(self.key.clip_planes.count_ones()) else {
+            return;
+        };
+        let eye = self
+            .user_clip_vertex()
+            .unwrap_or_else(|| self.eye_position());
         let enabled = self.key.clip_planes;
-        let distances =
-            (0..MAX_CLIP_PLANES).filter(|plane| enabled >> plane & 1 != 0).map(|plane| {
+        let distances = (0..MAX_CLIP_PLANES)
+            .filter(|plane| enabled >> plane & 1 != 0)
+            .map(|plane| {
                 let plane = self.code.index(plane);
                 self.code.call("clip_distance", &[eye, plane])
             });
         let (distances, inner) = (distances.collect(), self.code.float_array_type(count));
         let array = self.code.compose(inner.clone(), distances);
-        self.code.output("clip_distances", inner, Binding::BuiltIn(BuiltIn::ClipDistances), array);
+        self.code.output(
+            "clip_distances",
+            inner,
+            Binding::BuiltIn(BuiltIn::ClipDistances),
+            array,
+        );
     }
 
     fn rasterized_size(&mut self, points: Points) -> Value {

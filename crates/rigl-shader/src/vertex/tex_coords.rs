@@ -13,7 +13,9 @@ impl VertexStage<'_> {
             let given =
                 [Attribute::tex_coord(unit), Attribute::POSITION].map(|it| self.attribute(it));
             let eye = [self.eye_position(), self.eye_point(), self.eye_normal()];
-            return self.code.call("general_tex_coord", &[&[index][..], &given, &eye].concat());
+            return self
+                .code
+                .call("general_tex_coord", &[&[index][..], &given, &eye].concat());
         }
         let mut sources: Vec<Value> = Vec::new();
         for (i, mode) in state.generate.iter().enumerate() {
@@ -39,9 +41,10 @@ impl VertexStage<'_> {
 
     fn generate(&mut self, mode: TexGenMode, unit: Value) -> Value {
         let (function, arguments) = match mode {
-            TexGenMode::ObjectLinear => {
-                ("object_linear", vec![unit, self.attribute(Attribute::POSITION)])
-            }
+            TexGenMode::ObjectLinear => (
+                "object_linear",
+                vec![unit, self.attribute(Attribute::POSITION)],
+            ),
             TexGenMode::EyeLinear => ("eye_linear", vec![unit, self.eye_position()]),
             TexGenMode::SphereMap => ("sphere_map", vec![self.eye_point(), self.eye_normal()]),
             TexGenMode::ReflectionMap => {

@@ -54,7 +54,10 @@ impl VertexStage<'_> {
             }
             Transform::Skinned(skinning) => self.skinned_position(skinning, position),
         };
-        *self.transformed.position.insert(self.code.name(eye, "eye_position"))
+        *self
+            .transformed
+            .position
+            .insert(self.code.name(eye, "eye_position"))
     }
 
     /// The eye position, divided by its w.
@@ -64,7 +67,10 @@ impl VertexStage<'_> {
         }
         let eye = self.eye_position();
         let point = self.code.call("eye_point", &[eye]);
-        *self.transformed.point.insert(self.code.name(point, "eye_xyz"))
+        *self
+            .transformed
+            .point
+            .insert(self.code.name(point, "eye_xyz"))
     }
 
     pub(super) fn eye_normal(&mut self) -> Value {
@@ -85,7 +91,10 @@ impl VertexStage<'_> {
         } else if self.key.normalize {
             normal = self.code.call("unit_vector", &[normal]);
         }
-        *self.transformed.normal.insert(self.code.name(normal, "eye_normal"))
+        *self
+            .transformed
+            .normal
+            .insert(self.code.name(normal, "eye_normal"))
     }
 
     /// The bone index and the weight of each unit.
@@ -103,7 +112,10 @@ impl VertexStage<'_> {
             } else {
                 self.attribute(Attribute::WEIGHTS)
             };
-            let vectors = [self.code.name(indices, "indices"), self.code.name(weights, "weights")];
+            let vectors = [
+                self.code.name(indices, "indices"),
+                self.code.name(weights, "weights"),
+            ];
             self.transformed.influences = (0..skinning.units.into())
                 .map(|unit| vectors.map(|vector| self.code.component(vector, unit)))
                 .collect();
@@ -125,15 +137,25 @@ impl VertexStage<'_> {
         if let Some(bone) = self.transformed.blended_bone {
             return bone;
         }
-        let function =
-            if skinning.paired_loads { "weighted_bone_from_pairs" } else { "weighted_bone" };
+        let function = if skinning.paired_loads {
+            "weighted_bone_from_pairs"
+        } else {
+            "weighted_bone"
+        };
         let bone = self.blend(skinning, function, &[]);
-        *self.transformed.blended_bone.insert(self.code.name(bone, "blended_bone"))
+        *self
+            .transformed
+            .blended_bone
+            .insert(self.code.name(bone, "blended_bone"))
     }
 
     fn skinned_position(&mut self, skinning: Skinning, position: Value) -> Value {
         let bone = self.blended_bone(skinning);
-        let share_of_w = if skinning.projective { "projective_w" } else { "affine_w" };
+        let share_of_w = if skinning.projective {
+            "projective_w"
+        } else {
+            "affine_w"
+        };
         let w = if skinning.bones == BoneSource::Weighting {
             let (first, whole) = (self.code.index(0), self.code.float(1.0));
             self.code.call(share_of_w, &[position, first, whole])
@@ -150,7 +172,11 @@ impl VertexStage<'_> {
             SkinnedNormals::Exact { rescale } => {
                 let bone = self.blended_bone(skinning);
                 let matrix = self.code.call("inverse_transpose", &[bone]);
-                if rescale { self.code.call("rescaled", &[matrix]) } else { matrix }
+                if rescale {
+                    self.code.call("rescaled", &[matrix])
+                } else {
+                    matrix
+                }
             }
         };
         self.code.name(matrix, "blended_normal_matrix")

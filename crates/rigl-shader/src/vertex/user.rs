@@ -11,14 +11,23 @@ use crate::{
 
 impl VertexStage<'_> {
     pub(super) fn run_user_shader(&mut self, shader: &UserShader) {
-        let values = shader.inputs().map(|input| self.user_input(input)).collect();
+        let values = shader
+            .inputs()
+            .map(|input| self.user_input(input))
+            .collect();
         self.user = Some(shader.call(&mut self.code, values));
     }
 
     /// See [`VertexKey::probe`](crate::VertexKey::probe).
     pub(super) fn write_probe(&mut self) {
         use Varying as V;
-        let first = [V::COLOR, V::BACK_COLOR, V::tex_coord(0), V::SECONDARY_COLOR, V::FOG_COORD];
+        let first = [
+            V::COLOR,
+            V::BACK_COLOR,
+            V::tex_coord(0),
+            V::SECONDARY_COLOR,
+            V::FOG_COORD,
+        ];
         let mut results = vec![self.user_output(Output::Position), self.user_clip_vertex()];
         results.extend(
             first
@@ -27,15 +36,27 @@ impl VertexStage<'_> {
                 .map(|it| self.user_varying(it)),
         );
 
-        let (pixel, mut picked) =
-            (self.attribute(Attribute::PIXEL_COORD), self.code.constant([0.0; 4]));
+        let (pixel, mut picked) = (
+            self.attribute(Attribute::PIXEL_COORD),
+            self.code.constant([0.0; 4]),
+        );
         for (number, result) in results.into_iter().flatten().enumerate() {
             let number = self.code.index(number);
-            picked = self.code.call("probe_pick", &[picked, result, number, pixel]);
+            picked = self
+                .code
+                .call("probe_pick", &[picked, result, number, pixel]);
         }
-        let (position, size) = (self.code.call("probe_position", &[pixel]), self.code.float(1.0));
+        let (position, size) = (
+            self.code.call("probe_position", &[pixel]),
+            self.code.float(1.0),
+        );
         self.write_position(position);
-        self.code.output("point_size", FLOAT, Binding::BuiltIn(BuiltIn::PointSize), size);
+        self.code.output(
+            "point_size",
+            FLOAT,
+            Binding::BuiltIn(BuiltIn::PointSize),
+            size,
+        );
         self.write_varying(V::COLOR, picked);
     }
 
@@ -44,7 +65,10 @@ impl VertexStage<'_> {
             Input::FixedPosition => return self.clip_position(),
             Input::MatrixIndices => {
                 let expr = self.attribute(Attribute::MATRIX_INDICES);
-                return self.code.expression(Expression::As { expr, target: Scalar::F32 });
+                return self.code.expression(Expression::As {
+                    expr,
+                    target: Scalar::F32,
+                });
             }
             Input::Weights => Attribute::WEIGHTS,
             Input::Normal => Attribute::NORMAL,
@@ -67,7 +91,10 @@ impl VertexStage<'_> {
 
     /// Without `gl_ClipVertex` it is the position, and the front end gives planes in clip space.
     pub(super) fn user_clip_vertex(&mut self) -> Option<Value> {
-        self.user.as_ref()?.get(Output::ClipVertex).or_else(|| self.user_output(Output::Position))
+        self.user
+            .as_ref()?
+            .get(Output::ClipVertex)
+            .or_else(|| self.user_output(Output::Position))
     }
 
     /// `None` also for the varyings that rigl adds for itself.

@@ -32,7 +32,12 @@ pub(super) struct CacheFile {
 
 impl CacheFile {
     pub fn new(folder: &Path, device: &vk::PhysicalDeviceProperties) -> Option<Self> {
-        let numbers = [device.vendor_id, device.device_id, device.driver_version, usize::BITS];
+        let numbers = [
+            device.vendor_id,
+            device.device_id,
+            device.driver_version,
+            usize::BITS,
+        ];
         let numbers = numbers.map(u32::to_le_bytes);
         let header = [MAGIC, numbers.as_flattened(), &device.pipeline_cache_uuid].concat();
         let program = env::current_exe().unwrap_or_default();
@@ -40,11 +45,17 @@ impl CacheFile {
         let name = format!("{program:.48}-{:08x}.{EXTENSION}", crc32fast::hash(&header));
         // The program may change its directory.
         let folder = std::path::absolute(folder).ok()?;
-        Some(Self { path: folder.join(name), folder, header })
+        Some(Self {
+            path: folder.join(name),
+            folder,
+            header,
+        })
     }
 
     pub fn read(&self) -> Option<Vec<u8>> {
-        fs::metadata(&self.path).ok().filter(|it| it.is_file() && it.len() <= MAX_FILE_BYTES)?;
+        fs::metadata(&self.path)
+            .ok()
+            .filter(|it| it.is_file() && it.len() <= MAX_FILE_BYTES)?;
         let bytes = fs::read(&self.path).ok()?;
         let (checksum, data) = bytes.strip_prefix(&*self.header)?.split_first_chunk()?;
         if u32::from_le_bytes(*checksum) != crc32fast::hash(data) {
@@ -67,7 +78,11 @@ impl CacheFile {
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
         builder.recursive(true).create(&self.folder)?;
         static WRITES: AtomicU32 = AtomicU32::new(0);
-        let unique = format!("{}-{}", process::id(), WRITES.fetch_add(1, Ordering::Relaxed));
+        let unique = format!(
+            "{}-{}",
+            process::id(),
+            WRITES.fetch_add(1, Ordering::Relaxed)
+        );
         let temporary = self.path.with_extension(format!("{unique}.{EXTENSION}"));
         let mut file = File::create_new(&temporary)?;
         (parts.iter().try_for_each(|part| file.write_all(part)))
@@ -82,9 +97,18 @@ impl CacheFile {
             let path =
                 Some(entry.path()).filter(|it| it.extension() == Some(EXTENSION.as_ref()))?;
             let metadata = entry.metadata().ok()?;
-            Some((metadata.modified().ok()?, metadata.len().max(BLOCK_BYTES), path))
+            Some((
+                metadata.modified().ok()?,
+                metadata.len().max(BLOCK_BYTES),
+                path,
+            ))
         };
-        let mut files: Vec<_> = self.folder.read_dir()?.flatten().filter_map(describe).collect();
+        let mut files: Vec<_> = self
+            .folder
+            .read_dir()?
+            .flatten()
+            .filter_map(describe)
+            .collect();
         files.sort_unstable();
         let mut total = 0_u64;
         for (_, bytes, path) in files.iter().rev() {
@@ -105,7 +129,10 @@ mod tests {
     use super::*;
 
     fn file_in(folder: &Path, driver_version: u32) -> CacheFile {
-        let device = vk::PhysicalDeviceProperties { driver_version, ..Default::default() };
+        let device = vk::PhysicalDeviceProperties {
+            driver_version,
+            ..Default::default()
+        };
         CacheFile::new(folder, &device).unwrap()
     }
 
@@ -156,13 +183,22 @@ mod tests {
         let sparse = |name: &str, age_in_days: u64| {
             let file = File::create(folder.path().join(name)).unwrap();
             file.set_len(100 << 20).unwrap();
-            file.set_modified(SystemTime::now() - Duration::from_hours(24 * age_in_days)).unwrap();
+            file.set_modified(SystemTime::now() - Duration::from_hours(24 * age_in_days))
+                .unwrap();
         };
-        let names = ["new.rigl-cache", "older.rigl-cache", "oldest.rigl-cache", "notes.txt"];
+        let names = [
+            "new.rigl-cache",
+            "older.rigl-cache",
+            "oldest.rigl-cache",
+            "notes.txt",
+        ];
         (1..).zip(names).for_each(|(age, name)| sparse(name, age));
         let file = file_in(folder.path(), 1);
         file.write(b"pipelines").unwrap();
-        assert_eq!(names.map(|name| folder.path().join(name).exists()), [true, true, false, true]);
+        assert_eq!(
+            names.map(|name| folder.path().join(name).exists()),
+            [true, true, false, true]
+        );
         file.write(&vec![0; 32 << 20]).unwrap();
         assert!(!file.path.exists());
     }

@@ -39,10 +39,19 @@ impl DiskCache {
     /// No pipeline has been made on the device yet.
     pub fn open(device: &Arc<Logical>, folder: &Path) -> Option<Self> {
         // SAFETY: the physical device came from this instance.
-        let properties =
-            unsafe { device.instance.raw.get_physical_device_properties(device.physical) };
+        let properties = unsafe {
+            device
+                .instance
+                .raw
+                .get_physical_device_properties(device.physical)
+        };
         let file = CacheFile::new(folder, &properties)?;
-        let mut saver = Saver { device: Arc::clone(device), file, pipelines: 0, bytes: 0 };
+        let mut saver = Saver {
+            device: Arc::clone(device),
+            file,
+            pipelines: 0,
+            bytes: 0,
+        };
         if let Err(error) = saver.load() {
             log::info!("the pipeline cache was not loaded: {error}");
         }
@@ -59,13 +68,25 @@ impl DiskCache {
                 }
             }
         };
-        let thread = thread::Builder::new().name("rigl cache".into()).spawn(work).ok()?;
-        Some(Self(Mutex::new(Some(Worker { keep_going, is_running, thread }))))
+        let thread = thread::Builder::new()
+            .name("rigl cache".into())
+            .spawn(work)
+            .ok()?;
+        Some(Self(Mutex::new(Some(Worker {
+            keep_going,
+            is_running,
+            thread,
+        }))))
     }
 
     /// Saves for the last time, as the process is about to exit.
     pub fn settle(&self, patience: Duration) {
-        if let Some(Worker { keep_going, is_running, .. }) = self.0.lock().take() {
+        if let Some(Worker {
+            keep_going,
+            is_running,
+            ..
+        }) = self.0.lock().take()
+        {
             drop(keep_going);
             _ = is_running.recv_timeout(patience);
         }
@@ -74,7 +95,10 @@ impl DiskCache {
 
 impl Drop for DiskCache {
     fn drop(&mut self) {
-        if let Some(Worker { keep_going, thread, .. }) = self.0.get_mut().take() {
+        if let Some(Worker {
+            keep_going, thread, ..
+        }) = self.0.get_mut().take()
+        {
             drop(keep_going);
             // The panic hook has told of the only possible error.
             _ = thread.join();
@@ -93,7 +117,9 @@ struct Saver {
 
 impl Saver {
     fn load(&mut self) -> GpuResult {
-        let Some(data) = self.file.read() else { return Ok(()) };
+        let Some(data) = self.file.read() else {
+            return Ok(());
+        };
         let (stored, live) = (self.cache_of(&data)?, self.device.pipeline_cache);
         // SAFETY: nothing else uses the device's cache yet.
         unsafe { self.device.raw.merge_pipeline_caches(live, &[stored.raw()]) }.or_gpu_error()?;
@@ -114,7 +140,9 @@ impl Saver {
         let merged = self.cache_of(&self.file.read().unwrap_or_default())?;
         // SAFETY: only the target of a merge needs synchronisation, and that is this thread's.
         let data = unsafe {
-            self.device.raw.merge_pipeline_caches(merged.raw(), &[self.device.pipeline_cache])?;
+            self.device
+                .raw
+                .merge_pipeline_caches(merged.raw(), &[self.device.pipeline_cache])?;
             self.device.raw.get_pipeline_cache_data(merged.raw())?
         };
         Ok(self.file.write(&data)?)
@@ -123,7 +151,9 @@ impl Saver {
     fn cache_of(&self, data: &[u8]) -> GpuResult<Handle<vk::PipelineCache>> {
         let info = vk::PipelineCacheCreateInfo::default().initial_data(data);
         // SAFETY: the file's header and checksum show that this driver gave the data.
-        Handle::new(&self.device, unsafe { self.device.raw.create_pipeline_cache(&info, None) })
+        Handle::new(&self.device, unsafe {
+            self.device.raw.create_pipeline_cache(&info, None)
+        })
     }
 
     fn live_bytes(&self) -> GpuResult<usize> {

@@ -56,11 +56,23 @@ bitflags::bitflags! {
 
 const EXTENSIONS: [(Features, &CStr); 8] = [
     (Features::DYNAMIC_BLEND, ext::extended_dynamic_state3::NAME),
-    (Features::DYNAMIC_VERTEX_INPUT, ext::vertex_input_dynamic_state::NAME),
+    (
+        Features::DYNAMIC_VERTEX_INPUT,
+        ext::vertex_input_dynamic_state::NAME,
+    ),
     (Features::PUSH_DESCRIPTORS, khr::push_descriptor::NAME),
     (Features::PROVOKING_VERTEX, ext::provoking_vertex::NAME),
     (Features::LINE_RASTERIZATION, ext::line_rasterization::NAME),
-    (Features::CUSTOM_BORDER_COLOR, ext::custom_border_color::NAME),
-    (Features::BORDER_COLOR_SWIZZLE, ext::border_color_swizzle::NAME),
-    (Features::NON_SEAMLESS_CUBE_MAP, ext::non_seamless_cube_map::NAME),
+    (
+        Features::CUSTOM_BORDER_COLOR,
+        ext::custom_border_color::NAME,
+    ),
+    (
+        Features::BORDER_COLOR_SWIZZLE,
+        ext::border_color_swizzle::NAME,
+    ),
+    (
+        Features::NON_SEAMLESS_CUBE_MAP,
+        ext::non_seamless_cube_map::NAME,
+    ),
 ];

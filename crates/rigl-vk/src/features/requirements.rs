@@ -22,7 +22,9 @@ pub struct Requirements {
 
 impl Requirements {
     pub(crate) fn new(support: &Support) -> Self {
-        let used = EXTENSIONS.iter().filter(|(feature, _)| support.has(*feature));
+        let used = EXTENSIONS
+            .iter()
+            .filter(|(feature, _)| support.has(*feature));
         Self {
             extensions: used.map(|&(_, name)| name).collect(),
             features: support.core_features(),
@@ -55,7 +57,9 @@ impl Support {
         queue_family: u32,
     ) -> GpuResult<ash::Device> {
         let mut wanted = Requirements::new(self);
-        wanted.extensions.extend(self.swapchains.then_some(khr::swapchain::NAME));
+        wanted
+            .extensions
+            .extend(self.swapchains.then_some(khr::swapchain::NAME));
         let extensions: Vec<_> = wanted.extensions.iter().map(|name| name.as_ptr()).collect();
         let mut features = wanted.chain();
         let queues = [vk::DeviceQueueCreateInfo::default()
@@ -102,7 +106,10 @@ impl Support {
                 .stippled_rectangular_lines(self.rectangular_lines[1])
                 .smooth_lines(self.smooth_lines[0])
                 .stippled_smooth_lines(self.smooth_lines[1]),
-            border: none.border.custom_border_colors(true).custom_border_color_without_format(true),
+            border: none
+                .border
+                .custom_border_colors(true)
+                .custom_border_color_without_format(true),
             swizzle: none.swizzle.border_color_swizzle(true),
             cube: none.cube.non_seamless_cube_map(true),
         }

@@ -58,9 +58,15 @@ impl Offer {
         // SAFETY: the device came from this instance.
         let listed = unsafe { instance.enumerate_device_extension_properties(device) };
         let listed = listed.or_gpu_error()?;
-        let names = listed.iter().filter_map(|it| it.extension_name_as_c_str().ok());
+        let names = listed
+            .iter()
+            .filter_map(|it| it.extension_name_as_c_str().ok());
         let extensions = names.map(CStr::to_owned).collect();
-        let mut offer = Self { extensions, core: Default::default(), extended: Default::default() };
+        let mut offer = Self {
+            extensions,
+            core: Default::default(),
+            extended: Default::default(),
+        };
         let present = !offer.absent_extensions();
         let mut head = offer.extended.chain(present);
         // SAFETY: the chain holds only the structures of extensions that the device offers.
@@ -92,7 +98,11 @@ impl Offer {
             swizzle: chain.get(),
             cube: chain.get(),
         };
-        Ok(Self { extensions, core, extended })
+        Ok(Self {
+            extensions,
+            core,
+            extended,
+        })
     }
 
     pub(super) fn has_extension(&self, name: &CStr) -> bool {
@@ -100,22 +110,50 @@ impl Offer {
     }
 
     fn absent_extensions(&self) -> Features {
-        let absent = EXTENSIONS.iter().filter(|(_, name)| !self.has_extension(name));
+        let absent = EXTENSIONS
+            .iter()
+            .filter(|(_, name)| !self.has_extension(name));
         absent.map(|&(feature, _)| feature).collect()
     }
 
     pub(super) fn lacking(&self) -> Features {
-        let Extended { blend, vertex_input, provoking, border, swizzle, cube, .. } = &self.extended;
+        let Extended {
+            blend,
+            vertex_input,
+            provoking,
+            border,
+            swizzle,
+            cube,
+            ..
+        } = &self.extended;
         let core = &self.core;
         let needs = [
-            (Features::DYNAMIC_BLEND, blend.extended_dynamic_state3_color_blend_enable),
-            (Features::DYNAMIC_BLEND, blend.extended_dynamic_state3_color_blend_equation),
-            (Features::DYNAMIC_BLEND, blend.extended_dynamic_state3_color_write_mask),
-            (Features::DYNAMIC_BLEND, blend.extended_dynamic_state3_polygon_mode),
-            (Features::DYNAMIC_VERTEX_INPUT, vertex_input.vertex_input_dynamic_state),
+            (
+                Features::DYNAMIC_BLEND,
+                blend.extended_dynamic_state3_color_blend_enable,
+            ),
+            (
+                Features::DYNAMIC_BLEND,
+                blend.extended_dynamic_state3_color_blend_equation,
+            ),
+            (
+                Features::DYNAMIC_BLEND,
+                blend.extended_dynamic_state3_color_write_mask,
+            ),
+            (
+                Features::DYNAMIC_BLEND,
+                blend.extended_dynamic_state3_polygon_mode,
+            ),
+            (
+                Features::DYNAMIC_VERTEX_INPUT,
+                vertex_input.vertex_input_dynamic_state,
+            ),
             (Features::PROVOKING_VERTEX, provoking.provoking_vertex_last),
             (Features::CUSTOM_BORDER_COLOR, border.custom_border_colors),
-            (Features::CUSTOM_BORDER_COLOR, border.custom_border_color_without_format),
+            (
+                Features::CUSTOM_BORDER_COLOR,
+                border.custom_border_color_without_format,
+            ),
             (Features::BORDER_COLOR_SWIZZLE, swizzle.border_color_swizzle),
             (Features::NON_SEAMLESS_CUBE_MAP, cube.non_seamless_cube_map),
             (Features::WIDE_LINES, core.wide_lines),
@@ -166,13 +204,29 @@ impl<'a> Chain<'a> {
         let required = [
             ("robustBufferAccess", core.robust_buffer_access),
             ("shaderClipDistance", core.shader_clip_distance),
-            ("timelineSemaphore", vulkan_1_2.timeline_semaphore | timeline.timeline_semaphore),
-            ("hostQueryReset", vulkan_1_2.host_query_reset | query_reset.host_query_reset),
-            ("dynamicRendering", vulkan_1_3.dynamic_rendering | rendering.dynamic_rendering),
-            ("maintenance4", vulkan_1_3.maintenance4 | maintenance.maintenance4),
+            (
+                "timelineSemaphore",
+                vulkan_1_2.timeline_semaphore | timeline.timeline_semaphore,
+            ),
+            (
+                "hostQueryReset",
+                vulkan_1_2.host_query_reset | query_reset.host_query_reset,
+            ),
+            (
+                "dynamicRendering",
+                vulkan_1_3.dynamic_rendering | rendering.dynamic_rendering,
+            ),
+            (
+                "maintenance4",
+                vulkan_1_3.maintenance4 | maintenance.maintenance4,
+            ),
         ];
         let missing = required.into_iter().filter(|&(_, flag)| flag == vk::FALSE);
         let missing: Vec<_> = missing.map(|(name, _)| name).collect();
-        if missing.is_empty() { Ok(()) } else { Err(DeviceError::NotEnabled(missing.join(", "))) }
+        if missing.is_empty() {
+            Ok(())
+        } else {
+            Err(DeviceError::NotEnabled(missing.join(", ")))
+        }
     }
 }

@@ -48,7 +48,11 @@ impl Support {
         }
         // SAFETY: the chain holds only the structures of extensions that the device offers.
         unsafe { instance.get_physical_device_properties2(device, &mut properties) };
-        let vk::PhysicalDeviceProperties { device_type, mut limits, .. } = properties.properties;
+        let vk::PhysicalDeviceProperties {
+            device_type,
+            mut limits,
+            ..
+        } = properties.properties;
         if device_type != vk::PhysicalDeviceType::CPU {
             features -= FOR_CPUS;
         }
@@ -63,8 +67,10 @@ impl Support {
         if !features.contains(Features::INDEPENDENT_BLEND) {
             features -= Features::DYNAMIC_BLEND;
         }
-        let (lines, has_lines) =
-            (offer.extended.lines, features.contains(Features::LINE_RASTERIZATION));
+        let (lines, has_lines) = (
+            offer.extended.lines,
+            features.contains(Features::LINE_RASTERIZATION),
+        );
         let kind =
             |plain, stippled| [plain, plain & stippled].map(|flag| has_lines && flag == vk::TRUE);
         Self {
@@ -84,6 +90,12 @@ impl Support {
     }
 
     pub fn stipples_lines(&self) -> bool {
-        [self.bresenham_lines, self.rectangular_lines, self.smooth_lines].iter().any(|kind| kind[1])
+        [
+            self.bresenham_lines,
+            self.rectangular_lines,
+            self.smooth_lines,
+        ]
+        .iter()
+        .any(|kind| kind[1])
     }
 }

@@ -48,15 +48,27 @@ impl Chain {
         let (device, format) = (&surface.device, surface.format()?);
         let most = Some(capabilities.max_image_count).filter(|&count| count != 0);
         // The lowest bit, which is opaque where the window system has that.
-        let alpha = 1 << capabilities.supported_composite_alpha.as_raw().trailing_zeros();
+        let alpha = 1
+            << capabilities
+                .supported_composite_alpha
+                .as_raw()
+                .trailing_zeros();
         let identity = Some(vk::SurfaceTransformFlagsKHR::IDENTITY)
             .filter(|&identity| capabilities.supported_transforms.contains(identity));
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
-            .min_image_count(capabilities.min_image_count.max(3).min(most.unwrap_or(u32::MAX)))
+            .min_image_count(
+                capabilities
+                    .min_image_count
+                    .max(3)
+                    .min(most.unwrap_or(u32::MAX)),
+            )
             .image_format(format.format)
             .image_color_space(format.color_space)
-            .image_extent(vk::Extent2D { width: size[0], height: size[1] })
+            .image_extent(vk::Extent2D {
+                width: size[0],
+                height: size[1],
+            })
             .image_array_layers(1)
             .image_usage(vk::ImageUsageFlags::TRANSFER_DST)
             .pre_transform(identity.unwrap_or(capabilities.current_transform))
@@ -80,13 +92,17 @@ impl Chain {
 
         let semaphore = || {
             // SAFETY: a plain semaphore has no preconditions.
-            Handle::new(device, unsafe { device.raw.create_semaphore(&Default::default(), None) })
+            Handle::new(device, unsafe {
+                device.raw.create_semaphore(&Default::default(), None)
+            })
         };
         // SAFETY: the swapchain is alive.
         for image in unsafe { chain.functions.get_swapchain_images(raw) }.or_gpu_error()? {
             chain.images.push((image, semaphore()?));
         }
-        chain.acquired = (0..=MAX_IN_FLIGHT).map(|_| semaphore()).collect::<GpuResult<_>>()?;
+        chain.acquired = (0..=MAX_IN_FLIGHT)
+            .map(|_| semaphore())
+            .collect::<GpuResult<_>>()?;
         Ok(chain)
     }
 
@@ -102,7 +118,9 @@ impl Chain {
                 fence,
             )
         };
-        let Some(index) = self.judge(outcome)? else { return Ok(None) };
+        let Some(index) = self.judge(outcome)? else {
+            return Ok(None);
+        };
         self.acquired.rotate_left(1);
         let (image, rendered) = &self.images[index as usize];
         let target = Located {
@@ -111,9 +129,20 @@ impl Chain {
                 .aspect_mask(vk::ImageAspectFlags::COLOR)
                 .layer_count(1),
             offset: vk::Offset3D::default(),
-            extent: vk::Extent3D { width: self.size[0], height: self.size[1], depth: 1 },
+            extent: vk::Extent3D {
+                width: self.size[0],
+                height: self.size[1],
+                depth: 1,
+            },
         };
-        Ok(Some(Frame { index, target, sync: PresentSync { acquired, rendered: rendered.raw() } }))
+        Ok(Some(Frame {
+            index,
+            target,
+            sync: PresentSync {
+                acquired,
+                rendered: rendered.raw(),
+            },
+        }))
     }
 
     /// The submission that signals the frame's semaphore has been started.
@@ -124,17 +153,22 @@ impl Chain {
             .swapchains(&chains)
             .image_indices(&indices);
         // SAFETY: the queue is locked for the call, and the image is acquired.
-        let outcome = unsafe { self.functions.queue_present(*self.device.queue.lock(), &info) };
+        let outcome = unsafe {
+            self.functions
+                .queue_present(*self.device.queue.lock(), &info)
+        };
         self.has_been_optimal |= outcome == Ok(false);
-        self.judge(outcome.map(|suboptimal| ((), suboptimal))).map(drop)
+        self.judge(outcome.map(|suboptimal| ((), suboptimal)))
+            .map(drop)
     }
 
     fn judge<T>(&mut self, outcome: VkResult<(T, bool)>) -> GpuResult<Option<T>> {
         if matches!(outcome, Err(vk::Result::TIMEOUT | vk::Result::NOT_READY)) {
             return Ok(None);
         }
-        self.is_stale |=
-            outcome.as_ref().map_or(true, |&(_, suboptimal)| suboptimal && self.has_been_optimal);
+        self.is_stale |= outcome
+            .as_ref()
+            .map_or(true, |&(_, suboptimal)| suboptimal && self.has_been_optimal);
         match outcome {
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => Ok(None),
             other => other.map(|(value, _)| Some(value)).or_gpu_error(),

@@ -39,7 +39,13 @@ impl Swapchain {
         // SAFETY: the caller makes the same promise.
         let surface = unsafe { Surface::new(&device.logical, display, window) }?;
         let device = Arc::clone(device);
-        Ok(Self { chain: None, surface, device, requested_size: size, vsync: true })
+        Ok(Self {
+            chain: None,
+            surface,
+            device,
+            requested_size: size,
+            vsync: true,
+        })
     }
 
     /// Sets the size of a window that takes its size from its contents, as on Wayland.
@@ -91,11 +97,15 @@ impl Presenter for Swapchain {
             self.renew_chain()?;
             let Some(chain) = &mut self.chain else { break };
             if let Some(frame) = chain.acquire().map_err(|error| self.device.note(error))? {
-                let copied =
-                    self.device.stream().and_then(|mut it| it.copy_to_frame(image, &frame));
+                let copied = self
+                    .device
+                    .stream()
+                    .and_then(|mut it| it.copy_to_frame(image, &frame));
                 // Only a new chain gets back an image that was acquired and never presented.
                 copied.inspect_err(|_| chain.is_stale = true)?;
-                return chain.present(&frame).map_err(|error| self.device.note(error));
+                return chain
+                    .present(&frame)
+                    .map_err(|error| self.device.note(error));
             }
             if !chain.is_stale {
                 break;

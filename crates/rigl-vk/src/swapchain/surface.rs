@@ -38,29 +38,45 @@ impl Surface {
             _ => return Err(misuse("only Xlib, XCB and Wayland windows are supported")),
         };
         let supported = device.support.swapchains && instance.has_surface_extension(extension);
-        require(supported, "the Vulkan driver cannot show windows of this window system")?;
+        require(
+            supported,
+            "the Vulkan driver cannot show windows of this window system",
+        )?;
         let functions = khr::surface::Instance::new(&instance.entry, &instance.raw);
         // SAFETY: the extension is enabled, and the caller vouches for the handles.
         let raw = unsafe {
             ash_window::create_surface(&instance.entry, &instance.raw, display, window, None)
         };
-        let surface = Self { device: Arc::clone(device), functions, raw: raw.or_gpu_error()? };
+        let surface = Self {
+            device: Arc::clone(device),
+            functions,
+            raw: raw.or_gpu_error()?,
+        };
         // SAFETY: the surface and the device are of one instance.
         let presents = unsafe {
             let (physical, family) = (device.physical, device.queue.family);
-            surface.functions.get_physical_device_surface_support(physical, family, surface.raw)
+            surface
+                .functions
+                .get_physical_device_surface_support(physical, family, surface.raw)
         };
-        require(presents.or_gpu_error()?, "the Vulkan device cannot show this window")?;
+        require(
+            presents.or_gpu_error()?,
+            "the Vulkan device cannot show this window",
+        )?;
         // The caller may have another way to show frames, but only if it hears of this now.
         let usage = surface.capabilities()?.supported_usage_flags;
-        require(usage.contains(vk::ImageUsageFlags::TRANSFER_DST), "the window takes no copies")?;
+        require(
+            usage.contains(vk::ImageUsageFlags::TRANSFER_DST),
+            "the window takes no copies",
+        )?;
         surface.format().map(|_| surface)
     }
 
     pub fn capabilities(&self) -> GpuResult<vk::SurfaceCapabilitiesKHR> {
         // SAFETY: `new` found that the device supports the surface.
         unsafe {
-            self.functions.get_physical_device_surface_capabilities(self.device.physical, self.raw)
+            self.functions
+                .get_physical_device_surface_capabilities(self.device.physical, self.raw)
         }
         .or_gpu_error()
     }
@@ -70,7 +86,8 @@ impl Surface {
         use vk::Format as F;
         // SAFETY: `new` found that the device supports the surface.
         let offered = unsafe {
-            self.functions.get_physical_device_surface_formats(self.device.physical, self.raw)
+            self.functions
+                .get_physical_device_surface_formats(self.device.physical, self.raw)
         }
         .or_gpu_error()?;
         let wanted = [
@@ -81,8 +98,10 @@ impl Surface {
             F::R5G6B5_UNORM_PACK16,
         ];
         let color_space = vk::ColorSpaceKHR::SRGB_NONLINEAR;
-        let mut wanted =
-            wanted.into_iter().map(|format| vk::SurfaceFormatKHR { format, color_space });
+        let mut wanted = wanted.into_iter().map(|format| vk::SurfaceFormatKHR {
+            format,
+            color_space,
+        });
         wanted
             .find(|format| offered.contains(format) && self.takes_blits(format.format))
             .ok_or_else(|| misuse("no usable window format"))
@@ -93,18 +112,23 @@ impl Surface {
         // SAFETY: the physical device came from this instance.
         let properties =
             unsafe { instance.get_physical_device_format_properties(physical, format) };
-        properties.optimal_tiling_features.contains(vk::FormatFeatureFlags::BLIT_DST)
+        properties
+            .optimal_tiling_features
+            .contains(vk::FormatFeatureFlags::BLIT_DST)
     }
 
     pub fn present_mode(&self, vsync: bool) -> GpuResult<vk::PresentModeKHR> {
         use vk::PresentModeKHR as Mode;
         // SAFETY: `new` found that the device supports the surface.
         let offered = unsafe {
-            self.functions.get_physical_device_surface_present_modes(self.device.physical, self.raw)
+            self.functions
+                .get_physical_device_surface_present_modes(self.device.physical, self.raw)
         }
         .or_gpu_error()?;
         let mut unsynchronised = [Mode::IMMEDIATE, Mode::MAILBOX].into_iter();
-        Ok(unsynchronised.find(|mode| !vsync && offered.contains(mode)).unwrap_or(Mode::FIFO))
+        Ok(unsynchronised
+            .find(|mode| !vsync && offered.contains(mode))
+            .unwrap_or(Mode::FIFO))
     }
 }
 
@@ -134,5 +158,8 @@ unsafe fn xlib_as_xcb(
         library.get::<Connection>(b"XGetXCBConnection").ok()?(display.display?)?
     };
     let window = XcbWindowHandle::new(NonZeroU32::new(window.window as _)?);
-    Some((XcbDisplayHandle::new(Some(connection), display.screen).into(), window.into()))
+    Some((
+        XcbDisplayHandle::new(Some(connection), display.screen).into(),
+        window.into(),
+    ))
 }

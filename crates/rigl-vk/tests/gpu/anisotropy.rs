@@ -18,15 +18,38 @@ const STRETCHED: &str = "
 fn mixes_columns(f: &Fixture, mipmap: Option<Filter>) -> bool {
     let image = f.solid_image(NOTHING);
     let texels = [[RED, GREEN, RED, RED]; 4];
-    f.gpu.write_image(&whole(image), Aspect::Color, texels.as_flattened().as_flattened()).unwrap();
+    f.gpu
+        .write_image(
+            &whole(image),
+            Aspect::Color,
+            texels.as_flattened().as_flattened(),
+        )
+        .unwrap();
     let mut binding = texture(image);
     let (magnify, minify) = (Filter::Linear, Filter::Linear);
     let wrap = [Wrap::Repeat; 3];
-    binding.sampler = Sampler { magnify, minify, mipmap, wrap, anisotropy: 4.0, ..binding.sampler };
+    binding.sampler = Sampler {
+        magnify,
+        minify,
+        mipmap,
+        wrap,
+        anisotropy: 4.0,
+        ..binding.sampler
+    };
     let fragment_shader = shader(&f.gpu, Stage::Fragment, STRETCHED, 0b10);
-    f.try_draw(&DrawState { fragment_shader, ..f.state }, [0.375; 4], |draw, run| {
-        run(Draw { textures: &[binding], ..draw })
-    })
+    f.try_draw(
+        &DrawState {
+            fragment_shader,
+            ..f.state
+        },
+        [0.375; 4],
+        |draw, run| {
+            run(Draw {
+                textures: &[binding],
+                ..draw
+            })
+        },
+    )
     .unwrap();
     f.pixels()[0][0] > 64
 }

@@ -6,7 +6,10 @@ use rigl_hal::*;
 use rigl_vk::{Device, Features, Options, ValidationLog};
 
 pub const SIDE: u32 = 4;
-pub const WHOLE: Rect = Rect { offset: [0; 2], size: [SIDE; 2] };
+pub const WHOLE: Rect = Rect {
+    offset: [0; 2],
+    size: [SIDE; 2],
+};
 pub const RED: [u8; 4] = [255, 0, 0, 255];
 pub const GREEN: [u8; 4] = [0, 255, 0, 255];
 pub const BLUE: [u8; 4] = [0, 0, 255, 255];
@@ -18,7 +21,10 @@ pub const COVER: [[f32; 3]; 3] = [[-1.0, -1.0, 0.5], [3.0, -1.0, 0.5], [-1.0, 3.
 pub const POSITION: [VertexAttribute; 1] = [VertexAttribute {
     stream: 0,
     offset: 0,
-    format: VertexFormat { component: Component::Float32, count: 3 },
+    format: VertexFormat {
+        component: Component::Float32,
+        count: 3,
+    },
 }];
 
 const VERTEX: &str = "
@@ -44,7 +50,11 @@ pub fn on_each_device(test: impl Fn(&Fixture)) {
 
 pub fn on_device(disabled: Features, test: impl Fn(&Fixture)) {
     let log = ValidationLog::default();
-    let options = Options { validation: Some(log.clone()), disabled, ..Options::default() };
+    let options = Options {
+        validation: Some(log.clone()),
+        disabled,
+        ..Options::default()
+    };
     test(&Fixture::new(Device::new(&options).unwrap()));
     assert_eq!(log.messages(), Vec::<String>::new(), "without {disabled:?}");
 }
@@ -89,13 +99,22 @@ impl Fixture {
             },
             depth: None,
             stencil: None,
-            outputs: [ColorOutput { blend: None, write_mask: 0xf }; MAX_COLOR_TARGETS],
+            outputs: [ColorOutput {
+                blend: None,
+                write_mask: 0xf,
+            }; MAX_COLOR_TARGETS],
             blend_color: [0.0; 4],
             logic_op: None,
             query: None,
         };
         let textured = shader(&gpu, Stage::Fragment, TEXTURED, 0b10);
-        Self { gpu, color, depth_stencil, state, textured }
+        Self {
+            gpu,
+            color,
+            depth_stencil,
+            state,
+            textured,
+        }
     }
 
     /// Draws [`COVER`] with `uniform`, after `change` has had its say.
@@ -106,8 +125,10 @@ impl Fixture {
         change: impl FnOnce(Draw<'_>, &dyn Fn(Draw<'_>) -> GpuResult) -> GpuResult,
     ) -> GpuResult {
         let mut uniforms = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
-        uniforms[2] =
-            UniformBlock { bytes: bytemuck::bytes_of(&uniform), version: Version::fresh() };
+        uniforms[2] = UniformBlock {
+            bytes: bytemuck::bytes_of(&uniform),
+            version: Version::fresh(),
+        };
         let draw = Draw {
             state,
             uniforms: &uniforms,
@@ -121,21 +142,31 @@ impl Fixture {
     }
 
     pub fn fill(&self, state: &DrawState, color: [u8; 4]) {
-        self.try_draw(state, floats(color), |draw, run| run(draw)).unwrap();
+        self.try_draw(state, floats(color), |draw, run| run(draw))
+            .unwrap();
     }
 
     /// Fills the scissor rectangle with the texture's value at one point.
     pub fn sample(&self, scissor: Rect, texture: TextureBinding, [s, t]: [f32; 2]) {
-        let state = DrawState { fragment_shader: self.textured, scissor, ..self.state };
+        let state = DrawState {
+            fragment_shader: self.textured,
+            scissor,
+            ..self.state
+        };
         self.try_draw(&state, [s, t, 0.0, 0.0], |draw, run| {
-            run(Draw { textures: &[texture], ..draw })
+            run(Draw {
+                textures: &[texture],
+                ..draw
+            })
         })
         .unwrap();
     }
 
     pub fn read<T: bytemuck::Pod>(&self, region: &ImageRegion, aspect: Aspect) -> Vec<T> {
         let mut texels = vec![T::zeroed(); region.size.iter().product::<u32>() as usize];
-        self.gpu.read_image(region, aspect, bytemuck::cast_slice_mut(&mut texels)).unwrap();
+        self.gpu
+            .read_image(region, aspect, bytemuck::cast_slice_mut(&mut texels))
+            .unwrap();
         texels
     }
 
@@ -145,7 +176,9 @@ impl Fixture {
 
     pub fn solid_image(&self, color: [u8; 4]) -> ImageId {
         let image = self.gpu.create_image(&flat(Format::Rgba8)).unwrap();
-        self.gpu.write_image(&whole(image), Aspect::Color, [color; 16].as_flattened()).unwrap();
+        self.gpu
+            .write_image(&whole(image), Aspect::Color, [color; 16].as_flattened())
+            .unwrap();
         image
     }
 }
@@ -167,8 +200,13 @@ pub fn shader(gpu: &Device, stage: Stage, source: &str, texture_slots: u32) -> S
     let spirv = &spv::write_vec(&module, &info, &options, None).unwrap();
     let mut uniform_block_bytes = [0; MAX_UNIFORM_BLOCKS];
     uniform_block_bytes[2] = if stage == Stage::Fragment { 16 } else { 0 };
-    gpu.create_shader(&ShaderDescription { stage, spirv, uniform_block_bytes, texture_slots })
-        .unwrap()
+    gpu.create_shader(&ShaderDescription {
+        stage,
+        spirv,
+        uniform_block_bytes,
+        texture_slots,
+    })
+    .unwrap()
 }
 
 pub fn floats(color: [u8; 4]) -> [f32; 4] {
@@ -176,23 +214,44 @@ pub fn floats(color: [u8; 4]) -> [f32; 4] {
 }
 
 pub fn positions(vertices: &[[f32; 3]]) -> VertexStream<'_> {
-    VertexStream { data: Data::Bytes(bytemuck::cast_slice(vertices)), stride: 12 }
+    VertexStream {
+        data: Data::Bytes(bytemuck::cast_slice(vertices)),
+        stride: 12,
+    }
 }
 
 pub fn flat(format: Format) -> ImageDescription {
-    ImageDescription { shape: Shape::Flat, format, size: [SIDE, SIDE, 1], levels: 1, samples: 1 }
+    ImageDescription {
+        shape: Shape::Flat,
+        format,
+        size: [SIDE, SIDE, 1],
+        levels: 1,
+        samples: 1,
+    }
 }
 
 pub fn whole(image: ImageId) -> ImageRegion {
-    ImageRegion { image, level: 0, offset: [0; 3], size: [SIDE, SIDE, 1] }
+    ImageRegion {
+        image,
+        level: 0,
+        offset: [0; 3],
+        size: [SIDE, SIDE, 1],
+    }
 }
 
 pub fn pixel(x: u32) -> Rect {
-    Rect { offset: [x, 0], size: [1, 1] }
+    Rect {
+        offset: [x, 0],
+        size: [1, 1],
+    }
 }
 
 pub fn targets(color: Option<ImageId>, depth_stencil: Option<ImageId>) -> Targets {
-    let attach = |image| Attachment { image, level: 0, layer: 0 };
+    let attach = |image| Attachment {
+        image,
+        level: 0,
+        layer: 0,
+    };
     Targets {
         colors: [color.map(attach), None, None, None],
         depth_stencil: depth_stencil.map(attach),
@@ -202,7 +261,13 @@ pub fn targets(color: Option<ImageId>, depth_stencil: Option<ImageId>) -> Target
 
 pub fn clear(targets: Targets, color: [u8; 4]) -> Clear {
     let colors = [Some(floats(color)), None, None, None];
-    Clear { targets, rect: WHOLE, colors, depth: None, stencil: None }
+    Clear {
+        targets,
+        rect: WHOLE,
+        colors,
+        depth: None,
+        stencil: None,
+    }
 }
 
 pub fn texture(image: ImageId) -> TextureBinding {
@@ -218,5 +283,12 @@ pub fn texture(image: ImageId) -> TextureBinding {
         compare: None,
         border: [0.0; 4],
     };
-    TextureBinding { slot: 1, image, first_level: 0, levels: 1, swizzle: RGBA, sampler }
+    TextureBinding {
+        slot: 1,
+        image,
+        first_level: 0,
+        levels: 1,
+        swizzle: RGBA,
+        sampler,
+    }
 }

@@ -67,7 +67,10 @@ fn as_host(
     let messages = Messages::default();
     let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3);
     let layers = [c"VK_LAYER_KHRONOS_validation".as_ptr()];
-    let extensions = [ext::debug_utils::NAME.as_ptr(), ext::validation_features::NAME.as_ptr()];
+    let extensions = [
+        ext::debug_utils::NAME.as_ptr(),
+        ext::validation_features::NAME.as_ptr(),
+    ];
     let mut checks = vk::ValidationFeaturesEXT::default()
         .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
     let instance_info = vk::InstanceCreateInfo::default()
@@ -85,7 +88,9 @@ fn as_host(
         let entry = ash::Entry::load().unwrap();
         let instance = entry.create_instance(&instance_info, None).unwrap();
         let debug = ext::debug_utils::Instance::new(&entry, &instance);
-        let messenger = debug.create_debug_utils_messenger(&messenger_info, None).unwrap();
+        let messenger = debug
+            .create_debug_utils_messenger(&messenger_info, None)
+            .unwrap();
         let adapter = HostAdapter {
             get_instance_proc_addr: entry.static_fn().get_instance_proc_addr,
             instance: instance.handle(),
@@ -105,13 +110,20 @@ fn as_host(
             let link = |it: *mut vk::BaseOutStructure<'static>| (*it).p_next;
             (*link(link(link((&raw mut info).cast())))).p_next = std::ptr::null_mut();
         }
-        let device = instance.create_device(adapter.physical_device, &info, None).unwrap();
+        let device = instance
+            .create_device(adapter.physical_device, &info, None)
+            .unwrap();
         let memory = instance.get_physical_device_memory_properties(adapter.physical_device);
         let is_coherent = |it: &vk::MemoryType| {
-            it.property_flags.contains(vk::MemoryPropertyFlags::HOST_COHERENT)
+            it.property_flags
+                .contains(vk::MemoryPropertyFlags::HOST_COHERENT)
         };
         let coherent_memory = memory.memory_types.iter().position(is_coherent).unwrap() as u32;
-        let host = Host { device, coherent_memory, lock: Arc::default() };
+        let host = Host {
+            device,
+            coherent_memory,
+            lock: Arc::default(),
+        };
         let description = HostDevice {
             adapter,
             device: host.device.handle(),
@@ -132,7 +144,10 @@ impl Host {
     /// Submits a copy of a frame, drops the frame, and calls `meanwhile` before it waits.
     fn read(&self, gpu: &Device, frame: Frame, meanwhile: impl FnOnce()) -> Vec<[u8; 4]> {
         let (device, [width, height]) = (&self.device, frame.size());
-        let (count, source) = ((width * height) as usize, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
+        let (count, source) = (
+            (width * height) as usize,
+            vk::ImageLayout::TRANSFER_SRC_OPTIMAL,
+        );
         let color = vk::ImageAspectFlags::COLOR;
         let range = vk::ImageSubresourceRange::default().aspect_mask(color);
         let to_source = vk::ImageMemoryBarrier::default()
@@ -143,13 +158,22 @@ impl Host {
             .subresource_range(range.level_count(1).layer_count(1));
         let copy = vk::BufferImageCopy::default()
             .image_subresource(
-                vk::ImageSubresourceLayers::default().aspect_mask(color).layer_count(1),
+                vk::ImageSubresourceLayers::default()
+                    .aspect_mask(color)
+                    .layer_count(1),
             )
-            .image_extent(vk::Extent3D { width, height, depth: 1 });
+            .image_extent(vk::Extent3D {
+                width,
+                height,
+                depth: 1,
+            });
         let to_host = vk::MemoryBarrier::default()
             .src_access_mask(vk::AccessFlags::TRANSFER_WRITE)
             .dst_access_mask(vk::AccessFlags::HOST_READ);
-        let (transfer, host) = (vk::PipelineStageFlags::TRANSFER, vk::PipelineStageFlags::HOST);
+        let (transfer, host) = (
+            vk::PipelineStageFlags::TRANSFER,
+            vk::PipelineStageFlags::HOST,
+        );
         let buffer_info = vk::BufferCreateInfo::default()
             .size(4 * count as u64)
             .usage(vk::BufferUsageFlags::TRANSFER_DST);
@@ -158,13 +182,21 @@ impl Host {
             let buffer = device.create_buffer(&buffer_info, None).unwrap();
             let needs = device.get_buffer_memory_requirements(buffer);
             let info = vk::MemoryAllocateInfo::default().memory_type_index(self.coherent_memory);
-            let memory = device.allocate_memory(&info.allocation_size(needs.size), None).unwrap();
+            let memory = device
+                .allocate_memory(&info.allocation_size(needs.size), None)
+                .unwrap();
             device.bind_buffer_memory(buffer, memory, 0).unwrap();
-            let pool = device.create_command_pool(&Default::default(), None).unwrap();
+            let pool = device
+                .create_command_pool(&Default::default(), None)
+                .unwrap();
             let info = vk::CommandBufferAllocateInfo::default().command_pool(pool);
-            let commands = device.allocate_command_buffers(&info.command_buffer_count(1)).unwrap();
+            let commands = device
+                .allocate_command_buffers(&info.command_buffer_count(1))
+                .unwrap();
             let (raw, flags) = (commands[0], vk::DependencyFlags::empty());
-            device.begin_command_buffer(raw, &Default::default()).unwrap();
+            device
+                .begin_command_buffer(raw, &Default::default())
+                .unwrap();
             device.cmd_pipeline_barrier(raw, transfer, transfer, flags, &[], &[], &[to_source]);
             device.cmd_copy_image_to_buffer(raw, frame.image(), source, buffer, &[copy]);
             device.cmd_pipeline_barrier(raw, transfer, host, flags, &[to_host], &[], &[]);
@@ -178,12 +210,16 @@ impl Host {
                 .wait_dst_stage_mask(&stages)
                 .command_buffers(&commands)
                 .push_next(&mut timeline);
-            device.queue_submit(*gpu.lock_queue(), &[submit], vk::Fence::null()).unwrap();
+            device
+                .queue_submit(*gpu.lock_queue(), &[submit], vk::Fence::null())
+                .unwrap();
             drop(frame);
             meanwhile();
             device.queue_wait_idle(*gpu.lock_queue()).unwrap();
 
-            let texels = device.map_memory(memory, 0, needs.size, Default::default()).unwrap();
+            let texels = device
+                .map_memory(memory, 0, needs.size, Default::default())
+                .unwrap();
             let texels = std::slice::from_raw_parts(texels.cast(), count).to_vec();
             device.destroy_command_pool(pool, None);
             device.destroy_buffer(buffer, None);
@@ -196,7 +232,16 @@ impl Host {
 /// Draws a bottom row of `color` on blue, and exports it.
 fn floor(f: &Fixture, color: [u8; 4]) -> Frame {
     f.fill(&f.state, BLUE);
-    f.fill(&DrawState { scissor: Rect { offset: [0; 2], size: [SIDE, 1] }, ..f.state }, color);
+    f.fill(
+        &DrawState {
+            scissor: Rect {
+                offset: [0; 2],
+                size: [SIDE, 1],
+            },
+            ..f.state
+        },
+        color,
+    );
     f.gpu.export(f.color, false).unwrap()
 }
 
@@ -211,7 +256,11 @@ fn a_frame_is_the_hosts_until_it_is_dropped_and_is_then_used_again() {
         |host, gpu| {
             let f = Fixture::new(gpu.unwrap());
             let (red, green) = (floor(&f, RED), floor(&f, GREEN));
-            assert_eq!(host.lock.uses.load(Ordering::SeqCst), 2, "once for each submission");
+            assert_eq!(
+                host.lock.uses.load(Ordering::SeqCst),
+                2,
+                "once for each submission"
+            );
             let image = red.image();
             let reuse = || assert_eq!(floor(&f, NOTHING).image(), image);
             assert_eq!(host.read(&f.gpu, red, reuse), upright(RED));

@@ -11,11 +11,15 @@ const LONGEST_BAR: f64 = 400.0;
 pub(super) fn svg(rows: &[Row<'_>]) -> String {
     let mut shapes = String::new();
     for (group, (workload, measurements)) in rows.iter().enumerate() {
-        let (top, times) =
-            (36 + group * GROUP_HEIGHT, measurements.each_ref().map(|it| it.frame.median()));
+        let (top, times) = (
+            36 + group * GROUP_HEIGHT,
+            measurements.each_ref().map(|it| it.frame.median()),
+        );
         let slowest = times.into_iter().fold(0.0, f64::max);
-        shapes +=
-            &format!("<text x=\"10\" y=\"{}\" font-weight=\"bold\">{workload}</text>\n", top + 28);
+        shapes += &format!(
+            "<text x=\"10\" y=\"{}\" font-weight=\"bold\">{workload}</text>\n",
+            top + 28
+        );
         for (i, (driver, time)) in Driver::ALL.into_iter().zip(times).enumerate() {
             let (y, width) = (top + i * BAR_HEIGHT, time / slowest * LONGEST_BAR);
             shapes += &format!(

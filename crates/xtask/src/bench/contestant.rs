@@ -37,7 +37,13 @@ impl Contestant {
         rigl: &Path,
         program: &Path,
     ) -> Result<Self, Error> {
-        Self::start_with(driver.command(rigl, program), driver, workload, frames_and_size, program)
+        Self::start_with(
+            driver.command(rigl, program),
+            driver,
+            workload,
+            frames_and_size,
+            program,
+        )
     }
 
     pub fn start_with(
@@ -59,13 +65,21 @@ impl Contestant {
             .spawn()
             .map_err(Error::file(program))?;
         let lines = BufReader::new(child.stdout.take().ok_or(stopped(driver))?).lines();
-        let mut contestant = Self { driver, child, lines, picture };
+        let mut contestant = Self {
+            driver,
+            child,
+            lines,
+            picture,
+        };
         driver.check_renderer(&contestant.next_line()?)?;
         Ok(contestant)
     }
 
     fn next_line(&mut self) -> Result<String, Error> {
-        self.lines.next().and_then(Result::ok).ok_or(stopped(self.driver))
+        self.lines
+            .next()
+            .and_then(Result::ok)
+            .ok_or(stopped(self.driver))
     }
 
     pub fn draw_frame(&mut self) -> Result<Frame, Error> {
@@ -74,10 +88,19 @@ impl Contestant {
             .as_mut()
             .and_then(|input| input.write_all(b"\n").ok())
             .ok_or(stopped(self.driver))?;
-        let numbers: Vec<f64> =
-            self.next_line()?.split(' ').filter_map(|it| it.parse().ok()).collect();
-        let [time, cpu, peak] = numbers[..] else { return Err(stopped(self.driver)) };
-        Ok(Frame { time: time / 1e6, cpu: cpu / 1e6, peak_memory: peak / 1024.0 })
+        let numbers: Vec<f64> = self
+            .next_line()?
+            .split(' ')
+            .filter_map(|it| it.parse().ok())
+            .collect();
+        let [time, cpu, peak] = numbers[..] else {
+            return Err(stopped(self.driver));
+        };
+        Ok(Frame {
+            time: time / 1e6,
+            cpu: cpu / 1e6,
+            peak_memory: peak / 1024.0,
+        })
     }
 
     /// The last frame, as RGBA.

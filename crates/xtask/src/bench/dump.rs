@@ -22,12 +22,19 @@ pub(super) fn run(rigl: &Path, program: &Path, rounds: u16) -> Result<(), Error>
             };
             let mut contestants = [start(Path::new(""))?, start(&folder)?];
             super::take_turns(&mut contestants, &mut measurements, FRAMES)?;
-            contestants.into_iter().try_for_each(|it| it.finish().map(drop))?;
+            contestants
+                .into_iter()
+                .try_for_each(|it| it.finish().map(drop))?;
             fs::remove_dir_all(&folder).map_err(Error::file(&folder))?;
         }
         let [off, on] = &measurements;
         // The machine drifts by more than the change, but hardly within a pair of frames.
-        let ratios = on.frame.0.iter().zip(&off.frame.0).map(|(on, off)| on / off);
+        let ratios = on
+            .frame
+            .0
+            .iter()
+            .zip(&off.frame.0)
+            .map(|(on, off)| on / off);
         let change = 100.0 * (Samples(ratios.collect()).median() - 1.0);
         let [frames, cpu] = [[&off.frame, &on.frame], [&off.cpu, &on.cpu]]
             .map(|pair| pair.map(|samples| samples.summary()).join(" | "));

@@ -33,11 +33,14 @@ pub(super) fn run(rigl: &Path, program: &Path) -> Result<(), Error> {
                 *peak = frame.peak_memory;
             }
         }
-        let [time, memory] =
-            [[1, 2].map(|i| runs[i].1.median()), [1, 2].map(|i| runs[i].2 - runs[0].2)]
-                .map(|[small, large]| format!("{small:.1} | {large:.1} | {:.1}", large / small));
+        let [time, memory] = [
+            [1, 2].map(|i| runs[i].1.median()),
+            [1, 2].map(|i| runs[i].2 - runs[0].2),
+        ]
+        .map(|[small, large]| format!("{small:.1} | {large:.1} | {:.1}", large / small));
         println!("| {workload} | {size} | {time} | {memory} |");
-        runs.into_iter().try_for_each(|(contestant, ..)| contestant.finish().map(drop))?;
+        runs.into_iter()
+            .try_for_each(|(contestant, ..)| contestant.finish().map(drop))?;
     }
     println!();
     for workload in ["many-draws", "many-textures"] {

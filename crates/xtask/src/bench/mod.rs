@@ -69,7 +69,11 @@ impl Samples {
 
     /// The median, and half the range between the quartiles.
     fn summary(&self) -> String {
-        format!("{:.1} ± {:.1}", self.median(), (self.quantile(0.75) - self.quantile(0.25)) / 2.0)
+        format!(
+            "{:.1} ± {:.1}",
+            self.median(),
+            (self.quantile(0.75) - self.quantile(0.25)) / 2.0
+        )
     }
 }
 
@@ -106,7 +110,10 @@ fn add_round(
     program: &Path,
 ) -> Result<(), Error> {
     let start = |driver| Contestant::start(driver, workload, [FRAMES_PER_ROUND, 1], rigl, program);
-    let mut contestants = Driver::ALL.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
+    let mut contestants = Driver::ALL
+        .into_iter()
+        .map(start)
+        .collect::<Result<Vec<_>, _>>()?;
     take_turns(&mut contestants, measurements, FRAMES_PER_ROUND)?;
     for (contestant, measurement) in contestants.into_iter().zip(measurements) {
         measurement.picture = contestant.finish()?;
@@ -118,19 +125,28 @@ fn add_round(
 fn pictures_agree(picture: &[u8], reference: &[u8]) -> bool {
     let drawn = reference.chunks(4).filter(|pixel| *pixel != [0; 4]).count();
     let differs = |(a, b): &(&[u8], &[u8])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 8);
-    let different = picture.chunks(4).zip(reference.chunks(4)).filter(differs).count();
+    let different = picture
+        .chunks(4)
+        .zip(reference.chunks(4))
+        .filter(differs)
+        .count();
     picture.len() == reference.len() && drawn > 0 && different * 100 <= drawn
 }
 
 fn print_heading(kind: &str, extra: &str) {
-    let extras = Driver::ALL.map(|driver| format!("{} {extra}", driver.name())).join(" | ");
+    let extras = Driver::ALL
+        .map(|driver| format!("{} {extra}", driver.name()))
+        .join(" | ");
     println!("\n| {kind} | rigl | Zink | llvmpipe | Speed vs Zink | vs llvmpipe | {extras} |");
     println!("| --- |{}", " ---: |".repeat(8));
 }
 
 fn print_row((workload, measurements): &Row<'_>, extra: fn(&Measurement) -> String) {
     let [rigl, zink, llvmpipe] = measurements.each_ref().map(|it| it.frame.median());
-    let frames = measurements.each_ref().map(|it| it.frame.summary()).join(" | ");
+    let frames = measurements
+        .each_ref()
+        .map(|it| it.frame.summary())
+        .join(" | ");
     let extras = measurements.each_ref().map(extra).join(" | ");
     println!(
         "| {workload} | {frames} | {:.2}× | {:.2}× | {extras} |",
@@ -169,7 +185,10 @@ pub fn run(options: &Options) -> Result<(), Error> {
     let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
     println!("Milliseconds per frame: the median ± half the interquartile range.");
     let mut rows = Vec::new();
-    for &workload in WORKLOADS[..WORKLOADS.len() - 3].iter().filter(|it| chosen(it)) {
+    for &workload in WORKLOADS[..WORKLOADS.len() - 3]
+        .iter()
+        .filter(|it| chosen(it))
+    {
         if rows.is_empty() {
             print_heading("Workload", "CPU");
         }

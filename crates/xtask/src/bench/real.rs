@@ -29,9 +29,17 @@ pub(super) const PACKAGES: &[(&str, &str)] = &[
 const OPENARENA: &str = "/usr/games/openarena +set cl_renderer opengl1 +set r_mode 3 \
     +set r_fullscreen 0 +set s_initsound 0 +set net_enabled 0 +set com_introplayed 1 +map oa_dm1";
 /// The command of each, and the seconds to record.
-const GAMES: [(&str, &str, u32); 2] =
-    [("openarena", OPENARENA, 15), ("neverball", "/usr/games/neverball", 6)];
-const SCREEN_SAVERS: [&str; 5] = ["antinspect", "atlantis", "beats", "blocktube", "bouncingcow"];
+const GAMES: [(&str, &str, u32); 2] = [
+    ("openarena", OPENARENA, 15),
+    ("neverball", "/usr/games/neverball", 6),
+];
+const SCREEN_SAVERS: [&str; 5] = [
+    "antinspect",
+    "atlantis",
+    "beats",
+    "blocktube",
+    "bouncingcow",
+];
 /// A short replay is repeated, since one hiccup of the machine would decide its time.
 const SHORTEST_ROUND: Duration = Duration::from_secs(12);
 /// Any one frame may be black: the cow of `bouncingcow` leaves the window.
@@ -43,8 +51,20 @@ fn record(name: &str, api: &str, seconds: u32, program: &str) -> Result<PathBuf,
     if !trace.exists() {
         fs::create_dir_all(&folder).map_err(Error::file(&folder))?;
         let mut timeout = Driver::Llvmpipe.command(Path::new(""), "timeout");
-        timeout.args(["-k", "5", &seconds.to_string(), "apitrace", "trace", "-a", api, "-o"]);
-        timeout.arg(&trace).args(program.split_whitespace()).current_dir(&folder);
+        timeout.args([
+            "-k",
+            "5",
+            &seconds.to_string(),
+            "apitrace",
+            "trace",
+            "-a",
+            api,
+            "-o",
+        ]);
+        timeout
+            .arg(&trace)
+            .args(program.split_whitespace())
+            .current_dir(&folder);
         timeout
             .env("HOME", &folder)
             .envs([("SDL_AUDIODRIVER", "dummy"), ("ALSOFT_DRIVERS", "null")]);
@@ -63,13 +83,19 @@ fn record(name: &str, api: &str, seconds: u32, program: &str) -> Result<PathBuf,
 fn replay(driver: Driver, rigl: &Path, trace: &Path, into: &mut Measurement) -> Result<f64, Error> {
     let peak = trace.with_extension("peak");
     let mut time = driver.command(rigl, "time");
-    time.args(["-f", "%e %M", "-o"]).arg(&peak).args(["glretrace", "-b"]).arg(trace);
+    time.args(["-f", "%e %M", "-o"])
+        .arg(&peak)
+        .args(["glretrace", "-b"])
+        .arg(trace);
     let output = time.envs(NO_DISK_CACHES).env("vblank_mode", "0").output();
     let printed = output.map_err(Error::file(trace))?.stdout;
     let memory = fs::read_to_string(&peak).unwrap_or_default();
     let printed = format!("{} {memory}", String::from_utf8_lossy(&printed));
     let summary = printed.split("Rendered").nth(1).unwrap_or_default();
-    let numbers: Vec<f64> = summary.split_whitespace().filter_map(|it| it.parse().ok()).collect();
+    let numbers: Vec<f64> = summary
+        .split_whitespace()
+        .filter_map(|it| it.parse().ok())
+        .collect();
     let [frames @ (1.0..), _, _, seconds, kibibytes] = numbers[..] else {
         return Err(Error::Check(format!(
             "{} failed to replay {}",
@@ -85,18 +111,31 @@ fn replay(driver: Driver, rigl: &Path, trace: &Path, into: &mut Measurement) -> 
 /// The RGB of the frames that `calls` end, one after another.
 fn picture(driver: Driver, rigl: &Path, trace: &Path, calls: &str) -> Result<Vec<u8>, Error> {
     let mut replay = driver.command(rigl, "glretrace");
-    replay.args(["-b", "--snapshot-format=RGB", "-s", "-", "-S", calls]).arg(trace);
+    replay
+        .args(["-b", "--snapshot-format=RGB", "-s", "-", "-S", calls])
+        .arg(trace);
     Ok(replay.output().map_err(Error::file(trace))?.stdout)
 }
 
 /// The numbers of the calls that end evenly spaced frames, between commas.
 fn swaps(trace: &Path, frames: usize) -> Result<String, Error> {
     let mut dump = command("apitrace");
-    let calls = dump.args(["dump", "--color=never", "--calls=frame"]).arg(trace).output();
+    let calls = dump
+        .args(["dump", "--color=never", "--calls=frame"])
+        .arg(trace)
+        .output();
     let calls = String::from_utf8_lossy(&calls.map_err(Error::file(trace))?.stdout).into_owned();
-    let lines: Vec<_> = calls.lines().filter(|line| line.contains("SwapBuffers")).collect();
+    let lines: Vec<_> = calls
+        .lines()
+        .filter(|line| line.contains("SwapBuffers"))
+        .collect();
     let numbers: Option<Vec<_>> = (1..=COMPARED_FRAMES)
-        .map(|step| lines.get(step * frames / (COMPARED_FRAMES + 1))?.split(' ').next())
+        .map(|step| {
+            lines
+                .get(step * frames / (COMPARED_FRAMES + 1))?
+                .split(' ')
+                .next()
+        })
         .collect();
     let too_few = || Error::Check(format!("{} has too few frames", trace.display()));
     Ok(numbers.ok_or_else(too_few)?.join(","))
@@ -105,8 +144,11 @@ fn swaps(trace: &Path, frames: usize) -> Result<String, Error> {
 /// Filtering and edges may differ, so the measure is the mean over what is not black.
 fn agree(picture: &[u8], reference: &[u8]) -> bool {
     let drawn = reference.iter().filter(|&&level| level > 0).count();
-    let difference: usize =
-        picture.iter().zip(reference).map(|(a, b)| usize::from(a.abs_diff(*b))).sum();
+    let difference: usize = picture
+        .iter()
+        .zip(reference)
+        .map(|(a, b)| usize::from(a.abs_diff(*b)))
+        .sum();
     picture.len() == reference.len() && drawn > 0 && difference <= 4 * drawn
 }
 
@@ -127,7 +169,10 @@ fn measure(
     let reference = picture(Driver::Llvmpipe, rigl, trace, &calls)?;
     for driver in [Driver::Rigl, Driver::Zink] {
         if !agree(&picture(driver, rigl, trace, &calls)?, &reference) {
-            return Err(Error::Check(format!("{name}: {} draws another picture", driver.name())));
+            return Err(Error::Check(format!(
+                "{name}: {} draws another picture",
+                driver.name()
+            )));
         }
     }
     Ok(row)
@@ -135,7 +180,10 @@ fn measure(
 
 pub(super) fn run(rigl: &Path, rounds: u16) -> Result<Vec<Row<'static>>, Error> {
     for driver in Driver::ALL {
-        let info = driver.command(rigl, "wflinfo").args(["-p", "glx", "-a", "gl"]).read()?;
+        let info = driver
+            .command(rigl, "wflinfo")
+            .args(["-p", "glx", "-a", "gl"])
+            .read()?;
         driver.check_renderer(info.split("renderer string: ").nth(1).unwrap_or_default())?;
     }
     let mut traces = Vec::new();
@@ -166,9 +214,11 @@ mod tests {
     #[test]
     fn frames_disagree_when_black_cut_short_or_visibly_different() {
         assert!(super::agree(&[103; 30], &[100; 30]));
-        for (picture, reference) in
-            [(&[106; 30][..], [100; 30]), (&[100; 27], [100; 30]), (&[0; 30], [0; 30])]
-        {
+        for (picture, reference) in [
+            (&[106; 30][..], [100; 30]),
+            (&[100; 27], [100; 30]),
+            (&[0; 30], [0; 30]),
+        ] {
             assert!(!super::agree(picture, &reference));
         }
     }

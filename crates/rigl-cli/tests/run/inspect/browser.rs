@@ -32,15 +32,24 @@ impl Browser {
             // Chromium reads descriptor 3, and writes 4.
             .args(["-c", r#"exec "$0" "$@" 3<&0 4>&1 >/dev/null 2>&1"#])
             .arg(env::var_os("CHROMIUM").unwrap_or("chromium".into()))
-            .args(FLAGS.split_whitespace().chain(is_root.then_some("--no-sandbox")))
+            .args(
+                FLAGS
+                    .split_whitespace()
+                    .chain(is_root.then_some("--no-sandbox")),
+            )
             .arg(format!("--user-data-dir={}", profile.path().display()))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
         let answers = BufReader::new(process.stdout.take().unwrap());
-        let mut browser =
-            Self { process, answers, session: None, events: Vec::new(), _profile: profile };
+        let mut browser = Self {
+            process,
+            answers,
+            session: None,
+            events: Vec::new(),
+            _profile: profile,
+        };
         let mut target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
         target["flatten"] = true.into();
         browser.session = Some(browser.call("Target.attachToTarget", target)["sessionId"].take());
@@ -48,8 +57,15 @@ impl Browser {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
         browser.events.clear();
-        browser.call("Page.navigate", json!({"url": format!("file://{}", page.display())}));
-        while browser.events.iter().all(|event| event["method"] != "Page.loadEventFired") {
+        browser.call(
+            "Page.navigate",
+            json!({"url": format!("file://{}", page.display())}),
+        );
+        while browser
+            .events
+            .iter()
+            .all(|event| event["method"] != "Page.loadEventFired")
+        {
             browser.receive();
         }
         browser
@@ -59,7 +75,9 @@ impl Browser {
     fn receive(&mut self) -> Option<Value> {
         let mut bytes = Vec::new();
         self.answers.read_until(0, &mut bytes).unwrap();
-        bytes.pop().expect("Chromium is missing or has crashed; install it (Debian: chromium)");
+        bytes
+            .pop()
+            .expect("Chromium is missing or has crashed; install it (Debian: chromium)");
         let message: Value = serde_json::from_slice(&bytes).unwrap();
         if message["id"].is_null() {
             self.events.push(message);
@@ -70,10 +88,20 @@ impl Browser {
 
     pub fn call(&mut self, method: &str, params: Value) -> Value {
         let mut request = json!({"id": 1, "method": method, "params": params});
-        self.session.iter().for_each(|session| request["sessionId"] = session.clone());
+        self.session
+            .iter()
+            .for_each(|session| request["sessionId"] = session.clone());
         // If Chromium is gone, receiving says so.
-        _ = self.process.stdin.as_ref().unwrap().write_all(format!("{request}\0").as_bytes());
-        let mut answer = std::iter::repeat_with(|| self.receive()).flatten().next().unwrap();
+        _ = self
+            .process
+            .stdin
+            .as_ref()
+            .unwrap()
+            .write_all(format!("{request}\0").as_bytes());
+        let mut answer = std::iter::repeat_with(|| self.receive())
+            .flatten()
+            .next()
+            .unwrap();
         assert!(answer["error"].is_null(), "{request}: {answer}");
         answer["result"].take()
     }
@@ -91,8 +119,9 @@ impl Browser {
     /// Of each visible element that a selector finds.
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
         let all = format!("[...document.querySelectorAll({})]", json!(selector));
-        let texts = self
-            .evaluate(&format!("{all}.filter(it => it.checkVisibility()).map(it => it.innerText)"));
+        let texts = self.evaluate(&format!(
+            "{all}.filter(it => it.checkVisibility()).map(it => it.innerText)"
+        ));
         serde_json::from_value(texts).unwrap()
     }
 

@@ -10,9 +10,9 @@ use crate::harness::{assert_fails, printed};
 /// Whether `read` has all that `stored` has.
 fn holds(read: &Value, stored: &Value) -> bool {
     match (read, stored) {
-        (Value::Object(read), Value::Object(stored)) => {
-            stored.iter().all(|(name, value)| read.get(name).is_some_and(|it| holds(it, value)))
-        }
+        (Value::Object(read), Value::Object(stored)) => stored
+            .iter()
+            .all(|(name, value)| read.get(name).is_some_and(|it| holds(it, value))),
         (Value::Array(read), Value::Array(stored)) => {
             read.len() == stored.len() && read.iter().zip(stored).all(|(a, b)| holds(a, b))
         }
@@ -21,7 +21,10 @@ fn holds(read: &Value, stored: &Value) -> bool {
 }
 
 fn name_of(folder: &Folder, summary: &str) -> String {
-    item_with(&folder.manifest()["shaders"], "summary", summary)["name"].as_str().unwrap().into()
+    item_with(&folder.manifest()["shaders"], "summary", summary)["name"]
+        .as_str()
+        .unwrap()
+        .into()
 }
 
 #[test]
@@ -32,7 +35,9 @@ fn a_dump_of_format_1_opens_whole() {
     assert_eq!(items(&stored["runs"]).len(), 2);
     for (run, capture) in items(&stored["runs"]).iter().zip(items(&read["captures"])) {
         let lines = folder.text(&run["capture"]["draws"]);
-        let draws = lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+        let draws = lines
+            .lines()
+            .map(|line| serde_json::from_str::<Value>(line).unwrap());
         assert!(holds(&capture["draws"], &draws.collect()));
     }
 }
@@ -46,7 +51,9 @@ fn the_list_has_shaders_errors_and_diagnostics() {
         "glEnable  GL_INVALID_ENUM  3×",
         "Draw 6, bone 2, first used by vertex 5",
     ];
-    parts.iter().for_each(|part| assert!(list.contains(*part), "{part} in {list}"));
+    parts
+        .iter()
+        .for_each(|part| assert!(list.contains(*part), "{part} in {list}"));
     let draws = printed(&mut folder.inspect(&["--draws"]));
     assert!(
         draws.contains("glDrawElements")
@@ -63,13 +70,18 @@ fn every_shader_shows_in_each_language_as_the_reference_tools_read_it() {
             |language| printed(&mut folder.inspect(&[&format!("{number}"), "--as", language]));
         assert_eq!(show("wgsl"), folder.text(&shader["wgsl"]));
 
-        let glsl = folder.path(&format!("shown.{}", &shader["stage"].as_str().unwrap()[..4]));
+        let glsl = folder.path(&format!(
+            "shown.{}",
+            &shader["stage"].as_str().unwrap()[..4]
+        ));
         fs::write(&glsl, show("glsl")).unwrap();
         printed(Command::new("glslangValidator").arg(glsl));
 
         let opcodes = |text: String| {
             Vec::from_iter(
-                text.split_whitespace().filter(|it| it.starts_with("Op")).map(String::from),
+                text.split_whitespace()
+                    .filter(|it| it.starts_with("Op"))
+                    .map(String::from),
             )
         };
         let reference =
@@ -93,7 +105,10 @@ fn a_comparison_has_the_state_and_the_code_that_differ() {
         ["", ", normalize"].map(|end| name_of(&folder, &format!("palette ×2, 1 light{end}")));
     let comparison: Value =
         serde_json::from_str(&printed(&mut folder.inspect(&[&a, &b, "--json"]))).unwrap();
-    assert_eq!(comparison["state"], json!([{"name": "GL_NORMALIZE", "values": [null, "GL_TRUE"]}]));
+    assert_eq!(
+        comparison["state"],
+        json!([{"name": "GL_NORMALIZE", "values": [null, "GL_TRUE"]}])
+    );
     let text = printed(&mut folder.inspect(&[&a, &b]));
     assert!(
         text.lines()
@@ -109,9 +124,20 @@ fn what_cannot_be_shown_is_named() {
     assert_fails(&mut folder.inspect(&["99"]), 1, "no shader `99`");
     assert_fails(&mut folder.inspect(&["0"]), 1, "no shader `0`");
     assert_fails(&mut folder.inspect(&["vertex"]), 1, "give more of the name");
-    assert_fails(&mut folder.inspect(&["1", "--as", "source"]), 1, "it is fixed function");
+    assert_fails(
+        &mut folder.inspect(&["1", "--as", "source"]),
+        1,
+        "it is fixed function",
+    );
     assert_fails(&mut Folder::new().inspect(&[]), 1, "holds no dump");
-    let spirv = folder.manifest()["shaders"][0]["spirv"].as_str().unwrap().to_owned();
+    let spirv = folder.manifest()["shaders"][0]["spirv"]
+        .as_str()
+        .unwrap()
+        .to_owned();
     fs::write(folder.path(&spirv), "text").unwrap();
-    assert_fails(&mut folder.inspect(&["1", "--as", "spirv"]), 1, "as spirv: ");
+    assert_fails(
+        &mut folder.inspect(&["1", "--as", "spirv"]),
+        1,
+        "as spirv: ",
+    );
 }

@@ -20,13 +20,19 @@ fn shader_files(folder: &Folder) -> BTreeMap<String, Vec<u8>> {
         .unwrap()
         .map(|it| it.unwrap().file_name().into_string().unwrap());
     let names = names.filter(|name| name.starts_with("vertex-") || name.starts_with("fragment-"));
-    names.map(|name| (name.clone(), fs::read(folder.path(&name)).unwrap())).collect()
+    names
+        .map(|name| (name.clone(), fs::read(folder.path(&name)).unwrap()))
+        .collect()
 }
 
 /// Of the shaders that a manifest lists.
 fn draws_of_fragment_shaders(manifest: &serde_json::Value) -> u64 {
-    let fragment = items(&manifest["shaders"]).iter().filter(|it| it["stage"] == "fragment");
-    fragment.map(|shader| shader["draws"].as_u64().unwrap()).sum()
+    let fragment = items(&manifest["shaders"])
+        .iter()
+        .filter(|it| it["stage"] == "fragment");
+    fragment
+        .map(|shader| shader["draws"].as_u64().unwrap())
+        .sum()
 }
 
 #[test]
@@ -40,12 +46,17 @@ fn processes_share_a_folder_and_write_the_same_valid_files_as_one_alone() {
     assert!(files == shader_files(&shared));
     for name in files.keys().filter(|name| name.ends_with(".spv")) {
         printed(
-            Command::new("spirv-val").args(["--target-env", "vulkan1.3"]).arg(alone.path(name)),
+            Command::new("spirv-val")
+                .args(["--target-env", "vulkan1.3"])
+                .arg(alone.path(name)),
         );
     }
     let [alone, shared] = [alone, shared].map(|folder| folder.manifest());
     assert_eq!([&alone, &shared].map(draws_of_fragment_shaders), [5, 20]);
-    assert_eq!(["runs", "errors"].map(|list| items(&shared[list]).len()), [4, 4]);
+    assert_eq!(
+        ["runs", "errors"].map(|list| items(&shared[list]).len()),
+        [4, 4]
+    );
     assert_eq!(
         items(&shared["shaders"]).len(),
         files.keys().filter(|it| it.ends_with(".spv")).count()
@@ -63,15 +74,32 @@ fn a_killed_program_leaves_every_shader_that_it_used() {
     };
     // With only the variable, the command tidies nothing afterwards.
     let variable = format!("RIGL_DUMP={}", folder.path("").display());
-    let status =
-        rigl(&["run", "--", "env", &variable]).arg(&*SCENES).arg("killed").status().unwrap();
+    let status = rigl(&["run", "--", "env", &variable])
+        .arg(&*SCENES)
+        .arg("killed")
+        .status()
+        .unwrap();
     assert_eq!(status.signal(), Some(libc::SIGKILL));
-    assert_eq!(fields(&folder.manifest(), "format version"), json!(["rigl-dump", 1]));
-    assert_eq!((lit(folder.json()), &folder.json()["runs"][0]["complete"]), (96, &json!(false)));
+    assert_eq!(
+        fields(&folder.manifest(), "format version"),
+        json!(["rigl-dump", 1])
+    );
+    assert_eq!(
+        (lit(folder.json()), &folder.json()["runs"][0]["complete"]),
+        (96, &json!(false))
+    );
 
     let folder = Folder::new();
-    let status = folder.run(&[]).arg(&*SCENES).arg("killed").status().unwrap();
-    assert_eq!((status.signal(), lit(folder.manifest())), (Some(libc::SIGKILL), 96));
+    let status = folder
+        .run(&[])
+        .arg(&*SCENES)
+        .arg("killed")
+        .status()
+        .unwrap();
+    assert_eq!(
+        (status.signal(), lit(folder.manifest())),
+        (Some(libc::SIGKILL), 96)
+    );
     assert!(folder.path("index.html").exists() && !folder.path("journal.jsonl").exists());
 }
 
@@ -85,19 +113,34 @@ fn lines_that_a_crash_cut_short_are_passed_over() {
     fs::write(folder.path("journal.jsonl"), line).unwrap();
     fs::remove_file(folder.path("manifest.json")).unwrap();
     let draws = folder.path(manifest["runs"][0]["capture"]["draws"].as_str().unwrap());
-    fs::OpenOptions::new().append(true).open(draws).unwrap().write_all(br#"{"number":"#).unwrap();
+    fs::OpenOptions::new()
+        .append(true)
+        .open(draws)
+        .unwrap()
+        .write_all(br#"{"number":"#)
+        .unwrap();
     assert_eq!(folder.json(), whole);
 }
 
 #[test]
 fn a_strangers_files_are_left_as_they_are() {
     let reference = Folder::of_scene("programs");
-    let (folder, taken) = (Folder::new(), shader_files(&reference).into_keys().next().unwrap());
+    let (folder, taken) = (
+        Folder::new(),
+        shader_files(&reference).into_keys().next().unwrap(),
+    );
     let names = ["manifest.json", "journal.jsonl", "page", &taken];
-    names.iter().for_each(|name| fs::write(folder.path(name), r#"{"name": "mine"}"#).unwrap());
+    names
+        .iter()
+        .for_each(|name| fs::write(folder.path(name), r#"{"name": "mine"}"#).unwrap());
     symlink("page", folder.path("index.html")).unwrap();
 
-    let output = folder.run(&[]).arg(&*SCENES).arg("programs").output().unwrap();
+    let output = folder
+        .run(&[])
+        .arg(&*SCENES)
+        .arg("programs")
+        .output()
+        .unwrap();
     let complaint = text(&output.stderr);
     assert!(
         output.status.success() && complaint.lines().count() == 1 && complaint.contains(&taken),
@@ -125,19 +168,36 @@ fn a_folder_that_cannot_be_written_gets_one_warning_and_the_program_goes_on() {
     for command in [&mut unwritable, &mut full] {
         let output = command.arg(&*SCENES).arg("rig").output().unwrap();
         let complaint = text(&output.stderr);
-        assert!(output.status.success() && complaint.lines().count() == 1, "{complaint}");
-        assert!(complaint.starts_with("rigl: error: the dump will be incomplete: "), "{complaint}");
+        assert!(
+            output.status.success() && complaint.lines().count() == 1,
+            "{complaint}"
+        );
+        assert!(
+            complaint.starts_with("rigl: error: the dump will be incomplete: "),
+            "{complaint}"
+        );
     }
     assert_eq!(folder.json()["runs"][0]["complete"], false);
-    let names = folder.path("").read_dir().unwrap().map(|entry| entry.unwrap().file_name());
-    assert_eq!(names.filter(|name| name.as_encoded_bytes().starts_with(b".")).count(), 0);
+    let names = folder
+        .path("")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name());
+    assert_eq!(
+        names
+            .filter(|name| name.as_encoded_bytes().starts_with(b"."))
+            .count(),
+        0
+    );
 }
 
 #[test]
 fn a_later_or_damaged_manifest_is_refused_and_kept() {
     let later = r#"{"format": "rigl-dump", "version": 2}"#;
-    for (contents, advice) in [(later, "has format 2"), (&later[..25], "manifest.json is damaged")]
-    {
+    for (contents, advice) in [
+        (later, "has format 2"),
+        (&later[..25], "manifest.json is damaged"),
+    ] {
         let folder = Folder::new();
         fs::write(folder.path("manifest.json"), contents).unwrap();
         assert_fails(&mut folder.inspect(&[]), 1, advice);

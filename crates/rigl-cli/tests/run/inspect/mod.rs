@@ -27,7 +27,11 @@ static SCENES: LazyLock<PathBuf> = LazyLock::new(|| {
     let own = folder.join(format!("scenes-{}", std::process::id()));
     let sources = ["scenes.c", "../../../../../examples/common/offscreen.c"];
     printed(
-        Command::new("cc").current_dir(HERE).args(sources).args(["-lEGL", "-lGL", "-o"]).arg(&own),
+        Command::new("cc")
+            .current_dir(HERE)
+            .args(sources)
+            .args(["-lEGL", "-lGL", "-o"])
+            .arg(&own),
     );
     fs::rename(own, folder.join("scenes")).unwrap();
     folder.join("scenes")
@@ -44,7 +48,10 @@ impl Folder {
     fn of_format_1() -> Self {
         let folder = Self::new();
         printed(
-            Command::new("cp").arg("-r").arg(format!("{HERE}/format-1/.")).arg(folder.path("")),
+            Command::new("cp")
+                .arg("-r")
+                .arg(format!("{HERE}/format-1/."))
+                .arg(folder.path("")),
         );
         folder
     }
@@ -52,7 +59,12 @@ impl Folder {
     /// With frame 2 captured.
     fn of_scene(scene: &str) -> Self {
         let folder = Self::new();
-        printed(folder.run(&["--validate", "--capture-frame", "2"]).arg(&*SCENES).arg(scene));
+        printed(
+            folder
+                .run(&["--validate", "--capture-frame", "2"])
+                .arg(&*SCENES)
+                .arg(scene),
+        );
         folder
     }
 
@@ -95,7 +107,10 @@ fn items(array: &Value) -> &[Value] {
 #[track_caller]
 fn item_with<'a>(array: &'a Value, field: &str, value: impl Into<Value>) -> &'a Value {
     let value = value.into();
-    let found: Vec<_> = items(array).iter().filter(|item| item[field] == value).collect();
+    let found: Vec<_> = items(array)
+        .iter()
+        .filter(|item| item[field] == value)
+        .collect();
     assert_eq!(found.len(), 1, "{field} = {value} in {array}");
     found[0]
 }

@@ -24,7 +24,10 @@ fn select_and_search(page: &mut Browser, dump: &Folder) {
         assert!(page.text(SELECTED).contains(name) && page.text("#shader .facts").contains(name));
         assert_eq!(
             page.texts(".line").len(),
-            dump.text(&shaders[position]["wgsl"]).trim_end().lines().count()
+            dump.text(&shaders[position]["wgsl"])
+                .trim_end()
+                .lines()
+                .count()
         );
     };
     shows(page, 0);
@@ -34,11 +37,24 @@ fn select_and_search(page: &mut Browser, dump: &Folder) {
     shows(page, 3);
 
     page.search("gl_normalize PALETTE");
-    assert_eq!(page.text("#shader-count"), format!("1 of {} shaders", shaders.len()));
-    assert!(page.text(".state").contains("GL_ACTIVE_VERTEX_UNITS_ARB\t2"));
+    assert_eq!(
+        page.text("#shader-count"),
+        format!("1 of {} shaders", shaders.len())
+    );
+    assert!(
+        page.text(".state")
+            .contains("GL_ACTIVE_VERTEX_UNITS_ARB\t2")
+    );
     assert!(page.texts(".keyword").contains(&"fn".into()));
-    let map = page.texts(".block").into_iter().find(|it| it.starts_with("bone_normals")).unwrap();
-    assert!(map.contains("\n48\nbone_normals[1] column 0\npadding\n64\n"), "{map}");
+    let map = page
+        .texts(".block")
+        .into_iter()
+        .find(|it| it.starts_with("bone_normals"))
+        .unwrap();
+    assert!(
+        map.contains("\n48\nbone_normals[1] column 0\npadding\n64\n"),
+        "{map}"
+    );
     page.search("no-such-state");
     assert_eq!(page.text("#shader"), "No shader matches the search.");
 }
@@ -48,9 +64,18 @@ fn compare(page: &mut Browser) {
     page.press("c");
     page.search("palette_indices bone_normals");
     page.press("Home");
-    assert_eq!(page.texts(".differences tbody tr"), ["GL_NORMALIZE\tGL_TRUE\toff"]);
-    assert!(page.text(".line.removed").contains("eye_normal = unit_vector("));
-    assert!(page.text(".line.added").contains("eye_normal = transform_normal("));
+    assert_eq!(
+        page.texts(".differences tbody tr"),
+        ["GL_NORMALIZE\tGL_TRUE\toff"]
+    );
+    assert!(
+        page.text(".line.removed")
+            .contains("eye_normal = unit_vector(")
+    );
+    assert!(
+        page.text(".line.added")
+            .contains("eye_normal = transform_normal(")
+    );
     assert!(page.texts(".line.added").len() < 5);
     page.click("#compare");
     assert!(page.texts(".differences").is_empty());
@@ -60,11 +85,20 @@ fn step_through_draws(page: &mut Browser) {
     let picture = "document.querySelector('#draw img').decode().then(() => document.querySelector('#draw img').src)";
     page.press("2");
     assert_eq!(page.text("#draw h2"), "Draw 1: glDrawArrays");
-    assert_eq!((page.texts(".diagnostic").len(), page.texts(".bones .matrix").len()), (0, 3));
+    assert_eq!(
+        (
+            page.texts(".diagnostic").len(),
+            page.texts(".bones .matrix").len()
+        ),
+        (0, 3)
+    );
     let first = page.evaluate(picture);
     page.press("ArrowRight ArrowRight");
     page.click("#previous-draw");
-    assert!(page.text(".diagnostic").starts_with("weight-sum Draw 2, vertex 5"));
+    assert!(
+        page.text(".diagnostic")
+            .starts_with("weight-sum Draw 2, vertex 5")
+    );
     assert_eq!(page.texts("tr.changed"), ["GL_VIEWPORT\t16, 0, 16, 16"]);
     assert_ne!(page.evaluate(picture), first);
 
@@ -75,9 +109,15 @@ fn step_through_draws(page: &mut Browser) {
     assert!(page.text(".matrix.fault").ends_with("\n0.25\n0\n0\n1"));
     page.click("#draw table a");
     page.evaluate("new Promise(requestAnimationFrame)");
-    assert!(page.text("#shader h2").starts_with("vertex shader: palette ×2"));
+    assert!(
+        page.text("#shader h2")
+            .starts_with("vertex shader: palette ×2")
+    );
     page.press("3");
-    assert!(page.text("#errors-view").contains("glEnable\tGL_INVALID_ENUM"));
+    assert!(
+        page.text("#errors-view")
+            .contains("glEnable\tGL_INVALID_ENUM")
+    );
 }
 
 fn keep_text_as_text(page: &mut Browser, dump: &Folder) {
@@ -89,7 +129,10 @@ fn keep_text_as_text(page: &mut Browser, dump: &Folder) {
     page.click(".state a");
     page.evaluate("new Promise(requestAnimationFrame)");
     assert!(page.text("#draw .facts").contains("<b>bold</b>"));
-    let title = format!("{} · rigl dump", dump.0.path().file_name().unwrap().display());
+    let title = format!(
+        "{} · rigl dump",
+        dump.0.path().file_name().unwrap().display()
+    );
     let seen =
         page.evaluate("[document.title, document.scripts.length, document.querySelector('b')]");
     assert_eq!(seen, json!([title, 2, null]));
@@ -124,8 +167,11 @@ fn the_report_works_by_mouse_and_by_keyboard() {
 fn the_page_of_2000_shaders_holds_only_those_in_sight() {
     let dump = Folder::of_format_1();
     let mut manifest = dump.manifest();
-    let copies =
-        items(&manifest["shaders"]).iter().cycle().zip(0..2_000).map(|(shader, number)| {
+    let copies = items(&manifest["shaders"])
+        .iter()
+        .cycle()
+        .zip(0..2_000)
+        .map(|(shader, number)| {
             let mut copy = shader.clone();
             copy["name"] = format!("copy-{number:04}").into();
             copy

@@ -10,7 +10,9 @@ use crate::harness::{assert_fails, printed, rigl};
 /// In the folder, and with no Vulkan driver.
 fn shader(folder: &Folder, arguments: &str) -> Command {
     let mut command = rigl(&["shader"]);
-    command.args(arguments.split_whitespace()).current_dir(folder.path(""));
+    command
+        .args(arguments.split_whitespace())
+        .current_dir(folder.path(""));
     command.envs(["VK_ICD_FILENAMES", "VK_DRIVER_FILES"].map(|name| (name, "/dev/null")));
     command
 }
@@ -23,9 +25,14 @@ fn generated(folder: &Folder, arguments: &str) -> Value {
 fn flags_select_the_code_that_their_state_needs_and_no_other() {
     let folder = Folder::new();
     let flags = "--palette 24 --units 3 --lights 2 --texture modulate,decal --fog exp2 --dump out";
-    let [vertex, fragment] = &items(&generated(&folder, flags)).to_vec()[..] else { panic!() };
+    let [vertex, fragment] = &items(&generated(&folder, flags)).to_vec()[..] else {
+        panic!()
+    };
     assert_eq!(vertex["summary"], "palette ×3, 2 lights, 2 tex coords");
-    assert_eq!(fields(item_with(&vertex["uniforms"], "binding", 2), "size"), json!([24 * 48]));
+    assert_eq!(
+        fields(item_with(&vertex["uniforms"], "binding", 2), "size"),
+        json!([24 * 48])
+    );
     let modes = ["GL_TEXTURE0", "GL_TEXTURE1"]
         .map(|unit| &fragment["state"][format!("{unit} GL_TEXTURE_ENV_MODE")]);
     assert_eq!(
@@ -52,12 +59,22 @@ fn flags_select_the_code_that_their_state_needs_and_no_other() {
 fn it_gives_the_shaders_that_a_program_gets() {
     let folder = Folder::new();
     let script = r#""$0" rig && "$0" programs"#;
-    printed(folder.run(&["--disable", "paired-loads"]).args(["sh", "-c", script]).arg(&*SCENES));
+    printed(
+        folder
+            .run(&["--disable", "paired-loads"])
+            .args(["sh", "-c", script])
+            .arg(&*SCENES),
+    );
     let manifest = folder.manifest();
-    let sources = items(&manifest["shaders"]).iter().filter_map(|it| it["sources"][0].as_str());
+    let sources = items(&manifest["shaders"])
+        .iter()
+        .filter_map(|it| it["sources"][0].as_str());
     let (assembly, glsl): (Vec<_>, Vec<_>) = sources.partition(|name| name.ends_with(".fp"));
-    for arguments in ["--palette 3 --units 2 --lights 1 --normalize", assembly[0], &glsl.join(" ")]
-    {
+    for arguments in [
+        "--palette 3 --units 2 --lights 1 --normalize",
+        assembly[0],
+        &glsl.join(" "),
+    ] {
         for shader in items(&generated(&folder, arguments)) {
             item_with(&manifest["shaders"], "name", shader["name"].clone());
         }
@@ -68,25 +85,40 @@ fn it_gives_the_shaders_that_a_program_gets() {
 fn a_bad_flag_or_file_is_named() {
     let folder = Folder::new();
     let files = [
-        ("good.frag", "\u{feff}void main() {\r\n gl_FragColor = vec4(1.0);\r\n}"),
+        (
+            "good.frag",
+            "\u{feff}void main() {\r\n gl_FragColor = vec4(1.0);\r\n}",
+        ),
         ("typo.vert", "void main() {\n  gl_Position = vertex;\n}"),
         ("empty.vert", ""),
         ("plain.glsl", "void main() {}"),
-        ("bad.txt", "!!ARBvp1.0\nMOVE result.position, vertex.position;\nEND"),
+        (
+            "bad.txt",
+            "!!ARBvp1.0\nMOVE result.position, vertex.position;\nEND",
+        ),
     ];
-    files.iter().for_each(|(name, text)| fs::write(folder.path(name), text).unwrap());
+    files
+        .iter()
+        .for_each(|(name, text)| fs::write(folder.path(name), text).unwrap());
     assert_eq!(
         generated(&folder, "good.frag")[0]["state"]["GL_FRAGMENT_SHADER"],
         "the program's GLSL"
     );
-    assert_eq!(generated(&folder, "plain.glsl --stage fragment")[0]["stage"], "fragment");
+    assert_eq!(
+        generated(&folder, "plain.glsl --stage fragment")[0]["stage"],
+        "fragment"
+    );
     for (arguments, status, advice) in [
         ("--palette 257", 2, "--palette <SIZE>"),
         ("--units 5", 2, "1..=4"),
         ("--lights 9", 2, "0..=8"),
         ("--texture multiply", 2, "modulate"),
         ("--specular", 2, "--lights"),
-        ("--texture add,add,add,add,add,add,add,add,add", 1, "names 9 units, but there are 8"),
+        (
+            "--texture add,add,add,add,add,add,add,add,add",
+            1,
+            "names 9 units, but there are 8",
+        ),
         ("good.frag --fog exp", 1, "would have no effect"),
         ("absent.vert", 1, "absent.vert: No such file"),
         ("typo.vert", 1, "typo.vert: 0:2("),

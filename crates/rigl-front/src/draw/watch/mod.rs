@@ -18,7 +18,11 @@ pub(crate) struct Dump(Recorder);
 impl Dump {
     pub fn new(settings: &Settings, capabilities: &Capabilities) -> Option<Self> {
         let folder = settings.dump.as_deref()?;
-        Some(Self(Recorder::start(folder, &capabilities.device_name, settings.capture_frame)))
+        Some(Self(Recorder::start(
+            folder,
+            &capabilities.device_name,
+            settings.capture_frame,
+        )))
     }
 }
 
@@ -34,7 +38,10 @@ impl Setup {
     #[inline]
     fn notes(&self) -> [Option<&ShaderNote>; 2] {
         let vertex = self.vertex.as_ref().map(|(_, shader)| &shader.note);
-        [vertex, self.fragment.as_ref().map(|(_, shader)| &shader.note)]
+        [
+            vertex,
+            self.fragment.as_ref().map(|(_, shader)| &shader.note),
+        ]
     }
 }
 
@@ -50,7 +57,9 @@ impl Device {
         shader: &Shader,
         took: Duration,
     ) -> ShaderNote {
-        self.recorder().map(|recorder| recorder.add_shader(key, shader, took)).unwrap_or_default()
+        self.recorder()
+            .map(|recorder| recorder.add_shader(key, shader, took))
+            .unwrap_or_default()
     }
 
     /// Writes the dump's final counts, for a device that is never dropped.
@@ -69,7 +78,9 @@ impl Context {
     /// Comes once for each GL draw, when the setup is ready for it.
     #[inline]
     pub(crate) fn note_draw(&mut self) {
-        let Some(recorder) = self.device.recorder() else { return };
+        let Some(recorder) = self.device.recorder() else {
+            return;
+        };
         recorder.count_draw(&mut self.renderer.watch.tally, self.renderer.setup.notes());
         if recorder.is_capturing() {
             self.start_capture();
@@ -93,6 +104,8 @@ impl Context {
     /// Comes when a frame ends, before it is shown.
     pub(crate) fn note_frame(&mut self) {
         self.renderer.watch.pending = None;
-        self.device.recorder().inspect(|recorder| recorder.end_frame());
+        self.device
+            .recorder()
+            .inspect(|recorder| recorder.end_frame());
     }
 }

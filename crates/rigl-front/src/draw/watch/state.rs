@@ -50,7 +50,12 @@ fn vector(vector: Vec4) -> String {
     list(vector.to_array())
 }
 
-fn rectangle(Rectangle { offset: [x, y], size: [width, height] }: Rectangle) -> String {
+fn rectangle(
+    Rectangle {
+        offset: [x, y],
+        size: [width, height],
+    }: Rectangle,
+) -> String {
     format!("{x}, {y}, {width}, {height}")
 }
 
@@ -69,7 +74,10 @@ impl Context {
         set("VIEWPORT", rectangle(state.viewport.rectangle));
         set("DEPTH_RANGE", list(state.viewport.depth_range));
         set("CURRENT_COLOR", vector(state.current[Attribute::COLOR]));
-        set("COLOR_WRITEMASK", list((0..4).map(|bit| color.write_mask >> bit & 1)));
+        set(
+            "COLOR_WRITEMASK",
+            list((0..4).map(|bit| color.write_mask >> bit & 1)),
+        );
         set("FRONT_FACE", name(state.polygon.front));
         set("POLYGON_MODE", list(state.polygon.modes.map(name)));
         if self.enabled(Enables::CULL_FACE) {
@@ -86,8 +94,15 @@ impl Context {
             set("STENCIL_FUNC", name(stencil.compare));
             set("STENCIL_REF", stencil.reference.to_string());
             set("STENCIL_VALUE_MASK", format!("{:#x}", stencil.compare_mask));
-            let names = ["STENCIL_FAIL", "STENCIL_PASS_DEPTH_FAIL", "STENCIL_PASS_DEPTH_PASS"];
-            names.into_iter().zip(stencil.operations).for_each(|(case, it)| set(case, name(it)));
+            let names = [
+                "STENCIL_FAIL",
+                "STENCIL_PASS_DEPTH_FAIL",
+                "STENCIL_PASS_DEPTH_PASS",
+            ];
+            names
+                .into_iter()
+                .zip(stencil.operations)
+                .for_each(|(case, it)| set(case, name(it)));
         }
         if self.enabled(Enables::DEPTH_TEST) {
             set("DEPTH_FUNC", name(state.depth.compare));
@@ -135,7 +150,10 @@ impl Context {
             for texture in used {
                 let label = String::from_utf8_lossy(&texture.label.lock()).into_owned();
                 let value = format!("texture {} {label}", texture.name);
-                set(&format!("TEXTURE{unit} {}", name(texture.target)), value.trim_end().into());
+                set(
+                    &format!("TEXTURE{unit} {}", name(texture.target)),
+                    value.trim_end().into(),
+                );
             }
         }
         words

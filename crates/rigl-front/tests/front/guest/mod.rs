@@ -36,14 +36,20 @@ impl Default for Ram {
 impl Memory for Ram {
     fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped> {
         let (all, start) = (self.0.lock().unwrap(), address.0 as usize);
-        let range =
-            all.get(start..).and_then(|it| it.get(..bytes.len())).filter(|_| start >= 0x100);
-        range.map(|range| bytes.copy_from_slice(range)).ok_or(Unmapped)
+        let range = all
+            .get(start..)
+            .and_then(|it| it.get(..bytes.len()))
+            .filter(|_| start >= 0x100);
+        range
+            .map(|range| bytes.copy_from_slice(range))
+            .ok_or(Unmapped)
     }
 
     fn write(&self, address: Address, bytes: &[u8]) -> Result<(), Unmapped> {
         let (mut all, start) = (self.0.lock().unwrap(), address.0 as usize);
-        let range = all.get_mut(start..).and_then(|it| it.get_mut(..bytes.len()));
+        let range = all
+            .get_mut(start..)
+            .and_then(|it| it.get_mut(..bytes.len()));
         range
             .filter(|_| start >= SCRATCH as usize)
             .map(|it| it.copy_from_slice(bytes))
@@ -91,8 +97,15 @@ pub struct Guest {
 impl Guest {
     pub fn new(device: &Arc<Device>, api: Api, ram: Ram) -> Self {
         let (share_group, memory) = (Arc::new(ShareGroup::saveable()), Box::new(ram.clone()));
-        let mut context =
-            Context::new(device, ContextOptions { api, share_group, memory, debug: false });
+        let mut context = Context::new(
+            device,
+            ContextOptions {
+                api,
+                share_group,
+                memory,
+                debug: false,
+            },
+        );
         let config = DrawableConfig {
             alpha: true,
             depth_bits: 24,
@@ -103,14 +116,21 @@ impl Guest {
         };
         let drawable = Drawable::offscreen(device, config, [SIDE; 2]).unwrap();
         context.set_drawables(Some(drawable.clone()), Some(drawable.clone()));
-        Self { context, drawable, ram }
+        Self {
+            context,
+            drawable,
+            ram,
+        }
     }
 
     /// Returns the GL error, and clears it.
     pub fn call(&mut self, call: &Call) -> u32 {
         let result = self.context.call(call.entry, &call.words);
         let error = self.context.take_error();
-        assert!(!matches!(result, Err(rigl_front::CallError::TooFewWords { .. })), "{call:x?}");
+        assert!(
+            !matches!(result, Err(rigl_front::CallError::TooFewWords { .. })),
+            "{call:x?}"
+        );
         error
     }
 

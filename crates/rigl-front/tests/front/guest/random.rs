@@ -14,8 +14,14 @@ pub struct Dice<'a>(pub &'a [u8]);
 
 impl Dice<'_> {
     pub fn below(&mut self, count: usize) -> usize {
-        let taken = self.0.split_off(..self.0.len().min(if count > 256 { 3 } else { 1 }));
-        taken.unwrap_or_default().iter().fold(0, |sum, &byte| sum << 8 | usize::from(byte)) % count
+        let taken = self
+            .0
+            .split_off(..self.0.len().min(if count > 256 { 3 } else { 1 }));
+        taken
+            .unwrap_or_default()
+            .iter()
+            .fold(0, |sum, &byte| sum << 8 | usize::from(byte))
+            % count
     }
 
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
@@ -23,9 +29,23 @@ impl Dice<'_> {
     }
 
     pub fn number(&mut self) -> f64 {
-        let extremes =
-            [-1.0, 0.5, 64.0, 255.0, 256.0, 5000.0, 2147483647.0, -2147483648.0, 1e30, f64::NAN];
-        if self.below(3) == 0 { self.pick(&extremes) } else { self.below(9) as f64 }
+        let extremes = [
+            -1.0,
+            0.5,
+            64.0,
+            255.0,
+            256.0,
+            5000.0,
+            2147483647.0,
+            -2147483648.0,
+            1e30,
+            f64::NAN,
+        ];
+        if self.below(3) == 0 {
+            self.pick(&extremes)
+        } else {
+            self.below(9) as f64
+        }
     }
 }
 
@@ -35,7 +55,9 @@ pub fn noise(seed: u64, length: usize) -> Vec<u8> {
         let state = (state ^ state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         ((state ^ state >> 27).wrapping_mul(0x94D0_49BB_1331_11EB) >> 40) as u8
     };
-    (1..=length as u64).map(|i| mix((seed << 32 | i).wrapping_mul(0x9E37_79B9_7F4A_7C15))).collect()
+    (1..=length as u64)
+        .map(|i| mix((seed << 32 | i).wrapping_mul(0x9E37_79B9_7F4A_7C15)))
+        .collect()
 }
 
 pub struct Caller {
@@ -50,9 +72,17 @@ impl Caller {
     pub fn new(api: Api) -> Self {
         let all = [Api::Gl, api].into_iter().flat_map(|api| script(api).calls);
         let arguments = all.flat_map(|call| call.entry.parameters().iter().zip(call.words));
-        let enums = arguments.filter(|it| *it.0 == Type::Enum).map(|it| it.1).collect();
+        let enums = arguments
+            .filter(|it| *it.0 == Type::Enum)
+            .map(|it| it.1)
+            .collect();
         let entries = EntryPoint::all().filter(|entry| entry.is_in(api)).collect();
-        Self { script: script(api), entries, enums, next: 0 }
+        Self {
+            script: script(api),
+            entries,
+            enums,
+            next: 0,
+        }
     }
 
     fn argument(&self, kind: Type, dice: &mut Dice<'_>) -> u64 {
@@ -69,10 +99,18 @@ impl Caller {
     pub fn call(&mut self, dice: &mut Dice<'_>) -> Call {
         let calls = &self.script.calls;
         let choice = dice.below(16);
-        self.next = if choice < 3 { dice.below(calls.len()) } else { self.next % calls.len() };
+        self.next = if choice < 3 {
+            dice.below(calls.len())
+        } else {
+            self.next % calls.len()
+        };
         if choice >= 12 {
             let entry = dice.pick(&self.entries);
-            let words = entry.parameters().iter().map(|&kind| self.argument(kind, dice)).collect();
+            let words = entry
+                .parameters()
+                .iter()
+                .map(|&kind| self.argument(kind, dice))
+                .collect();
             return Call { entry, words };
         }
         let mut call = calls[self.next].clone();
@@ -127,7 +165,12 @@ pub fn check_calls(
             if error == gl::NO_ERROR || in_list || may_fail_halfway(&call, error) {
                 assert_eq!(valid.call(&call), error, "{call:x?} after {failed:x?}");
             } else {
-                valid.ram.0.lock().unwrap().clone_from(&all.ram.0.lock().unwrap());
+                valid
+                    .ram
+                    .0
+                    .lock()
+                    .unwrap()
+                    .clone_from(&all.ram.0.lock().unwrap());
                 failed.push(call.clone());
             }
             match (call.entry.name(), error) {

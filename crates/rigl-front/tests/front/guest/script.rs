@@ -54,18 +54,32 @@ const FRAGMENT_PROGRAM: &str = "!!ARBfp1.0 MUL result.color, fragment.color, pro
 pub(super) fn constants() -> Vec<(u32, Vec<u8>)> {
     let floats = |values: &[f32]| values.iter().flat_map(|it| it.to_le_bytes()).collect();
     let words = |values: &[u32]| values.iter().flat_map(|it| it.to_le_bytes()).collect();
-    let fractions: Vec<f32> = (1..=64).map(|i| (i * 37 % 90 + 10) as f32 / 100.0).collect();
-    let matrix =
-        [[0.8, 0.3, 0.0, 0.0], [-0.3, 0.8, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.1, 0.0, 0.0, 1.0]];
+    let fractions: Vec<f32> = (1..=64)
+        .map(|i| (i * 37 % 90 + 10) as f32 / 100.0)
+        .collect();
+    let matrix = [
+        [0.8, 0.3, 0.0, 0.0],
+        [-0.3, 0.8, 0.0, 0.0],
+        [0.0, 0.0, 1.0, 0.0],
+        [0.1, 0.0, 0.0, 1.0],
+    ];
     vec![
         (MATRIX, floats(matrix.as_flattened())),
         (FLOATS, floats(&fractions)),
-        (FIXEDS, words(&Vec::from_iter(fractions.iter().map(|it| (it * 65536.0) as u32)))),
+        (
+            FIXEDS,
+            words(&Vec::from_iter(
+                fractions.iter().map(|it| (it * 65536.0) as u32),
+            )),
+        ),
         (NAMES, words(&Vec::from_iter(1..=16))),
         (INDICES, vec![0, 1, 2, 2, 1, 3]),
         (BONES, vec![0, 1, 1, 2, 2, 0, 1, 0]),
         (QUAD, floats(&[-0.7, -0.7, 0.7, -0.7, -0.7, 0.7, 0.7, 0.7])),
-        (WEIGHTS, floats(&[0.5, 0.5, 0.25, 0.75, 1.0, 0.0, 0.75, 0.25])),
+        (
+            WEIGHTS,
+            floats(&[0.5, 0.5, 0.25, 0.75, 1.0, 0.0, 0.75, 0.25]),
+        ),
         (ATTACHMENTS, words(&[COLOR_ATTACHMENT0])),
         (SOURCES, words(&[VERTEX_TEXT, FRAGMENT_TEXT])),
         (ATTRIBUTE_NAME, b"corner".into()),
@@ -73,7 +87,12 @@ pub(super) fn constants() -> Vec<(u32, Vec<u8>)> {
         (FRAGMENT_TEXT, FRAGMENT_SOURCE.into()),
         (VERTEX_ASSEMBLY, VERTEX_PROGRAM.into()),
         (FRAGMENT_ASSEMBLY, FRAGMENT_PROGRAM.into()),
-        (BYTES, (0..4096_u32).map(|i| (i.wrapping_mul(2_654_435_761) >> 13) as u8).collect()),
+        (
+            BYTES,
+            (0..4096_u32)
+                .map(|i| (i.wrapping_mul(2_654_435_761) >> 13) as u8)
+                .collect(),
+        ),
     ]
 }
 
@@ -89,8 +108,15 @@ pub fn word(kind: Type, value: f64) -> u64 {
 pub fn call(name: &str, values: &[f64]) -> Call {
     let entry = EntryPoint::find(name).unwrap_or_else(|| panic!("there is no {name}"));
     assert_eq!(entry.parameters().len(), values.len(), "{name}");
-    let words = entry.parameters().iter().zip(values).map(|(&kind, &value)| word(kind, value));
-    Call { entry, words: words.collect() }
+    let words = entry
+        .parameters()
+        .iter()
+        .zip(values)
+        .map(|(&kind, &value)| word(kind, value));
+    Call {
+        entry,
+        words: words.collect(),
+    }
 }
 
 /// Calls as in C, without the `gl`.
@@ -236,7 +262,18 @@ fn desktop() -> [Vec<Call>; 2] {
         Enable(VERTEX_PROGRAM_ARB); Enable(FRAGMENT_PROGRAM_ARB); Rectf(-1, -1, -0.6, -0.6);
         UseProgram(3); EnableVertexAttribArray(0); DrawArrays(TRIANGLES, 1, 3);
     };
-    [[objects(), shaders(), setup, fixed_function(), desktop_list(), first].concat(), second]
+    [
+        [
+            objects(),
+            shaders(),
+            setup,
+            fixed_function(),
+            desktop_list(),
+            first,
+        ]
+        .concat(),
+        second,
+    ]
 }
 
 fn es1() -> [Vec<Call>; 2] {
@@ -288,7 +325,14 @@ pub fn script(api: Api) -> Script {
         BindBuffer(ARRAY_BUFFER, 3); UnmapBuffer(ARRAY_BUFFER); PopDebugGroup(); GetString(VENDOR);
         ReadPixels(0, 0, 8, 8, RGBA, UNSIGNED_BYTE, SCRATCH); Flush();
     };
-    Script { middle: first.len(), calls: [first, second, last].concat() }
+    Script {
+        middle: first.len(),
+        calls: [first, second, last].concat(),
+    }
 }
 
-pub const APIS: [(Api, &str); 3] = [(Api::Gl, "gl"), (Api::Gles1, "gles1"), (Api::Gles2, "gles2")];
+pub const APIS: [(Api, &str); 3] = [
+    (Api::Gl, "gl"),
+    (Api::Gles1, "gles1"),
+    (Api::Gles2, "gles2"),
+];

@@ -11,7 +11,11 @@ impl Checker {
         let variable = &mut self.unit[id];
         variable.used = true;
         let ty = variable.ty.clone();
-        match variable.initial_value().filter(|_| variable.is_const).cloned() {
+        match variable
+            .initial_value()
+            .filter(|_| variable.is_const)
+            .cloned()
+        {
             Some(value) => self.constant(ty, value),
             None => self.leaf(ty, Op::Variable(id)),
         }
@@ -23,12 +27,19 @@ impl Checker {
             return Err(format!("`{ty}` cannot be indexed"));
         }
         if *self.ty(index) != Type::INT {
-            return Err(format!("an index must be an `int`, not `{}`", self.ty(index)));
+            return Err(format!(
+                "an index must be an `int`, not `{}`",
+                self.ty(index)
+            ));
         }
         let Ok(position) = self.integer(index) else {
             return self.add(ty.part(0), Op::Index, vec![base, index]);
         };
-        let variable = if let Op::Variable(id) = self.unit[base].op { Some(id) } else { None };
+        let variable = if let Op::Variable(id) = self.unit[base].op {
+            Some(id)
+        } else {
+            None
+        };
         let length = match variable {
             _ if !ty.is_unsized() => ty.part_count() as u32,
             Some(id) if self.unit[id].name == "gl_TexCoord" => limits::TEXTURE_COORDS,
@@ -52,14 +63,19 @@ impl Checker {
         match &ty {
             Type::Struct(definition) => {
                 self.charge(definition.members.len() as u64 / 16)?;
-                let index = definition.members.iter().position(|member| member.0 == name);
+                let index = definition
+                    .members
+                    .iter()
+                    .position(|member| member.0 == name);
                 let index = index.ok_or_else(missing)?;
                 self.add(ty.part(index), Op::Part(index), vec![base])
             }
             &Type::Numeric(shape) if shape.is_vector() && name.len() <= 4 => {
                 let lanes = ["xyzw", "rgba", "stpq"].iter().find_map(|set| {
                     let set = &set[..shape.rows.into()];
-                    name.chars().map(|letter| Some(set.find(letter)? as u8)).collect()
+                    name.chars()
+                        .map(|letter| Some(set.find(letter)? as u8))
+                        .collect()
                 });
                 self.swizzle(base, shape, lanes.ok_or_else(missing)?)
             }
@@ -69,7 +85,9 @@ impl Checker {
 
     fn swizzle(&mut self, mut base: ExprId, shape: Shape, mut lanes: Vec<u8>) -> Checked {
         if let Op::Swizzle(inner) = &self.unit[base].op {
-            lanes.iter_mut().for_each(|lane| *lane = inner[usize::from(*lane)]);
+            lanes
+                .iter_mut()
+                .for_each(|lane| *lane = inner[usize::from(*lane)]);
             base = self.unit[base].operands[0];
         }
         let ty = Type::Numeric(Shape::vector(shape.scalar, lanes.len() as u8));
@@ -84,7 +102,11 @@ impl Checker {
             _ => return Err("`length()` needs GLSL 1.20".into()),
         };
         let length = self.literal(Scalar::Int(length as i32));
-        if self.unit[array].has_effects { self.sequence(array, length) } else { Ok(length) }
+        if self.unit[array].has_effects {
+            self.sequence(array, length)
+        } else {
+            Ok(length)
+        }
     }
 
     /// Checks that `target` is an l-value, and notes that its variable is written.
@@ -124,7 +146,11 @@ impl Checker {
             _ => None,
         };
         if let Some(rival) = rival.filter(|_| !variable.written)
-            && self.unit.variables.iter().any(|other| other.storage == rival && other.written)
+            && self
+                .unit
+                .variables
+                .iter()
+                .any(|other| other.storage == rival && other.written)
         {
             return Err("a shader cannot write both `gl_FragColor` and `gl_FragData`".into());
         }

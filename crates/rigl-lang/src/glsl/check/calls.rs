@@ -36,7 +36,12 @@ impl Checker {
     }
 
     fn check_components(&self, target: Shape, arguments: &[ExprId]) -> Checked<()> {
-        let error = |problem| Err(format!("the `{}` constructor {problem}", Type::Numeric(target)));
+        let error = |problem| {
+            Err(format!(
+                "the `{}` constructor {problem}",
+                Type::Numeric(target)
+            ))
+        };
         let mut supplied = 0;
         for &argument in arguments {
             let Some(shape) = self.ty(argument).shape() else {
@@ -69,14 +74,16 @@ impl Checker {
         exactly: bool,
     ) -> bool {
         parameters.len() == arguments.len()
-            && parameters.zip(arguments).all(|((parameter, direction), &argument)| {
-                let argument = self.ty(argument);
-                match direction {
-                    Direction::In if !exactly => self.converts(argument, parameter),
-                    Direction::Out if !exactly => self.converts(parameter, argument),
-                    _ => argument == parameter,
-                }
-            })
+            && parameters
+                .zip(arguments)
+                .all(|((parameter, direction), &argument)| {
+                    let argument = self.ty(argument);
+                    match direction {
+                        Direction::In if !exactly => self.converts(argument, parameter),
+                        Direction::Out if !exactly => self.converts(parameter, argument),
+                        _ => argument == parameter,
+                    }
+                })
     }
 
     pub fn call(&mut self, function: FunctionId, mut arguments: Vec<ExprId>) -> Checked {
@@ -87,13 +94,21 @@ impl Checker {
                 Direction::Out | Direction::InOut => self.write(*argument)?,
             }
         }
-        self.add(self.unit[function].result.clone(), Op::Call(function), arguments)
+        self.add(
+            self.unit[function].result.clone(),
+            Op::Call(function),
+            arguments,
+        )
     }
 
     pub fn call_builtin(&mut self, overload: &Overload, mut arguments: Vec<ExprId>) -> Checked {
         for (argument, parameter) in arguments.iter_mut().zip(&overload.parameters) {
             *argument = self.convert(*argument, parameter)?;
         }
-        self.add(overload.result.clone(), Op::Builtin(overload.function), arguments)
+        self.add(
+            overload.result.clone(),
+            Op::Builtin(overload.function),
+            arguments,
+        )
     }
 }

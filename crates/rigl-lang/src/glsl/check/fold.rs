@@ -22,18 +22,31 @@ impl Operand<'_> {
 
 pub fn fold(unit: &Unit, id: ExprId) -> Option<Constant> {
     let expr = &unit[id];
-    let operand = |&id: &ExprId| Some(Operand { ty: &unit[id].ty, scalars: unit.constant(id)? });
-    let operands = expr.operands.iter().map(operand).collect::<Option<Vec<_>>>()?;
+    let operand = |&id: &ExprId| {
+        Some(Operand {
+            ty: &unit[id].ty,
+            scalars: unit.constant(id)?,
+        })
+    };
+    let operands = expr
+        .operands
+        .iter()
+        .map(operand)
+        .collect::<Option<Vec<_>>>()?;
     let (first, count) = (*operands.first()?, expr.ty.components() as usize);
     Some(match &expr.op {
         &Op::Part(index) => {
             first.scalars[first.ty.before_part(index, Type::components) as usize..][..count].into()
         }
         Op::Swizzle(lanes) => lanes.iter().map(|&lane| first.at(lane.into())).collect(),
-        Op::Negate => each(count, |n| apply(Binary::Multiply, first.at(n), minus_one(first.at(n)))),
+        Op::Negate => each(count, |n| {
+            apply(Binary::Multiply, first.at(n), minus_one(first.at(n)))
+        }),
         Op::Not => [Scalar::Bool(!first.at(0).is_true())].into(),
         &Op::Binary(operator) => binary(operator, first, operands[1], count),
-        Op::Select => operands[if first.at(0).is_true() { 1 } else { 2 }].scalars.into(),
+        Op::Select => operands[if first.at(0).is_true() { 1 } else { 2 }]
+            .scalars
+            .into(),
         Op::Sequence if unit.version != Version::V120 => operands[1].scalars.into(),
         Op::Construct => construct(&expr.ty, &operands),
         &Op::Builtin(function) if unit.version != Version::V110 => {
@@ -48,7 +61,11 @@ fn each(count: usize, component: impl Fn(usize) -> Scalar) -> Constant {
 }
 
 fn minus_one(like: Scalar) -> Scalar {
-    if let Scalar::Int(_) = like { Scalar::Int(-1) } else { Scalar::Float(-1.0) }
+    if let Scalar::Int(_) = like {
+        Scalar::Int(-1)
+    } else {
+        Scalar::Float(-1.0)
+    }
 }
 
 fn apply(operator: Binary, left: Scalar, right: Scalar) -> Scalar {
@@ -75,9 +92,10 @@ fn apply(operator: Binary, left: Scalar, right: Scalar) -> Scalar {
 
 fn binary(operator: Binary, left: Operand, right: Operand, count: usize) -> Constant {
     match (operator, left.ty.shape(), right.ty.shape()) {
-        (Binary::Equal | Binary::NotEqual, ..) => {
-            [Scalar::Bool((left.scalars == right.scalars) == (operator == Binary::Equal))].into()
-        }
+        (Binary::Equal | Binary::NotEqual, ..) => [Scalar::Bool(
+            (left.scalars == right.scalars) == (operator == Binary::Equal),
+        )]
+        .into(),
         (Binary::Multiply, Some(a), Some(b))
             if (a.is_matrix() || b.is_matrix()) && !a.is_scalar() && !b.is_scalar() =>
         {
@@ -95,8 +113,13 @@ fn binary(operator: Binary, left: Operand, right: Operand, count: usize) -> Cons
 }
 
 fn construct(ty: &Type, arguments: &[Operand]) -> Constant {
-    let scalars = arguments.iter().flat_map(|argument| argument.scalars).copied();
-    let Some(shape) = ty.shape() else { return scalars.collect() };
+    let scalars = arguments
+        .iter()
+        .flat_map(|argument| argument.scalars)
+        .copied();
+    let Some(shape) = ty.shape() else {
+        return scalars.collect();
+    };
     let scalars: Vec<_> = scalars.map(|scalar| scalar.to(shape.scalar)).collect();
     let only = arguments[0].ty.shape().filter(|_| arguments.len() == 1);
     shape.arrange(only, &scalars, Scalar::Float).into()
@@ -118,13 +141,21 @@ impl Shape {
                 vec![given[0]; self.components()]
             }
             Some(source) if source.is_scalar() => cells
-                .map(|(column, row)| if column == row { given[0] } else { literal(0.0) })
+                .map(|(column, row)| {
+                    if column == row {
+                        given[0]
+                    } else {
+                        literal(0.0)
+                    }
+                })
                 .collect(),
             Some(source) if source.is_matrix() && self.is_matrix() => cells
-                .map(|(column, row)| match column < source.columns && row < source.rows {
-                    true => given[usize::from(column * source.rows + row)],
-                    false => literal((column == row).into()),
-                })
+                .map(
+                    |(column, row)| match column < source.columns && row < source.rows {
+                        true => given[usize::from(column * source.rows + row)],
+                        false => literal((column == row).into()),
+                    },
+                )
                 .collect(),
             _ => given[..self.components()].to_vec(),
         }
@@ -151,7 +182,10 @@ fn builtin(function: BuiltinFunction, arguments: &[Operand], count: usize) -> Op
         BuiltinFunction::Compare(operator) => pairwise(operator),
         BuiltinFunction::Reduce(how) => {
             let sought = Scalar::Bool(how == RelationalFunction::Any);
-            [Scalar::Bool(x.scalars.contains(&sought) == sought.is_true())].into()
+            [Scalar::Bool(
+                x.scalars.contains(&sought) == sought.is_true(),
+            )]
+            .into()
         }
         BuiltinFunction::Not => each(count, |n| Scalar::Bool(!x.at(n).is_true())),
         BuiltinFunction::Derivative(_) => each(count, |_| Scalar::Float(0.0)),
@@ -161,8 +195,11 @@ fn builtin(function: BuiltinFunction, arguments: &[Operand], count: usize) -> Op
 
 /// Component `n` of the result.
 fn math(function: Math, arguments: &[Operand], n: usize) -> Option<f64> {
-    let get =
-        |argument: usize, n| arguments.get(argument).map_or(0.0, |it| it.at(n).float().into());
+    let get = |argument: usize, n| {
+        arguments
+            .get(argument)
+            .map_or(0.0, |it| it.at(n).float().into())
+    };
     let size = arguments[0].scalars.len();
     let dot = |a, b| (0..size).map(|n| get(a, n) * get(b, n)).sum::<f64>();
     let [x, y, z]: [f64; 3] = [0, 1, 2].map(|argument| get(argument, n));
@@ -198,7 +235,10 @@ fn math(function: Math, arguments: &[Operand], n: usize) -> Option<f64> {
             t * t * (3.0 - 2.0 * t)
         }
         Math::Length => dot(0, 0).sqrt(),
-        Math::Distance => (0..size).map(|n| (get(0, n) - get(1, n)).powi(2)).sum::<f64>().sqrt(),
+        Math::Distance => (0..size)
+            .map(|n| (get(0, n) - get(1, n)).powi(2))
+            .sum::<f64>()
+            .sqrt(),
         Math::Dot => dot(0, 1),
         Math::Cross => get(0, n + 1) * get(1, n + 2) - get(0, n + 2) * get(1, n + 1),
         Math::Normalize => x / dot(0, 0).sqrt(),
@@ -207,7 +247,11 @@ fn math(function: Math, arguments: &[Operand], n: usize) -> Option<f64> {
         Math::Reflect => x - 2.0 * dot(1, 0) * y,
         Math::Refract => {
             let k = 1.0 - z * z * (1.0 - dot(1, 0).powi(2));
-            if k < 0.0 { 0.0 } else { z * x - (z * dot(1, 0) + k.sqrt()) * y }
+            if k < 0.0 {
+                0.0
+            } else {
+                z * x - (z * dot(1, 0) + k.sqrt()) * y
+            }
         }
         Math::Outer => x * get(1, n / size),
         Math::Transpose => {

@@ -32,7 +32,10 @@ impl Checker {
             statements: Vec::new(),
             initializers: Vec::new(),
         };
-        Self { unit, operations: 0 }
+        Self {
+            unit,
+            operations: 0,
+        }
     }
 
     pub fn ty(&self, id: ExprId) -> &Type {
@@ -79,14 +82,22 @@ impl Checker {
         let depth = 1 + inputs().map(|input| input.depth).max().unwrap_or(0);
         if depth > limits::EXPRESSION_DEPTH {
             let limit = limits::EXPRESSION_DEPTH;
-            return Err(format!("the expression is past the limit of {limit} levels"));
+            return Err(format!(
+                "the expression is past the limit of {limit} levels"
+            ));
         }
         if !matches!(op, Op::Part(_)) && inputs().any(|input| input.ty.is_unsized()) {
             return Err("an array without a size can only be indexed, and by a constant".into());
         }
         let has_effects = matches!(op, Op::Assign(_) | Op::Postfix(_) | Op::Call(_))
             || inputs().any(|input| input.has_effects);
-        let id = self.unit.add_expression(Expr { ty, op, operands, depth, has_effects });
+        let id = self.unit.add_expression(Expr {
+            ty,
+            op,
+            operands,
+            depth,
+            has_effects,
+        });
         self.charge(self.unit.cost(id))?;
         if let Some(value) = fold::fold(&self.unit, id) {
             self.charge(value.len() as u64)?;

@@ -139,6 +139,10 @@ impl Checker {
     }
 
     fn mismatch(&self, symbol: &str, left: ExprId, right: ExprId) -> String {
-        format!("`{symbol}` does not apply to `{}` and `{}`", self.ty(left), self.ty(right))
+        format!(
+            "`{symbol}` does not apply to `{}` and `{}`",
+            self.ty(left),
+            self.ty(right)
+        )
     }
 }

@@ -36,7 +36,11 @@ impl Global {
     }
 
     pub fn touched_end(&self) -> u32 {
-        self.touched.iter().map(|range| range.end).max().unwrap_or(0)
+        self.touched
+            .iter()
+            .map(|range| range.end)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn touches(&self, components: Range<u32>) -> bool {
@@ -73,16 +77,29 @@ impl Executable {
             uses_ftransform: false,
         };
         for (index, unit) in units.iter().enumerate() {
-            let merged = unit.variables.iter().map(|variable| executable.merge(variable));
+            let merged = unit
+                .variables
+                .iter()
+                .map(|variable| executable.merge(variable));
             let merged = merged.collect::<Result<_>>()?;
             executable.merged.push(merged);
             for id in (0..unit.functions.len()).map(FunctionId) {
                 executable.define(FunctionRef { unit: index, id })?;
             }
         }
-        executable.globals.iter_mut().for_each(|global| global.variable.settle_length());
-        let Some(&main) = executable.definitions.get("main").and_then(|all| all.first()) else {
-            return fail(format!("the {} shader has no `main`", executable.kind().name()));
+        executable
+            .globals
+            .iter_mut()
+            .for_each(|global| global.variable.settle_length());
+        let Some(&main) = executable
+            .definitions
+            .get("main")
+            .and_then(|all| all.first())
+        else {
+            return fail(format!(
+                "the {} shader has no `main`",
+                executable.kind().name()
+            ));
         };
         executable.check_recursion()?;
         reachability::analyze(&mut executable, main)?;
@@ -103,7 +120,9 @@ impl Executable {
     }
 
     pub(super) fn named(&self, name: &str) -> Option<(usize, &Global)> {
-        self.by_name.get(name).map(|&index| (index, &self.globals[index]))
+        self.by_name
+            .get(name)
+            .map(|&index| (index, &self.globals[index]))
     }
 
     pub(super) fn with_storage(&self, storage: Storage) -> impl Iterator<Item = (usize, &Global)> {
@@ -118,7 +137,10 @@ impl Executable {
     }
 
     pub(in crate::glsl) fn body(&self, function: FunctionRef) -> &Definition {
-        self.function(function).definition.as_ref().expect("calls resolve to definitions")
+        self.function(function)
+            .definition
+            .as_ref()
+            .expect("calls resolve to definitions")
     }
 
     /// The definition, in any unit, of a function that one declares.
@@ -135,20 +157,33 @@ impl Executable {
     }
 
     fn find_definition(&self, wanted: &Function) -> Option<FunctionRef> {
-        self.definitions.get(&wanted.name)?.iter().copied().find(|&candidate| {
-            let parameters = &self.function(candidate).parameters;
-            parameters.len() == wanted.parameters.len()
-                && parameters.iter().zip(&wanted.parameters).all(|(a, b)| a.ty.matches(&b.ty))
-        })
+        self.definitions
+            .get(&wanted.name)?
+            .iter()
+            .copied()
+            .find(|&candidate| {
+                let parameters = &self.function(candidate).parameters;
+                parameters.len() == wanted.parameters.len()
+                    && parameters
+                        .iter()
+                        .zip(&wanted.parameters)
+                        .all(|(a, b)| a.ty.matches(&b.ty))
+            })
     }
 
     fn define(&mut self, reference: FunctionRef) -> Result<()> {
         let function = self.function(reference);
         if function.definition.is_some() {
-            if self.find_definition(function).is_some_and(|other| other.unit != reference.unit) {
+            if self
+                .find_definition(function)
+                .is_some_and(|other| other.unit != reference.unit)
+            {
                 return fail(format!("`{}` is defined in two shaders", function.name));
             }
-            self.definitions.entry(function.name.clone()).or_default().push(reference);
+            self.definitions
+                .entry(function.name.clone())
+                .or_default()
+                .push(reference);
         }
         Ok(())
     }
@@ -157,7 +192,10 @@ impl Executable {
         if new.storage == Storage::Local {
             return Ok(None);
         }
-        let index = *self.by_name.entry(new.name.clone()).or_insert(self.globals.len());
+        let index = *self
+            .by_name
+            .entry(new.name.clone())
+            .or_insert(self.globals.len());
         match self.globals.get_mut(index) {
             Some(old) => merge_declarations(&mut old.variable, new)?,
             None => {
@@ -177,8 +215,12 @@ impl Executable {
     fn check_recursion(&self) -> Result<()> {
         // A function is in the map once it has been entered, and true once it has been left.
         let mut finished = FxHashMap::default();
-        let mut pending: Vec<_> =
-            self.definitions.values().flatten().map(|&it| (it, false)).collect();
+        let mut pending: Vec<_> = self
+            .definitions
+            .values()
+            .flatten()
+            .map(|&it| (it, false))
+            .collect();
         while let Some((function, leaving)) = pending.pop() {
             match finished.get(&function) {
                 _ if leaving => _ = finished.insert(function, true),
@@ -200,16 +242,21 @@ impl Executable {
     }
 
     fn check_outputs(&self) -> Result<()> {
-        let writes =
-            |output| self.with_storage(Storage::Output(output)).any(|it| it.1.variable.written);
+        let writes = |output| {
+            self.with_storage(Storage::Output(output))
+                .any(|it| it.1.variable.written)
+        };
         if self.kind() == StageKind::Vertex && !self.is_es() && !writes(Output::Position) {
             return fail("the vertex shader does not write `gl_Position`");
         }
         if writes(Output::FragColor) && writes(Output::FragData(0)) {
             return fail("the fragment shader writes both `gl_FragColor` and `gl_FragData`");
         }
-        let size: u64 =
-            self.globals.iter().map(|global| u64::from(global.variable.ty.size())).sum();
+        let size: u64 = self
+            .globals
+            .iter()
+            .map(|global| u64::from(global.variable.ty.size()))
+            .sum();
         if size > limits::OPERATIONS {
             return fail(format!(
                 "the globals are past the limit of {} scalars",

@@ -42,7 +42,11 @@ pub struct LinkOptions<'a> {
 impl Default for LinkOptions<'_> {
     fn default() -> Self {
         let varying_components = limits::VARYING_COMPONENTS;
-        Self { attribute_locations: &[], separable: false, varying_components }
+        Self {
+            attribute_locations: &[],
+            separable: false,
+            varying_components,
+        }
     }
 }
 
@@ -61,7 +65,9 @@ pub fn link(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program> {
 }
 
 fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program> {
-    let es = shaders.iter().any(|shader| shader.unit.version == Version::Es100);
+    let es = shaders
+        .iter()
+        .any(|shader| shader.unit.version == Version::Es100);
     let mut program = Program::default();
     let mut executables = [None, None];
     for kind in StageKind::ALL {
@@ -79,7 +85,9 @@ fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program>
     }
     uniforms::trim_arrays(&mut executables);
     for (kind, executable) in StageKind::ALL.into_iter().zip(executables) {
-        let Some(mut executable) = executable else { continue };
+        let Some(mut executable) = executable else {
+            continue;
+        };
         let mut interface = Interface::default();
         uniforms::lay_out(&mut executable, &mut interface, &mut program.uniforms)?;
         let mut wiring = Wiring::of_builtins(&executable);
@@ -98,11 +106,24 @@ fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program>
         wiring.list_ports(&mut interface);
         let code = Code::Glsl(Arc::new(executable), Arc::new(wiring));
         let own = shaders.iter().filter(|shader| shader.kind() == kind);
-        let (sources, uniforms) = (own.map(|it| Arc::clone(&it.source)).collect(), Arc::default());
-        program.stages[kind as usize] = Some(Stage { kind, interface, sources, uniforms, code });
+        let (sources, uniforms) = (
+            own.map(|it| Arc::clone(&it.source)).collect(),
+            Arc::default(),
+        );
+        program.stages[kind as usize] = Some(Stage {
+            kind,
+            interface,
+            sources,
+            uniforms,
+            code,
+        });
     }
     let uniforms: Arc<[Uniform]> = program.uniforms.as_slice().into();
-    program.stages.iter_mut().flatten().for_each(|stage| stage.uniforms = Arc::clone(&uniforms));
+    program
+        .stages
+        .iter_mut()
+        .flatten()
+        .for_each(|stage| stage.uniforms = Arc::clone(&uniforms));
     if let [Some(vertex), Some(fragment)] = &mut program.stages {
         *vertex = connect(vertex, fragment);
     }

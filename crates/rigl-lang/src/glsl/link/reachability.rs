@@ -37,7 +37,12 @@ pub(super) fn analyze(executable: &mut Executable, main: FunctionRef) -> Result<
         walker.code(index, Vec::new(), unit.initializers.clone(), 0)?;
     }
     walker.function(main, 0)?;
-    let Walker { order, touched, uses_ftransform, .. } = walker;
+    let Walker {
+        order,
+        touched,
+        uses_ftransform,
+        ..
+    } = walker;
     for (global, range) in touched {
         executable.globals[global].touched.push(range);
     }
@@ -50,8 +55,12 @@ impl Walker<'_> {
         if let Some(&extent) = self.visited.get(&function) {
             return Ok(extent);
         }
-        let extent =
-            self.code(function.unit, vec![self.executable.body(function).body], Vec::new(), depth)?;
+        let extent = self.code(
+            function.unit,
+            vec![self.executable.body(function).body],
+            Vec::new(),
+            depth,
+        )?;
         self.visited.insert(function, extent);
         self.order.push(function);
         Ok(extent)
@@ -61,7 +70,11 @@ impl Walker<'_> {
         let declared = FunctionRef { unit, id };
         let name = &self.executable.function(declared).name;
         let Some(callee) = self.executable.resolve(declared).filter(|_| name != "main") else {
-            let problem = if name == "main" { "cannot be called" } else { "is never defined" };
+            let problem = if name == "main" {
+                "cannot be called"
+            } else {
+                "is never defined"
+            };
             return fail(format!("`{name}` {problem}"));
         };
         if depth < limits::CALL_DEPTH {
@@ -70,7 +83,10 @@ impl Walker<'_> {
                 return Ok(extent);
             }
         }
-        fail(format!("calls nest past the limit of {} levels", limits::CALL_DEPTH))
+        fail(format!(
+            "calls nest past the limit of {} levels",
+            limits::CALL_DEPTH
+        ))
     }
 
     fn code(
@@ -113,12 +129,17 @@ impl Walker<'_> {
         match expr.op {
             Op::Variable(variable) => {
                 let global = self.executable.global_index(index, variable)?;
-                Some((global, 0..self.executable.globals[global].variable.ty.components()))
+                Some((
+                    global,
+                    0..self.executable.globals[global].variable.ty.components(),
+                ))
             }
             Op::Part(part) => {
                 let (global, whole) = self.fixed_part(index, expr.operands[0])?;
-                let start =
-                    whole.start + unit[expr.operands[0]].ty.before_part(part, Type::components);
+                let start = whole.start
+                    + unit[expr.operands[0]]
+                        .ty
+                        .before_part(part, Type::components);
                 Some((global, start..start + expr.ty.components()))
             }
             _ => None,
@@ -131,8 +152,16 @@ fn collect_expressions(unit: &Unit, mut statements: Vec<StmtId>, expressions: &m
         let (inner, used): (&[StmtId], _) = match &unit[id] {
             Stmt::Block(inner) => (inner, [None, None]),
             &Stmt::Expr(value) | &Stmt::Return(Some(value)) => (&[], [Some(value), None]),
-            &Stmt::If { condition, accept, reject } => (&[accept, reject], [Some(condition), None]),
-            &Stmt::Loop { condition, step, body } => (&[body], [condition, step]),
+            &Stmt::If {
+                condition,
+                accept,
+                reject,
+            } => (&[accept, reject], [Some(condition), None]),
+            &Stmt::Loop {
+                condition,
+                step,
+                body,
+            } => (&[body], [condition, step]),
             &Stmt::DoWhile { body, condition } => (&[body], [Some(condition), None]),
             Stmt::Return(None) | Stmt::Break | Stmt::Continue | Stmt::Discard => continue,
         };

@@ -37,7 +37,9 @@ pub struct Uniform {
 /// Makes the stages agree on the uniforms that both declare.
 pub(super) fn reconcile(vertex: &mut Executable, fragment: &mut Executable) -> Result<()> {
     for Global { variable: a, .. } in &mut vertex.globals {
-        let Some((index, _)) = fragment.named(&a.name) else { continue };
+        let Some((index, _)) = fragment.named(&a.name) else {
+            continue;
+        };
         let b = &mut fragment.globals[index].variable;
         if a.storage != Storage::Uniform || b.storage != Storage::Uniform {
             continue;
@@ -66,13 +68,18 @@ pub(super) fn trim_arrays(stages: &mut [Option<Executable>; 2]) {
         let end = ends.entry(global.variable.name.clone()).or_default();
         *end = global.touched_end().max(*end);
     }
-    for Global { variable, .. } in stages.iter_mut().flatten().flat_map(|stage| &mut stage.globals)
+    for Global { variable, .. } in stages
+        .iter_mut()
+        .flatten()
+        .flat_map(|stage| &mut stage.globals)
     {
         if let (Storage::Uniform, None, Type::Array(element, length)) =
             (variable.storage, &variable.initializer, &mut variable.ty)
             && element.shape().is_some()
         {
-            *length = ends[&variable.name].div_ceil(element.components()).clamp(1, *length);
+            *length = ends[&variable.name]
+                .div_ceil(element.components())
+                .clamp(1, *length);
         }
     }
 }
@@ -87,8 +94,11 @@ pub(super) fn lay_out(
         |global: &Global| matches!(global.variable.storage, Storage::Uniform | Storage::State);
     // Programs expect to find a uniform that has an initialiser, whether it is used or not.
     let is_kept = |global: &Global| global.is_active() || global.variable.initializer.is_some();
-    let mut active: Vec<_> =
-        executable.globals.iter_mut().filter(|it| is_uniform(it) && is_kept(it)).collect();
+    let mut active: Vec<_> = executable
+        .globals
+        .iter_mut()
+        .filter(|it| is_uniform(it) && is_kept(it))
+        .collect();
     // Whole rows come first, where they are aligned and one load reads each.
     active.sort_by_key(|global| !stored_components(global).is_multiple_of(4));
     let (mut words, mut samplers) = (0, 0);
@@ -108,7 +118,13 @@ pub(super) fn lay_out(
             }
         }
         bind_state(global, &mut interface.state);
-        let mut lister = Lister { global, stage: kind as usize, word: 0, interface, uniforms };
+        let mut lister = Lister {
+            global,
+            stage: kind as usize,
+            word: 0,
+            interface,
+            uniforms,
+        };
         lister.list(global.variable.name.clone(), &global.variable.ty)?;
     }
     // `ftransform` stands for a product with this matrix.
@@ -142,8 +158,9 @@ fn stored_components(global: &Global) -> u32 {
 
 fn bind_state(global: &Global, bindings: &mut Vec<StateBinding>) {
     let mut start = 0;
-    for (state, components) in
-        state_uniform(&global.variable.name).iter().flat_map(|it| it.pieces.clone())
+    for (state, components) in state_uniform(&global.variable.name)
+        .iter()
+        .flat_map(|it| it.pieces.clone())
     {
         let end = start + components.len() as u32;
         if global.touches(start..end) {
@@ -171,7 +188,9 @@ impl Lister<'_> {
     fn list(&mut self, name: String, ty: &Type) -> Result<()> {
         let limit = limits::UNIFORM_NAME_BYTES;
         if name.len() > limit {
-            return fail(format!("a uniform's name is past the limit of {limit} bytes"));
+            return fail(format!(
+                "a uniform's name is past the limit of {limit} bytes"
+            ));
         }
         match (ty, ty.without_array()) {
             (Type::Struct(definition), _) => {
@@ -186,7 +205,9 @@ impl Lister<'_> {
             }
             (_, &Type::Sampler(sampler)) => {
                 let first = self.interface.samplers.len();
-                self.interface.samplers.extend((0..ty.samplers()).map(|_| sampler));
+                self.interface
+                    .samplers
+                    .extend((0..ty.samplers()).map(|_| sampler));
                 self.add(name, ty, UniformType::Sampler(sampler), first);
             }
             (_, &Type::Numeric(shape)) => {
@@ -205,9 +226,16 @@ impl Lister<'_> {
         if is_builtin && !self.global.touches(words.clone()) {
             return;
         }
-        let index =
-            self.uniforms.iter().position(|known| known.name == name).unwrap_or_else(|| {
-                let length = if let Type::Array(_, length) = whole { Some(*length) } else { None };
+        let index = self
+            .uniforms
+            .iter()
+            .position(|known| known.name == name)
+            .unwrap_or_else(|| {
+                let length = if let Type::Array(_, length) = whole {
+                    Some(*length)
+                } else {
+                    None
+                };
                 self.uniforms.push(Uniform {
                     name,
                     ty,
@@ -220,7 +248,9 @@ impl Lister<'_> {
         let uniform = &mut self.uniforms[index];
         uniform.places[self.stage] = (!is_builtin).then_some(place);
         if let Some(value) = self.global.variable.initial_value() {
-            uniform.initial = words.map(|word| Scalar::bits(value[word as usize])).collect();
+            uniform.initial = words
+                .map(|word| Scalar::bits(value[word as usize]))
+                .collect();
         }
     }
 }

@@ -8,9 +8,9 @@ use crate::{Input, Interface, Output};
 /// The vertex stage's variable for a fragment stage's varying.
 fn source<'a>(vertex: &'a Executable, read: &Variable) -> Option<(usize, &'a Global)> {
     let found = match read.location {
-        Some(_) => {
-            vertex.with_storage(Storage::Varying).find(|it| it.1.variable.location == read.location)
-        }
+        Some(_) => vertex
+            .with_storage(Storage::Varying)
+            .find(|it| it.1.variable.location == read.location),
         None => vertex.named(&read.name),
     };
     found.filter(|(_, global)| global.variable.storage == Storage::Varying)
@@ -38,7 +38,10 @@ pub(super) fn check_agreement(vertex: &Executable, fragment: &Executable) -> Res
     }
     let is_invariant =
         |stage: &Executable, name| stage.named(name).is_some_and(|it| it.1.variable.invariant);
-    for (read, written) in [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")] {
+    for (read, written) in [
+        ("gl_FragCoord", "gl_Position"),
+        ("gl_PointCoord", "gl_PointSize"),
+    ] {
         if vertex.is_es()
             && is_invariant(fragment, read)
             && !(all_invariant || is_invariant(vertex, written))
@@ -56,14 +59,21 @@ pub(super) fn assign(
     wiring: &mut Wiring,
     interface: &mut Interface,
 ) -> Result<()> {
-    let mut active: Vec<_> =
-        fragment.with_storage(Storage::Varying).filter(|it| it.1.is_active()).collect();
+    let mut active: Vec<_> = fragment
+        .with_storage(Storage::Varying)
+        .filter(|it| it.1.is_active())
+        .collect();
     let components = |global: &Global| global.variable.ty.components();
     if active.iter().map(|it| components(it.1)).sum::<u32>() > most_components {
-        return fail(format!("the varyings are past the limit of {most_components} components"));
+        return fail(format!(
+            "the varyings are past the limit of {most_components} components"
+        ));
     }
     active.sort_by_key(|(_, global)| {
-        (global.variable.centroid, !components(global).is_multiple_of(4))
+        (
+            global.variable.centroid,
+            !components(global).is_multiple_of(4),
+        )
     });
     let mut next = 0_u32;
     for (index, global) in active {
@@ -74,11 +84,16 @@ pub(super) fn assign(
         let range = next..next + components(global);
         next = range.end;
         if global.variable.centroid {
-            range.clone().for_each(|component| interface.centroid_slots |= 1 << (component / 4));
+            range
+                .clone()
+                .for_each(|component| interface.centroid_slots |= 1 << (component / 4));
         }
         let lanes =
             range.map(|component| Some((Input::Varying(component as u8 / 4), component as u8 % 4)));
-        wiring.inputs.push(Wire { global: index, lanes: lanes.collect() });
+        wiring.inputs.push(Wire {
+            global: index,
+            lanes: lanes.collect(),
+        });
     }
     Ok(())
 }
@@ -90,7 +105,9 @@ pub(super) fn feed(
     fragment: &Executable,
     read: &Wiring,
 ) {
-    written.outputs.retain(|wire| vertex.globals[wire.global].variable.storage != Storage::Varying);
+    written
+        .outputs
+        .retain(|wire| vertex.globals[wire.global].variable.storage != Storage::Varying);
     written.varying_slots = 0;
     for wire in &read.inputs {
         let mut lanes = Vec::new();

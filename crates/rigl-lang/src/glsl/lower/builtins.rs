@@ -13,8 +13,12 @@ use crate::ir::{Level, Lookup, Value};
 
 /// The wave vectors of `noise`, in radians per unit. They point in unrelated directions, and
 /// share no period.
-const NOISE_WAVES: [[f32; 4]; 4] =
-    [[3.7, 1.9, -2.3, 1.3], [-2.9, 3.5, 1.7, -2.1], [4.3, -3.1, 2.7, 3.3], [5.3, 4.7, -3.9, -2.5]];
+const NOISE_WAVES: [[f32; 4]; 4] = [
+    [3.7, 1.9, -2.3, 1.3],
+    [-2.9, 3.5, 1.7, -2.1],
+    [4.3, -3.1, 2.7, 3.3],
+    [5.3, 4.7, -3.9, -2.5],
+];
 
 impl Lowerer<'_, '_> {
     pub(super) fn builtin(
@@ -25,7 +29,10 @@ impl Lowerer<'_, '_> {
     ) -> Value {
         let operands: Vec<_> = match function {
             BuiltinFunction::Texture { .. } => Vec::new(),
-            _ => arguments.iter().map(|&argument| self.numeric(argument)).collect(),
+            _ => arguments
+                .iter()
+                .map(|&argument| self.numeric(argument))
+                .collect(),
         };
         let values: Vec<_> = operands.iter().map(|operand| operand.0).collect();
         let shape = result.shape().expect("built-in functions return numbers");
@@ -56,9 +63,10 @@ impl Lowerer<'_, '_> {
                 this.ir.binary(Binary::Multiply, it[0], it[1])
             }),
             BuiltinFunction::Compare(operator) => self.ir.binary(operator, values[0], values[1]),
-            BuiltinFunction::Reduce(fun) => {
-                self.ir.add(Expression::Relational { fun, argument: values[0] })
-            }
+            BuiltinFunction::Reduce(fun) => self.ir.add(Expression::Relational {
+                fun,
+                argument: values[0],
+            }),
             BuiltinFunction::Not => self.ir.not(values[0]),
             BuiltinFunction::Derivative(axis) => self.ir.add(Expression::Derivative {
                 axis,
@@ -66,14 +74,16 @@ impl Lowerer<'_, '_> {
                 expr: values[0],
             }),
             BuiltinFunction::Noise => {
-                let components =
-                    (0..shape.rows).map(|seed| self.noise(operands[0], seed)).collect();
+                let components = (0..shape.rows)
+                    .map(|seed| self.noise(operands[0], seed))
+                    .collect();
                 self.ir.vector(naga::Scalar::F32, components)
             }
             BuiltinFunction::Ftransform => self.ir.load_global(self.ir.input(Input::FixedPosition)),
-            BuiltinFunction::Texture { projective, explicit_level } => {
-                self.texture(arguments, projective, explicit_level)
-            }
+            BuiltinFunction::Texture {
+                projective,
+                explicit_level,
+            } => self.texture(arguments, projective, explicit_level),
         }
     }
 
@@ -104,9 +114,12 @@ impl Lowerer<'_, '_> {
                 true => self.ir.binary(Binary::Multiply, point, wave),
                 false => self.ir.math(Math::Dot, &[point, wave]),
             };
-            let shift = self.ir.float(1.7 * (index + 1) as f32 * f32::from(seed + 1));
-            let phase =
-                [shift, sum].into_iter().fold(travel, |a, b| self.ir.binary(Binary::Add, a, b));
+            let shift = self
+                .ir
+                .float(1.7 * (index + 1) as f32 * f32::from(seed + 1));
+            let phase = [shift, sum]
+                .into_iter()
+                .fold(travel, |a, b| self.ir.binary(Binary::Add, a, b));
             let sine = self.ir.math(Math::Sin, &[phase]);
             sum = self.ir.binary(Binary::Add, sum, sine);
         }
@@ -122,7 +135,12 @@ impl Lowerer<'_, '_> {
             Some(bias) => Level::Bias(bias),
             None => Level::Automatic,
         };
-        let lookup = Lookup { coordinates, size: shape.components(), projective, level };
+        let lookup = Lookup {
+            coordinates,
+            size: shape.components(),
+            projective,
+            level,
+        };
         match (&place, ty) {
             (Place::Uniform { sampler, .. }, _) if sampler.is_fixed() => {
                 self.ir.sample(sampler.fixed as usize, lookup)

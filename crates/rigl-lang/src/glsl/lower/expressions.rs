@@ -24,7 +24,11 @@ impl Lowerer<'_, '_> {
                 let condition = self.value(condition);
                 let [accept, reject] =
                     [accept, reject].map(|arm| self.block(|this| this.execute(arm)));
-                self.ir.push(Statement::If { condition, accept, reject });
+                self.ir.push(Statement::If {
+                    condition,
+                    accept,
+                    reject,
+                });
             }
             _ => _ = self.value(id),
         }
@@ -41,7 +45,9 @@ impl Lowerer<'_, '_> {
             }
             Op::Negate => {
                 let operand = self.numeric(operands[0]);
-                self.by_columns(operand.1, &[operand], |this, columns| this.ir.negate(columns[0]))
+                self.by_columns(operand.1, &[operand], |this, columns| {
+                    this.ir.negate(columns[0])
+                })
             }
             Op::Not => {
                 let operand = self.value(operands[0]);
@@ -70,7 +76,13 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn numeric(&mut self, id: ExprId) -> Numeric {
-        (self.value(id), self.unit[id].ty.shape().expect("the checker wants a number here"))
+        (
+            self.value(id),
+            self.unit[id]
+                .ty
+                .shape()
+                .expect("the checker wants a number here"),
+        )
     }
 
     /// Applies `operation` to each column of a result, with scalar operands widened to match.
@@ -101,7 +113,11 @@ impl Lowerer<'_, '_> {
             Binary::LogicalAnd | Binary::LogicalOr if self.unit[right].has_effects => {
                 let left = self.value(left);
                 self.branch(&Type::BOOL, left, |this, taken| {
-                    if taken == (operator == Binary::LogicalAnd) { this.value(right) } else { left }
+                    if taken == (operator == Binary::LogicalAnd) {
+                        this.value(right)
+                    } else {
+                        left
+                    }
                 })
             }
             Binary::Equal | Binary::NotEqual => {
@@ -124,7 +140,9 @@ impl Lowerer<'_, '_> {
             right.0 = self.ir.convert(right.0, naga::Scalar::I32);
         }
         let shape = if left.1.is_scalar() { right.1 } else { left.1 };
-        self.by_columns(shape, &[left, right], |this, it| this.ir.binary(operator, it[0], it[1]))
+        self.by_columns(shape, &[left, right], |this, it| {
+            this.ir.binary(operator, it[0], it[1])
+        })
     }
 
     fn compare(&mut self, operator: Binary, ty: &Type, left: Value, right: Value) -> Value {
@@ -148,7 +166,8 @@ impl Lowerer<'_, '_> {
         // Joining in pairs keeps the tree shallow however long an array is.
         while results.len() > 1 {
             let pair = |pair: &[Value]| {
-                pair.get(1).map_or(pair[0], |&it| self.ir.binary(join, pair[0], it))
+                pair.get(1)
+                    .map_or(pair[0], |&it| self.ir.binary(join, pair[0], it))
             };
             results = results.chunks(2).map(pair).collect();
         }
@@ -172,7 +191,9 @@ impl Lowerer<'_, '_> {
             let [accept, reject] = arms.map(|arm| self.value(arm));
             return self.ir.select(condition, accept, reject);
         }
-        self.branch(ty, condition, |this, taken| this.value(arms[usize::from(!taken)]))
+        self.branch(ty, condition, |this, taken| {
+            this.value(arms[usize::from(!taken)])
+        })
     }
 
     /// The value of `arm(condition)`, with only that arm evaluated.
@@ -189,13 +210,20 @@ impl Lowerer<'_, '_> {
                 this.ir.store(result, value);
             })
         });
-        self.ir.push(Statement::If { condition, accept, reject });
+        self.ir.push(Statement::If {
+            condition,
+            accept,
+            reject,
+        });
         self.ir.load(result)
     }
 
     fn construct(&mut self, shape: Shape, arguments: &[ExprId]) -> Value {
         let ty = Type::Numeric(shape);
-        let mut given: Vec<_> = arguments.iter().map(|&argument| self.numeric(argument)).collect();
+        let mut given: Vec<_> = arguments
+            .iter()
+            .map(|&argument| self.numeric(argument))
+            .collect();
         let has_matrix = shape.is_matrix() || given.iter().any(|it| it.1.is_matrix());
         let only = (given.len() == 1).then_some(given[0].1);
         if has_matrix
@@ -241,7 +269,10 @@ impl Lowerer<'_, '_> {
                 arguments.push(self.value(argument));
                 continue;
             }
-            let (place, copy) = (self.place(argument), self.temporary("argument", &parameter.ty));
+            let (place, copy) = (
+                self.place(argument),
+                self.temporary("argument", &parameter.ty),
+            );
             if parameter.direction == Direction::InOut {
                 let value = self.read(&place, &parameter.ty);
                 self.ir.store(copy, value);
@@ -249,14 +280,25 @@ impl Lowerer<'_, '_> {
             arguments.push(copy);
             copies.push((place, copy, parameter.ty != self.unit[argument].ty));
         }
-        let callee = self.executable.resolve(FunctionRef { unit: self.unit_index, id });
+        let callee = self.executable.resolve(FunctionRef {
+            unit: self.unit_index,
+            id,
+        });
         let function = self.functions[&callee.expect("linking resolved every call")];
         let result =
             (declared.result != Type::Void).then(|| self.ir.add(Expression::CallResult(function)));
-        self.ir.push(Statement::Call { function, arguments, result });
+        self.ir.push(Statement::Call {
+            function,
+            arguments,
+            result,
+        });
         for (place, copy, converts) in copies {
             let value = self.ir.load(copy);
-            let value = if converts { self.ir.convert(value, naga::Scalar::F32) } else { value };
+            let value = if converts {
+                self.ir.convert(value, naga::Scalar::F32)
+            } else {
+                value
+            };
             self.write(&place, value);
         }
         result

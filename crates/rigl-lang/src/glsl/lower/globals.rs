@@ -32,7 +32,9 @@ impl<'a> Lowerer<'a, '_> {
         }
         for wire in &wiring.outputs {
             if let Some(port) = wire.whole_port(self.global_type(wire.global)) {
-                self.globals.entry(wire.global).or_insert(self.ir.output(port));
+                self.globals
+                    .entry(wire.global)
+                    .or_insert(self.ir.output(port));
             }
         }
     }
@@ -96,7 +98,10 @@ impl<'a> Lowerer<'a, '_> {
         for wire in &wiring.outputs {
             let ty = self.global_type(wire.global);
             let own = self.globals.get(&wire.global);
-            if wire.whole_port(ty).is_some_and(|port| own == Some(&self.ir.output(port))) {
+            if wire
+                .whole_port(ty)
+                .is_some_and(|port| own == Some(&self.ir.output(port)))
+            {
                 continue;
             }
             let pointer = self.global(wire.global);

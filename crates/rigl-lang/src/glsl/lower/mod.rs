@@ -51,8 +51,11 @@ pub(crate) fn lower(
         locals: FxHashMap::default(),
     };
     lowerer.share_ports(wiring);
-    let functions: Vec<_> =
-        executable.order.iter().map(|&function| lowerer.function(function)).collect();
+    let functions: Vec<_> = executable
+        .order
+        .iter()
+        .map(|&function| lowerer.function(function))
+        .collect();
     lowerer.stage(wiring, *functions.last().expect("`main` is last"))
 }
 
@@ -63,24 +66,36 @@ impl Lowerer<'_, '_> {
 
     fn function(&mut self, reference: FunctionRef) -> Handle<Function> {
         self.enter_unit(reference.unit);
-        let (function, definition) =
-            (self.executable.function(reference), self.executable.body(reference));
-        for (index, (parameter, &id)) in
-            function.parameters.iter().zip(&definition.parameters).enumerate()
+        let (function, definition) = (
+            self.executable.function(reference),
+            self.executable.body(reference),
+        );
+        for (index, (parameter, &id)) in function
+            .parameters
+            .iter()
+            .zip(&definition.parameters)
+            .enumerate()
         {
             let mut ty = self.ty(&parameter.ty);
-            let argument = self.ir.add(naga::Expression::FunctionArgument(index as u32));
+            let argument = self
+                .ir
+                .add(naga::Expression::FunctionArgument(index as u32));
             if parameter.direction == Direction::In {
                 let copy = self.local(id);
                 self.ir.store(copy, argument);
             } else {
-                ty = self
-                    .ir
-                    .ty(naga::TypeInner::Pointer { base: ty, space: naga::AddressSpace::Function });
+                ty = self.ir.ty(naga::TypeInner::Pointer {
+                    base: ty,
+                    space: naga::AddressSpace::Function,
+                });
                 self.locals.insert(id, argument);
             }
             let name = Some(self.unit[id].name.clone());
-            self.ir.function.arguments.push(FunctionArgument { name, ty, binding: None });
+            self.ir.function.arguments.push(FunctionArgument {
+                name,
+                ty,
+                binding: None,
+            });
         }
         let result = (function.result != Type::Void).then(|| self.ty(&function.result));
         self.ir.function.result = result.map(|ty| FunctionResult { ty, binding: None });
@@ -105,9 +120,16 @@ impl Lowerer<'_, '_> {
         self.read_inputs(wiring);
         for index in 0..self.executable.units.len() {
             self.enter_unit(index);
-            self.unit.initializers.iter().for_each(|&assignment| self.execute(assignment));
+            self.unit
+                .initializers
+                .iter()
+                .for_each(|&assignment| self.execute(assignment));
         }
-        self.ir.push(Statement::Call { function: main, arguments: Vec::new(), result: None });
+        self.ir.push(Statement::Call {
+            function: main,
+            arguments: Vec::new(),
+            result: None,
+        });
         self.write_outputs(wiring);
         self.ir.finish_function("user_shader")
     }

@@ -31,9 +31,11 @@ impl Lowerer<'_, '_> {
                 let place = self.place(base);
                 self.part(&place, &unit[base].ty, index)
             }
-            (Op::Swizzle(lanes), &[base]) => {
-                Place::Lanes(Box::new(self.place(base)), unit[base].ty.clone(), lanes.clone())
-            }
+            (Op::Swizzle(lanes), &[base]) => Place::Lanes(
+                Box::new(self.place(base)),
+                unit[base].ty.clone(),
+                lanes.clone(),
+            ),
             (Op::Index, &[base, index]) => {
                 let ty = &unit[base].ty;
                 let place = match unit.constant(base) {

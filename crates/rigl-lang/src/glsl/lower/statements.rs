@@ -21,13 +21,25 @@ impl Lowerer<'_, '_> {
                 return true;
             }
             Stmt::Block(ref statements) => return statements.iter().all(|&id| self.statement(id)),
-            Stmt::If { condition, accept, reject } => {
+            Stmt::If {
+                condition,
+                accept,
+                reject,
+            } => {
                 let condition = self.value(condition);
                 let [accept, reject] =
                     [accept, reject].map(|id| self.block(|this| _ = this.statement(id)));
-                Statement::If { condition, accept, reject }
+                Statement::If {
+                    condition,
+                    accept,
+                    reject,
+                }
             }
-            Stmt::Loop { condition, step, body } => {
+            Stmt::Loop {
+                condition,
+                step,
+                body,
+            } => {
                 let body = self.block(|this| {
                     if let Some(condition) = condition {
                         let condition = this.value(condition);
@@ -38,7 +50,11 @@ impl Lowerer<'_, '_> {
                 });
                 let continuing =
                     self.block(|this| step.into_iter().for_each(|step| this.execute(step)));
-                Statement::Loop { body, continuing, break_if: None }
+                Statement::Loop {
+                    body,
+                    continuing,
+                    break_if: None,
+                }
             }
             Stmt::DoWhile { body, condition } => {
                 let body = self.block(|this| _ = this.statement(body));
@@ -47,11 +63,15 @@ impl Lowerer<'_, '_> {
                     let condition = this.value(condition);
                     break_if = Some(this.ir.not(condition));
                 });
-                Statement::Loop { body, continuing, break_if }
+                Statement::Loop {
+                    body,
+                    continuing,
+                    break_if,
+                }
             }
-            Stmt::Return(value) => {
-                Statement::Return { value: value.map(|value| self.value(value)) }
-            }
+            Stmt::Return(value) => Statement::Return {
+                value: value.map(|value| self.value(value)),
+            },
             Stmt::Break => Statement::Break,
             Stmt::Continue => Statement::Continue,
             Stmt::Discard => Statement::Kill,

@@ -48,14 +48,18 @@ impl Lowerer<'_, '_> {
                 rows: vector_size(shape.rows.into()),
                 scalar: naga::Scalar::F32,
             }),
-            Type::Numeric(shape) => {
-                self.ir.vector_type(naga_scalar(shape.scalar), shape.rows.into())
-            }
+            Type::Numeric(shape) => self
+                .ir
+                .vector_type(naga_scalar(shape.scalar), shape.rows.into()),
             Type::Sampler(_) | Type::Void => self.ir.vector_type(naga::Scalar::I32, 1),
             Type::Array(element, length) => {
                 let size = ArraySize::Constant(NonZeroU32::new(*length).unwrap_or(NonZeroU32::MIN));
                 let base = self.ty(element);
-                self.ir.ty(TypeInner::Array { base, size, stride: nominal_size(element) })
+                self.ir.ty(TypeInner::Array {
+                    base,
+                    size,
+                    stride: nominal_size(element),
+                })
             }
             Type::Struct(definition) => self.struct_type(definition),
         }
@@ -68,11 +72,23 @@ impl Lowerer<'_, '_> {
         let (mut members, mut span) = (Vec::new(), 0);
         for (name, member) in &definition.members {
             let (name, ty) = (Some(name.clone()), self.ty(member));
-            members.push(StructMember { name, ty, binding: None, offset: span });
+            members.push(StructMember {
+                name,
+                ty,
+                binding: None,
+                offset: span,
+            });
             span += nominal_size(member);
         }
-        let (name, inner) = (Some(definition.name.clone()), TypeInner::Struct { members, span });
-        let handle = self.ir.module.types.insert(naga::Type { name, inner }, Span::UNDEFINED);
+        let (name, inner) = (
+            Some(definition.name.clone()),
+            TypeInner::Struct { members, span },
+        );
+        let handle = self
+            .ir
+            .module
+            .types
+            .insert(naga::Type { name, inner }, Span::UNDEFINED);
         self.structs.insert(definition, handle);
         handle
     }
@@ -96,18 +112,27 @@ impl Lowerer<'_, '_> {
         let expression = if ty.part_count() == 0 {
             literal(value[0])
         } else {
-            let components =
-                split(ty, value).map(|(ty, value)| self.module_constant(&ty, value)).collect();
-            Expression::Compose { ty: self.ty(ty), components }
+            let components = split(ty, value)
+                .map(|(ty, value)| self.module_constant(&ty, value))
+                .collect();
+            Expression::Compose {
+                ty: self.ty(ty),
+                components,
+            }
         };
-        self.ir.module.global_expressions.append(expression, Span::UNDEFINED)
+        self.ir
+            .module
+            .global_expressions
+            .append(expression, Span::UNDEFINED)
     }
 
     pub(super) fn assemble(&mut self, ty: &Type, scalars: &[Value]) -> Value {
         if ty.part_count() == 0 {
             return scalars[0];
         }
-        let parts = split(ty, scalars).map(|(ty, scalars)| self.assemble(&ty, scalars)).collect();
+        let parts = split(ty, scalars)
+            .map(|(ty, scalars)| self.assemble(&ty, scalars))
+            .collect();
         self.compose(ty, parts)
     }
 
@@ -128,7 +153,9 @@ impl Lowerer<'_, '_> {
         ty: &Type,
         mut part: impl FnMut(&mut Self, usize) -> Value,
     ) -> Value {
-        let parts = (0..ty.part_count()).map(|index| part(self, index)).collect();
+        let parts = (0..ty.part_count())
+            .map(|index| part(self, index))
+            .collect();
         self.compose(ty, parts)
     }
 }

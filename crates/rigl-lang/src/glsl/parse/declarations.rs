@@ -44,13 +44,22 @@ impl Parser<'_> {
             return self.default_precision().map(|()| assignments);
         }
         let qualifiers = self.qualifiers()?;
-        if qualifiers == (Qualifiers { invariant: true, ..Qualifiers::default() }) {
+        if qualifiers
+            == (Qualifiers {
+                invariant: true,
+                ..Qualifiers::default()
+            })
+        {
             return self.invariant_names().map(|()| assignments);
         }
         let specifier = self.specifier()?;
         if self.peek_ahead(1).is("(") && self.peek().kind == Kind::Word {
             let plain = qualifiers == Qualifiers::default();
-            require(plain, self.peek().at, "a function's result cannot have a qualifier")?;
+            require(
+                plain,
+                self.peek().at,
+                "a function's result cannot have a qualifier",
+            )?;
             return self.function(specifier).map(|()| assignments);
         }
         if !self.peek().is(";") {
@@ -70,22 +79,47 @@ impl Parser<'_> {
     ) -> Result<(VariableId, Option<ExprId>)> {
         let name = self.identifier()?;
         let ty = self.array_suffix(specifier.ty.clone())?;
-        let Qualifiers { location, invariant, centroid, is_const, storage } = qualifiers;
-        let plain = if self.scopes.is_global() { Storage::Global } else { Storage::Local };
+        let Qualifiers {
+            location,
+            invariant,
+            centroid,
+            is_const,
+            storage,
+        } = qualifiers;
+        let plain = if self.scopes.is_global() {
+            Storage::Global
+        } else {
+            Storage::Local
+        };
         let variable = Variable::new(&name.text, ty, storage.unwrap_or(plain));
         let precision = specifier.precision;
-        let mut variable =
-            Variable { location, invariant, centroid, is_const, precision, ..variable };
+        let mut variable = Variable {
+            location,
+            invariant,
+            centroid,
+            is_const,
+            precision,
+            ..variable
+        };
         self.check_storage(&variable, name.at)?;
-        let value =
-            if self.eat("=") { Some(self.initializer(&mut variable, name.at)?) } else { None };
-        require(value.is_some() || !is_const, name.at, "a constant needs an initialiser")?;
+        let value = if self.eat("=") {
+            Some(self.initializer(&mut variable, name.at)?)
+        } else {
+            None
+        };
+        require(
+            value.is_some() || !is_const,
+            name.at,
+            "a constant needs an initialiser",
+        )?;
         self.check.charge(variable.ty.size().into()).at(name.at)?;
 
         let computed = value.filter(|_| variable.initial_value().is_none());
         let id = self.declare_variable(name, variable)?;
-        let assignment =
-            computed.map(|value| self.check.initialize(id, value)).transpose().at(name.at)?;
+        let assignment = computed
+            .map(|value| self.check.initialize(id, value))
+            .transpose()
+            .at(name.at)?;
         if self.scopes.is_global() {
             self.check.unit.initializers.extend(assignment);
         }
@@ -126,9 +160,17 @@ impl Parser<'_> {
     fn declare_variable(&mut self, name: &Token, variable: Variable) -> Result<VariableId> {
         if name.text.starts_with("gl_") {
             let redeclares = name.is("gl_TexCoord") && variable.storage == Storage::Varying;
-            require(redeclares, name.at, "names that begin with `gl_` are reserved")?;
+            require(
+                redeclares,
+                name.at,
+                "names that begin with `gl_` are reserved",
+            )?;
             let fits = variable.ty.part_count() <= limits::TEXTURE_COORDS as usize;
-            require(fits, name.at, "the size is larger than `gl_MaxTextureCoords`")?;
+            require(
+                fits,
+                name.at,
+                "the size is larger than `gl_MaxTextureCoords`",
+            )?;
             let id = self.find_variable(name)?;
             return self.give_size(id, variable, name.at);
         }

@@ -25,7 +25,9 @@ impl Parser<'_> {
             }
             this.next();
             let value = this.assignment()?;
-            this.check.assign(&operator.text, target, value).at(operator.at)
+            this.check
+                .assign(&operator.text, target, value)
+                .at(operator.at)
         })
     }
 
@@ -44,7 +46,10 @@ impl Parser<'_> {
         let mut left = self.unary()?;
         while let Some(level) = precedence(&self.peek().text).filter(|&level| level > weakest) {
             let (operator, right) = (self.next(), self.binary(level)?);
-            left = self.check.binary(&operator.text, left, right).at(operator.at)?;
+            left = self
+                .check
+                .binary(&operator.text, left, right)
+                .at(operator.at)?;
         }
         Ok(left)
     }
@@ -111,7 +116,11 @@ impl Parser<'_> {
     }
 
     fn number(&self, token: &Token) -> Result<Scalar> {
-        let malformed = || token.at.error(format!("`{}` is not a valid number", token.text));
+        let malformed = || {
+            token
+                .at
+                .error(format!("`{}` is not a valid number", token.text))
+        };
         if let Some(value) = token.integer() {
             // Values from 2^31 on wrap, which is how the most negative one is written.
             return u32::try_from(value)
@@ -119,9 +128,15 @@ impl Parser<'_> {
                 .map_err(|_| malformed());
         }
         // GLSL 1.10 has no suffix either, but its drivers accept one.
-        let digits =
-            token.text.strip_suffix(['f', 'F']).filter(|_| !self.is_es()).unwrap_or(&token.text);
-        let value = digits.parse().ok().filter(|_| digits.contains(['.', 'e', 'E']));
+        let digits = token
+            .text
+            .strip_suffix(['f', 'F'])
+            .filter(|_| !self.is_es())
+            .unwrap_or(&token.text);
+        let value = digits
+            .parse()
+            .ok()
+            .filter(|_| digits.contains(['.', 'e', 'E']));
         value.map(Scalar::Float).ok_or_else(malformed)
     }
 

@@ -17,11 +17,18 @@ impl<'a> Parser<'a> {
     /// What follows the result type.
     pub(super) fn function(&mut self, result: Specifier) -> Result<()> {
         let name = self.new_name()?;
-        let Specifier { ty: result, precision } = result;
+        let Specifier {
+            ty: result,
+            precision,
+        } = result;
         let returnable = !result.has_sampler()
             && !result.is_unsized()
             && (self.version == Version::V120 || !matches!(result, Type::Array(..)));
-        require(returnable, name.at, &format!("a function cannot return `{result}`"))?;
+        require(
+            returnable,
+            name.at,
+            &format!("a function cannot return `{result}`"),
+        )?;
         let is_global = self.scopes.is_global();
         require(
             is_global || self.version == Version::V110,
@@ -42,27 +49,57 @@ impl<'a> Parser<'a> {
                 definition: None,
             };
             let is_definition = is_global && this.peek().is("{");
-            let id = this.declare_function(name, function, is_definition).at(name.at)?;
-            if is_definition { this.define(id, name, names) } else { this.expect(";") }
+            let id = this
+                .declare_function(name, function, is_definition)
+                .at(name.at)?;
+            if is_definition {
+                this.define(id, name, names)
+            } else {
+                this.expect(";")
+            }
         })
     }
 
     fn parameter(&mut self) -> Result<(Option<&'a Token>, Parameter)> {
         let (at, is_const) = (self.peek().at, self.eat("const"));
-        let directions =
-            [("in", Direction::In), ("out", Direction::Out), ("inout", Direction::InOut)];
-        let direction =
-            directions.into_iter().find(|it| self.eat(it.0)).map_or(Direction::In, |it| it.1);
+        let directions = [
+            ("in", Direction::In),
+            ("out", Direction::Out),
+            ("inout", Direction::InOut),
+        ];
+        let direction = directions
+            .into_iter()
+            .find(|it| self.eat(it.0))
+            .map_or(Direction::In, |it| it.1);
         let Specifier { ty, .. } = self.specifier()?;
         let unnamed = self.peek().is(",") || self.peek().is(")");
-        let name = if unnamed { None } else { Some(self.new_name()?) };
+        let name = if unnamed {
+            None
+        } else {
+            Some(self.new_name()?)
+        };
         let ty = self.array_suffix(ty)?;
-        require(ty.size() > 0, at, "a parameter cannot be `void` or lack a size")?;
+        require(
+            ty.size() > 0,
+            at,
+            "a parameter cannot be `void` or lack a size",
+        )?;
         let is_old_array = self.version == Version::V110 && matches!(ty, Type::Array(..));
         let writable = !is_const && !ty.has_sampler() && !is_old_array;
-        require(writable || direction == Direction::In, at, "this parameter can only be `in`")?;
+        require(
+            writable || direction == Direction::In,
+            at,
+            "this parameter can only be `in`",
+        )?;
         self.check.charge(ty.size().into()).at(at)?;
-        Ok((name, Parameter { ty, direction, is_const }))
+        Ok((
+            name,
+            Parameter {
+                ty,
+                direction,
+                is_const,
+            },
+        ))
     }
 
     fn declare_function(
@@ -75,8 +112,11 @@ impl<'a> Parser<'a> {
         if name.is("main") && (new.result != Type::Void || !new.parameters.is_empty()) {
             return Err("`main` takes and returns nothing".into());
         }
-        let builtins =
-            if self.is_es() { overloads(&name.text, self.kind, self.version) } else { Vec::new() };
+        let builtins = if self.is_es() {
+            overloads(&name.text, self.kind, self.version)
+        } else {
+            Vec::new()
+        };
         if builtins
             .iter()
             .any(|it| self.is_enabled(it.extension) && it.parameters.iter().eq(types()))
@@ -113,35 +153,65 @@ impl<'a> Parser<'a> {
 
     fn define(&mut self, id: FunctionId, name: &Token, names: Vec<Option<&Token>>) -> Result<()> {
         let function = &self.check.unit[id];
-        require(function.definition.is_none(), name.at, "the function is already defined")?;
+        require(
+            function.definition.is_none(),
+            name.at,
+            "the function is already defined",
+        )?;
         self.result = Some(function.result.clone());
         let mut parameters = Vec::new();
         for (parameter, given) in function.parameters.clone().into_iter().zip(names) {
             let given =
                 given.ok_or_else(|| name.at.error("a definition must name its parameters"))?;
             let variable = Variable::new(&given.text, parameter.ty, Storage::Local);
-            let variable =
-                self.check.unit.add_variable(Variable { is_const: parameter.is_const, ..variable });
+            let variable = self.check.unit.add_variable(Variable {
+                is_const: parameter.is_const,
+                ..variable
+            });
             self.scopes.declare(given, Symbol::Variable(variable))?;
             parameters.push(variable);
         }
         let (start, first_expression) = (self.position, self.check.unit.expressions.len());
         // In ES the body is a scope within that of the parameters.
-        let body = if self.is_es() { self.scoped(Self::block)? } else { self.block()? };
-        let next_pragma = self.global_pragmas.partition_point(|pragma| pragma.0 <= start);
+        let body = if self.is_es() {
+            self.scoped(Self::block)?
+        } else {
+            self.block()?
+        };
+        let next_pragma = self
+            .global_pragmas
+            .partition_point(|pragma| pragma.0 <= start);
         if let Some(&(index, at)) = self.global_pragmas.get(next_pragma) {
-            require(index >= self.position, at, "this pragma belongs outside functions")?;
+            require(
+                index >= self.position,
+                at,
+                "this pragma belongs outside functions",
+            )?;
         }
-        let returns = self.tokens[start..self.position].iter().any(|token| token.is("return"));
+        let returns = self.tokens[start..self.position]
+            .iter()
+            .any(|token| token.is("return"));
         require(
             returns || self.result == Some(Type::Void),
             name.at,
             "the function never returns its value",
         )?;
-        let callee = |expr: &Expr| if let Op::Call(callee) = expr.op { Some(callee) } else { None };
-        let callees =
-            self.check.unit.expressions[first_expression..].iter().filter_map(callee).collect();
-        self.check.unit[id].definition = Some(Definition { parameters, body, callees });
+        let callee = |expr: &Expr| {
+            if let Op::Call(callee) = expr.op {
+                Some(callee)
+            } else {
+                None
+            }
+        };
+        let callees = self.check.unit.expressions[first_expression..]
+            .iter()
+            .filter_map(callee)
+            .collect();
+        self.check.unit[id].definition = Some(Definition {
+            parameters,
+            body,
+            callees,
+        });
         Ok(())
     }
 
@@ -151,14 +221,22 @@ impl<'a> Parser<'a> {
         if hidden && self.version != Version::V110 {
             return Err(format!("`{}` is not a function", name.text));
         }
-        let own = self.scopes.functions.get(&name.text).cloned().unwrap_or_default();
+        let own = self
+            .scopes
+            .functions
+            .get(&name.text)
+            .cloned()
+            .unwrap_or_default();
         let mut builtins = overloads(&name.text, self.kind, self.version);
         // Outside ES, a shader's own function hides every built-in of its name (GLSL 1.20, 4.2).
         builtins.retain(|it| self.is_enabled(it.extension) && (own.is_empty() || self.is_es()));
         for exactly in [true, false] {
             let check = &self.check;
             let fitting = own.iter().filter(|&&id| {
-                let parameters = check.unit[id].parameters.iter().map(|it| (&it.ty, it.direction));
+                let parameters = check.unit[id]
+                    .parameters
+                    .iter()
+                    .map(|it| (&it.ty, it.direction));
                 check.fits(parameters, &arguments, exactly)
             });
             if let Some(&id) = best_overload(&name.text, fitting)? {
@@ -177,7 +255,14 @@ impl<'a> Parser<'a> {
                 return self.check.call_builtin(overload, arguments);
             }
         }
-        let types: Vec<_> = arguments.iter().map(|&id| self.check.ty(id).to_string()).collect();
-        Err(format!("no function matches `{}({})`", name.text, types.join(", ")))
+        let types: Vec<_> = arguments
+            .iter()
+            .map(|&id| self.check.ty(id).to_string())
+            .collect();
+        Err(format!(
+            "no function matches `{}({})`",
+            name.text,
+            types.join(", ")
+        ))
     }
 }

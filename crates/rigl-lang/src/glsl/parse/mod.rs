@@ -83,7 +83,11 @@ impl<T> At<T> for Checked<T> {
 
 /// Fails with `message` unless `condition` holds.
 fn require(condition: bool, at: Location, message: &str) -> Result<()> {
-    if condition { Ok(()) } else { Err(at.error(message)) }
+    if condition {
+        Ok(())
+    } else {
+        Err(at.error(message))
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -108,7 +112,11 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{text}`")))
+        }
     }
 
     fn unexpected(&self, expected: &str) -> CompileError {
@@ -125,7 +133,9 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected("a name"));
         }
         if self.is_keyword(&token.text) {
-            return Err(token.at.error(format!("`{}` is a reserved word", token.text)));
+            return Err(token
+                .at
+                .error(format!("`{}` is a reserved word", token.text)));
         }
         Ok(self.next())
     }
@@ -160,7 +170,11 @@ impl<'a> Parser<'a> {
     }
 
     fn behaviors(&self) -> Behaviors {
-        self.behaviors[self.behaviors.partition_point(|entry| entry.0 <= self.position) - 1].1
+        self.behaviors[self
+            .behaviors
+            .partition_point(|entry| entry.0 <= self.position)
+            - 1]
+        .1
     }
 
     fn is_enabled(&self, extension: Extension) -> bool {

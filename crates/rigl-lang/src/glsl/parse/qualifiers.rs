@@ -33,7 +33,13 @@ impl Parser<'_> {
             _ => None,
         };
         self.position += usize::from(storage.is_some());
-        Ok(Qualifiers { location, invariant, centroid, is_const, storage })
+        Ok(Qualifiers {
+            location,
+            invariant,
+            centroid,
+            is_const,
+            storage,
+        })
     }
 
     /// `layout(location = N)`, from EXT_separate_shader_objects.
@@ -43,11 +49,15 @@ impl Parser<'_> {
             return Ok(None);
         }
         self.note_use(extension, at);
-        ["(", "location", "="].into_iter().try_for_each(|text| self.expect(text))?;
+        ["(", "location", "="]
+            .into_iter()
+            .try_for_each(|text| self.expect(text))?;
         let value = self.conditional()?;
         let location = u32::try_from(self.check.integer(value).at(at)?);
         self.expect(")")?;
-        location.map(Some).map_err(|_| at.error("a location cannot be negative"))
+        location
+            .map(Some)
+            .map_err(|_| at.error("a location cannot be negative"))
     }
 
     pub(super) fn precision_qualifier(&mut self) -> Option<Precision> {
@@ -64,7 +74,9 @@ impl Parser<'_> {
 
     /// The rest of `precision highp float;`.
     pub(super) fn default_precision(&mut self) -> Result<()> {
-        let precision = self.precision_qualifier().ok_or_else(|| self.unexpected("a precision"))?;
+        let precision = self
+            .precision_qualifier()
+            .ok_or_else(|| self.unexpected("a precision"))?;
         let at = self.peek().at;
         match self.type_name()? {
             Type::Numeric(shape) if shape.is_scalar() && shape.scalar != ScalarType::Bool => {
@@ -87,12 +99,20 @@ impl Parser<'_> {
             _ if !self.is_es() => Ok(None),
             Type::Numeric(shape) if shape.scalar != ScalarType::Bool => {
                 let precision = given.or(self.scopes.default_precision(shape.scalar));
-                require(precision.is_some(), at, "no precision is declared for `float`")?;
+                require(
+                    precision.is_some(),
+                    at,
+                    "no precision is declared for `float`",
+                )?;
                 Ok(precision)
             }
             Type::Sampler(_) => Ok(given.or(Some(Precision::Low))),
-            _ => require(given.is_none(), at, &format!("`{ty}` cannot have a precision"))
-                .map(|()| None),
+            _ => require(
+                given.is_none(),
+                at,
+                &format!("`{ty}` cannot have a precision"),
+            )
+            .map(|()| None),
         }
     }
 
@@ -114,8 +134,16 @@ impl Parser<'_> {
                 name.at,
                 "only a variable that passes between stages can be invariant",
             )?;
-            require(self.scopes.is_global(), name.at, "`invariant` belongs at global scope")?;
-            require(!variable.used, name.at, "a variable cannot become invariant after its use")?;
+            require(
+                self.scopes.is_global(),
+                name.at,
+                "`invariant` belongs at global scope",
+            )?;
+            require(
+                !variable.used,
+                name.at,
+                "a variable cannot become invariant after its use",
+            )?;
             self.check.unit[id].invariant = true;
             if !self.eat(",") {
                 return self.expect(";");

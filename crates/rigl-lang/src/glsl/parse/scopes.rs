@@ -36,16 +36,28 @@ impl Scopes {
             StageKind::Vertex => (Some(Precision::High), Precision::High),
             StageKind::Fragment => (None, Precision::Medium),
         };
-        let global = Scope { names: FxHashMap::default(), float_precision, int_precision };
-        Self { stack: vec![global], functions: FxHashMap::default() }
+        let global = Scope {
+            names: FxHashMap::default(),
+            float_precision,
+            int_precision,
+        };
+        Self {
+            stack: vec![global],
+            functions: FxHashMap::default(),
+        }
     }
 
     fn current(&mut self) -> &mut Scope {
-        self.stack.last_mut().expect("the global scope is never left")
+        self.stack
+            .last_mut()
+            .expect("the global scope is never left")
     }
 
     pub fn enter(&mut self) {
-        let scope = Scope { names: FxHashMap::default(), ..*self.current() };
+        let scope = Scope {
+            names: FxHashMap::default(),
+            ..*self.current()
+        };
         self.stack.push(scope);
     }
 
@@ -58,7 +70,10 @@ impl Scopes {
     }
 
     pub fn find(&self, name: &str) -> Option<&Symbol> {
-        self.stack.iter().rev().find_map(|scope| scope.names.get(name))
+        self.stack
+            .iter()
+            .rev()
+            .find_map(|scope| scope.names.get(name))
     }
 
     pub fn find_here(&mut self, name: &str) -> Option<Symbol> {
@@ -66,9 +81,16 @@ impl Scopes {
     }
 
     pub fn declare(&mut self, name: &Token, symbol: Symbol) -> Result<()> {
-        match (self.current().names.insert(name.text.clone(), symbol.clone()), symbol) {
+        match (
+            self.current()
+                .names
+                .insert(name.text.clone(), symbol.clone()),
+            symbol,
+        ) {
             (None, _) | (Some(Symbol::Function), Symbol::Function) => Ok(()),
-            _ => Err(name.at.error(format!("`{}` is already declared", name.text))),
+            _ => Err(name
+                .at
+                .error(format!("`{}` is already declared", name.text))),
         }
     }
 
@@ -101,9 +123,13 @@ impl Parser<'_> {
                     self.version,
                     self.varying_components,
                 );
-                let id =
-                    self.check.unit.add_variable(builtin.ok_or_else(|| error("is not declared"))?);
-                self.scopes.stack[0].names.insert(name.text.clone(), Symbol::Variable(id));
+                let id = self
+                    .check
+                    .unit
+                    .add_variable(builtin.ok_or_else(|| error("is not declared"))?);
+                self.scopes.stack[0]
+                    .names
+                    .insert(name.text.clone(), Symbol::Variable(id));
                 Ok(id)
             }
         }

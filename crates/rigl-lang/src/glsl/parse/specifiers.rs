@@ -30,11 +30,15 @@ impl Parser<'_> {
             None if Type::named(&token.text).is_some()
                 && self.find_struct(&token.text).is_none() =>
             {
-                let message =
-                    format!("`{}` needs another GLSL version or an `#extension`", token.text);
+                let message = format!(
+                    "`{}` needs another GLSL version or an `#extension`",
+                    token.text
+                );
                 return Err(token.at.error(message));
             }
-            None => self.find_struct(&token.text).ok_or_else(|| self.unexpected("a type"))?,
+            None => self
+                .find_struct(&token.text)
+                .ok_or_else(|| self.unexpected("a type"))?,
         };
         self.position += 1;
         Ok(ty)
@@ -42,11 +46,22 @@ impl Parser<'_> {
 
     pub(super) fn specifier(&mut self) -> Result<Specifier> {
         let (at, given) = (self.peek().at, self.precision_qualifier());
-        let ty = if self.eat("struct") { self.nested(Self::structure)? } else { self.type_name()? };
+        let ty = if self.eat("struct") {
+            self.nested(Self::structure)?
+        } else {
+            self.type_name()?
+        };
         let is_array = self.peek().is("[");
-        require(!is_array || self.version != Version::V110, at, "array types need GLSL 1.20")?;
+        require(
+            !is_array || self.version != Version::V110,
+            at,
+            "array types need GLSL 1.20",
+        )?;
         let ty = self.array_suffix(ty)?;
-        Ok(Specifier { precision: self.effective_precision(given, &ty, at)?, ty })
+        Ok(Specifier {
+            precision: self.effective_precision(given, &ty, at)?,
+            ty,
+        })
     }
 
     /// Makes `element` an array if brackets follow.
@@ -67,18 +82,34 @@ impl Parser<'_> {
 
     fn structure(&mut self) -> Result<Type> {
         let at = self.peek().at;
-        let name = if self.peek().is("{") { None } else { Some(self.new_name()?) };
+        let name = if self.peek().is("{") {
+            None
+        } else {
+            Some(self.new_name()?)
+        };
         self.expect("{")?;
         let (mut members, mut names) = (Vec::new(), FxHashSet::default());
         while members.is_empty() || !self.eat("}") {
             let may_embed = self.version == Version::V110 || !self.peek().is("struct");
-            require(may_embed, self.peek().at, "a structure cannot be defined inside another")?;
+            require(
+                may_embed,
+                self.peek().at,
+                "a structure cannot be defined inside another",
+            )?;
             let Specifier { ty, .. } = self.specifier()?;
             loop {
                 let member = self.new_name()?;
                 let ty = self.array_suffix(ty.clone())?;
-                require(ty.size() > 0, member.at, "a member cannot be `void` or lack a size")?;
-                require(names.insert(&member.text), member.at, "two members have this name")?;
+                require(
+                    ty.size() > 0,
+                    member.at,
+                    "a member cannot be `void` or lack a size",
+                )?;
+                require(
+                    names.insert(&member.text),
+                    member.at,
+                    "two members have this name",
+                )?;
                 members.push((member.text.to_string(), ty));
                 if !self.eat(",") {
                     break;

@@ -47,7 +47,9 @@ impl Parser<'_> {
         if self.starts_declaration() {
             let assignments = self.declaration()?.into_iter();
             return Ok(Stmt::Block(
-                assignments.map(|id| self.check.unit.add_statement(Stmt::Expr(id))).collect(),
+                assignments
+                    .map(|id| self.check.unit.add_statement(Stmt::Expr(id)))
+                    .collect(),
             ));
         }
         Ok(self
@@ -71,7 +73,11 @@ impl Parser<'_> {
         end: &str,
         rule: fn(&mut Self) -> Result<ExprId>,
     ) -> Result<Option<ExprId>> {
-        let value = if self.peek().is(end) { None } else { Some(rule(self)?) };
+        let value = if self.peek().is(end) {
+            None
+        } else {
+            Some(rule(self)?)
+        };
         self.expect(end).map(|()| value)
     }
 
@@ -92,7 +98,11 @@ impl Parser<'_> {
         };
         Ok(match self.check.unit.constant(condition) {
             Some(value) => Stmt::Block(vec![if value[0].is_true() { accept } else { reject }]),
-            None => Stmt::If { condition, accept, reject },
+            None => Stmt::If {
+                condition,
+                accept,
+                reject,
+            },
         })
     }
 
@@ -120,17 +130,35 @@ impl Parser<'_> {
         let (first, condition, step) = if is_for {
             let first = self.simple_statement()?;
             let condition = self.optional(";", Self::loop_condition)?;
-            (first, condition, self.optional(")", Self::statement_expression)?)
+            (
+                first,
+                condition,
+                self.optional(")", Self::statement_expression)?,
+            )
         } else {
             let condition = self.loop_condition()?;
             self.expect(")")?;
             (Stmt::Block(Vec::new()), Some(condition), None)
         };
         // The body shares the scope of the header.
-        let body = self
-            .loop_body(|this| if this.peek().is("{") { this.block() } else { this.statement() })?;
-        let parts = [first, Stmt::Loop { condition, step, body }];
-        Ok(Stmt::Block(parts.map(|part| self.check.unit.add_statement(part)).into()))
+        let body = self.loop_body(|this| {
+            if this.peek().is("{") {
+                this.block()
+            } else {
+                this.statement()
+            }
+        })?;
+        let parts = [
+            first,
+            Stmt::Loop {
+                condition,
+                step,
+                body,
+            },
+        ];
+        Ok(Stmt::Block(
+            parts.map(|part| self.check.unit.add_statement(part)).into(),
+        ))
     }
 
     fn do_while(&mut self) -> Result<Stmt> {
@@ -148,10 +176,18 @@ impl Parser<'_> {
         let (statement, allowed, place) = match &*keyword.text {
             "break" => (Stmt::Break, self.loops > 0, "a loop"),
             "continue" => (Stmt::Continue, self.loops > 0, "a loop"),
-            "discard" => (Stmt::Discard, self.kind == StageKind::Fragment, "a fragment shader"),
+            "discard" => (
+                Stmt::Discard,
+                self.kind == StageKind::Fragment,
+                "a fragment shader",
+            ),
             _ => return self.return_value(),
         };
-        require(allowed, keyword.at, &format!("`{}` belongs in {place}", keyword.text))?;
+        require(
+            allowed,
+            keyword.at,
+            &format!("`{}` belongs in {place}", keyword.text),
+        )?;
         self.expect(";").map(|()| statement)
     }
 
@@ -160,9 +196,9 @@ impl Parser<'_> {
         let expected = self.result.as_ref().unwrap_or(&Type::Void);
         let found = value.map_or(&Type::Void, |value| self.check.ty(value));
         if expected != found || (value.is_some() && *found == Type::Void) {
-            return Err(
-                at.error(format!("the function returns `{expected}`, not a value of `{found}`"))
-            );
+            return Err(at.error(format!(
+                "the function returns `{expected}`, not a value of `{found}`"
+            )));
         }
         self.check.charge(found.size().into()).at(at)?;
         Ok(Stmt::Return(value))

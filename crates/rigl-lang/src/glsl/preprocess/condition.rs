@@ -60,7 +60,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn next(&mut self) -> Result<&'a Token> {
-        self.rest.split_off_first().ok_or_else(|| self.at.error("the expression is incomplete"))
+        self.rest
+            .split_off_first()
+            .ok_or_else(|| self.at.error("the expression is incomplete"))
     }
 
     /// `live` is false in an operand that a short circuit skips.
@@ -70,7 +72,11 @@ impl<'a> Evaluator<'a> {
             && level > weakest
         {
             let operator = self.next()?;
-            let skipped = if left == 0 { operator.is("&&") } else { operator.is("||") };
+            let skipped = if left == 0 {
+                operator.is("&&")
+            } else {
+                operator.is("||")
+            };
             let right = self.binary(level, live && !skipped, depth)?;
             left = match apply(&operator.text, left, right) {
                 None if live => return Err(operator.at.error("division by zero in a directive")),
@@ -93,11 +99,17 @@ impl<'a> Evaluator<'a> {
             "!" => Ok((self.unary(live, depth + 1)? == 0).into()),
             "(" => {
                 let value = self.binary(0, live, depth + 1)?;
-                if self.next()?.is(")") { Ok(value) } else { error("is never closed") }
+                if self.next()?.is(")") {
+                    Ok(value)
+                } else {
+                    error("is never closed")
+                }
             }
             _ if token.kind == Kind::Word && live && self.refuses_names => error("is not defined"),
             _ if token.kind == Kind::Word => Ok(0),
-            _ => token.integer().map_or_else(|| error("is not an integer"), |it| Ok(it as i64)),
+            _ => token
+                .integer()
+                .map_or_else(|| error("is not an integer"), |it| Ok(it as i64)),
         }
     }
 }

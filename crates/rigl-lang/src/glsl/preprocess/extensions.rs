@@ -18,7 +18,11 @@ impl Extension {
     const DESKTOP: Self = Self::GL_ARB_draw_buffers.union(Self::GL_ARB_texture_rectangle);
 
     pub fn supported(version: Version) -> Self {
-        if version == Version::Es100 { Self::DESKTOP.complement() } else { Self::DESKTOP }
+        if version == Version::Es100 {
+            Self::DESKTOP.complement()
+        } else {
+            Self::DESKTOP
+        }
     }
 }
 
@@ -33,7 +37,10 @@ impl Behaviors {
     /// The desktop extensions predate the directive, so shaders use them without it.
     pub fn initial(version: Version) -> Self {
         let enabled = Extension::supported(version) & Extension::DESKTOP;
-        Self { enabled, warned: Extension::empty() }
+        Self {
+            enabled,
+            warned: Extension::empty(),
+        }
     }
 
     /// Applies a directive (GLSL 1.20, 3.3), and returns the warning that it calls for.
@@ -53,11 +60,19 @@ impl Behaviors {
             }
         };
         let supported = Extension::supported(version);
-        let named = if name.is("all") { Some(supported) } else { Extension::from_name(&name.text) };
+        let named = if name.is("all") {
+            Some(supported)
+        } else {
+            Extension::from_name(&name.text)
+        };
         let Some(named) = named.filter(|&named| supported.contains(named)) else {
             let message = format!("the extension `{}` is not supported", name.text);
             let required = behavior.is("require");
-            return if required { Err(name.at.error(message)) } else { Ok(at.warning(&message)) };
+            return if required {
+                Err(name.at.error(message))
+            } else {
+                Ok(at.warning(&message))
+            };
         };
         self.enabled.set(named, enable);
         self.warned.set(named, warn);

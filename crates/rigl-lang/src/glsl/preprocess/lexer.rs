@@ -27,7 +27,13 @@ pub struct Token {
 
 impl Token {
     pub fn new(kind: Kind, text: &str, at: Location) -> Self {
-        Self { kind, text: text.into(), at, spaced: true, frozen: false }
+        Self {
+            kind,
+            text: text.into(),
+            at,
+            spaced: true,
+            frozen: false,
+        }
     }
 
     pub fn is(&self, text: &str) -> bool {
@@ -66,7 +72,14 @@ fn newline_length(bytes: &[u8]) -> usize {
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a [u8]) -> Self {
         let rest = source.strip_prefix(b"\xef\xbb\xbf").unwrap_or(source);
-        let mut lexer = Self { rest, at: Location { source: 0, line: 1, column: 1 } };
+        let mut lexer = Self {
+            rest,
+            at: Location {
+                source: 0,
+                line: 1,
+                column: 1,
+            },
+        };
         lexer.skip_continuations();
         lexer
     }
@@ -86,7 +99,10 @@ impl<'a> Lexer<'a> {
             if tokens.len() == limits::TOKENS {
                 return Err(super::too_many_tokens(self.at));
             }
-            tokens.push(Token { spaced, ..self.token() });
+            tokens.push(Token {
+                spaced,
+                ..self.token()
+            });
         }
     }
 
@@ -103,7 +119,11 @@ impl<'a> Lexer<'a> {
 
     fn start_line(&mut self, skipped: usize) {
         self.rest = &self.rest[skipped..];
-        self.at = Location { line: self.at.line.wrapping_add(1), column: 1, ..self.at };
+        self.at = Location {
+            line: self.at.line.wrapping_add(1),
+            column: 1,
+            ..self.at
+        };
     }
 
     /// These versions of GLSL have no line continuation, but every driver does.
@@ -172,9 +192,11 @@ fn continues(kind: Kind, text: &str, byte: u8) -> bool {
             in_word || byte == b'.' || (in_exponent && matches!(byte, b'+' | b'-'))
         }
         Kind::Symbol if in_word || byte == b' ' => false,
-        Kind::Symbol => LONG_SYMBOLS
-            .iter()
-            .any(|symbol| symbol.strip_prefix(text).is_some_and(|rest| rest.as_bytes() == [byte])),
+        Kind::Symbol => LONG_SYMBOLS.iter().any(|symbol| {
+            symbol
+                .strip_prefix(text)
+                .is_some_and(|rest| rest.as_bytes() == [byte])
+        }),
         Kind::Word | Kind::End => in_word,
     }
 }

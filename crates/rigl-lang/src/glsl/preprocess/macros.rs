@@ -19,7 +19,11 @@ impl Macro {
     fn same_as(&self, other: &Self) -> bool {
         self.arity == other.arity
             && self.body.len() == other.body.len()
-            && self.body.iter().zip(&other.body).all(|(a, b)| a.0.text == b.0.text && a.1 == b.1)
+            && self
+                .body
+                .iter()
+                .zip(&other.body)
+                .all(|(a, b)| a.0.text == b.0.text && a.1 == b.1)
     }
 }
 
@@ -41,9 +45,14 @@ fn check_name(name: Option<&Token>, directive: Location) -> Result<&Token> {
     let Some(name) = name.filter(|name| name.kind == Kind::Word) else {
         return Err(directive.error("expected the name of a macro"));
     };
-    let predefined = matches!(&*name.text, "defined" | "__LINE__" | "__FILE__" | "__VERSION__");
+    let predefined = matches!(
+        &*name.text,
+        "defined" | "__LINE__" | "__FILE__" | "__VERSION__"
+    );
     if predefined || name.text.starts_with("GL_") {
-        return Err(name.at.error(format!("the macro name `{}` is reserved", name.text)));
+        return Err(name
+            .at
+            .error(format!("the macro name `{}` is reserved", name.text)));
     }
     Ok(name)
 }
@@ -51,7 +60,13 @@ fn check_name(name: Option<&Token>, directive: Location) -> Result<&Token> {
 impl Macros {
     pub fn predefine(&mut self, name: &str, value: u32) {
         let token = Token::new(Kind::Number, &value.to_string(), Location::default());
-        self.table.insert(name.into(), Rc::new(Macro { arity: None, body: vec![(token, None)] }));
+        self.table.insert(
+            name.into(),
+            Rc::new(Macro {
+                arity: None,
+                body: vec![(token, None)],
+            }),
+        );
     }
 
     pub fn is_defined(&self, name: &str) -> bool {
@@ -64,23 +79,38 @@ impl Macros {
             [open, rest @ ..] if open.is("(") && !open.spaced => {
                 let close = rest.iter().position(|token| token.is(")"));
                 let close = close.ok_or_else(|| open.at.error("the parameter list never ends"))?;
-                (Some(parameters(&rest[..close], open.at)?), &rest[close + 1..])
+                (
+                    Some(parameters(&rest[..close], open.at)?),
+                    &rest[close + 1..],
+                )
             }
             body => (None, body),
         };
-        if [body.first(), body.last()].iter().flatten().any(|token| token.is("##")) {
+        if [body.first(), body.last()]
+            .iter()
+            .flatten()
+            .any(|token| token.is("##"))
+        {
             return Err(at.error("`##` needs a token on each side"));
         }
         if let Some(hash) = body.iter().find(|token| token.is("#")) {
-            return Err(hash.at.error("GLSL has no strings, so a macro cannot use `#`"));
+            return Err(hash
+                .at
+                .error("GLSL has no strings, so a macro cannot use `#`"));
         }
         let parameter = |token: &Token| parameters.as_ref()?.get(&token.text).copied();
-        let body = body.iter().map(|token| (token.clone(), parameter(token))).collect();
-        let new = Rc::new(Macro { arity: parameters.map(|names| names.len()), body });
+        let body = body
+            .iter()
+            .map(|token| (token.clone(), parameter(token)))
+            .collect();
+        let new = Rc::new(Macro {
+            arity: parameters.map(|names| names.len()),
+            body,
+        });
         match self.table.insert(name.text.clone(), new.clone()) {
-            Some(old) if !old.same_as(&new) => {
-                Err(name.at.error(format!("the macro `{}` has another definition", name.text)))
-            }
+            Some(old) if !old.same_as(&new) => Err(name
+                .at
+                .error(format!("the macro `{}` has another definition", name.text))),
             _ => Ok(()),
         }
     }
@@ -95,7 +125,11 @@ impl Macros {
         let mut output = Vec::new();
         while let Some(mut token) = self.next(&mut pending) {
             self.count(&token)?;
-            let found = self.table.get(&token.text).filter(|_| !token.frozen).cloned();
+            let found = self
+                .table
+                .get(&token.text)
+                .filter(|_| !token.frozen)
+                .cloned();
             let Some(definition) = found else {
                 output.push(positional(token));
                 continue;
@@ -120,7 +154,11 @@ impl Macros {
     /// A long token counts as several, so that copying or pasting it is bounded too.
     fn count(&mut self, token: &Token) -> Result<()> {
         self.handled += 1 + token.text.len() / 32;
-        if self.handled > limits::TOKENS { Err(super::too_many_tokens(token.at)) } else { Ok(()) }
+        if self.handled > limits::TOKENS {
+            Err(super::too_many_tokens(token.at))
+        } else {
+            Ok(())
+        }
     }
 
     fn next(&mut self, pending: &mut Vec<Pending>) -> Option<Token> {
@@ -145,10 +183,15 @@ impl Macros {
         name: &Token,
         arity: usize,
     ) -> Result<Vec<Vec<Token>>> {
-        let error = |problem: &str| name.at.error(format!("the macro `{}` {problem}", name.text));
+        let error = |problem: &str| {
+            name.at
+                .error(format!("the macro `{}` {problem}", name.text))
+        };
         let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0);
         loop {
-            let token = self.next(pending).ok_or_else(|| error("lacks its closing `)`"))?;
+            let token = self
+                .next(pending)
+                .ok_or_else(|| error("lacks its closing `)`"))?;
             self.count(&token)?;
             match (&*token.text, depth) {
                 (")", 0) => break,
@@ -163,7 +206,10 @@ impl Macros {
             arguments.push(current);
         }
         if arguments.len() != arity {
-            return Err(error(&format!("takes {arity} arguments, not {}", arguments.len())));
+            return Err(error(&format!(
+                "takes {arity} arguments, not {}",
+                arguments.len()
+            )));
         }
         Ok(arguments)
     }
@@ -178,7 +224,10 @@ impl Macros {
         let mut output: Vec<Token> = Vec::new();
         let mut has_left_side = false;
         for (index, (token, parameter)) in definition.body.iter().enumerate() {
-            let token = Token { at, ..token.clone() };
+            let token = Token {
+                at,
+                ..token.clone()
+            };
             self.count(&token)?;
             if is_paste(index) {
                 continue;
@@ -240,7 +289,12 @@ fn positional(token: Token) -> Token {
 fn paste(left: &Token, right: &Token) -> Result<Token> {
     let text = format!("{}{}", left.text, right.text);
     match Lexer::new(text.as_bytes()).line().ok().flatten().as_deref() {
-        Some([token]) => Ok(Token { at: left.at, ..token.clone() }),
-        _ => Err(left.at.error(format!("`##` made `{text}`, which is not one token"))),
+        Some([token]) => Ok(Token {
+            at: left.at,
+            ..token.clone()
+        }),
+        _ => Err(left
+            .at
+            .error(format!("`##` made `{text}`, which is not one token"))),
     }
 }

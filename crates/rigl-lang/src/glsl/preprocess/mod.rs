@@ -47,7 +47,10 @@ struct Preprocessor<'a> {
 }
 
 pub(super) fn too_deep(at: Location) -> CompileError {
-    at.error(format!("nesting is past the limit of {} levels", limits::NESTING))
+    at.error(format!(
+        "nesting is past the limit of {} levels",
+        limits::NESTING
+    ))
 }
 
 fn too_many_tokens(at: Location) -> CompileError {
@@ -59,7 +62,9 @@ fn too_many_tokens(at: Location) -> CompileError {
 
 fn no_more(tokens: &[Token]) -> Result<()> {
     match tokens.first() {
-        Some(extra) => Err(extra.at.error(format!("unexpected `{}` in a directive", extra.text))),
+        Some(extra) => Err(extra
+            .at
+            .error(format!("unexpected `{}` in a directive", extra.text))),
         None => Ok(()),
     }
 }
@@ -68,7 +73,9 @@ pub(super) fn preprocess(dialect: Dialect, source: &[u8]) -> Result<Preprocessed
     let mut lexer = Lexer::new(source);
     if source.len() > limits::SOURCE_BYTES {
         let limit = limits::SOURCE_BYTES;
-        return Err(lexer.at.error(format!("the source is past the limit of {limit} bytes")));
+        return Err(lexer
+            .at
+            .error(format!("the source is past the limit of {limit} bytes")));
     }
     let mut line = lexer.line()?;
     while line.as_ref().is_some_and(Vec::is_empty) {
@@ -113,8 +120,12 @@ impl<'a> Preprocessor<'a> {
             Version::Es100 => (100, &["GL_ES", "GL_FRAGMENT_PRECISION_HIGH"]),
         };
         macros.predefine("__VERSION__", number);
-        let extensions = Extension::supported(version).iter_names().map(|(name, _)| name);
-        extensions.chain(flags.iter().copied()).for_each(|name| macros.predefine(name, 1));
+        let extensions = Extension::supported(version)
+            .iter_names()
+            .map(|(name, _)| name);
+        extensions
+            .chain(flags.iter().copied())
+            .for_each(|name| macros.predefine(name, 1));
         let output = Preprocessed {
             version,
             tokens: Vec::new(),
@@ -123,7 +134,13 @@ impl<'a> Preprocessor<'a> {
             global_pragmas: Vec::new(),
             warnings: String::new(),
         };
-        Self { lexer, macros, conditionals: Vec::new(), text: Vec::new(), output }
+        Self {
+            lexer,
+            macros,
+            conditionals: Vec::new(),
+            text: Vec::new(),
+            output,
+        }
     }
 
     fn finish(mut self) -> Result<Preprocessed> {
@@ -131,13 +148,21 @@ impl<'a> Preprocessor<'a> {
             return Err(open.at.error("the conditional lacks its `#endif`"));
         }
         self.expand_text()?;
-        let end = self.output.tokens.last().map_or(self.lexer.at, |last| last.at);
-        self.output.tokens.push(Token::new(Kind::End, "the end of the shader", end));
+        let end = self
+            .output
+            .tokens
+            .last()
+            .map_or(self.lexer.at, |last| last.at);
+        self.output
+            .tokens
+            .push(Token::new(Kind::End, "the end of the shader", end));
         Ok(self.output)
     }
 
     fn active(&self) -> bool {
-        self.conditionals.last().is_none_or(|conditional| conditional.active)
+        self.conditionals
+            .last()
+            .is_none_or(|conditional| conditional.active)
     }
 
     fn expand_text(&mut self) -> Result<()> {
@@ -176,13 +201,21 @@ impl<'a> Preprocessor<'a> {
             _ => return Err(name.at.error("expected the name of a macro")),
         };
         let decided = active || !self.active();
-        self.conditionals.push(Conditional { at: name.at, active, decided, seen_else: false });
+        self.conditionals.push(Conditional {
+            at: name.at,
+            active,
+            decided,
+            seen_else: false,
+        });
         Ok(())
     }
 
     fn continue_conditional(&mut self, name: &Token, rest: &[Token]) -> Result<()> {
         let misplaced = |place| name.at.error(format!("`#{}` {place}", name.text));
-        let mut open = self.conditionals.pop().ok_or_else(|| misplaced("without `#if`"))?;
+        let mut open = self
+            .conditionals
+            .pop()
+            .ok_or_else(|| misplaced("without `#if`"))?;
         if !name.is("elif") && self.active() {
             no_more(rest)?;
         }
@@ -208,7 +241,11 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn evaluator<'t>(&self, rest: &'t [Token], at: Location) -> Evaluator<'t> {
-        Evaluator { rest, at, refuses_names: self.output.version == Version::Es100 }
+        Evaluator {
+            rest,
+            at,
+            refuses_names: self.output.version == Version::Es100,
+        }
     }
 
     fn resolve_defined(&self, mut tokens: &[Token]) -> Result<Vec<Token>> {
@@ -227,7 +264,11 @@ impl<'a> Preprocessor<'a> {
             if name.kind != Kind::Word || name.is("defined") {
                 return Err(token.at.error("`defined` needs the name of a macro"));
             }
-            let value = if self.macros.is_defined(&name.text) { "1" } else { "0" };
+            let value = if self.macros.is_defined(&name.text) {
+                "1"
+            } else {
+                "0"
+            };
             resolved.push(Token::new(Kind::Number, value, token.at));
         }
         Ok(resolved)
@@ -246,9 +287,10 @@ impl<'a> Preprocessor<'a> {
                     ["STDGL", "invariant", "(", "all", ")"] => {
                         self.output.all_invariant = Some(name.at)
                     }
-                    ["debug" | "optimize", "(", "on" | "off", ")"] => {
-                        self.output.global_pragmas.push((self.output.tokens.len(), name.at))
-                    }
+                    ["debug" | "optimize", "(", "on" | "off", ")"] => self
+                        .output
+                        .global_pragmas
+                        .push((self.output.tokens.len(), name.at)),
                     _ => {}
                 }
                 Ok(())
