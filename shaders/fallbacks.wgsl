@@ -27,9 +27,9 @@ fn apply_line_coverage(color: vec4f, texel: vec4f, across: vec4f) -> vec4f {
 }
 
 // The number of an operation is its truth table (OpenGL 2.1, table 4.3).
-fn apply_logic_op(color: vec4f, backdrop: vec4f) -> vec4f {
+fn apply_logic_op(color: vec4f, destination: vec4f) -> vec4f {
     let s = vec4u(saturate(color) * 255.0 + 0.5);
-    let d = vec4u(backdrop * 255.0 + 0.5);
+    let d = vec4u(destination * 255.0 + 0.5);
     let rows = ((vec4u(fragment_state.logic_op) >> vec4u(0, 1, 2, 3)) & vec4u(1)) * 255;
     return vec4f((s & d & rows.xxxx) | (s & ~d & rows.yyyy) | (~s & d & rows.zzzz) | (~s & ~d & rows.wwww)) / 255.0;
 }

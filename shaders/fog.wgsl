@@ -5,6 +5,11 @@ fn fog_distance(point: vec3f) -> vec4f {
     return vec4f(abs(point.z), 0.0, 0.0, 1.0);
 }
 
+// For a general shader. The numbers are those of `FogCoordinate`.
+fn general_fog_coord(given: vec4f, point: vec3f) -> vec4f {
+    return select(fog_distance(point), given, scene.modes.fog_coordinate == 1);
+}
+
 fn linear_fog(coord: vec4f) -> f32 {
     return (fragment_state.fog_end - coord.x) * fragment_state.fog_scale;
 }

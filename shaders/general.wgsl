@@ -64,10 +64,6 @@ fn general_tex_coord(unit: u32, given: vec4f, position: vec4f, eye: vec4f, point
     return select(coord, apply_texture_matrix(unit, coord), has_bit(scene.modes.texture_matrices, unit));
 }
 
-fn general_fog_coord(given: vec4f, point: vec3f) -> vec4f {
-    return select(fog_distance(point), given, scene.modes.fog_from_attribute != 0);
-}
-
 // `sources` has the texel, the constant, the primary colour and the previous result.
 fn general_argument(code: u32, sources: mat4x4f) -> vec4f {
     let is_odd = has_bit(code, 2);

@@ -29,7 +29,7 @@ struct VertexModes {
     normalize: u32,
     follows_color: vec2u,
     texture_matrices: u32,
-    fog_from_attribute: u32,
+    fog_coordinate: u32,
     generation: array<vec4u, 8>,
 }
 

@@ -15,7 +15,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         .collect::<Result<Vec<_>, _>>()?;
 
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    for (name, source) in rigl_registry::generate(&tables.join("\n")).map_err(|e| e.to_string())? {
+    for (name, source) in
+        rigl_registry::generate_entry_points(&tables.join("\n")).map_err(|e| e.to_string())?
+    {
         fs::write(out.join(name), source)?;
     }
     Ok(())

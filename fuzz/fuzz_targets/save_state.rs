@@ -33,11 +33,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             .skip(start)
             .zip(dice.0)
             .for_each(|(byte, new)| *byte = *new);
-        sealed(&body)
+        sealed(FIXTURES[which], &body)
     } else {
         let mut forged = tree(FIXTURES[which]);
         (0..changes).for_each(|_| alter(&mut forged, &mut dice));
-        encoded(&forged)
+        encoded(FIXTURES[which], &forged)
     };
     let mut guest =
         rigl_fuzz::with_device(|device| Guest::new(device, APIS[which].0, Ram::default()));

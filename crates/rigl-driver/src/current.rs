@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-pub type State = Box<rigl_front::Context>;
+use rigl_platform::GlContext;
 
 // Stable Rust reaches a shared library's thread-locals through a call, which GL's smallest commands
 // cannot afford. This word has the initial-exec model, as libglvnd's own dispatch pointer does.
@@ -21,8 +21,8 @@ std::arch::global_asm!(
 
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub fn cell() -> &'static Cell<Option<State>> {
-    let address: *const Cell<Option<State>>;
+pub fn cell() -> &'static Cell<Option<GlContext>> {
+    let address: *const Cell<Option<GlContext>>;
     // SAFETY: this is the calling thread's copy of the word above. Zero is `None`.
     unsafe {
         std::arch::asm!(
@@ -37,10 +37,10 @@ pub fn cell() -> &'static Cell<Option<State>> {
 
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
-pub fn cell() -> &'static Cell<Option<State>> {
+pub fn cell() -> &'static Cell<Option<GlContext>> {
     use std::mem::ManuallyDrop;
     thread_local! {
-        static STATE: ManuallyDrop<Cell<Option<State>>> =
+        static STATE: ManuallyDrop<Cell<Option<GlContext>>> =
             const { ManuallyDrop::new(Cell::new(None)) };
     }
     // SAFETY: a thread-local with no destructor lasts as long as its thread.

@@ -16,10 +16,10 @@ pub fn finish_when_thread_ends() {
     impl Drop for Finish {
         fn drop(&mut self) {
             with_current(Context::finish_unseen);
-            with_current(Context::report_stats);
+            with_current(Context::finish_tools);
             // That one's destructors run only in `exit`, so other threads can be stopped in time.
             if is_main_thread() {
-                system::settle();
+                system::bring_to_rest();
             }
         }
     }
@@ -50,7 +50,7 @@ static ON_LOAD: extern "C" fn() = {
 extern "C" fn exit(status: c_int) -> ! {
     if !is_main_thread() {
         with_current(Context::finish_unseen);
-        system::settle();
+        system::bring_to_rest();
     }
     // SAFETY: the next library's `exit` has this type. Null becomes `None`.
     unsafe {

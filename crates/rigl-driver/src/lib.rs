@@ -2,7 +2,7 @@
 //!
 //! It exports only `__glx_Main`, `__egl_Main` and `exit`. libglvnd asks for all else by name.
 //! Both window systems are thin: they decode attributes and report errors in their own ways, over
-//! shared pixel formats, contexts and surfaces.
+//! the pixel formats, contexts and surfaces of `rigl-platform`.
 //!
 //! A function that C calls states what its pointers must be through the types of `ffi`.
 
@@ -11,12 +11,12 @@ mod current;
 mod egl;
 mod exit;
 mod ffi;
-mod format;
+
 mod gl;
 mod glx;
-mod selection;
+
 mod signals;
-mod surface;
+
 mod system;
 mod unimplemented;
 mod wayland;

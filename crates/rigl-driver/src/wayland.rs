@@ -9,6 +9,7 @@ use std::{
 use parking_lot::Mutex;
 use raw_window_handle::{WaylandDisplayHandle, WaylandWindowHandle};
 use rigl_hal::{GpuError, GpuResult, ImageId, Presenter};
+use rigl_platform::NativeDrawable;
 use rigl_vk::Swapchain;
 
 use crate::{ffi::guard, system::is_forked_child};
@@ -126,23 +127,6 @@ impl Window {
     pub fn close(&self) {
         *self.open.lock() = None;
     }
-
-    pub fn size(&self) -> [u32; 2] {
-        *self.size.lock()
-    }
-
-    /// The window takes `size`, which is the image's.
-    pub fn present(&self, image: ImageId, size: [u32; 2], vsync: bool) -> GpuResult {
-        let mut open = self.open.lock();
-        let Open { native, swapchain } = open.as_mut().ok_or(GpuError::SurfaceLost)?;
-        swapchain.request_size(size);
-        swapchain.set_vsync(vsync);
-        let attached = swapchain.size()?;
-        swapchain.present(image)?;
-        // SAFETY: the structure exists while the window is open.
-        unsafe { (*native.as_ptr()).attached_size = attached.map(|side| side as c_int) };
-        Ok(())
-    }
 }
 
 unsafe extern "C" fn resized(native: *mut EglWindow, window: *const Window) {
@@ -154,5 +138,24 @@ unsafe extern "C" fn destroyed(window: *const Window) {
     if !is_forked_child() {
         // SAFETY: libwayland-egl passes the pointer that `Window::new` stored.
         guard(|| unsafe { &*window }.close());
+    }
+}
+
+impl NativeDrawable for Window {
+    fn size(&self) -> GpuResult<[u32; 2]> {
+        Ok(*self.size.lock())
+    }
+
+    /// The window takes `size`, which is the image's.
+    fn present(&self, image: ImageId, size: [u32; 2], vsync: bool) -> GpuResult {
+        let mut open = self.open.lock();
+        let Open { native, swapchain } = open.as_mut().ok_or(GpuError::SurfaceLost)?;
+        swapchain.request_size(size);
+        swapchain.set_vsync(vsync);
+        let attached = swapchain.size()?;
+        swapchain.present(image)?;
+        // SAFETY: the structure exists while the window is open.
+        unsafe { (*native.as_ptr()).attached_size = attached.map(|side| side as c_int) };
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::{
     ptr,
 };
 
-use crate::{Address, DebugProc, Fixed, GlString};
+use rigl_state::{debug::DebugProc, extensions::GlString, memory::Address, number::Fixed};
 
 /// A type of the front end's signatures that comes from C.
 pub trait Parameter {

@@ -1,60 +1,46 @@
-//! OpenGL's state machine: validation, state, objects, display lists and batching.
+//! A GL context: the entry points, Begin and End, display lists and feedback.
 //!
-//! It draws through [`rigl_hal::Gpu`], and so runs in tests with no device. The modules follow
-//! the chapters of the OpenGL 2.1 specification, whose section numbers the comments cite.
+//! A [`Context`] joins a state (`rigl-state`) to a renderer (`rigl-render`), and holds little logic
+//! of its own. The tables in `api/` say for each GL command which of them gets it, and the entry
+//! points are generated from those. What is written here by hand are the commands that run other
+//! commands or that need both halves.
 //!
 //! This crate is internal to rigl: its API may change in any release.
 
 #![forbid(unsafe_code)]
 
-mod attribute_stack;
-mod buffer;
-pub mod c_types;
-mod context;
-mod debug;
-mod decode;
-mod device;
-mod draw;
-pub mod entry;
-mod error;
-mod extensions;
+// Each module uses only those above it.
+mod scope;
+
+mod command;
 mod feedback;
-mod framebuffer;
-mod limits;
+mod immediate;
+
 mod list;
-mod memory;
+
+mod context;
+
+pub mod entry;
 mod methods;
-mod names;
-mod number;
-mod occlusion;
-mod params;
-mod pixel;
-mod program;
-mod query;
-mod settings;
-mod snapshot;
-mod state;
-mod texture;
-mod tracked;
-mod value;
-mod vertex;
 
-pub use context::{Api, Context, ContextOptions, ShareGroup};
-pub use debug::DebugProc;
-pub use device::Device;
-pub use entry::by_name::{CallError, EntryPoint, Type};
-pub use extensions::GlString;
-pub use framebuffer::{Drawable, DrawableConfig};
-pub use memory::{Address, Fault, Heap, Input, Memory, NoMemory, Output, Unmapped};
-pub use number::Fixed;
-pub use settings::{FastPaths, Normals, Settings, SettingsError, View};
-pub use snapshot::{SnapshotError, restore_state, save_state};
-pub use texture::{BoundDrawable, ShareError, SharedImage};
+pub mod c_types;
 
-/// GL's enums, without their `GL_` prefix.
-#[allow(missing_docs, non_upper_case_globals)]
-pub mod gl {
-    include!(concat!(env!("OUT_DIR"), "/enums.rs"));
-}
+pub use rigl_render::{Device, Drawable, ShareError, SharedImage};
+pub use rigl_state::{
+    api::Api,
+    debug::DebugProc,
+    extensions::GlString,
+    framebuffer::DrawableConfig,
+    gl,
+    memory::{Address, Fault, Heap, Input, Memory, NoMemory, Output, Unmapped},
+    number::Fixed,
+    persist::SnapshotError,
+    settings::{FastPaths, Normals, Settings, SettingsError, View},
+};
+
+pub use self::{
+    context::{BoundDrawable, Context, ContextOptions, ShareGroup, restore_state, save_state},
+    entry::by_name::{CallError, EntryPoint, Type},
+};
 
 include!(concat!(env!("OUT_DIR"), "/entry_point_lists.rs"));

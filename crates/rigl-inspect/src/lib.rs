@@ -19,10 +19,13 @@ mod picture;
 mod recorder;
 mod report;
 mod store;
+mod tools;
 
 pub use compare::{Comparison, StateDifference};
-pub use describe::{Described, ShaderKey};
+pub use describe::Described;
 pub use dump::Dump;
 pub use error::Error;
 pub use picture::Picture;
 pub use recorder::{Recorder, ShaderNote, Tally};
+pub use rigl_shader::ShaderKey;
+pub use tools::tools_for;

@@ -127,7 +127,7 @@ fn entry_point<'a>(
                     .find_map(|c| c.to_digit(10))
                     .map(|d| d as usize);
                 let length = c_type.length.or(digit).unwrap_or(1);
-                prologue += &format!("let {name}: [_; {length}] = cx.read_array({name})?;");
+                prologue += &format!("let {name}: [_; {length}] = cx.memory.read_array({name})?;");
                 parameters.push(RustParameter {
                     length: Some(length),
                     ..rust

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
+    Error,
     binding::{EntryPoint, RustParameter, snake_case},
+    extension::Extension,
     registry::{ES, Registry},
     table::{Action, Argument, Table},
 };
@@ -31,8 +33,8 @@ pub fn es_enums(registry: &Registry) -> String {
 }
 
 /// Oldest first, for programs that copy the string into a buffer that is too short.
-pub fn extensions(table: &Table) -> String {
-    let mut extensions: Vec<_> = table.extensions.iter().collect();
+pub fn extensions(extensions: &[Extension]) -> String {
+    let mut extensions: Vec<_> = extensions.iter().collect();
     extensions.sort_by_key(|extension| (extension.year, &extension.name));
     let rows = join(extensions, |e| {
         format!(
@@ -53,34 +55,44 @@ fn field_names(arguments: &[Argument]) -> String {
     join(arguments, |argument| format!("{}, ", argument.name))
 }
 
-/// The enum that display lists store, and its replay.
-pub fn commands(table: &Table) -> String {
-    let mut methods = BTreeMap::new();
+/// Each command that display lists record, with its arguments and whether it may come between Begin
+/// and End.
+fn listed_commands(table: &Table) -> BTreeMap<&str, (&[Argument], bool)> {
+    let mut commands = BTreeMap::new();
     for row in &table.rows {
-        if let Action::Listed { method, arguments } = &row.action {
-            methods.insert(method, (arguments, row.inside_begin_end));
+        if let Action::Listed {
+            method, arguments, ..
+        } = &row.action
+        {
+            commands.insert(
+                method.as_str(),
+                (arguments.as_slice(), row.inside_begin_end),
+            );
         }
     }
-    let variants = join(&methods, |(method, (arguments, _))| {
-        let fields = join(*arguments, |a| format!("{}: {}, ", a.name, a.rust_type));
-        format!("    {} {{ {fields}}},\n", variant_name(method))
-    });
-    let arms = join(&methods, |(method, (arguments, inside))| {
-        let (variant, fields) = (variant_name(method), field_names(arguments));
-        let gate = if *inside {
-            ""
-        } else {
-            "cx.outside_begin_end()?; "
-        };
-        let values = join(*arguments, |argument| {
-            format!("Clone::clone({}), ", argument.name)
-        });
-        format!("            Self::{variant} {{ {fields}}} => {{ {gate}cx.{method}({values}) }}\n")
-    });
-    let saved = join(&methods, |(method, (arguments, _))| {
+    commands
+}
+
+fn typed_fields(arguments: &[Argument]) -> String {
+    join(arguments, |argument| {
+        format!("{}: {}, ", argument.name, argument.rust_type)
+    })
+}
+
+/// The enum that display lists store, and how it is saved.
+pub fn commands(table: &Table) -> String {
+    let commands = listed_commands(table);
+    let variants = join(&commands, |(name, (arguments, _))| {
         format!(
-            "    {} {method:?} {{ {}}}\n",
-            variant_name(method),
+            "    {} {{ {}}},\n",
+            variant_name(name),
+            typed_fields(arguments)
+        )
+    });
+    let saved = join(&commands, |(name, (arguments, _))| {
+        format!(
+            "    {} {name:?} {{ {}}}\n",
+            variant_name(name),
             field_names(arguments)
         )
     });
@@ -89,14 +101,67 @@ pub fn commands(table: &Table) -> String {
 #[derive(Clone, Debug)]
 pub(crate) enum Command {{\n{variants}}}
 
-crate::snapshot::variants!(Command {{\n{saved}}});
+rigl_state::variants!(Command {{\n{saved}}});\n"
+    )
+}
+
+/// A function for the effect of each listed command, and the replay that calls them.
+pub fn effects(table: &Table) -> Result<String, Error> {
+    let error = |row: &str, reason: &str| Error::Row {
+        row: row.into(),
+        reason: reason.into(),
+    };
+    let mut effects = BTreeMap::new();
+    for row in &table.rows {
+        if let Action::Listed {
+            method,
+            effect: Some(effect),
+            ..
+        } = &row.action
+            && effects.insert(method.as_str(), effect).is_some()
+        {
+            return Err(error(
+                &row.text,
+                "an earlier row gives this command's effect",
+            ));
+        }
+    }
+    let mut functions = String::new();
+    let mut arms = String::new();
+    for (name, (arguments, inside_begin_end)) in listed_commands(table) {
+        let effect = effects
+            .get(name)
+            .ok_or_else(|| error(name, "no row gives an effect after `=>`"))?;
+        let parameters = typed_fields(arguments);
+        functions += &format!(
+            "#[inline]\npub(crate) fn {name}(cx: &mut Context, {parameters}) -> GlResult {{
+    Outcome::into_result({{ {effect} }})
+}}\n"
+        );
+        let pattern = format!(
+            "Self::{} {{ {}}}",
+            variant_name(name),
+            field_names(arguments)
+        );
+        let gate = if inside_begin_end {
+            ""
+        } else {
+            "cx.outside_begin_end()?; "
+        };
+        let values = join(arguments, |argument| {
+            format!("Clone::clone({}), ", argument.name)
+        });
+        arms += &format!("            {pattern} => {{ {gate}effect::{name}(cx, {values}) }}\n");
+    }
+    Ok(format!(
+        "pub(crate) mod effect {{\nuse super::*;\n{functions}}}
 
 impl Command {{
     pub(crate) fn execute(&self, cx: &mut Context) -> GlResult {{
         match self {{\n{arms}        }}
     }}
 }}\n"
-    )
+    ))
 }
 
 pub fn entry_points(entry_points: &[EntryPoint<'_>]) -> String {
@@ -129,7 +194,9 @@ fn preamble(entry: &EntryPoint<'_>) -> [String; 3] {
         .parameters
         .iter()
         .filter(|it| it.is_enum && apis & ES != 0);
-    let prologue = join(enums, |it| format!("cx.admit_enum({})?; ", it.name)) + prologue;
+    let prologue = join(enums, |it| {
+        format!("cx.state.api.check_enum({})?; ", it.name)
+    }) + prologue;
     let inside = row.inside_begin_end;
     let call = format!("Call {{ name: {gl_name:?}, apis: {apis}, inside_begin_end: {inside} }}");
     [parameters, call, prologue]
@@ -144,8 +211,12 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
     } = entry;
     let [parameters, call, prologue] = preamble(entry);
     let body = match &row.action {
-        Action::Now(expression) => format!("cx.run(&{call}, |cx| {{ {prologue} {expression} }})"),
-        Action::Listed { method, arguments } => {
+        Action::Now(expression) => format!(
+            "cx.run(&{call}, |cx| {{ {prologue} Outcome::into_result({{ {expression} }}) }})"
+        ),
+        Action::Listed {
+            method, arguments, ..
+        } => {
             let (variant, fields) = (variant_name(method), field_names(arguments));
             let values = join(arguments, |a| format!("{{ {} }}, ", a.value));
             let types = join(arguments, |a| format!("{}, ", a.rust_type));
@@ -153,7 +224,7 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
                 "cx.run_listed::<({types})>(
         &{call},
         |cx| {{ {prologue} Ok(({values})) }},
-        |cx, ({fields})| cx.{method}({fields}),
+        |cx, ({fields})| effect::{method}(cx, {fields}),
         |({fields})| Command::{variant} {{ {fields}}},
     )"
             )
@@ -175,7 +246,9 @@ pub fn shortcuts(entry_points: &[EntryPoint<'_>]) -> String {
     join(entry_points, |entry| {
         let [parameters, call, prologue] = preamble(entry);
         let body = match &entry.row.action {
-            Action::Listed { method, arguments } if entry.row.is_quick => {
+            Action::Listed {
+                method, arguments, ..
+            } if entry.row.is_quick => {
                 let vectors = entry.parameters.iter().filter(|it| it.length.is_some());
                 let at_hand = join(vectors, |it| format!("{}.is_slice() && ", it.name));
                 let values = join(arguments, |a| format!("{{ {} }}, ", a.value));

@@ -1,12 +1,13 @@
 //! Generates the surface of the GL API from Khronos's `gl.xml` and rigl's command tables.
 //!
-//! `rigl-front` calls this from its build script; its `api/README.md` gives the tables' syntax.
+//! `rigl-state` and `rigl-front` call this from their build scripts. The latter's `api/README.md` gives the tables' syntax.
 //! This crate is internal to rigl: its API may change in any release.
 
 #![forbid(unsafe_code)]
 
 mod binding;
 mod emit;
+mod extension;
 mod registry;
 mod table;
 
@@ -18,16 +19,25 @@ pub enum Error {
     Row { row: String, reason: String },
 }
 
-/// Rust source files, by name, for the concatenated command tables.
-pub fn generate(tables: &str) -> Result<[(&'static str, String); 8], Error> {
-    let table = table::parse(tables)?;
-    let registry = registry::Registry::load(&table.extensions)?;
-    let entry_points = binding::bind(&registry, &table)?;
+/// GL's enums and the list of extensions, as Rust source files by name.
+pub fn generate_enums() -> Result<[(&'static str, String); 3], Error> {
+    let extensions = extension::advertised()?;
+    let registry = registry::Registry::load(&extensions)?;
     Ok([
         ("enums.rs", emit::enums(&registry)),
         ("es_enums.rs", emit::es_enums(&registry)),
-        ("extensions.rs", emit::extensions(&table)),
+        ("extensions.rs", emit::extensions(&extensions)),
+    ])
+}
+
+/// The entry points of the concatenated command tables, as Rust source files by name.
+pub fn generate_entry_points(tables: &str) -> Result<[(&'static str, String); 6], Error> {
+    let table = table::parse(tables)?;
+    let registry = registry::Registry::load(&extension::advertised()?)?;
+    let entry_points = binding::bind(&registry, &table)?;
+    Ok([
         ("commands.rs", emit::commands(&table)),
+        ("effects.rs", emit::effects(&table)?),
         ("entry_points.rs", emit::entry_points(&entry_points)),
         ("by_name.rs", emit::by_name(&entry_points)),
         ("shortcuts.rs", emit::shortcuts(&entry_points)),

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use roxmltree::{Document, Node};
 
-use crate::{Error, table::Extension};
+use crate::{Error, extension::Extension};
 
-/// A set of APIs, with the bits of `rigl_front::Api`.
+/// A set of APIs, with the bits of `rigl_state::api::Api`.
 pub type Apis = u8;
 
 /// Both versions of ES.

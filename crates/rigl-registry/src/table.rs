@@ -1,17 +1,10 @@
 //! Parses the command tables.
 
-use crate::{Error, registry::Apis};
+use crate::Error;
 
 #[derive(Default)]
 pub struct Table {
-    pub extensions: Vec<Extension>,
     pub rows: Vec<Row>,
-}
-
-pub struct Extension {
-    pub name: String,
-    pub year: u16,
-    pub apis: Apis,
 }
 
 pub struct Row {
@@ -20,7 +13,7 @@ pub struct Row {
     pub names: Vec<String>,
     pub parameters: Vec<Parameter>,
     pub inside_begin_end: bool,
-    /// The listed method has a `try_` twin, which calls nothing.
+    /// The context has a `try_` method for the command, which calls nothing.
     pub is_quick: bool,
     pub action: Action,
 }
@@ -40,10 +33,12 @@ pub enum Passing {
 }
 
 pub enum Action {
-    /// A method of the context that display lists record.
+    /// A command that display lists record.
     Listed {
         method: String,
         arguments: Vec<Argument>,
+        /// The Rust expression that runs it. Only one of the rows that name a command has this.
+        effect: Option<String>,
     },
     /// A Rust expression that runs at once.
     Now(String),
@@ -58,14 +53,11 @@ pub struct Argument {
 pub fn parse(text: &str) -> Result<Table, Error> {
     let mut table = Table::default();
     for row in logical_lines(text) {
-        let parsed = match row.strip_prefix("extension ") {
-            Some(rest) => parse_extension(rest).map(|extension| table.extensions.push(extension)),
-            None => parse_row(&row).map(|parsed| table.rows.push(parsed)),
-        };
-        parsed.ok_or_else(|| Error::Row {
+        let parsed = parse_row(&row);
+        table.rows.push(parsed.ok_or_else(|| Error::Row {
             row,
             reason: "bad syntax".into(),
-        })?;
+        })?);
     }
     Ok(table)
 }
@@ -84,13 +76,6 @@ fn logical_lines(text: &str) -> Vec<String> {
     lines
 }
 
-fn parse_extension(text: &str) -> Option<Extension> {
-    let mut words = text.split(' ');
-    let (name, year) = (words.next()?.to_owned(), words.next()?.parse().ok()?);
-    let apis = words.try_fold(0, |apis, word| Some(apis | crate::registry::api_bit(word)?))?;
-    Some(Extension { name, year, apis })
-}
-
 fn parse_row(text: &str) -> Option<Row> {
     let (pattern, rest) = text.split_once('(')?;
     let (parameters, rest) = rest.split_once(") ")?;
@@ -100,6 +85,10 @@ fn parse_row(text: &str) -> Option<Row> {
     let action = match rest.split_once(' ')? {
         ("now", expression) => Action::Now(expression.to_owned()),
         ("listed" | "quick", call) => {
+            let (call, effect) = match call.split_once(" => ") {
+                Some((call, effect)) => (call, Some(effect.to_owned())),
+                None => (call, None),
+            };
             let (method, arguments) = call.strip_suffix(')')?.split_once('(')?;
             let arguments = split_list(arguments)
                 .map(parse_argument)
@@ -107,6 +96,7 @@ fn parse_row(text: &str) -> Option<Row> {
             Action::Listed {
                 method: method.to_owned(),
                 arguments,
+                effect,
             }
         }
         _ => return None,

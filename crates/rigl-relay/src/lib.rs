@@ -23,8 +23,8 @@ use rigl_hal::{
 
 use crate::{chunk::Chunk, queue::Queue};
 
-/// How long [`Relay::settle`] tries for the queue, which a signal may have interrupted.
-const SETTLE_PATIENCE: Duration = Duration::from_secs(1);
+/// How long [`Relay::shut_down`] tries for the queue, which a signal may have interrupted.
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub struct Relay {
     gpu: Arc<dyn Gpu>,
@@ -46,10 +46,10 @@ impl Relay {
     }
 
     /// Gives the worker nothing more to do, as the process is about to exit.
-    pub fn settle(&self) {
-        if let Some(mut queue) = self.queue.try_lock_for(SETTLE_PATIENCE) {
+    pub fn shut_down(&self) {
+        if let Some(mut queue) = self.queue.try_lock_for(SHUTDOWN_TIMEOUT) {
             queue.replay_all();
-            queue.is_settled = true;
+            queue.is_shut_down = true;
         }
     }
 }

@@ -23,7 +23,7 @@ pub(crate) struct Queue {
     spare: Vec<Chunk>,
     away: usize,
     /// The process is exiting, and the device may take commands from that thread only.
-    pub is_settled: bool,
+    pub is_shut_down: bool,
     worker: Option<(SyncSender<Chunk>, JoinHandle<()>)>,
     replayed: Receiver<(Chunk, GpuResult)>,
     /// The first failure that the caller has not heard of.
@@ -54,7 +54,7 @@ impl Queue {
             open: Chunk::default(),
             spare: Vec::with_capacity(MAX_AWAY),
             away: 0,
-            is_settled: false,
+            is_shut_down: false,
             worker: Some((to_worker, thread)),
             replayed,
             failure: None,
@@ -110,7 +110,7 @@ impl Queue {
     #[inline]
     fn send_if_full(&mut self) {
         if self.open.is_full() {
-            if self.is_settled {
+            if self.is_shut_down {
                 self.close()
             } else {
                 self.send()

@@ -1,13 +1,12 @@
 //! General shaders. One serves a whole family of keys, and reads what differs between them from
 //! uniforms, as `shaders/general.wgsl` decodes it.
 
-use bytemuck::Zeroable;
 use glam::UVec4;
 use rigl_hal::Compare;
 
 use crate::{
-    Argument, Attribute, Attributes, CombineFunction, Combiner, FragmentKey, Light, Lighting,
-    MaterialProperty, Source, TextureUnit, Transform, VertexKey,
+    Argument, Attribute, Attributes, CombineFunction, Combiner, FogCoordinate, FragmentKey, Light,
+    Lighting, MaterialProperty, Source, TexCoord, TextureEnv, TextureUnit, Transform, VertexKey,
     uniforms::{FragmentModes, VertexModes},
 };
 
@@ -38,17 +37,30 @@ impl VertexKey {
 
     /// The key of the general shader that can stand in for this one's, if there is one.
     pub fn generalized(&self) -> Option<Self> {
+        // Every field is named, so that a new one does not compile until it has a place here.
         let Self {
+            // The family has these in common.
             transform,
             records_per_vertex,
             clip_planes,
             points,
             outputs,
-            ..
+            // These follow uniforms, as `modes` encodes them.
+            normalize: _,
+            lighting: _,
+            tex_coords: _,
+            fog_coordinate: _,
+            general: _,
+            // No general shader has these.
+            ref user,
+            probe,
+            emulated,
+            view,
         } = *self;
-        let is_plain = self.user.is_none()
-            && self.view.is_none()
-            && self.stroke.is_none()
+        let is_plain = user.is_none()
+            && !probe
+            && emulated.is_none()
+            && view.is_none()
             && transform != Transform::None;
         (is_plain && outputs.len() <= MAX_OUTPUTS).then(|| Self {
             general: true,
@@ -57,13 +69,43 @@ impl VertexKey {
             clip_planes,
             points,
             outputs,
-            ..Self::default()
+            normalize: false,
+            lighting: None,
+            tex_coords: Default::default(),
+            fog_coordinate: FogCoordinate::default(),
+            user: None,
+            probe: false,
+            emulated: None,
+            view: None,
         })
     }
 
     pub fn modes(&self) -> VertexModes {
-        let lighting = self.lighting.unwrap_or_default();
-        let lights = |test: fn(Light) -> bool| bits(lighting.lights.map(|it| it.is_some_and(test)));
+        let Self {
+            normalize,
+            lighting,
+            tex_coords,
+            fog_coordinate,
+            // `generalized` keeps or rules out the rest.
+            transform: _,
+            records_per_vertex: _,
+            clip_planes: _,
+            points: _,
+            outputs: _,
+            general: _,
+            user: _,
+            probe: _,
+            emulated: _,
+            view: _,
+        } = *self;
+        let Lighting {
+            lights,
+            local_viewer,
+            specular,
+            separate_specular,
+            color_material,
+        } = lighting.unwrap_or_default();
+        let kinds = lights.map(|light| light.map(|Light { positional, spot }| (positional, spot)));
         let follows = |property| match property {
             None => 0,
             Some(MaterialProperty::Emission) => 0b0001,
@@ -73,22 +115,27 @@ impl VertexKey {
             Some(MaterialProperty::Specular) => 0b1000,
         };
         VertexModes {
-            lighting: self.lighting.is_some().into(),
-            lights: lights(|_| true),
-            positional_lights: lights(|light| light.positional),
-            spot_lights: lights(|light| light.spot),
-            specular_lights: bits(lighting.lights.map(|it| it.is_some() && lighting.specular)),
-            local_viewer: lighting.local_viewer.into(),
-            separate_specular: lighting.separate_specular.into(),
-            normalize: self.normalize.into(),
-            follows_color: lighting.color_material.map(follows),
-            texture_matrices: bits(self.tex_coords.map(|unit| unit.transform)),
-            fog_from_attribute: self.fog_from_attribute.into(),
-            generation: self.tex_coords.map(|unit| {
-                unit.generate
-                    .map(|mode| mode.map_or(0, |it| it as u32 + 1))
-                    .into()
-            }),
+            lighting: lighting.is_some().into(),
+            lights: bits(kinds.map(|kind| kind.is_some())),
+            positional_lights: bits(kinds.map(|kind| matches!(kind, Some((true, _))))),
+            spot_lights: bits(kinds.map(|kind| matches!(kind, Some((_, true))))),
+            specular_lights: bits(kinds.map(|kind| kind.is_some() && specular)),
+            local_viewer: local_viewer.into(),
+            separate_specular: separate_specular.into(),
+            normalize: normalize.into(),
+            follows_color: color_material.map(follows),
+            texture_matrices: bits(tex_coords.map(|unit| unit.transform)),
+            fog_coordinate: fog_coordinate as u32,
+            generation: tex_coords.map(
+                |TexCoord {
+                     generate,
+                     transform: _,
+                 }| {
+                    generate
+                        .map(|mode| mode.map_or(0, |it| it as u32 + 1))
+                        .into()
+                },
+            ),
         }
     }
 
@@ -99,7 +146,8 @@ impl VertexKey {
             .lighting
             .is_some_and(|it| it.color_material == [None; 2]);
         let sums_colors = self.lighting.is_none() && (is_user || fragment.color_sum);
-        let fogs = self.fog_from_attribute && (is_user || fragment.fog.is_some());
+        let fogs =
+            self.fog_coordinate == FogCoordinate::Attribute && (is_user || fragment.fog.is_some());
         let generated = (self.tex_coords.iter().enumerate())
             .map(|(unit, coord)| (Attribute::tex_coord(unit), !coord.generate.contains(&None)));
         let others = [
@@ -120,42 +168,101 @@ impl FragmentKey {
     pub fn generalized(&self) -> Option<Self> {
         let is_alone =
             |unit: &TextureUnit| unit.env.is_some_and(|it| it.crossbar_units().count() == 0);
-        let is_plain = self.user.is_none()
-            && self.pixels.is_none()
-            && self.stroke.is_none()
-            && self.units.iter().flatten().count() <= MAX_UNITS
-            && self.units.iter().flatten().all(is_alone);
+        let Self {
+            // The family has these in common, and how each unit samples.
+            units,
+            flat,
+            two_sided,
+            polygon_stipple,
+            hide_edges,
+            smooth_points,
+            sprite_coords,
+            targets,
+            logic_op,
+            // These follow uniforms, as do the units' environments.
+            color_sum: _,
+            fog: _,
+            alpha_test: _,
+            general: _,
+            // No general shader has these.
+            ref user,
+            pixels,
+            emulated,
+        } = *self;
+        let is_plain = user.is_none()
+            && pixels.is_none()
+            && emulated.is_none()
+            && units.iter().flatten().count() <= MAX_UNITS
+            && units.iter().flatten().all(is_alone);
+        let without_environment = |TextureUnit { sampling, env: _ }| TextureUnit {
+            sampling,
+            env: None,
+        };
         is_plain.then(|| Self {
             general: true,
-            units: self
-                .units
-                .map(|unit| unit.map(|unit| TextureUnit { env: None, ..unit })),
+            units: units.map(|unit| unit.map(without_environment)),
+            flat,
+            two_sided,
+            polygon_stipple,
+            hide_edges,
+            smooth_points,
+            sprite_coords,
+            targets,
+            logic_op,
             color_sum: false,
             fog: None,
             alpha_test: None,
-            ..self.clone()
+            user: None,
+            pixels: None,
+            emulated: None,
         })
     }
 
     pub fn modes(&self) -> FragmentModes {
-        let mut modes = FragmentModes {
-            color_sum: self.color_sum.into(),
-            fog: self.fog.map_or(0, |mode| mode as u32 + 1),
-            alpha_test: self.alpha_test.unwrap_or(Compare::Always) as u32,
-            ..FragmentModes::zeroed()
-        };
-        for (unit, combiners) in self.units.iter().zip(&mut modes.combiners) {
-            if let Some(env) = unit.and_then(|unit| unit.env) {
-                let sets_alpha = env.rgb.function == CombineFunction::Dot3Rgba;
-                *combiners = [env.rgb, if sets_alpha { env.rgb } else { env.alpha }].map(encode);
+        let Self {
+            units,
+            color_sum,
+            fog,
+            alpha_test,
+            // `generalized` keeps or rules out the rest.
+            flat: _,
+            two_sided: _,
+            polygon_stipple: _,
+            hide_edges: _,
+            smooth_points: _,
+            sprite_coords: _,
+            targets: _,
+            logic_op: _,
+            general: _,
+            user: _,
+            pixels: _,
+            emulated: _,
+        } = *self;
+        let combiners = |unit: Option<TextureUnit>| match unit.and_then(|unit| unit.env) {
+            Some(TextureEnv { rgb, alpha }) => {
+                let sets_alpha = rgb.function == CombineFunction::Dot3Rgba;
+                [rgb, if sets_alpha { rgb } else { alpha }].map(encode)
             }
+            None => [UVec4::ZERO; 2],
+        };
+        FragmentModes {
+            color_sum: color_sum.into(),
+            fog: fog.map_or(0, |mode| mode as u32 + 1),
+            alpha_test: alpha_test.unwrap_or(Compare::Always) as u32,
+            unused: 0,
+            combiners: units.map(combiners),
         }
-        modes
     }
 }
 
-fn encode(combiner: Combiner) -> UVec4 {
-    let [a, b, c] = combiner.arguments.map(|Argument { source, operand }| {
+fn encode(
+    Combiner {
+        function,
+        arguments,
+        scale,
+    }: Combiner,
+) -> UVec4 {
+    let [a, b, c] = arguments.map(|Argument { source, operand }| {
         let source = match source {
             Source::Texture | Source::Unit(_) => 0,
             Source::Constant => 1,
@@ -164,10 +271,5 @@ fn encode(combiner: Combiner) -> UVec4 {
         };
         4 * source + operand as u32
     });
-    UVec4::new(
-        a,
-        b,
-        c,
-        8 * u32::from(combiner.scale) + combiner.function as u32,
-    )
+    UVec4::new(a, b, c, 8 * u32::from(scale) + function as u32)
 }

@@ -221,4 +221,4 @@ impl<T: Slot + fmt::Debug> fmt::Debug for Set<T> {
 /// The texture slot of a pixel rectangle's image.
 pub const PIXEL_TEXTURE_SLOT: u32 = rigl_hal::MAX_TEXTURE_SLOTS as u32 - 1;
 /// The slot of the copy that [`FragmentKey::logic_op`](crate::FragmentKey::logic_op) reads.
-pub const BACKDROP_TEXTURE_SLOT: u32 = PIXEL_TEXTURE_SLOT - 1;
+pub const DESTINATION_TEXTURE_SLOT: u32 = PIXEL_TEXTURE_SLOT - 1;

@@ -4,7 +4,7 @@
 use rigl_hal::Compare;
 pub use rigl_lang::{DepthMode, FogMode, Sampling, TextureTarget};
 
-use crate::{MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, UserShader, Varyings};
+use crate::{FogCoordinate, MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, UserShader, Varyings};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexKey {
@@ -16,8 +16,7 @@ pub struct VertexKey {
     pub normalize: bool,
     pub lighting: Option<Lighting>,
     pub tex_coords: [TexCoord; MAX_TEXTURE_UNITS],
-    /// Fog uses the fog coordinate, not the distance from the eye.
-    pub fog_from_attribute: bool,
+    pub fog_coordinate: FogCoordinate,
     /// A bit for each enabled plane.
     pub clip_planes: u8,
     /// Present when the draw makes points.
@@ -28,7 +27,7 @@ pub struct VertexKey {
     /// `PIXEL_COORD`, whose z picks its colour from: position, clip vertex, front and back colour,
     /// coordinates of unit 0, secondary colour, fog coordinate, coordinates of units 1 to 7.
     pub probe: bool,
-    pub stroke: Option<Stroke>,
+    pub emulated: Option<EmulatedPrimitive>,
     /// It replaces the colour.
     pub view: Option<View>,
     /// Lighting, normalising and the coordinates for textures and fog follow uniforms.
@@ -200,7 +199,7 @@ pub struct FragmentKey {
     pub sprite_coords: u8,
     /// A bit for each colour target.
     pub targets: u8,
-    pub stroke: Option<Stroke>,
+    pub emulated: Option<EmulatedPrimitive>,
     /// The shader does the logic op, against a copy of the first target.
     pub logic_op: bool,
     /// The environments, the colour sum, fog and the alpha test follow uniforms.
@@ -210,7 +209,7 @@ pub struct FragmentKey {
 /// A primitive that the device cannot draw, made of ones that it can. The attributes `EDGES` and
 /// `PIXEL_COORD` then carry what `shaders/fallbacks.wgsl` needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stroke {
+pub enum EmulatedPrimitive {
     Point,
     Line { stippled: bool, smooth: bool },
 }
@@ -230,4 +229,11 @@ pub struct TextureUnit {
     pub sampling: Sampling,
     /// `None` if the unit's texture serves other units but its own stage is disabled.
     pub env: Option<TextureEnv>,
+}
+
+/// The key of either stage.
+#[derive(Clone, Copy)]
+pub enum ShaderKey<'a> {
+    Vertex(&'a VertexKey),
+    Fragment(&'a FragmentKey),
 }

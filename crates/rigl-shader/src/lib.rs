@@ -21,6 +21,7 @@ pub use key::*;
 pub use shader::{Shader, ShaderError};
 pub use texture_env::*;
 pub use user::UserShader;
+pub use vertex::FogCoordinate;
 
 pub const MAX_CLIP_PLANES: usize = 6;
 pub const MAX_LIGHTS: usize = 8;

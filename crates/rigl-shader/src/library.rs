@@ -69,7 +69,7 @@ mod tests {
             last_bone scale clip_planes lights tex_coords modes);
         assert_same_layout!(VertexModes: lighting lights positional_lights spot_lights specular_lights
             local_viewer separate_specular normalize follows_color texture_matrices
-            fog_from_attribute generation);
+            fog_coordinate generation);
         assert_same_layout!(FragmentModes: color_sum fog alpha_test combiners);
         assert_same_layout!(Light: ambient diffuse specular position spot_direction spot_cos_cutoff
             attenuation spot_exponent);

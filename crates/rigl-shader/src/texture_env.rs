@@ -115,7 +115,8 @@ impl Combiner {
 impl TextureEnv {
     /// What a unit computes, given its mode, its `COMBINE` state and its texture (tables 3.22, 3.23).
     pub fn new(mode: EnvMode, combine: &Self, format: BaseFormat) -> Self {
-        use {BaseFormat::*, CombineFunction as F};
+        use BaseFormat::*;
+        use CombineFunction as F;
 
         let keep = Combiner::new(F::Replace, &[PREVIOUS]);
         let modulate = Combiner::new(F::Modulate, &[PREVIOUS, TEXTURE]);

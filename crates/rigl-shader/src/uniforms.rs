@@ -52,7 +52,7 @@ pub struct VertexModes {
     /// For each side, a bit each for emission, ambient, diffuse and specular.
     pub follows_color: [u32; 2],
     pub texture_matrices: u32,
-    pub fog_from_attribute: u32,
+    pub fog_coordinate: u32,
     pub generation: [UVec4; MAX_TEXTURE_UNITS],
 }
 

@@ -29,9 +29,10 @@ fn check(shader: &Shader) {
     naga::front::wgsl::parse_str(&text).unwrap();
 }
 
-fn stroke() -> impl Strategy<Value = Option<Stroke>> {
-    let line = any::<[bool; 2]>().prop_map(|[stippled, smooth]| Stroke::Line { stippled, smooth });
-    option::weighted(0.2, prop_oneof![Just(Stroke::Point), line])
+fn emulated() -> impl Strategy<Value = Option<EmulatedPrimitive>> {
+    let line = any::<[bool; 2]>()
+        .prop_map(|[stippled, smooth]| EmulatedPrimitive::Line { stippled, smooth });
+    option::weighted(0.2, prop_oneof![Just(EmulatedPrimitive::Point), line])
 }
 
 fn transform() -> impl Strategy<Value = Transform> {
@@ -97,9 +98,9 @@ prop_compose! {
         transform in transform(),
         lighting in option::of(lighting()),
         tex_coords in array::uniform(tex_coord()),
-        [records_per_vertex, normalize, fog_from_attribute, attenuated, size_per_vertex] in any::<[bool; 5]>(),
+        [records_per_vertex, normalize, has_fog_attribute, attenuated, size_per_vertex] in any::<[bool; 5]>(),
         clip_planes in 0..64u8,
-        stroke in stroke(),
+        emulated in emulated(),
         view in option::weighted(0.2, select(vec![View::Weights, View::Bones, View::Normals])),
         shape in option::of(select(vec![PointShape::Aliased, PointShape::Sprite, PointShape::Smooth])),
         outputs in prop::collection::vec((0..18usize).prop_map(Varying::from_index), 0..12),
@@ -111,12 +112,12 @@ prop_compose! {
             normalize,
             lighting,
             tex_coords,
-            fog_from_attribute,
+            fog_coordinate: if has_fog_attribute { FogCoordinate::Attribute } else { FogCoordinate::AbsoluteDepth },
             clip_planes,
             points: shape.map(|shape| Points { attenuated, size_per_vertex, shape }),
             outputs: outputs.into_iter().collect(),
             view,
-            stroke,
+            emulated,
             ..VertexKey::default()
         }
     }
@@ -179,12 +180,12 @@ prop_compose! {
         fog in option::of(select(vec![FogMode::Linear, FogMode::Exp, FogMode::Exp2])),
         alpha_test in option::of(select(vec![Compare::Never, Compare::Less, Compare::NotEqual])),
         sprite_coords: u8,
-        (stroke, logic_op) in (stroke(), any::<bool>()),
+        (emulated, logic_op) in (emulated(), any::<bool>()),
         targets in 0..16u8,
     ) -> FragmentKey {
         FragmentKey {
             general: false,
-            stroke, logic_op,
+            emulated, logic_op,
             user: None,
             pixels, units, flat, two_sided, color_sum, fog, alpha_test,
             polygon_stipple, hide_edges, smooth_points, sprite_coords, targets,

@@ -23,8 +23,8 @@ use crate::{
     stream::Stream,
 };
 
-/// How long [`Device::settle`] tries for the stream, which a signal may have interrupted.
-const SETTLE_PATIENCE: Duration = Duration::from_secs(2);
+/// How long [`Device::shut_down`] tries for the stream, which a signal may have interrupted.
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// A Vulkan device.
 pub struct Device {
@@ -102,8 +102,8 @@ impl Device {
 
     /// Waits for the commands that have been started and saves the pipeline cache, as the process
     /// is about to exit.
-    pub fn settle(&self) {
-        if let Some(mut stream) = self.stream.try_lock_for(SETTLE_PATIENCE) {
+    pub fn shut_down(&self) {
+        if let Some(mut stream) = self.stream.try_lock_for(SHUTDOWN_TIMEOUT) {
             // A device that renders on the CPU needs its libraries, whose destructors run next.
             if self.adapter.kind == AdapterKind::Cpu {
                 stream.shut_out_other_threads();
@@ -113,7 +113,7 @@ impl Device {
             _ = stream.wait_for(last_started);
         }
         if let Some(cache) = &self.disk_cache {
-            cache.settle(SETTLE_PATIENCE);
+            cache.shut_down(SHUTDOWN_TIMEOUT);
         }
     }
 

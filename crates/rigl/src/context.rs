@@ -1,7 +1,5 @@
 //! A GL context, with a method for each command.
 
-use std::sync::Arc;
-
 use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory, SnapshotError};
 
 use crate::{Device, Error, Picture, ShareGroup, Surface, share_group::Membership};
@@ -65,7 +63,7 @@ impl Context {
             memory: options.memory.unwrap_or_else(|| Box::new(NoMemory)),
             debug: false,
         };
-        let front = rigl_front::Context::new(&device.front, options);
+        let front = device.system.new_context(options);
         Ok(Self {
             front,
             membership,
@@ -108,8 +106,10 @@ impl Context {
         surface.map_or(Ok(()), |surface| {
             self.share_group().device.must_be(&surface.device)
         })?;
-        let drawable = surface.map(|surface| Arc::clone(&surface.drawable));
-        self.front.set_drawables(drawable.clone(), drawable);
+        rigl_platform::Surface::attach(
+            surface.map(|surface| [&*surface.inner; 2]),
+            &mut self.front,
+        );
         self.surface = surface.cloned();
         Ok(())
     }
@@ -154,7 +154,11 @@ impl Context {
     pub fn read_picture(&mut self) -> Result<Picture, Error> {
         let surface = self.surface.as_ref().ok_or(Error::NoSurface)?;
         self.front.submit_draws("read_picture");
-        let (rows, size) = surface.drawable.read_texels().map_err(Error::from_gpu)?;
+        let (rows, size) = surface
+            .inner
+            .drawable
+            .read_texels()
+            .map_err(Error::from_gpu)?;
         let rgba = rows
             .rchunks(4 * size[0] as usize)
             .collect::<Vec<_>>()
@@ -179,7 +183,7 @@ impl Context {
             return Ok(());
         };
         self.front
-            .swap_buffers(&surface.drawable)
+            .swap_buffers(&surface.inner.drawable)
             .map_err(Error::from_gpu)
     }
 }

@@ -3,6 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use rigl_front::{Normals, Settings, View};
+use rigl_platform::System;
 use rigl_vk::{DeviceError, ValidationLog};
 
 use crate::Error;
@@ -95,8 +96,7 @@ impl DeviceOptions {
 /// A Vulkan device. Clones are the same device.
 #[derive(Clone)]
 pub struct Device {
-    pub(crate) vulkan: Arc<rigl_vk::Device>,
-    pub(crate) front: Arc<rigl_front::Device>,
+    pub(crate) system: Arc<System>,
     validation: Option<ValidationLog>,
 }
 
@@ -111,18 +111,17 @@ impl Device {
         open: impl FnOnce(&rigl_vk::Options) -> Result<rigl_vk::Device, DeviceError>,
     ) -> Result<Self, Error> {
         let settings = options.checked_settings()?;
-        let vulkan = Arc::new(open(&options.vulkan).map_err(Error::from_device)?);
-        let front = rigl_front::Device::new(vulkan.clone(), settings);
+        let vulkan = open(&options.vulkan).map_err(Error::from_device)?;
+        let system = Arc::new(System::new(vulkan, settings));
         Ok(Self {
-            vulkan,
-            front,
+            system,
             validation: options.vulkan.validation.clone(),
         })
     }
 
     /// The name that the Vulkan driver gives the device.
     pub fn name(&self) -> &str {
-        &self.vulkan.adapter().name
+        &self.system.vulkan.adapter().name
     }
 
     /// The validation layer's warnings and errors so far. Any of them is a fault of rigl's.
@@ -134,7 +133,7 @@ impl Device {
     }
 
     pub(crate) fn must_be(&self, other: &Self) -> Result<(), Error> {
-        Arc::ptr_eq(&self.front, &other.front)
+        Arc::ptr_eq(&self.system, &other.system)
             .then_some(())
             .ok_or(Error::WrongDevice)
     }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
-use rigl_front::{Drawable, DrawableConfig};
+use rigl_front::DrawableConfig;
 use rigl_hal::{GpuResult, ImageId, Presenter};
+use rigl_platform::NativeDrawable;
 use rigl_vk::{Frame, Swapchain};
 
 use crate::{Device, Error};
@@ -76,53 +77,65 @@ pub struct Picture {
 #[derive(Clone)]
 pub struct Surface {
     pub(crate) device: Device,
-    pub(crate) drawable: Arc<Drawable>,
-    requested_size: Arc<Mutex<[u32; 2]>>,
-    newest_frame: Arc<Mutex<Option<Frame>>>,
+    pub(crate) inner: Arc<rigl_platform::Surface>,
 }
 
+/// Keeps each swap's picture until the host takes it.
 struct Exporter {
     device: Arc<rigl_vk::Device>,
     size: [u32; 2],
     is_opaque: bool,
-    newest_frame: Arc<Mutex<Option<Frame>>>,
+    newest_frame: Mutex<Option<Frame>>,
 }
 
-impl Presenter for Exporter {
-    fn size(&mut self) -> GpuResult<[u32; 2]> {
+impl NativeDrawable for Exporter {
+    fn size(&self) -> GpuResult<[u32; 2]> {
         Ok(self.size)
     }
 
-    fn present(&mut self, image: ImageId) -> GpuResult {
+    fn present(&self, image: ImageId, _: [u32; 2], _: bool) -> GpuResult {
         // A frame that the host has not taken gives its image to the next.
         drop(self.newest_frame.lock().take());
         let frame = self.device.export(image, self.is_opaque)?;
         *self.newest_frame.lock() = Some(frame);
         Ok(())
     }
-
-    fn set_vsync(&mut self, _: bool) {}
 }
 
 /// The swapchain is declared first, so that it is dropped before its window.
-struct WindowPresenter<Window> {
-    swapchain: Swapchain,
-    requested_size: Arc<Mutex<[u32; 2]>>,
-    _window: Arc<Window>,
+struct HostWindow {
+    swapchain: Mutex<Swapchain>,
+    _window: Arc<dyn Send + Sync>,
 }
 
-impl<Window: Send + Sync> Presenter for WindowPresenter<Window> {
-    fn size(&mut self) -> GpuResult<[u32; 2]> {
-        self.swapchain.request_size(*self.requested_size.lock());
-        self.swapchain.size()
+impl HostWindow {
+    fn new<Window>(device: &Device, window: Arc<Window>, size: [u32; 2]) -> Result<Arc<Self>, Error>
+    where
+        Window: HasDisplayHandle + HasWindowHandle + Send + Sync + 'static,
+    {
+        let unusable = |error| Error::Other(format!("the window has no handle: {error}"));
+        let display = window.display_handle().map_err(unusable)?.as_raw();
+        let handle = window.window_handle().map_err(unusable)?.as_raw();
+        // SAFETY: the handles are valid while `window` lives, which is kept for longer than the
+        // swapchain.
+        let swapchain = unsafe { Swapchain::new(&device.system.vulkan, display, handle, size) };
+        let swapchain = Mutex::new(swapchain.map_err(Error::from_gpu)?);
+        Ok(Arc::new(Self {
+            swapchain,
+            _window: window,
+        }))
+    }
+}
+
+impl NativeDrawable for HostWindow {
+    fn size(&self) -> GpuResult<[u32; 2]> {
+        self.swapchain.lock().size()
     }
 
-    fn present(&mut self, image: ImageId) -> GpuResult {
-        self.swapchain.present(image)
-    }
-
-    fn set_vsync(&mut self, vsync: bool) {
-        self.swapchain.set_vsync(vsync);
+    fn present(&self, image: ImageId, _: [u32; 2], vsync: bool) -> GpuResult {
+        let mut swapchain = self.swapchain.lock();
+        swapchain.set_vsync(vsync);
+        swapchain.present(image)
     }
 }
 
@@ -133,33 +146,31 @@ impl Surface {
         format: SurfaceFormat,
         size: [u32; 2],
     ) -> Result<Self, Error> {
-        let drawable = Drawable::offscreen(&device.front, format.double_buffered(), size);
-        Self::new(device, drawable)
+        Self::new(
+            device,
+            rigl_platform::Surface::pbuffer(&device.system, format.double_buffered(), size, false),
+        )
     }
 
     /// A surface whose frames the host takes as Vulkan images, with [`take_frame`](Self::take_frame).
     pub fn exported(device: &Device, format: SurfaceFormat, size: [u32; 2]) -> Result<Self, Error> {
-        let (config, newest_frame) = (format.double_buffered(), Arc::default());
-        let exporter = Exporter {
-            device: Arc::clone(&device.vulkan),
+        let config = format.double_buffered();
+        let exporter = Arc::new(Exporter {
+            device: Arc::clone(&device.system.vulkan),
             size,
             is_opaque: !config.alpha,
-            newest_frame: Arc::clone(&newest_frame),
-        };
-        let drawable = Drawable::stretched(&device.front, config, size, Box::new(exporter));
-        Ok(Self {
-            newest_frame,
-            ..Self::new(device, drawable)?
-        })
+            newest_frame: Mutex::default(),
+        });
+        Self::new(
+            device,
+            rigl_platform::Surface::stretched(&device.system, config, size, exporter),
+        )
     }
 
-    fn new(device: &Device, drawable: GpuResult<Arc<Drawable>>) -> Result<Self, Error> {
-        let (device, drawable) = (device.clone(), drawable.map_err(Error::from_gpu)?);
+    fn new(device: &Device, inner: GpuResult<Arc<rigl_platform::Surface>>) -> Result<Self, Error> {
         Ok(Self {
-            device,
-            drawable,
-            requested_size: Arc::default(),
-            newest_frame: Arc::default(),
+            device: device.clone(),
+            inner: inner.map_err(Error::from_gpu)?,
         })
     }
 
@@ -173,9 +184,11 @@ impl Surface {
     where
         Window: HasDisplayHandle + HasWindowHandle + Send + Sync + 'static,
     {
-        Self::in_window(device, window, size, |presenter| {
-            Drawable::window(&device.front, format.double_buffered(), presenter)
-        })
+        let window = HostWindow::new(device, window, size)?;
+        Self::new(
+            device,
+            rigl_platform::Surface::native(&device.system, format.double_buffered(), window),
+        )
     }
 
     /// A surface that keeps its `size`, such as that of a guest's screen, and is stretched over a
@@ -190,53 +203,40 @@ impl Surface {
     where
         Window: HasDisplayHandle + HasWindowHandle + Send + Sync + 'static,
     {
-        Self::in_window(device, window, window_size, |presenter| {
-            Drawable::stretched(&device.front, format.double_buffered(), size, presenter)
-        })
-    }
-
-    fn in_window<Window>(
-        device: &Device,
-        window: Arc<Window>,
-        size: [u32; 2],
-        new_drawable: impl FnOnce(Box<dyn Presenter>) -> GpuResult<Arc<Drawable>>,
-    ) -> Result<Self, Error>
-    where
-        Window: HasDisplayHandle + HasWindowHandle + Send + Sync + 'static,
-    {
-        let unusable = |error| Error::Other(format!("the window has no handle: {error}"));
-        let display = window.display_handle().map_err(unusable)?.as_raw();
-        let handle = window.window_handle().map_err(unusable)?.as_raw();
-        // SAFETY: the handles are valid while `window` lives, and the presenter keeps it alive
-        // for longer than the swapchain.
-        let swapchain = unsafe { Swapchain::new(&device.vulkan, display, handle, size) };
-        let requested_size = Arc::new(Mutex::new(size));
-        let presenter = WindowPresenter {
-            swapchain: swapchain.map_err(Error::from_gpu)?,
-            requested_size: Arc::clone(&requested_size),
-            _window: window,
-        };
-        Ok(Self {
-            requested_size,
-            ..Self::new(device, new_drawable(Box::new(presenter)))?
-        })
+        let window = HostWindow::new(device, window, window_size)?;
+        Self::new(
+            device,
+            rigl_platform::Surface::stretched(
+                &device.system,
+                format.double_buffered(),
+                size,
+                window,
+            ),
+        )
     }
 
     /// The picture of the last swap of an [`exported`](Self::exported) surface, at its full scale,
     /// unless that has been taken. It never waits.
     pub fn take_frame(&self) -> Option<Frame> {
-        self.newest_frame.lock().take()
+        self.inner
+            .shown_in::<Exporter>()?
+            .newest_frame
+            .lock()
+            .take()
     }
 
     /// The width and height in pixels, as GL sees them.
     pub fn size(&self) -> [u32; 2] {
-        self.drawable.size()
+        self.inner.drawable.size()
     }
 
     /// Tells a window's surface that the window has a new size. Call it between frames.
     pub fn window_resized(&self, size: [u32; 2]) -> Result<(), Error> {
-        *self.requested_size.lock() = size;
-        self.drawable
+        if let Some(window) = self.inner.shown_in::<HostWindow>() {
+            window.swapchain.lock().request_size(size);
+        }
+        self.inner
+            .drawable
             .update_size()
             .map(drop)
             .map_err(Error::from_gpu)
@@ -244,6 +244,6 @@ impl Surface {
 
     /// Whether a swap waits for the vertical blank, as it does at first.
     pub fn set_vsync(&self, vsync: bool) {
-        self.drawable.set_vsync(vsync);
+        self.inner.set_swap_interval(vsync.into());
     }
 }

@@ -94,6 +94,6 @@ impl Device {
 
     /// Keeps rigl off its queue while the host uses it.
     pub fn lock_queue(&self) -> QueueGuard<'_> {
-        self.vulkan.lock_queue()
+        self.system.vulkan.lock_queue()
     }
 }

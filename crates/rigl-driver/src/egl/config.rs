@@ -2,15 +2,13 @@
 
 use khronos_egl::{self as egl, Boolean, Error, Int};
 use rigl_front::Api;
+use rigl_platform::{
+    COLOR_BITS, MAX_SWAP_INTERVAL, PixelFormat,
+    selection::{Criterion, DONT_CARE, Request, Rule},
+};
 
 use super::{Attributes, Display, Handle, call, display::Platform, require};
-use crate::{
-    ffi::Out,
-    format::{COLOR_BITS, PixelFormat},
-    selection::{Criterion, DONT_CARE, Request, Rule},
-    surface::MAX_SWAP_INTERVAL,
-    x11::Kind,
-};
+use crate::{ffi::Out, x11::Kind};
 
 const COLORS: [Int; 4] = [
     egl::RED_SIZE,

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
 use rigl_front::Api;
+use rigl_platform::{Binding, Context};
 
 use super::{
     Attributes, Display, Handle, call, config::Config, create, report, require, vendor::bound_api,
 };
 use crate::{
-    context::{self, Binding, Context, binding},
+    context::{self, binding},
     ffi::Out,
-    surface,
 };
 
 const CONTEXT_FLAGS: Int = 0x30FC;
@@ -54,10 +54,11 @@ fn decode_attributes(bound_api: Enum, attributes: Attributes) -> Result<(Api, bo
         Error::BadAttribute,
     )?;
     let api = match is_desktop {
-        true => context::is_gl_version(version).then_some(Api::Gl),
-        false => context::es_api(version),
+        true => rigl_platform::version::is_gl_version(version).then_some(Api::Gl),
+        false => rigl_platform::version::es_api(version),
     };
-    let api = api.filter(|&api| context::offers(api, version) && flags & desktop_flags == 0);
+    let api = api
+        .filter(|&api| rigl_platform::version::offers(api, version) && flags & desktop_flags == 0);
     Ok((api.ok_or(Error::BadMatch)?, flags & DEBUG_BIT != 0))
 }
 
@@ -72,7 +73,7 @@ pub extern "C" fn create_context(
         let (api, debug) = decode_attributes(bound_api(), attributes)?;
         let share = (share != 0).then(|| display.contexts.get(share).ok_or(Error::BadContext));
         let share = share.transpose()?;
-        let context = Context::new(
+        let context = context::new_context(
             display.system,
             api,
             share.as_ref().map(|it| &*it.context),
@@ -128,7 +129,7 @@ pub extern "C" fn make_current(
         bind(Some(Binding {
             context: Arc::clone(&record.context),
             surfaces,
-            _claims: claims,
+            claims,
         }))?;
         if let Some(drawn) = previous.as_ref().and_then(Binding::draw_surface) {
             display.refresh_texture(drawn);
@@ -169,7 +170,7 @@ pub extern "C" fn query_context(
 
 pub extern "C" fn wait_client() -> Boolean {
     report(|| {
-        surface::wait_for_gl();
+        context::this_thread().wait_for_gl();
         Ok(egl::TRUE)
     })
 }
@@ -177,7 +178,7 @@ pub extern "C" fn wait_client() -> Boolean {
 pub extern "C" fn wait_native(engine: Int) -> Boolean {
     report(|| {
         require(engine == egl::CORE_NATIVE_ENGINE, Error::BadParameter)?;
-        surface::wait_for_native();
+        context::this_thread().wait_for_native();
         Ok(egl::TRUE)
     })
 }

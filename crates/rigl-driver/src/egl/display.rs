@@ -12,11 +12,11 @@ use std::{
 
 use khronos_egl::{self as egl, Attrib, Boolean, Enum, Error, Int};
 use parking_lot::Mutex;
+use rigl_platform::System;
 
 use super::{Handle, context::Record, report, require, surface::EglSurface};
 use crate::{
     ffi::Out,
-    system::System,
     wayland,
     x11::{self, Server},
 };
@@ -141,7 +141,7 @@ impl Display {
         };
         let (contexts, surfaces) = (Objects(Mutex::default()), Objects(Mutex::default()));
         Some(Self {
-            system: System::get()?,
+            system: crate::system::get()?,
             platform,
             contexts,
             surfaces,

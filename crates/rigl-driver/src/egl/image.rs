@@ -31,7 +31,7 @@ pub extern "C" fn create_image(
         let name = u32::try_from(texture).map_err(|_| Error::BadParameter)?;
         let image = SharedImage::of_texture(
             &display.system.device,
-            &record.context.share_group,
+            record.context.share_group.objects(),
             name,
             level,
         );

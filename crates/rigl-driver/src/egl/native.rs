@@ -7,6 +7,7 @@ use std::{
 };
 
 use khronos_egl::{self as egl, Error, Int};
+use rigl_platform::{NativeDrawable, PixelFormat, Surface};
 
 use super::{
     Display, Handle, create,
@@ -15,8 +16,6 @@ use super::{
     surface::{EglSurface, check_common_attribute},
 };
 use crate::{
-    format::PixelFormat,
-    surface::{Native, Surface},
     wayland::{self, WindowError},
     x11::{Kind, Target},
 };
@@ -38,16 +37,24 @@ impl Display {
         })
     }
 
-    fn x11_drawable(&self, id: usize, kind: Kind) -> Result<Native, Error> {
+    fn x11_drawable(&self, id: usize, kind: Kind) -> Result<Arc<dyn NativeDrawable>, Error> {
         let target = self.target(id, kind)?;
         require(target.holds_colors(), Error::BadMatch)?;
-        let has_it =
-            |other: &Arc<EglSurface>| other.surface.target().is_some_and(|it| it.id == target.id);
+        let has_it = |other: &Arc<EglSurface>| {
+            other
+                .surface
+                .shown_in::<Target>()
+                .is_some_and(|it| it.id == target.id)
+        };
         require(!self.surfaces.all().iter().any(has_it), Error::BadAlloc)?;
-        Ok(Native::X11(target))
+        Ok(target)
     }
 
-    fn wayland_window(&self, display: usize, window: usize) -> Result<Native, Error> {
+    fn wayland_window(
+        &self,
+        display: usize,
+        window: usize,
+    ) -> Result<Arc<dyn NativeDrawable>, Error> {
         // The default display is a connection that none of the program's windows is of.
         let display = NonNull::<c_void>::new(ptr::with_exposed_provenance_mut(display));
         let display = display.ok_or(Error::BadNativeWindow)?;
@@ -55,7 +62,7 @@ impl Display {
         // SAFETY: EGL_KHR_platform_wayland makes the program vouch for both pointers, until it
         // destroys the EGL surface, which closes the window.
         match unsafe { wayland::Window::new(&self.system.vulkan, display, window) } {
-            Ok(window) => Ok(Native::Wayland(window)),
+            Ok(window) => Ok(window),
             Err(WindowError::Invalid) => Err(Error::BadNativeWindow),
             Err(WindowError::Taken) => Err(Error::BadAlloc),
             Err(WindowError::Gpu(error)) => {
@@ -94,7 +101,8 @@ impl Display {
             double_buffered,
             ..config.format
         };
-        let surface = Surface::native(self.system, format, native).map_err(gpu_error)?;
+        let surface =
+            Surface::native(self.system, format.drawable_config(), native).map_err(gpu_error)?;
         Ok(self.add_surface(surface, config, None))
     }
 }

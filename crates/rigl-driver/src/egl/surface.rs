@@ -8,12 +8,12 @@ use std::sync::{
 use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
 use parking_lot::Mutex;
 use rigl_front::{BoundDrawable, entry};
+use rigl_platform::{Claim, NativeDrawable, Surface};
 
 use super::{Attributes, Display, Handle, call, config::Config, create, gpu_error, require};
 use crate::{
-    context::{Claim, binding, with_current},
+    context::{binding, this_thread, with_current},
     ffi::Out,
-    surface::{Native, Surface},
     x11::Kind,
 };
 
@@ -30,7 +30,7 @@ pub struct EglSurface {
 /// The program may go on to destroy its Wayland objects, even if the surface is still current.
 impl Drop for EglSurface {
     fn drop(&mut self) {
-        if let Some(Native::Wayland(window)) = self.surface.native_drawable() {
+        if let Some(window) = self.surface.shown_in::<crate::wayland::Window>() {
             window.close();
         }
     }
@@ -56,8 +56,10 @@ impl EglSurface {
     /// A surface is current on one thread at a time (3.7.3).
     pub fn claim(&self) -> Result<Arc<Claim>, Error> {
         let mut known = self.claim.lock();
-        let claim = known.upgrade().unwrap_or_default();
-        require(claim.is_this_threads(), Error::BadAccess)?;
+        let claim = known
+            .upgrade()
+            .unwrap_or_else(|| Arc::new(this_thread().claim()));
+        require(this_thread().has_made(&claim), Error::BadAccess)?;
         *known = Arc::downgrade(&claim);
         Ok(claim)
     }
@@ -176,7 +178,12 @@ pub extern "C" fn create_pbuffer_surface(
             is_texture == (pbuffer.texture_target != egl::NO_TEXTURE),
             Error::BadMatch,
         )?;
-        let surface = Surface::pbuffer(display.system, config.format, size, pbuffer.largest);
+        let surface = Surface::pbuffer(
+            display.system,
+            config.format.drawable_config(),
+            size,
+            pbuffer.largest,
+        );
         Ok(display.add_surface(surface.map_err(gpu_error)?, config, Some(pbuffer)))
     })
 }
@@ -241,7 +248,7 @@ pub extern "C" fn swap_buffers(display: Handle, surface: Handle) -> Boolean {
     call(display, |display| {
         let surface = display.surface(surface)?;
         surface.require_current()?;
-        surface.surface.swap().map_err(gpu_error)
+        this_thread().swap(&surface.surface).map_err(gpu_error)
     })
 }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use khronos_egl::{self as egl, Boolean, Error, Int};
+use rigl_platform::Surface;
 
 use super::{Display, Handle, call, require, surface::EglSurface};
-use crate::{context::with_current, surface::Surface};
+use crate::context::with_current;
 
 impl Display {
     /// The surface, and whether its texture has alpha.

@@ -6,13 +6,15 @@
 use std::{ffi::c_int, ptr};
 
 use parking_lot::Mutex;
+use rigl_platform::{
+    COLOR_BITS, PixelFormat,
+    selection::{Criterion, DONT_CARE, Request, Rule},
+};
 use x11_dl::{glx::*, xlib::XVisualInfo};
 
 use super::{Attributes, Client, query};
 use crate::{
     ffi::{Out, malloc_array},
-    format::{COLOR_BITS, PixelFormat},
-    selection::{Criterion, DONT_CARE, Request, Rule},
     x11::Display,
 };
 

@@ -9,6 +9,7 @@ use std::{
 
 use parking_lot::Mutex;
 use rigl_front::Api;
+use rigl_platform::{Binding, Context};
 use x11_dl::{
     glx::{arb::*, *},
     xlib::XVisualInfo,
@@ -21,7 +22,7 @@ use super::{
     query,
 };
 use crate::{
-    context::{self, Binding, Context, binding},
+    context::{self, binding},
     ffi::{Out, guard},
     x11::Display,
 };
@@ -89,7 +90,7 @@ fn create(
             .is_none_or(|(_, other)| other.screen == config.screen),
         Error::Match,
     )?;
-    let context = Context::new(client.system, api, share.as_ref().map(|it| &*it.0), debug);
+    let context = context::new_context(client.system, api, share.as_ref().map(|it| &*it.0), debug);
     let handle = Arc::as_ptr(&context).addr();
     CONTEXTS.lock().insert(
         handle,
@@ -182,16 +183,19 @@ fn decode_attributes(attributes: Attributes) -> Result<(Api, bool), Error> {
     );
     require(flags & !(debug | forward) == 0, Error::Value)?;
     let api = match profile {
-        ES_PROFILE_BIT => context::es_api(version).ok_or(Error::GlxProfile)?,
+        ES_PROFILE_BIT => rigl_platform::version::es_api(version).ok_or(Error::GlxProfile)?,
         // Below 3.2 these two are the same.
         GLX_CONTEXT_CORE_PROFILE_BIT_ARB | GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB => {
-            require(context::is_gl_version(version), Error::Match)?;
+            require(rigl_platform::version::is_gl_version(version), Error::Match)?;
             Api::Gl
         }
         _ => return Err(Error::GlxProfile),
     };
     require(flags & forward == 0 || version >= (3, 0), Error::Match)?;
-    require(context::offers(api, version), Error::GlxFbConfig)?;
+    require(
+        rigl_platform::version::offers(api, version),
+        Error::GlxFbConfig,
+    )?;
     Ok((api, flags & debug != 0))
 }
 
@@ -240,7 +244,7 @@ fn bind(display: Display, request: Request, [draw, read]: [Xid; 2], handle: Hand
         context::make_current(Some(Binding {
             context,
             surfaces,
-            _claims: Vec::new(),
+            claims: Vec::new(),
         }))
         .map_err(|_| Error::Access)?;
         CURRENT.set(Some(Current {
@@ -281,16 +285,16 @@ pub extern "C" fn copy_context(display: Display, source: Handle, target: Handle,
             from.screen == to.screen && source.api == target.api,
             Error::Match,
         )?;
-        target
-            .copy_from(&source, mask as u32)
+        context::this_thread()
+            .copy_context(&source, &target, mask as u32)
             .map_err(|_| Error::Access)
     })
 }
 
 pub extern "C" fn wait_gl() {
-    guard(crate::surface::wait_for_gl);
+    guard(|| context::this_thread().wait_for_gl());
 }
 
 pub extern "C" fn wait_x() {
-    guard(crate::surface::wait_for_native);
+    guard(|| context::this_thread().wait_for_native());
 }

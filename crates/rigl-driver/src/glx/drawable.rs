@@ -9,6 +9,7 @@ use std::{
     },
 };
 
+use rigl_platform::{MAX_SWAP_INTERVAL, Surface};
 use x11_dl::{
     glx::{ext::*, *},
     xlib::XVisualInfo,
@@ -22,7 +23,6 @@ use super::{
 };
 use crate::{
     ffi::Out,
-    surface::{MAX_SWAP_INTERVAL, Surface},
     x11::{Display, Kind, Target},
 };
 
@@ -53,7 +53,7 @@ impl Drawable {
         self.is_window()
             && self
                 .surface
-                .target()
+                .shown_in::<Target>()
                 .is_some_and(|it| Xid::from(it.id) == window)
     }
 }
@@ -92,7 +92,7 @@ impl Client {
             .target(window, Kind::Window)
             .ok_or(Error::GlxDrawable(window))?;
         self.forget_dead_windows();
-        let surface = Surface::native(self.system, config.format, target);
+        let surface = Surface::native(self.system, config.format.drawable_config(), target);
         Ok(self.insert(
             window,
             surface.map_err(|_| Error::Alloc)?,
@@ -151,7 +151,7 @@ impl Client {
             .ok_or(Error::Pixmap(pixmap))?;
         require(target.holds_colors(), Error::Match)?;
         self.register(
-            Surface::native(self.system, config.format, target),
+            Surface::native(self.system, config.format.drawable_config(), target),
             config,
             Origin::Pixmap,
         )
@@ -187,7 +187,7 @@ pub extern "C" fn create_window(
             client.drawables.lock().remove(&window);
         }
         client.register(
-            Surface::native(client.system, config.format, target),
+            Surface::native(client.system, config.format.drawable_config(), target),
             config,
             Origin::Window,
         )
@@ -259,7 +259,12 @@ pub extern "C" fn create_pbuffer(
                 _ => {}
             }
         }
-        let surface = Surface::pbuffer(client.system, config.format, size, largest);
+        let surface = Surface::pbuffer(
+            client.system,
+            config.format.drawable_config(),
+            size,
+            largest,
+        );
         client.register(surface, config, Origin::Pbuffer { largest })
     })
 }
@@ -319,7 +324,7 @@ pub extern "C" fn swap_buffers(display: Display, id: Xid) {
         // A window can vanish in mid-frame, and Xlib's default answer to an error is to exit.
         // Other failures are in the log.
         if drawable.origin != Origin::Pixmap {
-            _ = drawable.surface.swap();
+            _ = crate::context::this_thread().swap(&drawable.surface);
         }
         Ok(())
     })

@@ -15,12 +15,12 @@ use std::{
 };
 
 use parking_lot::Mutex;
+use rigl_platform::System;
 use x11_dl::glx::{GLX_EXTENSIONS, GLX_VENDOR, GLX_VERSION};
 
 use self::error::{Error, Request};
 use crate::{
     ffi::guard,
-    system::System,
     x11::{Display, Server},
 };
 
@@ -42,7 +42,7 @@ struct Client {
 
 impl Client {
     fn of(display: Display) -> Option<Arc<Self>> {
-        let system = System::get()?;
+        let system = crate::system::get()?;
         if let Some(client) = CLIENTS.lock().get(&display.address()) {
             return Some(Arc::clone(client));
         }

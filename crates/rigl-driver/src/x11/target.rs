@@ -5,6 +5,7 @@ use std::{num::NonZeroU32, ptr::NonNull, sync::Arc};
 use parking_lot::Mutex;
 use raw_window_handle::{XcbDisplayHandle, XcbWindowHandle};
 use rigl_hal::{GpuError, GpuResult, ImageId, Presenter};
+use rigl_platform::NativeDrawable;
 use rigl_vk::Swapchain;
 
 use super::{Server, copier::Copier, painter::Painter};
@@ -75,42 +76,9 @@ impl Target {
         Painter::new(&self.server, self.id)
     }
 
-    pub fn size(&self) -> GpuResult<[u32; 2]> {
-        match &mut *self.output.lock() {
-            Output::Swapchain(swapchain) => swapchain.size(),
-            _ => self.size_on_server(),
-        }
-    }
-
     fn size_on_server(&self) -> GpuResult<[u32; 2]> {
         let geometry = self.server.geometry(self.id).ok_or(GpuError::SurfaceLost)?;
         Ok([geometry.width.into(), geometry.height.into()])
-    }
-
-    pub fn present(&self, image: ImageId, vsync: bool) -> GpuResult {
-        let mut output = self.output.lock();
-        if matches!(*output, Output::Undecided) {
-            *output = self.choose_output()?;
-        }
-        match &mut *output {
-            Output::Swapchain(swapchain) => {
-                swapchain.set_vsync(vsync);
-                swapchain.present(image)
-            }
-            Output::Copier(copier) => copier.show(self.device.download(image)?),
-            Output::Painter(painter) => {
-                let mut frame = self.device.download(image)?;
-                painter.put(frame.size(), frame.texels()?)
-            }
-            Output::Undecided | Output::Closed => Err(GpuError::SurfaceLost),
-        }
-    }
-
-    /// Waits for the frames that are being copied.
-    pub fn finish(&self) {
-        if let Output::Copier(copier) = &*self.output.lock() {
-            copier.finish();
-        }
     }
 
     fn choose_output(&self) -> GpuResult<Output> {
@@ -137,5 +105,52 @@ impl Target {
         let window = XcbWindowHandle::new(NonZeroU32::new(self.id).ok_or(GpuError::SurfaceLost)?);
         // SAFETY: the server closes each of its targets before its connection ends.
         unsafe { Swapchain::new(&self.device, display.into(), window.into(), size) }
+    }
+}
+
+impl NativeDrawable for Target {
+    fn size(&self) -> GpuResult<[u32; 2]> {
+        match &mut *self.output.lock() {
+            Output::Swapchain(swapchain) => swapchain.size(),
+            _ => self.size_on_server(),
+        }
+    }
+
+    fn present(&self, image: ImageId, _: [u32; 2], vsync: bool) -> GpuResult {
+        let mut output = self.output.lock();
+        if matches!(*output, Output::Undecided) {
+            *output = self.choose_output()?;
+        }
+        match &mut *output {
+            Output::Swapchain(swapchain) => {
+                swapchain.set_vsync(vsync);
+                swapchain.present(image)
+            }
+            Output::Copier(copier) => copier.show(self.device.download(image)?),
+            Output::Painter(painter) => {
+                let mut frame = self.device.download(image)?;
+                painter.put(frame.size(), frame.texels()?)
+            }
+            Output::Undecided | Output::Closed => Err(GpuError::SurfaceLost),
+        }
+    }
+
+    /// Waits for the frames that are being copied.
+    fn finish(&self) {
+        if let Output::Copier(copier) = &*self.output.lock() {
+            copier.finish();
+        }
+    }
+
+    fn sync(&self) {
+        self.server.sync();
+    }
+
+    fn is_pixmap(&self) -> bool {
+        self.kind == Kind::Pixmap
+    }
+
+    fn pixmap_contents(&self) -> GpuResult<Option<Vec<u8>>> {
+        self.is_pixmap().then(|| self.painter()?.get()).transpose()
     }
 }

@@ -3,8 +3,15 @@
 use std::fmt;
 
 use arrayvec::ArrayVec;
+use rigl_state::{
+    api::Api,
+    debug::DebugProc,
+    extensions::GlString,
+    memory::{Address, Fault, Input, Output},
+    number::Fixed,
+};
 
-use crate::{Address, Api, Context, DebugProc, Fault, Fixed, GlString, Input, Output};
+use crate::context::Context;
 
 /// The most parameters that a command has.
 const MAX_PARAMETERS: usize = 11;
@@ -139,7 +146,8 @@ pub enum CallError {
 impl Context {
     /// Calls a command with a word for each parameter. Further words are ignored.
     pub fn call(&mut self, entry: EntryPoint, words: &[u64]) -> Result<u64, CallError> {
-        let (command, needed) = (entry.name(), entry.parameters().len());
+        let command = entry.name();
+        let needed = entry.parameters().len();
         let too_few = CallError::TooFewWords {
             command,
             needed,
@@ -156,7 +164,9 @@ impl Context {
 
     /// As [`Self::call`], where a double takes two words in the guest's order.
     pub fn call_32(&mut self, entry: EntryPoint, words: &[u32]) -> Result<u32, CallError> {
-        let (command, needed, given) = (entry.name(), entry.words_32(), words.len());
+        let command = entry.name();
+        let needed = entry.words_32();
+        let given = words.len();
         if given < needed {
             return Err(CallError::TooFewWords {
                 command,

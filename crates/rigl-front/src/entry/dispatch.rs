@@ -1,12 +1,12 @@
 //! What every entry point does around its command: gating, list compilation and errors.
 
-use super::Command;
-use crate::{
-    Api, Context,
-    error::{GlError, GlResult, require},
+use rigl_state::{
+    api::Api,
+    error::{GlError, GlResult},
     settings::FastPaths,
 };
 
+use crate::{command::Command, context::Context};
 pub(super) struct Call {
     pub name: &'static str,
     /// The bits of each [`Api`] that has the command.
@@ -17,7 +17,7 @@ pub(super) struct Call {
 impl Context {
     #[inline(always)]
     fn admit(&self, call: &Call) -> GlResult {
-        if call.apis & self.api as u8 == 0 {
+        if call.apis & self.state.api as u8 == 0 {
             return Err(GlError::operation("this context's API has no such command"));
         }
         if call.inside_begin_end {
@@ -27,25 +27,13 @@ impl Context {
         }
     }
 
-    /// The commands are shared between APIs, so this keeps desktop GL's enums out of ES.
-    #[inline]
-    pub(super) fn admit_enum(&self, value: u32) -> GlResult {
-        const ES_VERSIONS: fn(u32) -> u8 = include!(concat!(env!("OUT_DIR"), "/es_enums.rs"));
-        let known = self.api == Api::Gl || ES_VERSIONS(value) & self.api as u8 != 0;
-        // Mesa answers this query in ES 2.0, and code that is shared with desktop GL makes it.
-        require(
-            known || value == crate::gl::MAX_CLIP_PLANES,
-            GlError::enumerant("this context's API has no such enum"),
-        )
-    }
-
     #[inline(always)]
     pub(super) fn run<T: Default>(
         &mut self,
         call: &'static Call,
         command: impl FnOnce(&mut Self) -> GlResult<T>,
     ) -> T {
-        self.call = &call.name;
+        self.state.call = &call.name;
         self.admit(call)
             .and_then(|()| command(self))
             .unwrap_or_else(|error| {
@@ -61,7 +49,9 @@ impl Context {
             apis: Api::Gl as u8 | Api::Gles2 as u8,
             inside_begin_end: false,
         };
-        self.run(&CALL, |cx| cx.shader_source(shader, text))
+        self.run(&CALL, |cx| {
+            cx.state.shared.programs.shader_source(shader, text)
+        })
     }
 
     #[inline(always)]
@@ -72,7 +62,7 @@ impl Context {
         execute: impl FnOnce(&mut Self, Arguments) -> GlResult,
         pack: impl FnOnce(Arguments) -> Command,
     ) {
-        self.call = &call.name;
+        self.state.call = &call.name;
         if self.lists.is_compiling() {
             return self.compile_call(call, decode, pack);
         }
@@ -89,7 +79,7 @@ impl Context {
         call: &Call,
         attempt: impl FnOnce(&mut Self) -> GlResult<bool>,
     ) -> bool {
-        self.device.settings.takes(FastPaths::VERTEX_SHORTCUTS)
+        self.state.settings().takes(FastPaths::VERTEX_SHORTCUTS)
             && !self.lists.is_compiling()
             && self.admit(call).is_ok()
             && attempt(self).unwrap_or(false)

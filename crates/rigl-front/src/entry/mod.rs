@@ -2,9 +2,7 @@
 
 pub(crate) mod by_name;
 mod dispatch;
-mod scope;
 
-pub(crate) use generated::Command;
 pub use generated::*;
 
 // One template serves every row, so some parameters, closures and blocks are idle.
@@ -13,10 +11,14 @@ mod generated {
     use super::{
         by_name::{FromWord, IntoWord, Row, Type},
         dispatch::Call,
+    };
+    use crate::{
+        command::Command,
+        context::{Context, effect},
+        list::read_list_offsets,
         scope::*,
     };
 
-    include!(concat!(env!("OUT_DIR"), "/commands.rs"));
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
     include!(concat!(env!("OUT_DIR"), "/by_name.rs"));
 }
@@ -25,7 +27,8 @@ mod generated {
 /// whether it did. If not, it has changed nothing, and the entry point is still to be called.
 #[allow(unused_variables, unused_braces, clippy::all)]
 pub mod shortcut {
-    use super::{dispatch::Call, scope::*};
+    use super::dispatch::Call;
+    use crate::{context::Context, scope::*};
 
     include!(concat!(env!("OUT_DIR"), "/shortcuts.rs"));
 }

@@ -1,9 +1,9 @@
 //! Clipping against the view volume and the program's planes (2.12).
 
+use arrayvec::ArrayVec;
 use glam::Vec4;
-
-use super::transform::Vertex;
-use crate::{Context, limits::MAX_CLIP_PLANES};
+use rigl_render::VertexResults;
+use rigl_state::{limits::MAX_CLIP_PLANES, state::State};
 
 #[derive(Clone, Copy)]
 enum Plane {
@@ -12,7 +12,7 @@ enum Plane {
 }
 
 impl Plane {
-    fn distance(self, vertex: &Vertex) -> f32 {
+    fn distance(self, vertex: &VertexResults) -> f32 {
         match self {
             Self::Clip(plane) => plane.dot(vertex.clip),
             Self::Eye(plane) => plane.dot(vertex.eye),
@@ -20,9 +20,14 @@ impl Plane {
     }
 
     /// Where an edge from inside crosses the plane.
-    fn crossing(self, inside: &Vertex, outside: &Vertex, edge: bool) -> Vertex {
+    fn crossing(
+        self,
+        inside: &VertexResults,
+        outside: &VertexResults,
+        edge: bool,
+    ) -> VertexResults {
         let t = self.distance(inside) / (self.distance(inside) - self.distance(outside));
-        Vertex {
+        VertexResults {
             eye: inside.eye.lerp(outside.eye, t),
             clip: inside.clip.lerp(outside.clip, t),
             colors: [0, 1].map(|side| inside.colors[side].lerp(outside.colors[side], t)),
@@ -31,29 +36,34 @@ impl Plane {
         }
     }
 
-    fn keeps(self, vertex: &Vertex) -> bool {
+    fn keeps(self, vertex: &VertexResults) -> bool {
         self.distance(vertex) >= 0.0
     }
 }
 
-impl Context {
-    fn planes(&self) -> impl Iterator<Item = Plane> {
+/// The planes that are in effect.
+pub struct Clipper(ArrayVec<Plane, { 6 + MAX_CLIP_PLANES }>);
+
+impl Clipper {
+    pub fn new(state: &State) -> Self {
         let volume = [Vec4::X, Vec4::Y, Vec4::Z]
             .into_iter()
             .flat_map(|axis| [Vec4::W + axis, Vec4::W - axis]);
-        let enabled =
-            (0..MAX_CLIP_PLANES).filter(|i| self.state.enables.clip_planes() >> i & 1 != 0);
-        volume
-            .map(Plane::Clip)
-            .chain(enabled.map(|i| Plane::Eye(self.state.transform.clip_planes[i])))
+        let enabled = (0..MAX_CLIP_PLANES).filter(|i| state.enables.clip_planes() >> i & 1 != 0);
+        Self(
+            volume
+                .map(Plane::Clip)
+                .chain(enabled.map(|i| Plane::Eye(state.transform.clip_planes[i])))
+                .collect(),
+        )
     }
 
-    pub(super) fn is_inside(&self, vertex: &Vertex) -> bool {
-        self.planes().all(|plane| plane.keeps(vertex))
+    pub fn is_inside(&self, vertex: &VertexResults) -> bool {
+        self.0.iter().all(|plane| plane.keeps(vertex))
     }
 
-    pub(super) fn clip_line(&self, ends: [Vertex; 2]) -> Option<[Vertex; 2]> {
-        self.planes().try_fold(ends, |[from, to], plane| {
+    pub fn clip_line(&self, ends: [VertexResults; 2]) -> Option<[VertexResults; 2]> {
+        self.0.iter().try_fold(ends, |[from, to], plane| {
             match (plane.keeps(&from), plane.keeps(&to)) {
                 (true, true) => Some([from, to]),
                 (true, false) => Some([from, plane.crossing(&from, &to, true)]),
@@ -63,8 +73,8 @@ impl Context {
         })
     }
 
-    pub(super) fn clip_polygon(&self, triangle: [Vertex; 3]) -> Vec<Vertex> {
-        self.planes().fold(triangle.to_vec(), |polygon, plane| {
+    pub fn clip_polygon(&self, triangle: [VertexResults; 3]) -> Vec<VertexResults> {
+        self.0.iter().fold(triangle.to_vec(), |polygon, plane| {
             let mut kept = Vec::new();
             for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
                 match (plane.keeps(from), plane.keeps(to)) {

@@ -4,78 +4,91 @@ use std::array;
 
 use glam::Vec4;
 use rigl_lang::StageKind;
+use rigl_render::{CpuTransform, Renderer, VertexResults};
 use rigl_shader::{Attribute, BoneSource};
-
-use super::transform::Vertex;
-use crate::{
-    Context,
-    error::GlResult,
-    number::{saturate, saturate_color},
-    state::{current::RasterPosition, fog::FogSource},
-    vertex::{VertexList, primitive::Mode},
+use rigl_state::{
+    current::RasterPosition, error::GlResult, fog::FogSource, number::saturate_color, state::State,
 };
 
-impl Context {
-    pub(crate) fn raster_pos(&mut self, position: Vec4) -> GlResult {
-        if self.active_stages()?[StageKind::Vertex as usize].is_some() {
-            return self.shaded_raster_pos(position);
-        }
-        let attribute = |it| {
-            if it == Attribute::POSITION {
-                position
-            } else {
-                self.state.current[it]
-            }
-        };
-        // EXT_vertex_weighting's text alone leaves the raster position out.
-        let strict = self.device.settings.strict;
-        let blending = self
-            .blending(None)
-            .filter(|it| !strict || it.bones != BoneSource::Weighting);
-        let vertex = self.transform_vertex(&attribute, &self.state.materials, blending);
-        if !self.is_inside(&self.feedback_vertex(&vertex, &attribute)) {
-            self.state.raster_position.valid = false;
-            return Ok(());
-        }
-        let [color, secondary_color] = vertex.colors[0];
-        self.set_raster_position(RasterPosition {
-            valid: true,
-            window: self.window_position(vertex.clip),
-            distance: self.fog_coordinate().unwrap_or(vertex.point().length()),
-            color,
-            secondary_color,
-            tex_coords: array::from_fn(|unit| self.tex_coord(unit, &vertex, &attribute)),
-        })
-    }
+use super::Clipper;
 
-    fn shaded_raster_pos(&mut self, position: Vec4) -> GlResult {
-        self.prepare(Mode::Points, None)?;
-        let layout = [Attribute::POSITION].into_iter().collect();
-        let list = VertexList {
-            layout,
-            vectors: vec![position],
-            count: 1,
-            ..Default::default()
-        };
-        let results = self.probe::<14>(&list)?.and_then(|mut rows| rows.pop());
-        let Some(results) = results.filter(|results| self.is_inside(&Vertex::from_probe(results)))
-        else {
-            self.state.raster_position.valid = false;
-            return Ok(());
-        };
-        let [
-            clip,
-            _,
-            color,
-            _,
-            first_coord,
-            secondary_color,
-            fog,
-            other_coords @ ..,
-        ] = results;
-        self.set_raster_position(RasterPosition {
+/// `glRasterPos`.
+pub fn set_raster_pos(state: &mut State, renderer: &mut Renderer, position: Vec4) -> GlResult {
+    let has_vertex_shader =
+        state.programs.active_stages(*state.enables)?[StageKind::Vertex as usize].is_some();
+    let transformed = if has_vertex_shader {
+        let changes = state.take_changes();
+        let results = renderer.probe_position(state, changes, position)?;
+        results.and_then(|results| from_vertex_shader(state, results))
+    } else {
+        from_fixed_function(state, position)
+    };
+    match transformed {
+        Some(transformed) => store(state, transformed),
+        None => state.raster_position.valid = false,
+    }
+    Ok(())
+}
+
+/// `glWindowPos`.
+pub fn set_window_pos(state: &mut State, position: Vec4) {
+    let current = &state.current;
+    let raster = RasterPosition {
+        valid: true,
+        window: position.with_z(state.viewport.depth_at(position.z)),
+        distance: fog_coordinate(state).unwrap_or(0.0),
+        color: saturate_color(current[Attribute::COLOR]),
+        secondary_color: saturate_color(current[Attribute::SECONDARY_COLOR]),
+        tex_coords: array::from_fn(|unit| current[Attribute::tex_coord(unit)]),
+    };
+    store(state, raster);
+}
+
+/// `None` if the position is clipped.
+fn from_fixed_function(state: &State, position: Vec4) -> Option<RasterPosition> {
+    let attribute = |it| {
+        if it == Attribute::POSITION {
+            position
+        } else {
+            state.current[it]
+        }
+    };
+    // EXT_vertex_weighting's text alone leaves the raster position out.
+    let skinning = state
+        .skinning_mode(None)
+        .filter(|it| !state.settings().strict || it.bones != BoneSource::Weighting);
+    let stage = CpuTransform { state, skinning };
+    let vertex = stage.transform_vertex(&attribute, &state.materials);
+    let [color, secondary_color] = vertex.colors[0];
+    Clipper::new(state)
+        .is_inside(&stage.results(&vertex, &attribute))
+        .then(|| RasterPosition {
             valid: true,
-            window: self.window_position(clip),
+            window: state.viewport.window_position(vertex.clip),
+            distance: fog_coordinate(state).unwrap_or(vertex.point().length()),
+            color,
+            secondary_color,
+            tex_coords: array::from_fn(|unit| stage.tex_coord(unit, &vertex, &attribute)),
+        })
+}
+
+/// `None` if the position is clipped.
+fn from_vertex_shader(state: &State, results: [Vec4; 14]) -> Option<RasterPosition> {
+    let [
+        clip,
+        _,
+        color,
+        _,
+        first_coord,
+        secondary_color,
+        fog,
+        other_coords @ ..,
+    ] = results;
+    Clipper::new(state)
+        .is_inside(&VertexResults::from_probe(&results))
+        .then(|| RasterPosition {
+            valid: true,
+            window: state.viewport.window_position(clip),
             distance: fog.x,
             color,
             secondary_color,
@@ -83,28 +96,13 @@ impl Context {
                 unit.checked_sub(1).map_or(first_coord, |i| other_coords[i])
             }),
         })
-    }
+}
 
-    pub(crate) fn window_pos(&mut self, position: Vec4) -> GlResult {
-        let (current, [near, far]) = (&self.state.current, self.state.viewport.depth_range);
-        self.set_raster_position(RasterPosition {
-            valid: true,
-            window: position.with_z(near + saturate(position.z) * (far - near)),
-            distance: self.fog_coordinate().unwrap_or(0.0),
-            color: saturate_color(current[Attribute::COLOR]),
-            secondary_color: saturate_color(current[Attribute::SECONDARY_COLOR]),
-            tex_coords: array::from_fn(|unit| current[Attribute::tex_coord(unit)]),
-        })
-    }
+fn fog_coordinate(state: &State) -> Option<f32> {
+    (state.fog.source == FogSource::Coordinate).then(|| state.current[Attribute::FOG_COORD].x)
+}
 
-    fn fog_coordinate(&self) -> Option<f32> {
-        (self.state.fog.source == FogSource::Coordinate)
-            .then(|| self.state.current[Attribute::FOG_COORD].x)
-    }
-
-    fn set_raster_position(&mut self, position: RasterPosition) -> GlResult {
-        self.feedback.record_hit(position.window.z);
-        self.state.raster_position = position;
-        Ok(())
-    }
+fn store(state: &mut State, position: RasterPosition) {
+    state.feedback.record_hit(position.window.z);
+    state.raster_position = position;
 }

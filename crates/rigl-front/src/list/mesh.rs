@@ -8,28 +8,21 @@ use std::{
 
 use glam::Vec4;
 use rigl_shader::{Attribute, Attributes, Slot};
+use rigl_state::{
+    buffer::Buffer,
+    memory::Address,
+    vertex::{Array, ArrayFormat, ArrayType, Arrays, Class, Elements, IndexType, Mode},
+};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::Step;
-use crate::{
-    Address, Context,
-    buffer::Buffer,
-    entry::Command,
-    error::GlResult,
-    state::enables::Enables,
-    vertex::{
-        arrays::{Array, ArrayFormat, ArrayType, Arrays},
-        elements::{Elements, IndexType},
-        primitive::{Class, Mode},
-    },
-};
-
+use crate::command::Command;
 /// Fewer take less time and memory as the commands that they are.
 const FEWEST_VERTICES: usize = 8;
 
 /// Programs make lists by the ten thousand, so this holds nothing that it can derive.
 #[derive(Debug)]
-pub(super) struct Mesh {
+pub struct Mesh {
     /// Attributes that the list does not set take their current values.
     signature: Signature,
     class: Class,
@@ -42,8 +35,29 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
+    /// The mode in which [`Self::whole`] is drawn.
+    pub fn mode(&self) -> Mode {
+        self.class.list_mode()
+    }
+
+    /// All primitives as one draw.
+    pub fn whole(&self) -> Elements<'_> {
+        Elements::Stored {
+            buffer: &self.buffer,
+            bytes: self.index_bytes.clone(),
+            kind: IndexType::U32,
+        }
+    }
+
+    /// The primitives as they were given.
+    pub fn primitives(&self) -> impl Iterator<Item = (Mode, Elements<'_>)> {
+        self.primitives
+            .iter()
+            .map(|(mode, range)| (*mode, Elements::Listed(&self.elements[range.clone()])))
+    }
+
     /// Makes `arrays`, which are new or another mesh's, fetch these vertices.
-    fn point(&self, arrays: &mut Arrays) {
+    pub fn point(&self, arrays: &mut Arrays) {
         let Self {
             signature, buffer, ..
         } = self;
@@ -152,7 +166,8 @@ impl Builder {
     }
 
     fn add_vertex(&mut self, values: &[Vec4; Attribute::COUNT]) {
-        let (start, size) = (self.vectors.len(), self.signature.attributes.len());
+        let start = self.vectors.len();
+        let size = self.signature.attributes.len();
         self.vectors.extend(
             self.signature
                 .attributes
@@ -161,10 +176,8 @@ impl Builder {
         );
         let bytes =
             |start: usize| bytemuck::cast_slice::<_, u8>(&self.vectors[start..start + size]);
-        let (hash, new) = (
-            BuildHasherDefault::<FxHasher>::new().hash_one(bytes(start)),
-            (start / size) as u32,
-        );
+        let hash = BuildHasherDefault::<FxHasher>::new().hash_one(bytes(start));
+        let new = (start / size) as u32;
         let twin = *self.known.entry(hash).or_insert(new);
         if twin != new && bytes(twin as usize * size) == bytes(start) {
             self.vectors.truncate(start);
@@ -278,7 +291,8 @@ impl Run {
 
 /// How many of the first steps make a run, and the vertices among them.
 fn measure_run(steps: &[Step]) -> (usize, usize) {
-    let (mut signature, mut length) = (Signature::default(), 0);
+    let mut signature = Signature::default();
+    let mut length = 0;
     while let Some(step) = steps.get(length) {
         match step {
             Step::Command(Command::Begin { .. }) => {
@@ -325,11 +339,12 @@ fn compile_run(mut steps: &[Step], output: &mut Vec<Step>) {
     run.finish(output);
 }
 
-pub(super) fn merge_primitives(steps: Vec<Step>) -> Vec<Step> {
+pub fn merge_primitives(steps: Vec<Step>) -> Vec<Step> {
     if steps.len() < FEWEST_VERTICES {
         return steps;
     }
-    let (mut output, mut steps) = (Vec::new(), steps.into_iter());
+    let mut output = Vec::new();
+    let mut steps = steps.into_iter();
     while !steps.as_slice().is_empty() {
         let (length, vertices) = measure_run(steps.as_slice());
         if vertices < FEWEST_VERTICES {
@@ -340,36 +355,4 @@ pub(super) fn merge_primitives(steps: Vec<Step>) -> Vec<Step> {
         }
     }
     output
-}
-
-impl Context {
-    pub(super) fn draw_mesh(&mut self, mesh: &Mesh) -> GlResult {
-        self.outside_begin_end()?;
-        let mut arrays = self.lists.mesh_arrays.take().unwrap_or_default();
-        mesh.point(&mut arrays);
-        let result = self.draw_mesh_from(mesh, &arrays);
-        self.lists.mesh_arrays = Some(arrays);
-        result
-    }
-
-    fn draw_mesh_from(&mut self, mesh: &Mesh, arrays: &Arrays) -> GlResult {
-        let mode = mesh.class.list_mode();
-        let is_stippled = mesh.class == Class::Lines && self.enabled(Enables::LINE_STIPPLE);
-        if is_stippled || self.is_unfilled(mode) || self.feedback.is_active() {
-            return mesh.primitives.iter().try_for_each(|(mode, range)| {
-                let elements = Elements::Listed(&mesh.elements[range.clone()]);
-                self.draw_from_arrays(arrays, *mode, elements)
-            });
-        }
-        let (buffer, bytes) = (&mesh.buffer, mesh.index_bytes.clone());
-        self.draw_from_arrays(
-            arrays,
-            mode,
-            Elements::Stored {
-                buffer,
-                bytes,
-                kind: IndexType::U32,
-            },
-        )
-    }
 }

@@ -8,24 +8,30 @@ use crate::guest::{
     script::{Script, calls},
 };
 
+const MAGIC_AND_VERSION_BYTES: usize = 12;
 const HEADER_BYTES: usize = 24;
 
 pub fn tree(bytes: &[u8]) -> Value {
     rmpv::decode::read_value(&mut &bytes[HEADER_BYTES..]).unwrap()
 }
 
-pub fn sealed(body: &[u8]) -> Vec<u8> {
-    let (checksum, length) = (
-        crc32fast::hash(body).to_le_bytes(),
-        (body.len() as u64).to_le_bytes(),
-    );
-    [b"RIGLSAVE\x01\0\0\0", &checksum[..], &length, body].concat()
+/// A state with another body, and the format version of `original`.
+pub fn sealed(original: &[u8], body: &[u8]) -> Vec<u8> {
+    let checksum = crc32fast::hash(body).to_le_bytes();
+    let length = (body.len() as u64).to_le_bytes();
+    [
+        &original[..MAGIC_AND_VERSION_BYTES],
+        &checksum,
+        &length,
+        body,
+    ]
+    .concat()
 }
 
-pub fn encoded(tree: &Value) -> Vec<u8> {
+pub fn encoded(original: &[u8], tree: &Value) -> Vec<u8> {
     let mut body = Vec::new();
     rmpv::encode::write_value(&mut body, tree).unwrap();
-    sealed(&body)
+    sealed(original, &body)
 }
 
 /// Visits the values from the leaves up, each with its key if it has one.
@@ -50,7 +56,7 @@ pub fn without_texels(bytes: &[u8]) -> Vec<u8> {
             *value = Value::Nil;
         }
     });
-    encoded(&tree)
+    encoded(bytes, &tree)
 }
 
 /// Changes one value, mostly to another of its type.

@@ -1,6 +1,6 @@
 //! The format of save states, and what is done with bad ones.
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use rigl_front::{Api, Device, Settings, SnapshotError, gl};
 
@@ -19,31 +19,52 @@ fn guest(api: Api) -> Guest {
     Guest::new(&device, api, Ram::default())
 }
 
-fn fixture(name: &str) -> Vec<u8> {
+fn fixture(name: &str, version: u32) -> Vec<u8> {
+    let directory = env!("CARGO_MANIFEST_DIR");
     std::fs::read(format!(
-        "{}/tests/fixtures/{name}-1.riglsave",
-        env!("CARGO_MANIFEST_DIR")
+        "{directory}/tests/fixtures/{name}-{version}.riglsave"
     ))
     .unwrap()
 }
 
-/// If this fails, the format has changed: `src/snapshot/container.rs` says what that takes.
+/// How often each named value occurs, wherever in the state it is.
+fn named_values(state: &[u8]) -> HashMap<(String, String), usize> {
+    let mut counts = HashMap::new();
+    walk(&mut tree(&without_texels(state)), "", &mut |key, value| {
+        if !value.is_map() && !value.is_array() {
+            *counts
+                .entry((key.to_owned(), value.to_string()))
+                .or_default() += 1;
+        }
+    });
+    counts
+}
+
 #[test]
-fn the_fixtures_are_saved_again_field_for_field() {
+fn the_upgrade_from_version_1_loses_no_value() {
     for (api, name) in APIS {
-        let (mut guest, fixture) = (guest(api), fixture(name));
+        let (mut guest, fixture) = (guest(api), fixture(name, 1));
         guest.restore(&fixture).unwrap();
-        assert!(
-            without_texels(&guest.save()) == without_texels(&fixture),
-            "{name}"
-        );
+        let kept = named_values(&guest.save());
+        for ((key, value), count) in named_values(&fixture) {
+            let renamed = match (key.as_str(), value.as_str()) {
+                ("active_query", "0") => ("active", "nil"),
+                ("active_query", name) => ("active", name),
+                ("base", base) if !kept.contains_key(&(key.clone(), value.clone())) => {
+                    ("list_base", base)
+                }
+                same => same,
+            };
+            let found = kept.get(&(renamed.0.to_owned(), renamed.1.to_owned()));
+            assert!(found >= Some(&count), "{name}: {key} = {value}");
+        }
     }
 }
 
 #[test]
 fn a_fixture_holds_the_values_that_its_program_gave() {
     let mut guest = guest(Api::Gles1);
-    guest.restore(&fixture("gles1")).unwrap();
+    guest.restore(&fixture("gles1", 1)).unwrap();
     let mut floats = |pname, count: usize| {
         let mut values = vec![0.0_f32; count];
         rigl_front::entry::get_floatv(&mut guest.context, pname, (&mut values).into());
@@ -71,7 +92,7 @@ fn a_fixture_holds_the_values_that_its_program_gave() {
 
 #[test]
 fn a_bad_state_is_refused_and_the_running_one_stays() {
-    let (mut guest, good) = (guest(Api::Gles2), fixture("gles2"));
+    let (mut guest, good) = (guest(Api::Gles2), fixture("gles2", 1));
     guest.run(&calls! { ClearColor(1, 0, 0, 1); BindTexture(gl::TEXTURE_2D, 9); });
     let before = guest.save();
     let changed = |index: usize, bits: u8| {
@@ -102,15 +123,15 @@ fn a_bad_state_is_refused_and_the_running_one_stays() {
         Err(SnapshotError::NotASnapshot)
     );
     assert_eq!(
-        guest.restore(&changed(8, 3)),
-        Err(SnapshotError::Newer { version: 2 })
+        guest.restore(&changed(8, 0x10)),
+        Err(SnapshotError::Newer { version: 17 })
     );
     assert!(matches!(
-        guest.restore(&fixture("gles1")),
+        guest.restore(&fixture("gles1", 1)),
         Err(SnapshotError::Mismatch(_))
     ));
     assert!(matches!(
-        guest.restore(&sealed(&[0x91; 100_000])),
+        guest.restore(&sealed(&good, &[0x91; 100_000])),
         Err(SnapshotError::Invalid(_))
     ));
 
@@ -120,7 +141,10 @@ fn a_bad_state_is_refused_and_the_running_one_stays() {
             *value = 16.into();
         }
     });
-    let error = guest.restore(&encoded(&forged)).unwrap_err().to_string();
+    let error = guest
+        .restore(&encoded(&good, &forged))
+        .unwrap_err()
+        .to_string();
     assert!(error.ends_with("at state: active_texture"), "{error}");
     assert!(guest.save() == before);
 }
@@ -128,12 +152,13 @@ fn a_bad_state_is_refused_and_the_running_one_stays() {
 #[test]
 fn a_forged_state_is_refused_or_can_be_used() {
     for (api, name) in APIS {
-        let (script, original, mut guest) = (script(api), tree(&fixture(name)), guest(api));
+        let (script, fixture, mut guest) = (script(api), fixture(name, 1), guest(api));
+        let original = tree(&fixture);
         let mut outcomes = [0; 2];
         for seed in 0..60 {
             let (mut forged, bytes, before) = (original.clone(), noise(seed, 16), guest.save());
             alter(&mut forged, &mut Dice(&bytes));
-            let is_taken = guest.restore(&encoded(&forged)).is_ok();
+            let is_taken = guest.restore(&encoded(&fixture, &forged)).is_ok();
             outcomes[usize::from(is_taken)] += 1;
             if is_taken {
                 exercise(&mut guest, &script);

@@ -5,15 +5,9 @@ mod state;
 
 use std::{hash::Hasher, time::Duration};
 
-use rigl_shader::{FragmentKey, Shader, UserShader, VertexKey};
+use rigl_shader::{Shader, ShaderKey, UserShader};
 
 use crate::{Error, manifest};
-
-#[derive(Clone, Copy)]
-pub enum ShaderKey<'a> {
-    Vertex(&'a VertexKey),
-    Fragment(&'a FragmentKey),
-}
 
 #[derive(Clone)]
 pub struct Described {

@@ -66,8 +66,10 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
         .iter()
         .enumerate()
         .for_each(|(unit, coord)| words.tex_coord(unit, coord));
-    if key.fog_from_attribute && key.transform != Transform::None {
-        words.note("GL_FOG_COORD_SRC", "GL_FOG_COORD", "fog coordinate");
+    if let Some([name, value, summary]) = key.fog_coordinate.description()
+        && key.transform != Transform::None
+    {
+        words.note(name, value, summary);
     }
     for plane in bits(key.clip_planes) {
         words.switch(format!("GL_CLIP_PLANE{plane}"), true, "clip planes");
@@ -102,7 +104,7 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
         );
     }
     let known = "user transform records_per_vertex normalize lighting tex_coords \
-                 fog_from_attribute clip_planes points outputs probe view";
+                 fog_coordinate clip_planes points outputs probe view";
     words.other_fields(
         &VertexKey {
             user: None,
@@ -358,7 +360,8 @@ impl Words {
 
     /// A key holds only what a unit computes, so this names the simplest mode that does the same.
     fn environment(&mut self, unit: &str, env: &TextureEnv) {
-        use {BaseFormat::*, EnvMode::*};
+        use BaseFormat::*;
+        use EnvMode::*;
 
         let modes = [Modulate, Replace, Decal, Blend, Add];
         let mut pairs = [Rgba, Rgb, Alpha, Intensity]

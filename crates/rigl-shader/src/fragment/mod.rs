@@ -7,8 +7,8 @@ use naga::{BinaryOperator, Binding, BuiltIn, Interpolation, Module, ShaderStage}
 use rigl_hal::{Compare, MAX_COLOR_TARGETS};
 
 use crate::{
-    BACKDROP_TEXTURE_SLOT, FogMode, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource, Slot, Stroke,
-    Varying, Varyings,
+    DESTINATION_TEXTURE_SLOT, EmulatedPrimitive, FogMode, FragmentKey, PIXEL_TEXTURE_SLOT,
+    PixelSource, Slot, Varying, Varyings,
     builder::{BOOL, Builder, FLOAT, VEC2, VEC4, Value, location},
 };
 
@@ -93,15 +93,15 @@ impl FragmentStage<'_> {
 
     fn apply_logic_op(&mut self, color: Value) -> Value {
         let ([image, sampler], texel) = (
-            self.code.texture(BACKDROP_TEXTURE_SLOT, "load_pixel"),
+            self.code.texture(DESTINATION_TEXTURE_SLOT, "load_pixel"),
             self.texel(),
         );
-        let backdrop = self.code.call("load_pixel", &[image, sampler, texel]);
-        self.code.call("apply_logic_op", &[color, backdrop])
+        let destination = self.code.call("load_pixel", &[image, sampler, texel]);
+        self.code.call("apply_logic_op", &[color, destination])
     }
 
     fn point_coord(&mut self) -> Value {
-        if self.key.stroke.is_some() {
+        if self.key.emulated.is_some() {
             let corner = self.varying(Varying::EDGES);
             return self.code.call("spread_point_coord", &[corner]);
         }
@@ -162,7 +162,7 @@ impl FragmentStage<'_> {
             let edges = self.varying(Varying::EDGES);
             self.code.run("hide_edges", &[edges]);
         }
-        if let Some(Stroke::Line { stippled: true, .. }) = self.key.stroke {
+        if let Some(EmulatedPrimitive::Line { stippled: true, .. }) = self.key.emulated {
             let arguments = [self.texel(), self.varying(Varying::EDGES)];
             self.code.run("line_stipple", &arguments);
         }
@@ -178,7 +178,7 @@ impl FragmentStage<'_> {
             let arguments = [color, self.point_coord(), self.varying(Varying::POINT_SIZE)];
             color = self.code.call("apply_point_coverage", &arguments);
         }
-        if let Some(Stroke::Line { smooth: true, .. }) = self.key.stroke {
+        if let Some(EmulatedPrimitive::Line { smooth: true, .. }) = self.key.emulated {
             let arguments = [color, self.texel(), self.varying(Varying::PIXEL_COORD)];
             color = self.code.call("apply_line_coverage", &arguments);
         }

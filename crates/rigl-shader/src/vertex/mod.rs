@@ -1,5 +1,6 @@
 //! The vertex stage's entry point. Each value is computed when something first needs it.
 
+mod fog;
 mod lighting;
 mod tex_coords;
 mod transform;
@@ -11,9 +12,10 @@ use std::num::NonZeroU32;
 use naga::{Binding, BuiltIn, Interpolation, Module, ShaderStage};
 use rigl_lang::Output;
 
+pub use self::fog::FogCoordinate;
 use crate::{
-    Attribute, Attributes, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, PointShape, Points, Slot, Stroke,
-    Varying, VertexKey,
+    Attribute, Attributes, EmulatedPrimitive, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, PointShape,
+    Points, Slot, Varying, VertexKey,
     builder::{Builder, FLOAT, UVEC4, VEC4, Value, location},
 };
 
@@ -74,8 +76,8 @@ impl VertexStage<'_> {
             .user_output(Output::Position)
             .unwrap_or_else(|| self.clip_position());
         self.point_size = self.key.points.map(|points| self.rasterized_size(points));
-        let clip = match (self.key.stroke, self.point_size) {
-            (Some(Stroke::Point), Some(size)) => {
+        let clip = match (self.key.emulated, self.point_size) {
+            (Some(EmulatedPrimitive::Point), Some(size)) => {
                 let corner = self.attribute(Attribute::EDGES);
                 self.code.call("spread_point", &[clip, size, corner])
             }
@@ -88,7 +90,7 @@ impl VertexStage<'_> {
         };
         self.write_position(clip);
         self.write_clip_distances();
-        if let Some(size) = self.point_size.filter(|_| self.key.stroke.is_none()) {
+        if let Some(size) = self.point_size.filter(|_| self.key.emulated.is_none()) {
             self.code.output(
                 "point_size",
                 FLOAT,
@@ -175,17 +177,7 @@ impl VertexStage<'_> {
             (Varying::SECONDARY_COLOR, ..) => self.colors(0)[1],
             (Varying::BACK_COLOR, ..) => self.colors(1)[0],
             (Varying::BACK_SECONDARY_COLOR, ..) => self.colors(1)[1],
-            (Varying::FOG_COORD, ..) if self.key.general => {
-                let arguments = [self.attribute(Attribute::FOG_COORD), self.eye_point()];
-                self.code.call("general_fog_coord", &arguments)
-            }
-            (Varying::FOG_COORD, ..) if self.key.fog_from_attribute => {
-                self.attribute(Attribute::FOG_COORD)
-            }
-            (Varying::FOG_COORD, ..) => {
-                let point = self.eye_point();
-                self.code.call("fog_distance", &[point])
-            }
+            (Varying::FOG_COORD, ..) => self.fog_coordinate(),
             (Varying::POINT_SIZE, _, Some(size)) => self.code.compose(VEC4, vec![size; 4]),
             (Varying::EDGES, ..) => self.attribute(Attribute::EDGES),
             (Varying::PIXEL_COORD, ..) => self.attribute(Attribute::PIXEL_COORD),

@@ -80,7 +80,7 @@ impl DiskCache {
     }
 
     /// Saves for the last time, as the process is about to exit.
-    pub fn settle(&self, patience: Duration) {
+    pub fn shut_down(&self, patience: Duration) {
         if let Some(Worker {
             keep_going,
             is_running,

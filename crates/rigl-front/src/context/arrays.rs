@@ -1,0 +1,201 @@
+//! The commands that draw from arrays (2.8).
+//!
+//! In a display list they become Begin, vertices and End, since a list holds the vertices that the
+//! arrays have when it is compiled (5.4).
+
+use rigl_render::ArrayDraw;
+use rigl_shader::Attribute;
+use rigl_state::{
+    buffer::BufferTarget,
+    current::Influences,
+    decode::size,
+    error::{GlError, GlResult, require},
+    memory::{Address, Input},
+    vertex::{ArrayElement, Arrays, Elements, IndexType, Mode, element_count},
+};
+
+use super::Context;
+use crate::{command::Command, feedback::Recorder};
+impl Context {
+    /// Draws from `arrays`, or else from the context's own.
+    #[inline]
+    pub(super) fn draw(
+        &mut self,
+        arrays: Option<&Arrays>,
+        mode: Mode,
+        elements: Elements<'_>,
+    ) -> GlResult {
+        // A list records a draw between Begin and End like any other, so only here is that an error.
+        self.outside_begin_end()?;
+        let changes = self.state.take_changes();
+        let arrays = arrays.unwrap_or(&self.state.vertex_arrays.arrays);
+        let draw = ArrayDraw {
+            mode,
+            arrays,
+            elements,
+            memory: &self.memory,
+        };
+        if !self.state.feedback.is_active() {
+            return self.renderer.draw_arrays(&self.state, changes, draw);
+        }
+        let transformed = self.renderer.transform_arrays(&self.state, changes, draw)?;
+        Recorder::new(&mut self.state).record(mode, &transformed);
+        Ok(())
+    }
+
+    fn fetch_element(&self, index: usize, element: &mut ArrayElement) -> GlResult {
+        self.state.fetcher(&self.memory).fetch_element(
+            &self.state.vertex_arrays.arrays,
+            index,
+            element,
+        )
+    }
+
+    pub fn array_element(&mut self, index: usize) -> GlResult {
+        let mut element = ArrayElement::new();
+        self.fetch_element(index, &mut element)?;
+        for &(attribute, count, value) in &element {
+            let influences = Influences {
+                values: value,
+                count,
+            };
+            self.send(match attribute {
+                Attribute::POSITION => Command::Vertex { position: value },
+                Attribute::WEIGHTS => Command::Weights {
+                    weights: influences,
+                },
+                Attribute::MATRIX_INDICES => Command::MatrixIndices {
+                    indices: influences,
+                },
+                _ => Command::Attribute { attribute, value },
+            })?;
+        }
+        Ok(())
+    }
+
+    fn compile_elements(
+        &mut self,
+        mode: Mode,
+        mut indices: impl Iterator<Item = usize> + Clone,
+    ) -> GlResult {
+        // An array that cannot be read must leave nothing in the list.
+        let mut element = ArrayElement::new();
+        indices
+            .clone()
+            .try_for_each(|index| self.fetch_element(index, &mut element))?;
+        self.send(Command::Begin { mode })?;
+        let result = indices.try_for_each(|index| self.array_element(index));
+        self.send(Command::End {}).and(result)
+    }
+
+    pub fn draw_arrays(&mut self, mode: Mode, first: i32, count: i32) -> GlResult {
+        let sequence = size(first)?..size(first)? + element_count(count)?;
+        if self.lists.is_compiling() {
+            return self.compile_elements(mode, sequence);
+        }
+        self.draw(None, mode, Elements::Sequence(sequence))
+    }
+
+    pub fn draw_elements(
+        &mut self,
+        mode: Mode,
+        count: i32,
+        kind: IndexType,
+        indices: Input<'_, u8>,
+    ) -> GlResult {
+        let length = element_count(count)? * kind.bytes();
+        let mut list = std::mem::take(&mut self.indices);
+        if self.memory.swaps() {
+            let buffer = self.state.buffers[BufferTarget::ElementArray].as_deref();
+            self.state
+                .fetcher(&self.memory)
+                .read_swapped_indices(buffer, kind, indices, length, &mut list)?;
+        } else if let Some(buffer) = self.state.buffers[BufferTarget::ElementArray].clone() {
+            let start = indices.0.buffer_offset()?;
+            let bytes = start..start.saturating_add(length);
+            if bytes.end > buffer.read()?.len() {
+                // GL names no error for this, and leaves the result undefined.
+                self.state
+                    .implementation
+                    .warn("a draw's indices end past their buffer, so it is skipped");
+                return Ok(());
+            }
+            if !self.lists.is_compiling() {
+                self.indices = list;
+                return self.draw(
+                    None,
+                    mode,
+                    Elements::Stored {
+                        buffer: &buffer,
+                        bytes,
+                        kind,
+                    },
+                );
+            }
+            kind.widen(buffer.read()?.get(bytes).unwrap_or_default(), &mut list);
+        } else {
+            kind.widen(&indices.read(&self.memory, length)?, &mut list);
+        }
+        let result = match self.lists.is_compiling() {
+            true => self.compile_elements(mode, list.iter().map(|&index| index as usize)),
+            false => self.draw(None, mode, Elements::Listed(&list)),
+        };
+        self.indices = list;
+        result
+    }
+
+    /// The range is only a hint, and programs get it wrong.
+    pub fn draw_range_elements(
+        &mut self,
+        mode: Mode,
+        [start, end]: [u32; 2],
+        count: i32,
+        kind: IndexType,
+        indices: Input<'_, u8>,
+    ) -> GlResult {
+        require(
+            start <= end,
+            GlError::value("the range ends before it starts"),
+        )?;
+        self.draw_elements(mode, count, kind, indices)
+    }
+
+    /// All counts are checked first, so that an error draws nothing.
+    fn read_counts(&self, counts: Input<'_, i32>, draws: i32) -> GlResult<Vec<i32>> {
+        let counts = self.memory.read_vec(counts, draws)?;
+        counts
+            .iter()
+            .try_for_each(|&count| element_count(count).map(drop))?;
+        Ok(counts)
+    }
+
+    pub fn multi_draw_arrays(
+        &mut self,
+        mode: Mode,
+        firsts: Input<'_, i32>,
+        counts: Input<'_, i32>,
+        draws: i32,
+    ) -> GlResult {
+        let counts = self.read_counts(counts, draws)?;
+        let firsts = self.memory.read_vec(firsts, draws)?;
+        firsts.iter().try_for_each(|&first| size(first).map(drop))?;
+        firsts
+            .into_iter()
+            .zip(counts)
+            .try_for_each(|(first, count)| self.draw_arrays(mode, first, count))
+    }
+
+    pub fn multi_draw_elements(
+        &mut self,
+        mode: Mode,
+        counts: Input<'_, i32>,
+        kind: IndexType,
+        pointers: Input<'_, Address>,
+        draws: i32,
+    ) -> GlResult {
+        let counts = self.read_counts(counts, draws)?;
+        let pointers = self.memory.read_addresses(pointers, draws)?;
+        let mut draws = counts.into_iter().zip(pointers);
+        draws.try_for_each(|(count, pointer)| self.draw_elements(mode, count, kind, pointer.into()))
+    }
+}

@@ -1,0 +1,126 @@
+//! Compiling commands into display lists, and running those (5.4).
+
+use std::sync::Arc;
+
+use rigl_state::{enables::Enables, error::GlResult, vertex::Mode};
+
+use super::Context;
+use crate::{
+    command::Command,
+    list::{ENDLESS, Mesh, Step},
+};
+
+impl Context {
+    /// Runs a command that stands for part of another, or adds it to the open list.
+    #[inline]
+    pub(crate) fn send(&mut self, command: Command) -> GlResult {
+        if self.lists.is_compiling() {
+            self.compile(Ok(command), true)
+        } else {
+            command.execute(self)
+        }
+    }
+
+    /// Adds a command to the open list, and runs it if the list's mode says so.
+    #[inline(never)]
+    pub(crate) fn compile(
+        &mut self,
+        command: GlResult<Command>,
+        inside_begin_end: bool,
+    ) -> GlResult {
+        let step = match command {
+            Ok(question) if question.names_proxy() => return question.execute(self),
+            Ok(command) => Step::Command(command),
+            Err(error) => Step::Fail {
+                error,
+                inside_begin_end,
+            },
+        };
+        let result = if self.lists.executes() {
+            self.run_step(&step)
+        } else {
+            Ok(())
+        };
+        self.lists.record(step).and(result)
+    }
+
+    #[inline]
+    fn run_step(&mut self, step: &Step) -> GlResult {
+        match step {
+            Step::Command(command) => command.execute(self),
+            Step::Fail {
+                error,
+                inside_begin_end: true,
+            } => Err(*error),
+            Step::Fail {
+                error,
+                inside_begin_end: false,
+            } => self.outside_begin_end().and(Err(*error)),
+            Step::Mesh(mesh) => self.draw_mesh(mesh),
+        }
+    }
+
+    pub(crate) fn delete_lists(&mut self, first: u32, count: usize) -> GlResult {
+        // They would keep a deleted list's vertices alive.
+        self.lists.mesh_arrays = None;
+        self.shared.lists.delete(first, count)
+    }
+
+    pub(crate) fn call_list(&mut self, name: u32) -> GlResult {
+        let Some(list) = self.shared.lists.get(name) else {
+            return Ok(());
+        };
+        if !self.lists.enter(&list)? {
+            return Ok(());
+        }
+        let result = self.run_steps(&list.steps);
+        self.lists.leave();
+        result
+    }
+
+    /// An error in one of a list's commands does not stop the rest.
+    #[inline]
+    fn run_steps(&mut self, steps: &[Step]) -> GlResult {
+        let mut steps = steps.iter();
+        while let Some(step) = steps.next() {
+            let Err(error) = self.run_step(step) else {
+                continue;
+            };
+            if error == ENDLESS {
+                return Err(error);
+            }
+            self.raise("glCallList", error);
+            // It may be an array draw, whose vertices must not join the open primitive.
+            if matches!(step, Step::Command(Command::Begin { .. }))
+                && self.outside_begin_end().is_err()
+            {
+                steps.find(|step| matches!(step, Step::Command(Command::End {})));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn call_lists(&mut self, offsets: Arc<[u32]>) -> GlResult {
+        let base = self.state.list_base;
+        offsets
+            .iter()
+            .try_for_each(|&offset| self.call_list(base.wrapping_add(offset)))
+    }
+
+    fn draw_mesh(&mut self, mesh: &Mesh) -> GlResult {
+        let mut arrays = self.lists.mesh_arrays.take().unwrap_or_default();
+        mesh.point(&mut arrays);
+        let mode = mesh.mode();
+        let is_stippled = mode == Mode::Lines && self.state.enabled(Enables::LINE_STIPPLE);
+        let shapes_matter =
+            is_stippled || self.state.is_unfilled(mode) || self.state.feedback.is_active();
+        let result = if shapes_matter {
+            mesh.primitives()
+                .try_for_each(|(mode, elements)| self.draw(Some(&arrays), mode, elements))
+        } else {
+            self.draw(Some(&arrays), mode, mesh.whole())
+        };
+        self.lists.mesh_arrays = Some(arrays);
+        result
+    }
+}

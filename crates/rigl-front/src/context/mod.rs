@@ -1,0 +1,162 @@
+//! A GL context, and the objects that contexts share.
+
+mod arrays;
+mod begin_end;
+mod effects;
+mod evaluators;
+mod images;
+mod lists;
+mod queries;
+mod snapshot;
+mod uniforms;
+mod windows;
+
+use std::sync::Arc;
+
+use rigl_render::{Device, Renderer};
+use rigl_state::{
+    api::Api,
+    error::{GlError, GlResult, require},
+    memory::{AddressSpace, Memory},
+    shared::SharedObjects,
+    state::State,
+};
+
+pub(crate) use self::effects::*;
+pub use self::{
+    snapshot::{restore_state, save_state},
+    windows::BoundDrawable,
+};
+use crate::{
+    immediate::Immediate,
+    list::{Lists, SharedLists},
+};
+
+/// The objects of contexts that share them.
+#[derive(Default)]
+pub struct ShareGroup {
+    objects: Arc<SharedObjects>,
+    pub(crate) lists: SharedLists,
+}
+
+impl ShareGroup {
+    /// An empty group that [`save_state`] can save. Its lists take more memory.
+    pub fn saveable() -> Self {
+        Self {
+            objects: Arc::default(),
+            lists: SharedLists {
+                is_saveable: true,
+                ..SharedLists::default()
+            },
+        }
+    }
+
+    pub fn objects(&self) -> &SharedObjects {
+        &self.objects
+    }
+}
+
+pub struct ContextOptions {
+    pub api: Api,
+    /// Used with one device only.
+    pub share_group: Arc<ShareGroup>,
+    pub memory: Box<dyn Memory>,
+    /// A debug context starts with `DEBUG_OUTPUT` on.
+    pub debug: bool,
+}
+
+/// One GL context. Its commands are the functions of [`entry`](crate::entry).
+pub struct Context {
+    pub(crate) state: State,
+    pub(crate) renderer: Renderer,
+    pub(crate) memory: AddressSpace,
+    pub(crate) shared: Arc<ShareGroup>,
+    pub(crate) lists: Lists,
+    immediate: Immediate,
+    /// A draw's indices as 32-bit numbers. It is kept so that a steady frame allocates nothing.
+    indices: Vec<u32>,
+}
+
+impl Context {
+    pub fn new(device: &Arc<Device>, options: ContextOptions) -> Self {
+        let ContextOptions {
+            api,
+            share_group,
+            memory,
+            debug,
+        } = options;
+        let state = State::new(
+            api,
+            Arc::clone(&device.implementation),
+            Arc::clone(&share_group.objects),
+            debug,
+        );
+        Self::with_state(device, state, share_group, memory)
+    }
+
+    fn with_state(
+        device: &Arc<Device>,
+        state: State,
+        shared: Arc<ShareGroup>,
+        memory: Box<dyn Memory>,
+    ) -> Self {
+        Self {
+            state,
+            renderer: Renderer::new(device),
+            memory: AddressSpace::new(memory),
+            shared,
+            lists: Lists::default(),
+            immediate: Immediate::default(),
+            indices: Vec::new(),
+        }
+    }
+
+    pub fn api(&self) -> Api {
+        self.state.api
+    }
+
+    pub fn share_group(&self) -> &Arc<ShareGroup> {
+        &self.shared
+    }
+
+    #[inline]
+    pub fn outside_begin_end(&self) -> GlResult {
+        require(
+            self.immediate.mode.is_none(),
+            GlError::operation("not allowed between Begin and End"),
+        )
+    }
+
+    /// Sets the error flag, unless an earlier error holds it, and tells whoever listens.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn raise(&mut self, call: &'static str, error: GlError) {
+        self.renderer.report_error(call, error);
+        self.state.raise(call, error);
+    }
+
+    /// For a call of the window system's or the host's, whose failure is a GL error.
+    fn raise_failure<T>(&mut self, call: &'static str, result: GlResult<T>) -> Option<T> {
+        result.map_err(|error| self.raise(call, error)).ok()
+    }
+
+    /// `glGetError`.
+    pub fn take_error(&mut self) -> u32 {
+        self.state.take_error()
+    }
+
+    /// Takes the groups that `mask` names from another context, for `glXCopyContext`.
+    pub fn copy_attributes(&mut self, source: &mut Self, mask: u32) {
+        self.state.copy_attributes(&mut source.state, mask);
+    }
+
+    /// A swap ends a frame. A host that takes its frames in another way says so with this.
+    pub fn end_frame(&mut self) {
+        self.renderer.end_frame();
+    }
+
+    /// Lets the tools write what they have left, for a context that will not be dropped.
+    pub fn finish_tools(&mut self) {
+        self.renderer.finish_listeners();
+    }
+}

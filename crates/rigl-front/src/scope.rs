@@ -1,0 +1,68 @@
+//! The names that the command tables' types and expressions can use.
+
+pub use std::sync::Arc;
+
+pub use glam::{Mat4, Vec2, Vec3, Vec4};
+pub use rigl_hal::{BlendFactor, BlendOp, Compare, Filter, LogicOp, PolygonMode, StencilOp};
+pub use rigl_render::{AccumOp, CopyKind};
+pub use rigl_shader::{Attribute, MaterialProperty, TextureTarget};
+pub use rigl_state::{
+    current::Influences,
+    debug::{DebugProc, Message, get_label, set_label},
+    decode::{decode, decode_each, size},
+    error::{GlError, GlResult},
+    evaluators::{Axis, Map},
+    extensions::GlString,
+    framebuffer::read_draw_buffers,
+    gl,
+    hints::Hint,
+    lighting::{ShadeModel, light_index},
+    limits::*,
+    matrices::{MatrixMode, PaletteIndex, column_major, parallel, perspective, rotation},
+    memory::{Address, Input, Output},
+    number::{Fixed, Number, coordinates, normalized, saturate, saturate_color},
+    params::Params,
+    pixel::{PixelMap, Pixels, Runs},
+    program::{
+        Bank, ObjectKind, ProgramTarget, UniformData, Variables, read_program_string,
+        write_precision_format,
+    },
+    rasterization::{Faces, Multisample, Winding},
+    rectangle::Rectangle,
+    texture::{CompressedSubImage, ImageName, PaletteTarget, PaletteUpdate, SubImage, TexImage},
+    texture_unit::{tex_coord_attribute, unit_index},
+    transform::clip_plane_index,
+    vertex::{Mode, generic_attribute, generic_index},
+};
+
+/// What a table's expression may give: a `GlResult`, or the value of a command that cannot fail.
+pub trait Outcome<T> {
+    fn into_result(self) -> GlResult<T>;
+}
+
+impl<T> Outcome<T> for GlResult<T> {
+    #[inline(always)]
+    fn into_result(self) -> GlResult<T> {
+        self
+    }
+}
+
+impl Outcome<()> for () {
+    #[inline(always)]
+    fn into_result(self) -> GlResult {
+        Ok(())
+    }
+}
+
+impl Outcome<u32> for u32 {
+    fn into_result(self) -> GlResult<u32> {
+        Ok(self)
+    }
+}
+
+/// A `GLboolean`.
+impl Outcome<u8> for bool {
+    fn into_result(self) -> GlResult<u8> {
+        Ok(self.into())
+    }
+}

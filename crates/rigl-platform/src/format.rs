@@ -1,0 +1,74 @@
+//! The pixel formats that window systems offer as configs.
+
+use rigl_front::DrawableConfig;
+
+/// The buffers of a surface. Colour has 8 bits a channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PixelFormat {
+    pub alpha_bits: i32,
+    pub double_buffered: bool,
+    pub depth_bits: i32,
+    pub stencil_bits: i32,
+    /// In each channel that the colour buffer has.
+    pub accum_bits: i32,
+    /// 0 without multisampling.
+    pub samples: i32,
+}
+
+pub const COLOR_BITS: i32 = 8;
+
+impl PixelFormat {
+    /// The most useful come first, because a screen may have too few visuals for all.
+    pub fn all(sample_counts: u32) -> Vec<Self> {
+        let multisampled = [2, 4, 8, 16]
+            .into_iter()
+            .filter(|&n| sample_counts & n as u32 != 0);
+        let extras = [(0, 0), (16, 0)]
+            .into_iter()
+            .chain(multisampled.map(|samples| (0, samples)));
+        let extras: Vec<_> = extras.collect();
+        let mut formats = Vec::new();
+        for (depth_bits, stencil_bits) in [(24, 8), (0, 0), (16, 0)] {
+            for alpha_bits in [COLOR_BITS, 0] {
+                for &(accum_bits, samples) in &extras {
+                    formats.extend([true, false].map(|double_buffered| Self {
+                        alpha_bits,
+                        double_buffered,
+                        depth_bits,
+                        stencil_bits,
+                        accum_bits,
+                        samples,
+                    }));
+                }
+            }
+        }
+        formats
+    }
+
+    pub fn drawable_config(self) -> DrawableConfig {
+        let Self {
+            alpha_bits,
+            double_buffered,
+            depth_bits,
+            stencil_bits,
+            accum_bits,
+            samples,
+        } = self;
+        DrawableConfig {
+            alpha: alpha_bits != 0,
+            depth_bits: depth_bits as u8,
+            stencil_bits: stencil_bits as u8,
+            accumulation: accum_bits != 0,
+            samples: samples as u32,
+            double_buffered,
+        }
+    }
+
+    pub fn buffer_bits(&self) -> i32 {
+        3 * COLOR_BITS + self.alpha_bits
+    }
+
+    pub fn sample_buffers(&self) -> i32 {
+        (self.samples != 0).into()
+    }
+}

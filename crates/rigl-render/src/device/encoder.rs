@@ -1,0 +1,118 @@
+//! The commands whose order matters.
+
+use rigl_hal::{
+    Aspect, Aspects, Blit, Clear, Draw, Filter, Format, GpuResult, ImageRegion, QueryId, Rect,
+};
+use rigl_state::{
+    error::GlResult,
+    pixel::{Layout, Pixels},
+};
+
+use super::Device;
+use crate::image::{LevelImage, Surface};
+
+/// Gives the device commands, each of which sees the results of all earlier ones.
+///
+/// Holding one proves that no batch is open: it borrows the stream that made it.
+#[derive(Clone, Copy)]
+pub struct Encoder<'a> {
+    pub device: &'a Device,
+}
+
+impl<'a> Encoder<'a> {
+    pub(super) fn new(device: &'a Device) -> Self {
+        Self { device }
+    }
+
+    #[inline]
+    pub fn draw(self, draw: &Draw<'_>) -> GpuResult {
+        self.device.gpu.draw(draw)
+    }
+
+    pub fn clear(self, clear: &Clear) -> GpuResult {
+        self.device.gpu.clear(clear)
+    }
+
+    pub fn write_image(self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult {
+        self.device.gpu.write_image(region, aspect, texels)
+    }
+
+    /// Waits for the device.
+    pub fn read_image(self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult {
+        self.device.gpu.read_image(region, aspect, texels)
+    }
+
+    pub fn copy_image(self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult {
+        self.device.gpu.copy_image(from, to, aspects)
+    }
+
+    pub fn blit_image(self, blit: &Blit) -> GpuResult {
+        self.device.gpu.blit_image(blit)
+    }
+
+    pub fn query_result(self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {
+        self.device.gpu.query_result(query, wait)
+    }
+
+    /// Starts all commands so far.
+    pub fn flush(self) -> GpuResult {
+        self.device.gpu.flush()
+    }
+
+    /// Waits for all commands so far.
+    pub fn finish(self) -> GpuResult {
+        self.device.gpu.finish()
+    }
+
+    /// Reads texels as they are stored, but with 0 for colour and 1 for alpha outside `channels`.
+    pub fn read_region(
+        self,
+        region: &ImageRegion,
+        format: Format,
+        aspect: Aspect,
+        channels: u8,
+    ) -> GlResult<Pixels> {
+        let mut pixels = Pixels::zeroed(Layout::of(format, aspect), region.size)?;
+        self.read_image(region, aspect, &mut pixels.bytes)?;
+        if aspect == Aspect::Color {
+            pixels.reset_missing_channels(channels);
+        }
+        Ok(pixels)
+    }
+
+    /// Each pixel is the texel at its centre: programs pick objects by their exact colours.
+    pub fn read_surface(self, surface: &Surface, rect: Rect, aspect: Aspect) -> GlResult<Pixels> {
+        let format = surface.format;
+        let texels = self.read_region(
+            &surface.region(rect),
+            format.storage,
+            aspect,
+            format.channels(),
+        )?;
+        texels.rescaled(surface.scale, 1)
+    }
+
+    pub fn read_level(self, level: &LevelImage, aspect: Aspect) -> GlResult<Pixels> {
+        let format = level.shape.format;
+        self.read_region(&level.whole(), format.storage, aspect, format.channels())
+    }
+
+    /// The pixels are one aspect in the layout of the storage.
+    pub fn write_level(self, level: &LevelImage, offset: [u32; 3], plane: &Pixels) -> GlResult {
+        Ok(self.write_image(
+            &level.region(offset, plane.size),
+            plane.aspect(),
+            &plane.bytes,
+        )?)
+    }
+
+    /// Scales all of one colour image to all of another. Both are single-sampled.
+    pub fn blit_surface(self, from: &Surface, to: &Surface, filter: Filter) -> GpuResult {
+        self.blit_image(&Blit {
+            from: from.region(from.whole()),
+            to: to.region(to.whole()),
+            mirror: [false; 2],
+            filter,
+        })
+    }
+}

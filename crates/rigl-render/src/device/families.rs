@@ -1,0 +1,82 @@
+//! When a general shader stands in for a state's own.
+//!
+//! Building a pipeline makes a frame late. A general shader costs one build for a whole family of
+//! states, but runs slower. So a family gets one only after it has shown that it keeps growing,
+//! and a state that stays in use then gets its own after all, while no other does.
+
+use std::{
+    hash::Hash,
+    time::{Duration, Instant},
+};
+
+use rustc_hash::FxHashMap;
+
+/// How many states of a family get their own shaders at once.
+const PROMPT_STATES: usize = 6;
+
+/// How long each later one waits.
+const WAITING_TIME: Duration = Duration::from_secs(1);
+
+/// The least time between two builds for states that have waited.
+pub const BUILD_INTERVAL: Duration = Duration::from_millis(250);
+
+const MAX_WAITING: usize = 4096;
+
+pub struct Families<Key> {
+    sizes: FxHashMap<Key, usize>,
+    waiting_since: FxHashMap<Key, Instant>,
+    last_build: Option<Instant>,
+}
+
+impl<Key> Default for Families<Key> {
+    fn default() -> Self {
+        Self {
+            sizes: FxHashMap::default(),
+            waiting_since: FxHashMap::default(),
+            last_build: None,
+        }
+    }
+}
+
+impl<Key: Clone + Eq + Hash> Families<Key> {
+    /// Whether `general` is to serve `key`, which has no shader yet.
+    pub fn defers(&mut self, key: &Key, general: &Key, now: Instant) -> bool {
+        let size = self.sizes.entry(general.clone()).or_default();
+        if *size < PROMPT_STATES {
+            *size += 1;
+            return false;
+        }
+        if self.waiting_since.len() >= MAX_WAITING {
+            self.waiting_since.clear();
+        }
+        let since = *self.waiting_since.entry(key.clone()).or_insert(now);
+        let is_due = now >= since + WAITING_TIME
+            && self.last_build.is_none_or(|it| now >= it + BUILD_INTERVAL);
+        if is_due {
+            self.waiting_since.remove(key);
+            self.last_build = Some(now);
+        }
+        !is_due
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_growing_family_is_deferred_and_its_lasting_states_are_built_one_at_a_time() {
+        let mut families = Families::default();
+        let start = Instant::now();
+        let mut defers = |key, general, after| families.defers(&key, &general, start + after);
+        assert!((0..PROMPT_STATES).all(|key| !defers(key, 100, Duration::ZERO)));
+        assert!(defers(20, 100, Duration::ZERO) && defers(21, 100, Duration::ZERO));
+        assert!(
+            !defers(30, 200, Duration::ZERO),
+            "another family is not affected"
+        );
+        assert!(defers(20, 100, WAITING_TIME / 2));
+        assert!(!defers(20, 100, WAITING_TIME) && defers(21, 100, WAITING_TIME));
+        assert!(!defers(21, 100, WAITING_TIME + BUILD_INTERVAL));
+    }
+}

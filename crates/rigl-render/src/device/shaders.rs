@@ -1,0 +1,159 @@
+//! A device's shaders, by key.
+
+use std::{hash::Hash, sync::Arc, time::Instant};
+
+use parking_lot::{Mutex, RwLock};
+use rigl_hal::{GpuError, Owned, ShaderId};
+use rigl_shader::{Attributes, FragmentKey, Shader, ShaderKey, UserShader, Varyings, VertexKey};
+use rigl_state::{
+    error::{GlError, GlResult, require},
+    opaque::Opaque,
+    settings::FastPaths,
+};
+use rustc_hash::FxHashMap;
+
+pub use super::families::BUILD_INTERVAL;
+use super::{Device, families::Families};
+pub struct CompiledShader {
+    module: Owned<ShaderId>,
+    pub attributes: Attributes,
+    pub varyings: Varyings,
+    pub texture_slots: u32,
+    /// One for each of the device's tools.
+    pub notes: Vec<Opaque>,
+    pub is_general: bool,
+}
+
+impl CompiledShader {
+    pub fn id(&self) -> ShaderId {
+        self.module.id()
+    }
+}
+
+type Cache<Key> = RwLock<FxHashMap<Key, Arc<CompiledShader>>>;
+
+#[derive(Default)]
+pub struct Shaders {
+    vertex: Cache<VertexKey>,
+    fragment: Cache<FragmentKey>,
+    vertex_families: Mutex<Families<VertexKey>>,
+    fragment_families: Mutex<Families<FragmentKey>>,
+}
+
+impl Device {
+    pub(crate) fn vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
+        require(
+            key.output_vectors() <= self.gpu.capabilities().max_varyings as usize,
+            GlError::out_of_memory("the draw needs more varyings than the device has"),
+        )?;
+        let known = self.known_vertex_shader(key);
+        let build = || {
+            self.cached(&self.shaders.vertex, key, ShaderKey::Vertex(key), |key| {
+                key.user.as_ref()
+            })
+        };
+        known.map_or_else(build, Ok)
+    }
+
+    /// A shader with highlights serves a material that has none, which saves building a second.
+    fn known_vertex_shader(&self, key: &VertexKey) -> Option<Arc<CompiledShader>> {
+        let cache = self.shaders.vertex.read();
+        let shiny = || cache.get(&key.with_highlights().filter(|_| self.allows_stand_ins())?);
+        cache.get(key).or_else(shiny).cloned()
+    }
+
+    pub(crate) fn fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
+        self.cached(
+            &self.shaders.fragment,
+            key,
+            ShaderKey::Fragment(key),
+            |key| key.user.as_ref(),
+        )
+    }
+
+    /// The key's own shader, or for now the general one of its family.
+    pub(crate) fn any_vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
+        if let Some(known) = self.known_vertex_shader(key) {
+            return Ok(known);
+        }
+        let general = self.stand_in(&self.shaders.vertex_families, key, key.generalized());
+        self.vertex_shader(general.as_ref().unwrap_or(key))
+    }
+
+    /// The key's own shader, or for now the general one of its family.
+    pub(crate) fn any_fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
+        if let Some(known) = self.shaders.fragment.read().get(key) {
+            return Ok(Arc::clone(known));
+        }
+        let general = self.stand_in(&self.shaders.fragment_families, key, key.generalized());
+        self.fragment_shader(general.as_ref().unwrap_or(key))
+    }
+
+    fn allows_stand_ins(&self) -> bool {
+        !self.tools.iter().any(|tool| tool.needs_own_shaders())
+            && self.settings().takes(FastPaths::GENERAL_SHADERS)
+    }
+
+    fn stand_in<Key: Clone + Eq + Hash>(
+        &self,
+        families: &Mutex<Families<Key>>,
+        key: &Key,
+        general: Option<Key>,
+    ) -> Option<Key> {
+        let allowed = self.allows_stand_ins();
+        general.filter(|general| allowed && families.lock().defers(key, general, Instant::now()))
+    }
+
+    fn cached<Key: Clone + Eq + Hash>(
+        &self,
+        cache: &Cache<Key>,
+        key: &Key,
+        stage_key: ShaderKey<'_>,
+        user: fn(&Key) -> Option<&UserShader>,
+    ) -> GlResult<Arc<CompiledShader>> {
+        if let Some(known) = cache.read().get(key) {
+            return Ok(Arc::clone(known));
+        }
+        if user(key).is_some() {
+            forget_deleted_programs(cache, user);
+        }
+        let start = Instant::now();
+        let (built, is_general) = match stage_key {
+            ShaderKey::Vertex(key) => (Shader::vertex(key), key.general),
+            ShaderKey::Fragment(key) => (Shader::fragment(key), key.general),
+        };
+        let shader = built.map_err(|error| GpuError::Failed(error.to_string()))?;
+        let took = start.elapsed();
+        let notes = self
+            .tools
+            .iter()
+            .map(|tool| tool.shader_built(stage_key, &shader, took))
+            .collect();
+        let description = shader.description();
+        let module = Owned::new(&self.gpu, self.gpu.create_shader(&description)?);
+        let compiled = CompiledShader {
+            module,
+            attributes: shader.attributes,
+            varyings: shader.varyings,
+            texture_slots: description.texture_slots,
+            notes,
+            is_general,
+        };
+        Ok(Arc::clone(
+            cache
+                .write()
+                .entry(key.clone())
+                .or_insert(Arc::new(compiled)),
+        ))
+    }
+}
+
+/// Drops the shaders of the stages that nothing but the cache refers to.
+fn forget_deleted_programs<Key>(cache: &Cache<Key>, user: fn(&Key) -> Option<&UserShader>) {
+    let (mut cache, mut keys) = (cache.write(), FxHashMap::<_, usize>::default());
+    for shader in cache.keys().filter_map(user) {
+        *keys.entry(Arc::as_ptr(&shader.stage)).or_default() += 1;
+    }
+    let is_live = |it: &UserShader| Arc::strong_count(&it.stage) > keys[&Arc::as_ptr(&it.stage)];
+    cache.retain(|key, _| user(key).is_none_or(is_live));
+}

@@ -1,0 +1,108 @@
+//! The images that a drawable has at one size.
+
+use glam::Vec4;
+use rigl_hal::{Aspects, Filter, GpuResult, Rect};
+use rigl_state::framebuffer::DrawableConfig;
+
+use crate::{
+    device::{Device, Encoder},
+    image::Surface,
+};
+
+pub struct DrawableImages {
+    /// The images have at least one pixel, even if this is empty.
+    pub(crate) size: [u32; 2],
+    /// The back buffer, or the only one.
+    pub(crate) main: Surface,
+    /// A double-buffered drawable's front buffer, once the program has named it.
+    pub(crate) front: Option<Surface>,
+    /// What a multisampled drawable presents.
+    resolved: Option<Surface>,
+    /// The steps in which a scaled picture is averaged down to its window's size.
+    reductions: Vec<Surface>,
+    pub(crate) depth_stencil: Option<Surface>,
+    /// Empty until it is used.
+    pub(crate) accumulation: Vec<Vec4>,
+    pub(crate) has_swapped: bool,
+    /// The front buffer may hold drawing that the window does not show.
+    pub(crate) front_is_ahead: bool,
+}
+
+impl DrawableImages {
+    pub(crate) fn new(device: &Device, config: &DrawableConfig, size: [u32; 2]) -> GpuResult<Self> {
+        let stored = size.map(|side| side.clamp(1, device.limits().max_image_size));
+        let scale = device.scale_for(config.color_format(), stored, config.samples);
+        let surface = |format| device.create_surface(format, stored, config.samples, scale);
+        Ok(Self {
+            size,
+            main: surface(config.color_format())?,
+            front: None,
+            resolved: None,
+            reductions: Vec::new(),
+            depth_stencil: config.depth_stencil_format().map(surface).transpose()?,
+            accumulation: Vec::new(),
+            has_swapped: false,
+            front_is_ahead: false,
+        })
+    }
+
+    pub(crate) fn stored_size(&self) -> [u32; 2] {
+        self.main.size
+    }
+
+    pub(crate) fn like_main(&self, device: &Device, samples: u32) -> GpuResult<Surface> {
+        device.create_surface(self.main.format, self.main.size, samples, self.main.scale)
+    }
+
+    /// The front buffer's picture in a single-sampled image.
+    pub(crate) fn picture(&mut self, encoder: Encoder<'_>) -> GpuResult<Surface> {
+        self.front_is_ahead = false;
+        let front = self.front.as_ref().unwrap_or(&self.main);
+        if front.samples == 1 {
+            return Ok(front.clone());
+        }
+        let resolved = self
+            .resolved
+            .take()
+            .map_or_else(|| self.like_main(encoder.device, 1), Ok)?;
+        copy_color(encoder, front, &resolved)?;
+        Ok(self.resolved.insert(resolved).clone())
+    }
+
+    /// Averages a picture down to the scale 1. A linear blit can at most halve one.
+    pub(crate) fn reduced(
+        &mut self,
+        encoder: Encoder<'_>,
+        mut picture: Surface,
+    ) -> GpuResult<Surface> {
+        for step in 0..picture.scale.next_power_of_two().ilog2() as usize {
+            if step == self.reductions.len() {
+                let Surface {
+                    format,
+                    size,
+                    scale,
+                    ..
+                } = picture;
+                let half = scale.next_power_of_two() / 2;
+                self.reductions
+                    .push(encoder.device.create_surface(format, size, 1, half)?);
+            }
+            encoder.blit_surface(&picture, &self.reductions[step], Filter::Linear)?;
+            picture = self.reductions[step].clone();
+        }
+        Ok(picture)
+    }
+}
+
+pub fn copy_color(encoder: Encoder<'_>, from: &Surface, to: &Surface) -> GpuResult {
+    // Only a resize to near the device's limit changes the scale, and GL keeps nothing over one.
+    if from.scale != to.scale {
+        return Ok(());
+    }
+    let size = [0, 1].map(|axis| from.size[axis].min(to.size[axis]));
+    let rect = Rect {
+        offset: [0; 2],
+        size,
+    };
+    encoder.copy_image(&from.region(rect), &to.region(rect), Aspects::COLOR)
+}

@@ -1,0 +1,245 @@
+//! The buffers that a window system provides (4.2.1).
+//!
+//! A window's buffers are ordinary images, which a swap copies to the window. So the back buffer
+//! keeps its contents and the front buffer can be read, as old programs expect.
+
+mod accumulation;
+mod images;
+mod presenting;
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicU32, Ordering},
+};
+
+use parking_lot::Mutex;
+use rigl_hal::{
+    Aspect, Aspects, Filter, GpuError::OutOfMemory, GpuResult, MAX_COLOR_TARGETS, Presenter,
+};
+use rigl_state::{
+    error::GlResult,
+    framebuffer::{ColorBufferName, DrawableConfig, Role, Side},
+    pixel::{Layout, Pixels},
+    texture::Texture,
+};
+
+pub use self::{accumulation::*, images::*};
+use crate::{
+    device::Device,
+    image::{Buffers, Surface},
+    texture::upload_level,
+};
+/// A window, a pixmap or an offscreen buffer. Any number of contexts and threads may use it.
+pub struct Drawable {
+    pub(crate) device: Arc<Device>,
+    config: DrawableConfig,
+    /// Locked before `images`. Presenting may block, so it does not hold that.
+    presenter: Option<Mutex<Box<dyn Presenter>>>,
+    pub(crate) images: Mutex<DrawableImages>,
+    /// It has the window's size. If not, its picture is stretched over the window.
+    follows_window: bool,
+    /// Changes whenever contexts have to ask for the images again.
+    generation: AtomicU32,
+}
+
+impl Drawable {
+    pub fn offscreen(
+        device: &Arc<Device>,
+        config: DrawableConfig,
+        size: [u32; 2],
+    ) -> GpuResult<Arc<Self>> {
+        Self::new(device, config, size, None, false)
+    }
+
+    /// A drawable of a fixed size, whose picture the presenter stretches, with all its texels.
+    pub fn stretched(
+        device: &Arc<Device>,
+        config: DrawableConfig,
+        size: [u32; 2],
+        presenter: Box<dyn Presenter>,
+    ) -> GpuResult<Arc<Self>> {
+        Self::new(device, config, size, Some(Mutex::new(presenter)), false)
+    }
+
+    /// A drawable that follows the presenter's size and shows its front buffer there.
+    pub fn window(
+        device: &Arc<Device>,
+        config: DrawableConfig,
+        mut presenter: Box<dyn Presenter>,
+    ) -> GpuResult<Arc<Self>> {
+        Self::new(
+            device,
+            config,
+            presenter.size()?,
+            Some(Mutex::new(presenter)),
+            true,
+        )
+    }
+
+    fn new(
+        device: &Arc<Device>,
+        mut config: DrawableConfig,
+        size: [u32; 2],
+        presenter: Option<Mutex<Box<dyn Presenter>>>,
+        follows_window: bool,
+    ) -> GpuResult<Arc<Self>> {
+        if !follows_window
+            && size
+                .iter()
+                .any(|&side| side > device.limits().max_image_size)
+        {
+            return Err(OutOfMemory);
+        }
+        config.samples = device.implementation.sample_count(config.samples);
+        let images = Mutex::new(DrawableImages::new(device, &config, size)?);
+        let device = Arc::clone(device);
+        let generation = AtomicU32::new(0);
+        Ok(Arc::new(Self {
+            device,
+            config,
+            presenter,
+            images,
+            follows_window,
+            generation,
+        }))
+    }
+
+    /// As it was asked for, but with the real number of samples, which is at least 1.
+    pub fn config(&self) -> DrawableConfig {
+        self.config
+    }
+
+    /// The size that the window had when it was last asked.
+    pub fn size(&self) -> [u32; 2] {
+        self.images.lock().size
+    }
+
+    pub(crate) fn main_color(&self) -> Surface {
+        self.images.lock().main.clone()
+    }
+
+    /// The back buffer, or the only one, as RGBA bytes from the bottom row, and its size.
+    /// Draws that a context has not flushed are missing.
+    pub fn read_color(&self) -> GpuResult<(Vec<u8>, [u32; 2])> {
+        self.read(&self.main_color())
+    }
+
+    /// As [`Drawable::read_color`], with every texel of a scaled buffer.
+    pub fn read_texels(&self) -> GpuResult<(Vec<u8>, [u32; 2])> {
+        self.read(&self.main_color().in_texels())
+    }
+
+    fn read(&self, surface: &Surface) -> GpuResult<(Vec<u8>, [u32; 2])> {
+        let region = surface.region(surface.whole());
+        let mut pixels = Pixels::zeroed(Layout::RGBA8, region.size).map_err(|_| OutOfMemory)?;
+        self.device
+            .unbatched()
+            .read_image(&region, Aspect::Color, &mut pixels.bytes)?;
+        pixels.reset_missing_channels(surface.format.channels());
+        Ok((
+            pixels
+                .rescaled(surface.scale, 1)
+                .map_err(|_| OutOfMemory)?
+                .bytes,
+            surface.size,
+        ))
+    }
+
+    /// The reverse of [`Drawable::read_color`]. A multisampled buffer stays as it is.
+    pub fn write_color(&self, texels: &[u8]) -> GpuResult {
+        let encoder = self.device.unbatched();
+        let main = self.main_color();
+        let write =
+            |to: &Surface| encoder.write_image(&to.region(to.whole()), Aspect::Color, texels);
+        match (main.samples, main.scale) {
+            (2.., _) => Ok(()),
+            (_, 1) => write(&main),
+            _ => {
+                let small = self.device.create_surface(main.format, main.size, 1, 1)?;
+                write(&small).and_then(|()| encoder.blit_surface(&small, &main, Filter::Nearest))
+            }
+        }
+    }
+
+    /// Either side of a single-buffered drawable is its one buffer.
+    pub(crate) fn color(&self, images: &mut DrawableImages, side: Side) -> GpuResult<Surface> {
+        if side == Side::Back || !self.config.double_buffered {
+            return Ok(images.main.clone());
+        }
+        if let Some(front) = &images.front {
+            return Ok(front.clone());
+        }
+        // No copy of the last frame was kept. The back buffer is that frame until it is redrawn.
+        let front = images.like_main(&self.device, images.main.samples)?;
+        if images.has_swapped {
+            copy_color(self.device.unbatched(), &images.main, &front)?;
+        }
+        Ok(images.front.insert(front).clone())
+    }
+
+    pub(crate) fn invalidate(&self) {
+        self.generation.fetch_add(1, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub(crate) fn generation(&self) -> u32 {
+        self.generation.load(Ordering::Relaxed)
+    }
+
+    /// The images that these colour buffers name, with depth and stencil.
+    pub(crate) fn buffers(
+        &self,
+        colors: [ColorBufferName; MAX_COLOR_TARGETS],
+        role: Role,
+    ) -> GlResult<Buffers> {
+        let config = self.config();
+        let mut images = self.images.lock();
+        let mut buffers = Buffers::new(images.stored_size(), config.samples, images.main.scale);
+        let mut sides = colors.map(ColorBufferName::side);
+        if colors[0] == ColorBufferName::BothSides && config.double_buffered && role == Role::Draw {
+            sides[1] = Some(Side::Back);
+        }
+        for (slot, side) in buffers.colors.iter_mut().zip(sides) {
+            let Some(side) = side else { continue };
+            *slot = Some(self.color(&mut images, side)?);
+            images.front_is_ahead |=
+                role == Role::Draw && (side == Side::Front || !config.double_buffered);
+        }
+        let with = |aspect| {
+            images
+                .depth_stencil
+                .clone()
+                .filter(|it| it.format.has(aspect))
+        };
+        buffers.depth = with(Aspect::Depth);
+        buffers.stencil = with(Aspect::Stencil);
+        Ok(buffers)
+    }
+
+    /// The size of the buffers, which have at least one pixel.
+    pub fn stored_size(&self) -> [u32; 2] {
+        self.images.lock().stored_size()
+    }
+
+    /// Copies the back buffer, or the only one, to level 0 of a texture that has its size.
+    pub fn copy_to_texture(&self, texture: &Texture) -> GlResult {
+        let encoder = self.device.unbatched();
+        let from = self.main_color();
+        let to = upload_level(encoder, texture, 0, 0)?.slice(0);
+        let texels = match from.scale {
+            1 => to.clone(),
+            scale => self
+                .device
+                .create_surface(from.format, from.size, 1, scale)?,
+        };
+        encoder.copy_image(
+            &from.region(from.whole()),
+            &texels.region(from.whole()),
+            Aspects::COLOR,
+        )?;
+        if from.scale > 1 {
+            encoder.blit_surface(&texels, &to, Filter::Linear)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! Shows a drawable's picture in its window, and follows that window's size.
+
+use rigl_hal::GpuResult;
+
+use super::{Drawable, DrawableImages, copy_color};
+
+impl Drawable {
+    /// Asks the window for its size, which may be a round trip, and resizes the buffers to it.
+    pub fn update_size(&self) -> GpuResult<[u32; 2]> {
+        let Some(presenter) = &self.presenter else {
+            return Ok(self.size());
+        };
+        let size = presenter.lock().size()?;
+        let encoder = self.device.unbatched();
+        let mut images = self.images.lock();
+        if size != images.size && self.follows_window {
+            let mut resized = DrawableImages::new(&self.device, &self.config, size)?;
+            copy_color(encoder, &images.main, &resized.main)?;
+            if let Some(front) = &images.front {
+                let new_front = resized.like_main(&self.device, front.samples)?;
+                copy_color(encoder, front, resized.front.insert(new_front))?;
+            }
+            resized.has_swapped = images.has_swapped;
+            resized.front_is_ahead = images.front_is_ahead;
+            *images = resized;
+            self.invalidate();
+        }
+        Ok(images.size)
+    }
+
+    pub fn set_vsync(&self, vsync: bool) {
+        if let Some(presenter) = &self.presenter {
+            presenter.lock().set_vsync(vsync);
+        }
+    }
+
+    /// Shows the back buffer, which keeps its contents. A thread with a current context calls
+    /// `Context::swap_buffers` instead.
+    pub fn swap_buffers(&self) -> GpuResult {
+        if !self.config.double_buffered {
+            return self.flush_front();
+        }
+        {
+            let mut images = self.images.lock();
+            images.has_swapped = true;
+            if let Some(front) = &images.front {
+                copy_color(self.device.unbatched(), &images.main, front)?;
+            }
+        }
+        self.present()
+    }
+
+    /// Shows what has been drawn to the front buffer, and starts all commands.
+    pub(crate) fn flush_front(&self) -> GpuResult {
+        let is_ahead = self.images.lock().front_is_ahead;
+        if is_ahead {
+            self.present()
+        } else {
+            self.device.unbatched().flush()
+        }
+    }
+
+    pub(crate) fn finish_presenting(&self) {
+        if let Some(presenter) = &self.presenter {
+            presenter.lock().finish();
+        }
+    }
+
+    fn present(&self) -> GpuResult {
+        let Some(presenter) = &self.presenter else {
+            return self.device.unbatched().flush();
+        };
+        let picture = {
+            let mut images = self.images.lock();
+            if images.front_is_ahead {
+                // The next draw to the front has to say so again.
+                self.invalidate();
+            }
+            let picture = images.picture(self.device.unbatched())?;
+            if self.follows_window {
+                images.reduced(self.device.unbatched(), picture)?
+            } else {
+                picture
+            }
+        };
+        presenter.lock().present(picture.image.id())?;
+        self.update_size().map(drop)
+    }
+}

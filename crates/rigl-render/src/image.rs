@@ -1,0 +1,303 @@
+//! Images on the device, and the parts of them that textures and framebuffers are made of.
+//!
+//! With a resolution scale, an image has several *texels* for each of the program's *pixels*.
+
+use std::sync::Arc;
+
+use arrayvec::ArrayVec;
+use rigl_hal::{
+    Aspect, Attachment, Capabilities, Channel, ImageId, ImageRegion, MAX_COLOR_TARGETS, Owned,
+    Rect, Sampler, Targets, TextureBinding,
+};
+use rigl_state::{
+    error::{GlError, GlResult},
+    pixel::{InternalFormat, RGBA},
+    texture::LevelShape,
+};
+
+pub type Image = Arc<Owned<ImageId>>;
+
+pub fn scaled(Rect { offset, size }: Rect, scale: u32) -> Rect {
+    Rect {
+        offset: offset.map(|edge| edge * scale),
+        size: size.map(|side| side * scale),
+    }
+}
+
+/// One level of a flat image, face of a cube or slice of a volume.
+#[derive(Clone, Debug)]
+pub struct Surface {
+    pub image: Image,
+    pub level: u32,
+    pub layer: u32,
+    pub format: InternalFormat,
+    /// In the program's pixels, as are the rectangles that the methods take.
+    pub size: [u32; 2],
+    pub samples: u32,
+    /// The image has this many texels for each pixel, each way.
+    pub scale: u32,
+}
+
+impl Surface {
+    /// The same image, with a pixel for each texel.
+    pub fn in_texels(&self) -> Self {
+        Self {
+            size: self.size.map(|side| side * self.scale),
+            scale: 1,
+            ..self.clone()
+        }
+    }
+
+    pub fn attachment(&self) -> Attachment {
+        Attachment {
+            image: self.image.id(),
+            level: self.level,
+            layer: self.layer,
+        }
+    }
+
+    pub fn whole(&self) -> Rect {
+        Rect {
+            offset: [0; 2],
+            size: self.size,
+        }
+    }
+
+    pub fn region(&self, rect: Rect) -> ImageRegion {
+        let Rect {
+            offset: [x, y],
+            size: [width, height],
+        } = scaled(rect, self.scale);
+        let offset = [x, y, self.layer];
+        let size = [width, height, 1];
+        ImageRegion {
+            image: self.image.id(),
+            level: self.level,
+            offset,
+            size,
+        }
+    }
+}
+
+/// A rectangle within a surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Area<'a> {
+    pub surface: &'a Surface,
+    pub rect: Rect,
+}
+
+impl<'a> Area<'a> {
+    pub fn whole(surface: &'a Surface) -> Self {
+        Self {
+            surface,
+            rect: surface.whole(),
+        }
+    }
+
+    pub fn region(self) -> ImageRegion {
+        self.surface.region(self.rect)
+    }
+}
+
+/// Where one image of a texture lies on the device.
+#[derive(Clone, Debug)]
+pub struct LevelImage {
+    pub image: Image,
+    pub level: u32,
+    pub layer: u32,
+    pub shape: LevelShape,
+}
+
+impl LevelImage {
+    pub fn region(&self, [x, y, z]: [u32; 3], size: [u32; 3]) -> ImageRegion {
+        ImageRegion {
+            image: self.image.id(),
+            level: self.level,
+            offset: [x, y, z + self.layer],
+            size,
+        }
+    }
+
+    pub fn whole(&self) -> ImageRegion {
+        self.region([0; 3], self.shape.size)
+    }
+
+    pub fn slice(&self, slice: u32) -> Surface {
+        let LevelShape {
+            format,
+            size: [width, height, _],
+            ..
+        } = self.shape;
+        let image = self.image.clone();
+        let level = self.level;
+        let layer = self.layer + slice;
+        Surface {
+            image,
+            level,
+            layer,
+            format,
+            size: [width, height],
+            samples: 1,
+            scale: 1,
+        }
+    }
+}
+
+/// The selected images of a complete framebuffer.
+#[derive(Clone, Debug)]
+pub struct Buffers {
+    /// By draw buffer. For reading, the first is the read buffer.
+    pub colors: [Option<Surface>; MAX_COLOR_TARGETS],
+    pub depth: Option<Surface>,
+    pub stencil: Option<Surface>,
+    /// In the program's pixels.
+    pub size: [u32; 2],
+    pub samples: u32,
+    pub scale: u32,
+}
+
+impl Buffers {
+    pub fn new(size: [u32; 2], samples: u32, scale: u32) -> Self {
+        Self {
+            colors: Default::default(),
+            depth: None,
+            stencil: None,
+            size,
+            samples,
+            scale,
+        }
+    }
+
+    /// The image that a read of this kind comes from.
+    pub fn surface(&self, aspect: Aspect) -> GlResult<&Surface> {
+        let (surface, reason) = match aspect {
+            Aspect::Color => (&self.colors[0], "there is no colour buffer"),
+            Aspect::Depth => (&self.depth, "there is no depth buffer"),
+            Aspect::Stencil => (&self.stencil, "there is no stencil buffer"),
+        };
+        surface.as_ref().ok_or(GlError::operation(reason))
+    }
+
+    pub fn require(&self, aspects: &[Aspect]) -> GlResult {
+        aspects
+            .iter()
+            .try_for_each(|&aspect| self.surface(aspect).map(drop))
+    }
+
+    /// The images that a write of this kind goes to.
+    pub fn surfaces(&self, aspect: Aspect) -> impl Iterator<Item = &Surface> {
+        let slots = match aspect {
+            Aspect::Color => &self.colors[..],
+            Aspect::Depth => std::slice::from_ref(&self.depth),
+            Aspect::Stencil => std::slice::from_ref(&self.stencil),
+        };
+        slots.iter().flatten()
+    }
+
+    pub fn only(surface: &Surface, aspect: Aspect) -> Self {
+        let mut buffers = Self::new(surface.size, surface.samples, surface.scale);
+        *match aspect {
+            Aspect::Color => &mut buffers.colors[0],
+            Aspect::Depth => &mut buffers.depth,
+            Aspect::Stencil => &mut buffers.stencil,
+        } = Some(surface.clone());
+        buffers
+    }
+
+    pub fn target(&self) -> DrawTarget {
+        let depth_stencil = self.depth.as_ref().or(self.stencil.as_ref());
+        let surfaces = self.colors.iter().flatten().chain(depth_stencil);
+        let colors = self.colors.each_ref().map(Option::as_ref);
+        DrawTarget {
+            targets: Targets {
+                colors: colors.map(|color| color.map(Surface::attachment)),
+                depth_stencil: depth_stencil.map(Surface::attachment),
+                size: self.size.map(|side| side * self.scale),
+            },
+            scale: self.scale,
+            samples: self.samples,
+            color_masks: colors.map(|color| color.map_or(0, |it| it.format.channels())),
+            has_depth: self.depth.is_some(),
+            has_stencil: self.stencil.is_some(),
+            _images: surfaces.map(|surface| surface.image.clone()).collect(),
+        }
+    }
+}
+
+/// The draw framebuffer, as a draw needs it.
+#[derive(Clone, Debug)]
+pub struct DrawTarget {
+    pub targets: Targets,
+    /// The texels for each of the program's pixels, each way.
+    pub scale: u32,
+    /// At least 1.
+    pub samples: u32,
+    /// The channels that each target really has. The others hold nothing that means anything.
+    pub color_masks: [u8; MAX_COLOR_TARGETS],
+    pub has_depth: bool,
+    pub has_stencil: bool,
+    /// Keeps the attachments alive.
+    _images: ArrayVec<Image, { MAX_COLOR_TARGETS + 1 }>,
+}
+
+impl DrawTarget {
+    /// In the program's pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.targets.size.map(|side| side / self.scale)
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        let Self {
+            targets,
+            scale,
+            samples,
+            color_masks,
+            has_depth,
+            has_stencil,
+            _images: _,
+        } = *self;
+        targets == other.targets
+            && scale == other.scale
+            && samples == other.samples
+            && color_masks == other.color_masks
+            && has_depth == other.has_depth
+            && has_stencil == other.has_stencil
+    }
+
+    /// A bit for each colour that the fragment shader has to write.
+    pub fn shader_outputs(&self, limits: &Capabilities) -> u8 {
+        let colors = self.targets.colors.iter().enumerate();
+        let attached: u8 = colors
+            .map(|(index, color)| u8::from(color.is_some()) << index)
+            .sum();
+        // Without independent blending, the gaps between targets cannot be masked.
+        if limits.independent_blend {
+            attached
+        } else {
+            (attached + 1).next_power_of_two() - 1
+        }
+    }
+}
+
+/// The device's write mask for a target that has these channels.
+pub fn device_write_mask(channels: u8, wanted: u8) -> u8 {
+    let written = channels & wanted;
+    // The other channels mean nothing, and sparing them would cost a read of every pixel.
+    if written == channels && written != 0 {
+        RGBA
+    } else {
+        written
+    }
+}
+
+/// Binds an image of rigl's own, whose texels a shader loads as they are.
+pub fn unfiltered(slot: u32, image: &Image) -> TextureBinding {
+    TextureBinding {
+        slot,
+        image: image.id(),
+        first_level: 0,
+        levels: 1,
+        swizzle: [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha],
+        sampler: Sampler::NEAREST,
+    }
+}

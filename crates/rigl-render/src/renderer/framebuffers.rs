@@ -1,0 +1,242 @@
+//! The commands that work on whole framebuffers (4.2.3, 4.2.4, 4.3.3), and renderbuffers' storage.
+
+use std::sync::Arc;
+
+use rigl_hal::{Aspect, Filter};
+use rigl_state::{
+    error::{GlError, GlResult, require},
+    framebuffer::{Role, UNDEFINED},
+    gl,
+    memory::Address,
+    opaque::Opaque,
+    pixel::{Base, ImageInfo, Transfer},
+    state::State,
+};
+
+use super::Renderer;
+use crate::{
+    drawable::{AccumOp, Drawable},
+    framebuffer::allocate_renderbuffer,
+    image::{Area, Surface},
+    own_draw::{OwnDraw, PixelQuad, Writes},
+    texture::find_shared_image,
+    transfer::{ClearPlan, FramebufferBlit, Stretch, stretch_area, upload_image},
+};
+
+impl Renderer {
+    pub fn clear(&mut self, state: &State, mask: u32) -> GlResult {
+        let known = gl::COLOR_BUFFER_BIT
+            | gl::DEPTH_BUFFER_BIT
+            | gl::STENCIL_BUFFER_BIT
+            | gl::ACCUM_BUFFER_BIT;
+        require(mask & !known == 0, GlError::value("no such buffer bit"))?;
+        let target = &self.buffers(state, Role::Draw)?.target();
+        let Some(rect) = state
+            .scissored(target.size())
+            .filter(|_| !state.feedback.is_active())
+        else {
+            return Ok(());
+        };
+        if let Some(window) = self
+            .accumulating_window(state)
+            .filter(|_| mask & gl::ACCUM_BUFFER_BIT != 0)
+        {
+            window.clear_accumulation(rect, state.accumulation_clear)?;
+        }
+        let plan = ClearPlan::new(state, target, rect, mask);
+        if let Some(whole) = &plan.whole {
+            self.stream.encoder()?.clear(whole)?;
+        }
+        if let Some(writes) = plan.masked {
+            self.run_own_draw(
+                state,
+                &OwnDraw {
+                    target,
+                    scissor: rect,
+                    quad: PixelQuad::covering(rect),
+                    writes,
+                },
+            )?;
+        }
+        Ok(())
+    }
+
+    fn accumulating_window(&self, state: &State) -> Option<Arc<Drawable>> {
+        self.setup
+            .drawables
+            .window(state, Role::Draw)
+            .filter(|window| window.config().accumulation)
+            .cloned()
+    }
+
+    pub fn accum(&mut self, state: &State, op: AccumOp, factor: f32) -> GlResult {
+        let window = self.accumulating_window(state);
+        let window = window.ok_or(GlError::operation("there is no accumulation buffer"))?;
+        let reads_it = self
+            .setup
+            .drawables
+            .window(state, Role::Read)
+            .is_some_and(|read| Arc::ptr_eq(read, &window));
+        require(
+            reads_it,
+            GlError::operation("the read and draw framebuffers differ"),
+        )?;
+        let source = self.read_source(state)?;
+        let Some(rect) = state
+            .scissored(source.size)
+            .filter(|_| !state.feedback.is_active())
+        else {
+            return Ok(());
+        };
+        match op {
+            AccumOp::Multiply => window.scale_and_bias_accumulation(rect, factor, 0.0),
+            AccumOp::Add => window.scale_and_bias_accumulation(rect, 1.0, factor),
+            AccumOp::Accumulate | AccumOp::Load => {
+                let surface = source.surface(Aspect::Color)?;
+                let pixels = self
+                    .stream
+                    .encoder()?
+                    .read_surface(surface, rect, Aspect::Color)?;
+                window.accumulate(rect, &pixels, factor, op == AccumOp::Accumulate)
+            }
+            AccumOp::Return => {
+                let colors = window.accumulated_colors(rect, factor)?;
+                let image = &upload_image(self.device(), &colors, Aspect::Color, &Transfer::NONE)?;
+                let writes = Writes::Color {
+                    image,
+                    mask: state.color_buffer.write_mask,
+                };
+                self.write_through_scissor(state, PixelQuad::covering(rect), writes)
+            }
+        }
+    }
+
+    /// Writes to the draw framebuffer with no fragment operation but the scissor test.
+    pub(super) fn write_through_scissor(
+        &mut self,
+        state: &State,
+        quad: PixelQuad,
+        writes: Writes<'_>,
+    ) -> GlResult {
+        let target = &self.buffers(state, Role::Draw)?.target();
+        let Some(scissor) = state.scissored(target.size()) else {
+            return Ok(());
+        };
+        self.run_own_draw(
+            state,
+            &OwnDraw {
+                target,
+                scissor,
+                quad,
+                writes,
+            },
+        )
+    }
+
+    /// The corners are x0, y0, x1 and y1.
+    pub fn blit_framebuffer(
+        &mut self,
+        state: &State,
+        from: [i32; 4],
+        to: [i32; 4],
+        mask: u32,
+        filter: Filter,
+    ) -> GlResult {
+        let blit = FramebufferBlit {
+            from,
+            to,
+            mask,
+            filter,
+        };
+        blit.check()?;
+        let source = self.buffers(state, Role::Read)?;
+        let target = self.buffers(state, Role::Draw)?;
+        blit.run(self.stream.encoder()?, state, &source, &target)
+    }
+
+    /// APPLE_framebuffer_multisample.
+    pub fn resolve_multisample_framebuffer(&mut self, state: &State) -> GlResult {
+        let source = self.buffers(state, Role::Read)?;
+        let target = self.buffers(state, Role::Draw)?;
+        source
+            .surface(Aspect::Color)
+            .and(target.surface(Aspect::Color))?;
+        let fits = source.samples > 1 && target.samples == 1 && source.size == target.size;
+        require(
+            fits,
+            GlError::operation("the target is not a single-sampled twin of the source"),
+        )?;
+        let whole = [0, 0, source.size[0] as i32, source.size[1] as i32];
+        self.blit_framebuffer(state, whole, whole, gl::COLOR_BUFFER_BIT, Filter::Nearest)
+    }
+
+    /// `glRenderbufferStorageMultisample`.
+    pub fn renderbuffer_storage(
+        &mut self,
+        state: &State,
+        target: u32,
+        samples: u32,
+        internal_format: u32,
+        size: [u32; 2],
+    ) -> GlResult {
+        let renderbuffer = state.framebuffers.bound_renderbuffer(target)?;
+        let info =
+            ImageInfo::of_renderbuffer(&state.implementation, samples, internal_format, size)?;
+        renderbuffer.set_storage(info, allocate_renderbuffer(self.device(), info, u32::MAX)?);
+        Ok(())
+    }
+
+    /// `glEGLImageTargetRenderbufferStorageOES`.
+    pub fn share_image_with_renderbuffer(
+        &self,
+        state: &State,
+        target: u32,
+        handle: Address,
+    ) -> GlResult {
+        let surface = find_shared_image(self.device(), handle)?.slice(0);
+        let Surface {
+            format,
+            size,
+            samples,
+            ..
+        } = surface;
+        let renderbuffer = state.framebuffers.bound_renderbuffer(target)?;
+        let is_drawable = format.compression.is_none() && !matches!(format.base, Base::Index(_));
+        require(
+            is_drawable,
+            GlError::operation("nothing can be drawn to this format"),
+        )?;
+        renderbuffer.set_storage(
+            ImageInfo {
+                format,
+                size,
+                samples,
+            },
+            Opaque::new(surface),
+        );
+        Ok(())
+    }
+
+    /// Stretches a colour renderbuffer over the drawable's back buffer, as iOS presents one.
+    pub fn copy_renderbuffer_to_drawable(&mut self, state: &State, name: u32) -> GlResult {
+        let source = state
+            .shared
+            .images
+            .renderbuffer(name)
+            .and_then(|it| it.image::<Surface>());
+        let source = source.filter(|it| it.format.has(Aspect::Color) && it.samples == 1);
+        let source = source.ok_or(GlError::operation("the name has no single-sampled colours"))?;
+        let target = self.drawable().ok_or(UNDEFINED)?.main_color();
+        let stretch = Stretch {
+            filter: Filter::Linear,
+            ..Stretch::none(target.size)
+        };
+        stretch_area(
+            self.stream.encoder()?,
+            Area::whole(&source),
+            Area::whole(&target),
+            stretch,
+            Aspect::Color,
+        )
+    }
+}

@@ -1,0 +1,130 @@
+//! What a context calls. Each method finds the images or the setup that a command needs, and hands
+//! the work to the module that does it.
+
+mod draws;
+mod framebuffers;
+mod pixels;
+mod textures;
+mod windows;
+
+use std::sync::Arc;
+
+use rigl_shader::Attributes;
+use rigl_state::{
+    error::{GlError, GlResult},
+    framebuffer::Role,
+    occlusion::Query,
+    opaque::Opaque,
+    state::{Changed, Changes, State},
+    vertex::Class,
+};
+
+pub use self::pixels::CopyKind;
+use crate::{
+    device::Device,
+    draw::{Drawing, Scratch},
+    image::Buffers,
+    occlusion::Counter,
+    own_draw::OwnDraw,
+    setup::Setup,
+    stream::Stream,
+    tools::BatchEnd,
+};
+
+/// One context's renderer.
+pub struct Renderer {
+    stream: Stream,
+    setup: Setup,
+    /// The class of primitives, and their layout, while such draws need only join the batch.
+    plain: Option<(Class, Attributes)>,
+    scratch: Scratch,
+    /// The far corners of recent viewports that looked like a resize and were none.
+    innocent_viewports: [[u32; 2]; 8],
+}
+
+impl Renderer {
+    pub fn new(device: &Arc<Device>) -> Self {
+        Self {
+            stream: Stream::new(device),
+            setup: Setup::default(),
+            plain: None,
+            scratch: Scratch::default(),
+            innocent_viewports: Default::default(),
+        }
+    }
+
+    pub fn device(&self) -> &Arc<Device> {
+        self.stream.device()
+    }
+
+    #[inline(always)]
+    fn drawing<'a>(&'a mut self, state: &'a State) -> Drawing<'a> {
+        Drawing {
+            state,
+            setup: &mut self.setup,
+            stream: &mut self.stream,
+        }
+    }
+
+    /// Notes what has changed in the state and in the window. The next draw derives its setup again.
+    #[inline]
+    fn invalidate(&mut self, state: &State, mut changes: Changes) {
+        if self.setup.drawables.take_changed(state) {
+            changes.groups |= Changed::FRAMEBUFFER;
+        }
+        self.plain = None;
+        self.setup.invalidate(&mut self.stream, changes);
+    }
+
+    fn buffers(&mut self, state: &State, role: Role) -> GlResult<Buffers> {
+        self.setup.drawables.buffers(&mut self.stream, state, role)
+    }
+
+    fn read_source(&mut self, state: &State) -> GlResult<Buffers> {
+        self.setup.drawables.read_source(&mut self.stream, state)
+    }
+
+    /// Runs one of rigl's own draws that a GL command amounts to, so that the tools hear of it.
+    fn run_own_draw(&mut self, state: &State, draw: &OwnDraw<'_>) -> GlResult {
+        let shaders = draw.run(self.stream.encoder()?)?;
+        self.stream.listeners.counts.device_draws += 1;
+        self.drawing(state).report_rectangles(shaders.map(Some))
+    }
+
+    /// Gives the device all that has been drawn.
+    pub fn send_draws(&mut self) -> GlResult {
+        self.stream.end_batch(BatchEnd::Command)
+    }
+
+    /// A counter for a query that begins.
+    pub fn new_counter(&mut self, scale: u32) -> GlResult<Opaque> {
+        Counter::new(self.device(), scale).map(Opaque::new)
+    }
+
+    /// The texels for each of the program's pixels, each way, of what is drawn to.
+    pub fn target_scale(&mut self, state: &State) -> u32 {
+        self.buffers(state, Role::Draw)
+            .map_or(1, |buffers| buffers.scale)
+    }
+
+    /// `None` if the result is not ready and `wait` is false.
+    pub fn query_result(&mut self, query: &Query, wait: bool) -> GlResult<Option<u64>> {
+        let counted = Counter::read(self.stream.encoder()?, &query.counter, wait)?;
+        Ok(counted.map(|counted| query.total(counted)))
+    }
+
+    pub fn report_error(&mut self, call: &'static str, error: GlError) {
+        for listener in &mut self.stream.listeners.each {
+            listener.error_raised(call, error);
+        }
+    }
+
+    pub fn end_frame(&mut self) {
+        self.stream.listeners.end_frame();
+    }
+
+    /// Lets the listeners write what they have left, for a context that will not be dropped.
+    pub fn finish_listeners(&mut self) {
+        self.stream.listeners.finish();
+    }
+}

@@ -1,0 +1,299 @@
+//! Drawing, copying and reading pixel rectangles (3.6.4, 4.3), and bitmaps (3.7).
+
+use rigl_hal::{Aspect, Rect};
+use rigl_shader::TextureTarget;
+use rigl_state::{
+    error::{GlError, GlResult, require},
+    framebuffer::Role,
+    gl_enum,
+    memory::Output,
+    pixel::{InternalFormat, Layout, PixelFormat, Pixels, Runs},
+    pixel_store::{Extent, Packer},
+    rectangle::Rectangle,
+    state::{Changes, State},
+    texture::{PaletteTarget, PaletteUpdate},
+};
+
+use super::Renderer;
+use crate::{
+    image::{Area, Image},
+    own_draw::{PixelQuad, Writes},
+    setup::RectangleKind,
+    transfer::{copy_area, upload_image},
+};
+
+gl_enum!(pub enum CopyKind "kind of copy" {
+    Color = COLOR, Depth = DEPTH, Stencil = STENCIL, DepthStencil = DEPTH_STENCIL,
+});
+
+impl CopyKind {
+    pub fn aspects(self) -> &'static [Aspect] {
+        match self {
+            Self::Color => &[Aspect::Color],
+            Self::Depth => &[Aspect::Depth],
+            Self::Stencil => &[Aspect::Stencil],
+            Self::DepthStencil => &[Aspect::Depth, Aspect::Stencil],
+        }
+    }
+}
+
+/// Text is placed at whole pixels, which the transformation may miss by a rounding error.
+const TOLERANCE: f32 = 1.0 / 1024.0;
+
+/// One aspect of a part of the program's rectangle, on the device.
+struct Tile {
+    image: Image,
+    aspect: Aspect,
+    /// In the program's pixels.
+    part: Rect,
+    /// The image's texels for each of those, each way.
+    scale: u32,
+}
+
+impl Renderer {
+    /// The checks of `glDrawPixels`, which hold in every render mode.
+    pub fn check_pixel_destination(&mut self, state: &State, aspects: &[Aspect]) -> GlResult {
+        let target = self.buffers(state, Role::Draw)?;
+        if aspects == [Aspect::Color] {
+            Ok(())
+        } else {
+            target.require(aspects)
+        }
+    }
+
+    /// The checks of `glCopyPixels`, which hold in every render mode.
+    pub fn check_pixel_copy(&mut self, state: &State, kind: CopyKind) -> GlResult {
+        self.read_source(state)?.require(kind.aspects())?;
+        self.check_pixel_destination(state, kind.aspects())
+    }
+
+    pub fn draw_pixels(&mut self, state: &State, changes: Changes, pixels: &Pixels) -> GlResult {
+        self.invalidate(state, changes);
+        let aspects = pixels.layout.format.aspects();
+        let [width, height, _] = pixels.size;
+        // A rectangle may be larger than any image.
+        let tile_size = state.limits().max_image_size;
+        let starts = |side| (0..side).step_by(tile_size as usize);
+        for (x, y) in starts(height).flat_map(|y| starts(width).map(move |x| (x, y))) {
+            let part = Rect {
+                offset: [x, y],
+                size: [tile_size.min(width - x), tile_size.min(height - y)],
+            };
+            let cropped = pixels.cropped([x, y, 0], [part.size[0], part.size[1], 1])?;
+            for &aspect in aspects {
+                let image = upload_image(self.device(), &cropped, aspect, &state.transfer())?;
+                self.draw_tile(
+                    state,
+                    Tile {
+                        image,
+                        aspect,
+                        part,
+                        scale: 1,
+                    },
+                    aspects,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn copy_pixels(
+        &mut self,
+        state: &State,
+        changes: Changes,
+        area: Rectangle,
+        kind: CopyKind,
+    ) -> GlResult {
+        self.invalidate(state, changes);
+        let source = self.read_source(state)?;
+        let Some(rect) = area.within(source.size) else {
+            return Ok(());
+        };
+        for &aspect in kind.aspects() {
+            let surface = source.surface(aspect)?;
+            let encoder = self.stream.encoder()?;
+            let (image, scale) = if aspect != Aspect::Stencil && state.transfer().keeps(aspect) {
+                let format = if aspect == Aspect::Color {
+                    InternalFormat::RGBA8
+                } else {
+                    surface.format
+                };
+                let copy = encoder
+                    .device
+                    .create_surface(format, rect.size, 1, surface.scale)?;
+                copy_area(encoder, Area { surface, rect }, Area::whole(&copy), aspect)?;
+                (copy.image, copy.scale)
+            } else {
+                let pixels = encoder.read_surface(surface, rect, aspect)?;
+                (
+                    upload_image(encoder.device, &pixels, aspect, &state.transfer())?,
+                    1,
+                )
+            };
+            let part = Rect {
+                offset: area.offset_of(rect),
+                size: rect.size,
+            };
+            self.draw_tile(
+                state,
+                Tile {
+                    image,
+                    aspect,
+                    part,
+                    scale,
+                },
+                kind.aspects(),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// `aspects` are all that the command draws.
+    fn draw_tile(&mut self, state: &State, tile: Tile, aspects: &[Aspect]) -> GlResult {
+        let Tile {
+            image,
+            aspect,
+            part: Rect { offset, size },
+            scale,
+        } = tile;
+        let origin = state.raster_position.window;
+        let zoom = state.pixel.mode.zoom;
+        let edge =
+            |axis: usize, pixels: u32| origin[axis] + zoom[axis] * (offset[axis] + pixels) as f32;
+        let quad = PixelQuad {
+            window: [edge(0, 0), edge(1, 0), edge(0, size[0]), edge(1, size[1])],
+            texels: [0.0, 0.0, (size[0] * scale) as f32, (size[1] * scale) as f32],
+        };
+        // Stencil values, and depths that come with them, pass only the scissor test and the
+        // write masks (4.3.1, EXT_packed_depth_stencil).
+        let is_packed = aspects.len() > 1;
+        match aspect {
+            Aspect::Stencil => {
+                let mask = state.stencil.sides[0].write_mask as u8;
+                self.write_through_scissor(
+                    state,
+                    quad,
+                    Writes::Stencil {
+                        image: &image,
+                        mask,
+                    },
+                )
+            }
+            Aspect::Depth if is_packed && !state.depth.write => Ok(()),
+            Aspect::Depth if is_packed => {
+                self.write_through_scissor(state, quad, Writes::Depth { image: &image })
+            }
+            Aspect::Depth => self
+                .drawing(state)
+                .draw_rectangles(RectangleKind::Depth(image), [quad].into_iter()),
+            Aspect::Color => self
+                .drawing(state)
+                .draw_rectangles(RectangleKind::Color(image), [quad].into_iter()),
+        }
+    }
+
+    pub fn draw_bitmap(
+        &mut self,
+        state: &State,
+        changes: Changes,
+        runs: &Runs,
+        origin: [f32; 2],
+    ) -> GlResult {
+        self.invalidate(state, changes);
+        let window = state.raster_position.window;
+        let corner = [0, 1].map(|axis| (window[axis] - origin[axis] + TOLERANCE).floor());
+        let quad = |run: &[u32; 4]| PixelQuad {
+            window: std::array::from_fn(|edge| corner[edge % 2] + run[edge] as f32),
+            texels: [0.0; 4],
+        };
+        self.drawing(state)
+            .draw_rectangles(RectangleKind::Bitmap, runs.iter().map(quad))
+    }
+
+    /// `glDrawTex`, which draws the enabled textures straight to a window rectangle.
+    pub fn draw_tex(
+        &mut self,
+        state: &State,
+        changes: Changes,
+        [x, y, z, width, height]: [f32; 5],
+    ) -> GlResult {
+        self.invalidate(state, changes);
+        require(
+            width > 0.0 && height > 0.0,
+            GlError::value("the rectangle is empty"),
+        )?;
+        let crop = |unit| {
+            state
+                .textures
+                .unit(unit)
+                .get(TextureTarget::D2)
+                .crop_coordinates()
+        };
+        let kind = RectangleKind::Textured {
+            depth: state.viewport.depth_at(z),
+            crops: std::array::from_fn(crop),
+        };
+        let quad = PixelQuad {
+            window: [x, y, x + width, y + height],
+            texels: [0.0; 4],
+        };
+        self.drawing(state)
+            .draw_rectangles(kind, [quad].into_iter())
+    }
+
+    pub fn read_pixels(
+        &mut self,
+        state: &State,
+        packer: Packer<'_>,
+        area: Rectangle,
+        layout: Layout,
+        out: Output<'_, u8>,
+    ) -> GlResult {
+        let is_index = layout.format == PixelFormat::ColorIndex;
+        require(
+            !is_index,
+            GlError::operation("the framebuffer holds no colour indices"),
+        )?;
+        let source = self.read_source(state)?;
+        source.require(layout.format.aspects())?;
+        packer.check_pack(layout, Extent::flat(area.size), &out)?;
+        let Some(rect) = area.within(source.size) else {
+            return Ok(());
+        };
+
+        let encoder = self.stream.encoder()?;
+        let mut transfer = state.transfer();
+        transfer.sums_luminance = true;
+        let read = |aspect| encoder.read_surface(source.surface(aspect)?, rect, aspect);
+        let pixels = Pixels::from_planes(layout, &transfer, read)?;
+        packer.pack(pixels, Extent::flat(area.size), area.offset_of(rect), out)
+    }
+
+    /// Reads the row of `glCopyColorSubTable`, as an update of the table. None of it may be there.
+    pub fn read_color_table_row(
+        &mut self,
+        state: &State,
+        target: PaletteTarget,
+        start: u32,
+        row: Rectangle,
+    ) -> GlResult<Option<PaletteUpdate>> {
+        state
+            .bound_textures()
+            .check_palette_range(target, start, row.size[0])?;
+        let source = self.read_source(state)?;
+        let surface = source.surface(Aspect::Color)?;
+        let Some(rect) = row.within(source.size) else {
+            return Ok(None);
+        };
+        let colors = self
+            .stream
+            .encoder()?
+            .read_surface(surface, rect, Aspect::Color)?;
+        Ok(Some(PaletteUpdate {
+            target,
+            format: None,
+            start: start + row.offset_of(rect)[0],
+            colors,
+        }))
+    }
+}

@@ -1,0 +1,319 @@
+//! The commands that write or read a texture's texels (3.8.1 to 3.8.3, 3.8.8, 6.1.4).
+//!
+//! The texture checks each command and keeps its own record of it. What is left for here is to move
+//! the texels.
+
+use rigl_hal::{Aspect, Rect};
+use rigl_shader::TextureTarget;
+use rigl_state::{
+    error::{GlError, GlResult, require},
+    gl,
+    memory::{Address, Output},
+    pixel::{Base, InternalFormat, Layout, Pixels, Transfer},
+    pixel_store::Packer,
+    rectangle::Rectangle,
+    state::State,
+    texture::{
+        CompressedSubImage, ImageName, Interior, LevelShape, NOT_COMPRESSED, NewImage, SubImage,
+        Texture, copied_format,
+    },
+};
+
+use super::Renderer;
+use crate::{
+    device::Encoder,
+    image::{Area, Buffers},
+    texture::{TextureOnDevice, compute_mipmaps, find_shared_image, upload_level},
+    transfer::copy_area,
+};
+
+fn check_source(source: &Buffers, format: InternalFormat) -> GlResult {
+    let is_indexed = matches!(format.base, Base::Index(_));
+    require(
+        !is_indexed,
+        GlError::operation("the framebuffer holds no colour indices"),
+    )?;
+    source.require(format.aspects())
+}
+
+impl Renderer {
+    /// Comes after one of a texture's images has been defined.
+    pub fn image_defined(&mut self, texture: &Texture, name: ImageName) -> GlResult {
+        // Programs free a texture's memory by making its images empty, and never draw it again.
+        TextureOnDevice::visit(texture, |_, _| ());
+        self.follow_base_level(texture, name)
+    }
+
+    pub fn tex_sub_image(&mut self, state: &State, image: &SubImage) -> GlResult {
+        let SubImage {
+            name,
+            offset,
+            ref pixels,
+        } = *image;
+        let bound = state.bound_textures();
+        let interior = bound.check_sub_image(name, offset, pixels.size, pixels.layout.format)?;
+        let Some(Interior { skip, offset, size }) = interior else {
+            return Ok(());
+        };
+        let texture = bound.owner_of(name.target);
+        write_part(
+            self.stream.encoder()?,
+            texture,
+            name,
+            offset,
+            &*pixels.cropped(skip, size)?,
+            &state.transfer(),
+        )?;
+        self.texels_changed(texture, name)
+    }
+
+    pub fn compressed_tex_sub_image(
+        &mut self,
+        state: &State,
+        image: &CompressedSubImage,
+    ) -> GlResult {
+        let bound = state.bound_textures();
+        let Some(part) = bound.check_compressed_sub_image(image)? else {
+            return Ok(());
+        };
+        let texture = bound.owner_of(image.name.target);
+        let pixels = image
+            .format
+            .compression
+            .ok_or(NOT_COMPRESSED)?
+            .decode(&image.blocks, part.size)?;
+        write_part(
+            self.stream.encoder()?,
+            texture,
+            image.name,
+            part.offset,
+            &pixels,
+            &Transfer::NONE,
+        )?;
+        texture.paste_blocks(image, part)?;
+        self.follow_base_level(texture, image.name)
+    }
+
+    pub fn copy_tex_image(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        internal_format: u32,
+        area: Rectangle,
+        border: i32,
+    ) -> GlResult {
+        let format = copied_format(internal_format)?;
+        let size = [area.size[0] as i32, area.size[1] as i32, 1];
+        let shape = LevelShape::new(
+            state.limits(),
+            name.without_proxies()?,
+            format,
+            size,
+            border,
+        )?;
+        let Some(shape) = shape else { return Ok(()) };
+        let source = self.read_source(state)?;
+        check_source(&source, format)?;
+        let bound = state.bound_textures();
+        // Programs copy a whole frame in this way again and again.
+        if bound.existing_shape(name) != Ok(shape) {
+            bound.owner_of(name.target).define(
+                name.level,
+                name.target.face,
+                Some(NewImage::zeroed(shape)),
+            );
+        }
+        self.copy_to_texture(
+            state,
+            &source,
+            name,
+            shape.border.map(|border| -(border as i32)),
+            area,
+        )
+    }
+
+    pub fn copy_tex_sub_image(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        offset: [i32; 3],
+        area: Rectangle,
+    ) -> GlResult {
+        let name = name.without_proxies()?;
+        let source = self.read_source(state)?;
+        self.copy_to_texture(state, &source, name, offset, area)
+    }
+
+    fn copy_to_texture(
+        &mut self,
+        state: &State,
+        source: &Buffers,
+        name: ImageName,
+        offset: [i32; 3],
+        area: Rectangle,
+    ) -> GlResult {
+        let texture = state.bound_textures().owner_of(name.target);
+        let shape = state.bound_textures().existing_shape(name)?;
+        let interior = shape.interior(offset, [area.size[0], area.size[1], 1])?;
+        check_source(source, shape.format)?;
+        let Some(Interior { skip, offset, size }) = interior else {
+            return Ok(());
+        };
+        let start = [0, 1].map(|axis| area.offset[axis].saturating_add_unsigned(skip[axis]));
+        let area = Rectangle {
+            offset: start,
+            size: [size[0], size[1]],
+        };
+        if let Some(rect) = area.within(source.size) {
+            let [x, y] = area.offset_of(rect);
+            let [x, y, z] = [offset[0] + x, offset[1] + y, offset[2]];
+            let encoder = self.stream.encoder()?;
+            let transfer = state.transfer();
+            for &aspect in shape.format.aspects() {
+                let from = Area {
+                    surface: source.surface(aspect)?,
+                    rect,
+                };
+                if transfer.keeps(aspect) && !shape.format.has_cutouts() {
+                    let surface =
+                        &upload_level(encoder, texture, name.level, name.target.face)?.slice(z);
+                    copy_area(
+                        encoder,
+                        from,
+                        Area {
+                            surface,
+                            rect: Rect {
+                                offset: [x, y],
+                                size: rect.size,
+                            },
+                        },
+                        aspect,
+                    )?;
+                } else {
+                    let pixels = encoder.read_surface(from.surface, rect, aspect)?;
+                    write_part(encoder, texture, name, [x, y, z], &pixels, &transfer)?;
+                }
+            }
+        }
+        self.texels_changed(texture, name)
+    }
+
+    /// Brings all that depends on an image's texels up to date.
+    pub fn texels_changed(&mut self, texture: &Texture, name: ImageName) -> GlResult {
+        texture.texels_changed(name)?;
+        self.follow_base_level(texture, name)
+    }
+
+    /// What `GENERATE_MIPMAP` does after an image has changed.
+    fn follow_base_level(&mut self, texture: &Texture, name: ImageName) -> GlResult {
+        if texture.mipmaps_follow(name.level) && !name.target.is_proxy {
+            self.generate_face(texture, name.target.face)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn generate_mipmap(&mut self, texture: &Texture) -> GlResult {
+        texture
+            .faces_to_mipmap()?
+            .try_for_each(|face| self.generate_face(texture, face))
+    }
+
+    fn generate_face(&mut self, texture: &Texture, face: u32) -> GlResult {
+        let encoder = self.stream.encoder()?;
+        compute_mipmaps(encoder, texture, face, texture.define_mipmaps(face)?)
+    }
+
+    pub fn get_tex_image(
+        &mut self,
+        state: &State,
+        packer: Packer<'_>,
+        name: ImageName,
+        layout: Layout,
+        out: Output<'_, u8>,
+    ) -> GlResult {
+        let Ok(shape) = state
+            .bound_textures()
+            .existing_shape(name.without_proxies()?)
+        else {
+            return Ok(());
+        };
+        shape.check_readable_as(layout.format)?;
+        let extent = name.extent(shape.size_with_border());
+        packer.check_pack(layout, extent, &out)?;
+        if shape.is_empty() {
+            return Ok(());
+        }
+        let texture = state.bound_textures().owner_of(name.target);
+        let pixels = match texture.read_indexed(name, layout, state.shared_color_table())? {
+            Some(pixels) => pixels,
+            None => {
+                let encoder = self.stream.encoder()?;
+                let location = upload_level(encoder, texture, name.level, name.target.face)?;
+                Pixels::from_planes(layout, &Transfer::NONE, |aspect| {
+                    encoder.read_level(&location, aspect)
+                })?
+            }
+        };
+        packer.pack(shape.add_border(pixels)?, extent, [0; 2], out)
+    }
+
+    pub fn get_compressed_tex_image(
+        &mut self,
+        state: &State,
+        packer: Packer<'_>,
+        name: ImageName,
+        out: Output<'_, u8>,
+    ) -> GlResult {
+        let shape = state
+            .bound_textures()
+            .existing_shape(name.without_proxies()?)?;
+        let compression = shape.format.compression.ok_or(NOT_COMPRESSED)?;
+        if shape.is_empty() {
+            return Ok(());
+        }
+        let texture = state.bound_textures().owner_of(name.target);
+        if let Some(blocks) = &texture.definition().level(name)?.blocks {
+            return packer.pack_values(out, blocks);
+        }
+        let encoder = self.stream.encoder()?;
+        let location = upload_level(encoder, texture, name.level, name.target.face)?;
+        let blocks = compression.encode(&encoder.read_level(&location, Aspect::Color)?)?;
+        packer.pack_values(out, &blocks)?;
+        texture.keep_blocks(name, blocks)
+    }
+
+    /// `glEGLImageTargetTexture2DOES`.
+    pub fn share_image_with_texture(
+        &self,
+        state: &State,
+        target: u32,
+        handle: Address,
+    ) -> GlResult {
+        require(
+            target == gl::TEXTURE_2D,
+            GlError::enumerant("the target is not TEXTURE_2D"),
+        )?;
+        let location = find_shared_image(self.device(), handle)?;
+        let texture = state.bound_textures().get(TextureTarget::D2);
+        texture.replace_all_images(location.shape);
+        TextureOnDevice::visit(texture, |_, on_device| on_device.storage.adopt(location));
+        Ok(())
+    }
+}
+
+/// Replaces a box within an image's border.
+fn write_part(
+    encoder: Encoder<'_>,
+    texture: &Texture,
+    name: ImageName,
+    offset: [u32; 3],
+    pixels: &Pixels,
+    transfer: &Transfer<'_>,
+) -> GlResult {
+    for plane in texture.convert_part(name, offset, pixels, transfer)? {
+        let location = upload_level(encoder, texture, name.level, name.target.face)?;
+        encoder.write_level(&location, offset, &plane)?;
+    }
+    Ok(())
+}

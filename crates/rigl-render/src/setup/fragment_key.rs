@@ -1,0 +1,119 @@
+//! The fragment shader's key. State that has no effect stays out of it, so that equal shaders have
+//! equal keys.
+
+use rigl_hal::{Compare, PolygonMode};
+use rigl_lang::Output;
+use rigl_shader::{EnvMode, FragmentKey, PointShape, TextureEnv, TextureUnit};
+use rigl_state::{
+    enables::Enables,
+    lighting::{ColorControl, ShadeModel},
+    limits::MAX_TEXTURE_UNITS,
+    vertex::Class,
+};
+
+use super::{FRAGMENT, Inputs, RectanglePass, TextureKinds};
+
+impl Inputs<'_> {
+    pub(super) fn fragment_key(&self, textures: &TextureKinds) -> FragmentKey {
+        let request = self.request;
+        // Pixel rectangles are not rasterised as primitives are, and a view replaces the colours.
+        let is_primitive = request.rectangles.is_none();
+        let has_colors = self.view().is_none();
+        let is_polygon = is_primitive && request.class == Class::Triangles;
+        let rasterized = request.rasterized();
+        let user = self.user_shader(FRAGMENT, textures).filter(|_| has_colors);
+        let is_sprite = rasterized == PolygonMode::Point && self.enabled(Enables::POINT_SPRITE);
+        let is_flat =
+            self.state.lighting.shade_model == ShadeModel::Flat && request.class != Class::Points;
+        FragmentKey {
+            pixels: request
+                .rectangles
+                .as_ref()
+                .and_then(RectanglePass::image)
+                .map(|(source, _)| source),
+            units: self.texture_units(textures),
+            flat: is_primitive && has_colors && is_flat,
+            two_sided: is_polygon && has_colors && self.is_two_sided(),
+            color_sum: has_colors && user.is_none() && self.sums_colors(),
+            fog: match &user {
+                Some(user) => user.stage.interface.fog,
+                None => (has_colors && self.enabled(Enables::FOG)).then_some(self.state.fog.mode),
+            },
+            alpha_test: self.alpha_test(),
+            polygon_stipple: is_primitive
+                && rasterized == PolygonMode::Fill
+                && self.enabled(Enables::POLYGON_STIPPLE),
+            hide_edges: is_polygon && rasterized != PolygonMode::Fill,
+            smooth_points: self.point_shape() == Some(PointShape::Smooth),
+            sprite_coords: if is_sprite {
+                self.state.point.coord_replace
+            } else {
+                0
+            },
+            targets: self.target.shader_outputs(self.state.limits()),
+            emulated: request.emulated,
+            logic_op: self.reads_destination(),
+            general: false,
+            user,
+        }
+    }
+
+    fn texture_units(&self, textures: &TextureKinds) -> [Option<TextureUnit>; MAX_TEXTURE_UNITS] {
+        let mut units = [None; MAX_TEXTURE_UNITS];
+        let mut combines = false;
+        for &(index, sampling, base_format) in &textures.units {
+            let unit = &self.state.texture_units[index];
+            combines |= unit.mode == EnvMode::Combine;
+            let mut combine = unit.combine;
+            if unit.unscaled_dot3.is_some() {
+                combine.rgb.scale = 1;
+            }
+            let env = Some(TextureEnv::new(unit.mode, &combine, base_format));
+            units[index] = Some(TextureUnit { sampling, env });
+        }
+        if combines {
+            // A reference to a disabled unit disables the stage (ARB_texture_env_crossbar).
+            let present = units.map(|unit| unit.is_some());
+            for unit in units.iter_mut().flatten() {
+                unit.env
+                    .take_if(|env| env.crossbar_units().any(|other| !present[other]));
+            }
+        }
+        units
+    }
+
+    fn sums_colors(&self) -> bool {
+        if let Some(vertex) = self.programs.vertex_interface() {
+            // The colour sum is always on after a vertex shader (3.9).
+            let secondary = [Output::FrontSecondaryColor, Output::BackSecondaryColor];
+            secondary.iter().any(|color| vertex.outputs.contains(color))
+        } else if self.enabled(Enables::LIGHTING) {
+            // Lighting replaces the secondary colour, with zero unless it is separate (2.14.1).
+            self.state.lighting.color_control == ColorControl::SeparateSpecular
+        } else {
+            self.enabled(Enables::COLOR_SUM)
+        }
+    }
+
+    fn is_two_sided(&self) -> bool {
+        match self.programs.vertex_interface() {
+            Some(_) => self.enabled(Enables::VERTEX_PROGRAM_TWO_SIDE),
+            None => self.state.lighting.two_sided && self.enabled(Enables::LIGHTING),
+        }
+    }
+
+    pub(super) fn alpha_test(&self) -> Option<Compare> {
+        let compare = self.state.color_buffer.alpha_compare;
+        let is_tested = self.enabled(Enables::ALPHA_TEST) && compare != Compare::Always;
+        (is_tested && self.view().is_none()).then_some(compare)
+    }
+
+    /// Whether the shader has to do the logic op, because the device cannot.
+    pub(super) fn reads_destination(&self) -> bool {
+        let writes_first_color = || self.target.shader_outputs(self.state.limits()) & 1 != 0;
+        self.enabled(Enables::COLOR_LOGIC_OP)
+            && !self.state.limits().logic_op
+            && writes_first_color()
+            && self.view().is_none()
+    }
+}

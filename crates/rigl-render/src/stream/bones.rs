@@ -1,0 +1,199 @@
+//! Bones as the shader reads them. Work is done once for each bone that changes, and inverse
+//! transposes only while something reads the normal.
+
+use glam::{Mat4, Vec3, Vec3A, Vec4};
+use rigl_hal::{UniformBlock, Version};
+use rigl_shader::{BoneSource, SkinnedNormals, uniforms::Rows3};
+use rigl_state::{limits::MAX_PALETTE_MATRICES, settings::Normals};
+
+/// The inverse transpose of a matrix's upper 3×3, rescaled if asked (2.11.3).
+///
+/// A singular matrix has no inverse, but its cofactors still give the flattened shape's normal.
+#[inline]
+pub fn normal_matrix(matrix: &Rows3, rescale: bool) -> Rows3 {
+    let [x, y, z] = matrix.0.map(Vec3A::from_vec4);
+    let cofactors = [y.cross(z), z.cross(x), x.cross(y)];
+    let volume = x.dot(cofactors[0]);
+    let largest = cofactors[0]
+        .abs()
+        .max(cofactors[1].abs())
+        .max(cofactors[2].abs())
+        .max_element();
+    let mut scale = if volume.abs() > 1e-15 * largest.max(1e-20) {
+        volume.recip()
+    } else {
+        1.0
+    };
+    if rescale {
+        let third_row = Vec3::from(cofactors.map(|row| row.z * scale));
+        scale *= if third_row.length_squared() >= 1e-30 {
+            third_row.length_recip()
+        } else {
+            1.0
+        };
+    }
+    Rows3(cofactors.map(|row| (row * scale).extend(0.0)))
+}
+
+/// Whether the upper 3×3 is its own inverse transpose, to well within a level of colour.
+#[inline]
+fn is_rigid(matrix: &Rows3) -> bool {
+    let [x, y, z] = matrix.0.map(Vec3A::from_vec4);
+    let lengths = Vec3A::new(x.dot(x), y.dot(y), z.dot(z)) - 1.0;
+    let angles = Vec3A::new(x.dot(y), y.dot(z), z.dot(x));
+    lengths
+        .abs()
+        .max(angles.abs())
+        .cmplt(Vec3A::splat(2e-4))
+        .all()
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Flags {
+    projective: bool,
+    /// `None` until it has been looked at.
+    rigid: Option<bool>,
+    has_normals: bool,
+}
+
+/// The entries up to the last that was ever set, and one identity that stands for all after it.
+pub struct Bones {
+    rows: Vec<Rows3>,
+    bottom_rows: Vec<Vec4>,
+    normals: Vec<Rows3>,
+    flags: Vec<Flags>,
+    /// Whether the inverse transposes include `RESCALE_NORMAL`'s factor.
+    pub rescaled: bool,
+    version: Version,
+}
+
+impl Default for Bones {
+    fn default() -> Self {
+        let (rows, bottom_rows, normals, flags) = Default::default();
+        let mut bones = Self {
+            rows,
+            bottom_rows,
+            normals,
+            flags,
+            rescaled: false,
+            version: Version::fresh(),
+        };
+        bones.grow(1);
+        bones
+    }
+}
+
+impl Bones {
+    fn grow(&mut self, length: usize) {
+        self.rows.resize(length, Mat4::IDENTITY.into());
+        self.bottom_rows.resize(length, Vec4::W);
+        self.normals.resize(length, Mat4::IDENTITY.into());
+        self.flags.resize(length, Flags::default());
+    }
+
+    #[inline]
+    pub fn set(&mut self, index: usize, matrix: &Mat4) {
+        if index + 2 > self.rows.len() {
+            self.grow(MAX_PALETTE_MATRICES.min(index + 2));
+        }
+        let rows = matrix.transpose();
+        self.rows[index] = Rows3([rows.x_axis, rows.y_axis, rows.z_axis]);
+        self.bottom_rows[index] = rows.w_axis;
+        self.flags[index] = Flags {
+            projective: rows.w_axis != Vec4::W,
+            ..Flags::default()
+        };
+    }
+
+    fn are_rigid(&mut self) -> bool {
+        let mut bones = self.flags.iter_mut().zip(&self.rows);
+        bones.all(|(flags, rows)| *flags.rigid.get_or_insert_with(|| is_rigid(rows)))
+    }
+
+    fn update_normals(&mut self, rescale: bool) {
+        let all = std::mem::replace(&mut self.rescaled, rescale) != rescale;
+        for ((flags, rows), normals) in self.flags.iter_mut().zip(&self.rows).zip(&mut self.normals)
+        {
+            if !std::mem::replace(&mut flags.has_normals, true) || all {
+                *normals = if flags.rigid == Some(true) {
+                    *rows
+                } else {
+                    normal_matrix(rows, rescale)
+                };
+            }
+        }
+    }
+
+    /// Comes after some bones have been set.
+    pub fn finish_changes(&mut self) {
+        self.version = Version::fresh();
+    }
+
+    /// Finds what the shader key depends on, and computes the inverse transposes if a shader will
+    /// read them. `normals` is `None` if nothing reads the normal.
+    pub fn prepare(&mut self, normals: Option<Normals>, rescale: bool) -> BoneShapes {
+        let normals = match normals {
+            None => SkinnedNormals::Rigid,
+            Some(Normals::Exact) => SkinnedNormals::Exact { rescale },
+            Some(Normals::Blended) if self.are_rigid() => SkinnedNormals::Rigid,
+            Some(Normals::Blended) => SkinnedNormals::Blended,
+        };
+        if normals == SkinnedNormals::Blended {
+            self.update_normals(rescale);
+        } else if std::mem::replace(&mut self.rescaled, rescale) != rescale {
+            self.flags
+                .iter_mut()
+                .for_each(|flags| flags.has_normals = false);
+        }
+        BoneShapes {
+            projective: self.flags.iter().any(|flags| flags.projective),
+            normals,
+        }
+    }
+
+    pub fn last_index(&self) -> u32 {
+        self.rows.len() as u32 - 1
+    }
+
+    /// The matrices, their inverse transposes and their bottom rows.
+    pub fn blocks(&self) -> [UniformBlock<'_>; 3] {
+        let rows = bytemuck::cast_slice(&self.rows);
+        let normals = bytemuck::cast_slice(&self.normals);
+        [rows, normals, bytemuck::cast_slice(&self.bottom_rows)].map(|bytes| UniformBlock {
+            bytes,
+            version: self.version,
+        })
+    }
+}
+
+/// What a shader key has to know of the bones.
+#[derive(Clone, Copy)]
+pub struct BoneShapes {
+    /// Some bone's bottom row is not (0, 0, 0, 1).
+    pub projective: bool,
+    pub normals: SkinnedNormals,
+}
+
+#[derive(Default)]
+pub struct BoneSets {
+    pub palette: Bones,
+    pub modelviews: Bones,
+}
+
+impl BoneSets {
+    pub fn get(&self, source: BoneSource) -> &Bones {
+        if source == BoneSource::Palette {
+            &self.palette
+        } else {
+            &self.modelviews
+        }
+    }
+
+    pub fn get_mut(&mut self, source: BoneSource) -> &mut Bones {
+        if source == BoneSource::Palette {
+            &mut self.palette
+        } else {
+            &mut self.modelviews
+        }
+    }
+}

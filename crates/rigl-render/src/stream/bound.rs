@@ -1,0 +1,182 @@
+//! What a batch is drawn with.
+
+use std::sync::Arc;
+
+use rigl_hal::{
+    DrawState, MAX_UNIFORM_BLOCKS, Owned, QueryId, TextureBinding, Topology, UniformBlock, Version,
+};
+use rigl_shader::{
+    Attributes, FragmentKey, VertexKey,
+    uniforms::{Block, Fragment, Scene},
+};
+
+use super::BoneSets;
+use crate::{
+    device::CompiledShader,
+    image::{DrawTarget, Image},
+};
+
+/// A key, and the shader that serves it. That may be its family's general shader.
+pub struct ShaderStage<Key> {
+    pub key: Key,
+    pub shader: Arc<CompiledShader>,
+}
+
+impl<Key> ShaderStage<Key> {
+    /// The key, if a general shader serves it.
+    pub fn served_generally(stage: &Option<Self>) -> Option<&Key> {
+        stage
+            .as_ref()
+            .filter(|stage| stage.shader.is_general)
+            .map(|stage| &stage.key)
+    }
+}
+
+/// The textures of a draw, in the order of their slots.
+#[derive(Debug, Default)]
+pub struct BoundImages {
+    pub bindings: Vec<TextureBinding>,
+    images: Vec<Image>,
+}
+
+impl BoundImages {
+    #[inline]
+    pub fn push(&mut self, binding: TextureBinding, image: &Image) {
+        self.bindings.push(binding);
+        self.images.push(Arc::clone(image));
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.bindings.clear();
+        self.images.clear();
+    }
+}
+
+/// A uniform block. The back end uploads it again only when its version has changed.
+#[derive(Default)]
+pub struct Versioned<T> {
+    pub value: T,
+    version: Version,
+}
+
+impl<T> Versioned<T> {
+    pub fn new(value: T) -> Self {
+        Self {
+            value,
+            version: Version::fresh(),
+        }
+    }
+
+    fn block<'a>(&self, bytes: &'a [u8]) -> UniformBlock<'a> {
+        UniformBlock {
+            bytes,
+            version: self.version,
+        }
+    }
+}
+
+/// For a logic op on a device that has none, the shader reads a copy of the first colour buffer.
+/// That is made anew for each GL draw.
+pub struct DestinationCopy {
+    pub image: Image,
+    pub size: [u32; 2],
+}
+
+/// It keeps alive all that it names.
+pub struct Bound {
+    pub target: Option<DrawTarget>,
+    pub query: Option<Arc<Owned<QueryId>>>,
+    pub textures: BoundImages,
+    pub destination_copy: Option<DestinationCopy>,
+    pub fragment: Option<ShaderStage<FragmentKey>>,
+    /// The shader is the one for a block that holds one record of each kind.
+    pub vertex: Option<ShaderStage<VertexKey>>,
+    /// The vertex shader's variant for vertices that name their records, once a batch needed it.
+    pub merging_shader: Option<Arc<CompiledShader>>,
+    pub scene: Versioned<Scene>,
+    pub fragment_uniforms: Versioned<Fragment>,
+    /// Of the program's vertex and fragment shader.
+    pub program_uniforms: [Versioned<Vec<u32>>; 2],
+    pub bones: BoneSets,
+    /// `None` if no fragment can result.
+    pub state: Option<(DrawState, Topology)>,
+}
+
+impl Default for Bound {
+    fn default() -> Self {
+        Self {
+            target: None,
+            query: None,
+            textures: BoundImages::default(),
+            destination_copy: None,
+            fragment: None,
+            vertex: None,
+            merging_shader: None,
+            scene: Versioned::new(Scene::zeroed()),
+            fragment_uniforms: Versioned::new(Fragment::zeroed()),
+            program_uniforms: Default::default(),
+            bones: BoneSets::default(),
+            state: None,
+        }
+    }
+}
+use bytemuck::Zeroable;
+
+impl Bound {
+    #[inline]
+    pub fn vertex_key(&self) -> Option<&VertexKey> {
+        self.vertex.as_ref().map(|stage| &stage.key)
+    }
+
+    #[inline]
+    pub fn fragment_key(&self) -> Option<&FragmentKey> {
+        self.fragment.as_ref().map(|stage| &stage.key)
+    }
+
+    /// Vertex, then fragment.
+    #[inline]
+    pub fn shaders(&self) -> [Option<&Arc<CompiledShader>>; 2] {
+        [
+            self.vertex.as_ref().map(|stage| &stage.shader),
+            self.fragment.as_ref().map(|stage| &stage.shader),
+        ]
+    }
+
+    /// The attributes that the vertex shader reads.
+    #[inline]
+    pub fn layout(&self) -> Attributes {
+        self.vertex
+            .as_ref()
+            .map(|stage| stage.shader.attributes)
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn reads_destination(&self) -> bool {
+        self.fragment_key().is_some_and(|key| key.logic_op)
+    }
+
+    pub fn uniform_blocks<'a>(
+        &'a self,
+        records: UniformBlock<'a>,
+    ) -> [UniformBlock<'a>; MAX_UNIFORM_BLOCKS] {
+        let [vertex, fragment] = &self.program_uniforms;
+        let mut blocks = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
+        blocks[Block::Scene as usize] = self.scene.block(bytemuck::bytes_of(&self.scene.value));
+        blocks[Block::Records as usize] = records;
+        blocks[Block::UserVertex as usize] = vertex.block(bytemuck::cast_slice(&vertex.value));
+        blocks[Block::UserFragment as usize] =
+            fragment.block(bytemuck::cast_slice(&fragment.value));
+        blocks[Block::Fragment as usize] = self
+            .fragment_uniforms
+            .block(bytemuck::bytes_of(&self.fragment_uniforms.value));
+        if let Some(skinning) = self.vertex_key().and_then(VertexKey::skinning) {
+            let [rows, normals, bottom_rows] = self.bones.get(skinning.bones).blocks();
+            blocks[Block::Bones as usize] = rows;
+            blocks[Block::BoneNormals as usize] = normals;
+            blocks[Block::BoneBottomRows as usize] = bottom_rows;
+        }
+        blocks
+    }
+}

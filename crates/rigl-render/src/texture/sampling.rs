@@ -1,0 +1,210 @@
+//! What a draw needs to sample a texture (3.8.7 to 3.8.9, 3.8.14).
+
+use std::sync::Arc;
+
+use glam::Vec4;
+use rigl_hal::{Aspect, Capabilities, Channel, Filter, Sampler, TextureBinding, Wrap};
+use rigl_shader::{BaseFormat, DepthMode, Sampling, TextureTarget};
+use rigl_state::{
+    error::GlResult,
+    pixel::Base,
+    settings::Settings,
+    texture::{ColorTable, CompareMode, Definition, Parameters, WrapMode, dimensions},
+};
+
+use super::TextureOnDevice;
+use crate::{device::Encoder, image::Image};
+
+/// A complete texture, as a draw needs it.
+#[derive(Clone, Debug)]
+pub struct SampledTexture {
+    pub binding: TextureBinding,
+    pub image: Image,
+    pub sampling: Sampling,
+    pub base_format: BaseFormat,
+}
+
+/// Table 3.20, from the channels in which images keep their components.
+fn swizzle(format: BaseFormat) -> [Channel; 4] {
+    use Channel::*;
+    match format {
+        BaseFormat::Alpha => [Zero, Zero, Zero, Alpha],
+        BaseFormat::Luminance => [Red, Red, Red, One],
+        BaseFormat::LuminanceAlpha => [Red, Red, Red, Alpha],
+        BaseFormat::Intensity => [Red; 4],
+        BaseFormat::Rgb => [Red, Green, Blue, One],
+        BaseFormat::Rgba => [Red, Green, Blue, Alpha],
+    }
+}
+
+fn apply(swizzle: [Channel; 4], color: Vec4) -> [f32; 4] {
+    swizzle.map(|channel| [color.x, color.y, color.z, color.w, 0.0, 1.0][channel as usize])
+}
+
+/// Clamps to ±`limit`, and NaN to 0.
+fn limited(value: f32, limit: f32) -> f32 {
+    if value.is_nan() {
+        0.0
+    } else {
+        value.clamp(-limit, limit)
+    }
+}
+
+/// The sampler's wrap modes, and the coordinates that the shader has to clamp.
+fn wrapping(
+    parameters: &Parameters,
+    target: TextureTarget,
+    settings: &Settings,
+) -> ([Wrap; 3], [bool; 3]) {
+    // With the nearest texel, `GL_CLAMP` never reaches the border.
+    let reaches_border = [parameters.min_filter.filters().0, parameters.mag_filter]
+        == [Filter::Linear; 2]
+        && target != TextureTarget::Cube
+        && !settings.clamp_to_edge;
+    let modes = [0, 1, 2].map(|axis| match parameters.wrap[axis] {
+        _ if axis >= dimensions(target) => (Wrap::Repeat, false),
+        WrapMode::Repeat => (Wrap::Repeat, false),
+        WrapMode::MirroredRepeat => (Wrap::MirroredRepeat, false),
+        WrapMode::Clamp if reaches_border => (Wrap::ClampToBorder, true),
+        WrapMode::Clamp | WrapMode::ClampToEdge => (Wrap::ClampToEdge, false),
+        WrapMode::ClampToBorder => (Wrap::ClampToBorder, false),
+    });
+    (modes.map(|mode| mode.0), modes.map(|mode| mode.1))
+}
+
+/// The base format of a depth texture, the swizzle that makes it so, and the border.
+fn depth_view(parameters: &Parameters, is_shadow: bool) -> (BaseFormat, [Channel; 4], [f32; 4]) {
+    let format = match parameters.depth_mode {
+        DepthMode::Luminance => BaseFormat::Luminance,
+        DepthMode::Intensity => BaseFormat::Intensity,
+        DepthMode::Alpha => BaseFormat::Alpha,
+    };
+    let channels = match format {
+        // The shader spreads the result of a comparison.
+        _ if is_shadow => swizzle(BaseFormat::Rgba),
+        BaseFormat::Alpha => [Channel::Zero, Channel::Zero, Channel::Zero, Channel::Red],
+        _ => swizzle(format),
+    };
+    // Red stays, for devices that swizzle the border themselves.
+    let [_, green, blue, alpha] = apply(channels, Vec4::new(parameters.border.x, 0.0, 0.0, 1.0));
+    (format, channels, [parameters.border.x, green, blue, alpha])
+}
+
+impl TextureOnDevice {
+    /// What the last draw got, if that still holds. The inner `None` is an incomplete texture.
+    #[inline]
+    pub fn sampled(&self, color_table: &Arc<ColorTable>) -> Option<&Option<SampledTexture>> {
+        let has_colors = self
+            .expanded_with
+            .as_ref()
+            .is_none_or(|used| Arc::ptr_eq(used, color_table));
+        self.sampled.as_ref().filter(|_| has_colors)
+    }
+
+    /// Uploads what a draw samples, and returns that. An incomplete texture gives `None`.
+    pub fn upload(
+        &mut self,
+        encoder: Encoder<'_>,
+        target: TextureTarget,
+        definition: &Definition,
+        color_table: &Arc<ColorTable>,
+    ) -> GlResult<Option<SampledTexture>> {
+        self.apply_color_table(definition, color_table)?;
+        let sampled = self.sample(encoder, target, definition)?;
+        Ok(self.sampled.insert(sampled).clone())
+    }
+
+    fn apply_color_table(&mut self, definition: &Definition, table: &Arc<ColorTable>) -> GlResult {
+        let base = definition.shape(definition.parameters.base_level, 0);
+        if !base.is_some_and(|shape| matches!(shape.format.base, Base::Index(_))) {
+            self.expanded_with = None;
+        } else if self
+            .expanded_with
+            .as_ref()
+            .is_none_or(|used| !Arc::ptr_eq(used, table))
+        {
+            self.storage
+                .expand(definition, |indices| table.expand(indices))?;
+            self.expanded_with = Some(Arc::clone(table));
+        }
+        Ok(())
+    }
+
+    fn sample(
+        &mut self,
+        encoder: Encoder<'_>,
+        target: TextureTarget,
+        definition: &Definition,
+    ) -> GlResult<Option<SampledTexture>> {
+        let Some((shape, levels)) = definition.complete_levels(target) else {
+            return Ok(None);
+        };
+        let parameters = definition.parameters;
+        let color_view = |format| {
+            (
+                format,
+                swizzle(format),
+                apply(swizzle(format), parameters.border),
+            )
+        };
+        let is_depth = shape.format.has(Aspect::Depth);
+        // Comparing with a cube needs a fourth coordinate, which came with GL 3.0.
+        let can_compare = is_depth && target != TextureTarget::Cube;
+        let is_shadow = can_compare && parameters.compare_mode == CompareMode::Shadow;
+        let (base_format, swizzle, border) = match (shape.format.base, &self.expanded_with) {
+            (Base::Color(format), _) => color_view(format),
+            (Base::Index(_), Some(palette)) => color_view(palette.base_format()),
+            _ => depth_view(&parameters, is_shadow),
+        };
+        let (wrap, clamp) = wrapping(&parameters, target, encoder.device.settings());
+        let (minify, mipmap) = parameters.min_filter.filters();
+        let sampler = Sampler {
+            magnify: parameters.mag_filter,
+            minify,
+            mipmap,
+            wrap,
+            lod_bias: parameters.lod_bias,
+            min_lod: limited(parameters.min_lod, 1000.0),
+            max_lod: limited(parameters.max_lod, 1000.0),
+            anisotropy: parameters
+                .anisotropy
+                .min(encoder.device.limits().max_anisotropy),
+            compare: is_shadow.then_some(parameters.compare),
+            border,
+        };
+        let (image, first_level) = self.storage.chain(encoder, parameters.base_level)?;
+        let binding = TextureBinding {
+            slot: 0,
+            image: image.id(),
+            first_level,
+            levels,
+            swizzle,
+            sampler,
+        };
+        let sampling = Sampling {
+            target,
+            shadow: is_shadow.then_some(parameters.depth_mode),
+            clamp,
+        };
+        Ok(Some(SampledTexture {
+            binding,
+            image,
+            sampling,
+            base_format,
+        }))
+    }
+}
+
+impl SampledTexture {
+    /// Binds it to a slot, with the bias of the unit that it is on.
+    #[inline]
+    pub fn binding_at(&self, slot: u32, unit_bias: f32, limits: &Capabilities) -> TextureBinding {
+        let mut binding = TextureBinding {
+            slot,
+            ..self.binding
+        };
+        binding.sampler.lod_bias =
+            limited(binding.sampler.lod_bias + unit_bias, limits.max_lod_bias);
+        binding
+    }
+}

@@ -1,0 +1,8 @@
+//! Moves texels between images, and sets them, with no fragment operations.
+
+mod blit;
+mod clear;
+mod copy;
+mod upload;
+
+pub use self::{blit::*, clear::*, copy::*, upload::*};

@@ -1,0 +1,209 @@
+//! Buffer objects (2.9).
+//!
+//! A buffer's bytes live on the CPU, because small draws copy their vertices into a batch, and a
+//! draw's indices have to be scanned for their range. The renderer keeps a copy on the device for
+//! large draws.
+
+mod bindings;
+
+use std::{any::Any, ops::Range, sync::Arc};
+
+use parking_lot::{
+    MappedRwLockReadGuard, MappedRwLockWriteGuard, Mutex, RwLock, RwLockReadGuard, RwLockWriteGuard,
+};
+
+pub use self::bindings::*;
+use crate::{
+    error::{GlError, GlResult, require},
+    gl_enum,
+    limits::MAX_BUFFER_BYTES,
+    memory::{Address, AddressSpace},
+    names::Label,
+    opaque::Opaque,
+    persist::{Loaded, Node, Persist, Reader, SnapshotError, Writer, ensure, fields},
+    record,
+};
+
+gl_enum!(pub enum BufferTarget "buffer target" {
+    Array = ARRAY_BUFFER,
+    ElementArray = ELEMENT_ARRAY_BUFFER,
+    PixelPack = PIXEL_PACK_BUFFER,
+    PixelUnpack = PIXEL_UNPACK_BUFFER,
+});
+
+gl_enum!(#[derive(Default)] pub enum Usage "usage" {
+    StreamDraw = STREAM_DRAW, StreamRead = STREAM_READ, StreamCopy = STREAM_COPY,
+    #[default]
+    StaticDraw = STATIC_DRAW, StaticRead = STATIC_READ, StaticCopy = STATIC_COPY,
+    DynamicDraw = DYNAMIC_DRAW, DynamicRead = DYNAMIC_READ, DynamicCopy = DYNAMIC_COPY,
+});
+
+gl_enum!(#[derive(Default)] pub enum Access "access" {
+    Read = READ_ONLY,
+    Write = WRITE_ONLY,
+    #[default]
+    ReadWrite = READ_WRITE,
+});
+
+#[derive(Debug, Default)]
+pub struct Store {
+    pub bytes: Vec<u8>,
+    pub usage: Usage,
+    pub access: Access,
+    /// The program holds the address of `bytes`, so nothing here may touch them.
+    pub mapped: bool,
+    /// The copy in a guest's heap that it holds the address of instead.
+    pub guest_copy: Option<Address>,
+}
+
+pub type BufferBytes<'a> = MappedRwLockReadGuard<'a, [u8]>;
+
+const MAPPED: GlError = GlError::operation("the buffer is mapped");
+
+/// The name of a bound buffer, or 0.
+pub fn name_of(buffer: &Option<Arc<Buffer>>) -> u32 {
+    buffer.as_ref().map_or(0, |buffer| buffer.name)
+}
+
+#[derive(Debug, Default)]
+pub struct Buffer {
+    pub name: u32,
+    pub label: Label,
+    store: RwLock<Store>,
+    /// Locked after `store`, and valid while that is.
+    renderer_side: Mutex<RendererSide>,
+}
+
+#[derive(Debug, Default)]
+struct RendererSide {
+    cache: Opaque,
+    /// What the program has written since the renderer last looked.
+    written: Option<Written>,
+}
+
+/// How a buffer's bytes have changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Written {
+    /// The buffer has kept its size and all bytes outside this range.
+    Part(Range<usize>),
+    All,
+}
+
+impl Buffer {
+    /// A buffer with no name, for the front end's own data.
+    pub fn anonymous(bytes: Vec<u8>) -> Self {
+        Self {
+            store: RwLock::new(Store {
+                bytes,
+                ..Store::default()
+            }),
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub fn read(&self) -> GlResult<BufferBytes<'_>> {
+        // One draw may read a buffer through several arrays.
+        let store = self.store.read_recursive();
+        require(!store.mapped, MAPPED)?;
+        Ok(RwLockReadGuard::map(store, |store| &store.bytes[..]))
+    }
+
+    /// Locks the bytes for writing. `range` gets their length, and says which will change.
+    pub fn write(
+        &self,
+        range: impl FnOnce(usize) -> GlResult<Range<usize>>,
+    ) -> GlResult<MappedRwLockWriteGuard<'_, [u8]>> {
+        let store = self.store.write();
+        require(!store.mapped, MAPPED)?;
+        let range = range(store.bytes.len())?;
+        self.note_written(Written::Part(range.clone()));
+        Ok(RwLockWriteGuard::map(store, |store| {
+            &mut store.bytes[range]
+        }))
+    }
+
+    fn note_written(&self, now: Written) {
+        let written = &mut self.renderer_side.lock().written;
+        *written = Some(match (written.take(), now) {
+            (None, now) => now,
+            (Some(Written::Part(a)), Written::Part(b)) => {
+                Written::Part(a.start.min(b.start)..a.end.max(b.end))
+            }
+            _ => Written::All,
+        });
+    }
+
+    /// Gives the renderer the bytes, what has changed in them since its last visit, and what it
+    /// has made of them so far.
+    #[inline]
+    pub fn visit_cache<Cache: Any + Send + Sync + Default, T>(
+        &self,
+        visit: impl FnOnce(&[u8], Option<Written>, &mut Cache) -> GlResult<T>,
+    ) -> GlResult<T> {
+        let bytes = self.read()?;
+        let RendererSide { cache, written } = &mut *self.renderer_side.lock();
+        visit(&bytes, written.take(), cache.get_or_default())
+    }
+
+    /// Ends a mapping, as deleting the buffer does.
+    pub fn abandon_mapping(&self, memory: &AddressSpace) {
+        self.store.write().end_mapping(memory);
+    }
+}
+
+impl Store {
+    fn address(&mut self) -> Address {
+        // Exposed, because the program writes through it.
+        self.guest_copy
+            .unwrap_or(Address(self.bytes.as_mut_ptr().expose_provenance() as u64))
+    }
+
+    fn end_mapping(&mut self, memory: &AddressSpace) {
+        self.mapped = false;
+        memory.release(self.guest_copy.take());
+    }
+}
+
+record! {
+    #[object] Buffer { name if *name != 0, label, store } except { renderer_side: Mutex::default() };
+}
+
+impl Persist for Store {
+    fn save(&self, writer: &mut Writer) -> Node {
+        let Self {
+            bytes,
+            usage,
+            access,
+            mapped,
+            guest_copy,
+        } = self;
+        if *mapped && guest_copy.is_none() {
+            let reason = "a buffer is mapped into the host's memory, which no save state holds";
+            return writer.fail(SnapshotError::Mismatch(reason));
+        }
+        fields([
+            ("bytes", bytes.save(writer)),
+            ("usage", usage.save(writer)),
+            ("access", access.save(writer)),
+            ("mapped_at", guest_copy.save(writer)),
+        ])
+    }
+
+    fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
+        let (bytes, guest_copy): (Vec<u8>, Option<Address>) = (
+            reader.field(node, "bytes")?,
+            reader.field(node, "mapped_at")?,
+        );
+        ensure(bytes.len() <= MAX_BUFFER_BYTES, "bytes")?;
+        let usage = reader.field(node, "usage")?;
+        let access = reader.field(node, "access")?;
+        Ok(Self {
+            bytes,
+            usage,
+            access,
+            mapped: guest_copy.is_some(),
+            guest_copy,
+        })
+    }
+}

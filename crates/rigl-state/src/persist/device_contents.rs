@@ -1,0 +1,55 @@
+//! The contents of objects that only the device has.
+
+use rigl_hal::Aspect;
+
+use super::Loaded;
+use crate::{
+    error::GlResult,
+    opaque::Opaque,
+    pixel::{ImageInfo, Pixels},
+    record,
+};
+
+/// What a surface holds. Of a multisampled one it is what a resolve would give.
+pub struct Texels {
+    /// The texels for each of the program's pixels, each way.
+    pub scale: u32,
+    /// One for each aspect. An aspect that has none is all zeros.
+    pub planes: Vec<Pixels>,
+}
+
+record! {
+    Texels { scale if (1..=8).contains(scale), planes if planes.len() <= 2 };
+}
+
+pub struct RenderbufferContents {
+    /// It has not lost its resolution scale by being drawn together with a texture.
+    pub keeps_scale: bool,
+    /// `None` if the renderbuffer is empty.
+    pub texels: Option<Texels>,
+}
+
+/// How a save state reaches what has been drawn. The renderer implements it, and gets back the
+/// opaque values that it keeps with the objects.
+pub trait DeviceContents {
+    /// One aspect of a texture's image, or `None` if nothing has been stored there.
+    fn texture_plane(
+        &self,
+        storage: &Opaque,
+        level: u32,
+        face: u32,
+        aspect: Aspect,
+    ) -> GlResult<Option<Pixels>>;
+
+    fn renderbuffer_contents(&self, storage: &Opaque) -> GlResult<RenderbufferContents>;
+
+    /// Makes a renderbuffer's storage, and fills it.
+    fn restore_renderbuffer(
+        &self,
+        info: ImageInfo,
+        contents: RenderbufferContents,
+    ) -> Loaded<Opaque>;
+
+    /// Waits for the samples that an occlusion query has counted so far.
+    fn counted_samples(&self, counter: &Opaque) -> GlResult<u64>;
+}

@@ -1,0 +1,294 @@
+//! Rectangles of pixels on the CPU, and the one conversion that all transfers share.
+
+use std::borrow::Cow;
+
+use glam::Vec4;
+use rigl_hal::Aspect;
+
+use super::{
+    ALPHA, Layout, PixelFormat, PixelType, Transfer, read_components, read_indices,
+    write_components, write_indices,
+};
+use crate::{
+    error::{GlResult, try_zeroed},
+    number::saturate,
+};
+
+/// Tightly packed pixels in the host's byte order, from the bottom row of the first image.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pixels {
+    pub layout: Layout,
+    pub size: [u32; 3],
+    pub bytes: Vec<u8>,
+}
+
+/// How many pixels the general conversion holds as numbers at a time.
+const CHUNK: usize = 256;
+
+pub fn pixel_count(size: [u32; 3]) -> usize {
+    size.into_iter()
+        .fold(1, |count: usize, side| count.saturating_mul(side as usize))
+}
+
+impl Pixels {
+    pub fn zeroed(layout: Layout, size: [u32; 3]) -> GlResult<Self> {
+        let bytes = try_zeroed(pixel_count(size).saturating_mul(layout.pixel_bytes()))?;
+        Ok(Self {
+            layout,
+            size,
+            bytes,
+        })
+    }
+
+    pub fn row_bytes(&self) -> usize {
+        self.size[0] as usize * self.layout.pixel_bytes()
+    }
+
+    /// Where a pixel starts.
+    pub fn position(&self, [x, y, z]: [u32; 3]) -> usize {
+        let row = z as usize * self.size[1] as usize + y as usize;
+        row * self.row_bytes() + x as usize * self.layout.pixel_bytes()
+    }
+
+    /// A rectangle in which each pixel is the one that `source` names in this.
+    pub fn gather(&self, size: [u32; 3], source: impl Fn([u32; 3]) -> [u32; 3]) -> GlResult<Self> {
+        let mut gathered = Self::zeroed(self.layout, size)?;
+        let [width, height, _] = size.map(|side| side as usize);
+        let length = self.layout.pixel_bytes();
+        for (i, pixel) in gathered.bytes.chunks_exact_mut(length).enumerate() {
+            let at = [i % width, i / width % height, i / width / height].map(|c| c as u32);
+            pixel.copy_from_slice(&self.bytes[self.position(source(at))..][..length]);
+        }
+        Ok(gathered)
+    }
+
+    /// The same flat picture with `to` pixels each way for every `from`.
+    pub fn rescaled(self, from: u32, to: u32) -> GlResult<Self> {
+        if from == to {
+            return Ok(self);
+        }
+        let [width, height, _] = self.size.map(|side| side / from * to);
+        let nearest = |at: u32| (2 * at + 1) * from / (2 * to);
+        self.gather([width, height, 1], |[x, y, _]| [nearest(x), nearest(y), 0])
+    }
+
+    /// The part at `offset`, which lies within this.
+    pub fn cropped(&self, offset: [u32; 3], size: [u32; 3]) -> GlResult<Cow<'_, Self>> {
+        if size == self.size {
+            return Ok(Cow::Borrowed(self));
+        }
+        self.gather(size, |at| [0, 1, 2].map(|axis| at[axis] + offset[axis]))
+            .map(Cow::Owned)
+    }
+
+    /// Replaces the part at `offset`, which lies within this. Both have one layout.
+    pub fn paste(&mut self, [x, y, z]: [u32; 3], part: &Self) {
+        for (i, row) in part.bytes.chunks(part.row_bytes().max(1)).enumerate() {
+            let start =
+                self.position([x, y + i as u32 % part.size[1], z + i as u32 / part.size[1]]);
+            self.bytes[start..][..row.len()].copy_from_slice(row);
+        }
+    }
+
+    /// Puts together the aspects that a layout has, each of which `plane` gives.
+    pub fn from_planes(
+        layout: Layout,
+        transfer: &Transfer<'_>,
+        plane: impl Fn(Aspect) -> GlResult<Self>,
+    ) -> GlResult<Self> {
+        if let [only] = layout.format.aspects() {
+            return plane(*only)?.into_layout(layout, transfer);
+        }
+        let depth = plane(Aspect::Depth)?;
+        let mut both = Self::zeroed(layout, depth.size)?;
+        depth.convert_into(&mut both, Aspect::Depth, transfer);
+        plane(Aspect::Stencil)?.convert_into(&mut both, Aspect::Stencil, transfer);
+        Ok(both)
+    }
+
+    /// The same pixels in another layout. Depth with stencil can give either.
+    pub fn converted(&self, layout: Layout, transfer: &Transfer<'_>) -> GlResult<Cow<'_, Self>> {
+        // Floats may have to be clamped.
+        let is_plain = layout == self.layout && layout.element != PixelType::Float;
+        if is_plain
+            && layout
+                .format
+                .aspects()
+                .iter()
+                .all(|&aspect| transfer.keeps(aspect))
+        {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut converted = Self::zeroed(layout, self.size)?;
+        for &aspect in layout.format.aspects() {
+            self.convert_into(&mut converted, aspect, transfer);
+        }
+        Ok(Cow::Owned(converted))
+    }
+
+    /// As [`Self::converted`], without a copy if nothing changes.
+    pub fn into_layout(self, layout: Layout, transfer: &Transfer<'_>) -> GlResult<Self> {
+        Ok(match self.converted(layout, transfer)? {
+            Cow::Owned(converted) => converted,
+            Cow::Borrowed(_) => self,
+        })
+    }
+
+    /// Fills in one aspect of `target`, which has the same size. Depth comes before stencil.
+    fn convert_into(&self, target: &mut Self, aspect: Aspect, transfer: &Transfer<'_>) {
+        let from = self.layout;
+        let to = target.layout;
+        let convert = match aspect {
+            Aspect::Color if to.format == PixelFormat::ColorIndex => convert_indices,
+            Aspect::Color if transfer.keeps(aspect) && shuffle_bytes(self, target) => return,
+            Aspect::Color => convert_colors,
+            Aspect::Depth => convert_depths,
+            Aspect::Stencil => convert_indices,
+        };
+        let targets = target.bytes.chunks_mut(CHUNK * to.pixel_bytes());
+        for (source, target) in self.bytes.chunks(CHUNK * from.pixel_bytes()).zip(targets) {
+            convert((from, source), (to, target), transfer);
+        }
+    }
+}
+
+type Source<'a> = (Layout, &'a [u8]);
+
+type Target<'a> = (Layout, &'a mut [u8]);
+
+fn convert_colors((from, source): Source<'_>, (to, target): Target<'_>, transfer: &Transfer<'_>) {
+    let mut colors = [Vec4::W; CHUNK];
+    let colors = &mut colors[..source.len() / from.pixel_bytes()];
+    let mut values = [0.0; 4 * CHUNK];
+    if from.format == PixelFormat::ColorIndex {
+        let mut indices = [0; CHUNK];
+        read_indices(from.element, source, &mut indices);
+        transfer.apply_to_color_indices(&indices, colors);
+    } else {
+        read_components(from.element, source, &mut values);
+        let channels = from.format.channels();
+        for (color, pixel) in colors.iter_mut().zip(values.chunks_exact(channels.len())) {
+            channels
+                .iter()
+                .zip(pixel)
+                .for_each(|(&channel, &value)| color[channel] = value);
+            if from.format.is_luminance() {
+                (color.y, color.z) = (color.x, color.x);
+            }
+        }
+        transfer.apply_to_colors(colors);
+    }
+    let channels = to.format.channels();
+    for (color, pixel) in colors
+        .iter_mut()
+        .zip(values.chunks_exact_mut(channels.len()))
+    {
+        if transfer.sums_luminance && to.format.is_luminance() {
+            color.x += color.y + color.z;
+        }
+        channels
+            .iter()
+            .zip(pixel)
+            .for_each(|(&channel, value)| *value = saturate(color[channel]));
+    }
+    write_components(to.element, &values, target);
+}
+
+fn convert_depths((from, source): Source<'_>, (to, target): Target<'_>, transfer: &Transfer<'_>) {
+    let mut read = [0.0; 2 * CHUNK];
+    let mut written = [0.0; 2 * CHUNK];
+    read_components(from.element, source, &mut read);
+    let depths = read.iter().step_by(from.format.components());
+    for (slot, &depth) in written
+        .iter_mut()
+        .step_by(to.format.components())
+        .zip(depths)
+    {
+        *slot = transfer.apply_to_depth(depth);
+    }
+    write_components(to.element, &written, target);
+}
+
+fn convert_indices((from, source): Source<'_>, (to, target): Target<'_>, transfer: &Transfer<'_>) {
+    let mut indices = [0; CHUNK];
+    read_indices(from.element, source, &mut indices);
+    if to.format != PixelFormat::ColorIndex {
+        transfer.apply_to_stencil(&mut indices);
+    }
+    write_indices(to.element, &indices, target);
+}
+
+/// Converts between the common layouts with a byte for each component, if these are two of them.
+fn shuffle_bytes(source: &Pixels, target: &mut Pixels) -> bool {
+    use PixelFormat::*;
+    fn map<const FROM: usize, const TO: usize>(
+        from: &[u8],
+        to: &mut [u8],
+        shuffle: impl Fn([u8; FROM]) -> [u8; TO],
+    ) {
+        to.as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(from.as_chunks().0)
+            .for_each(|(t, f)| *t = shuffle(*f));
+    }
+    let in_order = if cfg!(target_endian = "little") {
+        PixelType::Reversed8888
+    } else {
+        PixelType::Packed8888
+    };
+    let is_bytes = |layout: Layout| layout.element == PixelType::U8 || layout.element == in_order;
+    let from = &source.bytes[..];
+    let to = &mut target.bytes[..];
+    match (source.layout.format, target.layout.format) {
+        _ if !is_bytes(source.layout) || !is_bytes(target.layout) => return false,
+        (Rgba, Rgba) => to.copy_from_slice(from),
+        (Bgra, Rgba) | (Rgba, Bgra) => map(from, to, |[x, g, z, a]| [z, g, x, a]),
+        (Rgb, Rgba) => map(from, to, |[r, g, b]| [r, g, b, 255]),
+        (Bgr, Rgba) => map(from, to, |[b, g, r]| [r, g, b, 255]),
+        (Luminance, Rgba) => map(from, to, |[l]| [l, l, l, 255]),
+        (LuminanceAlpha, Rgba) => map(from, to, |[l, a]| [l, l, l, a]),
+        (Alpha, Rgba) => map(from, to, |[a]| [0, 0, 0, a]),
+        (Rgba, Rgb) => map(from, to, |[r, g, b, _]| [r, g, b]),
+        (Rgba, Bgr) => map(from, to, |[r, g, b, _]| [b, g, r]),
+        _ => return false,
+    }
+    true
+}
+
+impl Pixels {
+    /// Gives the channels outside a mask their defaults: 0 for colour and 1 for alpha. The pixels
+    /// are RGBA of an unsigned integer type.
+    pub fn reset_missing_channels(&mut self, channels: u8) {
+        let width = self.layout.element.bytes();
+        for byte in (0..4 * width).filter(|byte| channels >> (byte / width) & 1 == 0) {
+            let value = if 1 << (byte / width) == ALPHA {
+                u8::MAX
+            } else {
+                0
+            };
+            self.bytes
+                .chunks_exact_mut(4 * width)
+                .for_each(|pixel| pixel[byte] = value);
+        }
+    }
+
+    /// An aspect of an image as it is saved: with zeros for the colour channels that mean nothing,
+    /// and not at all if it is then all zeros, as a new image is.
+    pub fn into_saved(mut self, channels: u8) -> Option<Self> {
+        let width = self.layout.element.bytes();
+        if self.layout.format.channels().len() == 4 {
+            for byte in (0..4 * width).filter(|byte| channels >> (byte / width) & 1 == 0) {
+                self.bytes
+                    .chunks_exact_mut(4 * width)
+                    .for_each(|pixel| pixel[byte] = 0);
+            }
+        }
+        self.bytes.iter().any(|&byte| byte != 0).then_some(self)
+    }
+
+    /// What a plane of an image holds.
+    pub fn aspect(&self) -> Aspect {
+        self.layout.format.aspects()[0]
+    }
+}

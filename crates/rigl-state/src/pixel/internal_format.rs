@@ -1,0 +1,259 @@
+//! Internal formats (tables 3.15 to 3.17), and the device's formats that store them.
+
+use rigl_hal::{Aspect, Format};
+use rigl_shader::BaseFormat;
+
+use super::pixel_count;
+use crate::gl;
+
+/// Which components an image has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Base {
+    Color(BaseFormat),
+    /// Indices of this many bits into a palette.
+    Index(u8),
+    Depth,
+    Stencil,
+    DepthStencil,
+}
+
+/// The S3TC block formats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compression {
+    Dxt1,
+    Dxt3,
+    Dxt5,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct InternalFormat {
+    /// What queries return.
+    pub name: u32,
+    pub base: Base,
+    /// Colour always takes four channels. Luminance and intensity are kept in red, and what the
+    /// channels that the base format lacks hold is undefined.
+    pub storage: Format,
+    pub compression: Option<Compression>,
+}
+
+/// The bits of a channel mask.
+const RED: u8 = 1;
+
+pub const ALPHA: u8 = 8;
+
+const RGB: u8 = 7;
+
+pub const RGBA: u8 = 15;
+
+fn channels_of(base: BaseFormat) -> u8 {
+    match base {
+        BaseFormat::Alpha => ALPHA,
+        BaseFormat::Luminance | BaseFormat::Intensity => RED,
+        BaseFormat::LuminanceAlpha => RED | ALPHA,
+        BaseFormat::Rgb => RGB,
+        BaseFormat::Rgba => RGBA,
+    }
+}
+
+fn color_format(name: u32) -> Option<(BaseFormat, Format)> {
+    use BaseFormat::*;
+    use Format::*;
+    use gl::*;
+    Some(match name {
+        gl::ALPHA | ALPHA4 | ALPHA8 => (Alpha, Rgba8),
+        ALPHA12 | ALPHA16 => (Alpha, Rgba16),
+        1 | LUMINANCE | LUMINANCE4 | LUMINANCE8 => (Luminance, Rgba8),
+        LUMINANCE12 | LUMINANCE16 => (Luminance, Rgba16),
+        SLUMINANCE | SLUMINANCE8 => (Luminance, Rgba8Srgb),
+        2 | LUMINANCE_ALPHA | LUMINANCE4_ALPHA4..=LUMINANCE8_ALPHA8 => (LuminanceAlpha, Rgba8),
+        LUMINANCE12_ALPHA4..=LUMINANCE16_ALPHA16 => (LuminanceAlpha, Rgba16),
+        SLUMINANCE_ALPHA | SLUMINANCE8_ALPHA8 => (LuminanceAlpha, Rgba8Srgb),
+        INTENSITY | INTENSITY4 | INTENSITY8 => (Intensity, Rgba8),
+        INTENSITY12 | INTENSITY16 => (Intensity, Rgba16),
+        3 | gl::RGB | R3_G3_B2 | RGB4 | RGB5 | RGB565 | RGB8 => (Rgb, Rgba8),
+        RGB10 | RGB12 | RGB16 => (Rgb, Rgba16),
+        SRGB | SRGB8 => (Rgb, Rgba8Srgb),
+        4 | gl::RGBA | RGBA2 | RGBA4 | RGB5_A1 | RGBA8 => (Rgba, Rgba8),
+        RGB10_A2 | RGBA12 | RGBA16 => (Rgba, Rgba16),
+        SRGB_ALPHA | SRGB8_ALPHA8 => (Rgba, Rgba8Srgb),
+        _ => return None,
+    })
+}
+
+/// The uncompressed format that a compressed one decodes to. A generic format is not compressed,
+/// and takes the name of its base format (3.8.1).
+fn compressed_format(name: u32) -> Option<(u32, Option<Compression>)> {
+    use Compression::*;
+    use gl::*;
+    Some(match name {
+        COMPRESSED_ALPHA => (gl::ALPHA, None),
+        COMPRESSED_LUMINANCE => (LUMINANCE, None),
+        COMPRESSED_LUMINANCE_ALPHA => (LUMINANCE_ALPHA, None),
+        COMPRESSED_INTENSITY => (INTENSITY, None),
+        COMPRESSED_RGB => (gl::RGB, None),
+        COMPRESSED_RGBA => (gl::RGBA, None),
+        COMPRESSED_SRGB => (SRGB, None),
+        COMPRESSED_SRGB_ALPHA => (SRGB_ALPHA, None),
+        COMPRESSED_SLUMINANCE => (SLUMINANCE, None),
+        COMPRESSED_SLUMINANCE_ALPHA => (SLUMINANCE_ALPHA, None),
+        COMPRESSED_RGB_S3TC_DXT1_EXT => (gl::RGB, Some(Dxt1)),
+        COMPRESSED_RGBA_S3TC_DXT1_EXT => (gl::RGBA, Some(Dxt1)),
+        COMPRESSED_RGBA_S3TC_DXT3_EXT => (gl::RGBA, Some(Dxt3)),
+        COMPRESSED_RGBA_S3TC_DXT5_EXT => (gl::RGBA, Some(Dxt5)),
+        COMPRESSED_SRGB_S3TC_DXT1_EXT => (SRGB, Some(Dxt1)),
+        COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT => (SRGB_ALPHA, Some(Dxt1)),
+        COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT => (SRGB_ALPHA, Some(Dxt3)),
+        COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT => (SRGB_ALPHA, Some(Dxt5)),
+        _ => return None,
+    })
+}
+
+impl InternalFormat {
+    pub const RGB8: Self = Self::new(gl::RGB8, Base::Color(BaseFormat::Rgb), Format::Rgba8);
+    pub const RGBA8: Self = Self::new(gl::RGBA8, Base::Color(BaseFormat::Rgba), Format::Rgba8);
+
+    pub const fn new(name: u32, base: Base, storage: Format) -> Self {
+        Self {
+            name,
+            base,
+            storage,
+            compression: None,
+        }
+    }
+
+    pub fn from_gl(name: u32) -> Option<Self> {
+        if let Some((decoded, compression)) = compressed_format(name) {
+            let name = match decoded {
+                _ if compression.is_some() => name,
+                gl::SRGB => gl::RGB,
+                gl::SRGB_ALPHA => gl::RGBA,
+                gl::SLUMINANCE => gl::LUMINANCE,
+                gl::SLUMINANCE_ALPHA => gl::LUMINANCE_ALPHA,
+                base => base,
+            };
+            return Some(Self {
+                name,
+                compression,
+                ..Self::from_gl(decoded)?
+            });
+        }
+        let (base, storage) = match name {
+            gl::DEPTH_COMPONENT16 => (Base::Depth, Format::Depth16),
+            gl::DEPTH_COMPONENT | gl::DEPTH_COMPONENT24 | gl::DEPTH_COMPONENT32 => {
+                (Base::Depth, Format::DepthStencil)
+            }
+            gl::DEPTH_STENCIL | gl::DEPTH24_STENCIL8 => (Base::DepthStencil, Format::DepthStencil),
+            gl::STENCIL_INDEX | gl::STENCIL_INDEX1..=gl::STENCIL_INDEX16 => {
+                (Base::Stencil, Format::DepthStencil)
+            }
+            gl::COLOR_INDEX | gl::COLOR_INDEX1_EXT..=gl::COLOR_INDEX8_EXT => {
+                (Base::Index(8), Format::Rgba8)
+            }
+            gl::COLOR_INDEX12_EXT | gl::COLOR_INDEX16_EXT => (Base::Index(16), Format::Rgba8),
+            _ => color_format(name).map(|(base, storage)| (Base::Color(base), storage))?,
+        };
+        Some(Self::new(name, base, storage))
+    }
+
+    /// The same, stored so that the device does not convert sRGB values. GL 2.1 only does when
+    /// it samples them.
+    pub fn unencoded(self) -> Self {
+        if self.storage == Format::Rgba8Srgb {
+            Self {
+                storage: Format::Rgba8,
+                ..self
+            }
+        } else {
+            self
+        }
+    }
+
+    pub fn aspects(self) -> &'static [Aspect] {
+        match self.base {
+            Base::Color(_) | Base::Index(_) => &[Aspect::Color],
+            Base::Depth => &[Aspect::Depth],
+            Base::Stencil => &[Aspect::Stencil],
+            Base::DepthStencil => &[Aspect::Depth, Aspect::Stencil],
+        }
+    }
+
+    pub fn has(self, aspect: Aspect) -> bool {
+        self.aspects().contains(&aspect)
+    }
+
+    /// The stored colour channels that mean something.
+    pub fn channels(self) -> u8 {
+        if let Base::Color(base) = self.base {
+            channels_of(base)
+        } else {
+            0
+        }
+    }
+
+    /// The resolution of a component, or 0 if the format lacks it.
+    pub fn bits(self, component: Component) -> u32 {
+        use BaseFormat::*;
+        let has = |bases: &[BaseFormat]| bases.iter().any(|&base| self.base == Base::Color(base));
+        let color = if self.storage == Format::Rgba16 {
+            16
+        } else {
+            8
+        };
+        let (is_present, bits) = match component {
+            Component::Rgb => (has(&[Rgb, Rgba]), color),
+            Component::Alpha => (has(&[Alpha, LuminanceAlpha, Rgba]), color),
+            Component::Luminance => (has(&[Luminance, LuminanceAlpha]), color),
+            Component::Intensity => (has(&[Intensity]), color),
+            Component::Depth
+                if self.name == gl::DEPTH_COMPONENT16 || self.storage == Format::Depth16 =>
+            {
+                (true, 16)
+            }
+            Component::Depth => (self.has(Aspect::Depth), 24),
+            Component::Index => {
+                return if let Base::Index(bits) = self.base {
+                    bits.into()
+                } else {
+                    0
+                };
+            }
+            Component::Stencil => (self.has(Aspect::Stencil), 8),
+        };
+        if is_present { bits } else { 0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Component {
+    /// Any of red, green and blue.
+    Rgb,
+    Alpha,
+    Luminance,
+    Intensity,
+    Index,
+    Depth,
+    Stencil,
+}
+
+/// What can be known of an image in a framebuffer without the device.
+#[derive(Clone, Copy, Debug)]
+pub struct ImageInfo {
+    pub format: InternalFormat,
+    pub size: [u32; 2],
+    /// At least 1.
+    pub samples: u32,
+}
+
+impl ImageInfo {
+    /// GL counts no samples in an image that is not multisampled.
+    pub fn gl_samples(self) -> u32 {
+        if self.samples > 1 { self.samples } else { 0 }
+    }
+
+    /// The memory that the image takes.
+    pub fn bytes(self) -> usize {
+        let [width, height] = self.size;
+        let texel_bytes = self.format.storage.texel_bytes(Aspect::Color);
+        pixel_count([width, height, self.samples]).saturating_mul(texel_bytes)
+    }
+}

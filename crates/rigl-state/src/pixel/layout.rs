@@ -1,0 +1,178 @@
+//! The formats and types of pixel data (tables 3.5 to 3.11).
+
+use rigl_hal::{Aspect, Format};
+
+use crate::{
+    decode::{Decode, GlEnum, decode},
+    error::{GlError, GlResult, require},
+    gl_enum,
+};
+
+gl_enum!(pub enum PixelFormat "pixel format" {
+    ColorIndex = COLOR_INDEX, Stencil = STENCIL_INDEX,
+    Depth = DEPTH_COMPONENT, DepthStencil = DEPTH_STENCIL,
+    Red = RED, Green = GREEN, Blue = BLUE, Alpha = ALPHA,
+    Rgb = RGB, Bgr = BGR, Rgba = RGBA, Bgra = BGRA, Abgr = ABGR_EXT,
+    Luminance = LUMINANCE, LuminanceAlpha = LUMINANCE_ALPHA,
+});
+
+gl_enum!(pub enum PixelType "pixel type" {
+    Bitmap = BITMAP, Float = FLOAT,
+    U8 = UNSIGNED_BYTE, U16 = UNSIGNED_SHORT, U32 = UNSIGNED_INT, I8 = BYTE, I16 = SHORT, I32 = INT,
+    Packed332 = UNSIGNED_BYTE_3_3_2, Reversed332 = UNSIGNED_BYTE_2_3_3_REV,
+    Packed565 = UNSIGNED_SHORT_5_6_5, Reversed565 = UNSIGNED_SHORT_5_6_5_REV,
+    Packed4444 = UNSIGNED_SHORT_4_4_4_4, Reversed4444 = UNSIGNED_SHORT_4_4_4_4_REV,
+    Packed5551 = UNSIGNED_SHORT_5_5_5_1, Reversed5551 = UNSIGNED_SHORT_1_5_5_5_REV,
+    Packed8888 = UNSIGNED_INT_8_8_8_8, Reversed8888 = UNSIGNED_INT_8_8_8_8_REV,
+    Packed1010102 = UNSIGNED_INT_10_10_10_2, Reversed1010102 = UNSIGNED_INT_2_10_10_10_REV,
+    Packed248 = UNSIGNED_INT_24_8,
+});
+
+impl PixelFormat {
+    /// The colour channel of each component, with luminance as red. Empty for other formats.
+    pub fn channels(self) -> &'static [usize] {
+        match self {
+            Self::Red | Self::Luminance => &[0],
+            Self::Green => &[1],
+            Self::Blue => &[2],
+            Self::Alpha => &[3],
+            Self::LuminanceAlpha => &[0, 3],
+            Self::Rgb => &[0, 1, 2],
+            Self::Bgr => &[2, 1, 0],
+            Self::Rgba => &[0, 1, 2, 3],
+            Self::Bgra => &[2, 1, 0, 3],
+            Self::Abgr => &[3, 2, 1, 0],
+            Self::ColorIndex | Self::Stencil | Self::Depth | Self::DepthStencil => &[],
+        }
+    }
+
+    pub fn components(self) -> usize {
+        if self == Self::DepthStencil {
+            2
+        } else {
+            self.channels().len().max(1)
+        }
+    }
+
+    pub fn is_luminance(self) -> bool {
+        matches!(self, Self::Luminance | Self::LuminanceAlpha)
+    }
+
+    /// The buffers that such pixels come from or go to.
+    pub fn aspects(self) -> &'static [Aspect] {
+        match self {
+            Self::Depth => &[Aspect::Depth],
+            Self::Stencil => &[Aspect::Stencil],
+            Self::DepthStencil => &[Aspect::Depth, Aspect::Stencil],
+            _ => &[Aspect::Color],
+        }
+    }
+}
+
+/// The shift and the width of a component within a packed element.
+pub type Field = (u32, u32);
+
+impl PixelType {
+    /// The fields of a packed type in the order of the components. Empty for other types.
+    pub fn fields(self) -> &'static [Field] {
+        match self {
+            Self::Packed332 => &[(5, 3), (2, 3), (0, 2)],
+            Self::Reversed332 => &[(0, 3), (3, 3), (6, 2)],
+            Self::Packed565 => &[(11, 5), (5, 6), (0, 5)],
+            Self::Reversed565 => &[(0, 5), (5, 6), (11, 5)],
+            Self::Packed4444 => &[(12, 4), (8, 4), (4, 4), (0, 4)],
+            Self::Reversed4444 => &[(0, 4), (4, 4), (8, 4), (12, 4)],
+            Self::Packed5551 => &[(11, 5), (6, 5), (1, 5), (0, 1)],
+            Self::Reversed5551 => &[(0, 5), (5, 5), (10, 5), (15, 1)],
+            Self::Packed8888 => &[(24, 8), (16, 8), (8, 8), (0, 8)],
+            Self::Reversed8888 => &[(0, 8), (8, 8), (16, 8), (24, 8)],
+            Self::Packed1010102 => &[(22, 10), (12, 10), (2, 10), (0, 2)],
+            Self::Reversed1010102 => &[(0, 10), (10, 10), (20, 10), (30, 2)],
+            Self::Packed248 => &[(8, 24), (0, 8)],
+            _ => &[],
+        }
+    }
+
+    /// The size of an element. Once unpacked, a bit takes a byte.
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Bitmap | Self::U8 | Self::I8 => 1,
+            Self::U16 | Self::I16 => 2,
+            Self::U32 | Self::I32 | Self::Float => 4,
+            _ => {
+                self.fields()
+                    .iter()
+                    .map(|&(_, width)| width as usize)
+                    .sum::<usize>()
+                    / 8
+            }
+        }
+    }
+}
+
+/// A format and a type that go together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub format: PixelFormat,
+    pub element: PixelType,
+}
+
+impl Layout {
+    pub const BITMAP: Self = Self::new(PixelFormat::ColorIndex, PixelType::Bitmap);
+    pub const RGBA8: Self = Self::new(PixelFormat::Rgba, PixelType::U8);
+    pub const RGBA_FLOAT: Self = Self::new(PixelFormat::Rgba, PixelType::Float);
+
+    pub const fn new(format: PixelFormat, element: PixelType) -> Self {
+        Self { format, element }
+    }
+
+    /// How an aspect of an image crosses the interface to the device.
+    pub fn of(format: Format, aspect: Aspect) -> Self {
+        match (aspect, format) {
+            (Aspect::Depth, _) => Self::new(PixelFormat::Depth, PixelType::Float),
+            (Aspect::Stencil, _) => Self::new(PixelFormat::Stencil, PixelType::U8),
+            (Aspect::Color, Format::Rgba16) => Self::new(PixelFormat::Rgba, PixelType::U16),
+            (Aspect::Color, Format::Rgba32Float) => Self::RGBA_FLOAT,
+            (Aspect::Color, _) => Self::RGBA8,
+        }
+    }
+
+    pub fn pixel_bytes(self) -> usize {
+        let is_packed = !self.element.fields().is_empty();
+        self.element.bytes()
+            * if is_packed {
+                1
+            } else {
+                self.format.components()
+            }
+    }
+}
+
+impl Decode<[u32; 2]> for Layout {
+    fn decode([format, element]: [u32; 2]) -> GlResult<Self> {
+        use PixelFormat as F;
+        let element: PixelType = decode(element)?;
+        let is_depth_stencil = format == F::DepthStencil.to_gl();
+        require(
+            !is_depth_stencil || element == PixelType::Packed248,
+            GlError::enumerant("depth with stencil has the type UNSIGNED_INT_24_8"),
+        )?;
+        let fits = match element.fields().len() {
+            0 => true,
+            2 => is_depth_stencil,
+            3 => format == F::Rgb.to_gl(),
+            _ => F::from_gl(format).is_some_and(|format| format.components() == 4),
+        };
+        require(
+            fits,
+            GlError::operation("the packed type does not fit the format"),
+        )?;
+        let format: F = decode(format)?;
+        let is_index = matches!(format, F::ColorIndex | F::Stencil);
+        require(
+            element != PixelType::Bitmap || is_index,
+            GlError::enumerant("bits are indices"),
+        )?;
+        Ok(Self { format, element })
+    }
+}

@@ -1,0 +1,42 @@
+//! The objects that the contexts of a share group have in common.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use crate::{
+    buffer::Buffer,
+    framebuffer::SharedImages,
+    names::Names,
+    persist::{Loaded, Node, Persist, Reader},
+    program::{AssemblyPrograms, ShaderObjects},
+    record,
+    tracked::Generation,
+};
+
+/// Each namespace is locked only to look a name up. Display lists hold commands, so the layer that
+/// runs those keeps them.
+#[derive(Default)]
+pub struct SharedObjects {
+    pub buffers: Mutex<Names<Arc<Buffer>>>,
+    pub images: SharedImages,
+    pub programs: ShaderObjects,
+    pub assembly_programs: AssemblyPrograms,
+}
+
+record! {
+    SharedObjects {
+        buffers if buffers.lock().objects().all(|(name, it)| it.name == name),
+        images, programs, assembly_programs,
+    };
+}
+
+impl SharedObjects {
+    /// Reads the objects of a save state, and lets the contexts that are read next refer to them.
+    pub fn restore(node: &Node, reader: &mut Reader<'_>) -> Loaded<Arc<Self>> {
+        reader.provide(Generation::default());
+        let objects = Arc::new(Self::load(node, reader)?);
+        reader.provide(Arc::clone(&objects));
+        Ok(objects)
+    }
+}

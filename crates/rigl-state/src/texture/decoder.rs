@@ -1,0 +1,237 @@
+//! Checks the arguments of the commands that take images, and reads their data.
+//!
+//! This is the half of such a command that runs when it is issued. The result can be executed at
+//! once, or kept in a display list.
+
+use std::sync::Arc;
+
+use rigl_hal::{Capabilities, Format};
+
+use super::{
+    BoundTextures, CompressedSubImage, EsFormat, ImageData, ImageName, LevelShape, MAX_ENTRIES,
+    PaletteTarget, PaletteUpdate, SubImage, TexImage, WHOLE_IMAGES_ONLY, check_colors,
+    check_length, compressed_format, decode_size,
+};
+use crate::{
+    api::Api,
+    decode::{GlEnum, decode},
+    error::{GlError, GlResult, require, try_zeroed},
+    gl,
+    memory::Input,
+    pixel::{Base, InternalFormat, Layout, PixelType, Pixels},
+    pixel_store::{Extent, Unpacker},
+};
+
+#[derive(Clone, Copy)]
+pub struct ImageDecoder<'a> {
+    pub api: Api,
+    pub limits: &'a Capabilities,
+    pub source: Unpacker<'a>,
+    /// `None` while a list is compiled, since other textures may be bound when it runs. Otherwise
+    /// a command is checked against them first, as the data of an invalid call may not be there.
+    pub bound: Option<BoundTextures<'a>>,
+}
+
+/// ES converts nothing: an image is kept in the format that it comes in (ES 2.0, 3.7.1).
+fn es_internal_format(name: u32, border: i32, [format, element]: [u32; 2]) -> GlResult<u32> {
+    // Encoding is a conversion in any case, so S3TC takes what it takes in desktop GL.
+    if InternalFormat::from_gl(name).is_some_and(|format| format.compression.is_some()) {
+        return Ok(name);
+    }
+    let types = [
+        gl::UNSIGNED_BYTE,
+        gl::UNSIGNED_SHORT_5_6_5,
+        gl::UNSIGNED_SHORT_4_4_4_4,
+        gl::UNSIGNED_SHORT_5_5_5_1,
+    ];
+    let formats = [
+        gl::ALPHA,
+        gl::LUMINANCE,
+        gl::LUMINANCE_ALPHA,
+        gl::RGB,
+        gl::RGBA,
+        gl::BGRA,
+    ];
+    require(
+        formats.contains(&name),
+        GlError::value("ES has no such internal format"),
+    )?;
+    require(types.contains(&element), PixelType::UNKNOWN)?;
+    require(border == 0, GlError::value("ES has no borders"))?;
+    require(
+        name == format,
+        GlError::operation("in ES the two formats must be equal"),
+    )?;
+    Ok(if name == gl::BGRA { gl::RGBA } else { name })
+}
+
+impl ImageDecoder<'_> {
+    /// The target and the level of a command whose name ends in 1D, 2D or 3D.
+    pub fn image(&self, sides: usize, target: u32, level: i32) -> GlResult<ImageName> {
+        ImageName::decode(self.limits, sides, target, level)
+    }
+
+    pub fn tex_image(
+        &self,
+        name: ImageName,
+        internal_format: u32,
+        size: [i32; 3],
+        border: i32,
+        layout: [u32; 2],
+        data: Input<'_, u8>,
+    ) -> GlResult<Arc<TexImage>> {
+        let internal_format = match self.api {
+            Api::Gl => internal_format,
+            _ => es_internal_format(internal_format, border, layout)?,
+        };
+        let layout: Layout = decode(layout)?;
+        let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
+        let format = format.ok_or(GlError::value("no such internal format"))?;
+        format.check_source(layout.format)?;
+        let shape = LevelShape::new(self.limits, name, format, size, border)?;
+        let data = match shape.filter(|_| !name.target.is_proxy && !self.source.lacks_data(data)) {
+            Some(shape) => ImageData::Pixels(self.source.unpack(
+                layout,
+                name.extent(shape.size_with_border()),
+                data,
+            )?),
+            None => ImageData::None,
+        };
+        Ok(Arc::new(TexImage { name, shape, data }))
+    }
+
+    pub fn sub_image(
+        &self,
+        name: ImageName,
+        offset: [i32; 3],
+        size: [i32; 3],
+        layout: Layout,
+        data: Input<'_, u8>,
+    ) -> GlResult<Arc<SubImage>> {
+        let name = name.without_proxies()?;
+        let size = decode_size(size)?;
+
+        if let Some(bound) = self.bound {
+            bound.check_sub_image(name, offset, size, layout.format)?;
+        }
+        let size = if self.source.lacks_data(data) {
+            [0; 3]
+        } else {
+            size
+        };
+        Ok(Arc::new(SubImage {
+            name,
+            offset,
+            pixels: self.source.unpack(layout, name.extent(size), data)?,
+        }))
+    }
+
+    pub fn compressed_image(
+        &self,
+        name: ImageName,
+        format: u32,
+        size: [i32; 3],
+        border: i32,
+        length: i32,
+        data: Input<'_, u8>,
+    ) -> GlResult<Arc<TexImage>> {
+        let (format, compression) = compressed_format(format)?;
+        let shape = LevelShape::new(self.limits, name, format, size, border)?;
+        let data = match shape
+            .map(|it| check_length(compression, it.size, length))
+            .transpose()?
+        {
+            Some(_) if name.target.is_proxy => ImageData::None,
+            Some(length) if self.source.lacks_data(data) => ImageData::Blocks(try_zeroed(length)?),
+            Some(length) => ImageData::Blocks(self.source.unpack_values(data, length)?),
+            None => ImageData::None,
+        };
+        Ok(Arc::new(TexImage { name, shape, data }))
+    }
+
+    pub fn compressed_sub_image(
+        &self,
+        name: ImageName,
+        offset: [i32; 3],
+        size: [i32; 3],
+        format: u32,
+        length: i32,
+        data: Input<'_, u8>,
+    ) -> GlResult<Arc<CompressedSubImage>> {
+        require(
+            self.api == Api::Gl || EsFormat::from_gl(format).is_none(),
+            WHOLE_IMAGES_ONLY,
+        )?;
+        let name = name.without_proxies()?;
+        let (format, compression) = compressed_format(format)?;
+        let size = decode_size(size)?;
+        let length = check_length(compression, size, length)?;
+        let mut image = CompressedSubImage {
+            name,
+            offset,
+            size,
+            format,
+            blocks: Vec::new(),
+        };
+        if let Some(bound) = self.bound {
+            bound.check_compressed_sub_image(&image)?;
+        }
+        image.blocks = self.source.unpack_values(data, length)?;
+        Ok(Arc::new(image))
+    }
+
+    pub fn color_table(
+        &self,
+        target: PaletteTarget,
+        internal_format: u32,
+        width: u32,
+        layout: Layout,
+        data: Input<'_, u8>,
+    ) -> GlResult<Arc<PaletteUpdate>> {
+        let format = InternalFormat::from_gl(internal_format)
+            .filter(|it| matches!(it.base, Base::Color(_)) && it.compression.is_none())
+            .map(|it| InternalFormat {
+                storage: Format::Rgba8,
+                ..it
+            })
+            .ok_or(GlError::enumerant("no such internal format"))?;
+        check_colors(layout)?;
+        let fits = width <= MAX_ENTRIES;
+        let is_allowed = width.count_ones() <= 1 && (fits || target.is_proxy());
+        require(
+            is_allowed,
+            GlError::value("a palette's width is a power of two up to 65,536"),
+        )?;
+        let colors = match target.is_proxy() || self.source.lacks_data(data) {
+            true => Pixels::zeroed(layout, [if fits { width } else { 0 }, 1, 1])?,
+            false => self.source.unpack(layout, Extent::flat([width, 1]), data)?,
+        };
+        Ok(Arc::new(PaletteUpdate {
+            target,
+            format: Some(format),
+            start: 0,
+            colors,
+        }))
+    }
+
+    pub fn color_sub_table(
+        &self,
+        target: PaletteTarget,
+        start: u32,
+        count: u32,
+        layout: Layout,
+        data: Input<'_, u8>,
+    ) -> GlResult<Arc<PaletteUpdate>> {
+        check_colors(layout)?;
+        if let Some(bound) = self.bound {
+            bound.check_palette_range(target, start, count)?;
+        }
+        let colors = self.source.unpack(layout, Extent::flat([count, 1]), data)?;
+        Ok(Arc::new(PaletteUpdate {
+            target,
+            format: None,
+            start,
+            colors,
+        }))
+    }
+}

@@ -1,0 +1,171 @@
+//! Texture objects (3.8.12), and their completeness (3.8.10).
+
+use std::{any::Any, collections::BTreeMap, ops::Deref, sync::Arc};
+
+use parking_lot::{Mutex, MutexGuard};
+use rigl_shader::TextureTarget;
+
+use super::{ColorTable, ImageName, Level, LevelShape, NO_IMAGE, NewImage, Parameters, faces};
+use crate::{error::GlResult, names::Label, opaque::Opaque, pixel::Pixels, tracked::Generation};
+
+#[derive(Debug)]
+pub struct Texture {
+    pub name: u32,
+    pub target: TextureTarget,
+    pub label: Label,
+    generation: Generation,
+    pub(super) contents: Mutex<Contents>,
+}
+
+#[derive(Debug)]
+pub(super) struct Contents {
+    pub definition: Definition,
+    pub changes: TextureChanges,
+    /// The renderer's images on the device.
+    pub storage: Opaque,
+}
+
+/// All that GL knows of a texture without the device.
+#[derive(Debug)]
+pub struct Definition {
+    pub parameters: Parameters,
+    /// By level and face.
+    pub levels: BTreeMap<(u32, u32), Level>,
+    pub color_table: Arc<ColorTable>,
+}
+
+/// What has happened to a texture since the renderer last visited it.
+#[derive(Debug, Default)]
+pub struct TextureChanges {
+    /// Something other than texels has changed. If this is false, nothing else here is set.
+    pub is_edited: bool,
+    /// The colours of indexed images have to be looked up again.
+    pub has_new_indices: bool,
+    /// The images that have been defined or removed, by level and face, each with its planes.
+    pub redefined: BTreeMap<(u32, u32), Vec<Pixels>>,
+}
+
+impl Contents {
+    pub fn define(&mut self, level: u32, face: u32, image: Option<NewImage>) {
+        let planes = match image {
+            Some(image) => {
+                self.definition.levels.insert((level, face), image.level);
+                image.planes
+            }
+            None => {
+                self.definition.levels.remove(&(level, face));
+                Vec::new()
+            }
+        };
+        self.changes.redefined.insert((level, face), planes);
+        self.changes.has_new_indices = true;
+    }
+}
+
+impl Texture {
+    pub fn new(name: u32, target: TextureTarget, generation: &Generation) -> Self {
+        let definition = Definition {
+            parameters: Parameters::new(target),
+            levels: BTreeMap::new(),
+            color_table: Arc::default(),
+        };
+        let contents = Contents {
+            definition,
+            changes: TextureChanges::default(),
+            storage: Opaque::default(),
+        };
+        Self {
+            name,
+            target,
+            label: Label::default(),
+            generation: generation.clone(),
+            contents: Mutex::new(contents),
+        }
+    }
+
+    /// Locks the texture for reading.
+    pub fn definition(&self) -> impl Deref<Target = Definition> {
+        MutexGuard::map(self.contents.lock(), |contents| &mut contents.definition)
+    }
+
+    pub fn shape(&self, level: u32, face: u32) -> Option<LevelShape> {
+        self.definition().shape(level, face)
+    }
+
+    /// Locks the texture for a change of more than its texels, which every context then notices.
+    pub(super) fn edit(&self) -> MutexGuard<'_, Contents> {
+        let mut contents = self.contents.lock();
+        contents.changes.is_edited = true;
+        self.generation.advance();
+        contents
+    }
+
+    /// Replaces an image, or removes it.
+    pub fn define(&self, level: u32, face: u32, image: Option<NewImage>) {
+        self.edit().define(level, face, image);
+    }
+
+    /// Replaces all images with one at level 0, whose texels the renderer is about to supply.
+    pub fn replace_all_images(&self, shape: LevelShape) {
+        let mut contents = self.edit();
+        for (level, face) in Vec::from_iter(contents.definition.levels.keys().copied()) {
+            contents.define(level, face, None);
+        }
+        contents.define(0, 0, Some(NewImage::zeroed(shape)));
+    }
+
+    /// Gives the renderer the definition, the changes that it has yet to take, and its own storage.
+    #[inline]
+    pub fn visit_storage<Storage: Any + Send + Sync + Default, T>(
+        &self,
+        visit: impl FnOnce(&Definition, &mut TextureChanges, &mut Storage) -> T,
+    ) -> T {
+        let Contents {
+            definition,
+            changes,
+            storage,
+        } = &mut *self.contents.lock();
+        visit(definition, changes, storage.get_or_default())
+    }
+}
+
+impl Definition {
+    pub fn shape(&self, level: u32, face: u32) -> Option<LevelShape> {
+        self.levels.get(&(level, face)).map(|image| image.shape)
+    }
+
+    pub fn level(&self, name: ImageName) -> GlResult<&Level> {
+        self.levels
+            .get(&(name.level, name.target.face))
+            .ok_or(NO_IMAGE)
+    }
+
+    pub(super) fn level_mut(&mut self, level: u32, face: u32) -> GlResult<&mut Level> {
+        self.levels.get_mut(&(level, face)).ok_or(NO_IMAGE)
+    }
+
+    /// The base level's shape, if it has texels and all faces agree on it.
+    pub fn base_shape(&self, target: TextureTarget) -> Option<LevelShape> {
+        let base = self.parameters.base_level;
+        let shape = self.shape(base, 0).filter(|shape| !shape.is_empty())?;
+        self.has_level(target, base, shape).then_some(shape)
+    }
+
+    fn has_level(&self, target: TextureTarget, level: u32, shape: LevelShape) -> bool {
+        (0..faces(target)).all(|face| self.shape(level, face) == Some(shape))
+    }
+
+    /// The base level's shape and the number of levels that are sampled, if all are there.
+    pub fn complete_levels(&self, target: TextureTarget) -> Option<(LevelShape, u32)> {
+        let shape = self.base_shape(target)?;
+        let parameters = &self.parameters;
+        if parameters.min_filter.filters().1.is_none() {
+            return Some((shape, 1));
+        }
+        let mut mipmaps = shape.mipmaps(parameters.base_level, parameters.max_level);
+        let count = mipmaps.try_fold(0, |count, (level, shape)| {
+            self.has_level(target, level, shape).then_some(count + 1)
+        });
+        Some((shape, count.filter(|&count| count > 0)?))
+    }
+}

@@ -1,0 +1,135 @@
+//! The arrays that a context draws from, and vertex array objects (OES_vertex_array_object).
+
+use std::sync::Arc;
+
+use rigl_shader::Attribute;
+
+use super::{Array, ArrayFormat, Arrays};
+use crate::{
+    api::Api,
+    buffer::{Buffer, BufferBindings, BufferTarget},
+    error::{GlError, GlResult, require},
+    gl,
+    names::Names,
+};
+
+#[derive(Debug, Default)]
+pub struct VertexArrays {
+    /// Shared with the client attribute stack until either changes.
+    pub arrays: Arc<Arrays>,
+    pub client_active_texture: usize,
+    /// The first element and the count of `glLockArraysEXT`.
+    pub locked_elements: Option<[u32; 2]>,
+    pub array_objects: ArrayObjects,
+}
+
+/// An object that is not bound. The bound one's contents are the context's own state.
+#[derive(Debug, Default)]
+pub struct ArrayObject {
+    pub arrays: Arc<Arrays>,
+    pub indices: Option<Arc<Buffer>>,
+}
+
+/// Contexts do not share these.
+#[derive(Debug, Default)]
+pub struct ArrayObjects {
+    pub objects: Names<ArrayObject>,
+    pub bound: u32,
+}
+
+impl VertexArrays {
+    pub fn arrays_mut(&mut self) -> &mut Arrays {
+        Arc::make_mut(&mut self.arrays)
+    }
+
+    pub fn client_tex_coord(&self) -> Attribute {
+        Attribute::tex_coord(self.client_active_texture)
+    }
+
+    /// The array that a name for `glEnableClientState` stands for.
+    pub fn client_array(&self, api: Api, name: u32) -> Option<Attribute> {
+        Some(match name {
+            gl::VERTEX_ARRAY => Attribute::POSITION,
+            gl::NORMAL_ARRAY => Attribute::NORMAL,
+            gl::COLOR_ARRAY => Attribute::COLOR,
+            gl::SECONDARY_COLOR_ARRAY => Attribute::SECONDARY_COLOR,
+            gl::FOG_COORD_ARRAY => Attribute::FOG_COORD,
+            gl::INDEX_ARRAY => Attribute::COLOR_INDEX,
+            gl::EDGE_FLAG_ARRAY => Attribute::EDGE_FLAG,
+            gl::TEXTURE_COORD_ARRAY => self.client_tex_coord(),
+            gl::WEIGHT_ARRAY_ARB => Attribute::WEIGHTS,
+            gl::MATRIX_INDEX_ARRAY_ARB => Attribute::MATRIX_INDICES,
+            gl::VERTEX_WEIGHT_ARRAY_EXT => Attribute::VERTEX_WEIGHT,
+            gl::POINT_SIZE_ARRAY_OES if api == Api::Gles1 => Attribute::POINT_SIZE,
+            _ => return None,
+        })
+    }
+
+    pub fn set_client_state(&mut self, api: Api, name: u32, on: bool) -> GlResult {
+        let attribute = self
+            .client_array(api, name)
+            .ok_or(GlError::enumerant("no such array"))?;
+        self.arrays_mut().enabled.set(attribute, on);
+        Ok(())
+    }
+
+    /// EXT_compiled_vertex_array only permits caching, so the range is kept just for queries.
+    pub fn lock_arrays(&mut self, first: u32, count: u32) -> GlResult {
+        require(count > 0, GlError::value("the range is empty"))?;
+        require(
+            self.locked_elements.is_none(),
+            GlError::operation("the arrays are locked"),
+        )?;
+        self.locked_elements = Some([first, count]);
+        Ok(())
+    }
+
+    pub fn unlock_arrays(&mut self) -> GlResult {
+        require(
+            self.locked_elements.take().is_some(),
+            GlError::operation("no array is locked"),
+        )
+    }
+
+    /// Specifies an array, whose pointer is an offset if a buffer is bound.
+    pub fn specify(&mut self, attribute: Attribute, format: ArrayFormat, buffers: &BufferBindings) {
+        let buffer = buffers[BufferTarget::Array].clone();
+        self.arrays_mut()[attribute] = Array { format, buffer };
+    }
+
+    pub fn bind_vertex_array(&mut self, buffers: &mut BufferBindings, name: u32) -> GlResult {
+        let ArrayObjects { objects, bound } = &mut self.array_objects;
+        require(
+            name == 0 || objects.is_reserved(name),
+            GlError::operation("the name was not generated"),
+        )?;
+        // The first exchange puts the bound object's contents away, and the second fetches the new.
+        for name in [std::mem::replace(bound, name), name] {
+            let object = objects.get_or_insert_with(name, ArrayObject::default);
+            std::mem::swap(&mut object.arrays, &mut self.arrays);
+            std::mem::swap(
+                &mut object.indices,
+                &mut buffers[BufferTarget::ElementArray],
+            );
+        }
+        Ok(())
+    }
+
+    pub fn delete_vertex_arrays(
+        &mut self,
+        buffers: &mut BufferBindings,
+        names: &[u32],
+    ) -> GlResult {
+        for &name in names.iter().filter(|&&name| name != 0) {
+            if name == self.array_objects.bound {
+                self.bind_vertex_array(buffers, 0)?;
+            }
+            self.array_objects.objects.remove(name);
+        }
+        Ok(())
+    }
+
+    pub fn is_vertex_array(&self, name: u32) -> bool {
+        name != 0 && self.array_objects.objects.get(name).is_some()
+    }
+}
