@@ -12,3 +12,4 @@ mod memory;
 mod save_states;
 mod scale;
 mod tentacle;
+mod threads;

@@ -15,8 +15,6 @@ mod ffi;
 mod gl;
 mod glx;
 
-mod signals;
-
 mod system;
 mod unimplemented;
 mod wayland;

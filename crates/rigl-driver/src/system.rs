@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 use rigl_front::Settings;
 use rigl_platform::System;
 
-use crate::{context, ffi::guard, signals::SignalsBlocked};
+use crate::{context, ffi::guard};
 
 /// It is never dropped, so GL keeps working in the program's exit handlers.
 static SYSTEM: OnceLock<Option<System>> = OnceLock::new();
@@ -37,7 +37,7 @@ pub fn get() -> Option<&'static System> {
 
 fn open() -> Result<System, Box<dyn Error>> {
     let settings = Settings::from_env()?;
-    let _inherited = SignalsBlocked::new();
+
     let vulkan = rigl_vk::Device::new(&rigl_vk::Options::for_driver()?)?;
     log::info!("rendering on {}", vulkan.adapter().name);
     // SAFETY: the library is never unloaded. Exit handlers run last to first, so this one

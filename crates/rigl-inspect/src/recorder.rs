@@ -261,10 +261,10 @@ impl Recorder {
         shared.check(fs::create_dir_all(folder).map_err(Error::file(folder)));
         shared.fold();
         let for_thread = Arc::clone(&shared);
-        let thread = thread::Builder::new().name("rigl-dump".into());
+
         // Without the thread, counts are written with the news and at the end.
         Self {
-            writer: thread.spawn(move || for_thread.write_counts()).ok(),
+            writer: rigl_threads::spawn("rigl-dump", move || for_thread.write_counts()).ok(),
             shared,
         }
     }

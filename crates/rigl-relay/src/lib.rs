@@ -32,7 +32,7 @@ pub struct Relay {
 }
 
 impl Relay {
-    /// Starts the worker, which inherits the caller's signal mask.
+    /// Starts the worker.
     pub fn new(gpu: Arc<dyn Gpu>) -> io::Result<Self> {
         Ok(Self {
             queue: Mutex::new(Queue::new(Arc::clone(&gpu))?),
@@ -43,6 +43,11 @@ impl Relay {
     /// Gives the device all commands so far. Whoever goes to it directly has to call this first.
     pub fn catch_up(&self) -> GpuResult<&dyn Gpu> {
         self.queue.lock().catch_up().map(|()| &*self.gpu)
+    }
+
+    /// How many chunks of commands the worker has been given.
+    pub fn chunks_relayed(&self) -> u64 {
+        self.queue.lock().sent
     }
 
     /// Gives the worker nothing more to do, as the process is about to exit.

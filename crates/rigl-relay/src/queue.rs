@@ -7,7 +7,7 @@ use std::{
         Arc,
         mpsc::{Receiver, SyncSender, sync_channel},
     },
-    thread::{self, JoinHandle},
+    thread::JoinHandle,
 };
 
 use rigl_hal::{Gpu, GpuError, GpuResult, ResourceId};
@@ -22,6 +22,8 @@ pub(crate) struct Queue {
     open: Chunk,
     spare: Vec<Chunk>,
     away: usize,
+    /// How many chunks have gone to the worker.
+    pub sent: u64,
     /// The process is exiting, and the device may take commands from that thread only.
     pub is_shut_down: bool,
     worker: Option<(SyncSender<Chunk>, JoinHandle<()>)>,
@@ -35,25 +37,24 @@ impl Queue {
         let (to_worker, chunks) = sync_channel::<Chunk>(MAX_AWAY);
         let (to_caller, replayed) = sync_channel(MAX_AWAY);
         let device = Arc::clone(&gpu);
-        let thread = thread::Builder::new()
-            .name("rigl-record".into())
-            .spawn(move || {
-                for chunk in chunks {
-                    let outcome = catch_unwind(AssertUnwindSafe(|| chunk.replay(&*device)));
-                    let bug = |_| {
-                        (
-                            Chunk::default(),
-                            Err(GpuError::Failed("a draw panicked".into())),
-                        )
-                    };
-                    _ = to_caller.send(outcome.map_or_else(bug, |result| (chunk, result)));
-                }
-            })?;
+        let thread = rigl_threads::spawn("rigl-record", move || {
+            for chunk in chunks {
+                let outcome = catch_unwind(AssertUnwindSafe(|| chunk.replay(&*device)));
+                let bug = |_| {
+                    (
+                        Chunk::default(),
+                        Err(GpuError::Failed("a draw panicked".into())),
+                    )
+                };
+                _ = to_caller.send(outcome.map_or_else(bug, |result| (chunk, result)));
+            }
+        })?;
         Ok(Self {
             gpu,
             open: Chunk::default(),
             spare: Vec::with_capacity(MAX_AWAY),
             away: 0,
+            sent: 0,
             is_shut_down: false,
             worker: Some((to_worker, thread)),
             replayed,
@@ -122,6 +123,7 @@ impl Queue {
         if self.away == MAX_AWAY {
             self.take_back();
         }
+        self.sent += 1;
         let full = mem::replace(&mut self.open, self.spare.pop().unwrap_or_default());
         match self
             .worker

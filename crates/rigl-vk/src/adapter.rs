@@ -45,7 +45,7 @@ pub struct Adapter {
 
 /// Lists the system's devices, usable or not.
 pub fn adapters() -> Result<Vec<Adapter>, DeviceError> {
-    Ok(enumerate(&Instance::new(system_loader()?, None)?)?.1)
+    rigl_threads::without_signals(|| Ok(enumerate(&Instance::new(system_loader()?, None)?)?.1))
 }
 
 pub(crate) fn enumerate(

@@ -44,6 +44,11 @@ impl Device {
 
     /// Opens a device through another Vulkan loader than the system's.
     pub fn with_loader(loader: ash::Entry, options: &Options) -> Result<Self, DeviceError> {
+        // The Vulkan driver starts its threads here.
+        rigl_threads::without_signals(|| Self::open(loader, options))
+    }
+
+    fn open(loader: ash::Entry, options: &Options) -> Result<Self, DeviceError> {
         let instance = Instance::new(loader, options.validation.clone())?;
         let (handles, adapters) = adapter::enumerate(&instance)?;
         let adapter = adapter::choose(&adapters, options.selector.as_deref())?.clone();

@@ -5,7 +5,7 @@
 
 use std::{
     sync::{Arc, mpsc},
-    thread::{self, JoinHandle},
+    thread::JoinHandle,
     time::Duration,
 };
 
@@ -14,7 +14,6 @@ use rigl_hal::GpuResult;
 use rigl_vk::Download;
 
 use super::{Server, painter::Painter};
-use crate::signals::SignalsBlocked;
 
 /// A program that shows this many frames of one size is animating. From then on it
 /// goes on to its next frame while the last is being finished. Until then a frame is on the
@@ -135,11 +134,8 @@ impl Worker {
                 }
             }
         };
-        let _inherited = SignalsBlocked::new();
-        let thread = thread::Builder::new()
-            .name("rigl present".into())
-            .spawn(work)
-            .ok()?;
+
+        let thread = rigl_threads::spawn("rigl-present", work).ok()?;
         Some(Self { jobs, thread })
     }
 

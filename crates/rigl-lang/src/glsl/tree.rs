@@ -128,7 +128,7 @@ impl Variable {
     }
 
     /// Gives an array that was declared without a size the one that its use implies.
-    pub fn settle_length(&mut self) {
+    pub fn resolve_implicit_length(&mut self) {
         if let Type::Array(_, length @ 0) = &mut self.ty {
             *length = self.least_length.max(1);
         }

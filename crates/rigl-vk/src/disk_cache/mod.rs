@@ -12,7 +12,7 @@ use std::{
         atomic::Ordering,
         mpsc::{self, RecvTimeoutError},
     },
-    thread::{self, JoinHandle},
+    thread::JoinHandle,
     time::Duration,
 };
 
@@ -68,10 +68,7 @@ impl DiskCache {
                 }
             }
         };
-        let thread = thread::Builder::new()
-            .name("rigl cache".into())
-            .spawn(work)
-            .ok()?;
+        let thread = rigl_threads::spawn("rigl-cache", work).ok()?;
         Some(Self(Mutex::new(Some(Worker {
             keep_going,
             is_running,

@@ -73,7 +73,9 @@ impl Swapchain {
             let capabilities = self.surface.capabilities()?;
             let size = self.size_within(&capabilities);
             if !size.contains(&0) {
-                self.chain = Some(Chain::new(&self.surface, &capabilities, size, self.vsync)?);
+                // A driver may present on a thread that it starts here.
+                let create = || Chain::new(&self.surface, &capabilities, size, self.vsync);
+                self.chain = Some(rigl_threads::without_signals(create)?);
             }
         }
         Ok(())

@@ -90,7 +90,7 @@ impl Executable {
         executable
             .globals
             .iter_mut()
-            .for_each(|global| global.variable.settle_length());
+            .for_each(|global| global.variable.resolve_implicit_length());
         let Some(&main) = executable
             .definitions
             .get("main")

@@ -139,7 +139,7 @@ impl Lowerer<'_, '_> {
             return pointer;
         }
         let mut variable = self.unit[id].clone();
-        variable.settle_length();
+        variable.resolve_implicit_length();
         let pointer = self.temporary(&variable.name, &variable.ty);
         self.locals.insert(id, pointer);
         pointer

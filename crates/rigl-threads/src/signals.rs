@@ -1,7 +1,4 @@
-//! Keeps the program's signals off the threads that rigl and the Vulkan driver start.
-//!
-//! A handler expects to run on one of the program's threads. One that shuts GL down from the
-//! driver's queue thread, as Quake III's does, would wait for that very thread.
+//! The signal mask, which a new thread inherits from the one that starts it.
 
 use std::{mem::MaybeUninit, ptr};
 
@@ -20,7 +17,7 @@ pub struct SignalsBlocked(libc::sigset_t);
 impl SignalsBlocked {
     pub fn new() -> Self {
         let (mut blocked, mut earlier) = (MaybeUninit::uninit(), MaybeUninit::zeroed());
-        // SAFETY: `sigfillset` initialises the one set, and all zeros are a valid value of the other.
+        // SAFETY: `sigfillset` initialises one set, and all zeros are a valid value of the other.
         unsafe {
             libc::sigfillset(blocked.as_mut_ptr());
             for fault in FAULTS {
