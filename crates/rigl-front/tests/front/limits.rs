@@ -44,20 +44,12 @@ fn sizes() {
         calls! { DrawPixels(MOST, MOST, RGBA, FLOAT, DATA); },
     );
     raises(
-        OUT_OF_MEMORY,
-        calls! { Bitmap(1 << 15, 1 << 15, 0, 0, 0, 0, DATA); },
-    );
-    raises(
         NO_ERROR,
         calls! { DrawPixels(0, MOST, RGBA, FLOAT, DATA); CopyPixels(0, 0, MOST, MOST, COLOR); },
     );
     raises(
         NO_ERROR,
         calls! { BlitFramebuffer(0, 0, 1, 1, -MOST, -MOST, MOST, MOST, COLOR_BUFFER_BIT, LINEAR); },
-    );
-    raises(
-        INVALID_OPERATION,
-        calls! { ReadPixels(0, 0, MOST, MOST, RGBA, FLOAT, SCRATCH); },
     );
     raises(
         INVALID_VALUE,
@@ -70,6 +62,54 @@ fn sizes() {
     raises(
         OUT_OF_MEMORY,
         calls! { CreateShader(VERTEX_SHADER); ShaderSource(1, MOST, DATA, 0); },
+    );
+}
+
+/// Each command that takes pixels from the program has one limit on their number.
+fn pixels_that_are_unpacked() {
+    const SIDE: i32 = 1 << 15;
+    raises(
+        OUT_OF_MEMORY,
+        calls! { DrawPixels(SIDE, SIDE, ALPHA, UNSIGNED_BYTE, DATA); },
+    );
+    raises(
+        OUT_OF_MEMORY,
+        calls! { Bitmap(SIDE, SIDE, 0, 0, 0, 0, DATA); },
+    );
+    raises(
+        OUT_OF_MEMORY,
+        calls! { TexSubImage2D(TEXTURE_2D, 0, 0, 0, SIDE, SIDE, ALPHA, UNSIGNED_BYTE, DATA); },
+    );
+    raises(
+        OUT_OF_MEMORY,
+        calls! { TexSubImage3D(TEXTURE_3D, 0, 0, 0, 0, 1024, 1024, 1024, ALPHA, UNSIGNED_BYTE, DATA); },
+    );
+    raises(
+        OUT_OF_MEMORY,
+        calls! {
+            NewList(1, COMPILE); DrawPixels(SIDE, SIDE, ALPHA, UNSIGNED_BYTE, DATA); EndList(); CallList(1);
+        },
+    );
+}
+
+/// `glReadPixels` has no such limit: only the part that lies in the framebuffer is touched.
+fn pixels_that_are_read() {
+    const SIDE: i32 = 1 << 15;
+    let rows_that_fit = calls! { PixelStorei(PACK_ROW_LENGTH, 32); };
+    let read = calls! { ReadPixels(0, 0, SIDE, SIDE, ALPHA, UNSIGNED_BYTE, SCRATCH); };
+    raises(NO_ERROR, [rows_that_fit, read].concat());
+    // The memory for the rows of that part is not there.
+    raises(
+        INVALID_OPERATION,
+        calls! { ReadPixels(0, 0, MOST, MOST, RGBA, FLOAT, SCRATCH); },
+    );
+    // A buffer has to have room for the whole rectangle.
+    raises(
+        INVALID_OPERATION,
+        calls! {
+            BindBuffer(PIXEL_PACK_BUFFER, 1); BufferData(PIXEL_PACK_BUFFER, 1 << 20, 0, STREAM_READ);
+            ReadPixels(0, 0, SIDE, SIDE, ALPHA, UNSIGNED_BYTE, 0);
+        },
     );
 }
 
@@ -142,9 +182,15 @@ fn nesting() {
 fn calls_past_the_limits_get_a_quick_error() {
     const INNER: &str = "RIGL_TEST_IS_CAPPED";
     if std::env::var_os(INNER).is_some() {
-        return [sizes, counts, nesting]
-            .into_iter()
-            .for_each(|calls| calls());
+        return [
+            sizes,
+            pixels_that_are_unpacked,
+            pixels_that_are_read,
+            counts,
+            nesting,
+        ]
+        .into_iter()
+        .for_each(|calls| calls());
     }
     // The time is the CPU's, so a busy machine does not use it up.
     let output = Command::new("sh")
