@@ -1,4 +1,5 @@
-// What stands in for the features that a device lacks. strokes.rs makes the extra attributes.
+// What stands in for the features that a device lacks. The renderer's `emulation.rs` makes
+// the extra attributes.
 
 // `corner` has the way to it in units of the size, and the size of a pixel in clip space.
 fn spread_point(clip: vec4f, size: f32, corner: vec4f) -> vec4f {

@@ -4,13 +4,13 @@ use rigl_front::{Address, gl};
 
 use crate::{
     random_calls::Calls,
-    rig::{Gl, HEAP},
+    rig::{Gl, HEAP, Traces},
 };
 
 type Pictures = Vec<Vec<[u8; 4]>>;
 
-/// A picture after each new state and some draws, and the number of pipelines that were built.
-fn run(without: &str, seed: u64, states: usize, draws: usize, outputs: bool) -> (Pictures, u64) {
+/// A picture after each new state and some draws, and the traces of how they were drawn.
+fn run(without: &str, seed: u64, states: usize, draws: usize, outputs: bool) -> (Pictures, Traces) {
     let mut calls = Calls::new(Gl::without(without), seed);
     let picture = |_| {
         calls.gl.clear(gl::COLOR_BUFFER_BIT);
@@ -24,10 +24,7 @@ fn run(without: &str, seed: u64, states: usize, draws: usize, outputs: bool) -> 
         }
         calls.gl.picture()
     };
-    (
-        (0..states).map(picture).collect(),
-        calls.gl.gpu.counters().pipelines_built,
-    )
+    ((0..states).map(picture).collect(), calls.gl.traces())
 }
 
 fn assert_same(seen: &Pictures, expected: &Pictures, what: &str) {
@@ -45,20 +42,56 @@ fn assert_same(seen: &Pictures, expected: &Pictures, what: &str) {
     }
 }
 
+/// Each path, and a number that is above zero only if the path has run.
+type PathTaken = (&'static str, fn(&Traces, &Traces) -> u64);
+
+/// The functions get a run's traces, and those of the run with no fast path.
+const PATHS: [PathTaken; 5] = [
+    ("merged-draws", |run, _| {
+        run.counts
+            .gl_draws
+            .saturating_sub(2 * run.counts.device_draws)
+    }),
+    ("direct-draws", |run, _| run.counts.direct_draws),
+    ("list-meshes", |run, plain| {
+        plain.counts.gl_draws - run.counts.gl_draws
+    }),
+    ("recording-thread", |run, _| run.chunks_relayed),
+    ("vertex-shortcuts", |run, _| run.shortcuts),
+];
+
 #[test]
 fn each_way_of_drawing_gives_the_same_pixels() {
     // So many draws fill the recording thread's chunks.
-    let pictures = |without| run(without, 1, 4, 700, true).0;
-    let plain = pictures("all");
-    for without in [
-        "",
-        "merged-draws",
-        "direct-draws",
-        "list-meshes",
-        "recording-thread",
-        "vertex-shortcuts",
-    ] {
-        assert_same(&pictures(without), &plain, without);
+    let run = |without| run(without, 1, 4, 700, true);
+    let (expected, plain) = run("all");
+    let (pictures, fast) = run("");
+    assert_same(&pictures, &expected, "all fast paths");
+    for (path, times_taken) in PATHS {
+        let (pictures, without) = run(path);
+        assert_same(&pictures, &expected, path);
+        assert!(times_taken(&fast, &plain) > 0, "{path} never ran: {fast:?}");
+        assert_eq!(
+            times_taken(&without, &plain),
+            0,
+            "{path} ran when switched off"
+        );
+    }
+}
+
+#[test]
+fn a_list_becomes_a_mesh_from_eight_vertices_on() {
+    for (sizes, draws) in [([3, 4], 2), ([4, 4], 1)] {
+        let mut gl = Gl::without("");
+        gl.new_list(1, gl::COMPILE);
+        for size in sizes {
+            gl.begin(gl::POLYGON);
+            (0..size).for_each(|corner| gl.vertex2i(corner & 1, corner >> 1));
+            gl.end();
+        }
+        gl.end_list();
+        gl.call_list(1);
+        assert_eq!(gl.traces().counts.gl_draws, draws, "{sizes:?}");
     }
 }
 
@@ -66,6 +99,7 @@ fn each_way_of_drawing_gives_the_same_pixels() {
 fn general_shaders_give_the_same_pixels_with_fewer_pipelines() {
     let [(general, few), (own, many)] = ["", "general-shaders"].map(|it| run(it, 2, 60, 12, false));
     assert_same(&general, &own, "general shaders");
+    let [few, many] = [few, many].map(|traces| traces.pipelines_built);
     assert!(few * 2 < many, "{few} pipelines against {many}");
 }
 

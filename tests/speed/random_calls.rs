@@ -73,22 +73,34 @@ impl Calls {
 
     fn compile_list(&mut self, name: u32) {
         self.gl.new_list(name, gl::COMPILE);
-        (0..self.pick(&[1, 3, 40])).for_each(|_| self.immediate());
+        // A mesh takes eight vertices, so the first list never makes one and the second just does.
+        let sizes: &[usize] = match name {
+            1 => &[3, 4],
+            2 => &[4, 4],
+            3 => &[8, 5, 6],
+            _ => &[6; 40],
+        };
+        let varies = self.random.bool();
+        sizes.iter().for_each(|&size| self.primitive(size, varies));
         self.gl.end_list();
     }
 
     pub fn immediate(&mut self) {
-        let (mode, varies) = (self.polygon_mode(), self.random.bool());
+        let (size, varies) = (self.random.usize(4..9), self.random.bool());
+        self.primitive(size, varies);
+    }
+
+    /// The colours change at each vertex if it `varies`.
+    fn primitive(&mut self, size: usize, varies: bool) {
+        let mode = self.polygon_mode();
         self.gl.begin(mode);
-        for _ in 0..self.random.usize(4..9) {
+        for _ in 0..size {
             let (color, vectors) = (self.color(), [(); 3].map(|()| self.vector::<3>()));
             if varies {
                 self.gl.color4fv(&color);
                 self.gl.secondary_color3fv(&color[1..]);
             }
-            self.gl.normal3fv(&vectors[0]);
-            self.gl.tex_coord2fv(&vectors[1]);
-            self.gl.vertex3fv(&vectors[2]);
+            self.gl.vertex_by_shortcuts(&vectors);
         }
         self.gl.end();
     }

@@ -1,6 +1,6 @@
 //! A context put together as the driver does it, with the recording thread.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use rigl_front::{
     Address, Api, Context, ContextOptions, Device, Drawable, DrawableConfig, Memory, Settings,
@@ -8,6 +8,7 @@ use rigl_front::{
 };
 use rigl_hal::Gpu;
 use rigl_relay::Relay;
+use rigl_render::{Counts, Listener, Tool};
 use rigl_vk::{Options, ValidationLog};
 
 pub const SIZE: usize = 64;
@@ -39,10 +40,38 @@ impl Memory for Floats {
     }
 }
 
+/// Keeps a context's counts as of its last frame.
+#[derive(Clone, Default)]
+struct Counter(Arc<Mutex<Counts>>);
+
+impl Tool for Counter {
+    fn listen(&self) -> Box<dyn Listener> {
+        Box::new(self.clone())
+    }
+}
+
+impl Listener for Counter {
+    fn frame_ended(&mut self, counts: &Counts) {
+        *self.0.lock().unwrap() = *counts;
+    }
+}
+
+/// What shows which ways the calls so far have taken.
+#[derive(Clone, Copy, Debug)]
+pub struct Traces {
+    pub counts: Counts,
+    pub chunks_relayed: u64,
+    pub shortcuts: u64,
+    pub pipelines_built: u64,
+}
+
 /// When dropped, it asserts that no GL error is pending and that validation has been silent.
 pub struct Gl {
     front: Context,
     pub gpu: Arc<dyn Gpu>,
+    relay: Option<Arc<Relay>>,
+    counter: Counter,
+    shortcuts: u64,
     validation: Option<ValidationLog>,
 }
 
@@ -67,10 +96,15 @@ impl Gl {
         let mut options = Options::from_env().unwrap();
         options.validation = validate.then(ValidationLog::default);
         let mut gpu: Arc<dyn Gpu> = Arc::new(rigl_vk::Device::new(&options).unwrap());
-        if settings.records_on_a_thread() {
-            gpu = Arc::new(Relay::new(gpu).unwrap());
+        let start_relay = || Arc::new(Relay::new(Arc::clone(&gpu)).unwrap());
+        let relay = settings.records_on_a_thread().then(start_relay);
+        if let Some(relay) = &relay {
+            gpu = relay.clone();
         }
-        let (device, memory) = (Device::new(Arc::clone(&gpu), settings), Box::new(Floats));
+        let counter = Counter::default();
+        let tools: Vec<Box<dyn Tool>> = vec![Box::new(counter.clone())];
+        let device = Device::with_tools(Arc::clone(&gpu), settings, tools);
+        let memory = Box::new(Floats);
         let share_group = Arc::default();
         let mut front = Context::new(
             &device,
@@ -91,8 +125,38 @@ impl Gl {
         Self {
             front,
             gpu,
+            relay,
+            counter,
+            shortcuts: 0,
             validation: options.validation,
         }
+    }
+
+    pub fn traces(&mut self) -> Traces {
+        self.finish();
+        self.front.end_frame();
+        Traces {
+            counts: *self.counter.0.lock().unwrap(),
+            chunks_relayed: self.relay.as_ref().map_or(0, |it| it.chunks_relayed()),
+            shortcuts: self.shortcuts,
+            pipelines_built: self.gpu.counters().pipelines_built,
+        }
+    }
+
+    /// Gives a vertex as the driver does: by the shortcuts, and by the entry points where they refuse.
+    pub fn vertex_by_shortcuts(&mut self, [normal, tex_coord, position]: &[[f32; 3]; 3]) {
+        macro_rules! call {
+            ($name:ident($values:expr)) => {
+                if rigl_front::entry::shortcut::$name(&mut self.front, $values.into()) {
+                    self.shortcuts += 1;
+                } else {
+                    self.$name($values);
+                }
+            };
+        }
+        call!(normal3fv(normal));
+        call!(tex_coord2fv(tex_coord));
+        call!(vertex3fv(position));
     }
 
     pub fn picture(&mut self) -> Vec<[u8; 4]> {

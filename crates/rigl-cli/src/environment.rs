@@ -1,4 +1,4 @@
-//! Settles the `RIGL_*` variables: flags beat those that are set, which beat the settings file.
+//! Resolves the `RIGL_*` variables: flags beat those that are set, which beat the settings file.
 
 use std::{
     env,

@@ -39,6 +39,35 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
+    /// Vulkan's lowest limits, with every feature that spares an emulation. It is for running the
+    /// layers above with no device.
+    pub fn least(device_name: &str) -> Self {
+        Self {
+            device_name: device_name.into(),
+            max_image_size: 4096,
+            max_image_size_3d: 256,
+            max_image_size_cube: 4096,
+            max_viewport_size: 4096,
+            max_color_targets: 4,
+            independent_blend: true,
+            sample_counts: 1 | 4,
+            max_anisotropy: 16.0,
+            max_lod_bias: 2.0,
+            max_point_size: 64.0,
+            max_line_width: 8.0,
+            subpixel_bits: 4,
+            max_vertex_attributes: 16,
+            max_vertex_stride: 2048,
+            max_varyings: 16,
+            vertex_formats: u64::MAX,
+            provoking_vertex_last: true,
+            line_stipple: true,
+            logic_op: true,
+            polygon_modes: true,
+            paired_loads: false,
+        }
+    }
+
     pub fn fetches(&self, format: VertexFormat) -> bool {
         self.vertex_formats >> format.index() & 1 != 0
     }

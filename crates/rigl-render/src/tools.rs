@@ -119,6 +119,8 @@ pub struct Counts {
     pub frames: u64,
     pub gl_draws: u64,
     pub device_draws: u64,
+    /// The device's draws that fetched from buffers, and so were in no batch.
+    pub direct_draws: u64,
     /// By [`BatchEnd`].
     pub batch_ends: [u64; BatchEnd::NAMES.len()],
 }

@@ -23,10 +23,11 @@ pub mod gl {
     include!(concat!(env!("OUT_DIR"), "/enums.rs"));
 }
 
-// Arguments, results and errors.
+// Each paragraph of modules uses only those above it. First arguments, results, errors and limits.
 pub mod api;
 pub mod decode;
 pub mod error;
+pub mod limits;
 pub mod memory;
 pub mod number;
 pub mod params;
@@ -36,7 +37,7 @@ pub mod value;
 // What this rigl offers on this device.
 pub mod extensions;
 pub mod implementation;
-pub mod limits;
+
 pub mod settings;
 
 // What groups and objects are built from.
@@ -45,6 +46,9 @@ pub mod opaque;
 pub mod persist;
 pub mod pixel;
 pub mod tracked;
+
+// Vertex arrays and pixel storage both read buffer objects.
+pub mod buffer;
 
 // The groups of a context's state.
 pub mod current;
@@ -63,8 +67,8 @@ pub mod texture_unit;
 pub mod transform;
 pub mod vertex;
 
-// Objects.
-pub mod buffer;
+// The other objects.
+
 pub mod framebuffer;
 pub mod occlusion;
 pub mod program;

@@ -19,30 +19,7 @@ pub struct Recorder {
 
 impl Default for Recorder {
     fn default() -> Self {
-        let capabilities = Capabilities {
-            device_name: "no device".into(),
-            max_image_size: 4096,
-            max_image_size_3d: 256,
-            max_image_size_cube: 4096,
-            max_viewport_size: 4096,
-            max_color_targets: 4,
-            independent_blend: true,
-            sample_counts: 1 | 4,
-            max_anisotropy: 16.0,
-            max_lod_bias: 2.0,
-            max_point_size: 64.0,
-            max_line_width: 8.0,
-            subpixel_bits: 4,
-            max_vertex_attributes: 16,
-            max_vertex_stride: 2048,
-            max_varyings: 16,
-            vertex_formats: u64::MAX,
-            provoking_vertex_last: true,
-            line_stipple: true,
-            logic_op: true,
-            polygon_modes: true,
-            paired_loads: false,
-        };
+        let capabilities = Capabilities::least("no device");
         Self {
             capabilities,
             notes: Mutex::default(),

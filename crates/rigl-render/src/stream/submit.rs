@@ -188,6 +188,7 @@ impl UnbatchedDraw<'_> {
         elements: Elements<'_>,
     ) -> GlResult {
         self.0.listeners.counts.device_draws += 1;
+        self.0.listeners.counts.direct_draws += 1;
         let Some((state, _)) = &self.0.bound.state else {
             return Ok(());
         };

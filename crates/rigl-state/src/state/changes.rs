@@ -8,7 +8,7 @@ use crate::{enables::Enables, framebuffer::Role, matrices::PaletteSet};
 
 /// Declares a flag for each tracked part of the state, and one for each name after `@`.
 macro_rules! changed_groups {
-    ($($name:ident: $($field:ident).+;)* @ $($(#[$doc:meta])* $other:ident)*) => {
+    ($($name:ident: $($field:ident).+;)* @ $($(#[$($doc:tt)*])* $other:ident)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Bit { $($name,)* $($other,)* }
 
@@ -19,7 +19,7 @@ macro_rules! changed_groups {
         bitflags::bitflags! {
             impl Changed: u32 {
                 $(const $name = 1 << Bit::$name as u32;)*
-                $(const $other = 1 << Bit::$other as u32;)*
+                $($(#[$($doc)*])* const $other = 1 << Bit::$other as u32;)*
             }
         }
 
