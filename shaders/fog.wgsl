@@ -5,9 +5,23 @@ fn fog_distance(point: vec3f) -> vec4f {
     return vec4f(abs(point.z), 0.0, 0.0, 1.0);
 }
 
+// The other two modes of NV_fog_distance.
+fn signed_fog_distance(point: vec3f) -> vec4f {
+    return vec4f(point.z, 0.0, 0.0, 1.0);
+}
+
+fn radial_fog_distance(point: vec3f) -> vec4f {
+    return vec4f(length(point), 0.0, 0.0, 1.0);
+}
+
 // For a general shader. The numbers are those of `FogCoordinate`.
 fn general_fog_coord(given: vec4f, point: vec3f) -> vec4f {
-    return select(fog_distance(point), given, scene.modes.fog_coordinate == 1);
+    switch scene.modes.fog_coordinate {
+        case 1u: { return given; }
+        case 2u: { return signed_fog_distance(point); }
+        case 3u: { return radial_fog_distance(point); }
+        default: { return fog_distance(point); }
+    }
 }
 
 fn linear_fog(coord: vec4f) -> f32 {

@@ -180,6 +180,39 @@ fn fog_follows_its_three_equations_from_depth_or_coordinate() {
 }
 
 #[test]
+fn the_fog_distance_mode_chooses_how_a_depth_is_measured() {
+    let gl = &mut Canvas::new();
+    gl.enable(gl::FOG);
+    gl.fogi(gl::FOG_MODE, gl::LINEAR as i32);
+    gl.fogf(gl::FOG_START, -10.0);
+    gl.fogf(gl::FOG_END, 10.0);
+    // The vertex is at (3, 0, -4) in eye space, and in the middle of the picture.
+    gl.translatef(3.0, 0.0, -4.0);
+    gl.matrix_mode(gl::PROJECTION);
+    gl.ortho(2.0, 4.0, -1.0, 1.0, 0.0, 10.0);
+    gl.point_size(4.0);
+    let initial = gl::EYE_PLANE_ABSOLUTE_NV;
+    let mut mode = [0];
+    gl.get_integerv(gl::FOG_DISTANCE_MODE_NV, &mut mode);
+    assert_eq!(mode, [initial as i32]);
+
+    for (mode, distance) in [
+        (gl::EYE_RADIAL_NV, 5.0),
+        (gl::EYE_PLANE, -4.0),
+        (initial, 4.0),
+    ] {
+        gl.fogi(gl::FOG_DISTANCE_MODE_NV, mode as i32);
+        gl.fogi(gl::FOG_DISTANCE_MODE_NV, gl::OBJECT_PLANE as i32);
+        gl.raised(gl::INVALID_ENUM);
+        gl.push_attrib(gl::FOG_BIT);
+        gl.fogi(gl::FOG_DISTANCE_MODE_NV, gl::EYE_PLANE as i32);
+        gl.pop_attrib();
+        gl.primitive(gl::POINTS, &[[0.0; 2]]);
+        assert_color(gl.centre(), grey((10.0 - distance) / 20.0));
+    }
+}
+
+#[test]
 fn linear_fog_that_starts_where_it_ends_is_a_wall() {
     let gl = &mut Canvas::new();
     gl.enable(gl::FOG);

@@ -195,6 +195,8 @@ impl Calls {
         self.change_texturing();
         let (fog, color) = (self.pick(&[gl::LINEAR, gl::EXP, gl::EXP2]), self.color());
         let source = self.pick(&[gl::FOG_COORD, gl::FRAGMENT_DEPTH]);
+        let distance = self.pick(&[gl::EYE_RADIAL_NV, gl::EYE_PLANE, gl::EYE_PLANE_ABSOLUTE_NV]);
+        self.gl.fogi(gl::FOG_DISTANCE_MODE_NV, distance as i32);
         self.gl.fogi(gl::FOG_MODE, fog as i32);
         self.gl.fogi(gl::FOG_COORD_SRC, source as i32);
         self.gl.fogfv(gl::FOG_COLOR, &color);

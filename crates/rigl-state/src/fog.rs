@@ -17,10 +17,16 @@ gl_enum!(FogMode "fog mode" { Linear = LINEAR, Exp = EXP, Exp2 = EXP2 });
 
 gl_enum!(pub enum FogSource "fog source" { Coordinate = FOG_COORD, Depth = FRAGMENT_DEPTH });
 
+gl_enum!(pub enum FogDistance "fog distance mode" {
+    Radial = EYE_RADIAL_NV, Plane = EYE_PLANE, AbsolutePlane = EYE_PLANE_ABSOLUTE_NV,
+});
+
 #[derive(Clone, Debug)]
 pub struct Fog {
     pub mode: FogMode,
     pub source: FogSource,
+    /// How a depth is measured (NV_fog_distance).
+    pub distance: FogDistance,
     pub color: Vec4,
     pub density: f32,
     pub start: f32,
@@ -33,6 +39,7 @@ impl Default for Fog {
         Self {
             mode: FogMode::Exp,
             source: FogSource::Depth,
+            distance: FogDistance::AbsolutePlane,
             color: Vec4::ZERO,
             density: 1.0,
             start: 0.0,
@@ -49,6 +56,7 @@ impl Fog {
         match pname {
             gl::FOG_MODE => self.mode = params.enumerant()?,
             gl::FOG_COORD_SRC => self.source = params.enumerant()?,
+            gl::FOG_DISTANCE_MODE_NV => self.distance = params.enumerant()?,
             gl::FOG_COLOR => self.color = saturate_color(params.color),
             gl::FOG_DENSITY => {
                 require(value >= 0.0, GlError::value("the density is negative"))?;
@@ -66,6 +74,7 @@ impl Fog {
         Some(match pname {
             gl::FOG_MODE => self.mode.into(),
             gl::FOG_COORD_SRC => self.source.into(),
+            gl::FOG_DISTANCE_MODE_NV => self.distance.into(),
             gl::FOG_COLOR => Value::color(self.color),
             gl::FOG_DENSITY => self.density.into(),
             gl::FOG_START => self.start.into(),
@@ -83,16 +92,18 @@ impl Fog {
 
     /// Where the vertex stage gets the distance that fog depends on.
     pub fn coordinate(&self) -> FogCoordinate {
-        match self.source {
-            FogSource::Coordinate => FogCoordinate::Attribute,
-            FogSource::Depth => FogCoordinate::AbsoluteDepth,
+        match (self.source, self.distance) {
+            (FogSource::Coordinate, _) => FogCoordinate::Attribute,
+            (FogSource::Depth, FogDistance::AbsolutePlane) => FogCoordinate::AbsoluteDepth,
+            (FogSource::Depth, FogDistance::Plane) => FogCoordinate::SignedDepth,
+            (FogSource::Depth, FogDistance::Radial) => FogCoordinate::Radial,
         }
     }
 }
 
 record! {
     Fog {
-        mode, source,
+        mode, source, distance,
         color if is_unit_color(color),
         density if *density >= 0.0,
         start, end, index,

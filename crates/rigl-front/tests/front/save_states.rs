@@ -62,6 +62,24 @@ fn the_upgrade_from_version_1_loses_no_value() {
 }
 
 #[test]
+fn state_that_version_1_lacks_gets_its_initial_value() {
+    let mut guest = guest(Api::Gl);
+    guest.run(&calls! { Fogi(gl::FOG_DISTANCE_MODE_NV, gl::EYE_RADIAL_NV); });
+    guest.restore(&fixture("gl", 1)).unwrap();
+    let mut modes = Vec::new();
+    walk(&mut tree(&guest.save()), "", &mut |key, fog| {
+        modes.extend((key == "fog" && fog.is_map()).then(|| fog["distance"].as_u64()));
+    });
+    // The state's own, and at least one copy on the attribute stack.
+    assert!(modes.len() >= 2, "{modes:?}");
+    assert!(
+        modes
+            .iter()
+            .all(|&mode| mode == Some(gl::EYE_PLANE_ABSOLUTE_NV.into()))
+    );
+}
+
+#[test]
 fn a_fixture_holds_the_values_that_its_program_gave() {
     let mut guest = guest(Api::Gles1);
     guest.restore(&fixture("gles1", 1)).unwrap();

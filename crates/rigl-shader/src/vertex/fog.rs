@@ -12,6 +12,10 @@ pub enum FogCoordinate {
     AbsoluteDepth = 0,
     /// The vertex's own fog coordinate.
     Attribute = 1,
+    /// z in eye space, which is negative in front of the eye.
+    SignedDepth = 2,
+    /// The distance from the eye.
+    Radial = 3,
 }
 
 impl FogCoordinate {
@@ -20,6 +24,8 @@ impl FogCoordinate {
         match self {
             Self::AbsoluteDepth => None,
             Self::Attribute => Some(["GL_FOG_COORD_SRC", "GL_FOG_COORD", "fog coordinate"]),
+            Self::SignedDepth => Some(["GL_FOG_DISTANCE_MODE_NV", "GL_EYE_PLANE", "signed fog"]),
+            Self::Radial => Some(["GL_FOG_DISTANCE_MODE_NV", "GL_EYE_RADIAL_NV", "radial fog"]),
         }
     }
 }
@@ -33,6 +39,8 @@ impl VertexStage<'_> {
         let distance = match self.key.fog_coordinate {
             FogCoordinate::Attribute => return self.attribute(Attribute::FOG_COORD),
             FogCoordinate::AbsoluteDepth => "fog_distance",
+            FogCoordinate::SignedDepth => "signed_fog_distance",
+            FogCoordinate::Radial => "radial_fog_distance",
         };
         let point = self.eye_point();
         self.code.call(distance, &[point])

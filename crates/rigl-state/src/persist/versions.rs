@@ -8,6 +8,7 @@
 //! released yet. Each released version has fixtures in `rigl-front/tests/fixtures`.
 
 use super::{Loaded, Node, SnapshotError, expect, fields};
+use crate::gl;
 
 struct Version {
     /// Decodes the bytes after the header.
@@ -49,7 +50,7 @@ fn read_message_pack(mut body: &[u8]) -> Loaded<Node> {
 }
 
 /// Version 2 keeps all of a context's GL state under `state`, and the shared objects under
-/// `objects` of the group.
+/// `objects` of the group. It adds the fog's distance mode.
 fn upgrade_to_2(root: &mut Node) -> Loaded {
     let group = member_mut(root, "group")?;
     let objects = take_record(
@@ -93,9 +94,30 @@ fn upgrade_to_2(root: &mut Node) -> Loaded {
         ]);
         insert(&mut state, "queries", queries)?;
 
+        for fog in each_copy_of(&mut state, "fog")? {
+            insert(fog, "distance", gl::EYE_PLANE_ABSOLUTE_NV.into())?;
+        }
+
         insert(context, "state", state)?;
     }
     Ok(())
+}
+
+/// A group of a context's state, and its copies on the attribute stack.
+fn each_copy_of<'a>(state: &'a mut Node, group: &str) -> Loaded<Vec<&'a mut Node>> {
+    let mut copies = Vec::new();
+    for (name, value) in members_mut(state)? {
+        if name.as_str() == Some(group) {
+            copies.push(value);
+        } else if name.as_str() == Some("attribute_stacks") {
+            for entry in items_mut(member_mut(value, "server")?)? {
+                copies.push(member_mut(member_mut(entry, "groups")?, group)?);
+            }
+        }
+    }
+    // An entry of the stack has nil for a group that was not pushed.
+    copies.retain(|copy| !copy.is_nil());
+    Ok(copies)
 }
 
 fn items_mut(list: &mut Node) -> Loaded<&mut Vec<Node>> {
