@@ -14,7 +14,7 @@ static void draw_one(int number) {
     glEnd();
 }
 
-/* No two neighbours can merge. */
+/* Each is a draw of the device's, as no two neighbours have the same texture. */
 void many_draws(int frame) {
     (void)frame;
     for (int i = 0; i < size; i++) {

@@ -1,7 +1,7 @@
-/* bench WORKLOAD FRAMES PICTURE [SIZE]
- * Prints the renderer. For each frame it then prints the time and the calling thread's CPU time
- * in nanoseconds, and the peak memory so far in KiB.
- * Before each timed frame it waits for a byte of input, so that drivers can take turns.
+/* bench WORKLOAD TURNS PICTURE [SIZE [FRAMES_PER_TURN]]
+ * Prints the renderer. Before each turn it waits for a byte of input, so that drivers can take
+ * turns. After it, it prints three times for one frame in nanoseconds: on the clock, of this thread
+ * and of the whole process. A fourth number is the peak memory so far in KiB.
  * At the input's end it saves the last frame as raw RGBA. */
 #define _POSIX_C_SOURCE 200809L // NOLINT: the name is POSIX's.
 #include "workloads.h"
@@ -12,26 +12,40 @@
 #include <sys/resource.h>
 #include <time.h>
 
-enum { SIDE = 256, WARM_UP_FRAMES = 3 };
+enum { SIDE = 256 };
+
+/* The untimed frames at the start. The workloads that are about new shaders have none to hide in. */
+enum WarmUp { COLD = 0, WARM = 3 };
 
 int size = 1;
 
-static const struct {
+typedef struct {
     const char *name;
     void (*set_up)(void);
     void (*draw)(int frame);
-} WORKLOADS[] = {
-    {"skin", skin_set_up, skin_draw},
-    {"immediate", textures_set_up, immediate_draw},
-    {"draws", tiles_set_up, draws_draw},
-    {"one-call", tiles_set_up, one_call_draw},
-    {"lists", tiles_set_up, lists_draw},
-    {"churn", textures_set_up, churn_draw},
-    {"stutter", textures_set_up, stutter_draw},
-    {"many-draws", textures_set_up, many_draws},
-    {"many-vertices", textures_set_up, many_vertices},
-    {"many-lists", textures_set_up, many_lists},
-    {"many-textures", textures_set_up, many_textures},
+    enum WarmUp warm_up;
+} Workload;
+
+static const Workload WORKLOADS[] = {
+    {"skin", skin_set_up, skin_draw, WARM},
+    {"immediate", textures_set_up, immediate_draw, WARM},
+    {"draws", tiles_set_up, draws_draw, WARM},
+    {"one-call", tiles_set_up, one_call_draw, WARM},
+    {"lists", tiles_set_up, lists_draw, WARM},
+    {"churn", textures_set_up, churn_draw, WARM},
+    {"surfaces", world_set_up, surfaces_draw, WARM},
+    {"lightmaps", world_set_up, lightmaps_draw, WARM},
+    {"patched", world_buffers_set_up, patched_draw, WARM},
+    {"streamed", world_buffers_set_up, streamed_draw, WARM},
+    {"glsl", glsl_set_up, glsl_draw, WARM},
+    {"arb", arb_set_up, arb_draw, WARM},
+    {"load", world_set_up, load_draw, WARM},
+    {"stutter", textures_set_up, stutter_draw, COLD},
+    {"first-use", first_use_set_up, first_use_draw, COLD},
+    {"many-draws", textures_set_up, many_draws, WARM},
+    {"many-vertices", textures_set_up, many_vertices, WARM},
+    {"many-lists", textures_set_up, many_lists, WARM},
+    {"many-textures", textures_set_up, many_textures, WARM},
 };
 
 static long long nanoseconds(clockid_t clock) {
@@ -56,24 +70,37 @@ static void save_picture(const char *path) {
     }
 }
 
-static void run(void (*draw)(int frame), long frames) {
-    for (int frame = 0; frame < WARM_UP_FRAMES + frames; frame++) {
-        if (frame >= WARM_UP_FRAMES) {
-            fflush(stdout);
-            getchar();
-        }
+static void draw_frame(const Workload *workload) {
+    static int frame;
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    workload->draw(frame++);
+    glFlush();
+}
+
+static void run(const Workload *workload, long turns, long frames_per_turn) {
+    for (int frame = 0; frame < (int)workload->warm_up; frame++) {
+        draw_frame(workload);
+    }
+    glFinish();
+    /* What a driver's threads do between two turns counts too. */
+    long long process = nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
+    for (long turn = 0; turn < turns; turn++) {
+        fflush(stdout);
+        getchar();
         const long long start = nanoseconds(CLOCK_MONOTONIC);
-        const long long cpu_start = nanoseconds(CLOCK_THREAD_CPUTIME_ID);
-        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
-        draw(frame);
-        glFinish();
-        const long long cpu = nanoseconds(CLOCK_THREAD_CPUTIME_ID) - cpu_start;
-        const long long elapsed = nanoseconds(CLOCK_MONOTONIC) - start;
-        if (frame >= WARM_UP_FRAMES) {
-            struct rusage usage;
-            getrusage(RUSAGE_SELF, &usage);
-            printf("%lld %lld %ld\n", elapsed, cpu, usage.ru_maxrss);
+        const long long thread_start = nanoseconds(CLOCK_THREAD_CPUTIME_ID);
+        for (long frame = 0; frame < frames_per_turn; frame++) {
+            draw_frame(workload);
         }
+        glFinish();
+        const long long thread = nanoseconds(CLOCK_THREAD_CPUTIME_ID) - thread_start;
+        const long long elapsed = nanoseconds(CLOCK_MONOTONIC) - start;
+        const long long process_start = process;
+        process = nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
+        struct rusage usage;
+        getrusage(RUSAGE_SELF, &usage);
+        printf("%lld %lld %lld %ld\n", elapsed / frames_per_turn, thread / frames_per_turn,
+               (process - process_start) / frames_per_turn, usage.ru_maxrss);
     }
 }
 
@@ -89,12 +116,12 @@ int main(int argc, char **argv) {
             glOrtho(0, SIDE, 0, SIDE, -100, 100);
             glMatrixMode(GL_MODELVIEW);
             WORKLOADS[i].set_up();
-            run(WORKLOADS[i].draw, strtol(argv[2], NULL, 10));
+            run(&WORKLOADS[i], strtol(argv[2], NULL, 10), argc > 5 ? strtol(argv[5], NULL, 10) : 1);
             fflush(stdout);
             getchar();
             save_picture(argv[3]);
             return glGetError() == GL_NO_ERROR ? 0 : 1;
         }
     }
-    fail("Usage: bench WORKLOAD FRAMES PICTURE [SIZE]");
+    fail("Usage: bench WORKLOAD TURNS PICTURE [SIZE [FRAMES_PER_TURN]]");
 }

@@ -21,6 +21,25 @@ void draws_draw(int frame);
 void one_call_draw(int frame);
 void lists_draw(int frame);
 
+enum { WORLD_VERTICES = 3 * 128 * 128 };
+void world_set_up(void);
+void world_buffers_set_up(void);
+void bind_world_texture(int number);
+/* Points the arrays at the world's buffer, from this vertex on. */
+void point_at_world_vertex(int first);
+void surfaces_draw(int frame);
+void lightmaps_draw(int frame);
+void patched_draw(int frame);
+void streamed_draw(int frame);
+void load_draw(int frame);
+
+void glsl_set_up(void);
+void glsl_draw(int frame);
+void first_use_set_up(void);
+void first_use_draw(int frame);
+void arb_set_up(void);
+void arb_draw(int frame);
+
 extern int size;
 void many_draws(int frame);
 void many_vertices(int frame);

@@ -4,6 +4,7 @@
 mod cache;
 mod discrete;
 mod failing;
+mod gpu_shape;
 mod interposer;
 mod scene;
 mod shortage;

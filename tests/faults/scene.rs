@@ -10,7 +10,7 @@ use rigl_front::{
 use rigl_hal::GpuResult;
 
 const SIDE: i32 = 8;
-const GREEN: [u8; 4] = [0, 255, 0, 255];
+pub const GREEN: [u8; 4] = [0, 255, 0, 255];
 const BLUE: [u8; 4] = [0, 0, 255, 255];
 /// Enough that a draw fetches them from a buffer on the device.
 const VERTICES: usize = 3000;
@@ -55,7 +55,7 @@ pub fn run(gpu: Arc<rigl_vk::Device>) {
     }
 }
 
-fn shows(cx: &mut Context, color: [u8; 4]) -> bool {
+pub fn shows(cx: &mut Context, color: [u8; 4]) -> bool {
     let mut pixels = [[7; 4]; (SIDE * SIDE) as usize];
     read_pixels(
         cx,

@@ -19,8 +19,8 @@ fn at_each_call(
     failing: impl Fn(usize) -> Range<usize>,
     test: impl Fn(Result<Arc<Device>, DeviceError>),
 ) -> BTreeSet<&'static str> {
-    // These add descriptor sets for textures, and flushes, to the calls.
-    let options = options(Features::PUSH_DESCRIPTORS | Features::COHERENT_MEMORY);
+    // This adds flushes to the calls.
+    let options = options(Features::COHERENT_MEMORY);
     let run = |first| {
         println!("call {first} fails with {error:?}");
         fail(failing(first), error);

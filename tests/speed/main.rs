@@ -1,5 +1,6 @@
 //! The fast paths change no pixel, and frames cost memory only in proportion. Nothing is timed.
 
+mod compact_textures;
 mod fast_paths;
 mod heap;
 mod random_calls;

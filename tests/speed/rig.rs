@@ -9,8 +9,10 @@ use rigl_front::{
 use rigl_hal::Gpu;
 use rigl_relay::Relay;
 use rigl_render::{Counts, Listener, Tool};
-use rigl_vk::{Options, ValidationLog};
+use rigl_vk::{Features, Options, ValidationLog};
 
+/// Low, so that the tests have frames of both kinds.
+const LIGHT_FRAME: usize = 20;
 pub const SIZE: usize = 64;
 /// The program's memory holds [`FLOATS`] here, and nothing else.
 pub const HEAP: Address = Address(0x1000);
@@ -93,10 +95,15 @@ impl Gl {
     }
 
     pub fn new(settings: Settings, validate: bool) -> Self {
+        Self::disabling(Features::empty(), settings, validate)
+    }
+
+    pub fn disabling(features: Features, settings: Settings, validate: bool) -> Self {
         let mut options = Options::from_env().unwrap();
+        options.disabled |= features;
         options.validation = validate.then(ValidationLog::default);
         let mut gpu: Arc<dyn Gpu> = Arc::new(rigl_vk::Device::new(&options).unwrap());
-        let start_relay = || Arc::new(Relay::new(Arc::clone(&gpu)).unwrap());
+        let start_relay = || Arc::new(Relay::new(Arc::clone(&gpu), LIGHT_FRAME).unwrap());
         let relay = settings.records_on_a_thread().then(start_relay);
         if let Some(relay) = &relay {
             gpu = relay.clone();

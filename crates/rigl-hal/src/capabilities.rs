@@ -36,6 +36,12 @@ pub struct Capabilities {
     pub polygon_modes: bool,
     /// Shaders have 64-bit integers, and a load of one costs no more than that of a float.
     pub paired_loads: bool,
+    /// Shaders can be compiled before their first draw, by [`Gpu::compile_ahead`](crate::Gpu::compile_ahead).
+    pub compiles_ahead: bool,
+    /// Images can have the BC formats.
+    pub block_formats: bool,
+    /// Images can have the formats of one and two channels.
+    pub narrow_formats: bool,
 }
 
 impl Capabilities {
@@ -65,6 +71,9 @@ impl Capabilities {
             logic_op: true,
             polygon_modes: true,
             paired_loads: false,
+            compiles_ahead: false,
+            block_formats: false,
+            narrow_formats: false,
         }
     }
 

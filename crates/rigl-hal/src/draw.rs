@@ -1,5 +1,11 @@
 //! The description of a draw, and of a clear.
 
+use std::{
+    cell::Cell,
+    num::NonZeroU64,
+    sync::atomic::{AtomicU64, Ordering},
+};
+
 use crate::{
     ColorOutput, DepthTest, Elements, ImageId, LogicOp, Multisample, QueryId, Raster, ShaderId,
     StencilFace, TextureBinding, Topology, VertexAttribute, VertexStream,
@@ -11,6 +17,8 @@ pub const MAX_UNIFORM_BLOCKS: usize = 8;
 /// Vulkan guarantees this range of a uniform buffer.
 pub const MAX_UNIFORM_BLOCK_BYTES: usize = 16384;
 pub const MAX_TEXTURE_SLOTS: usize = 32;
+/// Of all the sets of one draw.
+pub const MAX_DRAW_TEXTURES: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stage {
@@ -91,17 +99,26 @@ pub struct UniformBlock<'a> {
 
 /// Identifies some contents among all others in the process. The default matches nothing.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Version(Option<std::num::NonZeroU64>);
+pub struct Version(Option<NonZeroU64>);
 
 impl Version {
+    #[inline]
     pub fn fresh() -> Self {
-        use std::sync::atomic::{AtomicU64, Ordering};
-        static NEXT: AtomicU64 = AtomicU64::new(1);
-        Self(std::num::NonZeroU64::new(
-            NEXT.fetch_add(1, Ordering::Relaxed),
-        ))
+        // Each thread takes many numbers at once, as a draw can need several.
+        const AT_ONCE: u64 = 1 << 16;
+        static NEXT_FREE: AtomicU64 = AtomicU64::new(0);
+        thread_local!(static LAST: Cell<u64> = const { Cell::new(0) });
+
+        LAST.with(|last| {
+            if last.get().is_multiple_of(AT_ONCE) {
+                last.set(NEXT_FREE.fetch_add(AT_ONCE, Ordering::Relaxed));
+            }
+            last.set(last.get() + 1);
+            Self(NonZeroU64::new(last.get()))
+        })
     }
 
+    #[inline]
     pub fn matches(self, other: Self) -> bool {
         self.0.is_some() && self.0 == other.0
     }
@@ -110,10 +127,16 @@ impl Version {
 #[derive(Clone, Copy, Debug)]
 pub struct Draw<'a> {
     pub state: &'a DrawState,
+    /// While this is the last draw's, the back end does not look at the state.
+    pub state_version: Version,
     /// By binding. Those that neither shader uses are ignored.
     pub uniforms: &'a [UniformBlock<'a>; MAX_UNIFORM_BLOCKS],
-    /// One for each slot that either shader uses, in the order of the slots.
+    /// A set with one for each slot that either shader uses, in the order of the slots. Another
+    /// such set follows for each of `texture_changes`.
     pub textures: &'a [TextureBinding],
+    /// The rising positions among the elements from which the next set of textures applies. Each
+    /// is the start of a primitive. So draws that differ only in their textures can be one.
+    pub texture_changes: &'a [u32],
     pub streams: &'a [VertexStream<'a>],
     pub attributes: &'a [VertexAttribute],
     pub topology: Topology,

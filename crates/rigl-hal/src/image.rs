@@ -14,9 +14,45 @@ pub enum Format {
     Depth16,
     /// At least 24 bits of depth, and 8 of stencil.
     DepthStencil,
+    R8,
+    Rg8,
+    /// With one bit of alpha.
+    Bc1,
+    Bc2,
+    Bc3,
+    Bc1Srgb,
+    Bc2Srgb,
+    Bc3Srgb,
 }
 
 impl Format {
+    /// The size of a block of 4×4 texels, if the format has those. They cross the interface as they
+    /// are, so a region starts and ends at a block or at its level's edge.
+    pub fn block_bytes(self) -> Option<usize> {
+        match self {
+            Self::Bc1 | Self::Bc1Srgb => Some(8),
+            Self::Bc2 | Self::Bc3 | Self::Bc2Srgb | Self::Bc3Srgb => Some(16),
+            _ => None,
+        }
+    }
+
+    /// Such an image is never drawn to or blitted. One of blocks is undefined until it is written.
+    pub fn is_texture_only(self) -> bool {
+        matches!(self, Self::R8 | Self::Rg8) || self.block_bytes().is_some()
+    }
+
+    /// The size of one aspect of a box of texels as it crosses the interface.
+    pub fn region_bytes(self, size: [u32; 3], aspect: Aspect) -> usize {
+        let [width, height, depth] = size;
+        let (units, unit_bytes) = match self.block_bytes() {
+            Some(bytes) => ([width.div_ceil(4), height.div_ceil(4), depth], bytes),
+            None => (size, self.texel_bytes(aspect)),
+        };
+        units.into_iter().fold(unit_bytes, |bytes, side| {
+            bytes.saturating_mul(side as usize)
+        })
+    }
+
     pub fn aspects(self) -> Aspects {
         match self {
             Self::Depth16 => Aspects::DEPTH,
@@ -25,10 +61,11 @@ impl Format {
         }
     }
 
-    /// The size of one aspect of a texel as it crosses the interface.
+    /// The size of one aspect of a texel as it crosses the interface, or for blocks as decoded.
     pub fn texel_bytes(self, aspect: Aspect) -> usize {
         match (aspect, self) {
-            (Aspect::Stencil, _) => 1,
+            (Aspect::Stencil, _) | (_, Self::R8) => 1,
+            (_, Self::Rg8) => 2,
             (Aspect::Color, Self::Rgba16 | Self::Rgba16Float) => 8,
             (Aspect::Color, Self::Rgba32Float) => 16,
             (Aspect::Color | Aspect::Depth, _) => 4,

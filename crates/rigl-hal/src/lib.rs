@@ -51,19 +51,30 @@ pub type GpuResult<T = ()> = Result<T, GpuError>;
 pub trait Gpu: Send + Sync {
     fn capabilities(&self) -> &Capabilities;
 
-    /// Makes an immutable vertex and index buffer in device memory.
+    /// Makes a vertex and index buffer in device memory.
     fn create_buffer(&self, contents: &[u8]) -> GpuResult<BufferId>;
 
-    /// Makes an image that is all zeros. Any image can be sampled, drawn to and copied.
+    /// Makes an image that is all zeros, and can be sampled, drawn to and copied. See
+    /// [`Format::is_texture_only`] for the exceptions.
     fn create_image(&self, description: &ImageDescription) -> GpuResult<ImageId>;
 
     fn create_shader(&self, description: &ShaderDescription<'_>) -> GpuResult<ShaderId>;
+
+    /// Has a worker compile the shader, and says whether that is done. A draw with a shader that
+    /// is not ready is still right, but waits for it. Only a device with
+    /// [`Capabilities::compiles_ahead`] is asked.
+    fn compile_ahead(&self, _shader: ShaderId) -> bool {
+        true
+    }
 
     /// Makes a counter of the samples that pass in every draw that names it.
     fn create_query(&self) -> GpuResult<QueryId>;
 
     /// Frees a resource once the commands that use it have run. [`Owned`] calls this.
     fn destroy(&self, resource: ResourceId);
+
+    /// Replaces some of a buffer's bytes. Earlier draws still see the old ones.
+    fn write_buffer(&self, buffer: BufferId, offset: u64, bytes: &[u8]) -> GpuResult;
 
     /// Replaces a region of a single-sampled image with tightly packed texels.
     fn write_image(&self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult;
@@ -105,6 +116,8 @@ pub struct Counters {
     /// Vertices, indices, uniforms and texels that have been copied for the device.
     pub uploaded_bytes: u64,
     pub pipelines_built: u64,
+    pub render_passes: u64,
+    pub barriers: u64,
 }
 
 /// Somewhere to show a picture: a window, or a window system's pixmap.

@@ -50,9 +50,11 @@ pub enum Data<'a> {
     Bytes(&'a [u8]),
     /// Copied during the call, or kept for a while instead.
     Shared(&'a Arc<dyn SharedBytes>),
+    /// The draw reads nothing outside these bytes, so the rest can be written at no cost.
     Buffer {
         id: BufferId,
         offset: u64,
+        bytes: u64,
     },
 }
 
@@ -90,4 +92,11 @@ pub enum Elements<'a> {
         count: u32,
         base_vertex: i32,
     },
+}
+
+impl Elements<'_> {
+    pub fn count(&self) -> u32 {
+        let (Self::Sequence { count } | Self::Indexed { count, .. }) = *self;
+        count
+    }
 }

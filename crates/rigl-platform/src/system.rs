@@ -28,7 +28,7 @@ impl System {
         let vulkan = Arc::new(vulkan);
         let relay = settings
             .records_on_a_thread()
-            .then(|| Relay::new(vulkan.clone()));
+            .then(|| Relay::new(vulkan.clone(), Relay::LIGHT_FRAME));
         Ok(Self::with_relay(
             vulkan,
             relay.transpose()?.map(Arc::new),

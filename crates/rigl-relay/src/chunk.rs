@@ -43,7 +43,11 @@ impl Part {
 enum KeptData {
     Bytes(Part),
     Shared(u32),
-    Buffer(BufferId, u64),
+    Buffer {
+        id: BufferId,
+        offset: u64,
+        bytes: u64,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -67,9 +71,11 @@ enum Command {
         bytes: Part,
         version: Version,
     },
-    /// It takes the next of the chunk's states.
+    /// It takes the chunk's next state if its version differs from the last draw's.
     Draw {
+        state_version: Version,
         textures: Part,
+        texture_changes: Part,
         streams: Part,
         attributes: Part,
         topology: Topology,
@@ -88,11 +94,14 @@ pub(crate) struct Chunk {
     states: Vec<DrawState>,
     clears: Vec<Clear>,
     textures: Vec<TextureBinding>,
+    texture_changes: Vec<u32>,
     streams: Vec<(KeptData, u32)>,
     attributes: Vec<VertexAttribute>,
     bytes: Vec<u8>,
     shared: Vec<Arc<dyn SharedBytes>>,
     shared_bytes: usize,
+    /// That of the last of `states`.
+    state_version: Version,
     /// The version and length of each block that the commands so far have left.
     blocks: [(Version, usize); MAX_UNIFORM_BLOCKS],
 }
@@ -171,9 +180,14 @@ impl Chunk {
                 base_vertex,
             },
         };
-        self.states
-            .extend_from_slice(std::slice::from_ref(draw.state));
+        if !draw.state_version.matches(self.state_version) {
+            self.states
+                .extend_from_slice(std::slice::from_ref(draw.state));
+            self.state_version = draw.state_version;
+        }
         self.commands.push(Command::Draw {
+            state_version: draw.state_version,
+            texture_changes: Part::append(&mut self.texture_changes, draw.texture_changes),
             textures: Part::append(&mut self.textures, draw.textures),
             streams: Part {
                 start,
@@ -194,7 +208,7 @@ impl Chunk {
                 self.shared.push(Arc::clone(shared));
                 KeptData::Shared(self.shared.len() as u32 - 1)
             }
-            Data::Buffer { id, offset } => KeptData::Buffer(id, offset),
+            Data::Buffer { id, offset, bytes } => KeptData::Buffer { id, offset, bytes },
         }
     }
 
@@ -202,7 +216,7 @@ impl Chunk {
         match kept {
             KeptData::Bytes(part) => Data::Bytes(&self.bytes[part.range()]),
             KeptData::Shared(index) => Data::Shared(&self.shared[index as usize]),
-            KeptData::Buffer(id, offset) => Data::Buffer { id, offset },
+            KeptData::Buffer { id, offset, bytes } => Data::Buffer { id, offset, bytes },
         }
     }
 
@@ -226,7 +240,9 @@ impl Chunk {
     /// Runs every command, and returns the first failure.
     pub fn replay(&self, gpu: &dyn Gpu) -> GpuResult {
         let mut uniforms = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
-        let (mut draws, mut clears, mut result) = (0, 0, Ok(()));
+        let (mut states, mut clears) = (0, 0);
+        let mut last_version = Version::default();
+        let mut result = Ok(());
         for command in &self.commands {
             match *command {
                 Command::Uniforms {
@@ -240,12 +256,16 @@ impl Chunk {
                     };
                 }
                 Command::Draw {
+                    state_version,
                     textures,
+                    texture_changes,
                     streams,
                     attributes,
                     topology,
                     elements,
                 } => {
+                    states += usize::from(!state_version.matches(last_version));
+                    last_version = state_version;
                     let stream = |&(data, stride)| VertexStream {
                         data: self.data(data),
                         stride,
@@ -253,7 +273,9 @@ impl Chunk {
                     let mut kept = ArrayVec::<_, MAX_STREAMS>::new();
                     kept.extend(self.streams[streams.range()].iter().map(stream));
                     result = result.and(gpu.draw(&Draw {
-                        state: &self.states[draws],
+                        state: &self.states[states - 1],
+                        state_version,
+                        texture_changes: &self.texture_changes[texture_changes.range()],
                         uniforms: &uniforms,
                         textures: &self.textures[textures.range()],
                         streams: &kept,
@@ -261,7 +283,6 @@ impl Chunk {
                         topology,
                         elements: self.elements(elements),
                     }));
-                    draws += 1;
                 }
                 Command::Clear => {
                     result = result.and(gpu.clear(&self.clears[clears]));
@@ -283,6 +304,9 @@ impl Chunk {
         self.attributes.clear();
         self.bytes.clear();
         self.shared.clear();
-        (self.shared_bytes, self.blocks) = Default::default();
+        self.texture_changes.clear();
+        self.shared_bytes = 0;
+        self.blocks = Default::default();
+        self.state_version = Version::default();
     }
 }

@@ -1,8 +1,11 @@
 //! A [`Gpu`] that leaves the recording of draws to a second thread.
 //!
-//! Draws, clears and destructions are copied into a *chunk*. A full chunk goes to the worker,
-//! which replays it on the real device. Any other command first waits until all chunks have been
-//! replayed. If the worker has had none, the caller does that, so a light frame never changes threads.
+//! Handing a draw to another thread costs about a third more CPU time in all. That pays only where
+//! recording holds the program up, so the draws of a *light* frame go straight to the device.
+//!
+//! In a heavy frame, draws, clears and destructions are copied into a *chunk*. A full chunk goes to
+//! the worker, which replays it on the real device. Any other command first waits until all chunks
+//! have been replayed.
 //!
 //! The failure of a deferred command is returned by a later one.
 //!
@@ -13,15 +16,25 @@
 mod chunk;
 mod queue;
 
-use std::{io, sync::Arc, time::Duration};
+use std::{
+    io,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
+    },
+    time::Duration,
+};
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
     Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuResult,
     ImageDescription, ImageId, ImageRegion, QueryId, ResourceId, ShaderDescription, ShaderId,
 };
 
-use crate::{chunk::Chunk, queue::Queue};
+use crate::{
+    chunk::{Call, Chunk},
+    queue::Queue,
+};
 
 /// How long [`Relay::shut_down`] tries for the queue, which a signal may have interrupted.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(1);
@@ -29,20 +42,55 @@ const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(1);
 pub struct Relay {
     gpu: Arc<dyn Gpu>,
     queue: Mutex<Queue>,
+    /// The most draws that a light frame has.
+    light_frame: usize,
+    /// Since the last flush. Threads may lose each other's counts, which only delays a change of mode.
+    draws: AtomicUsize,
+    /// While this is false the queue is empty. It changes under the queue's lock.
+    is_relaying: AtomicBool,
 }
 
 impl Relay {
-    /// Starts the worker.
-    pub fn new(gpu: Arc<dyn Gpu>) -> io::Result<Self> {
+    /// Recording this many draws takes about 2 ms, which keeps no program from a display's rate.
+    pub const LIGHT_FRAME: usize = 4096;
+
+    /// Starts the worker, for frames of more than `light_frame` draws.
+    pub fn new(gpu: Arc<dyn Gpu>, light_frame: usize) -> io::Result<Self> {
         Ok(Self {
             queue: Mutex::new(Queue::new(Arc::clone(&gpu))?),
             gpu,
+            light_frame,
+            draws: AtomicUsize::new(0),
+            is_relaying: AtomicBool::new(false),
         })
+    }
+
+    /// The queue, unless commands go straight to the device.
+    #[inline]
+    fn relaying_queue(&self) -> Option<MutexGuard<'_, Queue>> {
+        let queue = self.is_relaying.load(Relaxed).then(|| self.queue.lock());
+        queue.filter(|_| self.is_relaying.load(Relaxed))
+    }
+
+    /// Ends a frame with a call, and expects the next frame to be as heavy.
+    fn end_frame(&self, call: Call, waits: bool) -> GpuResult {
+        let was_light = self.draws.swap(0, Relaxed) <= self.light_frame;
+        let Some(mut queue) = self.relaying_queue() else {
+            return call(&*self.gpu);
+        };
+        let mut result = queue.end_with(call);
+        if waits || was_light {
+            result = result.and(queue.catch_up());
+        }
+        self.is_relaying.store(!was_light, Relaxed);
+        result
     }
 
     /// Gives the device all commands so far. Whoever goes to it directly has to call this first.
     pub fn catch_up(&self) -> GpuResult<&dyn Gpu> {
-        self.queue.lock().catch_up().map(|()| &*self.gpu)
+        self.relaying_queue()
+            .map_or(Ok(()), |mut queue| queue.catch_up())?;
+        Ok(&*self.gpu)
     }
 
     /// How many chunks of commands the worker has been given.
@@ -82,12 +130,23 @@ impl Gpu for Relay {
         self.gpu.create_shader(description)
     }
 
+    fn compile_ahead(&self, shader: ShaderId) -> bool {
+        self.gpu.compile_ahead(shader)
+    }
+
     fn create_query(&self) -> GpuResult<QueryId> {
         self.gpu.create_query()
     }
 
     fn destroy(&self, resource: ResourceId) {
-        self.queue.lock().destroy(resource);
+        match self.relaying_queue() {
+            Some(mut queue) => queue.destroy(resource),
+            None => self.gpu.destroy(resource),
+        }
+    }
+
+    fn write_buffer(&self, buffer: BufferId, offset: u64, bytes: &[u8]) -> GpuResult {
+        self.catch_up()?.write_buffer(buffer, offset, bytes)
     }
 
     fn write_image(&self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult {
@@ -107,14 +166,24 @@ impl Gpu for Relay {
     }
 
     fn clear(&self, clear: &Clear) -> GpuResult {
-        self.queue.lock().add(|chunk| chunk.clear(clear))
+        match self.relaying_queue() {
+            Some(mut queue) => queue.add(|chunk| chunk.clear(clear)),
+            None => self.gpu.clear(clear),
+        }
     }
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult {
+        let draws = self.draws.load(Relaxed) + 1 + draw.texture_changes.len();
+        self.draws.store(draws, Relaxed);
+        if draws <= self.light_frame && !self.is_relaying.load(Relaxed) {
+            return self.gpu.draw(draw);
+        }
         if !Chunk::takes(draw) {
             return self.catch_up()?.draw(draw);
         }
-        self.queue.lock().add(|chunk| chunk.draw(draw))
+        let mut queue = self.queue.lock();
+        self.is_relaying.store(true, Relaxed);
+        queue.add(|chunk| chunk.draw(draw))
     }
 
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {
@@ -122,11 +191,10 @@ impl Gpu for Relay {
     }
 
     fn flush(&self) -> GpuResult {
-        self.queue.lock().end_with(|gpu| gpu.flush())
+        self.end_frame(|gpu| gpu.flush(), false)
     }
 
     fn finish(&self) -> GpuResult {
-        let mut queue = self.queue.lock();
-        queue.end_with(|gpu| gpu.finish()).and(queue.catch_up())
+        self.end_frame(|gpu| gpu.finish(), true)
     }
 }

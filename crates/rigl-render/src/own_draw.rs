@@ -10,7 +10,7 @@ use glam::Vec4;
 use rigl_hal::{
     ColorOutput, Compare, Component, Data, DepthTest, Draw, DrawState, Elements, LineShape,
     MAX_UNIFORM_BLOCKS, Multisample, PolygonMode, Raster, Rect, StencilFace, StencilOp, Targets,
-    Topology, UniformBlock, VertexAttribute, VertexFormat, VertexStream, Viewport,
+    Topology, UniformBlock, Version, VertexAttribute, VertexFormat, VertexStream, Viewport,
 };
 use rigl_shader::{
     Attribute, Attributes, FogCoordinate, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource, Transform,
@@ -293,6 +293,8 @@ impl OwnDraw<'_> {
         let stride = (vertex.attributes.len() * size_of::<Vec4>()) as u32;
         Ok(encoder.draw(&Draw {
             state,
+            state_version: Version::default(),
+            texture_changes: &[],
             uniforms: &uniforms,
             textures: self
                 .image()

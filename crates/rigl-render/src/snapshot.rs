@@ -86,7 +86,11 @@ impl DeviceContents for Device {
         let Some(stored) = stored else {
             return Ok(None);
         };
-        match stored.pending.iter().find(|plane| plane.aspect() == aspect) {
+        match stored
+            .pending_planes(None)?
+            .iter()
+            .find(|plane| plane.aspect() == aspect)
+        {
             Some(plane) => Ok(Some(plane.clone())),
             None => stored
                 .location

@@ -37,7 +37,6 @@ pub mod value;
 // What this rigl offers on this device.
 pub mod extensions;
 pub mod implementation;
-
 pub mod settings;
 
 // What groups and objects are built from.

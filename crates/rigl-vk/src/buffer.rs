@@ -1,6 +1,6 @@
 //! Buffers and their memory.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use ash::vk;
 use rigl_hal::GpuResult;
@@ -61,5 +61,41 @@ impl Buffer {
             .allocation
             .mapped_slice_mut()
             .unwrap_or_default()
+    }
+}
+
+/// Vertices and indices in the device's memory.
+pub(crate) struct DrawBuffer {
+    pub storage: Buffer,
+    /// No command has used it, so a write needs no barrier.
+    pub is_new: bool,
+    /// The last pass that read it, and bytes that include all that it read.
+    last_pass: u64,
+    read: Range<u64>,
+}
+
+impl DrawBuffer {
+    pub fn new(device: &Arc<Logical>, size: usize) -> GpuResult<Self> {
+        let storage = Buffer::new(device, size, Purpose::Resident)?;
+        Ok(Self {
+            storage,
+            is_new: true,
+            last_pass: 0,
+            read: 0..0,
+        })
+    }
+
+    #[inline]
+    pub fn note_read(&mut self, pass: u64, bytes: Range<u64>) {
+        self.read = if self.last_pass == pass {
+            self.read.start.min(bytes.start)..self.read.end.max(bytes.end)
+        } else {
+            bytes
+        };
+        self.last_pass = pass;
+    }
+
+    pub fn may_have_been_read(&self, pass: u64, bytes: &Range<u64>) -> bool {
+        self.last_pass == pass && self.read.start < bytes.end && bytes.start < self.read.end
     }
 }

@@ -45,6 +45,9 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         logic_op: device.has(Features::LOGIC_OP),
         polygon_modes: device.has(Features::POLYGON_MODES),
         paired_loads: device.has(Features::PAIRED_LOADS),
+        compiles_ahead: device.has(Features::PIPELINE_LIBRARIES),
+        block_formats: device.has(Features::BLOCK_FORMATS),
+        narrow_formats: device.has(Features::NARROW_FORMATS),
     }
 }
 

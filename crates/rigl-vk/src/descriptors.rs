@@ -1,90 +1,71 @@
-//! The descriptor sets of one submission.
+//! Pools of descriptor sets.
 
 use std::sync::Arc;
 
-use arrayvec::ArrayVec;
 use ash::vk;
-use rigl_hal::{GpuResult, MAX_TEXTURE_SLOTS, MAX_UNIFORM_BLOCKS};
-use rustc_hash::FxHashMap;
+use rigl_hal::GpuResult;
 
-use crate::{error::OrGpuError, handle::Handle, layout::Layout, logical::Logical};
+use crate::{error::OrGpuError, handle::Handle, logical::Logical};
 
-/// A pool has room for this many of the largest sets, so only the count can exhaust it.
-const SETS_PER_POOL: usize = 64;
+const SETS_PER_POOL: u32 = 256;
+/// Of each type.
+const DESCRIPTORS_PER_POOL: u32 = 1024;
 
-pub(crate) struct Descriptors {
+/// Hands out sets of some types of descriptor. They are freed only all at once.
+pub(crate) struct DescriptorPools {
     device: Arc<Logical>,
+    types: &'static [vk::DescriptorType],
     pools: Vec<Handle<vk::DescriptorPool>>,
-    allocated: usize,
-    uniform_sets: FxHashMap<(vk::DescriptorSetLayout, vk::Buffer), vk::DescriptorSet>,
+    /// How many pools are in use. The last of them has room for what the next two fields say.
+    used: usize,
+    sets_left: u32,
+    descriptors_left: u32,
 }
 
-impl Descriptors {
-    pub fn new(device: &Arc<Logical>) -> Self {
-        let device = Arc::clone(device);
+impl DescriptorPools {
+    pub fn new(device: &Arc<Logical>, types: &'static [vk::DescriptorType]) -> Self {
         Self {
-            device,
+            device: Arc::clone(device),
+            types,
             pools: Vec::new(),
-            allocated: 0,
-            uniform_sets: FxHashMap::default(),
+            used: 0,
+            sets_left: 0,
+            descriptors_left: 0,
         }
     }
 
-    pub fn allocate(&mut self, layout: vk::DescriptorSetLayout) -> GpuResult<vk::DescriptorSet> {
-        let pool = self.allocated / SETS_PER_POOL;
-        if pool == self.pools.len() {
-            self.pools.push(create_pool(&self.device)?);
+    /// The layout has this many descriptors of each type.
+    pub fn allocate(
+        &mut self,
+        layout: vk::DescriptorSetLayout,
+        descriptors: u32,
+    ) -> GpuResult<vk::DescriptorSet> {
+        if self.sets_left == 0 || self.descriptors_left < descriptors {
+            if self.used == self.pools.len() {
+                self.pools.push(self.create_pool()?);
+            }
+            self.used += 1;
+            self.sets_left = SETS_PER_POOL;
+            self.descriptors_left = DESCRIPTORS_PER_POOL;
         }
         let info = vk::DescriptorSetAllocateInfo::default()
-            .descriptor_pool(self.pools[pool].raw())
+            .descriptor_pool(self.pools[self.used - 1].raw())
             .set_layouts(std::slice::from_ref(&layout));
-        let (device, mut set) = (&self.device.raw, vk::DescriptorSet::null());
+        let device = &self.device.raw;
+        let mut set = vk::DescriptorSet::null();
         // SAFETY: the call writes one set. ash's wrapper would allocate a vector for it.
-        unsafe { (device.fp_v1_0().allocate_descriptor_sets)(device.handle(), &info, &mut set) }
-            .result()
-            .or_gpu_error()?;
-        self.allocated += 1;
-        Ok(set)
-    }
-
-    /// A set whose blocks all lie in `buffer`, at offsets that are given when it is bound.
-    pub fn uniform_set(
-        &mut self,
-        layout: &Layout,
-        buffer: vk::Buffer,
-    ) -> GpuResult<vk::DescriptorSet> {
-        let key = (layout.uniforms.raw(), buffer);
-        if let Some(&set) = self.uniform_sets.get(&key) {
-            return Ok(set);
-        }
-        let set = self.allocate(key.0)?;
-        let ranges: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (layout.blocks.iter())
-            .map(|block| {
-                [vk::DescriptorBufferInfo {
-                    buffer,
-                    offset: 0,
-                    range: block.bytes as u64,
-                }]
-            })
-            .collect();
-        let writes: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (layout.blocks.iter().zip(&ranges))
-            .map(|(block, range)| {
-                vk::WriteDescriptorSet::default()
-                    .dst_set(set)
-                    .dst_binding(block.binding as u32)
-                    .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC)
-                    .buffer_info(range)
-            })
-            .collect();
-        // SAFETY: the set is new, and has these bindings. A chunk is larger than any block.
-        unsafe { self.device.raw.update_descriptor_sets(&writes, &[]) };
-        self.uniform_sets.insert(key, set);
+        let outcome = unsafe {
+            (device.fp_v1_0().allocate_descriptor_sets)(device.handle(), &info, &mut set)
+        };
+        outcome.result().or_gpu_error()?;
+        self.sets_left -= 1;
+        self.descriptors_left -= descriptors;
         Ok(set)
     }
 
     /// The device must have finished with all sets.
     pub fn reset(&mut self) -> GpuResult {
-        for pool in &self.pools[..self.allocated.div_ceil(SETS_PER_POOL)] {
+        for pool in &self.pools[..self.used] {
             // SAFETY: no pending command uses the pool's sets.
             unsafe {
                 self.device
@@ -93,30 +74,23 @@ impl Descriptors {
             }
             .or_gpu_error()?;
         }
-        self.allocated = 0;
-        self.uniform_sets.clear();
+        self.used = 0;
+        self.sets_left = 0;
         Ok(())
     }
-}
 
-fn create_pool(device: &Arc<Logical>) -> GpuResult<Handle<vk::DescriptorPool>> {
-    let sizes = [
-        (
-            vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
-            MAX_UNIFORM_BLOCKS,
-        ),
-        (vk::DescriptorType::SAMPLED_IMAGE, MAX_TEXTURE_SLOTS),
-        (vk::DescriptorType::SAMPLER, MAX_TEXTURE_SLOTS),
-    ]
-    .map(|(ty, count)| vk::DescriptorPoolSize {
-        ty,
-        descriptor_count: (count * SETS_PER_POOL) as u32,
-    });
-    let info = vk::DescriptorPoolCreateInfo::default()
-        .max_sets(SETS_PER_POOL as u32)
-        .pool_sizes(&sizes);
-    // SAFETY: no count is zero.
-    Handle::new(device, unsafe {
-        device.raw.create_descriptor_pool(&info, None)
-    })
+    fn create_pool(&self) -> GpuResult<Handle<vk::DescriptorPool>> {
+        let size = |&ty| vk::DescriptorPoolSize {
+            ty,
+            descriptor_count: DESCRIPTORS_PER_POOL,
+        };
+        let sizes: Vec<_> = self.types.iter().map(size).collect();
+        let info = vk::DescriptorPoolCreateInfo::default()
+            .max_sets(SETS_PER_POOL)
+            .pool_sizes(&sizes);
+        // SAFETY: no count is zero.
+        Handle::new(&self.device, unsafe {
+            self.device.raw.create_descriptor_pool(&info, None)
+        })
+    }
 }

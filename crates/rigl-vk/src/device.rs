@@ -17,9 +17,10 @@ use crate::{
     disk_cache::DiskCache,
     error::require,
     instance::{Instance, system_loader},
-    layout::Shader,
     logical::Logical,
+    pipeline::Order,
     query::Query,
+    shader::Shader,
     stream::Stream,
 };
 
@@ -64,12 +65,6 @@ impl Device {
         adapter: Adapter,
         options: &Options,
     ) -> Result<Self, DeviceError> {
-        if logical.has(Features::WARM_HEAP) {
-            // lavapipe frees and takes megabytes in every submission, and glibc would return them
-            // to the kernel each time. Freeing one larger block raises its thresholds for that
-            // (mallopt(3)), unless the user has set them.
-            drop(std::hint::black_box(Vec::<u8>::with_capacity(24 << 20)));
-        }
         let logical = Arc::new(logical);
         Ok(Self {
             stream: Mutex::new(Stream::new(&logical)?),
@@ -117,6 +112,7 @@ impl Device {
             // A device that fails has nothing left to wait for.
             _ = stream.wait_for(last_started);
         }
+        self.logical.build_gate.close(SHUTDOWN_TIMEOUT);
         if let Some(cache) = &self.disk_cache {
             cache.shut_down(SHUTDOWN_TIMEOUT);
         }
@@ -131,7 +127,22 @@ impl Device {
         }
     }
 
+    /// Other threads go on drawing meanwhile.
+    #[cold]
+    fn build_pipeline(&self, order: &Arc<Order>) -> GpuResult {
+        let pipeline = match order.build() {
+            Err(GpuError::OutOfMemory) => {
+                self.stream()?.reclaim()?;
+                order.build()?
+            }
+            built => built?,
+        };
+        self.stream.lock().pipelines.insert(pipeline);
+        Ok(())
+    }
+
     /// The stream, ready for one more command.
+    #[inline]
     pub(crate) fn stream(&self) -> GpuResult<MutexGuard<'_, Stream>> {
         let mut stream = self.stream.lock();
         stream.make_room()?;
@@ -156,7 +167,11 @@ impl Gpu for Device {
 
     fn create_shader(&self, description: &ShaderDescription<'_>) -> GpuResult<ShaderId> {
         let shader = Shader::new(&self.logical, description)?;
-        Ok(self.stream()?.shaders.insert(shader))
+        self.stream()?.pipelines.add_shader(shader)
+    }
+
+    fn compile_ahead(&self, shader: ShaderId) -> bool {
+        self.stream.lock().pipelines.compile_ahead(shader)
     }
 
     fn create_query(&self) -> GpuResult<QueryId> {
@@ -168,6 +183,11 @@ impl Gpu for Device {
     fn destroy(&self, resource: ResourceId) {
         // This starts no submission, whose failure nobody would hear of.
         self.stream.lock().destroy(resource);
+    }
+
+    fn write_buffer(&self, buffer: BufferId, offset: u64, bytes: &[u8]) -> GpuResult {
+        self.stream()?
+            .reclaiming(|stream| stream.write_buffer(buffer, offset, bytes))
     }
 
     fn write_image(&self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult {
@@ -195,7 +215,7 @@ impl Gpu for Device {
     }
 
     fn blit_image(&self, blit: &Blit) -> GpuResult {
-        self.stream()?.blit_image(blit)
+        self.stream()?.reclaiming(|stream| stream.blit_image(blit))
     }
 
     fn clear(&self, clear: &Clear) -> GpuResult {
@@ -203,7 +223,13 @@ impl Gpu for Device {
     }
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult {
-        self.stream()?.reclaiming(|stream| stream.draw(draw))
+        loop {
+            let missing = self.stream()?.reclaiming(|stream| stream.draw(draw))?;
+            match missing {
+                Some(order) => self.build_pipeline(&order)?,
+                None => return Ok(()),
+            }
+        }
     }
 
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {
@@ -223,6 +249,8 @@ impl Gpu for Device {
         Counters {
             uploaded_bytes: stream.submitted_bytes + stream.open.streamed_bytes() as u64,
             pipelines_built: self.logical.pipelines_built.load(Ordering::Relaxed),
+            render_passes: stream.passes_begun,
+            barriers: self.logical.barriers.load(Ordering::Relaxed),
         }
     }
 }

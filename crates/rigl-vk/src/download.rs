@@ -7,7 +7,7 @@ use rigl_hal::{Aspect, GpuResult, ImageRegion};
 
 use crate::{
     buffer::Buffer, convert, encoding::Encoding, memory::Purpose, stream::Stream,
-    timeline::Timeline, transfer::region_bytes,
+    timeline::Timeline, usage::Scope,
 };
 
 /// Buffers that earlier downloads have finished with.
@@ -62,16 +62,20 @@ impl Drop for Download {
 
 impl Stream {
     pub fn download(&mut self, region: &ImageRegion, aspect: Aspect) -> GpuResult<Download> {
-        let (source, description) = self.use_region(region, convert::aspect(aspect))?;
+        let aspects = convert::aspect(aspect);
+        let description = self.check_region(region, aspects)?;
         if description.samples > 1 {
             return self
                 .with_resolved(region, |stream, resolved| stream.download(resolved, aspect));
         }
         let encoding = self.device.formats.get(description.format).encoding(aspect);
-        let bytes = encoding.staged_bytes(region_bytes(region, description.format, aspect));
+        let bytes = encoding.staged_bytes(description.format.region_bytes(region.size, aspect));
         let buffer = self.download_buffer(bytes)?;
-        self.copy_to_buffer(&source, buffer.raw());
-        self.open.main.before_host_read();
+        self.copy_to_buffer(region, aspects, buffer.raw())?;
+        self.open
+            .commands
+            .barriers
+            .add_memory(Scope::TRANSFER_WRITE, Scope::HOST_READ);
         let serial = self.open.serial;
         if let Err(error) = self.submit(None) {
             self.open.discard(buffer, bytes);

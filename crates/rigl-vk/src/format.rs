@@ -5,7 +5,7 @@ use rigl_hal::{Aspect, Aspects, Component, Format, VertexFormat};
 
 use crate::{Features, encoding::Encoding, instance::Instance};
 
-const ALL: [Format; 7] = [
+const ALL: [Format; 15] = [
     Format::Rgba8,
     Format::Rgba8Srgb,
     Format::Rgba16,
@@ -13,6 +13,14 @@ const ALL: [Format; 7] = [
     Format::Rgba32Float,
     Format::Depth16,
     Format::DepthStencil,
+    Format::R8,
+    Format::Rg8,
+    Format::Bc1,
+    Format::Bc2,
+    Format::Bc3,
+    Format::Bc1Srgb,
+    Format::Bc2Srgb,
+    Format::Bc3Srgb,
 ];
 
 #[derive(Clone, Copy)]
@@ -43,7 +51,9 @@ impl DeviceFormat {
         use vk::ImageUsageFlags as Usage;
         let is_color = self.format.aspects() == Aspects::COLOR;
         let mut usage = Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
-        usage |= if is_color {
+        usage |= if self.format.is_texture_only() {
+            Usage::empty()
+        } else if is_color {
             Usage::COLOR_ATTACHMENT
         } else {
             Usage::DEPTH_STENCIL_ATTACHMENT
@@ -115,7 +125,7 @@ impl Formats {
     }
 }
 
-/// Where there is no choice, Vulkan requires the format.
+/// Where there is no choice, Vulkan or one of the features requires the format.
 fn image_format(
     format: Format,
     features: Features,
@@ -141,6 +151,14 @@ fn image_format(
         Format::Rgba16Float => F::R16G16B16A16_SFLOAT,
         Format::Rgba32Float => F::R32G32B32A32_SFLOAT,
         Format::Depth16 => F::D16_UNORM,
+        Format::R8 => F::R8_UNORM,
+        Format::Rg8 => F::R8G8_UNORM,
+        Format::Bc1 => F::BC1_RGBA_UNORM_BLOCK,
+        Format::Bc2 => F::BC2_UNORM_BLOCK,
+        Format::Bc3 => F::BC3_UNORM_BLOCK,
+        Format::Bc1Srgb => F::BC1_RGBA_SRGB_BLOCK,
+        Format::Bc2Srgb => F::BC2_SRGB_BLOCK,
+        Format::Bc3Srgb => F::BC3_SRGB_BLOCK,
         // Vulkan guarantees that one of the two can be drawn to.
         Format::DepthStencil => {
             let rank = |raw| {

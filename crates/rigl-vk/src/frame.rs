@@ -12,7 +12,11 @@ use crate::{
     error::require,
     image::{Located, View},
     stream::Stream,
+    usage::Usage,
 };
+
+/// GL has row 0 at the bottom, and screens at the top.
+pub(crate) const UPSIDE_DOWN: [bool; 2] = [false, true];
 
 /// Enough for a host that has as many frames in flight as rigl has submissions, and one on show.
 const MAX_SPARE_FRAMES: usize = 4;
@@ -126,50 +130,34 @@ impl Stream {
         };
         let view = self.images.get(to)?.view(view, &mut self.open)?;
         let whole = self.images.first_slice(to)?;
-        let (target, _) = self.use_region(&whole, Aspects::COLOR)?;
-        self.copy_upright(from, &target, Frame::LAYOUT)?;
+        let (source, filter) = self.prepare_to_show(from, whole.size)?;
+        let target = self.prepare_region(&whole, Aspects::COLOR, Usage::TransferTarget)?;
+        self.blit(&source, &target, UPSIDE_DOWN, filter);
+        self.prepare_region(&whole, Aspects::COLOR, Usage::Exported)?;
         self.submit(None)?;
         Ok((target.image, view))
     }
 
-    /// Fills a colour image that others have used, top row first, and leaves it in `layout`.
-    pub fn copy_upright(
+    /// Prepares an image for a blit to a picture of this size, and chooses the filter.
+    pub fn prepare_to_show(
         &mut self,
         image: ImageId,
-        target: &Located,
-        layout: vk::ImageLayout,
-    ) -> GpuResult {
+        size: [u32; 3],
+    ) -> GpuResult<(Located, Filter)> {
         let whole = self.images.first_slice(image)?;
-        let (source, description) = self.use_region(&whole, Aspects::COLOR)?;
-        require(
-            description.samples == 1,
-            "a multisampled image cannot be shown",
-        )?;
-        let range = vk::ImageSubresourceRange::default()
-            .aspect_mask(vk::ImageAspectFlags::COLOR)
-            .level_count(1)
-            .layer_count(1);
-        let (undefined, general) = (vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL);
-        let all = vk::PipelineStageFlags::ALL_COMMANDS;
+        let description = self.check_region(&whole, Aspects::COLOR)?;
+        let can_blit = description.samples == 1 && !description.format.is_texture_only();
+        require(can_blit, "the image cannot be shown")?;
+        let filters = whole.size != size && self.device.formats.get(description.format).filters();
         self.end_pass();
-        self.open
-            .main
-            .transition(target.image, range, [undefined, general], all);
-        let scales = source.extent != target.extent;
-        let filters = scales && self.device.formats.get(description.format).filters();
-        self.blit(
-            &source,
-            target,
-            [false, true],
+        let source = self.prepare_region(&whole, Aspects::COLOR, Usage::TransferSource)?;
+        Ok((
+            source,
             if filters {
                 Filter::Linear
             } else {
                 Filter::Nearest
             },
-        );
-        self.open
-            .main
-            .transition(target.image, range, [general, layout], all);
-        Ok(())
+        ))
     }
 }

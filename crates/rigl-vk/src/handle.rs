@@ -1,11 +1,20 @@
 //! Ownership of Vulkan objects.
 
-use std::sync::Arc;
+use std::sync::{
+    Arc,
+    atomic::{AtomicU64, Ordering},
+};
 
 use ash::{prelude::VkResult, vk};
 use rigl_hal::GpuResult;
 
 use crate::{error::OrGpuError, logical::Logical};
+
+/// Identifies an object in a cache that outlives it. A driver may give its handle to another.
+pub(crate) fn unique_number() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
 
 pub(crate) trait Object: Copy {
     /// # Safety

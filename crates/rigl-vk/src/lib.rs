@@ -7,8 +7,12 @@
 //! A submission that the driver has no memory for loses its draws, but records its uploads again,
 //! so that every resource is still what the front end takes it for.
 //!
-//! Images stay in the `GENERAL` layout, and global barriers separate the passes and transfers
-//! that depend on each other.
+//! The aim is a command stream that suits a GPU: few render passes, and few, exact barriers.
+//!
+//! - `image/tracking.rs` remembers each level's last use, and derives barriers and layouts from it.
+//! - `commands.rs` lets transfers and barriers run ahead of the open pass, so that they end none.
+//! - `rename.rs` makes that possible for a resource that the pass has already read.
+//! - `pipeline/` keeps compiling out of the lock, and where it can off the drawing thread.
 //!
 //! The `unsafe` blocks lean on three rules. Every object holds the `Logical` device alive.
 //! Nothing that a command names is dropped before its submission has finished. And the stream's
@@ -17,9 +21,11 @@
 //! This crate is internal to rigl: its API may change in any release.
 
 mod adapter;
-mod bindings;
+mod barriers;
 mod buffer;
 mod capabilities;
+mod clear;
+mod commands;
 mod convert;
 mod descriptors;
 mod device;
@@ -32,6 +38,7 @@ mod error;
 mod features;
 mod format;
 mod frame;
+mod geometry;
 mod handle;
 mod host;
 mod image;
@@ -44,7 +51,13 @@ mod pass;
 mod pipeline;
 mod query;
 mod queue;
-mod recorder;
+mod rename;
+mod shader;
+mod textures;
+mod uniforms;
+mod usage;
+mod workers;
+
 mod ring;
 mod sampler;
 mod stream;

@@ -18,6 +18,7 @@ use crate::{
     format::Formats,
     instance::Instance,
     queue::Queue,
+    workers::BuildGate,
 };
 
 const MIB: u64 = 1 << 20;
@@ -30,10 +31,12 @@ pub(crate) struct Logical {
     pub formats: Formats,
     pub pipeline_cache: vk::PipelineCache,
     pub pipelines_built: AtomicU64,
+    pub barriers: AtomicU64,
+    pub build_gate: BuildGate,
     // Each of these may be called only if `support` has its feature.
     pub dynamic_blend: ext::extended_dynamic_state3::Device,
     pub dynamic_vertex_input: ext::vertex_input_dynamic_state::Device,
-    pub push_descriptors: khr::push_descriptor::Device,
+
     pub line_rasterization: ext::line_rasterization::Device,
     pub memory_types: Vec<vk::MemoryType>,
     pub allocator: ManuallyDrop<Mutex<Allocator>>,
@@ -88,12 +91,14 @@ impl Logical {
             formats: Formats::query(&instance, physical, support.features),
             dynamic_blend: ext::extended_dynamic_state3::Device::new(&instance.raw, &raw),
             dynamic_vertex_input: ext::vertex_input_dynamic_state::Device::new(&instance.raw, &raw),
-            push_descriptors: khr::push_descriptor::Device::new(&instance.raw, &raw),
+
             line_rasterization: ext::line_rasterization::Device::new(&instance.raw, &raw),
             raw,
             physical,
             pipeline_cache: vk::PipelineCache::null(),
             pipelines_built: AtomicU64::new(0),
+            barriers: AtomicU64::new(0),
+            build_gate: BuildGate::default(),
             queue,
             support,
             instance,

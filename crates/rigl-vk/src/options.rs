@@ -79,6 +79,9 @@ fn cache_folder(by_default: bool) -> Option<PathBuf> {
     }
 }
 
+/// Earlier releases had these, and settings may still name them.
+const RETIRED_FEATURES: [&str; 2] = ["push-descriptors", "warm-heap"];
+
 /// A feature's name is that of its flag, in lower case and with hyphens.
 fn feature(name: &str) -> Result<Features, DeviceError> {
     let named = || {
@@ -90,13 +93,15 @@ fn feature(name: &str) -> Result<Features, DeviceError> {
         .find(|(known, _)| known == name)
         .map(|(_, feature)| feature);
     found
+        .or(RETIRED_FEATURES.contains(&name).then(Features::empty))
+        .or((name == "cpu-tuning").then_some(Features::FOR_CPUS))
         .or((name == "all").then(Features::all))
         .ok_or_else(|| {
             let names: Vec<_> = named().map(|(name, _)| name).collect();
             bad_variable(
                 "RIGL_DISABLE",
                 name,
-                format!("`all` or some of {}", names.join(", ")),
+                format!("`all`, `cpu-tuning` or some of {}", names.join(", ")),
             )
         })
 }

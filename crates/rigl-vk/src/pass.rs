@@ -1,22 +1,34 @@
-//! Render passes, and clears.
+//! Render passes.
 //!
-//! A pass begins as late as it can, so that whole clears become its load operations.
+//! A pass is *open* from the first command that names its targets. It *begins* in the command buffer
+//! as late as it can, so that whole clears become its load operations. The barriers for what it
+//! samples are made only when it ends, and go ahead of it (see `commands.rs`).
 
-use arrayvec::ArrayVec;
 use ash::vk;
 use rigl_hal::{
-    Aspects, Attachment, Clear, Format, GpuResult, ImageDescription, ImageId, ImageRegion,
-    MAX_COLOR_TARGETS, Rect, Shape, Targets,
+    Aspects, Attachment, Format, GpuResult, ImageDescription, MAX_COLOR_TARGETS, Rect, Shape,
+    Targets, TextureBinding,
 };
 
 use crate::{
-    Features, capabilities::color_targets, convert, error::require, image::View, stream::Stream,
+    Features,
+    capabilities::color_targets,
+    convert,
+    error::require,
+    image::{Contents, Image, PassUse, View, level_mask},
+    rename::Renamed,
+    stream::Stream,
+    submission::{Size, Submission},
+    usage::Usage,
 };
 
+/// A pass has a command buffer of its own, so it counts for this many small draws.
+const WORK_OF_A_PASS: usize = 16;
+
 /// Depth and stencil follow the colours in the arrays of a pass.
-const DEPTH: usize = MAX_COLOR_TARGETS;
-const STENCIL: usize = DEPTH + 1;
-const SLOTS: usize = STENCIL + 1;
+pub(crate) const DEPTH: usize = MAX_COLOR_TARGETS;
+pub(crate) const STENCIL: usize = DEPTH + 1;
+pub(crate) const SLOTS: usize = STENCIL + 1;
 
 /// What a pipeline needs to know of a pass. An absent attachment's format is undefined.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -40,69 +52,73 @@ impl PassFormats {
 }
 
 pub(crate) struct Pass {
-    targets: Targets,
-    formats: PassFormats,
-    views: [vk::ImageView; SLOTS],
-    clears: [Option<vk::ClearValue>; SLOTS],
-    has_begun: bool,
+    pub targets: Targets,
+    pub formats: PassFormats,
+    attachments: [Option<(Attachment, vk::ImageView)>; SLOTS],
+    pub clears: [Option<vk::ClearValue>; SLOTS],
+    pub has_begun: bool,
+    /// Where its own start among the submission's renamings.
+    first_renamed: usize,
 }
 
 impl Pass {
-    pub fn draws_to(&self, image: ImageId) -> bool {
-        let Targets {
-            colors,
-            depth_stencil,
-            ..
-        } = &self.targets;
-        colors
-            .iter()
-            .chain([depth_stencil])
-            .flatten()
-            .any(|target| target.image == image)
-    }
-
-    fn area(&self) -> Rect {
+    pub fn area(&self) -> Rect {
         Rect {
             offset: [0; 2],
             size: self.targets.size,
         }
     }
 
-    /// Records the start of the pass, unless that has been done.
-    fn begin(&mut self, stream: &mut Stream) {
-        if std::mem::replace(&mut self.has_begun, true) {
-            return;
-        }
-        let attachments: [_; SLOTS] = std::array::from_fn(|slot| {
-            let clear = self.clears[slot];
-            vk::RenderingAttachmentInfo::default()
-                .image_view(self.views[slot])
-                .image_layout(vk::ImageLayout::GENERAL)
-                .load_op(clear.map_or(vk::AttachmentLoadOp::LOAD, |_| vk::AttachmentLoadOp::CLEAR))
-                .store_op(vk::AttachmentStoreOp::STORE)
-                .clear_value(clear.unwrap_or_default())
-        });
-        let mut info = vk::RenderingInfo::default()
-            .render_area(convert::rect(self.area()))
-            .layer_count(1)
-            .color_attachments(&attachments[..self.formats.colors().len()]);
-        if self.has(DEPTH) {
-            info = info.depth_attachment(&attachments[DEPTH]);
-        }
-        if self.has(STENCIL) {
-            info = info.stencil_attachment(&attachments[STENCIL]);
-        }
-        // SAFETY: no pass is open, and `attach` checked each view against the area.
-        unsafe {
-            stream
-                .device
-                .raw
-                .cmd_begin_rendering(stream.open.main.before_pass(), &info)
-        };
+    pub fn has(&self, slot: usize) -> bool {
+        self.attachments[slot].is_some()
     }
 
-    fn has(&self, slot: usize) -> bool {
-        self.views[slot] != vk::ImageView::null()
+    /// Adds an attachment's barriers, and returns the layout that it gets.
+    fn prepare(
+        &mut self,
+        slot: usize,
+        level: u32,
+        image: &mut Image,
+        submission: &mut Submission,
+    ) -> vk::ImageLayout {
+        let usage = match (slot < DEPTH, image.in_pass.is_feedback) {
+            (true, false) => Usage::ColorTarget,
+            (false, false) => Usage::DepthTarget,
+            (true, true) => Usage::ColorFeedback,
+            (false, true) => Usage::DepthFeedback,
+        };
+        // Several slots can have one image, such as depth and stencil, or the faces of a cube.
+        let of_image = |other: &Option<(Attachment, _)>| {
+            other
+                .is_some_and(|it| Some(it.0.image) == self.attachments[slot].map(|own| own.0.image))
+        };
+        if self.attachments[..slot].iter().any(of_image) {
+            return usage.layout();
+        }
+
+        let levels = if usage.is_feedback() {
+            image.all_levels()
+        } else {
+            image.in_pass.attached
+        };
+        let [width, height] = self.targets.size;
+        let covers_levels = levels == level_mask(level..level + 1)
+            && image.level_size(level) == Ok([width, height, 1]);
+        let mut contents = Contents::Kept;
+        // A load operation writes the zeros of a new image for free.
+        if covers_levels && image.blank_levels() & levels != 0 {
+            contents = Contents::Replaced;
+            let slots = if slot == DEPTH {
+                DEPTH..SLOTS
+            } else {
+                slot..slot + 1
+            };
+            for clear in &mut self.clears[slots] {
+                clear.get_or_insert_default();
+            }
+        }
+        image.prepare(submission, levels, usage, contents);
+        usage.layout()
     }
 }
 
@@ -116,92 +132,59 @@ pub(crate) fn check_rect(rect: Rect, targets: &Targets) -> GpuResult {
     )
 }
 
+impl Image {
+    /// Adds the barriers for what the pass with this number has sampled.
+    pub fn prepare_sampled(&mut self, pass: u64, submission: &mut Submission) {
+        if self.in_pass.pass == pass && !self.in_pass.is_feedback {
+            self.prepare(
+                submission,
+                self.in_pass.sampled,
+                Usage::Sampled,
+                Contents::Kept,
+            );
+        }
+    }
+
+    #[inline]
+    fn use_in_pass(&mut self, pass: u64) -> &mut PassUse {
+        if self.in_pass.pass != pass {
+            self.in_pass = PassUse {
+                pass,
+                ..PassUse::default()
+            };
+        }
+        &mut self.in_pass
+    }
+}
+
 impl Stream {
-    /// Makes sure that a pass on `targets` has begun.
-    pub fn begin_pass(&mut self, targets: &Targets) -> GpuResult<PassFormats> {
-        if let Some(pass) = self
+    /// That of the open pass.
+    #[inline]
+    pub fn pass_number(&self) -> Option<u64> {
+        self.pass.as_ref().map(|_| self.passes_opened)
+    }
+
+    /// Makes sure that the open pass has these targets.
+    pub fn open_pass(&mut self, targets: &Targets) -> GpuResult {
+        if self
             .pass
             .as_ref()
-            .filter(|it| it.has_begun && it.targets == *targets)
+            .is_some_and(|pass| pass.targets == *targets)
         {
-            return Ok(pass.formats);
-        }
-        let mut pass = self.take_pass(targets)?;
-        pass.begin(self);
-        Ok(self.pass.insert(pass).formats)
-    }
-
-    pub fn end_pass(&mut self) {
-        if let Some(mut pass) = self.pass.take() {
-            pass.begin(self);
-            self.open.segments.end(self.open.main.raw);
-            // SAFETY: the pass has begun, and its query has ended.
-            unsafe { self.device.raw.cmd_end_rendering(self.open.main.raw) };
-        }
-    }
-
-    pub fn clear(&mut self, clear: &Clear) -> GpuResult {
-        check_rect(clear.rect, &clear.targets)?;
-        self.open.commands += 1;
-        let mut pass = self.take_pass(&clear.targets)?;
-        let values = clear_values(clear).into_iter().enumerate();
-        let values: ArrayVec<_, SLOTS> = values
-            .filter_map(|(slot, value)| Some((slot, value.filter(|_| pass.has(slot))?)))
-            .collect();
-        if !pass.has_begun && clear.rect == pass.area() {
-            for (slot, value) in values {
-                pass.clears[slot] = Some(value);
-            }
-        } else if !values.is_empty() {
-            pass.begin(self);
-            self.clear_attachments(&values, clear.rect);
-        }
-        self.pass = Some(pass);
-        Ok(())
-    }
-
-    fn clear_attachments(&mut self, values: &[(usize, vk::ClearValue)], rect: Rect) {
-        let attachments: ArrayVec<_, SLOTS> = (values.iter())
-            .map(|&(slot, clear_value)| {
-                let (aspect_mask, color_attachment) = match slot {
-                    DEPTH => (vk::ImageAspectFlags::DEPTH, 0),
-                    STENCIL => (vk::ImageAspectFlags::STENCIL, 0),
-                    _ => (vk::ImageAspectFlags::COLOR, slot as u32),
-                };
-                vk::ClearAttachment {
-                    aspect_mask,
-                    color_attachment,
-                    clear_value,
-                }
-            })
-            .collect();
-        let rect = vk::ClearRect {
-            rect: convert::rect(rect),
-            base_array_layer: 0,
-            layer_count: 1,
-        };
-        // Some devices clear by drawing, and would count that.
-        self.open.segments.end(self.open.main.raw);
-        // SAFETY: the open pass has these attachments, and contains the rectangle.
-        unsafe {
-            self.device
-                .raw
-                .cmd_clear_attachments(self.open.main.raw, &attachments, &[rect])
-        };
-    }
-
-    /// The present pass if it has these targets. If not, that ends, and this is a new one.
-    fn take_pass(&mut self, targets: &Targets) -> GpuResult<Pass> {
-        if let Some(pass) = self.pass.take_if(|pass| pass.targets == *targets) {
-            return Ok(pass);
+            return Ok(());
         }
         self.end_pass();
+        if self.open.has_reached(Size::DUE) {
+            self.submit(None)?;
+        }
+        self.passes_opened += 1;
         let mut pass = Pass {
             targets: *targets,
             formats: PassFormats::default(),
-            views: Default::default(),
+            attachments: [None; SLOTS],
             clears: [None; SLOTS],
             has_begun: false,
+            first_renamed: self.open.renamed.len(),
         };
         for (slot, color) in targets.colors.iter().enumerate() {
             if let Some(color) = color {
@@ -224,7 +207,126 @@ impl Stream {
         if !self.device.has(Features::INDEPENDENT_BLEND) {
             self.fill_gaps(&mut pass)?;
         }
-        Ok(pass)
+        self.open.commands.reserve_pass()?;
+        self.pass = Some(pass);
+        Ok(())
+    }
+
+    /// Tells the open pass that a draw samples these. It starts anew if it is drawing to one.
+    #[inline]
+    pub fn sample_in_pass(&mut self, textures: &[TextureBinding]) -> GpuResult {
+        for texture in textures {
+            let image = self.images.get(texture.image)?;
+            let wanted =
+                level_mask(texture.first_level..texture.first_level.saturating_add(texture.levels));
+            let levels = wanted & image.all_levels();
+            let in_pass = image.use_in_pass(self.passes_opened);
+            if in_pass.attached & levels != 0 && !in_pass.is_feedback {
+                self.allow_feedback(textures)?;
+                return self.sample_in_pass(textures);
+            }
+            if in_pass.sampled == 0 {
+                self.sampled_in_pass.push(texture.image);
+            }
+            in_pass.sampled |= levels;
+        }
+        Ok(())
+    }
+
+    /// Gives the `GENERAL` layout to those of the pass's attachments that are among the textures.
+    #[cold]
+    fn allow_feedback(&mut self, textures: &[TextureBinding]) -> GpuResult {
+        if let Some(targets) = self.pass.as_ref().map(|pass| pass.targets) {
+            // The draw then also sees all that was drawn before it.
+            self.end_pass();
+            self.open_pass(&targets)?;
+        }
+        for texture in textures {
+            let in_pass = self
+                .images
+                .get(texture.image)?
+                .use_in_pass(self.passes_opened);
+            in_pass.is_feedback = in_pass.attached != 0;
+        }
+        Ok(())
+    }
+
+    /// Records the start of the open pass, unless that has been done.
+    pub fn begin_pass(&mut self) {
+        let Some(pass) = self.pass.as_mut().filter(|pass| !pass.has_begun) else {
+            return;
+        };
+        pass.has_begun = true;
+        let mut attachments = [vk::RenderingAttachmentInfo::default(); SLOTS];
+        for (slot, info) in attachments.iter_mut().enumerate() {
+            // Destroying an attachment ends its pass first, so the image is there.
+            if let Some((attachment, view)) = pass.attachments[slot]
+                && let Ok(image) = self.images.get(attachment.image)
+            {
+                info.image_layout = pass.prepare(slot, attachment.level, image, &mut self.open);
+                info.image_view = view;
+                if let Some(value) = pass.clears[slot] {
+                    *info = info.load_op(vk::AttachmentLoadOp::CLEAR).clear_value(value);
+                }
+            }
+        }
+        let mut info = vk::RenderingInfo::default()
+            .render_area(convert::rect(pass.area()))
+            .layer_count(1)
+            .color_attachments(&attachments[..pass.formats.colors().len()]);
+        if pass.has(DEPTH) {
+            info = info.depth_attachment(&attachments[DEPTH]);
+        }
+        if pass.has(STENCIL) {
+            info = info.stencil_attachment(&attachments[STENCIL]);
+        }
+        // SAFETY: the buffer is new, and `attach` checked each view against the area.
+        unsafe {
+            self.device
+                .raw
+                .cmd_begin_rendering(self.open.commands.pass, &info)
+        };
+        self.passes_begun += 1;
+        self.open.work += WORK_OF_A_PASS;
+    }
+
+    pub fn end_pass(&mut self) {
+        let has_clears = |pass: &Pass| pass.clears.iter().any(Option::is_some);
+        if self.pass.as_ref().is_some_and(has_clears) {
+            self.begin_pass();
+        }
+        let Some(pass) = self.pass.take() else { return };
+        if pass.has_begun {
+            self.open.segments.end(self.open.commands.pass);
+            // SAFETY: the pass has begun, and its query has ended.
+            unsafe { self.device.raw.cmd_end_rendering(self.open.commands.pass) };
+            self.prepare_sampled_images(pass.first_renamed);
+            self.open.commands.finish_pass();
+        }
+        self.sampled_in_pass.clear();
+        self.bound.reset();
+        self.open.uniforms.forget_binding();
+        for image in std::mem::take(&mut self.gap_images) {
+            self.destroy(image.into());
+        }
+    }
+
+    fn prepare_sampled_images(&mut self, first_renamed: usize) {
+        let pass = self.passes_opened;
+
+        for &id in &self.sampled_in_pass {
+            // One that has been destroyed got its barriers then.
+            if let Ok(image) = self.images.get(id) {
+                image.prepare_sampled(pass, &mut self.open);
+            }
+        }
+        let mut renamed = std::mem::take(&mut self.open.renamed);
+        for storage in &mut renamed[first_renamed..] {
+            if let Renamed::Image(_, image) = storage {
+                image.prepare_sampled(pass, &mut self.open);
+            }
+        }
+        self.open.renamed = renamed;
     }
 
     /// A gap between colour targets has their write mask, so it gets an image that nobody reads.
@@ -239,18 +341,17 @@ impl Stream {
         };
         for slot in 0..pass.formats.colors().len() {
             if !pass.has(slot) {
-                // It lasts as long as the submission, and so the pass.
-                self.with_scratch(&description, |stream, ImageRegion { image, .. }| {
-                    stream.attach(
-                        pass,
-                        slot,
-                        &Attachment {
-                            image,
-                            level: 0,
-                            layer: 0,
-                        },
-                    )
-                })?;
+                let image = self.create_image(&description)?;
+                self.gap_images.push(image);
+                self.attach(
+                    pass,
+                    slot,
+                    &Attachment {
+                        image,
+                        level: 0,
+                        layer: 0,
+                    },
+                )?;
             }
         }
         Ok(())
@@ -279,24 +380,9 @@ impl Stream {
         )?;
         pass.formats.samples = samples;
         pass.formats.formats[slot] = image.format.drawn_as();
-        pass.views[slot] = image.view(View::Attachment { level, layer }, &mut self.open)?;
+        let view = image.view(View::Attachment { level, layer }, &mut self.open)?;
+        pass.attachments[slot] = Some((*target, view));
+        image.use_in_pass(self.passes_opened).attached |= level_mask(level..level + 1);
         Ok(image.aspects())
     }
-}
-
-fn clear_values(clear: &Clear) -> [Option<vk::ClearValue>; SLOTS] {
-    let depth_stencil = vk::ClearDepthStencilValue {
-        depth: clear
-            .depth
-            .filter(|&depth| depth > 0.0)
-            .map_or(0.0, |depth| depth.min(1.0)),
-        stencil: clear.stencil.unwrap_or_default().into(),
-    };
-    std::array::from_fn(|slot| match slot {
-        DEPTH => clear.depth.map(|_| vk::ClearValue { depth_stencil }),
-        STENCIL => clear.stencil.map(|_| vk::ClearValue { depth_stencil }),
-        _ => clear.colors[slot].map(|float32| vk::ClearValue {
-            color: vk::ClearColorValue { float32 },
-        }),
-    })
 }

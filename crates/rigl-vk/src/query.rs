@@ -129,18 +129,19 @@ impl Segments {
 
 impl Stream {
     /// Makes the next draws of the open pass count towards `wanted`.
+    #[inline]
     pub fn count_samples(&mut self, wanted: Option<QueryId>) -> GpuResult {
         if self.open.segments.active == wanted {
             return Ok(());
         }
-        self.open.segments.end(self.open.main.raw);
+        self.open.segments.end(self.open.commands.pass);
         if let Some(id) = wanted {
             let query = self
                 .queries
                 .get_mut(id)
                 .ok_or_else(|| misuse("no such query"))?;
             query.last_use = self.open.serial;
-            self.open.segments.begin(self.open.main.raw, id);
+            self.open.segments.begin(self.open.commands.pass, id);
         }
         Ok(())
     }

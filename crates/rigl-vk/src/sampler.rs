@@ -1,12 +1,16 @@
 //! The cache of samplers.
 
-use std::sync::Arc;
+use std::{collections::hash_map::Entry, sync::Arc};
 
 use ash::vk;
-use rigl_hal::{Channel, Compare, Filter, GpuResult, MAX_TEXTURE_SLOTS, TextureBinding, Wrap};
+use rigl_hal::{Channel, Compare, Filter, GpuResult, TextureBinding, Wrap};
 use rustc_hash::FxHashMap;
 
-use crate::{Features, convert, handle::Handle, logical::Logical};
+use crate::{
+    Features, convert,
+    handle::{Handle, unique_number},
+    logical::Logical,
+};
 
 /// Vulkan guarantees 4,000.
 pub(crate) const MAX_SAMPLERS: usize = 1024;
@@ -62,25 +66,26 @@ impl Key {
 }
 
 #[derive(Default)]
-pub(crate) struct Samplers(FxHashMap<Key, Handle<vk::Sampler>>);
+pub(crate) struct Samplers(FxHashMap<Key, (Handle<vk::Sampler>, u64)>);
 
 impl Samplers {
-    /// Whether one more draw could pass the limit.
-    pub fn is_full(&self) -> bool {
-        self.0.len() + MAX_TEXTURE_SLOTS > MAX_SAMPLERS
+    pub fn has_room_for(&self, count: usize) -> bool {
+        self.0.len() + count <= MAX_SAMPLERS
     }
 
+    /// With a number that no other sampler ever has.
     pub fn get(
         &mut self,
         device: &Arc<Logical>,
         binding: &TextureBinding,
         format_filters: bool,
-    ) -> GpuResult<vk::Sampler> {
+    ) -> GpuResult<(vk::Sampler, u64)> {
         let key = Key::new(binding, format_filters);
-        if let Some(sampler) = self.0.get(&key) {
-            return Ok(sampler.raw());
-        }
-        Ok(self.0.entry(key).or_insert(create(device, &key)?).raw())
+        let (sampler, number) = match self.0.entry(key) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(vacancy) => vacancy.insert((create(device, &key)?, unique_number())),
+        };
+        Ok((sampler.raw(), *number))
     }
 }
 

@@ -7,32 +7,43 @@ use std::{
     thread::{self, ThreadId},
 };
 
-use rigl_hal::{BufferId, GpuError, GpuResult, ImageId, ImageRegion, ResourceId, ShaderId};
+use rigl_hal::{BufferId, GpuError, GpuResult, ImageId, ImageRegion, ResourceId};
 use slotmap::SlotMap;
 
 use crate::{
     Features,
-    buffer::Buffer,
+    buffer::DrawBuffer,
     download::SpareBuffers,
     draw::Bound,
     error::misuse,
     image::Image,
-    layout::Shader,
     logical::Logical,
     pass::Pass,
     pipeline::Pipelines,
     query::Queries,
-    sampler::Samplers,
-    submission::{PresentSync, Submission},
+    rename::SpareImages,
+    submission::{PresentSync, Size, Submission},
+    textures::TextureSets,
     timeline::Timeline,
 };
 
 pub(crate) const MAX_IN_FLIGHT: usize = 3;
 
 #[derive(Default)]
+pub(crate) struct Buffers(pub SlotMap<BufferId, DrawBuffer>);
+
+impl Buffers {
+    #[inline]
+    pub fn get(&mut self, id: BufferId) -> GpuResult<&mut DrawBuffer> {
+        self.0.get_mut(id).ok_or_else(|| misuse("no such buffer"))
+    }
+}
+
+#[derive(Default)]
 pub(crate) struct Images(pub SlotMap<ImageId, Image>);
 
 impl Images {
+    #[inline]
     pub fn get(&mut self, id: ImageId) -> GpuResult<&mut Image> {
         self.0.get_mut(id).ok_or_else(|| misuse("no such image"))
     }
@@ -70,12 +81,18 @@ pub(crate) struct Stream {
     /// The only thread whose commands are still taken.
     sole_user: Option<ThreadId>,
     pub pass: Option<Pass>,
+    /// Also the number of the open pass.
+    pub passes_opened: u64,
+    pub passes_begun: u64,
+    pub sampled_in_pass: Vec<ImageId>,
+    /// They fill the gaps between the open pass's colour targets.
+    pub gap_images: Vec<ImageId>,
     pub bound: Bound,
-    pub buffers: SlotMap<BufferId, Buffer>,
+    pub buffers: Buffers,
     pub images: Images,
-    pub shaders: SlotMap<ShaderId, Shader>,
+    pub spare_images: SpareImages,
     pub queries: Queries,
-    pub samplers: Samplers,
+    pub textures: TextureSets,
     pub pipelines: Pipelines,
     pub spare_buffers: SpareBuffers,
 }
@@ -84,7 +101,7 @@ impl Stream {
     pub fn new(device: &Arc<Logical>) -> GpuResult<Self> {
         let mut open = Submission::new(device)?;
         open.serial = 1;
-        open.begin()?;
+        open.commands.begin()?;
         Ok(Self {
             device: Arc::clone(device),
             open,
@@ -97,26 +114,33 @@ impl Stream {
             health: Health::Recording,
             sole_user: None,
             pass: None,
+            passes_opened: 0,
+            passes_begun: 0,
+            sampled_in_pass: Vec::new(),
+            gap_images: Vec::new(),
             bound: Bound::default(),
-            buffers: SlotMap::default(),
+            buffers: Buffers::default(),
             images: Images::default(),
-            shaders: SlotMap::default(),
+            spare_images: SpareImages::default(),
             queries: Queries::default(),
-            samplers: Samplers::default(),
-            pipelines: Pipelines::new(device)?,
+            textures: TextureSets::new(device),
+            pipelines: Pipelines::new(device),
             spare_buffers: SpareBuffers::default(),
         })
     }
 
     /// Comes before every command.
+    #[inline]
     pub fn make_room(&mut self) -> GpuResult {
         if self.health != Health::Recording || self.sole_user.is_some() {
             self.recover()?;
         }
-        if self
-            .open
-            .is_full(self.device.has(Features::SHORT_SUBMISSIONS))
-        {
+        let limit = match self.pass {
+            _ if self.device.has(Features::SHORT_SUBMISSIONS) => Size::SHORT,
+            Some(_) => Size::FULL,
+            None => Size::DUE,
+        };
+        if self.open.has_reached(limit) {
             self.submit(None)?;
         }
         Ok(())
@@ -131,8 +155,24 @@ impl Stream {
             return Err(GpuError::DeviceLost);
         }
         if self.health == Health::Stalled {
-            self.open.begin_again()?;
+            self.begin_again()?;
             self.health = Health::Recording;
+        }
+        Ok(())
+    }
+
+    /// Drops all commands but the uploads, of a submission that could not be started.
+    fn begin_again(&mut self) -> GpuResult {
+        self.open.commands.reset()?;
+        self.open.segments.abandon();
+        self.undo_renaming();
+        for image in self.images.0.values_mut() {
+            image.roll_back(self.open.serial);
+        }
+        self.open.commands.begin()?;
+        for upload in mem::take(&mut self.open.uploads) {
+            // It fails only if its resource has been destroyed since.
+            _ = self.upload(upload);
         }
         Ok(())
     }
@@ -171,7 +211,6 @@ impl Stream {
     /// Starts the open submission, and opens the next.
     pub fn submit(&mut self, present: Option<PresentSync>) -> GpuResult {
         self.end_pass();
-        self.bound = Bound::default();
         self.health = Health::Stalled;
         self.rotate(present)
             .map_err(|error| self.note_failure(error))?;
@@ -197,7 +236,7 @@ impl Stream {
             .ok_or_else(|| misuse("too many submissions in flight"))?;
         self.in_flight.push_back(mem::replace(&mut self.open, next));
         self.open.serial = serial + 1;
-        self.open.begin()
+        self.open.commands.begin()
     }
 
     /// Waits for a submission that has been started.
@@ -225,7 +264,10 @@ impl Stream {
             oldest
                 .recycle(&mut self.queries)
                 .map_err(|error| self.note_failure(error))?;
-            self.spare.extend(self.in_flight.pop_front());
+            if let Some(mut oldest) = self.in_flight.pop_front() {
+                self.spare_images.refill(oldest.serial, &mut oldest.renamed);
+                self.spare.push_back(oldest);
+            }
         }
         Ok(finished)
     }
@@ -242,9 +284,15 @@ impl Stream {
 
     #[cold]
     fn retry<T>(&mut self, command: &dyn Fn(&mut Self) -> GpuResult<T>) -> GpuResult<T> {
-        self.flush()?;
-        self.free_memory()?;
+        self.reclaim()?;
         command(self)
+    }
+
+    /// Frees all that can be freed, for another try at something that has found no memory.
+    #[cold]
+    pub fn reclaim(&mut self) -> GpuResult {
+        self.flush()?;
+        self.free_memory()
     }
 
     /// Frees what the submissions in flight keep alive, and what is kept only for speed.
@@ -253,37 +301,44 @@ impl Stream {
         self.wait_for(self.open.serial - 1)?;
         for spare in &mut self.spare {
             spare.data.free_unused_chunks();
-            spare.uniforms.free_unused_chunks();
+            spare.uniforms.ring.free_unused_chunks();
         }
         self.spare_buffers.lock().clear();
+        self.spare_images.clear();
         Ok(())
     }
 
     pub fn destroy(&mut self, resource: ResourceId) {
         match resource {
             ResourceId::Buffer(id) => {
-                if let Some(buffer) = self.buffers.remove(id) {
-                    let bytes = buffer.size;
+                if let Some(buffer) = self.buffers.0.remove(id) {
+                    let bytes = buffer.storage.size;
                     self.open.discard(buffer, bytes);
                 }
             }
-            ResourceId::Image(id) => {
-                if self.pass.as_ref().is_some_and(|pass| pass.draws_to(id)) {
-                    self.end_pass();
-                }
-                self.bound.textures.forget(id);
-                if let Some(image) = self.images.0.remove(id) {
-                    let bytes = image.bytes();
-                    self.open.discard(image, bytes);
-                }
-            }
+            ResourceId::Image(id) => self.destroy_image(id),
             ResourceId::Shader(id) => {
                 self.bound.forget_pipeline();
-                self.shaders.remove(id);
-                self.pipelines
-                    .discard(&mut self.open, |key| key.shaders.contains(&id));
+                self.pipelines.remove_shader(id, &mut self.open);
             }
             ResourceId::Query(id) => drop(self.queries.remove(id)),
+        }
+    }
+
+    fn destroy_image(&mut self, id: ImageId) {
+        let Ok(in_pass) = self.images.get(id).map(|image| image.in_pass) else {
+            return;
+        };
+        if Some(in_pass.pass) == self.pass_number() && in_pass.attached != 0 {
+            self.end_pass();
+        }
+        if let Some(mut image) = self.images.0.remove(id) {
+            if let Some(pass) = self.pass_number() {
+                image.prepare_sampled(pass, &mut self.open);
+            }
+            self.bound.forget_textures();
+            let bytes = image.bytes();
+            self.open.discard(image, bytes);
         }
     }
 }

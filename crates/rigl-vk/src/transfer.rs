@@ -1,4 +1,6 @@
-//! Commands that move data outside passes: copies, resolves and blits.
+//! Commands that move texels outside passes: copies, resolves and blits.
+//!
+//! One that touches nothing of the open pass's runs ahead of it. Any other ends the pass.
 
 use ash::vk;
 use rigl_hal::{
@@ -10,23 +12,91 @@ use crate::{
     buffer::Buffer,
     convert,
     error::require,
-    image::{Located, View},
+    image::{Contents, Located, View, level_mask},
     memory::Purpose,
     stream::Stream,
+    usage::{Scope, Usage},
 };
 
-const GENERAL: vk::ImageLayout = vk::ImageLayout::GENERAL;
+const SOURCE_LAYOUT: vk::ImageLayout = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
+const TARGET_LAYOUT: vk::ImageLayout = vk::ImageLayout::TRANSFER_DST_OPTIMAL;
 
 impl Stream {
+    /// Checks a region, and describes its image.
+    pub fn check_region(
+        &mut self,
+        region: &ImageRegion,
+        aspects: Aspects,
+    ) -> GpuResult<ImageDescription> {
+        let image = self.images.get(region.image)?;
+        image.locate(region, aspects)?;
+        Ok(image.description)
+    }
+
+    /// Ends the open pass if it has used the image.
+    fn take_from_pass(&mut self, image: ImageId) -> GpuResult {
+        if Some(self.images.get(image)?.in_pass.pass) == self.pass_number() {
+            self.end_pass();
+        }
+        Ok(())
+    }
+
+    /// Adds the barriers for one side of a transfer, which has to be recorded next.
+    pub fn prepare_region(
+        &mut self,
+        region: &ImageRegion,
+        aspects: Aspects,
+        usage: Usage,
+    ) -> GpuResult<Located> {
+        self.take_from_pass(region.image)?;
+        let image = self.images.get(region.image)?;
+        let located = image.locate(region, aspects)?;
+        let contents = match usage {
+            Usage::TransferTarget => image.contents_after(region, aspects),
+            _ => Contents::Kept,
+        };
+        image.prepare(
+            &mut self.open,
+            level_mask(region.level..region.level + 1),
+            usage,
+            contents,
+        );
+        self.open.work += 1;
+        Ok(located)
+    }
+
+    /// The regions have been checked, and are not of one level.
+    fn prepare_pair(
+        &mut self,
+        from: &ImageRegion,
+        to: &ImageRegion,
+        aspects: Aspects,
+    ) -> GpuResult<[Located; 2]> {
+        // The source's barrier must not go ahead of a pass that the target then ends.
+        self.take_from_pass(to.image)?;
+        Ok([
+            self.prepare_region(from, aspects, Usage::TransferSource)?,
+            self.prepare_region(to, aspects, Usage::TransferTarget)?,
+        ])
+    }
+
     /// The buffer has room for the region, which is of a single-sampled image.
-    pub fn copy_to_buffer(&mut self, from: &Located, to: vk::Buffer) {
-        let (commands, copy) = (self.before_transfer(&[from.image]), [buffer_copy(from, 0)]);
-        // SAFETY: the region lies within its image, and fits in the buffer. No pass is open.
+    pub fn copy_to_buffer(
+        &mut self,
+        from: &ImageRegion,
+        aspects: Aspects,
+        to: vk::Buffer,
+    ) -> GpuResult {
+        let from = self.prepare_region(from, aspects, Usage::TransferSource)?;
+        let commands = self.open.commands.transfer();
+        let copy = [from.buffer_copy(0)];
+        // SAFETY: the region lies within its image and fits in the buffer. No pass is open there.
         unsafe {
             self.device
                 .raw
-                .cmd_copy_image_to_buffer(commands, from.image, GENERAL, to, &copy)
+                .cmd_copy_image_to_buffer(commands, from.image, SOURCE_LAYOUT, to, &copy)
         };
+        Ok(())
     }
 
     pub fn copy_image(
@@ -35,12 +105,12 @@ impl Stream {
         to: &ImageRegion,
         aspects: Aspects,
     ) -> GpuResult {
-        let (_, source) = self.use_region(from, aspects)?;
-        let (_, target) = self.use_region(to, aspects)?;
+        let source = self.check_region(from, aspects)?;
+        let target = self.check_region(to, aspects)?;
         let is_bytes = |format| matches!(format, Format::Rgba8 | Format::Rgba8Srgb);
         let same_format = source.format == target.format;
         require(
-            same_format || is_bytes(source.format) && is_bytes(target.format),
+            same_format || (is_bytes(source.format) && is_bytes(target.format)),
             "formats differ",
         )?;
         require(from.size == to.size, "the regions differ in size")?;
@@ -48,122 +118,105 @@ impl Stream {
             [1, source.samples].contains(&target.samples),
             "the sample counts differ",
         )?;
-        if source.samples > target.samples {
-            if same_format && aspects == Aspects::COLOR {
-                return self.resolve_color(from, to);
-            }
+
+        if source.samples == target.samples {
+            self.apart_from(to, from, aspects, |stream, from| {
+                stream.copy_directly(from, to, aspects)
+            })
+        } else if same_format && aspects == Aspects::COLOR {
+            self.resolve_color(from, to)
+        } else {
             self.with_resolved(from, |stream, resolved| {
                 stream.copy_directly(resolved, to, aspects)
             })
-        } else if overlap(from, to) {
-            let shape = if source.shape == Shape::Volume {
-                Shape::Volume
-            } else {
-                Shape::Flat
-            };
-            let description = ImageDescription {
-                shape,
-                size: from.size,
-                levels: 1,
-                ..source
-            };
-            self.with_scratch(&description, |stream, scratch| {
-                stream.copy_directly(from, &scratch, aspects)?;
-                stream.copy_directly(&scratch, to, aspects)
-            })
-        } else {
-            self.copy_directly(from, to, aspects)
         }
     }
 
+    /// Calls `then` with `region`, or with a copy if `other` is of the same level. One level cannot
+    /// have the layouts of a source and of a target.
+    fn apart_from(
+        &mut self,
+        other: &ImageRegion,
+        region: &ImageRegion,
+        aspects: Aspects,
+        then: impl FnOnce(&mut Self, &ImageRegion) -> GpuResult,
+    ) -> GpuResult {
+        if (region.image, region.level) != (other.image, other.level) {
+            return then(self, region);
+        }
+        let source = self.images.get(region.image)?.description;
+        let shape = if source.shape == Shape::Volume {
+            Shape::Volume
+        } else {
+            Shape::Flat
+        };
+        let description = ImageDescription {
+            shape,
+            size: region.size,
+            levels: 1,
+            ..source
+        };
+        self.with_scratch(&description, |stream, scratch| {
+            stream.copy_directly(region, &scratch, aspects)?;
+            then(stream, &scratch)
+        })
+    }
+
     pub fn blit_image(&mut self, blit: &Blit) -> GpuResult {
-        let (from, source) = self.use_region(&blit.from, Aspects::COLOR)?;
-        let (to, target) = self.use_region(&blit.to, Aspects::COLOR)?;
+        let source = self.check_region(&blit.from, Aspects::COLOR)?;
+        let target = self.check_region(&blit.to, Aspects::COLOR)?;
+        let can_blit = |it: ImageDescription| it.samples == 1 && !it.format.is_texture_only();
         require(
-            source.samples == 1 && target.samples == 1,
-            "a blit cannot be multisampled",
+            can_blit(source) && can_blit(target),
+            "the image cannot be blitted",
         )?;
+        let faces = |it: ImageDescription, region: ImageRegion| {
+            if it.shape == Shape::Volume {
+                1
+            } else {
+                region.size[2]
+            }
+        };
         require(
-            from.layers.layer_count == to.layers.layer_count,
+            faces(source, blit.from) == faces(target, blit.to),
             "the face counts differ",
         )?;
         require(!overlap(&blit.from, &blit.to), "the regions overlap")?;
         let filters = self.device.formats.get(source.format).filters();
-        self.blit(
-            &from,
-            &to,
-            blit.mirror,
-            if filters {
-                blit.filter
-            } else {
-                Filter::Nearest
-            },
-        );
-        Ok(())
+        let filter = if filters {
+            blit.filter
+        } else {
+            Filter::Nearest
+        };
+        self.apart_from(&blit.to, &blit.from, Aspects::COLOR, |stream, from| {
+            let [from, to] = stream.prepare_pair(from, &blit.to, Aspects::COLOR)?;
+            stream.blit(&from, &to, blit.mirror, filter);
+            Ok(())
+        })
     }
 
-    /// Both regions are of single-sampled colour images in the `GENERAL` layout.
+    /// Both regions are of single-sampled colour images, and have been prepared.
     pub fn blit(&mut self, from: &Located, to: &Located, mirror: [bool; 2], filter: Filter) {
-        let blit = vk::ImageBlit {
+        let blit = [vk::ImageBlit {
             src_subresource: from.layers,
             src_offsets: from.corners([false; 2]),
             dst_subresource: to.layers,
             dst_offsets: to.corners(mirror),
-        };
-        let (commands, filter) = (
-            self.before_transfer(&[from.image, to.image]),
-            convert::filter(filter),
-        );
-        // SAFETY: the regions lie within their images, and apart. No pass is open.
+        }];
+        let commands = self.open.commands.transfer();
+        let filter = convert::filter(filter);
+        // SAFETY: the regions lie within their images, and apart. No pass is open there.
         unsafe {
             self.device.raw.cmd_blit_image(
                 commands,
                 from.image,
-                GENERAL,
+                SOURCE_LAYOUT,
                 to.image,
-                GENERAL,
-                &[blit],
+                TARGET_LAYOUT,
+                &blit,
                 filter,
-            );
-        }
-    }
-
-    /// Locates a region for a transfer among the main commands.
-    pub fn use_region(
-        &mut self,
-        region: &ImageRegion,
-        aspects: Aspects,
-    ) -> GpuResult<(Located, ImageDescription)> {
-        let image = self.images.get(region.image)?;
-        image.last_use = self.open.serial;
-        Ok((image.locate(region, aspects)?, image.description))
-    }
-
-    fn before_transfer(&mut self, images: &[vk::Image]) -> vk::CommandBuffer {
-        self.end_pass();
-        self.open.commands += 1;
-        self.open.main.before_transfer(images)
-    }
-
-    /// The description that a copy and a resolve share, and the images that it is between.
-    fn pair(
-        &mut self,
-        from: &ImageRegion,
-        to: &ImageRegion,
-        aspects: Aspects,
-    ) -> GpuResult<(vk::ImageCopy, [vk::Image; 2])> {
-        let (from, to) = (
-            self.use_region(from, aspects)?.0,
-            self.use_region(to, aspects)?.0,
-        );
-        let copy = vk::ImageCopy {
-            src_subresource: from.layers,
-            src_offset: from.offset,
-            dst_subresource: to.layers,
-            dst_offset: to.offset,
-            extent: from.extent.depth(from.extent.depth.max(to.extent.depth)),
+            )
         };
-        Ok((copy, [from.image, to.image]))
     }
 
     fn copy_directly(
@@ -176,13 +229,19 @@ impl Stream {
         if aspects != source.aspects() && source.description.samples == 1 {
             return self.copy_through_buffer(from, to, aspects);
         }
-        let (copy, [from, to]) = self.pair(from, to, aspects)?;
-        let commands = self.before_transfer(&[from, to]);
-        // SAFETY: the regions lie within their compatible images, and apart. No pass is open.
+        let [from, to] = self.prepare_pair(from, to, aspects)?;
+        let commands = self.open.commands.transfer();
+        let copy = [from.copy_to(&to)];
+        // SAFETY: the regions lie within their compatible images, and apart. No pass is open there.
         unsafe {
-            self.device
-                .raw
-                .cmd_copy_image(commands, from, GENERAL, to, GENERAL, &[copy])
+            self.device.raw.cmd_copy_image(
+                commands,
+                from.image,
+                SOURCE_LAYOUT,
+                to.image,
+                TARGET_LAYOUT,
+                &copy,
+            )
         };
         Ok(())
     }
@@ -194,81 +253,88 @@ impl Stream {
         to: &ImageRegion,
         aspect: Aspects,
     ) -> GpuResult {
-        let bytes = region_bytes(from, Format::DepthStencil, Aspect::Depth);
+        let bytes = Format::DepthStencil.region_bytes(from.size, Aspect::Depth);
         let buffer = Buffer::new(&self.device, bytes, Purpose::Resident)?;
-        let (from, to) = (
-            self.use_region(from, aspect)?.0,
-            self.use_region(to, aspect)?.0,
-        );
-        let (raw, copy) = (buffer.raw(), [buffer_copy(&to, 0)]);
+        let raw = buffer.raw();
         self.open.discard(buffer, bytes);
-        self.copy_to_buffer(&from, raw);
-        // Naming the source again puts a barrier between the two copies.
-        let commands = self.before_transfer(&[from.image, to.image]);
-        // SAFETY: the buffer holds the texels of a region within the image. No pass is open.
+        self.copy_to_buffer(from, aspect, raw)?;
+
+        let to = self.prepare_region(to, aspect, Usage::TransferTarget)?;
+        self.open
+            .commands
+            .barriers
+            .add_memory(Scope::TRANSFER_WRITE, Scope::TRANSFER_READ);
+        let commands = self.open.commands.transfer();
+        let copy = [to.buffer_copy(0)];
+        // SAFETY: the buffer holds the texels of a region within the image. No pass is open there.
         unsafe {
             self.device
                 .raw
-                .cmd_copy_buffer_to_image(commands, raw, to.image, GENERAL, &copy)
+                .cmd_copy_buffer_to_image(commands, raw, to.image, TARGET_LAYOUT, &copy)
         };
         Ok(())
     }
 
     fn resolve_color(&mut self, from: &ImageRegion, to: &ImageRegion) -> GpuResult {
-        let (copy, [from, to]) = self.pair(from, to, Aspects::COLOR)?;
-        let vk::ImageCopy {
-            src_subresource,
-            src_offset,
-            dst_subresource,
-            dst_offset,
-            extent,
-        } = copy;
-        let resolve = vk::ImageResolve {
-            src_subresource,
-            src_offset,
-            dst_subresource,
-            dst_offset,
-            extent,
-        };
-        let commands = self.before_transfer(&[from, to]);
-        // SAFETY: the regions lie within their images, which have one format. No pass is open.
+        let [from, to] = self.prepare_pair(from, to, Aspects::COLOR)?;
+        let resolve = [vk::ImageResolve {
+            src_subresource: from.layers,
+            src_offset: from.offset,
+            dst_subresource: to.layers,
+            dst_offset: to.offset,
+            extent: from.extent,
+        }];
+        let commands = self.open.commands.transfer();
+        // SAFETY: the regions lie within their images, which have one format. No pass is open there.
         unsafe {
-            self.device
-                .raw
-                .cmd_resolve_image(commands, from, GENERAL, to, GENERAL, &[resolve])
+            self.device.raw.cmd_resolve_image(
+                commands,
+                from.image,
+                SOURCE_LAYOUT,
+                to.image,
+                TARGET_LAYOUT,
+                &resolve,
+            )
         };
         Ok(())
     }
 
-    /// Only a pass can resolve depth and stencil. The images have one size and format.
+    /// Only a pass can resolve depth and stencil. The images have one size, format and level.
     fn resolve_depth_stencil(&mut self, from: ImageId, to: ImageId) -> GpuResult {
         self.end_pass();
         let view = View::Attachment { level: 0, layer: 0 };
-        let target = self.images.get(to)?.view(view, &mut self.open)?;
-        let source = self.images.get(from)?;
+        let usage = Usage::DepthResolve;
         let attachment = vk::RenderingAttachmentInfo::default()
-            .image_view(source.view(view, &mut self.open)?)
-            .image_layout(GENERAL)
+            .image_view(self.images.get(from)?.view(view, &mut self.open)?)
+            .image_layout(usage.layout())
             .resolve_mode(vk::ResolveModeFlags::SAMPLE_ZERO)
-            .resolve_image_view(target)
-            .resolve_image_layout(GENERAL);
+            .resolve_image_view(self.images.get(to)?.view(view, &mut self.open)?)
+            .resolve_image_layout(usage.layout());
+        self.images
+            .get(to)?
+            .prepare(&mut self.open, 1, usage, Contents::Replaced);
+        let source = self.images.get(from)?;
+        source.prepare(&mut self.open, 1, usage, Contents::Kept);
+
         let [width, height, _] = source.description.size;
+        let area = Rect {
+            offset: [0; 2],
+            size: [width, height],
+        };
         let mut info = vk::RenderingInfo::default()
-            .render_area(convert::rect(Rect {
-                offset: [0; 2],
-                size: [width, height],
-            }))
+            .render_area(convert::rect(area))
             .layer_count(1)
             .depth_attachment(&attachment);
         if source.aspects().contains(Aspects::STENCIL) {
             info = info.stencil_attachment(&attachment);
         }
-        let commands = self.open.main.before_pass();
+        let commands = self.open.commands.transfer();
         // SAFETY: no other pass is open, and every device has this resolve mode.
         unsafe {
             self.device.raw.cmd_begin_rendering(commands, &info);
             self.device.raw.cmd_end_rendering(commands);
         }
+        self.passes_begun += 1;
         Ok(())
     }
 
@@ -326,24 +392,6 @@ impl Stream {
         self.destroy(image.into());
         outcome
     }
-}
-
-/// The size of a region's texels as they cross the interface.
-pub(crate) fn region_bytes(region: &ImageRegion, format: Format, aspect: Aspect) -> usize {
-    region
-        .size
-        .iter()
-        .fold(format.texel_bytes(aspect), |bytes, &side| {
-            bytes.saturating_mul(side as usize)
-        })
-}
-
-pub(crate) fn buffer_copy(region: &Located, buffer_offset: u64) -> vk::BufferImageCopy {
-    vk::BufferImageCopy::default()
-        .buffer_offset(buffer_offset)
-        .image_subresource(region.layers)
-        .image_offset(region.offset)
-        .image_extent(region.extent)
 }
 
 fn overlap(a: &ImageRegion, b: &ImageRegion) -> bool {

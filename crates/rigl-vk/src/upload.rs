@@ -1,97 +1,80 @@
-//! New buffers and images, and the texels that the host gives them. All go through staging memory.
+//! New buffers and images, and the bytes that the host gives them. All go through staging memory.
+//!
+//! An upload runs ahead of the open pass. If the pass has used what it writes, the resource is
+//! renamed first. Only a write to an attachment, or to a very large resource, ends the pass.
 
 use ash::vk;
-use rigl_hal::{Aspect, BufferId, GpuResult, ImageDescription, ImageId, ImageRegion};
+use rigl_hal::{Aspect, Aspects, BufferId, GpuResult, ImageDescription, ImageId, ImageRegion};
 
 use crate::{
-    buffer::Buffer,
+    buffer::DrawBuffer,
     convert,
     error::require,
-    image::{Image, Located},
-    memory::Purpose,
-    recorder::Recorder,
+    image::{Contents, Image, level_mask},
     ring::Place,
     stream::Stream,
-    transfer::{buffer_copy, region_bytes},
+    usage::{Scope, Usage},
 };
 
-const GENERAL: vk::ImageLayout = vk::ImageLayout::GENERAL;
-
-/// A command that can be recorded again for as long as its submission is open.
+/// A write that can be recorded again for as long as its submission is open.
 #[derive(Clone, Copy)]
 pub(crate) enum Upload {
-    /// Gives a new image its layout, and zeros.
-    Blank(vk::Image, vk::ImageSubresourceRange),
     Bytes {
         from: Place,
-        to: vk::Buffer,
+        to: BufferId,
+        offset: u64,
         size: u64,
     },
     Texels {
         from: Place,
-        to: Located,
+        to: ImageRegion,
+        aspects: Aspects,
     },
-}
-
-impl Upload {
-    /// The recorder has no open pass.
-    pub fn record(&self, device: &ash::Device, recorder: &mut Recorder) {
-        match *self {
-            Self::Blank(image, range) => {
-                let layouts = [vk::ImageLayout::UNDEFINED, GENERAL];
-                recorder.transition(image, range, layouts, vk::PipelineStageFlags::TRANSFER);
-                let (commands, ranges) = (recorder.before_transfer(&[image]), &[range]);
-                // SAFETY: the command suits the image's aspects.
-                unsafe {
-                    if range.aspect_mask == vk::ImageAspectFlags::COLOR {
-                        let zero = &Default::default();
-                        device.cmd_clear_color_image(commands, image, GENERAL, zero, ranges);
-                    } else {
-                        let zero = &Default::default();
-                        device
-                            .cmd_clear_depth_stencil_image(commands, image, GENERAL, zero, ranges);
-                    }
-                }
-            }
-            Self::Bytes { from, to, size } => {
-                let copy = vk::BufferCopy::default().src_offset(from.offset).size(size);
-                let commands = recorder.before_transfer(&[]);
-                // SAFETY: both buffers hold the range.
-                unsafe { device.cmd_copy_buffer(commands, from.buffer, to, &[copy]) };
-            }
-            Self::Texels { from, to } => {
-                let copy = &[buffer_copy(&to, from.offset)];
-                let commands = recorder.before_transfer(&[to.image]);
-                // SAFETY: the buffer holds the texels of a region within the image.
-                unsafe {
-                    device.cmd_copy_buffer_to_image(commands, from.buffer, to.image, GENERAL, copy)
-                };
-            }
-        }
-    }
 }
 
 impl Stream {
     pub fn create_buffer(&mut self, contents: &[u8]) -> GpuResult<BufferId> {
-        let buffer = Buffer::new(&self.device, contents.len(), Purpose::Resident)?;
-        if !contents.is_empty() {
-            let (from, size) = (self.open.data.push(contents)?, contents.len() as u64);
-            self.upload(
-                Upload::Bytes {
-                    from,
-                    to: buffer.raw(),
-                    size,
-                },
-                false,
-            );
-        }
-        Ok(self.buffers.insert(buffer))
+        let buffer = DrawBuffer::new(&self.device, contents.len())?;
+        let id = self.buffers.0.insert(buffer);
+        let written = self.write_buffer(id, 0, contents);
+        written.inspect_err(|_| self.destroy(id.into()))?;
+        Ok(id)
     }
 
     pub fn create_image(&mut self, description: &ImageDescription) -> GpuResult<ImageId> {
-        let image = Image::new(&self.device, description)?;
-        self.upload(Upload::Blank(image.raw(), image.whole()), false);
-        Ok(self.images.0.insert(image))
+        Ok(self.images.0.insert(Image::new(&self.device, description)?))
+    }
+
+    pub fn write_buffer(&mut self, id: BufferId, offset: u64, bytes: &[u8]) -> GpuResult {
+        let pass = self.pass_number();
+        let buffer = self.buffers.get(id)?;
+        let size = bytes.len() as u64;
+        let range = offset..offset.saturating_add(size);
+        require(
+            range.end <= buffer.storage.size as u64,
+            "the write reaches past its buffer",
+        )?;
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        let is_in_use = pass.is_some_and(|pass| buffer.may_have_been_read(pass, &range));
+        let contents = if bytes.len() == buffer.storage.size {
+            Contents::Replaced
+        } else {
+            Contents::Kept
+        };
+
+        // Nothing may fail after a renaming that has left the contents behind.
+        let from = self.open.data.push(bytes)?;
+        if is_in_use && !self.rename_buffer(id, contents)? {
+            self.end_pass();
+        }
+        self.upload(Upload::Bytes {
+            from,
+            to: id,
+            offset,
+            size,
+        })
     }
 
     pub fn write_image(
@@ -100,43 +83,95 @@ impl Stream {
         aspect: Aspect,
         texels: &[u8],
     ) -> GpuResult {
+        let pass = self.pass_number();
         let image = self.images.get(region.image)?;
+        let aspects = convert::aspect(aspect);
         require(
             image.description.samples == 1,
             "a multisampled image cannot be written",
         )?;
-        let to = image.locate(region, convert::aspect(aspect))?;
-        let bytes = region_bytes(region, image.description.format, aspect);
+        image.locate(region, aspects)?;
+        let bytes = image.description.format.region_bytes(region.size, aspect);
         require(
             texels.len() == bytes,
             "the texels are not as many as the region has",
         )?;
+
         let encoding = image.format.encoding(aspect);
-        let is_in_use = image.last_use == self.open.serial;
-        let (from, room) = self
-            .open
-            .data
-            .allocate(encoding.staged_bytes(texels.len()))?;
+        let (from, room) = self.open.data.allocate(encoding.staged_bytes(bytes))?;
         encoding.encode(texels, room);
-        self.upload(Upload::Texels { from, to }, is_in_use);
-        Ok(())
+        if Some(image.in_pass.pass) == pass {
+            let contents = image.contents_after(region, aspects);
+            if image.in_pass.attached != 0
+                || !self.rename_image(region.image, region.level, contents)?
+            {
+                self.end_pass();
+            }
+        }
+        self.upload(Upload::Texels {
+            from,
+            to: *region,
+            aspects,
+        })
     }
 
-    /// An upload goes to the prelude unless the main commands have used its target.
-    fn upload(&mut self, upload: Upload, is_in_use: bool) {
-        if is_in_use {
-            self.end_pass();
+    /// The open pass has not used what it writes. It fails only if that has been destroyed.
+    pub fn upload(&mut self, upload: Upload) -> GpuResult {
+        let device = &self.device.raw;
+        match upload {
+            Upload::Bytes {
+                from,
+                to,
+                offset,
+                size,
+            } => {
+                let buffer = self.buffers.get(to)?;
+                if !std::mem::take(&mut buffer.is_new) {
+                    let earlier = Scope::vertex_input().and(Scope::TRANSFER_WRITE);
+                    self.open
+                        .commands
+                        .barriers
+                        .add_memory(earlier, Scope::TRANSFER_WRITE);
+                }
+                self.open.commands.has_written_buffer = true;
+                let commands = self.open.commands.transfer();
+                let copy = vk::BufferCopy {
+                    src_offset: from.offset,
+                    dst_offset: offset,
+                    size,
+                };
+                // SAFETY: both buffers hold their ranges, and no pass is open there.
+                unsafe {
+                    device.cmd_copy_buffer(commands, from.buffer, buffer.storage.raw(), &[copy])
+                };
+            }
+            Upload::Texels { from, to, aspects } => {
+                let image = self.images.get(to.image)?;
+                let copy = image.locate(&to, aspects)?.buffer_copy(from.offset);
+                let usage = Usage::TransferTarget;
+                let contents = image.contents_after(&to, aspects);
+                image.prepare(
+                    &mut self.open,
+                    level_mask(to.level..to.level + 1),
+                    usage,
+                    contents,
+                );
+                let commands = self.open.commands.transfer();
+                // SAFETY: the buffer holds the texels of a region within the image, which has this
+                // layout. No pass is open there.
+                unsafe {
+                    device.cmd_copy_buffer_to_image(
+                        commands,
+                        from.buffer,
+                        image.raw(),
+                        usage.layout(),
+                        &[copy],
+                    )
+                };
+            }
         }
-        let open = &mut self.open;
-        upload.record(
-            &self.device.raw,
-            if is_in_use {
-                &mut open.main
-            } else {
-                &mut open.prelude
-            },
-        );
-        open.uploads.push(upload);
-        open.commands += 1;
+        self.open.uploads.push(upload);
+        self.open.work += 1;
+        Ok(())
     }
 }

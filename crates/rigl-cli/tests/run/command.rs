@@ -74,7 +74,11 @@ fn what_is_missing_is_named_before_the_program_runs() {
         125,
         "no Vulkan device matches `abacus`",
     );
-    assert_fails(&mut echo(&["--disable", "colour"]), 125, "push-descriptors");
+    assert_fails(
+        &mut echo(&["--disable", "colour"]),
+        125,
+        "pipeline-libraries",
+    );
     assert_fails(
         echo(&[]).env("RIGL_MAX_YEAR", "soon"),
         125,

@@ -3,6 +3,8 @@
 //! In a display list they become Begin, vertices and End, since a list holds the vertices that the
 //! arrays have when it is compiled (5.4).
 
+use std::ops::Range;
+
 use rigl_render::ArrayDraw;
 use rigl_shader::Attribute;
 use rigl_state::{
@@ -11,7 +13,7 @@ use rigl_state::{
     decode::size,
     error::{GlError, GlResult, require},
     memory::{Address, Input},
-    vertex::{ArrayElement, Arrays, Elements, IndexType, Mode, element_count},
+    vertex::{ArrayElement, Arrays, Elements, IndexType, Mode, element_count, read_stored_indices},
 };
 
 use super::Context;
@@ -41,6 +43,48 @@ impl Context {
         let transformed = self.renderer.transform_arrays(&self.state, changes, draw)?;
         Recorder::new(&mut self.state).record(mode, &transformed);
         Ok(())
+    }
+
+    #[inline]
+    fn draw_from_element_buffer(
+        &mut self,
+        mode: Mode,
+        bytes: Range<usize>,
+        kind: IndexType,
+    ) -> GlResult {
+        self.outside_begin_end()?;
+        let target = BufferTarget::ElementArray;
+        if self.state.feedback.is_active() {
+            // Feedback writes to the state, so the buffer cannot be borrowed from that.
+            let Some(buffer) = &self.state.buffers[target].clone() else {
+                return Ok(());
+            };
+            return self.draw(
+                None,
+                mode,
+                Elements::Stored {
+                    buffer,
+                    bytes,
+                    kind,
+                },
+            );
+        }
+        let changes = self.state.take_changes();
+        let elements = match &self.state.buffers[target] {
+            Some(buffer) => Elements::Stored {
+                buffer,
+                bytes,
+                kind,
+            },
+            None => Elements::Sequence(0..0),
+        };
+        let draw = ArrayDraw {
+            mode,
+            arrays: &self.state.vertex_arrays.arrays,
+            elements,
+            memory: &self.memory,
+        };
+        self.renderer.draw_arrays(&self.state, changes, draw)
     }
 
     fn fetch_element(&self, index: usize, element: &mut ArrayElement) -> GlResult {
@@ -104,35 +148,31 @@ impl Context {
         indices: Input<'_, u8>,
     ) -> GlResult {
         let length = element_count(count)? * kind.bytes();
+        let has_buffer = self.state.buffers[BufferTarget::ElementArray].is_some();
+        let stored_bytes = || {
+            indices
+                .0
+                .buffer_offset()
+                .map(|start| start..start.saturating_add(length))
+        };
+        if has_buffer && !self.memory.swaps() && !self.lists.is_compiling() {
+            let bytes = stored_bytes()?;
+            return self.draw_from_element_buffer(mode, bytes, kind);
+        }
+
         let mut list = std::mem::take(&mut self.indices);
+        let buffer = self.state.buffers[BufferTarget::ElementArray].as_deref();
         if self.memory.swaps() {
-            let buffer = self.state.buffers[BufferTarget::ElementArray].as_deref();
-            self.state
-                .fetcher(&self.memory)
-                .read_swapped_indices(buffer, kind, indices, length, &mut list)?;
-        } else if let Some(buffer) = self.state.buffers[BufferTarget::ElementArray].clone() {
-            let start = indices.0.buffer_offset()?;
-            let bytes = start..start.saturating_add(length);
-            if bytes.end > buffer.read()?.len() {
-                // GL names no error for this, and leaves the result undefined.
-                self.state
-                    .implementation
-                    .warn("a draw's indices end past their buffer, so it is skipped");
-                return Ok(());
-            }
-            if !self.lists.is_compiling() {
-                self.indices = list;
-                return self.draw(
-                    None,
-                    mode,
-                    Elements::Stored {
-                        buffer: &buffer,
-                        bytes,
-                        kind,
-                    },
-                );
-            }
-            kind.widen(buffer.read()?.get(bytes).unwrap_or_default(), &mut list);
+            let fetcher = self.state.fetcher(&self.memory);
+            fetcher.read_swapped_indices(buffer, kind, indices, length, &mut list)?;
+        } else if let Some(buffer) = buffer {
+            read_stored_indices(
+                &self.state.implementation,
+                buffer,
+                stored_bytes()?,
+                kind,
+                &mut list,
+            )?;
         } else {
             kind.widen(&indices.read(&self.memory, length)?, &mut list);
         }

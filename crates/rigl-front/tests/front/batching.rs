@@ -26,9 +26,22 @@ fn matrices_colours_materials_and_vertex_sources_do_not_end_a_batch() {
 }
 
 #[test]
-fn a_large_draw_merges_only_with_those_of_the_same_modelview() {
+fn a_large_draw_bypasses_the_batch() {
     let gl = &mut Gl::new();
-    gl.interleaved_arrays(gl::V2F, 0, HEAP);
+    gl.bind_buffer(gl::ARRAY_BUFFER, 1);
+    gl.buffer_data(gl::ARRAY_BUFFER, 300 * 8, Address::NULL, gl::STATIC_DRAW);
+    gl.interleaved_arrays(gl::V2F, 0, Address::NULL);
+    for count in [3, 3, 300, 3, 3] {
+        gl.draw_arrays(gl::TRIANGLES, 0, count);
+    }
+    assert_eq!(gl.notes().draws, [6, 300, 6]);
+}
+
+#[test]
+fn a_large_draw_that_needs_converting_merges_only_with_those_of_the_same_modelview() {
+    let gl = &mut Gl::new();
+    gl.vertex_pointer(2, gl::SHORT, 0, HEAP);
+    gl.enable_client_state(gl::VERTEX_ARRAY);
     for counts in [&[3][..], &[3], &[300, 3, 300], &[300], &[3], &[3]] {
         gl.translatef(0.01, 0.0, 0.0);
         counts
@@ -36,6 +49,58 @@ fn a_large_draw_merges_only_with_those_of_the_same_modelview() {
             .for_each(|&count| gl.draw_arrays(gl::TRIANGLES, 0, count));
     }
     assert_eq!(gl.notes().draws, [6, 603, 300, 6]);
+}
+
+#[test]
+fn a_change_of_texture_does_not_end_a_batch() {
+    let gl = &mut Gl::new();
+    gl.enable(gl::TEXTURE_2D);
+    for name in [1, 2] {
+        gl.bind_texture(gl::TEXTURE_2D, name);
+        gl.tex_image_2d(
+            gl::TEXTURE_2D,
+            0,
+            4,
+            1,
+            1,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            &[0_u8; 4],
+        );
+        // The first draw with a texture uploads it.
+        gl.triangle();
+    }
+    for name in [1, 1, 2, 1] {
+        gl.bind_texture(gl::TEXTURE_2D, name);
+        gl.triangle();
+    }
+    let notes = gl.notes();
+    assert_eq!(notes.draws, [3, 15]);
+    assert_eq!(notes.texture_changes, [3, 9, 12]);
+}
+
+#[test]
+fn a_patch_to_a_large_buffer_uploads_only_itself() {
+    let gl = &mut Gl::new();
+    let bytes = vec![0; 30_000 * 8];
+    gl.bind_buffer(gl::ARRAY_BUFFER, 1);
+    gl.buffer_data(
+        gl::ARRAY_BUFFER,
+        bytes.len() as isize,
+        &bytes,
+        gl::STATIC_DRAW,
+    );
+    gl.interleaved_arrays(gl::V2F, 0, Address::NULL);
+    for frame in 0..4 {
+        (0..2).for_each(|_| gl.draw_arrays(gl::TRIANGLES, 0, 30_000));
+        gl.buffer_sub_data(gl::ARRAY_BUFFER, 800 * frame, 80, &bytes);
+    }
+    let notes = gl.notes();
+    assert_eq!(
+        (notes.buffers_created, notes.buffer_writes),
+        (1, vec![80; 3])
+    );
 }
 
 #[test]

@@ -76,13 +76,19 @@ fn pixels_that_are_unpacked() {
         OUT_OF_MEMORY,
         calls! { Bitmap(SIDE, SIDE, 0, 0, 0, 0, DATA); },
     );
+    // A texture's own size comes first, but a list does not know which texture it will write to.
+    let part =
+        calls! { TexSubImage2D(TEXTURE_2D, 0, 0, 0, SIDE, SIDE, ALPHA, UNSIGNED_BYTE, DATA); };
+    let texture = calls! { TexImage2D(TEXTURE_2D, 0, ALPHA, 1, 1, 0, ALPHA, UNSIGNED_BYTE, 0); };
+    raises(INVALID_VALUE, [texture, part.clone()].concat());
     raises(
         OUT_OF_MEMORY,
-        calls! { TexSubImage2D(TEXTURE_2D, 0, 0, 0, SIDE, SIDE, ALPHA, UNSIGNED_BYTE, DATA); },
-    );
-    raises(
-        OUT_OF_MEMORY,
-        calls! { TexSubImage3D(TEXTURE_3D, 0, 0, 0, 0, 1024, 1024, 1024, ALPHA, UNSIGNED_BYTE, DATA); },
+        [
+            calls! { NewList(1, COMPILE); },
+            part,
+            calls! { EndList(); CallList(1); },
+        ]
+        .concat(),
     );
     raises(
         OUT_OF_MEMORY,

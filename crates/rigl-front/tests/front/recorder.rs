@@ -7,7 +7,11 @@ use rigl_hal::*;
 pub struct Notes {
     /// The number of vertices or indices in each draw.
     pub draws: Vec<u32>,
+    /// Those of all draws.
+    pub texture_changes: Vec<u32>,
     pub buffers_created: usize,
+    /// The size of each.
+    pub buffer_writes: Vec<usize>,
     pub waits: usize,
     resources: u64,
 }
@@ -64,6 +68,11 @@ impl Gpu for Recorder {
 
     fn destroy(&self, _: ResourceId) {}
 
+    fn write_buffer(&self, _: BufferId, _: u64, bytes: &[u8]) -> GpuResult {
+        self.notes.lock().buffer_writes.push(bytes.len());
+        Ok(())
+    }
+
     fn write_image(&self, _: &ImageRegion, _: Aspect, _: &[u8]) -> GpuResult {
         Ok(())
     }
@@ -85,8 +94,9 @@ impl Gpu for Recorder {
     }
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult {
-        let (Elements::Sequence { count } | Elements::Indexed { count, .. }) = draw.elements;
-        self.notes.lock().draws.push(count);
+        let mut notes = self.notes.lock();
+        notes.draws.push(draw.elements.count());
+        notes.texture_changes.extend(draw.texture_changes);
         Ok(())
     }
 

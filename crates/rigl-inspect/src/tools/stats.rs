@@ -70,10 +70,13 @@ impl StatsListener {
         let device = each(counts.device_draws - earlier.device_draws);
         let uploaded =
             each(period.counters.uploaded_bytes - ended.counters.uploaded_bytes) / 1024.0;
+        let passes = each(period.counters.render_passes - ended.counters.render_passes);
+        let barriers = each(period.counters.barriers - ended.counters.barriers);
         _ = write!(
             line,
             " {gl:.0} GL draws, {device:.0} Vulkan draws, {uploaded:.1} KiB uploaded"
         );
+        _ = write!(line, ", {passes:.1} render passes, {barriers:.1} barriers");
 
         let ends = counts
             .batch_ends

@@ -1,7 +1,8 @@
 //! The commands whose order matters.
 
 use rigl_hal::{
-    Aspect, Aspects, Blit, Clear, Draw, Filter, Format, GpuResult, ImageRegion, QueryId, Rect,
+    Aspect, Aspects, Blit, BufferId, Clear, Draw, Filter, Format, GpuResult, ImageRegion, QueryId,
+    Rect,
 };
 use rigl_state::{
     error::GlResult,
@@ -31,6 +32,10 @@ impl<'a> Encoder<'a> {
 
     pub fn clear(self, clear: &Clear) -> GpuResult {
         self.device.gpu.clear(clear)
+    }
+
+    pub fn write_buffer(self, buffer: BufferId, offset: usize, bytes: &[u8]) -> GpuResult {
+        self.device.gpu.write_buffer(buffer, offset as u64, bytes)
     }
 
     pub fn write_image(self, region: &ImageRegion, aspect: Aspect, texels: &[u8]) -> GpuResult {

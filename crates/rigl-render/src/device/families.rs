@@ -22,6 +22,16 @@ pub const BUILD_INTERVAL: Duration = Duration::from_millis(250);
 
 const MAX_WAITING: usize = 4096;
 
+/// Which shader is to serve a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    /// Its family has no general shader, and needs none so far.
+    OwnAtOnce,
+    General,
+    /// The state has lasted. The general shader goes on serving it while its own is compiled.
+    OwnWhenReady,
+}
+
 pub struct Families<Key> {
     sizes: FxHashMap<Key, usize>,
     waiting_since: FxHashMap<Key, Instant>,
@@ -39,12 +49,12 @@ impl<Key> Default for Families<Key> {
 }
 
 impl<Key: Clone + Eq + Hash> Families<Key> {
-    /// Whether `general` is to serve `key`, which has no shader yet.
-    pub fn defers(&mut self, key: &Key, general: &Key, now: Instant) -> bool {
+    /// For a key that has no shader yet, and that `general` could serve.
+    pub fn choose(&mut self, key: &Key, general: &Key, now: Instant) -> Choice {
         let size = self.sizes.entry(general.clone()).or_default();
         if *size < PROMPT_STATES {
             *size += 1;
-            return false;
+            return Choice::OwnAtOnce;
         }
         if self.waiting_since.len() >= MAX_WAITING {
             self.waiting_since.clear();
@@ -52,11 +62,12 @@ impl<Key: Clone + Eq + Hash> Families<Key> {
         let since = *self.waiting_since.entry(key.clone()).or_insert(now);
         let is_due = now >= since + WAITING_TIME
             && self.last_build.is_none_or(|it| now >= it + BUILD_INTERVAL);
-        if is_due {
-            self.waiting_since.remove(key);
-            self.last_build = Some(now);
+        if !is_due {
+            return Choice::General;
         }
-        !is_due
+        self.waiting_since.remove(key);
+        self.last_build = Some(now);
+        Choice::OwnWhenReady
     }
 }
 
@@ -68,7 +79,8 @@ mod tests {
     fn a_growing_family_is_deferred_and_its_lasting_states_are_built_one_at_a_time() {
         let mut families = Families::default();
         let start = Instant::now();
-        let mut defers = |key, general, after| families.defers(&key, &general, start + after);
+        let mut defers =
+            |key, general, after| families.choose(&key, &general, start + after) == Choice::General;
         assert!((0..PROMPT_STATES).all(|key| !defers(key, 100, Duration::ZERO)));
         assert!(defers(20, 100, Duration::ZERO) && defers(21, 100, Duration::ZERO));
         assert!(

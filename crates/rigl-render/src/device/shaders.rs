@@ -1,6 +1,13 @@
 //! A device's shaders, by key.
 
-use std::{hash::Hash, sync::Arc, time::Instant};
+use std::{
+    hash::Hash,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Instant,
+};
 
 use parking_lot::{Mutex, RwLock};
 use rigl_hal::{GpuError, Owned, ShaderId};
@@ -13,7 +20,10 @@ use rigl_state::{
 use rustc_hash::FxHashMap;
 
 pub use super::families::BUILD_INTERVAL;
-use super::{Device, families::Families};
+use super::{
+    Device,
+    families::{Choice, Families},
+};
 pub struct CompiledShader {
     module: Owned<ShaderId>,
     pub attributes: Attributes,
@@ -22,6 +32,8 @@ pub struct CompiledShader {
     /// One for each of the device's tools.
     pub notes: Vec<Opaque>,
     pub is_general: bool,
+    /// A general shader serves its key until the device has compiled this one.
+    is_awaited: AtomicBool,
 }
 
 impl CompiledShader {
@@ -73,35 +85,80 @@ impl Device {
 
     /// The key's own shader, or for now the general one of its family.
     pub(crate) fn any_vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
-        if let Some(known) = self.known_vertex_shader(key) {
-            return Ok(known);
-        }
-        let general = self.stand_in(&self.shaders.vertex_families, key, key.generalized());
-        self.vertex_shader(general.as_ref().unwrap_or(key))
+        let known = self.known_vertex_shader(key);
+        self.any_shader(
+            key,
+            known,
+            &self.shaders.vertex_families,
+            VertexKey::generalized,
+            Self::vertex_shader,
+        )
     }
 
     /// The key's own shader, or for now the general one of its family.
     pub(crate) fn any_fragment_shader(&self, key: &FragmentKey) -> GlResult<Arc<CompiledShader>> {
-        if let Some(known) = self.shaders.fragment.read().get(key) {
-            return Ok(Arc::clone(known));
-        }
-        let general = self.stand_in(&self.shaders.fragment_families, key, key.generalized());
-        self.fragment_shader(general.as_ref().unwrap_or(key))
+        let known = self.shaders.fragment.read().get(key).cloned();
+        self.any_shader(
+            key,
+            known,
+            &self.shaders.fragment_families,
+            FragmentKey::generalized,
+            Self::fragment_shader,
+        )
+    }
+
+    /// A tool that lists shaders should see none that no draw has used.
+    pub(crate) fn compiles_ahead(&self) -> bool {
+        self.capabilities().compiles_ahead && !self.needs_own_shaders()
+    }
+
+    /// Has the device compile a shader in the background, and says whether that is done.
+    pub(crate) fn compile_ahead(&self, shader: &CompiledShader) -> bool {
+        !self.capabilities().compiles_ahead || self.gpu.compile_ahead(shader.id())
+    }
+
+    fn needs_own_shaders(&self) -> bool {
+        self.tools.iter().any(|tool| tool.needs_own_shaders())
     }
 
     fn allows_stand_ins(&self) -> bool {
-        !self.tools.iter().any(|tool| tool.needs_own_shaders())
-            && self.settings().takes(FastPaths::GENERAL_SHADERS)
+        !self.needs_own_shaders() && self.settings().takes(FastPaths::GENERAL_SHADERS)
     }
 
-    fn stand_in<Key: Clone + Eq + Hash>(
+    #[inline]
+    fn any_shader<Key: Clone + Eq + Hash>(
         &self,
-        families: &Mutex<Families<Key>>,
         key: &Key,
-        general: Option<Key>,
-    ) -> Option<Key> {
-        let allowed = self.allows_stand_ins();
-        general.filter(|general| allowed && families.lock().defers(key, general, Instant::now()))
+        known: Option<Arc<CompiledShader>>,
+        families: &Mutex<Families<Key>>,
+        generalized: fn(&Key) -> Option<Key>,
+        build: fn(&Self, &Key) -> GlResult<Arc<CompiledShader>>,
+    ) -> GlResult<Arc<CompiledShader>> {
+        let awaited = match known {
+            Some(known) if !known.is_awaited.load(Ordering::Relaxed) => return Ok(known),
+            awaited => awaited,
+        };
+        let Some(general) = generalized(key).filter(|_| self.allows_stand_ins()) else {
+            return build(self, key);
+        };
+        let own = match awaited {
+            Some(own) => own,
+            None => {
+                let choice = families.lock().choose(key, &general, Instant::now());
+                match choice {
+                    Choice::OwnAtOnce => return build(self, key),
+                    Choice::General => return build(self, &general),
+                    Choice::OwnWhenReady => build(self, key)?,
+                }
+            }
+        };
+        let is_ready = self.compile_ahead(&own);
+        own.is_awaited.store(!is_ready, Ordering::Relaxed);
+        if is_ready {
+            Ok(own)
+        } else {
+            build(self, &general)
+        }
     }
 
     fn cached<Key: Clone + Eq + Hash>(
@@ -138,6 +195,7 @@ impl Device {
             texture_slots: description.texture_slots,
             notes,
             is_general,
+            is_awaited: AtomicBool::new(false),
         };
         Ok(Arc::clone(
             cache

@@ -7,7 +7,7 @@ use rigl_state::{
     vertex::{Arrays, Elements, Mode, VertexList},
 };
 
-use super::Drawing;
+use super::{Drawing, recent_buffers::RecentBuffers};
 
 /// A command such as `glDrawElements`, or a mesh of a display list.
 #[derive(Clone)]
@@ -27,6 +27,7 @@ pub struct Scratch {
     pub stored_indices: Vec<u32>,
     /// The indices of a direct draw whose mode the device lacks.
     pub listed_indices: Vec<u32>,
+    pub recent_buffers: RecentBuffers,
 }
 
 impl Drawing<'_> {

@@ -1,43 +1,73 @@
-//! Large draws, which fetch from copies of their buffers on the device.
+//! Draws that bypass the batch: the device fetches their arrays in the program's own formats.
+//!
+//! A buffer's bytes come from its copy on the device if it has one, and are otherwise streamed, as
+//! a client array's are.
 
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
 use glam::Vec4;
-use rigl_hal::{
-    BufferId, Component, Data, IndexFormat, Owned, Topology, VertexAttribute, VertexFormat,
-    VertexStream,
-};
+use rigl_hal::{BufferId, Data, IndexFormat, Owned, Topology, VertexStream};
 use rigl_shader::Attribute;
 use rigl_state::{
-    buffer::Buffer,
+    buffer::{Buffer, BufferBytes},
     current::to_indices,
     error::{GlResult, try_zeroed},
+    memory::Address,
     settings::FastPaths,
-    vertex::{Array, ArrayType, Column, Elements, Fetcher, IndexType, Mode, Selection, span_of},
+    vertex::{Array, Column, Elements, Fetcher, IndexType, Mode, Selection, span_of},
 };
 
-use super::{ArrayDraw, Drawing, Scratch};
+use super::{
+    ArrayDraw, Drawing, Scratch,
+    recent_buffers::RecentBuffers,
+    vertex_input::{Source, VertexInput},
+};
 use crate::{
     buffer_cache::{BufferCache, Conversion},
-    own_draw::vector_format,
     stream::{IndexRules, listed_elements},
 };
+
 /// Below this, copying the vertices into the batch costs less than a draw of their own.
 pub const FEWEST_ELEMENTS: usize = 256;
+/// The same, for a draw that would be alone in its batch.
+const FEWEST_LONE_ELEMENTS: usize = 24;
+/// Streaming copies the gaps between the elements too. Past this many bytes for each vertex that
+/// is drawn, picking the elements out is cheaper.
+const MAX_STREAMED_BYTES_PER_VERTEX: usize = 128;
 
-#[derive(Default)]
-struct VertexInput {
-    streams: ArrayVec<VertexStream<'static>, { Attribute::COUNT }>,
-    /// Those with no array are in a stream after the others.
-    attributes: ArrayVec<VertexAttribute, { Attribute::COUNT }>,
-    constants: ArrayVec<Vec4, { Attribute::COUNT }>,
+/// Some bytes, as a draw gets them.
+enum Located<'a> {
+    OnDevice(BufferId, Range<usize>),
+    InBuffer(BufferBytes<'a>, Range<usize>),
+    InMemory(&'a [u8]),
 }
 
-fn buffer_data(id: BufferId, offset: usize) -> Data<'static> {
-    Data::Buffer {
-        id,
-        offset: offset as u64,
+impl Located<'_> {
+    #[inline]
+    fn data(&self) -> Data<'_> {
+        match self {
+            Self::OnDevice(id, range) => Data::Buffer {
+                id: *id,
+                offset: range.start as u64,
+                bytes: range.len() as u64,
+            },
+            Self::InBuffer(contents, range) => Data::Bytes(&contents[range.clone()]),
+            Self::InMemory(bytes) => Data::Bytes(bytes),
+        }
+    }
+}
+
+/// Which vertices a draw uses.
+struct Extent {
+    /// From the lowest element to past the highest.
+    span: Range<usize>,
+    count: usize,
+}
+
+impl Extent {
+    fn is_large(&self) -> bool {
+        self.count >= FEWEST_ELEMENTS
     }
 }
 
@@ -45,50 +75,77 @@ impl Drawing<'_> {
     /// Returns false, having drawn nothing, if the draw has to go through the batch.
     #[inline]
     pub fn draw_direct(&mut self, draw: &ArrayDraw<'_>, scratch: &mut Scratch) -> GlResult<bool> {
-        let in_buffer = |attribute| {
-            draw.arrays
-                .source(attribute)
-                .is_none_or(|it| it.buffer.is_some())
-        };
-        let is_fit = draw.elements.count() >= FEWEST_ELEMENTS
-            && self.stream.bound().layout().iter().all(in_buffer)
-            && self.state.settings().takes(FastPaths::DIRECT_DRAWS);
-        if is_fit {
-            self.draw_from_buffers(draw, scratch)
+        let fewest = if self.stream.expects_lone_draw() {
+            FEWEST_LONE_ELEMENTS
         } else {
-            Ok(false)
+            FEWEST_ELEMENTS
+        };
+        if draw.elements.count() < fewest || !self.state.settings().takes(FastPaths::DIRECT_DRAWS) {
+            return Ok(false);
         }
+        self.try_direct_draw(draw, scratch)
     }
 
     #[inline(never)]
-    fn draw_from_buffers(&mut self, draw: &ArrayDraw<'_>, scratch: &mut Scratch) -> GlResult<bool> {
+    fn try_direct_draw(&mut self, draw: &ArrayDraw<'_>, scratch: &mut Scratch) -> GlResult<bool> {
         let Some((_, list_topology)) = self.stream.bound().state else {
             return Ok(true);
         };
-        let span = span(&draw.elements, &mut scratch.stored_indices)?;
-        let Ok(first) = i32::try_from(span.start) else {
+        let topology = self.native_topology(draw.mode);
+        let (span, stored) = self.locate_elements(&draw.elements, topology.is_some(), scratch)?;
+        let (Ok(first), false) = (i32::try_from(span.start), span.is_empty()) else {
             return Ok(false);
         };
-        let Some(VertexInput {
-            streams,
-            attributes,
-            constants,
-        }) = self.vertex_input(draw, &span)?
-        else {
-            return Ok(false);
+        let extent = Extent {
+            span,
+            count: draw.elements.count(),
         };
-        let constants = VertexStream {
-            data: Data::Bytes(bytemuck::cast_slice(&constants)),
-            stride: 0,
-        };
-        let has_constants = attributes.len() > streams.len();
-        let streams: ArrayVec<_, { Attribute::COUNT }> = streams
-            .into_iter()
-            .chain(has_constants.then_some(constants))
-            .collect();
-        let (topology, elements) = match self.native_elements(draw.mode, &draw.elements, first)? {
-            Some(native) => native,
-            None => {
+
+        let fetcher = self.state.fetcher(draw.memory);
+        let mut input = VertexInput::default();
+        self.describe_arrays(fetcher, draw.arrays, &mut input);
+        let mut located = ArrayVec::<_, { Attribute::COUNT }>::new();
+        for source in &input.sources {
+            match self.locate_source(fetcher, source, &extent, &mut scratch.recent_buffers)? {
+                Some(found) => located.push(found),
+                None => return Ok(false),
+            }
+        }
+        let mut streams = ArrayVec::<_, { Attribute::COUNT }>::new();
+        for (bytes, stride) in &located {
+            streams.push(VertexStream {
+                data: bytes.data(),
+                stride: *stride as u32,
+            });
+        }
+        if !input.constants.is_empty() {
+            streams.push(VertexStream {
+                data: Data::Bytes(bytemuck::cast_slice(&input.constants)),
+                stride: 0,
+            });
+        }
+
+        let count = extent.count as u32;
+        let (topology, elements) = match (topology, &draw.elements, &stored) {
+            (Some(topology), Elements::Sequence(_), _) => {
+                (topology, rigl_hal::Elements::Sequence { count })
+            }
+            (Some(topology), Elements::Listed(indices), _) => {
+                (topology, listed_elements(indices, -first))
+            }
+            (Some(topology), _, Some((indices, format))) => {
+                let (data, format) = (indices.data(), *format);
+                (
+                    topology,
+                    rigl_hal::Elements::Indexed {
+                        data,
+                        format,
+                        count,
+                        base_vertex: -first,
+                    },
+                )
+            }
+            _ => {
                 list_indices(self.stream.index_rules(), draw, scratch)?;
                 (
                     list_topology,
@@ -96,132 +153,119 @@ impl Drawing<'_> {
                 )
             }
         };
-        self.stream
-            .bypass_batch(self.state)?
-            .draw(topology, &streams, &attributes, elements)?;
+        let unbatched = self.stream.bypass_batch(self.state)?;
+        unbatched.draw(topology, &streams, &input.attributes, elements)?;
         Ok(true)
     }
 
-    /// The elements as they are, if the device can use them so.
-    fn native_elements(
+    /// The device's topology for a mode, if it takes the same indices.
+    #[inline]
+    fn native_topology(&self, mode: Mode) -> Option<Topology> {
+        match mode {
+            _ if self.stream.index_rules().provoking_vertex_first => None,
+            Mode::Points => Some(Topology::Points),
+            Mode::Lines => Some(Topology::Lines),
+            Mode::Triangles => Some(Topology::Triangles),
+            Mode::TriangleStrip => Some(Topology::TriangleStrip),
+            _ => None,
+        }
+    }
+
+    /// The span of the elements. If they are indices in a buffer that the device can use, also those.
+    #[inline]
+    fn locate_elements<'a>(
         &self,
-        mode: Mode,
-        elements: &Elements<'_>,
-        first: i32,
-    ) -> GlResult<Option<(Topology, rigl_hal::Elements<'static>)>> {
-        let topology = match mode {
-            _ if self.stream.index_rules().provoking_vertex_first => return Ok(None),
-            Mode::Points => Topology::Points,
-            Mode::Lines => Topology::Lines,
-            Mode::Triangles => Topology::Triangles,
-            Mode::TriangleStrip => Topology::TriangleStrip,
-            _ => return Ok(None),
-        };
-        let count = elements.count() as u32;
-        let native = match elements {
-            Elements::Sequence(_) => Some(rigl_hal::Elements::Sequence { count }),
+        elements: &Elements<'a>,
+        has_topology: bool,
+        scratch: &mut Scratch,
+    ) -> GlResult<(Range<usize>, Option<(Located<'a>, IndexFormat)>)> {
+        let (buffer, bytes, kind) = match *elements {
+            Elements::Sequence(ref span) => return Ok((span.clone(), None)),
+            Elements::Listed(indices) => return Ok((span_of(indices), None)),
             Elements::Stored {
                 buffer,
-                bytes,
-                kind: kind @ (IndexType::U16 | IndexType::U32),
-            } if bytes.start % kind.bytes() == 0 => {
-                let format = if *kind == IndexType::U16 {
-                    IndexFormat::U16
-                } else {
-                    IndexFormat::U32
-                };
-                let data = self
-                    .device_copy(buffer, bytes)?
-                    .map(|id| buffer_data(id, bytes.start));
-                data.map(|data| rigl_hal::Elements::Indexed {
-                    data,
-                    format,
-                    count,
-                    base_vertex: -first,
-                })
-            }
-            _ => None,
+                ref bytes,
+                kind,
+            } => (buffer, bytes, kind),
         };
-        Ok(native.map(|elements| (topology, elements)))
+        let format = match kind {
+            _ if !has_topology || bytes.start % kind.bytes() != 0 => None,
+            IndexType::U8 => None,
+            IndexType::U16 => Some(IndexFormat::U16),
+            IndexType::U32 => Some(IndexFormat::U32),
+        };
+        let recent = &mut scratch.recent_buffers;
+        let span = recent.span(buffer, bytes, kind, &mut scratch.stored_indices)?;
+        let (Some(span), Some(format)) = (span.clone(), format) else {
+            return Ok((span.unwrap_or_default(), None));
+        };
+        let is_large = elements.count() >= FEWEST_ELEMENTS;
+        let copy = recent.copy_for(self.stream.buffer_encoder(), buffer, bytes, is_large)?;
+        Ok((
+            span,
+            in_buffer(buffer, copy, bytes.clone())?.map(|it| (it, format)),
+        ))
     }
 
-    /// The buffer on the device, if it holds these bytes and is worth keeping there.
-    fn device_copy(&self, buffer: &Buffer, bytes: &Range<usize>) -> GlResult<Option<BufferId>> {
-        BufferCache::visit(buffer, |contents, cache| {
-            let usable =
-                bytes.end <= contents.len() && cache.is_worth_copying(bytes.len(), contents.len());
-            usable
-                .then(|| cache.copy(self.stream.device(), contents))
-                .transpose()
-        })
-    }
-
-    /// Each stream starts at the span's first element.
-    fn vertex_input(
+    /// The bytes of a stream from the span's first element on, and its stride.
+    #[inline]
+    fn locate_source<'a>(
         &self,
-        draw: &ArrayDraw<'_>,
-        span: &Range<usize>,
-    ) -> GlResult<Option<VertexInput>> {
-        let arrays = draw.arrays;
-        let fetcher = self.state.fetcher(draw.memory);
-        let mut input = VertexInput::default();
-        let layout = self.stream.bound().layout();
-        let constant_stream = layout
-            .iter()
-            .filter(|&it| arrays.source(it).is_some())
-            .count() as u8;
-        for attribute in layout.iter() {
-            let Some(array) = arrays.source(attribute) else {
-                let offset = size_of_val(&*input.constants) as u16;
-                let format = vector_format(attribute);
-                input.attributes.push(VertexAttribute {
-                    stream: constant_stream,
-                    offset,
-                    format,
-                });
-                input.constants.push(self.state.current[attribute]);
-                continue;
-            };
-            let Some((stream, format)) = self.vertex_stream(fetcher, attribute, array, span)?
-            else {
-                return Ok(None);
-            };
-            input.attributes.push(VertexAttribute {
-                stream: input.streams.len() as u8,
-                offset: 0,
-                format,
-            });
-            input.streams.push(stream);
-        }
-        Ok(Some(input))
+        fetcher: Fetcher<'a>,
+        source: &Source<'a>,
+        extent: &Extent,
+        recent: &mut RecentBuffers,
+    ) -> GlResult<Option<(Located<'a>, usize)>> {
+        let (array, first) = match *source {
+            Source::Native { array, ref first } => (array, first),
+            Source::Converted { attribute, array } => {
+                let id = self.converted_copy(fetcher, attribute, array, extent)?;
+                let bytes = 0..extent.span.len().saturating_mul(size_of::<Vec4>());
+                return Ok(id.map(|id| (Located::OnDevice(id, bytes), size_of::<Vec4>())));
+            }
+        };
+        let step = array.format.step();
+        let offset = |pointer: u64, element: usize| {
+            usize::try_from(pointer)
+                .ok()?
+                .checked_add(element.checked_mul(step)?)
+        };
+        let Some((start, end)) =
+            offset(first.start, extent.span.start).zip(offset(first.end, extent.span.end - 1))
+        else {
+            return Ok(None);
+        };
+        let is_dense = end - start <= extent.count * MAX_STREAMED_BYTES_PER_VERTEX;
+
+        let located = match &array.buffer {
+            Some(buffer) => {
+                let encoder = self.stream.buffer_encoder();
+                let copy = recent.copy_for(encoder, buffer, &(start..end), extent.is_large())?;
+                in_buffer(buffer, copy, start..end)?.filter(|_| copy.is_some() || is_dense)
+            }
+            None if is_dense && first.start != 0 => fetcher
+                .memory
+                .borrow(Address(start as u64), end - start)
+                .map(Located::InMemory),
+            None => None,
+        };
+        Ok(located.map(|located| (located, step)))
     }
 
-    fn vertex_stream(
+    /// The span of an array as vectors on the device, if it is in a buffer that earns that.
+    fn converted_copy(
         &self,
         fetcher: Fetcher<'_>,
         attribute: Attribute,
         array: &Array,
-        span: &Range<usize>,
-    ) -> GlResult<Option<(VertexStream<'static>, VertexFormat)>> {
+        extent: &Extent,
+    ) -> GlResult<Option<BufferId>> {
         let (Some(buffer), Ok(pointer)) = (&array.buffer, usize::try_from(array.format.pointer.0))
         else {
             return Ok(None);
         };
-        let range = array.format.byte_range(span);
-        let bytes = pointer.saturating_add(range.start)..pointer.saturating_add(range.end);
-        let stream = |data, stride: usize| VertexStream {
-            data,
-            stride: stride as u32,
-        };
-        if let Some(format) = self.native_format(fetcher, attribute, array) {
-            let copy = self.device_copy(buffer, &bytes)?;
-            return Ok(copy.map(|id| {
-                (
-                    stream(buffer_data(id, bytes.start), array.format.step()),
-                    format,
-                )
-            }));
-        }
+        let span = &extent.span;
+        let bytes = array.format.byte_range(span);
         let completion = match attribute {
             Attribute::WEIGHTS => [fetcher.weight_sum_unity.into(); 4],
             Attribute::MATRIX_INDICES => to_indices(self.state.current[attribute]).into(),
@@ -233,18 +277,14 @@ impl Drawing<'_> {
             span: span.clone(),
             completion,
         };
-        let converted = BufferCache::visit(buffer, |contents, cache| {
-            if bytes.end > contents.len() || !cache.is_worth_copying(bytes.len(), contents.len()) {
+        BufferCache::visit(buffer, |contents, cache| {
+            let fits = pointer.saturating_add(bytes.end) <= contents.len();
+            if !fits || !extent.is_large() || !cache.earns_upload(bytes.len(), true, contents.len())
+            {
                 return Ok(None);
             }
             cache.converted(conversion, || self.convert(fetcher, attribute, array, span))
-        })?;
-        Ok(converted.map(|id| {
-            (
-                stream(buffer_data(id, 0), size_of::<Vec4>()),
-                vector_format(attribute),
-            )
-        }))
+        })
     }
 
     fn convert(
@@ -266,59 +306,20 @@ impl Drawing<'_> {
             .device()
             .create_buffer(bytemuck::cast_slice(&vectors))?)
     }
-
-    /// The format in which the device reads the array just as GL does, if there is one.
-    fn native_format(
-        &self,
-        fetcher: Fetcher<'_>,
-        attribute: Attribute,
-        array: &Array,
-    ) -> Option<VertexFormat> {
-        let format = Some(&array.format).filter(|_| !fetcher.is_swapped(array))?;
-        let component = match (attribute, format.kind, format.normalized) {
-            (Attribute::MATRIX_INDICES, ArrayType::UnsignedByte, _) => Component::Uint8,
-            (_, ArrayType::Float, _) => Component::Float32,
-            (_, ArrayType::UnsignedByte, true) => Component::Unorm8,
-            (_, ArrayType::UnsignedShort, true) => Component::Unorm16,
-            // Wider matrix indices have to be checked, and Vulkan's signed formats map differently.
-            _ => return None,
-        };
-        let units = self
-            .setup
-            .request
-            .skinning
-            .map_or(4, |skinning| skinning.units);
-        let is_short = matches!(attribute, Attribute::WEIGHTS | Attribute::MATRIX_INDICES)
-            && format.size < units;
-        let capabilities = self.state.limits();
-        let step = format.step();
-        let is_aligned = (format.pointer.0 as usize | step).is_multiple_of(format.kind.bytes());
-        let step_fits =
-            (format.element_bytes()..=capabilities.max_vertex_stride as usize).contains(&step);
-        Some(VertexFormat {
-            component,
-            count: format.size,
-        })
-        .filter(|&native| !is_short && is_aligned && step_fits && capabilities.fetches(native))
-    }
 }
 
-/// From the lowest element that a draw uses to past the highest.
-fn span(elements: &Elements<'_>, stored: &mut Vec<u32>) -> GlResult<Range<usize>> {
-    match elements {
-        Elements::Sequence(span) => Ok(span.clone()),
-        Elements::Listed(indices) => Ok(span_of(indices)),
-        Elements::Stored {
-            buffer,
-            bytes,
-            kind,
-        } => BufferCache::visit(buffer, |contents, cache| {
-            Ok(cache.index_span((bytes.clone(), *kind), || {
-                kind.widen(contents.get(bytes.clone()).unwrap_or_default(), stored);
-                span_of(stored)
-            }))
-        }),
+/// Some of a buffer's bytes, in its copy if that has them. `None` if they end past the buffer.
+#[inline]
+fn in_buffer(
+    buffer: &Buffer,
+    copy: Option<BufferId>,
+    bytes: Range<usize>,
+) -> GlResult<Option<Located<'_>>> {
+    if let Some(copy) = copy {
+        return Ok(Some(Located::OnDevice(copy, bytes)));
     }
+    let contents = buffer.read()?;
+    Ok((bytes.end <= contents.len()).then(|| Located::InBuffer(contents, bytes)))
 }
 
 /// Takes the draw's primitives apart into a list that the device can draw.

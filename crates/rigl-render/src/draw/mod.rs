@@ -1,6 +1,6 @@
 //! The ways in which a draw's vertices reach the device, once the setup is ready for it.
 //!
-//! Most join the batch as they are. A large draw from buffers is fetched by the device (`direct`).
+//! Most join the batch as they are. A large draw is fetched by the device (`direct`).
 //! The rest have to be taken apart into single primitives first (`split`, `emulation`).
 
 mod arrays;
@@ -8,8 +8,10 @@ mod capture;
 mod direct;
 mod emulation;
 mod probe;
+mod recent_buffers;
 mod rectangles;
 mod split;
+mod vertex_input;
 
 use rigl_shader::{Attribute, Attributes};
 use rigl_state::{

@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use glam::Vec4;
 use rigl_hal::{
     Aspect, Attachment, Data, Draw, Elements, Format, ImageDescription, ImageRegion,
-    MAX_TEXTURE_SLOTS, Shape, Targets, Topology, VertexStream,
+    MAX_TEXTURE_SLOTS, Shape, Targets, Topology, Version, VertexStream,
 };
 use rigl_shader::{Attribute, FragmentKey, Varying, VertexKey};
 use rigl_state::{error::GlResult, matrices::inverse, pixel::RGBA, vertex::VertexList};
@@ -141,6 +141,8 @@ fn probe_rows<const N: usize>(
     let stride = (vertex.attributes.len() * size_of::<Vec4>()) as u32;
     encoder.draw(&Draw {
         state: &state,
+        state_version: Version::default(),
+        texture_changes: &[],
         uniforms: &uniforms,
         textures: &textures,
         streams: &[VertexStream {

@@ -149,21 +149,10 @@ impl Renderer {
             return Ok(());
         }
 
-        let Scratch {
-            vertices,
-            stored_indices,
-            ..
-        } = &mut self.scratch;
-        let (selection, order) = select_vertices(draw.elements, stored_indices)?;
-        if selection.len() == 0 {
+        let Some((vertices, order)) = gather(state, draw, layout, &mut capture, &mut self.scratch)?
+        else {
             return Ok(());
-        }
-        if let Some(capture) = &mut capture {
-            capture.note_selection(&selection);
-        }
-        state
-            .fetcher(draw.memory)
-            .gather(draw.arrays, layout, &selection, vertices)?;
+        };
         if stays_whole && vertices.count >= FEWEST_ELEMENTS {
             drawing.stream.seal_records(state)?;
         }
@@ -206,22 +195,12 @@ impl Renderer {
             return Ok(Vec::new());
         }
         let mut capture = drawing.report_draw();
-        let Scratch {
-            vertices,
-            stored_indices,
-            ..
-        } = &mut self.scratch;
-        let (selection, order) = select_vertices(draw.elements, stored_indices)?;
-        if selection.len() == 0 {
+        let mode = draw.mode;
+        let Some((vertices, order)) = gather(state, draw, layout, &mut capture, &mut self.scratch)?
+        else {
             return Ok(Vec::new());
-        }
-        if let Some(capture) = &mut capture {
-            capture.note_selection(&selection);
-        }
-        state
-            .fetcher(draw.memory)
-            .gather(draw.arrays, layout, &selection, vertices)?;
-        transform_in_order(&mut drawing, capture, draw.mode, vertices, order)
+        };
+        transform_in_order(&mut drawing, capture, mode, vertices, order)
     }
 
     /// Runs the program's vertex shader on one position. Returns all that [`VertexKey::probe`] lists.
@@ -244,6 +223,31 @@ impl Renderer {
             .probe(&list)?
             .and_then(|mut rows| rows.pop()))
     }
+}
+
+/// Copies the vertices that a draw uses. `None` if there are none.
+#[inline(always)]
+fn gather<'a>(
+    state: &State,
+    draw: ArrayDraw<'a>,
+    layout: Attributes,
+    capture: &mut Option<Box<PendingCapture>>,
+    scratch: &'a mut Scratch,
+) -> GlResult<Option<(&'a VertexList, Order<'a>)>> {
+    let (selection, order) = select_vertices(
+        &state.implementation,
+        draw.elements,
+        &mut scratch.stored_indices,
+    )?;
+    if selection.len() == 0 {
+        return Ok(None);
+    }
+    if let Some(capture) = capture {
+        capture.note_selection(&selection);
+    }
+    let fetcher = state.fetcher(draw.memory);
+    fetcher.gather(draw.arrays, layout, &selection, &mut scratch.vertices)?;
+    Ok(Some((&scratch.vertices, order)))
 }
 
 fn transform_in_order(

@@ -15,6 +15,7 @@ use rigl_state::{
     framebuffer::Role,
     occlusion::Query,
     opaque::Opaque,
+    program::ActiveStage,
     state::{Changed, Changes, State},
     vertex::Class,
 };
@@ -26,7 +27,7 @@ use crate::{
     image::Buffers,
     occlusion::Counter,
     own_draw::OwnDraw,
-    setup::Setup,
+    setup::{Setup, compile_ahead},
     stream::Stream,
     tools::BatchEnd,
 };
@@ -94,6 +95,15 @@ impl Renderer {
     /// Gives the device all that has been drawn.
     pub fn send_draws(&mut self) -> GlResult {
         self.stream.end_batch(BatchEnd::Command)
+    }
+
+    /// Comes when a program has been linked or loaded. Whatever fails here is left for a draw to report.
+    pub fn expect_stages(&mut self, state: &State, stages: [Option<ActiveStage>; 2]) {
+        if self.device().compiles_ahead()
+            && let Ok(buffers) = self.buffers(state, Role::Draw)
+        {
+            _ = compile_ahead(self.device(), state, &buffers.target(), stages);
+        }
     }
 
     /// A counter for a query that begins.

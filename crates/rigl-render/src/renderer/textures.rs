@@ -23,7 +23,10 @@ use super::Renderer;
 use crate::{
     device::Encoder,
     image::{Area, Buffers},
-    texture::{TextureOnDevice, compute_mipmaps, find_shared_image, upload_level},
+    texture::{
+        TextureOnDevice, compute_mipmaps, find_shared_image, read_level, upload_level,
+        write_blocks, write_level,
+    },
     transfer::copy_area,
 };
 
@@ -77,19 +80,19 @@ impl Renderer {
             return Ok(());
         };
         let texture = bound.owner_of(image.name.target);
-        let pixels = image
-            .format
-            .compression
-            .ok_or(NOT_COMPRESSED)?
-            .decode(&image.blocks, part.size)?;
-        write_part(
-            self.stream.encoder()?,
-            texture,
-            image.name,
-            part.offset,
-            &pixels,
-            &Transfer::NONE,
-        )?;
+        let encoder = self.stream.encoder()?;
+        if !write_blocks(encoder, texture, image.name.place(), part, &image.blocks)? {
+            let compression = image.format.compression.ok_or(NOT_COMPRESSED)?;
+            let pixels = compression.decode(&image.blocks, part.size)?;
+            write_part(
+                encoder,
+                texture,
+                image.name,
+                part.offset,
+                &pixels,
+                &Transfer::NONE,
+            )?;
+        }
         texture.paste_blocks(image, part)?;
         self.follow_base_level(texture, image.name)
     }
@@ -249,10 +252,8 @@ impl Renderer {
             Some(pixels) => pixels,
             None => {
                 let encoder = self.stream.encoder()?;
-                let location = upload_level(encoder, texture, name.level, name.target.face)?;
-                Pixels::from_planes(layout, &Transfer::NONE, |aspect| {
-                    encoder.read_level(&location, aspect)
-                })?
+                let read = |aspect| read_level(encoder, texture, name.place(), aspect);
+                Pixels::from_planes(layout, &Transfer::NONE, read)?
             }
         };
         packer.pack(shape.add_border(pixels)?, extent, [0; 2], out)
@@ -312,8 +313,7 @@ fn write_part(
     transfer: &Transfer<'_>,
 ) -> GlResult {
     for plane in texture.convert_part(name, offset, pixels, transfer)? {
-        let location = upload_level(encoder, texture, name.level, name.target.face)?;
-        encoder.write_level(&location, offset, &plane)?;
+        write_level(encoder, texture, name.place(), offset, &plane)?;
     }
     Ok(())
 }

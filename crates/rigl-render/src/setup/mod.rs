@@ -4,6 +4,7 @@
 //! have not changed. The steps that upload something say so in their names. Those that derive a key,
 //! a uniform block or the pipeline's state are pure functions of [`Inputs`].
 
+mod ahead;
 mod bound_state;
 mod drawables;
 mod fragment_key;
@@ -16,6 +17,7 @@ mod textures;
 mod uniforms;
 mod vertex_key;
 
+use rigl_hal::Version;
 use rigl_shader::BoneSource;
 use rigl_state::{
     enables::Enables,
@@ -25,8 +27,8 @@ use rigl_state::{
     state::{Changes, State},
 };
 
+pub use self::{ahead::*, drawables::*, pipeline_state::*, programs::*, request::*};
 use self::{bound_state::*, shaders::*, stale::*, textures::*};
-pub use self::{drawables::*, pipeline_state::*, programs::*, request::*};
 use crate::{
     image::DrawTarget,
     occlusion::Counter,
@@ -223,9 +225,10 @@ impl Setup {
             .inputs(state, bound)?
             .draw_state(bound, query.map(|query| query.id()));
         let derived = derived.map(|derived| (derived, self.request.topology()));
-        if !stream.has_open_batch() || derived != bound.state {
+        if derived != bound.state {
             let bound = stream.rebind(BatchEnd::State)?;
             bound.state = derived;
+            bound.state_versions = [Version::fresh(), Version::fresh()];
             bound.query = query.cloned();
         }
         Ok(())

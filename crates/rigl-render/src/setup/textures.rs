@@ -84,10 +84,7 @@ impl Setup {
         }
 
         if textures.gathered.bindings != stream.bound().textures.bindings {
-            std::mem::swap(
-                &mut stream.rebind(BatchEnd::Textures)?.textures,
-                &mut textures.gathered,
-            );
+            stream.replace_textures(&mut textures.gathered)?;
         }
         textures.gathered.clear();
         if kinds != textures.kinds {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bytemuck::Zeroable;
 use rigl_hal::{
     DrawState, MAX_UNIFORM_BLOCKS, Owned, QueryId, TextureBinding, Topology, UniformBlock, Version,
 };
@@ -44,6 +45,13 @@ impl BoundImages {
     pub fn push(&mut self, binding: TextureBinding, image: &Image) {
         self.bindings.push(binding);
         self.images.push(Arc::clone(image));
+    }
+
+    /// Moves all of `other`'s to the end.
+    #[inline]
+    pub fn append(&mut self, other: &mut Self) {
+        self.bindings.append(&mut other.bindings);
+        self.images.append(&mut other.images);
     }
 
     #[inline]
@@ -101,6 +109,8 @@ pub struct Bound {
     pub bones: BoneSets,
     /// `None` if no fragment can result.
     pub state: Option<(DrawState, Topology)>,
+    /// Of the state, and of the same with the merging shader.
+    pub state_versions: [Version; 2],
 }
 
 impl Default for Bound {
@@ -118,10 +128,10 @@ impl Default for Bound {
             program_uniforms: Default::default(),
             bones: BoneSets::default(),
             state: None,
+            state_versions: Default::default(),
         }
     }
 }
-use bytemuck::Zeroable;
 
 impl Bound {
     #[inline]

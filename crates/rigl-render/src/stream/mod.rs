@@ -32,6 +32,9 @@ pub struct Stream {
     batch: Batch,
     records: Records,
     vertex_pool: VertexPool,
+    /// What is bound has changed since the last array draw, and before how many in a row it had.
+    is_rebound: bool,
+    lone_draws: u32,
     pub listeners: Listeners,
 }
 
@@ -43,6 +46,8 @@ impl Stream {
             batch: Batch::default(),
             records: Records::default(),
             vertex_pool: VertexPool::default(),
+            is_rebound: false,
+            lone_draws: 0,
             listeners: device.listeners(),
         }
     }
@@ -66,7 +71,26 @@ impl Stream {
     #[inline]
     pub fn rebind(&mut self, cause: BatchEnd) -> GlResult<&mut Bound> {
         self.end_batch(cause)?;
+        self.is_rebound = true;
         Ok(&mut self.bound)
+    }
+
+    /// Comes once for each array draw. Returns whether the draws before it could not merge, as when
+    /// a uniform changes for each. Copying this one into a batch would then most likely be in vain.
+    #[inline]
+    pub fn expects_lone_draw(&mut self) -> bool {
+        let is_rebound = std::mem::take(&mut self.is_rebound);
+        self.lone_draws = if is_rebound {
+            self.lone_draws.saturating_add(1)
+        } else {
+            0
+        };
+        self.lone_draws > 2
+    }
+
+    /// For writing a buffer on the device. A batch has copies of its vertices, so it may stay open.
+    pub fn buffer_encoder(&self) -> Encoder<'_> {
+        self.device.unbatched()
     }
 
     /// Sends the batch, so that a command comes after all draws so far.

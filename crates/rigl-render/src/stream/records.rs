@@ -86,10 +86,15 @@ impl Records {
         self.add(MATERIAL, bytemuck::cast_slice(&record));
     }
 
+    #[inline]
+    fn are_sent_rows_exact(&self) -> bool {
+        self.is_exact && self.sent_rows.len() == FIRST_ROWS
+    }
+
     /// Starts with the records of the last batch, if those were just the state's.
     #[inline]
     fn resume(&mut self) -> bool {
-        let fits = self.is_exact && self.sent_rows.len() == FIRST_ROWS;
+        let fits = self.are_sent_rows_exact();
         if fits {
             self.rows.extend_from_slice(&self.sent_rows);
         }
@@ -165,6 +170,16 @@ impl Stream {
             records.add_materials(&state.materials);
         }
         Ok(records.newest)
+    }
+
+    /// Hands over the records of the state, for a draw of its own. No batch is open.
+    #[inline]
+    pub(super) fn send_current_records(&mut self, state: &State) -> GlResult {
+        if self.records.stale.any() || !self.records.are_sent_rows_exact() {
+            self.current_records(state)?;
+            self.records.send();
+        }
+        Ok(())
     }
 
     /// Lets the batch go on only while the records stay as they are. For a large draw, finding

@@ -3,7 +3,8 @@
 use glam::Vec4;
 use rigl_hal::{
     Aspects, Blit, Component, Data, Draw, DrawState, Elements, Filter, ImageRegion, IndexFormat,
-    MAX_UNIFORM_BLOCKS, Topology, UniformBlock, VertexAttribute, VertexFormat, VertexStream,
+    MAX_UNIFORM_BLOCKS, Topology, UniformBlock, Version, VertexAttribute, VertexFormat,
+    VertexStream,
 };
 use rigl_shader::{Attribute, VertexKey};
 use rigl_state::{error::GlResult, state::State};
@@ -36,10 +37,10 @@ impl Stream {
             return Ok(());
         };
         let layout = self.bound.layout();
-        let vectors = shared.as_ref().map_or(
-            Data::Bytes(bytemuck::cast_slice(&self.batch.vectors)),
-            Data::Shared,
-        );
+        let vectors = match &shared {
+            Some(shared) => Data::Shared(shared),
+            None => Data::Bytes(bytemuck::cast_slice(&self.batch.vectors)),
+        };
         let streams = [
             VertexStream {
                 data: vectors,
@@ -51,14 +52,15 @@ impl Stream {
             },
         ];
         let mut attributes = vector_attributes(layout);
+
         let mut state = state;
         let merged_state;
-        if let Some(shader) = self
+        let merging_shader = self
             .bound
             .merging_shader
             .as_ref()
-            .filter(|_| records_per_vertex)
-        {
+            .filter(|_| records_per_vertex);
+        if let Some(shader) = merging_shader {
             merged_state = DrawState {
                 vertex_shader: shader.id(),
                 ..*state
@@ -82,13 +84,33 @@ impl Stream {
         let used_streams = attributes
             .last()
             .map_or(0, |last| usize::from(last.stream) + 1);
-        self.submit(
+
+        let mut textures = &self.bound.textures.bindings;
+        if !self.batch.texture_changes.is_empty() {
+            if self.batch.uses_bound_textures() {
+                self.batch
+                    .earlier_textures
+                    .bindings
+                    .extend_from_slice(textures);
+            } else {
+                // They are for the next draw, whose shaders may have other slots.
+                self.batch.texture_changes.pop();
+            }
+            textures = &self.batch.earlier_textures.bindings;
+        }
+        self.listeners.counts.device_draws += self.batch.texture_changes.len() as u64;
+
+        self.submit(&Draw {
             state,
-            *topology,
-            &streams[..used_streams],
-            &attributes,
-            listed_elements(&self.batch.indices, 0),
-        )
+            state_version: self.bound.state_versions[usize::from(merging_shader.is_some())],
+            uniforms: &self.bound.uniform_blocks(self.records.sent_block()),
+            textures,
+            texture_changes: &self.batch.texture_changes,
+            streams: &streams[..used_streams],
+            attributes: &attributes,
+            topology: *topology,
+            elements: listed_elements(&self.batch.indices, 0),
+        })
     }
 
     /// Finds the vertex shader's variant for vertices that name their records.
@@ -101,40 +123,25 @@ impl Stream {
                 ..general.unwrap_or_else(|| key.clone())
             };
             self.bound.merging_shader = Some(self.device.vertex_shader(&key)?);
+            self.bound.state_versions[1] = Version::fresh();
         }
         Ok(())
     }
 
     /// Sends the batch, and returns the means to make one draw that bypasses it.
+    #[inline]
     pub fn bypass_batch(&mut self, state: &State) -> GlResult<UnbatchedDraw<'_>> {
         self.end_batch(BatchEnd::LargeDraw)?;
-        self.current_records(state)?;
-        self.records.send();
+        self.send_current_records(state)?;
         Ok(UnbatchedDraw(self))
     }
 
-    fn submit(
-        &self,
-        state: &DrawState,
-        topology: Topology,
-        streams: &[VertexStream<'_>],
-        attributes: &[VertexAttribute],
-        elements: Elements<'_>,
-    ) -> GlResult {
+    #[inline]
+    fn submit(&self, draw: &Draw<'_>) -> GlResult {
         if self.bound.reads_destination() {
-            self.copy_destination(state)?;
+            self.copy_destination(draw.state)?;
         }
-        let uniforms = &self.bound.uniform_blocks(self.records.sent_block());
-        let textures = &self.bound.textures.bindings;
-        Ok(self.device.unbatched().draw(&Draw {
-            state,
-            uniforms,
-            textures,
-            streams,
-            attributes,
-            topology,
-            elements,
-        })?)
+        Ok(self.device.unbatched().draw(draw)?)
     }
 
     #[cold]
@@ -189,11 +196,21 @@ impl UnbatchedDraw<'_> {
     ) -> GlResult {
         self.0.listeners.counts.device_draws += 1;
         self.0.listeners.counts.direct_draws += 1;
-        let Some((state, _)) = &self.0.bound.state else {
+        let bound = &self.0.bound;
+        let Some((state, _)) = &bound.state else {
             return Ok(());
         };
-        self.0
-            .submit(state, topology, streams, attributes, elements)
+        self.0.submit(&Draw {
+            state,
+            state_version: bound.state_versions[0],
+            uniforms: &bound.uniform_blocks(self.0.records.sent_block()),
+            textures: &bound.textures.bindings,
+            texture_changes: &[],
+            streams,
+            attributes,
+            topology,
+            elements,
+        })
     }
 
     /// For a draw that uses only some of what is bound.

@@ -12,7 +12,7 @@ use rigl_state::{
     texture::{ColorTable, CompareMode, Definition, Parameters, WrapMode, dimensions},
 };
 
-use super::TextureOnDevice;
+use super::{TextureOnDevice, alpha_channel};
 use crate::{device::Encoder, image::Image};
 
 /// A complete texture, as a draw needs it.
@@ -151,7 +151,7 @@ impl TextureOnDevice {
         // Comparing with a cube needs a fourth coordinate, which came with GL 3.0.
         let can_compare = is_depth && target != TextureTarget::Cube;
         let is_shadow = can_compare && parameters.compare_mode == CompareMode::Shadow;
-        let (base_format, swizzle, border) = match (shape.format.base, &self.expanded_with) {
+        let (base_format, mut swizzle, border) = match (shape.format.base, &self.expanded_with) {
             (Base::Color(format), _) => color_view(format),
             (Base::Index(_), Some(palette)) => color_view(palette.base_format()),
             _ => depth_view(&parameters, is_shadow),
@@ -172,7 +172,19 @@ impl TextureOnDevice {
             compare: is_shadow.then_some(parameters.compare),
             border,
         };
-        let (image, first_level) = self.storage.chain(encoder, parameters.base_level)?;
+        // Devices differ in how they swizzle a border, so with one, alpha has to stay where it is.
+        let alpha = alpha_channel(base_format);
+        let compact = match alpha != Channel::Alpha && wrap.contains(&Wrap::ClampToBorder) {
+            true => None,
+            false => self.storage.compact_chain(encoder, definition)?,
+        };
+        if compact.is_some() && swizzle[3] == Channel::Alpha {
+            swizzle[3] = alpha;
+        }
+        let (image, first_level) = match compact {
+            Some(chain) => chain,
+            None => self.storage.chain(encoder, definition)?,
+        };
         let binding = TextureBinding {
             slot: 0,
             image: image.id(),

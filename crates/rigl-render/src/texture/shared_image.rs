@@ -56,13 +56,13 @@ impl SharedImage {
             if image.ok_or(ShareError::BadLevel)?.is_shared {
                 return Err(ShareError::AlreadyShared);
             }
-            let shared = on_device.storage.share(
-                device.unbatched(),
-                definition.parameters.base_level,
-                level,
-            );
+            let shared = on_device
+                .storage
+                .share(device.unbatched(), definition, level);
             shared.map_err(|_| ShareError::OutOfMemory)
         })?;
+        // It may have had a compact copy.
+        texture.note_move();
         let mut table = device.shared_images.lock();
         let handle = table
             .generate_range(1)

@@ -3,6 +3,8 @@
 //! An image waits on the CPU until the texture is first used. Then all images that form a mipmap
 //! chain with the base level move into one image on the device. One that does not fit gets an
 //! image of its own if it is ever needed, and moves in when it does fit.
+//!
+//! A texture that has only ever been sampled may have a compact copy instead (see `compact.rs`).
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -13,55 +15,14 @@ use rigl_state::{
     texture::{Definition, LevelShape, NO_IMAGE, chain_length, halved},
 };
 
+use super::{Pending, StoredLevel, compact_format};
 use crate::{
     device::Encoder,
     image::{Image, LevelImage},
 };
 
-#[derive(Debug)]
-pub struct StoredLevel {
-    pub shape: LevelShape,
-    pub location: Option<LevelImage>,
-    /// Whole aspects that the device has yet to get.
-    pub pending: Vec<Pixels>,
-
-    /// Other textures or renderbuffers may have the same location.
-    pub is_shared: bool,
-}
-
-impl StoredLevel {
-    pub fn new(shape: LevelShape, pending: Vec<Pixels>) -> Self {
-        Self {
-            shape,
-            location: None,
-            pending,
-            is_shared: false,
-        }
-    }
-
-    fn move_to(&mut self, encoder: Encoder<'_>, location: LevelImage) -> GlResult {
-        if let Some(old) = self
-            .location
-            .as_ref()
-            .filter(|old| !Arc::ptr_eq(&old.image, &location.image))
-        {
-            encoder.copy_image(
-                &old.whole(),
-                &location.whole(),
-                self.shape.format.storage.aspects(),
-            )?;
-        }
-        self.pending
-            .iter()
-            .try_for_each(|plane| encoder.write_level(&location, [0; 3], plane))?;
-        self.location = Some(location);
-        self.pending = Vec::new();
-        Ok(())
-    }
-}
-
 /// The shape of a device image, and the GL level that is its level 0.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Plan {
     first: u32,
     description: ImageDescription,
@@ -83,15 +44,13 @@ impl Plan {
         }
     }
 
-    fn holds(&self, level: u32, shape: &LevelShape) -> bool {
-        let ImageDescription {
-            format,
-            size,
-            levels,
-            ..
-        } = self.description;
+    fn has_size(&self, level: u32, size: [u32; 3]) -> bool {
         let step = level.wrapping_sub(self.first);
-        step < levels && shape.format.storage == format && shape.size == halved(size, step)
+        step < self.description.levels && size == halved(self.description.size, step)
+    }
+
+    fn holds(&self, level: u32, shape: &LevelShape) -> bool {
+        shape.format.storage == self.description.format && self.has_size(level, shape.size)
     }
 }
 
@@ -101,6 +60,7 @@ pub struct Storage {
     /// By level and face.
     pub images: BTreeMap<(u32, u32), StoredLevel>,
     chain: Option<(Plan, Image)>,
+    compact_chain: Option<(Plan, Image)>,
     /// The base level for which the chain holds all that it should.
     chained_for: Option<u32>,
 }
@@ -120,10 +80,7 @@ impl Storage {
             self.chain = None;
         }
         // An image without data is zeros, whatever it replaces, or a restored context would differ.
-        if let Some(new) = image
-            .as_ref()
-            .filter(|it| it.pending.len() < it.shape.format.aspects().len())
-        {
+        if let Some(new) = image.as_ref().filter(|it| it.lacks_data()) {
             self.chain
                 .take_if(|(plan, _)| plan.holds(level, &new.shape));
         }
@@ -139,6 +96,9 @@ impl Storage {
         {
             self.chain = None;
         }
+        if self.images.values().all(|image| image.shape.is_empty()) {
+            self.compact_chain = None;
+        }
     }
 
     fn is_shared(&self) -> bool {
@@ -146,8 +106,13 @@ impl Storage {
     }
 
     /// Places an image, which then stays where it is until any image is defined.
-    pub fn share(&mut self, encoder: Encoder<'_>, base: u32, level: u32) -> GlResult<LevelImage> {
-        let location = self.place(encoder, base, level, 0)?;
+    pub fn share(
+        &mut self,
+        encoder: Encoder<'_>,
+        definition: &Definition,
+        level: u32,
+    ) -> GlResult<LevelImage> {
+        let location = self.place(encoder, definition, level, 0)?;
         self.get_mut(level, 0)?.is_shared = true;
         Ok(location)
     }
@@ -157,10 +122,11 @@ impl Storage {
         let level = StoredLevel {
             is_shared: true,
             location: Some(location.clone()),
-            ..StoredLevel::new(location.shape, Vec::new())
+            ..StoredLevel::new(location.shape, Pending::Planes(Vec::new()))
         };
         self.images = BTreeMap::from([((0, 0), level)]);
         self.chain = None;
+        self.compact_chain = None;
         self.chained_for = None;
     }
 
@@ -177,7 +143,7 @@ impl Storage {
                 .get(place)
                 .and_then(|level| level.indices.as_ref())
             {
-                image.pending = vec![colors(indices)?];
+                image.pending = Pending::Planes(vec![colors(indices)?]);
             }
         }
         Ok(())
@@ -218,7 +184,8 @@ impl Storage {
         all.filter(|(level, shape)| plan.holds(*level, shape))
     }
 
-    fn build_chain(&mut self, encoder: Encoder<'_>, base: u32) -> GlResult {
+    fn build_chain(&mut self, encoder: Encoder<'_>, definition: &Definition) -> GlResult {
+        let base = definition.parameters.base_level;
         if self.chained_for == Some(base) || self.is_shared() {
             return Ok(());
         }
@@ -232,9 +199,11 @@ impl Storage {
             for (&(level, layer), it) in &mut self.images {
                 if plan.holds(level, &it.shape) {
                     let image = image.clone();
+                    let defined = definition.levels.get(&(level, layer));
                     let level = level - plan.first;
                     it.move_to(
                         encoder,
+                        defined,
                         LevelImage {
                             image,
                             level,
@@ -254,11 +223,16 @@ impl Storage {
     pub fn place(
         &mut self,
         encoder: Encoder<'_>,
-        base: u32,
+        definition: &Definition,
         level: u32,
         face: u32,
     ) -> GlResult<LevelImage> {
-        self.build_chain(encoder, base)?;
+        if self.compact_chain.take().is_some() {
+            self.images
+                .values_mut()
+                .for_each(|image| image.compact_copy = None);
+        }
+        self.build_chain(encoder, definition)?;
         let alone = if self.shape == Shape::Cube {
             Shape::Flat
         } else {
@@ -279,14 +253,93 @@ impl Storage {
                 }
             }
         };
-        it.move_to(encoder, location.clone())?;
+        it.move_to(
+            encoder,
+            definition.levels.get(&(level, face)),
+            location.clone(),
+        )?;
         Ok(location)
     }
 
     /// The image with the whole chain, and the base level's place in it.
-    pub fn chain(&mut self, encoder: Encoder<'_>, base: u32) -> GlResult<(Image, u32)> {
-        self.place(encoder, base, base, 0)
-            .map(|location| (location.image, location.level))
+    pub fn chain(
+        &mut self,
+        encoder: Encoder<'_>,
+        definition: &Definition,
+    ) -> GlResult<(Image, u32)> {
+        let location = self.place(encoder, definition, definition.parameters.base_level, 0)?;
+        Ok((location.image, location.level))
+    }
+
+    pub fn has_compact_chain(&self) -> bool {
+        self.compact_chain.is_some()
+    }
+
+    /// Whether no image has had to be in its storage format so far.
+    pub fn may_be_compact(&self) -> bool {
+        self.chain.is_none() && self.images.values().all(|image| image.location.is_none())
+    }
+
+    /// The plan for the base level's chain, if all of it has one compact format.
+    fn compact_plan(&self, encoder: Encoder<'_>, definition: &Definition) -> Option<Plan> {
+        let plan = self
+            .plan(definition.parameters.base_level)
+            .filter(|_| self.may_be_compact())?;
+        let held = definition
+            .levels
+            .iter()
+            .filter(|(place, it)| plan.holds(place.0, &it.shape));
+        let mut formats = held.map(|(_, level)| compact_format(level, encoder.device.limits()));
+        let format = formats
+            .next()?
+            .filter(|&first| formats.all(|it| it == Some(first)))?;
+        Some(Plan {
+            description: ImageDescription {
+                format,
+                ..plan.description
+            },
+            ..plan
+        })
+    }
+
+    /// As [`Self::chain`], if the texture can have a compact one.
+    pub fn compact_chain(
+        &mut self,
+        encoder: Encoder<'_>,
+        definition: &Definition,
+    ) -> GlResult<Option<(Image, u32)>> {
+        let Some(plan) = self.compact_plan(encoder, definition) else {
+            return Ok(None);
+        };
+        let image = match &self.compact_chain {
+            Some((known, image)) if *known == plan => Arc::clone(image),
+            _ => {
+                let image = encoder.device.create_image(&plan.description)?;
+                self.images
+                    .values_mut()
+                    .for_each(|image| image.compact_copy = None);
+                self.compact_chain = Some((plan, Arc::clone(&image)));
+                image
+            }
+        };
+        for (&(level, layer), stored) in &mut self.images {
+            let Some(defined) = definition.levels.get(&(level, layer)) else {
+                continue;
+            };
+            let belongs = plan.has_size(level, stored.shape.size)
+                && compact_format(defined, encoder.device.limits())
+                    == Some(plan.description.format);
+            if belongs && stored.compact_copy.is_none() {
+                let copy = LevelImage {
+                    image: Arc::clone(&image),
+                    level: level - plan.first,
+                    layer,
+                    shape: stored.shape,
+                };
+                stored.copy_compactly(encoder, defined, copy)?;
+            }
+        }
+        Ok(Some((image, definition.parameters.base_level - plan.first)))
     }
 }
 
@@ -296,6 +349,7 @@ impl Default for Storage {
             shape: Shape::Flat,
             images: BTreeMap::new(),
             chain: None,
+            compact_chain: None,
             chained_for: None,
         }
     }

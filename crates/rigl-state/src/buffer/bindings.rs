@@ -159,8 +159,9 @@ impl BufferBindings {
         store.guest_copy = memory.place(&store.bytes)?;
         store.mapped = true;
         store.access = access;
-        if access != Access::Read {
-            buffer.note_written(Written::All);
+        match access {
+            Access::Read => buffer.stamp.renew(),
+            _ => buffer.note_written(Written::All),
         }
         Ok(store.address())
     }

@@ -6,7 +6,14 @@
 
 mod bindings;
 
-use std::{any::Any, ops::Range, sync::Arc};
+use std::{
+    any::Any,
+    ops::Range,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+};
 
 use parking_lot::{
     MappedRwLockReadGuard, MappedRwLockWriteGuard, Mutex, RwLock, RwLockReadGuard, RwLockWriteGuard,
@@ -72,6 +79,28 @@ pub struct Buffer {
     store: RwLock<Store>,
     /// Locked after `store`, and valid while that is.
     renderer_side: Mutex<RendererSide>,
+    stamp: Stamp,
+}
+
+/// Stands for a buffer's bytes as they are now. No other bytes of any buffer ever have the same.
+#[derive(Debug)]
+struct Stamp(AtomicU64);
+
+impl Stamp {
+    fn next() -> u64 {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        NEXT.fetch_add(1, Ordering::Relaxed)
+    }
+
+    fn renew(&self) {
+        self.0.store(Self::next(), Ordering::Relaxed);
+    }
+}
+
+impl Default for Stamp {
+    fn default() -> Self {
+        Self(Self::next().into())
+    }
 }
 
 #[derive(Debug, Default)]
@@ -123,7 +152,16 @@ impl Buffer {
         }))
     }
 
+    /// A number that changes whenever the bytes do or are mapped, and is never 0. With it a draw can
+    /// use what it knows of the buffer without locking that. Between threads, GL itself asks the
+    /// program to order a write and a draw.
+    #[inline]
+    pub fn stamp(&self) -> u64 {
+        self.stamp.0.load(Ordering::Relaxed)
+    }
+
     fn note_written(&self, now: Written) {
+        self.stamp.renew();
         let written = &mut self.renderer_side.lock().written;
         *written = Some(match (written.take(), now) {
             (None, now) => now,
@@ -166,7 +204,7 @@ impl Store {
 }
 
 record! {
-    #[object] Buffer { name if *name != 0, label, store } except { renderer_side: Mutex::default() };
+    #[object] Buffer { name if *name != 0, label, store } except { renderer_side: Mutex::default(), stamp: Stamp::default() };
 }
 
 impl Persist for Store {

@@ -7,6 +7,7 @@ use crate::{
     number::Number,
 };
 
+#[inline(always)]
 pub fn column_major<T: Number>(elements: [T; 16]) -> Mat4 {
     Mat4::from_cols_array(&elements.map(T::to_f32))
 }

@@ -49,7 +49,24 @@ impl ActiveStage {
     }
 }
 
+impl Linked {
+    /// What a draw with this program would run.
+    pub fn active_stages(self: &Arc<Self>) -> [Option<ActiveStage>; 2] {
+        [0, 1].map(|index| ActiveStage::of_glsl(self, index))
+    }
+}
+
 impl Programs {
+    /// What a draw would run with both of the bound assembly programs enabled, if both are valid.
+    pub fn assembly_stages(&self) -> Option<[Option<ActiveStage>; 2]> {
+        let stages = self
+            .assembly
+            .bound
+            .each_ref()
+            .map(|it| ActiveStage::of_assembly(it).ok());
+        stages.iter().all(Option::is_some).then_some(stages)
+    }
+
     pub fn has_program(&self) -> bool {
         self.current.is_some() || self.bound_pipeline != 0
     }
@@ -68,7 +85,7 @@ impl Programs {
     fn glsl_stages(&self) -> GlResult<[Option<ActiveStage>; 2]> {
         if let Some(current) = &self.current {
             super::check_samplers([Some(&current.linked); 2])?;
-            return Ok([0, 1].map(|index| ActiveStage::of_glsl(&current.linked, index)));
+            return Ok(current.linked.active_stages());
         }
         let Some(pipeline) = self.pipelines.get(self.bound_pipeline) else {
             return Ok([None, None]);

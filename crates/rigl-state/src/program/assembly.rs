@@ -47,6 +47,7 @@ impl ProgramParameters {
         self.0.get(index).copied().unwrap_or_default()
     }
 
+    #[inline]
     fn set(&mut self, index: usize, value: Vec4) {
         if index >= self.0.len() {
             self.0.resize(index + 1, Vec4::ZERO);
@@ -180,6 +181,7 @@ impl Assembly {
         })
     }
 
+    #[inline]
     pub fn set_parameter(
         &self,
         values: &mut Tracked<ProgramValues>,

@@ -202,8 +202,12 @@ impl Linked {
         let size = own.components();
         for (stage, place) in placed(to.uniform, &mut values) {
             let stored = &mut stage.words[place + to.first * size..][..words.len()];
-            for (stored, given) in stored.chunks_exact_mut(size).zip(words.chunks_exact(size)) {
-                pack_matrix(given, [own.columns, own.rows], upload.transpose, stored);
+            if upload.transpose {
+                for (stored, given) in stored.chunks_exact_mut(size).zip(words.chunks_exact(size)) {
+                    pack_matrix(given, [own.columns, own.rows], true, stored);
+                }
+            } else {
+                stored.copy_from_slice(words);
             }
             if own.scalar == ScalarType::Bool {
                 // Of a float, only the sign bit is set in -0, which is false.

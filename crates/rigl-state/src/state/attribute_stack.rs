@@ -82,7 +82,7 @@ attribute_groups!(Groups {
 attribute_groups!(ClientGroups {
     CLIENT_PIXEL_STORE_BIT => stores: PixelStores = pixel.stores;
     CLIENT_VERTEX_ARRAY_BIT =>
-        arrays: Arc<Arrays> = vertex_arrays.arrays,
+        arrays: Box<Arrays> = vertex_arrays.arrays,
         client_active_texture: usize = vertex_arrays.client_active_texture;
 });
 

@@ -22,7 +22,7 @@ impl State {
             };
             deleted.abandon_mapping(memory);
             self.buffers.unbind(&deleted);
-            self.vertex_arrays.arrays_mut().unbind(&deleted);
+            self.vertex_arrays.arrays.unbind(&deleted);
         }
     }
 

@@ -21,7 +21,7 @@ use crate::{
 
 impl State {
     /// The stack that matrix commands change.
-    #[inline]
+    #[inline(always)]
     pub fn current_stack(&mut self) -> GlResult<&mut MatrixStack> {
         let selected = self
             .transform

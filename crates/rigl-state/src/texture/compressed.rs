@@ -1,11 +1,11 @@
 //! Compressed images (3.8.3, EXT_texture_compression_s3tc).
 //!
-//! The device gets them decoded. Pixels for a compressed format are encoded only if the program
+//! Blocks are kept as they are given. Pixels for a compressed format are encoded only if the program
 //! asks for the blocks.
 
 use texpresso::{Algorithm, Format as Codec};
 
-use super::{BoundTextures, ImageName, Interior, LevelShape, NewImage, Texture};
+use super::{BoundTextures, ImageName, Interior, Level, LevelShape, NewImage, Texture};
 use crate::{
     error::{GlError, GlResult, require, try_zeroed},
     gl,
@@ -121,11 +121,19 @@ pub fn check_length(compression: Compression, size: [u32; 3], length: i32) -> Gl
 }
 
 impl NewImage {
-    pub fn from_blocks(shape: LevelShape, blocks: Vec<u8>) -> GlResult<Self> {
-        let compression = shape.format.compression.ok_or(NOT_COMPRESSED)?;
-        let mut image = Self::new(shape, vec![compression.decode(&blocks, shape.size)?]);
+    pub fn from_blocks(shape: LevelShape, blocks: Vec<u8>) -> Self {
+        let mut image = Self::zeroed(shape);
         image.level.blocks = Some(blocks);
-        Ok(image)
+        image.level.is_from_blocks = true;
+        image
+    }
+}
+
+impl Level {
+    /// The blocks, if the program gave the image so.
+    pub fn given_blocks(&self) -> Option<(Compression, &[u8])> {
+        let blocks = self.blocks.as_deref().filter(|_| self.is_from_blocks);
+        self.shape.format.compression.zip(blocks)
     }
 }
 

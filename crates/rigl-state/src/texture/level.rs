@@ -173,8 +173,10 @@ pub fn decode_size(size: [i32; 3]) -> GlResult<[u32; 3]> {
 #[derive(Debug)]
 pub struct Level {
     pub shape: LevelShape,
-    /// A compressed image as the program gave it, while that is still what the level holds.
+    /// A compressed image as the program gave it or asked for it, until its texels change.
     pub blocks: Option<Vec<u8>>,
+    /// The program gave the blocks, so they are all that there is to the texels.
+    pub is_from_blocks: bool,
     /// The truth about an indexed image. The device has it only as colours.
     pub indices: Option<Pixels>,
 }
@@ -182,7 +184,8 @@ pub struct Level {
 /// An image that is about to be defined.
 pub struct NewImage {
     pub level: Level,
-    /// Whole aspects, in the layout of the storage. An aspect that has none is all zeros.
+    /// Whole aspects, in the layout of the storage. An aspect that has none is all zeros, unless
+    /// the level is from blocks.
     pub planes: Vec<Pixels>,
 }
 
@@ -192,6 +195,7 @@ impl NewImage {
             level: Level {
                 shape,
                 blocks: None,
+                is_from_blocks: false,
                 indices: None,
             },
             planes,

@@ -74,6 +74,7 @@ impl Texture {
             *contents.definition.level_mut(level, face)? = Level {
                 shape,
                 blocks: None,
+                is_from_blocks: false,
                 indices,
             };
             levels.end = level + 1;

@@ -100,6 +100,11 @@ impl Texture {
         contents
     }
 
+    /// Tells every context that the renderer has moved the texels to another image.
+    pub fn note_move(&self) {
+        drop(self.edit());
+    }
+
     /// Replaces an image, or removes it.
     pub fn define(&self, level: u32, face: u32, image: Option<NewImage>) {
         self.edit().define(level, face, image);

@@ -237,7 +237,7 @@ fn checked_blocks(shape: LevelShape, blocks: Vec<u8>) -> Loaded<Vec<u8>> {
 struct SavedLevel {
     name: ImageName,
     shape: LevelShape,
-    /// Colours, indices, depth or stencil. What is missing is zeros.
+    /// Colours, indices, depth or stencil. What is missing is zeros, or what the blocks say.
     planes: Vec<Pixels>,
     blocks: Option<Vec<u8>>,
 }
@@ -254,6 +254,7 @@ impl SavedLevel {
         if shape.is_empty() {
             return Ok(image);
         }
+        image.level.is_from_blocks = image.level.blocks.is_some() && self.planes.is_empty();
         ensure(self.planes.len() <= format.aspects().len(), "planes")?;
         for plane in self.planes {
             ensure(
@@ -292,6 +293,9 @@ impl Contents {
     ) -> GlResult<Vec<Pixels>> {
         let format = level.shape.format;
         let mut planes = Vec::new();
+        if level.is_from_blocks {
+            return Ok(planes);
+        }
         for &aspect in format.aspects() {
             let plane = match (&level.indices, self.changes.redefined.get(&place)) {
                 (Some(indices), _) => Some(indices.clone()),
@@ -318,6 +322,7 @@ impl Persist for Texture {
             let Level {
                 shape,
                 blocks,
+                is_from_blocks: _,
                 indices: _,
             } = image;
             let target = ImageTarget {

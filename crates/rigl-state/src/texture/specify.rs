@@ -98,7 +98,7 @@ impl NewImage {
         match (data, shape.format.base) {
             _ if shape.is_empty() => Ok(Self::zeroed(shape)),
             (ImageData::Pixels(pixels), _) => Self::from_pixels(shape, pixels, transfer),
-            (ImageData::Blocks(blocks), _) => Self::from_blocks(shape, blocks),
+            (ImageData::Blocks(blocks), _) => Ok(Self::from_blocks(shape, blocks)),
             (ImageData::None, Base::Index(bits)) => Self::from_pixels(
                 shape,
                 Pixels::zeroed(index_layout(bits), shape.size)?,
@@ -158,6 +158,7 @@ impl Texture {
                 .definition
                 .level_mut(name.level, name.target.face)?;
             level.blocks = None;
+            level.is_from_blocks = false;
             level.indices.is_some()
         };
         if is_indexed {

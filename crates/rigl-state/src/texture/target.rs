@@ -65,6 +65,11 @@ pub struct ImageName {
 }
 
 impl ImageName {
+    /// The level and the face.
+    pub fn place(self) -> (u32, u32) {
+        (self.level, self.target.face)
+    }
+
     /// Decodes the target and level of a command that serves images with any number of sides.
     pub fn decode_any(limits: &Capabilities, target: u32, level: i32) -> GlResult<Self> {
         let target = ImageTarget::decode(target)?;

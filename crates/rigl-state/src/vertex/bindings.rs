@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rigl_shader::Attribute;
 
-use super::{Array, ArrayFormat, Arrays};
+use super::{ArrayFormat, Arrays};
 use crate::{
     api::Api,
     buffer::{Buffer, BufferBindings, BufferTarget},
@@ -15,8 +15,7 @@ use crate::{
 
 #[derive(Debug, Default)]
 pub struct VertexArrays {
-    /// Shared with the client attribute stack until either changes.
-    pub arrays: Arc<Arrays>,
+    pub arrays: Box<Arrays>,
     pub client_active_texture: usize,
     /// The first element and the count of `glLockArraysEXT`.
     pub locked_elements: Option<[u32; 2]>,
@@ -26,7 +25,7 @@ pub struct VertexArrays {
 /// An object that is not bound. The bound one's contents are the context's own state.
 #[derive(Debug, Default)]
 pub struct ArrayObject {
-    pub arrays: Arc<Arrays>,
+    pub arrays: Box<Arrays>,
     pub indices: Option<Arc<Buffer>>,
 }
 
@@ -38,10 +37,6 @@ pub struct ArrayObjects {
 }
 
 impl VertexArrays {
-    pub fn arrays_mut(&mut self) -> &mut Arrays {
-        Arc::make_mut(&mut self.arrays)
-    }
-
     pub fn client_tex_coord(&self) -> Attribute {
         Attribute::tex_coord(self.client_active_texture)
     }
@@ -69,7 +64,7 @@ impl VertexArrays {
         let attribute = self
             .client_array(api, name)
             .ok_or(GlError::enumerant("no such array"))?;
-        self.arrays_mut().enabled.set(attribute, on);
+        self.arrays.enabled.set(attribute, on);
         Ok(())
     }
 
@@ -93,8 +88,13 @@ impl VertexArrays {
 
     /// Specifies an array, whose pointer is an offset if a buffer is bound.
     pub fn specify(&mut self, attribute: Attribute, format: ArrayFormat, buffers: &BufferBindings) {
-        let buffer = buffers[BufferTarget::Array].clone();
-        self.arrays_mut()[attribute] = Array { format, buffer };
+        let array = &mut self.arrays[attribute];
+        let buffer = &buffers[BufferTarget::Array];
+        array.format = format;
+        // Programs mostly move a pointer within one buffer, and counting references is not free.
+        if array.buffer.as_ref().map(Arc::as_ptr) != buffer.as_ref().map(Arc::as_ptr) {
+            array.buffer = buffer.clone();
+        }
     }
 
     pub fn bind_vertex_array(&mut self, buffers: &mut BufferBindings, name: u32) -> GlResult {

@@ -8,6 +8,7 @@ use crate::{
     decode::size,
     error::{GlError, GlResult, require},
     gl_enum,
+    implementation::Implementation,
     limits::MAX_DRAW_ELEMENTS,
 };
 
@@ -42,7 +43,7 @@ impl IndexType {
 pub enum Elements<'a> {
     Sequence(Range<usize>),
     Listed(&'a [u32]),
-    /// Indices in a buffer, which has these bytes.
+    /// Indices in a buffer. If they end past it, nothing is drawn.
     Stored {
         buffer: &'a Buffer,
         bytes: Range<usize>,
@@ -78,10 +79,30 @@ impl Elements<'_> {
     }
 }
 
+/// Widens the indices in some of a buffer's bytes. There are none if those end past the buffer.
+#[inline]
+pub fn read_stored_indices(
+    implementation: &Implementation,
+    buffer: &Buffer,
+    bytes: Range<usize>,
+    kind: IndexType,
+    indices: &mut Vec<u32>,
+) -> GlResult {
+    let contents = buffer.read()?;
+    let stored = contents.get(bytes);
+    if stored.is_none() {
+        // GL names no error for this, and leaves the result undefined.
+        implementation.warn("a draw's indices end past their buffer, so it is skipped");
+    }
+    kind.widen(stored.unwrap_or_default(), indices);
+    Ok(())
+}
+
 /// Which vertices to copy for a draw, and the order in which it then uses them. Indices from a
 /// buffer are put in `stored`.
 #[inline]
 pub fn select_vertices<'a>(
+    implementation: &Implementation,
     elements: Elements<'a>,
     stored: &'a mut Vec<u32>,
 ) -> GlResult<(Selection<'a>, Order<'a>)> {
@@ -93,7 +114,7 @@ pub fn select_vertices<'a>(
             bytes,
             kind,
         } => {
-            kind.widen(buffer.read()?.get(bytes).unwrap_or_default(), stored);
+            read_stored_indices(implementation, buffer, bytes, kind, stored)?;
             stored
         }
     };

@@ -60,13 +60,13 @@ impl VertexArrays {
             A::FOG_COORD,
             A::VERTEX_WEIGHT,
         ] {
-            self.arrays_mut().enabled.set(other, false);
+            self.arrays.enabled.set(other, false);
         }
         for (i, attribute) in [self.client_tex_coord(), A::COLOR, A::NORMAL, A::POSITION]
             .into_iter()
             .enumerate()
         {
-            self.arrays_mut().enabled.set(attribute, sizes[i] > 0);
+            self.arrays.enabled.set(attribute, sizes[i] > 0);
             if sizes[i] > 0 {
                 let normalized = is_normalized(attribute);
                 let format = ArrayFormat::new(

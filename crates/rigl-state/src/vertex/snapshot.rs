@@ -61,3 +61,7 @@ persist_as! {
             Some(arrays)
         };
 }
+
+persist_as! {
+    Box<Arrays> as Arrays: |it| (**it).clone(), |arrays| Some(Box::new(arrays));
+}

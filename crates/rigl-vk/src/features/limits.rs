@@ -2,8 +2,6 @@
 
 use ash::vk;
 
-pub(super) const LEAST_PUSH_DESCRIPTORS: u32 = 32;
-
 /// Covers every limit that rigl reads.
 pub(super) fn lower_to_minimum(limits: &mut vk::PhysicalDeviceLimits) {
     let samples = vk::SampleCountFlags::TYPE_1 | vk::SampleCountFlags::TYPE_4;

@@ -19,7 +19,8 @@ bitflags::bitflags! {
         /// Blending, write masks and the polygon mode change without a new pipeline.
         const DYNAMIC_BLEND = 1 << 0;
         const DYNAMIC_VERTEX_INPUT = 1 << 1;
-        const PUSH_DESCRIPTORS = 1 << 2;
+        /// Shaders are compiled apart and ahead of their draws, and linked quickly.
+        const PIPELINE_LIBRARIES = 1 << 2;
         const PROVOKING_VERTEX = 1 << 3;
         const LINE_RASTERIZATION = 1 << 4;
         const CUSTOM_BORDER_COLOR = 1 << 5;
@@ -41,8 +42,8 @@ bitflags::bitflags! {
         const SHORT_SUBMISSIONS = 1 << 18;
         /// A device that renders on the CPU loads bones 64 bits at a time.
         const PAIRED_LOADS = 1 << 19;
-        /// A device that renders on the CPU keeps its heap between submissions.
-        const WARM_HEAP = 1 << 20;
+        /// A device that renders on the CPU compiles at the first draw, so it gets no libraries.
+        const WHOLE_PIPELINES = 1 << 20;
         /// Limits above the least that Vulkan allows, and alignments below the largest.
         const HIGH_LIMITS = 1 << 21;
         /// Mapped memory that needs no flush or invalidation.
@@ -51,16 +52,35 @@ bitflags::bitflags! {
         const VERTEX_FORMATS = 1 << 23;
         /// 16-bit colour in fixed point. Without it, that is stored as 16-bit floats.
         const COLOR_16 = 1 << 24;
+        /// S3TC textures are stored as their blocks.
+        const BLOCK_FORMATS = 1 << 25;
+        /// Textures of one or two channels take one or two bytes a texel.
+        const NARROW_FORMATS = 1 << 26;
+        /// A device that renders on the CPU samples RGBA fastest, so it gets neither of those.
+        const RGBA_TEXTURES = 1 << 27;
     }
 }
 
-const EXTENSIONS: [(Features, &CStr); 8] = [
+impl Features {
+    /// These pay only on a device that renders on the CPU. Without them it is treated as a GPU is.
+    pub const FOR_CPUS: Self = Self::WINDOW_COPIES
+        .union(Self::SHORT_SUBMISSIONS)
+        .union(Self::PAIRED_LOADS)
+        .union(Self::WHOLE_PIPELINES)
+        .union(Self::RGBA_TEXTURES);
+}
+
+const EXTENSIONS: [(Features, &CStr); 9] = [
     (Features::DYNAMIC_BLEND, ext::extended_dynamic_state3::NAME),
     (
         Features::DYNAMIC_VERTEX_INPUT,
         ext::vertex_input_dynamic_state::NAME,
     ),
-    (Features::PUSH_DESCRIPTORS, khr::push_descriptor::NAME),
+    (Features::PIPELINE_LIBRARIES, khr::pipeline_library::NAME),
+    (
+        Features::PIPELINE_LIBRARIES,
+        ext::graphics_pipeline_library::NAME,
+    ),
     (Features::PROVOKING_VERTEX, ext::provoking_vertex::NAME),
     (Features::LINE_RASTERIZATION, ext::line_rasterization::NAME),
     (

@@ -79,6 +79,7 @@ impl Support {
             .shader_clip_distance(true)
             .full_draw_index_uint32(self.wide_indices)
             .shader_int64(self.has(Features::PAIRED_LOADS))
+            .texture_compression_bc(self.has(Features::BLOCK_FORMATS))
             .wide_lines(self.has(Features::WIDE_LINES))
             .large_points(self.has(Features::LARGE_POINTS))
             .logic_op(self.has(Features::LOGIC_OP))
@@ -111,6 +112,7 @@ impl Support {
                 .custom_border_colors(true)
                 .custom_border_color_without_format(true),
             swizzle: none.swizzle.border_color_swizzle(true),
+            libraries: none.libraries.graphics_pipeline_library(true),
             cube: none.cube.non_seamless_cube_map(true),
         }
     }

@@ -17,6 +17,7 @@ pub(super) struct Extended {
     pub lines: vk::PhysicalDeviceLineRasterizationFeaturesEXT<'static>,
     pub border: vk::PhysicalDeviceCustomBorderColorFeaturesEXT<'static>,
     pub swizzle: vk::PhysicalDeviceBorderColorSwizzleFeaturesEXT<'static>,
+    pub libraries: vk::PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT<'static>,
     pub cube: vk::PhysicalDeviceNonSeamlessCubeMapFeaturesEXT<'static>,
 }
 
@@ -40,6 +41,7 @@ impl Extended {
             CUSTOM_BORDER_COLOR: border,
             BORDER_COLOR_SWIZZLE: swizzle,
             NON_SEAMLESS_CUBE_MAP: cube,
+            PIPELINE_LIBRARIES: libraries,
         }
         head
     }
@@ -97,6 +99,7 @@ impl Offer {
             border: chain.get(),
             swizzle: chain.get(),
             cube: chain.get(),
+            libraries: chain.get(),
         };
         Ok(Self {
             extensions,
@@ -124,6 +127,7 @@ impl Offer {
             border,
             swizzle,
             cube,
+            libraries,
             ..
         } = &self.extended;
         let core = &self.core;
@@ -156,6 +160,11 @@ impl Offer {
             ),
             (Features::BORDER_COLOR_SWIZZLE, swizzle.border_color_swizzle),
             (Features::NON_SEAMLESS_CUBE_MAP, cube.non_seamless_cube_map),
+            (
+                Features::PIPELINE_LIBRARIES,
+                libraries.graphics_pipeline_library,
+            ),
+            (Features::BLOCK_FORMATS, core.texture_compression_bc),
             (Features::WIDE_LINES, core.wide_lines),
             (Features::PAIRED_LOADS, core.shader_int64),
             (Features::LARGE_POINTS, core.large_points),

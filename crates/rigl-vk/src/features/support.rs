@@ -1,18 +1,10 @@
 //! What rigl uses of a device.
 
 use ash::{khr, vk};
+use rigl_hal::MAX_TEXTURE_SLOTS;
 
-use super::{
-    Features, Offer,
-    limits::{LEAST_PUSH_DESCRIPTORS, lower_to_minimum},
-};
+use super::{Features, Offer, limits::lower_to_minimum};
 use crate::sampler::MAX_SAMPLERS;
-
-/// These only pay on a device that renders on the CPU.
-const FOR_CPUS: Features = Features::WINDOW_COPIES
-    .union(Features::SHORT_SUBMISSIONS)
-    .union(Features::PAIRED_LOADS)
-    .union(Features::WARM_HEAP);
 
 /// Whether the device can draw one kind of line: plain, then stippled.
 type LineSupport = [bool; 2];
@@ -21,8 +13,9 @@ type LineSupport = [bool; 2];
 pub(crate) struct Support {
     pub features: Features,
     pub limits: vk::PhysicalDeviceLimits,
-    pub max_push_descriptors: u32,
     pub swapchains: bool,
+    /// lavapipe 22 crashes on a set with descriptors that were never written, though Vulkan allows them.
+    pub reads_unused_descriptors: bool,
     pub bresenham_lines: LineSupport,
     pub rectangular_lines: LineSupport,
     pub smooth_lines: LineSupport,
@@ -37,11 +30,11 @@ impl Support {
         disabled: Features,
     ) -> Self {
         let mut features = !(offer.lacking() | disabled);
-        let mut push = vk::PhysicalDevicePushDescriptorPropertiesKHR::default();
+        let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
         let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
         let mut properties = vk::PhysicalDeviceProperties2::default();
-        if features.contains(Features::PUSH_DESCRIPTORS) {
-            properties = properties.push_next(&mut push);
+        if features.contains(Features::PIPELINE_LIBRARIES) {
+            properties = properties.push_next(&mut libraries);
         }
         if features.contains(Features::CUSTOM_BORDER_COLOR) {
             properties = properties.push_next(&mut border);
@@ -54,14 +47,24 @@ impl Support {
             ..
         } = properties.properties;
         if device_type != vk::PhysicalDeviceType::CPU {
-            features -= FOR_CPUS;
+            features -= Features::FOR_CPUS;
         }
         if (border.max_custom_border_color_samplers as usize) < MAX_SAMPLERS {
             features -= Features::CUSTOM_BORDER_COLOR | Features::BORDER_COLOR_SWIZZLE;
         }
         if !features.contains(Features::HIGH_LIMITS) {
             lower_to_minimum(&mut limits);
-            push.max_push_descriptors = push.max_push_descriptors.min(LEAST_PUSH_DESCRIPTORS);
+        }
+        // Libraries share one layout, which has every texture slot in both stages.
+        let most_textures = (limits.max_per_stage_descriptor_samplers)
+            .min(limits.max_per_stage_descriptor_sampled_images);
+        let libraries_pay = libraries.graphics_pipeline_library_fast_linking == vk::TRUE
+            && !features.contains(Features::WHOLE_PIPELINES);
+        if !libraries_pay || (most_textures as usize) < MAX_TEXTURE_SLOTS {
+            features -= Features::PIPELINE_LIBRARIES;
+        }
+        if features.contains(Features::RGBA_TEXTURES) {
+            features -= Features::BLOCK_FORMATS | Features::NARROW_FORMATS;
         }
         // Pipeline keys are what makes all targets blend alike.
         if !features.contains(Features::INDEPENDENT_BLEND) {
@@ -76,7 +79,7 @@ impl Support {
         Self {
             features,
             limits,
-            max_push_descriptors: push.max_push_descriptors,
+            reads_unused_descriptors: device_type == vk::PhysicalDeviceType::CPU,
             swapchains: offer.has_extension(khr::swapchain::NAME),
             bresenham_lines: kind(lines.bresenham_lines, lines.stippled_bresenham_lines),
             rectangular_lines: kind(lines.rectangular_lines, lines.stippled_rectangular_lines),

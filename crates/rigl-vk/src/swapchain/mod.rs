@@ -13,7 +13,7 @@ use self::{
     chain::{Chain, Frame},
     surface::Surface,
 };
-use crate::{Device, stream::Stream};
+use crate::{Device, frame::UPSIDE_DOWN, stream::Stream, usage::Usage};
 
 /// A window's swapchain, which is made again whenever the window outgrows it.
 pub struct Swapchain {
@@ -126,7 +126,17 @@ impl Presenter for Swapchain {
 
 impl Stream {
     fn copy_to_frame(&mut self, image: ImageId, frame: &Frame) -> GpuResult {
-        self.copy_upright(image, &frame.target, vk::ImageLayout::PRESENT_SRC_KHR)?;
+        let target = &frame.target;
+        let size = [target.extent.width, target.extent.height, 1];
+        let (source, filter) = self.prepare_to_show(image, size)?;
+        let range = vk::ImageSubresourceRange::default()
+            .aspect_mask(vk::ImageAspectFlags::COLOR)
+            .level_count(1);
+        let barriers = &mut self.open.commands.barriers;
+        barriers.add_image(target.image, range, Usage::Acquired, Usage::TransferTarget);
+        self.blit(&source, target, UPSIDE_DOWN, filter);
+        let barriers = &mut self.open.commands.barriers;
+        barriers.add_image(target.image, range, Usage::TransferTarget, Usage::Presented);
         self.submit(Some(frame.sync))
     }
 }

@@ -132,14 +132,22 @@ fn indices_and_vertices_come_from_buffers_with_offsets() {
             .create_buffer(bytemuck::cast_slice(&vertices))
             .unwrap();
         let streams = &[VertexStream {
-            data: Data::Buffer { id, offset: 12 },
+            data: Data::Buffer {
+                id,
+                offset: 12,
+                bytes: 60,
+            },
             stride: 12,
         }];
         let id = f
             .gpu
             .create_buffer(bytemuck::cast_slice(&[0_u16, 3, 4, 5]))
             .unwrap();
-        let data = Data::Buffer { id, offset: 2 };
+        let data = Data::Buffer {
+            id,
+            offset: 2,
+            bytes: 6,
+        };
         let elements = Elements::Indexed {
             data,
             format: IndexFormat::U16,

@@ -41,9 +41,9 @@ const TEXTURED: &str = "
     @group(1) @binding(3) var how: sampler;
     @fragment fn main() -> @location(0) vec4f { return textureSample(image, how, at.xy); }";
 
-/// Runs a test with all optional features, then with none.
+/// Runs a test with all optional features, then as on a GPU, then with no feature.
 pub fn on_each_device(test: impl Fn(&Fixture)) {
-    for disabled in [Features::empty(), Features::all()] {
+    for disabled in [Features::empty(), Features::FOR_CPUS, Features::all()] {
         on_device(disabled, &test);
     }
 }
@@ -64,7 +64,7 @@ pub struct Fixture {
     pub color: ImageId,
     pub depth_stencil: ImageId,
     pub state: DrawState,
-    textured: ShaderId,
+    pub textured: ShaderId,
 }
 
 impl Fixture {
@@ -133,6 +133,8 @@ impl Fixture {
             state,
             uniforms: &uniforms,
             textures: &[],
+            state_version: Version::default(),
+            texture_changes: &[],
             streams: &[positions(&COVER)],
             attributes: &POSITION,
             topology: Topology::Triangles,

@@ -125,19 +125,22 @@ fn a_selector_that_matches_nothing_names_the_devices() {
 }
 
 #[test]
-fn uploads_and_pipelines_are_counted() {
+fn uploads_pipelines_passes_and_barriers_are_counted() {
     on_each_device(|f| {
         f.solid_image(RED);
         f.fill(&f.state, RED);
         f.gpu.flush().unwrap();
         f.fill(&f.state, GREEN);
         // 16 texels, then three positions and a colour for each draw.
+        // The upload and the first pass have a barrier each. That of the open pass is yet to come.
         let uploaded_bytes = 16 * 4 + 2 * (3 * 12 + 16);
         assert_eq!(
             f.gpu.counters(),
             Counters {
                 uploaded_bytes,
-                pipelines_built: 1
+                pipelines_built: 1,
+                render_passes: 2,
+                barriers: 2
             }
         );
     });

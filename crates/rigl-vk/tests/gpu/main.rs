@@ -8,3 +8,5 @@ mod heap;
 mod host;
 mod images;
 mod lifetime;
+mod passes;
+mod pipelines;

@@ -21,7 +21,9 @@ pub(super) struct Frame {
     pub time: f64,
     /// Of the calling thread.
     pub cpu: f64,
-    pub peak_memory: f64,
+    /// Of all threads.
+pub process_cpu: f64,
+pub peak_memory: f64,
 }
 
 fn stopped(driver: Driver) -> Error {
@@ -33,16 +35,14 @@ impl Contestant {
     pub fn start(
         driver: Driver,
         workload: &str,
-        frames_and_size: [usize; 2],
+        [frames, size]: [usize; 2],
         rigl: &Path,
         program: &Path,
     ) -> Result<Self, Error> {
         Self::start_with(
             driver.command(rigl, program),
             driver,
-            workload,
-            frames_and_size,
-            program,
+            workload, [frames, size, 1], program,
         )
     }
 
@@ -50,15 +50,12 @@ impl Contestant {
         mut command: Command,
         driver: Driver,
         workload: &str,
-        [frames, size]: [usize; 2],
-        program: &Path,
-    ) -> Result<Self, Error> {
-        let picture = program.with_extension(driver.name());
+        [turns, size, frames_per_turn]: [usize; 3], program: &Path) -> Result<Self, Error> { let picture = program.with_extension(driver.name());
         command
             .envs(super::NO_DISK_CACHES)
-            .args([workload, &frames.to_string()])
+            .args([workload, &turns.to_string()])
             .arg(&picture)
-            .arg(size.to_string());
+            .args([size, frames_per_turn].map(|number| number.to_string()));
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -93,12 +90,12 @@ impl Contestant {
             .split(' ')
             .filter_map(|it| it.parse().ok())
             .collect();
-        let [time, cpu, peak] = numbers[..] else {
+        let [time, cpu, process_cpu, peak] = numbers[..] else {
             return Err(stopped(self.driver));
         };
         Ok(Frame {
             time: time / 1e6,
-            cpu: cpu / 1e6,
+            cpu: cpu / 1e6, process_cpu: process_cpu / 1e6,
             peak_memory: peak / 1024.0,
         })
     }

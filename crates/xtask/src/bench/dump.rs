@@ -18,7 +18,7 @@ pub(super) fn run(rigl: &Path, program: &Path, rounds: u16) -> Result<(), Error>
             let start = |dump| {
                 let mut command = Driver::Rigl.command(rigl, program);
                 command.env("RIGL_DUMP", dump);
-                Contestant::start_with(command, Driver::Rigl, workload, [FRAMES, 1], program)
+                Contestant::start_with(command, Driver::Rigl, workload, [FRAMES, 1, 1], program)
             };
             let mut contestants = [start(Path::new(""))?, start(&folder)?];
             super::take_turns(&mut contestants, &mut measurements, FRAMES)?;

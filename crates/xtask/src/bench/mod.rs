@@ -1,5 +1,6 @@
 //! Times the workloads of `bench/` on each driver, interleaved in one run.
 
+mod card;
 mod chart;
 mod contestant;
 mod dump;
@@ -19,19 +20,11 @@ use crate::{
     process::{Error, Run, xvfb_run},
 };
 
-/// The last three are tables of their own.
-const WORKLOADS: [&str; 10] = [
-    "skin",
-    "immediate",
-    "draws",
-    "one-call",
-    "lists",
-    "churn",
-    "stutter",
-    "real",
-    "growth",
-    "dump",
-];
+/// Every frame of these costs about the same.
+const STEADY: [&str; 13] = ["skin", "immediate", "draws", "one-call", "lists", "churn", "surfaces", "lightmaps", "patched", "streamed", "glsl", "arb", "load"];
+/// These meet new shaders from their first frame on, which is timed too.
+const COLD: [&str; 2] = ["stutter", "first-use"];
+const OTHER_TABLES: [&str; 3] = ["real", "growth", "dump"];
 const NO_DISK_CACHES: [(&str, &str); 2] =
     [("MESA_SHADER_CACHE_DISABLE", "true"), ("RIGL_CACHE", "off")];
 /// Tells the task that it runs under the X server that it asked for.
@@ -42,12 +35,15 @@ const FRAMES_PER_ROUND: usize = 10;
 #[derive(clap::Args)]
 pub struct Options {
     /// The workloads to run; all by default
-    #[arg(value_parser = WORKLOADS)]
+    #[arg(value_parser = [&STEADY[..], &COLD, &OTHER_TABLES].concat())]
     workloads: Vec<String>,
     /// How many times each driver is started, for ten frames or one replay
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
-    /// Draw the results as an SVG here
+    /// Compare CPU costs with those of the graphics card's own GL, with no window
+#[arg(long, conflicts_with = "chart")]
+card: bool,
+/// Draw the results as an SVG here
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
 }
@@ -67,7 +63,15 @@ impl Samples {
         self.quantile(0.5)
     }
 
-    /// The median, and half the range between the quartiles.
+    /// Replaces the last samples with their mean.
+fn average_last(&mut self, count: usize) {
+    let sum: f64 = self.0.drain(self.0.len() - count..).sum();
+    self.0.push(sum / count as f64);
+}
+
+fn geometric_mean(&self) -> f64 { (self.0.iter().map(|it| it.ln()).sum::<f64>() / self.0.len() as f64).exp() }
+
+/// The median, and half the range between the quartiles.
     fn summary(&self) -> String {
         format!(
             "{:.1} ± {:.1}",
@@ -80,8 +84,7 @@ impl Samples {
 #[derive(Default)]
 struct Measurement {
     frame: Samples,
-    cpu: Samples,
-    peak_memory: Samples,
+    cpu: Samples, process_cpu: Samples, peak_memory: Samples,
     picture: Vec<u8>,
 }
 
@@ -99,6 +102,7 @@ fn take_turns(
             let frame = contestant.draw_frame()?;
             measurement.frame.0.push(frame.time);
             measurement.cpu.0.push(frame.cpu);
+measurement.process_cpu.0.push(frame.process_cpu);
         }
     }
     Ok(())
@@ -115,7 +119,14 @@ fn add_round(
         .map(start)
         .collect::<Result<Vec<_>, _>>()?;
     take_turns(&mut contestants, measurements, FRAMES_PER_ROUND)?;
-    for (contestant, measurement) in contestants.into_iter().zip(measurements) {
+if COLD.contains(workload) {
+    // The median frame would hide the few that build shaders.
+    for measurement in measurements.iter_mut() {
+        measurement.frame.average_last(FRAMES_PER_ROUND);
+        measurement.cpu.average_last(FRAMES_PER_ROUND);
+    }
+}
+for (contestant, measurement) in contestants.into_iter().zip(measurements) {
         measurement.picture = contestant.finish()?;
     }
     Ok(())
@@ -183,12 +194,10 @@ pub fn run(options: &Options) -> Result<(), Error> {
         return xvfb_run().env(HAS_SERVER, "1").args(env::args_os()).run();
     }
     let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
-    println!("Milliseconds per frame: the median ± half the interquartile range.");
+    if options.card { return card::run(&rigl, &program, options.rounds, &chosen); }
+println!("Milliseconds per frame: the median ± half the interquartile range.");
     let mut rows = Vec::new();
-    for &workload in WORKLOADS[..WORKLOADS.len() - 3]
-        .iter()
-        .filter(|it| chosen(it))
-    {
+    for workload in STEADY.into_iter().chain(COLD).filter(|it| chosen(it)) {
         if rows.is_empty() {
             print_heading("Workload", "CPU");
         }

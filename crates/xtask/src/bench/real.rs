@@ -7,7 +7,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Measurement, NO_DISK_CACHES, Row};
+use super::{Measurement, NO_DISK_CACHES, Row, Samples};
 use crate::{
     artifacts,
     driver::Driver,
@@ -186,6 +186,26 @@ pub(super) fn run(rigl: &Path, rounds: u16) -> Result<Vec<Row<'static>>, Error> 
             .read()?;
         driver.check_renderer(info.split("renderer string: ").nth(1).unwrap_or_default())?;
     }
+    super::print_heading("Program", "MiB");
+    let mut rows = Vec::new();
+    for (name, trace) in traces()? {
+        let row = measure(name, &trace, rigl, rounds)?;
+        super::print_row(&row, |it| format!("{:.0}", it.peak_memory.median()));
+        rows.push(row);
+    }
+    let speeds = [1, 2].map(|peer| {
+        let speed = |(_, it): &Row<'_>| it[peer].frame.median() / it[0].frame.median();
+        Samples(rows.iter().map(speed).collect())
+    });
+    let [zink, llvmpipe] = speeds.each_ref().map(Samples::geometric_mean);
+    println!("| geometric mean | | | | {zink:.2}× | {llvmpipe:.2}× | | | |");
+    let [zink, llvmpipe] = speeds.each_ref().map(Samples::median);
+    println!("| median | | | | {zink:.2}× | {llvmpipe:.2}× | | | |");
+    Ok(rows)
+}
+
+/// Each program's name and its trace, which is recorded if there is none.
+pub(super) fn traces() -> Result<Vec<(&'static str, PathBuf)>, Error> {
     let mut traces = Vec::new();
     for (name, program, seconds) in GAMES {
         traces.push((name, record(name, "gl", seconds, program)?));
@@ -194,19 +214,7 @@ pub(super) fn run(rigl: &Path, rounds: u16) -> Result<Vec<Row<'static>>, Error> 
         let program = format!("/usr/libexec/xscreensaver/{name} -window -geometry 400x300");
         traces.push((name, record(name, "egl", 10, &program)?));
     }
-    super::print_heading("Program", "MiB");
-    let mut rows = Vec::new();
-    for (name, trace) in traces {
-        let row = measure(name, &trace, rigl, rounds)?;
-        super::print_row(&row, |it| format!("{:.0}", it.peak_memory.median()));
-        rows.push(row);
-    }
-    let [zink, llvmpipe] = [1, 2].map(|peer| {
-        let logarithm = |(_, it): &Row<'_>| (it[peer].frame.median() / it[0].frame.median()).ln();
-        (rows.iter().map(logarithm).sum::<f64>() / rows.len() as f64).exp()
-    });
-    println!("| geometric mean | | | | {zink:.2}× | {llvmpipe:.2}× | | | |");
-    Ok(rows)
+    Ok(traces)
 }
 
 #[cfg(test)]

@@ -1,43 +1,50 @@
-//! Images, their views, and the checking of regions.
+//! Images, and the checking of regions.
+
+mod tracking;
+mod view;
 
 use std::sync::Arc;
 
 use ash::vk;
-use rigl_hal::{Aspects, Channel, GpuResult, ImageDescription, ImageRegion, Shape};
+use rigl_hal::{Aspect, Aspects, GpuResult, ImageDescription, ImageRegion, Shape, TextureBinding};
 
+pub(crate) use self::{
+    tracking::{Contents, LevelMask, level_mask},
+    view::View,
+};
+use self::{
+    tracking::{MAX_LEVELS, Tracking},
+    view::KnownView,
+};
 use crate::{
-    convert,
+    Features, convert,
     error::{OrGpuError, gpu_error, misuse, require},
     format::DeviceFormat,
     handle::Handle,
     logical::Logical,
     memory::{Memory, Purpose},
-    submission::Submission,
 };
 
-const MAX_VIEWS: usize = 32;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum View {
-    Sampled {
-        first_level: u32,
-        levels: u32,
-        swizzle: [Channel; 4],
-    },
-    Attachment {
-        level: u32,
-        layer: u32,
-    },
-}
-
 pub(crate) struct Image {
-    views: Vec<(View, Handle<vk::ImageView>)>,
+    views: Vec<KnownView>,
     handle: Handle<vk::Image>,
     memory: Memory,
     pub description: ImageDescription,
     pub format: DeviceFormat,
-    /// The last submission whose main commands named the image.
-    pub last_use: u64,
+    tracking: Tracking,
+    /// The last pass that used the image, and how.
+    pub in_pass: PassUse,
+    /// How it was last bound, and the numbers of the view and the sampler for that.
+    pub last_binding: Option<(TextureBinding, [u64; 2])>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PassUse {
+    pub pass: u64,
+    pub attached: LevelMask,
+    pub sampled: LevelMask,
+    /// Some level is both, so the whole image has the `GENERAL` layout.
+    pub is_feedback: bool,
 }
 
 /// A region that lies within its image, as transfer commands take it.
@@ -50,6 +57,25 @@ pub(crate) struct Located {
 }
 
 impl Located {
+    /// A copy to a region of the same size. One of the two may have slices, and the other faces.
+    pub fn copy_to(&self, to: &Self) -> vk::ImageCopy {
+        vk::ImageCopy {
+            src_subresource: self.layers,
+            src_offset: self.offset,
+            dst_subresource: to.layers,
+            dst_offset: to.offset,
+            extent: self.extent.depth(self.extent.depth.max(to.extent.depth)),
+        }
+    }
+
+    pub fn buffer_copy(&self, buffer_offset: u64) -> vk::BufferImageCopy {
+        vk::BufferImageCopy::default()
+            .buffer_offset(buffer_offset)
+            .image_subresource(self.layers)
+            .image_offset(self.offset)
+            .image_extent(self.extent)
+    }
+
     /// The corners of a blit, swapped along the axes that are mirrored.
     pub fn corners(&self, mirror: [bool; 2]) -> [vk::Offset3D; 2] {
         let span = |start: i32, size: u32, mirrored| {
@@ -68,8 +94,12 @@ impl Located {
 }
 
 impl Image {
-    /// The image's layout and contents are undefined.
     pub fn new(device: &Arc<Logical>, description: &ImageDescription) -> GpuResult<Self> {
+        let has_blocks = description.format.block_bytes().is_some();
+        require(
+            !has_blocks || device.has(Features::BLOCK_FORMATS),
+            "the device has no block formats",
+        )?;
         let format = device.formats.get(description.format);
         let view_formats = [format.raw, format.drawn_as()];
         let mut format_list = vk::ImageFormatListCreateInfo::default().view_formats(&view_formats);
@@ -79,6 +109,11 @@ impl Image {
             info = info.push_next(&mut format_list);
         }
         check(device, description, &info)?;
+        let blank = if has_blocks {
+            0
+        } else {
+            level_mask(0..description.levels)
+        };
         // SAFETY: `check` compared the description with the device's limits. The image is bound
         // once, to memory made for it.
         unsafe {
@@ -97,7 +132,9 @@ impl Image {
                 memory,
                 description,
                 format,
-                last_use: 0,
+                tracking: Tracking::new(blank),
+                in_pass: PassUse::default(),
+                last_binding: None,
             })
         }
     }
@@ -112,6 +149,20 @@ impl Image {
 
     pub fn aspects(&self) -> Aspects {
         self.description.format.aspects()
+    }
+
+    pub fn all_levels(&self) -> LevelMask {
+        level_mask(0..self.description.levels)
+    }
+
+    /// What a transfer to some aspects of a region does with its level.
+    pub fn contents_after(&self, region: &ImageRegion, aspects: Aspects) -> Contents {
+        let is_whole = self.level_size(region.level) == Ok(region.size);
+        if is_whole && aspects == self.aspects() {
+            Contents::Replaced
+        } else {
+            Contents::Kept
+        }
     }
 
     pub fn whole(&self) -> vk::ImageSubresourceRange {
@@ -144,7 +195,17 @@ impl Image {
             !aspects.is_empty() && self.aspects().contains(aspects),
             "no such aspect",
         )?;
-        let ([x, y, z], [width, height, depth]) = (region.offset, region.size);
+        let is_in_blocks = |axis: usize| {
+            let end = region.offset[axis] + region.size[axis];
+            region.offset[axis].is_multiple_of(4) && (end.is_multiple_of(4) || end == size[axis])
+        };
+        let has_blocks = self.description.format.block_bytes().is_some();
+        require(
+            !has_blocks || (0..2).all(is_in_blocks),
+            "the region splits blocks",
+        )?;
+        let [x, y, z] = region.offset;
+        let [width, height, depth] = region.size;
         let ((base_array_layer, layer_count), (z, depth)) = match self.description.shape {
             Shape::Volume => ((0, 1), (z, depth)),
             Shape::Flat | Shape::Cube => ((z, depth), (0, 1)),
@@ -169,67 +230,6 @@ impl Image {
             },
         })
     }
-
-    /// A view for the main commands of `submission`.
-    pub fn view(&mut self, view: View, submission: &mut Submission) -> GpuResult<vk::ImageView> {
-        self.last_use = submission.serial;
-        if let Some((_, handle)) = self.views.iter().find(|(known, _)| *known == view) {
-            return Ok(handle.raw());
-        }
-        let handle = self.create_view(view)?;
-        if self.views.len() == MAX_VIEWS {
-            submission.discard(self.views.remove(0), 0);
-        }
-        let raw = handle.raw();
-        self.views.push((view, handle));
-        Ok(raw)
-    }
-
-    fn create_view(&self, view: View) -> GpuResult<Handle<vk::ImageView>> {
-        let info = vk::ImageViewCreateInfo::default().image(self.raw());
-        let info = match view {
-            View::Sampled {
-                first_level,
-                levels,
-                swizzle,
-            } => {
-                let available = self.description.levels.saturating_sub(first_level);
-                require(
-                    (1..=available).contains(&levels),
-                    "the image has no such levels",
-                )?;
-                let usage = self.format.usage(self.description.samples);
-                require(
-                    usage.contains(vk::ImageUsageFlags::SAMPLED),
-                    "the image is no texture",
-                )?;
-                let range = (self.whole().base_mip_level(first_level).level_count(levels))
-                    .aspect_mask(convert::aspects(self.aspects() - Aspects::STENCIL));
-                let view_type = match self.description.shape {
-                    Shape::Flat => vk::ImageViewType::TYPE_2D,
-                    Shape::Volume => vk::ImageViewType::TYPE_3D,
-                    Shape::Cube => vk::ImageViewType::CUBE,
-                };
-                (info.view_type(view_type).format(self.format.raw))
-                    .components(convert::swizzle(swizzle))
-                    .subresource_range(range)
-            }
-            View::Attachment { level, layer } => {
-                require(
-                    layer < self.level_size(level)?[2],
-                    "the image has no such layer",
-                )?;
-                let range = self.whole().base_mip_level(level).level_count(1);
-                (info
-                    .view_type(vk::ImageViewType::TYPE_2D)
-                    .format(self.format.drawn_as()))
-                .subresource_range(range.base_array_layer(layer).layer_count(1))
-            }
-        };
-        let device = self.handle.device();
-        // SAFETY: the range lies within the image, whose flags allow this type and format.
-        Handle::new(device, unsafe { device.raw.create_image_view(&info, None) })
-    }
 }
 
 fn layers(shape: Shape) -> u32 {
@@ -244,6 +244,9 @@ fn create_info<'a>(
     let (image_type, flags) = match description.shape {
         Shape::Flat => (vk::ImageType::TYPE_2D, Flags::empty()),
         Shape::Cube => (vk::ImageType::TYPE_2D, Flags::CUBE_COMPATIBLE),
+        Shape::Volume if description.format.is_texture_only() => {
+            (vk::ImageType::TYPE_3D, Flags::empty())
+        }
         Shape::Volume => (vk::ImageType::TYPE_3D, Flags::TYPE_2D_ARRAY_COMPATIBLE),
     };
     let [width, height, depth] = description.size;
@@ -312,14 +315,17 @@ fn check(
         "a cube's faces are square",
     )?;
     let full_chain = width.max(height).max(depth).ilog2() + 1;
-    require((1..=full_chain).contains(&levels), "bad number of levels")?;
+    require(
+        (1..=full_chain.min(MAX_LEVELS as u32)).contains(&levels),
+        "bad number of levels",
+    )?;
     let supported = samples.is_power_of_two() && limits.sample_counts.contains(info.samples);
     require(
         supported && (samples == 1 || levels == 1),
         "bad number of samples",
     )?;
     let texels = u64::from(width) * u64::from(height) * u64::from(depth);
-    let texel_bytes = description.format.texel_bytes(rigl_hal::Aspect::Color) as u64;
+    let texel_bytes = description.format.texel_bytes(Aspect::Color) as u64;
     let bytes = texels * u64::from(info.array_layers * samples) * texel_bytes;
     if bytes > limits.max_resource_size {
         Err(rigl_hal::GpuError::OutOfMemory)

@@ -1,0 +1,113 @@
+//! The views through which an image is sampled and drawn to.
+
+use ash::vk;
+use rigl_hal::{Aspects, Channel, GpuResult, Shape};
+
+use super::Image;
+use crate::{
+    convert,
+    error::require,
+    handle::{Handle, unique_number},
+    submission::Submission,
+};
+
+const MAX_VIEWS: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum View {
+    Sampled {
+        first_level: u32,
+        levels: u32,
+        swizzle: [Channel; 4],
+    },
+    Attachment {
+        level: u32,
+        layer: u32,
+    },
+}
+
+pub(super) struct KnownView {
+    view: View,
+    handle: Handle<vk::ImageView>,
+    number: u64,
+}
+
+impl Image {
+    /// A view for the commands of `submission`.
+    pub fn view(&mut self, view: View, submission: &mut Submission) -> GpuResult<vk::ImageView> {
+        Ok(self.numbered_view(view, submission)?.0)
+    }
+
+    /// With a number that no other view ever has, unlike its handle.
+    pub fn numbered_view(
+        &mut self,
+        view: View,
+        submission: &mut Submission,
+    ) -> GpuResult<(vk::ImageView, u64)> {
+        if let Some(known) = self.views.iter().find(|known| known.view == view) {
+            return Ok((known.handle.raw(), known.number));
+        }
+        let handle = self.create_view(view)?;
+        if self.views.len() == MAX_VIEWS {
+            submission.discard(self.views.remove(0), 0);
+            self.last_binding = None;
+        }
+        let (raw, number) = (handle.raw(), unique_number());
+        self.views.push(KnownView {
+            view,
+            handle,
+            number,
+        });
+        Ok((raw, number))
+    }
+
+    fn create_view(&self, view: View) -> GpuResult<Handle<vk::ImageView>> {
+        let info = vk::ImageViewCreateInfo::default().image(self.raw());
+        let info = match view {
+            View::Sampled {
+                first_level,
+                levels,
+                swizzle,
+            } => {
+                let available = self.description.levels.saturating_sub(first_level);
+                require(
+                    (1..=available).contains(&levels),
+                    "the image has no such levels",
+                )?;
+                let usage = self.format.usage(self.description.samples);
+                require(
+                    usage.contains(vk::ImageUsageFlags::SAMPLED),
+                    "the image is no texture",
+                )?;
+                let range = (self.whole().base_mip_level(first_level).level_count(levels))
+                    .aspect_mask(convert::aspects(self.aspects() - Aspects::STENCIL));
+                let view_type = match self.description.shape {
+                    Shape::Flat => vk::ImageViewType::TYPE_2D,
+                    Shape::Volume => vk::ImageViewType::TYPE_3D,
+                    Shape::Cube => vk::ImageViewType::CUBE,
+                };
+                (info.view_type(view_type).format(self.format.raw))
+                    .components(convert::swizzle(swizzle))
+                    .subresource_range(range)
+            }
+            View::Attachment { level, layer } => {
+                require(
+                    layer < self.level_size(level)?[2],
+                    "the image has no such layer",
+                )?;
+                require(
+                    !self.description.format.is_texture_only(),
+                    "the format cannot be drawn to",
+                )?;
+                let range = self.whole().base_mip_level(level).level_count(1);
+                (info
+                    .view_type(vk::ImageViewType::TYPE_2D)
+                    .format(self.format.drawn_as()))
+                .subresource_range(range.base_array_layer(layer).layer_count(1))
+            }
+        };
+        let device = self.handle.device();
+        // SAFETY: the range lies within the image, whose flags allow this type and format.
+        Handle::new(device, unsafe { device.raw.create_image_view(&info, None) })
+    }
+}

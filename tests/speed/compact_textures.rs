@@ -1,0 +1,162 @@
+//! Textures that the device keeps as blocks, or in one or two channels.
+
+use rigl_front::{Address, Settings, gl};
+use rigl_vk::Features;
+
+use crate::rig::{Gl, SIZE};
+
+const TARGET: u32 = gl::TEXTURE_2D;
+const SIDE: i32 = 64;
+const TEXELS: usize = (SIDE * SIDE) as usize;
+const DXT1: u32 = gl::COMPRESSED_RGBA_S3TC_DXT1_EXT;
+
+/// With those formats, and with their fallback. The test is told which.
+fn both_ways(test: impl Fn(&mut Gl, bool)) {
+    let fallback = Features::BLOCK_FORMATS | Features::NARROW_FORMATS;
+    for disabled in [Features::empty(), fallback] {
+        let mut gl = Gl::disabling(Features::FOR_CPUS | disabled, Settings::default(), true);
+        gl.enable(TARGET);
+        gl.tex_parameteri(TARGET, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
+        gl.tex_parameteri(TARGET, gl::TEXTURE_MAG_FILTER, gl::NEAREST as i32);
+        // Alpha reaches the picture as a factor on the colour.
+        gl.enable(gl::BLEND);
+        gl.blend_func(gl::SRC_ALPHA, gl::ZERO);
+        test(&mut gl, disabled.is_empty());
+    }
+}
+
+/// The colours of the first and of the last texel, times their alpha.
+fn corners(gl: &mut Gl) -> [[u8; 3]; 2] {
+    for (x, coordinate) in [(-1.0, 0.001), (0.0, 0.999)] {
+        gl.tex_coord2f(coordinate, coordinate);
+        gl.rectf(x, -1.0, x + 1.0, 1.0);
+    }
+    let picture = gl.picture();
+    [picture[0], picture[SIZE - 1]].map(|[red, green, blue, _]| [red, green, blue])
+}
+
+/// The bytes that the device gets for a new texture and its first draw.
+fn uploaded_by(gl: &mut Gl, define: impl FnOnce(&mut Gl)) -> usize {
+    let before = gl.gpu.counters().uploaded_bytes;
+    define(gl);
+    corners(gl);
+    (gl.gpu.counters().uploaded_bytes - before) as usize
+}
+
+/// A DXT1 block of one 565 colour.
+fn solid_block(color: u16) -> [u8; 8] {
+    u64::from(color).to_le_bytes()
+}
+
+#[test]
+fn blocks_are_uploaded_as_they_are_and_patched_and_read_back() {
+    both_ways(|gl, is_compact| {
+        let blocks = [solid_block(0xF800); TEXELS / 16];
+        let bytes = blocks.as_flattened();
+        let uploaded = uploaded_by(gl, |gl| {
+            gl.compressed_tex_image_2d(TARGET, 0, DXT1, SIDE, SIDE, 0, bytes.len() as i32, bytes)
+        });
+        assert_eq!(uploaded < TEXELS * 2, is_compact, "{uploaded} bytes");
+        assert_eq!(corners(gl), [[255, 0, 0]; 2]);
+
+        gl.compressed_tex_sub_image_2d(
+            TARGET,
+            0,
+            SIDE - 4,
+            SIDE - 4,
+            4,
+            4,
+            DXT1,
+            8,
+            &solid_block(0x07E0),
+        );
+        assert_eq!(corners(gl), [[255, 0, 0], [0, 255, 0]]);
+        let mut texels = vec![[0_u8; 4]; TEXELS];
+        gl.get_tex_image(
+            TARGET,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            texels.as_flattened_mut(),
+        );
+        assert_eq!(
+            [texels[0], texels[TEXELS - 1]],
+            [[255, 0, 0, 255], [0, 255, 0, 255]]
+        );
+
+        // Plain pixels move the texture to RGBA, with all that it has.
+        let blue = [[0_u8, 0, 255, 255]; 16];
+        gl.tex_sub_image_2d(
+            TARGET,
+            0,
+            0,
+            0,
+            4,
+            4,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            blue.as_flattened(),
+        );
+        assert_eq!(corners(gl), [[0, 0, 255], [0, 255, 0]]);
+    });
+}
+
+#[test]
+fn narrow_formats_follow_table_3_20_through_patches_and_copies() {
+    // Luminance is 200 and alpha 102, which is 0.4.
+    let cases = [
+        (gl::ALPHA, 102),
+        (gl::LUMINANCE, 200),
+        (gl::LUMINANCE_ALPHA, 80),
+        (gl::INTENSITY, 157),
+    ];
+    both_ways(|gl, is_compact| {
+        for (name, (format, expected)) in (1..).zip(cases) {
+            gl.bind_texture(TARGET, name);
+            gl.tex_parameteri(TARGET, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
+            gl.tex_parameteri(TARGET, gl::TEXTURE_MAG_FILTER, gl::NEAREST as i32);
+            let (layout, kind) = (gl::LUMINANCE_ALPHA, gl::UNSIGNED_BYTE);
+            gl.tex_image_2d(
+                TARGET,
+                0,
+                format as i32,
+                SIDE,
+                SIDE,
+                0,
+                layout,
+                kind,
+                Address::NULL,
+            );
+            let patch = |gl: &mut Gl, at| {
+                gl.tex_sub_image_2d(TARGET, 0, at, at, 1, 1, layout, kind, &[200_u8, 102])
+            };
+            patch(gl, 0);
+            assert_eq!(corners(gl), [[expected; 3], [0; 3]], "{format:#x}");
+            patch(gl, SIDE - 1);
+            assert_eq!(corners(gl), [[expected; 3]; 2], "{format:#x}");
+
+            // The surface has no alpha, so a copy of black gives alpha 1 and luminance 0.
+            gl.clear(gl::COLOR_BUFFER_BIT);
+            gl.copy_tex_sub_image_2d(TARGET, 0, 0, 0, 0, 0, 1, 1);
+            let copied = if format == gl::ALPHA { 255 } else { 0 };
+            assert_eq!(corners(gl), [[copied; 3], [expected; 3]], "{format:#x}");
+        }
+
+        gl.bind_texture(TARGET, 0);
+        let (texels, format) = (vec![9_u8; TEXELS], gl::LUMINANCE);
+        let uploaded = uploaded_by(gl, |gl| {
+            gl.tex_image_2d(
+                TARGET,
+                0,
+                format as i32,
+                SIDE,
+                SIDE,
+                0,
+                format,
+                gl::UNSIGNED_BYTE,
+                &texels,
+            )
+        });
+        assert_eq!(uploaded < TEXELS * 3, is_compact, "{uploaded} bytes");
+    });
+}
