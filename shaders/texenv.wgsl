@@ -21,8 +21,11 @@ fn combine_add(a: vec4f, b: vec4f) -> vec4f {
     return saturate(a + b);
 }
 
+// Two 8-bit values less one half lie exactly between two levels. The order in which a compiler adds
+// would then decide how they round, so the half is short by less than GL's precision of 1 in 10⁵.
 fn combine_add_signed(a: vec4f, b: vec4f) -> vec4f {
-    return saturate(a + b - 0.5);
+    let almost_half = 0.499996;
+    return saturate(a + b - almost_half);
 }
 
 fn combine_interpolate(a: vec4f, b: vec4f, share_of_a: vec4f) -> vec4f {
