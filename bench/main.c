@@ -14,7 +14,8 @@
 
 enum { SIDE = 256 };
 
-/* The untimed frames at the start. The workloads that are about new shaders have none to hide in. */
+/* The untimed frames at the start. The workloads that are about new shaders have none to hide in.
+ */
 enum WarmUp { COLD = 0, WARM = 3 };
 
 int size = 1;

@@ -25,9 +25,11 @@ void glsl_set_up(void) {
     world_buffers_set_up();
     for (int i = 0; i < PROGRAMS; i++) {
         char fragment[256];
-        (void)snprintf(fragment, sizeof fragment,
-                 "uniform sampler2D image; uniform vec4 tint; varying vec2 at;"
-                 "void main() { gl_FragColor = tint * pow(texture2D(image, at), vec4(1.%02d)); }", i + 1);
+        (void)snprintf(
+            fragment, sizeof fragment,
+            "uniform sampler2D image; uniform vec4 tint; varying vec2 at;"
+            "void main() { gl_FragColor = tint * pow(texture2D(image, at), vec4(1.%02d)); }",
+            i + 1);
         const GLuint program = glCreateProgram();
         attach(program, GL_VERTEX_SHADER,
                "uniform mat4 place; varying vec2 at;"
@@ -81,9 +83,10 @@ static void load_assembly(GLenum target, const char *text) {
 
 void arb_set_up(void) {
     world_buffers_set_up();
-    load_assembly(GL_VERTEX_PROGRAM_ARB,
-                  "!!ARBvp1.0 OPTION ARB_position_invariant;"
-                  "MAD result.texcoord[0], vertex.texcoord[0], program.env[0], program.env[7]; END");
+    load_assembly(
+        GL_VERTEX_PROGRAM_ARB,
+        "!!ARBvp1.0 OPTION ARB_position_invariant;"
+        "MAD result.texcoord[0], vertex.texcoord[0], program.env[0], program.env[7]; END");
     load_assembly(GL_FRAGMENT_PROGRAM_ARB,
                   "!!ARBfp1.0 TEMP texel; TEX texel, fragment.texcoord[0], texture[0], 2D;"
                   "MUL result.color, texel, program.env[0]; END");
@@ -95,7 +98,8 @@ void arb_draw(int frame) {
     for (int i = 0; i < DRAWS; i++) {
         const float part = (float)i / DRAWS;
         for (int parameter = 0; parameter < 8; parameter++) {
-            glProgramEnvParameter4fARB(GL_VERTEX_PROGRAM_ARB, parameter, parameter ? part / 4 : 0.5F, 0.5F, 0, 0.5F);
+            glProgramEnvParameter4fARB(GL_VERTEX_PROGRAM_ARB, parameter,
+                                       parameter ? part / 4 : 0.5F, 0.5F, 0, 0.5F);
         }
         glProgramEnvParameter4fARB(GL_FRAGMENT_PROGRAM_ARB, 0, 1, part, 1, 1);
         bind_world_texture(i);

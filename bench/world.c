@@ -19,12 +19,14 @@ static GLubyte texels[TEXTURE_SIDE * TEXTURE_SIDE][4];
 static void make_textures(void) {
     for (int texture = 1; texture <= TEXTURES; texture++) {
         for (int i = 0; i < TEXTURE_SIDE * TEXTURE_SIDE; i++) {
-            const GLubyte texel[4] = {(GLubyte)(127 + 2 * texture), (GLubyte)(128 + i % TEXTURE_SIDE), 255, 255};
+            const GLubyte texel[4] = {(GLubyte)(127 + 2 * texture),
+                                      (GLubyte)(128 + i % TEXTURE_SIDE), 255, 255};
             memcpy(texels[i], texel, sizeof texel);
         }
         bind_world_texture(texture);
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
-        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, TEXTURE_SIDE, TEXTURE_SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, TEXTURE_SIDE, TEXTURE_SIDE, 0, GL_RGBA,
+                     GL_UNSIGNED_BYTE, texels);
     }
     glEnable(GL_TEXTURE_2D);
 }
@@ -38,13 +40,15 @@ static void point_at(const char *first) {
     glEnableClientState(GL_VERTEX_ARRAY);
     for (int unit = 1; unit >= 0; unit--) {
         glClientActiveTexture(GL_TEXTURE0 + unit);
-        glTexCoordPointer(2, GL_FLOAT, sizeof(Vertex), first + offsetof(Vertex, coords) + unit * sizeof vertices->coords[0]);
+        glTexCoordPointer(2, GL_FLOAT, sizeof(Vertex),
+                          first + offsetof(Vertex, coords) + unit * sizeof vertices->coords[0]);
         glEnableClientState(GL_TEXTURE_COORD_ARRAY);
     }
 }
 
 void point_at_world_vertex(int first) {
-    point_at((const char *)(first * sizeof(Vertex))); // NOLINT(performance-no-int-to-ptr): an offset.
+    point_at(
+        (const char *)(first * sizeof(Vertex))); // NOLINT(performance-no-int-to-ptr): an offset.
 }
 
 void world_set_up(void) {
@@ -86,7 +90,8 @@ void surfaces_draw(int frame) {
 void lightmaps_draw(int frame) {
     for (int i = 0; i < 300; i++) {
         bind_world_texture(i / 50);
-        glTexSubImage2D(GL_TEXTURE_2D, 0, i % 8 * PATCH_SIDE, i / 8 % 8 * PATCH_SIDE, PATCH_SIDE, PATCH_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, texels[frame % TEXTURE_SIDE]);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, i % 8 * PATCH_SIDE, i / 8 % 8 * PATCH_SIDE, PATCH_SIDE,
+                        PATCH_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, texels[frame % TEXTURE_SIDE]);
         glDrawArrays(GL_TRIANGLES, 144 * i, 6);
     }
 }
@@ -94,7 +99,8 @@ void lightmaps_draw(int frame) {
 /* 48 large draws from one buffer, of which 3 KiB are written in each frame. */
 void patched_draw(int frame) {
     const int first = frame % 256 * 96;
-    glBufferSubData(GL_ARRAY_BUFFER, first * (GLintptr)sizeof(Vertex), 96 * sizeof(Vertex), &vertices[first]);
+    glBufferSubData(GL_ARRAY_BUFFER, first * (GLintptr)sizeof(Vertex), 96 * sizeof(Vertex),
+                    &vertices[first]);
     for (int i = 0; i < 48; i++) {
         bind_world_texture(i);
         glDrawArrays(GL_TRIANGLES, 1020 * i, 1020);
@@ -108,7 +114,8 @@ void streamed_draw(int frame) {
     for (int i = 0; i < 200; i++) {
         const int first = 240 * i;
         bind_world_texture(i);
-        glBufferSubData(GL_ARRAY_BUFFER, first * (GLintptr)sizeof(Vertex), 240 * sizeof(Vertex), &vertices[first]);
+        glBufferSubData(GL_ARRAY_BUFFER, first * (GLintptr)sizeof(Vertex), 240 * sizeof(Vertex),
+                        &vertices[first]);
         glDrawArrays(GL_TRIANGLES, first, 240);
     }
 }
@@ -126,7 +133,8 @@ void load_draw(int frame) {
         glBindTexture(GL_TEXTURE_2D, names[i]);
         for (int level = 0, side = SIDE; side > 0; level++, side /= 2) {
             const int across = (side + 3) / 4;
-            glCompressedTexImage2D(GL_TEXTURE_2D, level, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, side, side, 0, across * across * BLOCK_BYTES, blocks);
+            glCompressedTexImage2D(GL_TEXTURE_2D, level, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, side,
+                                   side, 0, across * across * BLOCK_BYTES, blocks);
         }
         glDrawArrays(GL_TRIANGLES, 1200 * i, 30);
     }

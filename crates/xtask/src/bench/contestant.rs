@@ -22,8 +22,8 @@ pub(super) struct Frame {
     /// Of the calling thread.
     pub cpu: f64,
     /// Of all threads.
-pub process_cpu: f64,
-pub peak_memory: f64,
+    pub process_cpu: f64,
+    pub peak_memory: f64,
 }
 
 fn stopped(driver: Driver) -> Error {
@@ -42,7 +42,9 @@ impl Contestant {
         Self::start_with(
             driver.command(rigl, program),
             driver,
-            workload, [frames, size, 1], program,
+            workload,
+            [frames, size, 1],
+            program,
         )
     }
 
@@ -50,7 +52,10 @@ impl Contestant {
         mut command: Command,
         driver: Driver,
         workload: &str,
-        [turns, size, frames_per_turn]: [usize; 3], program: &Path) -> Result<Self, Error> { let picture = program.with_extension(driver.name());
+        [turns, size, frames_per_turn]: [usize; 3],
+        program: &Path,
+    ) -> Result<Self, Error> {
+        let picture = program.with_extension(driver.name());
         command
             .envs(super::NO_DISK_CACHES)
             .args([workload, &turns.to_string()])
@@ -95,7 +100,8 @@ impl Contestant {
         };
         Ok(Frame {
             time: time / 1e6,
-            cpu: cpu / 1e6, process_cpu: process_cpu / 1e6,
+            cpu: cpu / 1e6,
+            process_cpu: process_cpu / 1e6,
             peak_memory: peak / 1024.0,
         })
     }

@@ -21,7 +21,21 @@ use crate::{
 };
 
 /// Every frame of these costs about the same.
-const STEADY: [&str; 13] = ["skin", "immediate", "draws", "one-call", "lists", "churn", "surfaces", "lightmaps", "patched", "streamed", "glsl", "arb", "load"];
+const STEADY: [&str; 13] = [
+    "skin",
+    "immediate",
+    "draws",
+    "one-call",
+    "lists",
+    "churn",
+    "surfaces",
+    "lightmaps",
+    "patched",
+    "streamed",
+    "glsl",
+    "arb",
+    "load",
+];
 /// These meet new shaders from their first frame on, which is timed too.
 const COLD: [&str; 2] = ["stutter", "first-use"];
 const OTHER_TABLES: [&str; 3] = ["real", "growth", "dump"];
@@ -41,9 +55,9 @@ pub struct Options {
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
     /// Compare CPU costs with those of the graphics card's own GL, with no window
-#[arg(long, conflicts_with = "chart")]
-card: bool,
-/// Draw the results as an SVG here
+    #[arg(long, conflicts_with = "chart")]
+    card: bool,
+    /// Draw the results as an SVG here
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
 }
@@ -64,14 +78,16 @@ impl Samples {
     }
 
     /// Replaces the last samples with their mean.
-fn average_last(&mut self, count: usize) {
-    let sum: f64 = self.0.drain(self.0.len() - count..).sum();
-    self.0.push(sum / count as f64);
-}
+    fn average_last(&mut self, count: usize) {
+        let sum: f64 = self.0.drain(self.0.len() - count..).sum();
+        self.0.push(sum / count as f64);
+    }
 
-fn geometric_mean(&self) -> f64 { (self.0.iter().map(|it| it.ln()).sum::<f64>() / self.0.len() as f64).exp() }
+    fn geometric_mean(&self) -> f64 {
+        (self.0.iter().map(|it| it.ln()).sum::<f64>() / self.0.len() as f64).exp()
+    }
 
-/// The median, and half the range between the quartiles.
+    /// The median, and half the range between the quartiles.
     fn summary(&self) -> String {
         format!(
             "{:.1} ± {:.1}",
@@ -84,7 +100,9 @@ fn geometric_mean(&self) -> f64 { (self.0.iter().map(|it| it.ln()).sum::<f64>() 
 #[derive(Default)]
 struct Measurement {
     frame: Samples,
-    cpu: Samples, process_cpu: Samples, peak_memory: Samples,
+    cpu: Samples,
+    process_cpu: Samples,
+    peak_memory: Samples,
     picture: Vec<u8>,
 }
 
@@ -102,7 +120,7 @@ fn take_turns(
             let frame = contestant.draw_frame()?;
             measurement.frame.0.push(frame.time);
             measurement.cpu.0.push(frame.cpu);
-measurement.process_cpu.0.push(frame.process_cpu);
+            measurement.process_cpu.0.push(frame.process_cpu);
         }
     }
     Ok(())
@@ -119,14 +137,14 @@ fn add_round(
         .map(start)
         .collect::<Result<Vec<_>, _>>()?;
     take_turns(&mut contestants, measurements, FRAMES_PER_ROUND)?;
-if COLD.contains(workload) {
-    // The median frame would hide the few that build shaders.
-    for measurement in measurements.iter_mut() {
-        measurement.frame.average_last(FRAMES_PER_ROUND);
-        measurement.cpu.average_last(FRAMES_PER_ROUND);
+    if COLD.contains(workload) {
+        // The median frame would hide the few that build shaders.
+        for measurement in measurements.iter_mut() {
+            measurement.frame.average_last(FRAMES_PER_ROUND);
+            measurement.cpu.average_last(FRAMES_PER_ROUND);
+        }
     }
-}
-for (contestant, measurement) in contestants.into_iter().zip(measurements) {
+    for (contestant, measurement) in contestants.into_iter().zip(measurements) {
         measurement.picture = contestant.finish()?;
     }
     Ok(())
@@ -194,8 +212,10 @@ pub fn run(options: &Options) -> Result<(), Error> {
         return xvfb_run().env(HAS_SERVER, "1").args(env::args_os()).run();
     }
     let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
-    if options.card { return card::run(&rigl, &program, options.rounds, &chosen); }
-println!("Milliseconds per frame: the median ± half the interquartile range.");
+    if options.card {
+        return card::run(&rigl, &program, options.rounds, &chosen);
+    }
+    println!("Milliseconds per frame: the median ± half the interquartile range.");
     let mut rows = Vec::new();
     for workload in STEADY.into_iter().chain(COLD).filter(|it| chosen(it)) {
         if rows.is_empty() {
