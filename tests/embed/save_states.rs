@@ -123,13 +123,14 @@ fn a_new_process_goes_on_to_the_same_frames() {
 
 /// What the fixtures hold was drawn by lavapipe, and another device may round otherwise.
 #[test]
-fn the_fixtures_of_format_1_go_on_to_their_frames() {
+fn the_fixtures_of_each_version_go_on_to_their_frames() {
+    let fixtures = APIS.into_iter().flat_map(|api| [(api, 1), (api, 2)]);
     on_device(1, |device| {
-        for (api, name) in APIS {
+        for ((api, name), version) in fixtures {
             let (script, mut earlier) = (script(api), Guest::new(device, api, Ram::default()));
             earlier.run(&script.calls[..script.middle]);
             let path = format!(
-                "{}/crates/rigl-front/tests/fixtures/{name}-1.riglsave",
+                "{}/crates/rigl-front/tests/fixtures/{name}-{version}.riglsave",
                 env!("CARGO_MANIFEST_DIR")
             );
             let ram = Ram(Arc::new(earlier.ram.0.lock().unwrap().clone().into()));
@@ -153,7 +154,7 @@ fn the_fixtures_of_format_1_go_on_to_their_frames() {
                 .count();
             assert!(
                 wrong * 100 < expected.len(),
-                "{name}: {wrong} values differ"
+                "{name}, version {version}: {wrong} values differ"
             );
         }
     });

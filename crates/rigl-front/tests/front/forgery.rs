@@ -52,7 +52,7 @@ pub fn walk(value: &mut Value, key: &str, visit: &mut impl FnMut(&str, &mut Valu
 pub fn without_texels(bytes: &[u8]) -> Vec<u8> {
     let mut tree = tree(bytes);
     walk(&mut tree, "", &mut |key, value| {
-        if key == "planes" {
+        if key == "planes" || key == "accumulation" {
             *value = Value::Nil;
         }
     });

@@ -40,6 +40,17 @@ fn named_values(state: &[u8]) -> HashMap<(String, String), usize> {
     counts
 }
 
+/// A field that is added, renamed or dropped fails here, and calls for a new version.
+#[test]
+fn the_current_version_is_saved_again_field_for_field() {
+    for (api, name) in APIS {
+        let (mut guest, fixture) = (guest(api), fixture(name, 2));
+        guest.restore(&fixture).unwrap();
+        let saved = guest.save();
+        assert!(without_texels(&saved) == without_texels(&fixture), "{name}");
+    }
+}
+
 #[test]
 fn the_upgrade_from_version_1_loses_no_value() {
     for (api, name) in APIS {
