@@ -57,3 +57,10 @@ fn discard_unless(passed: bool) {
         discard;
     }
 }
+
+// Every operation of the accumulation buffer (4.2.4). rigl's own draws have no texture environment,
+// so the weights take the place of its colours.
+fn weighted_sum(first: vec4f, second: vec4f) -> vec4f {
+    let weights = fragment_state.env_colors[0];
+    return clamp(first * weights.x + second * weights.y + weights.z, vec4f(-1.0), vec4f(1.0));
+}

@@ -48,7 +48,8 @@ fn landing(gl: &mut Canvas) -> Vec<[i32; 2]> {
     gl.drawn()
 }
 
-/// The same from arrays, and the same from every source. The draw is long enough to bypass the batch.
+/// The same from arrays, and the same from every source. The draw is long enough to bypass the
+/// batch.
 fn landing_from_arrays(gl: &mut Canvas, weights: &[f32], indices: &[u16]) -> Vec<[i32; 2]> {
     let sources = [Source::ArrayElement, Source::ClientArrays, Source::Buffers];
     let landings = sources.map(|source| {

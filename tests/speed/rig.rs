@@ -150,7 +150,8 @@ impl Gl {
         }
     }
 
-    /// Gives a vertex as the driver does: by the shortcuts, and by the entry points where they refuse.
+    /// Gives a vertex as the driver does: by the shortcuts, and by the entry points where they
+    /// refuse.
     pub fn vertex_by_shortcuts(&mut self, [normal, tex_coord, position]: &[[f32; 3]; 3]) {
         macro_rules! call {
             ($name:ident($values:expr)) => {

@@ -48,8 +48,9 @@ impl Memory for HostMemory {
 #[inline(always)]
 fn vector<'a, T: Pod, const N: usize>(address: Address) -> Input<'a, T> {
     let array = pointer(address).cast::<[T; N]>();
-    // SAFETY: it is aligned, and GL's rules make the program vouch for it until the command returns.
     let array = if array.is_aligned() {
+        // SAFETY: it is aligned, and GL's rules make the program vouch for it until the command
+        // returns.
         unsafe { array.as_ref() }
     } else {
         None

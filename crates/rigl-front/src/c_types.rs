@@ -85,7 +85,8 @@ impl Return for GlString {
     }
 }
 
-/// The [`Parameter`] that stands for a kind and a type of [`for_each_entry_point`](crate::for_each_entry_point).
+/// The [`Parameter`] that stands for a kind and a type of
+/// [`for_each_entry_point`](crate::for_each_entry_point).
 #[macro_export]
 macro_rules! c_parameter {
     (value $type:ty) => {

@@ -16,7 +16,8 @@ impl Command {
         }
     }
 
-    /// For a command from a save state: the checks of the entry points that the types of a command's fields do not make.
+    /// For a command from a save state: the checks of the entry points that the types of a
+    /// command's fields do not make.
     pub fn could_be_decoded(&self) -> bool {
         let has_own_command = [
             Attribute::POSITION,
@@ -49,7 +50,8 @@ impl Command {
 #[cfg(test)]
 mod tests {
     /// Lists are saved under the names that the tables give to commands and their arguments. A
-    /// command may be added. To rename or retype one takes an upgrade in rigl-state's `versions.rs`.
+    /// command may be added. To rename or retype one takes an upgrade in rigl-state's
+    /// `versions.rs`.
     #[test]
     fn the_commands_of_format_1_are_still_there() {
         let generated = include_str!(concat!(env!("OUT_DIR"), "/commands.rs"));

@@ -60,6 +60,13 @@ impl Immediate {
         self.mode = Some(mode);
     }
 
+    /// Keeps the layout.
+    #[inline(always)]
+    pub fn begin_again(&mut self, mode: Mode) {
+        self.vertices.reset(self.vertices.layout);
+        self.mode = Some(mode);
+    }
+
     #[inline(never)]
     fn list_attributes(&mut self, layout: Attributes) {
         self.attributes = layout.iter().collect();

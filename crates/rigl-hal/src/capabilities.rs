@@ -36,7 +36,8 @@ pub struct Capabilities {
     pub polygon_modes: bool,
     /// Shaders have 64-bit integers, and a load of one costs no more than that of a float.
     pub paired_loads: bool,
-    /// Shaders can be compiled before their first draw, by [`Gpu::compile_ahead`](crate::Gpu::compile_ahead).
+    /// Shaders can be compiled before their first draw, by
+    /// [`Gpu::compile_ahead`](crate::Gpu::compile_ahead).
     pub compiles_ahead: bool,
     /// Images can have the BC formats.
     pub block_formats: bool,

@@ -83,6 +83,9 @@ pub trait Gpu: Send + Sync {
     /// depth and stencil give sample 0.
     fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult;
 
+    /// As [`Gpu::read_image`], but it only starts the commands so far, and does not wait for them.
+    fn start_read(&self, region: &ImageRegion, aspect: Aspect) -> GpuResult<Box<dyn PendingRead>>;
+
     /// Copies between regions of equal size. The images have one format, or are both 8-bit RGBA.
     /// The target has the source's sample count, or 1, which resolves as `read_image` does.
     /// The regions may overlap.
@@ -108,6 +111,12 @@ pub trait Gpu: Send + Sync {
     fn counters(&self) -> Counters {
         Counters::default()
     }
+}
+
+/// Texels on their way from the device. Later commands do not change them.
+pub trait PendingRead: Send + Sync {
+    /// Waits for the texels.
+    fn finish(&mut self, texels: &mut [u8]) -> GpuResult;
 }
 
 /// Totals since the device was opened.

@@ -1,7 +1,8 @@
 //! Keeps the manifest on disk.
 //!
 //! Writing it again for each shader would take quadratic time. So news is appended to a journal
-//! at once, as small manifests, and folded in now and then. A crash loses nothing that is in either.
+//! at once, as small manifests, and folded in now and then. A crash loses nothing that is in
+//! either.
 
 use std::{
     fs::{self, File},

@@ -54,7 +54,8 @@ impl System {
         }
     }
 
-    /// A context for a caller that owns it. One that threads make current is a [`Context`](crate::Context).
+    /// A context for a caller that owns it. One that threads make current is a
+    /// [`Context`](crate::Context).
     pub fn new_context(&self, options: ContextOptions) -> rigl_front::Context {
         rigl_front::Context::new(&self.device, options)
     }
@@ -64,7 +65,8 @@ impl System {
         self.vulkan.capabilities().max_image_size as i32
     }
 
-    /// Lets the recording thread finish, and gives it nothing more, as the process is about to exit.
+    /// Lets the recording thread finish, and gives it nothing more, as the process is about to
+    /// exit.
     pub fn stop_recording_thread(&self) {
         if let Some(relay) = &self.relay {
             relay.shut_down();

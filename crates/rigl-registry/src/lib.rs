@@ -1,7 +1,7 @@
 //! Generates the surface of the GL API from Khronos's `gl.xml` and rigl's command tables.
 //!
-//! `rigl-state` and `rigl-front` call this from their build scripts. The latter's `api/README.md` gives the tables' syntax.
-//! This crate is internal to rigl: its API may change in any release.
+//! `rigl-state` and `rigl-front` call this from their build scripts. The latter's `api/README.md`
+//! gives the tables' syntax. This crate is internal to rigl: its API may change in any release.
 
 #![forbid(unsafe_code)]
 

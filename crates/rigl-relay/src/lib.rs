@@ -28,7 +28,8 @@ use std::{
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
     Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuResult,
-    ImageDescription, ImageId, ImageRegion, QueryId, ResourceId, ShaderDescription, ShaderId,
+    ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId, ShaderDescription,
+    ShaderId,
 };
 
 use crate::{
@@ -44,7 +45,8 @@ pub struct Relay {
     queue: Mutex<Queue>,
     /// The most draws that a light frame has.
     light_frame: usize,
-    /// Since the last flush. Threads may lose each other's counts, which only delays a change of mode.
+    /// Since the last flush. Threads may lose each other's counts, which only delays a change of
+    /// mode.
     draws: AtomicUsize,
     /// While this is false the queue is empty. It changes under the queue's lock.
     is_relaying: AtomicBool,
@@ -155,6 +157,10 @@ impl Gpu for Relay {
 
     fn read_image(&self, region: &ImageRegion, aspect: Aspect, texels: &mut [u8]) -> GpuResult {
         self.catch_up()?.read_image(region, aspect, texels)
+    }
+
+    fn start_read(&self, region: &ImageRegion, aspect: Aspect) -> GpuResult<Box<dyn PendingRead>> {
+        self.catch_up()?.start_read(region, aspect)
     }
 
     fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult {

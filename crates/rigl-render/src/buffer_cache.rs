@@ -92,7 +92,8 @@ impl BufferCache {
         (is_large && !self.is_dynamic) || self.credit > cost + COST_OF_A_TRANSFER
     }
 
-    /// The copy from which a draw can fetch these of the buffer's bytes. `None` if it should stream them.
+    /// The copy from which a draw can fetch these of the buffer's bytes. `None` if it should stream
+    /// them.
     #[inline]
     pub fn copy_for(
         &mut self,

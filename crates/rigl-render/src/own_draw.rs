@@ -1,4 +1,5 @@
-//! The rectangles that rigl draws for its own ends, where no transfer command of the device will do.
+//! The rectangles that rigl draws for its own ends, where no transfer command of the device will
+//! do.
 //!
 //! None of GL's fragment operations applies to them, so each says all that it does.
 
@@ -6,15 +7,15 @@ use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use bytemuck::Zeroable;
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 use rigl_hal::{
     ColorOutput, Compare, Component, Data, DepthTest, Draw, DrawState, Elements, LineShape,
     MAX_UNIFORM_BLOCKS, Multisample, PolygonMode, Raster, Rect, StencilFace, StencilOp, Targets,
     Topology, UniformBlock, Version, VertexAttribute, VertexFormat, VertexStream, Viewport,
 };
 use rigl_shader::{
-    Attribute, Attributes, FogCoordinate, FragmentKey, PIXEL_TEXTURE_SLOT, PixelSource, Transform,
-    Varyings, VertexKey,
+    Attribute, Attributes, DESTINATION_TEXTURE_SLOT, FogCoordinate, FragmentKey,
+    PIXEL_TEXTURE_SLOT, PixelSource, Transform, Varyings, VertexKey,
     uniforms::{Block, Fragment},
 };
 use rigl_state::error::GlResult;
@@ -93,6 +94,12 @@ pub enum Writes<'a> {
     },
     Color {
         image: &'a Image,
+        mask: u8,
+    },
+    /// `weights[0] * images[0] + weights[1] * images[1] + weights[2]`, from -1 to 1.
+    WeightedSum {
+        images: [&'a Image; 2],
+        weights: [f32; 3],
         mask: u8,
     },
     /// The image's red.
@@ -216,7 +223,9 @@ impl OwnDraw<'_> {
                 state.stencil =
                     replace_stencil(stencil, stencil_mask).filter(|_| stencil_mask != 0);
             }
-            Writes::Color { mask, .. } => state.outputs = outputs(mask),
+            Writes::Color { mask, .. } | Writes::WeightedSum { mask, .. } => {
+                state.outputs = outputs(mask)
+            }
             Writes::Depth { .. } => {
                 state.depth = Some(DepthTest {
                     compare: Compare::Always,
@@ -244,6 +253,7 @@ impl OwnDraw<'_> {
         match self.writes {
             Writes::Constants { .. } => None,
             Writes::Color { image, .. } => Some((PixelSource::Color, image)),
+            Writes::WeightedSum { images, .. } => Some((PixelSource::WeightedSum, images[0])),
             Writes::Depth { image } => Some((PixelSource::Depth, image)),
             Writes::Stencil { image, .. } => Some((PixelSource::StencilBit, image)),
         }
@@ -284,10 +294,23 @@ impl OwnDraw<'_> {
                 _ => color,
             }));
         }
-        let block = Fragment {
+        let mut block = Fragment {
             stencil_bit: stencil_bit.into(),
             ..Fragment::zeroed()
         };
+        let mut textures = ArrayVec::<_, 2>::new();
+        textures.extend(
+            self.image()
+                .map(|(_, image)| unfiltered(PIXEL_TEXTURE_SLOT, image)),
+        );
+        if let Writes::WeightedSum {
+            images, weights, ..
+        } = self.writes
+        {
+            block.env_colors[0] = Vec3::from(weights).extend(0.0);
+            textures.push(unfiltered(DESTINATION_TEXTURE_SLOT, images[1]));
+            textures.sort_by_key(|texture| texture.slot);
+        }
         let mut uniforms = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
         uniforms[Block::Fragment as usize].bytes = bytemuck::bytes_of(&block);
         let stride = (vertex.attributes.len() * size_of::<Vec4>()) as u32;
@@ -296,10 +319,7 @@ impl OwnDraw<'_> {
             state_version: Version::default(),
             texture_changes: &[],
             uniforms: &uniforms,
-            textures: self
-                .image()
-                .map(|(_, image)| unfiltered(PIXEL_TEXTURE_SLOT, image))
-                .as_slice(),
+            textures: &textures,
             streams: &[VertexStream {
                 data: Data::Bytes(bytemuck::cast_slice(&vectors)),
                 stride,

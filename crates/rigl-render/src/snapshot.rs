@@ -2,7 +2,6 @@
 //!
 //! All contexts have sent their batches by the time that any of this runs.
 
-use glam::Vec4;
 use rigl_hal::{Aspect, Rect};
 use rigl_state::{
     error::GlResult,
@@ -16,7 +15,7 @@ use rigl_state::{
 
 use crate::{
     device::{Device, Encoder},
-    drawable::{Drawable, DrawableImages},
+    drawable::{Accumulation, Drawable, DrawableImages},
     framebuffer::allocate_renderbuffer,
     image::{Area, Surface},
     occlusion::Counter,
@@ -149,15 +148,14 @@ impl Drawable {
     pub fn save_contents(&self, writer: &mut Writer) -> Node {
         let images = self.images.lock();
         let texels = |it: &Surface| read_texels(self.device.unbatched(), it);
-        let accumulation =
-            Some(&images.accumulation[..]).filter(|it| it.iter().any(|&sum| sum != Vec4::ZERO));
+        let sums = |it: &Accumulation| it.read(self.device.unbatched());
         let contents = || {
             GlResult::Ok(DrawableContents {
                 size: images.stored_size(),
                 back: texels(&images.main)?,
                 front: images.front.as_ref().map(texels).transpose()?,
                 depth_stencil: images.depth_stencil.as_ref().map(texels).transpose()?,
-                accumulation: bytemuck::cast_slice(accumulation.unwrap_or_default()).to_vec(),
+                accumulation: images.accumulation.as_ref().map_or(Ok(Vec::new()), sums)?,
                 has_swapped: images.has_swapped,
                 front_is_ahead: images.front_is_ahead,
             })
@@ -182,7 +180,9 @@ impl Drawable {
         if saved.size == [width, height]
             && saved.accumulation.len() == 4 * (width * height) as usize
         {
-            images.accumulation = saved.accumulation.chunks(4).map(Vec4::from_slice).collect();
+            let accumulation = Accumulation::new(&self.device, saved.size)?;
+            accumulation.write(encoder, &saved.accumulation)?;
+            images.accumulation = Some(accumulation);
         }
         images.has_swapped = saved.has_swapped;
         images.front_is_ahead = saved.front_is_ahead;

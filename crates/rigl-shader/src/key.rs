@@ -222,6 +222,8 @@ pub enum PixelSource {
     Depth,
     /// Red is a stencil value. Fragments in which the chosen bit is clear are discarded.
     StencilBit,
+    /// For the accumulation buffer: a weighted sum of the image, a second one and a constant.
+    WeightedSum,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

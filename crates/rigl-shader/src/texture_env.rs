@@ -113,7 +113,8 @@ impl Combiner {
 }
 
 impl TextureEnv {
-    /// What a unit computes, given its mode, its `COMBINE` state and its texture (tables 3.22, 3.23).
+    /// What a unit computes, given its mode, its `COMBINE` state and its texture (tables 3.22,
+    /// 3.23).
     pub fn new(mode: EnvMode, combine: &Self, format: BaseFormat) -> Self {
         use BaseFormat::*;
         use CombineFunction as F;

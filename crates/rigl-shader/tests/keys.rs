@@ -174,7 +174,12 @@ prop_compose! {
 
 prop_compose! {
     fn fragment_key()(
-        pixels in option::of(select(vec![PixelSource::Color, PixelSource::Depth, PixelSource::StencilBit])),
+        pixels in option::of(select(vec![
+            PixelSource::Color,
+            PixelSource::Depth,
+            PixelSource::StencilBit,
+            PixelSource::WeightedSum,
+        ])),
         units in array::uniform(option::of(texture_unit())),
         [flat, two_sided, color_sum, polygon_stipple, hide_edges, smooth_points] in any::<[bool; 6]>(),
         fog in option::of(select(vec![FogMode::Linear, FogMode::Exp, FogMode::Exp2])),
@@ -185,7 +190,9 @@ prop_compose! {
     ) -> FragmentKey {
         FragmentKey {
             general: false,
-            emulated, logic_op,
+            emulated,
+            // Only rigl's own draws make sums, and they have no logic operation.
+            logic_op: logic_op && pixels != Some(PixelSource::WeightedSum),
             user: None,
             pixels, units, flat, two_sided, color_sum, fog, alpha_test,
             polygon_stipple, hide_edges, smooth_points, sprite_coords, targets,

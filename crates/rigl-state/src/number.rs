@@ -17,7 +17,8 @@ pub trait Number: Pod {
         self.to_f64() as f32
     }
 
-    /// The number as a colour or normal component: an integer type's range maps to [-1, 1] or [0, 1].
+    /// The number as a colour or normal component: an integer type's range maps to [-1, 1] or [0,
+    /// 1].
     #[inline]
     fn normalized(self) -> f32 {
         self.to_f32()
@@ -47,7 +48,7 @@ macro_rules! integers {
 }
 
 integers! {
-    u8: |c| f32::from(c) / 255.0;
+    u8: |c| NORMALIZED_BYTES[usize::from(c)];
     u16: |c| f32::from(c) / 65535.0;
     u32: |c| (f64::from(c) / 4_294_967_295.0) as f32;
     i8: |c| (2.0 * f32::from(c) + 1.0) / 255.0;
@@ -98,6 +99,17 @@ fn complete<const N: usize>(values: [f32; N]) -> Vec4 {
 pub fn coordinates<T: Number, const N: usize>(values: [T; N]) -> Vec4 {
     complete(values.map(T::to_f32))
 }
+
+/// Most colours are bytes, and dividing is slow.
+static NORMALIZED_BYTES: [f32; 256] = {
+    let mut values = [0.0; 256];
+    let mut byte = 0;
+    while byte < values.len() {
+        values[byte] = byte as f32 / 255.0;
+        byte += 1;
+    }
+    values
+};
 
 /// The components of a colour or a normal as a vector.
 #[inline]

@@ -1,6 +1,7 @@
 //! Barriers that wait to be recorded together.
 //!
-//! Each `vkCmdPipelineBarrier` may drain a part of the GPU, so all that a command needs go into one.
+//! Each `vkCmdPipelineBarrier` may drain a part of the GPU, so all that a command needs go into
+//! one.
 
 use std::sync::atomic::Ordering;
 
@@ -65,7 +66,8 @@ impl Barriers {
         if self.is_empty() {
             return;
         }
-        // SAFETY: the buffer is recording outside a pass, and its submission keeps the images alive.
+        // SAFETY: the buffer is recording outside a pass, and its submission keeps the images
+        // alive.
         unsafe {
             device.raw.cmd_pipeline_barrier(
                 commands,

@@ -8,14 +8,14 @@ use std::{
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
     Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuError, GpuResult,
-    ImageDescription, ImageId, ImageRegion, QueryId, ResourceId, ShaderDescription, ShaderId,
+    ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId, ShaderDescription,
+    ShaderId,
 };
 
 use crate::{
     Adapter, AdapterKind, DeviceError, Download, Features, Options, QueueGuard, adapter,
     capabilities::capabilities,
     disk_cache::DiskCache,
-    error::require,
     instance::{Instance, system_loader},
     logical::Logical,
     pipeline::Order,
@@ -199,14 +199,14 @@ impl Gpu for Device {
         let mut download = self
             .stream()?
             .reclaiming(|stream| stream.download(region, aspect))?;
-        let encoding = download.encoding;
-        let staged = download.texels().map_err(|error| self.note(error))?;
-        require(
-            encoding.staged_bytes(texels.len()) == staged.len(),
-            "the texels do not fit",
-        )?;
-        encoding.decode(staged, texels);
-        Ok(())
+        download.finish(texels).map_err(|error| self.note(error))
+    }
+
+    fn start_read(&self, region: &ImageRegion, aspect: Aspect) -> GpuResult<Box<dyn PendingRead>> {
+        let download = self
+            .stream()?
+            .reclaiming(|stream| stream.download(region, aspect))?;
+        Ok(Box::new(download))
     }
 
     fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult {

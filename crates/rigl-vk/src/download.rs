@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rigl_hal::{Aspect, GpuResult, ImageRegion};
+use rigl_hal::{Aspect, GpuResult, ImageRegion, PendingRead};
 
 use crate::{
-    buffer::Buffer, convert, encoding::Encoding, memory::Purpose, stream::Stream,
+    buffer::Buffer, convert, encoding::Encoding, error::require, memory::Purpose, stream::Stream,
     timeline::Timeline, usage::Scope,
 };
 
@@ -21,7 +21,7 @@ pub struct Download {
     /// Taken only when this is dropped.
     buffer: Option<Buffer>,
     bytes: usize,
-    pub(crate) encoding: Encoding,
+    encoding: Encoding,
     size: [u32; 2],
     timeline: Arc<Timeline>,
     serial: u64,
@@ -41,6 +41,19 @@ impl Download {
         };
         buffer.memory.invalidate(self.bytes)?;
         Ok(&buffer.bytes()[..self.bytes])
+    }
+}
+
+impl PendingRead for Download {
+    fn finish(&mut self, texels: &mut [u8]) -> GpuResult {
+        let encoding = self.encoding;
+        let staged = self.texels()?;
+        require(
+            encoding.staged_bytes(texels.len()) == staged.len(),
+            "the texels do not fit",
+        )?;
+        encoding.decode(staged, texels);
+        Ok(())
     }
 }
 

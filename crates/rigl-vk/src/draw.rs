@@ -19,7 +19,8 @@ use crate::{
     textures::TextureSets,
 };
 
-/// lavapipe keeps all triangles of a submission until its end, so there a large draw counts as many.
+/// lavapipe keeps all triangles of a submission until its end, so there a large draw counts as
+/// many.
 const ELEMENTS_PER_COMMAND: usize = 256;
 
 /// What the open pass's command buffer has bound.
@@ -285,7 +286,7 @@ impl Stream {
         };
         self.bound.pipeline = Some(key);
 
-        let new = pipeline.bindings();
+        let new = &pipeline.bindings;
         let old = self.bound.bindings.replace(Arc::clone(new));
         if old.is_none_or(|old| old.layout.number != new.layout.number) {
             self.open.uniforms.forget_binding();

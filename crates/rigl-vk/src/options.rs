@@ -18,7 +18,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// As [`Options::from_env`], but with the cache in the user's folder unless it is set otherwise.
+    /// As [`Options::from_env`], but with the cache in the user's folder unless it is set
+    /// otherwise.
     pub fn for_driver() -> Result<Self, DeviceError> {
         Ok(Self {
             cache: cache_folder(true),

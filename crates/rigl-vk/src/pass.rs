@@ -1,8 +1,8 @@
 //! Render passes.
 //!
-//! A pass is *open* from the first command that names its targets. It *begins* in the command buffer
-//! as late as it can, so that whole clears become its load operations. The barriers for what it
-//! samples are made only when it ends, and go ahead of it (see `commands.rs`).
+//! A pass is *open* from the first command that names its targets. It *begins* in the command
+//! buffer as late as it can, so that whole clears become its load operations. The barriers for what
+//! it samples are made only when it ends, and go ahead of it (see `commands.rs`).
 
 use ash::vk;
 use rigl_hal::{

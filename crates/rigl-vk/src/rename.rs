@@ -1,7 +1,8 @@
 //! Gives a resource new storage, so that it can be written while the open pass still reads the old.
 //!
 //! Programs patch a light map or a buffer between two draws that use it. The write cannot simply
-//! run ahead of the pass, or the earlier draw would see it. With a copy it can, and the pass goes on.
+//! run ahead of the pass, or the earlier draw would see it. With a copy it can, and the pass goes
+//! on.
 
 use std::{collections::VecDeque, mem};
 
@@ -23,10 +24,6 @@ const MAX_RENAMED_BYTES: usize = 64 << 20;
 const SPARE_LIFETIME: u64 = 16;
 
 /// A resource's earlier storage.
-#[expect(
-    clippy::large_enum_variant,
-    reason = "a steady frame must not allocate"
-)]
 pub(crate) enum Renamed {
     Image(ImageId, Image),
     Buffer(BufferId, DrawBuffer),

@@ -36,7 +36,8 @@ impl Size {
         commands: 1 << 17,
         bytes: 32 << 20,
     };
-    /// On the CPU a pass costs nothing, and a short submission starts sooner and stays in the caches.
+    /// On the CPU a pass costs nothing, and a short submission starts sooner and stays in the
+    /// caches.
     pub const SHORT: Self = Self {
         commands: 128,
         bytes: 512 << 10,

@@ -285,7 +285,8 @@ impl Stream {
             extent: from.extent,
         }];
         let commands = self.open.commands.transfer();
-        // SAFETY: the regions lie within their images, which have one format. No pass is open there.
+        // SAFETY: the regions lie within their images, which have one format. No pass is open
+        // there.
         unsafe {
             self.device.raw.cmd_resolve_image(
                 commands,

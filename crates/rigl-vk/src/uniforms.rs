@@ -99,7 +99,8 @@ impl Uniforms {
         for (offset, block) in offsets.iter_mut().zip(declared) {
             *offset = self.blocks[block.binding].offset;
         }
-        // SAFETY: the set has this layout, and a chunk has room for the largest range after any offset.
+        // SAFETY: the set has this layout, and a chunk has room for the largest range after any
+        // offset.
         unsafe {
             device.raw.cmd_bind_descriptor_sets(
                 commands,

@@ -129,8 +129,8 @@ impl Context {
     /// # use rigl::{Context, ContextOptions, Device, DeviceOptions, EntryPoint, gl};
     /// # let device = Device::new(&DeviceOptions::default())?;
     /// # let mut context = Context::new(&device, ContextOptions::default())?;
-    /// let [enable, is_enabled] = ["glEnable", "glIsEnabled"].map(|it| EntryPoint::find(it).unwrap());
-    /// context.call(enable, &[gl::FOG.into()])?;
+    /// let [enable, is_enabled] = ["glEnable", "glIsEnabled"].map(|it|
+    /// EntryPoint::find(it).unwrap()); context.call(enable, &[gl::FOG.into()])?;
     /// assert_eq!(context.call(is_enabled, &[gl::FOG.into()])?, 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

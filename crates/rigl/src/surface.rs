@@ -152,7 +152,8 @@ impl Surface {
         )
     }
 
-    /// A surface whose frames the host takes as Vulkan images, with [`take_frame`](Self::take_frame).
+    /// A surface whose frames the host takes as Vulkan images, with
+    /// [`take_frame`](Self::take_frame).
     pub fn exported(device: &Device, format: SurfaceFormat, size: [u32; 2]) -> Result<Self, Error> {
         let config = format.double_buffered();
         let exporter = Arc::new(Exporter {

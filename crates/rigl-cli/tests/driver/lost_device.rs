@@ -22,7 +22,8 @@ fn replace_loader() -> extern "C" fn() {
     let real = printed(Command::new("cc").arg("-print-file-name=libvulkan.so.1"));
     let real = CString::new(real.trim()).unwrap();
     let flags = ["-shared", "-fPIC", "-Wl,-soname,libvulkan.so.1,-z,nodelete"];
-    // SAFETY: the library has no initialiser, is never unloaded, and its functions have these types.
+    // SAFETY: the library has no initialiser, is never unloaded, and its functions have these
+    // types.
     unsafe {
         let loader = Library::new(Program::build("losing_loader", &flags).path).unwrap();
         loader

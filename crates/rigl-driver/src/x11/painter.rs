@@ -1,4 +1,5 @@
-//! Moves texels to and from an X drawable. Texels are RGBA bytes, and their first row is the lowest.
+//! Moves texels to and from an X drawable. Texels are RGBA bytes, and their first row is the
+//! lowest.
 
 use std::{
     fs::File,

@@ -27,7 +27,8 @@ impl Context {
         mode: Mode,
         elements: Elements<'_>,
     ) -> GlResult {
-        // A list records a draw between Begin and End like any other, so only here is that an error.
+        // A list records a draw between Begin and End like any other, so only here is that an
+        // error.
         self.outside_begin_end()?;
         let changes = self.state.take_changes();
         let arrays = arrays.unwrap_or(&self.state.vertex_arrays.arrays);

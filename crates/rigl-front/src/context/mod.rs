@@ -20,6 +20,7 @@ use rigl_state::{
     api::Api,
     error::{GlError, GlResult, require},
     memory::{AddressSpace, Memory},
+    settings::FastPaths,
     shared::SharedObjects,
     state::State,
 };
@@ -75,6 +76,8 @@ pub struct Context {
     pub(crate) shared: Arc<ShareGroup>,
     pub(crate) lists: Lists,
     immediate: Immediate,
+    /// The API's bit, or 0 if shortcuts are off. So one test tells whether a command may take one.
+    pub(crate) shortcut_api: u8,
     /// A draw's indices as 32-bit numbers. It is kept so that a steady frame allocates nothing.
     indices: Vec<u32>,
 }
@@ -102,7 +105,9 @@ impl Context {
         shared: Arc<ShareGroup>,
         memory: Box<dyn Memory>,
     ) -> Self {
+        let has_shortcuts = state.settings().takes(FastPaths::VERTEX_SHORTCUTS);
         Self {
+            shortcut_api: if has_shortcuts { state.api as u8 } else { 0 },
             state,
             renderer: Renderer::new(device),
             memory: AddressSpace::new(memory),

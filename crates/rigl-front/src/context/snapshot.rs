@@ -163,6 +163,7 @@ impl Context {
             immediate,
             shared: _,
             indices: _,
+            shortcut_api: _,
         } = self;
         let surface = renderer.drawable().map(|own| {
             drawables

@@ -3,7 +3,6 @@
 use rigl_state::{
     api::Api,
     error::{GlError, GlResult},
-    settings::FastPaths,
 };
 
 use crate::{command::Command, context::Context};
@@ -79,9 +78,9 @@ impl Context {
         call: &Call,
         attempt: impl FnOnce(&mut Self) -> GlResult<bool>,
     ) -> bool {
-        self.state.settings().takes(FastPaths::VERTEX_SHORTCUTS)
+        self.shortcut_api & call.apis != 0
             && !self.lists.is_compiling()
-            && self.admit(call).is_ok()
+            && (call.inside_begin_end || self.outside_begin_end().is_ok())
             && attempt(self).unwrap_or(false)
     }
 

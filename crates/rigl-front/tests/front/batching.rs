@@ -142,6 +142,20 @@ fn a_static_buffer_is_copied_once_and_a_streamed_one_never() {
 }
 
 #[test]
+fn a_read_into_a_pixel_buffer_waits_only_when_the_buffer_is_used() {
+    let gl = &mut Gl::new();
+    gl.bind_buffer(gl::PIXEL_PACK_BUFFER, 1);
+    gl.buffer_data(gl::PIXEL_PACK_BUFFER, 16, Address::NULL, gl::STREAM_READ);
+    gl.read_pixels(0, 0, 2, 2, gl::BGRA, gl::UNSIGNED_BYTE, Address::NULL);
+    gl.triangle();
+    assert_eq!(gl.notes().waits, 0);
+    for _ in 0..2 {
+        gl.get_buffer_sub_data(gl::PIXEL_PACK_BUFFER, 0, 16, &mut [0_u8; 16]);
+        assert_eq!(gl.notes().waits, 1);
+    }
+}
+
+#[test]
 fn no_query_waits_for_the_device() {
     let gl = &mut Gl::new();
     gl.triangle();

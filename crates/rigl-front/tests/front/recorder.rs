@@ -1,5 +1,7 @@
 //! A back end that only takes notes.
 
+use std::sync::Arc;
+
 use parking_lot::Mutex;
 use rigl_hal::*;
 
@@ -18,7 +20,7 @@ pub struct Notes {
 
 pub struct Recorder {
     capabilities: Capabilities,
-    pub notes: Mutex<Notes>,
+    pub notes: Arc<Mutex<Notes>>,
 }
 
 impl Default for Recorder {
@@ -26,7 +28,7 @@ impl Default for Recorder {
         let capabilities = Capabilities::least("no device");
         Self {
             capabilities,
-            notes: Mutex::default(),
+            notes: Arc::default(),
         }
     }
 }
@@ -40,6 +42,15 @@ impl Recorder {
 
     fn wait(&self) -> GpuResult {
         self.notes.lock().waits += 1;
+        Ok(())
+    }
+}
+
+struct Read(Arc<Mutex<Notes>>);
+
+impl PendingRead for Read {
+    fn finish(&mut self, _: &mut [u8]) -> GpuResult {
+        self.0.lock().waits += 1;
         Ok(())
     }
 }
@@ -79,6 +90,10 @@ impl Gpu for Recorder {
 
     fn read_image(&self, _: &ImageRegion, _: Aspect, _: &mut [u8]) -> GpuResult {
         self.wait()
+    }
+
+    fn start_read(&self, _: &ImageRegion, _: Aspect) -> GpuResult<Box<dyn PendingRead>> {
+        Ok(Box::new(Read(Arc::clone(&self.notes))))
     }
 
     fn copy_image(&self, _: &ImageRegion, _: &ImageRegion, _: Aspects) -> GpuResult {

@@ -14,6 +14,31 @@ fn a_shortcut_sets_an_attribute() {
 }
 
 #[test]
+fn begin_has_a_shortcut_only_while_nothing_changes() {
+    let gl = &mut Gl::new();
+    let changes: [fn(&mut Gl); 6] = [
+        |gl| gl.translatef(1.0, 0.0, 0.0),
+        |gl| gl.enable(gl::BLEND),
+        |gl| gl.bind_texture(gl::TEXTURE_2D, 1),
+        |gl| gl.tex_parameteri(gl::TEXTURE_2D, gl::TEXTURE_WRAP_S, gl::CLAMP as i32),
+        |gl| {
+            gl.matrix_mode(gl::MATRIX_PALETTE_ARB);
+            gl.load_identity();
+        },
+        |gl| gl.draw_buffer(gl::NONE),
+    ];
+    for change in changes {
+        gl.triangle();
+        assert!(shortcut::begin(&mut gl.front, gl::QUADS));
+        assert!(!shortcut::begin(&mut gl.front, gl::QUADS));
+        gl.end();
+        assert!(!shortcut::begin(&mut gl.front, gl::LINES));
+        change(gl);
+        assert!(!shortcut::begin(&mut gl.front, gl::QUADS));
+    }
+}
+
+#[test]
 fn shortcuts_can_be_turned_off() {
     let no_fast_paths = "vertex-shortcuts".parse().unwrap();
     let gl = &mut Gl::with(

@@ -121,6 +121,7 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
     if let Some(source) = key.pixels {
         let format = match source {
             PixelSource::Color => "GL_RGBA",
+            PixelSource::WeightedSum => "GL_ACCUM",
             PixelSource::Depth => "GL_DEPTH_COMPONENT",
             PixelSource::StencilBit => "GL_STENCIL_INDEX",
         };

@@ -97,6 +97,24 @@ impl<'a> Encoder<'a> {
         texels.rescaled(surface.scale, 1)
     }
 
+    /// As [`Self::read_surface`] for colour, but only the result waits for the device.
+    pub fn start_reading_colors(
+        self,
+        surface: &Surface,
+        rect: Rect,
+    ) -> GlResult<impl FnOnce() -> GlResult<Pixels> + Send + Sync + use<>> {
+        let Surface { format, scale, .. } = *surface;
+        let region = surface.region(rect);
+        let mut read = self.device.gpu.start_read(&region, Aspect::Color)?;
+        Ok(move || {
+            let mut pixels =
+                Pixels::zeroed(Layout::of(format.storage, Aspect::Color), region.size)?;
+            read.finish(&mut pixels.bytes)?;
+            pixels.reset_missing_channels(format.channels());
+            pixels.rescaled(scale, 1)
+        })
+    }
+
     pub fn read_level(self, level: &LevelImage, aspect: Aspect) -> GlResult<Pixels> {
         let format = level.shape.format;
         self.read_region(&level.whole(), format.storage, aspect, format.channels())

@@ -82,7 +82,8 @@ impl Drawing<'_> {
         }))
     }
 
-    /// Comes after pixel rectangles, or one of rigl's own draws, have been drawn with these shaders.
+    /// Comes after pixel rectangles, or one of rigl's own draws, have been drawn with these
+    /// shaders.
     pub fn report_rectangles(&mut self, shaders: ReportedShaders) -> GlResult {
         match start_draw(
             &mut self.stream.listeners,

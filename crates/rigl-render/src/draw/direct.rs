@@ -43,6 +43,8 @@ enum Located<'a> {
     InMemory(&'a [u8]),
 }
 
+type LocatedIndices<'a> = (Located<'a>, IndexFormat);
+
 impl Located<'_> {
     #[inline]
     fn data(&self) -> Data<'_> {
@@ -171,14 +173,15 @@ impl Drawing<'_> {
         }
     }
 
-    /// The span of the elements. If they are indices in a buffer that the device can use, also those.
+    /// The span of the elements. If they are indices in a buffer that the device can use, also
+    /// those.
     #[inline]
     fn locate_elements<'a>(
         &self,
         elements: &Elements<'a>,
         has_topology: bool,
         scratch: &mut Scratch,
-    ) -> GlResult<(Range<usize>, Option<(Located<'a>, IndexFormat)>)> {
+    ) -> GlResult<(Range<usize>, Option<LocatedIndices<'a>>)> {
         let (buffer, bytes, kind) = match *elements {
             Elements::Sequence(ref span) => return Ok((span.clone(), None)),
             Elements::Listed(indices) => return Ok((span_of(indices), None)),

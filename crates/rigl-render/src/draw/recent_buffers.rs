@@ -83,7 +83,8 @@ impl RecentBuffers {
         })
     }
 
-    /// From the lowest of some stored indices to past the highest. `None` if they end past the buffer.
+    /// From the lowest of some stored indices to past the highest. `None` if they end past the
+    /// buffer.
     #[inline]
     pub fn span(
         &mut self,

@@ -1,88 +1,162 @@
-//! The accumulation buffer (4.2.4), which lives on the CPU.
+//! The accumulation buffer (4.2.4): 32-bit floats on the device, with one for each of the
+//! program's pixels whatever the resolution scale.
+//!
+//! A device need not be able to blend such floats. So each operation draws a weighted sum of the
+//! colour buffer and a copy of the earlier sums.
 
 use glam::Vec4;
-use rigl_hal::Rect;
+use rigl_hal::{Aspect, Aspects, Clear, Format, GpuResult, Rect};
 use rigl_state::{
     error::{GlResult, try_zeroed},
     gl_enum,
-    number::saturate,
-    pixel::{Layout, Pixels},
+    pixel::{InternalFormat, RGBA},
 };
 
 use super::Drawable;
+use crate::{
+    device::{Device, Encoder},
+    image::{Area, Buffers, Surface},
+    own_draw::{OwnDraw, PixelQuad, Writes},
+    transfer::copy_area,
+};
 
 gl_enum!(pub enum AccumOp "accumulation operation" {
     Accumulate = ACCUM, Load = LOAD, Return = RETURN, Multiply = MULT, Add = ADD,
 });
 
-fn signed_unit(color: Vec4) -> Vec4 {
-    color.clamp(Vec4::NEG_ONE, Vec4::ONE)
+#[derive(Clone)]
+pub(crate) struct Accumulation {
+    sums: Surface,
+    /// What an operation reads: copies of the sums and of the colour buffer.
+    earlier_sums: Surface,
+    colors: Surface,
 }
 
-impl Drawable {
-    /// Visits the values within a rectangle, each with its place in a tight copy of that.
-    fn visit_sums(&self, rect: Rect, mut visit: impl FnMut(usize, &mut Vec4)) -> GlResult {
-        let mut images = self.images.lock();
-        let [stride, rows] = images.stored_size().map(|side| side as usize);
-        if images.accumulation.is_empty() {
-            images.accumulation = try_zeroed(stride * rows)?;
-        }
-        let [x, y] = rect.offset.map(|n| n as usize);
-        let [width, height] = rect.size.map(|n| n as usize);
-        for (row, values) in images
-            .accumulation
-            .chunks_mut(stride)
-            .skip(y)
-            .take(height)
-            .enumerate()
-        {
-            for (column, value) in values.iter_mut().skip(x).take(width).enumerate() {
-                visit(row * width + column, value);
-            }
-        }
-        Ok(())
+/// Lays an image of the buffer's size over it.
+pub(crate) fn in_place(rect: Rect) -> PixelQuad {
+    let window = PixelQuad::covering(rect).window;
+    PixelQuad {
+        window,
+        texels: window,
     }
 }
 
-impl Drawable {
-    pub(crate) fn clear_accumulation(&self, rect: Rect, color: Vec4) -> GlResult {
-        self.visit_sums(rect, |_, sum| *sum = color)
-    }
-
-    /// `MULT` and `ADD`.
-    pub(crate) fn scale_and_bias_accumulation(
-        &self,
-        rect: Rect,
-        scale: f32,
-        bias: f32,
-    ) -> GlResult {
-        self.visit_sums(rect, |_, sum| *sum = signed_unit(*sum * scale + bias))
-    }
-
-    /// `ACCUM`, or `LOAD` if the sums so far are not kept. The pixels are RGBA bytes.
-    pub(crate) fn accumulate(
-        &self,
-        rect: Rect,
-        pixels: &Pixels,
-        factor: f32,
-        keeps_sums: bool,
-    ) -> GlResult {
-        let colors = pixels.bytes.as_chunks().0;
-        self.visit_sums(rect, |index, sum| {
-            let color = Vec4::from_array(colors[index].map(f32::from));
-            *sum = signed_unit(*sum * f32::from(keeps_sums) + color * (factor / 255.0));
+impl Accumulation {
+    /// All sums are 0.
+    pub fn new(device: &Device, size: [u32; 2]) -> GpuResult<Self> {
+        let floats = InternalFormat {
+            storage: Format::Rgba32Float,
+            ..InternalFormat::RGBA8
+        };
+        Ok(Self {
+            sums: device.create_surface(floats, size, 1, 1)?,
+            earlier_sums: device.create_surface(floats, size, 1, 1)?,
+            colors: device.create_surface(InternalFormat::RGBA8, size, 1, 1)?,
         })
     }
 
-    /// The colours that `RETURN` draws.
-    pub(crate) fn accumulated_colors(&self, rect: Rect, factor: f32) -> GlResult<Pixels> {
-        let mut pixels = Pixels::zeroed(Layout::RGBA8, [rect.size[0], rect.size[1], 1])?;
-        let colors = pixels.bytes.as_chunks_mut().0;
-        self.visit_sums(rect, |index, sum| {
-            colors[index] = (*sum * factor)
-                .to_array()
-                .map(|c| (saturate(c) * 255.0 + 0.5) as u8);
-        })?;
-        Ok(pixels)
+    /// The part of a rectangle that the buffer has. A window may have shrunk since it was chosen.
+    fn part(&self, Rect { offset, size }: Rect) -> Option<Rect> {
+        let size =
+            [0, 1].map(|axis| size[axis].min(self.sums.size[axis].saturating_sub(offset[axis])));
+        (!size.contains(&0)).then_some(Rect { offset, size })
+    }
+
+    pub fn clear(&self, encoder: Encoder<'_>, rect: Rect, color: Vec4) -> GlResult {
+        let Some(rect) = self.part(rect) else {
+            return Ok(());
+        };
+        let targets = Buffers::only(&self.sums, Aspect::Color).target().targets;
+        let colors = [Some(color.to_array()), None, None, None];
+        Ok(encoder.clear(&Clear {
+            targets,
+            rect,
+            colors,
+            depth: None,
+            stencil: None,
+        })?)
+    }
+
+    /// Sets each sum to `weights[0] * colour + weights[1] * sum + weights[2]`.
+    pub fn update(
+        &self,
+        encoder: Encoder<'_>,
+        rect: Rect,
+        colors: Option<&Surface>,
+        weights: [f32; 3],
+    ) -> GlResult {
+        let Some(rect) = self.part(rect) else {
+            return Ok(());
+        };
+        if let Some(surface) = colors {
+            let copy = Area {
+                surface: &self.colors,
+                rect,
+            };
+            copy_area(encoder, Area { surface, rect }, copy, Aspect::Color)?;
+        }
+        if weights[1] != 0.0 {
+            encoder.copy_image(
+                &self.sums.region(rect),
+                &self.earlier_sums.region(rect),
+                Aspects::COLOR,
+            )?;
+        }
+        let images = [&self.colors.image, &self.earlier_sums.image];
+        let draw = OwnDraw {
+            target: &Buffers::only(&self.sums, Aspect::Color).target(),
+            scissor: rect,
+            quad: in_place(rect),
+            writes: Writes::WeightedSum {
+                images,
+                weights,
+                mask: RGBA,
+            },
+        };
+        draw.run(encoder).map(drop)
+    }
+
+    /// What `RETURN` draws.
+    pub fn returned(&self, factor: f32, mask: u8) -> Writes<'_> {
+        Writes::WeightedSum {
+            images: [&self.sums.image; 2],
+            weights: [factor, 0.0, 0.0],
+            mask,
+        }
+    }
+
+    /// Four for each pixel, or none if all are zero.
+    pub fn read(&self, encoder: Encoder<'_>) -> GlResult<Vec<f32>> {
+        let [width, height] = self.sums.size.map(|side| side as usize);
+        let mut sums: Vec<f32> = try_zeroed(4 * width * height)?;
+        encoder.read_image(
+            &Area::whole(&self.sums).region(),
+            Aspect::Color,
+            bytemuck::cast_slice_mut(&mut sums),
+        )?;
+        if sums.iter().all(|&sum| sum == 0.0) {
+            sums.clear();
+        }
+        Ok(sums)
+    }
+
+    pub fn write(&self, encoder: Encoder<'_>, sums: &[f32]) -> GpuResult {
+        encoder.write_image(
+            &Area::whole(&self.sums).region(),
+            Aspect::Color,
+            bytemuck::cast_slice(sums),
+        )
+    }
+}
+
+impl Drawable {
+    /// It is made when it is first used.
+    pub(crate) fn accumulation(&self) -> GpuResult<Accumulation> {
+        let mut images = self.images.lock();
+        if let Some(known) = &images.accumulation {
+            return Ok(known.clone());
+        }
+        let new = Accumulation::new(&self.device, images.stored_size())?;
+        Ok(images.accumulation.insert(new).clone())
     }
 }

@@ -1,9 +1,9 @@
 //! The images that a drawable has at one size.
 
-use glam::Vec4;
 use rigl_hal::{Aspects, Filter, GpuResult, Rect};
 use rigl_state::framebuffer::DrawableConfig;
 
+use super::Accumulation;
 use crate::{
     device::{Device, Encoder},
     image::Surface,
@@ -21,8 +21,7 @@ pub struct DrawableImages {
     /// The steps in which a scaled picture is averaged down to its window's size.
     reductions: Vec<Surface>,
     pub(crate) depth_stencil: Option<Surface>,
-    /// Empty until it is used.
-    pub(crate) accumulation: Vec<Vec4>,
+    pub(crate) accumulation: Option<Accumulation>,
     pub(crate) has_swapped: bool,
     /// The front buffer may hold drawing that the window does not show.
     pub(crate) front_is_ahead: bool,
@@ -40,7 +39,7 @@ impl DrawableImages {
             resolved: None,
             reductions: Vec::new(),
             depth_stencil: config.depth_stencil_format().map(surface).transpose()?,
-            accumulation: Vec::new(),
+            accumulation: None,
             has_swapped: false,
             front_is_ahead: false,
         })

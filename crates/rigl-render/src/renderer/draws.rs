@@ -45,17 +45,24 @@ impl Renderer {
         mode: Mode,
         arrays: Option<&Arrays>,
     ) -> GlResult<Attributes> {
-        if let Some((class, layout)) = self.plain
-            && class == mode.class()
+        if let Some(layout) = self.prepared_layout(state, mode)
             && Changed::MODELVIEW.contains(changes.groups)
             && !has_point_sizes(arrays)
-            && !state.feedback.is_active()
-            && !self.setup.drawables.has_changed(state)
         {
             self.stream.invalidate_records(changes.groups);
             return Ok(layout);
         }
         self.prepare_anew(state, changes, mode, arrays)
+    }
+
+    /// What [`Self::prepare`] would give with no work in immediate mode, if no state has changed.
+    #[inline(always)]
+    pub fn prepared_layout(&self, state: &State, mode: Mode) -> Option<Attributes> {
+        let (class, layout) = self.plain?;
+        let holds = class == mode.class()
+            && !state.feedback.is_active()
+            && !self.setup.drawables.has_changed(state);
+        holds.then_some(layout)
     }
 
     #[inline(never)]
@@ -165,8 +172,8 @@ impl Renderer {
         })
     }
 
-    /// In place of [`Self::draw_immediate`] during feedback and selection: the transformed vertices,
-    /// each with its edge flag.
+    /// In place of [`Self::draw_immediate`] during feedback and selection: the transformed
+    /// vertices, each with its edge flag.
     pub fn transform_immediate(
         &mut self,
         state: &State,
@@ -203,7 +210,8 @@ impl Renderer {
         transform_in_order(&mut drawing, capture, mode, vertices, order)
     }
 
-    /// Runs the program's vertex shader on one position. Returns all that [`VertexKey::probe`] lists.
+    /// Runs the program's vertex shader on one position. Returns all that `VertexKey::probe`
+    /// lists.
     pub fn probe_position(
         &mut self,
         state: &State,
@@ -239,7 +247,7 @@ fn gather<'a>(
         draw.elements,
         &mut scratch.stored_indices,
     )?;
-    if selection.len() == 0 {
+    if selection.is_empty() {
         return Ok(None);
     }
     if let Some(capture) = capture {

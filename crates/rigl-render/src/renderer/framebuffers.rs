@@ -9,18 +9,18 @@ use rigl_state::{
     gl,
     memory::Address,
     opaque::Opaque,
-    pixel::{Base, ImageInfo, Transfer},
+    pixel::{Base, ImageInfo},
     state::State,
 };
 
 use super::Renderer;
 use crate::{
-    drawable::{AccumOp, Drawable},
+    drawable::{AccumOp, Drawable, in_place},
     framebuffer::allocate_renderbuffer,
     image::{Area, Surface},
     own_draw::{OwnDraw, PixelQuad, Writes},
     texture::find_shared_image,
-    transfer::{ClearPlan, FramebufferBlit, Stretch, stretch_area, upload_image},
+    transfer::{ClearPlan, FramebufferBlit, Stretch, stretch_area},
 };
 
 impl Renderer {
@@ -41,7 +41,9 @@ impl Renderer {
             .accumulating_window(state)
             .filter(|_| mask & gl::ACCUM_BUFFER_BIT != 0)
         {
-            window.clear_accumulation(rect, state.accumulation_clear)?;
+            window
+                .accumulation()?
+                .clear(self.stream.encoder()?, rect, state.accumulation_clear)?;
         }
         let plan = ClearPlan::new(state, target, rect, mask);
         if let Some(whole) = &plan.whole {
@@ -88,27 +90,18 @@ impl Renderer {
         else {
             return Ok(());
         };
-        match op {
-            AccumOp::Multiply => window.scale_and_bias_accumulation(rect, factor, 0.0),
-            AccumOp::Add => window.scale_and_bias_accumulation(rect, 1.0, factor),
-            AccumOp::Accumulate | AccumOp::Load => {
-                let surface = source.surface(Aspect::Color)?;
-                let pixels = self
-                    .stream
-                    .encoder()?
-                    .read_surface(surface, rect, Aspect::Color)?;
-                window.accumulate(rect, &pixels, factor, op == AccumOp::Accumulate)
-            }
+        let accumulation = window.accumulation()?;
+        let (colors, weights) = match op {
+            AccumOp::Accumulate => (Some(source.surface(Aspect::Color)?), [factor, 1.0, 0.0]),
+            AccumOp::Load => (Some(source.surface(Aspect::Color)?), [factor, 0.0, 0.0]),
+            AccumOp::Multiply => (None, [0.0, factor, 0.0]),
+            AccumOp::Add => (None, [0.0, 1.0, factor]),
             AccumOp::Return => {
-                let colors = window.accumulated_colors(rect, factor)?;
-                let image = &upload_image(self.device(), &colors, Aspect::Color, &Transfer::NONE)?;
-                let writes = Writes::Color {
-                    image,
-                    mask: state.color_buffer.write_mask,
-                };
-                self.write_through_scissor(state, PixelQuad::covering(rect), writes)
+                let writes = accumulation.returned(factor, state.color_buffer.write_mask);
+                return self.write_through_scissor(state, in_place(rect), writes);
             }
-        }
+        };
+        accumulation.update(self.stream.encoder()?, rect, colors, weights)
     }
 
     /// Writes to the draw framebuffer with no fragment operation but the scissor test.

@@ -67,7 +67,8 @@ impl Renderer {
         }
     }
 
-    /// Notes what has changed in the state and in the window. The next draw derives its setup again.
+    /// Notes what has changed in the state and in the window. The next draw derives its setup
+    /// again.
     #[inline]
     fn invalidate(&mut self, state: &State, mut changes: Changes) {
         if self.setup.drawables.take_changed(state) {
@@ -97,7 +98,8 @@ impl Renderer {
         self.stream.end_batch(BatchEnd::Command)
     }
 
-    /// Comes when a program has been linked or loaded. Whatever fails here is left for a draw to report.
+    /// Comes when a program has been linked or loaded. Whatever fails here is left for a draw to
+    /// report.
     pub fn expect_stages(&mut self, state: &State, stages: [Option<ActiveStage>; 2]) {
         if self.device().compiles_ahead()
             && let Ok(buffers) = self.buffers(state, Role::Draw)

@@ -7,7 +7,7 @@ use rigl_state::{
     framebuffer::Role,
     gl_enum,
     memory::Output,
-    pixel::{InternalFormat, Layout, PixelFormat, Pixels, Runs},
+    pixel::{InternalFormat, Layout, PixelFormat, Pixels, Runs, Transfer},
     pixel_store::{Extent, Packer},
     rectangle::Rectangle,
     state::{Changes, State},
@@ -264,6 +264,25 @@ impl Renderer {
         let encoder = self.stream.encoder()?;
         let mut transfer = state.transfer();
         transfer.sums_luminance = true;
+        // Programs read into a buffer so as not to wait for the device.
+        if packer.can_defer()
+            && layout.format.aspects() == [Aspect::Color]
+            && transfer.keeps(Aspect::Color)
+        {
+            let read = encoder.start_reading_colors(source.surface(Aspect::Color)?, rect)?;
+            let pixels = move || {
+                let mut transfer = Transfer::NONE;
+                transfer.sums_luminance = true;
+                read()?.into_layout(layout, &transfer)
+            };
+            return packer.pack_later(
+                pixels,
+                layout,
+                Extent::flat(area.size),
+                area.offset_of(rect),
+                out,
+            );
+        }
         let read = |aspect| encoder.read_surface(source.surface(aspect)?, rect, aspect);
         let pixels = Pixels::from_planes(layout, &transfer, read)?;
         packer.pack(pixels, Extent::flat(area.size), area.offset_of(rect), out)

@@ -1,8 +1,8 @@
 //! Brings what is bound up to date with the state.
 //!
 //! [`Setup::update`] runs the steps in the order of their dependencies, and skips each whose inputs
-//! have not changed. The steps that upload something say so in their names. Those that derive a key,
-//! a uniform block or the pipeline's state are pure functions of [`Inputs`].
+//! have not changed. The steps that upload something say so in their names. Those that derive a
+//! key, a uniform block or the pipeline's state are pure functions of [`Inputs`].
 
 mod ahead;
 mod bound_state;
@@ -207,10 +207,10 @@ impl Setup {
                 bones.modelviews.set(unit, &stack.top);
             }
         }
-        bones.palette.finish_changes();
-        bones.modelviews.finish_changes();
         // The key depends on whether the bones are rigid or projective.
-        self.stale |= Stale::VERTEX_KEY;
+        if bones.palette.finish_changes() | bones.modelviews.finish_changes() | rescales_anew {
+            self.stale |= Stale::VERTEX_KEY;
+        }
         Ok(())
     }
 

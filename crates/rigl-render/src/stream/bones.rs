@@ -1,7 +1,7 @@
 //! Bones as the shader reads them. Work is done once for each bone that changes, and inverse
 //! transposes only while something reads the normal.
 
-use glam::{Mat4, Vec3, Vec3A, Vec4};
+use glam::{Mat4, Vec3, Vec3A, Vec3Swizzles, Vec4};
 use rigl_hal::{UniformBlock, Version};
 use rigl_shader::{BoneSource, SkinnedNormals, uniforms::Rows3};
 use rigl_state::{limits::MAX_PALETTE_MATRICES, settings::Normals};
@@ -37,10 +37,11 @@ pub fn normal_matrix(matrix: &Rows3, rescale: bool) -> Rows3 {
 
 /// Whether the upper 3×3 is its own inverse transpose, to well within a level of colour.
 #[inline]
-fn is_rigid(matrix: &Rows3) -> bool {
-    let [x, y, z] = matrix.0.map(Vec3A::from_vec4);
-    let lengths = Vec3A::new(x.dot(x), y.dot(y), z.dot(z)) - 1.0;
-    let angles = Vec3A::new(x.dot(y), y.dot(z), z.dot(x));
+fn is_rigid(matrix: &Mat4) -> bool {
+    // Lane i works on row i, so no sum has to cross lanes.
+    let [x, y, z] = [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(Vec3A::from_vec4);
+    let lengths = x * x + y * y + z * z - 1.0;
+    let angles = x * x.yzx() + y * y.yzx() + z * z.yzx();
     lengths
         .abs()
         .max(angles.abs())
@@ -48,12 +49,14 @@ fn is_rigid(matrix: &Rows3) -> bool {
         .all()
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Flags {
-    projective: bool,
-    /// `None` until it has been looked at.
-    rigid: Option<bool>,
-    has_normals: bool,
+bitflags::bitflags! {
+    /// The identity has none of these.
+    #[derive(Clone, Copy, Default)]
+    struct Flags: u8 {
+        const PROJECTIVE = 1;
+        const NOT_RIGID = 2;
+        const LACKS_NORMALS = 4;
+    }
 }
 
 /// The entries up to the last that was ever set, and one identity that stands for all after it.
@@ -62,6 +65,8 @@ pub struct Bones {
     bottom_rows: Vec<Vec4>,
     normals: Vec<Rows3>,
     flags: Vec<Flags>,
+    /// The union of the flags, as of the last change.
+    of_any: Flags,
     /// Whether the inverse transposes include `RESCALE_NORMAL`'s factor.
     pub rescaled: bool,
     version: Version,
@@ -75,6 +80,7 @@ impl Default for Bones {
             bottom_rows,
             normals,
             flags,
+            of_any: Flags::empty(),
             rescaled: false,
             version: Version::fresh(),
         };
@@ -99,34 +105,33 @@ impl Bones {
         let rows = matrix.transpose();
         self.rows[index] = Rows3([rows.x_axis, rows.y_axis, rows.z_axis]);
         self.bottom_rows[index] = rows.w_axis;
-        self.flags[index] = Flags {
-            projective: rows.w_axis != Vec4::W,
-            ..Flags::default()
-        };
+        let mut flags = Flags::LACKS_NORMALS;
+        flags.set(Flags::PROJECTIVE, rows.w_axis != Vec4::W);
+        flags.set(Flags::NOT_RIGID, !is_rigid(matrix));
+        self.flags[index] = flags;
     }
 
-    fn are_rigid(&mut self) -> bool {
-        let mut bones = self.flags.iter_mut().zip(&self.rows);
-        bones.all(|(flags, rows)| *flags.rigid.get_or_insert_with(|| is_rigid(rows)))
-    }
-
-    fn update_normals(&mut self, rescale: bool) {
-        let all = std::mem::replace(&mut self.rescaled, rescale) != rescale;
+    fn update_normals(&mut self) {
         for ((flags, rows), normals) in self.flags.iter_mut().zip(&self.rows).zip(&mut self.normals)
         {
-            if !std::mem::replace(&mut flags.has_normals, true) || all {
-                *normals = if flags.rigid == Some(true) {
-                    *rows
+            if flags.contains(Flags::LACKS_NORMALS) {
+                flags.remove(Flags::LACKS_NORMALS);
+                *normals = if flags.contains(Flags::NOT_RIGID) {
+                    normal_matrix(rows, self.rescaled)
                 } else {
-                    normal_matrix(rows, rescale)
+                    *rows
                 };
             }
         }
     }
 
-    /// Comes after some bones have been set.
-    pub fn finish_changes(&mut self) {
+    /// Comes after some bones have been set. Returns whether [`Self::prepare`] has to come again.
+    #[inline]
+    pub fn finish_changes(&mut self) -> bool {
         self.version = Version::fresh();
+        let any = self.flags.iter().fold(0, |any, flags| any | flags.bits());
+        let earlier = std::mem::replace(&mut self.of_any, Flags::from_bits_retain(any));
+        self.of_any.contains(Flags::NOT_RIGID) || earlier.bits() != any
     }
 
     /// Finds what the shader key depends on, and computes the inverse transposes if a shader will
@@ -135,18 +140,21 @@ impl Bones {
         let normals = match normals {
             None => SkinnedNormals::Rigid,
             Some(Normals::Exact) => SkinnedNormals::Exact { rescale },
-            Some(Normals::Blended) if self.are_rigid() => SkinnedNormals::Rigid,
+            Some(Normals::Blended) if !self.of_any.contains(Flags::NOT_RIGID) => {
+                SkinnedNormals::Rigid
+            }
             Some(Normals::Blended) => SkinnedNormals::Blended,
         };
-        if normals == SkinnedNormals::Blended {
-            self.update_normals(rescale);
-        } else if std::mem::replace(&mut self.rescaled, rescale) != rescale {
+        if std::mem::replace(&mut self.rescaled, rescale) != rescale {
             self.flags
                 .iter_mut()
-                .for_each(|flags| flags.has_normals = false);
+                .for_each(|flags| flags.insert(Flags::LACKS_NORMALS));
+        }
+        if normals == SkinnedNormals::Blended {
+            self.update_normals();
         }
         BoneShapes {
-            projective: self.flags.iter().any(|flags| flags.projective),
+            projective: self.of_any.contains(Flags::PROJECTIVE),
             normals,
         }
     }

@@ -128,7 +128,8 @@ impl Stream {
         self.records.stale.material |= changed.contains(Changed::MATERIAL);
     }
 
-    /// The records of the state, in an open batch. Afterwards there is room for three more materials.
+    /// The records of the state, in an open batch. Afterwards there is room for three more
+    /// materials.
     #[inline]
     pub fn current_records(&mut self, state: &State) -> GlResult<RecordRows> {
         let records = &self.records;

@@ -22,7 +22,8 @@ impl SharedBytes for Vectors {
 pub struct VertexPool(VecDeque<Arc<Vectors>>);
 
 impl VertexPool {
-    /// Takes the vectors if there are enough, and leaves the storage of an earlier batch in their place.
+    /// Takes the vectors if there are enough, and leaves the storage of an earlier batch in their
+    /// place.
     #[inline]
     pub fn share(&mut self, vectors: &mut Vec<Vec4>) -> Option<Arc<dyn SharedBytes>> {
         if !WORTH_SHARING.contains(&vectors.len()) {

@@ -123,7 +123,8 @@ pub fn write_level(
     encoder.write_level(&upload_level(encoder, texture, level, face)?, offset, plane)
 }
 
-/// Replaces a box of an image with blocks, unless the image has been decoded. Returns whether it did.
+/// Replaces a box of an image with blocks, unless the image has been decoded. Returns whether it
+/// did.
 pub fn write_blocks(
     encoder: Encoder<'_>,
     texture: &Texture,

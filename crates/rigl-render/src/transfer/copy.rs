@@ -34,6 +34,19 @@ impl Stretch {
         }
     }
 
+    /// Where in the source an edge lies that is `inset` pixels into the target.
+    fn source_edge(&self, from: [u32; 2], axis: usize, inset: u32) -> f32 {
+        // A pixel's centre may fall just between two texels, and rounding must not decide which.
+        const TIE_BREAK: f64 = 1.0 / 512.0;
+        let fraction = f64::from(self.skip[axis] + inset) / f64::from(self.size[axis]);
+        let fraction = if self.mirror[axis] {
+            1.0 - fraction
+        } else {
+            fraction
+        };
+        (fraction * f64::from(from[axis]) + TIE_BREAK) as f32
+    }
+
     /// The source pixel nearest to a pixel of the target.
     fn source(&self, from: [u32; 2], at: [u32; 3]) -> [u32; 3] {
         let along = |axis: usize| {
@@ -109,8 +122,10 @@ fn stretch_texels(
         encoder.copy_image(&from.region(), &to.region(), device_aspects(aspect))?;
     } else if aspect == Aspect::Color {
         blit_color(encoder, from, to, stretch)?;
+    } else if aspect == Aspect::Depth {
+        draw_depth(encoder, from, to, stretch)?;
     } else {
-        // Devices need not be able to blit depth and stencil.
+        // Devices need not be able to blit stencil, and rigl's shaders cannot sample it.
         let size = [to.rect.size[0], to.rect.size[1], 1];
         let pixels = encoder.read_surface(source, from.rect, aspect)?;
         let pixels = pixels.gather(size, |at| stretch.source(from.rect.size, at))?;
@@ -118,12 +133,9 @@ fn stretch_texels(
             encoder.write_image(&to.region(), aspect, &pixels.bytes)?;
         } else {
             let image = upload_image(encoder.device, &pixels, aspect, &Transfer::NONE)?;
-            let writes = match aspect {
-                Aspect::Depth => Writes::Depth { image: &image },
-                _ => Writes::Stencil {
-                    image: &image,
-                    mask: u8::MAX,
-                },
+            let writes = Writes::Stencil {
+                image: &image,
+                mask: u8::MAX,
             };
             draw_onto(encoder, to, aspect, writes)?;
         }
@@ -139,6 +151,36 @@ fn stretch_texels(
         draw_onto(encoder, to, Aspect::Color, defaults)?;
     }
     Ok(())
+}
+
+/// Devices need not be able to blit depth, so it is drawn from a copy.
+fn draw_depth(encoder: Encoder<'_>, from: Area<'_>, to: Area<'_>, stretch: Stretch) -> GlResult {
+    let format = from.surface.format;
+    let copy = encoder
+        .device
+        .create_surface(format, from.rect.size, 1, 1)?;
+    encoder.copy_image(
+        &from.region(),
+        &Area::whole(&copy).region(),
+        format.storage.aspects(),
+    )?;
+    let edge = |axis, inset| stretch.source_edge(from.rect.size, axis, inset);
+    let texels = [
+        edge(0, 0),
+        edge(1, 0),
+        edge(0, to.rect.size[0]),
+        edge(1, to.rect.size[1]),
+    ];
+    let draw = OwnDraw {
+        target: &Buffers::only(to.surface, Aspect::Depth).target(),
+        scissor: to.rect,
+        quad: PixelQuad {
+            texels,
+            ..PixelQuad::covering(to.rect)
+        },
+        writes: Writes::Depth { image: &copy.image },
+    };
+    draw.run(encoder).map(drop)
 }
 
 /// Goes through a scratch image on each side where the device's blit would not do.

@@ -115,6 +115,11 @@ impl FragmentStage<'_> {
         let pixel = self.code.call("load_pixel", &[image, sampler, coord]);
         match source {
             PixelSource::Color => return Some(pixel),
+            PixelSource::WeightedSum => {
+                let [image, sampler] = self.code.texture(DESTINATION_TEXTURE_SLOT, "load_pixel");
+                let other = self.code.call("load_pixel", &[image, sampler, coord]);
+                return Some(self.code.call("weighted_sum", &[pixel, other]));
+            }
             PixelSource::Depth => {
                 let depth = self.code.component(pixel, 0);
                 self.code

@@ -94,7 +94,7 @@ impl BufferBindings {
         let data = (!data.is_null())
             .then(|| data.read(memory, size))
             .transpose()?;
-        let mut store = buffer.store.write();
+        let mut store = buffer.finished_store();
         // Streaming programs respecify a buffer at one size in every frame. The source may be
         // the buffer's own mapping, though.
         let reused = store.bytes.len() == size && !store.mapped;
@@ -154,7 +154,7 @@ impl BufferBindings {
         access: Access,
     ) -> GlResult<Address> {
         let buffer = self.bound(target)?;
-        let mut store = buffer.store.write();
+        let mut store = buffer.finished_store();
         require(!store.mapped, MAPPED)?;
         store.guest_copy = memory.place(&store.bytes)?;
         store.mapped = true;

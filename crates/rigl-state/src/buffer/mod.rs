@@ -5,6 +5,7 @@
 //! large draws.
 
 mod bindings;
+mod deferred;
 
 use std::{
     any::Any,
@@ -20,6 +21,7 @@ use parking_lot::{
 };
 
 pub use self::bindings::*;
+use self::deferred::DeferredWrites;
 use crate::{
     error::{GlError, GlResult, require},
     gl_enum,
@@ -28,7 +30,6 @@ use crate::{
     names::Label,
     opaque::Opaque,
     persist::{Loaded, Node, Persist, Reader, SnapshotError, Writer, ensure, fields},
-    record,
 };
 
 gl_enum!(pub enum BufferTarget "buffer target" {
@@ -61,6 +62,8 @@ pub struct Store {
     pub mapped: bool,
     /// The copy in a guest's heap that it holds the address of instead.
     pub guest_copy: Option<Address>,
+    /// They are finished before anything reads or writes `bytes`.
+    deferred: DeferredWrites,
 }
 
 pub type BufferBytes<'a> = MappedRwLockReadGuard<'a, [u8]>;
@@ -133,9 +136,49 @@ impl Buffer {
     #[inline]
     pub fn read(&self) -> GlResult<BufferBytes<'_>> {
         // One draw may read a buffer through several arrays.
-        let store = self.store.read_recursive();
+        let mut store = self.store.read_recursive();
+        if !store.deferred.is_empty() {
+            drop(store);
+            // Holding a read lock keeps new writes from being deferred, so this thread has none.
+            store = RwLockWriteGuard::downgrade(self.finished_store());
+        }
         require(!store.mapped, MAPPED)?;
         Ok(RwLockReadGuard::map(store, |store| &store.bytes[..]))
+    }
+
+    /// Locks the store for writing, with all deferred writes done.
+    fn finished_store(&self) -> RwLockWriteGuard<'_, Store> {
+        let mut store = self.store.write();
+        let Store {
+            bytes, deferred, ..
+        } = &mut *store;
+        deferred.finish(bytes);
+        store
+    }
+
+    /// Raises the error of a read, but does not wait for deferred writes.
+    pub fn unmapped_size(&self) -> GlResult<usize> {
+        let store = self.store.read_recursive();
+        require(!store.mapped, MAPPED).map(|()| store.bytes.len())
+    }
+
+    /// As [`Self::write`], but `write` gets the range only when the bytes are next needed.
+    pub fn write_later(
+        &self,
+        range: impl FnOnce(usize) -> GlResult<Range<usize>>,
+        write: impl FnOnce(&mut [u8]) -> GlResult + Send + Sync + 'static,
+    ) -> GlResult {
+        let Store {
+            bytes,
+            mapped,
+            deferred,
+            ..
+        } = &mut *self.store.write();
+        require(!*mapped, MAPPED)?;
+        let range = range(bytes.len())?;
+        self.note_written(Written::Part(range.clone()));
+        deferred.add(bytes, range, Box::new(write));
+        Ok(())
     }
 
     /// Locks the bytes for writing. `range` gets their length, and says which will change.
@@ -143,7 +186,7 @@ impl Buffer {
         &self,
         range: impl FnOnce(usize) -> GlResult<Range<usize>>,
     ) -> GlResult<MappedRwLockWriteGuard<'_, [u8]>> {
-        let store = self.store.write();
+        let store = self.finished_store();
         require(!store.mapped, MAPPED)?;
         let range = range(store.bytes.len())?;
         self.note_written(Written::Part(range.clone()));
@@ -152,9 +195,9 @@ impl Buffer {
         }))
     }
 
-    /// A number that changes whenever the bytes do or are mapped, and is never 0. With it a draw can
-    /// use what it knows of the buffer without locking that. Between threads, GL itself asks the
-    /// program to order a write and a draw.
+    /// A number that changes whenever the bytes do or are mapped, and is never 0. With it a draw
+    /// can use what it knows of the buffer without locking that. Between threads, GL itself asks
+    /// the program to order a write and a draw.
     #[inline]
     pub fn stamp(&self) -> u64 {
         self.stamp.0.load(Ordering::Relaxed)
@@ -203,8 +246,34 @@ impl Store {
     }
 }
 
-record! {
-    #[object] Buffer { name if *name != 0, label, store } except { renderer_side: Mutex::default(), stamp: Stamp::default() };
+impl Persist for Buffer {
+    const IS_OBJECT: bool = true;
+
+    fn save(&self, writer: &mut Writer) -> Node {
+        let Self {
+            name,
+            label,
+            store: _,
+            renderer_side: _,
+            stamp: _,
+        } = self;
+        fields([
+            ("name", name.save(writer)),
+            ("label", label.save(writer)),
+            ("store", self.finished_store().save(writer)),
+        ])
+    }
+
+    fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
+        let name = reader.field(node, "name")?;
+        ensure(name != 0, "name")?;
+        Ok(Self {
+            name,
+            label: reader.field(node, "label")?,
+            store: RwLock::new(reader.field(node, "store")?),
+            ..Self::default()
+        })
+    }
 }
 
 impl Persist for Store {
@@ -215,6 +284,7 @@ impl Persist for Store {
             access,
             mapped,
             guest_copy,
+            deferred: _,
         } = self;
         if *mapped && guest_copy.is_none() {
             let reason = "a buffer is mapped into the host's memory, which no save state holds";
@@ -242,6 +312,7 @@ impl Persist for Store {
             access,
             mapped: guest_copy.is_some(),
             guest_copy,
+            deferred: DeferredWrites::default(),
         })
     }
 }

@@ -55,6 +55,11 @@ impl Framebuffers {
     }
 
     #[inline]
+    pub fn has_changed(&self) -> bool {
+        self.changed
+    }
+
+    #[inline]
     pub fn take_changed(&mut self) -> bool {
         std::mem::take(&mut self.changed)
     }

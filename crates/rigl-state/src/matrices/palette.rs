@@ -85,6 +85,11 @@ impl Palette {
         &mut self.stacks[usize::from(index.0)]
     }
 
+    #[inline(always)]
+    pub fn has_changed(&self) -> bool {
+        !self.changed.is_empty()
+    }
+
     /// The entries that have changed since the last call.
     #[inline]
     pub fn take_changed(&mut self) -> PaletteSet {

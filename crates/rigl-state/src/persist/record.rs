@@ -4,7 +4,8 @@
 ///
 /// Every field has to be named. `as` gives a wrapper through which it is saved, and `if` what must
 /// hold of it, with all fields in scope as references. Those after `except` are not saved,
-/// and get the given values when loading. With `except |reader|` these can use the [`Reader`](crate::persist::Reader).
+/// and get the given values when loading. With `except |reader|` these can use the
+/// [`Reader`](crate::persist::Reader).
 #[macro_export]
 macro_rules! record {
     (@save $writer:ident, $field:ident) => { $crate::persist::Persist::save($field, $writer) };

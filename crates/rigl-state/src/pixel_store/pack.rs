@@ -8,7 +8,7 @@ use super::{Extent, PixelStore, Rows, buffer_range};
 use crate::{
     buffer::Buffer,
     error::GlResult,
-    memory::{AddressSpace, Input, Output, Pointer},
+    memory::{AddressSpace, Input, NoMemory, Output, Pointer},
     pixel::{Layout, PixelType, Pixels},
     rasterization::{STIPPLE_SIDE, Stipple},
 };
@@ -28,7 +28,7 @@ impl Packer<'_> {
         let Some(buffer) = self.buffer else {
             return Ok(());
         };
-        let buffer_bytes = buffer.read()?.len();
+        let buffer_bytes = buffer.unmapped_size()?;
         if !whole.size.contains(&0) {
             let rows = Rows::new(self.store, layout, whole, [0; 2], whole.size)?;
             buffer_range(&out.0, rows.end, layout.element.bytes(), buffer_bytes)?;
@@ -86,6 +86,38 @@ impl Packer<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the pixels go to a buffer in the host's byte order, as [`Self::pack_later`] needs.
+    pub fn can_defer(&self) -> bool {
+        self.buffer.is_some() && !self.memory.swaps()
+    }
+
+    /// As [`Self::pack`], but the pixels are asked for only when the buffer's bytes are next
+    /// needed.
+    pub fn pack_later(
+        &self,
+        pixels: impl FnOnce() -> GlResult<Pixels> + Send + Sync + 'static,
+        layout: Layout,
+        whole: Extent,
+        offset: [u32; 2],
+        out: Output<'_, u8>,
+    ) -> GlResult {
+        let Some(buffer) = self.buffer else {
+            return self.pack(pixels()?, whole, offset, out);
+        };
+        let store = *self.store;
+        let rows = Rows::new(&store, layout, whole, [0; 2], whole.size)?;
+        let range = |length| buffer_range(&out.0, rows.end, layout.element.bytes(), length);
+        buffer.write_later(range, move |bytes| {
+            let memory = &AddressSpace::new(Box::new(NoMemory));
+            let packer = Packer {
+                store: &store,
+                buffer: None,
+                memory,
+            };
+            packer.pack(pixels()?, whole, offset, bytes.into())
+        })
     }
 
     /// Writes values that the storage modes do not affect, but a pixel buffer does.

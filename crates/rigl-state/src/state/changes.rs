@@ -24,7 +24,7 @@ macro_rules! changed_groups {
         }
 
         impl State {
-            #[inline]
+            #[inline(always)]
             fn has_tracked_changes(&self) -> bool {
                 false $(| self.$($field).+.has_changed())*
             }
@@ -99,6 +99,18 @@ const OUTPUT_ENABLES: Enables = Enables::BLEND
     .union(Enables::DITHER);
 
 impl State {
+    /// Whether [`Self::take_changes`] would find anything.
+    #[inline(always)]
+    pub fn has_changes(&self) -> bool {
+        self.has_tracked_changes()
+            | self.matrices.palette.has_changed()
+            | (self.shared.images.generation.get() != self.at_last_draw.generation)
+            | self.textures.bindings.has_changed()
+            | self.textures.shared_palette.has_changed()
+            | self.lod_biases.has_changed()
+            | self.framebuffers.has_changed()
+    }
+
     /// What has changed since the last call. For a new state that is everything.
     #[inline(always)]
     pub fn take_changes(&mut self) -> Changes {

@@ -1,7 +1,7 @@
 //! Compressed images (3.8.3, EXT_texture_compression_s3tc).
 //!
-//! Blocks are kept as they are given. Pixels for a compressed format are encoded only if the program
-//! asks for the blocks.
+//! Blocks are kept as they are given. Pixels for a compressed format are encoded only if the
+//! program asks for the blocks.
 
 use texpresso::{Algorithm, Format as Codec};
 

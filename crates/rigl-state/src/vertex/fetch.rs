@@ -54,6 +54,10 @@ impl<'a> Selection<'a> {
     pub fn len(&self) -> usize {
         self.picks.map_or(self.span.len(), <[u32]>::len)
     }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
 }
 
 /// Where converted elements go: every `step`th vector.

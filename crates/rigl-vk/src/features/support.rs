@@ -14,7 +14,8 @@ pub(crate) struct Support {
     pub features: Features,
     pub limits: vk::PhysicalDeviceLimits,
     pub swapchains: bool,
-    /// lavapipe 22 crashes on a set with descriptors that were never written, though Vulkan allows them.
+    /// lavapipe 22 crashes on a set with descriptors that were never written, though Vulkan allows
+    /// them.
     pub reads_unused_descriptors: bool,
     pub bresenham_lines: LineSupport,
     pub rectangular_lines: LineSupport,

@@ -83,7 +83,8 @@ impl Image {
             self.write_zeros(submission, blank);
         }
 
-        // The other levels of a new texture are about to be written too, and can share this barrier.
+        // The other levels of a new texture are about to be written too, and can share this
+        // barrier.
         let is_new = self.tracking.now.usages == [Usage::Undefined; MAX_LEVELS];
         if is_new && usage == Usage::TransferTarget {
             self.change_usage(submission, self.all_levels(), usage);

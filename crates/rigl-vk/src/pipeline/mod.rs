@@ -38,6 +38,9 @@ const MAX_PIPELINES: usize = 4096;
 /// A linked pipeline that this many submissions have used is worth compiling whole.
 const SUBMISSIONS_UNTIL_OPTIMIZED: u32 = 240;
 
+/// Libraries can be linked only if they have one layout, so all of them get the widest.
+const LIBRARY_INTERFACES: [Interface; 2] = [Interface::WIDEST; 2];
+
 struct KnownShader {
     shader: Arc<Shader>,
     library: Option<Arc<Build>>,
@@ -56,7 +59,13 @@ pub(crate) struct Order {
     key: PipelineKey,
     vertices: VertexLayout,
     shaders: [Arc<Shader>; 2],
-    libraries: Option<[Arc<Build>; 2]>,
+    /// For a whole pipeline. Binding is cheaper with a layout that has only what the shaders use.
+    bindings: Arc<Bindings>,
+    libraries: Option<Libraries>,
+}
+
+struct Libraries {
+    shaders: [Arc<Build>; 2],
     bindings: Arc<Bindings>,
 }
 
@@ -69,7 +78,7 @@ impl Order {
         // A library that has failed once stays so, but a whole pipeline can be tried again.
         let pipeline = match self.libraries.as_ref().map(|it| self.link(it)) {
             Some(Ok(linked)) => linked,
-            _ => self.pipeline(self.build_whole()?, None),
+            _ => self.pipeline(self.build_whole()?, &self.bindings, None),
         };
         self.device()
             .pipelines_built
@@ -80,10 +89,12 @@ impl Order {
     fn pipeline(
         self: &Arc<Self>,
         handle: Handle<vk::Pipeline>,
+        bindings: &Arc<Bindings>,
         linked: Option<Linked>,
     ) -> Pipeline {
         Pipeline {
             raw: handle.raw(),
+            bindings: Arc::clone(bindings),
             _handle: handle,
             order: Arc::clone(self),
             linked,
@@ -100,8 +111,12 @@ impl Order {
         recipe.create(self.device(), &self.bindings.layout)
     }
 
-    fn link(self: &Arc<Self>, [vertex, fragment]: &[Arc<Build>; 2]) -> GpuResult<Pipeline> {
-        let (device, layout) = (self.device(), &*self.bindings.layout);
+    fn link(self: &Arc<Self>, libraries: &Libraries) -> GpuResult<Pipeline> {
+        let Libraries {
+            shaders: [vertex, fragment],
+            bindings,
+        } = libraries;
+        let (device, layout) = (self.device(), &*bindings.layout);
         let input = Recipe {
             vertex_input: Some((&self.key, &self.vertices)),
             ..Recipe::default()
@@ -125,13 +140,14 @@ impl Order {
             last_submission: 0,
             whole: None,
         };
-        Ok(self.pipeline(handle, Some(linked)))
+        Ok(self.pipeline(handle, bindings, Some(linked)))
     }
 }
 
 pub(crate) struct Pipeline {
-    /// The best that is ready.
+    /// The best that is ready, and its bindings.
     pub raw: vk::Pipeline,
+    pub bindings: Arc<Bindings>,
     _handle: Handle<vk::Pipeline>,
     order: Arc<Order>,
     linked: Option<Linked>,
@@ -146,10 +162,6 @@ struct Linked {
 }
 
 impl Pipeline {
-    pub fn bindings(&self) -> &Arc<Bindings> {
-        &self.order.bindings
-    }
-
     /// Moves a linked pipeline on towards a whole one.
     #[inline]
     fn note_use(&mut self, serial: u64, workers: &mut Workers) {
@@ -163,7 +175,12 @@ impl Pipeline {
         linked.last_submission = serial;
         linked.submissions = linked.submissions.saturating_add(1);
         match &linked.whole {
-            Some(whole) if whole.is_finished() => self.raw = whole.finish().unwrap_or(self.raw),
+            Some(whole) if whole.is_finished() => {
+                if let Ok(raw) = whole.finish() {
+                    self.raw = raw;
+                    self.bindings = Arc::clone(&self.order.bindings);
+                }
+            }
             None if linked.submissions >= SUBMISSIONS_UNTIL_OPTIMIZED => {
                 let order = Arc::clone(&self.order);
                 let whole = linked.whole.insert(Build::new(move || order.build_whole()));
@@ -199,7 +216,7 @@ impl Pipelines {
         let shader = Arc::new(shader);
         let mut library = None;
         if self.device.has(Features::PIPELINE_LIBRARIES) {
-            let layout = self.layout([shader.interface; 2])?;
+            let layout = self.layout(LIBRARY_INTERFACES)?;
             let shader = Arc::clone(&shader);
             let build =
                 move || Recipe::shader_library(&shader).create(shader.module.device(), &layout);
@@ -279,24 +296,28 @@ impl Pipelines {
         ];
         let shaders = known.map(|it| Arc::clone(&it.shader));
         let [vertex, fragment] = known.map(|it| it.library.clone());
-        let libraries = vertex
-            .zip(fragment)
-            .filter(|_| key.raster == RasterKey::USUAL);
-        if libraries.is_some() {
+        let interfaces = shaders.each_ref().map(|shader| shader.interface);
+        let bindings = |layout| {
+            Arc::new(Bindings {
+                layout,
+                used: Resources::new(interfaces),
+            })
+        };
+        let mut libraries = None;
+        if let (Some(vertex), Some(fragment), RasterKey::USUAL) = (vertex, fragment, key.raster) {
             // A worker can compile this while the caller compiles the vertex shader.
             self.compile_ahead(key.shaders[1]);
+            libraries = Some(Libraries {
+                shaders: [vertex, fragment],
+                bindings: bindings(self.layout(LIBRARY_INTERFACES)?),
+            });
         }
-        let interfaces = shaders.each_ref().map(|shader| shader.interface);
-        let bindings = Bindings {
-            layout: self.layout(interfaces)?,
-            used: Resources::new(interfaces),
-        };
         Ok(Arc::new(Order {
             key: *key,
             vertices: vertices.clone(),
             shaders,
-            libraries: libraries.map(Into::into),
-            bindings: Arc::new(bindings),
+            bindings: bindings(self.layout(interfaces)?),
+            libraries,
         }))
     }
 
@@ -308,11 +329,7 @@ impl Pipelines {
         }
     }
 
-    /// Libraries can be linked only if they have one layout, so all of them get the widest.
-    fn layout(&mut self, mut interfaces: [Interface; 2]) -> GpuResult<Arc<Layout>> {
-        if self.device.has(Features::PIPELINE_LIBRARIES) {
-            interfaces = [Interface::WIDEST; 2];
-        }
+    fn layout(&mut self, interfaces: [Interface; 2]) -> GpuResult<Arc<Layout>> {
         Ok(Arc::clone(match self.layouts.entry(interfaces) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(vacancy) => {

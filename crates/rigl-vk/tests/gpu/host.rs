@@ -57,8 +57,9 @@ unsafe extern "system" fn collect(
     vk::FALSE
 }
 
-/// Makes a validated device with what rigl asks for, as `adjust` leaves it. Destroying it afterwards
-/// shows up any object that rigl has leaked, and any of the host's that it has destroyed.
+/// Makes a validated device with what rigl asks for, as `adjust` leaves it. Destroying it
+/// afterwards shows up any object that rigl has leaked, and any of the host's that it has
+/// destroyed.
 fn as_host(
     adjust: impl FnOnce(&mut Requirements),
     test: impl FnOnce(&Host, Result<Device, DeviceError>),

@@ -134,7 +134,8 @@ fn may_fail_halfway(call: &Call, error: u32) -> bool {
 }
 
 /// Makes the calls on one guest, and only those that succeed on another, which is also replaced
-/// with a restored copy now and then. Their states must stay equal. Counts those that succeed, and fail.
+/// with a restored copy now and then. Their states must stay equal. Counts those that succeed, and
+/// fail.
 pub fn check_calls(
     device: &Arc<Device>,
     api: Api,
