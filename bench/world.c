@@ -92,7 +92,8 @@ void lightmaps_draw(int frame) {
         bind_world_texture(i / 50);
         glTexSubImage2D(GL_TEXTURE_2D, 0, i % 8 * PATCH_SIDE, i / 8 % 8 * PATCH_SIDE, PATCH_SIDE,
                         PATCH_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, texels[frame % TEXTURE_SIDE]);
-        glDrawArrays(GL_TRIANGLES, 144 * i, 6);
+        point_at((const char *)&vertices[(size_t)i * 144]);
+        glDrawArrays(GL_TRIANGLES, 0, 6);
     }
 }
 

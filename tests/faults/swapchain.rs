@@ -97,6 +97,14 @@ impl Screen {
         let [top, bottom] = [0, 1].map(|y| XGetPixel(image, 0, y) & 0xff_ffff);
         (top == 0).then_some(bottom)
     }
+
+    /// A Vulkan driver may present on a thread of its own, so the picture can be late.
+    fn comes_to_show(&self, blue: u8) -> bool {
+        (0..200).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+            self.floor() == Some(blue.into())
+        })
+    }
 }
 
 impl Drop for Screen {
@@ -208,7 +216,7 @@ fn each_result_of_a_swapchain_drops_a_frame_or_renews_the_chain_only_if_it_must(
             MOOD.set(mood);
             blue += 1;
             let outcome = show(&gpu, &mut swapchain, blue);
-            (outcome, screen.floor() == Some(blue.into()), CHAINS.get())
+            (outcome, screen.comes_to_show(blue), CHAINS.get())
         };
         let well = Mood::default();
         let (acquire, present) = (
@@ -267,7 +275,7 @@ fn a_window_shows_frames_again_after_memory_ran_out_at_any_call() {
             let call = first_failure()?;
             assert_eq!(outcome, Err(GpuError::OutOfMemory), "after {call}");
             show(&gpu, &mut swapchain, first + 1).unwrap();
-            assert_eq!(screen.floor(), Some((first + 1).into()), "after {call}");
+            assert!(screen.comes_to_show(first + 1), "after {call}");
             Some(call)
         })
     };

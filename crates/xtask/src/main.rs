@@ -73,7 +73,7 @@ fn test() -> Result<(), Error> {
         .run()?;
     let other_devices = [
         // A device that renders on the CPU takes these paths, which a GPU does not.
-        ("RIGL_DISABLE", "short-submissions,paired-loads"),
+        ("RIGL_DISABLE", "cpu-tuning"),
         ("RIGL_DISABLE", "all"),
         ("VK_ICD_FILENAMES", SWIFTSHADER),
     ];
