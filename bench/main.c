@@ -75,7 +75,6 @@ static void draw_frame(const Workload *workload) {
     static int frame;
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     workload->draw(frame++);
-    glFlush();
 }
 
 static void run(const Workload *workload, long turns, long frames_per_turn) {
@@ -91,6 +90,10 @@ static void run(const Workload *workload, long turns, long frames_per_turn) {
         const long long start = nanoseconds(CLOCK_MONOTONIC);
         const long long thread_start = nanoseconds(CLOCK_THREAD_CPUTIME_ID);
         for (long frame = 0; frame < frames_per_turn; frame++) {
+            /* Not after the last: Zink's glFinish does not wait for what is already flushed. */
+            if (frame > 0) {
+                glFlush();
+            }
             draw_frame(workload);
         }
         glFinish();
