@@ -11,7 +11,8 @@ use glam::{Vec3, Vec4};
 use rigl_hal::{
     ColorOutput, Compare, Component, Data, DepthTest, Draw, DrawState, Elements, LineShape,
     MAX_UNIFORM_BLOCKS, Multisample, PolygonMode, Raster, Rect, StencilFace, StencilOp, Targets,
-    Topology, UniformBlock, Version, VertexAttribute, VertexFormat, VertexStream, Viewport,
+    TextureBinding, Topology, UniformBlock, Version, VertexAttribute, VertexFormat, VertexStream,
+    Viewport,
 };
 use rigl_shader::{
     Attribute, Attributes, DESTINATION_TEXTURE_SLOT, FogCoordinate, FragmentKey,
@@ -187,6 +188,36 @@ pub fn vector_attributes(layout: Attributes) -> ArrayVec<VertexAttribute, { Attr
     layout.iter().enumerate().map(vector).collect()
 }
 
+/// A draw outside any batch, of vertices that have a vector for each attribute of `layout`.
+pub struct VectorDraw<'a> {
+    pub state: &'a DrawState,
+    pub uniforms: &'a [UniformBlock<'a>; MAX_UNIFORM_BLOCKS],
+    pub textures: &'a [TextureBinding],
+    pub layout: Attributes,
+    pub vectors: &'a [Vec4],
+    pub topology: Topology,
+    pub count: u32,
+}
+
+impl VectorDraw<'_> {
+    pub fn run(&self, encoder: Encoder<'_>) -> GlResult {
+        Ok(encoder.draw(&Draw {
+            state: self.state,
+            state_version: Version::default(),
+            texture_changes: &[],
+            uniforms: self.uniforms,
+            textures: self.textures,
+            streams: &[VertexStream {
+                data: Data::Bytes(bytemuck::cast_slice(self.vectors)),
+                stride: (self.layout.len() * size_of::<Vec4>()) as u32,
+            }],
+            attributes: &vector_attributes(self.layout),
+            topology: self.topology,
+            elements: Elements::Sequence { count: self.count },
+        })?)
+    }
+}
+
 fn replace_stencil(reference: u8, write_mask: u8) -> Option<[StencilFace; 2]> {
     let face = StencilFace {
         compare: Compare::Always,
@@ -313,20 +344,15 @@ impl OwnDraw<'_> {
         }
         let mut uniforms = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
         uniforms[Block::Fragment as usize].bytes = bytemuck::bytes_of(&block);
-        let stride = (vertex.attributes.len() * size_of::<Vec4>()) as u32;
-        Ok(encoder.draw(&Draw {
+        VectorDraw {
             state,
-            state_version: Version::default(),
-            texture_changes: &[],
             uniforms: &uniforms,
             textures: &textures,
-            streams: &[VertexStream {
-                data: Data::Bytes(bytemuck::cast_slice(&vectors)),
-                stride,
-            }],
-            attributes: &vector_attributes(vertex.attributes),
+            layout: vertex.attributes,
+            vectors: &vectors,
             topology: Topology::Triangles,
-            elements: Elements::Sequence { count: 6 },
-        })?)
+            count: 6,
+        }
+        .run(encoder)
     }
 }

@@ -6,8 +6,8 @@
 use arrayvec::ArrayVec;
 use glam::Vec4;
 use rigl_hal::{
-    Aspect, Attachment, Data, Draw, Elements, Format, ImageDescription, ImageRegion,
-    MAX_TEXTURE_SLOTS, Shape, Targets, Topology, Version, VertexStream,
+    Aspect, Attachment, Format, ImageDescription, ImageRegion, MAX_TEXTURE_SLOTS, Shape, Targets,
+    Topology,
 };
 use rigl_shader::{Attribute, FragmentKey, Varying, VertexKey};
 use rigl_state::{error::GlResult, matrices::inverse, pixel::RGBA, vertex::VertexList};
@@ -15,7 +15,7 @@ use rigl_state::{error::GlResult, matrices::inverse, pixel::RGBA, vertex::Vertex
 use super::Drawing;
 use crate::{
     cpu_transform::{CpuTransform, VertexResults},
-    own_draw::{ShaderPair, plain_state, vector_attributes},
+    own_draw::{ShaderPair, VectorDraw, plain_state},
     stream::UnbatchedDraw,
 };
 /// Every device can draw to an image of this height.
@@ -138,23 +138,16 @@ fn probe_rows<const N: usize>(
     let textures: ArrayVec<_, MAX_TEXTURE_SLOTS> = bindings
         .filter(|it| vertex.texture_slots >> it.slot & 1 != 0)
         .collect();
-    let stride = (vertex.attributes.len() * size_of::<Vec4>()) as u32;
-    encoder.draw(&Draw {
+    VectorDraw {
         state: &state,
-        state_version: Version::default(),
-        texture_changes: &[],
         uniforms: &uniforms,
         textures: &textures,
-        streams: &[VertexStream {
-            data: Data::Bytes(bytemuck::cast_slice(&vectors)),
-            stride,
-        }],
-        attributes: &vector_attributes(vertex.attributes),
+        layout: vertex.attributes,
+        vectors: &vectors,
         topology: Topology::Points,
-        elements: Elements::Sequence {
-            count: size[0] * size[1],
-        },
-    })?;
+        count: size[0] * size[1],
+    }
+    .run(encoder)?;
     let region = ImageRegion {
         image: image.id(),
         level: 0,
