@@ -1,8 +1,11 @@
 //! A namespace of objects.
 
+mod free;
+
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use self::free::FreeNames;
 use crate::{
     decode::size,
     error::{GlError, GlResult, require},
@@ -13,34 +16,44 @@ use crate::{
 #[derive(Debug)]
 pub struct Names<T> {
     entries: FxHashMap<u32, Option<T>>,
-    /// No name below this is free.
-    lowest_free: u32,
+    free: FreeNames,
 }
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
         Self {
             entries: FxHashMap::default(),
-            lowest_free: 1,
+            free: FreeNames::default(),
         }
     }
 }
 
 impl<T> FromIterator<(u32, Option<T>)> for Names<T> {
     fn from_iter<I: IntoIterator<Item = (u32, Option<T>)>>(entries: I) -> Self {
-        Self {
-            entries: entries.into_iter().collect(),
-            ..Self::default()
+        let mut names = Self::default();
+        for (name, object) in entries {
+            *names.reserve(name) = object;
         }
+        names
     }
 }
 
 /// More names than any program needs at once; asking for more must not exhaust memory.
-const MAX_NAMES: usize = 1 << 22;
+const MAX_NAMES: usize = 1 << 24;
 
-const TOO_MANY: GlError = GlError::out_of_memory("a namespace has at most 2^22 names");
+const TOO_MANY: GlError = GlError::out_of_memory("a namespace has at most 2^24 names");
+
+/// A table with no more room than this is not worth shrinking.
+const SMALL_TABLE: usize = 1024;
 
 impl<T> Names<T> {
+    fn reserve(&mut self, name: u32) -> &mut Option<T> {
+        self.entries.entry(name).or_insert_with(|| {
+            self.free.take(name, 1);
+            None
+        })
+    }
+
     fn make_room(&mut self, count: usize) -> GlResult {
         require(
             count <= MAX_NAMES.saturating_sub(self.entries.len()),
@@ -58,32 +71,29 @@ impl<T> Names<T> {
     ) -> GlResult {
         let count = size(count)?;
         self.make_room(count)?;
-        let free = (self.lowest_free..).filter(|name| !self.entries.contains_key(name));
-        let names: Vec<_> = free.take(count).collect();
+        let names: Vec<_> = self.free.ascending().take(count).collect();
         output.write_at(memory, 0, &names)?;
-        self.lowest_free = names.last().map_or(self.lowest_free, |last| last + 1);
+        for run in names.chunk_by(|name, next| next - name == 1) {
+            self.free.take(run[0], run.len() as u32);
+        }
         self.entries
             .extend(names.into_iter().map(|name| (name, None)));
         Ok(())
     }
 
-    /// Reserves consecutive names, and returns the first.
+    /// Reserves one or more consecutive names, and returns the first.
     pub fn generate_range(&mut self, count: usize) -> GlResult<u32> {
         self.make_room(count)?;
-        while self.entries.contains_key(&self.lowest_free) {
-            self.lowest_free += 1;
-        }
-        let mut first = self.lowest_free;
-        loop {
-            let range = first..first.checked_add(count as u32).ok_or(TOO_MANY)?;
-            match range.clone().rfind(|name| self.entries.contains_key(name)) {
-                Some(taken) => first = taken + 1,
-                None => {
-                    self.entries.extend(range.map(|name| (name, None)));
-                    return Ok(first);
-                }
-            }
-        }
+        let count = count as u32;
+        let first = match count {
+            1 => self.free.ascending().next(),
+            _ => self.free.shortest_run(count),
+        };
+        let first = first.ok_or(TOO_MANY)?;
+        self.free.take(first, count);
+        self.entries
+            .extend((0..count).map(|offset| (first + offset, None)));
+        Ok(first)
     }
 
     /// Whether the name has been generated or bound, and not deleted since.
@@ -100,20 +110,20 @@ impl<T> Names<T> {
     }
 
     pub fn get_or_insert_with(&mut self, name: u32, make: impl FnOnce() -> T) -> &mut T {
-        self.entries
-            .entry(name)
-            .or_default()
-            .get_or_insert_with(make)
+        self.reserve(name).get_or_insert_with(make)
     }
 
     pub fn insert(&mut self, name: u32, object: T) {
-        self.entries.insert(name, Some(object));
+        *self.reserve(name) = Some(object);
     }
 
     /// Frees the name, and returns its object if it had one.
     pub fn remove(&mut self, name: u32) -> Option<T> {
         let object = self.entries.remove(&name)?;
-        self.lowest_free = self.lowest_free.min(name.max(1));
+        self.free.give_back(name);
+        if self.entries.capacity() > SMALL_TABLE.max(8 * self.entries.len()) {
+            self.entries.shrink_to(2 * self.entries.len());
+        }
         object
     }
 
