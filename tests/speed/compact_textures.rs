@@ -84,7 +84,7 @@ fn blocks_are_uploaded_as_they_are_and_patched_and_read_back() {
             [[255, 0, 0, 255], [0, 255, 0, 255]]
         );
 
-        // Plain pixels move the texture to RGBA, with all that it has.
+        // Plain pixels are encoded.
         let blue = [[0_u8, 0, 255, 255]; 16];
         gl.tex_sub_image_2d(
             TARGET,
@@ -98,6 +98,10 @@ fn blocks_are_uploaded_as_they_are_and_patched_and_read_back() {
             blue.as_flattened(),
         );
         assert_eq!(corners(gl), [[0, 0, 255], [0, 255, 0]]);
+
+        // A copy moves the texture to RGBA, with all that it has. The picture's right half is green.
+        gl.copy_tex_sub_image_2d(TARGET, 0, 0, 0, SIZE as i32 - 4, 0, 4, 4);
+        assert_eq!(corners(gl), [[0, 255, 0]; 2]);
     });
 }
 
@@ -109,6 +113,9 @@ fn narrow_formats_follow_table_3_20_through_patches_and_copies() {
         (gl::LUMINANCE, 200),
         (gl::LUMINANCE_ALPHA, 80),
         (gl::INTENSITY, 157),
+        (gl::ALPHA16, 102),
+        (gl::LUMINANCE16, 200),
+        (gl::LUMINANCE16_ALPHA16, 80),
     ];
     both_ways(|gl, is_compact| {
         for (name, (format, expected)) in (1..).zip(cases) {
@@ -138,7 +145,7 @@ fn narrow_formats_follow_table_3_20_through_patches_and_copies() {
             // The surface has no alpha, so a copy of black gives alpha 1 and luminance 0.
             gl.clear(gl::COLOR_BUFFER_BIT);
             gl.copy_tex_sub_image_2d(TARGET, 0, 0, 0, 0, 0, 1, 1);
-            let copied = if format == gl::ALPHA { 255 } else { 0 };
+            let copied = if expected == 102 { 255 } else { 0 };
             assert_eq!(corners(gl), [[copied; 3], [expected; 3]], "{format:#x}");
         }
 
@@ -159,4 +166,55 @@ fn narrow_formats_follow_table_3_20_through_patches_and_copies() {
         });
         assert_eq!(uploaded < TEXELS * 3, is_compact, "{uploaded} bytes");
     });
+}
+
+#[test]
+fn blocks_come_back_from_the_device_and_survive_a_new_mipmap_chain() {
+    both_ways(|gl, _| {
+        let blocks: Vec<_> = (0..TEXELS as u16 / 16)
+            .flat_map(|it| solid_block(it * 200))
+            .collect();
+        let length = blocks.len() as i32;
+        gl.compressed_tex_image_2d(TARGET, 0, DXT1, SIDE, SIDE, 0, length, &blocks);
+        let first_seen = corners(gl);
+        let given_back = |gl: &mut Gl| {
+            let mut read = vec![0; blocks.len()];
+            gl.get_compressed_tex_image(TARGET, 0, &mut read);
+            read
+        };
+        assert_eq!(given_back(gl), blocks);
+        gl.compressed_tex_image_2d(TARGET, 1, DXT1, SIDE / 2, SIDE / 2, 0, length / 4, &blocks);
+        assert_eq!((corners(gl), given_back(gl)), (first_seen, blocks.clone()));
+        gl.generate_mipmap(TARGET);
+        assert_eq!((corners(gl), given_back(gl)), (first_seen, blocks.clone()));
+    });
+}
+
+#[test]
+fn a_volume_of_shorts_is_uploaded_in_bands_and_at_its_own_size() {
+    const VOLUME: u32 = gl::TEXTURE_3D;
+    let [width, height, depth] = [250, 200, 90];
+    let scan: Vec<u16> = (0..width * height * depth)
+        .map(|it| (it % 65_521) as u16)
+        .collect();
+    let bytes: &[u8] = bytemuck::cast_slice(&scan);
+    let mut gl = Gl::new(Settings::default(), true);
+    let (format, kind) = (gl::LUMINANCE, gl::UNSIGNED_SHORT);
+    gl.tex_image_3d(
+        VOLUME,
+        0,
+        gl::LUMINANCE16 as i32,
+        width,
+        height,
+        depth,
+        0,
+        format,
+        kind,
+        bytes,
+    );
+    gl.finish();
+    assert_eq!(gl.gpu.counters().uploaded_bytes, bytes.len() as u64);
+    let mut read = vec![0; bytes.len()];
+    gl.get_tex_image(VOLUME, 0, format, kind, &mut read);
+    assert!(read == bytes);
 }

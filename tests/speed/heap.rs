@@ -121,3 +121,34 @@ fn memory_is_flat_for_a_program_that_never_swaps_or_flushes() {
     let (early, late) = (held_after(1000), held_after(9000));
     assert!(late - early < 64 << 10, "from {early} to {late} bytes");
 }
+
+#[test]
+fn textures_that_are_not_drawn_yet_do_not_pile_up_on_the_heap() {
+    const SIDE: i32 = 512;
+    let mut gl = scene("recording-thread");
+    let (format, kind) = (gl::RGBA, gl::UNSIGNED_BYTE);
+    let mut texels = vec![0; (4 * SIDE * SIDE) as usize];
+    let before = HELD_BYTES.get();
+    for name in 1..=60 {
+        gl.bind_texture(gl::TEXTURE_2D, name.into());
+        texels.fill(name);
+        gl.tex_image_2d(
+            gl::TEXTURE_2D,
+            0,
+            format as i32,
+            SIDE,
+            SIDE,
+            0,
+            format,
+            kind,
+            &texels,
+        );
+    }
+    let held = HELD_BYTES.get() - before;
+    assert!(held < 10 << 20, "{held} bytes for 60 MiB of textures");
+    for name in [1, 30, 60] {
+        gl.bind_texture(gl::TEXTURE_2D, name.into());
+        gl.get_tex_image(gl::TEXTURE_2D, 0, format, kind, &mut texels);
+        assert_eq!([texels[0], texels[texels.len() - 1]], [name; 2]);
+    }
+}

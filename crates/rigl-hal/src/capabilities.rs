@@ -41,8 +41,12 @@ pub struct Capabilities {
     pub compiles_ahead: bool,
     /// Images can have the BC formats.
     pub block_formats: bool,
-    /// Images can have the formats of one and two channels.
+    /// Images can have the formats of one and two channels of 8 bits.
     pub narrow_formats: bool,
+    /// The same for 16 bits.
+    pub narrow_formats_16: bool,
+    /// A buffer on the device takes as much of the host's memory again.
+    pub streams_large_buffers: bool,
 }
 
 impl Capabilities {
@@ -75,6 +79,8 @@ impl Capabilities {
             compiles_ahead: false,
             block_formats: false,
             narrow_formats: false,
+            narrow_formats_16: false,
+            streams_large_buffers: false,
         }
     }
 

@@ -16,6 +16,8 @@ pub enum Format {
     DepthStencil,
     R8,
     Rg8,
+    R16,
+    Rg16,
     /// With one bit of alpha.
     Bc1,
     Bc2,
@@ -38,7 +40,8 @@ impl Format {
 
     /// Such an image is never drawn to or blitted. One of blocks is undefined until it is written.
     pub fn is_texture_only(self) -> bool {
-        matches!(self, Self::R8 | Self::Rg8) || self.block_bytes().is_some()
+        matches!(self, Self::R8 | Self::Rg8 | Self::R16 | Self::Rg16)
+            || self.block_bytes().is_some()
     }
 
     /// The size of one aspect of a box of texels as it crosses the interface.
@@ -65,7 +68,7 @@ impl Format {
     pub fn texel_bytes(self, aspect: Aspect) -> usize {
         match (aspect, self) {
             (Aspect::Stencil, _) | (_, Self::R8) => 1,
-            (_, Self::Rg8) => 2,
+            (_, Self::Rg8 | Self::R16) => 2,
             (Aspect::Color, Self::Rgba16 | Self::Rgba16Float) => 8,
             (Aspect::Color, Self::Rgba32Float) => 16,
             (Aspect::Color | Aspect::Depth, _) => 4,

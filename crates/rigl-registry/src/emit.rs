@@ -210,18 +210,26 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
         ..
     } = entry;
     let [parameters, call, prologue] = preamble(entry);
+    let run = |expression: &str| {
+        format!("cx.run(&{call}, |cx| {{ {prologue} Outcome::into_result({{ {expression} }}) }})")
+    };
     let body = match &row.action {
-        Action::Now(expression) => format!(
-            "cx.run(&{call}, |cx| {{ {prologue} Outcome::into_result({{ {expression} }}) }})"
-        ),
+        Action::Now(expression) => run(expression),
         Action::Listed {
-            method, arguments, ..
+            method,
+            arguments,
+            unlisted,
+            ..
         } => {
+            let unlisted = join(unlisted, |expression| {
+                let run = run(expression);
+                format!("if !cx.lists.is_compiling() {{ return {run}; }}\n    ")
+            });
             let (variant, fields) = (variant_name(method), field_names(arguments));
             let values = join(arguments, |a| format!("{{ {} }}, ", a.value));
             let types = join(arguments, |a| format!("{}, ", a.rust_type));
             format!(
-                "cx.run_listed::<({types})>(
+                "{unlisted}cx.run_listed::<({types})>(
         &{call},
         |cx| {{ {prologue} Ok(({values})) }},
         |cx, ({fields})| effect::{method}(cx, {fields}),

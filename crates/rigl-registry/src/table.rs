@@ -39,6 +39,8 @@ pub enum Action {
         arguments: Vec<Argument>,
         /// The Rust expression that runs it. Only one of the rows that name a command has this.
         effect: Option<String>,
+        /// The Rust expression that does all of the command while no list is open.
+        unlisted: Option<String>,
     },
     /// A Rust expression that runs at once.
     Now(String),
@@ -85,10 +87,8 @@ fn parse_row(text: &str) -> Option<Row> {
     let action = match rest.split_once(' ')? {
         ("now", expression) => Action::Now(expression.to_owned()),
         ("listed" | "quick", call) => {
-            let (call, effect) = match call.split_once(" => ") {
-                Some((call, effect)) => (call, Some(effect.to_owned())),
-                None => (call, None),
-            };
+            let (call, unlisted) = split_off(call, " unlisted ");
+            let (call, effect) = split_off(call, " => ");
             let (method, arguments) = call.strip_suffix(')')?.split_once('(')?;
             let arguments = split_list(arguments)
                 .map(parse_argument)
@@ -97,6 +97,7 @@ fn parse_row(text: &str) -> Option<Row> {
                 method: method.to_owned(),
                 arguments,
                 effect,
+                unlisted,
             }
         }
         _ => return None,
@@ -109,6 +110,14 @@ fn parse_row(text: &str) -> Option<Row> {
         is_quick: rest.starts_with("quick "),
         action,
     })
+}
+
+/// The text before a marker, and what follows the marker if it is there.
+fn split_off<'a>(text: &'a str, marker: &str) -> (&'a str, Option<String>) {
+    match text.split_once(marker) {
+        Some((before, after)) => (before, Some(after.to_owned())),
+        None => (text, None),
+    }
 }
 
 fn parse_parameter(text: &str) -> Parameter {

@@ -24,6 +24,8 @@ use crate::device::Encoder;
 const MAX_ENTRIES: usize = 1024;
 /// A transfer takes a driver as long as it takes to copy about this many bytes.
 const COST_OF_A_TRANSFER: usize = 64 << 10;
+/// Past this size, a second copy in the host's memory costs more than streaming each draw does.
+const HUGE_BYTES: usize = 64 << 20;
 
 /// Elements that the device cannot fetch as they are.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -102,6 +104,11 @@ impl BufferCache {
         drawn: &Range<usize>,
         is_large: bool,
     ) -> GlResult<Option<BufferId>> {
+        let is_part_of_a_huge_buffer =
+            contents.len() > HUGE_BYTES && drawn.len() <= contents.len() / 4;
+        if is_part_of_a_huge_buffer && encoder.device.limits().streams_large_buffers {
+            return Ok(None);
+        }
         let cost = if self.copy.is_some() {
             self.stale.len()
         } else {

@@ -2,15 +2,16 @@
 //!
 //! All contexts have sent their batches by the time that any of this runs.
 
-use rigl_hal::{Aspect, Rect};
+use rigl_hal::Rect;
 use rigl_state::{
     error::GlResult,
     opaque::Opaque,
     persist::{
         DeviceContents, Loaded, Node, Persist, Reader, RenderbufferContents, Texels, Writer, ensure,
     },
-    pixel::{ImageInfo, Layout, Pixels, Transfer},
+    pixel::{ImageInfo, Layout, Transfer},
     record,
+    texture::LevelTexels,
 };
 
 use crate::{
@@ -72,31 +73,13 @@ fn fill(encoder: Encoder<'_>, surface: &Surface, saved: Texels) -> Loaded {
 }
 
 impl DeviceContents for Device {
-    fn texture_plane(
-        &self,
-        storage: &Opaque,
-        level: u32,
-        face: u32,
-        aspect: Aspect,
-    ) -> GlResult<Option<Pixels>> {
+    fn texture_image(&self, storage: &Opaque, level: u32, face: u32) -> GlResult<LevelTexels> {
         let stored = storage
             .get::<TextureOnDevice>()
             .and_then(|it| it.storage.images.get(&(level, face)));
-        let Some(stored) = stored else {
-            return Ok(None);
-        };
-        match stored
-            .pending_planes(None)?
-            .iter()
-            .find(|plane| plane.aspect() == aspect)
-        {
-            Some(plane) => Ok(Some(plane.clone())),
-            None => stored
-                .location
-                .as_ref()
-                .map(|location| self.unbatched().read_level(location, aspect))
-                .transpose(),
-        }
+        stored.map_or(Ok(LevelTexels::default()), |it| {
+            it.read_texels(self.unbatched())
+        })
     }
 
     fn renderbuffer_contents(&self, storage: &Opaque) -> GlResult<RenderbufferContents> {

@@ -22,7 +22,7 @@ pub const MAX_LIST_NESTING: usize = 64;
 
 pub const MAX_EVAL_ORDER: usize = 30;
 
-pub const MAX_BUFFER_BYTES: usize = 1 << 30;
+pub const MAX_BUFFER_BYTES: usize = 2000 << 20;
 
 /// The most vertices or indices in one draw.
 pub const MAX_DRAW_ELEMENTS: usize = 1 << 24;
@@ -33,8 +33,11 @@ pub const MAX_ARRAY_LENGTH: usize = 1 << 24;
 /// The longest name or source that is read. The compilers have a lower limit, and name it.
 pub const MAX_STRING_BYTES: usize = 4 << 20;
 
-/// A larger image is refused at once, as proxies promise, and not when it is first used.
+/// A larger image of a texture is refused at once, as proxies promise, and not when it is first used.
+pub const MAX_TEXTURE_BYTES: usize = 1 << 31;
+
+/// The same for a renderbuffer.
 pub const MAX_IMAGE_BYTES: usize = 1 << 30;
 
-/// The most pixels that one command takes: enough for the largest image with its border.
-pub const MAX_PIXELS: usize = 1 << 29;
+/// The most pixels that one command takes: as many as the largest texture has.
+pub const MAX_PIXELS: usize = 1 << 31;

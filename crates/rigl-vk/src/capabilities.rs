@@ -48,6 +48,11 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         compiles_ahead: device.has(Features::PIPELINE_LIBRARIES),
         block_formats: device.has(Features::BLOCK_FORMATS),
         narrow_formats: device.has(Features::NARROW_FORMATS),
+        narrow_formats_16: device.has(Features::NARROW_FORMATS | Features::COLOR_16)
+            && [Format::R16, Format::Rg16]
+                .into_iter()
+                .all(|format| device.formats.get(format).filters()),
+        streams_large_buffers: device.has(Features::STREAMED_BUFFERS),
     }
 }
 

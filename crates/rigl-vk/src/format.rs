@@ -5,7 +5,7 @@ use rigl_hal::{Aspect, Aspects, Component, Format, VertexFormat};
 
 use crate::{Features, encoding::Encoding, instance::Instance};
 
-const ALL: [Format; 15] = [
+const ALL: [Format; 17] = [
     Format::Rgba8,
     Format::Rgba8Srgb,
     Format::Rgba16,
@@ -15,6 +15,8 @@ const ALL: [Format; 15] = [
     Format::DepthStencil,
     Format::R8,
     Format::Rg8,
+    Format::R16,
+    Format::Rg16,
     Format::Bc1,
     Format::Bc2,
     Format::Bc3,
@@ -125,7 +127,7 @@ impl Formats {
     }
 }
 
-/// Where there is no choice, Vulkan or one of the features requires the format.
+/// Where there is no choice, Vulkan or one of the capabilities requires the format.
 fn image_format(
     format: Format,
     features: Features,
@@ -153,6 +155,8 @@ fn image_format(
         Format::Depth16 => F::D16_UNORM,
         Format::R8 => F::R8_UNORM,
         Format::Rg8 => F::R8G8_UNORM,
+        Format::R16 => F::R16_UNORM,
+        Format::Rg16 => F::R16G16_UNORM,
         Format::Bc1 => F::BC1_RGBA_UNORM_BLOCK,
         Format::Bc2 => F::BC2_UNORM_BLOCK,
         Format::Bc3 => F::BC3_UNORM_BLOCK,

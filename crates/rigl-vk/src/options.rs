@@ -81,7 +81,7 @@ fn cache_folder(by_default: bool) -> Option<PathBuf> {
 }
 
 /// Earlier releases had these, and settings may still name them.
-const RETIRED_FEATURES: [&str; 2] = ["push-descriptors", "warm-heap"];
+const RETIRED_FEATURES: [&str; 3] = ["push-descriptors", "rgba-textures", "warm-heap"];
 
 /// A feature's name is that of its flag, in lower case and with hyphens.
 fn feature(name: &str) -> Result<Features, DeviceError> {

@@ -6,23 +6,31 @@ use rigl_render::CopyKind;
 use rigl_state::{
     error::GlResult,
     gl,
-    pixel::{Pixels, Runs},
+    memory::{AddressSpace, Input},
+    pixel::{Layout, Pixels, Runs},
     pixel_store::Unpacker,
     rectangle::Rectangle,
-    state::Changes,
-    texture::{ImageDecoder, ImageName, PaletteTarget, TexImage},
+    state::{Changes, State},
+    texture::{ImageData, ImageDecoder, ImageName, PaletteTarget, TexImage},
 };
 
 use super::Context;
 
+/// For a command that runs at once.
+fn image_decoder<'a>(state: &'a State, memory: &'a AddressSpace) -> ImageDecoder<'a> {
+    ImageDecoder {
+        api: state.api,
+        limits: state.limits(),
+        source: state.unpacker(memory),
+        bound: Some(state.bound_textures()),
+    }
+}
+
 impl Context {
     pub(crate) fn image_decoder(&self) -> ImageDecoder<'_> {
-        ImageDecoder {
-            api: self.state.api,
-            limits: self.state.limits(),
-            source: self.unpacker(),
-            bound: (!self.lists.is_compiling()).then(|| self.state.bound_textures()),
-        }
+        let mut decoder = image_decoder(&self.state, &self.memory);
+        decoder.bound.take_if(|_| self.lists.is_compiling());
+        decoder
     }
 
     pub(crate) fn unpacker(&self) -> Unpacker<'_> {
@@ -35,10 +43,57 @@ impl Context {
     }
 
     pub(crate) fn tex_image(&mut self, image: Arc<TexImage>) -> GlResult {
-        let name = image.name;
-        let texture = self.state.bound_textures().owner_of(name.target);
-        texture.specify(Arc::unwrap_or_clone(image), &self.state.transfer())?;
-        self.renderer.image_defined(texture, name)
+        let TexImage { name, shape, .. } = *image;
+        if let (Some(shape), ImageData::Pixels(pixels)) = (shape, &image.data) {
+            return self
+                .renderer
+                .tex_image(&self.state, name, shape, pixels.view());
+        }
+        let blocks = match Arc::unwrap_or_clone(image).data {
+            ImageData::Blocks(blocks) => Some(blocks),
+            ImageData::None | ImageData::Pixels(_) => None,
+        };
+        self.renderer
+            .tex_image_without_pixels(&self.state, name, shape, blocks)
+    }
+
+    pub(crate) fn tex_image_in_place(
+        &mut self,
+        name: ImageName,
+        internal_format: u32,
+        size: [i32; 3],
+        border: i32,
+        layout: [u32; 2],
+        data: Input<'_, u8>,
+    ) -> GlResult {
+        let decoder = image_decoder(&self.state, &self.memory);
+        let (shape, layout) =
+            decoder.check_tex_image(name, internal_format, size, border, layout)?;
+        let Some(shape) = shape.filter(|_| decoder.has_pixels(name, data)) else {
+            return self
+                .renderer
+                .tex_image_without_pixels(&self.state, name, shape, None);
+        };
+        let extent = name.extent(shape.size_with_border());
+        decoder.source.visit(layout, extent, data, |pixels| {
+            self.renderer.tex_image(&self.state, name, shape, pixels)
+        })
+    }
+
+    pub(crate) fn tex_sub_image_in_place(
+        &mut self,
+        name: ImageName,
+        offset: [i32; 3],
+        size: [i32; 3],
+        layout: Layout,
+        data: Input<'_, u8>,
+    ) -> GlResult {
+        let decoder = image_decoder(&self.state, &self.memory);
+        let extent = decoder.check_sub_image(name, offset, size, layout, data)?;
+        decoder.source.visit(layout, extent, data, |pixels| {
+            self.renderer
+                .tex_sub_image(&self.state, name, offset, pixels)
+        })
     }
 
     pub(crate) fn copy_color_sub_table(
@@ -69,7 +124,27 @@ impl Context {
         let Some(changes) = self.begin_rectangle(gl::DRAW_PIXEL_TOKEN) else {
             return Ok(());
         };
-        self.renderer.draw_pixels(&self.state, changes, pixels)
+        self.renderer.expect_pixels(&self.state, changes);
+        self.renderer.draw_pixels(&self.state, pixels.view())
+    }
+
+    pub(crate) fn draw_pixels_in_place(
+        &mut self,
+        size: [u32; 2],
+        layout: Layout,
+        data: Input<'_, u8>,
+    ) -> GlResult {
+        if !self.state.raster_position.valid || self.state.feedback.is_active() {
+            return self.draw_pixels(&*self.unpacker().read_rectangle(size, layout, data)?);
+        }
+        let changes = self.state.take_changes();
+        let source = self.state.unpacker(&self.memory);
+        self.renderer.expect_pixels(&self.state, changes);
+        source.visit(layout, source.rectangle(size, data), data, |pixels| {
+            self.renderer
+                .check_pixel_destination(&self.state, layout.format.aspects())?;
+            self.renderer.draw_pixels(&self.state, pixels)
+        })
     }
 
     pub(crate) fn copy_pixels(&mut self, area: Rectangle, kind: CopyKind) -> GlResult {

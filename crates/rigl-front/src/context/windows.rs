@@ -103,7 +103,7 @@ impl Context {
             texture: Arc::clone(texture),
         };
         drawable.copy_to_texture(texture)?;
-        self.renderer.texels_changed(texture, name)?;
+        self.renderer.follow_base_level(texture, name)?;
         Ok(bound)
     }
 }

@@ -29,7 +29,7 @@ fn raises(error: u32, mut calls: Vec<Call>) {
 fn sizes() {
     raises(
         OUT_OF_MEMORY,
-        calls! { BindBuffer(ARRAY_BUFFER, 1); BufferData(ARRAY_BUFFER, (1 << 30) + 1, 0, STATIC_DRAW); },
+        calls! { BindBuffer(ARRAY_BUFFER, 1); BufferData(ARRAY_BUFFER, (2000 << 20) + 1, 0, STATIC_DRAW); },
     );
     raises(
         INVALID_VALUE,
@@ -67,7 +67,7 @@ fn sizes() {
 
 /// Each command that takes pixels from the program has one limit on their number.
 fn pixels_that_are_unpacked() {
-    const SIDE: i32 = 1 << 15;
+    const SIDE: i32 = 1 << 16;
     raises(
         OUT_OF_MEMORY,
         calls! { DrawPixels(SIDE, SIDE, ALPHA, UNSIGNED_BYTE, DATA); },
@@ -122,7 +122,7 @@ fn pixels_that_are_read() {
 fn counts() {
     raises(
         OUT_OF_MEMORY,
-        calls! { GenTextures((1 << 22) + 1, SCRATCH); },
+        calls! { GenTextures((1 << 24) + 1, SCRATCH); },
     );
     raises(OUT_OF_MEMORY, calls! { GenLists(MOST); });
     raises(NO_ERROR, calls! { GenLists(2); DeleteLists(1, MOST); });

@@ -6,11 +6,15 @@ use rigl_hal::{
 };
 use rigl_state::{
     error::GlResult,
-    pixel::{Layout, Pixels},
+    pixel::{Layout, PixelView, Pixels, Transfer},
 };
 
 use super::Device;
 use crate::image::{LevelImage, Surface};
+
+/// Pixels go to the device about this many bytes at a time. So they pass through the processor's
+/// caches, and a large image needs no staging memory of its own size.
+const BAND_BYTES: usize = 1 << 20;
 
 /// Gives the device commands, each of which sees the results of all earlier ones.
 ///
@@ -120,13 +124,25 @@ impl<'a> Encoder<'a> {
         self.read_region(&level.whole(), format.storage, aspect, format.channels())
     }
 
-    /// The pixels are one aspect in the layout of the storage.
-    pub fn write_level(self, level: &LevelImage, offset: [u32; 3], plane: &Pixels) -> GlResult {
-        Ok(self.write_image(
-            &level.region(offset, plane.size),
-            plane.aspect(),
-            &plane.bytes,
-        )?)
+    /// Replaces a region with pixels of its size. `layout` is that of one aspect of the image.
+    pub fn write_pixels(
+        self,
+        region: &ImageRegion,
+        layout: Layout,
+        pixels: PixelView<'_>,
+        transfer: &Transfer<'_>,
+    ) -> GlResult {
+        let mut scratch = Vec::new();
+        for (offset, band) in pixels.bands(BAND_BYTES / layout.pixel_bytes()) {
+            let part = ImageRegion {
+                offset: [0, 1, 2].map(|axis| region.offset[axis] + offset[axis]),
+                size: band.size,
+                ..*region
+            };
+            let texels = band.bytes_in(layout, transfer, &mut scratch)?;
+            self.write_image(&part, layout.format.aspects()[0], texels)?;
+        }
+        Ok(())
     }
 
     /// Scales all of one colour image to all of another. Both are single-sampled.

@@ -28,6 +28,7 @@ pub struct Scratch {
     /// The indices of a direct draw whose mode the device lacks.
     pub listed_indices: Vec<u32>,
     pub recent_buffers: RecentBuffers,
+    pub backlog: crate::texture::Backlog,
 }
 
 impl Drawing<'_> {

@@ -7,7 +7,7 @@ use rigl_state::{
     framebuffer::Role,
     gl_enum,
     memory::Output,
-    pixel::{InternalFormat, Layout, PixelFormat, Pixels, Runs, Transfer},
+    pixel::{InternalFormat, Layout, PixelFormat, PixelView, Pixels, Runs, Transfer},
     pixel_store::{Extent, Packer},
     rectangle::Rectangle,
     state::{Changes, State},
@@ -67,8 +67,12 @@ impl Renderer {
         self.check_pixel_destination(state, kind.aspects())
     }
 
-    pub fn draw_pixels(&mut self, state: &State, changes: Changes, pixels: &Pixels) -> GlResult {
+    /// Comes before [`Self::draw_pixels`], and before its pixels are read, which may fail.
+    pub fn expect_pixels(&mut self, state: &State, changes: Changes) {
         self.invalidate(state, changes);
+    }
+
+    pub fn draw_pixels(&mut self, state: &State, pixels: PixelView<'_>) -> GlResult {
         let aspects = pixels.layout.format.aspects();
         let [width, height, _] = pixels.size;
         // A rectangle may be larger than any image.
@@ -79,9 +83,9 @@ impl Renderer {
                 offset: [x, y],
                 size: [tile_size.min(width - x), tile_size.min(height - y)],
             };
-            let cropped = pixels.cropped([x, y, 0], [part.size[0], part.size[1], 1])?;
+            let cropped = pixels.part([x, y, 0], [part.size[0], part.size[1], 1]);
             for &aspect in aspects {
-                let image = upload_image(self.device(), &cropped, aspect, &state.transfer())?;
+                let image = upload_image(self.device(), cropped, aspect, &state.transfer())?;
                 self.draw_tile(
                     state,
                     Tile {
@@ -126,7 +130,7 @@ impl Renderer {
             } else {
                 let pixels = encoder.read_surface(surface, rect, aspect)?;
                 (
-                    upload_image(encoder.device, &pixels, aspect, &state.transfer())?,
+                    upload_image(encoder.device, pixels.view(), aspect, &state.transfer())?,
                     1,
                 )
             };

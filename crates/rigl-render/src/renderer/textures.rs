@@ -3,29 +3,30 @@
 //! The texture checks each command and keeps its own record of it. What is left for here is to move
 //! the texels.
 
-use rigl_hal::{Aspect, Rect};
+use std::sync::Arc;
+
+use rigl_hal::Rect;
 use rigl_shader::TextureTarget;
 use rigl_state::{
     error::{GlError, GlResult, require},
     gl,
     memory::{Address, Output},
-    pixel::{Base, InternalFormat, Layout, Pixels, Transfer},
+    pixel::{Base, InternalFormat, Layout, PixelView, Pixels, Transfer},
     pixel_store::Packer,
     rectangle::Rectangle,
     state::State,
     texture::{
-        CompressedSubImage, ImageName, Interior, LevelShape, NOT_COMPRESSED, NewImage, SubImage,
-        Texture, copied_format,
+        CompressedSubImage, ImageName, Interior, LevelShape, NOT_COMPRESSED, NewImage, Texture,
+        copied_format,
     },
 };
 
 use super::Renderer;
 use crate::{
-    device::Encoder,
     image::{Area, Buffers},
     texture::{
-        TextureOnDevice, compute_mipmaps, find_shared_image, read_level, upload_level,
-        write_blocks, write_level,
+        MAX_WAITING_BYTES, TextureOnDevice, compute_mipmaps, find_shared_image, level_to_overwrite,
+        read_blocks, read_level, write_blocks, write_level,
     },
     transfer::copy_area,
 };
@@ -40,34 +41,102 @@ fn check_source(source: &Buffers, format: InternalFormat) -> GlResult {
 }
 
 impl Renderer {
-    /// Comes after one of a texture's images has been defined.
-    pub fn image_defined(&mut self, texture: &Texture, name: ImageName) -> GlResult {
-        // Programs free a texture's memory by making its images empty, and never draw it again.
-        TextureOnDevice::visit(texture, |_, _| ());
+    /// `glTexImage`. The pixels include the border.
+    pub fn tex_image(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        shape: LevelShape,
+        pixels: PixelView<'_>,
+    ) -> GlResult {
+        let texture = state.bound_textures().owner_of(name.target);
+        let transfer = state.transfer();
+        let is_plain = matches!(shape.format.base, Base::Color(_))
+            && shape.format.compression.is_none()
+            && shape
+                .interior([0; 3], shape.size)
+                .is_ok_and(|it| it.is_some());
+        // Programs play video by defining one image again and again.
+        let is_there = is_plain
+            && TextureOnDevice::visit(texture, |_, on_device| {
+                let stored = on_device.storage.images.get(&name.place());
+                stored.is_some_and(|it| it.shape == shape && it.location.is_some())
+                    && !on_device.storage.is_shared()
+            });
+        if !is_there {
+            self.make_room_for(texture)?;
+            if !is_plain || shape.bytes() <= MAX_WAITING_BYTES {
+                texture.specify_pixels(name, shape, pixels, &transfer)?;
+                return self.image_defined(texture, name);
+            }
+            texture.specify(name, Some(shape), None)?;
+        }
+        let pixels = pixels.part(shape.border, shape.size);
+        write_level(
+            self.stream.encoder()?,
+            texture,
+            name.place(),
+            [0; 3],
+            pixels,
+            &transfer,
+        )?;
         self.follow_base_level(texture, name)
     }
 
-    pub fn tex_sub_image(&mut self, state: &State, image: &SubImage) -> GlResult {
-        let SubImage {
-            name,
-            offset,
-            ref pixels,
-        } = *image;
+    /// `glCompressedTexImage`, and `glTexImage` with no data.
+    pub fn tex_image_without_pixels(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        shape: Option<LevelShape>,
+        blocks: Option<Vec<u8>>,
+    ) -> GlResult {
+        let texture = state.bound_textures().owner_of(name.target);
+        self.make_room_for(texture)?;
+        texture.specify(name, shape, blocks)?;
+        self.image_defined(texture, name)
+    }
+
+    fn make_room_for(&mut self, texture: &Arc<Texture>) -> GlResult {
+        if self.scratch.backlog.is_due(texture) {
+            self.scratch.backlog.upload(self.stream.encoder()?);
+        }
+        Ok(())
+    }
+
+    fn image_defined(&mut self, texture: &Arc<Texture>, name: ImageName) -> GlResult {
+        // The visit also frees the earlier image, which a program may have made empty just for that.
+        let waiting = TextureOnDevice::visit(texture, |_, on_device| {
+            let stored = on_device.storage.images.get(&name.place());
+            stored.map_or(0, |it| it.pending_bytes())
+        });
+        if waiting > 0 {
+            self.scratch.backlog.add(texture, waiting);
+        }
+        self.follow_base_level(texture, name)
+    }
+
+    pub fn tex_sub_image(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        offset: [i32; 3],
+        pixels: PixelView<'_>,
+    ) -> GlResult {
         let bound = state.bound_textures();
         let interior = bound.check_sub_image(name, offset, pixels.size, pixels.layout.format)?;
         let Some(Interior { skip, offset, size }) = interior else {
             return Ok(());
         };
         let texture = bound.owner_of(name.target);
-        write_part(
-            self.stream.encoder()?,
-            texture,
-            name,
-            offset,
-            &*pixels.cropped(skip, size)?,
-            &state.transfer(),
-        )?;
-        self.texels_changed(texture, name)
+        let (pixels, transfer) = (pixels.part(skip, size), state.transfer());
+        if let Base::Index(_) = bound.existing_shape(name)?.format.base {
+            texture.paste_indices(name, offset, pixels, &transfer)?;
+        } else {
+            let encoder = self.stream.encoder()?;
+            write_level(encoder, texture, name.place(), offset, pixels, &transfer)?;
+        }
+        self.follow_base_level(texture, name)
     }
 
     pub fn compressed_tex_sub_image(
@@ -81,19 +150,7 @@ impl Renderer {
         };
         let texture = bound.owner_of(image.name.target);
         let encoder = self.stream.encoder()?;
-        if !write_blocks(encoder, texture, image.name.place(), part, &image.blocks)? {
-            let compression = image.format.compression.ok_or(NOT_COMPRESSED)?;
-            let pixels = compression.decode(&image.blocks, part.size)?;
-            write_part(
-                encoder,
-                texture,
-                image.name,
-                part.offset,
-                &pixels,
-                &Transfer::NONE,
-            )?;
-        }
-        texture.paste_blocks(image, part)?;
+        write_blocks(encoder, texture, image.name.place(), part, &image.blocks)?;
         self.follow_base_level(texture, image.name)
     }
 
@@ -172,14 +229,17 @@ impl Renderer {
             let [x, y, z] = [offset[0] + x, offset[1] + y, offset[2]];
             let encoder = self.stream.encoder()?;
             let transfer = state.transfer();
+            if shape.format.compression.is_some() {
+                // What lies within the framebuffer need not be whole blocks.
+                level_to_overwrite(encoder, texture, name.place())?;
+            }
             for &aspect in shape.format.aspects() {
                 let from = Area {
                     surface: source.surface(aspect)?,
                     rect,
                 };
                 if transfer.keeps(aspect) && !shape.format.has_cutouts() {
-                    let surface =
-                        &upload_level(encoder, texture, name.level, name.target.face)?.slice(z);
+                    let surface = &level_to_overwrite(encoder, texture, name.place())?.slice(z);
                     copy_area(
                         encoder,
                         from,
@@ -194,21 +254,22 @@ impl Renderer {
                     )?;
                 } else {
                     let pixels = encoder.read_surface(from.surface, rect, aspect)?;
-                    write_part(encoder, texture, name, [x, y, z], &pixels, &transfer)?;
+                    write_level(
+                        encoder,
+                        texture,
+                        name.place(),
+                        [x, y, z],
+                        pixels.view(),
+                        &transfer,
+                    )?;
                 }
             }
         }
-        self.texels_changed(texture, name)
-    }
-
-    /// Brings all that depends on an image's texels up to date.
-    pub fn texels_changed(&mut self, texture: &Texture, name: ImageName) -> GlResult {
-        texture.texels_changed(name)?;
         self.follow_base_level(texture, name)
     }
 
     /// What `GENERATE_MIPMAP` does after an image has changed.
-    fn follow_base_level(&mut self, texture: &Texture, name: ImageName) -> GlResult {
+    pub fn follow_base_level(&mut self, texture: &Texture, name: ImageName) -> GlResult {
         if texture.mipmaps_follow(name.level) && !name.target.is_proxy {
             self.generate_face(texture, name.target.face)
         } else {
@@ -269,19 +330,13 @@ impl Renderer {
         let shape = state
             .bound_textures()
             .existing_shape(name.without_proxies()?)?;
-        let compression = shape.format.compression.ok_or(NOT_COMPRESSED)?;
+        require(shape.format.compression.is_some(), NOT_COMPRESSED)?;
         if shape.is_empty() {
             return Ok(());
         }
         let texture = state.bound_textures().owner_of(name.target);
-        if let Some(blocks) = &texture.definition().level(name)?.blocks {
-            return packer.pack_values(out, blocks);
-        }
-        let encoder = self.stream.encoder()?;
-        let location = upload_level(encoder, texture, name.level, name.target.face)?;
-        let blocks = compression.encode(&encoder.read_level(&location, Aspect::Color)?)?;
-        packer.pack_values(out, &blocks)?;
-        texture.keep_blocks(name, blocks)
+        let blocks = read_blocks(self.stream.encoder()?, texture, name.place())?;
+        packer.pack_values(out, &blocks)
     }
 
     /// `glEGLImageTargetTexture2DOES`.
@@ -301,19 +356,4 @@ impl Renderer {
         TextureOnDevice::visit(texture, |_, on_device| on_device.storage.adopt(location));
         Ok(())
     }
-}
-
-/// Replaces a box within an image's border.
-fn write_part(
-    encoder: Encoder<'_>,
-    texture: &Texture,
-    name: ImageName,
-    offset: [u32; 3],
-    pixels: &Pixels,
-    transfer: &Transfer<'_>,
-) -> GlResult {
-    for plane in texture.convert_part(name, offset, pixels, transfer)? {
-        write_level(encoder, texture, name.place(), offset, &plane)?;
-    }
-    Ok(())
 }

@@ -9,7 +9,7 @@ use rigl_state::{
     texture::{Texture, corner_pixels},
 };
 
-use super::upload_level;
+use super::{level_to_overwrite, upload_level};
 use crate::{device::Encoder, image::LevelImage};
 
 /// Devices need not be able to filter depth in a blit.
@@ -47,7 +47,7 @@ fn reduce(encoder: Encoder<'_>, from: &LevelImage, to: &LevelImage, aspect: Aspe
             corner_pixels(&encoder.read_level(from, aspect)?, to.shape.size, [0; 3])?
         }
     };
-    encoder.write_level(to, [0; 3], &reduced)
+    Ok(encoder.write_image(&to.whole(), aspect, &reduced.bytes)?)
 }
 
 /// Computes each of these levels from the one before.
@@ -59,7 +59,7 @@ pub fn compute_mipmaps(
 ) -> GlResult {
     for level in levels {
         let from = upload_level(encoder, texture, level - 1, face)?;
-        let to = upload_level(encoder, texture, level, face)?;
+        let to = level_to_overwrite(encoder, texture, (level, face))?;
         for &aspect in to.shape.format.aspects() {
             reduce(encoder, &from, &to, aspect)?;
         }

@@ -1,5 +1,6 @@
 //! Textures on the device.
 
+mod backlog;
 mod compact;
 mod mipmap;
 mod sampling;
@@ -13,11 +14,13 @@ use rigl_hal::{Aspect, Shape};
 use rigl_shader::TextureTarget;
 use rigl_state::{
     error::GlResult,
-    pixel::Pixels,
+    pixel::{Layout, PixelView, Pixels, Transfer},
     texture::{ColorTable, Definition, Interior, Texture, TextureChanges},
 };
 
-pub use self::{compact::*, mipmap::*, sampling::*, shared_image::*, storage::*, stored_level::*};
+pub use self::{
+    backlog::*, compact::*, mipmap::*, sampling::*, shared_image::*, storage::*, stored_level::*,
+};
 use crate::{device::Encoder, image::LevelImage};
 
 /// What the renderer keeps with a texture.
@@ -49,15 +52,9 @@ impl TextureOnDevice {
             self.expanded_with = None;
         }
         self.storage.shape = image_shape(target);
-        for ((level, face), planes) in changes.redefined {
-            let image = definition.levels.get(&(level, face)).map(|defined| {
-                let pending = if defined.is_from_blocks {
-                    Pending::Blocks
-                } else {
-                    Pending::Planes(planes)
-                };
-                StoredLevel::new(defined.shape, pending)
-            });
+        for ((level, face), texels) in changes.redefined {
+            let shape = definition.shape(level, face);
+            let image = shape.map(|shape| StoredLevel::new(shape, texels));
             self.storage.define(level, face, image);
         }
     }
@@ -71,7 +68,8 @@ pub fn image_shape(target: TextureTarget) -> Shape {
     }
 }
 
-/// Brings one of a texture's images onto the device, and returns where it is. It is not empty.
+/// Brings one of a texture's images onto the device in its storage format, and returns where it is.
+/// It is not empty.
 pub fn upload_level(
     encoder: Encoder<'_>,
     texture: &Texture,
@@ -91,80 +89,115 @@ pub fn upload_level(
     location
 }
 
-/// Replaces a box of an image with one aspect in the layout of its storage format.
+/// As [`upload_level`], for an image whose texels are about to change there.
+pub fn level_to_overwrite(
+    encoder: Encoder<'_>,
+    texture: &Texture,
+    (level, face): (u32, u32),
+) -> GlResult<LevelImage> {
+    let location = upload_level(encoder, texture, level, face)?;
+    TextureOnDevice::visit(texture, |_, on_device| {
+        on_device.storage.get_mut(level, face)?.forget_blocks();
+        Ok(location)
+    })
+}
+
+/// Replaces a box of an image, in each aspect that the pixels have. The image is not indexed. If
+/// it is from blocks, the box consists of whole ones.
 pub fn write_level(
     encoder: Encoder<'_>,
     texture: &Texture,
     (level, face): (u32, u32),
     offset: [u32; 3],
-    plane: &Pixels,
+    pixels: PixelView<'_>,
+    transfer: &Transfer<'_>,
 ) -> GlResult {
-    let is_written = encoder.device.limits().narrow_formats
-        && TextureOnDevice::visit(texture, |_, on_device| {
-            if !on_device.storage.may_be_compact() {
-                return Ok(false);
-            }
-            let stored = on_device.storage.get_mut(level, face)?;
-            let Some(part) = NarrowTexels::new(stored.shape.format, plane.size, Some(plane))?
-            else {
-                return Ok(false);
+    TextureOnDevice::visit(texture, |definition, on_device| {
+        let storage = &mut on_device.storage;
+        let stored = storage.get_mut(level, face)?;
+        let format = stored.shape.format;
+        if stored.is_from_blocks {
+            let part = Interior {
+                skip: [0; 3],
+                offset,
+                size: pixels.size,
             };
-            stored.update_compact_copy(encoder, offset, plane.size, &part.bytes)?;
-            GlResult::Ok(
-                stored
-                    .narrowed()?
-                    .map(|texels| texels.paste(offset, &part))
-                    .is_some(),
-            )
-        })?;
-    if is_written {
-        return Ok(());
-    }
-    encoder.write_level(&upload_level(encoder, texture, level, face)?, offset, plane)
+            return stored.write_blocks(encoder, part, &format.encode(pixels, transfer)?);
+        }
+        let location = storage.place_compactly(encoder, definition, level, face)?;
+        storage.get_mut(level, face)?.forget_blocks();
+        if format.has_cutouts() {
+            let mut plane = pixels.to_layout(Layout::RGBA8, transfer)?;
+            format.cut_out(&mut plane);
+            return location.write(
+                encoder,
+                offset,
+                Aspect::Color,
+                plane.view(),
+                &Transfer::NONE,
+            );
+        }
+        (format.aspects_from(pixels.layout.format))
+            .try_for_each(|aspect| location.write(encoder, offset, aspect, pixels, transfer))
+    })
 }
 
-/// Replaces a box of an image with blocks, unless the image has been decoded. Returns whether it
-/// did.
+/// Replaces whole blocks of a compressed image.
 pub fn write_blocks(
     encoder: Encoder<'_>,
     texture: &Texture,
     (level, face): (u32, u32),
     part: Interior,
     blocks: &[u8],
-) -> GlResult<bool> {
-    TextureOnDevice::visit(texture, |_, on_device| {
-        let stored = on_device.storage.get_mut(level, face)?;
-        let has_blocks = matches!(stored.pending, Pending::Blocks);
-        if has_blocks {
-            stored.update_compact_copy(encoder, part.offset, part.size, blocks)?;
+) -> GlResult {
+    TextureOnDevice::visit(texture, |definition, on_device| {
+        let storage = &mut on_device.storage;
+        if !storage.get_mut(level, face)?.is_from_blocks {
+            storage.place_compactly(encoder, definition, level, face)?;
         }
-        Ok(has_blocks)
+        storage
+            .get_mut(level, face)?
+            .write_blocks(encoder, part, blocks)
     })
 }
 
-/// One aspect of an image, which is not empty. It is read from the device only if it is not here.
+/// One aspect of an image, which is not empty, in the layout of its storage format.
 pub fn read_level(
     encoder: Encoder<'_>,
     texture: &Texture,
     (level, face): (u32, u32),
     aspect: Aspect,
 ) -> GlResult<Pixels> {
-    let on_cpu = TextureOnDevice::visit(texture, |definition, on_device| {
+    let (shape, plane) = TextureOnDevice::visit(texture, |_, on_device| {
         let stored = on_device.storage.get_mut(level, face)?;
-        if matches!(stored.pending, Pending::Planes(_)) {
-            return Ok(None);
-        }
-        let mut plane = stored
-            .pending_planes(definition.levels.get(&(level, face)))?
-            .into_owned()
-            .pop();
-        plane
-            .iter_mut()
-            .for_each(|it| it.reset_missing_channels(stored.shape.format.channels()));
-        GlResult::Ok(plane)
+        GlResult::Ok((stored.shape, stored.read_plane(encoder, aspect)?))
     })?;
-    match on_cpu {
-        Some(plane) => Ok(plane),
-        None => encoder.read_level(&upload_level(encoder, texture, level, face)?, aspect),
+    let layout = Layout::of(shape.format.storage, aspect);
+    let mut plane = match plane {
+        Some(plane) => plane.into_layout(layout, &Transfer::NONE)?,
+        None => Pixels::zeroed(layout, shape.size)?,
+    };
+    if aspect == Aspect::Color {
+        plane.reset_missing_channels(shape.format.channels());
+    }
+    Ok(plane)
+}
+
+/// The blocks of a compressed image, which is not empty. If it has none, its texels are encoded.
+pub fn read_blocks(
+    encoder: Encoder<'_>,
+    texture: &Texture,
+    (level, face): (u32, u32),
+) -> GlResult<Vec<u8>> {
+    let (format, blocks) = TextureOnDevice::visit(texture, |_, on_device| {
+        let stored = on_device.storage.get_mut(level, face)?;
+        GlResult::Ok((stored.shape.format, stored.read_blocks(encoder)?))
+    })?;
+    match blocks {
+        Some(blocks) => Ok(blocks),
+        None => {
+            let texels = read_level(encoder, texture, (level, face), Aspect::Color)?;
+            format.encode(texels.view(), &Transfer::NONE)
+        }
     }
 }

@@ -174,17 +174,15 @@ impl TextureOnDevice {
         };
         // Devices differ in how they swizzle a border, so with one, alpha has to stay where it is.
         let alpha = alpha_channel(base_format);
-        let compact = match alpha != Channel::Alpha && wrap.contains(&Wrap::ClampToBorder) {
-            true => None,
-            false => self.storage.compact_chain(encoder, definition)?,
-        };
-        if compact.is_some() && swizzle[3] == Channel::Alpha {
+        let base = parameters.base_level;
+        if alpha != Channel::Alpha && wrap.contains(&Wrap::ClampToBorder) {
+            self.storage.place(encoder, definition, base, 0)?;
+        }
+        let location = self.storage.place_compactly(encoder, definition, base, 0)?;
+        if location.is_compact() && swizzle[3] == Channel::Alpha {
             swizzle[3] = alpha;
         }
-        let (image, first_level) = match compact {
-            Some(chain) => chain,
-            None => self.storage.chain(encoder, definition)?,
-        };
+        let (image, first_level) = (location.level.image, location.level.level);
         let binding = TextureBinding {
             slot: 0,
             image: image.id(),

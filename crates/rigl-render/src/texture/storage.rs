@@ -1,27 +1,27 @@
 //! Where a texture's images live.
 //!
-//! An image waits on the CPU until the texture is first used. Then all images that form a mipmap
+//! An image waits on the CPU until the texture is first used (but see `backlog.rs`). Then all images that form a mipmap
 //! chain with the base level move into one image on the device. One that does not fit gets an
 //! image of its own if it is ever needed, and moves in when it does fit.
 //!
-//! A texture that has only ever been sampled may have a compact copy instead (see `compact.rs`).
+//! A texture that has only ever been sampled has a compact format if it can (see `compact.rs`).
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::collections::BTreeMap;
 
-use rigl_hal::{ImageDescription, Shape};
+use rigl_hal::{Capabilities, Format, ImageDescription, Shape};
 use rigl_state::{
     error::GlResult,
     pixel::Pixels,
-    texture::{Definition, LevelShape, NO_IMAGE, chain_length, halved},
+    texture::{Definition, LevelShape, LevelTexels, NO_IMAGE, chain_length, halved},
 };
 
-use super::{Pending, StoredLevel, compact_format};
+use super::{Location, StoredLevel};
 use crate::{
     device::Encoder,
     image::{Image, LevelImage},
 };
 
-/// The shape of a device image, and the GL level that is its level 0.
+/// The shape and the storage format of a device image, and the GL level that is its level 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Plan {
     first: u32,
@@ -54,13 +54,49 @@ impl Plan {
     }
 }
 
+#[derive(Clone, Debug)]
+struct Chain {
+    plan: Plan,
+    image: Image,
+    /// The plan's, or a compact one.
+    format: Format,
+}
+
+impl Chain {
+    fn new(encoder: Encoder<'_>, plan: Plan, format: Format) -> GlResult<Self> {
+        let image = encoder.device.create_image(&ImageDescription {
+            format,
+            ..plan.description
+        })?;
+        Ok(Self {
+            plan,
+            image,
+            format,
+        })
+    }
+
+    fn location(&self, level: u32, face: u32, shape: LevelShape) -> Location {
+        let level = LevelImage {
+            image: self.image.clone(),
+            level: level - self.plan.first,
+            layer: face,
+            shape,
+        };
+        Location {
+            level,
+            format: self.format,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub struct Storage {
     pub shape: Shape,
     /// By level and face.
     pub images: BTreeMap<(u32, u32), StoredLevel>,
-    chain: Option<(Plan, Image)>,
-    compact_chain: Option<(Plan, Image)>,
+    chain: Option<Chain>,
+    /// The texture has been used in a way that no compact format allows.
+    needs_storage_format: bool,
     /// The base level for which the chain holds all that it should.
     chained_for: Option<u32>,
 }
@@ -82,7 +118,7 @@ impl Storage {
         // An image without data is zeros, whatever it replaces, or a restored context would differ.
         if let Some(new) = image.as_ref().filter(|it| it.lacks_data()) {
             self.chain
-                .take_if(|(plan, _)| plan.holds(level, &new.shape));
+                .take_if(|chain| chain.plan.holds(level, &new.shape));
         }
         match image {
             Some(image) => self.images.insert((level, face), image),
@@ -92,16 +128,14 @@ impl Storage {
         if self
             .chain
             .as_ref()
-            .is_some_and(|(plan, _)| self.held_by(plan).next().is_none())
+            .is_some_and(|chain| self.held_by(&chain.plan).next().is_none())
         {
             self.chain = None;
         }
-        if self.images.values().all(|image| image.shape.is_empty()) {
-            self.compact_chain = None;
-        }
+        self.needs_storage_format &= self.chain.is_some();
     }
 
-    fn is_shared(&self) -> bool {
+    pub fn is_shared(&self) -> bool {
         self.images.values().any(|image| image.is_shared)
     }
 
@@ -119,14 +153,15 @@ impl Storage {
 
     /// Replaces all images with a shared one.
     pub fn adopt(&mut self, location: LevelImage) {
-        let level = StoredLevel {
-            is_shared: true,
-            location: Some(location.clone()),
-            ..StoredLevel::new(location.shape, Pending::Planes(Vec::new()))
-        };
+        let mut level = StoredLevel::new(location.shape, LevelTexels::default());
+        level.is_shared = true;
+        level.location = Some(Location {
+            format: location.shape.format.storage,
+            level: location,
+        });
         self.images = BTreeMap::from([((0, 0), level)]);
         self.chain = None;
-        self.compact_chain = None;
+        self.needs_storage_format = true;
         self.chained_for = None;
     }
 
@@ -143,7 +178,7 @@ impl Storage {
                 .get(place)
                 .and_then(|level| level.indices.as_ref())
             {
-                image.pending = Pending::Planes(vec![colors(indices)?]);
+                image.pending = vec![colors(indices)?];
             }
         }
         Ok(())
@@ -184,33 +219,36 @@ impl Storage {
         all.filter(|(level, shape)| plan.holds(*level, shape))
     }
 
-    fn build_chain(&mut self, encoder: Encoder<'_>, definition: &Definition) -> GlResult {
+    /// The one compact format of all images that a plan holds, or else their storage format.
+    fn format_for(&self, plan: &Plan, limits: &Capabilities) -> Format {
+        let held = (self.images.iter()).filter(|(place, it)| plan.holds(place.0, &it.shape));
+        let mut formats = held.map(|(_, image)| image.compact_format(limits));
+        let first = formats.next().flatten();
+        first
+            .filter(|_| !self.needs_storage_format && formats.all(|it| it == first))
+            .unwrap_or(plan.description.format)
+    }
+
+    /// Moves the base level, and all images that agree with it, into one image on the device.
+    pub fn build_chain(&mut self, encoder: Encoder<'_>, definition: &Definition) -> GlResult {
         let base = definition.parameters.base_level;
         if self.chained_for == Some(base) || self.is_shared() {
             return Ok(());
         }
         if let Some(wanted) = self.plan(base) {
-            let serves = |plan: &Plan| self.held_by(&wanted).all(|(l, shape)| plan.holds(l, shape));
-            let (plan, image) = match self.chain.clone().filter(|(plan, _)| serves(plan)) {
-                Some(chain) => chain,
-                None => (wanted, encoder.device.create_image(&wanted.description)?),
+            let limits = encoder.device.limits();
+            let serves = |chain: &Chain| {
+                (self.held_by(&wanted)).all(|(level, shape)| chain.plan.holds(level, shape))
+                    && chain.format == self.format_for(&chain.plan, limits)
             };
-            self.chain = Some((plan, image.clone()));
-            for (&(level, layer), it) in &mut self.images {
-                if plan.holds(level, &it.shape) {
-                    let image = image.clone();
-                    let defined = definition.levels.get(&(level, layer));
-                    let level = level - plan.first;
-                    it.move_to(
-                        encoder,
-                        defined,
-                        LevelImage {
-                            image,
-                            level,
-                            layer,
-                            shape: it.shape,
-                        },
-                    )?;
+            let chain = match self.chain.clone().filter(serves) {
+                Some(chain) => chain,
+                None => Chain::new(encoder, wanted, self.format_for(&wanted, limits))?,
+            };
+            self.chain = Some(chain.clone());
+            for (&(level, face), image) in &mut self.images {
+                if chain.plan.holds(level, &image.shape) {
+                    image.move_to(encoder, chain.location(level, face, image.shape))?;
                 }
             }
         }
@@ -218,8 +256,40 @@ impl Storage {
         Ok(())
     }
 
-    /// Brings an image that is not empty onto the device. It stays there until the texture's
-    /// images or its base level change.
+    /// Brings an image that is not empty onto the device, in whichever format suits it. It stays
+    /// there until the texture's images or its base level change.
+    pub fn place_compactly(
+        &mut self,
+        encoder: Encoder<'_>,
+        definition: &Definition,
+        level: u32,
+        face: u32,
+    ) -> GlResult<Location> {
+        self.build_chain(encoder, definition)?;
+        let alone = if self.shape == Shape::Cube {
+            Shape::Flat
+        } else {
+            self.shape
+        };
+        let may_be_compact = !self.needs_storage_format;
+        let image = self.get_mut(level, face)?;
+        let shape = image.shape;
+        let location = match image.location.clone() {
+            Some(location) if may_be_compact || !location.is_compact() => location,
+            _ => {
+                let compact = image.compact_format(encoder.device.limits());
+                let format = compact
+                    .filter(|_| may_be_compact)
+                    .unwrap_or(shape.format.storage);
+                Chain::new(encoder, Plan::new(alone, level, &shape, 1), format)?
+                    .location(level, 0, shape)
+            }
+        };
+        image.move_to(encoder, location.clone())?;
+        Ok(location)
+    }
+
+    /// As [`Self::place_compactly`], but in the storage format, which the texture then keeps.
     pub fn place(
         &mut self,
         encoder: Encoder<'_>,
@@ -227,119 +297,16 @@ impl Storage {
         level: u32,
         face: u32,
     ) -> GlResult<LevelImage> {
-        if self.compact_chain.take().is_some() {
-            self.images
-                .values_mut()
-                .for_each(|image| image.compact_copy = None);
+        if !std::mem::replace(&mut self.needs_storage_format, true) {
+            self.chained_for = None;
         }
-        self.build_chain(encoder, definition)?;
-        let alone = if self.shape == Shape::Cube {
-            Shape::Flat
-        } else {
-            self.shape
-        };
-        let it = self.get_mut(level, face)?;
-        let location = match it.location.clone() {
-            Some(location) => location,
-            None => {
-                let image = encoder
-                    .device
-                    .create_image(&Plan::new(alone, level, &it.shape, 1).description)?;
-                LevelImage {
-                    image,
-                    level: 0,
-                    layer: 0,
-                    shape: it.shape,
-                }
-            }
-        };
-        it.move_to(
-            encoder,
-            definition.levels.get(&(level, face)),
-            location.clone(),
-        )?;
-        Ok(location)
-    }
-
-    /// The image with the whole chain, and the base level's place in it.
-    pub fn chain(
-        &mut self,
-        encoder: Encoder<'_>,
-        definition: &Definition,
-    ) -> GlResult<(Image, u32)> {
-        let location = self.place(encoder, definition, definition.parameters.base_level, 0)?;
-        Ok((location.image, location.level))
+        Ok(self
+            .place_compactly(encoder, definition, level, face)?
+            .level)
     }
 
     pub fn has_compact_chain(&self) -> bool {
-        self.compact_chain.is_some()
-    }
-
-    /// Whether no image has had to be in its storage format so far.
-    pub fn may_be_compact(&self) -> bool {
-        self.chain.is_none() && self.images.values().all(|image| image.location.is_none())
-    }
-
-    /// The plan for the base level's chain, if all of it has one compact format.
-    fn compact_plan(&self, encoder: Encoder<'_>, definition: &Definition) -> Option<Plan> {
-        let plan = self
-            .plan(definition.parameters.base_level)
-            .filter(|_| self.may_be_compact())?;
-        let held = definition
-            .levels
-            .iter()
-            .filter(|(place, it)| plan.holds(place.0, &it.shape));
-        let mut formats = held.map(|(_, level)| compact_format(level, encoder.device.limits()));
-        let format = formats
-            .next()?
-            .filter(|&first| formats.all(|it| it == Some(first)))?;
-        Some(Plan {
-            description: ImageDescription {
-                format,
-                ..plan.description
-            },
-            ..plan
-        })
-    }
-
-    /// As [`Self::chain`], if the texture can have a compact one.
-    pub fn compact_chain(
-        &mut self,
-        encoder: Encoder<'_>,
-        definition: &Definition,
-    ) -> GlResult<Option<(Image, u32)>> {
-        let Some(plan) = self.compact_plan(encoder, definition) else {
-            return Ok(None);
-        };
-        let image = match &self.compact_chain {
-            Some((known, image)) if *known == plan => Arc::clone(image),
-            _ => {
-                let image = encoder.device.create_image(&plan.description)?;
-                self.images
-                    .values_mut()
-                    .for_each(|image| image.compact_copy = None);
-                self.compact_chain = Some((plan, Arc::clone(&image)));
-                image
-            }
-        };
-        for (&(level, layer), stored) in &mut self.images {
-            let Some(defined) = definition.levels.get(&(level, layer)) else {
-                continue;
-            };
-            let belongs = plan.has_size(level, stored.shape.size)
-                && compact_format(defined, encoder.device.limits())
-                    == Some(plan.description.format);
-            if belongs && stored.compact_copy.is_none() {
-                let copy = LevelImage {
-                    image: Arc::clone(&image),
-                    level: level - plan.first,
-                    layer,
-                    shape: stored.shape,
-                };
-                stored.copy_compactly(encoder, defined, copy)?;
-            }
-        }
-        Ok(Some((image, definition.parameters.base_level - plan.first)))
+        (self.chain.as_ref()).is_some_and(|chain| chain.format != chain.plan.description.format)
     }
 }
 
@@ -349,7 +316,7 @@ impl Default for Storage {
             shape: Shape::Flat,
             images: BTreeMap::new(),
             chain: None,
-            compact_chain: None,
+            needs_storage_format: false,
             chained_for: None,
         }
     }

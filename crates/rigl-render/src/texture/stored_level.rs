@@ -1,132 +1,225 @@
 //! Where the texels of one of a texture's images are.
 
-use std::{borrow::Cow, sync::Arc};
+use std::sync::Arc;
 
-use rigl_hal::Aspect;
+use rigl_hal::{Aspect, Capabilities, Format};
 use rigl_state::{
-    error::GlResult,
-    pixel::Pixels,
-    texture::{Level, LevelShape},
+    error::{GlResult, try_zeroed},
+    pixel::{Layout, PixelView, Pixels, Transfer},
+    texture::{Interior, LevelShape, LevelTexels, NO_IMAGE, NOT_COMPRESSED},
 };
 
-use super::NarrowTexels;
+use super::{block_format, narrow_format};
 use crate::{device::Encoder, image::LevelImage};
 
-/// Texels that no image of the storage format has yet.
-#[derive(Debug)]
-pub enum Pending {
-    /// Whole aspects. The others are where they were, or zeros.
-    Planes(Vec<Pixels>),
-    /// Those of the level's definition.
-    Blocks,
-    Narrow(NarrowTexels),
+/// A level's place on the device.
+#[derive(Clone, Debug)]
+pub struct Location {
+    pub level: LevelImage,
+    /// The storage format, or a compact one.
+    pub format: Format,
+}
+
+impl Location {
+    pub fn is_compact(&self) -> bool {
+        self.format != self.level.shape.format.storage
+    }
+
+    fn has_blocks(&self) -> bool {
+        self.format.block_bytes().is_some()
+    }
+
+    /// How the texels cross the interface to the device, unless they are blocks.
+    fn layout(&self, aspect: Aspect) -> Layout {
+        if self.is_compact() {
+            self.level.shape.format.layout(aspect)
+        } else {
+            Layout::of(self.format, aspect)
+        }
+    }
+
+    pub fn write(
+        &self,
+        encoder: Encoder<'_>,
+        offset: [u32; 3],
+        aspect: Aspect,
+        pixels: PixelView<'_>,
+        transfer: &Transfer<'_>,
+    ) -> GlResult {
+        let region = self.level.region(offset, pixels.size);
+        encoder.write_pixels(&region, self.layout(aspect), pixels, transfer)
+    }
+
+    fn write_blocks(
+        &self,
+        encoder: Encoder<'_>,
+        offset: [u32; 3],
+        size: [u32; 3],
+        blocks: &[u8],
+    ) -> GlResult {
+        if self.has_blocks() {
+            let region = self.level.region(offset, size);
+            return Ok(encoder.write_image(&region, Aspect::Color, blocks)?);
+        }
+        let compression = self.level.shape.format.compression.ok_or(NOT_COMPRESSED)?;
+        let pixels = compression.decode(blocks, size)?;
+        self.write(
+            encoder,
+            offset,
+            Aspect::Color,
+            pixels.view(),
+            &Transfer::NONE,
+        )
+    }
+
+    fn read_bytes(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Vec<u8>> {
+        let region = self.level.whole();
+        let mut bytes = try_zeroed(self.format.region_bytes(region.size, aspect))?;
+        encoder.read_image(&region, aspect, &mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn read(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Pixels> {
+        Ok(Pixels {
+            layout: self.layout(aspect),
+            size: self.level.shape.size,
+            bytes: self.read_bytes(encoder, aspect)?,
+        })
+    }
 }
 
 #[derive(Debug)]
 pub struct StoredLevel {
     pub shape: LevelShape,
-    /// In an image of the storage format.
-    pub location: Option<LevelImage>,
-    pub pending: Pending,
-    /// In a compact image, which is up to date.
-    pub compact_copy: Option<LevelImage>,
+    pub location: Option<Location>,
+    /// Whole aspects that the device has yet to get. The others are where they were, or zeros.
+    pub pending: Vec<Pixels>,
+    /// Those of a compressed image, unless its location holds them as they are.
+    blocks: Option<Vec<u8>>,
+    /// Blocks are all that there is to the texels. If not, any blocks were encoded from those.
+    pub is_from_blocks: bool,
     /// Other textures or renderbuffers may have the same location.
     pub is_shared: bool,
 }
 
 impl StoredLevel {
-    pub fn new(shape: LevelShape, pending: Pending) -> Self {
+    pub fn new(shape: LevelShape, LevelTexels { planes, blocks }: LevelTexels) -> Self {
         Self {
             shape,
             location: None,
-            pending,
-            compact_copy: None,
+            is_from_blocks: blocks.is_some() && planes.is_empty(),
+            pending: planes,
+            blocks,
             is_shared: false,
         }
     }
 
-    /// Whether some aspect has been given no data.
+    /// Whether some aspect of a new level has been given no data.
     pub fn lacks_data(&self) -> bool {
-        matches!(&self.pending, Pending::Planes(planes) if planes.len() < self.shape.format.aspects().len())
+        !self.is_from_blocks && self.pending.len() < self.shape.format.aspects().len()
     }
 
-    /// What is pending, in the layout of the storage format. Blocks need the level's definition.
-    pub fn pending_planes(&self, level: Option<&Level>) -> GlResult<Cow<'_, [Pixels]>> {
-        let plane = match (&self.pending, level.and_then(Level::given_blocks)) {
-            (Pending::Planes(planes), _) => return Ok(planes.into()),
-            (Pending::Narrow(texels), _) => Some(texels.to_rgba()?),
-            (Pending::Blocks, Some((compression, blocks))) => {
-                Some(compression.decode(blocks, self.shape.size)?)
+    /// The memory of the texels that wait for the device.
+    pub fn pending_bytes(&self) -> usize {
+        let blocks = self.blocks.iter().filter(|_| self.location.is_none());
+        let planes = self.pending.iter().map(|plane| &plane.bytes);
+        planes.chain(blocks).map(Vec::len).sum()
+    }
+
+    /// A format that is smaller than the storage format, and can hold the texels.
+    pub fn compact_format(&self, limits: &Capabilities) -> Option<Format> {
+        if self.is_from_blocks {
+            block_format(self.shape.format, limits)
+        } else {
+            narrow_format(self.shape.format, limits)
+        }
+    }
+
+    /// After an error, the texels are still where they were.
+    pub fn move_to(&mut self, encoder: Encoder<'_>, new: Location) -> GlResult {
+        let write = |plane: &Pixels| {
+            new.write(
+                encoder,
+                [0; 3],
+                plane.aspect(),
+                plane.view(),
+                &Transfer::NONE,
+            )
+        };
+        match &self.location {
+            Some(old) if Arc::ptr_eq(&old.level.image, &new.level.image) => {}
+            Some(old) if old.format == new.format => {
+                encoder.copy_image(&old.level.whole(), &new.level.whole(), new.format.aspects())?
             }
-            // A generated mipmap is about to replace them.
-            (Pending::Blocks, None) => None,
-        };
-        Ok(Vec::from_iter(plane).into())
-    }
-
-    pub fn move_to(
-        &mut self,
-        encoder: Encoder<'_>,
-        level: Option<&Level>,
-        location: LevelImage,
-    ) -> GlResult {
-        let elsewhere = |old: &&LevelImage| !Arc::ptr_eq(&old.image, &location.image);
-        if let Some(old) = self.location.as_ref().filter(elsewhere) {
-            let aspects = self.shape.format.storage.aspects();
-            encoder.copy_image(&old.whole(), &location.whole(), aspects)?;
+            _ if self.is_from_blocks => {
+                if self.blocks.is_none() {
+                    self.blocks = self.read_blocks(encoder)?;
+                }
+                let blocks = self.blocks.as_ref().ok_or(NO_IMAGE)?;
+                new.write_blocks(encoder, [0; 3], self.shape.size, blocks)?;
+            }
+            Some(old) => write(&old.read(encoder, Aspect::Color)?)?,
+            None => {}
         }
-        for plane in self.pending_planes(level)?.iter() {
-            encoder.write_level(&location, [0; 3], plane)?;
-        }
-        self.location = Some(location);
-        self.pending = Pending::Planes(Vec::new());
+        self.pending.iter().try_for_each(write)?;
+        self.pending.clear();
+        self.blocks.take_if(|_| new.has_blocks());
+        self.location = Some(new);
         Ok(())
     }
 
-    /// The texels in one or two bytes each, if the format allows that. The level has no location.
-    pub fn narrowed(&mut self) -> GlResult<Option<&mut NarrowTexels>> {
-        if let Pending::Planes(planes) = &self.pending
-            && let Some(texels) =
-                NarrowTexels::new(self.shape.format, self.shape.size, planes.first())?
+    /// Replaces whole blocks.
+    pub fn write_blocks(&mut self, encoder: Encoder<'_>, part: Interior, new: &[u8]) -> GlResult {
+        if let Some(location) = &self.location {
+            location.write_blocks(encoder, part.offset, part.size, new)?;
+        }
+        if let Some((blocks, compression)) = self.blocks.as_mut().zip(self.shape.format.compression)
         {
-            self.pending = Pending::Narrow(texels);
+            compression.paste(blocks, self.shape.size[0], part, new);
         }
-        Ok(match &mut self.pending {
-            Pending::Narrow(texels) => Some(texels),
-            _ => None,
-        })
-    }
-
-    /// Fills a level of a compact image.
-    pub fn copy_compactly(
-        &mut self,
-        encoder: Encoder<'_>,
-        level: &Level,
-        copy: LevelImage,
-    ) -> GlResult {
-        let bytes = match level.given_blocks() {
-            Some((_, blocks)) => blocks,
-            None => self.narrowed()?.map_or(&[][..], |texels| &texels.bytes),
-        };
-        encoder.write_image(&copy.whole(), Aspect::Color, bytes)?;
-        self.compact_copy = Some(copy);
         Ok(())
     }
 
-    /// Brings a box of the compact copy up to date, if there is one.
-    pub fn update_compact_copy(
-        &self,
-        encoder: Encoder<'_>,
-        offset: [u32; 3],
-        size: [u32; 3],
-        bytes: &[u8],
-    ) -> GlResult {
-        let region = self
-            .compact_copy
-            .as_ref()
-            .map(|copy| copy.region(offset, size));
-        Ok(region.map_or(Ok(()), |region| {
-            encoder.write_image(&region, Aspect::Color, bytes)
-        })?)
+    /// Comes when the texels have changed in an image of the storage format.
+    pub fn forget_blocks(&mut self) {
+        self.blocks = None;
+        self.is_from_blocks = false;
+    }
+
+    /// The blocks, if the level has any.
+    pub fn read_blocks(&self, encoder: Encoder<'_>) -> GlResult<Option<Vec<u8>>> {
+        match self.location.as_ref().filter(|it| it.has_blocks()) {
+            Some(location) => location.read_bytes(encoder, Aspect::Color).map(Some),
+            None => Ok(self.blocks.clone()),
+        }
+    }
+
+    /// One aspect in any layout, or `None` if nothing has been stored in it.
+    pub fn read_plane(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Option<Pixels>> {
+        if let Some(compression) = self
+            .shape
+            .format
+            .compression
+            .filter(|_| self.is_from_blocks)
+        {
+            let decode = |blocks: Vec<u8>| compression.decode(&blocks, self.shape.size);
+            return self.read_blocks(encoder)?.map(decode).transpose();
+        }
+        match self.pending.iter().find(|plane| plane.aspect() == aspect) {
+            Some(plane) => Ok(Some(plane.clone())),
+            None => (self.location.as_ref().map(|it| it.read(encoder, aspect))).transpose(),
+        }
+    }
+
+    /// A copy of all that the level holds.
+    pub fn read_texels(&self, encoder: Encoder<'_>) -> GlResult<LevelTexels> {
+        let mut planes = Vec::new();
+        if !self.is_from_blocks {
+            for &aspect in self.shape.format.aspects() {
+                planes.extend(self.read_plane(encoder, aspect)?);
+            }
+        }
+        let blocks = self.read_blocks(encoder)?;
+        Ok(LevelTexels { planes, blocks })
     }
 }

@@ -132,7 +132,7 @@ fn stretch_texels(
         if target.samples == 1 {
             encoder.write_image(&to.region(), aspect, &pixels.bytes)?;
         } else {
-            let image = upload_image(encoder.device, &pixels, aspect, &Transfer::NONE)?;
+            let image = upload_image(encoder.device, pixels.view(), aspect, &Transfer::NONE)?;
             let writes = Writes::Stencil {
                 image: &image,
                 mask: u8::MAX,

@@ -3,7 +3,7 @@
 use rigl_hal::{Aspect, Format};
 use rigl_state::{
     error::GlResult,
-    pixel::{InternalFormat, Layout, Pixels, Transfer},
+    pixel::{InternalFormat, Layout, PixelFormat, PixelView, Transfer},
 };
 
 use crate::{device::Device, image::Image};
@@ -11,7 +11,7 @@ use crate::{device::Device, image::Image};
 /// Puts one aspect of some pixels into a new image. Stencil goes into red.
 pub fn upload_image(
     device: &Device,
-    pixels: &Pixels,
+    pixels: PixelView<'_>,
     aspect: Aspect,
     transfer: &Transfer<'_>,
 ) -> GlResult<Image> {
@@ -20,19 +20,21 @@ pub fn upload_image(
         Aspect::Color | Aspect::Stencil => (Format::Rgba8, Aspect::Color),
         Aspect::Depth => (Format::DepthStencil, Aspect::Depth),
     };
-    let plane = pixels.converted(Layout::of(storage, aspect), transfer)?;
-    let in_red = |values: &[u8]| values.iter().flat_map(|&value| [value, 0, 0, 0]).collect();
-    let widened: Option<Vec<u8>> = (aspect == Aspect::Stencil).then(|| in_red(&plane.bytes));
     let format = InternalFormat {
         storage,
         ..InternalFormat::RGBA8
     };
     let surface = device.create_surface(format, [pixels.size[0], pixels.size[1]], 1, 1)?;
+    let region = surface.region(surface.whole());
+    let layout = Layout::of(storage, stored);
     // No draw in a batch can use a new image, so none has to be sent first.
-    device.unbatched().write_image(
-        &surface.region(surface.whole()),
-        stored,
-        widened.as_ref().unwrap_or(&plane.bytes),
-    )?;
+    let encoder = device.unbatched();
+    if aspect == Aspect::Stencil {
+        let mut values = pixels.to_layout(Layout::of(storage, aspect), transfer)?;
+        values.layout.format = PixelFormat::Red;
+        encoder.write_pixels(&region, layout, values.view(), &Transfer::NONE)?;
+    } else {
+        encoder.write_pixels(&region, layout, pixels, transfer)?;
+    }
     Ok(surface.image)
 }

@@ -89,7 +89,7 @@ impl BufferBindings {
         let buffer = self.bound(target)?;
         require(
             size <= MAX_BUFFER_BYTES,
-            GlError::out_of_memory("a buffer is at most 1 GiB"),
+            GlError::out_of_memory("a buffer is at most 2,000 MiB"),
         )?;
         let data = (!data.is_null())
             .then(|| data.read(memory, size))

@@ -7,7 +7,20 @@ use crate::error::{GlError, GlResult, require};
 
 /// Reverses the bytes of each number of this size.
 pub fn swap_each(bytes: &mut [u8], size: usize) {
-    bytes.chunks_exact_mut(size).for_each(<[u8]>::reverse);
+    // With a size that is known, several numbers are swapped at a time.
+    match size {
+        2 => {
+            for short in bytes.as_chunks_mut().0 {
+                *short = u16::from_be_bytes(*short).to_le_bytes();
+            }
+        }
+        4 => {
+            for word in bytes.as_chunks_mut().0 {
+                *word = u32::from_be_bytes(*word).to_le_bytes();
+            }
+        }
+        _ => bytes.chunks_exact_mut(size).for_each(<[u8]>::reverse),
+    }
 }
 
 pub struct AddressSpace {

@@ -1,13 +1,12 @@
 //! The contents of objects that only the device has.
 
-use rigl_hal::Aspect;
-
 use super::Loaded;
 use crate::{
     error::GlResult,
     opaque::Opaque,
     pixel::{ImageInfo, Pixels},
     record,
+    texture::LevelTexels,
 };
 
 /// What a surface holds. Of a multisampled one it is what a resolve would give.
@@ -32,14 +31,7 @@ pub struct RenderbufferContents {
 /// How a save state reaches what has been drawn. The renderer implements it, and gets back the
 /// opaque values that it keeps with the objects.
 pub trait DeviceContents {
-    /// One aspect of a texture's image, or `None` if nothing has been stored there.
-    fn texture_plane(
-        &self,
-        storage: &Opaque,
-        level: u32,
-        face: u32,
-        aspect: Aspect,
-    ) -> GlResult<Option<Pixels>>;
+    fn texture_image(&self, storage: &Opaque, level: u32, face: u32) -> GlResult<LevelTexels>;
 
     fn renderbuffer_contents(&self, storage: &Opaque) -> GlResult<RenderbufferContents>;
 

@@ -6,8 +6,8 @@ use glam::Vec4;
 use rigl_hal::Aspect;
 
 use super::{
-    ALPHA, Layout, PixelFormat, PixelType, Transfer, read_components, read_indices,
-    write_components, write_indices,
+    ALPHA, Layout, PixelFormat, PixelType, Transfer, integer::IntegerConversion, read_components,
+    read_indices, write_components, write_indices,
 };
 use crate::{
     error::{GlResult, try_zeroed},
@@ -77,8 +77,12 @@ impl Pixels {
         if size == self.size {
             return Ok(Cow::Borrowed(self));
         }
-        self.gather(size, |at| [0, 1, 2].map(|axis| at[axis] + offset[axis]))
-            .map(Cow::Owned)
+        let mut cropped = Self::zeroed(self.layout, size)?;
+        if !size.contains(&0) {
+            let part = self.view().part(offset, size);
+            part.convert_into(Conversion::copy(self.layout), &mut cropped.bytes);
+        }
+        Ok(Cow::Owned(cropped))
     }
 
     /// Replaces the part at `offset`, which lies within this. Both have one layout.
@@ -101,29 +105,19 @@ impl Pixels {
         }
         let depth = plane(Aspect::Depth)?;
         let mut both = Self::zeroed(layout, depth.size)?;
-        depth.convert_into(&mut both, Aspect::Depth, transfer);
-        plane(Aspect::Stencil)?.convert_into(&mut both, Aspect::Stencil, transfer);
+        for plane in [depth, plane(Aspect::Stencil)?] {
+            let conversion = Conversion::new(plane.layout, layout, plane.aspect(), transfer);
+            plane.view().convert_into(conversion, &mut both.bytes);
+        }
         Ok(both)
     }
 
     /// The same pixels in another layout. Depth with stencil can give either.
     pub fn converted(&self, layout: Layout, transfer: &Transfer<'_>) -> GlResult<Cow<'_, Self>> {
-        // Floats may have to be clamped.
-        let is_plain = layout == self.layout && layout.element != PixelType::Float;
-        if is_plain
-            && layout
-                .format
-                .aspects()
-                .iter()
-                .all(|&aspect| transfer.keeps(aspect))
-        {
+        if transfer.is_identity(self.layout, layout) {
             return Ok(Cow::Borrowed(self));
         }
-        let mut converted = Self::zeroed(layout, self.size)?;
-        for &aspect in layout.format.aspects() {
-            self.convert_into(&mut converted, aspect, transfer);
-        }
-        Ok(Cow::Owned(converted))
+        self.view().to_layout(layout, transfer).map(Cow::Owned)
     }
 
     /// As [`Self::converted`], without a copy if nothing changes.
@@ -133,21 +127,70 @@ impl Pixels {
             Cow::Borrowed(_) => self,
         })
     }
+}
 
-    /// Fills in one aspect of `target`, which has the same size. Depth comes before stencil.
-    fn convert_into(&self, target: &mut Self, aspect: Aspect, transfer: &Transfer<'_>) {
-        let from = self.layout;
-        let to = target.layout;
-        let convert = match aspect {
-            Aspect::Color if to.format == PixelFormat::ColorIndex => convert_indices,
-            Aspect::Color if transfer.keeps(aspect) && shuffle_bytes(self, target) => return,
-            Aspect::Color => convert_colors,
-            Aspect::Depth => convert_depths,
-            Aspect::Stencil => convert_indices,
+impl Transfer<'_> {
+    /// Whether pixels go from one layout to the other as the bytes that they are.
+    pub(super) fn is_identity(&self, from: Layout, to: Layout) -> bool {
+        // Floats may have to be clamped.
+        from == to
+            && to.element != PixelType::Float
+            && to.format.aspects().iter().all(|&it| self.keeps(it))
+    }
+}
+
+/// Makes one aspect of some pixels from others. Depth has to come before stencil.
+pub(super) struct Conversion<'a> {
+    from: Layout,
+    pub to: Layout,
+    method: Method<'a>,
+}
+
+enum Method<'a> {
+    Copy,
+    Integer(IntegerConversion),
+    General(fn(Source<'_>, Target<'_>, &Transfer<'_>), &'a Transfer<'a>),
+}
+
+impl<'a> Conversion<'a> {
+    pub fn new(from: Layout, to: Layout, aspect: Aspect, transfer: &'a Transfer<'a>) -> Self {
+        let method = match aspect {
+            _ if transfer.is_identity(from, to) => Method::Copy,
+            Aspect::Color if to.format == PixelFormat::ColorIndex => {
+                Method::General(convert_indices, transfer)
+            }
+            Aspect::Color => {
+                let sums = transfer.sums_luminance && to.format.is_luminance();
+                IntegerConversion::new(from, to)
+                    .filter(|_| transfer.keeps(aspect) && !sums)
+                    .map_or(Method::General(convert_colors, transfer), Method::Integer)
+            }
+            Aspect::Depth => Method::General(convert_depths, transfer),
+            Aspect::Stencil => Method::General(convert_indices, transfer),
         };
-        let targets = target.bytes.chunks_mut(CHUNK * to.pixel_bytes());
-        for (source, target) in self.bytes.chunks(CHUNK * from.pixel_bytes()).zip(targets) {
-            convert((from, source), (to, target), transfer);
+        Self { from, to, method }
+    }
+
+    fn copy(layout: Layout) -> Self {
+        Self {
+            from: layout,
+            to: layout,
+            method: Method::Copy,
+        }
+    }
+
+    /// Both slices hold the same number of pixels.
+    pub fn run(&mut self, source: &[u8], target: &mut [u8]) {
+        let Self { from, to, .. } = *self;
+        match &mut self.method {
+            Method::Copy => target.copy_from_slice(source),
+            Method::Integer(conversion) => conversion.run(source, target),
+            Method::General(convert, transfer) => {
+                let targets = target.chunks_mut(CHUNK * to.pixel_bytes());
+                for (source, target) in source.chunks(CHUNK * from.pixel_bytes()).zip(targets) {
+                    convert((from, source), (to, target), transfer);
+                }
+            }
         }
     }
 }
@@ -216,44 +259,6 @@ fn convert_indices((from, source): Source<'_>, (to, target): Target<'_>, transfe
         transfer.apply_to_stencil(&mut indices);
     }
     write_indices(to.element, &indices, target);
-}
-
-/// Converts between the common layouts with a byte for each component, if these are two of them.
-fn shuffle_bytes(source: &Pixels, target: &mut Pixels) -> bool {
-    use PixelFormat::*;
-    fn map<const FROM: usize, const TO: usize>(
-        from: &[u8],
-        to: &mut [u8],
-        shuffle: impl Fn([u8; FROM]) -> [u8; TO],
-    ) {
-        to.as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(from.as_chunks().0)
-            .for_each(|(t, f)| *t = shuffle(*f));
-    }
-    let in_order = if cfg!(target_endian = "little") {
-        PixelType::Reversed8888
-    } else {
-        PixelType::Packed8888
-    };
-    let is_bytes = |layout: Layout| layout.element == PixelType::U8 || layout.element == in_order;
-    let from = &source.bytes[..];
-    let to = &mut target.bytes[..];
-    match (source.layout.format, target.layout.format) {
-        _ if !is_bytes(source.layout) || !is_bytes(target.layout) => return false,
-        (Rgba, Rgba) => to.copy_from_slice(from),
-        (Bgra, Rgba) | (Rgba, Bgra) => map(from, to, |[x, g, z, a]| [z, g, x, a]),
-        (Rgb, Rgba) => map(from, to, |[r, g, b]| [r, g, b, 255]),
-        (Bgr, Rgba) => map(from, to, |[b, g, r]| [r, g, b, 255]),
-        (Luminance, Rgba) => map(from, to, |[l]| [l, l, l, 255]),
-        (LuminanceAlpha, Rgba) => map(from, to, |[l, a]| [l, l, l, a]),
-        (Alpha, Rgba) => map(from, to, |[a]| [0, 0, 0, a]),
-        (Rgba, Rgb) => map(from, to, |[r, g, b, _]| [r, g, b]),
-        (Rgba, Bgr) => map(from, to, |[r, g, b, _]| [b, g, r]),
-        _ => return false,
-    }
-    true
 }
 
 impl Pixels {

@@ -3,7 +3,7 @@
 use rigl_hal::{Aspect, Format};
 use rigl_shader::BaseFormat;
 
-use super::pixel_count;
+use super::{Layout, PixelFormat, pixel_count};
 use crate::gl;
 
 /// Which components an image has.
@@ -175,6 +175,19 @@ impl InternalFormat {
             Base::Stencil => &[Aspect::Stencil],
             Base::DepthStencil => &[Aspect::Depth, Aspect::Stencil],
         }
+    }
+
+    /// The smallest layout that holds one aspect of such an image. For alpha, luminance and
+    /// intensity it has fewer channels than the storage.
+    pub fn layout(self, aspect: Aspect) -> Layout {
+        let stored = Layout::of(self.storage, aspect);
+        let format = match self.base {
+            Base::Color(BaseFormat::Alpha) => PixelFormat::Alpha,
+            Base::Color(BaseFormat::Luminance | BaseFormat::Intensity) => PixelFormat::Luminance,
+            Base::Color(BaseFormat::LuminanceAlpha) => PixelFormat::LuminanceAlpha,
+            _ => stored.format,
+        };
+        Layout { format, ..stored }
     }
 
     pub fn has(self, aspect: Aspect) -> bool {

@@ -74,7 +74,7 @@ pub type Field = (u32, u32);
 
 impl PixelType {
     /// The fields of a packed type in the order of the components. Empty for other types.
-    pub fn fields(self) -> &'static [Field] {
+    pub const fn fields(self) -> &'static [Field] {
         match self {
             Self::Packed332 => &[(5, 3), (2, 3), (0, 2)],
             Self::Reversed332 => &[(0, 3), (3, 3), (6, 2)],

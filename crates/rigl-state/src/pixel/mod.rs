@@ -7,9 +7,11 @@
 mod bitmap;
 mod convert;
 mod element;
+mod integer;
 mod internal_format;
 mod layout;
 mod transfer;
+mod view;
 
 use self::element::*;
-pub use self::{bitmap::*, convert::*, internal_format::*, layout::*, transfer::*};
+pub use self::{bitmap::*, convert::*, internal_format::*, layout::*, transfer::*, view::*};

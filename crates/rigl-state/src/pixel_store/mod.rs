@@ -42,8 +42,13 @@ impl Default for PixelStore {
 }
 
 impl PixelStore {
+    /// Whether the program's elements are in another byte order than the host's.
+    fn swaps(&self, memory: &AddressSpace) -> bool {
+        (self.swap_bytes != 0) != memory.swaps()
+    }
+
     fn swap(&self, memory: &AddressSpace, pixels: &mut Pixels) {
-        if (self.swap_bytes != 0) != memory.swaps() {
+        if self.swaps(memory) {
             swap_each(&mut pixels.bytes, pixels.layout.element.bytes());
         }
     }

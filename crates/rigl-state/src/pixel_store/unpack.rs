@@ -9,11 +9,11 @@ use crate::{
     buffer::Buffer,
     error::{GlError, GlResult, require, try_zeroed},
     limits::MAX_PIXELS,
-    memory::{AddressSpace, Input},
+    memory::{AddressSpace, Input, Pointer},
     number::saturate,
     pixel::{
-        Layout, MAX_PIXEL_MAP_TABLE, MapEntry, PixelMap, PixelType, Pixels, Runs, bitmap_runs,
-        pixel_count,
+        Layout, MAX_PIXEL_MAP_TABLE, MapEntry, PixelMap, PixelType, PixelView, Pixels, Runs,
+        bitmap_runs, pixel_count,
     },
     rasterization::{STIPPLE_SIDE, Stipple},
 };
@@ -33,17 +33,59 @@ impl Unpacker<'_> {
         data.is_null() && self.buffer.is_none()
     }
 
+    /// The extent is not empty.
+    fn locate(&self, layout: Layout, extent: Extent) -> GlResult<Rows> {
+        require(
+            pixel_count(extent.size) <= MAX_PIXELS,
+            GlError::out_of_memory("a command takes at most 2^31 pixels"),
+        )?;
+        Rows::new(self.store, layout, extent, [0; 2], extent.size)
+    }
+
+    /// Visits the pixels where they lie, or a copy if they cannot be used there.
+    pub fn visit<T>(
+        &self,
+        layout: Layout,
+        extent: Extent,
+        data: Input<'_, u8>,
+        visit: impl FnOnce(PixelView<'_>) -> GlResult<T>,
+    ) -> GlResult<T> {
+        let is_swapped = self.store.swaps(self.memory) && layout.element.bytes() > 1;
+        if !is_swapped && layout.element != PixelType::Bitmap && !extent.size.contains(&0) {
+            let rows = self.locate(layout, extent)?;
+            let buffer = self.buffer.map(Buffer::read).transpose()?;
+            let bytes = match (&buffer, data.skip(rows.start).0) {
+                (Some(bytes), _) => {
+                    let range =
+                        buffer_range(&data.0, rows.end, layout.element.bytes(), bytes.len())?;
+                    bytes[range].get(rows.start..)
+                }
+                (None, Pointer::Slice(slice)) => slice.get(..rows.end - rows.start),
+                (None, Pointer::Address(start)) => self.memory.borrow(start, rows.end - rows.start),
+            };
+            if let Some(bytes) = bytes {
+                return visit(PixelView {
+                    layout,
+                    size: extent.size,
+                    strides: rows.strides,
+                    bytes,
+                });
+            }
+        }
+        visit(self.unpack(layout, extent, data)?.view())
+    }
+
+    /// The extent of a flat rectangle, which is empty if there is no data.
+    pub fn rectangle(&self, size: [u32; 2], data: Input<'_, u8>) -> Extent {
+        Extent::flat(if self.lacks_data(data) { [0; 2] } else { size })
+    }
+
     pub fn unpack(&self, layout: Layout, extent: Extent, data: Input<'_, u8>) -> GlResult<Pixels> {
         let store = self.store;
         if extent.size.contains(&0) {
             return Pixels::zeroed(layout, extent.size);
         }
-        let fits = pixel_count(extent.size) <= MAX_PIXELS;
-        require(
-            fits,
-            GlError::out_of_memory("a command takes at most 2^29 pixels"),
-        )?;
-        let rows = Rows::new(store, layout, extent, [0; 2], extent.size)?;
+        let rows = self.locate(layout, extent)?;
         let buffer = self.buffer;
         let buffer = buffer.map(|buffer| buffer.read()).transpose()?;
         let data = match &buffer {
@@ -88,15 +130,15 @@ impl Unpacker<'_> {
         Ok(values)
     }
 
-    /// The pixels of `glDrawPixels`. With no data, the rectangle is empty.
+    /// The pixels of `glDrawPixels`.
     pub fn read_rectangle(
         &self,
         size: [u32; 2],
         layout: Layout,
         data: Input<'_, u8>,
     ) -> GlResult<Arc<Pixels>> {
-        let size = if self.lacks_data(data) { [0; 2] } else { size };
-        self.unpack(layout, Extent::flat(size), data).map(Arc::new)
+        self.unpack(layout, self.rectangle(size, data), data)
+            .map(Arc::new)
     }
 
     pub fn read_bitmap(&self, size: [u32; 2], data: Input<'_, u8>) -> GlResult<Runs> {

@@ -1,15 +1,12 @@
 //! Compressed images (3.8.3, EXT_texture_compression_s3tc).
-//!
-//! Blocks are kept as they are given. Pixels for a compressed format are encoded only if the
-//! program asks for the blocks.
 
-use texpresso::{Algorithm, Format as Codec};
+use texpresso::Format as Codec;
 
-use super::{BoundTextures, ImageName, Interior, Level, LevelShape, NewImage, Texture};
+use super::{BoundTextures, ImageName, Interior, s3tc};
 use crate::{
     error::{GlError, GlResult, require, try_zeroed},
     gl,
-    pixel::{Compression, InternalFormat, Layout, Pixels, RGBA, pixel_count},
+    pixel::{Compression, InternalFormat, Layout, PixelView, Pixels, RGBA, Transfer, pixel_count},
 };
 
 /// The formats that suit any picture, which are all that programs are told of.
@@ -63,20 +60,8 @@ impl Compression {
         Ok(pixels)
     }
 
-    pub fn encode(self, pixels: &Pixels) -> GlResult<Vec<u8>> {
-        let mut blocks = try_zeroed(self.bytes(pixels.size))?;
-        let params = texpresso::Params {
-            algorithm: Algorithm::ClusterFit,
-            ..Default::default()
-        };
-        let [width, height, _] = pixels.size.map(|side| side as usize);
-        self.codec()
-            .compress(&pixels.bytes, width, height, params, &mut blocks);
-        Ok(blocks)
-    }
-
     /// Replaces whole blocks of an image that is `width` texels wide.
-    fn paste(self, blocks: &mut [u8], width: u32, part: Interior, new: &[u8]) {
+    pub fn paste(self, blocks: &mut [u8], width: u32, part: Interior, new: &[u8]) {
         let row_bytes = |width| self.bytes([width, 1, 1]);
         let rows = blocks
             .chunks_mut(row_bytes(width))
@@ -88,6 +73,35 @@ impl Compression {
 }
 
 impl InternalFormat {
+    /// Encodes a flat image for a compressed format.
+    pub fn encode(self, pixels: PixelView<'_>, transfer: &Transfer<'_>) -> GlResult<Vec<u8>> {
+        let compression = self.compression.ok_or(NOT_COMPRESSED)?;
+        let mut blocks = try_zeroed(compression.bytes(pixels.size))?;
+        let mut halves = blocks.as_chunks_mut::<8>().0.iter_mut();
+        let width = pixels.size[0] as usize;
+        let mut scratch = Vec::new();
+        for (_, band) in pixels.bands(4 * width) {
+            let rows = band.bytes_in(Layout::RGBA8, transfer, &mut scratch)?;
+            let (rows, height) = (rows.as_chunks().0, band.size[1] as usize);
+            for left in (0..width).step_by(4) {
+                // A block that reaches past the image repeats its edge.
+                let texels = std::array::from_fn(|place| {
+                    rows[(place / 4).min(height - 1) * width + (left + place % 4).min(width - 1)]
+                });
+                let alpha = match compression {
+                    Compression::Dxt1 => None,
+                    Compression::Dxt3 => Some(s3tc::explicit_alpha_block(&texels)),
+                    Compression::Dxt5 => Some(s3tc::interpolated_alpha_block(&texels)),
+                };
+                let color = s3tc::color_block(&texels, self.has_cutouts());
+                for (half, slot) in alpha.into_iter().chain([color]).zip(&mut halves) {
+                    *slot = half;
+                }
+            }
+        }
+        Ok(blocks)
+    }
+
     /// Whether a texel is either opaque or transparent black.
     pub fn has_cutouts(self) -> bool {
         self.compression == Some(Compression::Dxt1) && self.channels() == RGBA
@@ -98,7 +112,7 @@ impl InternalFormat {
         if self.has_cutouts() {
             for texel in plane.bytes.as_chunks_mut().0 {
                 let [red, green, blue, alpha] = *texel;
-                *texel = if alpha < 128 {
+                *texel = if alpha < s3tc::LEAST_OPAQUE_ALPHA {
                     [0; 4]
                 } else {
                     [red, green, blue, u8::MAX]
@@ -120,23 +134,6 @@ pub fn check_length(compression: Compression, size: [u32; 3], length: i32) -> Gl
     matches.ok_or(GlError::value("the size in bytes does not fit the image"))
 }
 
-impl NewImage {
-    pub fn from_blocks(shape: LevelShape, blocks: Vec<u8>) -> Self {
-        let mut image = Self::zeroed(shape);
-        image.level.blocks = Some(blocks);
-        image.level.is_from_blocks = true;
-        image
-    }
-}
-
-impl Level {
-    /// The blocks, if the program gave the image so.
-    pub fn given_blocks(&self) -> Option<(Compression, &[u8])> {
-        let blocks = self.blocks.as_deref().filter(|_| self.is_from_blocks);
-        self.shape.format.compression.zip(blocks)
-    }
-}
-
 impl BoundTextures<'_> {
     pub fn check_compressed_sub_image(
         self,
@@ -148,36 +145,5 @@ impl BoundTextures<'_> {
             GlError::operation("the image has another format"),
         )?;
         shape.interior(image.offset, image.size)
-    }
-}
-
-impl Texture {
-    /// Replaces a part of the blocks that an image has kept, if it has kept any.
-    pub fn paste_blocks(&self, image: &CompressedSubImage, part: Interior) -> GlResult {
-        let compression = image.format.compression.ok_or(NOT_COMPRESSED)?;
-        let mut contents = self.contents.lock();
-        let level = contents
-            .definition
-            .level_mut(image.name.level, image.name.target.face)?;
-        if let Some(blocks) = &mut level.blocks {
-            compression.paste(blocks, level.shape.size[0], part, &image.blocks);
-        }
-        Ok(())
-    }
-
-    /// Keeps the blocks that an image has been encoded to, for the next query.
-    pub fn keep_blocks(&self, name: ImageName, blocks: Vec<u8>) -> GlResult {
-        let mut contents = self.contents.lock();
-        let level = contents
-            .definition
-            .level_mut(name.level, name.target.face)?;
-        // Another thread may have redefined the image during the encoding.
-        let length = level
-            .shape
-            .format
-            .compression
-            .map(|it| it.bytes(level.shape.size));
-        level.blocks = Some(blocks).filter(|blocks| Some(blocks.len()) == length);
-        Ok(())
     }
 }

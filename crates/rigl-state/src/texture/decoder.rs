@@ -71,6 +71,34 @@ impl ImageDecoder<'_> {
         ImageName::decode(self.limits, sides, target, level)
     }
 
+    /// The shape that `glTexImage` gives an image, and the layout of its pixels.
+    pub fn check_tex_image(
+        &self,
+        name: ImageName,
+        internal_format: u32,
+        size: [i32; 3],
+        border: i32,
+        layout: [u32; 2],
+    ) -> GlResult<(Option<LevelShape>, Layout)> {
+        let internal_format = match self.api {
+            Api::Gl => internal_format,
+            _ => es_internal_format(internal_format, border, layout)?,
+        };
+        let layout: Layout = decode(layout)?;
+        let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
+        let format = format.ok_or(GlError::value("no such internal format"))?;
+        format.check_source(layout.format)?;
+        Ok((
+            LevelShape::new(self.limits, name, format, size, border)?,
+            layout,
+        ))
+    }
+
+    /// Whether `glTexImage` reads any pixels.
+    pub fn has_pixels(&self, name: ImageName, data: Input<'_, u8>) -> bool {
+        !name.target.is_proxy && !self.source.lacks_data(data)
+    }
+
     pub fn tex_image(
         &self,
         name: ImageName,
@@ -80,16 +108,8 @@ impl ImageDecoder<'_> {
         layout: [u32; 2],
         data: Input<'_, u8>,
     ) -> GlResult<Arc<TexImage>> {
-        let internal_format = match self.api {
-            Api::Gl => internal_format,
-            _ => es_internal_format(internal_format, border, layout)?,
-        };
-        let layout: Layout = decode(layout)?;
-        let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
-        let format = format.ok_or(GlError::value("no such internal format"))?;
-        format.check_source(layout.format)?;
-        let shape = LevelShape::new(self.limits, name, format, size, border)?;
-        let data = match shape.filter(|_| !name.target.is_proxy && !self.source.lacks_data(data)) {
+        let (shape, layout) = self.check_tex_image(name, internal_format, size, border, layout)?;
+        let data = match shape.filter(|_| self.has_pixels(name, data)) {
             Some(shape) => ImageData::Pixels(self.source.unpack(
                 layout,
                 name.extent(shape.size_with_border()),
@@ -100,14 +120,15 @@ impl ImageDecoder<'_> {
         Ok(Arc::new(TexImage { name, shape, data }))
     }
 
-    pub fn sub_image(
+    /// The extent of the pixels that `glTexSubImage` reads.
+    pub fn check_sub_image(
         &self,
         name: ImageName,
         offset: [i32; 3],
         size: [i32; 3],
         layout: Layout,
         data: Input<'_, u8>,
-    ) -> GlResult<Arc<SubImage>> {
+    ) -> GlResult<Extent> {
         let name = name.without_proxies()?;
         let size = decode_size(size)?;
 
@@ -119,10 +140,22 @@ impl ImageDecoder<'_> {
         } else {
             size
         };
+        Ok(name.extent(size))
+    }
+
+    pub fn sub_image(
+        &self,
+        name: ImageName,
+        offset: [i32; 3],
+        size: [i32; 3],
+        layout: Layout,
+        data: Input<'_, u8>,
+    ) -> GlResult<Arc<SubImage>> {
+        let extent = self.check_sub_image(name, offset, size, layout, data)?;
         Ok(Arc::new(SubImage {
             name,
             offset,
-            pixels: self.source.unpack(layout, name.extent(size), data)?,
+            pixels: self.source.unpack(layout, extent, data)?,
         }))
     }
 

@@ -7,7 +7,7 @@ use super::{EsFormat, ImageName, WHOLE_IMAGES_ONLY, dimensions, max_texture_size
 use crate::{
     decode::decode,
     error::{GlError, GlResult, require},
-    limits::MAX_IMAGE_BYTES,
+    limits::MAX_TEXTURE_BYTES,
     pixel::{InternalFormat, Pixels, pixel_count},
 };
 
@@ -23,6 +23,12 @@ pub struct LevelShape {
 impl LevelShape {
     pub fn is_empty(&self) -> bool {
         self.size.contains(&0)
+    }
+
+    /// The memory that the image takes if it is not compressed.
+    pub fn bytes(&self) -> usize {
+        let texel_bytes = self.format.layout(self.format.aspects()[0]).pixel_bytes();
+        pixel_count(self.size).saturating_mul(texel_bytes)
     }
 
     pub fn size_with_border(&self) -> [u32; 3] {
@@ -105,20 +111,20 @@ impl LevelShape {
         }
 
         let size = [0, 1, 2].map(|axis| outer[axis] - 2 * border[axis]);
-        let bytes = pixel_count(size).saturating_mul(format.storage.texel_bytes(Aspect::Color));
+        let shape = Self {
+            format,
+            size,
+            border,
+        };
         let fits = size
             .iter()
             .all(|&side| side <= max_texture_size(limits, texture) >> level);
         let supported = require(fits, GlError::value("the image is too large")).and(require(
-            bytes <= MAX_IMAGE_BYTES,
-            GlError::out_of_memory("an image is at most 1 GiB"),
+            shape.bytes() <= MAX_TEXTURE_BYTES,
+            GlError::out_of_memory("an image is at most 2 GiB"),
         ));
         match supported {
-            Ok(()) => Ok(Some(Self {
-                format,
-                size,
-                border,
-            })),
+            Ok(()) => Ok(Some(shape)),
             Err(_) if target.is_proxy => Ok(None),
             Err(error) => Err(error),
         }
@@ -173,36 +179,39 @@ pub fn decode_size(size: [i32; 3]) -> GlResult<[u32; 3]> {
 #[derive(Debug)]
 pub struct Level {
     pub shape: LevelShape,
-    /// A compressed image as the program gave it or asked for it, until its texels change.
-    pub blocks: Option<Vec<u8>>,
-    /// The program gave the blocks, so they are all that there is to the texels.
-    pub is_from_blocks: bool,
     /// The truth about an indexed image. The device has it only as colours.
     pub indices: Option<Pixels>,
+}
+
+/// An image's texels on the CPU. An aspect that they lack is all zeros.
+#[derive(Clone, Debug, Default)]
+pub struct LevelTexels {
+    /// Whole aspects, in any layout.
+    pub planes: Vec<Pixels>,
+    /// Of a compressed image. If there are planes too, the blocks have been encoded from those.
+    pub blocks: Option<Vec<u8>>,
 }
 
 /// An image that is about to be defined.
 pub struct NewImage {
     pub level: Level,
-    /// Whole aspects, in the layout of the storage. An aspect that has none is all zeros, unless
-    /// the level is from blocks.
-    pub planes: Vec<Pixels>,
+    pub texels: LevelTexels,
 }
 
 impl NewImage {
-    pub fn new(shape: LevelShape, planes: Vec<Pixels>) -> Self {
+    pub fn zeroed(shape: LevelShape) -> Self {
         Self {
             level: Level {
                 shape,
-                blocks: None,
-                is_from_blocks: false,
                 indices: None,
             },
-            planes,
+            texels: LevelTexels::default(),
         }
     }
 
-    pub fn zeroed(shape: LevelShape) -> Self {
-        Self::new(shape, Vec::new())
+    pub fn from_blocks(shape: LevelShape, blocks: Vec<u8>) -> Self {
+        let mut image = Self::zeroed(shape);
+        image.texels.blocks = Some(blocks);
+        image
     }
 }

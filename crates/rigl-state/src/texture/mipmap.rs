@@ -71,12 +71,7 @@ impl Texture {
             let indices = larger
                 .map(|it| corner_pixels(it, shape.size, [0; 3]))
                 .transpose()?;
-            *contents.definition.level_mut(level, face)? = Level {
-                shape,
-                blocks: None,
-                is_from_blocks: false,
-                indices,
-            };
+            *contents.definition.level_mut(level, face)? = Level { shape, indices };
             levels.end = level + 1;
         }
         if let Base::Index(_) = base.format.base {

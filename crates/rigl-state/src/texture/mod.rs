@@ -2,8 +2,7 @@
 //!
 //! A [`Texture`] knows the shape of each of its images, but as a rule not their texels. Those go to
 //! the device, where drawing can change them. A new image's texels wait in [`TextureChanges`] until
-//! the renderer collects them. Only what the device cannot give back stays here: colour indices,
-//! and compressed blocks as the program gave them.
+//! the renderer collects them. Only colour indices stay here, since the device cannot give them back.
 
 mod bindings;
 mod color_table;
@@ -15,6 +14,7 @@ mod mipmap;
 mod object;
 mod parameters;
 mod query;
+mod s3tc;
 mod snapshot;
 mod specify;
 mod target;

@@ -5,8 +5,10 @@ use std::{any::Any, collections::BTreeMap, ops::Deref, sync::Arc};
 use parking_lot::{Mutex, MutexGuard};
 use rigl_shader::TextureTarget;
 
-use super::{ColorTable, ImageName, Level, LevelShape, NO_IMAGE, NewImage, Parameters, faces};
-use crate::{error::GlResult, names::Label, opaque::Opaque, pixel::Pixels, tracked::Generation};
+use super::{
+    ColorTable, ImageName, Level, LevelShape, LevelTexels, NO_IMAGE, NewImage, Parameters, faces,
+};
+use crate::{error::GlResult, names::Label, opaque::Opaque, tracked::Generation};
 
 #[derive(Debug)]
 pub struct Texture {
@@ -41,23 +43,23 @@ pub struct TextureChanges {
     pub is_edited: bool,
     /// The colours of indexed images have to be looked up again.
     pub has_new_indices: bool,
-    /// The images that have been defined or removed, by level and face, each with its planes.
-    pub redefined: BTreeMap<(u32, u32), Vec<Pixels>>,
+    /// The images that have been defined or removed, by level and face, each with its texels.
+    pub redefined: BTreeMap<(u32, u32), LevelTexels>,
 }
 
 impl Contents {
     pub fn define(&mut self, level: u32, face: u32, image: Option<NewImage>) {
-        let planes = match image {
+        let texels = match image {
             Some(image) => {
                 self.definition.levels.insert((level, face), image.level);
-                image.planes
+                image.texels
             }
             None => {
                 self.definition.levels.remove(&(level, face));
-                Vec::new()
+                LevelTexels::default()
             }
         };
-        self.changes.redefined.insert((level, face), planes);
+        self.changes.redefined.insert((level, face), texels);
         self.changes.has_new_indices = true;
     }
 }

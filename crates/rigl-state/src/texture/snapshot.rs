@@ -7,9 +7,9 @@ use rigl_shader::TextureTarget;
 
 use super::{
     ColorTable, CompressedSubImage, Contents, Definition, EsFormat, ImageData, ImageName,
-    ImageTarget, Level, LevelShape, MAX_ENTRIES, NewImage, PaletteTarget, PaletteUpdate,
-    Parameters, SavedTextures, SubImage, TARGETS, TexImage, Texture, TextureState, dimensions,
-    index_layout,
+    ImageTarget, Level, LevelShape, LevelTexels, MAX_ENTRIES, NewImage, PaletteTarget,
+    PaletteUpdate, Parameters, SavedTextures, SubImage, TARGETS, TexImage, Texture, TextureState,
+    dimensions, index_layout,
 };
 use crate::{
     decode::{GlEnum, decode},
@@ -247,14 +247,13 @@ impl SavedLevel {
         let shape = self.shape;
         let format = self.shape.format;
         let mut image = NewImage::zeroed(shape);
-        image.level.blocks = self
+        image.texels.blocks = self
             .blocks
             .map(|blocks| checked_blocks(shape, blocks))
             .transpose()?;
         if shape.is_empty() {
             return Ok(image);
         }
-        image.level.is_from_blocks = image.level.blocks.is_some() && self.planes.is_empty();
         ensure(self.planes.len() <= format.aspects().len(), "planes")?;
         for plane in self.planes {
             ensure(
@@ -265,8 +264,9 @@ impl SavedLevel {
                 ensure(plane.layout.format == PixelFormat::ColorIndex, "planes")?;
                 image.level.indices = Some(plane.into_layout(index_layout(bits), &Transfer::NONE)?);
             } else {
-                let layout = Layout::of(format.storage, plane.aspect());
+                let layout = format.layout(plane.aspect());
                 image
+                    .texels
                     .planes
                     .push(plane.into_layout(layout, &Transfer::NONE)?);
             }
@@ -284,27 +284,31 @@ struct SavedProxy {
 }
 
 impl Contents {
-    /// An image's planes from wherever they are now.
-    fn saved_planes(
+    /// An image's texels from wherever they are now.
+    fn saved_texels(
         &self,
         place: (u32, u32),
         level: &Level,
         device: &dyn DeviceContents,
-    ) -> GlResult<Vec<Pixels>> {
+    ) -> GlResult<LevelTexels> {
         let format = level.shape.format;
-        let mut planes = Vec::new();
-        if level.is_from_blocks {
-            return Ok(planes);
+        if let Some(indices) = &level.indices {
+            let planes = Vec::from_iter(indices.clone().into_saved(format.channels()));
+            return Ok(LevelTexels {
+                planes,
+                blocks: None,
+            });
         }
-        for &aspect in format.aspects() {
-            let plane = match (&level.indices, self.changes.redefined.get(&place)) {
-                (Some(indices), _) => Some(indices.clone()),
-                (None, Some(given)) => given.iter().find(|plane| plane.aspect() == aspect).cloned(),
-                (None, None) => device.texture_plane(&self.storage, place.0, place.1, aspect)?,
-            };
-            planes.extend(plane.and_then(|plane| plane.into_saved(format.channels())));
+        let mut texels = match self.changes.redefined.get(&place) {
+            Some(given) => given.clone(),
+            None => device.texture_image(&self.storage, place.0, place.1)?,
+        };
+        for plane in std::mem::take(&mut texels.planes) {
+            let layout = Layout::of(format.storage, plane.aspect());
+            let plane = plane.into_layout(layout, &Transfer::NONE)?;
+            texels.planes.extend(plane.into_saved(format.channels()));
         }
-        Ok(planes)
+        Ok(texels)
     }
 }
 
@@ -319,12 +323,9 @@ impl Persist for Texture {
             color_table,
         } = &contents.definition;
         let levels = levels.iter().map(|(&place, image)| {
-            let Level {
-                shape,
-                blocks,
-                is_from_blocks: _,
-                indices: _,
-            } = image;
+            let Level { shape, indices: _ } = image;
+            let LevelTexels { planes, blocks } =
+                contents.saved_texels(place, image, &*writer.device)?;
             let target = ImageTarget {
                 texture: self.target,
                 face: place.1,
@@ -336,8 +337,8 @@ impl Persist for Texture {
                     level: place.0,
                 },
                 shape: *shape,
-                planes: contents.saved_planes(place, image, &*writer.device)?,
-                blocks: blocks.clone(),
+                planes,
+                blocks,
             })
         });
         let levels: GlResult<Vec<_>> = levels.collect();

@@ -1,13 +1,11 @@
 //! Specifying texture images and parts of them (3.8.1, 3.8.2).
 
-use std::borrow::Cow;
-
-use arrayvec::ArrayVec;
+use rigl_hal::Aspect;
 
 use super::{BoundTextures, ImageName, Interior, LevelShape, NewImage, Texture, index_layout};
 use crate::{
-    error::{GlError, GlResult, require},
-    pixel::{Base, InternalFormat, Layout, PixelFormat, Pixels, Transfer},
+    error::{GlError, GlResult, require, try_zeroed},
+    pixel::{Base, InternalFormat, PixelFormat, PixelView, Pixels, Transfer},
 };
 
 /// The arguments of a command that defines an image.
@@ -55,115 +53,100 @@ impl InternalFormat {
         )
     }
 
-    /// How the image keeps each aspect that pixels of this format supply.
-    fn planes(self, format: PixelFormat) -> impl Iterator<Item = Layout> {
-        let aspects = format
-            .aspects()
-            .iter()
-            .filter(move |&&aspect| self.has(aspect));
-        aspects.map(move |&aspect| match self.base {
-            Base::Index(bits) => index_layout(bits),
-            _ => Layout::of(self.storage, aspect),
-        })
+    /// The image's aspects that pixels of this format supply.
+    pub fn aspects_from(self, format: PixelFormat) -> impl Iterator<Item = Aspect> {
+        let aspects = format.aspects().iter().copied();
+        aspects.filter(move |&aspect| self.has(aspect))
     }
 }
 
 impl NewImage {
     fn from_pixels(
         shape: LevelShape,
-        mut pixels: Pixels,
+        pixels: PixelView<'_>,
         transfer: &Transfer<'_>,
     ) -> GlResult<Self> {
-        if pixels.size != shape.size {
-            pixels = pixels.cropped(shape.border, shape.size)?.into_owned();
+        let format = shape.format;
+        let mut image = Self::zeroed(shape);
+        if let Base::Index(bits) = format.base {
+            image.level.indices = Some(pixels.to_layout(index_layout(bits), transfer)?);
+            return Ok(image);
         }
-        let layouts: Vec<Layout> = shape.format.planes(pixels.layout.format).collect();
-        let mut planes = match layouts[..] {
-            [only] => vec![pixels.into_layout(only, transfer)?],
-            _ => (layouts
-                .iter()
-                .map(|&layout| Ok(pixels.converted(layout, transfer)?.into_owned())))
-            .collect::<GlResult<_>>()?,
-        };
-        planes
-            .iter_mut()
-            .for_each(|plane| shape.format.cut_out(plane));
-        let indices = planes.pop_if(|plane| plane.layout.format == PixelFormat::ColorIndex);
-        let mut image = Self::new(shape, planes);
-        image.level.indices = indices;
+        for aspect in format.aspects_from(pixels.layout.format) {
+            let mut plane = pixels.to_layout(format.layout(aspect), transfer)?;
+            format.cut_out(&mut plane);
+            image.texels.planes.push(plane);
+        }
         Ok(image)
     }
 
-    fn from_data(shape: LevelShape, data: ImageData, transfer: &Transfer<'_>) -> GlResult<Self> {
-        match (data, shape.format.base) {
-            _ if shape.is_empty() => Ok(Self::zeroed(shape)),
-            (ImageData::Pixels(pixels), _) => Self::from_pixels(shape, pixels, transfer),
-            (ImageData::Blocks(blocks), _) => Ok(Self::from_blocks(shape, blocks)),
-            (ImageData::None, Base::Index(bits)) => Self::from_pixels(
-                shape,
-                Pixels::zeroed(index_layout(bits), shape.size)?,
-                transfer,
-            ),
-            (ImageData::None, _) => Ok(Self::zeroed(shape)),
+    fn without_data(shape: LevelShape) -> GlResult<Self> {
+        let mut image = Self::zeroed(shape);
+        if let Base::Index(bits) = shape.format.base {
+            image.level.indices = Some(Pixels::zeroed(index_layout(bits), shape.size)?);
+        } else if let Some(compression) = shape.format.compression {
+            image.texels.blocks = Some(try_zeroed(compression.bytes(shape.size))?);
         }
+        Ok(image)
     }
 }
 
 impl Texture {
-    /// `glTexImage` and `glCompressedTexImage`.
-    pub fn specify(&self, image: TexImage, transfer: &Transfer<'_>) -> GlResult {
-        let TexImage { name, shape, data } = image;
-        let image = match shape {
-            Some(shape) if name.target.is_proxy => Some(NewImage::zeroed(shape)),
-            Some(shape) => Some(NewImage::from_data(shape, data, transfer)?),
-            None => None,
-        };
-        self.define(name.level, name.target.face, image);
+    /// `glCompressedTexImage`, and `glTexImage` with no pixels. The shape is `None` for a proxy
+    /// that is too large.
+    pub fn specify(
+        &self,
+        name: ImageName,
+        shape: Option<LevelShape>,
+        blocks: Option<Vec<u8>>,
+    ) -> GlResult {
+        let image = shape.map(|shape| match blocks {
+            _ if name.target.is_proxy || shape.is_empty() => Ok(NewImage::zeroed(shape)),
+            Some(blocks) => Ok(NewImage::from_blocks(shape, blocks)),
+            None => NewImage::without_data(shape),
+        });
+        self.define(name.level, name.target.face, image.transpose()?);
         Ok(())
     }
 
-    /// Begins to replace a box within an image's border. Colour indices are stored at once. Other
-    /// pixels are converted to the image's planes, which the caller has the renderer upload.
-    pub fn convert_part<'a>(
+    /// `glTexImage` with pixels, which include the border.
+    pub fn specify_pixels(
+        &self,
+        name: ImageName,
+        shape: LevelShape,
+        pixels: PixelView<'_>,
+        transfer: &Transfer<'_>,
+    ) -> GlResult {
+        if name.target.is_proxy || shape.is_empty() {
+            return self.specify(name, Some(shape), None);
+        }
+        let pixels = pixels.part(shape.border, shape.size);
+        // Generating mipmaps would only decode the blocks again.
+        let image = if shape.format.compression.is_some() && !self.mipmaps_follow(name.level) {
+            NewImage::from_blocks(shape, shape.format.encode(pixels, transfer)?)
+        } else {
+            NewImage::from_pixels(shape, pixels, transfer)?
+        };
+        self.define(name.level, name.target.face, Some(image));
+        Ok(())
+    }
+
+    /// Replaces a box of an indexed image.
+    pub fn paste_indices(
         &self,
         name: ImageName,
         offset: [u32; 3],
-        pixels: &'a Pixels,
+        pixels: PixelView<'_>,
         transfer: &Transfer<'_>,
-    ) -> GlResult<ArrayVec<Cow<'a, Pixels>, 2>> {
-        let mut contents = self.contents.lock();
+    ) -> GlResult {
+        let mut contents = self.edit();
         let level = contents
             .definition
             .level_mut(name.level, name.target.face)?;
-        let format = level.shape.format;
-        let mut planes = ArrayVec::new();
-        for layout in format.planes(pixels.layout.format) {
-            let mut plane = pixels.converted(layout, transfer)?;
-            if format.has_cutouts() {
-                format.cut_out(plane.to_mut());
-            }
-            match &mut level.indices {
-                Some(indices) => indices.paste(offset, &plane),
-                None => planes.push(plane),
-            }
+        if let Some(indices) = &mut level.indices {
+            indices.paste(offset, &pixels.to_layout(indices.layout, transfer)?);
         }
-        Ok(planes)
-    }
-
-    /// Drops what was derived from an image's texels, after they have changed.
-    pub fn texels_changed(&self, name: ImageName) -> GlResult {
-        let is_indexed = {
-            let mut contents = self.contents.lock();
-            let level = contents
-                .definition
-                .level_mut(name.level, name.target.face)?;
-            level.blocks = None;
-            level.is_from_blocks = false;
-            level.indices.is_some()
-        };
-        if is_indexed {
-            self.edit().changes.has_new_indices = true;
-        }
+        contents.changes.has_new_indices = true;
         Ok(())
     }
 }

@@ -3,4 +3,6 @@
 mod changes;
 mod commands;
 mod harness;
+mod pixels;
+mod s3tc;
 mod save_states;

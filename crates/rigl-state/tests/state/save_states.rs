@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rigl_hal::Aspect;
 use rigl_state::{
     error::GlResult,
     gl,
@@ -11,9 +10,10 @@ use rigl_state::{
         DeviceContents, Loaded, Persist, Reader, RenderbufferContents, Writer, fields, list,
         member, unwrap, wrap,
     },
-    pixel::{ImageInfo, Pixels},
+    pixel::ImageInfo,
     shared::SharedObjects,
     state::State,
+    texture::LevelTexels,
 };
 
 use crate::harness::{get, new_state, scalar};
@@ -21,7 +21,7 @@ use crate::harness::{get, new_state, scalar};
 struct NoDevice;
 
 impl DeviceContents for NoDevice {
-    fn texture_plane(&self, _: &Opaque, _: u32, _: u32, _: Aspect) -> GlResult<Option<Pixels>> {
+    fn texture_image(&self, _: &Opaque, _: u32, _: u32) -> GlResult<LevelTexels> {
         unreachable!("the state has no texture image")
     }
 

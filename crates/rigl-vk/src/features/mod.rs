@@ -54,10 +54,10 @@ bitflags::bitflags! {
         const COLOR_16 = 1 << 24;
         /// S3TC textures are stored as their blocks.
         const BLOCK_FORMATS = 1 << 25;
-        /// Textures of one or two channels take one or two bytes a texel.
+        /// Textures of one or two channels are stored with only those.
         const NARROW_FORMATS = 1 << 26;
-        /// A device that renders on the CPU samples RGBA fastest, so it gets neither of those.
-        const RGBA_TEXTURES = 1 << 27;
+        /// A device that renders on the CPU keeps no second copy of a very large buffer.
+        const STREAMED_BUFFERS = 1 << 27;
     }
 }
 
@@ -67,7 +67,7 @@ impl Features {
         .union(Self::SHORT_SUBMISSIONS)
         .union(Self::PAIRED_LOADS)
         .union(Self::WHOLE_PIPELINES)
-        .union(Self::RGBA_TEXTURES);
+        .union(Self::STREAMED_BUFFERS);
 }
 
 const EXTENSIONS: [(Features, &CStr); 9] = [

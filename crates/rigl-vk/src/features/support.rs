@@ -64,9 +64,6 @@ impl Support {
         if !libraries_pay || (most_textures as usize) < MAX_TEXTURE_SLOTS {
             features -= Features::PIPELINE_LIBRARIES;
         }
-        if features.contains(Features::RGBA_TEXTURES) {
-            features -= Features::BLOCK_FORMATS | Features::NARROW_FORMATS;
-        }
         // Pipeline keys are what makes all targets blend alike.
         if !features.contains(Features::INDEPENDENT_BLEND) {
             features -= Features::DYNAMIC_BLEND;
