@@ -31,7 +31,7 @@ pub(super) struct Overload {
     pub extension: Extension,
 }
 
-fn overload(function: BuiltinFunction, result: Type, parameters: Vec<Type>) -> Overload {
+pub(super) fn overload(function: BuiltinFunction, result: Type, parameters: Vec<Type>) -> Overload {
     Overload {
         function,
         parameters,

@@ -9,6 +9,8 @@
 mod builtin_functions;
 mod builtin_variables;
 mod check;
+mod leniency;
+mod lenient_functions;
 mod link;
 mod lower;
 mod parse;
@@ -19,12 +21,15 @@ mod types;
 use std::fmt;
 use std::sync::Arc;
 
+pub use leniency::{Leniency, Tolerated};
 pub use link::{Attribute, LinkError, LinkOptions, Program, Uniform, UniformType, connect, link};
 pub(crate) use link::{Executable, Wiring};
 pub(crate) use lower::lower;
 pub use types::{ScalarType, Shape};
 
 use crate::{StageKind, limits, with_deep_stack};
+use leniency::Tolerance;
+use preprocess::Comments;
 
 /// The kind of context that a shader is compiled for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,8 +89,9 @@ pub struct Shader {
     unit: Arc<tree::Unit>,
     pub source: Arc<[u8]>,
     pub dialect: Dialect,
-    /// One to a line.
+    /// One to a line, those of `tolerated` included.
     pub warnings: String,
+    pub tolerated: Vec<Tolerated>,
 }
 
 impl Shader {
@@ -94,31 +100,60 @@ impl Shader {
     }
 }
 
-/// For a device that has room for all of [`limits::VARYING_COMPONENTS`].
-pub fn compile(kind: StageKind, dialect: Dialect, source: &[u8]) -> Result<Shader> {
-    compile_within(limits::VARYING_COMPONENTS, kind, dialect, source)
+#[derive(Clone, Copy, Debug)]
+pub struct CompileOptions {
+    /// How many the device has room for.
+    pub varying_components: u32,
+    /// Without any [`Leniency`].
+    pub strict: bool,
 }
 
-pub fn compile_within(
-    varying_components: u32,
+impl Default for CompileOptions {
+    fn default() -> Self {
+        Self {
+            varying_components: limits::VARYING_COMPONENTS,
+            strict: false,
+        }
+    }
+}
+
+pub fn compile(kind: StageKind, dialect: Dialect, source: &[u8]) -> Result<Shader> {
+    compile_with(CompileOptions::default(), kind, dialect, source)
+}
+
+/// A source is read leniently only after it has failed by the specification, so no leniency can
+/// change what a valid shader means.
+pub fn compile_with(
+    options: CompileOptions,
     kind: StageKind,
     dialect: Dialect,
     source: &[u8],
 ) -> Result<Shader> {
-    let work = || {
-        parse::parse(
-            kind,
-            varying_components,
-            preprocess::preprocess(dialect, source)?,
-        )
+    let read = |is_lenient, comments| {
+        let tokens = preprocess::preprocess(dialect, source, comments, Tolerance::new(is_lenient))?;
+        parse::parse(kind, options, tokens)
+    };
+    let work = || match read(false, Comments::EndWithLine) {
+        Err(_) if !options.strict => read(true, Comments::EndWithLine).or_else(|error| {
+            let may_differ = preprocess::has_continuation(source);
+            let continued = may_differ.then(|| read(true, Comments::Continue).ok());
+            continued.flatten().ok_or(error)
+        }),
+        outcome => outcome,
     };
     let parsed =
         with_deep_stack(work).map_err(|error| Location::default().error(error.to_string()));
-    let (unit, warnings) = parsed??;
+    let parse::Parsed {
+        unit,
+        mut warnings,
+        tolerated,
+    } = parsed??;
+    warnings.extend(tolerated.iter().flat_map(|it| [&it.warning, "\n"]));
     Ok(Shader {
         unit: Arc::new(unit),
         source: source.into(),
         dialect,
         warnings,
+        tolerated,
     })
 }

@@ -173,6 +173,8 @@ pub(super) struct Expr {
     pub operands: Vec<ExprId>,
     pub depth: u32,
     pub has_effects: bool,
+    /// It was folded, but is no constant expression in this version of the language.
+    pub is_leniently_constant: bool,
 }
 
 #[derive(Clone, Debug)]

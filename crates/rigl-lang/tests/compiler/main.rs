@@ -2,23 +2,33 @@
 
 mod assembly;
 mod language;
+mod leniency;
 mod limits;
 mod linking;
 mod preprocessor;
 
 use rigl_lang::{
     StageKind,
-    glsl::{CompileError, Dialect, LinkError, LinkOptions, Program, Shader, compile, link},
+    glsl::{
+        CompileError, CompileOptions, Dialect, LinkError, LinkOptions, Program, Shader,
+        compile_with, link,
+    },
 };
 
 /// Compiles for ES if the source begins with `#version 100`.
+fn compile(strict: bool, kind: StageKind, source: &[u8]) -> Result<Shader, CompileError> {
+    let is_es = source.starts_with(b"#version 100");
+    let dialect = if is_es { Dialect::Es } else { Dialect::Desktop };
+    let options = CompileOptions {
+        strict,
+        ..CompileOptions::default()
+    };
+    compile_with(options, kind, dialect, source)
+}
+
+/// By the specification, as are the functions below.
 fn shader(kind: StageKind, source: impl AsRef<[u8]>) -> Result<Shader, CompileError> {
-    let is_es = source.as_ref().starts_with(b"#version 100");
-    compile(
-        kind,
-        if is_es { Dialect::Es } else { Dialect::Desktop },
-        source.as_ref(),
-    )
+    compile(true, kind, source.as_ref())
 }
 
 fn vertex(source: impl AsRef<[u8]>) -> Result<Shader, CompileError> {
@@ -32,7 +42,13 @@ fn program(vertex: &[&str], fragment: &[&str], options: LinkOptions) -> Result<P
     let shaders: Vec<_> = sources
         .map(|(kind, source)| shader(kind, source).unwrap())
         .collect();
-    link(&Vec::from_iter(&shaders), options)
+    link(
+        &Vec::from_iter(&shaders),
+        LinkOptions {
+            strict: true,
+            ..options
+        },
+    )
 }
 
 #[track_caller]

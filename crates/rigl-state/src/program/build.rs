@@ -4,16 +4,40 @@ use std::sync::Arc;
 
 use rigl_lang::{
     StageKind, glsl,
-    glsl::{Dialect, LinkOptions},
+    glsl::{CompileOptions, Dialect, LinkOptions, Tolerated},
 };
 
-use super::{Linked, Programs, ShaderObjects};
+use super::{ArraySizes, Linked, Programs, ShaderObjects};
 use crate::{
     api::Api,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl,
     implementation::Implementation,
 };
+
+impl Implementation {
+    pub(super) fn compile_options(&self) -> CompileOptions {
+        CompileOptions {
+            varying_components: self.varying_components(),
+            strict: self.settings.strict,
+        }
+    }
+
+    pub(super) fn array_sizes(&self) -> ArraySizes {
+        if self.settings.strict {
+            ArraySizes::Used
+        } else {
+            ArraySizes::Declared
+        }
+    }
+
+    /// Once for each leniency: a program that needs one tends to need it in every shader.
+    fn log_tolerated(&self, call: &str, tolerated: &[Tolerated]) {
+        for Tolerated { leniency, warning } in tolerated {
+            self.warn_once("", leniency.name(), format_args!("{call}: {warning}"));
+        }
+    }
+}
 
 impl ShaderObjects {
     pub fn check_shader(&self, name: u32) -> GlResult {
@@ -38,11 +62,14 @@ impl ShaderObjects {
         };
         let result = match source {
             Some(source) => {
-                glsl::compile_within(implementation.varying_components(), kind, dialect, &source)
+                glsl::compile_with(implementation.compile_options(), kind, dialect, &source)
                     .map_err(|error| error.to_string())
             }
             None => Err("error: the shader has no source".into()),
         };
+        if let Ok(shader) = &result {
+            implementation.log_tolerated("glCompileShader", &shader.tolerated);
+        }
         let log = result.as_ref().map_or_else(
             |error| failure("glCompileShader", error),
             |it| it.warnings.clone(),
@@ -74,14 +101,18 @@ impl ShaderObjects {
     ) -> GlResult {
         let result = self.link(api, implementation, name)?.map(Arc::new);
         if let Ok(linked) = &result {
+            implementation.log_tolerated("glLinkProgram", &linked.tolerated);
             in_use.replace_executable(name, linked);
         }
         let mut objects = self.lock();
-        objects.object(name)?.log = result
-            .as_ref()
-            .err()
-            .map(|error| failure("glLinkProgram", error))
-            .unwrap_or_default();
+        objects.object(name)?.log = match &result {
+            Ok(linked) => linked
+                .tolerated
+                .iter()
+                .flat_map(|it| [&it.warning, "\n"])
+                .collect(),
+            Err(error) => failure("glLinkProgram", error),
+        };
         let program = objects.program(name)?;
         program.linked = result.ok();
         program.validated = false;
@@ -113,10 +144,13 @@ impl ShaderObjects {
                     attribute_locations: &locations,
                     separable,
                     varying_components: implementation.varying_components(),
+                    strict: implementation.settings.strict,
                 };
                 let program = glsl::link(&Vec::from_iter(&shaders), options);
                 program
-                    .map(|program| Linked::new(program, shaders, separable))
+                    .map(|program| {
+                        Linked::new(program, shaders, separable, implementation.array_sizes())
+                    })
                     .map_err(|error| error.to_string())
             }
         })

@@ -5,8 +5,8 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 use rigl_lang::{
     Stage, glsl,
-    glsl::{Attribute, ScalarType, Shape, Uniform, UniformType},
-    limits::SAMPLERS,
+    glsl::{Attribute, ScalarType, Shape, Tolerated, Uniform, UniformType},
+    limits::{SAMPLERS, UNIFORM_COMPONENTS},
 };
 use rigl_shader::uniforms::pack_matrix;
 
@@ -19,6 +19,15 @@ use crate::{
 /// The texture unit of each of a stage's samplers.
 pub type SamplerUnits = [u8; SAMPLERS as usize];
 
+/// How long an array of uniforms is said to be. Only the elements up to the last that is used
+/// are stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ArraySizes {
+    Used,
+    /// Programs count on a location for each element that they declared.
+    Declared,
+}
+
 pub struct Linked {
     pub stages: [Option<Arc<Stage>>; 2],
     pub attributes: Vec<Attribute>,
@@ -26,6 +35,7 @@ pub struct Linked {
     /// What it was linked from, for save states.
     pub shaders: Vec<glsl::Shader>,
     pub separable: bool,
+    pub tolerated: Vec<Tolerated>,
     /// The uniform and the element at each location.
     locations: Vec<(usize, usize)>,
     pub values: Mutex<[StageValues; 2]>,
@@ -65,12 +75,25 @@ impl Destination<'_> {
 const NO_SUCH_LOCATION: GlError = GlError::operation("the program has no such location");
 
 impl Linked {
-    pub fn new(program: glsl::Program, shaders: Vec<glsl::Shader>, separable: bool) -> Self {
+    pub fn new(
+        program: glsl::Program,
+        shaders: Vec<glsl::Shader>,
+        separable: bool,
+        sizes: ArraySizes,
+    ) -> Self {
         let glsl::Program {
             stages,
             attributes,
-            uniforms,
+            mut uniforms,
+            tolerated,
         } = program;
+        for uniform in &mut uniforms {
+            // An array can be declared far larger than any block.
+            let is_too_long = uniform.declared_length > Some(UNIFORM_COMPONENTS / 4);
+            if sizes == ArraySizes::Used || is_too_long {
+                uniform.declared_length = uniform.length;
+            }
+        }
         let mut values = stages.each_ref().map(|stage| StageValues {
             words: vec![
                 0;
@@ -86,7 +109,7 @@ impl Linked {
             .enumerate()
             .filter(|it| it.1.places != [None; 2])
         {
-            locations.extend((0..elements(uniform)).map(|element| (index, element)));
+            locations.extend((0..reported_elements(uniform)).map(|element| (index, element)));
             for (stage, place) in
                 placed(uniform, &mut values).filter(|_| !uniform.initial.is_empty())
             {
@@ -100,6 +123,7 @@ impl Linked {
             uniforms,
             shaders,
             separable,
+            tolerated,
             locations,
             values: Mutex::new(values),
             connections: Mutex::default(),
@@ -158,7 +182,7 @@ impl Linked {
             .ok_or(NO_SUCH_LOCATION)
     }
 
-    /// Checks an upload's form, and drops the elements past the end of an array.
+    /// Checks an upload's form, and drops the elements past the stored end of an array.
     pub fn destination(&self, location: i32, upload: Upload) -> GlResult<Destination<'_>> {
         let (uniform, first) = self.locate(location)?;
         let fits = match uniform.ty {
@@ -176,6 +200,7 @@ impl Linked {
             upload.count <= 1 || uniform.length.is_some(),
             GlError::operation("the uniform is not an array"),
         )?;
+        let first = first.min(elements(uniform));
         Ok(Destination {
             uniform,
             first,
@@ -233,8 +258,12 @@ impl Linked {
         let UniformType::Numeric(shape) = uniform.ty else {
             return Ok(Value::numbers([stage.units[place + element]]));
         };
-        let words =
-            stage.words[place + element * shape.components()..][..shape.components()].iter();
+        let words = match element < elements(uniform) {
+            true => {
+                stage.words[place + element * shape.components()..][..shape.components()].iter()
+            }
+            false => [0; 16][..shape.components()].iter(),
+        };
         Ok(match shape.scalar {
             ScalarType::Float => Value::numbers(words.map(|&word| f32::from_bits(word))),
             _ => Value::numbers(words.map(|&word| word as i32)),
@@ -242,6 +271,11 @@ impl Linked {
     }
 }
 
+pub fn reported_elements(uniform: &Uniform) -> usize {
+    uniform.declared_length.unwrap_or(1) as usize
+}
+
+/// Those that are stored.
 pub fn elements(uniform: &Uniform) -> usize {
     uniform.length.unwrap_or(1) as usize
 }

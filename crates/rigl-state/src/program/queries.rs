@@ -5,7 +5,7 @@ use rigl_lang::{
     glsl::{ScalarType, Shape, Uniform, UniformType},
 };
 
-use super::{Body, Linked, ObjectKind, Program, Shader, ShaderObjects, elements};
+use super::{Body, Linked, ObjectKind, Program, Shader, ShaderObjects, reported_elements};
 use crate::{
     api::Api,
     decode::size,
@@ -67,7 +67,7 @@ fn describe(uniform: &Uniform) -> Active {
     let suffix = if uniform.length.is_some() { "[0]" } else { "" };
     Active {
         name: format!("{}{suffix}", uniform.name),
-        size: elements(uniform),
+        size: reported_elements(uniform),
         ty,
     }
 }

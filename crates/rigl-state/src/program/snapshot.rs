@@ -7,13 +7,13 @@ use parking_lot::Mutex;
 use rigl_lang::{
     assembly::AssemblyError,
     glsl,
-    glsl::{Dialect, LinkOptions, ScalarType, Shape, Uniform, UniformType},
+    glsl::{CompileOptions, Dialect, LinkOptions, ScalarType, Shape, Uniform, UniformType},
     limits::{PROGRAM_PARAMETERS, UNIFORM_COMPONENTS},
 };
 
 use super::{
-    Assembly, AssemblyContents, AssemblyProgram, Bank, Body, InUse, Linked, Object, Objects,
-    Pipeline, Program, ProgramParameters, ProgramTarget, ProgramValues, Programs, Shader,
+    ArraySizes, Assembly, AssemblyContents, AssemblyProgram, Bank, Body, InUse, Linked, Object,
+    Objects, Pipeline, Program, ProgramParameters, ProgramTarget, ProgramValues, Programs, Shader,
     ShaderObjects, UniformData, Upload, elements,
 };
 use crate::{
@@ -154,8 +154,17 @@ impl Persist for glsl::Shader {
             Dialect::Desktop
         };
         let source: Vec<u8> = reader.field(node, "source")?;
-        let varyings = reader.implementation.varying_components();
-        glsl::compile_within(varyings, reader.field(node, "kind")?, dialect, &source)
+        let (kind, options) = (
+            reader.field(node, "kind")?,
+            reader.implementation.compile_options(),
+        );
+        // The device that saved it may have been less strict than this one.
+        let lenient = CompileOptions {
+            strict: false,
+            ..options
+        };
+        glsl::compile_with(options, kind, dialect, &source)
+            .or_else(|_| glsl::compile_with(lenient, kind, dialect, &source))
             .map_err(not_accepted)
     }
 }
@@ -252,12 +261,19 @@ impl Persist for Linked {
             ..Default::default()
         };
         let program = glsl::link(&Vec::from_iter(&shaders), options).map_err(not_accepted)?;
-        let linked = Self::new(program, shaders, separable);
         let uniforms: Vec<SavedUniform> = reader.field(node, "uniforms")?;
-        uniforms
-            .iter()
-            .try_for_each(|saved| linked.load_uniform(saved))?;
-        Ok(linked)
+        let with = |sizes| {
+            let linked = Self::new(program.clone(), shaders.clone(), separable, sizes);
+            uniforms
+                .iter()
+                .try_for_each(|saved| linked.load_uniform(saved))
+                .map(|()| linked)
+        };
+        // The locations that the program holds tell how its arrays were counted.
+        match reader.implementation.array_sizes() {
+            ArraySizes::Used => with(ArraySizes::Used).or_else(|_| with(ArraySizes::Declared)),
+            ArraySizes::Declared => with(ArraySizes::Declared).or_else(|_| with(ArraySizes::Used)),
+        }
     }
 }
 

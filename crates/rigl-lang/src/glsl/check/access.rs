@@ -1,9 +1,9 @@
 //! Variables, their parts, and which of them can be written.
 
 use super::{Checked, Checker};
-use crate::glsl::Version;
 use crate::glsl::tree::{ExprId, Op, Storage, VariableId};
 use crate::glsl::types::{Scalar, Shape, Type};
+use crate::glsl::{Leniency, Version};
 use crate::{Output, StageKind, limits};
 
 impl Checker {
@@ -26,24 +26,32 @@ impl Checker {
         if !matches!(ty, Type::Array(..)) && ty.shape().is_none_or(Shape::is_scalar) {
             return Err(format!("`{ty}` cannot be indexed"));
         }
-        if *self.ty(index) != Type::INT {
-            return Err(format!(
-                "an index must be an `int`, not `{}`",
-                self.ty(index)
-            ));
-        }
-        let Ok(position) = self.integer(index) else {
-            return self.add(ty.part(0), Op::Index, vec![base, index]);
-        };
+        let problem = format!("an index must be an `int`, not `{}`", self.ty(index));
+        let is_scalar = self.ty(index).shape().is_some_and(Shape::is_scalar);
+        let index = is_scalar
+            .then(|| self.convert(index, &Type::INT).ok())
+            .flatten()
+            .ok_or(problem)?;
         let variable = if let Op::Variable(id) = self.unit[base].op {
             Some(id)
         } else {
             None
         };
-        let length = match variable {
+        let unsized_tex_coord =
+            variable.filter(|&id| ty.is_unsized() && self.unit[id].name == "gl_TexCoord");
+        if let Some(id) = unsized_tex_coord.filter(|_| self.unit.constant(index).is_none()) {
+            let problem = "an array without a size can only be indexed by a constant";
+            self.tolerance.allow(Leniency::UnsizedTexCoord, problem)?;
+            let whole = Type::array(ty.part(0), limits::TEXTURE_COORDS)?;
+            (self.unit[id].ty, self.unit[base].ty) = (whole.clone(), whole);
+        }
+        let Some(position) = self.unit.constant(index).map(|value| value[0].int()) else {
+            return self.add(ty.part(0), Op::Index, vec![base, index]);
+        };
+        let length = match unsized_tex_coord {
             _ if !ty.is_unsized() => ty.part_count() as u32,
-            Some(id) if self.unit[id].name == "gl_TexCoord" => limits::TEXTURE_COORDS,
-            _ => limits::TYPE_COMPONENTS / ty.part(0).size(),
+            Some(_) => limits::TEXTURE_COORDS,
+            None => limits::TYPE_COMPONENTS / ty.part(0).size(),
         };
         let Some(position) = u32::try_from(position).ok().filter(|&it| it < length) else {
             return Err(format!("the index {position} is outside `{ty}`"));
@@ -70,14 +78,24 @@ impl Checker {
                 let index = index.ok_or_else(missing)?;
                 self.add(ty.part(index), Op::Part(index), vec![base])
             }
-            &Type::Numeric(shape) if shape.is_vector() && name.len() <= 4 => {
+            &Type::Numeric(shape) if !shape.is_matrix() && name.len() <= 4 => {
                 let lanes = ["xyzw", "rgba", "stpq"].iter().find_map(|set| {
                     let set = &set[..shape.rows.into()];
                     name.chars()
                         .map(|letter| Some(set.find(letter)? as u8))
                         .collect()
                 });
-                self.swizzle(base, shape, lanes.ok_or_else(missing)?)
+                let lanes: Vec<u8> = lanes.ok_or_else(missing)?;
+                if shape.is_vector() {
+                    return self.swizzle(base, shape, lanes);
+                }
+                self.tolerance.allow(Leniency::ScalarSwizzle, missing())?;
+                match lanes.len() as u8 {
+                    1 => Ok(base),
+                    size => {
+                        self.construct(Type::Numeric(Shape::vector(shape.scalar, size)), vec![base])
+                    }
+                }
             }
             _ => Err(missing()),
         }
@@ -96,10 +114,9 @@ impl Checker {
 
     /// `array.length()`.
     pub fn length(&mut self, array: ExprId) -> Checked {
-        let length = match (self.ty(array), self.unit.version) {
-            (&Type::Array(_, length @ 1..), Version::V120) => length,
-            (ty, Version::V120) => return Err(format!("`{ty}` has no `length()`")),
-            _ => return Err("`length()` needs GLSL 1.20".into()),
+        self.need_120("`length()` needs GLSL 1.20")?;
+        let &Type::Array(_, length @ 1..) = self.ty(array) else {
+            return Err(format!("`{}` has no `length()`", self.ty(array)));
         };
         let length = self.literal(Scalar::Int(length as i32));
         if self.unit[array].has_effects {
@@ -116,7 +133,7 @@ impl Checker {
             return Err("a sampler cannot be written".into());
         }
         if self.unit.version == Version::V110 && matches!(ty, Type::Array(..)) {
-            return Err("writing a whole array needs GLSL 1.20".into());
+            self.need_120("writing a whole array needs GLSL 1.20")?;
         }
         loop {
             match &self.unit[target].op {
@@ -138,7 +155,8 @@ impl Checker {
             _ => false,
         };
         if !writable {
-            return Err(format!("`{}` is read-only", variable.name));
+            let problem = format!("`{}` is read-only", variable.name);
+            self.tolerance.allow(Leniency::ReadOnlyWrite, problem)?;
         }
         let rival = match variable.storage {
             Storage::Output(Output::FragColor) => Some(Storage::Output(Output::FragData(0))),

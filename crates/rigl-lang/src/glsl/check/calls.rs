@@ -1,10 +1,12 @@
 //! Constructors and function calls (GLSL 1.20, 5.4 and 6.1).
 
+use naga::MathFunction as Math;
+
 use super::{Checked, Checker};
-use crate::glsl::Version;
-use crate::glsl::builtin_functions::Overload;
+use crate::glsl::builtin_functions::{BuiltinFunction, Overload};
 use crate::glsl::tree::{Direction, ExprId, FunctionId, Op};
 use crate::glsl::types::{Shape, Type};
+use crate::glsl::{Leniency, Version};
 
 /// The only candidate that fits, or `None`. Several make the call ambiguous.
 pub fn best_overload<T>(name: &str, mut fitting: impl Iterator<Item = T>) -> Checked<Option<T>> {
@@ -35,13 +37,9 @@ impl Checker {
         self.add(ty, Op::Construct, arguments)
     }
 
-    fn check_components(&self, target: Shape, arguments: &[ExprId]) -> Checked<()> {
-        let error = |problem| {
-            Err(format!(
-                "the `{}` constructor {problem}",
-                Type::Numeric(target)
-            ))
-        };
+    fn check_components(&mut self, target: Shape, arguments: &[ExprId]) -> Checked<()> {
+        let describe = |problem| format!("the `{}` constructor {problem}", Type::Numeric(target));
+        let error = |problem| Err(describe(problem));
         let mut supplied = 0;
         for &argument in arguments {
             let Some(shape) = self.ty(argument).shape() else {
@@ -49,13 +47,18 @@ impl Checker {
             };
             if target.is_matrix() && shape.is_matrix() {
                 return match (self.unit.version, arguments.len()) {
-                    (Version::V110, _) => error("needs GLSL 1.20 to take a matrix"),
+                    (Version::V110, 1) => {
+                        self.need_120(&describe("needs GLSL 1.20 to take a matrix"))
+                    }
                     (_, 1) => Ok(()),
                     _ => error("takes a matrix only as its one argument"),
                 };
             }
             if supplied >= target.components() {
-                return error("has too many arguments");
+                self.tolerance.allow(
+                    Leniency::ConstructorArguments,
+                    describe("has too many arguments"),
+                )?;
             }
             supplied += shape.components();
         }
@@ -104,6 +107,14 @@ impl Checker {
     pub fn call_builtin(&mut self, overload: &Overload, mut arguments: Vec<ExprId>) -> Checked {
         for (argument, parameter) in arguments.iter_mut().zip(&overload.parameters) {
             *argument = self.convert(*argument, parameter)?;
+        }
+        let is_root = matches!(
+            overload.function,
+            BuiltinFunction::Math(Math::Sqrt | Math::InverseSqrt)
+        );
+        if is_root && self.absolute_roots {
+            let absolute = Op::Builtin(BuiltinFunction::Math(Math::Abs));
+            arguments = vec![self.add(overload.result.clone(), absolute, arguments)?];
         }
         self.add(
             overload.result.clone(),

@@ -1,8 +1,7 @@
-//! Constant folding. Exactly the constant expressions of the language are folded.
+//! Constant folding.
 
 use naga::{BinaryOperator as Binary, MathFunction as Math, RelationalFunction};
 
-use crate::glsl::Version;
 use crate::glsl::builtin_functions::BuiltinFunction;
 use crate::glsl::tree::{ExprId, Op, Unit};
 use crate::glsl::types::{Constant, Scalar, Shape, Type};
@@ -47,11 +46,9 @@ pub fn fold(unit: &Unit, id: ExprId) -> Option<Constant> {
         Op::Select => operands[if first.at(0).is_true() { 1 } else { 2 }]
             .scalars
             .into(),
-        Op::Sequence if unit.version != Version::V120 => operands[1].scalars.into(),
+        Op::Sequence => operands[1].scalars.into(),
         Op::Construct => construct(&expr.ty, &operands),
-        &Op::Builtin(function) if unit.version != Version::V110 => {
-            builtin(function, &operands, count)?
-        }
+        &Op::Builtin(function) => builtin(function, &operands, count)?,
         _ => return None,
     })
 }
@@ -76,6 +73,13 @@ fn apply(operator: Binary, left: Scalar, right: Scalar) -> Scalar {
         (Binary::Multiply, Int(a), Int(b)) => Int(a.wrapping_mul(b)),
         // Dividing by zero gives an unspecified value, and is no error.
         (Binary::Divide, Int(a), Int(b)) => Int(a.checked_div(b).unwrap_or(a)),
+        (Binary::Modulo, Int(a), Int(b)) => Int(a.checked_rem(b).unwrap_or(0)),
+        (Binary::And, Int(a), Int(b)) => Int(a & b),
+        (Binary::InclusiveOr, Int(a), Int(b)) => Int(a | b),
+        (Binary::ExclusiveOr, Int(a), Int(b)) => Int(a ^ b),
+        (Binary::ShiftLeft, Int(a), Int(b)) => Int(a.wrapping_shl(b as u32)),
+        (Binary::ShiftRight, Int(a), Int(b)) => Int(a.wrapping_shr(b as u32)),
+        (Binary::Modulo, a, b) => Float(a.float() % b.float()),
         (Binary::Add, a, b) => Float(a.float() + b.float()),
         (Binary::Subtract, a, b) => Float(a.float() - b.float()),
         (Binary::Multiply, a, b) => Float(a.float() * b.float()),
@@ -166,12 +170,12 @@ fn builtin(function: BuiltinFunction, arguments: &[Operand], count: usize) -> Op
     let (x, last) = (arguments[0], arguments[arguments.len() - 1]);
     let pairwise = |operator| each(count, |n| apply(operator, x.at(n), last.at(n)));
     Some(match function {
-        BuiltinFunction::Math(function) if *x.ty == Type::INT => {
-            let takes_first = (x.at(0) < last.at(0)) == (function == Math::Min);
-            (if takes_first { x } else { last }).scalars.into()
-        }
         BuiltinFunction::Math(function) => {
-            let component = |n| math(function, arguments, n).map(|it| Scalar::Float(it as f32));
+            let like_x = |value: f64| match x.at(0) {
+                Scalar::Int(_) => Scalar::Int(value as i32),
+                _ => Scalar::Float(value as f32),
+            };
+            let component = |n| math(function, arguments, n).map(like_x);
             (0..count).map(component).collect::<Option<_>>()?
         }
         BuiltinFunction::Mod => each(count, |n| {
@@ -195,10 +199,10 @@ fn builtin(function: BuiltinFunction, arguments: &[Operand], count: usize) -> Op
 
 /// Component `n` of the result.
 fn math(function: Math, arguments: &[Operand], n: usize) -> Option<f64> {
-    let get = |argument: usize, n| {
-        arguments
-            .get(argument)
-            .map_or(0.0, |it| it.at(n).float().into())
+    let get = |argument: usize, n| match arguments.get(argument).map(|it| it.at(n)) {
+        Some(Scalar::Int(value)) => value.into(),
+        Some(other) => other.float().into(),
+        None => 0.0,
     };
     let size = arguments[0].scalars.len();
     let dot = |a, b| (0..size).map(|n| get(a, n) * get(b, n)).sum::<f64>();
@@ -224,6 +228,12 @@ fn math(function: Math, arguments: &[Operand], n: usize) -> Option<f64> {
         Math::Sign => f64::from(x > 0.0) - f64::from(x < 0.0),
         Math::Floor => x.floor(),
         Math::Ceil => x.ceil(),
+        Math::Round => x.round_ties_even(),
+        Math::Trunc => x.trunc(),
+        Math::Saturate => x.clamp(0.0, 1.0),
+        Math::Sinh => x.sinh(),
+        Math::Cosh => x.cosh(),
+        Math::Tanh => x.tanh(),
         Math::Fract => x - x.floor(),
         Math::Min => x.min(y),
         Math::Max => x.max(y),

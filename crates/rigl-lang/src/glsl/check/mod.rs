@@ -2,14 +2,16 @@
 
 mod access;
 mod calls;
+mod conversions;
 mod fold;
 mod operators;
 
 pub(super) use calls::best_overload;
+pub(super) use conversions::conversion_cost;
 
-use super::Version;
 use super::tree::{Expr, ExprId, Op, Unit};
-use super::types::{Constant, Scalar, ScalarType, Shape, Type};
+use super::types::{Constant, Scalar, Type};
+use super::{Leniency, Tolerance, Version};
 use crate::{StageKind, limits};
 
 /// The error is a message, to which the parser adds a location.
@@ -17,11 +19,19 @@ pub(super) type Checked<T = ExprId> = Result<T, String>;
 
 pub(super) struct Checker {
     pub unit: Unit,
+    pub tolerance: Tolerance,
+    /// Roots are taken of the absolute value. GLSL leaves those of negative numbers undefined.
+    absolute_roots: bool,
     operations: u64,
 }
 
 impl Checker {
-    pub fn new(kind: StageKind, version: Version) -> Self {
+    pub fn new(
+        kind: StageKind,
+        version: Version,
+        tolerance: Tolerance,
+        absolute_roots: bool,
+    ) -> Self {
         let unit = Unit {
             kind,
             version,
@@ -34,6 +44,8 @@ impl Checker {
         };
         Self {
             unit,
+            tolerance,
+            absolute_roots,
             operations: 0,
         }
     }
@@ -74,6 +86,7 @@ impl Checker {
             operands: Vec::new(),
             depth: 1,
             has_effects: false,
+            is_leniently_constant: false,
         })
     }
 
@@ -91,15 +104,25 @@ impl Checker {
         }
         let has_effects = matches!(op, Op::Assign(_) | Op::Postfix(_) | Op::Call(_))
             || inputs().any(|input| input.has_effects);
+        let is_foldable = match op {
+            Op::Sequence => self.unit.version != Version::V120,
+            Op::Builtin(_) => self.unit.version != Version::V110,
+            _ => true,
+        };
+        let is_leniently_constant =
+            !is_foldable || inputs().any(|input| input.is_leniently_constant);
         let id = self.unit.add_expression(Expr {
             ty,
             op,
             operands,
             depth,
             has_effects,
+            is_leniently_constant,
         });
         self.charge(self.unit.cost(id))?;
-        if let Some(value) = fold::fold(&self.unit, id) {
+        if (is_foldable || self.tolerance.is_lenient)
+            && let Some(value) = fold::fold(&self.unit, id)
+        {
             self.charge(value.len() as u64)?;
             let expr = &mut self.unit[id];
             (expr.op, expr.operands, expr.depth) = (Op::Constant(value), Vec::new(), 1);
@@ -107,29 +130,34 @@ impl Checker {
         Ok(id)
     }
 
-    /// Whether `from` is `to`, or converts to it implicitly (GLSL 1.20, 4.1.10).
-    pub fn converts(&self, from: &Type, to: &Type) -> bool {
-        let widened = |shape: Shape| Type::Numeric(shape.of(ScalarType::Float));
-        from == to
-            || (self.unit.version == Version::V120
-                && from
-                    .shape()
-                    .is_some_and(|it| it.scalar == ScalarType::Int && widened(it) == *to))
+    /// Guards a feature that came with GLSL 1.20.
+    pub fn need_120(&mut self, problem: &str) -> Checked<()> {
+        match self.unit.version {
+            Version::V120 => Ok(()),
+            _ => self.tolerance.allow(Leniency::Glsl120, problem),
+        }
     }
 
-    pub fn convert(&mut self, value: ExprId, to: &Type) -> Checked {
-        match self.ty(value) {
-            from if from == to => Ok(value),
-            from if self.converts(from, to) => self.add(to.clone(), Op::Construct, vec![value]),
-            from => Err(format!("expected `{to}`, found `{from}`")),
-        }
+    /// Whether an expression may stand in the tree twice. The bound on its depth keeps nested
+    /// uses from doubling the code again and again.
+    pub fn is_repeatable(&self, id: ExprId) -> bool {
+        const MAX_DEPTH: u32 = 12;
+        !self.unit[id].has_effects && self.unit[id].depth <= MAX_DEPTH
+    }
+
+    /// Whether the language counts an expression as constant.
+    pub fn is_constant_expression(&self, id: ExprId) -> bool {
+        self.unit.constant(id).is_some() && !self.unit[id].is_leniently_constant
     }
 
     /// The value of an integral constant expression.
-    pub fn integer(&self, id: ExprId) -> Checked<i32> {
-        match self.unit.constant(id) {
-            Some(value) if *self.ty(id) == Type::INT => Ok(value[0].int()),
-            _ => Err("expected a constant expression of type `int`".into()),
+    pub fn integer(&mut self, id: ExprId) -> Checked<i32> {
+        let problem = "expected a constant expression of type `int`";
+        let value = self.unit.constant(id).filter(|_| *self.ty(id) == Type::INT);
+        let value = value.ok_or(problem)?[0].int();
+        if !self.is_constant_expression(id) {
+            self.tolerance.allow(Leniency::NonConstant, problem)?;
         }
+        Ok(value)
     }
 }

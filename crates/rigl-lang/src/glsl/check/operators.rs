@@ -2,13 +2,14 @@
 
 use naga::BinaryOperator as Binary;
 
+use super::conversions::{arithmetic_shapes, common_shape};
 use super::{Checked, Checker};
-use crate::glsl::Version;
 use crate::glsl::tree::{ExprId, Op, VariableId};
 use crate::glsl::types::{Scalar, ScalarType, Shape, Type};
+use crate::glsl::{Leniency, Version};
 
-fn operator(symbol: &str) -> Checked<Binary> {
-    Ok(match symbol {
+fn operator(symbol: &str) -> Option<Binary> {
+    Some(match symbol {
         "+" | "++" => Binary::Add,
         "-" | "--" => Binary::Subtract,
         "*" => Binary::Multiply,
@@ -21,7 +22,20 @@ fn operator(symbol: &str) -> Checked<Binary> {
         "!=" | "^^" => Binary::NotEqual,
         "&&" => Binary::LogicalAnd,
         "||" => Binary::LogicalOr,
-        _ => return Err(format!("the operator `{symbol}` is reserved")),
+        _ => return None,
+    })
+}
+
+/// The operators that these versions reserve, and GLSL 1.30 has.
+fn reserved_operator(symbol: &str) -> Option<Binary> {
+    Some(match symbol {
+        "%" => Binary::Modulo,
+        "&" => Binary::And,
+        "|" => Binary::InclusiveOr,
+        "^" | "~" => Binary::ExclusiveOr,
+        "<<" => Binary::ShiftLeft,
+        ">>" => Binary::ShiftRight,
+        _ => return None,
     })
 }
 
@@ -32,8 +46,16 @@ fn number(ty: &Type) -> Option<Shape> {
 fn arithmetic_result(operator: Binary, left: &Type, right: &Type) -> Option<Type> {
     let (left, right) = (number(left)?, number(right)?);
     let is_product = operator == Binary::Multiply && (left.is_matrix() || right.is_matrix());
+    let is_bitwise = matches!(
+        operator,
+        Binary::And
+            | Binary::InclusiveOr
+            | Binary::ExclusiveOr
+            | Binary::ShiftLeft
+            | Binary::ShiftRight
+    );
     let shape = match () {
-        _ if left.scalar != right.scalar => None,
+        _ if left.scalar != right.scalar || (is_bitwise && left.scalar != ScalarType::Int) => None,
         _ if left.is_scalar() => Some(right),
         _ if right.is_scalar() => Some(left),
         _ if !is_product => (left == right).then_some(left),
@@ -46,15 +68,32 @@ fn arithmetic_result(operator: Binary, left: &Type, right: &Type) -> Option<Type
 }
 
 impl Checker {
+    fn operator(&mut self, symbol: &str) -> Checked<Binary> {
+        if let Some(operator) = operator(symbol) {
+            return Ok(operator);
+        }
+        let problem = format!("the operator `{symbol}` is reserved");
+        let operator = reserved_operator(symbol).ok_or(&problem)?;
+        self.tolerance
+            .allow(Leniency::Glsl130, problem)
+            .map(|()| operator)
+    }
+
     pub fn unary(&mut self, symbol: &str, operand: ExprId) -> Checked {
         let ty = self.ty(operand).clone();
         match symbol {
-            "!" if ty == Type::BOOL => self.add(ty, Op::Not, vec![operand]),
+            "!" if ty.shape().is_some_and(Shape::is_scalar) => {
+                let operand = self.convert(operand, &Type::BOOL)?;
+                self.add(Type::BOOL, Op::Not, vec![operand])
+            }
             "-" if number(&ty).is_some() => self.add(ty, Op::Negate, vec![operand]),
             // A constructor leaves the value as it is, and makes it no l-value.
             "+" if number(&ty).is_some() => self.add(ty, Op::Construct, vec![operand]),
             "++" | "--" => self.increment(symbol, operand, |step| Op::Assign(Some(step))),
-            "~" => Err("the operator `~` is reserved".into()),
+            "~" => {
+                let all_bits = self.literal(Scalar::Int(-1));
+                self.binary(symbol, operand, all_bits)
+            }
             _ => Err(format!("`{symbol}` does not apply to `{ty}`")),
         }
     }
@@ -64,22 +103,53 @@ impl Checker {
         let shape = number(&ty).ok_or_else(|| format!("`{symbol}` does not apply to `{ty}`"))?;
         self.write(target)?;
         let one = self.literal(Scalar::Int(1).to(shape.scalar));
-        self.add(ty, op(operator(symbol)?), vec![target, one])
+        let step = self.operator(symbol)?;
+        self.add(ty, op(step), vec![target, one])
     }
 
     pub fn binary(&mut self, symbol: &str, left: ExprId, right: ExprId) -> Checked {
-        let operator = operator(symbol)?;
-        let operands = [self.promote(left, right)?, self.promote(right, left)?];
+        let operator = self.operator(symbol)?;
+        self.combine(symbol, operator, [left, right])
+    }
+
+    /// Applies an operator that is known to be allowed. `symbol` is how the shader wrote it.
+    pub fn combine(
+        &mut self,
+        symbol: &str,
+        operator: Binary,
+        [left, right]: [ExprId; 2],
+    ) -> Checked {
+        let mismatch = |this: &Self| this.mismatch(symbol, left, right);
+        let mut operands = [self.promote(left, right)?, self.promote(right, left)?];
+        if self.result_type(symbol, operator, operands).is_none() {
+            let choose = match symbol {
+                "&&" | "||" | "^^" => |_| [Shape::vector(ScalarType::Bool, 1); 2],
+                "==" | "!=" => common_shape,
+                _ => arithmetic_shapes,
+            };
+            operands = self
+                .convert_operands(operands, choose)
+                .ok_or_else(|| mismatch(self))?;
+        }
+        let ty = self
+            .result_type(symbol, operator, operands)
+            .ok_or_else(|| mismatch(self))?;
+        if self.ty(operands[0]).shape().is_none() {
+            let compared = self.ty(operands[0]).clone();
+            self.need_first_class(&compared, &mismatch(self))?;
+        }
+        self.add(ty, Op::Binary(operator), operands.into())
+    }
+
+    fn result_type(&self, symbol: &str, operator: Binary, operands: [ExprId; 2]) -> Option<Type> {
         let [a, b] = operands.map(|operand| self.ty(operand));
         let boolean = |valid: bool| (valid && a == b).then_some(Type::BOOL);
-        let ty = match symbol {
+        match symbol {
             "&&" | "||" | "^^" => boolean(*a == Type::BOOL),
-            "==" | "!=" => boolean(*a != Type::Void && self.is_first_class(a)),
+            "==" | "!=" => boolean(*a != Type::Void),
             "<" | ">" | "<=" | ">=" => boolean(number(a).is_some_and(Shape::is_scalar)),
             _ => arithmetic_result(operator, a, b),
-        };
-        let ty = ty.ok_or_else(|| self.mismatch(symbol, left, right))?;
-        self.add(ty, Op::Binary(operator), operands.into())
+        }
     }
 
     /// `symbol` is `=` or a compound assignment.
@@ -88,17 +158,33 @@ impl Checker {
         self.write(target)?;
         if symbol == "=" {
             if self.unit.version == Version::Es100 && matches!(ty, Type::Array(..)) {
-                return Err("an array cannot be assigned in GLSL ES 1.00".into());
+                self.need_120("an array cannot be assigned in GLSL ES 1.00")?;
             }
             let value = self.convert(value, &ty)?;
             return self.add(ty, Op::Assign(None), vec![target, value]);
         }
-        let operator = operator(&symbol[..symbol.len() - 1])?;
+        let operator = self.operator(&symbol[..symbol.len() - 1])?;
         let promoted = self.promote(value, target)?;
-        if arithmetic_result(operator, &ty, self.ty(promoted)).as_ref() != Some(&ty) {
-            return Err(self.mismatch(symbol, target, value));
+        if arithmetic_result(operator, &ty, self.ty(promoted)).as_ref() == Some(&ty) {
+            return self.add(ty, Op::Assign(Some(operator)), vec![target, promoted]);
         }
-        self.add(ty, Op::Assign(Some(operator)), vec![target, promoted])
+        let mismatch = self.mismatch(symbol, target, value);
+        if !self.is_repeatable(target) {
+            // It may be evaluated only once, so the value has to adapt.
+            let value = self
+                .convert(value, &ty)
+                .ok()
+                .filter(|_| arithmetic_result(operator, &ty, &ty).as_ref() == Some(&ty));
+            return self.add(
+                ty,
+                Op::Assign(Some(operator)),
+                vec![target, value.ok_or(mismatch)?],
+            );
+        }
+        // `i *= 0.5` computes with floats, and converts only the result.
+        let result = self.combine(symbol, operator, [target, value])?;
+        let result = self.convert(result, &ty).map_err(|_| mismatch)?;
+        self.add(ty, Op::Assign(None), vec![target, result])
     }
 
     /// The assignment that a declaration makes. `value` has the variable's type.
@@ -110,11 +196,13 @@ impl Checker {
 
     pub fn select(&mut self, condition: ExprId, accept: ExprId, reject: ExprId) -> Checked {
         let condition = self.convert(condition, &Type::BOOL)?;
-        let arms = [self.promote(accept, reject)?, self.promote(reject, accept)?];
-        let ty = self.ty(arms[0]).clone();
-        if ty != *self.ty(arms[1]) || !self.is_first_class(&ty) {
-            return Err(self.mismatch("?:", accept, reject));
+        let mismatch = self.mismatch("?:", accept, reject);
+        let mut arms = [self.promote(accept, reject)?, self.promote(reject, accept)?];
+        if self.ty(arms[0]) != self.ty(arms[1]) {
+            arms = self.convert_operands(arms, common_shape).ok_or(&mismatch)?;
         }
+        let ty = self.ty(arms[0]).clone();
+        self.need_first_class(&ty, &mismatch)?;
         self.add(ty, Op::Select, vec![condition, arms[0], arms[1]])
     }
 
@@ -122,20 +210,13 @@ impl Checker {
         self.add(self.ty(second).clone(), Op::Sequence, vec![first, second])
     }
 
-    /// Whether values of a type can be compared and selected.
-    fn is_first_class(&self, ty: &Type) -> bool {
-        !ty.has_sampler() && (self.unit.version == Version::V120 || !ty.has_array())
-    }
-
-    /// Converts an integer operand to float if the other one is float and the language allows it.
-    fn promote(&mut self, operand: ExprId, other: ExprId) -> Checked {
-        if let (Some(own), Some(other)) = (self.ty(operand).shape(), self.ty(other).shape()) {
-            let promoted = Type::Numeric(own.of(other.scalar));
-            if self.converts(self.ty(operand), &promoted) {
-                return self.convert(operand, &promoted);
-            }
+    /// Checks that values of a type can be compared and selected.
+    fn need_first_class(&mut self, ty: &Type, problem: &str) -> Checked<()> {
+        match ty {
+            _ if ty.has_sampler() => Err(problem.into()),
+            _ if ty.has_array() => self.need_120(problem),
+            _ => Ok(()),
         }
-        Ok(operand)
     }
 
     fn mismatch(&self, symbol: &str, left: ExprId, right: ExprId) -> String {

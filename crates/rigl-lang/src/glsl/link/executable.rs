@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Result, fail, reachability};
-use crate::glsl::Version;
+use super::{Result, fail, reachability, tolerate};
 use crate::glsl::tree::{
     Definition, Function, FunctionId, Initializer, Storage, Unit, Variable, VariableId,
 };
 use crate::glsl::types::Type;
+use crate::glsl::{Leniency, Tolerance, Version};
 use crate::{Output, StageKind, limits};
 
 /// A function of one of the units.
@@ -28,6 +28,8 @@ pub(in crate::glsl) struct Global {
     /// For a uniform: its first word in the block, and the number of its first sampler.
     pub offset: u32,
     pub first_sampler: u32,
+    /// For an array of uniforms that was shortened to the elements in use.
+    pub declared_length: Option<u32>,
 }
 
 impl Global {
@@ -65,7 +67,7 @@ pub(crate) struct Executable {
 }
 
 impl Executable {
-    pub(super) fn new(units: Vec<Arc<Unit>>) -> Result<Self> {
+    pub(super) fn new(units: Vec<Arc<Unit>>, tolerance: &mut Tolerance) -> Result<Self> {
         let mut executable = Self {
             units: units.clone(),
             globals: Vec::new(),
@@ -103,7 +105,7 @@ impl Executable {
         };
         executable.check_recursion()?;
         reachability::analyze(&mut executable, main)?;
-        executable.check_outputs()?;
+        executable.check_outputs(tolerance)?;
         Ok(executable)
     }
 
@@ -205,6 +207,7 @@ impl Executable {
                     touched: Vec::new(),
                     offset: 0,
                     first_sampler: 0,
+                    declared_length: None,
                 });
             }
         }
@@ -241,13 +244,17 @@ impl Executable {
         Ok(())
     }
 
-    fn check_outputs(&self) -> Result<()> {
+    fn check_outputs(&self, tolerance: &mut Tolerance) -> Result<()> {
         let writes = |output| {
             self.with_storage(Storage::Output(output))
                 .any(|it| it.1.variable.written)
         };
         if self.kind() == StageKind::Vertex && !self.is_es() && !writes(Output::Position) {
-            return fail("the vertex shader does not write `gl_Position`");
+            tolerate(
+                tolerance,
+                Leniency::UnwrittenOutput,
+                "the vertex shader does not write `gl_Position`",
+            )?;
         }
         if writes(Output::FragColor) && writes(Output::FragData(0)) {
             return fail("the fragment shader writes both `gl_FragColor` and `gl_FragData`");

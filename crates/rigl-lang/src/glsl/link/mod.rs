@@ -15,7 +15,7 @@ pub(super) use ports::Wire;
 pub(crate) use ports::Wiring;
 pub use uniforms::{Uniform, UniformType};
 
-use super::{Shader, Version};
+use super::{Leniency, Shader, Tolerance, Tolerated, Version};
 use crate::stage::Code;
 use crate::{Interface, Stage, StageKind, limits, with_deep_stack};
 
@@ -29,6 +29,14 @@ fn fail<T>(message: impl Into<String>) -> Result<T> {
     Err(LinkError(message.into()))
 }
 
+fn tolerate(
+    tolerance: &mut Tolerance,
+    leniency: Leniency,
+    problem: impl Into<String>,
+) -> Result<()> {
+    tolerance.allow(leniency, problem).map_err(LinkError)
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct LinkOptions<'a> {
     /// From `glBindAttribLocation`.
@@ -37,6 +45,8 @@ pub struct LinkOptions<'a> {
     pub separable: bool,
     /// How many the device has room for.
     pub varying_components: u32,
+    /// Without any [`Leniency`].
+    pub strict: bool,
 }
 
 impl Default for LinkOptions<'_> {
@@ -45,6 +55,7 @@ impl Default for LinkOptions<'_> {
         Self {
             attribute_locations: &[],
             separable: false,
+            strict: false,
             varying_components,
         }
     }
@@ -58,6 +69,7 @@ pub struct Program {
     pub attributes: Vec<Attribute>,
     /// The active ones, built-in uniforms included.
     pub uniforms: Vec<Uniform>,
+    pub tolerated: Vec<Tolerated>,
 }
 
 pub fn link(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program> {
@@ -69,20 +81,22 @@ fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program>
         .iter()
         .any(|shader| shader.unit.version == Version::Es100);
     let mut program = Program::default();
+    let mut tolerance = Tolerance::new(!options.strict);
     let mut executables = [None, None];
     for kind in StageKind::ALL {
         let units = shaders.iter().map(|shader| shader.unit.clone());
         let units: Vec<_> = units.filter(|unit| unit.kind == kind).collect();
         if !units.is_empty() {
-            executables[kind as usize] = Some(Executable::new(units)?);
+            executables[kind as usize] = Some(Executable::new(units, &mut tolerance)?);
         } else if es && !options.separable {
             return fail(format!("the program has no {} shader", kind.name()));
         }
     }
     if let [Some(vertex), Some(fragment)] = &mut executables {
-        uniforms::reconcile(vertex, fragment)?;
-        varyings::check_agreement(vertex, fragment)?;
+        uniforms::reconcile(vertex, fragment, &mut tolerance)?;
+        varyings::check_agreement(vertex, fragment, &mut tolerance)?;
     }
+    program.tolerated = tolerance.tolerated;
     uniforms::trim_arrays(&mut executables);
     for (kind, executable) in StageKind::ALL.into_iter().zip(executables) {
         let Some(mut executable) = executable else {

@@ -5,11 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Executable, Result, fail};
+use super::{Executable, Result, fail, tolerate};
 use crate::glsl::builtin_variables::state_uniform;
 use crate::glsl::link::executable::Global;
 use crate::glsl::tree::Storage;
 use crate::glsl::types::{Scalar, ScalarType, Shape, Type};
+use crate::glsl::{Leniency, Tolerance};
 use crate::state::StateBinding;
 use crate::{Interface, SamplerType, limits};
 
@@ -27,6 +28,8 @@ pub struct Uniform {
     pub ty: UniformType,
     /// `None` unless it is an array.
     pub length: Option<u32>,
+    /// An array's `length` leaves out the elements after the last that is used. This does not.
+    pub declared_length: Option<u32>,
     /// For each stage that has it: its first word in the block, or its first sampler's number.
     /// A built-in uniform has none.
     pub places: [Option<usize>; 2],
@@ -35,7 +38,11 @@ pub struct Uniform {
 }
 
 /// Makes the stages agree on the uniforms that both declare.
-pub(super) fn reconcile(vertex: &mut Executable, fragment: &mut Executable) -> Result<()> {
+pub(super) fn reconcile(
+    vertex: &mut Executable,
+    fragment: &mut Executable,
+    tolerance: &mut Tolerance,
+) -> Result<()> {
     for Global { variable: a, .. } in &mut vertex.globals {
         let Some((index, _)) = fragment.named(&a.name) else {
             continue;
@@ -46,17 +53,22 @@ pub(super) fn reconcile(vertex: &mut Executable, fragment: &mut Executable) -> R
         }
         a.initializer = a.initializer.take().or(b.initializer.clone());
         b.initializer = b.initializer.take().or(a.initializer.clone());
-        let difference = match () {
-            _ if !a.ty.matches(&b.ty) => "types",
-            _ if a.initializer != b.initializer => "initialisers",
-            // ES 1.00 forbids this for unused uniforms too, which programs get wrong.
-            _ if a.precision != b.precision && a.used && b.used => "precisions",
-            _ => continue,
+        let different = |what| {
+            format!(
+                "the uniform `{}` has different {what} in the two stages",
+                a.name
+            )
         };
-        return fail(format!(
-            "the uniform `{}` has different {difference} in the two stages",
-            a.name
-        ));
+        if !a.ty.matches(&b.ty) {
+            return fail(different("types"));
+        }
+        if a.initializer != b.initializer {
+            return fail(different("initialisers"));
+        }
+        // ES 1.00 forbids this for unused uniforms too, which programs get wrong.
+        if a.precision != b.precision && a.used && b.used {
+            tolerate(tolerance, Leniency::Precision, different("precisions"))?;
+        }
     }
     Ok(())
 }
@@ -68,7 +80,11 @@ pub(super) fn trim_arrays(stages: &mut [Option<Executable>; 2]) {
         let end = ends.entry(global.variable.name.clone()).or_default();
         *end = global.touched_end().max(*end);
     }
-    for Global { variable, .. } in stages
+    for Global {
+        variable,
+        declared_length,
+        ..
+    } in stages
         .iter_mut()
         .flatten()
         .flat_map(|stage| &mut stage.globals)
@@ -77,6 +93,7 @@ pub(super) fn trim_arrays(stages: &mut [Option<Executable>; 2]) {
             (variable.storage, &variable.initializer, &mut variable.ty)
             && element.shape().is_some()
         {
+            *declared_length = Some(*length);
             *length = ends[&variable.name]
                 .div_ceil(element.components())
                 .clamp(1, *length);
@@ -135,6 +152,7 @@ pub(super) fn lay_out(
             name: name.into(),
             ty,
             length: None,
+            declared_length: None,
             places: [None; 2],
             initial: Vec::new(),
         });
@@ -240,6 +258,7 @@ impl Lister<'_> {
                     name,
                     ty,
                     length,
+                    declared_length: self.global.declared_length.or(length),
                     places: [None; 2],
                     initial: Vec::new(),
                 });

@@ -1,8 +1,10 @@
 //! Matches varyings between stages, and packs their components into `vec4` slots.
 
 use super::executable::Global;
-use super::{Executable, Result, Wire, Wiring, fail};
+use super::{Executable, Result, Wire, Wiring, fail, tolerate};
 use crate::glsl::tree::{Storage, Variable};
+use crate::glsl::types::Type;
+use crate::glsl::{Leniency, Tolerance};
 use crate::{Input, Interface, Output};
 
 /// The vertex stage's variable for a fragment stage's varying.
@@ -16,25 +18,48 @@ fn source<'a>(vertex: &'a Executable, read: &Variable) -> Option<(usize, &'a Glo
     found.filter(|(_, global)| global.variable.storage == Storage::Varying)
 }
 
-pub(super) fn check_agreement(vertex: &Executable, fragment: &Executable) -> Result<()> {
+/// Whether the two differ at most in their length, so that the first components line up.
+fn lines_up(written: &Type, read: &Type) -> bool {
+    let is_column = |ty: &Type| ty.shape().is_some_and(|shape| !shape.is_matrix());
+    match (written, read) {
+        (Type::Array(written, _), Type::Array(read, _)) => written == read,
+        _ => written == read || (is_column(written) && is_column(read)),
+    }
+}
+
+pub(super) fn check_agreement(
+    vertex: &Executable,
+    fragment: &Executable,
+    tolerance: &mut Tolerance,
+) -> Result<()> {
+    use Leniency::{UnwrittenOutput, VaryingMismatch};
+    const OTHER_TYPE: &str = "has different types in the two stages";
     let all_invariant = vertex.units.iter().any(|unit| unit.all_invariant);
     for (_, global @ Global { variable: read, .. }) in fragment.with_storage(Storage::Varying) {
-        let problem = match source(vertex, read).map(|(_, global)| &global.variable) {
-            None if read.used => "is not declared in the vertex shader",
+        let describe = |problem| format!("the varying `{}` {problem}", read.name);
+        let (leniency, problem) = match source(vertex, read).map(|(_, global)| &global.variable) {
+            None if read.used => (UnwrittenOutput, "is not declared in the vertex shader"),
             None => continue,
-            Some(written) if written.ty != read.ty => "has different types in the two stages",
+            Some(written) if !lines_up(&written.ty, &read.ty) && global.is_active() => {
+                return fail(describe(OTHER_TYPE));
+            }
+            Some(written) if written.ty != read.ty => (VaryingMismatch, OTHER_TYPE),
             Some(written)
                 if written.centroid != read.centroid
                     || (written.invariant != read.invariant && !all_invariant) =>
             {
-                "has different qualifiers in the two stages"
+                (
+                    VaryingMismatch,
+                    "has different qualifiers in the two stages",
+                )
             }
-            Some(written) if global.is_active() && !written.written && !vertex.is_es() => {
-                "is read, but the vertex shader never writes it"
-            }
+            Some(written) if global.is_active() && !written.written && !vertex.is_es() => (
+                UnwrittenOutput,
+                "is read, but the vertex shader never writes it",
+            ),
             Some(_) => continue,
         };
-        return fail(format!("the varying `{}` {problem}", read.name));
+        tolerate(tolerance, leniency, describe(problem))?;
     }
     let is_invariant =
         |stage: &Executable, name| stage.named(name).is_some_and(|it| it.1.variable.invariant);
@@ -46,7 +71,8 @@ pub(super) fn check_agreement(vertex: &Executable, fragment: &Executable) -> Res
             && is_invariant(fragment, read)
             && !(all_invariant || is_invariant(vertex, written))
         {
-            return fail(format!("`{read}` can be invariant only if `{written}` is"));
+            let problem = format!("`{read}` can be invariant only if `{written}` is");
+            tolerate(tolerance, VaryingMismatch, problem)?;
         }
     }
     Ok(())
@@ -119,7 +145,7 @@ pub(super) fn feed(
         }
         let variable = &fragment.globals[wire.global].variable;
         if let Some((global, _)) =
-            source(vertex, variable).filter(|it| it.1.variable.ty == variable.ty)
+            source(vertex, variable).filter(|it| lines_up(&it.1.variable.ty, &variable.ty))
         {
             written.outputs.push(Wire { global, lanes });
         }

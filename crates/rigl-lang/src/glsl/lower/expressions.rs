@@ -135,7 +135,11 @@ impl Lowerer<'_, '_> {
         if operator == Binary::Multiply {
             return self.ir.binary(operator, left.0, right.0);
         }
-        if operator == Binary::Divide && right.1.scalar == ScalarType::Int {
+        if matches!(operator, Binary::ShiftLeft | Binary::ShiftRight) {
+            right.0 = self.ir.convert(right.0, naga::Scalar::U32);
+        }
+        if matches!(operator, Binary::Divide | Binary::Modulo) && right.1.scalar == ScalarType::Int
+        {
             // GLSL allows a literal zero here and naga does not, unless a conversion hides it.
             right.0 = self.ir.convert(right.0, naga::Scalar::I32);
         }

@@ -12,7 +12,7 @@ impl<Port: Copy + PartialEq> Wire<Port> {
     /// The port, if the variable is a `vec4` that fills it.
     fn whole_port(&self, ty: &Type) -> Option<Port> {
         match self.lanes[..] {
-            [Some((port, 0)), ..] if *ty == Type::vec(4) => Some(port),
+            [Some((port, 0)), _, _, _] if *ty == Type::vec(4) => Some(port),
             _ => None,
         }
     }

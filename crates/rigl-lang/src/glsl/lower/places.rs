@@ -121,14 +121,15 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn write(&mut self, place: &Place, value: Value) {
         match place {
-            &Place::Pointer(pointer) => return self.ir.store(pointer, value),
+            &Place::Pointer(pointer) => self.ir.store(pointer, value),
             Place::Lanes(vector, _, lanes) => {
                 if let Place::Pointer(pointer) = **vector {
-                    return self.ir.store_lanes(pointer, lanes, value);
+                    self.ir.store_lanes(pointer, lanes, value);
                 }
             }
-            _ => {}
+            // The leniency that lets a shader write to a uniform drops the write.
+            Place::Uniform { .. } => {}
+            Place::Value(_) => unreachable!("the checker lets only variables be written"),
         }
-        unreachable!("the checker lets only variables be written");
     }
 }

@@ -7,7 +7,7 @@ use super::{At, Parser, require};
 use crate::glsl::preprocess::{Kind, Token};
 use crate::glsl::tree::{ExprId, Initializer, Storage, Variable, VariableId};
 use crate::glsl::types::Type;
-use crate::glsl::{Location, Result, Version};
+use crate::glsl::{Leniency, Location, Result};
 use crate::limits;
 
 impl Parser<'_> {
@@ -15,8 +15,10 @@ impl Parser<'_> {
         let word = &*self.peek().text;
         match word {
             "const" | "attribute" | "uniform" | "varying" | "struct" => true,
-            "invariant" | "centroid" | "precision" | "lowp" | "mediump" | "highp" => {
-                self.is_keyword(word)
+            "invariant" | "centroid" | "precision" | "lowp" | "mediump" | "highp"
+                if self.is_at_qualifier(&[word]) =>
+            {
+                true
             }
             _ if self.is_type_name(word) => !self.peek_ahead(self.past_brackets(1)).is("("),
             // Two names in a row can only be a declaration, whose error is the clearer one.
@@ -40,7 +42,8 @@ impl Parser<'_> {
     /// Returns the assignments that initialise local variables.
     pub(super) fn declaration(&mut self) -> Result<Vec<ExprId>> {
         let mut assignments = Vec::new();
-        if self.is_es() && self.eat("precision") {
+        if self.is_at_qualifier(&["precision"]) {
+            self.next();
             return self.default_precision().map(|()| assignments);
         }
         let qualifiers = self.qualifiers()?;
@@ -52,14 +55,16 @@ impl Parser<'_> {
         {
             return self.invariant_names().map(|()| assignments);
         }
-        let specifier = self.specifier()?;
+        let specifier = self.specifier_with(qualifiers.precision)?;
         if self.peek_ahead(1).is("(") && self.peek().kind == Kind::Word {
-            let plain = qualifiers == Qualifiers::default();
-            require(
-                plain,
+            let (at, problem) = (
                 self.peek().at,
                 "a function's result cannot have a qualifier",
-            )?;
+            );
+            require(qualifiers.storage.is_none(), at, problem)?;
+            if qualifiers != Qualifiers::default() {
+                self.tolerate(Leniency::Qualifiers, at, problem)?;
+            }
             return self.function(specifier).map(|()| assignments);
         }
         if !self.peek().is(";") {
@@ -85,6 +90,7 @@ impl Parser<'_> {
             centroid,
             is_const,
             storage,
+            precision: _,
         } = qualifiers;
         let plain = if self.scopes.is_global() {
             Storage::Global
@@ -101,7 +107,10 @@ impl Parser<'_> {
             precision,
             ..variable
         };
-        self.check_storage(&variable, name.at)?;
+        let is_builtin = name.text.starts_with("gl_");
+        if !is_builtin || name.is("gl_TexCoord") {
+            self.check_storage(&variable, name.at)?;
+        }
         let value = if self.eat("=") {
             Some(self.initializer(&mut variable, name.at)?)
         } else {
@@ -116,10 +125,14 @@ impl Parser<'_> {
 
         let computed = value.filter(|_| variable.initial_value().is_none());
         let id = self.declare_variable(name, variable)?;
-        let assignment = computed
-            .map(|value| self.check.initialize(id, value))
-            .transpose()
-            .at(name.at)?;
+        let assign = |value| match is_builtin {
+            true => {
+                let target = self.check.variable(id);
+                self.check.assign("=", target, value)
+            }
+            false => self.check.initialize(id, value),
+        };
+        let assignment = computed.map(assign).transpose().at(name.at)?;
         if self.scopes.is_global() {
             self.check.unit.initializers.extend(assignment);
         }
@@ -127,14 +140,15 @@ impl Parser<'_> {
     }
 
     fn initializer(&mut self, variable: &mut Variable, at: Location) -> Result<ExprId> {
-        let is_120 = self.version == Version::V120;
-        let allowed = match variable.storage {
-            Storage::Local | Storage::Global => is_120 || !matches!(variable.ty, Type::Array(..)),
-            Storage::Uniform => is_120 && !variable.ty.has_sampler(),
-            _ => false,
-        };
-        require(allowed, at, "this variable cannot have an initialiser")?;
-        let value = self.assignment()?;
+        let problem = "this variable cannot have an initialiser";
+        match variable.storage {
+            Storage::Local | Storage::Global if !matches!(variable.ty, Type::Array(..)) => {}
+            Storage::Local | Storage::Global | Storage::Uniform if !variable.ty.has_sampler() => {
+                self.check.need_120(problem).at(at)?
+            }
+            _ => return Err(at.error(problem)),
+        }
+        let value = self.initial_value(&variable.ty)?;
         if let (Type::Array(_, length @ 0), Type::Array(_, given)) =
             (&mut variable.ty, self.check.ty(value))
         {
@@ -145,11 +159,16 @@ impl Parser<'_> {
         let needs_constant = variable.is_const
             || variable.storage == Storage::Uniform
             || (variable.storage == Storage::Global && self.is_es());
-        require(
-            constant.is_some() || !needs_constant,
-            at,
-            "the initialiser must be a constant expression",
-        )?;
+        if needs_constant && !self.check.is_constant_expression(value) {
+            let problem = "the initialiser must be a constant expression";
+            // No code runs when a program is linked, which is when its uniforms get their values.
+            require(
+                constant.is_some() || variable.storage != Storage::Uniform,
+                at,
+                problem,
+            )?;
+            self.tolerate(Leniency::NonConstant, at, problem)?;
+        }
         if variable.is_const || variable.storage != Storage::Local {
             variable.initializer =
                 Some(constant.map_or(Initializer::Computed, Initializer::Constant));
@@ -159,29 +178,52 @@ impl Parser<'_> {
 
     fn declare_variable(&mut self, name: &Token, variable: Variable) -> Result<VariableId> {
         if name.text.starts_with("gl_") {
-            let redeclares = name.is("gl_TexCoord") && variable.storage == Storage::Varying;
-            require(
-                redeclares,
-                name.at,
-                "names that begin with `gl_` are reserved",
-            )?;
+            return self.redeclare_builtin(name, variable);
+        }
+        if let Some(Symbol::Variable(id)) = self.scopes.find_here(&name.text) {
+            let old = &self.check.unit[id];
+            if old.ty.is_unsized() && old.storage == variable.storage {
+                return self.give_size(id, variable, name.at);
+            }
+            let problem = format!("`{}` is already declared", name.text);
+            let is_repeat = (&old.ty, old.storage, old.is_const, &old.initializer)
+                == (
+                    &variable.ty,
+                    variable.storage,
+                    variable.is_const,
+                    &variable.initializer,
+                )
+                && old.initializer != Some(Initializer::Computed);
+            require(is_repeat || !self.scopes.is_global(), name.at, &problem)?;
+            self.tolerate(Leniency::Redeclaration, name.at, problem)?;
+            if self.scopes.is_global() {
+                return Ok(id);
+            }
+            self.scopes.forget(&name.text);
+        }
+        let id = self.check.unit.add_variable(variable);
+        self.scopes.declare(name, Symbol::Variable(id)).map(|()| id)
+    }
+
+    /// The language allows this only to give `gl_TexCoord` its size.
+    fn redeclare_builtin(&mut self, name: &Token, variable: Variable) -> Result<VariableId> {
+        let problem = "names that begin with `gl_` are reserved";
+        let id = self
+            .find_variable(name)
+            .map_err(|_| name.at.error(problem))?;
+        let old = &self.check.unit[id];
+        if old.ty.is_unsized() && variable.storage == Storage::Varying {
             let fits = variable.ty.part_count() <= limits::TEXTURE_COORDS as usize;
             require(
                 fits,
                 name.at,
                 "the size is larger than `gl_MaxTextureCoords`",
             )?;
-            let id = self.find_variable(name)?;
             return self.give_size(id, variable, name.at);
         }
-        if let Some(Symbol::Variable(id)) = self.scopes.find_here(&name.text)
-            && self.check.unit[id].ty.is_unsized()
-            && self.check.unit[id].storage == variable.storage
-        {
-            return self.give_size(id, variable, name.at);
-        }
-        let id = self.check.unit.add_variable(variable);
-        self.scopes.declare(name, Symbol::Variable(id)).map(|()| id)
+        require(old.ty == variable.ty, name.at, problem)?;
+        self.tolerate(Leniency::Redeclaration, name.at, problem)
+            .map(|()| id)
     }
 
     /// Declares an array without a size for the second time.

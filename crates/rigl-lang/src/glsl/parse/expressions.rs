@@ -1,10 +1,11 @@
 //! Expressions (GLSL 1.20, chapter 5).
 
-use super::{At, Parser, require};
+use super::scopes::Symbol;
+use super::{At, Parser};
 use crate::glsl::preprocess::{Kind, Token, precedence};
 use crate::glsl::tree::{ExprId, Op};
 use crate::glsl::types::Scalar;
-use crate::glsl::{Result, Version};
+use crate::glsl::{Leniency, Result};
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Result<ExprId> {
@@ -18,6 +19,7 @@ impl Parser<'_> {
 
     pub(super) fn assignment(&mut self) -> Result<ExprId> {
         self.nested(|this| {
+            let first = this.peek();
             let target = this.conditional()?;
             let operator = this.peek();
             if !operator.text.ends_with('=') || precedence(&operator.text).is_some() {
@@ -25,6 +27,16 @@ impl Parser<'_> {
             }
             this.next();
             let value = this.assignment()?;
+            // A constant has been replaced with its value, so there is nothing left to write to.
+            let names_variable = matches!(this.scopes.find(&first.text), Some(Symbol::Variable(_)));
+            if names_variable && this.check.unit.constant(target).is_some() {
+                this.tolerate(
+                    Leniency::ReadOnlyWrite,
+                    operator.at,
+                    format!("`{}` is read-only", first.text),
+                )?;
+                return this.check.sequence(value, target).at(operator.at);
+            }
             this.check
                 .assign(&operator.text, target, value)
                 .at(operator.at)
@@ -54,7 +66,10 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    fn unary(&mut self) -> Result<ExprId> {
+    pub(super) fn unary(&mut self) -> Result<ExprId> {
+        if self.is_at_cast() {
+            return self.cast();
+        }
         if !matches!(&*self.peek().text, "+" | "-" | "!" | "~" | "++" | "--") {
             return self.postfix();
         }
@@ -115,39 +130,43 @@ impl Parser<'_> {
         }
     }
 
-    fn number(&self, token: &Token) -> Result<Scalar> {
-        let malformed = || {
-            token
-                .at
-                .error(format!("`{}` is not a valid number", token.text))
-        };
+    fn number(&mut self, token: &Token) -> Result<Scalar> {
+        let problem = || format!("`{}` is not a valid number", token.text);
+        let malformed = || token.at.error(problem());
         if let Some(value) = token.integer() {
             // Values from 2^31 on wrap, which is how the most negative one is written.
             return u32::try_from(value)
                 .map(|value| Scalar::Int(value as i32))
                 .map_err(|_| malformed());
         }
-        // GLSL 1.10 has no suffix either, but its drivers accept one.
         let digits = token
             .text
-            .strip_suffix(['f', 'F'])
-            .filter(|_| !self.is_es())
+            .strip_suffix(['f', 'F', 'h', 'H'])
             .unwrap_or(&token.text);
+        let (suffix, is_float) = (
+            &token.text[digits.len()..],
+            digits.contains(['.', 'e', 'E']),
+        );
         let value = digits
             .parse()
             .ok()
-            .filter(|_| digits.contains(['.', 'e', 'E']));
-        value.map(Scalar::Float).ok_or_else(malformed)
+            .filter(|_| is_float || !suffix.is_empty());
+        let value = value.ok_or_else(malformed)?;
+        // GLSL 1.10 has no `f` either, but all its drivers accept one.
+        let is_usual = is_float && suffix.eq_ignore_ascii_case("f") && !self.is_es();
+        if !suffix.is_empty() && !is_usual {
+            self.tolerate(Leniency::FloatSuffix, token.at, problem())?;
+        }
+        Ok(Scalar::Float(value))
     }
 
     fn constructor(&mut self) -> Result<ExprId> {
         let (at, ty) = (self.peek().at, self.type_name()?);
-        let is_array = self.peek().is("[");
-        require(
-            !is_array || self.version == Version::V120,
-            at,
-            "array constructors need GLSL 1.20",
-        )?;
+        if self.peek().is("[") {
+            self.check
+                .need_120("array constructors need GLSL 1.20")
+                .at(at)?;
+        }
         let (ty, arguments) = (self.array_suffix(ty)?, self.arguments()?);
         self.check.construct(ty, arguments).at(at)
     }

@@ -1,16 +1,16 @@
-//! Function prototypes, definitions and calls (GLSL 1.20, 6.1).
+//! Function prototypes and definitions (GLSL 1.20, 6.1).
 
 use super::scopes::Symbol;
 use super::specifiers::Specifier;
 use super::{At, Parser, require};
 use crate::glsl::builtin_functions::overloads;
-use crate::glsl::check::{Checked, best_overload};
+use crate::glsl::check::Checked;
 use crate::glsl::preprocess::Token;
 use crate::glsl::tree::{
-    Definition, Direction, Expr, ExprId, Function, FunctionId, Op, Parameter, Storage, Variable,
+    Definition, Direction, Expr, Function, FunctionId, Op, Parameter, Storage, Variable,
 };
 use crate::glsl::types::Type;
-use crate::glsl::{Result, Version};
+use crate::glsl::{Leniency, Result, Version};
 use crate::limits;
 
 impl<'a> Parser<'a> {
@@ -21,20 +21,23 @@ impl<'a> Parser<'a> {
             ty: result,
             precision,
         } = result;
-        let returnable = !result.has_sampler()
-            && !result.is_unsized()
-            && (self.version == Version::V120 || !matches!(result, Type::Array(..)));
+        let unreturnable = format!("a function cannot return `{result}`");
         require(
-            returnable,
+            !result.has_sampler() && !result.is_unsized(),
             name.at,
-            &format!("a function cannot return `{result}`"),
+            &unreturnable,
         )?;
+        if matches!(result, Type::Array(..)) {
+            self.check.need_120(&unreturnable).at(name.at)?;
+        }
         let is_global = self.scopes.is_global();
-        require(
-            is_global || self.version == Version::V110,
-            name.at,
-            "a function belongs at global scope",
-        )?;
+        if !is_global && self.version != Version::V110 {
+            self.tolerate(
+                Leniency::NestedDeclaration,
+                name.at,
+                "a function belongs at global scope",
+            )?;
+        }
         // In GLSL 1.10, functions and variables have separate name spaces.
         if self.version != Version::V110 || self.find_struct(&name.text).is_some() {
             self.scopes.declare(name, Symbol::Function)?;
@@ -61,17 +64,9 @@ impl<'a> Parser<'a> {
     }
 
     fn parameter(&mut self) -> Result<(Option<&'a Token>, Parameter)> {
-        let (at, is_const) = (self.peek().at, self.eat("const"));
-        let directions = [
-            ("in", Direction::In),
-            ("out", Direction::Out),
-            ("inout", Direction::InOut),
-        ];
-        let direction = directions
-            .into_iter()
-            .find(|it| self.eat(it.0))
-            .map_or(Direction::In, |it| it.1);
-        let Specifier { ty, .. } = self.specifier()?;
+        let at = self.peek().at;
+        let (is_const, direction, precision) = self.parameter_qualifiers()?;
+        let Specifier { ty, .. } = self.specifier_with(precision)?;
         let unnamed = self.peek().is(",") || self.peek().is(")");
         let name = if unnamed {
             None
@@ -84,13 +79,13 @@ impl<'a> Parser<'a> {
             at,
             "a parameter cannot be `void` or lack a size",
         )?;
-        let is_old_array = self.version == Version::V110 && matches!(ty, Type::Array(..));
-        let writable = !is_const && !ty.has_sampler() && !is_old_array;
-        require(
-            writable || direction == Direction::In,
-            at,
-            "this parameter can only be `in`",
-        )?;
+        if direction != Direction::In {
+            let problem = "this parameter can only be `in`";
+            require(!is_const && !ty.has_sampler(), at, problem)?;
+            if self.version == Version::V110 && matches!(ty, Type::Array(..)) {
+                self.check.need_120(problem).at(at)?;
+            }
+        }
         self.check.charge(ty.size().into()).at(at)?;
         Ok((
             name,
@@ -121,23 +116,28 @@ impl<'a> Parser<'a> {
             .iter()
             .any(|it| self.is_enabled(it.extension) && it.parameters.iter().eq(types()))
         {
-            return Err(format!("the built-in `{}` cannot be redefined", name.text));
+            let problem = format!("the built-in `{}` cannot be redefined", name.text);
+            self.check
+                .tolerance
+                .allow(Leniency::FunctionLookup, problem)?;
         }
         let known = self.scopes.functions.entry(name.text.clone()).or_default();
-        let unit = &mut self.check.unit;
+        let (unit, tolerance) = (&mut self.check.unit, &mut self.check.tolerance);
         let same = |id: &&FunctionId| unit[**id].parameters.iter().map(|it| &it.ty).eq(types());
         if let Some(&id) = known.iter().find(same) {
             let old = &unit[id];
             if unit.version == Version::Es100 && !is_definition && old.definition.is_none() {
-                return Err(format!("`{}` already has a prototype", name.text));
+                let problem = format!("`{}` already has a prototype", name.text);
+                tolerance.allow(Leniency::Redeclaration, problem)?;
             }
-            let agrees = (&old.parameters, &old.result, old.precision)
-                == (&new.parameters, &new.result, new.precision);
-            return if agrees {
-                Ok(id)
-            } else {
-                Err(format!("`{}` differs from its prototype", name.text))
-            };
+            let differs = || format!("`{}` differs from its prototype", name.text);
+            if (&old.parameters, &old.result) != (&new.parameters, &new.result) {
+                return Err(differs());
+            }
+            if old.precision != new.precision {
+                tolerance.allow(Leniency::Precision, differs())?;
+            }
+            return Ok(id);
         }
         if known.len() == limits::OVERLOADS {
             return Err(format!(
@@ -181,9 +181,11 @@ impl<'a> Parser<'a> {
         let next_pragma = self
             .global_pragmas
             .partition_point(|pragma| pragma.0 <= start);
-        if let Some(&(index, at)) = self.global_pragmas.get(next_pragma) {
-            require(
-                index >= self.position,
+        if let Some(&(index, at)) = self.global_pragmas.get(next_pragma)
+            && index < self.position
+        {
+            self.tolerate(
+                Leniency::NestedDeclaration,
                 at,
                 "this pragma belongs outside functions",
             )?;
@@ -191,11 +193,13 @@ impl<'a> Parser<'a> {
         let returns = self.tokens[start..self.position]
             .iter()
             .any(|token| token.is("return"));
-        require(
-            returns || self.result == Some(Type::Void),
-            name.at,
-            "the function never returns its value",
-        )?;
+        if !returns && self.result != Some(Type::Void) {
+            self.tolerate(
+                Leniency::ReturnValue,
+                name.at,
+                "the function never returns its value",
+            )?;
+        }
         let callee = |expr: &Expr| {
             if let Op::Call(callee) = expr.op {
                 Some(callee)
@@ -213,56 +217,5 @@ impl<'a> Parser<'a> {
             callees,
         });
         Ok(())
-    }
-
-    /// Prefers an exact match to one that needs conversions, then the shader's own to a built-in.
-    pub(super) fn call(&mut self, name: &Token, arguments: Vec<ExprId>) -> Checked {
-        let hidden = matches!(self.scopes.find(&name.text), Some(Symbol::Variable(_)));
-        if hidden && self.version != Version::V110 {
-            return Err(format!("`{}` is not a function", name.text));
-        }
-        let own = self
-            .scopes
-            .functions
-            .get(&name.text)
-            .cloned()
-            .unwrap_or_default();
-        let mut builtins = overloads(&name.text, self.kind, self.version);
-        // Outside ES, a shader's own function hides every built-in of its name (GLSL 1.20, 4.2).
-        builtins.retain(|it| self.is_enabled(it.extension) && (own.is_empty() || self.is_es()));
-        for exactly in [true, false] {
-            let check = &self.check;
-            let fitting = own.iter().filter(|&&id| {
-                let parameters = check.unit[id]
-                    .parameters
-                    .iter()
-                    .map(|it| (&it.ty, it.direction));
-                check.fits(parameters, &arguments, exactly)
-            });
-            if let Some(&id) = best_overload(&name.text, fitting)? {
-                return self.check.call(id, arguments);
-            }
-            // Where a built-in fits twice, as `equal` can, its float form comes first.
-            let fitting = builtins.iter().find(|overload| {
-                check.fits(
-                    overload.parameters.iter().map(|ty| (ty, Direction::In)),
-                    &arguments,
-                    exactly,
-                )
-            });
-            if let Some(overload) = fitting {
-                self.note_use(overload.extension, name.at);
-                return self.check.call_builtin(overload, arguments);
-            }
-        }
-        let types: Vec<_> = arguments
-            .iter()
-            .map(|&id| self.check.ty(id).to_string())
-            .collect();
-        Err(format!(
-            "no function matches `{}({})`",
-            name.text,
-            types.join(", ")
-        ))
     }
 }

@@ -1,5 +1,7 @@
 //! A recursive-descent parser that resolves names and checks types in its one pass.
 
+mod calls;
+mod cg;
 mod declarations;
 mod expressions;
 mod functions;
@@ -14,7 +16,7 @@ use super::preprocess::{self, Behaviors, Extension, Kind, Preprocessed, Token};
 
 use super::tree::Unit;
 use super::types::Type;
-use super::{CompileError, Location, Result, Version};
+use super::{CompileError, CompileOptions, Leniency, Location, Result, Tolerated, Version};
 use crate::{StageKind, limits};
 use scopes::Scopes;
 
@@ -35,12 +37,17 @@ struct Parser<'a> {
     warnings: String,
 }
 
-/// Also gives the warnings.
+pub(super) struct Parsed {
+    pub unit: Unit,
+    pub warnings: String,
+    pub tolerated: Vec<Tolerated>,
+}
+
 pub(super) fn parse(
     kind: StageKind,
-    varying_components: u32,
+    options: CompileOptions,
     source: Preprocessed,
-) -> Result<(Unit, String)> {
+) -> Result<Parsed> {
     let mut parser = Parser {
         tokens: &source.tokens,
         position: 0,
@@ -48,8 +55,8 @@ pub(super) fn parse(
         global_pragmas: &source.global_pragmas,
         kind,
         version: source.version,
-        varying_components,
-        check: Checker::new(kind, source.version),
+        varying_components: options.varying_components,
+        check: Checker::new(kind, source.version, source.tolerance, !options.strict),
         scopes: Scopes::new(kind),
         result: None,
         loops: 0,
@@ -61,13 +68,21 @@ pub(super) fn parse(
             parser.declaration()?;
         }
     }
-    let mut unit = parser.check.unit;
     if let Some(at) = source.all_invariant {
-        let allowed = kind == StageKind::Vertex || unit.version != Version::V120;
-        require(allowed, at, "`invariant(all)` is for vertex shaders")?;
-        unit.all_invariant = true;
+        if kind == StageKind::Fragment && source.version == Version::V120 {
+            parser.tolerate(
+                Leniency::Qualifiers,
+                at,
+                "`invariant(all)` is for vertex shaders",
+            )?;
+        }
+        parser.check.unit.all_invariant = true;
     }
-    Ok((unit, parser.warnings))
+    Ok(Parsed {
+        unit: parser.check.unit,
+        warnings: parser.warnings,
+        tolerated: parser.check.tolerance.tolerated,
+    })
 }
 
 /// Gives a checker's message its place in the source.
@@ -102,6 +117,7 @@ impl<'a> Parser<'a> {
     fn next(&mut self) -> &'a Token {
         let token = self.peek();
         self.position += 1;
+        self.check.tolerance.position = Some(token.at);
         token
     }
 
@@ -109,6 +125,20 @@ impl<'a> Parser<'a> {
         let found = self.peek().is(text);
         self.position += usize::from(found);
         found
+    }
+
+    /// A rule is broken that a leniency may excuse.
+    fn tolerate(
+        &mut self,
+        leniency: Leniency,
+        at: Location,
+        problem: impl Into<String>,
+    ) -> Result<()> {
+        self.check.tolerance.allow_at(leniency, at, problem)
+    }
+
+    fn is_lenient(&self) -> bool {
+        self.check.tolerance.is_lenient
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {
@@ -132,10 +162,12 @@ impl<'a> Parser<'a> {
         if token.kind != Kind::Word {
             return Err(self.unexpected("a name"));
         }
+        let problem = || format!("`{}` is a reserved word", token.text);
         if self.is_keyword(&token.text) {
-            return Err(token
-                .at
-                .error(format!("`{}` is a reserved word", token.text)));
+            return Err(token.at.error(problem()));
+        }
+        if self.is_reserved(&token.text) {
+            self.tolerate(Leniency::ReservedWord, token.at, problem())?;
         }
         Ok(self.next())
     }

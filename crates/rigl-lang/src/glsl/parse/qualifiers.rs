@@ -1,11 +1,11 @@
 //! Qualifiers, and the rules on what they may qualify (GLSL 1.20, 4.3 to 4.6; ES 1.00, 4.5).
 
 use super::{At, Parser, require};
-use crate::StageKind;
 use crate::glsl::preprocess::Extension;
-use crate::glsl::tree::{Precision, Storage, Variable};
+use crate::glsl::tree::{Direction, Precision, Storage, Variable};
 use crate::glsl::types::{ScalarType, Type};
-use crate::glsl::{Location, Result, Version};
+use crate::glsl::{Leniency, Location, Result};
+use crate::{Output, StageKind};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Qualifiers {
@@ -14,32 +14,128 @@ pub struct Qualifiers {
     pub centroid: bool,
     pub is_const: bool,
     pub storage: Option<Storage>,
+    /// Only if it came too early. In its own place it is a part of the type's specifier.
+    pub precision: Option<Precision>,
 }
 
+const PRECISIONS: &[&str] = &["lowp", "mediump", "highp"];
+const STORAGES: &[&str] = &[
+    "const",
+    "attribute",
+    "uniform",
+    "varying",
+    "in",
+    "out",
+    "inout",
+];
+const OUT_OF_ORDER: &str = "the qualifiers are not in the order that the language gives";
+
 impl Parser<'_> {
-    fn eat_keyword(&mut self, word: &str) -> bool {
-        self.peek().is(word) && self.is_keyword(word) && self.eat(word)
+    pub(super) fn qualifiers(&mut self) -> Result<Qualifiers> {
+        let mut found = Qualifiers {
+            location: self.layout()?,
+            ..Qualifiers::default()
+        };
+        // The order is `invariant`, `centroid`, then one word for the storage.
+        let mut next_rank = 0;
+        loop {
+            found.precision = self.early_precision()?.or(found.precision);
+            let token = self.peek();
+            let rank = match &*token.text {
+                word @ ("invariant" | "centroid") if self.is_at_qualifier(&[word]) => {
+                    if !self.is_keyword(word) {
+                        self.tolerate(
+                            Leniency::Glsl120,
+                            token.at,
+                            format!("`{word}` needs GLSL 1.20"),
+                        )?;
+                    }
+                    found.invariant |= word == "invariant";
+                    found.centroid |= word == "centroid";
+                    usize::from(word == "centroid")
+                }
+                word @ ("static" | "inline")
+                    if self.is_at_qualifier(&[word]) && self.scopes.is_global() =>
+                {
+                    self.tolerate(
+                        Leniency::Cg,
+                        token.at,
+                        format!("`{word}` is a reserved word"),
+                    )?;
+                    self.next();
+                    continue;
+                }
+                "const" => {
+                    found.is_const = true;
+                    2
+                }
+                "attribute" | "uniform" | "varying" | "in" | "out" if found.storage.is_none() => {
+                    found.storage = Some(self.storage()?);
+                    2
+                }
+                _ => break,
+            };
+            if rank < next_rank {
+                self.tolerate(Leniency::Qualifiers, token.at, OUT_OF_ORDER)?;
+            }
+            next_rank = rank + 1;
+            self.next();
+        }
+        // `const uniform` says no more than `uniform`.
+        found.is_const &= found.storage.is_none();
+        Ok(found)
     }
 
-    pub(super) fn qualifiers(&mut self) -> Result<Qualifiers> {
-        let location = self.layout()?;
-        let (invariant, centroid) = (self.eat_keyword("invariant"), self.eat_keyword("centroid"));
-        let is_const = self.eat("const");
-        let storage = match &*self.peek().text {
-            _ if is_const => None,
-            "attribute" => Some(Storage::Attribute),
-            "uniform" => Some(Storage::Uniform),
-            "varying" => Some(Storage::Varying),
-            _ => None,
+    /// What the next token, a storage qualifier, stands for.
+    fn storage(&mut self) -> Result<Storage> {
+        let token = self.peek();
+        let storage = match (&*token.text, self.kind) {
+            ("uniform", _) => Storage::Uniform,
+            ("attribute", _) | ("in", StageKind::Vertex) => Storage::Attribute,
+            ("out", StageKind::Fragment) => Storage::Output(Output::FragColor),
+            _ => Storage::Varying,
         };
-        self.position += usize::from(storage.is_some());
-        Ok(Qualifiers {
-            location,
-            invariant,
-            centroid,
-            is_const,
-            storage,
-        })
+        if token.is("in") || token.is("out") {
+            let problem = format!("`{}` is only for parameters", token.text);
+            require(self.scopes.is_global(), token.at, &problem)?;
+            self.tolerate(Leniency::Glsl130, token.at, problem)?;
+        }
+        Ok(storage)
+    }
+
+    /// Whether a parameter is `const`, its direction, and a precision that came too early.
+    pub(super) fn parameter_qualifiers(&mut self) -> Result<(bool, Direction, Option<Precision>)> {
+        let (mut is_const, mut direction, mut precision) = (false, None, None);
+        loop {
+            precision = self.early_precision()?.or(precision);
+            let token = self.peek();
+            let is_in_order = direction.is_none() && !(is_const && token.is("const"));
+            match (&*token.text, direction) {
+                ("const", _) => is_const = true,
+                ("in", None) => direction = Some(Direction::In),
+                ("out", None) => direction = Some(Direction::Out),
+                ("inout", None) | ("out", Some(Direction::In)) => {
+                    direction = Some(Direction::InOut)
+                }
+                ("uniform", _) => {
+                    self.tolerate(Leniency::Cg, token.at, "a parameter cannot be `uniform`")?
+                }
+                _ => return Ok((is_const, direction.unwrap_or(Direction::In), precision)),
+            }
+            if !is_in_order {
+                self.tolerate(Leniency::Qualifiers, token.at, OUT_OF_ORDER)?;
+            }
+            self.next();
+        }
+    }
+
+    /// A precision that has another qualifier after it.
+    fn early_precision(&mut self) -> Result<Option<Precision>> {
+        if !self.is_at_qualifier(PRECISIONS) || !STORAGES.contains(&&*self.peek_ahead(1).text) {
+            return Ok(None);
+        }
+        self.tolerate(Leniency::Qualifiers, self.peek().at, OUT_OF_ORDER)?;
+        self.precision_qualifier()
     }
 
     /// `layout(location = N)`, from EXT_separate_shader_objects.
@@ -60,22 +156,29 @@ impl Parser<'_> {
             .map_err(|_| at.error("a location cannot be negative"))
     }
 
-    pub(super) fn precision_qualifier(&mut self) -> Option<Precision> {
-        let precision = match &*self.peek().text {
-            _ if !self.is_es() => return None,
+    pub(super) fn precision_qualifier(&mut self) -> Result<Option<Precision>> {
+        if !self.is_at_qualifier(PRECISIONS) {
+            return Ok(None);
+        }
+        let token = self.next();
+        if !self.is_es() {
+            self.tolerate(
+                Leniency::Precision,
+                token.at,
+                "desktop GLSL has no precision qualifiers",
+            )?;
+        }
+        Ok(Some(match &*token.text {
             "lowp" => Precision::Low,
             "mediump" => Precision::Medium,
-            "highp" => Precision::High,
-            _ => return None,
-        };
-        self.position += 1;
-        Some(precision)
+            _ => Precision::High,
+        }))
     }
 
     /// The rest of `precision highp float;`.
     pub(super) fn default_precision(&mut self) -> Result<()> {
         let precision = self
-            .precision_qualifier()
+            .precision_qualifier()?
             .ok_or_else(|| self.unexpected("a precision"))?;
         let at = self.peek().at;
         match self.type_name()? {
@@ -83,7 +186,11 @@ impl Parser<'_> {
                 self.scopes.set_default_precision(shape.scalar, precision);
             }
             Type::Sampler(_) => {}
-            ty => return Err(at.error(format!("`{ty}` cannot have a default precision"))),
+            ty => self.tolerate(
+                Leniency::Precision,
+                at,
+                format!("`{ty}` cannot have a default precision"),
+            )?,
         }
         self.expect(";")
     }
@@ -99,20 +206,24 @@ impl Parser<'_> {
             _ if !self.is_es() => Ok(None),
             Type::Numeric(shape) if shape.scalar != ScalarType::Bool => {
                 let precision = given.or(self.scopes.default_precision(shape.scalar));
-                require(
-                    precision.is_some(),
-                    at,
-                    "no precision is declared for `float`",
-                )?;
+                if precision.is_none() {
+                    self.tolerate(
+                        Leniency::Precision,
+                        at,
+                        "no precision is declared for `float`",
+                    )?;
+                }
                 Ok(precision)
             }
             Type::Sampler(_) => Ok(given.or(Some(Precision::Low))),
-            _ => require(
-                given.is_none(),
-                at,
-                &format!("`{ty}` cannot have a precision"),
-            )
-            .map(|()| None),
+            _ if given.is_none() => Ok(None),
+            _ => self
+                .tolerate(
+                    Leniency::Precision,
+                    at,
+                    format!("`{ty}` cannot have a precision"),
+                )
+                .map(|()| None),
         }
     }
 
@@ -129,21 +240,18 @@ impl Parser<'_> {
                 Storage::Output(_) => self.kind == StageKind::Vertex || self.is_es(),
                 _ => false,
             };
-            require(
-                crosses_stages,
-                name.at,
-                "only a variable that passes between stages can be invariant",
-            )?;
-            require(
-                self.scopes.is_global(),
-                name.at,
-                "`invariant` belongs at global scope",
-            )?;
-            require(
-                !variable.used,
-                name.at,
-                "a variable cannot become invariant after its use",
-            )?;
+            let problem = match () {
+                _ if !crosses_stages => {
+                    Some("only a variable that passes between stages can be invariant")
+                }
+                _ if !self.scopes.is_global() => Some("`invariant` belongs at global scope"),
+                _ => variable
+                    .used
+                    .then_some("a variable cannot become invariant after its use"),
+            };
+            if let Some(problem) = problem {
+                self.tolerate(Leniency::Qualifiers, name.at, problem)?;
+            }
             self.check.unit[id].invariant = true;
             if !self.eat(",") {
                 return self.expect(";");
@@ -171,6 +279,17 @@ impl Parser<'_> {
             Storage::Varying if !is_float(ty.without_array()) => {
                 "a varying is a float, a float vector, a matrix, or an array of these"
             }
+            Storage::Output(_)
+                if *ty != Type::vec(4)
+                    || self
+                        .check
+                        .unit
+                        .variables
+                        .iter()
+                        .any(|it| it.storage == *storage) =>
+            {
+                "a fragment shader's one output is a `vec4`"
+            }
             _ if ty.has_sampler() && *storage != Storage::Uniform => {
                 "a sampler is a uniform or a parameter"
             }
@@ -180,7 +299,7 @@ impl Parser<'_> {
             _ if variable.location.is_some() && !is_varying && *storage != Storage::Attribute => {
                 "only an attribute or a varying can have a location"
             }
-            _ if ty.is_unsized() && self.version == Version::Es100 => "an array needs a size",
+            _ if ty.is_unsized() && self.is_es() && !self.peek().is("=") => "an array needs a size",
             _ => return Ok(()),
         };
         Err(at.error(format!("`{}`: {problem}", variable.name)))

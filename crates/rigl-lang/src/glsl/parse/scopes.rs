@@ -94,6 +94,11 @@ impl Scopes {
         }
     }
 
+    /// Lets the current scope declare the name again.
+    pub fn forget(&mut self, name: &str) {
+        self.current().names.remove(name);
+    }
+
     pub fn default_precision(&mut self, scalar: ScalarType) -> Option<Precision> {
         match scalar {
             ScalarType::Float => self.current().float_precision,

@@ -6,7 +6,7 @@ use super::scopes::Symbol;
 use super::{At, Parser, require};
 use crate::glsl::tree::Precision;
 use crate::glsl::types::Type;
-use crate::glsl::{Result, Version};
+use crate::glsl::{Leniency, Result, Version};
 
 /// A type as a declaration gives it.
 #[derive(Clone)]
@@ -17,46 +17,50 @@ pub struct Specifier {
 
 impl Parser<'_> {
     pub(super) fn is_type_name(&self, word: &str) -> bool {
-        self.builtin_type(word).is_some() || self.find_struct(word).is_some()
+        self.builtin_type(word).is_some()
+            || self.find_struct(word).is_some()
+            || self.lenient_type(word).is_some()
     }
 
     pub(super) fn type_name(&mut self) -> Result<Type> {
         let token = self.peek();
-        let ty = match self.builtin_type(&token.text) {
-            Some((ty, extension)) => {
-                self.note_use(extension, token.at);
-                ty
-            }
-            None if Type::named(&token.text).is_some()
-                && self.find_struct(&token.text).is_none() =>
-            {
-                let message = format!(
-                    "`{}` needs another GLSL version or an `#extension`",
-                    token.text
-                );
-                return Err(token.at.error(message));
-            }
-            None => self
-                .find_struct(&token.text)
-                .ok_or_else(|| self.unexpected("a type"))?,
+        let word = &*token.text;
+
+        let ty = if let Some((ty, extension)) = self.builtin_type(word) {
+            self.note_use(extension, token.at);
+            ty
+        } else if let Some(ty) = self.find_struct(word) {
+            ty
+        } else if let Some((ty, leniency)) = self.lenient_type(word) {
+            let problem = format!("`{word}` is not a type here");
+            self.tolerate(leniency, token.at, problem)?;
+            ty
+        } else if Type::named(word).is_some() {
+            return Err(token.at.error(format!(
+                "`{word}` needs another GLSL version or an `#extension`"
+            )));
+        } else {
+            return Err(self.unexpected("a type"));
         };
         self.position += 1;
         Ok(ty)
     }
 
     pub(super) fn specifier(&mut self) -> Result<Specifier> {
-        let (at, given) = (self.peek().at, self.precision_qualifier());
+        self.specifier_with(None)
+    }
+
+    /// `early` is a precision that stood among the other qualifiers.
+    pub(super) fn specifier_with(&mut self, early: Option<Precision>) -> Result<Specifier> {
+        let (at, given) = (self.peek().at, self.precision_qualifier()?.or(early));
         let ty = if self.eat("struct") {
             self.nested(Self::structure)?
         } else {
             self.type_name()?
         };
-        let is_array = self.peek().is("[");
-        require(
-            !is_array || self.version != Version::V110,
-            at,
-            "array types need GLSL 1.20",
-        )?;
+        if self.peek().is("[") && self.version == Version::V110 {
+            self.check.need_120("array types need GLSL 1.20").at(at)?;
+        }
         let ty = self.array_suffix(ty)?;
         Ok(Specifier {
             precision: self.effective_precision(given, &ty, at)?,
@@ -90,12 +94,10 @@ impl Parser<'_> {
         self.expect("{")?;
         let (mut members, mut names) = (Vec::new(), FxHashSet::default());
         while members.is_empty() || !self.eat("}") {
-            let may_embed = self.version == Version::V110 || !self.peek().is("struct");
-            require(
-                may_embed,
-                self.peek().at,
-                "a structure cannot be defined inside another",
-            )?;
+            if self.peek().is("struct") && self.version != Version::V110 {
+                let problem = "a structure cannot be defined inside another";
+                self.tolerate(Leniency::NestedDeclaration, self.peek().at, problem)?;
+            }
             let Specifier { ty, .. } = self.specifier()?;
             loop {
                 let member = self.new_name()?;

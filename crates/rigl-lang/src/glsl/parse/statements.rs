@@ -2,9 +2,9 @@
 
 use super::{At, Parser, require};
 use crate::StageKind;
-use crate::glsl::Result;
 use crate::glsl::tree::{ExprId, Stmt, StmtId};
 use crate::glsl::types::Type;
+use crate::glsl::{Leniency, Result};
 
 impl Parser<'_> {
     /// Braces and what is between them, in the current scope.
@@ -193,14 +193,32 @@ impl Parser<'_> {
 
     fn return_value(&mut self) -> Result<Stmt> {
         let (at, value) = (self.peek().at, self.optional(";", Self::expression)?);
-        let expected = self.result.as_ref().unwrap_or(&Type::Void);
-        let found = value.map_or(&Type::Void, |value| self.check.ty(value));
-        if expected != found || (value.is_some() && *found == Type::Void) {
-            return Err(at.error(format!(
-                "the function returns `{expected}`, not a value of `{found}`"
-            )));
-        }
+        let expected = self.result.clone().unwrap_or(Type::Void);
+        let found = value.map_or(Type::Void, |value| self.check.ty(value).clone());
+        let problem = || format!("the function returns `{expected}`, not a value of `{found}`");
         self.check.charge(found.size().into()).at(at)?;
-        Ok(Stmt::Return(value))
+        let Some(value) = value else {
+            return if expected == Type::Void {
+                Ok(Stmt::Return(None))
+            } else {
+                Err(at.error(problem()))
+            };
+        };
+        if (&expected, &found) == (&Type::Void, &Type::Void) {
+            self.tolerate(Leniency::ReturnValue, at, problem())?;
+            let parts = [Stmt::Expr(value), Stmt::Return(None)];
+            return Ok(Stmt::Block(
+                parts.map(|part| self.check.unit.add_statement(part)).into(),
+            ));
+        }
+        // Not even GLSL 1.20 converts a returned value.
+        if found != expected && self.check.converts(&found, &expected) {
+            self.tolerate(Leniency::IntToFloat, at, problem())?;
+        }
+        let value = self
+            .check
+            .convert(value, &expected)
+            .map_err(|_| at.error(problem()))?;
+        Ok(Stmt::Return(Some(value)))
     }
 }

@@ -1,7 +1,7 @@
 //! Evaluates the integer expressions of `#if`, `#elif` and `#line`.
 
 use super::lexer::{Kind, Token};
-use crate::glsl::{Location, Result};
+use crate::glsl::{Leniency, Location, Result, Tolerance};
 use crate::limits;
 
 pub struct Evaluator<'a> {
@@ -9,6 +9,7 @@ pub struct Evaluator<'a> {
     pub at: Location,
     /// ES makes it an error to evaluate a name that is no macro. Elsewhere it is 0.
     pub refuses_names: bool,
+    pub tolerance: &'a mut Tolerance,
 }
 
 /// How tightly a binary operator binds, in directives and in shaders alike.
@@ -105,7 +106,12 @@ impl<'a> Evaluator<'a> {
                     error("is never closed")
                 }
             }
-            _ if token.kind == Kind::Word && live && self.refuses_names => error("is not defined"),
+            _ if token.kind == Kind::Word && live && self.refuses_names => {
+                let problem = format!("`{}` is not defined", token.text);
+                self.tolerance
+                    .allow_at(Leniency::UndefinedMacro, token.at, problem)?;
+                Ok(0)
+            }
             _ if token.kind == Kind::Word => Ok(0),
             _ => token
                 .integer()

@@ -1,7 +1,7 @@
 //! The language extensions, and the `#extension` directive.
 
 use super::lexer::{Kind, Token};
-use crate::glsl::{Location, Result, Version};
+use crate::glsl::{Leniency, Location, Result, Tolerance, Version};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +26,30 @@ impl Extension {
     }
 }
 
+/// Extensions that a version does not offer, but whose usual features a lenient compiler has.
+const COVERED_EXTENSIONS: [&str; 11] = [
+    "GL_ARB_fragment_shader",
+    "GL_ARB_shader_objects",
+    "GL_ARB_shader_texture_lod",
+    "GL_ARB_shading_language_100",
+    "GL_ARB_vertex_shader",
+    "GL_ATI_draw_buffers",
+    "GL_ATI_shader_texture_lod",
+    "GL_EXT_shader_texture_lod",
+    "GL_EXT_texture_rectangle",
+    "GL_NV_texture_rectangle",
+    "GL_OES_standard_derivatives",
+];
+
+fn is_covered(name: &str, version: Version) -> bool {
+    match version {
+        Version::Es100 => {
+            name.ends_with("_shader_texture_lod") && COVERED_EXTENSIONS.contains(&name)
+        }
+        Version::V110 | Version::V120 => COVERED_EXTENSIONS.contains(&name),
+    }
+}
+
 /// The effect of the directives up to some point of a shader.
 #[derive(Clone, Copy, Debug)]
 pub struct Behaviors {
@@ -44,21 +68,30 @@ impl Behaviors {
     }
 
     /// Applies a directive (GLSL 1.20, 3.3), and returns the warning that it calls for.
-    pub fn apply(&mut self, tokens: &[Token], version: Version, at: Location) -> Result<String> {
+    pub fn apply(
+        &mut self,
+        tokens: &[Token],
+        version: Version,
+        at: Location,
+        tolerance: &mut Tolerance,
+    ) -> Result<String> {
         let (name, behavior) = match tokens {
-            [name, colon, behavior] if name.kind == Kind::Word && colon.is(":") => (name, behavior),
+            [name, colon, behavior, extra @ ..] if name.kind == Kind::Word && colon.is(":") => {
+                super::ignore_extra(extra, tolerance)?;
+                (name, behavior)
+            }
             _ => return Err(at.error("expected `#extension name : behavior`")),
         };
+        let cannot_be_set = || format!("`{}` cannot be set to `{}`", name.text, behavior.text);
         let (enable, warn) = match &*behavior.text {
-            "require" | "enable" if !name.is("all") => (true, false),
+            "require" | "enable" => (true, false),
             "warn" => (true, true),
             "disable" => (false, false),
-            other => {
-                return Err(behavior
-                    .at
-                    .error(format!("`{}` cannot be set to `{other}`", name.text)));
-            }
+            _ => return Err(behavior.at.error(cannot_be_set())),
         };
+        if name.is("all") && enable && !warn {
+            tolerance.allow_at(Leniency::ExtensionDirective, behavior.at, cannot_be_set())?;
+        }
         let supported = Extension::supported(version);
         let named = if name.is("all") {
             Some(supported)
@@ -67,11 +100,12 @@ impl Behaviors {
         };
         let Some(named) = named.filter(|&named| supported.contains(named)) else {
             let message = format!("the extension `{}` is not supported", name.text);
-            let required = behavior.is("require");
-            return if required {
-                Err(name.at.error(message))
-            } else {
-                Ok(at.warning(&message))
+            return match behavior.is("require") {
+                false => Ok(at.warning(&message)),
+                true if is_covered(&name.text, version) => tolerance
+                    .allow_at(Leniency::ExtensionDirective, name.at, message)
+                    .map(|()| String::new()),
+                true => Err(name.at.error(message)),
             };
         };
         self.enabled.set(named, enable);

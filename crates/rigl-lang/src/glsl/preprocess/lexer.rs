@@ -56,9 +56,27 @@ const LONG_SYMBOLS: [&str; 22] = [
     "%=", "&=", "|=", "^=", "<<", ">>", "##",
 ];
 
+/// What a backslash at the end of a `//` comment does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comments {
+    /// Nothing, as the specification has it.
+    EndWithLine,
+    /// It takes the next line into the comment, as in C.
+    Continue,
+}
+
 pub struct Lexer<'a> {
     rest: &'a [u8],
     pub at: Location,
+    comments: Comments,
+    /// The first comment that took in a further line.
+    pub continued_comment: Option<Location>,
+}
+
+pub fn has_continuation(source: &[u8]) -> bool {
+    source
+        .windows(2)
+        .any(|pair| matches!(pair, [b'\\', b'\r' | b'\n']))
 }
 
 fn newline_length(bytes: &[u8]) -> usize {
@@ -70,10 +88,12 @@ fn newline_length(bytes: &[u8]) -> usize {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(source: &'a [u8]) -> Self {
+    pub fn new(source: &'a [u8], comments: Comments) -> Self {
         let rest = source.strip_prefix(b"\xef\xbb\xbf").unwrap_or(source);
         let mut lexer = Self {
             rest,
+            comments,
+            continued_comment: None,
             at: Location {
                 source: 0,
                 line: 1,
@@ -141,14 +161,23 @@ impl<'a> Lexer<'a> {
             match self.rest {
                 // Programs often count a string's terminator in its length.
                 [b' ' | b'\t' | 0x0b | 0x0c | 0, ..] => self.advance(),
-                [b'/', b'/', ..] => {
-                    while !self.rest.is_empty() && newline_length(self.rest) == 0 {
-                        self.advance();
-                    }
-                }
+                [b'/', b'/', ..] => self.skip_line_comment(),
                 [b'/', b'*', ..] => self.skip_block_comment()?,
                 _ => return Ok(self.rest.len() != before),
             }
+        }
+    }
+
+    fn skip_line_comment(&mut self) {
+        let start = self.at;
+        while !self.rest.is_empty() && newline_length(self.rest) == 0 {
+            match self.comments {
+                Comments::EndWithLine => self.rest = &self.rest[1..],
+                Comments::Continue => self.advance(),
+            }
+        }
+        if self.at.line != start.line {
+            self.continued_comment.get_or_insert(start);
         }
     }
 

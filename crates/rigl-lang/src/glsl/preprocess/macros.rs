@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::{Kind, Lexer, Token};
-use crate::glsl::{Location, Result};
+use super::lexer::{Comments, Kind, Lexer, Token};
+use crate::glsl::{Leniency, Location, Result, Tolerance};
 use crate::limits;
 
 struct Macro {
@@ -39,20 +39,24 @@ pub struct Macros {
     expanding: FxHashSet<Rc<str>>,
     depth: u32,
     handled: usize,
+    /// `defined` is an operator, even where a macro brings it.
+    in_condition: bool,
 }
 
-fn check_name(name: Option<&Token>, directive: Location) -> Result<&Token> {
+fn check_name<'t>(
+    name: Option<&'t Token>,
+    directive: Location,
+    tolerance: &mut Tolerance,
+) -> Result<&'t Token> {
     let Some(name) = name.filter(|name| name.kind == Kind::Word) else {
         return Err(directive.error("expected the name of a macro"));
     };
-    let predefined = matches!(
-        &*name.text,
-        "defined" | "__LINE__" | "__FILE__" | "__VERSION__"
-    );
-    if predefined || name.text.starts_with("GL_") {
-        return Err(name
-            .at
-            .error(format!("the macro name `{}` is reserved", name.text)));
+    let reserved = || format!("the macro name `{}` is reserved", name.text);
+    if matches!(&*name.text, "defined" | "__LINE__" | "__FILE__") {
+        return Err(name.at.error(reserved()));
+    }
+    if name.is("__VERSION__") || name.text.starts_with("GL_") {
+        tolerance.allow_at(Leniency::MacroDefinition, name.at, reserved())?;
     }
     Ok(name)
 }
@@ -73,8 +77,13 @@ impl Macros {
         self.table.contains_key(name) || matches!(name, "__LINE__" | "__FILE__")
     }
 
-    pub fn define(&mut self, tokens: &[Token], at: Location) -> Result<()> {
-        let name = check_name(tokens.first(), at)?;
+    pub fn define(
+        &mut self,
+        tokens: &[Token],
+        at: Location,
+        tolerance: &mut Tolerance,
+    ) -> Result<()> {
+        let name = check_name(tokens.first(), at, tolerance)?;
         let (parameters, body) = match &tokens[1..] {
             [open, rest @ ..] if open.is("(") && !open.spaced => {
                 let close = rest.iter().position(|token| token.is(")"));
@@ -108,16 +117,49 @@ impl Macros {
             body,
         });
         match self.table.insert(name.text.clone(), new.clone()) {
-            Some(old) if !old.same_as(&new) => Err(name
-                .at
-                .error(format!("the macro `{}` has another definition", name.text))),
+            Some(old) if !old.same_as(&new) => {
+                let problem = format!("the macro `{}` has another definition", name.text);
+                tolerance.allow_at(Leniency::MacroDefinition, name.at, problem)
+            }
             _ => Ok(()),
         }
     }
 
-    pub fn undefine(&mut self, tokens: &[Token], at: Location) -> Result<()> {
-        self.table.remove(&check_name(tokens.first(), at)?.text);
-        super::no_more(&tokens[1..])
+    pub fn undefine(
+        &mut self,
+        tokens: &[Token],
+        at: Location,
+        tolerance: &mut Tolerance,
+    ) -> Result<()> {
+        self.table
+            .remove(&check_name(tokens.first(), at, tolerance)?.text);
+        super::ignore_extra(&tokens[1..], tolerance)
+    }
+
+    /// Expands the expression of an `#if` or an `#elif`.
+    pub fn expand_condition(&mut self, tokens: Vec<Token>) -> Result<Vec<Token>> {
+        self.in_condition = true;
+        let expanded = self.expand(tokens);
+        self.in_condition = false;
+        expanded
+    }
+
+    /// The value of the `defined` that has just been read.
+    fn defined(&mut self, pending: &mut Vec<Pending>, at: Location) -> Result<Token> {
+        let is_parenthesized = self.opens_call(pending);
+        let name = self
+            .next(pending)
+            .filter(|name| name.kind == Kind::Word && !name.is("defined"));
+        let is_closed = !is_parenthesized || self.next(pending).is_some_and(|it| it.is(")"));
+        let name = name
+            .filter(|_| is_closed)
+            .ok_or_else(|| at.error("`defined` needs the name of a macro"))?;
+        let value = if self.is_defined(&name.text) {
+            "1"
+        } else {
+            "0"
+        };
+        Ok(Token::new(Kind::Number, value, at))
     }
 
     pub fn expand(&mut self, tokens: Vec<Token>) -> Result<Vec<Token>> {
@@ -125,6 +167,10 @@ impl Macros {
         let mut output = Vec::new();
         while let Some(mut token) = self.next(&mut pending) {
             self.count(&token)?;
+            if self.in_condition && token.is("defined") {
+                output.push(self.defined(&mut pending, token.at)?);
+                continue;
+            }
             let found = self
                 .table
                 .get(&token.text)
@@ -288,7 +334,12 @@ fn positional(token: Token) -> Token {
 
 fn paste(left: &Token, right: &Token) -> Result<Token> {
     let text = format!("{}{}", left.text, right.text);
-    match Lexer::new(text.as_bytes()).line().ok().flatten().as_deref() {
+    match Lexer::new(text.as_bytes(), Comments::EndWithLine)
+        .line()
+        .ok()
+        .flatten()
+        .as_deref()
+    {
         Some([token]) => Ok(Token {
             at: left.at,
             ..token.clone()

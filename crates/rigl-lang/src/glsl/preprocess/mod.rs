@@ -7,9 +7,9 @@ mod macros;
 
 pub(super) use condition::precedence;
 pub(super) use extensions::{Behaviors, Extension};
-pub(super) use lexer::{Kind, Token};
+pub(super) use lexer::{Comments, Kind, Token, has_continuation};
 
-use super::{CompileError, Dialect, Location, Result, Version};
+use super::{CompileError, Dialect, Leniency, Location, Result, Tolerance, Version};
 use crate::limits;
 use condition::Evaluator;
 use lexer::Lexer;
@@ -26,6 +26,7 @@ pub(super) struct Preprocessed {
     /// The pragmas that belong outside functions, each with the index of the next token.
     pub global_pragmas: Vec<(usize, Location)>,
     pub warnings: String,
+    pub tolerance: Tolerance,
 }
 
 /// An `#if` and its alternatives.
@@ -69,8 +70,19 @@ fn no_more(tokens: &[Token]) -> Result<()> {
     }
 }
 
-pub(super) fn preprocess(dialect: Dialect, source: &[u8]) -> Result<Preprocessed> {
-    let mut lexer = Lexer::new(source);
+/// For tokens that cannot change what their directive means.
+fn ignore_extra(tokens: &[Token], tolerance: &mut Tolerance) -> Result<()> {
+    no_more(tokens)
+        .or_else(|error| tolerance.allow_at(Leniency::ExtraTokens, error.at, error.message))
+}
+
+pub(super) fn preprocess(
+    dialect: Dialect,
+    source: &[u8],
+    comments: Comments,
+    mut tolerance: Tolerance,
+) -> Result<Preprocessed> {
+    let mut lexer = Lexer::new(source, comments);
     if source.len() > limits::SOURCE_BYTES {
         let limit = limits::SOURCE_BYTES;
         return Err(lexer
@@ -83,14 +95,14 @@ pub(super) fn preprocess(dialect: Dialect, source: &[u8]) -> Result<Preprocessed
     }
     let version = match line.as_deref() {
         Some([hash, name, rest @ ..]) if hash.is("#") && name.is("version") => {
-            let version = declared_version(rest, dialect, name.at)?;
+            let version = declared_version(rest, dialect, name.at, &mut tolerance)?;
             line = lexer.line()?;
             version
         }
         _ if dialect == Dialect::Es => Version::Es100,
         _ => Version::V110,
     };
-    let mut preprocessor = Preprocessor::new(lexer, version);
+    let mut preprocessor = Preprocessor::new(lexer, version, tolerance);
     while let Some(tokens) = line {
         preprocessor.line(tokens)?;
         line = preprocessor.lexer.line()?;
@@ -98,28 +110,58 @@ pub(super) fn preprocess(dialect: Dialect, source: &[u8]) -> Result<Preprocessed
     preprocessor.finish()
 }
 
-fn declared_version(tokens: &[Token], dialect: Dialect, at: Location) -> Result<Version> {
+fn declared_version(
+    tokens: &[Token],
+    dialect: Dialect,
+    at: Location,
+    tolerance: &mut Tolerance,
+) -> Result<Version> {
     let number = tokens.first().map_or("", |token| &token.text);
-    let unsupported = |known| Err(at.error(format!("GLSL version `{number}` is not {known}")));
+    let is_not = |known| format!("GLSL version `{number}` is not {known}");
     let version = match (dialect, number) {
         (Dialect::Desktop, "110") => Version::V110,
         (Dialect::Desktop, "120") => Version::V120,
-        (Dialect::Desktop, _) => return unsupported("110 or 120"),
+        (Dialect::Desktop, "100") => {
+            tolerance.allow_at(Leniency::VersionDirective, at, is_not("110 or 120"))?;
+            Version::Es100
+        }
+        // Programs find out what a driver has by trying later versions, so those have to fail.
+        (Dialect::Desktop, _) => return Err(at.error(is_not("110 or 120"))),
         (Dialect::Es, "100") => Version::Es100,
-        (Dialect::Es, _) => return unsupported("100"),
+        (Dialect::Es, _) => return Err(at.error(is_not("100"))),
     };
-    no_more(&tokens[1..]).map(|()| version)
+    ignore_extra(&tokens[1..], tolerance).map(|()| version)
+}
+
+impl Version {
+    fn number(self) -> u32 {
+        match self {
+            Self::V110 => 110,
+            Self::V120 => 120,
+            Self::Es100 => 100,
+        }
+    }
+}
+
+impl Preprocessed {
+    fn evaluator<'t>(&'t mut self, rest: &'t [Token], at: Location) -> Evaluator<'t> {
+        Evaluator {
+            rest,
+            at,
+            refuses_names: self.version == Version::Es100,
+            tolerance: &mut self.tolerance,
+        }
+    }
 }
 
 impl<'a> Preprocessor<'a> {
-    fn new(lexer: Lexer<'a>, version: Version) -> Self {
+    fn new(lexer: Lexer<'a>, version: Version, tolerance: Tolerance) -> Self {
         let mut macros = Macros::default();
-        let (number, flags): (_, &[_]) = match version {
-            Version::V110 => (110, &[]),
-            Version::V120 => (120, &[]),
-            Version::Es100 => (100, &["GL_ES", "GL_FRAGMENT_PRECISION_HIGH"]),
+        let flags: &[_] = match version {
+            Version::V110 | Version::V120 => &[],
+            Version::Es100 => &["GL_ES", "GL_FRAGMENT_PRECISION_HIGH"],
         };
-        macros.predefine("__VERSION__", number);
+        macros.predefine("__VERSION__", version.number());
         let extensions = Extension::supported(version)
             .iter_names()
             .map(|(name, _)| name);
@@ -133,6 +175,7 @@ impl<'a> Preprocessor<'a> {
             all_invariant: None,
             global_pragmas: Vec::new(),
             warnings: String::new(),
+            tolerance,
         };
         Self {
             lexer,
@@ -146,6 +189,12 @@ impl<'a> Preprocessor<'a> {
     fn finish(mut self) -> Result<Preprocessed> {
         if let Some(open) = self.conditionals.last() {
             return Err(open.at.error("the conditional lacks its `#endif`"));
+        }
+        if let Some(at) = self.lexer.continued_comment {
+            let problem = "a backslash does not continue a comment";
+            self.output
+                .tolerance
+                .allow_at(Leniency::ContinuedComment, at, problem)?;
         }
         self.expand_text()?;
         let end = self
@@ -195,7 +244,7 @@ impl<'a> Preprocessor<'a> {
             _ if !self.active() => false,
             _ if name.is("if") => self.condition(rest, name.at)?,
             [word, extra @ ..] if word.kind == Kind::Word => {
-                no_more(extra)?;
+                ignore_extra(extra, &mut self.output.tolerance)?;
                 self.macros.is_defined(&word.text) == name.is("ifdef")
             }
             _ => return Err(name.at.error("expected the name of a macro")),
@@ -217,7 +266,7 @@ impl<'a> Preprocessor<'a> {
             .pop()
             .ok_or_else(|| misplaced("without `#if`"))?;
         if !name.is("elif") && self.active() {
-            no_more(rest)?;
+            ignore_extra(rest, &mut self.output.tolerance)?;
         }
         if name.is("endif") {
             return Ok(());
@@ -233,53 +282,29 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn condition(&mut self, tokens: &[Token], at: Location) -> Result<bool> {
-        let resolved = self.resolve_defined(tokens)?;
-        let expanded = self.macros.expand(resolved)?;
-        let mut evaluator = self.evaluator(&expanded, at);
+        let expanded = self.macros.expand_condition(tokens.to_vec())?;
+        let mut evaluator = self.output.evaluator(&expanded, at);
         let value = evaluator.expression()?;
-        no_more(evaluator.rest).map(|()| value != 0)
-    }
-
-    fn evaluator<'t>(&self, rest: &'t [Token], at: Location) -> Evaluator<'t> {
-        Evaluator {
-            rest,
-            at,
-            refuses_names: self.output.version == Version::Es100,
-        }
-    }
-
-    fn resolve_defined(&self, mut tokens: &[Token]) -> Result<Vec<Token>> {
-        let mut resolved = Vec::new();
-        while let Some(token) = tokens.split_off_first() {
-            if !token.is("defined") {
-                resolved.push(token.clone());
-                continue;
+        // Any other token may be a part of the expression that was meant.
+        match evaluator.rest {
+            [last] if last.is(";") || last.is(")") => {
+                ignore_extra(evaluator.rest, evaluator.tolerance)?
             }
-            let name;
-            (name, tokens) = match tokens {
-                [open, name, close, rest @ ..] if open.is("(") && close.is(")") => (name, rest),
-                [name, rest @ ..] => (name, rest),
-                [] => (token, tokens),
-            };
-            if name.kind != Kind::Word || name.is("defined") {
-                return Err(token.at.error("`defined` needs the name of a macro"));
-            }
-            let value = if self.macros.is_defined(&name.text) {
-                "1"
-            } else {
-                "0"
-            };
-            resolved.push(Token::new(Kind::Number, value, token.at));
+            rest => no_more(rest)?,
         }
-        Ok(resolved)
+        Ok(value != 0)
     }
 
     fn directive(&mut self, name: &Token, rest: &[Token]) -> Result<()> {
         self.expand_text()?;
         let words = || rest.iter().map(|token| &*token.text).collect::<Vec<_>>();
         match &*name.text {
-            "define" => self.macros.define(rest, name.at),
-            "undef" => self.macros.undefine(rest, name.at),
+            "define" => self
+                .macros
+                .define(rest, name.at, &mut self.output.tolerance),
+            "undef" => self
+                .macros
+                .undefine(rest, name.at, &mut self.output.tolerance),
             "line" => self.line_directive(rest, name.at),
             "extension" => self.extension(rest, name.at),
             "pragma" => {
@@ -296,28 +321,55 @@ impl<'a> Preprocessor<'a> {
                 Ok(())
             }
             "error" => Err(name.at.error(format!("#error {}", words().join(" ")))),
-            "version" => Err(name.at.error("`#version` must come before anything else")),
+            "version" => self.late_version(rest, name.at),
             other => Err(name.at.error(format!("unknown directive `#{other}`"))),
         }
     }
 
+    /// Engines put their own definitions in front of a shader's text.
+    fn late_version(&mut self, tokens: &[Token], at: Location) -> Result<()> {
+        let Preprocessed {
+            version, tolerance, ..
+        } = &mut self.output;
+        let problem = "`#version` must come before anything else";
+        tolerance.allow_at(Leniency::VersionDirective, at, problem)?;
+        let dialect = if *version == Version::Es100 {
+            Dialect::Es
+        } else {
+            Dialect::Desktop
+        };
+        // The text so far was read as desktop GLSL, so it cannot become ES any more.
+        if declared_version(tokens, dialect, at, tolerance)? == Version::V120 {
+            *version = Version::V120;
+            self.macros.predefine("__VERSION__", version.number());
+        }
+        Ok(())
+    }
+
     fn extension(&mut self, tokens: &[Token], at: Location) -> Result<()> {
         let output = &mut self.output;
+        if !output.tokens.is_empty() {
+            let problem = "`#extension` must come before the code";
+            output
+                .tolerance
+                .allow_at(Leniency::ExtensionDirective, at, problem)?;
+        }
         let mut behaviors = output.behaviors[output.behaviors.len() - 1].1;
-        output.warnings += &behaviors.apply(tokens, output.version, at)?;
+        output.warnings += &behaviors.apply(tokens, output.version, at, &mut output.tolerance)?;
         output.behaviors.push((output.tokens.len(), behaviors));
         Ok(())
     }
 
     fn line_directive(&mut self, tokens: &[Token], at: Location) -> Result<()> {
         let expanded = self.macros.expand(tokens.to_vec())?;
-        let mut evaluator = self.evaluator(&expanded, at);
         // In ES the number is the next line's. Before GLSL 3.30 it is the directive's own.
         let own_line = u32::from(self.output.version != Version::Es100);
+        let mut evaluator = self.output.evaluator(&expanded, at);
         self.lexer.at.line = (evaluator.expression()? as u32).wrapping_add(own_line);
-        if !evaluator.rest.is_empty() {
+        // C takes a file's name here, which GLSL has no use for.
+        if evaluator.rest.first().is_some_and(|token| !token.is("\"")) {
             self.lexer.at.source = evaluator.expression()? as u32;
         }
-        no_more(evaluator.rest)
+        ignore_extra(evaluator.rest, evaluator.tolerance)
     }
 }
