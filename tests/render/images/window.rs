@@ -33,17 +33,25 @@ impl Presenter for Window {
     fn set_vsync(&mut self, _: bool) {}
 }
 
-fn open(double_buffered: bool, settings: Settings) -> (Context, Arc<Drawable>, Arc<Mutex<Record>>) {
+type Opened = (Context, Arc<Drawable>, Arc<Mutex<Record>>);
+
+fn open(double_buffered: bool, settings: Settings) -> Opened {
+    open_with(
+        DrawableConfig {
+            double_buffered,
+            ..DrawableConfig::default()
+        },
+        settings,
+    )
+}
+
+fn open_with(config: DrawableConfig, settings: Settings) -> Opened {
     let gpu = rigl_vk::Device::new(&rigl_vk::Options::from_env().unwrap()).unwrap();
     let device = Device::new(Arc::new(gpu), settings);
     let record = Arc::new(Mutex::new(Record {
         size: [8, 8],
         ..Record::default()
     }));
-    let config = DrawableConfig {
-        double_buffered,
-        ..DrawableConfig::default()
-    };
     let drawable = Drawable::window(&device, config, Box::new(Window(record.clone()))).unwrap();
     let (share_group, memory) = (Arc::default(), Box::new(NoMemory));
     let mut cx = Context::new(
@@ -130,4 +138,54 @@ fn the_clamp_switch_keeps_the_border_out() {
     entry::rectf(cx, -1.0, -1.0, 1.0, 1.0);
     entry::flush(cx);
     assert_eq!(drawable.read_color().unwrap().0[..4], [255; 4]);
+}
+
+#[test]
+fn the_front_buffer_holds_the_last_swap_while_the_next_frame_is_drawn() {
+    let by_clearing: fn(&mut Context, f32) = |cx, red| {
+        entry::clear_color(cx, red, 0.0, 0.0, 1.0);
+        entry::clear(cx, gl::COLOR_BUFFER_BIT);
+    };
+    let by_drawing: fn(&mut Context, f32) = |cx, red| {
+        entry::color3f(cx, red, 0.0, 0.0);
+        entry::rectf(cx, -1.0, -1.0, 1.0, 1.0);
+    };
+    let red_of = |cx: &mut Context, buffer| {
+        let mut red = [0_u8];
+        entry::read_buffer(cx, buffer);
+        entry::read_pixels(
+            cx,
+            4,
+            4,
+            1,
+            1,
+            gl::RED,
+            gl::UNSIGNED_BYTE,
+            (&mut red).into(),
+        );
+        red[0]
+    };
+    for samples in [1, 4] {
+        let config = DrawableConfig {
+            double_buffered: true,
+            samples,
+            ..DrawableConfig::default()
+        };
+        let (mut cx, drawable, _) = open_with(config, Settings::default());
+        let cx = &mut cx;
+        by_clearing(cx, 0.0);
+        for (frame, fill) in (1..).zip([by_clearing, by_drawing, by_drawing, by_clearing]) {
+            cx.swap_buffers(&drawable).unwrap();
+            assert_eq!(
+                red_of(cx, gl::BACK),
+                51 * (frame - 1),
+                "a swap keeps the back"
+            );
+            fill(cx, 0.2 * f32::from(frame));
+            assert_eq!(
+                [gl::FRONT, gl::BACK].map(|buffer| red_of(cx, buffer)),
+                [51 * (frame - 1), 51 * frame]
+            );
+        }
+    }
 }

@@ -16,6 +16,10 @@ pub struct DrawableImages {
     pub(crate) main: Surface,
     /// A double-buffered drawable's front buffer, once the program has named it.
     pub(crate) front: Option<Surface>,
+    /// Until then, the last frame that was swapped, if `is_redrawn`. Otherwise a spare image.
+    last_frame: Option<Surface>,
+    /// The back buffer may have changed since the last swap.
+    pub(crate) is_redrawn: bool,
     /// What a multisampled drawable presents.
     resolved: Option<Surface>,
     /// The steps in which a scaled picture is averaged down to its window's size.
@@ -36,6 +40,8 @@ impl DrawableImages {
             size,
             main: surface(config.color_format())?,
             front: None,
+            last_frame: None,
+            is_redrawn: false,
             resolved: None,
             reductions: Vec::new(),
             depth_stencil: config.depth_stencil_format().map(surface).transpose()?,
@@ -51,6 +57,41 @@ impl DrawableImages {
 
     pub(crate) fn like_main(&self, device: &Device, samples: u32) -> GpuResult<Surface> {
         device.create_surface(self.main.format, self.main.size, samples, self.main.scale)
+    }
+
+    /// The last frame that was swapped, for a drawable that has no front buffer yet.
+    pub(crate) fn last_frame(&self) -> Option<&Surface> {
+        let kept = self.resolved.as_ref().or(self.last_frame.as_ref());
+        self.has_swapped
+            .then(|| kept.filter(|_| self.is_redrawn).unwrap_or(&self.main))
+    }
+
+    /// Whether the back buffer holds the only copy of the last frame.
+    pub(crate) fn would_lose_last_frame(&self) -> bool {
+        self.has_swapped && !self.is_redrawn && self.front.is_none() && self.resolved.is_none()
+    }
+
+    /// Comes before the back buffer changes, as the program may yet ask for the front. If none of
+    /// the back buffer's contents will be left, it changes places with the spare image.
+    pub(crate) fn keep_last_frame(
+        &mut self,
+        encoder: Encoder<'_>,
+        replaces_all: bool,
+    ) -> GpuResult {
+        if self.would_lose_last_frame() {
+            let spare = self
+                .last_frame
+                .take()
+                .map_or_else(|| self.like_main(encoder.device, self.main.samples), Ok)?;
+            let spare = self.last_frame.insert(spare);
+            if replaces_all {
+                std::mem::swap(&mut self.main, spare);
+            } else {
+                copy_color(encoder, &self.main, spare)?;
+            }
+        }
+        self.is_redrawn = true;
+        Ok(())
     }
 
     /// The front buffer's picture in a single-sampled image.

@@ -162,19 +162,47 @@ impl Drawable {
     }
 
     /// Either side of a single-buffered drawable is its one buffer.
-    pub(crate) fn color(&self, images: &mut DrawableImages, side: Side) -> GpuResult<Surface> {
+    pub(crate) fn color(
+        &self,
+        images: &mut DrawableImages,
+        side: Side,
+        role: Role,
+    ) -> GpuResult<Surface> {
         if side == Side::Back || !self.config.double_buffered {
+            if role == Role::Draw {
+                images.keep_last_frame(self.device.unbatched(), false)?;
+            }
             return Ok(images.main.clone());
         }
         if let Some(front) = &images.front {
             return Ok(front.clone());
         }
-        // No copy of the last frame was kept. The back buffer is that frame until it is redrawn.
+        let last_frame = images.last_frame();
+        if let Some(frame) = last_frame.filter(|_| role == Role::Read) {
+            return Ok(frame.clone());
+        }
         let front = images.like_main(&self.device, images.main.samples)?;
-        if images.has_swapped {
-            copy_color(self.device.unbatched(), &images.main, &front)?;
+        // A resolved frame cannot be copied back into samples.
+        let source = last_frame.map(|it| {
+            if it.samples == front.samples {
+                it
+            } else {
+                &images.main
+            }
+        });
+        if let Some(source) = source {
+            copy_color(self.device.unbatched(), source, &front)?;
         }
         Ok(images.front.insert(front).clone())
+    }
+
+    /// Comes before a clear of the whole back buffer, which spares a copy of the last frame.
+    pub(crate) fn forget_back_buffer(&self) -> GpuResult {
+        let mut images = self.images.lock();
+        if images.would_lose_last_frame() {
+            self.invalidate();
+        }
+        images.keep_last_frame(self.device.unbatched(), true)
     }
 
     pub(crate) fn invalidate(&self) {
@@ -201,7 +229,7 @@ impl Drawable {
         }
         for (slot, side) in buffers.colors.iter_mut().zip(sides) {
             let Some(side) = side else { continue };
-            *slot = Some(self.color(&mut images, side)?);
+            *slot = Some(self.color(&mut images, side, role)?);
             images.front_is_ahead |=
                 role == Role::Draw && (side == Side::Front || !config.double_buffered);
         }

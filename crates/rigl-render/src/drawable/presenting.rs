@@ -43,6 +43,9 @@ impl Drawable {
         {
             let mut images = self.images.lock();
             images.has_swapped = true;
+            images.is_redrawn = false;
+            // The next draw to the back has to say so.
+            self.invalidate();
             if let Some(front) = &images.front {
                 copy_color(self.device.unbatched(), &images.main, front)?;
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rigl_hal::{Aspect, Filter};
 use rigl_state::{
     error::{GlError, GlResult, require},
-    framebuffer::{Role, UNDEFINED},
+    framebuffer::{Role, Side, UNDEFINED},
     gl,
     memory::Address,
     opaque::Opaque,
@@ -23,6 +23,17 @@ use crate::{
     transfer::{ClearPlan, FramebufferBlit, Stretch, stretch_area},
 };
 
+fn clears_whole_back_buffer(state: &State, window: &Drawable, mask: u32) -> bool {
+    let channels = window.config().color_format().channels();
+    let [first, ..] = state.framebuffers.window_selection.colors(Role::Draw);
+    let size = window.stored_size();
+    mask & gl::COLOR_BUFFER_BIT != 0
+        && first.side() == Some(Side::Back)
+        && state.color_buffer.write_mask & channels == channels
+        && state.scissored(size).is_some_and(|rect| rect.size == size)
+        && !state.feedback.is_active()
+}
+
 impl Renderer {
     pub fn clear(&mut self, state: &State, mask: u32) -> GlResult {
         let known = gl::COLOR_BUFFER_BIT
@@ -30,6 +41,11 @@ impl Renderer {
             | gl::STENCIL_BUFFER_BIT
             | gl::ACCUM_BUFFER_BIT;
         require(mask & !known == 0, GlError::value("no such buffer bit"))?;
+        if let Some(window) = self.setup.drawables.window(state, Role::Draw)
+            && clears_whole_back_buffer(state, window, mask)
+        {
+            window.forget_back_buffer()?;
+        }
         let target = &self.buffers(state, Role::Draw)?.target();
         let Some(rect) = state
             .scissored(target.size())
