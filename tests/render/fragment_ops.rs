@@ -124,6 +124,25 @@ fn combiners_follow_table_3_24() {
 }
 
 #[test]
+fn the_alpha_of_dot3_has_its_own_scale_except_in_the_older_extension() {
+    let dot3: f64 = (0..3)
+        .map(|i| 4.0 * (TEXEL[i] - 0.5) * (FRAGMENT[i] - 0.5))
+        .sum();
+    assert!((0.02..0.5).contains(&dot3), "{dot3} would hide a scale");
+    let gl = &mut Canvas::new();
+    texture(gl, 0, gl::RGBA, TEXEL);
+    env(
+        gl,
+        &[(gl::TEXTURE_ENV_MODE, gl::COMBINE), (gl::ALPHA_SCALE, 2)],
+    );
+    for (function, scale) in [(gl::DOT3_RGBA, 2.0), (gl::DOT3_RGBA_EXT, 1.0)] {
+        env(gl, &[(gl::COMBINE_RGB, function)]);
+        fill_with(gl, FRAGMENT);
+        assert_color(gl.centre(), [dot3, dot3, dot3, scale * dot3]);
+    }
+}
+
+#[test]
 fn eight_units_chain_and_can_read_each_others_textures() {
     let gl = &mut Canvas::new();
     for unit in 0..8 {

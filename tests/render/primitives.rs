@@ -170,3 +170,26 @@ fn points_and_lines_cover_their_pixels() {
         }
     }
 }
+
+/// With nine vertices the list holds a mesh, and with three it holds commands.
+#[test]
+fn arrays_in_a_list_leave_the_current_values_as_they_were() {
+    for count in [3, 9] {
+        let gl = &mut Canvas::new();
+        let corners = gl.heap.put(&[[-1.0_f32, -1.0, 0.0, -1.0, -1.0, 3.0]; 3]);
+        let colors = gl.heap.put(&[RED; 9]);
+        gl.vertex_pointer(2, gl::FLOAT, 0, corners);
+        gl.color_pointer(4, gl::UNSIGNED_BYTE, 0, colors);
+        gl.enable_client_state(gl::VERTEX_ARRAY);
+        gl.enable_client_state(gl::COLOR_ARRAY);
+        gl.new_list(1, gl::COMPILE);
+        gl.draw_arrays(gl::TRIANGLES, 0, count);
+        gl.primitive(gl::TRIANGLES, &[[1.0, -1.0], [1.0, 3.0], [0.0, -1.0]]);
+        gl.end_list();
+        gl.color4ubv(&GREEN);
+        gl.call_list(1);
+        assert_eq!([gl.pixel(1, 1), gl.pixel(30, 1)], [RED, GREEN]);
+        gl.fill();
+        assert_eq!(gl.pixel(1, 1), GREEN);
+    }
+}

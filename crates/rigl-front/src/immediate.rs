@@ -17,8 +17,10 @@ use rigl_state::{
 pub struct Immediate {
     pub mode: Option<Mode>,
     pub vertices: VertexList,
-    /// The layout as a list, which is quicker to walk than a set.
+    /// The current value that each member of the layout takes. A list is quicker to walk than a set.
     attributes: ArrayVec<Attribute, { Attribute::COUNT }>,
+    /// The members that take the value of their alias.
+    aliased: Attributes,
 }
 
 #[inline(always)]
@@ -52,8 +54,9 @@ fn append_usual(
 
 impl Immediate {
     #[inline(always)]
-    pub fn begin(&mut self, mode: Mode, layout: Attributes) {
-        if self.vertices.layout != layout {
+    pub fn begin(&mut self, mode: Mode, layout: Attributes, aliased: Attributes) {
+        if self.vertices.layout != layout || self.aliased != aliased {
+            self.aliased = aliased;
             self.list_attributes(layout);
         }
         self.vertices.reset(layout);
@@ -69,7 +72,20 @@ impl Immediate {
 
     #[inline(never)]
     fn list_attributes(&mut self, layout: Attributes) {
-        self.attributes = layout.iter().collect();
+        let source = |it: Attribute| {
+            it.alias()
+                .filter(|_| self.aliased.contains(it))
+                .unwrap_or(it)
+        };
+        self.attributes = layout.iter().map(source).collect();
+    }
+
+    #[inline]
+    pub fn stop_aliasing(&mut self, attribute: Attribute) {
+        if self.aliased.contains(attribute) {
+            self.aliased.set(attribute, false);
+            self.list_attributes(self.vertices.layout);
+        }
     }
 
     /// Takes a vertex of a usual layout for which there is room, with no loop and no call.
@@ -79,6 +95,7 @@ impl Immediate {
             mode,
             vertices,
             attributes,
+            ..
         } = self;
         if mode.is_none() || vertices.count >= MAX_DRAW_ELEMENTS {
             return false;
@@ -97,6 +114,7 @@ impl Immediate {
             mode,
             vertices,
             attributes,
+            ..
         } = self;
         current[Attribute::POSITION] = position;
         if mode.is_some() {

@@ -5,8 +5,8 @@ use glam::UVec4;
 use rigl_hal::Compare;
 
 use crate::{
-    Argument, Attribute, Attributes, CombineFunction, Combiner, FogCoordinate, FragmentKey, Light,
-    Lighting, MaterialProperty, Source, TexCoord, TextureEnv, TextureUnit, Transform, VertexKey,
+    Argument, Attribute, Attributes, Combiner, FogCoordinate, FragmentKey, Light, Lighting,
+    MaterialProperty, Source, TexCoord, TextureEnv, TextureUnit, Transform, VertexKey,
     uniforms::{FragmentModes, VertexModes},
 };
 
@@ -239,10 +239,7 @@ impl FragmentKey {
             emulated: _,
         } = *self;
         let combiners = |unit: Option<TextureUnit>| match unit.and_then(|unit| unit.env) {
-            Some(TextureEnv { rgb, alpha }) => {
-                let sets_alpha = rgb.function == CombineFunction::Dot3Rgba;
-                [rgb, if sets_alpha { rgb } else { alpha }].map(encode)
-            }
+            Some(TextureEnv { rgb, alpha }) => [rgb, alpha].map(encode),
             None => [UVec4::ZERO; 2],
         };
         FragmentModes {

@@ -2,6 +2,8 @@
 
 use std::{fmt, hash::Hash, marker::PhantomData};
 
+use rigl_lang::Input;
+
 /// An input of the vertex stage. The first 16 are numbered as in ARB_vertex_program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Attribute(u8);
@@ -42,6 +44,33 @@ impl Attribute {
 
     pub const fn generic(index: usize) -> Self {
         Self(16 + index as u8)
+    }
+
+    pub fn is_generic(self) -> bool {
+        (16..32).contains(&self.0)
+    }
+
+    /// The generic attribute that a conventional one is on NVIDIA's cards, or the reverse
+    /// (ARB_vertex_program, table X.1). The position is generic attribute 0 everywhere.
+    pub fn alias(self) -> Option<Self> {
+        let has_one = self.0 < 32 && matches!(self.0 % 16, 1..=5 | 8..=15);
+        has_one.then_some(Self(self.0 ^ 16))
+    }
+
+    /// Where an input of a program's vertex shader comes from.
+    pub fn of_input(input: Input) -> Self {
+        match input {
+            Input::MatrixIndices => Self::MATRIX_INDICES,
+            Input::Weights => Self::WEIGHTS,
+            Input::Normal => Self::NORMAL,
+            Input::Color => Self::COLOR,
+            Input::SecondaryColor => Self::SECONDARY_COLOR,
+            Input::FogCoord => Self::FOG_COORD,
+            Input::TexCoord(unit) => Self::tex_coord(unit.into()),
+            Input::Generic(index @ 1..) => Self::generic(index.into()),
+            // Generic attribute 0 is the position (2.7).
+            _ => Self::POSITION,
+        }
     }
 
     pub fn name(self) -> String {

@@ -123,10 +123,13 @@ impl TextureEnv {
         let modulate = Combiner::new(F::Modulate, &[PREVIOUS, TEXTURE]);
         let function = match mode {
             EnvMode::Combine if combine.rgb.function == F::Dot3Rgba => {
-                return Self {
-                    rgb: combine.rgb.canonical(),
-                    alpha: keep,
+                let rgb = combine.rgb.canonical();
+                // The product is the alpha too, which still has a scale of its own.
+                let alpha = Combiner {
+                    scale: combine.alpha.scale,
+                    ..rgb
                 };
+                return Self { rgb, alpha };
             }
             EnvMode::Combine => {
                 return Self {

@@ -6,7 +6,7 @@ use crate::harness::{BLUE, Canvas, GREEN, RED, assert_color};
 
 impl Canvas {
     /// Loads and enables the bound program of the target that the header names.
-    fn assemble(&mut self, text: &str) {
+    pub(super) fn assemble(&mut self, text: &str) {
         let target = if text.starts_with("!!ARBvp") {
             gl::VERTEX_PROGRAM_ARB
         } else {

@@ -5,6 +5,7 @@ mod es;
 mod feedback;
 mod four_ways;
 mod language;
+mod leniency;
 mod matrices;
 mod objects;
 mod pipeline;

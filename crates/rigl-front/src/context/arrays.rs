@@ -17,11 +17,27 @@ use rigl_state::{
 };
 
 use super::Context;
-use crate::{command::Command, feedback::Recorder};
+use crate::{command::Command, feedback::Recorder, list::Step};
 impl Context {
     /// Draws from `arrays`, or else from the context's own.
     #[inline]
     pub(super) fn draw(
+        &mut self,
+        arrays: Option<&Arrays>,
+        mode: Mode,
+        elements: Elements<'_>,
+    ) -> GlResult {
+        if self.state.may_alias_attributes() {
+            self.draw_with_aliases(arrays, |cx, arrays| {
+                cx.draw_as_given(arrays, mode, elements)
+            })
+        } else {
+            self.draw_as_given(arrays, mode, elements)
+        }
+    }
+
+    #[inline]
+    fn draw_as_given(
         &mut self,
         arrays: Option<&Arrays>,
         mode: Mode,
@@ -55,8 +71,8 @@ impl Context {
     ) -> GlResult {
         self.outside_begin_end()?;
         let target = BufferTarget::ElementArray;
-        if self.state.feedback.is_active() {
-            // Feedback writes to the state, so the buffer cannot be borrowed from that.
+        if self.state.feedback.is_active() || self.state.may_alias_attributes() {
+            // These write to the state, so the buffer cannot be borrowed from that.
             let Some(buffer) = &self.state.buffers[target].clone() else {
                 return Ok(());
             };
@@ -128,9 +144,9 @@ impl Context {
         indices
             .clone()
             .try_for_each(|index| self.fetch_element(index, &mut element))?;
-        self.send(Command::Begin { mode })?;
+        self.compile_step(Step::BeginArrays(mode))?;
         let result = indices.try_for_each(|index| self.array_element(index));
-        self.send(Command::End {}).and(result)
+        self.compile_step(Step::EndArrays).and(result)
     }
 
     pub fn draw_arrays(&mut self, mode: Mode, first: i32, count: i32) -> GlResult {

@@ -1,7 +1,7 @@
 //! Begin and End (2.6), and the commands between them that do more than set an attribute.
 
 use glam::Vec4;
-use rigl_shader::Attribute;
+use rigl_shader::{Attribute, Attributes};
 use rigl_state::{
     error::{GlError, GlResult},
     lighting::Material,
@@ -19,7 +19,11 @@ impl Context {
     pub(crate) fn begin(&mut self, mode: Mode) -> GlResult {
         let changes = self.state.take_changes();
         let layout = self.renderer.prepare(&self.state, changes, mode, None)?;
-        self.immediate.begin(mode, layout);
+        let aliased = match self.state.may_alias_attributes() {
+            true => self.aliased_in_immediate_mode(),
+            false => Attributes::default(),
+        };
+        self.immediate.begin(mode, layout, aliased);
         Ok(())
     }
 

@@ -36,6 +36,11 @@ impl Context {
                 inside_begin_end,
             },
         };
+        self.compile_step(step)
+    }
+
+    #[inline]
+    pub(super) fn compile_step(&mut self, step: Step) -> GlResult {
         let result = if self.lists.executes() {
             self.run_step(&step)
         } else {
@@ -56,6 +61,19 @@ impl Context {
                 error,
                 inside_begin_end: false,
             } => self.outside_begin_end().and(Err(*error)),
+            &Step::BeginArrays(mode) => {
+                self.lists
+                    .current_before_arrays
+                    .clone_from(&self.state.current);
+                Command::Begin { mode }.execute(self)
+            }
+            Step::EndArrays => {
+                let result = Command::End {}.execute(self);
+                self.state
+                    .current
+                    .clone_from(&self.lists.current_before_arrays);
+                result
+            }
             Step::Mesh(mesh) => self.draw_mesh(mesh),
         }
     }
@@ -91,10 +109,8 @@ impl Context {
             }
             self.raise("glCallList", error);
             // It may be an array draw, whose vertices must not join the open primitive.
-            if matches!(step, Step::Command(Command::Begin { .. }))
-                && self.outside_begin_end().is_err()
-            {
-                steps.find(|step| matches!(step, Step::Command(Command::End {})));
+            if step.begins().is_some() && self.outside_begin_end().is_err() {
+                steps.find(|step| step.is_end());
             }
         }
         Ok(())

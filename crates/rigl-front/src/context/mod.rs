@@ -1,5 +1,6 @@
 //! A GL context, and the objects that contexts share.
 
+mod aliasing;
 mod arrays;
 mod begin_end;
 mod effects;
@@ -16,6 +17,7 @@ mod windows;
 use std::sync::Arc;
 
 use rigl_render::{Device, Renderer};
+use rigl_shader::Attributes;
 use rigl_state::{
     api::Api,
     error::{GlError, GlResult, require},
@@ -76,6 +78,8 @@ pub struct Context {
     pub(crate) shared: Arc<ShareGroup>,
     pub(crate) lists: Lists,
     immediate: Immediate,
+    /// The generic attributes that have been given a current value.
+    set_generics: Attributes,
     /// The API's bit, or 0 if shortcuts are off. So one test tells whether a command may take one.
     pub(crate) shortcut_api: u8,
     /// A draw's indices as 32-bit numbers. It is kept so that a steady frame allocates nothing.
@@ -114,6 +118,7 @@ impl Context {
             shared,
             lists: Lists::default(),
             immediate: Immediate::default(),
+            set_generics: Attributes::default(),
             indices: Vec::new(),
         }
     }

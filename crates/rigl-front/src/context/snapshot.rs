@@ -161,6 +161,7 @@ impl Context {
             memory,
             lists,
             immediate,
+            set_generics: _,
             shared: _,
             indices: _,
             shortcut_api: _,

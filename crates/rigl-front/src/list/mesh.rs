@@ -131,7 +131,7 @@ impl Signature {
     fn of_primitive(mut self, steps: &[Step]) -> Option<(usize, Self)> {
         let mut common = None;
         for (position, step) in steps.iter().enumerate() {
-            if matches!(step, Step::Command(Command::End {})) {
+            if step.is_end() {
                 return Some((position, common?));
             }
             if self.note(step)?.0 == Attribute::POSITION && *common.get_or_insert(self) != self {
@@ -295,14 +295,16 @@ fn measure_run(steps: &[Step]) -> (usize, usize) {
     let mut length = 0;
     while let Some(step) = steps.get(length) {
         match step {
-            Step::Command(Command::Begin { .. }) => {
+            _ if step.begins().is_some() => {
                 let body = &steps[length + 1..];
                 let Some((count, _)) = signature.of_primitive(body) else {
                     break;
                 };
-                body[..count]
-                    .iter()
-                    .for_each(|step| _ = signature.note(step));
+                if !matches!(step, Step::BeginArrays(_)) {
+                    body[..count]
+                        .iter()
+                        .for_each(|step| _ = signature.note(step));
+                }
                 length += count + 2;
             }
             // A vertex here may belong to a Begin outside the list.
@@ -327,10 +329,16 @@ fn compile_run(mut steps: &[Step], output: &mut Vec<Step>) {
     let mut run = Run::new();
     while let Some((step, rest)) = steps.split_first() {
         steps = rest;
-        if let Step::Command(Command::Begin { mode }) = *step
+        if let Some(mode) = step.begins()
             && let Some((length, signature)) = run.signature.of_primitive(rest)
         {
+            let is_from_arrays = matches!(step, Step::BeginArrays(_));
+            let before =
+                is_from_arrays.then(|| (run.signature, run.values, run.last_commands.clone()));
             run.add_primitive(mode, signature, &rest[..length], output);
+            if let Some(before) = before {
+                (run.signature, run.values, run.last_commands) = before;
+            }
             steps = &rest[length + 1..];
         } else {
             run.set_attribute(step);

@@ -8,13 +8,14 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rigl_state::{
+    current::Current,
     error::{GlError, GlResult, require},
     gl, gl_enum,
     limits::MAX_LIST_NESTING,
     names::{Label, Names},
     settings::{FastPaths, Settings},
     value::Value,
-    vertex::Arrays,
+    vertex::{Arrays, Mode},
 };
 
 pub use self::{mesh::*, offsets::*};
@@ -44,7 +45,25 @@ pub enum Step {
         error: GlError,
         inside_begin_end: bool,
     },
+    /// These two enclose the vertices of a draw from arrays. They are Begin and End, but leave the
+    /// current values as they were, as the draw does outside a list.
+    BeginArrays(Mode),
+    EndArrays,
     Mesh(Box<Mesh>),
+}
+
+impl Step {
+    /// The mode, if the step begins a primitive.
+    pub fn begins(&self) -> Option<Mode> {
+        match *self {
+            Self::Command(Command::Begin { mode }) | Self::BeginArrays(mode) => Some(mode),
+            _ => None,
+        }
+    }
+
+    pub fn is_end(&self) -> bool {
+        matches!(self, Self::Command(Command::End {}) | Self::EndArrays)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -66,7 +85,9 @@ impl DisplayList {
                 error,
                 inside_begin_end,
             }),
-            _ => None,
+            Step::BeginArrays(mode) => Some(Step::BeginArrays(mode)),
+            Step::EndArrays => Some(Step::EndArrays),
+            Step::Mesh(_) => None,
         };
         let source = if is_saveable {
             steps.iter().filter_map(copy).collect()
@@ -145,6 +166,8 @@ pub struct Lists {
     work: usize,
     /// They point at the mesh that was drawn last.
     pub mesh_arrays: Option<Box<Arrays>>,
+    /// The current values at the last [`Step::BeginArrays`].
+    pub current_before_arrays: Current,
 }
 
 impl Lists {

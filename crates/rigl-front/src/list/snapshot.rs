@@ -10,7 +10,7 @@ use rigl_state::{
 use super::{DisplayList, Lists, OpenList, Step};
 use crate::command::Command;
 record! {
-    Lists { open } except { depth: 0, refused_calls: 0, work: 0, mesh_arrays: None };
+    Lists { open } except { depth: 0, refused_calls: 0, work: 0, mesh_arrays: None, current_before_arrays: Default::default() };
     OpenList { name if *name != 0, mode, steps };
 }
 
@@ -49,25 +49,36 @@ impl Persist for Step {
                 ("code", error.code.into()),
                 ("inside_begin_end", (*inside_begin_end).into()),
             ]),
-            _ => writer.fail(MERGED),
+            Self::BeginArrays(mode) => {
+                fields([("is", "begin_arrays".into()), ("mode", mode.save(writer))])
+            }
+            Self::EndArrays => fields([("is", "end_arrays".into())]),
+            Self::Mesh(_) => writer.fail(MERGED),
         }
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
-        if reader.field::<String>(node, "is")? == "error" {
-            let code = reader.field(node, "code")?;
-            let inside_begin_end = reader.field(node, "inside_begin_end")?;
-            ensure(is_error_code(code), "code")?;
-            let error = GlError {
-                code,
-                reason: "a command was compiled with bad arguments",
-            };
-            return Ok(Self::Fail {
-                error,
-                inside_begin_end,
-            });
+        match reader.field::<String>(node, "is")?.as_str() {
+            "begin_arrays" => reader.field(node, "mode").map(Self::BeginArrays),
+            "end_arrays" => Ok(Self::EndArrays),
+            "error" => {
+                let code = reader.field(node, "code")?;
+                let inside_begin_end = reader.field(node, "inside_begin_end")?;
+                ensure(is_error_code(code), "code")?;
+                let error = GlError {
+                    code,
+                    reason: "a command was compiled with bad arguments",
+                };
+                Ok(Self::Fail {
+                    error,
+                    inside_begin_end,
+                })
+            }
+            _ => {
+                let command = Command::load(node, reader)?;
+                ensure(command.could_be_decoded(), "a command's arguments")
+                    .map(|()| Self::Command(command))
+            }
         }
-        let command = Command::load(node, reader)?;
-        ensure(command.could_be_decoded(), "a command's arguments").map(|()| Self::Command(command))
     }
 }

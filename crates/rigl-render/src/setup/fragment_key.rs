@@ -3,7 +3,7 @@
 
 use rigl_hal::{Compare, PolygonMode};
 use rigl_lang::Output;
-use rigl_shader::{EnvMode, FragmentKey, PointShape, TextureEnv, TextureUnit};
+use rigl_shader::{CombineFunction, EnvMode, FragmentKey, PointShape, TextureEnv, TextureUnit};
 use rigl_state::{
     enables::Enables,
     lighting::{ColorControl, ShadeModel},
@@ -67,6 +67,9 @@ impl Inputs<'_> {
             let mut combine = unit.combine;
             if unit.unscaled_dot3.is_some() {
                 combine.rgb.scale = 1;
+                if combine.rgb.function == CombineFunction::Dot3Rgba {
+                    combine.alpha.scale = 1;
+                }
             }
             let env = Some(TextureEnv::new(unit.mode, &combine, base_format));
             units[index] = Some(TextureUnit { sampling, env });

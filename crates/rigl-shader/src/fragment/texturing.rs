@@ -47,7 +47,7 @@ impl FragmentStage<'_> {
                 previous,
             };
             let mut color = self.combine(&env.rgb, &sources);
-            if env.alpha != env.rgb && env.rgb.function != CombineFunction::Dot3Rgba {
+            if env.alpha != env.rgb {
                 let alpha = self.combine(&env.alpha, &sources);
                 color = self.code.call("join_channels", &[color, alpha]);
             }

@@ -61,26 +61,18 @@ impl VertexStage<'_> {
     }
 
     fn user_input(&mut self, input: Input) -> Value {
-        let attribute = match input {
-            Input::FixedPosition => return self.clip_position(),
+        let attribute = Attribute::of_input(input);
+        match input {
+            Input::FixedPosition => self.clip_position(),
             Input::MatrixIndices => {
-                let expr = self.attribute(Attribute::MATRIX_INDICES);
-                return self.code.expression(Expression::As {
+                let expr = self.attribute(attribute);
+                self.code.expression(Expression::As {
                     expr,
                     target: Scalar::F32,
-                });
+                })
             }
-            Input::Weights => Attribute::WEIGHTS,
-            Input::Normal => Attribute::NORMAL,
-            Input::Color => Attribute::COLOR,
-            Input::SecondaryColor => Attribute::SECONDARY_COLOR,
-            Input::FogCoord => Attribute::FOG_COORD,
-            Input::TexCoord(unit) => Attribute::tex_coord(unit.into()),
-            Input::Generic(index @ 1..) => Attribute::generic(index.into()),
-            // Generic attribute 0 is the position (2.7).
-            _ => Attribute::POSITION,
-        };
-        self.attribute(attribute)
+            _ => self.attribute(attribute),
+        }
     }
 
     /// What the user's shader gives for an output, or `None` if there is no such shader.

@@ -9,6 +9,7 @@ use rigl_lang::{
     assembly::{AssemblyError, Usage},
     limits,
 };
+use rigl_shader::{Attribute, Attributes};
 
 use super::{ProgramValues, SamplerUnits};
 use crate::{
@@ -62,6 +63,8 @@ pub struct AssemblyContents {
     /// `None` until a valid program has been loaded.
     pub stage: Option<Arc<Stage>>,
     pub units: SamplerUnits,
+    /// Those that a vertex program reads and that have an alias.
+    pub aliasable_attributes: Attributes,
     usage: Usage,
     pub locals: ProgramParameters,
 }
@@ -77,6 +80,13 @@ impl AssemblyContents {
         self.units[..program.texture_units.len()].copy_from_slice(&program.texture_units);
         self.source = source;
         self.usage = program.usage;
+        let attributes = program
+            .stage
+            .interface
+            .inputs
+            .iter()
+            .map(|&input| Attribute::of_input(input));
+        self.aliasable_attributes = attributes.filter(|it| it.alias().is_some()).collect();
         self.stage = Some(Arc::new(program.stage));
         Ok(())
     }

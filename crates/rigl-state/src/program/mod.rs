@@ -4,6 +4,7 @@
 //! chosen from it.
 
 mod active;
+mod aliasing;
 mod assembly;
 mod build;
 mod linked;

@@ -1,0 +1,28 @@
+//! When a generic attribute and a conventional one can stand for each other.
+//!
+//! ARB_vertex_program allows the two to be the same, and on NVIDIA's cards they are. GLSL and
+//! fixed function keep them apart, so only assembly programs get this.
+
+use rigl_shader::Attributes;
+
+use crate::{enables::Enables, state::State};
+
+impl State {
+    #[inline(always)]
+    pub fn may_alias_attributes(&self) -> bool {
+        self.enabled(Enables::VERTEX_PROGRAM_ARB) && !self.settings().strict
+    }
+
+    /// The attributes that the next draw reads, and may take from their aliases.
+    pub fn aliasable_attributes(&self) -> Attributes {
+        let glsl = self.programs.current.as_ref();
+        let has_vertex_shader = glsl.is_some_and(|it| it.linked.stages[0].is_some());
+        if !self.may_alias_attributes() || has_vertex_shader {
+            return Attributes::default();
+        }
+        self.programs.assembly.bound[0]
+            .contents
+            .lock()
+            .aliasable_attributes
+    }
+}
