@@ -329,6 +329,12 @@ RiglDevice *rigl_device_create(const RiglOptions *options);
 // The name that the Vulkan driver gives the device. It lasts as long as the device.
 const char *rigl_device_name(const RiglDevice *device);
 
+// Records each draw of the next whole frame in the dump. Between two frames, that is the one about
+// to be drawn. Its number goes to `frame`, which may be NULL.
+//
+// It fails without the option `dump`, and once the device has made 16 captures.
+RiglResult rigl_device_capture_next_frame(const RiglDevice *device, uint64_t *frame);
+
 // The device closes, and finishes its dump, when all that was made from it is destroyed too.
 void rigl_device_destroy(RiglDevice *device);
 

@@ -2,6 +2,7 @@
 
 use std::{
     ffi::{CString, OsStr, c_char},
+    mem::MaybeUninit,
     os::unix::ffi::OsStrExt,
     sync::Arc,
 };
@@ -109,6 +110,24 @@ pub extern "C" fn rigl_device_create(options: Option<&RiglOptions>) -> Option<Bo
 #[unsafe(no_mangle)]
 pub extern "C" fn rigl_device_name(device: Option<&RiglDevice>) -> *const c_char {
     device.map_or(c"", |device| &device.name).as_ptr()
+}
+
+/// Records each draw of the next whole frame in the dump. Between two frames, that is the one about
+/// to be drawn. Its number goes to `frame`, which may be NULL.
+///
+/// It fails without the option `dump`, and once the device has made 16 captures.
+#[unsafe(no_mangle)]
+pub extern "C" fn rigl_device_capture_next_frame(
+    device: Option<&RiglDevice>,
+    frame: Option<&mut MaybeUninit<u64>>,
+) -> RiglResult {
+    status(|| {
+        let number = given(device)?.device.capture_next_frame()?;
+        if let Some(frame) = frame {
+            frame.write(number);
+        }
+        Ok(())
+    })
 }
 
 /// The device closes, and finishes its dump, when all that was made from it is destroyed too.

@@ -4,6 +4,7 @@
 use std::{ffi::OsString, path::PathBuf};
 
 use clap::Args;
+use rigl_front::CaptureKey;
 
 pub const LOG_LEVELS: [&str; 5] = ["off", "error", "warn", "info", "debug"];
 
@@ -19,6 +20,10 @@ pub struct Switches {
     /// Add each draw of this frame to the dump, counting from 1 [env: RIGL_CAPTURE_FRAME]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=u64::MAX))]
     capture_frame: Option<u64>,
+    /// The key that captures the next frame: F1 to F12 (the default), print, pause or off
+    /// [env: RIGL_CAPTURE_KEY]
+    #[arg(long, value_name = "KEY")]
+    capture_key: Option<CaptureKey>,
     /// Colour meshes by a quantity, in place of their own colours [env: RIGL_VIEW]
     #[arg(long, value_name = "QUANTITY", value_parser = ["weights", "bones", "normals"])]
     view: Option<String>,
@@ -72,6 +77,7 @@ impl Switches {
             ("RIGL_DEVICE", text(&self.device)),
             ("RIGL_DUMP", self.dump.clone().map(OsString::from)),
             ("RIGL_CAPTURE_FRAME", text(&self.capture_frame)),
+            ("RIGL_CAPTURE_KEY", text(&self.capture_key)),
             ("RIGL_VIEW", text(&self.view)),
             ("RIGL_SCALE", text(&self.scale)),
             ("RIGL_STATS", flag(self.stats)),

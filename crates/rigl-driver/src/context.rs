@@ -8,7 +8,8 @@ use std::{
 };
 
 use rigl_front::Api;
-use rigl_platform::{Binding, Busy, Context, Current, System};
+use rigl_hal::GpuResult;
+use rigl_platform::{Binding, Busy, Context, Current, Surface, System};
 
 use crate::{current, ffi::guard, gl::HostMemory};
 
@@ -47,6 +48,13 @@ pub fn try_shortcut(shortcut: impl FnOnce(&mut rigl_front::Context) -> bool) -> 
         .as_deref_mut()
         .and_then(|state| guard(|| shortcut(state)))
         == Some(true)
+}
+
+/// Ends a frame, and shows it.
+pub fn swap(surface: &Surface) -> GpuResult {
+    let swapped = this_thread().swap(surface);
+    crate::x11::follow_capture_key(surface);
+    swapped
 }
 
 /// A context whose pointers are the process's own.

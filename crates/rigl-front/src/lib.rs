@@ -35,7 +35,7 @@ pub use rigl_state::{
     memory::{Address, Fault, Heap, Input, Memory, NoMemory, Output, Unmapped},
     number::Fixed,
     persist::SnapshotError,
-    settings::{FastPaths, Normals, Settings, SettingsError, View},
+    settings::{CaptureKey, FastPaths, Normals, Settings, SettingsError, View},
 };
 
 pub use self::{

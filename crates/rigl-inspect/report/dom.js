@@ -23,12 +23,18 @@ function add(parent, content) {
 }
 
 /**
+ * Replaces the content. If the focus was in it, it goes to what has taken that element's place.
  * @param {Element} parent
  * @param {Content[]} content
  */
 function fill(parent, ...content) {
+  const focusable = () => [...parent.querySelectorAll("a, button, summary, [tabindex]")];
+  const focused = document.activeElement;
+  const position = focused && parent.contains(focused) ? focusable().indexOf(focused) : -1;
   parent.replaceChildren();
   add(parent, content);
+  const heir = position >= 0 && (focusable()[position] ?? parent.closest("[tabindex]"));
+  if (heir instanceof HTMLElement) heir.focus({ preventScroll: true });
 }
 
 /**
@@ -54,17 +60,51 @@ function toggleButton(label, isPressed, onClick) {
   return button;
 }
 
-/** @param {string[]} path */
-function address(path) {
-  return `#${path.map(encodeURIComponent).join("/")}`;
+/** A row of buttons of which one is pressed. */
+class Choice {
+  /**
+   * @param {HTMLElement} box
+   * @param {Record<string, string>} labels By name. The first is chosen at the start.
+   * @param {() => void} onChoose
+   */
+  constructor(box, labels, onChoose) {
+    this.names = Object.keys(labels);
+    this.buttons = Object.entries(labels).map(([name, label]) => {
+      const choose = () => {
+        this.set(name);
+        onChoose();
+      };
+      return Object.assign(toggleButton(label, false, choose), { name });
+    });
+    this.value = "";
+    this.set(null);
+    fill(box, this.buttons);
+  }
+
+  /** @param {string | null} name One that is unknown means the first. */
+  set(name) {
+    this.value = this.names.find((it) => it === name) ?? this.names[0] ?? "";
+    for (const button of this.buttons) button.ariaPressed = String(button.name === this.value);
+  }
 }
 
+/** To the right and down. */
+const ARROWS = new Map(Object.entries({ ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }));
+
 /**
- * @param {string[]} path
- * @param {Content} content
+ * @param {GlobalEventHandlers} element
+ * @param {(event: KeyboardEvent) => boolean | undefined} onKey Returns whether the key meant something.
  */
-function link(path, content) {
-  return Object.assign(make("a", "", content), { href: address(path) });
+function onKeys(element, onKey) {
+  element.onkeydown = (event) => {
+    const isPlain = !(event.ctrlKey || event.altKey || event.metaKey);
+    if (isPlain && !event.defaultPrevented && onKey(event)) event.preventDefault();
+  };
+}
+
+/** @param {string} text Says what an address names and the dump lacks. */
+function missingNotice(text) {
+  return Object.assign(make("p", "warning", text, " Choose one from the list."), { role: "alert" });
 }
 
 /**
@@ -74,7 +114,14 @@ function link(path, content) {
  */
 function table(className, headings, rows) {
   const head = headings.length > 0 && make("thead", "", make("tr", "", headings.map((it) => make("th", "", it))));
-  const body = rows.map((cells) => make("tr", "", cells.map((cell, i) => make(i ? "td" : "th", "", cell))));
+  // In a narrow window, the cells of some tables stand below each other, each with its heading.
+  /** @type {(content: Content, column: number) => HTMLElement} */
+  const cell = (content, column) => {
+    const element = make(column ? "td" : "th", "", content);
+    if (headings[column]) element.dataset.heading = headings[column];
+    return element;
+  };
+  const body = rows.map((cells) => make("tr", "", cells.map(cell)));
   return make("table", className, head, make("tbody", "", body));
 }
 
@@ -87,22 +134,19 @@ function counted(count, noun, plural = `${noun}s`) {
 }
 
 /**
- * Makes a search that keeps the items whose text has every word of the query.
- * @template {object} T
- * @param {(item: T) => string[]} textsOf
- * @returns {(items: T[], query: string) => T[]}
+ * @param {unknown[]} found
+ * @param {unknown[]} all
+ * @param {string} noun
  */
-function searcher(textsOf) {
-  /** @type {Map<T, string>} */
-  const known = new Map();
-  /** @param {T} item */
-  const textOf = (item) => {
-    const text = known.get(item) ?? textsOf(item).join("\n").toLowerCase();
-    known.set(item, text);
-    return text;
-  };
-  return (items, query) => {
-    const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-    return items.filter((item) => words.every((word) => textOf(item).includes(word)));
-  };
+function countOf(found, all, noun) {
+  return (found.length < all.length ? `${found.length.toLocaleString("en")} of ` : "") + counted(all.length, noun);
+}
+
+/**
+ * @param {number} value
+ * @param {number} low
+ * @param {number} high
+ */
+function clamp(value, low, high) {
+  return Math.max(low, Math.min(value, high));
 }

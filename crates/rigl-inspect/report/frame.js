@@ -1,178 +1,182 @@
 // The view of a captured frame, draw by draw.
 
-/**
- * Shows a matrix as mathematics writes it, with the translation in the last column.
- * @param {string} title
- * @param {Matrix} byColumns
- */
-function matrixCard(title, byColumns, hasFault = false) {
-  const cells = byColumns.map((_, i) => {
-    const value = byColumns[(i % 4) * 4 + Math.floor(i / 4)];
-    return make("span", "", typeof value === "number" ? String(Number(value.toFixed(4))) : "not finite");
-  });
-  return make("div", hasFault ? "matrix fault" : "matrix", make("div", "quiet", title), make("div", "mono", cells));
-}
-
-/** @param {Draw} draw */
-function geometry({ mode, vertices }) {
-  return mode ? `${mode} · ${counted(vertices, "vertex", "vertices")}` : "pixel rectangle";
-}
-
-/**
- * One mistake often spoils every bone, so all but the first of each kind are folded away.
- * @param {Draw} draw
- */
-function diagnosticsByKind({ diagnostics }) {
-  return [...new Set(diagnostics.map((it) => it.kind))].map((kind) => {
-    const [first, ...rest] = diagnostics.filter((it) => it.kind === kind).map((it) => it.message);
-    const summary = make("summary", "", `${rest.length} more of this kind`);
-    const more = rest.length > 0 && make("details", "", summary, rest.map((message) => make("p", "", message)));
-    return make("div", "warning diagnostic", make("code", "", kind), " ", first, more);
-  });
-}
+const HOW_TO_CAPTURE = "No frame was captured. Press F12 under rigl run --dump, or add --capture-frame N.";
 
 /** @implements {View} */
 class FrameView {
   #search = byId("draw-search", HTMLInputElement);
   #onlyFaults = byId("only-faults", HTMLInputElement);
-  #capture = byId("capture", HTMLSelectElement);
+  #captures = byId("capture", HTMLSelectElement);
   #slider = byId("draw-slider", HTMLInputElement);
-  #panel = byId("draw", HTMLElement);
+  #article = byId("draw-pane", HTMLElement);
+  /** @type {Point | undefined} The one whose history is shown. It stays from draw to draw. */
+  #pixel;
+  /** @type {{ draw: Draw | undefined, number: number } | undefined} The one that the reader chose. */
+  #vertex;
+  /** What the address names and the dump lacks. */
+  #missing = "";
 
   /** @param {Dump} dump */
   constructor(dump) {
+    const [files, show] = [new Files(dump.files), () => this.#show()];
+    /** @param {Point} pixel */
+    const pickPixel = (pixel) => {
+      [this.#pixel, this.#vertex] = [pixel, undefined];
+      show();
+    };
     this.dump = dump;
+    /** @type {DrawLink} */
+    this.linkTo = (draw, content, query) => link(this.#path(draw), content, { ...query, ...this.#pixelQuery });
     /** @type {(draws: Draw[], query: string) => Draw[]} */
-    this.find = searcher((it) => [
-      JSON.stringify([it.call, it.mode, it.vertex_shader, it.fragment_shader, it.state, it.diagnostics]),
-      ...it.groups,
-    ]);
+    this.find = searcher((draw) => searchedTexts(dump, draw));
     /** @type {List<Draw>} */
-    this.list = new List(byId("draw-list", HTMLElement), (draw) => this.#row(draw), () => this.#show());
-    for (const { id, program, pid, capture } of dump.runs.toReversed()) {
-      if (capture) this.#capture.add(new Option(`Frame ${capture.frame} of ${program} (${pid})`, id));
+    this.list = new List(byId("draw-list", HTMLElement), (draw) => this.#row(draw), show);
+    this.tab = new Choice(byId("draw-tabs", HTMLElement), { overview: "Overview", textures: "Textures", mesh: "Mesh" }, show);
+    this.picture = new PicturePane(files, pickPixel, show);
+    this.history = new HistoryPane(dump, files, this.linkTo, pickPixel);
+    this.textures = new TexturesPane(files, show);
+    this.mesh = new MeshPane(files, (number) => {
+      this.#vertex = { draw: this.list.selected, number };
+      show();
+    });
+
+    for (const { id, run, frame } of dump.captures) {
+      const { program, pid } = dump.runs.find((it) => it.id === run) ?? {};
+      this.#captures.add(new Option(`Frame ${frame} of ${program} (${pid})`, id));
     }
-    this.#capture.value = Object.entries(dump.draws).findLast(([, draws]) => draws.length)?.[0] ?? this.#capture.value;
-    this.#capture.hidden = this.#capture.length === 0;
-    this.#search.oninput = this.#onlyFaults.onchange = this.#capture.onchange = () => this.#filter();
+    this.#captures.selectedIndex = Math.max(0, dump.captures.findIndex((it) => it.draws.length > 0));
+    this.#captures.hidden = this.#captures.length === 0;
+    this.#search.oninput = this.#onlyFaults.onchange = this.#captures.onchange = () => this.#filter();
     this.#slider.oninput = () => this.list.select(this.#slider.valueAsNumber);
     byId("previous-draw", HTMLElement).onclick = () => this.onKey("ArrowLeft");
     byId("next-draw", HTMLElement).onclick = () => this.onKey("ArrowRight");
+    this.#showCounts();
   }
 
-  get draws() {
-    return this.dump.draws[this.#capture.value] ?? [];
+  get #capture() {
+    return this.dump.captures[this.#captures.selectedIndex];
   }
 
-  /** @param {string[]} path The run, and the draw's number. */
-  open([run, number]) {
-    if (run && Object.hasOwn(this.dump.draws, run)) {
-      [this.#capture.value, this.#search.value, this.#onlyFaults.checked] = [run, "", false];
-    }
-    this.#filter(this.draws.find((draw) => String(draw.number) === number));
+  get #draws() {
+    return this.#capture?.draws ?? [];
+  }
+
+  get #pixelQuery() {
+    return { x: this.#pixel?.[0], y: this.#pixel?.[1] };
+  }
+
+  /** @param {Draw} draw */
+  #path({ number }) {
+    return ["frame", this.#captures.value, String(number)];
+  }
+
+  /**
+   * @param {string[]} path The capture, and the draw's number.
+   * @param {URLSearchParams} query The tab, the pixel and the vertex.
+   */
+  open([id, number], query) {
+    if (!id) return this.#filter();
+    if (!this.dump.captures.some((it) => it.id === id)) return this.#filter(undefined, `The dump has no capture ${id}.`);
+    this.#captures.value = id;
+    const draw = this.#draws.find((it) => String(it.number) === number);
+    if (number && !draw) return this.#filter(undefined, `Frame ${this.#capture?.frame} has no draw ${number}.`);
+
+    const [x, y, vertex] = ["x", "y", "vertex"].map((name) => query.get(name)?.match(/^-?\d+$/)?.map(Number)[0]);
+    this.#pixel = x !== undefined && y !== undefined ? [x, y] : undefined;
+    this.#vertex = vertex === undefined ? undefined : { draw, number: vertex };
+    this.tab.set(query.get("tab"));
+    if (draw && !this.#found().includes(draw)) [this.#search.value, this.#onlyFaults.checked] = ["", false];
+    this.#filter(draw);
   }
 
   /** @param {string} key */
   onKey(key) {
-    return this.list.onKey(key === "ArrowLeft" ? "ArrowUp" : key === "ArrowRight" ? "ArrowDown" : key);
+    const tab = { o: "overview", p: "overview", f: "overview", x: "textures", m: "mesh" }[key];
+    if (tab) {
+      this.tab.set(tab);
+      if (key === "f") this.picture.mode.set(this.picture.mode.value === "end" ? "draw" : "end");
+    } else if (key === "Escape" && this.#pixel) {
+      this.#pixel = undefined;
+    } else {
+      return this.list.onKey(key === "ArrowLeft" ? "ArrowUp" : key === "ArrowRight" ? "ArrowDown" : key);
+    }
+    this.#show();
+    if (key === "p") this.picture.focus();
+    return true;
+  }
+
+  #found() {
+    return this.find(this.#draws, this.#search.value).filter((it) => !this.#onlyFaults.checked || it.diagnostics.length);
+  }
+
+  #showCounts() {
+    const count = make("span", "badge", this.#draws.length.toLocaleString("en"));
+    fill(byId("to-frame", HTMLElement), "Frame", count, faultBadge(this.#draws.flatMap((draw) => draw.diagnostics)));
   }
 
   /** @param {Draw} [wanted] */
-  #filter(wanted) {
-    const all = this.draws;
-    const found = this.find(all, this.#search.value).filter((it) => !this.#onlyFaults.checked || it.diagnostics.length);
-    const prefix = found.length < all.length ? `${found.length.toLocaleString("en")} of ` : "";
-    fill(byId("draw-count", HTMLElement), prefix + counted(all.length, "draw"));
+  #filter(wanted, missing = "") {
+    const found = this.#found();
+    this.#missing = missing;
+    this.#showCounts();
+    fill(byId("draw-count", HTMLElement), countOf(found, this.#draws, "draw"));
     this.#slider.max = String(found.length - 1);
     this.#slider.parentElement?.toggleAttribute("hidden", found.length === 0);
-    this.list.show(found, wanted);
+    if (missing) this.list.showUnselected(found);
+    else this.list.show(found, wanted);
   }
 
   /** @param {Draw} draw */
   #row(draw) {
-    const faults = draw.diagnostics.length > 0 && make("span", "badge fault", counted(draw.diagnostics.length, "fault"));
     return [
-      [make("span", "", make("span", "quiet", `${draw.number} `), draw.call), faults],
+      [make("span", "", make("span", "quiet", `${draw.number} `), draw.call), faultBadge(draw.diagnostics)],
       [make("span", "quiet", [...draw.groups.slice(-1), geometry(draw)].join(" · "))],
     ];
   }
 
-  /** @param {Run | undefined} run */
-  #whyEmpty(run) {
-    if (!run?.capture) return "No frame was captured. Add --capture-frame N to rigl run --dump.";
-    if (this.draws.length > 0) return "No draw matches.";
-    const reached = run.frames >= run.capture.frame;
-    return `Frame ${run.capture.frame} ${reached ? "had no draws" : `never came: ${counted(run.frames, "frame")} ended`}.`;
+  #whyEmpty() {
+    const capture = this.#capture;
+    if (!capture) return HOW_TO_CAPTURE;
+    if (capture.draws.length > 0) return "No draw matches.";
+    const frames = this.dump.runs.find((it) => it.id === capture.run)?.frames ?? 0;
+    return `Frame ${capture.frame} ${frames >= capture.frame ? "had no draws" : `never came: ${counted(frames, "frame")} ended`}.`;
   }
 
   #show() {
-    const [draw, run] = [this.list.selected, this.dump.runs.find((it) => it.id === this.#capture.value)];
-    if (!draw || !run) return fill(this.#panel, make("p", "empty", this.#whyEmpty(run)));
-    history.replaceState(null, "", address(["frame", run.id, String(draw.number)]));
+    const [draw, capture, tab] = [this.list.selected, this.#capture, this.tab.value];
+    const [heading, hadFocus] = [byId("draw-heading", HTMLElement), this.#article.contains(document.activeElement)];
+    byId("draw-body", HTMLElement).hidden = !draw;
+    if (!draw || !capture) return fill(heading, this.#missing ? missingNotice(this.#missing) : make("p", "empty", this.#whyEmpty()));
+
+    if (this.#vertex?.draw !== draw) this.#vertex = undefined;
+    const query = { tab: tab === "overview" ? undefined : tab, vertex: this.#vertex?.number, ...this.#pixelQuery };
+    addressBar.show(address(this.#path(draw), query));
     this.#slider.valueAsNumber = this.list.position;
-    const faulty = new Set(draw.diagnostics.map((diagnostic) => diagnostic.bone));
-    const noun = draw.state.GL_MATRIX_PALETTE_ARB || draw.state.GL_VERTEX_PROGRAM_ARB ? "Bone" : "Modelview";
-    const bones = draw.bones
-      .toSorted((a, b) => Number(faulty.has(b.index)) - Number(faulty.has(a.index)))
-      .map(({ index, matrix }) => matrixCard(`${noun} ${index}`, matrix, faulty.has(index)));
-    const matrices = [matrixCard("Modelview", draw.modelview), matrixCard("Projection", draw.projection)];
-    const left = [
-      this.#picture(draw),
-      bones.length > 0 && [make("h3", "", `${counted(bones.length, "bone")} in use`), make("div", "matrices bones", bones)],
-      [make("h3", "", "Matrices"), make("div", "matrices", matrices)],
-    ];
-    const right = [make("h3", "", "Shaders"), this.#shaders(draw), make("h3", "", "State"), this.#state(draw)];
+    fill(heading, make("h2", "", drawTitle(draw)), make("p", "facts", drawFacts(draw)), tab !== "mesh" && diagnosticsByKind(draw, this.linkTo));
+    fill(byId("left-out", HTMLElement), capture.left_out.map((sentence) => make("p", "warning", sentence)));
+    for (const name of this.tab.names) byId(`${name}-tab`, HTMLElement).hidden = name !== tab;
+    if (tab === "overview") this.#showOverview(capture, draw);
+    else if (tab === "textures") this.textures.show(capture, draw);
+    else this.mesh.show(draw, this.#vertex?.number, this.#pixel);
+
+    markMatches(this.#article, "#draw-heading :is(h2, p), #draw-facts :is(th, td, .thumbnail)", this.#search.value);
+    if (hadFocus && !document.activeElement?.checkVisibility()) this.#article.focus({ preventScroll: true });
+  }
+
+  /**
+   * @param {Capture} capture
+   * @param {Draw} draw
+   */
+  #showOverview(capture, draw) {
+    this.picture.show(capture, draw, this.#pixel);
+    this.history.show(capture, draw, this.picture.buffer, this.#pixel);
+    fill(byId("draw-matrices", HTMLElement), matricesOf(draw));
+    const textures = textureCards(this.dump, draw, this.linkTo);
     fill(
-      this.#panel,
-      make("h2", "", `Draw ${draw.number}: ${draw.call}`),
-      make("p", "facts", [geometry(draw), draw.groups.join(" › ")].filter(Boolean).join(" · ")),
-      diagnosticsByKind(draw),
-      make("div", "beside", make("div", "", left), make("div", "", right)),
-      run.capture?.left_out.map((sentence) => make("p", "warning", sentence)),
+      byId("draw-facts", HTMLElement),
+      [make("h3", "", "Shaders"), shaderTable(this.dump, draw)],
+      [make("h3", "", "Textures"), textures.length > 0 ? textures : make("p", "facts", whyNoTextures(capture, draw))],
+      [make("h3", "", "State"), stateTable(draw, capture.draws[capture.draws.indexOf(draw) - 1] ?? draw)],
     );
-  }
-
-  /** @param {Draw} draw */
-  #picture({ number, picture, change }) {
-    const png = picture && this.dump.files[picture];
-    if (!png) {
-      const bounds = this.dump.runs.find((it) => it.id === this.#capture.value)?.capture?.left_out ?? [];
-      return make("p", "empty", ["This draw has no picture.", ...bounds].join(" "));
-    }
-    const image = Object.assign(new Image(), { src: `data:image/png;base64,${png}`, alt: `After draw ${number}` });
-    const frame = make("div", "picture", image);
-    if (!change) return make("figure", "", frame);
-    const [[width, height], [x, y, across, up]] = [change.buffer_size, change.bounds];
-    const percent = (/** @type {number} */ fraction) => `${100 * fraction}%`;
-    const bounds = make("div", "bounds");
-    Object.assign(bounds.style, {
-      left: percent(x / width),
-      bottom: percent(y / height),
-      width: percent(across / width),
-      height: percent(up / height),
-    });
-    // With its size known, the page does not jump while the picture loads.
-    Object.assign(frame.style, { aspectRatio: `${width} / ${height}`, maxWidth: `${(62 * width) / height}vh` });
-    add(frame, change.pixels > 0 && bounds);
-    const what = change.pixels > 0 ? `${counted(change.pixels, "pixel")}, inside the dashed box` : "no pixel";
-    return make("figure", "", frame, make("figcaption", "", `It changed ${what}. The buffer is ${width}×${height}.`));
-  }
-
-  /** @param {Draw} draw */
-  #shaders(draw) {
-    const names = [draw.vertex_shader, draw.fragment_shader];
-    const shaders = names.flatMap((name) => this.dump.shaders.filter((shader) => shader.name === name));
-    return table("", [], shaders.map((shader) => [shader.stage, link(["shaders", shader.name], shader.summary)]));
-  }
-
-  /** @param {Draw} draw */
-  #state(draw) {
-    const before = this.draws[this.draws.indexOf(draw) - 1]?.state ?? draw.state;
-    const dropped = Object.keys(before).filter((name) => before[name] === "GL_TRUE" && !draw.state[name]);
-    const entries = [...Object.entries(draw.state), ...dropped.map((name) => [name, "GL_FALSE"])];
-    entries.sort(([a = ""], [b = ""]) => (a < b ? -1 : 1));
-    const element = table("mono", [], entries);
-    entries.forEach(([name = "", value], i) => element.rows[i]?.classList.toggle("changed", before[name] !== value));
-    return [element, make("p", "facts", "Marked rows differ from the draw before.")];
   }
 }

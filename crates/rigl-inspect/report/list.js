@@ -2,12 +2,24 @@
 
 const ROW_HEIGHT = 48;
 
+/**
+ * How far a key moves a selection.
+ * @param {string} key
+ * @param {number} page
+ */
+function stepOf(key, page) {
+  const steps = { ArrowDown: 1, j: 1, ArrowUp: -1, k: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity };
+  return new Map(Object.entries(steps)).get(key);
+}
+
 /** @template T */
 class List {
   /** @type {T[]} */
   items = [];
   /** @type {T | undefined} */
   selected;
+  /** @type {T | undefined} What the reader selected last. A search may hide it for a while. */
+  #chosen;
   #rows = make("div", "");
 
   /**
@@ -29,30 +41,46 @@ class List {
   }
 
   /**
-   * Keeps the selection if it is among the new items.
+   * Selects what is wanted if it is among the new items, and else the first.
    * @param {T[]} items
    */
-  show(items, wanted = this.selected) {
+  show(items, wanted = this.#chosen ?? items[0]) {
+    this.#chosen = wanted;
+    this.#setItems(items);
+    this.#moveTo(Math.max(0, wanted ? items.indexOf(wanted) : 0));
+  }
+
+  /** @param {T[]} items */
+  showUnselected(items) {
+    this.#setItems(items);
+    this.#moveTo(-1);
+  }
+
+  /** @param {T[]} items */
+  #setItems(items) {
     this.items = items;
     this.#rows.style.height = `${items.length * ROW_HEIGHT}px`;
-    this.select(wanted ? items.indexOf(wanted) : 0);
   }
 
   /** @param {number} position Past either end, it is that end. */
   select(position) {
-    const at = Math.max(0, Math.min(position, this.items.length - 1));
+    const at = clamp(position, 0, this.items.length - 1);
+    this.#chosen = this.items[at] ?? this.#chosen;
+    this.#moveTo(at);
+  }
+
+  /** @param {number} position */
+  #moveTo(position) {
     const { scrollTop, clientHeight } = this.box;
-    this.selected = this.items[at];
-    this.box.scrollTop = Math.min(at * ROW_HEIGHT, Math.max(scrollTop, (at + 1) * ROW_HEIGHT - clientHeight));
+    this.selected = this.items[position];
+    this.box.scrollTop = Math.min(position * ROW_HEIGHT, Math.max(scrollTop, (position + 1) * ROW_HEIGHT - clientHeight));
     this.draw();
     this.onSelect(this.selected);
   }
 
   /** @param {string} key */
   onKey(key) {
-    const page = Math.floor(this.box.clientHeight / ROW_HEIGHT);
-    const steps = { ArrowDown: 1, j: 1, ArrowUp: -1, k: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity };
-    const step = new Map(Object.entries(steps)).get(key);
+    const step = stepOf(key, Math.floor(this.box.clientHeight / ROW_HEIGHT));
     if (step !== undefined) this.select(this.position + step);
     return step !== undefined;
   }

@@ -12,7 +12,7 @@ function showErrors({ errors, runs }) {
   ]);
   const headings = ["Call", "Error", "Reason", "Times", "First", "Program"];
   const none = make("p", "empty", "The program raised no GL error.");
-  fill(byId("errors-view", HTMLElement), rows.length ? table("", headings, rows) : none);
+  fill(byId("errors-view", HTMLElement), rows.length ? table("stacks", headings, rows) : none);
 }
 
 /** @param {Dump} dump */
@@ -25,13 +25,20 @@ function showRuns({ runs }) {
     run.frames.toLocaleString("en"),
     run.complete ? "Complete" : "Cut short, so its counts may be too low",
   ]);
-  fill(byId("runs-view", HTMLElement), table("", ["Program", "Process", "Device", "rigl", "Frames", "Dump"], rows));
+  fill(byId("runs-view", HTMLElement), table("stacks", ["Program", "Process", "Device", "rigl", "Frames", "Dump"], rows));
 }
 
-function toggleTheme() {
-  const { dataset } = document.documentElement;
-  const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  dataset.theme = isDark ? "light" : "dark";
+/** @param {() => void} onChange */
+function setUpTheme(onChange) {
+  const [{ dataset }, chosen] = [document.documentElement, new Preference("theme", "localStorage")];
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  dataset.theme = chosen.get() ?? "";
+  system.onchange = onChange;
+  byId("theme", HTMLElement).onclick = () => {
+    const isDark = dataset.theme ? dataset.theme === "dark" : system.matches;
+    chosen.set((dataset.theme = isDark ? "light" : "dark"));
+    onChange();
+  };
 }
 
 /**
@@ -39,9 +46,23 @@ function toggleTheme() {
  * @param {KeyboardEvent} event
  */
 function isTakenByTarget({ target, key }) {
-  if (target instanceof HTMLInputElement && target.type === "search") return !/^(ArrowUp|ArrowDown|Enter)$/.test(key);
-  if (target instanceof HTMLSelectElement) return true;
-  return target instanceof Element && target.matches(".code, [type=range]") && key.length > 1 && key !== "Escape";
+  if (!(target instanceof Element)) return false;
+  if (target.matches("[type=search]")) return !/^(ArrowUp|ArrowDown|Enter)$/.test(key);
+  if (target.matches("select, [type=number]")) return true;
+  if (target.matches(".code, .scrolls, [type=range]")) return key.length > 1 && key !== "Escape";
+  return target.closest("article") !== null && /^(ArrowUp|ArrowDown|PageUp|PageDown|Home|End)$/.test(key);
+}
+
+/** @param {Dump} dump */
+function showHeader(dump) {
+  document.title = `${dump.name} · rigl dump`;
+  fill(byId("dump-name", HTMLElement), dump.name);
+  for (const [name, items] of Object.entries({ shaders: dump.shaders, errors: dump.errors, runs: dump.runs })) {
+    add(byId(`to-${name}`, HTMLElement), make("span", "badge", items.length.toLocaleString("en")));
+  }
+  const [problems, others] = [byId("problems", HTMLElement), dump.problems.length - 1];
+  problems.hidden = dump.problems.length === 0;
+  fill(problems, "The page lacks a part of the dump. ", dump.problems[0], others > 0 && ` (And ${others} more.)`);
 }
 
 function start() {
@@ -49,31 +70,24 @@ function start() {
   const dump = JSON.parse(byId("data", HTMLElement).textContent);
   const frame = new FrameView(dump);
   const views = new Map(/** @type {[string, View][]} */ (Object.entries({ shaders: new ShadersView(dump), frame, errors: {}, runs: {} })));
-  let current = "shaders";
+  let current = "";
 
-  document.title = `${dump.name} · rigl dump`;
-  fill(byId("dump-name", HTMLElement), dump.name);
-  const counts = { shaders: dump.shaders, frame: frame.draws, errors: dump.errors, runs: dump.runs };
-  for (const [name, items] of Object.entries(counts)) {
-    add(byId(`to-${name}`, HTMLElement), make("span", "badge", items.length.toLocaleString("en")));
-  }
-  const faults = frame.draws.flatMap((draw) => draw.diagnostics).length;
-  add(byId("to-frame", HTMLElement), faults > 0 && make("span", "badge fault", counted(faults, "fault")));
-  const problems = byId("problems", HTMLElement);
-  problems.hidden = dump.problems.length === 0;
-  fill(problems, `${counted(dump.problems.length, "file")} of the dump could not be read. ${dump.problems[0]}`);
+  showHeader(dump);
   showErrors(dump);
   showRuns(dump);
+  setUpTheme(() => frame.mesh.redraw());
 
   const route = () => {
-    const [name = "", ...path] = location.hash.slice(1).split("/");
+    const { path: [name = "", ...path], query } = currentAddress();
+    const previous = current;
+    addressBar.cancel();
     current = views.has(name) ? name : "shaders";
     for (const other of views.keys()) {
       byId(`${other}-view`, HTMLElement).hidden = other !== current;
       byId(`to-${other}`, HTMLElement).ariaCurrent = other === current ? "page" : null;
     }
-    views.get(current)?.open?.(path);
-    focusIn(".list");
+    views.get(current)?.open?.(path, query);
+    if (current !== previous) focusIn(".list");
   };
   /** @param {string} selector */
   const focusIn = (selector) => {
@@ -83,22 +97,19 @@ function start() {
   /** @param {KeyboardEvent} event */
   const onKey = ({ key, target }) => {
     const view = [...views.keys()][Number(key) - 1];
-    if (view) {
+    if (view && view !== current) {
       history.pushState(null, "", address([view]));
       route();
-    } else if (key === "/") focusIn("[type=search]");
-    else if (key === "Enter" && target instanceof HTMLInputElement) focusIn(".list");
-    else if (key === "t") toggleTheme();
+    } else if (view || (key === "Enter" && target instanceof HTMLInputElement)) focusIn(".list");
+    else if (key === "/") focusIn("[type=search]");
+    else if (key === "d") focusIn("article");
+    else if (key === "t") byId("theme", HTMLElement).click();
     else return views.get(current)?.onKey?.(key);
     return true;
   };
 
-  byId("theme", HTMLElement).onclick = toggleTheme;
   window.onhashchange = route;
-  document.onkeydown = (event) => {
-    const isPlain = !(event.ctrlKey || event.altKey || event.metaKey);
-    if (isPlain && !isTakenByTarget(event) && onKey(event)) event.preventDefault();
-  };
+  onKeys(document, (event) => !isTakenByTarget(event) && onKey(event));
   route();
 }
 

@@ -19,20 +19,26 @@ class ShadersView {
   #pinned;
   /** 0 for the WGSL, then each of the program's sources. */
   #file = 0;
+  /** The file that the reader chose last. A shader that lacks it does not change that. */
+  #chosenFile = new Preference("shader file", "sessionStorage");
+  /** What the address names and the dump lacks. */
+  #missing = "";
 
   /** @param {Dump} dump */
   constructor(dump) {
     this.dump = dump;
     /** @type {(shaders: Shader[], query: string) => Shader[]} */
-    this.find = searcher((it) => [it.name, it.summary, ...Object.entries(it.state).flat(), ...this.#texts(it)]);
+    this.find = searcher((it) => [it.name, it.summary, ...Object.entries(it.state).map((pair) => pair.join(" ")), ...this.#texts(it)]);
     /** @type {List<Shader>} */
-    this.list = new List(byId("shader-list", HTMLElement), (shader) => this.#row(shader), () => this.#show());
+    this.list = new List(byId("shader-list", HTMLElement), (shader) => this.#row(shader), () => this.#showSelected());
     this.#search.oninput = this.#order.onchange = () => this.#filter();
   }
 
   /** @param {string[]} path The selected shader, and the one that it is compared with. */
   open(path) {
-    const [selected, pinned] = path.map((name) => this.dump.shaders.find((shader) => shader.name === name));
+    const found = path.map((name) => this.dump.shaders.find((shader) => shader.name === name));
+    const [[selected, pinned], lacking] = [found, path.find((name, i) => name && !found[i])];
+    if (lacking) return this.#filter(undefined, `The dump has no shader ${lacking}.`);
     if (selected) [this.#search.value, this.#pinned] = ["", pinned];
     this.#filter(selected);
   }
@@ -41,6 +47,7 @@ class ShadersView {
   onKey(key) {
     if (key === "c" || (key === "Escape" && this.#pinned)) this.#togglePin();
     else if (key === "s") this.#showFile((this.#file + 1) % (1 + (this.list.selected?.sources.length ?? 0)));
+    else if (key === "n") this.#showNextMatch();
     else return this.list.onKey(key);
     return true;
   }
@@ -51,12 +58,22 @@ class ShadersView {
   }
 
   /** @param {Shader} [wanted] */
-  #filter(wanted) {
+  #filter(wanted, missing = "") {
     const all = this.dump.shaders;
     const found = this.find(all, this.#search.value).sort(ORDERS[this.#order.value]);
-    const prefix = found.length < all.length ? `${found.length.toLocaleString("en")} of ` : "";
-    fill(byId("shader-count", HTMLElement), prefix + counted(all.length, "shader"));
-    this.list.show(found, wanted);
+    this.#missing = missing;
+    fill(byId("shader-count", HTMLElement), countOf(found, all, "shader"));
+    if (missing) this.list.showUnselected(found);
+    else this.list.show(found, wanted);
+  }
+
+  /**
+   * How often each of a shader's files matches the search.
+   * @param {Shader} shader
+   */
+  #matchCounts(shader) {
+    const pattern = patternOf(this.#search.value);
+    return this.#texts(shader).map((text) => (pattern && text.match(pattern)?.length) ?? 0);
   }
 
   /** @param {Shader} shader */
@@ -76,25 +93,42 @@ class ShadersView {
 
   /** @param {number} file */
   #showFile(file) {
-    const hadFocus = this.#article.contains(document.activeElement);
     this.#file = file;
+    this.#chosenFile.set(String(file));
     this.#show();
-    if (hadFocus) this.#article.querySelectorAll(/** @type {"button"} */ (".tabs button"))[file]?.focus();
+  }
+
+  /** Shows the file that the reader chose, unless only another one matches the search. */
+  #showSelected() {
+    const counts = this.list.selected ? this.#matchCounts(this.list.selected) : [];
+    const chosen = clamp(Number(this.#chosenFile.get()) || 0, 0, counts.length - 1);
+    const matching = counts.findIndex((count) => count > 0);
+    this.#file = counts[chosen] || matching < 0 ? chosen : matching;
+    this.#show();
   }
 
   #show() {
     const [shader, pinned] = [this.list.selected, this.#pinned];
     if (!shader) {
       const text = this.dump.shaders.length ? "No shader matches the search." : "The program drew nothing.";
-      return fill(this.#article, make("p", "empty", text));
+      return fill(this.#article, this.#missing ? missingNotice(this.#missing) : make("p", "empty", text));
     }
-    history.replaceState(null, "", address(["shaders", shader.name, ...(pinned ? [pinned.name] : [])]));
-    if (this.#file > shader.sources.length) this.#file = 0;
+    addressBar.show(address(["shaders", shader.name, ...(pinned ? [pinned.name] : [])]));
     fill(this.#article, pinned && pinned !== shader ? this.#comparison(pinned, shader) : this.#details(shader));
+    markMatches(this.#article, "h2, .facts code, .state :is(th, td), .differences tbody :is(th, td), .line", this.#search.value);
     // The entry point comes last, and is the place to start reading.
     const lines = this.#file === 0 && !pinned ? this.#article.querySelectorAll(/** @type {"div"} */ (".line")) : [];
     const start = [...lines].findLast((line) => /^@(vertex|fragment)/.test(line.textContent));
     start?.parentElement?.scrollTo(0, start.offsetTop - 8);
+    this.#showNextMatch();
+  }
+
+  /** Scrolls the code to the next line that matches the search. */
+  #showNextMatch() {
+    const lines = [...this.#article.querySelectorAll(/** @type {"div"} */ (".line:has(mark)"))];
+    const next = lines[(lines.findIndex((line) => line.ariaCurrent) + 1) % lines.length];
+    for (const line of lines) line.ariaCurrent = line === next ? "true" : null;
+    next?.parentElement?.scrollTo(0, next.offsetTop - next.parentElement.clientHeight / 3);
   }
 
   /**
@@ -110,7 +144,13 @@ class ShadersView {
   /** @param {Shader} shader */
   #tabs(shader) {
     const labels = ["WGSL", ...shader.sources.map((_, i, all) => (all.length > 1 ? `Source ${i + 1}` : "Source"))];
-    return make("div", "tabs", labels.map((it, i) => toggleButton(it, i === this.#file, () => this.#showFile(i))));
+    const counts = this.#matchCounts(shader);
+    const buttons = labels.map((label, i) => {
+      const matches = counts[i] ? ` · ${counted(counts[i], "match", "matches")}` : "";
+      return toggleButton(label + matches, i === this.#file, () => this.#showFile(i));
+    });
+    const next = Object.assign(make("button", "", "Next match"), { id: "next-match", onclick: () => this.#showNextMatch() });
+    return make("div", "tabs", buttons, (counts[this.#file] ?? 0) > 1 && next);
   }
 
   /** @param {Shader} shader */
@@ -140,12 +180,12 @@ class ShadersView {
 
   /** @param {Shader} shader */
   #capturedDraws({ name }) {
-    const links = Object.entries(this.dump.draws).map(([run, draws]) => {
+    const links = this.dump.captures.map(({ id, frame, draws }) => {
       const own = draws.filter((draw) => draw.vertex_shader === name || draw.fragment_shader === name);
-      const first = own[0] && link(["frame", run, String(own[0].number)], `draw ${own[0].number}`);
-      return first && make("p", "", `${counted(own.length, "captured draw")}, starting with `, first, ".");
+      const first = own[0] && link(["frame", id, String(own[0].number)], `draw ${own[0].number}`);
+      return first && make("p", "", `${counted(own.length, "draw")} of frame ${frame}, starting with `, first, ".");
     });
-    return links.some(Boolean) && [make("h3", "", "In the frame"), links];
+    return links.some(Boolean) && [make("h3", "", "In the captures"), links];
   }
 
   /**

@@ -1,6 +1,9 @@
 // The page's data. src/report.rs writes it, and src/manifest.rs and src/frame.rs explain it.
 
 type GlState = Record<string, string>;
+type Point = [number, number];
+/** Red, green, blue and alpha, from 0 to 255. */
+type Color = number[];
 type Matrix = (number | null)[];
 
 interface Member {
@@ -40,8 +43,40 @@ interface Shader {
 
 interface Diagnostic {
   kind: string;
+  vertex: number;
   bone: number | null;
   message: string;
+}
+
+interface ColorBuffer {
+  number: number;
+  framebuffer: number | null;
+  size: Point;
+}
+
+interface Texture {
+  unit: number;
+  name: number;
+  label: string;
+  target: string;
+  format: string | null;
+  size: [number, number, number];
+  levels: number;
+  incomplete: string | null;
+  sampling: GlState;
+  picture: string | null;
+}
+
+interface Column {
+  name: string;
+  size: number;
+}
+
+interface MeshFile {
+  file: string;
+  vertices: number;
+  indices: number;
+  columns: Column[];
 }
 
 interface Draw {
@@ -59,6 +94,19 @@ interface Draw {
   diagnostics: Diagnostic[];
   picture: string | null;
   change: { buffer_size: [number, number]; pixels: number; bounds: [number, number, number, number] } | null;
+  buffer: ColorBuffer | null;
+  patches: { earlier: string | null; own: string | null } | null;
+  textures: Texture[];
+  mesh: MeshFile | null;
+}
+
+interface Capture {
+  id: string;
+  run: string;
+  frame: number;
+  left_out: string[];
+  history_gaps: string[];
+  draws: Draw[];
 }
 
 interface Run {
@@ -69,7 +117,6 @@ interface Run {
   device: string;
   frames: number;
   complete: boolean;
-  capture: { frame: number; left_out: string[] } | null;
 }
 
 interface RaisedError {
@@ -88,7 +135,7 @@ interface Dump {
   errors: RaisedError[];
   shaders: Shader[];
   blocks: Block[];
-  draws: Record<string, Draw[]>;
+  captures: Capture[];
   files: Record<string, string>;
   problems: string[];
 }
@@ -96,10 +143,16 @@ interface Dump {
 /** What an element can hold. The falsy values add nothing. */
 type Content = Node | string | false | null | undefined | Content[];
 
+/** What follows the path in an address. */
+type Query = Record<string, string | number | undefined>;
+
+/** Makes a link to a draw of the capture that is shown. */
+type DrawLink = (draw: Draw, content: Content, query?: Query) => HTMLAnchorElement;
+
 /** One of the page's tabs. */
 interface View {
   /** Shows what the rest of the address names. */
-  open?(path: string[]): void;
+  open?(path: string[], query: URLSearchParams): void;
   /** Returns whether the key meant something. */
   onKey?(key: string): boolean;
 }

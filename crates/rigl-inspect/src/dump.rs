@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use crate::{
-    Error,
+    Error, Mesh, Picture,
     folder::Folder,
-    frame::Draw,
+    frame::{Draw, MeshFile},
     manifest::{Capture, Manifest, Shader},
-    report, store,
+    packed::unpack,
+    patch::Patch,
+    report, store, upgrade,
 };
 
 pub struct Dump {
@@ -74,9 +76,29 @@ impl Dump {
         let damaged = |error: serde_json::Error| {
             Error::Damaged(self.folder.path().join(file), error.to_string())
         };
-        whole_lines
+        let mut draws = whole_lines
             .map(|line| serde_json::from_str(line).map_err(damaged))
-            .collect()
+            .collect::<Result<Vec<_>, _>>()?;
+        upgrade::name_buffers(self, &mut draws);
+        Ok(draws)
+    }
+
+    fn decoded<T>(&self, file: &str, decode: impl Fn(&[u8]) -> Option<T>) -> Result<T, Error> {
+        let damaged =
+            || Error::Damaged(self.folder.path().join(file), "it cannot be decoded".into());
+        decode(&self.bytes(file)?).ok_or_else(damaged)
+    }
+
+    pub(crate) fn picture(&self, file: &str) -> Result<Picture, Error> {
+        self.decoded(file, Picture::from_png)
+    }
+
+    pub(crate) fn patch(&self, file: &str) -> Result<Patch, Error> {
+        self.decoded(file, |bytes| Patch::from_words(&unpack(bytes)?))
+    }
+
+    pub fn mesh(&self, mesh: &MeshFile) -> Result<Mesh, Error> {
+        self.decoded(&mesh.file, |bytes| Mesh::from_words(mesh, &unpack(bytes)?))
     }
 
     /// Writes the report, and folds in what a crash left in the journal. Returns the report's path.

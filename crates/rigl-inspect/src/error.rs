@@ -20,6 +20,11 @@ pub enum Error {
     NoShader(String),
     #[error("`{0}` is part of the names of {1} shaders; give more of the name")]
     AmbiguousShader(String, usize),
+    #[error("pixel {},{} is outside the buffer, which is {}×{}", .0[0], .0[1], .1[0], .1[1])]
+    NoPixel([u32; 2], [u32; 2]),
+    /// Names a capture, a buffer, a draw or the like.
+    #[error("the dump has no {0}")]
+    Lacks(String),
     #[error(transparent)]
     Shader(#[from] rigl_shader::ShaderError),
     #[error("cannot encode a picture: {0}")]

@@ -26,6 +26,72 @@ pub struct Draw {
     /// The file that shows the colour buffer afterwards.
     pub picture: Option<String>,
     pub change: Option<Change>,
+    /// `None` if it has no colour buffer, or if the capture no longer read that.
+    #[serde(default)]
+    pub buffer: Option<Buffer>,
+    /// `None` if the exact pixels are not known.
+    #[serde(default)]
+    pub patches: Option<Patches>,
+    #[serde(default)]
+    pub textures: Vec<Texture>,
+    #[serde(default)]
+    pub mesh: Option<MeshFile>,
+}
+
+/// One of the colour buffers that a frame draws to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Buffer {
+    /// Within the capture, from 1.
+    pub number: usize,
+    /// The name of the framebuffer object, or 0 for the window. Version 1 did not record it.
+    pub framebuffer: Option<u32>,
+    pub size: [u32; 2],
+}
+
+/// The files that bring a buffer from one draw to the next. Before its first it is all zeros.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Patches {
+    /// What other commands, such as a clear, changed since the buffer's last draw.
+    pub earlier: Option<String>,
+    /// What this draw changed.
+    pub own: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Texture {
+    pub unit: usize,
+    pub name: u32,
+    /// That of KHR_debug.
+    pub label: String,
+    pub target: String,
+    /// `None` without a base level.
+    pub format: Option<String>,
+    /// The base level's width and height, and how many slices or faces it has.
+    pub size: [u32; 3],
+    /// How many are sampled.
+    pub levels: u32,
+    /// Why it is not sampled at all.
+    pub incomplete: Option<String>,
+    pub sampling: State,
+    /// The file that shows the base level.
+    pub picture: Option<String>,
+}
+
+/// Names the file of a [`Mesh`](crate::Mesh), and gives the lengths of its parts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MeshFile {
+    pub file: String,
+    pub vertices: usize,
+    pub indices: usize,
+    pub columns: Vec<Column>,
+}
+
+/// An attribute, or a result of the vertex stage.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Column {
+    pub name: String,
+    /// Its components.
+    pub size: u8,
 }
 
 /// By columns, as `glLoadMatrixf` takes it. JSON has `null` for what is not finite.

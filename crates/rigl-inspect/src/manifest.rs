@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap};
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "rigl-dump";
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// Values by their names in GL.
 pub type State = BTreeMap<String, String>;
@@ -34,7 +34,11 @@ pub struct Run {
     pub frames: u64,
     /// It has ended in order, and all was written. If not, its counts may be too low.
     pub complete: bool,
+    /// The first of `captures`.
     pub capture: Option<Capture>,
+    /// In the order in which they were asked for.
+    #[serde(default)]
+    pub captures: Vec<Capture>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -44,6 +48,9 @@ pub struct Capture {
     pub draws: Option<String>,
     /// A sentence for each bound that the frame reached.
     pub left_out: Vec<String>,
+    /// A sentence for each reason why the pixel history is not exact.
+    #[serde(default)]
+    pub history_gaps: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -136,6 +143,12 @@ impl Default for Manifest {
 }
 
 impl Manifest {
+    /// Those of all runs.
+    pub fn captures(&self) -> impl DoubleEndedIterator<Item = (&Run, &Capture)> {
+        let runs = self.runs.iter();
+        runs.flat_map(|run| run.captures.iter().map(move |capture| (run, capture)))
+    }
+
     /// Takes in later news of some runs. Doing so twice changes nothing more.
     pub(crate) fn merge(&mut self, pieces: impl IntoIterator<Item = Self>) {
         let mut positions: HashMap<_, _> = self
@@ -145,12 +158,14 @@ impl Manifest {
             .zip(0..)
             .collect();
         for Self {
+            version,
             runs,
             shaders,
             errors,
             ..
         } in pieces
         {
+            self.version = self.version.max(version);
             for run in runs {
                 put(&mut self.runs, run, |a, b| a.id == b.id);
             }

@@ -17,14 +17,16 @@ use std::{
 };
 
 use parking_lot::Mutex;
+use rigl_render::CaptureRefused;
 
 use crate::{
-    Described, Error, Picture, ShaderKey,
-    capture::FrameWriter,
+    Described, DrawContents, Error, ShaderKey,
+    capture::Schedule,
     folder::Folder,
     frame::Draw,
-    manifest::{Capture, Manifest, RaisedError, Run, Usage},
+    manifest::{Manifest, RaisedError, Run, Usage},
     store,
+    trigger::{Trigger, announce_capture},
 };
 
 /// The thread waits at least this long, and so many times as long as its last write took.
@@ -42,9 +44,10 @@ struct Shared {
     frame: AtomicU64,
     /// The draws of this frame so far. Threads that draw at once may get the same number.
     draw: AtomicU64,
-    /// 0 for none.
-    capture_frame: u64,
-    capture: Mutex<FrameWriter>,
+    /// Whether this frame is captured. Only then does a draw lock the schedule.
+    is_capturing: AtomicBool,
+    /// It is locked before the book.
+    schedule: Mutex<Schedule>,
     book: Mutex<Book>,
     /// The first.
     failure: OnceLock<String>,
@@ -179,17 +182,53 @@ impl Shared {
         }
     }
 
-    fn write_counts(&self) {
-        let mut pause = PAUSE.0;
+    /// Follows a change of the schedule or of the frame.
+    fn follow_schedule(&self, schedule: &mut Schedule) {
+        let is_captured = schedule.enter(self.frame.load(Relaxed));
+        self.is_capturing.store(is_captured, Relaxed);
+    }
+
+    fn publish_captures(&self, schedule: &Schedule) {
+        let (captures, mut book) = (schedule.captures(), self.book.lock());
+        if book.run.captures != captures {
+            book.run.capture = captures.first().cloned();
+            book.run.captures = captures;
+            let news = book.news(&[], &[]);
+            drop(book);
+            self.publish(&news);
+        }
+    }
+
+    /// Captures a frame, or else the first that has had no draw yet.
+    fn schedule_capture(&self, frame: Option<u64>) -> Result<u64, CaptureRefused> {
+        let schedule = &mut *self.schedule.lock();
+        let has_begun = self.draw.load(Relaxed) > 0;
+        let frame = frame.unwrap_or(self.frame.load(Relaxed) + u64::from(has_begun));
+        schedule.add(frame)?;
+        self.follow_schedule(schedule);
+        self.publish_captures(schedule);
+        Ok(frame)
+    }
+
+    /// The thread's work: it writes the counts, and watches the trigger.
+    fn attend(&self, mut trigger: Trigger) {
+        let mut next_write = Instant::now();
         while !self.is_dropped.load(Relaxed) {
-            thread::park_timeout(pause);
+            thread::park_timeout(PAUSE.0);
+            if trigger.was_touched() {
+                announce_capture(self.schedule_capture(None));
+            }
+            if Instant::now() < next_write {
+                continue;
+            }
             let is_behind = {
                 let book = &mut *self.book.lock();
                 book.run.frames = self.frame.load(Relaxed) - 1;
                 book.written != Some(book.progress())
             };
             if is_behind && !self.is_dropped.load(Relaxed) {
-                pause = PAUSE.0.max(self.fold() * PAUSE.1);
+                let took = self.fold();
+                next_write = Instant::now() + took * PAUSE.1;
             }
         }
     }
@@ -211,7 +250,7 @@ impl Shared {
     }
 }
 
-fn new_run(device: &str, capture_frame: Option<u64>) -> Run {
+fn new_run(device: &str) -> Run {
     static DEVICES: AtomicU32 = AtomicU32::new(0);
     let start = SystemTime::UNIX_EPOCH
         .elapsed()
@@ -233,10 +272,6 @@ fn new_run(device: &str, capture_frame: Option<u64>) -> Run {
         program: path.rsplit(['/', '\\']).next().unwrap_or_default().into(),
         pid: process::id(),
         device: device.into(),
-        capture: capture_frame.map(|frame| Capture {
-            frame,
-            ..Capture::default()
-        }),
         ..Run::default()
     }
 }
@@ -244,13 +279,13 @@ fn new_run(device: &str, capture_frame: Option<u64>) -> Run {
 impl Recorder {
     /// Never fails: a folder that cannot be written gets one message in the log.
     pub fn start(folder: &Path, device: &str, capture_frame: Option<u64>) -> Self {
-        let run = new_run(device, capture_frame);
+        let run = new_run(device);
         let shared = Arc::new(Shared {
             folder: Folder::new(folder),
             frame: 1.into(),
             draw: 0.into(),
-            capture_frame: capture_frame.unwrap_or(0),
-            capture: Mutex::new(FrameWriter::new(&run.id)),
+            is_capturing: false.into(),
+            schedule: Mutex::new(Schedule::new(&run.id)),
             book: Mutex::new(Book {
                 run,
                 ..Book::default()
@@ -260,11 +295,15 @@ impl Recorder {
         });
         shared.check(fs::create_dir_all(folder).map_err(Error::file(folder)));
         shared.fold();
-        let for_thread = Arc::clone(&shared);
+        if capture_frame.is_some() {
+            // The first is never refused.
+            _ = shared.schedule_capture(capture_frame);
+        }
+        let (for_thread, trigger) = (Arc::clone(&shared), Trigger::new(&shared.folder));
 
         // Without the thread, counts are written with the news and at the end.
         Self {
-            writer: rigl_threads::spawn("rigl-dump", move || for_thread.write_counts()).ok(),
+            writer: rigl_threads::spawn("rigl-dump", move || for_thread.attend(trigger)).ok(),
             shared,
         }
     }
@@ -373,8 +412,10 @@ impl Recorder {
     }
 
     pub fn end_frame(&self) {
+        let schedule = &mut *self.shared.schedule.lock();
         self.shared.frame.fetch_add(1, Relaxed);
         self.shared.draw.store(0, Relaxed);
+        self.shared.follow_schedule(schedule);
     }
 
     /// That of the latest draw, within its frame.
@@ -382,31 +423,27 @@ impl Recorder {
         self.shared.draw.load(Relaxed)
     }
 
-    /// Whether this is the frame to capture, and its bounds leave room for the next draw.
+    /// Captures the first frame that has had no draw yet, and returns its number.
+    pub fn capture_next_frame(&self) -> Result<u64, CaptureRefused> {
+        self.shared.schedule_capture(None)
+    }
+
+    /// What to capture of the next draw, if this frame is captured and its bounds leave room.
     #[inline]
-    pub fn is_capturing(&self) -> bool {
-        self.shared.frame.load(Relaxed) == self.shared.capture_frame
-            && !self.shared.capture.lock().is_closed()
+    pub fn capture_wish(&self) -> Option<rigl_render::Capture> {
+        if !self.shared.is_capturing.load(Relaxed) {
+            return None;
+        }
+        self.shared.schedule.lock().writer()?.wish()
     }
 
-    pub fn wants_pictures(&self) -> bool {
-        self.shared.capture.lock().wants_pictures()
-    }
-
-    /// Records a draw, with the colour buffer before and after it.
-    pub fn capture(&self, draw: Draw, pictures: [Option<Picture>; 2]) {
+    pub fn capture(&self, draw: Draw, contents: DrawContents) {
         let shared = &*self.shared;
-        let mut writer = shared.capture.lock();
-        shared.check(writer.add(&shared.folder, draw, pictures));
-        let (capture, mut book) = (
-            Some(writer.summary(shared.capture_frame)),
-            shared.book.lock(),
-        );
-        if book.run.capture != capture {
-            book.run.capture = capture;
-            let news = book.news(&[], &[]);
-            drop(book);
-            shared.publish(&news);
+        let schedule = &mut *shared.schedule.lock();
+        // Another thread may have ended the frame during the draw.
+        if let Some(writer) = schedule.writer() {
+            shared.check(writer.add(&shared.folder, draw, contents));
+            shared.publish_captures(schedule);
         }
     }
 

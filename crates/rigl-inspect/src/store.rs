@@ -16,6 +16,7 @@ use crate::{
     Error,
     folder::{Folder, Slot},
     manifest::{FORMAT, Manifest, VERSION},
+    upgrade,
 };
 
 const SIGNATURE: &str = r#"{"format":"rigl-dump""#;
@@ -51,7 +52,11 @@ fn parse(path: &Path, bytes: &[u8]) -> Result<Manifest, Error> {
         .or_else(|_| header())
     {
         Ok(version) if version > VERSION => Err(Error::TooNew(path.into(), version)),
-        _ => parsed.map_err(|error| Error::Damaged(path.into(), error.to_string())),
+        _ => {
+            let mut manifest = parsed.map_err(|it| Error::Damaged(path.into(), it.to_string()))?;
+            upgrade::list_captures(&mut manifest);
+            Ok(manifest)
+        }
     }
 }
 
@@ -65,7 +70,12 @@ pub(crate) fn load(folder: &Folder) -> Result<Option<Manifest>, Error> {
     let Some(journal) = folder.find(&JOURNAL) else {
         return Ok(stored);
     };
-    let (mut manifest, lines) = (stored.unwrap_or_default(), read(&journal)?);
+    // The journal's records tell their version.
+    let oldest = || Manifest {
+        version: 1,
+        ..Manifest::default()
+    };
+    let (mut manifest, lines) = (stored.unwrap_or_else(oldest), read(&journal)?);
     let pieces = lines
         .split(|&byte| byte == b'\n')
         .map(|line| parse(&journal, line));

@@ -52,5 +52,8 @@ pub use self::{
     drawable::{AccumOp, Drawable, DrawableImages},
     renderer::{CopyKind, Renderer},
     texture::{ShareError, SharedImage},
-    tools::{BatchEnd, Capture, CapturedDraw, CapturedVertices, Counts, Listener, Tool},
+    tools::{
+        BatchEnd, Capture, CaptureRefused, CapturedDraw, CapturedTexture, CapturedVertices,
+        ColorBuffer, Counts, Listener, Tool,
+    },
 };

@@ -2,14 +2,17 @@
 //!
 //! The renderer knows only these traits. With no tool attached, a draw pays for one comparison.
 
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
+use glam::Vec4;
+use rigl_hal::Attachment;
 use rigl_shader::{Shader, ShaderKey, VertexKey};
 use rigl_state::{
     error::GlError,
     opaque::Opaque,
     pixel::Pixels,
     state::State,
+    texture::Texture,
     vertex::{Mode, Order, VertexList},
 };
 
@@ -28,18 +31,37 @@ pub trait Tool: Send + Sync {
         false
     }
 
+    /// The number of the frame that it will capture. `None` from a tool that captures nothing.
+    fn capture_next_frame(&self) -> Option<Result<u64, CaptureRefused>> {
+        None
+    }
+
     /// The process is ending, and the device will not be dropped.
     fn finish(&self) {}
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum CaptureRefused {
+    #[error("a captured frame needs a folder to go to: set the option `dump`")]
+    NoDump,
+    #[error("a run has at most {0} captures")]
+    TooMany(usize),
 }
 
 /// A tool's part for one context.
 pub trait Listener: Send {
     /// Comes once for each draw, with the notes of its vertex and its fragment shader.
-    fn draw_started(&mut self, _notes: [Option<&Opaque>; 2]) -> Capture {
-        Capture::Nothing
+    fn draw_started(&mut self, _notes: [Option<&Opaque>; 2]) -> Option<Capture> {
+        None
     }
 
-    /// Comes after a draw of which the listener has asked for more than [`Capture::Nothing`].
+    /// Whether the next draw's [`Capture`] will ask for pictures. One of rigl's own draws has run
+    /// by the time that its shaders are known, so its first picture has to be taken before that.
+    fn wants_pictures(&self) -> bool {
+        false
+    }
+
+    /// Comes after a draw that the listener has asked to capture.
     fn draw_captured(&mut self, _draw: &CapturedDraw<'_>, _notes: [Option<&Opaque>; 2]) {}
 
     /// A batch has gone to the device with a variant of its draws' vertex shader.
@@ -54,14 +76,27 @@ pub trait Listener: Send {
     fn finish(&mut self, _counts: &Counts) {}
 }
 
-/// How much a listener wants to know of a draw.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Capture {
-    Nothing,
-    /// Its state and its vertices. The draw is then sent on its own.
-    Description,
-    /// Also the colour buffer before and after it, which drains the device twice.
-    Pictures,
+/// What a listener wants to know of a draw, besides its state and its vertices. The draw is then
+/// sent on its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Capture {
+    /// The colour buffer before and after it, which drains the device twice.
+    pub pictures: bool,
+    /// The texels of each of its textures that has no more than this many.
+    pub max_texels: usize,
+    /// Where the vertex stage puts its vertices, if it has no more than this many.
+    pub max_vertices: usize,
+}
+
+impl Capture {
+    /// What satisfies both.
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            pictures: self.pictures || other.pictures,
+            max_texels: self.max_texels.max(other.max_texels),
+            max_vertices: self.max_vertices.max(other.max_vertices),
+        }
+    }
 }
 
 pub struct CapturedDraw<'a> {
@@ -69,8 +104,16 @@ pub struct CapturedDraw<'a> {
     /// `None` for pixel rectangles and for rigl's own draws.
     pub vertices: Option<CapturedVertices<'a>>,
     pub has_fragment_program: bool,
-    /// The first colour buffer as RGBA bytes, before and after the draw.
-    pub pictures: [Option<Pixels>; 2],
+    /// The first colour buffer, before and after the draw.
+    pub pictures: Option<[ColorBuffer; 2]>,
+    pub textures: Vec<CapturedTexture>,
+}
+
+pub struct ColorBuffer {
+    /// Tells it from the other buffers of a frame.
+    pub image: Attachment,
+    /// RGBA bytes.
+    pub pixels: Pixels,
 }
 
 #[derive(Clone, Copy)]
@@ -81,6 +124,16 @@ pub struct CapturedVertices<'a> {
     /// The array element of each vertex of the list. It is empty in immediate mode.
     pub elements: &'a [u64],
     pub key: Option<&'a VertexKey>,
+    /// For each vertex of the list: its eye and its clip coordinates.
+    pub positions: Option<&'a [[Vec4; 2]]>,
+}
+
+/// A texture that a draw samples, or would if it were complete.
+pub struct CapturedTexture {
+    pub unit: usize,
+    pub texture: Arc<Texture>,
+    /// Each face of the base level, as the RGBA bytes that sampling gives. A depth is a grey.
+    pub faces: Option<Vec<Pixels>>,
 }
 
 /// Why a batch was sent.

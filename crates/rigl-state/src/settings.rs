@@ -1,6 +1,6 @@
 //! The switches that users set.
 
-use std::{env, path::PathBuf, str::FromStr};
+use std::{env, fmt, path::PathBuf, str::FromStr};
 
 pub use rigl_shader::View;
 
@@ -47,6 +47,60 @@ impl FromStr for FastPaths {
 const FAST_PATH_NAMES: &str = "`all` or some of merged-draws, direct-draws, list-meshes, \
                                general-shaders, recording-thread, vertex-shortcuts";
 
+/// The key that captures a frame, if there is a dump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaptureKey {
+    /// From 1 to 12.
+    Function(u8),
+    Print,
+    Pause,
+    Off,
+}
+
+const CAPTURE_KEY_NAMES: &str = "F1 to F12, `print`, `pause` or `off`";
+
+impl CaptureKey {
+    /// X's number for the key.
+    pub fn keysym(self) -> Option<u32> {
+        const F1: u32 = 0xffbe;
+        match self {
+            Self::Function(number) => Some(F1 + u32::from(number) - 1),
+            Self::Print => Some(0xff61),
+            Self::Pause => Some(0xff13),
+            Self::Off => None,
+        }
+    }
+}
+
+/// As in RenderDoc.
+impl Default for CaptureKey {
+    fn default() -> Self {
+        Self::Function(12)
+    }
+}
+
+impl fmt::Display for CaptureKey {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Function(number) => write!(out, "F{number}"),
+            Self::Print => out.write_str("print"),
+            Self::Pause => out.write_str("pause"),
+            Self::Off => out.write_str("off"),
+        }
+    }
+}
+
+impl FromStr for CaptureKey {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let others = [Self::Print, Self::Pause, Self::Off];
+        let mut all = (1..=12).map(Self::Function).chain(others);
+        all.find(|key| key.to_string().eq_ignore_ascii_case(name))
+            .ok_or_else(|| format!("it has to be {CAPTURE_KEY_NAMES}"))
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     /// `RIGL_STRICT`: follow the skinning extensions' texts where period drivers were lenient.
@@ -63,6 +117,8 @@ pub struct Settings {
     pub dump: Option<PathBuf>,
     /// `RIGL_CAPTURE_FRAME`: the frame whose draws the dump records, counted from 1.
     pub capture_frame: Option<u64>,
+    /// `RIGL_CAPTURE_KEY`. Only the driver listens for it.
+    pub capture_key: CaptureKey,
     /// `RIGL_VIEW`: `weights`, `bones` or `normals`.
     pub view: Option<View>,
     /// `RIGL_SCALE`: how many times a drawable's size to render at, from 1 to 8.
@@ -121,6 +177,7 @@ impl Settings {
         };
         Ok(Self {
             capture_frame: variable("RIGL_CAPTURE_FRAME", "a frame's number, from 1", frame)?,
+            capture_key: variable("RIGL_CAPTURE_KEY", CAPTURE_KEY_NAMES, |it| it.parse().ok())?,
             view: variable("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
             scale: variable("RIGL_SCALE", "from 1 to 8", scale)?,
             no_fast_paths: variable("RIGL_NO_FAST_PATHS", FAST_PATH_NAMES, |it| it.parse().ok())?,

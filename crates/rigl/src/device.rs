@@ -124,6 +124,15 @@ impl Device {
         &self.system.vulkan.adapter().name
     }
 
+    /// Records each draw of the next whole frame in the [`dump`](DeviceOptions::dump), and returns
+    /// that frame's number. Between two frames, that is the one about to be drawn.
+    ///
+    /// It fails without a dump, and once the device has made 16 captures.
+    pub fn capture_next_frame(&self) -> Result<u64, Error> {
+        let outcome = self.system.device.capture_next_frame();
+        outcome.map_err(|refusal| Error::Other(refusal.to_string()))
+    }
+
     /// The validation layer's warnings and errors so far. Any of them is a fault of rigl's.
     pub fn validation_messages(&self) -> Vec<String> {
         self.validation

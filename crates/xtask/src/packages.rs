@@ -28,6 +28,7 @@ pub const TEST: Group = &[
     ("vulkan-validationlayers", "the Khronos validation layer"),
     ("spirv-tools", "spirv-val"),
     ("xvfb", "Xvfb"),
+    ("xdotool", "xdotool"),
     ("xfonts-base", "X's fixed font"),
     ("libgles-dev", "the OpenGL ES headers"),
     ("libgl1-mesa-dri", "Mesa's llvmpipe"),

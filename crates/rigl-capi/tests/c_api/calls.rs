@@ -196,3 +196,44 @@ fn the_dump_captures_a_frame_that_ends_without_a_swap() {
     );
     assert!(folder.path().join("manifest.json").exists());
 }
+
+#[test]
+fn a_call_captures_the_next_whole_frame_as_often_as_the_bound_allows() {
+    let capture = |device: &RiglDevice| {
+        let mut frame = MaybeUninit::new(0);
+        let result = rigl_device_capture_next_frame(Some(device), Some(&mut frame));
+        // SAFETY: it was made with a value.
+        (result, unsafe { frame.assume_init() })
+    };
+    assert_eq!(
+        capture(made(rigl_device_create(None)).as_ref()),
+        (RiglResult::Failed, 0)
+    );
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = CString::new(folder.path().to_str().unwrap()).unwrap();
+    let device = made(rigl_device_create(Some(&options(&[(c"dump", &path)]))));
+    let context = half_white(
+        &device,
+        made(rigl_surface_create_offscreen(Some(&device), None, 4, 4)).as_ref(),
+    );
+    // Frame 1 has had a draw. After that, each call comes between two frames.
+    assert_eq!(capture(&device), (RiglResult::Ok, 2));
+    for frame in 2..=18 {
+        succeeds(rigl_context_end_frame(Some(&context)));
+        let expected = match frame {
+            18 => (RiglResult::Failed, 0),
+            _ => (RiglResult::Ok, frame),
+        };
+        assert_eq!(capture(&device), expected);
+        (0..frame).for_each(|_| call(&context, c"glRects", &[0, 0, 1, 1]));
+    }
+    rigl_context_destroy(Some(context));
+    rigl_device_destroy(Some(device));
+    let draws = |entry: std::io::Result<DirEntry>| {
+        fs::read_to_string(entry?.path().join("draws.jsonl")).map(|it| it.lines().count())
+    };
+    let mut counts = Vec::from_iter(folder.path().read_dir().unwrap().flat_map(draws));
+    counts.sort_unstable();
+    assert_eq!(counts, Vec::from_iter(2..=17));
+}

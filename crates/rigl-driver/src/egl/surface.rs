@@ -248,7 +248,7 @@ pub extern "C" fn swap_buffers(display: Handle, surface: Handle) -> Boolean {
     call(display, |display| {
         let surface = display.surface(surface)?;
         surface.require_current()?;
-        this_thread().swap(&surface.surface).map_err(gpu_error)
+        crate::context::swap(&surface.surface).map_err(gpu_error)
     })
 }
 

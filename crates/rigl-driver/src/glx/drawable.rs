@@ -324,7 +324,7 @@ pub extern "C" fn swap_buffers(display: Display, id: Xid) {
         // A window can vanish in mid-frame, and Xlib's default answer to an error is to exit.
         // Other failures are in the log.
         if drawable.origin != Origin::Pixmap {
-            _ = crate::context::this_thread().swap(&drawable.surface);
+            _ = crate::context::swap(&drawable.surface);
         }
         Ok(())
     })

@@ -3,6 +3,7 @@
 //! Requests go through the XCB connection behind the program's `Display`. So their errors come
 //! back here, and never reach the program's error handler.
 
+mod capture_key;
 mod copier;
 mod painter;
 mod target;
@@ -24,6 +25,7 @@ use x11rb::{
 };
 
 pub use self::{
+    capture_key::follow_capture_key,
     copier::wait_for_workers,
     target::{Kind, Target},
     xlib::Display,

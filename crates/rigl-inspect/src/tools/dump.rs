@@ -2,15 +2,20 @@
 
 use std::{sync::Arc, time::Duration};
 
-use rigl_render::{Capture, CapturedDraw, Counts, Listener, Tool};
+use rigl_render::{Capture, CaptureRefused, CapturedDraw, ColorBuffer, Counts, Listener, Tool};
 use rigl_shader::{Shader, ShaderKey};
-use rigl_state::{error::GlError, opaque::Opaque, pixel::Pixels};
+use rigl_state::{error::GlError, framebuffer::Role, opaque::Opaque, state::State};
 
 use super::{
+    mesh::mesh_of,
+    names::mode_name,
     skinning::{examine_skinning, stored},
-    state::{mode_name, state_in_words},
+    state::state_in_words,
+    textures::{describe_texture, texels_in_a_grid},
 };
-use crate::{Picture, Recorder, ShaderNote, Tally, diagnostics::Findings, frame::Draw};
+use crate::{
+    DrawContents, Picture, Recorder, ShaderNote, Tally, Target, diagnostics::Findings, frame::Draw,
+};
 
 pub struct DumpTool(pub Arc<Recorder>);
 
@@ -24,7 +29,15 @@ impl Tool for DumpTool {
     }
 
     fn shader_built(&self, key: ShaderKey<'_>, shader: &Shader, took: Duration) -> Opaque {
+        // The capture runs these for its meshes. The program does not draw with them.
+        if matches!(key, ShaderKey::Vertex(key) if key.probe) && self.0.capture_wish().is_some() {
+            return Opaque::default();
+        }
         Opaque::new(self.0.add_shader(key, shader, took))
+    }
+
+    fn capture_next_frame(&self) -> Option<Result<u64, CaptureRefused>> {
+        Some(self.0.capture_next_frame())
     }
 
     /// A dump is there to show each state's own shader.
@@ -48,19 +61,37 @@ fn shader_notes(notes: [Option<&Opaque>; 2]) -> [Option<&ShaderNote>; 2] {
     notes.map(|note| note?.get())
 }
 
+fn target(state: &State, buffers: &[ColorBuffer; 2]) -> Option<Target> {
+    let picture = |ColorBuffer { pixels, .. }: &ColorBuffer| {
+        let [width, height, _] = pixels.size;
+        let from_the_top = pixels.bytes.as_chunks().0.rchunks(width.max(1) as usize);
+        Picture {
+            size: [width, height],
+            pixels: Vec::from_iter(from_the_top).concat(),
+        }
+    };
+    let [before, after] = buffers;
+    let object = state.framebuffers.object(Role::Draw);
+    // Another thread may have resized the window meanwhile.
+    (before.pixels.size == after.pixels.size).then(|| Target {
+        image: after.image,
+        framebuffer: object.map_or(0, |object| object.name),
+        pictures: buffers.each_ref().map(picture),
+    })
+}
+
 impl Listener for DumpListener {
-    fn draw_started(&mut self, notes: [Option<&Opaque>; 2]) -> Capture {
+    fn draw_started(&mut self, notes: [Option<&Opaque>; 2]) -> Option<Capture> {
         self.recorder
             .count_draw(&mut self.tally, shader_notes(notes));
-        if !self.recorder.is_capturing() {
-            return Capture::Nothing;
-        }
+        let wish = self.recorder.capture_wish()?;
         self.draw_number = self.recorder.draw_number();
-        if self.recorder.wants_pictures() {
-            Capture::Pictures
-        } else {
-            Capture::Description
-        }
+        Some(wish)
+    }
+
+    fn wants_pictures(&self) -> bool {
+        let wish = self.recorder.capture_wish();
+        wish.is_some_and(|wish| wish.pictures)
     }
 
     fn draw_captured(&mut self, captured: &CapturedDraw<'_>, notes: [Option<&Opaque>; 2]) {
@@ -69,6 +100,7 @@ impl Listener for DumpListener {
             vertices,
             has_fragment_program,
             ref pictures,
+            ref textures,
         } = *captured;
         let number = self.draw_number;
         let Findings { bones, diagnostics } = vertices
@@ -89,18 +121,18 @@ impl Listener for DumpListener {
             projection: stored(state.matrices.projection.top),
             bones,
             diagnostics,
+            textures: textures.iter().map(describe_texture).collect(),
             ..Draw::default()
         };
-        let picture = |pixels: &Pixels| Picture {
-            size: [pixels.size[0], pixels.size[1]],
-            rgba: pixels.bytes.clone(),
+        let texels = textures
+            .iter()
+            .map(|texture| texels_in_a_grid(texture.faces.as_ref()?));
+        let contents = DrawContents {
+            target: pictures.as_ref().and_then(|it| target(state, it)),
+            texels: texels.collect(),
+            mesh: vertices.and_then(|vertices| mesh_of(state, vertices)),
         };
-        self.recorder.capture(
-            draw,
-            pictures
-                .each_ref()
-                .map(|pixels| pixels.as_ref().map(picture)),
-        );
+        self.recorder.capture(draw, contents);
     }
 
     fn variant_used(&mut self, note: &Opaque) {

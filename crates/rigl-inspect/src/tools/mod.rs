@@ -1,9 +1,12 @@
 //! The tools that listen to the renderer: the dump, and the statistics.
 
 mod dump;
+mod mesh;
+mod names;
 mod skinning;
 mod state;
 mod stats;
+mod textures;
 
 use std::sync::Arc;
 

@@ -2,16 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use glam::{Mat4, Vec4};
+use glam::{Mat4, UVec4, Vec4};
 use rigl_lang::state::{self as bindings, MatrixView};
 use rigl_render::CapturedVertices;
 use rigl_shader::{Attribute, BoneSource, VertexKey};
 use rigl_state::{current::to_indices, enables::Enables, state::State};
 
+use super::mesh::used_vertices;
 use crate::{
     diagnostics::{self, Findings, Rig, Vertex},
     frame::{Bone, Matrix},
 };
+
 pub fn stored(matrix: Mat4) -> Matrix {
     Matrix(matrix.to_cols_array())
 }
@@ -21,13 +23,7 @@ pub fn examine_skinning(
     state: &State,
     vertices: CapturedVertices<'_>,
 ) -> Findings {
-    let CapturedVertices {
-        list,
-        order,
-        elements,
-        key,
-        ..
-    } = vertices;
+    let CapturedVertices { list, key, .. } = vertices;
     let Some((key, skinning)) = key.and_then(|key| Some((key, key.skinning()?))) else {
         return Findings {
             bones: bones_of_program(state, key),
@@ -42,35 +38,37 @@ pub fn examine_skinning(
         reads_normals: key.reads_normal(),
         bone: &|index| bone(state, source, index),
     };
-    let vertex = |place: usize| {
+    let vertex = |(number, place)| {
         let get = |attribute| {
             list.get(place, attribute)
                 .unwrap_or(state.current[attribute])
         };
-        let weight = get(Attribute::VERTEX_WEIGHT).x;
-        let (weights, indices) = match source {
-            BoneSource::Palette => (
-                get(Attribute::WEIGHTS),
-                to_indices(get(Attribute::MATRIX_INDICES)).into(),
-            ),
-            BoneSource::Modelviews => (get(Attribute::WEIGHTS), [0, 1, 2, 3]),
-            BoneSource::Weighting => (Vec4::new(weight, 1.0 - weight, 0.0, 0.0), [0, 1, 2, 3]),
-        };
-        let number = elements.get(place).copied().unwrap_or(place as u64);
-        (
+        let (weights, indices) = influences(source, get);
+        Vertex {
             number,
-            Vertex {
-                number,
-                position: get(Attribute::POSITION).truncate(),
-                weights,
-                indices,
-            },
-        )
+            position: get(Attribute::POSITION).truncate(),
+            weights,
+            indices: indices.into(),
+        }
     };
-    // Indices name a vertex many times, and may pass over others.
-    let used = (0..order.len(list)).map(|position| vertex(order.vertex(position)));
-    let used: BTreeMap<_, _> = used.collect();
-    diagnostics::examine(draw_number, &rig, used.into_values())
+    let used: BTreeMap<_, _> = used_vertices(vertices).collect();
+    diagnostics::examine(draw_number, &rig, used.into_iter().map(vertex))
+}
+
+/// Each unit's weight and bone, for the vertex whose attributes `get` gives.
+pub fn influences(source: BoneSource, get: impl Fn(Attribute) -> Vec4) -> (Vec4, UVec4) {
+    let in_order = UVec4::new(0, 1, 2, 3);
+    match source {
+        BoneSource::Palette => (
+            get(Attribute::WEIGHTS),
+            to_indices(get(Attribute::MATRIX_INDICES)),
+        ),
+        BoneSource::Modelviews => (get(Attribute::WEIGHTS), in_order),
+        BoneSource::Weighting => {
+            let weight = get(Attribute::VERTEX_WEIGHT).x;
+            (Vec4::new(weight, 1.0 - weight, 0.0, 0.0), in_order)
+        }
+    }
 }
 
 fn bone(state: &State, source: BoneSource, index: usize) -> diagnostics::Bone {

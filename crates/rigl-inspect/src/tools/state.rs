@@ -2,45 +2,10 @@
 
 use glam::Vec4;
 use rigl_shader::Attribute;
-use rigl_state::{
-    decode::GlEnum, enables::Enables, gl, rectangle::Rectangle, state::State, vertex::Mode,
-};
+use rigl_state::{enables::Enables, rectangle::Rectangle, state::State};
 
+use super::names::{list, name};
 use crate::manifest;
-macro_rules! names {
-    ($($name:ident)*) => { &[$((gl::$name, stringify!($name))),*] };
-}
-
-/// GL gives some numbers several names, so each kind of value has a table.
-type Names = &'static [(u32, &'static str)];
-
-const MODES: Names = names!(POINTS LINES LINE_LOOP LINE_STRIP TRIANGLES TRIANGLE_STRIP TRIANGLE_FAN
-    QUADS QUAD_STRIP POLYGON);
-
-const VALUES: Names = names!(ZERO ONE NEVER LESS EQUAL LEQUAL GREATER NOTEQUAL GEQUAL ALWAYS
-    SRC_COLOR ONE_MINUS_SRC_COLOR DST_COLOR ONE_MINUS_DST_COLOR SRC_ALPHA ONE_MINUS_SRC_ALPHA
-    DST_ALPHA ONE_MINUS_DST_ALPHA CONSTANT_COLOR ONE_MINUS_CONSTANT_COLOR CONSTANT_ALPHA
-    ONE_MINUS_CONSTANT_ALPHA SRC_ALPHA_SATURATE FUNC_ADD FUNC_SUBTRACT FUNC_REVERSE_SUBTRACT MIN MAX
-    KEEP REPLACE INVERT INCR DECR INCR_WRAP DECR_WRAP FRONT BACK FRONT_AND_BACK CW CCW POINT LINE
-    FILL CLEAR AND AND_REVERSE COPY AND_INVERTED NOOP XOR OR NOR EQUIV OR_REVERSE COPY_INVERTED
-    OR_INVERTED NAND SET TEXTURE_1D TEXTURE_2D TEXTURE_3D TEXTURE_CUBE_MAP TEXTURE_RECTANGLE_ARB);
-
-fn name_in(table: Names, value: u32) -> String {
-    let found = table.iter().find(|&&(known, _)| known == value);
-    found.map_or_else(|| format!("{value:#06x}"), |(_, name)| format!("GL_{name}"))
-}
-
-pub fn mode_name(mode: Mode) -> String {
-    name_in(MODES, mode.to_gl())
-}
-
-fn name(value: impl GlEnum) -> String {
-    name_in(VALUES, value.to_gl())
-}
-
-fn list<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
-    Vec::from_iter(values.into_iter().map(|value| value.to_string())).join(", ")
-}
 
 fn vector(vector: Vec4) -> String {
     list(vector.to_array())

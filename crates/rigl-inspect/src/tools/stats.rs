@@ -97,9 +97,9 @@ impl StatsListener {
 }
 
 impl Listener for StatsListener {
-    fn draw_started(&mut self, _: [Option<&Opaque>; 2]) -> Capture {
+    fn draw_started(&mut self, _: [Option<&Opaque>; 2]) -> Option<Capture> {
         self.period.get_or_insert_with(|| Period::start(&*self.gpu));
-        Capture::Nothing
+        None
     }
 
     fn frame_ended(&mut self, counts: &Counts) {

@@ -20,7 +20,7 @@ use rigl_state::{
 pub use self::{encoder::*, shaders::*};
 use crate::{
     image::{Image, LevelImage, Surface},
-    tools::{Counts, Listeners, Tool},
+    tools::{CaptureRefused, Counts, Listeners, Tool},
 };
 
 /// The limits where the device has only points and lines of one pixel, and wider ones are emulated.
@@ -84,6 +84,15 @@ impl Device {
     /// Lets the tools write what they have left, for a device that is never dropped.
     pub fn finish_tools(&self) {
         self.tools.iter().for_each(|tool| tool.finish());
+    }
+
+    /// Asks the tools to capture the next whole frame, and returns its number.
+    pub fn capture_next_frame(&self) -> Result<u64, CaptureRefused> {
+        let mut answers = self
+            .tools
+            .iter()
+            .filter_map(|tool| tool.capture_next_frame());
+        answers.next().unwrap_or(Err(CaptureRefused::NoDump))
     }
 
     /// What the device itself can do, without emulation.

@@ -1,33 +1,44 @@
 //! Tells the listeners of each draw, and gathers what they ask to know of it.
 
+mod textures;
+
 use std::sync::Arc;
 
+use glam::Vec4;
 use rigl_hal::Aspect;
 use rigl_state::{
     error::GlResult,
     framebuffer::Role,
     opaque::Opaque,
-    pixel::{Layout, Pixels, Transfer},
-    vertex::{Mode, Order, VertexList},
+    pixel::{Layout, Transfer},
+    vertex::{Mode, Order, Selection, VertexList},
 };
 
 use super::Drawing;
 use crate::{
     device::CompiledShader,
-    tools::{BatchEnd, Capture, CapturedDraw, CapturedVertices, Listeners},
+    own_draw::OwnDraw,
+    tools::{BatchEnd, Capture, CapturedDraw, CapturedVertices, ColorBuffer, Listeners},
 };
-
-/// The vertex and the fragment shader of a draw.
-pub type ReportedShaders = [Option<Arc<CompiledShader>>; 2];
 
 /// A draw that some listener has asked to capture, from its start to its end.
 pub struct PendingCapture {
-    /// What each listener asked for.
-    wanted: Vec<Capture>,
-    shaders: ReportedShaders,
-    before: Option<Pixels>,
+    wishes: Wishes,
+    /// The vertex and the fragment shader.
+    shaders: [Option<Arc<CompiledShader>>; 2],
+    before: Option<ColorBuffer>,
     /// The array element of each vertex. It is empty in immediate mode.
     elements: Vec<u64>,
+    /// rigl's own draws sample none of the program's textures.
+    is_own: bool,
+}
+
+/// What the listeners have asked to know of a draw.
+#[derive(Default)]
+struct Wishes {
+    /// The positions of those that have asked.
+    tools: Vec<usize>,
+    capture: Capture,
 }
 
 impl PendingCapture {
@@ -43,7 +54,6 @@ impl PendingCapture {
         };
     }
 }
-use rigl_state::vertex::Selection;
 
 /// One tool's notes of the two shaders.
 fn notes(shaders: [Option<&CompiledShader>; 2], tool: usize) -> [Option<&Opaque>; 2] {
@@ -51,14 +61,16 @@ fn notes(shaders: [Option<&CompiledShader>; 2], tool: usize) -> [Option<&Opaque>
 }
 
 impl Drawing<'_> {
-    pub fn bound_shaders(&self) -> ReportedShaders {
-        self.stream.bound().shaders().map(|shader| shader.cloned())
-    }
-
     /// Comes once for each GL draw, when the setup is ready for it.
     #[inline(always)]
     pub fn report_draw(&mut self) -> Option<Box<PendingCapture>> {
         self.stream.listeners.counts.gl_draws += 1;
+        self.report_rectangles()
+    }
+
+    /// As [`Self::report_draw`], for pixel rectangles, which the figures do not count.
+    #[inline(always)]
+    pub fn report_rectangles(&mut self) -> Option<Box<PendingCapture>> {
         if self.stream.listeners.each.is_empty() {
             None
         } else {
@@ -69,37 +81,36 @@ impl Drawing<'_> {
     #[inline(never)]
     fn tell_listeners(&mut self) -> Option<Box<PendingCapture>> {
         let (listeners, bound) = self.stream.listeners_and_bound();
-        let wanted = start_draw(
+        let wishes = start_draw(
             listeners,
             bound.shaders().map(|shader| shader.map(Arc::as_ref)),
         )?;
-        let before = self.picture(&wanted);
         Some(Box::new(PendingCapture {
-            wanted,
-            shaders: self.bound_shaders(),
-            before,
+            shaders: bound.shaders().map(|shader| shader.cloned()),
+            before: self.picture_if(wishes.capture.pictures),
+            wishes,
             elements: Vec::new(),
+            is_own: false,
         }))
     }
 
-    /// Comes after pixel rectangles, or one of rigl's own draws, have been drawn with these
-    /// shaders.
-    pub fn report_rectangles(&mut self, shaders: ReportedShaders) -> GlResult {
-        match start_draw(
-            &mut self.stream.listeners,
-            shaders.each_ref().map(Option::as_deref),
-        ) {
-            Some(wanted) => self.finish_capture(
-                PendingCapture {
-                    wanted,
-                    shaders,
-                    before: None,
-                    elements: Vec::new(),
-                },
-                None,
-            ),
-            None => Ok(()),
-        }
+    /// Runs one of rigl's own draws that a GL command amounts to.
+    pub fn run_and_report(&mut self, draw: &OwnDraw<'_>) -> GlResult {
+        let listeners = &self.stream.listeners.each;
+        let before = self.picture_if(listeners.iter().any(|it| it.wants_pictures()));
+        let shaders = draw.run(self.stream.encoder()?)?.map(Some);
+        let borrowed = shaders.each_ref().map(Option::as_deref);
+        let Some(wishes) = start_draw(&mut self.stream.listeners, borrowed) else {
+            return Ok(());
+        };
+        let pending = PendingCapture {
+            wishes,
+            shaders,
+            before,
+            elements: Vec::new(),
+            is_own: true,
+        };
+        self.finish_capture(pending, None)
     }
 
     /// Comes after a captured draw's vertices have joined the batch.
@@ -111,38 +122,51 @@ impl Drawing<'_> {
     ) -> GlResult {
         // The program gets the errors of its own draw, and none of the capture's.
         self.stream.end_batch(BatchEnd::Command)?;
-        let after = self.picture(&pending.wanted);
+        let Wishes { tools, capture } = pending.wishes;
+        let after = self.picture_if(pending.before.is_some());
+        let positions = vertices
+            .filter(|(_, list, order)| list.count.max(order.len(list)) <= capture.max_vertices)
+            .and_then(|(_, list, _)| self.positions(list).ok());
+        let textures = match pending.is_own {
+            true => Vec::new(),
+            false => self.captured_textures(capture.max_texels),
+        };
+
         let (listeners, bound) = self.stream.listeners_and_bound();
-        let elements = &pending.elements;
         let draw = CapturedDraw {
             state: self.state,
             vertices: vertices.map(|(mode, list, order)| CapturedVertices {
                 mode,
                 list,
                 order,
-                elements,
+                elements: &pending.elements,
                 key: bound.vertex_key(),
+                positions: positions.as_deref(),
             }),
             has_fragment_program: self.setup.programs.has_fragment_stage(),
-            pictures: [pending.before, after],
+            pictures: pending.before.zip(after).map(Into::into),
+            textures,
         };
         let shaders = pending.shaders.each_ref().map(Option::as_deref);
-        for (tool, listener) in listeners.each.iter_mut().enumerate() {
-            if pending.wanted[tool] != Capture::Nothing {
-                listener.draw_captured(&draw, notes(shaders, tool));
-            }
+        for tool in tools {
+            listeners.each[tool].draw_captured(&draw, notes(shaders, tool));
         }
         Ok(())
     }
 
-    /// The first colour buffer that draws write, if there is one and a listener wants it.
-    fn picture(&mut self, wanted: &[Capture]) -> Option<Pixels> {
-        wanted
-            .contains(&Capture::Pictures)
-            .then(|| self.read_picture().ok())?
+    /// Each vertex's eye and clip coordinates.
+    fn positions(&mut self, list: &VertexList) -> GlResult<Vec<[Vec4; 2]>> {
+        let results = self.transform_vertices(list)?;
+        Ok(results.iter().map(|it| [it.eye, it.clip]).collect())
     }
 
-    fn read_picture(&mut self) -> GlResult<Pixels> {
+    /// The first colour buffer that draws write, if there is one.
+    fn picture_if(&mut self, is_wanted: bool) -> Option<ColorBuffer> {
+        is_wanted.then(|| self.read_picture().ok())?
+    }
+
+    #[cold]
+    fn read_picture(&mut self) -> GlResult<ColorBuffer> {
         let buffers = self
             .setup
             .drawables
@@ -152,22 +176,22 @@ impl Drawing<'_> {
             self.stream
                 .encoder()?
                 .read_surface(surface, surface.whole(), Aspect::Color)?;
-        pixels.into_layout(Layout::RGBA8, &Transfer::NONE)
+        Ok(ColorBuffer {
+            image: surface.attachment(),
+            pixels: pixels.into_layout(Layout::RGBA8, &Transfer::NONE)?,
+        })
     }
 }
 
-/// What each listener wants to know of a draw, unless all want nothing.
-fn start_draw(
-    listeners: &mut Listeners,
-    shaders: [Option<&CompiledShader>; 2],
-) -> Option<Vec<Capture>> {
-    let count = listeners.each.len();
-    let mut wanted = None;
+/// What the listeners want to know of a draw, unless all want nothing.
+fn start_draw(listeners: &mut Listeners, shaders: [Option<&CompiledShader>; 2]) -> Option<Wishes> {
+    let mut all: Option<Wishes> = None;
     for (tool, listener) in listeners.each.iter_mut().enumerate() {
-        let capture = listener.draw_started(notes(shaders, tool));
-        if capture != Capture::Nothing {
-            wanted.get_or_insert_with(|| vec![Capture::Nothing; count])[tool] = capture;
+        if let Some(capture) = listener.draw_started(notes(shaders, tool)) {
+            let wishes = all.get_or_insert_default();
+            wishes.tools.push(tool);
+            wishes.capture = wishes.capture.union(capture);
         }
     }
-    wanted
+    all
 }

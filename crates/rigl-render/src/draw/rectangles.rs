@@ -43,6 +43,7 @@ impl Drawing<'_> {
             return Ok(());
         };
         let size = target.size().map(|side| side as f32);
+        let capture = self.report_rectangles();
         for quad in quads {
             let rows = self.stream.current_records(state)?;
             for ([position, pixel], [x, y]) in quad.corners(size) {
@@ -63,6 +64,6 @@ impl Drawing<'_> {
             }
             self.stream.finish_primitive(Mode::Quads, 4)?;
         }
-        self.report_rectangles(self.bound_shaders())
+        capture.map_or(Ok(()), |capture| self.finish_capture(*capture, None))
     }
 }

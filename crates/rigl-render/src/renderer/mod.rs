@@ -88,9 +88,8 @@ impl Renderer {
 
     /// Runs one of rigl's own draws that a GL command amounts to, so that the tools hear of it.
     fn run_own_draw(&mut self, state: &State, draw: &OwnDraw<'_>) -> GlResult {
-        let shaders = draw.run(self.stream.encoder()?)?;
         self.stream.listeners.counts.device_draws += 1;
-        self.drawing(state).report_rectangles(shaders.map(Some))
+        self.drawing(state).run_and_report(draw)
     }
 
     /// Gives the device all that has been drawn.

@@ -108,7 +108,9 @@ impl Browser {
 
     /// The value of an expression, once the page has handled all that came before.
     pub fn evaluate(&mut self, script: &str) -> Value {
-        let expression = format!("new Promise(requestAnimationFrame).then(() => {script})");
+        let expression = format!(
+            "(async () => {{ do await new Promise(requestAnimationFrame); while (document.querySelector('[aria-busy]')); return {script}; }})()"
+        );
         let options =
             json!({"expression": expression, "returnByValue": true, "awaitPromise": true});
         let mut outcome = self.call("Runtime.evaluate", options);
@@ -132,6 +134,7 @@ impl Browser {
     /// With the mouse, in the middle of the first element that a selector finds.
     pub fn click(&mut self, selector: &str) {
         let element = format!("document.querySelector({})", json!(selector));
+        self.evaluate(&format!("{element}.scrollIntoView({{block: 'nearest'}})"));
         let area = self.evaluate(&format!("{element}.getBoundingClientRect().toJSON()"));
         let middle = |start: &str, size: &str| {
             area[start].as_f64().unwrap() + area[size].as_f64().unwrap() / 2.0

@@ -2,7 +2,8 @@
 
 use std::{fs, io::Cursor};
 
-use rigl_inspect::{Picture, Recorder, Tally, frame::Draw};
+use rigl_hal::{Attachment, ImageId};
+use rigl_inspect::{DrawContents, Picture, Recorder, Tally, Target, frame::Draw};
 use serde_json::{Value, json};
 
 use super::{Folder, SCENES, fields, item_with, items};
@@ -182,18 +183,29 @@ fn a_long_frame_is_cut_short_and_says_where() {
     let recorder = Recorder::start(&folder.path(""), "no device", Some(1));
     let picture = |size: [u32; 2]| Picture {
         size,
-        rgba: vec![9; (4 * size[0] * size[1]) as usize],
+        pixels: vec![[9; 4]; (size[0] * size[1]) as usize],
     };
     for number in 1..=6_000 {
         recorder.count_draw(&mut Tally::default(), [None; 2]);
-        if recorder.is_capturing() {
+        if recorder.capture_wish().is_some() {
             let after = picture(if number == 1 { [1281, 4] } else { [1, 1] });
             recorder.capture(
                 Draw {
                     number,
                     ..Draw::default()
                 },
-                [None, Some(after)],
+                DrawContents {
+                    target: Some(Target {
+                        image: Attachment {
+                            image: ImageId::default(),
+                            level: 0,
+                            layer: 0,
+                        },
+                        framebuffer: 0,
+                        pictures: [after.clone(), after],
+                    }),
+                    ..DrawContents::default()
+                },
             );
         }
     }

@@ -82,7 +82,7 @@ fn a_killed_program_leaves_every_shader_that_it_used() {
     assert_eq!(status.signal(), Some(libc::SIGKILL));
     assert_eq!(
         fields(&folder.manifest(), "format version"),
-        json!(["rigl-dump", 1])
+        json!(["rigl-dump", 2])
     );
     assert_eq!(
         (lit(folder.json()), &folder.json()["runs"][0]["complete"]),
@@ -193,9 +193,9 @@ fn a_folder_that_cannot_be_written_gets_one_warning_and_the_program_goes_on() {
 
 #[test]
 fn a_later_or_damaged_manifest_is_refused_and_kept() {
-    let later = r#"{"format": "rigl-dump", "version": 2}"#;
+    let later = r#"{"format": "rigl-dump", "version": 3}"#;
     for (contents, advice) in [
-        (later, "has format 2"),
+        (later, "has format 3"),
         (&later[..25], "manifest.json is damaged"),
     ] {
         let folder = Folder::new();

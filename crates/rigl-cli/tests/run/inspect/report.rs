@@ -82,7 +82,7 @@ fn compare(page: &mut Browser) {
 }
 
 fn step_through_draws(page: &mut Browser) {
-    let picture = "document.querySelector('#draw img').decode().then(() => document.querySelector('#draw img').src)";
+    let picture = "document.querySelector('#picture canvas').toDataURL()";
     page.press("2");
     assert_eq!(page.text("#draw h2"), "Draw 1: glDrawArrays");
     assert_eq!(
@@ -123,7 +123,6 @@ fn step_through_draws(page: &mut Browser) {
 fn keep_text_as_text(page: &mut Browser, dump: &Folder) {
     page.press("1");
     page.search("</script>");
-    page.press("s");
     let line = "// </script><script>document.title = 'markup'</script><!-- <img src=x>";
     assert_eq!(page.texts(".line")[1], line);
     page.click(".state a");

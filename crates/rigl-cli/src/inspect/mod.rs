@@ -1,11 +1,14 @@
 //! `rigl inspect`.
 
+mod pixel;
+mod vertices;
+
 use std::{
     io::{self, Write},
     path::PathBuf,
 };
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use rigl_inspect::{
     Comparison, Dump,
     frame::Draw,
@@ -19,7 +22,10 @@ use crate::{
     output::{self, table},
 };
 
+const HOW_TO_CAPTURE: &str = "Press F12 under `rigl run --dump DIR`, or add `--capture-frame N`.";
+
 #[derive(Args)]
+#[command(group(ArgGroup::new("of_frame").conflicts_with_all(["shaders", "report"])))]
 pub struct Options {
     /// The folder that `rigl run --dump` wrote
     #[arg(value_name = "DIR")]
@@ -30,11 +36,23 @@ pub struct Options {
     /// Give the code in this language; one shader then comes without its state and layout
     #[arg(long = "as", value_name = "LANGUAGE", requires = "shaders")]
     language: Option<Language>,
-    /// List the draws of the captured frame
-    #[arg(long, conflicts_with = "shaders")]
+    /// List the draws of the captured frames
+    #[arg(long, group = "of_frame")]
     draws: bool,
+    /// List the draws that changed this pixel, counted from the top left
+    #[arg(long, group = "of_frame", value_name = "X,Y", value_parser = pixel::parse)]
+    pixel: Option<[u32; 2]>,
+    /// List the vertices of this draw, before and after skinning
+    #[arg(long, group = "of_frame", value_name = "DRAW")]
+    vertices: Option<u64>,
+    /// Use this capture, by its number in the list, and not the latest
+    #[arg(long, value_name = "N", requires = "of_frame")]
+    capture: Option<usize>,
+    /// Look for the pixel in this colour buffer of the frame, and not in the window
+    #[arg(long, value_name = "N", requires = "pixel", conflicts_with_all = ["draws", "vertices"])]
+    buffer: Option<usize>,
     /// Write DIR/index.html again, and print its path
-    #[arg(long, conflicts_with_all = ["shaders", "draws", "json"])]
+    #[arg(long, conflicts_with_all = ["shaders", "json"])]
     report: bool,
     /// Print JSON
     #[arg(long)]
@@ -43,10 +61,19 @@ pub struct Options {
 
 #[derive(Serialize)]
 struct Frame<'a> {
+    /// Among the dump's captures, from 1.
+    number: usize,
     run: &'a str,
     frame: u64,
     left_out: &'a [String],
+    history_gaps: &'a [String],
     draws: Vec<Draw>,
+}
+
+impl Frame<'_> {
+    fn lacks(&self, what: &str) -> rigl_inspect::Error {
+        rigl_inspect::Error::Lacks(format!("{what} in frame {}", self.frame))
+    }
 }
 
 #[derive(Serialize)]
@@ -62,6 +89,14 @@ pub fn run(options: &Options) -> Result<(), Error> {
         let path = dump.write_report()?;
         return output::print(|out| writeln!(out, "{}", path.display()));
     }
+    if let Some(pixel) = options.pixel {
+        let frame = one_frame(&dump, options.capture)?;
+        return pixel::show(&dump, &frame, options.buffer, pixel, options.json);
+    }
+    if let Some(draw) = options.vertices {
+        let frame = one_frame(&dump, options.capture)?;
+        return vertices::show(&dump, &frame, draw, options.json);
+    }
     let shaders = options.shaders.iter().map(|wanted| dump.shader(wanted));
     let code_of = |shader| {
         options
@@ -70,7 +105,7 @@ pub fn run(options: &Options) -> Result<(), Error> {
             .code_of(shader, |file| dump.bytes(file))
     };
     match shaders.collect::<Result<Vec<_>, _>>()?[..] {
-        [] => match (frames(&dump)?, &dump.manifest) {
+        [] => match (frames(&dump, options.capture)?, &dump.manifest) {
             (frames, _) if options.draws && options.json => output::print_json(&frames),
             (frames, _) if options.draws => output::print(|out| write_draws(out, &dump, &frames)),
             (captures, manifest) if options.json => {
@@ -102,24 +137,50 @@ pub fn run(options: &Options) -> Result<(), Error> {
     }
 }
 
-fn frames<'a>(dump: &'a Dump) -> Result<Vec<Frame<'a>>, Error> {
-    let frame = |(run, capture): (&'a Run, &'a Capture)| {
-        let Capture {
-            frame, left_out, ..
-        } = capture;
-        Ok(Frame {
-            run: &run.id,
-            frame: *frame,
-            left_out,
-            draws: dump.draws(capture)?,
-        })
+fn read_frame<'a>(
+    dump: &Dump,
+    (number, (run, capture)): (usize, (&'a Run, &'a Capture)),
+) -> Result<Frame<'a>, Error> {
+    Ok(Frame {
+        number,
+        run: &run.id,
+        frame: capture.frame,
+        left_out: &capture.left_out,
+        history_gaps: &capture.history_gaps,
+        draws: dump.draws(capture)?,
+    })
+}
+
+/// The capture of this number, or else the latest that has draws.
+fn one_frame(dump: &Dump, wanted: Option<usize>) -> Result<Frame<'_>, Error> {
+    let mut captures = (1..).zip(dump.manifest.captures());
+    let found = match wanted {
+        Some(wanted) => captures.find(|(number, _)| *number == wanted),
+        None => captures.filter(|(_, (_, it))| it.draws.is_some()).last(),
     };
-    dump.manifest
-        .runs
-        .iter()
-        .filter_map(|run| Some((run, run.capture.as_ref()?)))
-        .map(frame)
-        .collect()
+    let lacking = wanted.map_or(format!("captured draw. {HOW_TO_CAPTURE}"), |number| {
+        format!("capture {number}")
+    });
+    read_frame(dump, found.ok_or(rigl_inspect::Error::Lacks(lacking))?)
+}
+
+/// The capture of this number, or else all.
+fn frames(dump: &Dump, wanted: Option<usize>) -> Result<Vec<Frame<'_>>, Error> {
+    if wanted.is_some() {
+        return Ok(vec![one_frame(dump, wanted)?]);
+    }
+    let captures = (1..).zip(dump.manifest.captures());
+    captures.map(|it| read_frame(dump, it)).collect()
+}
+
+/// Their numbers in the list, as `rigl inspect DIR N` takes them.
+fn shader_numbers(dump: &Dump, names: [&Option<String>; 2]) -> String {
+    let number = |name: &Option<String>| {
+        let mut shaders = dump.manifest.shaders.iter();
+        let position = shaders.position(|it| Some(&it.name) == name.as_ref());
+        position.map_or("-".into(), |position| (position + 1).to_string())
+    };
+    names.map(number).join(" ")
 }
 
 fn words<const N: usize>(cells: [&dyn ToString; N]) -> Vec<String> {
@@ -216,7 +277,8 @@ fn write_frame_heading(out: &mut dyn Write, frame: &Frame<'_>) -> io::Result<()>
     let (number, draws) = (frame.frame, frame.draws.len());
     writeln!(
         out,
-        "\nCaptured frame {number} (draws: {draws}, diagnostics: {faults}):"
+        "\nCaptured frame {number} (capture {}, draws: {draws}, diagnostics: {faults}):",
+        frame.number
     )?;
     table(
         out,
@@ -227,25 +289,11 @@ fn write_frame_heading(out: &mut dyn Write, frame: &Frame<'_>) -> io::Result<()>
 
 fn write_draws(out: &mut dyn Write, dump: &Dump, frames: &[Frame<'_>]) -> io::Result<()> {
     if frames.is_empty() {
-        writeln!(
-            out,
-            "No frame was captured. Add `--capture-frame N` to `rigl run`."
-        )?;
+        writeln!(out, "No frame was captured. {HOW_TO_CAPTURE}")?;
     }
-    let number = |name: &Option<String>| {
-        let position = dump
-            .manifest
-            .shaders
-            .iter()
-            .position(|it| Some(&it.name) == name.as_ref());
-        position.map_or("-".into(), |position| (position + 1).to_string())
-    };
     let row = |draw: &Draw| {
-        let shaders = format!(
-            "{} {}",
-            number(&draw.vertex_shader),
-            number(&draw.fragment_shader)
-        );
+        let shaders = shader_numbers(dump, [&draw.vertex_shader, &draw.fragment_shader]);
+        let textures = Vec::from_iter(draw.textures.iter().map(|it| it.name.to_string()));
         let changed = draw
             .change
             .map_or("-".into(), |change| change.pixels.to_string());
@@ -257,6 +305,7 @@ fn write_draws(out: &mut dyn Write, dump: &Dump, frames: &[Frame<'_>]) -> io::Re
             &mode,
             &draw.vertices,
             &shaders,
+            &textures.join(" "),
             &bones,
             &changed,
             &faults,
@@ -266,7 +315,8 @@ fn write_draws(out: &mut dyn Write, dump: &Dump, frames: &[Frame<'_>]) -> io::Re
     for frame in frames {
         write_frame_heading(out, frame)?;
         let heading = [
-            "", "call", "mode", "vertices", "shaders", "bones", "pixels", "faults", "groups",
+            "", "call", "mode", "vertices", "shaders", "textures", "bones", "pixels", "faults",
+            "groups",
         ];
         let heading = heading.map(String::from).to_vec();
         table(
