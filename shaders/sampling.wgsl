@@ -21,20 +21,12 @@ fn clamp_coordinates(coord: vec3f, s: bool, t: bool, r: bool) -> vec3f {
     return select(coord, saturate(coord), vec3(s, t, r));
 }
 
-fn sample_flat(image: texture_2d<f32>, filtering: sampler, coord: vec3f) -> vec4f {
-    return textureSample(image, filtering, coord.xy);
+fn in_plane(coord: vec3f) -> vec2f {
+    return coord.xy;
 }
 
-fn sample_volume(image: texture_3d<f32>, filtering: sampler, coord: vec3f) -> vec4f {
-    return textureSample(image, filtering, coord);
-}
-
-fn sample_cube(image: texture_cube<f32>, filtering: sampler, coord: vec3f) -> vec4f {
-    return textureSample(image, filtering, coord);
-}
-
-fn sample_shadow(image: texture_depth_2d, filtering: sampler_comparison, coord: vec3f) -> f32 {
-    return textureSampleCompare(image, filtering, coord.xy, saturate(coord.z));
+fn shadow_reference(coord: vec3f) -> f32 {
+    return saturate(coord.z);
 }
 
 fn as_luminance(value: f32) -> vec4f {

@@ -49,6 +49,7 @@ struct Scene {
     point_size_range: vec2f,
     last_bone: u32,
     scale: f32,
+    depth_offset: f32,
     clip_planes: array<vec4f, 6>,
     lights: array<Light, 8>,
     tex_coords: array<TexCoordState, 8>,

@@ -26,6 +26,14 @@ fn to_vulkan_clip_space(clip: vec4f) -> vec4f {
     return vec4f(clip.xy, (clip.z + clip.w) * 0.5, clip.w);
 }
 
+// Polygon offset's constant term (3.5.5), in Vulkan's clip space. GL clamps the result, so it must
+// not push a vertex out of the volume.
+fn offset_depth(clip: vec4f) -> vec4f {
+    let z = clip.z + scene.depth_offset * clip.w;
+    let is_inside = 0.0 <= clip.z && clip.z <= clip.w;
+    return vec4f(clip.xy, select(z, min(max(z, 0.0), clip.w), is_inside), clip.w);
+}
+
 // Eye w is not 1 when skinning weights do not sum to 1.
 fn eye_point(eye: vec4f) -> vec3f {
     return eye.xyz / select(eye.w, 1.0, eye.w == 0.0);

@@ -236,3 +236,33 @@ fn positions_are_identical_whichever_path_and_shader_draws_them() {
     gl.fill();
     assert!(first_pass.len() > 300 && gl.drawn() == first_pass);
 }
+
+#[test]
+fn a_unit_of_polygon_offset_is_a_step_of_24_bits_at_any_depth() {
+    const STEP: f64 = 1.0 / (1 << 24) as f64;
+    let gl = &mut Canvas::new();
+    gl.enable(gl::DEPTH_TEST);
+    gl.depth_func(gl::ALWAYS);
+    gl.enable(gl::POLYGON_OFFSET_FILL);
+    let mut depth_of = |z: f32, units: f32| {
+        gl.polygon_offset(0.0, units);
+        gl.wipe();
+        gl.load_identity();
+        gl.translatef(0.0, 0.0, z);
+        gl.fill();
+        let (mut depth, format) = ([0.0_f32], gl::DEPTH_COMPONENT);
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut depth);
+        gl.read_pixels(0, 0, 1, 1, format, gl::FLOAT, bytes);
+        f64::from(depth[0])
+    };
+    for (z, units) in [(-0.99, 1000.0), (-0.5, -1000.0), (0.5, 1000.0)] {
+        let steps = (depth_of(z, units) - depth_of(z, 0.0)) / STEP / f64::from(units);
+        // Vulkan lets a device take one or two steps.
+        assert!((0.99..2.02).contains(&steps), "{steps} steps at {z}");
+    }
+    assert_eq!(
+        depth_of(-1.0, -1000.0),
+        0.0,
+        "it is clamped, and not clipped"
+    );
+}

@@ -3,6 +3,7 @@
 mod compact_textures;
 mod fast_paths;
 mod heap;
+mod parts;
 mod random_calls;
 mod rig;
 mod views;

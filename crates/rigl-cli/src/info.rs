@@ -43,6 +43,7 @@ fn write(
         name,
         kind,
         unusable,
+        ..
     } in adapters
     {
         let verdict = match unusable {

@@ -46,7 +46,9 @@ fn open() -> Result<System, Box<dyn Error>> {
         libc::atexit(before_exit);
         libc::pthread_atfork(None, None, Some(after_fork));
     }
-    Ok(System::with_recording_thread(vulkan, settings)?)
+    let system = System::with_recording_thread(vulkan, settings)?;
+    system.device.trust_programs();
+    Ok(system)
 }
 
 pub fn is_forked_child() -> bool {

@@ -1,6 +1,6 @@
 //! What a device can do.
 
-use crate::VertexFormat;
+use crate::{PartIndexing, VertexFormat};
 
 /// The limits and optional features of a device.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +39,14 @@ pub struct Capabilities {
     /// Shaders can be compiled before their first draw, by
     /// [`Gpu::compile_ahead`](crate::Gpu::compile_ahead).
     pub compiles_ahead: bool,
+    /// [`Format::DepthStencil`](crate::Format::DepthStencil) holds a float, so the unit of a depth
+    /// bias shrinks with the depth.
+    pub float_depth: bool,
+    /// A fragment shader can go on as a helper after a discard, which keeps derivatives defined.
+    pub demotes: bool,
+    pub part_indexing: PartIndexing,
+    /// With shaders that read their part, all parts of a draw are one command.
+    pub multi_draw: bool,
     /// Images can have the BC formats.
     pub block_formats: bool,
     /// Images can have the formats of one and two channels of 8 bits.
@@ -77,6 +85,10 @@ impl Capabilities {
             polygon_modes: true,
             paired_loads: false,
             compiles_ahead: false,
+            float_depth: false,
+            demotes: false,
+            part_indexing: PartIndexing::Never,
+            multi_draw: false,
             block_formats: false,
             narrow_formats: false,
             narrow_formats_16: false,

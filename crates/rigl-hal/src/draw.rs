@@ -7,8 +7,8 @@ use std::{
 };
 
 use crate::{
-    ColorOutput, DepthTest, Elements, ImageId, LogicOp, Multisample, QueryId, Raster, ShaderId,
-    StencilFace, TextureBinding, Topology, VertexAttribute, VertexStream,
+    ColorOutput, DepthTest, Elements, ImageId, LogicOp, Multisample, Part, QueryId, Raster,
+    ShaderId, StencilFace, TextureBinding, Topology, VertexAttribute, VertexStream,
 };
 
 pub const MAX_COLOR_TARGETS: usize = 4;
@@ -17,7 +17,7 @@ pub const MAX_UNIFORM_BLOCKS: usize = 8;
 /// Vulkan guarantees this range of a uniform buffer.
 pub const MAX_UNIFORM_BLOCK_BYTES: usize = 16384;
 pub const MAX_TEXTURE_SLOTS: usize = 32;
-/// Of all the sets of one draw.
+/// Of all the parts of one draw.
 pub const MAX_DRAW_TEXTURES: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +35,8 @@ pub struct ShaderDescription<'a> {
     pub uniform_block_bytes: [u32; MAX_UNIFORM_BLOCKS],
     /// A bit for each texture slot.
     pub texture_slots: u32,
+    /// See [`Part`]. Either both shaders of a draw do, or neither.
+    pub reads_part: bool,
 }
 
 /// One level of a flat image, face of a cube or slice of a volume.
@@ -131,12 +133,11 @@ pub struct Draw<'a> {
     pub state_version: Version,
     /// By binding. Those that neither shader uses are ignored.
     pub uniforms: &'a [UniformBlock<'a>; MAX_UNIFORM_BLOCKS],
-    /// A set with one for each slot that either shader uses, in the order of the slots. Another
-    /// such set follows for each of `texture_changes`.
+    /// One for each slot that either shader uses, in the order of the slots. Parts can have further
+    /// such sets.
     pub textures: &'a [TextureBinding],
-    /// The rising positions among the elements from which the next set of textures applies. Each
-    /// is the start of a primitive. So draws that differ only in their textures can be one.
-    pub texture_changes: &'a [u32],
+    /// If there are none, all elements are drawn as [`Part::whole`].
+    pub parts: &'a [Part],
     pub streams: &'a [VertexStream<'a>],
     pub attributes: &'a [VertexAttribute],
     pub topology: Topology,

@@ -14,6 +14,7 @@
 mod capabilities;
 mod draw;
 mod image;
+mod part;
 mod pipeline;
 mod resource;
 mod sampler;
@@ -22,6 +23,7 @@ mod vertex;
 pub use capabilities::*;
 pub use draw::*;
 pub use image::*;
+pub use part::*;
 pub use pipeline::*;
 pub use resource::*;
 pub use sampler::*;

@@ -80,6 +80,17 @@ pub enum IndexFormat {
     U32,
 }
 
+impl IndexFormat {
+    /// An index has two to the power of this many bytes.
+    #[inline]
+    pub fn shift(self) -> u32 {
+        match self {
+            Self::U16 => 1,
+            Self::U32 => 2,
+        }
+    }
+}
+
 /// Which vertices a draw uses. The caller has checked that all lie within their streams.
 #[derive(Clone, Copy, Debug)]
 pub enum Elements<'a> {

@@ -172,6 +172,17 @@ pub struct Lowered {
     pub inputs: Vec<(Input, Handle<GlobalVariable>)>,
     /// Those to read after it.
     pub outputs: Vec<(Output, Handle<GlobalVariable>)>,
+    /// Only from [`Stage::lower_indexed`].
+    pub indices: Option<ResourceIndices>,
+}
+
+/// Private `i32` globals to fill before the call, which say where the stage's resources are.
+#[derive(Debug)]
+pub struct ResourceIndices {
+    /// Added to the number of each row that is read from the uniform block.
+    pub first_row: Handle<GlobalVariable>,
+    /// For each sampler, the index in its arrays of images and of samplers.
+    pub textures: Vec<Handle<GlobalVariable>>,
 }
 
 impl Stage {
@@ -180,7 +191,18 @@ impl Stage {
     /// The code clamps every index, so it needs none of naga's bounds checks. This recurses, as
     /// naga then does: run both under [`crate::with_deep_stack`].
     pub fn lower(&self, module: &mut Module, options: &[Sampling]) -> Lowered {
+        self.lower_with(ir::Builder::new(module, self, options))
+    }
+
+    /// As [`Self::lower`], for resources that lie among others. The code indexes each image and
+    /// each sampler, so the caller has to turn those globals into binding arrays.
+    pub fn lower_indexed(&self, module: &mut Module, options: &[Sampling]) -> Lowered {
         let mut builder = ir::Builder::new(module, self, options);
+        builder.declare_indices();
+        self.lower_with(builder)
+    }
+
+    fn lower_with(&self, mut builder: ir::Builder<'_>) -> Lowered {
         let function = match &self.code {
             Code::Glsl(executable, wiring) => glsl::lower(&mut builder, executable, wiring),
             Code::Assembly(executable) => assembly::lower(&mut builder, executable),

@@ -5,8 +5,8 @@ use std::{ops::Range, sync::Arc};
 use arrayvec::ArrayVec;
 use rigl_hal::{
     BufferId, Clear, Data, Draw, DrawState, Elements, Gpu, GpuResult, IndexFormat,
-    MAX_UNIFORM_BLOCKS, ResourceId, SharedBytes, TextureBinding, Topology, UniformBlock, Version,
-    VertexAttribute, VertexStream,
+    MAX_UNIFORM_BLOCKS, Part, ResourceId, SharedBytes, TextureBinding, Topology, UniformBlock,
+    Version, VertexAttribute, VertexStream,
 };
 
 /// Large enough that waking the worker costs little, and small enough to stay in the caches.
@@ -16,14 +16,14 @@ const FULL_BYTES: usize = 512 << 10;
 const MAX_DRAW_BYTES: usize = 1 << 20;
 const MAX_STREAMS: usize = 64;
 
-/// A part of one of a chunk's vectors.
+/// Some items of one of a chunk's vectors.
 #[derive(Clone, Copy, Default)]
-struct Part {
+struct Slice {
     start: u32,
     end: u32,
 }
 
-impl Part {
+impl Slice {
     #[inline]
     fn append<T: Copy>(all: &mut Vec<T>, items: &[T]) -> Self {
         let start = all.len() as u32;
@@ -41,7 +41,7 @@ impl Part {
 
 #[derive(Clone, Copy)]
 enum KeptData {
-    Bytes(Part),
+    Bytes(Slice),
     Shared(u32),
     Buffer {
         id: BufferId,
@@ -68,16 +68,16 @@ enum Command {
     /// A block's contents for the draws that follow.
     Uniforms {
         binding: usize,
-        bytes: Part,
+        bytes: Slice,
         version: Version,
     },
     /// It takes the chunk's next state if its version differs from the last draw's.
     Draw {
         state_version: Version,
-        textures: Part,
-        texture_changes: Part,
-        streams: Part,
-        attributes: Part,
+        textures: Slice,
+        parts: Slice,
+        streams: Slice,
+        attributes: Slice,
         topology: Topology,
         elements: KeptElements,
     },
@@ -94,7 +94,7 @@ pub(crate) struct Chunk {
     states: Vec<DrawState>,
     clears: Vec<Clear>,
     textures: Vec<TextureBinding>,
-    texture_changes: Vec<u32>,
+    parts: Vec<Part>,
     streams: Vec<(KeptData, u32)>,
     attributes: Vec<VertexAttribute>,
     bytes: Vec<u8>,
@@ -153,7 +153,7 @@ impl Chunk {
             let (known, length) = self.blocks[binding];
             if bytes.len() != length || length > 0 && !version.matches(known) {
                 self.blocks[binding] = (version, bytes.len());
-                let bytes = Part::append(&mut self.bytes, bytes);
+                let bytes = Slice::append(&mut self.bytes, bytes);
                 self.commands.push(Command::Uniforms {
                     binding,
                     bytes,
@@ -187,13 +187,13 @@ impl Chunk {
         }
         self.commands.push(Command::Draw {
             state_version: draw.state_version,
-            texture_changes: Part::append(&mut self.texture_changes, draw.texture_changes),
-            textures: Part::append(&mut self.textures, draw.textures),
-            streams: Part {
+            parts: Slice::append(&mut self.parts, draw.parts),
+            textures: Slice::append(&mut self.textures, draw.textures),
+            streams: Slice {
                 start,
                 end: self.streams.len() as u32,
             },
-            attributes: Part::append(&mut self.attributes, draw.attributes),
+            attributes: Slice::append(&mut self.attributes, draw.attributes),
             topology: draw.topology,
             elements,
         });
@@ -202,7 +202,7 @@ impl Chunk {
     #[inline(always)]
     fn keep(&mut self, data: Data<'_>) -> KeptData {
         match data {
-            Data::Bytes(bytes) => KeptData::Bytes(Part::append(&mut self.bytes, bytes)),
+            Data::Bytes(bytes) => KeptData::Bytes(Slice::append(&mut self.bytes, bytes)),
             Data::Shared(shared) => {
                 self.shared_bytes += shared.bytes().len();
                 self.shared.push(Arc::clone(shared));
@@ -214,7 +214,7 @@ impl Chunk {
 
     fn data(&self, kept: KeptData) -> Data<'_> {
         match kept {
-            KeptData::Bytes(part) => Data::Bytes(&self.bytes[part.range()]),
+            KeptData::Bytes(slice) => Data::Bytes(&self.bytes[slice.range()]),
             KeptData::Shared(index) => Data::Shared(&self.shared[index as usize]),
             KeptData::Buffer { id, offset, bytes } => Data::Buffer { id, offset, bytes },
         }
@@ -258,7 +258,7 @@ impl Chunk {
                 Command::Draw {
                     state_version,
                     textures,
-                    texture_changes,
+                    parts,
                     streams,
                     attributes,
                     topology,
@@ -275,7 +275,7 @@ impl Chunk {
                     result = result.and(gpu.draw(&Draw {
                         state: &self.states[states - 1],
                         state_version,
-                        texture_changes: &self.texture_changes[texture_changes.range()],
+                        parts: &self.parts[parts.range()],
                         uniforms: &uniforms,
                         textures: &self.textures[textures.range()],
                         streams: &kept,
@@ -304,7 +304,7 @@ impl Chunk {
         self.attributes.clear();
         self.bytes.clear();
         self.shared.clear();
-        self.texture_changes.clear();
+        self.parts.clear();
         self.shared_bytes = 0;
         self.blocks = Default::default();
         self.state_version = Version::default();

@@ -40,6 +40,9 @@ use crate::{
 /// How long [`Relay::shut_down`] tries for the queue, which a signal may have interrupted.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(1);
 
+/// This many parts take as long to record as a draw of their own.
+const PARTS_PER_DRAW: usize = 4;
+
 pub struct Relay {
     gpu: Arc<dyn Gpu>,
     queue: Mutex<Queue>,
@@ -179,7 +182,7 @@ impl Gpu for Relay {
     }
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult {
-        let draws = self.draws.load(Relaxed) + 1 + draw.texture_changes.len();
+        let draws = self.draws.load(Relaxed) + 1 + draw.parts.len() / PARTS_PER_DRAW;
         self.draws.store(draws, Relaxed);
         if draws <= self.light_frame && !self.is_relaying.load(Relaxed) {
             return self.gpu.draw(draw);

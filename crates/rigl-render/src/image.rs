@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use rigl_hal::{
-    Aspect, Attachment, Capabilities, Channel, ImageId, ImageRegion, MAX_COLOR_TARGETS, Owned,
-    Rect, Sampler, Targets, TextureBinding,
+    Aspect, Attachment, Capabilities, Channel, Format, ImageId, ImageRegion, MAX_COLOR_TARGETS,
+    Owned, Rect, Sampler, Targets, TextureBinding,
 };
 use rigl_state::{
     error::{GlError, GlResult},
@@ -218,6 +218,8 @@ impl Buffers {
             samples: self.samples,
             color_masks: colors.map(|color| color.map_or(0, |it| it.format.channels())),
             has_depth: self.depth.is_some(),
+            has_depth_24: (self.depth.as_ref())
+                .is_some_and(|it| it.format.storage == Format::DepthStencil),
             has_stencil: self.stencil.is_some(),
             _images: surfaces.map(|surface| surface.image.clone()).collect(),
         }
@@ -235,6 +237,8 @@ pub struct DrawTarget {
     /// The channels that each target really has. The others hold nothing that means anything.
     pub color_masks: [u8; MAX_COLOR_TARGETS],
     pub has_depth: bool,
+    /// Its depth has 24 bits, as far as the program knows.
+    pub has_depth_24: bool,
     pub has_stencil: bool,
     /// Keeps the attachments alive.
     _images: ArrayVec<Image, { MAX_COLOR_TARGETS + 1 }>,
@@ -246,6 +250,19 @@ impl DrawTarget {
         self.targets.size.map(|side| side / self.scale)
     }
 
+    /// Whether one of the textures has a level that is drawn to.
+    #[inline]
+    pub fn is_among(&self, textures: &[TextureBinding]) -> bool {
+        let targets = &self.targets;
+        let attachments = targets.colors.iter().chain([&targets.depth_stencil]);
+        attachments.flatten().any(|target| {
+            textures.iter().any(|texture| {
+                texture.image == target.image
+                    && target.level.wrapping_sub(texture.first_level) < texture.levels
+            })
+        })
+    }
+
     pub fn is_same(&self, other: &Self) -> bool {
         let Self {
             targets,
@@ -253,6 +270,7 @@ impl DrawTarget {
             samples,
             color_masks,
             has_depth,
+            has_depth_24,
             has_stencil,
             _images: _,
         } = *self;
@@ -261,6 +279,7 @@ impl DrawTarget {
             && samples == other.samples
             && color_masks == other.color_masks
             && has_depth == other.has_depth
+            && has_depth_24 == other.has_depth_24
             && has_stencil == other.has_stencil
     }
 

@@ -204,7 +204,7 @@ impl VectorDraw<'_> {
         Ok(encoder.draw(&Draw {
             state: self.state,
             state_version: Version::default(),
-            texture_changes: &[],
+            parts: &[],
             uniforms: self.uniforms,
             textures: self.textures,
             streams: &[VertexStream {

@@ -2,12 +2,15 @@
 
 use naga::{
     AddressSpace, ArraySize, BinaryOperator, Binding, BuiltIn, EntryPoint, Expression, Function,
-    FunctionArgument, FunctionResult, GlobalVariable, Handle, Interpolation, Literal, Module,
-    Range, ResourceBinding, Sampling, Scalar, ShaderStage, Span, Statement, StructMember, Type,
-    TypeInner, VectorSize, proc::Layouter,
+    FunctionArgument, FunctionResult, GlobalVariable, Handle, ImageClass, ImageDimension,
+    Interpolation, Literal, Module, Range, ResourceBinding, Sampling, Scalar, ScalarKind,
+    ShaderStage, Span, Statement, StructMember, Type, TypeInner, VectorSize, proc::Layouter,
 };
 
-use crate::library::{self, LIBRARY};
+use crate::{
+    BuildOptions,
+    library::{self, LIBRARY},
+};
 
 pub(crate) type Value = Handle<Expression>;
 
@@ -29,8 +32,11 @@ pub(crate) const UVEC4: TypeInner = TypeInner::Vector {
 pub(crate) struct Builder {
     /// A clone of the library, which `finish` trims to what the entry point uses.
     pub module: Module,
+    pub options: BuildOptions,
     function: Function,
     outputs: Vec<(StructMember, Value)>,
+    /// The row of the part's header, in a shader that reads its part.
+    pub header: Option<Value>,
 }
 
 pub(crate) fn location(location: usize, interpolation: Option<Interpolation>) -> Binding {
@@ -46,11 +52,13 @@ pub(crate) fn location(location: usize, interpolation: Option<Interpolation>) ->
 }
 
 impl Builder {
-    pub fn new() -> Self {
+    pub fn new(options: BuildOptions) -> Self {
         Self {
+            options,
             module: LIBRARY.clone(),
             function: Function::default(),
             outputs: Vec::new(),
+            header: None,
         }
     }
 
@@ -163,9 +171,25 @@ impl Builder {
         }
     }
 
-    /// Declares a slot's image and sampler, with the types that a library function takes first.
-    pub fn texture(&mut self, slot: u32, function: &str) -> [Value; 2] {
-        [(0, "texture"), (1, "sampler")].map(|(position, name)| {
+    /// Declares a slot's image and its sampler, which compares if the image holds depths.
+    pub fn texture(&mut self, slot: u32, dim: ImageDimension, compares: bool) -> [Value; 2] {
+        let class = match compares {
+            true => ImageClass::Depth { multi: false },
+            false => ImageClass::Sampled {
+                kind: ScalarKind::Float,
+                multi: false,
+            },
+        };
+        let image = TypeInner::Image {
+            dim,
+            arrayed: false,
+            class,
+        };
+        let sampler = TypeInner::Sampler {
+            comparison: compares,
+        };
+        let entry = self.texture_entry(slot);
+        [(0, "texture", image), (1, "sampler", sampler)].map(|(position, name, inner)| {
             let variable = GlobalVariable {
                 name: Some(format!("{name}{slot}")),
                 space: AddressSpace::Handle,
@@ -173,8 +197,7 @@ impl Builder {
                     group: 1,
                     binding: 2 * slot + position,
                 }),
-                ty: self.module.functions[library::function(function)].arguments[position as usize]
-                    .ty,
+                ty: self.type_of(inner),
                 init: None,
                 memory_decorations: Default::default(),
             };
@@ -182,7 +205,10 @@ impl Builder {
                 .module
                 .global_variables
                 .append(variable, Span::UNDEFINED);
-            self.expression(Expression::GlobalVariable(global))
+            let base = self.expression(Expression::GlobalVariable(global));
+            entry.map_or(base, |index| {
+                self.expression(Expression::Access { base, index })
+            })
         })
     }
 

@@ -10,6 +10,8 @@ mod general;
 mod interface;
 mod key;
 mod library;
+mod options;
+mod parts;
 mod shader;
 mod texture_env;
 pub mod uniforms;
@@ -18,9 +20,10 @@ mod vertex;
 
 pub use interface::*;
 pub use key::*;
+pub use options::*;
 pub use shader::{Shader, ShaderError};
 pub use texture_env::*;
-pub use user::UserShader;
+pub use user::{MAX_ITERATIONS, UserShader};
 pub use vertex::FogCoordinate;
 
 pub const MAX_CLIP_PLANES: usize = 6;

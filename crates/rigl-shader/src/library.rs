@@ -17,6 +17,8 @@ const SOURCE: &str = concat!(
     include_str!("../shaders/general.wgsl"),
     include_str!("../shaders/view.wgsl"),
     include_str!("../shaders/fallbacks.wgsl"),
+    include_str!("../shaders/parts.wgsl"),
+    include_str!("../shaders/control_flow.wgsl"),
 );
 
 pub(crate) static LIBRARY: LazyLock<Module> = LazyLock::new(|| {
@@ -66,7 +68,7 @@ mod tests {
     #[test]
     fn rust_and_wgsl_agree_on_the_uniform_layouts() {
         assert_same_layout!(Scene: projection ambient point_attenuation point_size point_size_range
-            last_bone scale clip_planes lights tex_coords modes);
+            last_bone scale depth_offset clip_planes lights tex_coords modes);
         assert_same_layout!(VertexModes: lighting lights positional_lights spot_lights specular_lights
             local_viewer separate_specular normalize follows_color texture_matrices
             fog_coordinate generation);

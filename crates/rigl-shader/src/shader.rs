@@ -10,7 +10,8 @@ use naga::{
 use rigl_hal::{MAX_UNIFORM_BLOCKS, ShaderDescription, Stage};
 
 use crate::{
-    Attributes, FragmentKey, UserShader, Varyings, VertexKey, builder::location, fragment, vertex,
+    Attributes, BuildOptions, FragmentKey, Resources, ShaderKey, UserShader, Varyings, VertexKey,
+    builder::location, fragment, parts, user::spirv, vertex,
 };
 
 /// Always a fault of rigl's, since every key has a shader.
@@ -34,49 +35,72 @@ pub struct Shader {
     /// What a fragment shader reads.
     pub varyings: Varyings,
     module: Module,
-    /// The slots of a user's samplers, which a draw binds even if the code samples only some.
-    user_slots: u32,
+    texture_slots: u32,
+    resources: Resources,
 }
 
 impl Shader {
     pub fn vertex(key: &VertexKey) -> Result<Self, ShaderError> {
-        on_fitting_stack(key.user.is_some(), || {
-            let (module, attributes) = vertex::build(key);
-            Ok(Self {
-                attributes,
-                ..Self::new(Stage::Vertex, module, key.user.as_ref())?
-            })
-        })
+        Self::build(ShaderKey::Vertex(key), BuildOptions::default())
     }
 
     pub fn fragment(key: &FragmentKey) -> Result<Self, ShaderError> {
-        on_fitting_stack(key.user.is_some(), || {
-            let (module, varyings) = fragment::build(key);
-            Ok(Self {
-                varyings,
-                ..Self::new(Stage::Fragment, module, key.user.as_ref())?
-            })
-        })
+        Self::build(ShaderKey::Fragment(key), BuildOptions::default())
     }
 
-    fn new(stage: Stage, module: Module, user: Option<&UserShader>) -> Result<Self, ShaderError> {
-        // The library has no loops or divisions by a variable, and clamps its own indices.
-        let options = spv::Options {
+    pub fn build(key: ShaderKey<'_>, options: BuildOptions) -> Result<Self, ShaderError> {
+        match key {
+            ShaderKey::Vertex(key) => on_fitting_stack(key.user.is_some(), || {
+                let (module, attributes) = vertex::build(key, options);
+                Ok(Self {
+                    attributes,
+                    ..Self::new(Stage::Vertex, module, key.user.as_ref(), options)?
+                })
+            }),
+            ShaderKey::Fragment(key) => on_fitting_stack(key.user.is_some(), || {
+                let (module, varyings) = fragment::build(key, options);
+                Ok(Self {
+                    varyings,
+                    ..Self::new(Stage::Fragment, module, key.user.as_ref(), options)?
+                })
+            }),
+        }
+    }
+
+    fn new(
+        stage: Stage,
+        mut module: Module,
+        user: Option<&UserShader>,
+        options: BuildOptions,
+    ) -> Result<Self, ShaderError> {
+        let resources = options.resources;
+        // A draw binds all of a user's samplers, even if the code samples only some.
+        let texture_slots = user.map_or(0, UserShader::texture_slots) | sampled_slots(&module);
+        if resources == Resources::OfPart {
+            parts::move_resources(&mut module);
+        }
+        // The library has no divisions by a variable, and clamps its own indices. naga's bound on
+        // loops is 2^64 iterations, so `user/control_flow.rs` has one that ends a hang.
+        let writer = spv::Options {
             lang_version: (1, 3),
             flags: spv::WriterFlags::CLAMP_FRAG_DEPTH,
-            force_loop_bounding: user.is_some(),
+            force_loop_bounding: false,
             emit_int_div_checks: user.is_some(),
             ..Default::default()
         };
-        let mut spirv = spv::write_vec(&module, &validate(&module)?, &options, None)?;
+        let mut spirv = spv::write_vec(&module, &validate(&module, resources)?, &writer, None)?;
         if user.is_some() {
-            spirv = crate::user::without_large_zero_initializers(&spirv);
+            spirv = spirv::without_large_zero_initializers(&spirv);
+            if options.demotes {
+                spirv = spirv::with_kills_demoted(spirv);
+            }
         }
         Ok(Self {
             stage,
             spirv,
             module,
-            user_slots: user.map_or(0, UserShader::texture_slots),
+            texture_slots,
+            resources,
             attributes: Default::default(),
             varyings: Default::default(),
         })
@@ -87,25 +111,19 @@ impl Shader {
     }
 
     pub fn description(&self) -> ShaderDescription<'_> {
-        let (mut uniform_block_bytes, mut texture_slots) =
-            ([0; MAX_UNIFORM_BLOCKS], self.user_slots);
+        let mut uniform_block_bytes = [0; MAX_UNIFORM_BLOCKS];
         for (_, variable) in self.module.global_variables.iter() {
-            match (variable.space, &variable.binding) {
-                (AddressSpace::Uniform, Some(at)) => {
-                    let size = self.module.types[variable.ty]
-                        .inner
-                        .size(self.module.to_ctx());
-                    uniform_block_bytes[at.binding as usize] = size;
-                }
-                (AddressSpace::Handle, Some(at)) => texture_slots |= 1 << (at.binding / 2),
-                _ => {}
+            if let (AddressSpace::Uniform, Some(at)) = (variable.space, &variable.binding) {
+                let ty = &self.module.types[variable.ty];
+                uniform_block_bytes[at.binding as usize] = ty.inner.size(self.module.to_ctx());
             }
         }
         ShaderDescription {
             stage: self.stage,
             spirv: &self.spirv,
             uniform_block_bytes,
-            texture_slots,
+            texture_slots: self.texture_slots,
+            reads_part: self.resources == Resources::OfPart,
         }
     }
 
@@ -143,7 +161,8 @@ impl Shader {
                 module.types.replace(result.ty, outputs);
             }
         }
-        let text = wgsl::write_string(&module, &validate(&module)?, wgsl::WriterFlags::empty())?;
+        let info = validate(&module, self.resources)?;
+        let text = wgsl::write_string(&module, &info, wgsl::WriterFlags::empty())?;
         Ok(names::with_values_named(
             &text,
             &module.entry_points[0].function,
@@ -163,12 +182,23 @@ fn on_fitting_stack(
     }
 }
 
-fn validate(module: &Module) -> Result<ModuleInfo, ShaderError> {
+fn sampled_slots(module: &Module) -> u32 {
+    let variables = module.global_variables.iter().map(|(_, variable)| variable);
+    variables
+        .filter(|variable| variable.space == AddressSpace::Handle)
+        .filter_map(|variable| variable.binding)
+        .fold(0, |slots, at| slots | 1 << (at.binding / 2))
+}
+
+fn validate(module: &Module, resources: Resources) -> Result<ModuleInfo, ShaderError> {
     // GL allows derivatives anywhere, with undefined results in divergent flow.
-    let flags = ValidationFlags::all() - ValidationFlags::CONTROL_FLOW_UNIFORMITY;
-    Ok(Validator::new(
-        flags,
-        Capabilities::CLIP_DISTANCES | Capabilities::SHADER_INT64,
-    )
-    .validate(module)?)
+    let mut flags = ValidationFlags::all() - ValidationFlags::CONTROL_FLOW_UNIFORMITY;
+    let mut capabilities = Capabilities::CLIP_DISTANCES | Capabilities::SHADER_INT64;
+    if resources == Resources::OfPart {
+        // One binding is seen as several types, which Vulkan allows and WGSL does not.
+        flags -= ValidationFlags::BINDINGS;
+        capabilities |= Capabilities::TEXTURE_AND_SAMPLER_BINDING_ARRAY
+            | Capabilities::TEXTURE_AND_SAMPLER_BINDING_ARRAY_NON_UNIFORM_INDEXING;
+    }
+    Ok(Validator::new(flags, capabilities).validate(module)?)
 }

@@ -18,6 +18,15 @@ pub enum Block {
     BoneBottomRows,
 }
 
+/// The blocks that can differ between the parts of a draw.
+pub const PART_BLOCKS: [Block; 3] = [Block::Records, Block::UserVertex, Block::UserFragment];
+
+const _: () = {
+    let [records, vertex, fragment] = rigl_hal::PART_BLOCKS;
+    assert!(records == PART_BLOCKS[0] as usize);
+    assert!(vertex == PART_BLOCKS[1] as usize && fragment == PART_BLOCKS[2] as usize);
+};
+
 /// The vertex state that a whole batch shares.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -31,6 +40,9 @@ pub struct Scene {
     pub last_bone: u32,
     /// The target's texels for each of the program's pixels, each way.
     pub scale: f32,
+    /// What polygon offset adds to z / w, where the device cannot.
+    pub depth_offset: f32,
+    pub unused: [f32; 3],
     pub clip_planes: [Vec4; MAX_CLIP_PLANES],
     pub lights: [Light; MAX_LIGHTS],
     pub tex_coords: [TexCoordState; MAX_TEXTURE_UNITS],

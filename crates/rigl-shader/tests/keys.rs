@@ -200,6 +200,13 @@ prop_compose! {
     }
 }
 
+const AS_ON_A_GPU: BuildOptions = BuildOptions {
+    resources: Resources::OfPart,
+    bounds_loops: false,
+    demotes: true,
+    offsets_depth: true,
+};
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 96,
@@ -212,12 +219,15 @@ proptest! {
     fn every_vertex_key_has_a_valid_shader(key in vertex_key()) {
         check(&Shader::vertex(&key).unwrap());
         key.generalized().inspect(|general| check(&Shader::vertex(general).unwrap()));
+        check(&Shader::build(ShaderKey::Vertex(&key), AS_ON_A_GPU).unwrap());
     }
 
     #[test]
     fn every_fragment_key_has_a_valid_shader(key in fragment_key()) {
         check(&Shader::fragment(&key).unwrap());
         key.generalized().inspect(|general| check(&Shader::fragment(general).unwrap()));
+        let key = FragmentKey { pixels: None, logic_op: false, ..key };
+        check(&Shader::build(ShaderKey::Fragment(&key), AS_ON_A_GPU).unwrap());
     }
 }
 

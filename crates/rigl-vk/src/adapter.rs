@@ -1,4 +1,4 @@
-//! The physical devices, and the choice between them.
+//! The physical devices that the system offers.
 
 use std::fmt;
 
@@ -39,6 +39,9 @@ pub struct Adapter {
     pub index: usize,
     pub name: String,
     pub kind: AdapterKind,
+    /// As on the PCI bus, for a device that is on one.
+    pub vendor_id: u32,
+    pub device_id: u32,
     /// Why rigl cannot use it.
     pub unusable: Option<String>,
 }
@@ -106,6 +109,8 @@ pub(crate) fn describe(instance: &Instance, index: usize, device: vk::PhysicalDe
         index,
         name,
         kind,
+        vendor_id: properties.vendor_id,
+        device_id: properties.device_id,
         unusable,
     }
 }
@@ -126,99 +131,4 @@ pub(crate) fn graphics_families(
             .contains(vk::QueueFlags::GRAPHICS)
             .then_some(index)
     })
-}
-
-/// The best usable adapter among those that the selector, an index or part of a name, matches.
-pub(crate) fn choose<'a>(
-    adapters: &'a [Adapter],
-    selector: Option<&str>,
-) -> Result<&'a Adapter, DeviceError> {
-    let selector = selector.unwrap_or_default();
-    let index = selector
-        .parse::<usize>()
-        .ok()
-        .filter(|&index| index < adapters.len());
-    // A single digit is always an index; "4090" may be part of a name.
-    let is_name = index.is_none() && selector.parse::<u8>().map_or(true, |number| number > 9);
-    let matches = |adapter: &&Adapter| {
-        index == Some(adapter.index)
-            || is_name
-                && adapter
-                    .name
-                    .to_lowercase()
-                    .contains(&selector.to_lowercase())
-    };
-    let matching: Vec<_> = adapters.iter().filter(matches).collect();
-    if matching.is_empty() {
-        let devices = list(adapters, |adapter| {
-            format!("{}: {}", adapter.index, adapter.name)
-        });
-        return Err(DeviceError::NoMatch {
-            selector: selector.to_owned(),
-            devices,
-        });
-    }
-    let usable = matching
-        .iter()
-        .copied()
-        .filter(|adapter| adapter.unusable.is_none());
-    usable.min_by_key(|adapter| adapter.kind).ok_or_else(|| {
-        DeviceError::NoUsableDevice(list(&matching, |adapter| {
-            format!(
-                "{} ({})",
-                adapter.name,
-                adapter.unusable.as_deref().unwrap_or_default()
-            )
-        }))
-    })
-}
-
-fn list<T>(items: &[T], describe: impl Fn(&T) -> String) -> String {
-    items.iter().map(describe).collect::<Vec<_>>().join(", ")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn chosen(selector: Option<&str>) -> Result<usize, DeviceError> {
-        let adapter = |index, name: &str, kind, unusable: Option<&str>| Adapter {
-            index,
-            name: name.to_owned(),
-            kind,
-            unusable: unusable.map(str::to_owned),
-        };
-        let adapters = [
-            adapter(0, "llvmpipe", AdapterKind::Cpu, None),
-            adapter(1, "Old Card", AdapterKind::Discrete, Some("too old")),
-            adapter(2, "Chip 770", AdapterKind::Integrated, None),
-            adapter(3, "New Card", AdapterKind::Discrete, None),
-        ];
-        choose(&adapters, selector).map(|adapter| adapter.index)
-    }
-
-    #[test]
-    fn a_usable_discrete_gpu_comes_first() {
-        assert_eq!(chosen(None), Ok(3));
-        assert_eq!(chosen(Some("card")), Ok(3));
-    }
-
-    #[test]
-    fn a_selector_is_an_index_or_part_of_a_name() {
-        assert_eq!(chosen(Some("0")), Ok(0));
-        assert_eq!(chosen(Some("LLVM")), Ok(0));
-        assert_eq!(chosen(Some("770")), Ok(2));
-        assert!(matches!(
-            chosen(Some("7")),
-            Err(DeviceError::NoMatch { .. })
-        ));
-    }
-
-    #[test]
-    fn selecting_an_unusable_device_gives_the_reason() {
-        assert_eq!(
-            chosen(Some("1")),
-            Err(DeviceError::NoUsableDevice("Old Card (too old)".into()))
-        );
-    }
 }

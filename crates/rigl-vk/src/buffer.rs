@@ -24,7 +24,8 @@ impl Buffer {
         let geometry = Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER;
         let usage = match purpose {
             Purpose::Stream | Purpose::Bulk => {
-                geometry | Usage::UNIFORM_BUFFER | Usage::TRANSFER_SRC
+                let parts = Usage::STORAGE_BUFFER | Usage::INDIRECT_BUFFER;
+                geometry | parts | Usage::UNIFORM_BUFFER | Usage::TRANSFER_SRC
             }
             Purpose::Readback => Usage::TRANSFER_DST,
             _ => geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,

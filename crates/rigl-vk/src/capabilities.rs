@@ -1,7 +1,7 @@
 //! The device's limits, in the interface's terms.
 
 use ash::vk;
-use rigl_hal::{Capabilities, Format, MAX_COLOR_TARGETS};
+use rigl_hal::{Capabilities, Format, MAX_COLOR_TARGETS, PartIndexing};
 
 use crate::{Features, logical::Logical, pipeline::MAX_ATTRIBUTES};
 
@@ -46,6 +46,14 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         polygon_modes: device.has(Features::POLYGON_MODES),
         paired_loads: device.has(Features::PAIRED_LOADS),
         compiles_ahead: device.has(Features::PIPELINE_LIBRARIES),
+        float_depth: device.formats.get(Format::DepthStencil).raw == vk::Format::D32_SFLOAT_S8_UINT,
+        demotes: device.has(Features::DEMOTE),
+        part_indexing: match device.has(Features::DESCRIPTOR_INDEXING) {
+            true if device.has(Features::GRADUAL_INDEXING) => PartIndexing::Gradual,
+            true => PartIndexing::AtOnce,
+            false => PartIndexing::Never,
+        },
+        multi_draw: device.has(Features::MULTI_DRAW),
         block_formats: device.has(Features::BLOCK_FORMATS),
         narrow_formats: device.has(Features::NARROW_FORMATS),
         narrow_formats_16: device.has(Features::NARROW_FORMATS | Features::COLOR_16)

@@ -18,6 +18,7 @@ impl Stream {
         let Some(pass) = &mut self.pass else {
             return Ok(());
         };
+        pass.writes_depth |= clear.depth.is_some();
         let values = clear_values(clear).into_iter().enumerate();
         let values: ArrayVec<_, SLOTS> = values
             .filter_map(|(slot, value)| Some((slot, value.filter(|_| pass.has(slot))?)))

@@ -15,6 +15,7 @@ use rigl_hal::{
 use crate::{
     Adapter, AdapterKind, DeviceError, Download, Features, Options, QueueGuard, adapter,
     capabilities::capabilities,
+    choice,
     disk_cache::DiskCache,
     instance::{Instance, system_loader},
     logical::Logical,
@@ -52,7 +53,12 @@ impl Device {
     fn open(loader: ash::Entry, options: &Options) -> Result<Self, DeviceError> {
         let instance = Instance::new(loader, options.validation.clone())?;
         let (handles, adapters) = adapter::enumerate(&instance)?;
-        let adapter = adapter::choose(&adapters, options.selector.as_deref())?.clone();
+        let (selector, preference) = (options.selector.as_deref(), options.preference);
+        let adapter = choice::choose(&adapters, selector, preference)?.clone();
+        let news = choice::disappointment(&adapters, &adapter, preference, choice::expects_gpu());
+        if let Some(news) = news.filter(|_| selector.is_none()) {
+            log::warn!("{news}");
+        }
         Self::with(
             Logical::create(instance, handles[adapter.index], options.disabled)?,
             adapter,

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use arrayvec::ArrayVec;
 use ash::vk;
 use rigl_hal::{
     Draw, DrawState, Elements, GpuResult, MAX_DRAW_TEXTURES, TextureBinding, Topology, Version,
@@ -13,15 +12,12 @@ use crate::{
     dynamic_state::{self, Change},
     error::{misuse, require},
     geometry::{BoundGeometry, Start},
+    parts::PartRecorder,
     pass::check_rect,
     pipeline::{Bindings, Order, PipelineKey, VertexLayout},
     stream::Stream,
     textures::TextureSets,
 };
-
-/// lavapipe keeps all triangles of a submission until its end, so there a large draw counts as
-/// many.
-const ELEMENTS_PER_COMMAND: usize = 256;
 
 /// What the open pass's command buffer has bound.
 #[derive(Default)]
@@ -36,7 +32,8 @@ pub(crate) struct Bound {
     /// With its number in pipeline keys.
     vertex_layout: Option<(VertexLayout, u64)>,
     pub geometry: BoundGeometry,
-    /// Empty if no set is bound.
+    texture_set: vk::DescriptorSet,
+    /// What that holds, if it is not the table. The pass has been told that it samples them.
     textures: Vec<TextureBinding>,
 }
 
@@ -54,13 +51,8 @@ impl Bound {
         self.pipeline = None;
     }
 
-    #[inline]
-    fn set_textures(&mut self, textures: &[TextureBinding]) {
-        self.textures.clear();
-        self.textures.extend_from_slice(textures);
-    }
-
     pub fn forget_textures(&mut self) {
+        self.texture_set = vk::DescriptorSet::null();
         self.textures.clear();
     }
 }
@@ -73,10 +65,7 @@ impl Stream {
     /// If the draw's pipeline has yet to be built, this draws nothing and returns its order.
     #[inline]
     pub fn draw(&mut self, draw: &Draw<'_>) -> GpuResult<Option<Arc<Order>>> {
-        let has_new_textures = self.bound.textures != draw.textures;
-        if has_new_textures {
-            self.make_room_for_textures(draw.textures.len())?;
-        }
+        self.make_room_for_textures(draw.textures.len())?;
         if !draw.state_version.matches(self.bound.version) {
             check_rect(draw.state.scissor, &draw.state.targets)?;
             if self.pipelines.is_full() {
@@ -84,8 +73,9 @@ impl Stream {
             }
             self.open_pass(&draw.state.targets)?;
         }
-        if has_new_textures || self.bound.textures.is_empty() {
-            self.sample_in_pass(draw.textures)?;
+        let has_new_textures = self.bound.textures != draw.textures;
+        if has_new_textures && !self.sample_in_pass(draw.textures)? {
+            return self.draw_sampling_targets(draw);
         }
 
         let is_as_before = draw.state_version.matches(self.bound.version)
@@ -95,79 +85,44 @@ impl Stream {
             return Ok(Some(order));
         }
 
-        let bindings = self
-            .bound
-            .bindings
-            .as_ref()
-            .ok_or_else(|| misuse("no pipeline"))?;
-        let slots = bindings.used.texture_slots.count_ones() as usize;
-        let has_all_textures = draw.textures.len() == slots * (draw.texture_changes.len() + 1);
-        require(
-            has_all_textures || slots == 0,
-            "the textures are not those that the shaders use",
-        )?;
-        let commands = self.open.commands.pass;
-        self.open
-            .uniforms
-            .bind(&self.device, commands, bindings, draw.uniforms)?;
         let start = self.bind_geometry(draw)?;
         self.count_samples(draw.state.query)?;
-
-        if draw.texture_changes.is_empty() || slots == 0 {
-            if slots != 0 && (has_new_textures || self.bound.textures.is_empty()) {
-                let set = self.texture_set(draw.textures)?;
-                self.bind_texture_set(set);
-                self.bound.set_textures(draw.textures);
-            }
-            self.record_draw(start, 0, draw.elements.count());
-        } else {
-            self.draw_parts(draw, start, slots)?;
-        }
+        self.record_parts(draw, start, has_new_textures)?;
         Ok(None)
     }
 
-    fn draw_parts(&mut self, draw: &Draw<'_>, start: Start, slots: usize) -> GpuResult {
-        let count = draw.elements.count();
-        let ends = draw.texture_changes.iter().copied().chain([count]);
-        require(
-            ends.clone().is_sorted(),
-            "the textures do not change in order",
-        )?;
-        // All sets come first, so that a failure draws nothing.
-        let mut sets = ArrayVec::<_, MAX_DRAW_TEXTURES>::new();
-        for textures in draw.textures.chunks_exact(slots) {
-            sets.push(self.texture_set(textures)?);
-        }
-        let mut first = 0;
-        for (&set, end) in sets.iter().zip(ends) {
-            self.bind_texture_set(set);
-            self.record_draw(start, first, end - first);
-            first = end;
-        }
-        self.bound
-            .set_textures(&draw.textures[draw.textures.len() - slots..]);
-        Ok(())
+    #[cold]
+    fn draw_sampling_targets(&mut self, draw: &Draw<'_>) -> GpuResult<Option<Arc<Order>>> {
+        let textures = &self.with_copies_of_targets(draw)?;
+        self.draw(&Draw { textures, ..*draw })
     }
 
     #[inline]
-    fn record_draw(&mut self, start: Start, first: u32, count: u32) {
-        self.open.work += 1;
-        if self.device.has(Features::SHORT_SUBMISSIONS) {
-            self.open.work += count as usize / ELEMENTS_PER_COMMAND;
+    fn record_parts(&mut self, draw: &Draw<'_>, start: Start, has_new_textures: bool) -> GpuResult {
+        let bound = &mut self.bound;
+        let bindings = bound.bindings.as_deref();
+        let bindings = bindings.ok_or_else(|| misuse("no pipeline"))?;
+        let has_one_set =
+            !bindings.used.reads_part && draw.textures.len() == bindings.used.texture_count;
+        let has_set = has_one_set && !has_new_textures && !bound.textures.is_empty();
+        if !has_set {
+            bound.textures.clear();
         }
-        let (device, commands) = (&self.device.raw, self.open.commands.pass);
-        // SAFETY: a pass has begun and all is bound. The indices lie within their buffer, and
-        // robust access contains stray vertices.
-        unsafe {
-            match start {
-                Start::Sequence { vertex } => {
-                    device.cmd_draw(commands, count, 1, vertex + first, 0)
-                }
-                Start::Indexed { index, base_vertex } => {
-                    device.cmd_draw_indexed(commands, count, 1, index + first, base_vertex, 0)
-                }
-            }
+        PartRecorder {
+            device: &self.device,
+            submission: &mut self.open,
+            images: &mut self.images,
+            textures: &mut self.textures,
+            bindings,
+            bound_set: &mut bound.texture_set,
+            draw,
+            start,
         }
+        .record(has_set)?;
+        if has_one_set && !has_set {
+            bound.textures.extend_from_slice(draw.textures);
+        }
+        Ok(())
     }
 
     #[inline]
@@ -191,40 +146,14 @@ impl Stream {
         Ok(())
     }
 
-    #[inline]
-    fn texture_set(&mut self, textures: &[TextureBinding]) -> GpuResult<vk::DescriptorSet> {
-        let bindings = self
-            .bound
-            .bindings
-            .as_ref()
-            .ok_or_else(|| misuse("no pipeline"))?;
-        self.textures
-            .get(bindings, textures, &mut self.images, &mut self.open)
-    }
-
-    #[inline]
-    fn bind_texture_set(&mut self, set: vk::DescriptorSet) {
-        let Some(bindings) = &self.bound.bindings else {
-            return;
-        };
-        // SAFETY: the set has the pipeline's layout, and holds all that its shaders sample.
-        unsafe {
-            self.device.raw.cmd_bind_descriptor_sets(
-                self.open.commands.pass,
-                vk::PipelineBindPoint::GRAPHICS,
-                bindings.layout.pipeline.raw(),
-                1,
-                &[set],
-                &[],
-            );
-        }
-    }
-
     /// Begins the pass, and gives it the pipeline and the dynamic state.
     #[inline(never)]
     fn bind_state(&mut self, draw: &Draw<'_>) -> GpuResult<Option<Arc<Order>>> {
         self.bound.version = Version::default();
         self.begin_pass();
+        if let Some(pass) = &mut self.pass {
+            pass.writes_depth |= draw.state.depth.is_some_and(|test| test.write);
+        }
         if let Some(order) = self.bind_pipeline(draw)? {
             return Ok(Some(order));
         }

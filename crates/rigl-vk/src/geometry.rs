@@ -5,7 +5,7 @@
 
 use arrayvec::ArrayVec;
 use ash::vk;
-use rigl_hal::{Data, Draw, Elements, GpuResult, IndexFormat, VertexStream};
+use rigl_hal::{Data, Draw, Elements, GpuResult, IndexFormat, Part, VertexStream};
 
 use crate::{error::require, pipeline::MAX_ATTRIBUTES, ring::Place, stream::Stream};
 
@@ -24,6 +24,22 @@ pub(crate) struct BoundGeometry {
 pub(crate) enum Start {
     Sequence { vertex: u32 },
     Indexed { index: u32, base_vertex: i32 },
+}
+
+impl Start {
+    /// Where one of the draw's parts starts.
+    #[inline]
+    pub fn of(self, part: &Part) -> Self {
+        match self {
+            Self::Sequence { vertex } => Self::Sequence {
+                vertex: (vertex.wrapping_add(part.first)).wrapping_add_signed(part.base_vertex),
+            },
+            Self::Indexed { index, base_vertex } => Self::Indexed {
+                index: index + part.first,
+                base_vertex: base_vertex.wrapping_add(part.base_vertex),
+            },
+        }
+    }
 }
 
 impl Stream {
@@ -131,10 +147,11 @@ impl Stream {
     /// Returns the first index.
     #[inline]
     fn bind_indices(&mut self, data: Data<'_>, format: IndexFormat, count: u32) -> GpuResult<u32> {
-        let (index_type, shift) = match format {
-            IndexFormat::U16 => (vk::IndexType::UINT16, 1),
-            IndexFormat::U32 => (vk::IndexType::UINT32, 2),
+        let index_type = match format {
+            IndexFormat::U16 => vk::IndexType::UINT16,
+            IndexFormat::U32 => vk::IndexType::UINT32,
         };
+        let shift = format.shift();
         let Place { buffer, offset } = self.place(data, u64::from(count) << shift, None)?;
         require(
             offset.trailing_zeros() >= shift,

@@ -6,7 +6,7 @@ use ash::vk;
 use rigl_hal::GpuError;
 
 use crate::{
-    Adapter, Device, DeviceError, Options, QueueLock, Requirements, adapter,
+    Adapter, Device, DeviceError, Options, Preference, QueueLock, Requirements, adapter, choice,
     features::{Offer, Support},
     instance::Instance,
     logical::Logical,
@@ -60,7 +60,7 @@ impl HostAdapter {
         // SAFETY: the caller makes the same promise.
         let instance = unsafe { Instance::of_host(self.get_instance_proc_addr, self.instance) };
         let adapter = adapter::describe(&instance, 0, self.physical_device);
-        adapter::choose(std::slice::from_ref(&adapter), None)?;
+        choice::choose(std::slice::from_ref(&adapter), None, Preference::default())?;
         Ok((instance, adapter))
     }
 }

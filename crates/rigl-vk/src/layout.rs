@@ -3,11 +3,15 @@
 use std::sync::Arc;
 
 use ash::vk;
-use rigl_hal::{GpuResult, MAX_TEXTURE_SLOTS, MAX_UNIFORM_BLOCK_BYTES, MAX_UNIFORM_BLOCKS};
+use rigl_hal::{
+    GpuResult, MAX_TEXTURE_SLOTS, MAX_UNIFORM_BLOCK_BYTES, MAX_UNIFORM_BLOCKS, PART_BLOCKS,
+    STREAM_BINDING,
+};
 
 use crate::{
     handle::{Handle, unique_number},
     logical::Logical,
+    texture_table,
 };
 
 /// The resources that one stage uses.
@@ -15,19 +19,29 @@ use crate::{
 pub(crate) struct Interface {
     pub block_bytes: [u32; MAX_UNIFORM_BLOCKS],
     pub texture_slots: u32,
+    pub reads_part: bool,
 }
 
 impl Interface {
-    /// All that any stage may use.
-    pub const WIDEST: Self = Self {
-        block_bytes: [MAX_UNIFORM_BLOCK_BYTES as u32; MAX_UNIFORM_BLOCKS],
-        texture_slots: u32::MAX,
-    };
+    /// All that any stage of the same kind may use.
+    pub fn widest(self) -> Self {
+        let mut block_bytes = [MAX_UNIFORM_BLOCK_BYTES as u32; MAX_UNIFORM_BLOCKS];
+        if self.reads_part {
+            PART_BLOCKS.iter().for_each(|&it| block_bytes[it] = 0);
+        }
+        Self {
+            block_bytes,
+            texture_slots: u32::MAX,
+            reads_part: self.reads_part,
+        }
+    }
 }
 
 pub(crate) struct Block {
     pub binding: usize,
     pub bytes: usize,
+    /// Its position among the [`PART_BLOCKS`], if it is one.
+    pub among_part_blocks: Option<usize>,
 }
 
 /// The resources that a vertex and a fragment stage use together.
@@ -36,6 +50,9 @@ pub(crate) struct Resources {
     /// The sum of the blocks' sizes.
     pub uniform_bytes: usize,
     pub texture_slots: u32,
+    /// Of those slots.
+    pub texture_count: usize,
+    pub reads_part: bool,
 }
 
 impl Resources {
@@ -43,16 +60,25 @@ impl Resources {
         let block = |binding: usize| Block {
             binding,
             bytes: vertex.block_bytes[binding].max(fragment.block_bytes[binding]) as usize,
+            among_part_blocks: PART_BLOCKS.iter().position(|&it| it == binding),
         };
         let blocks: Vec<_> = (0..MAX_UNIFORM_BLOCKS)
             .map(block)
             .filter(|it| it.bytes != 0)
             .collect();
+        let texture_slots = vertex.texture_slots | fragment.texture_slots;
         Self {
             uniform_bytes: blocks.iter().map(|block| block.bytes).sum(),
             blocks,
-            texture_slots: vertex.texture_slots | fragment.texture_slots,
+            texture_slots,
+            texture_count: texture_slots.count_ones() as usize,
+            reads_part: vertex.reads_part,
         }
+    }
+
+    #[inline]
+    pub fn has_no_uniforms(&self) -> bool {
+        self.blocks.is_empty() && !self.reads_part
     }
 }
 
@@ -95,8 +121,17 @@ impl Layout {
                 stage.texture_slots >> (index / 2) & 1 != 0
             })
         });
-        let uniforms = set_layout(device, uniforms)?;
-        let textures = set_layout(device, textures)?;
+        let stream = binding(
+            STREAM_BINDING as usize,
+            vk::DescriptorType::STORAGE_BUFFER,
+            &|stage| stage.reads_part,
+        );
+        let uniforms = set_layout(device, uniforms.chain(stream))?;
+        let textures = if vertex.reads_part {
+            texture_table::set_layout(device)?
+        } else {
+            set_layout(device, textures)?
+        };
         let sets = [uniforms.raw(), textures.raw()];
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets);
         // SAFETY: both set layouts are alive.

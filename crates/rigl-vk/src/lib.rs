@@ -12,6 +12,7 @@
 //! - `image/tracking.rs` remembers each level's last use, and derives barriers and layouts from it.
 //! - `commands.rs` lets transfers and barriers run ahead of the open pass, so that they end none.
 //! - `rename.rs` makes that possible for a resource that the pass has already read.
+//! - `parts.rs` records many similar draws at once, as one command where the device can.
 //! - `pipeline/` keeps compiling out of the lock, and where it can off the drawing thread.
 //!
 //! The `unsafe` blocks lean on three rules. Every object holds the `Logical` device alive.
@@ -24,6 +25,7 @@ mod adapter;
 mod barriers;
 mod buffer;
 mod capabilities;
+mod choice;
 mod clear;
 mod commands;
 mod convert;
@@ -36,6 +38,7 @@ mod dynamic_state;
 mod encoding;
 mod error;
 mod features;
+mod feedback;
 mod format;
 mod frame;
 mod geometry;
@@ -47,12 +50,14 @@ mod layout;
 mod logical;
 mod memory;
 mod options;
+mod parts;
 mod pass;
 mod pipeline;
 mod query;
 mod queue;
 mod rename;
 mod shader;
+mod texture_table;
 mod textures;
 mod uniforms;
 mod usage;
@@ -70,6 +75,7 @@ mod validation;
 
 pub use adapter::{Adapter, AdapterKind, adapters};
 pub use ash;
+pub use choice::Preference;
 pub use device::Device;
 pub use download::Download;
 pub use error::DeviceError;

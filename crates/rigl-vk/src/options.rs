@@ -2,13 +2,15 @@
 
 use std::{env, path::PathBuf};
 
-use crate::{DeviceError, Features, ValidationLog};
+use crate::{DeviceError, Features, Preference, ValidationLog};
 
 /// How to open a [`Device`](crate::Device).
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// An adapter's index, or part of its name. With none, a discrete GPU comes first.
+    /// An adapter's index, or part of its name.
     pub selector: Option<String>,
+    /// Decides among the adapters that the selector leaves.
+    pub preference: Preference,
     /// Turns on the Khronos validation layer, with synchronisation validation.
     pub validation: Option<ValidationLog>,
     /// Features to do without, so that their fallbacks run.
@@ -27,8 +29,8 @@ impl Options {
         })
     }
 
-    /// Reads `RIGL_DEVICE`, `RIGL_VALIDATE`, `RIGL_DISABLE` and `RIGL_CACHE`. An empty one counts
-    /// as unset.
+    /// Reads `RIGL_DEVICE`, `RIGL_VALIDATE`, `RIGL_DISABLE` and `RIGL_CACHE`, and the system's
+    /// variables for choosing a GPU. An empty one counts as unset.
     pub fn from_env() -> Result<Self, DeviceError> {
         let read = |variable| env::var_os(variable).unwrap_or_default();
         let [selector, validate, disabled] = ["RIGL_DEVICE", "RIGL_VALIDATE", "RIGL_DISABLE"]
@@ -43,6 +45,7 @@ impl Options {
         let selector = Some(selector).filter(|it| !it.is_empty());
         Ok(Self {
             selector,
+            preference: Preference::from_env(),
             validation,
             disabled,
             cache: cache_folder(false),

@@ -15,7 +15,7 @@ use crate::{
     capabilities::color_targets,
     convert,
     error::require,
-    image::{Contents, Image, PassUse, View, level_mask},
+    image::{Contents, Image, LevelMask, PassUse, View, level_mask},
     rename::Renamed,
     stream::Stream,
     submission::{Size, Submission},
@@ -57,6 +57,8 @@ pub(crate) struct Pass {
     attachments: [Option<(Attachment, vk::ImageView)>; SLOTS],
     pub clears: [Option<vk::ClearValue>; SLOTS],
     pub has_begun: bool,
+    /// A draw or a clear so far may have.
+    pub writes_depth: bool,
     /// Where its own start among the submission's renamings.
     first_renamed: usize,
 }
@@ -81,11 +83,10 @@ impl Pass {
         image: &mut Image,
         submission: &mut Submission,
     ) -> vk::ImageLayout {
-        let usage = match (slot < DEPTH, image.in_pass.is_feedback) {
-            (true, false) => Usage::ColorTarget,
-            (false, false) => Usage::DepthTarget,
-            (true, true) => Usage::ColorFeedback,
-            (false, true) => Usage::DepthFeedback,
+        let usage = if slot < DEPTH {
+            Usage::ColorTarget
+        } else {
+            Usage::DepthTarget
         };
         // Several slots can have one image, such as depth and stencil, or the faces of a cube.
         let of_image = |other: &Option<(Attachment, _)>| {
@@ -96,11 +97,7 @@ impl Pass {
             return usage.layout();
         }
 
-        let levels = if usage.is_feedback() {
-            image.all_levels()
-        } else {
-            image.in_pass.attached
-        };
+        let levels = image.in_pass.attached;
         let [width, height] = self.targets.size;
         let covers_levels = levels == level_mask(level..level + 1)
             && image.level_size(level) == Ok([width, height, 1]);
@@ -135,7 +132,7 @@ pub(crate) fn check_rect(rect: Rect, targets: &Targets) -> GpuResult {
 impl Image {
     /// Adds the barriers for what the pass with this number has sampled.
     pub fn prepare_sampled(&mut self, pass: u64, submission: &mut Submission) {
-        if self.in_pass.pass == pass && !self.in_pass.is_feedback {
+        if self.in_pass.pass == pass {
             self.prepare(
                 submission,
                 self.in_pass.sampled,
@@ -143,6 +140,12 @@ impl Image {
                 Contents::Kept,
             );
         }
+    }
+
+    #[inline]
+    pub fn levels_of(&self, texture: &TextureBinding) -> LevelMask {
+        let end = texture.first_level.saturating_add(texture.levels);
+        level_mask(texture.first_level..end) & self.all_levels()
     }
 
     #[inline]
@@ -184,6 +187,7 @@ impl Stream {
             attachments: [None; SLOTS],
             clears: [None; SLOTS],
             has_begun: false,
+            writes_depth: false,
             first_renamed: self.open.renamed.len(),
         };
         for (slot, color) in targets.colors.iter().enumerate() {
@@ -212,43 +216,22 @@ impl Stream {
         Ok(())
     }
 
-    /// Tells the open pass that a draw samples these. It starts anew if it is drawing to one.
+    /// Tells the open pass that a draw samples these. Returns false if it is drawing to one.
     #[inline]
-    pub fn sample_in_pass(&mut self, textures: &[TextureBinding]) -> GpuResult {
+    pub fn sample_in_pass(&mut self, textures: &[TextureBinding]) -> GpuResult<bool> {
         for texture in textures {
             let image = self.images.get(texture.image)?;
-            let wanted =
-                level_mask(texture.first_level..texture.first_level.saturating_add(texture.levels));
-            let levels = wanted & image.all_levels();
+            let levels = image.levels_of(texture);
             let in_pass = image.use_in_pass(self.passes_opened);
-            if in_pass.attached & levels != 0 && !in_pass.is_feedback {
-                self.allow_feedback(textures)?;
-                return self.sample_in_pass(textures);
+            if in_pass.attached & levels != 0 {
+                return Ok(false);
             }
             if in_pass.sampled == 0 {
                 self.sampled_in_pass.push(texture.image);
             }
             in_pass.sampled |= levels;
         }
-        Ok(())
-    }
-
-    /// Gives the `GENERAL` layout to those of the pass's attachments that are among the textures.
-    #[cold]
-    fn allow_feedback(&mut self, textures: &[TextureBinding]) -> GpuResult {
-        if let Some(targets) = self.pass.as_ref().map(|pass| pass.targets) {
-            // The draw then also sees all that was drawn before it.
-            self.end_pass();
-            self.open_pass(&targets)?;
-        }
-        for texture in textures {
-            let in_pass = self
-                .images
-                .get(texture.image)?
-                .use_in_pass(self.passes_opened);
-            in_pass.is_feedback = in_pass.attached != 0;
-        }
-        Ok(())
+        Ok(true)
     }
 
     /// Records the start of the open pass, unless that has been done.

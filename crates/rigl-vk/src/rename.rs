@@ -96,8 +96,8 @@ impl Stream {
         let old = self.images.get(id)?;
         let spare = self.spare_images.take_like(old);
         let mut new = spare.map_or_else(|| Image::new(&self.device, &old.description), Ok)?;
-
         new.in_pass = Default::default();
+        new.feedback_copy = old.feedback_copy;
 
         let mut copies = arrayvec::ArrayVec::<_, { u32::BITS as usize }>::new();
         for level in (0..old.description.levels).filter(|level| kept >> level & 1 != 0) {

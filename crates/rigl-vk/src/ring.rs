@@ -52,7 +52,7 @@ impl Ring {
     /// Makes sure that the next pieces, with `bytes` in all, lie in one buffer, and returns it.
     #[inline]
     pub fn reserve_pieces(&mut self, count: usize, bytes: usize) -> GpuResult<vk::Buffer> {
-        if self.offset + bytes + count * self.alignment > CHUNK_BYTES {
+        if self.offset + bytes + count.max(1) * self.alignment > CHUNK_BYTES {
             self.start_chunk()?;
         }
         Ok(self.chunks[self.used - 1].raw())

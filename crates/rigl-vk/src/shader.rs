@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ash::vk;
 use rigl_hal::{GpuResult, MAX_UNIFORM_BLOCK_BYTES, ShaderDescription, Stage};
 
-use crate::{error::require, handle::Handle, layout::Interface, logical::Logical};
+use crate::{Features, error::require, handle::Handle, layout::Interface, logical::Logical};
 
 const SPIRV_MAGIC: u32 = 0x0723_0203;
 
@@ -22,6 +22,7 @@ impl Shader {
             spirv,
             uniform_block_bytes,
             texture_slots,
+            reads_part,
         } = description;
         require(
             spirv.first() == Some(&SPIRV_MAGIC),
@@ -39,6 +40,10 @@ impl Shader {
             texture_slots.count_ones() <= most_textures,
             "a shader has too many textures",
         )?;
+        require(
+            !reads_part || device.has(Features::DESCRIPTOR_INDEXING),
+            "the device cannot index textures",
+        )?;
         let info = vk::ShaderModuleCreateInfo::default().code(spirv);
         // SAFETY: all of rigl's SPIR-V is what naga writes for a module that it has validated.
         let module = Handle::new(device, unsafe {
@@ -47,6 +52,7 @@ impl Shader {
         let interface = Interface {
             block_bytes: uniform_block_bytes,
             texture_slots,
+            reads_part,
         };
         Ok(Self {
             module,

@@ -337,6 +337,9 @@ impl Stream {
                 image.prepare_sampled(pass, &mut self.open);
             }
             self.bound.forget_textures();
+            if let Some(copy) = image.feedback_copy {
+                self.destroy_image(copy.image);
+            }
             let bytes = image.bytes();
             self.open.discard(image, bytes);
         }

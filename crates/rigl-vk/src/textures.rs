@@ -2,7 +2,8 @@
 //!
 //! Programs bind the same textures frame after frame, so each combination gets a descriptor set
 //! that is kept. A set is found by numbers that no other view or sampler ever has. So one whose
-//! texture is gone is simply never found again, and nothing has to track it.
+//! texture is gone is simply never found again, and nothing has to track it. Shaders that read
+//! their part share one set instead (`texture_table.rs`), whose entries are found likewise.
 
 use std::sync::Arc;
 
@@ -13,14 +14,14 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     descriptors::DescriptorPools,
-    error::require,
+    error::misuse,
     image::{Image, View},
     layout::{Layout, TEXTURE_DESCRIPTORS},
     logical::Logical,
-    pipeline::Bindings,
     sampler::Samplers,
     stream::Images,
     submission::Submission,
+    texture_table::{DescriptorKey, TextureTable},
     usage::Usage,
 };
 
@@ -35,6 +36,7 @@ pub(crate) struct TextureSets {
     samplers: Samplers,
     pools: DescriptorPools,
     sets: FxHashMap<Box<[u64]>, vk::DescriptorSet>,
+    table: Option<TextureTable>,
 }
 
 impl TextureSets {
@@ -44,6 +46,7 @@ impl TextureSets {
             samplers: Samplers::default(),
             pools: DescriptorPools::new(device, &TEXTURE_DESCRIPTORS),
             sets: FxHashMap::default(),
+            table: None,
         }
     }
 
@@ -68,36 +71,71 @@ impl TextureSets {
     #[inline]
     pub fn get(
         &mut self,
-        bindings: &Bindings,
+        layout: &Layout,
         textures: &[TextureBinding],
         images: &mut Images,
         submission: &mut Submission,
     ) -> GpuResult<vk::DescriptorSet> {
         let mut key = SetKey::new();
-        key.push(bindings.layout.number);
-        let mut slots = 0;
+        key.push(layout.number);
         for texture in textures {
-            let image = images.get(texture.image)?;
-            let [view, sampler] = match &image.last_binding {
-                Some((last, numbers)) if last == texture => *numbers,
-                _ => self.describe(texture, image, submission)?.1,
-            };
-            key.push(view << 1 | u64::from(image.in_pass.is_feedback));
+            let [view, sampler] = self.key(texture, images.get(texture.image)?, submission)?;
+            key.push(view);
             key.push(sampler * MAX_TEXTURE_SLOTS as u64 + u64::from(texture.slot));
-            slots |= 1_u32.unbounded_shl(texture.slot);
         }
-        require(
-            slots == bindings.used.texture_slots,
-            "the textures are not those that the shaders use",
-        )?;
-
         match self.sets.get(&key[..]) {
             Some(&set) => Ok(set),
             None => {
-                let set = self.create_set(&bindings.layout, textures, images, submission)?;
+                let set = self.create_set(layout, textures, images, submission)?;
                 self.sets.insert(key[..].into(), set);
                 Ok(set)
             }
+        }
+    }
+
+    /// The table's set, once that has room for this many more textures.
+    #[inline]
+    pub fn table_with_room(
+        &mut self,
+        textures: usize,
+        submission: &mut Submission,
+    ) -> GpuResult<vk::DescriptorSet> {
+        if let Some(table) = self.table.as_ref().filter(|it| it.has_room_for(textures)) {
+            return Ok(table.set);
+        }
+        let fresh = TextureTable::new(&self.device)?;
+        let set = fresh.set;
+        submission.discard(self.table.replace(fresh), 0);
+        Ok(set)
+    }
+
+    /// Comes after [`Self::table_with_room`]. The open pass has been told that it samples this.
+    #[inline]
+    pub fn table_entry(
+        &mut self,
+        texture: &TextureBinding,
+        image: &mut Image,
+        submission: &mut Submission,
+    ) -> GpuResult<u32> {
+        let key = self.key(texture, image, submission)?;
+        if let Some(entry) = self.table.as_ref().and_then(|table| table.find(&key)) {
+            return Ok(entry);
+        }
+        let (descriptor, _) = self.describe(texture, image, submission)?;
+        let table = self.table.as_mut().ok_or_else(|| misuse("no table"))?;
+        Ok(table.add(key, descriptor))
+    }
+
+    #[inline]
+    fn key(
+        &mut self,
+        texture: &TextureBinding,
+        image: &mut Image,
+        submission: &mut Submission,
+    ) -> GpuResult<DescriptorKey> {
+        match &image.last_binding {
+            Some((last, key)) if last == texture => Ok(*key),
+            _ => Ok(self.describe(texture, image, submission)?.1),
         }
     }
 
@@ -107,7 +145,7 @@ impl TextureSets {
         texture: &TextureBinding,
         image: &mut Image,
         submission: &mut Submission,
-    ) -> GpuResult<(vk::DescriptorImageInfo, [u64; 2])> {
+    ) -> GpuResult<(vk::DescriptorImageInfo, DescriptorKey)> {
         let view = View::Sampled {
             first_level: texture.first_level,
             levels: texture.levels,
@@ -117,18 +155,13 @@ impl TextureSets {
         let (sampler, sampler_number) =
             self.samplers
                 .get(&self.device, texture, image.format.filters())?;
-        let usage = if image.in_pass.is_feedback {
-            Usage::ColorFeedback
-        } else {
-            Usage::Sampled
-        };
         let numbers = [view_number, sampler_number];
         image.last_binding = Some((*texture, numbers));
         Ok((
             vk::DescriptorImageInfo {
                 sampler,
                 image_view,
-                image_layout: usage.layout(),
+                image_layout: Usage::Sampled.layout(),
             },
             numbers,
         ))
@@ -148,7 +181,7 @@ impl TextureSets {
                 .describe(texture, images.get(texture.image)?, submission)?
                 .0]);
         }
-        let slots = layout.resources.texture_slots.count_ones();
+        let slots = layout.resources.texture_count as u32;
         let set = self.pools.allocate(layout.textures.raw(), slots)?;
         let mut by_slot = [None; MAX_TEXTURE_SLOTS];
         for (slot, info) in by_slot.iter_mut().enumerate() {

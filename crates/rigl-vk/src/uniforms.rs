@@ -1,18 +1,27 @@
 //! A submission's uniform blocks (set 0).
 //!
 //! A block is copied to a ring only when its version changes. One descriptor set serves a whole
-//! chunk of the ring, and a draw only gives it other offsets.
+//! chunk of the ring, and a draw only gives it other offsets. A shader that reads its part also sees
+//! the whole chunk as a storage buffer.
 
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use ash::vk;
-use rigl_hal::{GpuResult, MAX_UNIFORM_BLOCKS, UniformBlock, Version};
+use rigl_hal::{GpuResult, MAX_UNIFORM_BLOCKS, STREAM_BINDING, UniformBlock, Version};
 use rustc_hash::FxHashMap;
 
 use crate::{
-    descriptors::DescriptorPools, layout::Layout, logical::Logical, pipeline::Bindings, ring::Ring,
+    descriptors::DescriptorPools,
+    layout::{Block, Layout},
+    logical::Logical,
+    ring::Ring,
 };
+
+const DESCRIPTORS: [vk::DescriptorType; 2] = [
+    vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
+    vk::DescriptorType::STORAGE_BUFFER,
+];
 
 #[derive(Clone, Copy, Default)]
 struct Uploaded {
@@ -31,6 +40,8 @@ pub(crate) struct Uniforms {
     blocks: [Uploaded; MAX_UNIFORM_BLOCKS],
     /// The set for the chunk and the bound layout, once a draw has needed it.
     set: Option<vk::DescriptorSet>,
+    /// The set is bound with the offsets of `blocks`.
+    is_bound: bool,
 }
 
 impl Uniforms {
@@ -38,62 +49,82 @@ impl Uniforms {
         let alignment = device.support.limits.min_uniform_buffer_offset_alignment;
         Self {
             ring: Ring::new(device, alignment as usize),
-            pools: DescriptorPools::new(device, &[vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC]),
+            pools: DescriptorPools::new(device, &DESCRIPTORS),
             sets: FxHashMap::default(),
             chunk: vk::Buffer::null(),
             blocks: Default::default(),
             set: None,
+            is_bound: false,
         }
     }
 
     /// Comes when another layout or another command buffer is used.
     pub fn forget_binding(&mut self) {
         self.set = None;
+        self.is_bound = false;
     }
 
-    /// `commands` has a pipeline with these bindings.
+    /// Comes before a draw's uploads, so that they all lie in one chunk.
+    #[inline]
+    pub fn reserve(&mut self, pieces: usize, bytes: usize) -> GpuResult {
+        let chunk = self.ring.reserve_pieces(pieces, bytes)?;
+        if chunk != self.chunk {
+            self.chunk = chunk;
+            self.blocks = Default::default();
+            self.forget_binding();
+        }
+        Ok(())
+    }
+
+    /// Makes sure that the chunk has a block's first bytes. Returns whether that took a copy.
+    #[inline]
+    fn copy(&mut self, binding: usize, block: UniformBlock<'_>, most: usize) -> GpuResult<bool> {
+        let uploaded = &mut self.blocks[binding];
+        let bytes = &block.bytes[..block.bytes.len().min(most)];
+        if block.version.matches(uploaded.version) && bytes.len() <= uploaded.bytes {
+            return Ok(false);
+        }
+        *uploaded = Uploaded {
+            version: block.version,
+            offset: self.ring.push(bytes)?.offset as u32,
+            bytes: bytes.len(),
+        };
+        Ok(true)
+    }
+
+    /// For a block that a shader declares.
+    #[inline]
+    pub fn upload(&mut self, declared: &Block, block: UniformBlock<'_>) -> GpuResult {
+        self.is_bound &= !self.copy(declared.binding, block, declared.bytes)?;
+        Ok(())
+    }
+
+    /// For a block that a shader finds through its part. Returns its offset in the chunk.
+    #[inline]
+    pub fn upload_whole(&mut self, binding: usize, block: UniformBlock<'_>) -> GpuResult<u32> {
+        if !block.bytes.is_empty() {
+            self.copy(binding, block, usize::MAX)?;
+        }
+        Ok(self.blocks[binding].offset)
+    }
+
+    /// Binds what has been uploaded. `commands` has a pipeline with this layout.
     #[inline]
     pub fn bind(
         &mut self,
         device: &Logical,
         commands: vk::CommandBuffer,
-        Bindings { layout, used }: &Bindings,
-        blocks: &[UniformBlock<'_>; MAX_UNIFORM_BLOCKS],
+        layout: &Layout,
     ) -> GpuResult {
-        if used.blocks.is_empty() {
+        if self.is_bound || layout.resources.has_no_uniforms() {
             return Ok(());
         }
-        let chunk = self
-            .ring
-            .reserve_pieces(used.blocks.len(), used.uniform_bytes)?;
-        if chunk != self.chunk {
-            self.chunk = chunk;
-            self.blocks = Default::default();
-            self.set = None;
-        }
-
-        let mut has_moved = false;
-        for declared in &used.blocks {
-            let block = &blocks[declared.binding];
-            let uploaded = &mut self.blocks[declared.binding];
-            let bytes = &block.bytes[..block.bytes.len().min(declared.bytes)];
-            if !block.version.matches(uploaded.version) || bytes.len() > uploaded.bytes {
-                let offset = self.ring.push(bytes)?.offset as u32;
-                *uploaded = Uploaded {
-                    version: block.version,
-                    offset,
-                    bytes: bytes.len(),
-                };
-                has_moved = true;
-            }
-        }
-
         let set = match self.set {
-            Some(_) if !has_moved => return Ok(()),
             Some(set) => set,
             None => self.find_set(device, layout)?,
         };
         self.set = Some(set);
+        self.is_bound = true;
         let declared = &layout.resources.blocks;
         let mut offsets = [0; MAX_UNIFORM_BLOCKS];
         for (offset, block) in offsets.iter_mut().zip(declared) {
@@ -122,7 +153,7 @@ impl Uniforms {
         let blocks = &layout.resources.blocks;
         let set = self
             .pools
-            .allocate(layout.uniforms.raw(), blocks.len() as u32)?;
+            .allocate(layout.uniforms.raw(), blocks.len().max(1) as u32)?;
         let ranges: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (blocks.iter())
             .map(|block| {
                 [vk::DescriptorBufferInfo::default()
@@ -130,7 +161,10 @@ impl Uniforms {
                     .range(block.bytes as u64)]
             })
             .collect();
-        let writes: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (blocks.iter().zip(&ranges))
+        let whole_chunk = [vk::DescriptorBufferInfo::default()
+            .buffer(self.chunk)
+            .range(vk::WHOLE_SIZE)];
+        let mut writes: ArrayVec<_, { MAX_UNIFORM_BLOCKS + 1 }> = (blocks.iter().zip(&ranges))
             .map(|(block, range)| {
                 vk::WriteDescriptorSet::default()
                     .dst_set(set)
@@ -139,6 +173,15 @@ impl Uniforms {
                     .buffer_info(range)
             })
             .collect();
+        if layout.resources.reads_part {
+            writes.push(
+                vk::WriteDescriptorSet::default()
+                    .dst_set(set)
+                    .dst_binding(STREAM_BINDING)
+                    .descriptor_type(vk::DescriptorType::STORAGE_BUFFER)
+                    .buffer_info(&whole_chunk),
+            );
+        }
         // SAFETY: the set is new, and has these bindings. A chunk is larger than any block.
         unsafe { device.raw.update_descriptor_sets(&writes, &[]) };
         self.sets.insert(key, set);

@@ -14,10 +14,6 @@ pub(crate) enum Usage {
     DepthTarget,
     /// Either side of a resolve of depth and stencil.
     DepthResolve,
-    /// Drawn to and sampled in one pass. Only these two have the `GENERAL` layout, which costs a
-    /// GPU its compression.
-    ColorFeedback,
-    DepthFeedback,
     /// A swapchain's image, whose semaphore holds back the transfer stage.
     Acquired,
     Presented,
@@ -76,7 +72,6 @@ impl Usage {
             Self::Sampled | Self::Exported => Layout::SHADER_READ_ONLY_OPTIMAL,
             Self::ColorTarget => Layout::COLOR_ATTACHMENT_OPTIMAL,
             Self::DepthTarget | Self::DepthResolve => Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
-            Self::ColorFeedback | Self::DepthFeedback => Layout::GENERAL,
             Self::Presented => Layout::PRESENT_SRC_KHR,
         }
     }
@@ -87,10 +82,6 @@ impl Usage {
             Self::Exported => Layout::UNDEFINED,
             _ => self.layout(),
         }
-    }
-
-    pub fn is_feedback(self) -> bool {
-        matches!(self, Self::ColorFeedback | Self::DepthFeedback)
     }
 
     pub fn scope(self) -> Scope {
@@ -115,8 +106,6 @@ impl Usage {
             ),
             // Vulkan counts every resolve as colour output.
             Self::DepthResolve => Self::DepthTarget.scope().and(Self::ColorTarget.scope()),
-            Self::ColorFeedback => Self::ColorTarget.scope().and(Self::Sampled.scope()),
-            Self::DepthFeedback => Self::DepthTarget.scope().and(Self::Sampled.scope()),
             Self::Acquired => Scope::of_stages(Stages::TRANSFER),
             Self::Presented => Scope::of_stages(Stages::BOTTOM_OF_PIPE),
             Self::Exported => {

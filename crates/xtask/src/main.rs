@@ -71,16 +71,26 @@ fn test() -> Result<(), Error> {
     cargo()
         .args(["test", "--workspace", "--no-fail-fast"])
         .run()?;
-    let other_devices = [
+    let swiftshader = ("VK_ICD_FILENAMES", SWIFTSHADER);
+    // Debian 12's lavapipe cannot index descriptors.
+    let indexing = [swiftshader, ("RIGL_DISABLE", "cpu-tuning,gradual-indexing")];
+    let back_end = ["--test", "gpu"];
+    // The heap's bounds are those of a device that renders on the CPU.
+    let fast_paths = ["--test", "speed", "--", "--skip", "heap::"];
+    let other_devices: [(&[_], &[_]); 4] = [
         // A device that renders on the CPU takes these paths, which a GPU does not.
-        ("RIGL_DISABLE", "cpu-tuning"),
-        ("RIGL_DISABLE", "all"),
-        ("VK_ICD_FILENAMES", SWIFTSHADER),
+        (&[("RIGL_DISABLE", "cpu-tuning")], &back_end),
+        (&[("RIGL_DISABLE", "all")], &back_end),
+        (&[swiftshader], &back_end),
+        (&indexing, &fast_paths),
     ];
-    other_devices.into_iter().try_for_each(|(variable, value)| {
-        eprintln!("Again, with {variable}={value}");
-        let tests = ["test", "--workspace", "--test", "render", "--test", "gpu"];
-        cargo().args(tests).env(variable, value).run()
+    other_devices.into_iter().try_for_each(|(variables, more)| {
+        eprintln!("Again, with {variables:?}");
+        cargo()
+            .args(["test", "--workspace", "--test", "render"])
+            .args(more)
+            .envs(variables.iter().copied())
+            .run()
     })
 }
 

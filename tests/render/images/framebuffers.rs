@@ -238,3 +238,64 @@ fn samples_are_filled_and_resolved_by_blits() {
     assert_color(gl.pixel(0, 0), [0.5, 0.5, 1.0, 1.0]);
     assert_eq!(gl.depth_and_stencil(9, 9), (0xFF_FFFF, 0x5A));
 }
+
+/// Makes and binds a texture of the canvas's size, and attaches it to the bound framebuffer.
+fn attach_texture(gl: &mut Canvas, attachment: u32, format: u32) {
+    let mut name = 0;
+    gl.gen_textures(1, &mut name);
+    gl.bind_texture(TEXTURE_2D, name);
+    gl.tex_parameteri(TEXTURE_2D, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
+    gl.tex_parameteri(TEXTURE_2D, gl::TEXTURE_MAG_FILTER, gl::NEAREST as i32);
+    let (kind, none) = (gl::UNSIGNED_BYTE, rigl::Address::NULL);
+    gl.tex_image_2d(
+        TEXTURE_2D,
+        0,
+        format as i32,
+        SIZE,
+        SIZE,
+        0,
+        format,
+        kind,
+        none,
+    );
+    gl.framebuffer_texture_2d(FRAMEBUFFER, attachment, TEXTURE_2D, name, 0);
+}
+
+#[test]
+fn a_draw_that_samples_its_target_sees_it_as_the_draws_before_left_it() {
+    let gl = &mut Canvas::new();
+    gl.bind_framebuffer(FRAMEBUFFER, 1);
+    attach_texture(gl, COLOR_ATTACHMENT0, gl::RGBA);
+    gl.wipe();
+    gl.enable(TEXTURE_2D);
+    gl.tex_envi(gl::TEXTURE_ENV, gl::TEXTURE_ENV_MODE, gl::ADD as i32);
+    gl.color4ub(20, 40, 60, 255);
+    // Every fragment reads the first texel, which its own draw replaces.
+    for _ in 0..4 {
+        gl.fill();
+    }
+    assert_eq!(gl.picture(), [[80, 160, 240, 0]; (SIZE * SIZE) as usize]);
+}
+
+#[test]
+fn a_depth_buffer_can_be_sampled_while_it_is_tested_and_after_it_changes() {
+    let gl = &mut Canvas::new();
+    gl.bind_framebuffer(FRAMEBUFFER, 1);
+    attach(gl, COLOR_ATTACHMENT0, gl::RGBA8, 0);
+    attach_texture(gl, gl::DEPTH_ATTACHMENT, gl::DEPTH_COMPONENT);
+    gl.enable(TEXTURE_2D);
+    gl.enable(gl::DEPTH_TEST);
+    gl.wipe();
+    gl.depth_mask(0);
+    gl.rectf(-1.0, -1.0, -0.5, 1.0);
+    gl.depth_mask(1);
+    gl.clear_depth(0.75);
+    gl.clear(gl::DEPTH_BUFFER_BIT);
+    gl.rectf(-0.5, -1.0, 0.0, 1.0);
+    // That has written a depth of 0.5, here.
+    gl.tex_coord2f(0.375, 0.5);
+    gl.rectf(0.0, -1.0, 1.0, 1.0);
+    for (x, depth) in [(4, 1.0), (12, 0.75), (24, 0.5)] {
+        assert_color(gl.pixel(x, 0), [depth, depth, depth, 1.0]);
+    }
+}

@@ -1,6 +1,7 @@
 //! GLSL and assembly programs.
 
 mod assembly;
+mod control_flow;
 mod es;
 mod feedback;
 mod four_ways;

@@ -77,7 +77,8 @@ fn a_change_of_texture_does_not_end_a_batch() {
     }
     let notes = gl.notes();
     assert_eq!(notes.draws, [3, 15]);
-    assert_eq!(notes.texture_changes, [3, 9, 12]);
+    let starts: Vec<_> = notes.parts.iter().map(|part| part.first).collect();
+    assert_eq!(starts, [0, 3, 9, 12]);
 }
 
 #[test]

@@ -10,7 +10,7 @@ pub struct Notes {
     /// The number of vertices or indices in each draw.
     pub draws: Vec<u32>,
     /// Those of all draws.
-    pub texture_changes: Vec<u32>,
+    pub parts: Vec<Part>,
     pub buffers_created: usize,
     /// The size of each.
     pub buffer_writes: Vec<usize>,
@@ -110,8 +110,11 @@ impl Gpu for Recorder {
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult {
         let mut notes = self.notes.lock();
-        notes.draws.push(draw.elements.count());
-        notes.texture_changes.extend(draw.texture_changes);
+        notes.draws.push(match draw.parts {
+            [] => draw.elements.count(),
+            parts => parts.iter().map(|part| part.count).sum(),
+        });
+        notes.parts.extend(draw.parts);
         Ok(())
     }
 

@@ -11,7 +11,7 @@ use naga::{
     SwizzleComponent, Type, TypeInner, UnaryOperator, VectorSize,
 };
 
-use crate::{Input, Lowered, Output, Sampling, Stage, StageKind};
+use crate::{Input, Lowered, Output, ResourceIndices, Sampling, Stage, StageKind};
 pub(crate) use texture::{Level, Lookup};
 pub(crate) use uniforms::Offset;
 
@@ -29,6 +29,7 @@ pub(crate) struct Builder<'a> {
     outputs: Vec<(Output, Handle<GlobalVariable>)>,
     textures: Vec<texture::Texture>,
     uniforms: Option<uniforms::Block>,
+    indices: Option<ResourceIndices>,
 }
 
 pub(crate) fn vector_size(count: usize) -> VectorSize {
@@ -63,6 +64,7 @@ impl<'a> Builder<'a> {
             outputs: Vec::new(),
             textures: Vec::new(),
             uniforms: None,
+            indices: None,
         };
         let vec4 = builder.vector_type(Scalar::F32, 4);
         for &input in &stage.interface.inputs {
@@ -77,6 +79,16 @@ impl<'a> Builder<'a> {
         builder.declare_textures(&stage.interface.samplers, options);
         builder.declare_uniforms(stage);
         builder
+    }
+
+    pub fn declare_indices(&mut self) {
+        let int = self.vector_type(Scalar::I32, 1);
+        self.indices = Some(ResourceIndices {
+            first_row: self.private("first_row".into(), int, None),
+            textures: (0..self.textures.len())
+                .map(|index| self.private(format!("texture_entry_{index}"), int, None))
+                .collect(),
+        });
     }
 
     /// (0, 0, 0, 1). Programs write only s and t, and count on the rest of a texture coordinate.
@@ -98,6 +110,7 @@ impl<'a> Builder<'a> {
             function,
             inputs: self.inputs,
             outputs: self.outputs,
+            indices: self.indices,
         }
     }
 

@@ -95,7 +95,12 @@ impl Builder<'_> {
     /// Samples with the stage's sampler number `index`.
     pub fn sample(&mut self, index: usize, lookup: Lookup) -> Value {
         let texture = self.textures[index];
-        let (image, sampler) = (self.global(texture.image), self.global(texture.sampler));
+        let mut resources = [texture.image, texture.sampler].map(|it| self.global(it));
+        if let Some(entry) = self.indices.as_ref().map(|it| it.textures[index]) {
+            let index = self.load_global(entry);
+            resources = resources.map(|base| self.add(Expression::Access { base, index }));
+        }
+        let [image, sampler] = resources;
         let coordinates = self.project(lookup);
         let coordinate = self.normalized(texture, image, &coordinates);
         let depth_ref = texture

@@ -139,7 +139,12 @@ impl Builder<'_> {
     /// A pointer to the row that holds an offset without `singles`.
     fn row(&mut self, block: Block, offset: Offset) -> Value {
         let base = self.global(block.global);
-        let Some(rows) = offset.rows else {
+        let mut rows = offset.rows;
+        if let Some(first_row) = self.indices.as_ref().map(|it| it.first_row) {
+            let first_row = self.load_global(first_row);
+            rows = Some(self.sum(rows, first_row));
+        }
+        let Some(rows) = rows else {
             return self.part(base, offset.fixed as usize / 4);
         };
         let index = self.with_int(BinaryOperator::Add, rows, offset.fixed / 4);

@@ -1,5 +1,7 @@
 //! A device's shaders, by key.
 
+mod variants;
+
 use std::{
     hash::Hash,
     sync::{
@@ -11,7 +13,10 @@ use std::{
 
 use parking_lot::{Mutex, RwLock};
 use rigl_hal::{GpuError, Owned, ShaderId};
-use rigl_shader::{Attributes, FragmentKey, Shader, ShaderKey, UserShader, Varyings, VertexKey};
+use rigl_shader::{
+    Attribute, Attributes, BuildOptions, FragmentKey, Resources, Shader, ShaderKey, UserShader,
+    Varyings, VertexKey,
+};
 use rigl_state::{
     error::{GlError, GlResult, require},
     opaque::Opaque,
@@ -19,12 +24,22 @@ use rigl_state::{
 };
 use rustc_hash::FxHashMap;
 
+use self::variants::Variants;
 pub use super::families::BUILD_INTERVAL;
 use super::{
     Device,
     families::{Choice, Families},
 };
+
+/// The key that a shader was built for. It may serve others too.
+enum OwnKey {
+    Vertex(VertexKey),
+    Fragment(FragmentKey),
+}
+
 pub struct CompiledShader {
+    key: OwnKey,
+    variants: Variants,
     module: Owned<ShaderId>,
     pub attributes: Attributes,
     pub varyings: Varyings,
@@ -40,6 +55,11 @@ impl CompiledShader {
     pub fn id(&self) -> ShaderId {
         self.module.id()
     }
+
+    #[inline]
+    pub fn names_records(&self) -> bool {
+        self.attributes.contains(Attribute::RECORDS)
+    }
 }
 
 type Cache<Key> = RwLock<FxHashMap<Key, Arc<CompiledShader>>>;
@@ -50,9 +70,25 @@ pub struct Shaders {
     fragment: Cache<FragmentKey>,
     vertex_families: Mutex<Families<VertexKey>>,
     fragment_families: Mutex<Families<FragmentKey>>,
+    trusts_programs: AtomicBool,
 }
 
 impl Device {
+    /// For a driver, whose program could hang the device anyway: the loops of the shaders that are
+    /// built from now on are neither bounded nor slowed by counting.
+    pub fn trust_programs(&self) {
+        self.shaders.trusts_programs.store(true, Ordering::Relaxed);
+    }
+
+    fn build_options(&self, resources: Resources) -> BuildOptions {
+        BuildOptions {
+            resources,
+            bounds_loops: !self.shaders.trusts_programs.load(Ordering::Relaxed),
+            demotes: self.limits().demotes,
+            offsets_depth: self.limits().float_depth,
+        }
+    }
+
     pub(crate) fn vertex_shader(&self, key: &VertexKey) -> GlResult<Arc<CompiledShader>> {
         require(
             key.output_vectors() <= self.gpu.capabilities().max_varyings as usize,
@@ -175,9 +211,10 @@ impl Device {
             forget_deleted_programs(cache, user);
         }
         let start = Instant::now();
-        let (built, is_general) = match stage_key {
-            ShaderKey::Vertex(key) => (Shader::vertex(key), key.general),
-            ShaderKey::Fragment(key) => (Shader::fragment(key), key.general),
+        let built = Shader::build(stage_key, self.build_options(Resources::Bound));
+        let (own_key, is_general) = match stage_key {
+            ShaderKey::Vertex(key) => (OwnKey::Vertex(key.clone()), key.general),
+            ShaderKey::Fragment(key) => (OwnKey::Fragment(key.clone()), key.general),
         };
         let shader = built.map_err(|error| GpuError::Failed(error.to_string()))?;
         let took = start.elapsed();
@@ -189,6 +226,8 @@ impl Device {
         let description = shader.description();
         let module = Owned::new(&self.gpu, self.gpu.create_shader(&description)?);
         let compiled = CompiledShader {
+            key: own_key,
+            variants: Variants::default(),
             module,
             attributes: shader.attributes,
             varyings: shader.varyings,
@@ -210,7 +249,8 @@ impl Device {
 fn forget_deleted_programs<Key>(cache: &Cache<Key>, user: fn(&Key) -> Option<&UserShader>) {
     let (mut cache, mut keys) = (cache.write(), FxHashMap::<_, usize>::default());
     for shader in cache.keys().filter_map(user) {
-        *keys.entry(Arc::as_ptr(&shader.stage)).or_default() += 1;
+        // The map has one copy of each key, and its shader another.
+        *keys.entry(Arc::as_ptr(&shader.stage)).or_default() += 2;
     }
     let is_live = |it: &UserShader| Arc::strong_count(&it.stage) > keys[&Arc::as_ptr(&it.stage)];
     cache.retain(|key, _| user(key).is_none_or(is_live));

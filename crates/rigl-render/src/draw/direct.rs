@@ -18,14 +18,10 @@ use rigl_state::{
     vertex::{Array, Column, Elements, Fetcher, IndexType, Mode, Selection, span_of},
 };
 
-use super::{
-    ArrayDraw, Drawing, Scratch,
-    recent_buffers::RecentBuffers,
-    vertex_input::{Source, VertexInput},
-};
+use super::{ArrayDraw, Drawing, Scratch, recent_buffers::ResidentCopies, vertex_input::Source};
 use crate::{
     buffer_cache::{BufferCache, Conversion},
-    stream::{IndexRules, listed_elements},
+    stream::{Geometry, IndexRules, listed_elements},
 };
 
 /// Below this, copying the vertices into the batch costs less than a draw of their own.
@@ -104,11 +100,15 @@ impl Drawing<'_> {
         };
 
         let fetcher = self.state.fetcher(draw.memory);
-        let mut input = VertexInput::default();
-        self.describe_arrays(fetcher, draw.arrays, &mut input);
+        let recent = &mut scratch.recent_buffers;
+        self.describe_arrays(fetcher, draw.arrays, &mut recent.vertex_input);
+        let input = &recent.vertex_input;
         let mut located = ArrayVec::<_, { Attribute::COUNT }>::new();
         for source in &input.sources {
-            match self.locate_source(fetcher, source, &extent, &mut scratch.recent_buffers)? {
+            let Some(array) = draw.arrays.source(source.lead) else {
+                return Ok(false);
+            };
+            match self.locate_source(fetcher, source, array, &extent, &mut recent.copies)? {
                 Some(found) => located.push(found),
                 None => return Ok(false),
             }
@@ -148,15 +148,28 @@ impl Drawing<'_> {
                 )
             }
             _ => {
-                list_indices(self.stream.index_rules(), draw, scratch)?;
+                let (stored, listed) = (&mut scratch.stored_indices, &mut scratch.listed_indices);
+                list_indices(self.stream.index_rules(), draw, stored, listed)?;
                 (
                     list_topology,
                     listed_elements(&scratch.listed_indices, -first),
                 )
             }
         };
-        let unbatched = self.stream.bypass_batch(self.state)?;
-        unbatched.draw(topology, &streams, &input.attributes, elements)?;
+        let geometry = Geometry {
+            topology,
+            streams: &streams,
+            attributes: &input.attributes,
+            elements,
+        };
+        let index_buffer = match draw.elements {
+            Elements::Stored { buffer, .. } => Some(buffer),
+            _ => None,
+        };
+        let buffer_of = |source: &Source| draw.arrays.source(source.lead)?.buffer.as_ref();
+        let buffers = input.sources.iter().filter_map(buffer_of);
+        self.stream
+            .draw_direct(self.state, &geometry, buffers.chain(index_buffer))?;
         Ok(true)
     }
 
@@ -177,7 +190,7 @@ impl Drawing<'_> {
     /// those.
     #[inline]
     fn locate_elements<'a>(
-        &self,
+        &mut self,
         elements: &Elements<'a>,
         has_topology: bool,
         scratch: &mut Scratch,
@@ -203,7 +216,9 @@ impl Drawing<'_> {
             return Ok((span.unwrap_or_default(), None));
         };
         let is_large = elements.count() >= FEWEST_ELEMENTS;
-        let copy = recent.copy_for(self.stream.buffer_encoder(), buffer, bytes, is_large)?;
+        let copy = recent
+            .copies
+            .copy_for(self.stream, buffer, bytes, is_large)?;
         Ok((
             span,
             in_buffer(buffer, copy, bytes.clone())?.map(|it| (it, format)),
@@ -213,23 +228,21 @@ impl Drawing<'_> {
     /// The bytes of a stream from the span's first element on, and its stride.
     #[inline]
     fn locate_source<'a>(
-        &self,
+        &mut self,
         fetcher: Fetcher<'a>,
-        source: &Source<'a>,
+        source: &Source,
+        array: &'a Array,
         extent: &Extent,
-        recent: &mut RecentBuffers,
+        copies: &mut ResidentCopies,
     ) -> GlResult<Option<(Located<'a>, usize)>> {
-        let (array, first) = match *source {
-            Source::Native { array, ref first } => (array, first),
-            Source::Converted { attribute, array } => {
-                let id = self.converted_copy(fetcher, attribute, array, extent)?;
-                let bytes = 0..extent.span.len().saturating_mul(size_of::<Vec4>());
-                return Ok(id.map(|id| (Located::OnDevice(id, bytes), size_of::<Vec4>())));
-            }
+        let Some(first) = &source.first else {
+            let id = self.converted_copy(fetcher, source.lead, array, extent)?;
+            let bytes = 0..extent.span.len().saturating_mul(size_of::<Vec4>());
+            return Ok(id.map(|id| (Located::OnDevice(id, bytes), size_of::<Vec4>())));
         };
-        let step = array.format.step();
-        let offset = |pointer: u64, element: usize| {
-            usize::try_from(pointer)
+        let (pointer, step) = (array.format.pointer.0, array.format.step());
+        let offset = |from_pointer: i64, element: usize| {
+            usize::try_from(pointer.checked_add_signed(from_pointer)?)
                 .ok()?
                 .checked_add(element.checked_mul(step)?)
         };
@@ -242,11 +255,11 @@ impl Drawing<'_> {
 
         let located = match &array.buffer {
             Some(buffer) => {
-                let encoder = self.stream.buffer_encoder();
-                let copy = recent.copy_for(encoder, buffer, &(start..end), extent.is_large())?;
+                let copy =
+                    copies.copy_for(self.stream, buffer, &(start..end), extent.is_large())?;
                 in_buffer(buffer, copy, start..end)?.filter(|_| copy.is_some() || is_dense)
             }
-            None if is_dense && first.start != 0 => fetcher
+            None if is_dense && offset(first.start, 0) != Some(0) => fetcher
                 .memory
                 .borrow(Address(start as u64), end - start)
                 .map(Located::InMemory),
@@ -256,8 +269,9 @@ impl Drawing<'_> {
     }
 
     /// The span of an array as vectors on the device, if it is in a buffer that earns that.
+    #[inline(never)]
     fn converted_copy(
-        &self,
+        &mut self,
         fetcher: Fetcher<'_>,
         attribute: Attribute,
         array: &Array,
@@ -280,6 +294,8 @@ impl Drawing<'_> {
             span: span.clone(),
             completion,
         };
+        // The visit may drop conversions that the open run names.
+        self.stream.buffer_encoder()?;
         BufferCache::visit(buffer, |contents, cache| {
             let fits = pointer.saturating_add(bytes.end) <= contents.len();
             if !fits || !extent.is_large() || !cache.earns_upload(bytes.len(), true, contents.len())
@@ -326,12 +342,12 @@ fn in_buffer(
 }
 
 /// Takes the draw's primitives apart into a list that the device can draw.
-fn list_indices(rules: IndexRules, draw: &ArrayDraw<'_>, scratch: &mut Scratch) -> GlResult {
-    let Scratch {
-        stored_indices: stored,
-        listed_indices: listed,
-        ..
-    } = scratch;
+fn list_indices(
+    rules: IndexRules,
+    draw: &ArrayDraw<'_>,
+    stored: &mut Vec<u32>,
+    listed: &mut Vec<u32>,
+) -> GlResult {
     listed.clear();
     match &draw.elements {
         Elements::Sequence(span) => {

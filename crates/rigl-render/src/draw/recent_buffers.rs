@@ -13,7 +13,8 @@ use rigl_state::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::{buffer_cache::BufferCache, device::Encoder};
+use super::vertex_input::VertexInput;
+use crate::{buffer_cache::BufferCache, stream::Stream};
 
 const SLOTS: usize = 64;
 /// Bounds the spans, for programs that never draw the same indices twice.
@@ -30,48 +31,27 @@ struct Resident {
     drawn: usize,
 }
 
-pub struct RecentBuffers {
-    resident: Box<[Resident; SLOTS]>,
-    /// By the stamp, and the bytes and the type of the indices.
-    spans: FxHashMap<(u64, Range<usize>, IndexType), Range<usize>>,
-}
-
-impl Default for RecentBuffers {
-    fn default() -> Self {
-        Self {
-            resident: Box::new([Resident::default(); SLOTS]),
-            spans: FxHashMap::default(),
-        }
-    }
-}
-
-impl RecentBuffers {
-    /// The copy on the device from which a draw can fetch these bytes. `None` if it should stream
-    /// them, or if they end past the buffer.
-    #[inline]
-    pub fn copy_for(
+impl Resident {
+    #[inline(never)]
+    fn look_up(
         &mut self,
-        encoder: Encoder<'_>,
+        stream: &mut Stream,
         buffer: &Buffer,
         bytes: &Range<usize>,
         is_large: bool,
     ) -> GlResult<Option<BufferId>> {
         let address = std::ptr::from_ref(buffer).addr();
-        let slot = &mut self.resident[address / size_of::<Buffer>() % SLOTS];
-        if slot.stamp == buffer.stamp() {
-            slot.drawn = slot.drawn.saturating_add(bytes.len());
-            return Ok((bytes.end <= slot.size).then_some(slot.copy));
-        }
+        let encoder = stream.buffer_encoder()?;
         BufferCache::visit(buffer, |contents, cache| {
-            if slot.address == address {
-                cache.add_credit(std::mem::take(&mut slot.drawn));
+            if self.address == address {
+                cache.add_credit(std::mem::take(&mut self.drawn));
             }
             if bytes.end > contents.len() {
                 return Ok(None);
             }
             let copy = cache.copy_for(encoder, contents, bytes, is_large)?;
             if let Some(copy) = cache.current_copy() {
-                *slot = Resident {
+                *self = Self {
                     stamp: buffer.stamp(),
                     copy,
                     size: contents.len(),
@@ -82,7 +62,47 @@ impl RecentBuffers {
             Ok(copy)
         })
     }
+}
 
+#[derive(Default)]
+pub struct RecentBuffers {
+    pub copies: ResidentCopies,
+    /// By the stamp, and the bytes and the type of the indices.
+    spans: FxHashMap<(u64, Range<usize>, IndexType), Range<usize>>,
+    /// How the last direct draw's arrays lay in their buffers.
+    pub vertex_input: VertexInput,
+}
+
+pub struct ResidentCopies(Box<[Resident; SLOTS]>);
+
+impl Default for ResidentCopies {
+    fn default() -> Self {
+        Self(Box::new([Resident::default(); SLOTS]))
+    }
+}
+
+impl ResidentCopies {
+    /// The copy on the device from which a draw can fetch these bytes. `None` if it should stream
+    /// them, or if they end past the buffer.
+    #[inline]
+    pub fn copy_for(
+        &mut self,
+        stream: &mut Stream,
+        buffer: &Buffer,
+        bytes: &Range<usize>,
+        is_large: bool,
+    ) -> GlResult<Option<BufferId>> {
+        let address = std::ptr::from_ref(buffer).addr();
+        let slot = &mut self.0[address / size_of::<Buffer>() % SLOTS];
+        if slot.stamp == buffer.stamp() {
+            slot.drawn = slot.drawn.saturating_add(bytes.len());
+            return Ok((bytes.end <= slot.size).then_some(slot.copy));
+        }
+        slot.look_up(stream, buffer, bytes, is_large)
+    }
+}
+
+impl RecentBuffers {
     /// From the lowest of some stored indices to past the highest. `None` if they end past the
     /// buffer.
     #[inline]

@@ -228,7 +228,7 @@ impl Setup {
         if derived != bound.state {
             let bound = stream.rebind(BatchEnd::State)?;
             bound.state = derived;
-            bound.state_versions = [Version::fresh(), Version::fresh()];
+            bound.state_version = Version::fresh();
             bound.query = query.cloned();
         }
         Ok(())

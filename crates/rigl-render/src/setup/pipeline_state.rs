@@ -6,7 +6,7 @@ use rigl_hal::{
 };
 use rigl_state::{
     enables::Enables, fragment_ops::StencilSide, pixel::ALPHA, rasterization::Winding,
-    rectangle::Rectangle, state::State, vertex::Class,
+    rectangle::Rectangle, state::State,
 };
 
 use super::Inputs;
@@ -143,21 +143,41 @@ impl Inputs<'_> {
         ColorOutput { blend, write_mask }
     }
 
+    #[inline]
+    fn offsets_polygons(&self) -> bool {
+        self.request.is_polygon()
+            && self.enabled(match self.request.rasterized() {
+                PolygonMode::Point => Enables::POLYGON_OFFSET_POINT,
+                PolygonMode::Line => Enables::POLYGON_OFFSET_LINE,
+                PolygonMode::Fill => Enables::POLYGON_OFFSET_FILL,
+            })
+    }
+
+    /// What the vertex shader adds to z / w for polygon offset's units. Programs count on a step of
+    /// 24-bit depth, and a device that stores floats would take ever smaller ones near the eye.
+    #[inline]
+    pub(super) fn depth_offset(&self) -> f32 {
+        const STEP_OF_24_BITS: f32 = 1.0 / (1 << 24) as f32;
+        let is_float = self.state.limits().float_depth && self.target.has_depth_24;
+        if !is_float || !self.offsets_polygons() {
+            return 0.0;
+        }
+        let [near, far] = self.state.viewport.depth_range;
+        let offset = self.state.polygon.offset_units * STEP_OF_24_BITS / (far - near);
+        // A range that is too narrow for the offset leaves it to the device.
+        if offset.abs() < 1.0 { offset } else { 0.0 }
+    }
+
     fn raster(&self) -> Raster {
         let request = &self.request;
         let polygon = &self.state.polygon;
-        let is_polygon = request.class == Class::Triangles && request.rectangles.is_none();
+        let is_polygon = request.is_polygon();
         let rasterized = request.rasterized();
         let [cull_front, cull_back] = match request.unfilled {
             _ if !is_polygon => [false; 2],
             Some(pass) => pass.sides.map(|drawn| !drawn),
             None => polygon.culled_sides(*self.state.enables),
         };
-        let offset = self.enabled(match rasterized {
-            PolygonMode::Point => Enables::POLYGON_OFFSET_POINT,
-            PolygonMode::Line => Enables::POLYGON_OFFSET_LINE,
-            PolygonMode::Fill => Enables::POLYGON_OFFSET_FILL,
-        });
         // The factor is for the slope across one of the program's pixels.
         let scale = self.target.scale as f32;
         let stipple = self.state.line.stipple;
@@ -167,7 +187,11 @@ impl Inputs<'_> {
         };
         let bias = DepthBias {
             slope: polygon.offset_factor * scale,
-            constant: polygon.offset_units,
+            // One unit from the device makes up for the shader's rounding.
+            constant: match self.depth_offset() {
+                0.0 => polygon.offset_units,
+                _ => polygon.offset_units.clamp(-1.0, 1.0),
+            },
         };
         let is_line = rasterized == PolygonMode::Line;
         let (line_shape, line_width) = if is_line {
@@ -185,7 +209,7 @@ impl Inputs<'_> {
             } else {
                 PolygonMode::Fill
             },
-            depth_bias: (is_polygon && offset).then_some(bias),
+            depth_bias: self.offsets_polygons().then_some(bias),
             line_width,
             line_shape,
             line_stipple: (is_line && self.enabled(Enables::LINE_STIPPLE)).then_some(stipple),

@@ -6,10 +6,7 @@ use rigl_lang::{Interface, Output, StageKind};
 use rigl_state::{error::GlResult, program::ActiveStage, state::State};
 
 use super::{Request, Stale, write_bound_state};
-use crate::{
-    stream::{Stream, Versioned},
-    tools::BatchEnd,
-};
+use crate::stream::Stream;
 
 pub const VERTEX: usize = StageKind::Vertex as usize;
 pub const FRAGMENT: usize = StageKind::Fragment as usize;
@@ -84,9 +81,7 @@ impl ProgramStages {
                 write_bound_state(state, bindings, [environment, locals], words)
             });
             if self.spare_block != stream.bound().program_uniforms[index].value {
-                let bound = &mut stream.rebind(BatchEnd::Uniforms)?.program_uniforms[index];
-                let block = Versioned::new(std::mem::take(&mut self.spare_block));
-                self.spare_block = std::mem::replace(bound, block).value;
+                stream.replace_program_uniforms(index, &mut self.spare_block)?;
             }
         }
         Ok(())

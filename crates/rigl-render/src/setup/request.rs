@@ -31,6 +31,11 @@ pub struct Request {
 }
 
 impl Request {
+    #[inline]
+    pub fn is_polygon(&self) -> bool {
+        self.class == Class::Triangles && self.rectangles.is_none()
+    }
+
     /// What the rasteriser makes of the primitives.
     pub fn rasterized(&self) -> PolygonMode {
         match self.class {

@@ -134,9 +134,7 @@ impl Setup {
                 Some(general) => stream.device().vertex_shader(&general)?,
                 None => stream.device().any_vertex_shader(&key)?,
             };
-        let bound = stream.rebind(BatchEnd::Shader)?;
-        bound.vertex = Some(ShaderStage { key, shader });
-        bound.merging_shader = None;
+        stream.rebind(BatchEnd::Shader)?.vertex = Some(ShaderStage { key, shader });
         self.stale |= Stale::SHADERS;
         Ok(())
     }

@@ -83,6 +83,11 @@ impl Setup {
                 .push(unfiltered(PIXEL_TEXTURE_SLOT, image), image);
         }
 
+        let target = stream.bound().target.as_ref();
+        let samples_target = target.is_some_and(|it| it.is_among(&textures.gathered.bindings));
+        if samples_target != stream.bound().samples_target {
+            stream.rebind(BatchEnd::Textures)?.samples_target = samples_target;
+        }
         if textures.gathered.bindings != stream.bound().textures.bindings {
             stream.replace_textures(&mut textures.gathered)?;
         }

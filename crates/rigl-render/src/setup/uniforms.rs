@@ -22,7 +22,9 @@ impl Setup {
     pub(super) fn bind_uniforms(&self, stream: &mut Stream, state: &State) -> GlResult {
         let bound = stream.bound();
         let has_more_bones = bound.scene.value.last_bone != bound.bones.palette.last_index();
-        if self.stale.contains(Stale::SCENE_UNIFORMS) || has_more_bones {
+        let has_other_offset = self.stale.contains(Stale::PIPELINE_STATE)
+            && self.inputs(state, bound)?.depth_offset() != bound.scene.value.depth_offset;
+        if self.stale.contains(Stale::SCENE_UNIFORMS) || has_more_bones || has_other_offset {
             let scene = self.inputs(state, bound)?.scene(bound);
             if bytemuck::bytes_of(&scene) != bytemuck::bytes_of(&bound.scene.value) {
                 stream.rebind(BatchEnd::Uniforms)?.scene = Versioned::new(scene);
@@ -51,6 +53,8 @@ impl Inputs<'_> {
             point_size: point.size,
             point_size_range: point.size_range.map(|size| size.min(largest)),
             last_bone: bound.bones.palette.last_index(),
+            depth_offset: self.depth_offset(),
+            unused: [0.0; 3],
             clip_planes: self.clip_planes(),
             lights: state.lighting.lights.each_ref().map(Light::uniforms),
             tex_coords: array::from_fn(|unit| TexCoordState {

@@ -2,7 +2,7 @@
 //! indexed draw.
 
 use glam::Vec4;
-use rigl_hal::{MAX_DRAW_TEXTURES, MAX_TEXTURE_SLOTS, Topology};
+use rigl_hal::Topology;
 use rigl_shader::{Attribute, Attributes};
 use rigl_state::{
     current::Current,
@@ -11,7 +11,7 @@ use rigl_state::{
     vertex::{Mode, Order, VertexList},
 };
 
-use super::{BoundImages, RecordRows, Stream};
+use super::{RecordRows, Stream};
 use crate::tools::BatchEnd;
 
 /// A batch is sent at about this size: it still fits the cache, and the device gets to work.
@@ -27,9 +27,6 @@ pub(super) struct Batch {
     /// One for each vertex.
     pub record_rows: Vec<RecordRows>,
     pub indices: Vec<u32>,
-    /// The places among the indices at which the textures have changed, and those before each.
-    pub texture_changes: Vec<u32>,
-    pub earlier_textures: BoundImages,
 }
 
 impl Batch {
@@ -79,15 +76,6 @@ impl Batch {
         self.vectors.extend((0..list.count).flat_map(vertex));
     }
 
-    /// Whether anything has been drawn with the textures that are bound now.
-    #[inline]
-    pub fn uses_bound_textures(&self) -> bool {
-        self.texture_changes
-            .last()
-            .map_or(0, |&place| place as usize)
-            < self.indices.len()
-    }
-
     #[inline]
     pub fn is_full(&self) -> bool {
         self.vectors.len().max(self.indices.len() / 4) >= FULL_BATCH_VECTORS
@@ -97,8 +85,6 @@ impl Batch {
         self.vectors.clear();
         self.record_rows.clear();
         self.indices.clear();
-        self.texture_changes.clear();
-        self.earlier_textures.clear();
     }
 }
 
@@ -135,23 +121,16 @@ impl IndexRules {
 }
 
 impl Stream {
-    /// Binds other textures, and leaves `textures` empty. The batch goes on.
+    /// Makes a part of the batch's indices that are in none yet.
     #[inline]
-    pub fn replace_textures(&mut self, textures: &mut BoundImages) -> GlResult {
-        let has_room =
-            self.batch.earlier_textures.bindings.len() + 2 * MAX_TEXTURE_SLOTS <= MAX_DRAW_TEXTURES;
-        if !has_room {
-            self.end_batch(BatchEnd::Textures)?;
+    pub(super) fn end_part(&mut self) {
+        let first = self.parts.list.last().map_or(0, |it| it.first + it.count);
+        let count = (self.batch.indices.len() as u32).saturating_sub(first);
+        if count > 0 {
+            // All parts share the batch's records, which are still growing.
+            let block_bytes = self.bound.part_block_bytes(u32::MAX);
+            self.parts.push(first, count, 0, block_bytes);
         }
-        if self.batch.uses_bound_textures() {
-            self.batch
-                .texture_changes
-                .push(self.batch.indices.len() as u32);
-            self.batch.earlier_textures.append(&mut self.bound.textures);
-        }
-        std::mem::swap(&mut self.bound.textures, textures);
-        textures.clear();
-        Ok(())
     }
 
     #[inline]

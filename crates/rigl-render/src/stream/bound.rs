@@ -76,6 +76,13 @@ impl<T> Versioned<T> {
         }
     }
 
+    /// Leaves the old value in `value`.
+    #[inline]
+    pub fn swap(&mut self, value: &mut T) {
+        std::mem::swap(&mut self.value, value);
+        self.version = Version::fresh();
+    }
+
     fn block<'a>(&self, bytes: &'a [u8]) -> UniformBlock<'a> {
         UniformBlock {
             bytes,
@@ -96,12 +103,12 @@ pub struct Bound {
     pub target: Option<DrawTarget>,
     pub query: Option<Arc<Owned<QueryId>>>,
     pub textures: BoundImages,
+    /// One of the textures is drawn to, so each draw has to see what the one before has drawn.
+    pub samples_target: bool,
     pub destination_copy: Option<DestinationCopy>,
     pub fragment: Option<ShaderStage<FragmentKey>>,
     /// The shader is the one for a block that holds one record of each kind.
     pub vertex: Option<ShaderStage<VertexKey>>,
-    /// The vertex shader's variant for vertices that name their records, once a batch needed it.
-    pub merging_shader: Option<Arc<CompiledShader>>,
     pub scene: Versioned<Scene>,
     pub fragment_uniforms: Versioned<Fragment>,
     /// Of the program's vertex and fragment shader.
@@ -109,8 +116,7 @@ pub struct Bound {
     pub bones: BoneSets,
     /// `None` if no fragment can result.
     pub state: Option<(DrawState, Topology)>,
-    /// Of the state, and of the same with the merging shader.
-    pub state_versions: [Version; 2],
+    pub state_version: Version,
 }
 
 impl Default for Bound {
@@ -119,16 +125,16 @@ impl Default for Bound {
             target: None,
             query: None,
             textures: BoundImages::default(),
+            samples_target: false,
             destination_copy: None,
             fragment: None,
             vertex: None,
-            merging_shader: None,
             scene: Versioned::new(Scene::zeroed()),
             fragment_uniforms: Versioned::new(Fragment::zeroed()),
             program_uniforms: Default::default(),
             bones: BoneSets::default(),
             state: None,
-            state_versions: Default::default(),
+            state_version: Version::default(),
         }
     }
 }
@@ -167,6 +173,15 @@ impl Bound {
         self.fragment_key().is_some_and(|key| key.logic_op)
     }
 
+    /// The sizes of the blocks that parts can differ in, given that of the records.
+    #[inline]
+    pub fn part_block_bytes(&self, records: u32) -> [u32; 3] {
+        let [vertex, fragment] = &self.program_uniforms;
+        let bytes = |block: &Versioned<Vec<u32>>| size_of_val(&block.value[..]) as u32;
+        [records, bytes(vertex), bytes(fragment)]
+    }
+
+    #[inline]
     pub fn uniform_blocks<'a>(
         &'a self,
         records: UniformBlock<'a>,

@@ -2,13 +2,19 @@
 //!
 //! The batch's draws have not reached the device yet. So what is [`Bound`] must not change under
 //! them, and no other command may pass them. The fields here are private, and each method that
-//! would do either sends the batch first.
+//! would do either sends the batch first, or lets its *parts* keep what they were made with.
+//!
+//! A batch has copies of its vertices. In its place a *run* can be open, whose vertices the device
+//! fetches. What ends a batch ends a run too.
 
 mod batch;
 mod bones;
 mod bound;
+mod parts;
 mod records;
+mod run;
 mod submit;
+mod variants;
 mod vertex_pool;
 
 use std::sync::Arc;
@@ -19,8 +25,13 @@ use rigl_state::{
     settings::{FastPaths, Normals},
 };
 
-use self::vertex_pool::VertexPool;
 pub use self::{batch::*, bones::*, bound::*, records::*, submit::*};
+use self::{
+    parts::{FIRST_PROGRAM_BLOCK, Parts},
+    run::Run,
+    variants::Variants,
+    vertex_pool::VertexPool,
+};
 use crate::{
     device::{Device, Encoder},
     tools::{BatchEnd, Listeners},
@@ -30,7 +41,10 @@ pub struct Stream {
     device: Arc<Device>,
     bound: Bound,
     batch: Batch,
+    run: Run,
+    parts: Parts,
     records: Records,
+    variants: Variants,
     vertex_pool: VertexPool,
     /// What is bound has changed since the last array draw, and before how many in a row it had.
     is_rebound: bool,
@@ -44,7 +58,10 @@ impl Stream {
             device: Arc::clone(device),
             bound: Bound::default(),
             batch: Batch::default(),
+            run: Run::default(),
+            parts: Parts::default(),
             records: Records::default(),
+            variants: Variants::default(),
             vertex_pool: VertexPool::default(),
             is_rebound: false,
             lone_draws: 0,
@@ -88,9 +105,45 @@ impl Stream {
         self.lone_draws > 2
     }
 
+    /// Comes before a change that parts can differ in.
+    #[inline]
+    fn start_part(&mut self, cause: BatchEnd) -> GlResult {
+        if !self.parts.has_room() {
+            return self.end_batch(cause);
+        }
+        self.end_part();
+        Ok(())
+    }
+
+    /// Binds other textures, and leaves `textures` empty. The batch goes on.
+    #[inline]
+    pub fn replace_textures(&mut self, textures: &mut BoundImages) -> GlResult {
+        self.start_part(BatchEnd::Textures)?;
+        self.parts.keep_textures(&mut self.bound.textures);
+        std::mem::swap(&mut self.bound.textures, textures);
+        textures.clear();
+        Ok(())
+    }
+
+    /// Binds other uniforms for a stage of the program, and leaves the old ones in `words`. The
+    /// batch goes on.
+    #[inline]
+    pub fn replace_program_uniforms(&mut self, stage: usize, words: &mut Vec<u32>) -> GlResult {
+        self.start_part(BatchEnd::Uniforms)?;
+        self.is_rebound = true;
+        let bound = &mut self.bound.program_uniforms[stage];
+        let old = bytemuck::cast_slice(&bound.value);
+        self.parts.keep_block(FIRST_PROGRAM_BLOCK + stage, old);
+        bound.swap(words);
+        Ok(())
+    }
+
     /// For writing a buffer on the device. A batch has copies of its vertices, so it may stay open.
-    pub fn buffer_encoder(&self) -> Encoder<'_> {
-        self.device.unbatched()
+    pub fn buffer_encoder(&mut self) -> GlResult<Encoder<'_>> {
+        if self.run.is_open() {
+            self.send_run(BatchEnd::Command)?;
+        }
+        Ok(self.device.unbatched())
     }
 
     /// Sends the batch, so that a command comes after all draws so far.
@@ -122,16 +175,13 @@ impl Stream {
         self.bound.bones.get_mut(source).prepare(normals, rescale)
     }
 
-    #[inline]
-    pub fn has_open_batch(&self) -> bool {
-        self.records.is_open()
-    }
-
-    /// Sends the batch to the back end. It is empty afterwards, even after an error.
+    /// Sends the batch or the run to the back end. It is empty afterwards, even after an error.
     #[inline]
     pub fn end_batch(&mut self, cause: BatchEnd) -> GlResult {
-        if self.has_open_batch() {
+        if self.records.is_open() {
             self.send_batch(cause)
+        } else if self.run.is_open() {
+            self.send_run(cause)
         } else {
             Ok(())
         }
@@ -140,7 +190,9 @@ impl Stream {
     /// Whether a batch may hold more than one draw.
     #[inline]
     pub fn merges_draws(&self) -> bool {
-        self.device.settings().takes(FastPaths::MERGED_DRAWS) && !self.bound.reads_destination()
+        self.device.settings().takes(FastPaths::MERGED_DRAWS)
+            && !self.bound.reads_destination()
+            && !self.bound.samples_target
     }
 
     /// Comes after each primitive that has been added piece by piece.

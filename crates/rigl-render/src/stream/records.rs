@@ -16,7 +16,7 @@ use rigl_state::{
     state::{Changed, State},
 };
 
-use super::{Stream, normal_matrix};
+use super::{Stream, normal_matrix, parts::RECORDS};
 use crate::tools::BatchEnd;
 
 const TRANSFORM_ROWS: usize = size_of::<TransformRecord>() / size_of::<Vec4>();
@@ -144,9 +144,14 @@ impl Stream {
     fn add_current_records(&mut self, state: &State, has_room: bool) -> GlResult<RecordRows> {
         if !has_room {
             self.end_batch(BatchEnd::Full)?;
-        } else if self.records.is_sealed {
+        } else if self.records.is_sealed || self.run.is_open() {
             self.end_batch(BatchEnd::LargeDraw)?;
         }
+        Ok(self.add_records(state))
+    }
+
+    #[inline(always)]
+    fn add_records(&mut self, state: &State) -> RecordRows {
         let key = self.bound.vertex_key();
         let reads_modelview = key.is_some_and(|key| key.transform == Transform::Modelview);
         let reads_material = key.is_some_and(|key| key.lighting.is_some());
@@ -154,7 +159,7 @@ impl Stream {
         let is_first = !records.is_open();
         let stale = std::mem::take(&mut records.stale);
         if is_first && !stale.any() && records.resume() {
-            return Ok(records.newest);
+            return records.newest;
         }
         // What the shader does not read may change without a new record, and so without a trace.
         records.is_exact = is_first || (records.is_exact && !stale.any());
@@ -170,17 +175,23 @@ impl Stream {
         if is_first || (stale.material && reads_material) {
             records.add_materials(&state.materials);
         }
-        Ok(records.newest)
+        records.newest
     }
 
-    /// Hands over the records of the state, for a draw of its own. No batch is open.
+    /// Hands over the records of the state, for a draw that bypasses the batch. No batch is open.
     #[inline]
-    pub(super) fn send_current_records(&mut self, state: &State) -> GlResult {
+    pub(super) fn send_current_records(&mut self, state: &State) {
         if self.records.stale.any() || !self.records.are_sent_rows_exact() {
-            self.current_records(state)?;
-            self.records.send();
+            self.send_new_records(state);
         }
-        Ok(())
+    }
+
+    #[inline(never)]
+    fn send_new_records(&mut self, state: &State) {
+        self.parts
+            .keep_block(RECORDS, self.records.sent_block().bytes);
+        self.add_records(state);
+        self.records.send();
     }
 
     /// Lets the batch go on only while the records stay as they are. For a large draw, finding

@@ -3,43 +3,81 @@
 use glam::Vec4;
 use rigl_hal::{
     Aspects, Blit, Component, Data, Draw, DrawState, Elements, Filter, ImageRegion, IndexFormat,
-    MAX_UNIFORM_BLOCKS, Topology, UniformBlock, Version, VertexAttribute, VertexFormat,
-    VertexStream,
+    MAX_UNIFORM_BLOCKS, Topology, UniformBlock, VertexAttribute, VertexFormat, VertexStream,
 };
-use rigl_shader::{Attribute, VertexKey};
 use rigl_state::{error::GlResult, state::State};
 
-use super::{Bound, RecordRows, ShaderStage, Stream};
-use crate::{device::Encoder, own_draw::vector_attributes, tools::BatchEnd};
+use super::{
+    Batch, Bound, RecordRows, Records, Stream, parts::Parts, run::Run, variants::Variants,
+};
+use crate::{
+    device::{Device, Encoder},
+    own_draw::vector_attributes,
+    tools::{BatchEnd, Counts},
+};
+
+/// Where a draw's vertices come from.
+pub struct Geometry<'a> {
+    pub topology: Topology,
+    pub streams: &'a [VertexStream<'a>],
+    pub attributes: &'a [VertexAttribute],
+    pub elements: Elements<'a>,
+}
+
+/// All of the stream that a draw needs but its vertices.
+pub(super) struct Sender<'a> {
+    device: &'a Device,
+    bound: &'a Bound,
+    records: &'a Records,
+    variants: &'a Variants,
+    parts: &'a mut Parts,
+    counts: &'a mut Counts,
+}
 
 impl Stream {
+    #[inline]
+    pub(super) fn split_for_sending(&mut self) -> (&Run, &Batch, Sender<'_>) {
+        let sender = Sender {
+            device: &self.device,
+            bound: &self.bound,
+            records: &self.records,
+            variants: &self.variants,
+            parts: &mut self.parts,
+            counts: &mut self.listeners.counts,
+        };
+        (&self.run, &self.batch, sender)
+    }
+
     #[inline(never)]
     pub(super) fn send_batch(&mut self, cause: BatchEnd) -> GlResult {
-        let records_per_vertex = self.records.has_several();
+        let has_several_records = self.records.has_several();
         self.records.send();
         let result = if self.batch.indices.is_empty() {
             Ok(())
         } else {
             self.listeners.counts.batch_ends[cause as usize] += 1;
-            self.listeners.counts.device_draws += 1;
-            self.draw_batch(records_per_vertex)
+            self.draw_batch(has_several_records)
         };
         self.batch.clear();
+        self.parts.clear();
         result
     }
 
-    fn draw_batch(&mut self, records_per_vertex: bool) -> GlResult {
-        if records_per_vertex {
-            self.prepare_merging_shader()?;
+    #[inline]
+    fn draw_batch(&mut self, has_several_records: bool) -> GlResult {
+        if !self.parts.list.is_empty() {
+            self.end_part();
         }
+        let names_records = self.choose_variants(has_several_records)?;
         let shared = self.vertex_pool.share(&mut self.batch.vectors);
-        let Some((state, topology)) = &self.bound.state else {
+        let Some((_, topology)) = self.bound.state else {
             return Ok(());
         };
         let layout = self.bound.layout();
+        let (_, batch, sender) = self.split_for_sending();
         let vectors = match &shared {
             Some(shared) => Data::Shared(shared),
-            None => Data::Bytes(bytemuck::cast_slice(&self.batch.vectors)),
+            None => Data::Bytes(bytemuck::cast_slice(&batch.vectors)),
         };
         let streams = [
             VertexStream {
@@ -47,101 +85,70 @@ impl Stream {
                 stride: (layout.len() * size_of::<Vec4>()) as u32,
             },
             VertexStream {
-                data: Data::Bytes(bytemuck::cast_slice(&self.batch.record_rows)),
+                data: Data::Bytes(bytemuck::cast_slice(&batch.record_rows)),
                 stride: size_of::<RecordRows>() as u32,
             },
         ];
         let mut attributes = vector_attributes(layout);
-
-        let mut state = state;
-        let merged_state;
-        let merging_shader = self
-            .bound
-            .merging_shader
-            .as_ref()
-            .filter(|_| records_per_vertex);
-        if let Some(shader) = merging_shader {
-            merged_state = DrawState {
-                vertex_shader: shader.id(),
-                ..*state
-            };
-            state = &merged_state;
-            for (listener, note) in self.listeners.each.iter_mut().zip(&shader.notes) {
-                listener.variant_used(note);
-            }
-            if shader.attributes.contains(Attribute::RECORDS) {
-                let format = VertexFormat {
+        if names_records {
+            attributes.push(VertexAttribute {
+                stream: 1,
+                offset: 0,
+                format: VertexFormat {
                     component: Component::Uint16,
                     count: 2,
-                };
-                attributes.push(VertexAttribute {
-                    stream: 1,
-                    offset: 0,
-                    format,
-                });
-            }
+                },
+            });
         }
         let used_streams = attributes
             .last()
             .map_or(0, |last| usize::from(last.stream) + 1);
-
-        let mut textures = &self.bound.textures.bindings;
-        if !self.batch.texture_changes.is_empty() {
-            if self.batch.uses_bound_textures() {
-                self.batch
-                    .earlier_textures
-                    .bindings
-                    .extend_from_slice(textures);
-            } else {
-                // They are for the next draw, whose shaders may have other slots.
-                self.batch.texture_changes.pop();
-            }
-            textures = &self.batch.earlier_textures.bindings;
-        }
-        self.listeners.counts.device_draws += self.batch.texture_changes.len() as u64;
-
-        self.submit(&Draw {
-            state,
-            state_version: self.bound.state_versions[usize::from(merging_shader.is_some())],
-            uniforms: &self.bound.uniform_blocks(self.records.sent_block()),
-            textures,
-            texture_changes: &self.batch.texture_changes,
+        sender.send(&Geometry {
+            topology,
             streams: &streams[..used_streams],
             attributes: &attributes,
-            topology: *topology,
-            elements: listed_elements(&self.batch.indices, 0),
+            elements: listed_elements(&batch.indices, 0),
         })
-    }
-
-    /// Finds the vertex shader's variant for vertices that name their records.
-    fn prepare_merging_shader(&mut self) -> GlResult {
-        if let (None, Some(key)) = (&self.bound.merging_shader, self.bound.vertex_key()) {
-            let general =
-                ShaderStage::served_generally(&self.bound.vertex).and_then(VertexKey::generalized);
-            let key = VertexKey {
-                records_per_vertex: true,
-                ..general.unwrap_or_else(|| key.clone())
-            };
-            self.bound.merging_shader = Some(self.device.vertex_shader(&key)?);
-            self.bound.state_versions[1] = Version::fresh();
-        }
-        Ok(())
     }
 
     /// Sends the batch, and returns the means to make one draw that bypasses it.
     #[inline]
     pub fn bypass_batch(&mut self, state: &State) -> GlResult<UnbatchedDraw<'_>> {
         self.end_batch(BatchEnd::LargeDraw)?;
-        self.send_current_records(state)?;
+        self.send_current_records(state);
         Ok(UnbatchedDraw(self))
     }
+}
 
+impl Sender<'_> {
+    /// Comes after the variants have been chosen.
     #[inline]
-    fn submit(&self, draw: &Draw<'_>) -> GlResult {
+    pub fn send(self, geometry: &Geometry<'_>) -> GlResult {
+        let Some((state, state_version)) = self.variants.state(self.bound) else {
+            return Ok(());
+        };
         if self.bound.reads_destination() {
-            self.copy_destination(draw.state)?;
+            self.copy_destination(state)?;
         }
-        Ok(self.device.unbatched().draw(draw)?)
+        let mut uniforms = self.bound.uniform_blocks(self.records.sent_block());
+        let (parts, textures) = self
+            .parts
+            .complete(&self.bound.textures.bindings, &mut uniforms);
+        self.counts.device_draws += match self.variants.reads_parts {
+            true if self.device.limits().multi_draw => 1,
+            _ => parts.len().max(1) as u64,
+        };
+        Ok(self.device.unbatched().draw(&Draw {
+            state,
+            state_version,
+            uniforms: &uniforms,
+            textures,
+            parts,
+            streams: geometry.streams,
+            attributes: geometry.attributes,
+            topology: geometry.topology,
+            elements: geometry.elements,
+        })?)
     }
 
     #[cold]
@@ -187,30 +194,9 @@ pub struct UnbatchedDraw<'a>(&'a mut Stream);
 
 impl UnbatchedDraw<'_> {
     /// Draws with all that is bound.
-    pub fn draw(
-        self,
-        topology: Topology,
-        streams: &[VertexStream<'_>],
-        attributes: &[VertexAttribute],
-        elements: Elements<'_>,
-    ) -> GlResult {
-        self.0.listeners.counts.device_draws += 1;
-        self.0.listeners.counts.direct_draws += 1;
-        let bound = &self.0.bound;
-        let Some((state, _)) = &bound.state else {
-            return Ok(());
-        };
-        self.0.submit(&Draw {
-            state,
-            state_version: bound.state_versions[0],
-            uniforms: &bound.uniform_blocks(self.0.records.sent_block()),
-            textures: &bound.textures.bindings,
-            texture_changes: &[],
-            streams,
-            attributes,
-            topology,
-            elements,
-        })
+    pub fn draw(self, geometry: &Geometry<'_>) -> GlResult {
+        self.0.choose_variants(false)?;
+        self.0.split_for_sending().2.send(geometry)
     }
 
     /// For a draw that uses only some of what is bound.

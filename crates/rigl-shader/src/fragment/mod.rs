@@ -3,12 +3,12 @@
 mod texturing;
 mod user;
 
-use naga::{BinaryOperator, Binding, BuiltIn, Interpolation, Module, ShaderStage};
+use naga::{BinaryOperator, Binding, BuiltIn, ImageDimension, Interpolation, Module, ShaderStage};
 use rigl_hal::{Compare, MAX_COLOR_TARGETS};
 
 use crate::{
-    DESTINATION_TEXTURE_SLOT, EmulatedPrimitive, FogMode, FragmentKey, PIXEL_TEXTURE_SLOT,
-    PixelSource, Slot, Varying, Varyings,
+    BuildOptions, DESTINATION_TEXTURE_SLOT, EmulatedPrimitive, FogMode, FragmentKey,
+    PIXEL_TEXTURE_SLOT, PixelSource, Resources, Slot, Varying, Varyings,
     builder::{BOOL, Builder, FLOAT, VEC2, VEC4, Value, location},
 };
 
@@ -18,12 +18,15 @@ struct FragmentStage<'a> {
     varyings: Varyings,
 }
 
-pub(crate) fn build(key: &FragmentKey) -> (Module, Varyings) {
+pub(crate) fn build(key: &FragmentKey, options: BuildOptions) -> (Module, Varyings) {
     let mut stage = FragmentStage {
         key,
-        code: Builder::new(),
+        code: Builder::new(options),
         varyings: Varyings::default(),
     };
+    if options.resources == Resources::OfPart {
+        stage.code.take_part_from_vertex_stage();
+    }
     let pixel_color = key.pixels.and_then(|source| stage.read_pixel(source));
     let colors = match &key.user {
         Some(shader) => stage.run_user_shader(shader, pixel_color),
@@ -91,12 +94,14 @@ impl FragmentStage<'_> {
         self.code.call("window_coord", &[texel])
     }
 
+    fn load_pixel(&mut self, slot: u32, coord: Value) -> Value {
+        let [image, sampler] = self.code.texture(slot, ImageDimension::D2, false);
+        self.code.call("load_pixel", &[image, sampler, coord])
+    }
+
     fn apply_logic_op(&mut self, color: Value) -> Value {
-        let ([image, sampler], texel) = (
-            self.code.texture(DESTINATION_TEXTURE_SLOT, "load_pixel"),
-            self.texel(),
-        );
-        let destination = self.code.call("load_pixel", &[image, sampler, texel]);
+        let texel = self.texel();
+        let destination = self.load_pixel(DESTINATION_TEXTURE_SLOT, texel);
         self.code.call("apply_logic_op", &[color, destination])
     }
 
@@ -110,14 +115,12 @@ impl FragmentStage<'_> {
 
     /// Applies a pixel rectangle's image, and returns the colour if that is what it holds.
     fn read_pixel(&mut self, source: PixelSource) -> Option<Value> {
-        let [image, sampler] = self.code.texture(PIXEL_TEXTURE_SLOT, "load_pixel");
         let coord = self.varying(Varying::PIXEL_COORD);
-        let pixel = self.code.call("load_pixel", &[image, sampler, coord]);
+        let pixel = self.load_pixel(PIXEL_TEXTURE_SLOT, coord);
         match source {
             PixelSource::Color => return Some(pixel),
             PixelSource::WeightedSum => {
-                let [image, sampler] = self.code.texture(DESTINATION_TEXTURE_SLOT, "load_pixel");
-                let other = self.code.call("load_pixel", &[image, sampler, coord]);
+                let other = self.load_pixel(DESTINATION_TEXTURE_SLOT, coord);
                 return Some(self.code.call("weighted_sum", &[pixel, other]));
             }
             PixelSource::Depth => {

@@ -1,6 +1,6 @@
 //! Samples each unit's texture, and runs the chain of texture environments.
 
-use naga::{Expression, ImageQuery};
+use naga::{Expression, ImageDimension, ImageQuery, SampleLevel};
 
 use super::FragmentStage;
 use crate::{
@@ -66,16 +66,31 @@ impl FragmentStage<'_> {
     }
 
     fn sample(&mut self, unit: usize, sampling: Sampling) -> Value {
-        let function = match sampling.target {
-            TextureTarget::D3 => "sample_volume",
-            TextureTarget::Cube => "sample_cube",
-            _ if sampling.shadow.is_some() => "sample_shadow",
-            _ => "sample_flat",
+        let (dimension, shadow) = match sampling.target {
+            TextureTarget::D3 => (ImageDimension::D3, None),
+            TextureTarget::Cube => (ImageDimension::Cube, None),
+            _ => (ImageDimension::D2, sampling.shadow),
         };
-        let [image, sampler] = self.code.texture(unit as u32, function);
+        let [image, sampler] = self.code.texture(unit as u32, dimension, shadow.is_some());
         let coord = self.lookup_coord(unit, sampling, image);
-        let sampled = self.code.call(function, &[image, sampler, coord]);
-        let texel = match sampling.shadow.filter(|_| function == "sample_shadow") {
+        let coordinate = match dimension {
+            ImageDimension::D2 => self.code.call("in_plane", &[coord]),
+            _ => coord,
+        };
+        let depth_ref = shadow.map(|_| self.code.call("shadow_reference", &[coord]));
+        // Not in the library, since naga cannot pass an element of a binding array to a function.
+        let sampled = self.code.expression(Expression::ImageSample {
+            image,
+            sampler,
+            gather: None,
+            coordinate,
+            array_index: None,
+            offset: None,
+            level: SampleLevel::Auto,
+            depth_ref,
+            clamp_to_edge: false,
+        });
+        let texel = match shadow {
             Some(DepthMode::Luminance) => self.code.call("as_luminance", &[sampled]),
             Some(DepthMode::Intensity) => self.code.call("as_intensity", &[sampled]),
             Some(DepthMode::Alpha) => self.code.call("as_alpha", &[sampled]),

@@ -1,6 +1,7 @@
 //! A program's own shader, as part of a key and as a function that an entry point calls.
 
-mod large_arrays;
+mod control_flow;
+pub(crate) mod spirv;
 
 use std::{
     hash::{Hash, Hasher},
@@ -11,7 +12,7 @@ use arrayvec::ArrayVec;
 use naga::{Expression, Statement};
 use rigl_lang::{Input, Lowered, Output, Stage, limits};
 
-pub(crate) use self::large_arrays::without_large_zero_initializers;
+pub use self::control_flow::MAX_ITERATIONS;
 use crate::{
     Sampling,
     builder::{Builder, Value},
@@ -63,12 +64,27 @@ impl UserShader {
 
     /// Adds the shader to the module, and calls it with a value for each of [`Self::inputs`].
     pub(crate) fn call(&self, code: &mut Builder, values: Vec<Value>) -> Results {
+        let first_function = code.module.functions.len();
         let Lowered {
             function,
             inputs,
             outputs,
-        } = self.stage.lower(&mut code.module, &self.samplers);
-        for ((_, global), value) in inputs.into_iter().zip(values) {
+            indices,
+        } = match code.header {
+            Some(_) => self.stage.lower_indexed(&mut code.module, &self.samplers),
+            None => self.stage.lower(&mut code.module, &self.samplers),
+        };
+        control_flow::secure(code, first_function);
+        let mut given: Vec<_> = inputs.into_iter().map(|it| it.1).zip(values).collect();
+        if let Some(indices) = indices {
+            let kind = self.stage.kind;
+            let first_row = code.first_row_of(kind.uniform_binding() as usize);
+            given.extend(first_row.map(|row| (indices.first_row, row)));
+            for (slot, global) in (kind.first_texture_slot()..).zip(indices.textures) {
+                given.extend(code.texture_entry(slot).map(|entry| (global, entry)));
+            }
+        }
+        for (global, value) in given {
             let pointer = code.expression(Expression::GlobalVariable(global));
             code.statement(Statement::Store { pointer, value });
         }

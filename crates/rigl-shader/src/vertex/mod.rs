@@ -14,8 +14,8 @@ use rigl_lang::Output;
 
 pub use self::fog::FogCoordinate;
 use crate::{
-    Attribute, Attributes, EmulatedPrimitive, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, PointShape,
-    Points, Slot, Varying, VertexKey,
+    Attribute, Attributes, BuildOptions, EmulatedPrimitive, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS,
+    PointShape, Points, Resources, Slot, Transform, Varying, VertexKey,
     builder::{Builder, FLOAT, UVEC4, VEC4, Value, location},
 };
 
@@ -29,16 +29,19 @@ struct VertexStage<'a> {
     user: Option<crate::user::Results>,
 }
 
-pub(crate) fn build(key: &VertexKey) -> (Module, Attributes) {
+pub(crate) fn build(key: &VertexKey, options: BuildOptions) -> (Module, Attributes) {
     let mut stage = VertexStage {
         key,
-        code: Builder::new(),
+        code: Builder::new(options),
         attributes: Attributes::default(),
         transformed: Default::default(),
         lit: Default::default(),
         point_size: None,
         user: None,
     };
+    if options.resources == Resources::OfPart {
+        stage.code.take_part_from_instance(key.outputs.len());
+    }
     if let Some(shader) = &key.user {
         stage.run_user_shader(shader);
     }
@@ -115,7 +118,13 @@ impl VertexStage<'_> {
     }
 
     fn write_position(&mut self, clip: Value) {
-        let position = self.code.call("to_vulkan_clip_space", &[clip]);
+        let mut position = self.code.call("to_vulkan_clip_space", &[clip]);
+        if self.code.options.offsets_depth
+            && self.key.transform != Transform::None
+            && !self.key.probe
+        {
+            position = self.code.call("offset_depth", &[position]);
+        }
         // Invariant, so that passes with different shaders can be matched with GL_EQUAL.
         let binding = Binding::BuiltIn(BuiltIn::Position { invariant: true });
         self.code.output("position", VEC4, binding, position);

@@ -2,8 +2,9 @@
 
 use super::VertexStage;
 use crate::{
-    Attribute, BoneSource, SkinnedNormals, Skinning, Transform, builder::Value,
-    uniforms::SOLE_MATERIAL_ROW,
+    Attribute, BoneSource, SkinnedNormals, Skinning, Transform,
+    builder::Value,
+    uniforms::{Block, SOLE_MATERIAL_ROW},
 };
 
 #[derive(Default)]
@@ -25,11 +26,16 @@ impl VertexStage<'_> {
     }
 
     fn record_row(&mut self, component: usize, sole_row: usize) -> Value {
-        if !self.key.records_per_vertex {
-            return self.code.index(sole_row);
+        let row = if self.key.records_per_vertex {
+            let rows = self.attribute(Attribute::RECORDS);
+            self.code.component(rows, component)
+        } else {
+            self.code.index(sole_row)
+        };
+        match self.code.first_row_of(Block::Records as usize) {
+            Some(first_row) => self.code.call("record_in_stream", &[first_row, row]),
+            None => row,
         }
-        let rows = self.attribute(Attribute::RECORDS);
-        self.code.component(rows, component)
     }
 
     pub(super) fn clip_position(&mut self) -> Value {

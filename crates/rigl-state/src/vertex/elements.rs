@@ -1,6 +1,6 @@
 //! Which array elements a draw uses (2.8).
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use super::{Order, Selection};
 use crate::{
@@ -45,7 +45,7 @@ pub enum Elements<'a> {
     Listed(&'a [u32]),
     /// Indices in a buffer. If they end past it, nothing is drawn.
     Stored {
-        buffer: &'a Buffer,
+        buffer: &'a Arc<Buffer>,
         bytes: Range<usize>,
         kind: IndexType,
     },

@@ -15,7 +15,7 @@ pub(crate) use self::{structures::Offer, support::Support};
 bitflags::bitflags! {
     /// What rigl uses where a device has it, and can do without.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Features: u32 {
+    pub struct Features: u64 {
         /// Blending, write masks and the polygon mode change without a new pipeline.
         const DYNAMIC_BLEND = 1 << 0;
         const DYNAMIC_VERTEX_INPUT = 1 << 1;
@@ -58,6 +58,14 @@ bitflags::bitflags! {
         const NARROW_FORMATS = 1 << 26;
         /// A device that renders on the CPU keeps no second copy of a very large buffer.
         const STREAMED_BUFFERS = 1 << 27;
+        /// Shaders find the textures and uniforms of their part of a draw themselves.
+        const DESCRIPTOR_INDEXING = 1 << 28;
+        /// Such shaders draw all parts with one indirect command.
+        const MULTI_DRAW = 1 << 29;
+        /// They are compiled in the background, and only for shaders that draw many parts.
+        const GRADUAL_INDEXING = 1 << 30;
+        /// A discarded fragment goes on as a helper invocation.
+        const DEMOTE = 1 << 31;
     }
 }
 

@@ -25,15 +25,21 @@ impl Requirements {
         let used = EXTENSIONS
             .iter()
             .filter(|(feature, _)| support.has(*feature));
+        let indexes_textures = support.has(Features::DESCRIPTOR_INDEXING);
         Self {
             extensions: used.map(|&(_, name)| name).collect(),
             features: support.core_features(),
             vulkan_1_2: vk::PhysicalDeviceVulkan12Features::default()
                 .timeline_semaphore(true)
-                .host_query_reset(true),
+                .host_query_reset(true)
+                .shader_sampled_image_array_non_uniform_indexing(indexes_textures)
+                .descriptor_binding_sampled_image_update_after_bind(indexes_textures)
+                .descriptor_binding_update_unused_while_pending(indexes_textures)
+                .descriptor_binding_partially_bound(indexes_textures),
             vulkan_1_3: vk::PhysicalDeviceVulkan13Features::default()
                 .dynamic_rendering(true)
-                .maintenance4(true),
+                .maintenance4(true)
+                .shader_demote_to_helper_invocation(support.has(Features::DEMOTE)),
             extended: support.extended_features(),
             optional: support.features,
         }
@@ -78,6 +84,9 @@ impl Support {
             .robust_buffer_access(true)
             .shader_clip_distance(true)
             .full_draw_index_uint32(self.wide_indices)
+            .shader_sampled_image_array_dynamic_indexing(self.has(Features::DESCRIPTOR_INDEXING))
+            .multi_draw_indirect(self.has(Features::MULTI_DRAW))
+            .draw_indirect_first_instance(self.has(Features::MULTI_DRAW))
             .shader_int64(self.has(Features::PAIRED_LOADS))
             .texture_compression_bc(self.has(Features::BLOCK_FORMATS))
             .wide_lines(self.has(Features::WIDE_LINES))

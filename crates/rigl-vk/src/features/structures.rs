@@ -52,6 +52,8 @@ pub(crate) struct Offer {
     extensions: Vec<CString>,
     pub(super) core: vk::PhysicalDeviceFeatures,
     pub(super) extended: Extended,
+    indexing: vk::PhysicalDeviceDescriptorIndexingFeatures<'static>,
+    demotes: vk::Bool32,
 }
 
 impl Offer {
@@ -68,9 +70,12 @@ impl Offer {
             extensions,
             core: Default::default(),
             extended: Default::default(),
+            indexing: Default::default(),
+            // Vulkan 1.3 requires it.
+            demotes: vk::TRUE,
         };
         let present = !offer.absent_extensions();
-        let mut head = offer.extended.chain(present);
+        let mut head = offer.extended.chain(present).push_next(&mut offer.indexing);
         // SAFETY: the chain holds only the structures of extensions that the device offers.
         unsafe { instance.get_physical_device_features2(device, &mut head) };
         offer.core = head.features;
@@ -105,6 +110,8 @@ impl Offer {
             extensions,
             core,
             extended,
+            indexing: chain.descriptor_indexing(),
+            demotes: chain.demotes(),
         })
     }
 
@@ -130,8 +137,19 @@ impl Offer {
             libraries,
             ..
         } = &self.extended;
-        let core = &self.core;
+        let (core, indexing) = (&self.core, &self.indexing);
+        let indexes_textures = core.shader_sampled_image_array_dynamic_indexing
+            & indexing.shader_sampled_image_array_non_uniform_indexing
+            & indexing.descriptor_binding_sampled_image_update_after_bind
+            & indexing.descriptor_binding_update_unused_while_pending
+            & indexing.descriptor_binding_partially_bound;
         let needs = [
+            (Features::DEMOTE, self.demotes),
+            (Features::DESCRIPTOR_INDEXING, indexes_textures),
+            (
+                Features::MULTI_DRAW,
+                core.multi_draw_indirect & core.draw_indirect_first_instance,
+            ),
             (
                 Features::DYNAMIC_BLEND,
                 blend.extended_dynamic_state3_color_blend_enable,
@@ -200,6 +218,26 @@ impl<'a> Chain<'a> {
             }
             link.cast::<T>().as_ref().copied().unwrap_or_default()
         }
+    }
+
+    /// A host enables these through their version's structure or through their own, never both.
+    fn descriptor_indexing(&self) -> vk::PhysicalDeviceDescriptorIndexingFeatures<'static> {
+        let all: vk::PhysicalDeviceVulkan12Features<'_> = self.get();
+        let mut own: vk::PhysicalDeviceDescriptorIndexingFeatures<'_> = self.get();
+        own.shader_sampled_image_array_non_uniform_indexing |=
+            all.shader_sampled_image_array_non_uniform_indexing;
+        own.descriptor_binding_sampled_image_update_after_bind |=
+            all.descriptor_binding_sampled_image_update_after_bind;
+        own.descriptor_binding_update_unused_while_pending |=
+            all.descriptor_binding_update_unused_while_pending;
+        own.descriptor_binding_partially_bound |= all.descriptor_binding_partially_bound;
+        own
+    }
+
+    fn demotes(&self) -> vk::Bool32 {
+        let all: vk::PhysicalDeviceVulkan13Features<'_> = self.get();
+        let own: vk::PhysicalDeviceShaderDemoteToHelperInvocationFeatures<'_> = self.get();
+        all.shader_demote_to_helper_invocation | own.shader_demote_to_helper_invocation
     }
 
     /// Each may be enabled through its version's structure or through one of its own.

@@ -1,7 +1,7 @@
 //! What rigl uses of a device.
 
 use ash::{khr, vk};
-use rigl_hal::MAX_TEXTURE_SLOTS;
+use rigl_hal::{MAX_TEXTURE_SLOTS, TEXTURE_TABLE_ENTRIES};
 
 use super::{Features, Offer, limits::lower_to_minimum};
 use crate::sampler::MAX_SAMPLERS;
@@ -33,7 +33,9 @@ impl Support {
         let mut features = !(offer.lacking() | disabled);
         let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
         let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
+        let mut indexing = vk::PhysicalDeviceDescriptorIndexingProperties::default();
         let mut properties = vk::PhysicalDeviceProperties2::default();
+        properties = properties.push_next(&mut indexing);
         if features.contains(Features::PIPELINE_LIBRARIES) {
             properties = properties.push_next(&mut libraries);
         }
@@ -63,6 +65,10 @@ impl Support {
             && !features.contains(Features::WHOLE_PIPELINES);
         if !libraries_pay || (most_textures as usize) < MAX_TEXTURE_SLOTS {
             features -= Features::PIPELINE_LIBRARIES;
+        }
+        // Without libraries, changing to other shaders would make a frame late.
+        if !features.contains(Features::PIPELINE_LIBRARIES) || !has_room_for_table(&indexing) {
+            features -= Features::DESCRIPTOR_INDEXING;
         }
         // Pipeline keys are what makes all targets blend alike.
         if !features.contains(Features::INDEPENDENT_BLEND) {
@@ -99,4 +105,12 @@ impl Support {
         .iter()
         .any(|kind| kind[1])
     }
+}
+
+fn has_room_for_table(limits: &vk::PhysicalDeviceDescriptorIndexingProperties<'_>) -> bool {
+    let entries = (limits.max_per_stage_descriptor_update_after_bind_samplers)
+        .min(limits.max_per_stage_descriptor_update_after_bind_sampled_images)
+        // The images share this with the buffers.
+        .min(limits.max_per_stage_update_after_bind_resources / 2);
+    entries >= TEXTURE_TABLE_ENTRIES
 }

@@ -19,6 +19,7 @@ use self::{
 use crate::{
     Features, convert,
     error::{OrGpuError, gpu_error, misuse, require},
+    feedback::FeedbackCopy,
     format::DeviceFormat,
     handle::Handle,
     logical::Logical,
@@ -36,6 +37,7 @@ pub(crate) struct Image {
     pub in_pass: PassUse,
     /// How it was last bound, and the numbers of the view and the sampler for that.
     pub last_binding: Option<(TextureBinding, [u64; 2])>,
+    pub feedback_copy: Option<FeedbackCopy>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,8 +45,6 @@ pub(crate) struct PassUse {
     pub pass: u64,
     pub attached: LevelMask,
     pub sampled: LevelMask,
-    /// Some level is both, so the whole image has the `GENERAL` layout.
-    pub is_feedback: bool,
 }
 
 /// A region that lies within its image, as transfer commands take it.
@@ -135,6 +135,7 @@ impl Image {
                 tracking: Tracking::new(blank),
                 in_pass: PassUse::default(),
                 last_binding: None,
+                feedback_copy: None,
             })
         }
     }

@@ -25,7 +25,7 @@ use self::create::{Recipe, link};
 pub(crate) use self::{key::*, vertex_layout::*};
 use crate::{
     Features,
-    error::misuse,
+    error::{misuse, require},
     handle::{Handle, unique_number},
     layout::{Interface, Layout, Resources},
     logical::Logical,
@@ -38,8 +38,10 @@ const MAX_PIPELINES: usize = 4096;
 /// A linked pipeline that this many submissions have used is worth compiling whole.
 const SUBMISSIONS_UNTIL_OPTIMIZED: u32 = 240;
 
-/// Libraries can be linked only if they have one layout, so all of them get the widest.
-const LIBRARY_INTERFACES: [Interface; 2] = [Interface::WIDEST; 2];
+/// Libraries can be linked only if they have one layout, so all that may meet get the widest.
+fn library_interfaces(shader: &Shader) -> [Interface; 2] {
+    [shader.interface.widest(); 2]
+}
 
 struct KnownShader {
     shader: Arc<Shader>,
@@ -216,7 +218,7 @@ impl Pipelines {
         let shader = Arc::new(shader);
         let mut library = None;
         if self.device.has(Features::PIPELINE_LIBRARIES) {
-            let layout = self.layout(LIBRARY_INTERFACES)?;
+            let layout = self.layout(library_interfaces(&shader))?;
             let shader = Arc::clone(&shader);
             let build =
                 move || Recipe::shader_library(&shader).create(shader.module.device(), &layout);
@@ -297,6 +299,10 @@ impl Pipelines {
         let shaders = known.map(|it| Arc::clone(&it.shader));
         let [vertex, fragment] = known.map(|it| it.library.clone());
         let interfaces = shaders.each_ref().map(|shader| shader.interface);
+        require(
+            interfaces[0].reads_part == interfaces[1].reads_part,
+            "only one of the shaders reads its part",
+        )?;
         let bindings = |layout| {
             Arc::new(Bindings {
                 layout,
@@ -309,7 +315,7 @@ impl Pipelines {
             self.compile_ahead(key.shaders[1]);
             libraries = Some(Libraries {
                 shaders: [vertex, fragment],
-                bindings: bindings(self.layout(LIBRARY_INTERFACES)?),
+                bindings: bindings(self.layout(library_interfaces(&shaders[0]))?),
             });
         }
         Ok(Arc::new(Order {

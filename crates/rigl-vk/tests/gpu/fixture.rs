@@ -134,7 +134,7 @@ impl Fixture {
             uniforms: &uniforms,
             textures: &[],
             state_version: Version::default(),
-            texture_changes: &[],
+            parts: &[],
             streams: &[positions(&COVER)],
             attributes: &POSITION,
             topology: Topology::Triangles,
@@ -207,6 +207,7 @@ pub fn shader(gpu: &Device, stage: Stage, source: &str, texture_slots: u32) -> S
         spirv,
         uniform_block_bytes,
         texture_slots,
+        reads_part: false,
     })
     .unwrap()
 }

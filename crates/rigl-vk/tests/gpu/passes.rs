@@ -131,23 +131,29 @@ fn the_textures_of_one_draw_can_change_between_its_primitives() {
             fragment_shader: f.textured,
             ..f.state
         };
-        let draw = |texture_changes: &[u32]| {
+        let draw = |parts: [(u32, u32); 3]| {
+            let parts = &parts.map(|(first, first_texture)| Part {
+                first,
+                first_texture,
+                ..Part::whole(3)
+            });
             f.try_draw(&state, [0.5; 4], |draw, run| {
                 let streams = &[positions(vertices.as_flattened())];
                 let elements = Elements::Sequence { count: 9 };
                 run(Draw {
                     textures,
-                    texture_changes,
+                    parts,
                     streams,
                     elements,
                     ..draw
                 })
             })
         };
-        for wrong in [&[3][..], &[6, 3], &[3, 12]] {
+        for wrong in [[(0, 0), (3, 1), (6, 3)], [(0, 0), (3, 1), (7, 2)]] {
             assert!(draw(wrong).is_err(), "{wrong:?}");
         }
-        draw(&[3, 6]).unwrap();
+        assert_eq!(f.pixels()[..4], [NOTHING; 4]);
+        draw([(0, 0), (3, 1), (6, 2)]).unwrap();
         assert_eq!(f.pixels()[..4], [RED, GREEN, GREEN, BLUE]);
     });
 }
