@@ -144,7 +144,7 @@ class HistoryPane {
         "links",
         shaders,
         draw.textures.length > 0 && this.linkTo(draw, counted(draw.textures.length, "texture"), { tab: "textures" }),
-        draw.mesh && this.linkTo(draw, "nearest vertex", { tab: "mesh" }),
+        draw.mesh && this.linkTo(draw, "mesh", { tab: "mesh" }),
       ),
     );
     item.ariaCurrent = isSelected ? "true" : null;

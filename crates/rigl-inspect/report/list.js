@@ -33,7 +33,7 @@ class List {
     this.onSelect = onSelect;
     box.append(this.#rows);
     box.onscroll = () => this.draw();
-    new ResizeObserver(() => this.draw()).observe(box);
+    new ResizeObserver(() => this.#reveal()).observe(box);
   }
 
   get position() {
@@ -71,11 +71,16 @@ class List {
 
   /** @param {number} position */
   #moveTo(position) {
-    const { scrollTop, clientHeight } = this.box;
     this.selected = this.items[position];
-    this.box.scrollTop = Math.min(position * ROW_HEIGHT, Math.max(scrollTop, (position + 1) * ROW_HEIGHT - clientHeight));
-    this.draw();
+    this.#reveal();
     this.onSelect(this.selected);
+  }
+
+  /** Scrolls as little as brings the selected row into sight. */
+  #reveal() {
+    const [{ scrollTop, clientHeight }, top] = [this.box, this.position * ROW_HEIGHT];
+    this.box.scrollTop = Math.min(top, Math.max(scrollTop, top + ROW_HEIGHT - clientHeight));
+    this.draw();
   }
 
   /** @param {string} key */

@@ -46,12 +46,19 @@ function boneShares(mesh, row) {
     return [...cells, point(moved), point(moved.map((it) => it * weight))];
   });
   const sum = ["Sum", numeral(weights.reduce((a, b) => a + b, 0)), "", point(mesh.vector("eye", row))];
-  const used = draw.bones.filter((bone) => indices.some((index, unit) => index === bone.index && weights[unit] !== 0));
-  return [
-    table("mono shares stacks", ["Bone", "Weight", "Alone it would go to", "Its share"], [...rows, sum]),
-    make("div", "matrices", boneCards(draw, used)),
-    matrixLegend(),
-  ];
+  return table("mono shares stacks", ["Bone", "Weight", "Alone it would go to", "Its share"], [...rows, sum]);
+}
+
+/**
+ * The matrices of the bones that move a vertex.
+ * @param {Mesh} mesh
+ * @param {number} row
+ */
+function bonesOfVertex(mesh, row) {
+  const weights = mesh.components("weights", row);
+  const indices = mesh.components("bones", row).filter((_, unit) => weights[unit] !== 0);
+  const cards = boneCards(mesh.draw, mesh.draw.bones.filter((bone) => indices.includes(bone.index)));
+  return cards.length > 0 && [make("h3", "", "The vertex's bones"), matrixLegend(), make("div", "matrices", cards)];
 }
 
 /**
@@ -179,6 +186,8 @@ class MeshPane {
     if (this.#field.valueAsNumber !== number) this.#field.value = String(number);
     row.ariaCurrent = "true";
     box.scrollTop = clamp(box.scrollTop, row.offsetTop + row.offsetHeight - box.clientHeight, row.offsetTop - head.offsetHeight);
+    // The table itself may be partly out of sight.
+    if (box === document.activeElement) row.scrollIntoView({ block: "nearest" });
   }
 
   /**
@@ -195,5 +204,6 @@ class MeshPane {
       mesh.column("bones") ? boneShares(mesh, row) : table("mono", [], values),
     ];
     fill(byId("vertex", HTMLElement), row >= 0 && details);
+    fill(byId("vertex-bones", HTMLElement), row >= 0 && bonesOfVertex(mesh, row));
   }
 }

@@ -118,7 +118,7 @@ class Mesh {
       }
     }
     if (best.row >= 0) return best.row;
-    const distances = points.map((it) => (it.w > 0 && Math.hypot(it.x * width, it.y * height) / it.w) || (it.w > 0 ? 0 : Infinity));
+    const distances = points.map((it) => (it.w > 0 ? Math.hypot(it.x * width, it.y * height) / it.w : Infinity));
     return distances.reduce((nearest, distance, row) => (distance < (distances[nearest] ?? 0) ? row : nearest), 0);
   }
 }

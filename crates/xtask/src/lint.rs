@@ -9,9 +9,10 @@ use crate::{
 };
 
 /// The members that are not libraries for a registry.
-const UNPUBLISHED: [&str; 5] = [
+const UNPUBLISHED: [&str; 6] = [
     "rigl-workspace",
     "rigl-gltf-example",
+    "rigl-browser",
     "rigl-cli",
     "rigl-carrier",
     "xtask",

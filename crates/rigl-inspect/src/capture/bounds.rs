@@ -26,7 +26,7 @@ pub struct Room {
 }
 
 impl Room {
-    const fn new(mib_on_disk: usize, mib_unpacked: usize) -> Self {
+    pub const fn new(mib_on_disk: usize, mib_unpacked: usize) -> Self {
         Self {
             on_disk: mib_on_disk * MIB,
             unpacked: mib_unpacked * MIB,

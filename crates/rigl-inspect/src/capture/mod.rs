@@ -5,6 +5,8 @@ mod files;
 mod patches;
 mod pictures;
 mod schedule;
+#[cfg(test)]
+mod tests;
 mod textures;
 
 use std::{
@@ -18,7 +20,8 @@ use rigl_state::pixel::pixel_count;
 pub(crate) use self::schedule::Schedule;
 use self::{
     bounds::{
-        Bound, MAX_DRAWS, MAX_RECORD_BYTES, MAX_TEXELS, MAX_VERTICES, MESH_ROOM, Reached, Room,
+        Bound, MAX_DRAWS, MAX_RECORD_BYTES, MAX_TEXELS, MAX_VERTICES, MESH_ROOM, PATCH_ROOM,
+        Reached, Room, TEXTURE_ROOM,
     },
     files::DrawFiles,
     patches::PatchWriter,
@@ -78,8 +81,8 @@ impl FrameWriter {
             reached: Reached::default(),
             buffers: Vec::new(),
             pictures: PictureWriter::default(),
-            patches: PatchWriter::default(),
-            textures: TextureWriter::default(),
+            patches: PatchWriter::new(PATCH_ROOM),
+            textures: TextureWriter::new(TEXTURE_ROOM),
             mesh_room: MESH_ROOM,
         }
     }

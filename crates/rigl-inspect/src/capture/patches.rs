@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{
-    bounds::{Bound, PATCH_ROOM, Room},
+    bounds::{Bound, Room},
     files::DrawFiles,
 };
 use crate::{Error, Picture, frame::Patches, packed::pack, patch::Patch};
@@ -14,16 +14,14 @@ pub struct PatchWriter {
     contents: HashMap<usize, Picture>,
 }
 
-impl Default for PatchWriter {
-    fn default() -> Self {
+impl PatchWriter {
+    pub fn new(room: Room) -> Self {
         Self {
-            room: PATCH_ROOM,
+            room,
             contents: HashMap::new(),
         }
     }
-}
 
-impl PatchWriter {
     /// `own` is the patch from the first picture to the second.
     pub fn add(
         &mut self,

@@ -3,7 +3,7 @@
 use png::ColorType;
 
 use super::{
-    bounds::{Bound, Room, TEXTURE_ROOM, TEXTURE_SIDE},
+    bounds::{Bound, Room, TEXTURE_SIDE},
     files::DrawFiles,
 };
 use crate::{Error, Picture};
@@ -14,16 +14,14 @@ pub struct TextureWriter {
     stored: Vec<(Picture, String)>,
 }
 
-impl Default for TextureWriter {
-    fn default() -> Self {
+impl TextureWriter {
+    pub fn new(room: Room) -> Self {
         Self {
-            room: TEXTURE_ROOM,
+            room,
             stored: Vec::new(),
         }
     }
-}
 
-impl TextureWriter {
     pub fn add(
         &mut self,
         files: &mut DrawFiles<'_>,

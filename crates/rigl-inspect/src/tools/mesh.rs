@@ -10,15 +10,23 @@ use rigl_state::{current::to_indices, state::State};
 use super::skinning::influences;
 use crate::{Mesh, frame::Column};
 
-/// The fewest components to show of an attribute. `None` for one that is no input of GL's.
-fn usual_size(attribute: Attribute) -> Option<usize> {
-    Some(match attribute {
+/// `None` for an attribute that is no input of GL's.
+fn attribute_column(attribute: Attribute, vectors: &[Vec4]) -> Option<(Column, Vec<f32>)> {
+    let name = &attribute.name();
+    let usual_size = match attribute {
         Attribute::RECORDS | Attribute::EDGES | Attribute::PIXEL_COORD => return None,
-        Attribute::POSITION | Attribute::NORMAL | Attribute::SECONDARY_COLOR => 3,
+        Attribute::FOG_COORD
+        | Attribute::POINT_SIZE
+        | Attribute::VERTEX_WEIGHT
+        | Attribute::EDGE_FLAG
+        | Attribute::COLOR_INDEX => return Some(column(name, 1, vectors)),
+        Attribute::NORMAL | Attribute::SECONDARY_COLOR => return Some(column(name, 3, vectors)),
+        Attribute::POSITION => 3,
         Attribute::COLOR => 4,
         _ if attribute.tex_coord_unit().is_some() => 2,
         _ => 1,
-    })
+    };
+    Some(trimmed_column(name, usual_size, vectors))
 }
 
 fn column(name: &str, size: usize, vectors: &[Vec4]) -> (Column, Vec<f32>) {
@@ -53,6 +61,9 @@ pub fn used_vertices(vertices: CapturedVertices<'_>) -> impl Iterator<Item = (u6
 pub fn mesh_of(state: &State, vertices: CapturedVertices<'_>) -> Option<Mesh> {
     let (list, positions) = (vertices.list, vertices.positions?);
     let places: BTreeMap<_, _> = used_vertices(vertices).collect();
+    if places.is_empty() {
+        return None;
+    }
     let each = |value: &dyn Fn(usize) -> Vec4| Vec::from_iter(places.values().map(|&it| value(it)));
     let get = |place, attribute| {
         list.get(place, attribute)
@@ -71,9 +82,7 @@ pub fn mesh_of(state: &State, vertices: CapturedVertices<'_>) -> Option<Mesh> {
             Attribute::MATRIX_INDICES => each(&|it| to_indices(get(it, attribute)).as_vec4()),
             _ => each(&|it| get(it, attribute)),
         };
-        if let Some(size) = usual_size(attribute) {
-            columns.push(trimmed_column(&attribute.name(), size, &values));
-        }
+        columns.extend(attribute_column(attribute, &values));
     }
     if let Some(skinning) = skinning {
         let of = |place| influences(skinning.bones, |attribute| get(place, attribute));

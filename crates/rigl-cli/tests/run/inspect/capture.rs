@@ -1,7 +1,5 @@
 //! What a dump tells of shaders, errors and the captured frame.
 
-use std::{fs, io::Cursor};
-
 use rigl_hal::{Attachment, ImageId};
 use rigl_inspect::{DrawContents, Picture, Recorder, Tally, Target, frame::Draw};
 use serde_json::{Value, json};
@@ -11,11 +9,8 @@ use crate::harness::{assert_fails, rigl, text};
 
 /// The colour at a position from the lower left, in a draw's picture.
 fn pixel(folder: &Folder, draw: &Value, [x, y]: [usize; 2]) -> [u8; 3] {
-    let file = fs::read(folder.path(draw["picture"].as_str().unwrap())).unwrap();
-    let mut reader = png::Decoder::new(Cursor::new(file)).read_info().unwrap();
-    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    let info = reader.next_frame(&mut bytes).unwrap();
-    bytes.as_chunks().0[(info.height as usize - 1 - y) * info.width as usize + x]
+    let ([width, height], bytes) = folder.png(&draw["picture"]);
+    bytes.as_chunks().0[(height - 1 - y) * width + x]
 }
 
 #[test]

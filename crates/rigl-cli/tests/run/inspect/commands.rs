@@ -1,10 +1,10 @@
-//! `rigl inspect`, on a dump of format 1.
+//! `rigl inspect`, on stored dumps.
 
 use std::{fs, process::Command};
 
 use serde_json::{Value, json};
 
-use super::{Folder, item_with, items};
+use super::{Folder, SCENES, item_with, items};
 use crate::harness::{assert_fails, printed};
 
 /// Whether `read` has all that `stored` has.
@@ -28,18 +28,36 @@ fn name_of(folder: &Folder, summary: &str) -> String {
 }
 
 #[test]
-fn a_dump_of_format_1_opens_whole() {
-    let folder = Folder::of_format_1();
-    let (read, stored) = (folder.json(), folder.manifest());
-    assert!(holds(&read, &stored));
-    assert_eq!(items(&stored["runs"]).len(), 2);
-    for (run, capture) in items(&stored["runs"]).iter().zip(items(&read["captures"])) {
-        let lines = folder.text(&run["capture"]["draws"]);
-        let draws = lines
-            .lines()
-            .map(|line| serde_json::from_str::<Value>(line).unwrap());
-        assert!(holds(&capture["draws"], &draws.collect()));
+fn a_dump_of_each_format_opens_whole() {
+    for (version, count) in [(1, 2), (2, 5)] {
+        let folder = Folder::of_format(version);
+        let (read, stored) = (folder.json(), folder.manifest());
+        assert!(holds(&read, &stored));
+        let captures = items(&stored["runs"]).iter().flat_map(|run| match version {
+            1 => std::slice::from_ref(&run["capture"]),
+            _ => items(&run["captures"]),
+        });
+        let draws = Vec::from_iter(captures.map(|capture| {
+            let lines = folder.text(&capture["draws"]);
+            let draws = lines
+                .lines()
+                .map(|it| serde_json::from_str::<Value>(it).unwrap());
+            json!({"draws": Value::from_iter(draws)})
+        }));
+        assert_eq!(draws.len(), count);
+        assert!(holds(&read["captures"], &draws.into()));
     }
+}
+
+#[test]
+fn a_run_that_joins_a_dump_of_format_1_upgrades_it_and_loses_nothing() {
+    let folder = Folder::of_format_1();
+    let earlier = folder.json();
+    printed(folder.run(&[]).arg(&*SCENES).arg("programs"));
+    let later = folder.json();
+    assert_eq!(folder.manifest()["version"], 2);
+    assert_eq!(later["captures"], earlier["captures"]);
+    assert_eq!(items(&later["runs"])[..2], *items(&earlier["runs"]));
 }
 
 #[test]

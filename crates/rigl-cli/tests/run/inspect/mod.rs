@@ -1,19 +1,25 @@
 //! The dump, and the commands and the report that show it.
 
-mod browser;
 mod capture;
 mod commands;
 mod folder;
+mod history;
+mod key;
+mod mesh;
 mod report;
 mod shader;
+mod textures;
+mod usability;
 
 use std::{
     fs,
+    io::Cursor,
     path::{Path, PathBuf},
     process::Command,
     sync::LazyLock,
 };
 
+use rigl_browser::Browser;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -21,21 +27,35 @@ use crate::harness::{printed, rigl};
 
 const HERE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/run/inspect");
 
-/// `scenes.c`. Test processes may build it at once, so each renames its copy into place.
-static SCENES: LazyLock<PathBuf> = LazyLock::new(|| {
+static SCENES: LazyLock<PathBuf> = LazyLock::new(|| compiled("scenes"));
+static FRAMES: LazyLock<PathBuf> = LazyLock::new(|| compiled("frames"));
+
+/// One of the C programs here. Test processes may build it at once, so each renames its copy into
+/// place.
+fn compiled(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    let own = folder.join(format!("scenes-{}", std::process::id()));
-    let sources = ["scenes.c", "../../../../../examples/common/offscreen.c"];
+    let own = folder.join(format!("{name}-{}", std::process::id()));
+    let common = ["offscreen", "window"].map(|it| format!("../../../../../examples/common/{it}.c"));
     printed(
         Command::new("cc")
             .current_dir(HERE)
-            .args(sources)
-            .args(["-lEGL", "-lGL", "-o"])
+            .arg(format!("{name}.c"))
+            .args(common)
+            .args(["-lEGL", "-lGL", "-lX11", "-lm", "-o"])
             .arg(&own),
     );
-    fs::rename(own, folder.join("scenes")).unwrap();
-    folder.join("scenes")
-});
+    fs::rename(own, folder.join(name)).unwrap();
+    folder.join(name)
+}
+
+/// The page alone, away from its dump.
+fn open_report(dump: &Folder) -> (Browser, Folder) {
+    let (path, elsewhere) = (printed(&mut dump.inspect(&["--report"])), Folder::new());
+    fs::copy(path.trim_end(), elsewhere.path("index.html")).unwrap();
+    let mut page = Browser::start();
+    page.load(&elsewhere.path("index.html"));
+    (page, elsewhere)
+}
 
 struct Folder(TempDir);
 
@@ -46,26 +66,36 @@ impl Folder {
 
     /// What the first release dumped of the scenes `programs` and `rig`, with frame 2 captured.
     fn of_format_1() -> Self {
+        Self::of_format(1)
+    }
+
+    /// Format 2 has `frames rectangles`, `frames textures`, `stepper` with two captures, and
+    /// `scenes rig`.
+    fn of_format(version: u32) -> Self {
         let folder = Self::new();
         printed(
             Command::new("cp")
                 .arg("-r")
-                .arg(format!("{HERE}/format-1/."))
+                .arg(format!("{HERE}/format-{version}/."))
                 .arg(folder.path("")),
         );
         folder
     }
 
     /// With frame 2 captured.
-    fn of_scene(scene: &str) -> Self {
+    fn of_program(program: &Path, scene: &str) -> Self {
         let folder = Self::new();
-        printed(
-            folder
-                .run(&["--validate", "--capture-frame", "2"])
-                .arg(&*SCENES)
-                .arg(scene),
-        );
+        let flags = ["--validate", "--capture-frame", "2"];
+        printed(folder.run(&flags).arg(program).arg(scene));
         folder
+    }
+
+    fn of_scene(scene: &str) -> Self {
+        Self::of_program(&SCENES, scene)
+    }
+
+    fn of_frames(scene: &str) -> Self {
+        Self::of_program(&FRAMES, scene)
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -92,6 +122,15 @@ impl Folder {
 
     fn text(&self, name: &Value) -> String {
         fs::read_to_string(self.path(name.as_str().unwrap())).unwrap()
+    }
+
+    /// The width and height, and the samples from the top row.
+    fn png(&self, name: &Value) -> ([usize; 2], Vec<u8>) {
+        let file = fs::read(self.path(name.as_str().unwrap())).unwrap();
+        let mut reader = png::Decoder::new(Cursor::new(file)).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let info = reader.next_frame(&mut bytes).unwrap();
+        ([info.width as usize, info.height as usize], bytes)
     }
 
     fn manifest(&self) -> Value {

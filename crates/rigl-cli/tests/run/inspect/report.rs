@@ -2,19 +2,12 @@
 
 use std::fs;
 
+use rigl_browser::Browser;
 use serde_json::json;
 
-use super::{Folder, browser::Browser, items};
-use crate::harness::printed;
+use super::{Folder, items, open_report};
 
 const SELECTED: &str = "[aria-selected=true]";
-
-/// The page alone, away from its dump.
-fn open_report(dump: &Folder) -> (Browser, Folder) {
-    let (path, elsewhere) = (printed(&mut dump.inspect(&["--report"])), Folder::new());
-    fs::copy(path.trim_end(), elsewhere.path("index.html")).unwrap();
-    (Browser::open(&elsewhere.path("index.html")), elsewhere)
-}
 
 fn select_and_search(page: &mut Browser, dump: &Folder) {
     let manifest = dump.manifest();
@@ -108,7 +101,6 @@ fn step_through_draws(page: &mut Browser) {
     // The bottom row holds the translation.
     assert!(page.text(".matrix.fault").ends_with("\n0.25\n0\n0\n1"));
     page.click("#draw table a");
-    page.evaluate("new Promise(requestAnimationFrame)");
     assert!(
         page.text("#shader h2")
             .starts_with("vertex shader: palette ×2")
@@ -126,7 +118,6 @@ fn keep_text_as_text(page: &mut Browser, dump: &Folder) {
     let line = "// </script><script>document.title = 'markup'</script><!-- <img src=x>";
     assert_eq!(page.texts(".line")[1], line);
     page.click(".state a");
-    page.evaluate("new Promise(requestAnimationFrame)");
     assert!(page.text("#draw .facts").contains("<b>bold</b>"));
     let title = format!(
         "{} · rigl dump",

@@ -1,10 +1,18 @@
 //! Headless Chromium, driven through a pipe with the DevTools protocol.
+//!
+//! It serves the tests and the benchmark of the report, so it panics on whatever goes wrong.
+
+#![forbid(unsafe_code)]
+
+mod user;
 
 use std::{
     env,
     io::{BufRead, BufReader, Write},
+    os::unix::fs::MetadataExt,
     path::Path,
     process::{Child, ChildStdout, Command, Stdio},
+    time::{Duration, Instant},
 };
 
 use serde_json::{Value, json};
@@ -12,6 +20,9 @@ use tempfile::TempDir;
 
 const FLAGS: &str = "--headless --remote-debugging-pipe --disable-gpu --disable-quic --no-first-run \
     --disable-background-networking --disable-component-update --disable-sync --window-size=1400,900";
+
+/// Only a test that fails waits this long.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// When dropped, it asserts that the page threw nothing and asked for nothing.
 pub struct Browser {
@@ -24,10 +35,9 @@ pub struct Browser {
 
 impl Browser {
     /// `CHROMIUM` names the browser, if it has another name.
-    pub fn open(page: &Path) -> Self {
+    pub fn start() -> Self {
         let profile = tempfile::tempdir().unwrap();
-        // SAFETY: this call has no preconditions.
-        let is_root = unsafe { libc::geteuid() } == 0;
+        let is_root = profile.path().metadata().unwrap().uid() == 0;
         let mut process = Command::new("sh")
             // Chromium reads descriptor 3, and writes 4.
             .args(["-c", r#"exec "$0" "$@" 3<&0 4>&1 >/dev/null 2>&1"#])
@@ -57,18 +67,36 @@ impl Browser {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
         browser.events.clear();
-        browser.call(
-            "Page.navigate",
-            json!({"url": format!("file://{}", page.display())}),
-        );
-        while browser
-            .events
-            .iter()
-            .all(|event| event["method"] != "Page.loadEventFired")
-        {
-            browser.receive();
-        }
         browser
+    }
+
+    pub fn load(&mut self, page: &Path) {
+        let url = format!("file://{}", page.display());
+        self.call_and_load("Page.navigate", json!({"url": url}));
+    }
+
+    /// Waits until the page has handled all that came before.
+    fn settle(&mut self) {
+        self.evaluate("null");
+    }
+
+    pub fn reload(&mut self) {
+        self.settle();
+        self.call_and_load("Page.reload", json!({}));
+    }
+
+    fn call_and_load(&mut self, method: &str, params: Value) {
+        let earlier = self.events.len();
+        self.call(method, params);
+        let is_load = |event: &Value| event["method"] == "Page.loadEventFired";
+        while !self.events[earlier..].iter().any(is_load) {
+            self.receive();
+        }
+    }
+
+    /// Follows a link within the page, such as `#frame`.
+    pub fn go_to(&mut self, address: &str) {
+        self.evaluate(&format!("location.hash = {}", json!(address)));
     }
 
     /// Keeps an event, or returns an answer.
@@ -106,10 +134,15 @@ impl Browser {
         answer["result"].take()
     }
 
-    /// The value of an expression, once the page has handled all that came before.
+    /// The value of an expression or of a function's body in braces, once the page has handled all
+    /// that came before.
     pub fn evaluate(&mut self, script: &str) -> Value {
+        // The timer lets tasks that are queued run first, such as that for a change of address.
         let expression = format!(
-            "(async () => {{ do await new Promise(requestAnimationFrame); while (document.querySelector('[aria-busy]')); return {script}; }})()"
+            "(async () => {{
+                do await new Promise(done => setTimeout(() => requestAnimationFrame(done)));
+                while (document.querySelector('[aria-busy]'));
+            }})().then(async () => {script})"
         );
         let options =
             json!({"expression": expression, "returnByValue": true, "awaitPromise": true});
@@ -118,58 +151,13 @@ impl Browser {
         outcome["result"]["value"].take()
     }
 
-    /// Of each visible element that a selector finds.
-    pub fn texts(&mut self, selector: &str) -> Vec<String> {
-        let all = format!("[...document.querySelectorAll({})]", json!(selector));
-        let texts = self.evaluate(&format!(
-            "{all}.filter(it => it.checkVisibility()).map(it => it.innerText)"
-        ));
-        serde_json::from_value(texts).unwrap()
-    }
-
-    pub fn text(&mut self, selector: &str) -> String {
-        self.texts(selector).join("\n")
-    }
-
-    /// With the mouse, in the middle of the first element that a selector finds.
-    pub fn click(&mut self, selector: &str) {
-        let element = format!("document.querySelector({})", json!(selector));
-        self.evaluate(&format!("{element}.scrollIntoView({{block: 'nearest'}})"));
-        let area = self.evaluate(&format!("{element}.getBoundingClientRect().toJSON()"));
-        let middle = |start: &str, size: &str| {
-            area[start].as_f64().unwrap() + area[size].as_f64().unwrap() / 2.0
-        };
-        for kind in ["mousePressed", "mouseReleased"] {
-            let (x, y) = (middle("x", "width"), middle("y", "height"));
-            self.call(
-                "Input.dispatchMouseEvent",
-                json!({"type": kind, "x": x, "y": y, "button": "left", "clickCount": 1}),
-            );
+    /// For what the page does in its own time, such as smooth scrolling.
+    #[track_caller]
+    pub fn wait_until(&mut self, condition: &str) {
+        let start = Instant::now();
+        while self.evaluate(condition) != true {
+            assert!(start.elapsed() < PATIENCE, "never true: {condition}");
         }
-    }
-
-    /// Keys by their names, between spaces.
-    pub fn press(&mut self, keys: &str) {
-        for key in keys.split(' ') {
-            let (text, code) = match key {
-                "Enter" => ("\r", 13),
-                "Tab" => ("", 9),
-                _ => (if key.len() == 1 { key } else { "" }, 0),
-            };
-            for kind in ["keyDown", "keyUp"] {
-                let event =
-                    json!({"type": kind, "key": key, "text": text, "windowsVirtualKeyCode": code});
-                self.call("Input.dispatchKeyEvent", event);
-            }
-        }
-    }
-
-    /// Replaces the text of the view's search box.
-    pub fn search(&mut self, text: &str) {
-        self.press("/");
-        self.evaluate("document.activeElement.select()");
-        self.call("Input.insertText", json!({"text": text}));
-        self.press("Enter");
     }
 }
 

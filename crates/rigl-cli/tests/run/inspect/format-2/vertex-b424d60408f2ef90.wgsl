@@ -1,0 +1,179 @@
+struct Light {
+    ambient: vec4<f32>,
+    diffuse: vec4<f32>,
+    specular: vec4<f32>,
+    position: vec4<f32>,
+    spot_direction: vec3<f32>,
+    spot_cos_cutoff: f32,
+    attenuation: vec3<f32>,
+    spot_exponent: f32,
+}
+
+struct TexCoordState {
+    matrix: mat4x4<f32>,
+    object_planes: mat4x4<f32>,
+    eye_planes: mat4x4<f32>,
+}
+
+struct VertexModes {
+    lighting: u32,
+    lights: u32,
+    positional_lights: u32,
+    spot_lights: u32,
+    specular_lights: u32,
+    local_viewer: u32,
+    separate_specular: u32,
+    normalize: u32,
+    follows_color: vec2<u32>,
+    texture_matrices: u32,
+    fog_coordinate: u32,
+    generation: array<vec4<u32>, 8>,
+}
+
+struct Scene {
+    projection: mat4x4<f32>,
+    ambient: vec4<f32>,
+    point_attenuation: vec3<f32>,
+    point_size: f32,
+    point_size_range: vec2<f32>,
+    last_bone: u32,
+    scale: f32,
+    clip_planes: array<vec4<f32>, 6>,
+    lights: array<Light, 8>,
+    tex_coords: array<TexCoordState, 8>,
+    modes: VertexModes,
+}
+
+struct Material {
+    emission: vec4<f32>,
+    ambient: vec4<f32>,
+    diffuse: vec4<f32>,
+    specular: vec4<f32>,
+    shininess: f32,
+}
+
+struct Incidence {
+    to_light: vec3<f32>,
+    strength: f32,
+}
+
+struct Outputs {
+    @builtin(position) @invariant position: vec4<f32>,
+    @location(0) color: vec4<f32>,
+}
+
+@group(0) @binding(0)
+var<uniform> scene: Scene;
+@group(0) @binding(1)
+var<uniform> records: array<vec4<f32>, 1024>;
+@group(0) @binding(2)
+var<uniform> bone_pairs: array<vec2<u64>, 768>;
+@group(0) @binding(3)
+var<uniform> bone_normals: array<mat3x4<f32>, 256>;
+@group(0) @binding(7)
+var<uniform> bone_bottom_rows: array<vec4<f32>, 256>;
+
+fn transform_normal(normal: vec4<f32>, rows: mat3x4<f32>) -> vec3<f32> {
+    return (normal.xyz * mat3x3<f32>(rows[0].xyz, rows[1].xyz, rows[2].xyz));
+}
+
+fn apply_projection(eye: vec4<f32>) -> vec4<f32> {
+    let projection_1 = scene.projection;
+    return (projection_1 * eye);
+}
+
+fn to_vulkan_clip_space(clip: vec4<f32>) -> vec4<f32> {
+    return vec4<f32>(clip.xy, ((clip.z + clip.w) * 0.5f), clip.w);
+}
+
+fn palette_indices(indices: vec4<u32>) -> vec4<u32> {
+    let last_bone_1 = scene.last_bone;
+    return min(indices, vec4(last_bone_1));
+}
+
+fn bone_row(row: u32) -> vec4<f32> {
+    let pairs = bone_pairs[row];
+    let low = vec2<u32>(pairs);
+    let high = vec2<u32>((pairs >> vec2(32u)));
+    return bitcast<vec4<f32>>(vec4<u32>(low.x, high.x, low.y, high.y));
+}
+
+fn weighted_bone_from_pairs(index: u32, weight: f32) -> mat3x4<f32> {
+    let bone_row_1 = bone_row((3u * index));
+    let bone_row_2 = bone_row(((3u * index) + 1u));
+    let bone_row_3 = bone_row(((3u * index) + 2u));
+    return (mat3x4<f32>(bone_row_1, bone_row_2, bone_row_3) * weight);
+}
+
+fn weighted_inverse_transpose(index_1: u32, weight_1: f32) -> mat3x4<f32> {
+    let bone_normals_1 = bone_normals[index_1];
+    return (bone_normals_1 * weight_1);
+}
+
+fn projective_w(position: vec4<f32>, index_2: u32, weight_2: f32) -> f32 {
+    let bone_bottom_rows_1 = bone_bottom_rows[index_2];
+    return (dot(bone_bottom_rows_1, position) * weight_2);
+}
+
+fn skin_position(position_1: vec4<f32>, blended: mat3x4<f32>, w: f32) -> vec4<f32> {
+    return vec4<f32>((position_1 * blended), w);
+}
+
+fn front_material(row_1: u32) -> Material {
+    let records_1 = records[row_1];
+    let records_2 = records[(row_1 + 1u)];
+    let records_3 = records[(row_1 + 2u)];
+    let records_4 = records[(row_1 + 3u)];
+    let records_5 = records[(row_1 + 3u)].w;
+    return Material(records_1, records_2, records_3, records_4, records_5);
+}
+
+fn directional_light(light: u32) -> Incidence {
+    let position_2 = scene.lights[light].position;
+    return Incidence(position_2.xyz, 1f);
+}
+
+fn unlit_color(material: Material) -> vec3<f32> {
+    let ambient_1 = scene.ambient;
+    return (material.emission.xyz + (material.ambient.xyz * ambient_1.xyz));
+}
+
+fn ambient_and_diffuse(light_1: u32, incidence: Incidence, material_1: Material, normal_1: vec3<f32>) -> vec3<f32> {
+    let ambient_1 = scene.lights[light_1].ambient;
+    let ambient = (material_1.ambient.xyz * ambient_1.xyz);
+    let diffuse_1 = scene.lights[light_1].diffuse;
+    let diffuse = (material_1.diffuse.xyz * diffuse_1.xyz);
+    return ((ambient + (diffuse * max(dot(normal_1, incidence.to_light), 0f))) * incidence.strength);
+}
+
+fn primary_color(color: vec3<f32>, material_2: Material) -> vec4<f32> {
+    return vec4<f32>(color, material_2.diffuse.w);
+}
+
+fn clamp_color(color_1: vec4<f32>) -> vec4<f32> {
+    return saturate(color_1);
+}
+
+@vertex
+fn main(@location(0) in_position: vec4<f32>, @location(3) @interpolate(flat) in_matrix_indices: vec4<u32>, @location(1) in_weights: vec4<f32>, @location(2) in_normal: vec4<f32>) -> Outputs {
+    let indices = palette_indices(in_matrix_indices);
+    let weighted_bone_from_pairs_1 = weighted_bone_from_pairs(indices.x, in_weights.x);
+    let weighted_bone_from_pairs_2 = weighted_bone_from_pairs(indices.y, in_weights.y);
+    let blended_bone = (weighted_bone_from_pairs_1 + weighted_bone_from_pairs_2);
+    let projective_w_1 = projective_w(in_position, indices.x, in_weights.x);
+    let projective_w_2 = projective_w(in_position, indices.y, in_weights.y);
+    let eye_position = skin_position(in_position, blended_bone, (projective_w_1 + projective_w_2));
+    let clip_position = apply_projection(eye_position);
+    let to_vulkan_clip_space_1 = to_vulkan_clip_space(clip_position);
+    let front = front_material(7u);
+    let unlit_color_1 = unlit_color(front);
+    let light0_incidence = directional_light(0u);
+    let weighted_inverse_transpose_1 = weighted_inverse_transpose(indices.x, in_weights.x);
+    let weighted_inverse_transpose_2 = weighted_inverse_transpose(indices.y, in_weights.y);
+    let blended_normal_matrix = (weighted_inverse_transpose_1 + weighted_inverse_transpose_2);
+    let eye_normal = transform_normal(in_normal, blended_normal_matrix);
+    let ambient_and_diffuse_1 = ambient_and_diffuse(0u, light0_incidence, front, eye_normal);
+    let primary_color_1 = primary_color((unlit_color_1 + ambient_and_diffuse_1), front);
+    let front_color = clamp_color(primary_color_1);
+    return Outputs(to_vulkan_clip_space_1, front_color);
+}

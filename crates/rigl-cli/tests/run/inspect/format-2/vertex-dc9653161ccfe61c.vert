@@ -1,0 +1,1 @@
+void main() { gl_Position = vec4(gl_Vertex.xy / 4.0, 0.5, 2.0); }
