@@ -1,17 +1,19 @@
 //! Finds the driver, and makes a program's libglvnd choose it.
 //!
 //! libglvnd wants a library of a certain name for GLX and a manifest for EGL. They go into a
-//! folder of the user's cache, which outlives the command because the program's children may.
+//! folder of the user's cache, which outlives the command because the program's children may. The
+//! folder holds no symbolic link: Steam's container has the user's cache, but not the system's
+//! `/usr`.
 
 use std::{
     env,
     ffi::{OsStr, OsString},
-    fs::{self, DirBuilder},
+    fs::{self, DirBuilder, File},
     hash::{BuildHasher, Hash, Hasher},
     io::{self, Write},
     os::unix::{
         ffi::OsStrExt,
-        fs::{DirBuilderExt, MetadataExt, symlink},
+        fs::{DirBuilderExt, MetadataExt},
     },
     path::{Path, PathBuf},
     process::Command,
@@ -28,6 +30,9 @@ const MANIFEST_NAME: &str = "rigl.json";
 
 pub const HOW_TO_GET_32_BIT: &str =
     "`cargo xtask driver32` builds librigl_driver32.so: put it beside the rigl command.";
+
+/// Where libglvnd looks for the manifests of EGL's vendors, unless it is told otherwise.
+const MANIFEST_FOLDERS: &str = "/etc/glvnd/egl_vendor.d:/usr/share/glvnd/egl_vendor.d";
 
 /// Where a driver may be, from the command's folder.
 const PLACES: [&str; 2] = [".", "../lib/rigl"];
@@ -102,6 +107,25 @@ impl Driver {
         }
     }
 
+    /// rigl's, and then all that libglvnd would have loaded. NVIDIA's Vulkan driver can need its
+    /// own EGL.
+    fn egl_manifests(&self) -> OsString {
+        let others = match env::var_os("__EGL_VENDOR_LIBRARY_FILENAMES") {
+            Some(files) => env::split_paths(&files).collect(),
+            None => {
+                let folders =
+                    env::var_os("__EGL_VENDOR_LIBRARY_DIRS").unwrap_or(MANIFEST_FOLDERS.into());
+                Vec::from_iter(env::split_paths(&folders).flat_map(|it| manifests_in(&it)))
+            }
+        };
+        // An outer `rigl run` has added one.
+        let others = others
+            .into_iter()
+            .filter(|it| it.file_name().is_some_and(|name| name != MANIFEST_NAME));
+        let all = [self.folder.join(MANIFEST_NAME)].into_iter().chain(others);
+        Vec::from_iter(all.map(PathBuf::into_os_string)).join(OsStr::new(":"))
+    }
+
     pub fn select_for(&self, command: &mut Command) {
         for (variable, _) in env::vars_os() {
             if variable
@@ -119,10 +143,7 @@ impl Driver {
         let library = self.folder.join(PLATFORM).join(GLX_NAME);
         command
             .env("__GLX_VENDOR_LIBRARY_NAME", "rigl")
-            .env(
-                "__EGL_VENDOR_LIBRARY_FILENAMES",
-                self.folder.join(MANIFEST_NAME),
-            )
+            .env("__EGL_VENDOR_LIBRARY_FILENAMES", self.egl_manifests())
             .env(
                 "LD_LIBRARY_PATH",
                 extended("LD_LIBRARY_PATH", folders, true),
@@ -136,6 +157,20 @@ impl Driver {
                 extended("ASAN_OPTIONS", "verify_asan_link_order=0", true),
             );
     }
+}
+
+/// In libglvnd's order.
+fn manifests_in(folder: &Path) -> Vec<PathBuf> {
+    let files = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|it| it.path());
+    let mut manifests: Vec<_> = files
+        .filter(|it| it.extension() == Some("json".as_ref()))
+        .collect();
+    manifests.sort();
+    manifests
 }
 
 /// The list in a variable, with one more item at its start or its end.
@@ -204,20 +239,15 @@ fn private_folder(path: &Path) -> io::Result<()> {
 fn populate(folder: &Path, sources: &[Option<Source>; 2]) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     for (source, platforms) in sources.iter().zip(PLATFORMS) {
-        let library = match source {
+        let mut library = match source {
             Some(Source::File(path)) => path.clone(),
             Some(Source::Carried(name, bytes)) => write(folder, name, bytes)?,
             None => continue,
         };
         for subfolder in platforms.iter().map(|name| folder.join(name)) {
-            let link = subfolder.join(GLX_NAME);
-            if fs::read_link(&link).ok().as_ref() != Some(&library) {
-                fs::create_dir_all(&subfolder)?;
-                let make = |path: &Path| symlink(&library, path);
-                tempfile::Builder::new()
-                    .make_in(subfolder, make)?
-                    .persist(link)?;
-            }
+            fs::create_dir_all(&subfolder)?;
+            // If the first is a copy, the others can be links to that.
+            library = link_or_copy(&library, &subfolder)?;
         }
     }
     let library = folder.join(PLATFORM).join(GLX_NAME);
@@ -226,6 +256,31 @@ fn populate(folder: &Path, sources: &[Option<Source>; 2]) -> io::Result<()> {
         "ICD": { "library_path": library.to_string_lossy() },
     });
     write(folder, MANIFEST_NAME, manifest.to_string().as_bytes()).map(drop)
+}
+
+/// Puts a library into a folder under the name that GLX wants, unless it is there already.
+fn link_or_copy(library: &Path, folder: &Path) -> io::Result<PathBuf> {
+    let path = folder.join(GLX_NAME);
+    let version = |path: &Path| {
+        let metadata = path.symlink_metadata()?;
+        io::Result::Ok((metadata.len(), metadata.modified()?))
+    };
+    let wanted @ (_, modified) = version(library)?;
+    if version(&path).is_ok_and(|found| found == wanted) {
+        return Ok(path);
+    }
+    match tempfile::Builder::new().make_in(folder, |link| fs::hard_link(library, link)) {
+        Ok(link) => link.persist(&path)?,
+        // The library is on another file system, or is another user's.
+        Err(_) => {
+            let mut copy = tempfile::NamedTempFile::new_in(folder)?;
+            io::copy(&mut File::open(library)?, copy.as_file_mut())?;
+            copy.as_file().set_modified(modified)?;
+            copy.as_file().sync_data()?;
+            copy.persist(&path)?;
+        }
+    }
+    Ok(path)
 }
 
 /// The folder's name stands for the contents, so a file of the right length is the right one.

@@ -14,6 +14,41 @@ use crate::{driver, error::Error};
 /// What `execvp` searches when `PATH` is unset.
 const DEFAULT_PATH: &str = "/bin:/usr/bin";
 
+/// How the libraries begin through which programs open windows.
+const WINDOW_LIBRARIES: [&str; 14] = [
+    "libX11.",
+    "libxcb.",
+    "libwayland-client.",
+    "libSDL",
+    "libglut.",
+    "libglfw.",
+    "libgtk-",
+    "libQt",
+    "libwx_",
+    "libfltk",
+    "libsfml-window.",
+    "liballeg",
+    "libwaffle-",
+    "libtk",
+];
+
+/// A program names its libraries within this many bytes of its start.
+const HEAD_BYTES: u64 = 16 << 20;
+
+/// Whether the program names a library for windows. What a script starts cannot be told.
+pub fn opens_windows(name: &OsStr) -> bool {
+    let mut head = Vec::new();
+    if let Some((path, _)) = find(name).filter(|(path, _)| word_size(path).is_some()) {
+        _ = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+    }
+    let mut strings = head.split(|&byte| byte == 0);
+    strings.any(|string| {
+        WINDOW_LIBRARIES
+            .iter()
+            .any(|it| string.starts_with(it.as_bytes()))
+    })
+}
+
 pub fn check(name: &OsStr) -> Result<(), Error> {
     let (path, metadata) = find(name).ok_or_else(|| Error::NoProgram(name.into()))?;
     if changes_identity(&metadata) {

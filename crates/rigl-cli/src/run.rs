@@ -23,7 +23,7 @@ pub fn run(name: &OsStr, arguments: &[OsString]) -> Result<ExitCode, Error> {
     let mut command = Command::new(name);
     Driver::prepare()?.select_for(command.args(arguments));
     let cannot_run = |error| Error::CannotRun(name.into(), error);
-    let complaint = missing_display();
+    let complaint = missing_display().filter(|_| program::opens_windows(name));
     if complaint.is_none() && settings.dump.is_none() {
         // The program takes over this process, and with it its status and its signals.
         return Err(cannot_run(command.exec()));
@@ -32,11 +32,11 @@ pub fn run(name: &OsStr, arguments: &[OsString]) -> Result<ExitCode, Error> {
     if let Some(folder) = &settings.dump {
         write_report(folder, status);
     }
-    // A program on EGL's surfaceless platform needs no display, so only a failure gets the hint.
+    // It may have been asked for no window this time, so only a failure gets the hint.
     if let Some(complaint) = complaint.filter(|_| status.code().is_some_and(|code| code != 0)) {
         eprintln!(
-            "rigl: there is no display ({complaint}). A program that opens a window needs an X \
-             server: run it on a desktop, or install Xvfb (Debian: xvfb) and use `xvfb-run rigl run`"
+            "rigl: if the program could not open its window, note that {complaint}. Run it on a \
+             desktop, or install Xvfb (Debian: xvfb) and use `xvfb-run rigl run`"
         );
     }
     Ok(supervise::mirror(status))

@@ -34,8 +34,14 @@ pub fn compile(
         let bytes = fs::read(file).map_err(|error| fault(file, error))?;
         // Comments may be in any code page, as they may for a driver.
         let source = text::decode(&bytes).map_or(bytes, String::into_bytes);
-        let is_for = |kind: &StageKind| source.starts_with(HEADERS[*kind as usize].as_bytes());
-        if let Some(kind) = StageKind::ALL.into_iter().find(is_for) {
+        if let Some(kind) = assembly_stage(file, &source) {
+            if source.trim_ascii().is_empty() {
+                let advice = format!(
+                    "an assembly program starts with {}1.0",
+                    HEADERS[kind as usize]
+                );
+                return Err(fault(file, format!("the file is empty; {advice}")));
+            }
             let program = assembly::compile(kind, &source).map_err(|error| fault(file, error))?;
             put(&mut stages, program.stage)?;
             continue;
@@ -69,6 +75,24 @@ pub fn compile(
             .try_for_each(|stage| put(&mut stages, stage))?;
     }
     Ok(stages)
+}
+
+/// The stage of what is meant as an assembly program, even if its header is wrong or missing.
+/// Some programs keep GLSL in files with assembly's names.
+fn assembly_stage(file: &Path, source: &[u8]) -> Option<StageKind> {
+    let text = String::from_utf8_lossy(source);
+    let lines = text
+        .lines()
+        .map(|line| line.split('#').next().unwrap_or_default().trim());
+    let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
+    let first = lines.first().copied().unwrap_or_default();
+    let has_header = |kind: &StageKind| first.starts_with(HEADERS[*kind as usize]);
+    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+    let looks_like_it = first.starts_with("!!")
+        || lines.last().is_some_and(|last| *last == "END")
+        || text.trim().is_empty() && (extension == "vp" || extension == "fp");
+    let by_header = StageKind::ALL.into_iter().find(has_header);
+    by_header.or_else(|| stage_by_name(file).filter(|_| looks_like_it))
 }
 
 /// `skin.vert.glsl` counts too.

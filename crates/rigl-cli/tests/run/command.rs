@@ -95,8 +95,27 @@ fn what_is_missing_is_named_before_the_program_runs() {
         126,
         "cannot run /dev/null",
     );
-    assert_fails(&mut rigl(&["run", "false"]), 1, "DISPLAY is not set");
-    assert_fails(rigl(&["run", "false"]).env("DISPLAY", ":54321"), 1, "xvfb");
+}
+
+#[test]
+fn a_missing_display_is_mentioned_only_to_a_program_that_has_windows() {
+    let output = rigl(&["run", "false"]).output().unwrap();
+    assert_eq!(
+        (output.status.code(), text(&output.stderr)),
+        (Some(1), String::new())
+    );
+
+    // This program is linked to Xlib, and fails on such an argument.
+    let mut command = rigl(&["run", "--"]);
+    command
+        .arg(std::env::current_exe().unwrap())
+        .arg("--no-such-flag");
+    assert_fails(
+        &mut command,
+        101,
+        "if the program could not open its window, note that DISPLAY is not set",
+    );
+    assert_fails(command.env("DISPLAY", ":54321"), 101, "xvfb");
 }
 
 #[test]

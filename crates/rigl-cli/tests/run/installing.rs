@@ -60,11 +60,51 @@ fn a_command_without_its_driver_says_so() {
 fn the_driver_of_a_package_is_loaded_into_the_program() {
     let package = Installation::with(&["lib/rigl/librigl_driver.so"]);
     let mapped = printed(package.run().args(["cat", "/proc/self/maps"]));
-    let is_ours = |line: &str| line.contains(package.0.path().to_str().unwrap());
+    let cache = package.path("cache");
+    let is_ours = |line: &str| line.contains(cache.to_str().unwrap());
     assert!(
         mapped
             .lines()
-            .any(|line| is_ours(line) && line.ends_with("librigl_driver.so"))
+            .any(|line| is_ours(line) && line.ends_with("libGLX_rigl.so.0"))
+    );
+}
+
+#[test]
+fn the_program_needs_no_file_outside_the_cache() {
+    // As in Steam's container, which has another `/usr`.
+    let package = Installation::with(&["lib/rigl/librigl_driver.so"]);
+    let script = r#"rm -r "$0" && grep -q libGLX_rigl /proc/self/maps && echo loaded"#;
+    let mut run = package.run();
+    run.args(["sh", "-c", script]).arg(package.path("lib"));
+    assert_eq!(printed(&mut run), "loaded\n");
+}
+
+#[test]
+fn other_egl_vendors_stay_behind_rigl() {
+    const FILES: &str = "__EGL_VENDOR_LIBRARY_FILENAMES";
+    let package = Installation::with(&["bin/librigl_driver.so"]);
+    fs::create_dir(package.path("vendors")).unwrap();
+    for name in ["50_mesa.json", "10_nvidia.json", "notes.txt"] {
+        fs::write(package.path("vendors").join(name), "").unwrap();
+    }
+    let vendors = |command: &mut Command| {
+        let list = printed(command.args(["printenv", FILES]));
+        Vec::from_iter(
+            list.trim()
+                .split(':')
+                .map(|it| it.rsplit('/').next().unwrap().to_owned()),
+        )
+    };
+    let mut in_folder = package.run();
+    in_folder.env("__EGL_VENDOR_LIBRARY_DIRS", package.path("vendors"));
+    assert_eq!(
+        vendors(&mut in_folder),
+        ["rigl.json", "10_nvidia.json", "50_mesa.json"]
+    );
+    let named = "/outer/rigl.json:/opt/own.json";
+    assert_eq!(
+        vendors(package.run().env(FILES, named)),
+        ["rigl.json", "own.json"]
     );
 }
 
@@ -88,6 +128,13 @@ fn a_32_bit_program_is_refused_unless_it_has_a_driver() {
     assert_eq!(
         printed(package.run().args(["sh", "-c", script])),
         "the 32-bit driver"
+    );
+
+    fs::remove_file(package.path("bin/librigl_driver32.so")).unwrap();
+    fs::write(package.path("bin/librigl_driver32.so"), "an upgrade").unwrap();
+    assert_eq!(
+        printed(package.run().args(["sh", "-c", script])),
+        "an upgrade"
     );
 }
 
