@@ -1,7 +1,7 @@
 /* bench WORKLOAD TURNS PICTURE [SIZE [FRAMES_PER_TURN]]
  * Prints the renderer. Before each turn it waits for a byte of input, so that drivers can take
  * turns. After it, it prints three times for one frame in nanoseconds: on the clock, of this thread
- * and of the whole process. A fourth number is the peak memory so far in KiB.
+ * and of the whole process. Two more numbers are the peak memory so far and the memory now, in KiB.
  * At the input's end it saves the last frame as raw RGBA. */
 #define _POSIX_C_SOURCE 200809L // NOLINT: the name is POSIX's.
 #include "workloads.h"
@@ -11,11 +11,12 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <time.h>
+#include <unistd.h>
 
 enum { SIDE = 256 };
 
-/* The untimed frames at the start. The workloads that are about new shaders have none to hide in.
- */
+/* The untimed frames at the start. The workloads that are about new shaders or about loading have
+ * none to hide in. */
 enum WarmUp { COLD = 0, WARM = 3 };
 
 int size = 1;
@@ -47,12 +48,41 @@ static const Workload WORKLOADS[] = {
     {"many-vertices", textures_set_up, many_vertices, WARM},
     {"many-lists", textures_set_up, many_lists, WARM},
     {"many-textures", textures_set_up, many_textures, WARM},
+    {"pick-mesh", mesh_set_up, pick_mesh, WARM},
+    {"pick-lists", parts_set_up, pick_lists, WARM},
+    {"pick-shaded", vertex_shader_set_up, pick_shaded, WARM},
+    {"feedback", mesh_set_up, feedback, WARM},
+    {"video-565", noise_set_up, video_565, WARM},
+    {"video-1555", noise_set_up, video_1555, WARM},
+    {"video-8888", noise_set_up, video_8888, WARM},
+    {"video-grey-16", noise_set_up, video_grey_16, WARM},
+    {"draw-pixels-565", noise_set_up, draw_pixels_565, WARM},
+    {"bitmap-text", noise_set_up, bitmap_text, WARM},
+    {"many-names", names_set_up, many_names, WARM},
+    {"rgba-level", noise_set_up, rgba_level, COLD},
+    {"s3tc-level", noise_set_up, s3tc_level, COLD},
+    {"s3tc-cache", gradient_set_up, s3tc_cache, COLD},
+    {"volume", noise_set_up, volume, COLD},
+    {"resized-target", noise_set_up, resized_target, COLD},
+    {"point-cloud", mesh_set_up, point_cloud, COLD},
+    {"instances", noise_set_up, instances, COLD},
+    {"many-windows", noise_set_up, many_windows, COLD},
 };
 
 static long long nanoseconds(clockid_t clock) {
     struct timespec time;
     clock_gettime(clock, &time);
     return time.tv_sec * 1000000000LL + time.tv_nsec;
+}
+
+static long resident_kib(void) {
+    char line[128] = "";
+    FILE *file = fopen("/proc/self/statm", "r");
+    if (!file || !fgets(line, sizeof line, file) || fclose(file) != 0) {
+        fail("Cannot read the size of the process.");
+    }
+    /* The second number counts the resident pages. */
+    return strtol(line + strcspn(line, " "), NULL, 10) * (sysconf(_SC_PAGESIZE) / 1024);
 }
 
 void light_scene(void) {
@@ -103,8 +133,8 @@ static void run(const Workload *workload, long turns, long frames_per_turn) {
         process = nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
         struct rusage usage;
         getrusage(RUSAGE_SELF, &usage);
-        printf("%lld %lld %lld %ld\n", elapsed / frames_per_turn, thread / frames_per_turn,
-               (process - process_start) / frames_per_turn, usage.ru_maxrss);
+        printf("%lld %lld %lld %ld %ld\n", elapsed / frames_per_turn, thread / frames_per_turn,
+               (process - process_start) / frames_per_turn, usage.ru_maxrss, resident_kib());
     }
 }
 

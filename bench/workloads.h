@@ -46,6 +46,33 @@ void many_vertices(int frame);
 void many_lists(int frame);
 void many_textures(int frame);
 
+void noise_set_up(void);
+void gradient_set_up(void);
+void video_565(int frame);
+void video_1555(int frame);
+void video_8888(int frame);
+void video_grey_16(int frame);
+void draw_pixels_565(int frame);
+void bitmap_text(int frame);
+void rgba_level(int frame);
+void s3tc_level(int frame);
+void s3tc_cache(int frame);
+void volume(int frame);
+void resized_target(int frame);
+
+void mesh_set_up(void);
+void parts_set_up(void);
+void vertex_shader_set_up(void);
+void names_set_up(void);
+void pick_mesh(int frame);
+void pick_lists(int frame);
+void pick_shaded(int frame);
+void feedback(int frame);
+void point_cloud(int frame);
+void instances(int frame);
+void many_names(int frame);
+void many_windows(int frame);
+
 /* Turns on one directional light, with the default material. */
 void light_scene(void);
 

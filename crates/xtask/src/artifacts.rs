@@ -131,11 +131,11 @@ impl CProgram {
         flags: "-lX11 -lpng -lEGL -lGL -lm",
     };
     /// It names the libraries' files, so it needs no 32-bit development packages. With SSE it
-    /// rounds as a 64-bit program does.
+    /// rounds as a 64-bit program does. The kernel's headers are the same for both sizes.
     pub const CREATURE_32: Self = Self {
         name: "creature32",
         flags: "-m32 -msse2 -mfpmath=sse -l:libX11.so.6 -l:libpng16.so.16 -l:libEGL.so.1 \
-                -l:libGL.so.1 -lm",
+                -l:libGL.so.1 -lm -idirafter /usr/include/x86_64-linux-gnu",
         ..Self::CREATURE
     };
     pub const CREATURE_FOR_WINDOWS: Self = Self {
@@ -156,7 +156,7 @@ impl CProgram {
         folder: "bench",
         common: &["offscreen.c"],
         compiler: None,
-        flags: "-lEGL -lGL -lm",
+        flags: "-lX11 -lEGL -lGL -lm",
     };
 
     pub fn build(&self) -> Result<PathBuf, Error> {

@@ -51,6 +51,8 @@ pub const LINT: Group = &[
 ];
 pub const NPM: Group = &[("npm", "Node.js 18 or later, and npm")];
 pub const DIST: Group = &[("binutils", "strip and objdump"), ("gcc", "a C compiler")];
+/// The package of that very name conflicts with every cross compiler. It only adds a link to the
+/// package for the compiler's version, which [`install`] takes instead.
 const MULTILIB: (&str, &str) = ("gcc-multilib", "a C compiler for -m32");
 pub const RUST_32: Group = &[
     MULTILIB,
@@ -118,9 +120,19 @@ pub fn install(groups: &[Group]) -> Result<(), Error> {
             .for_each(|(name, what)| eprintln!("  {what} [{name}]"));
         return Ok(());
     }
-    let missing: Vec<_> = packages
-        .iter()
-        .map(|&(name, _)| name)
+    let (multilib, others): (Vec<_>, Vec<_>) = packages.into_iter().partition(|it| *it == MULTILIB);
+    install_missing(others.into_iter().map(|(name, _)| name))?;
+    if !multilib.is_empty() {
+        install_missing(["gcc"])?;
+        let version = command("gcc").arg("-dumpversion").read()?;
+        install_missing([format!("gcc-{}-multilib", version.trim()).as_str()])?;
+    }
+    Ok(())
+}
+
+fn install_missing<'a>(names: impl IntoIterator<Item = &'a str>) -> Result<(), Error> {
+    let missing: Vec<_> = names
+        .into_iter()
         .filter(|name| is_installed(name) != Some(true))
         .collect();
     if missing.is_empty() {

@@ -24,6 +24,7 @@ pub(super) struct Frame {
     /// Of all threads.
     pub process_cpu: f64,
     pub peak_memory: f64,
+    pub memory: f64,
 }
 
 fn stopped(driver: Driver) -> Error {
@@ -95,7 +96,7 @@ impl Contestant {
             .split(' ')
             .filter_map(|it| it.parse().ok())
             .collect();
-        let [time, cpu, process_cpu, peak] = numbers[..] else {
+        let [time, cpu, process_cpu, peak, memory] = numbers[..] else {
             return Err(stopped(self.driver));
         };
         Ok(Frame {
@@ -103,6 +104,7 @@ impl Contestant {
             cpu: cpu / 1e6,
             process_cpu: process_cpu / 1e6,
             peak_memory: peak / 1024.0,
+            memory: memory / 1024.0,
         })
     }
 

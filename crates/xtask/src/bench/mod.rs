@@ -5,6 +5,7 @@ mod chart;
 mod contestant;
 mod dump;
 mod growth;
+mod habits;
 mod real;
 
 use std::{
@@ -38,7 +39,7 @@ const STEADY: [&str; 13] = [
 ];
 /// These meet new shaders from their first frame on, which is timed too.
 const COLD: [&str; 2] = ["stutter", "first-use"];
-const OTHER_TABLES: [&str; 3] = ["real", "growth", "dump"];
+const OTHER_TABLES: [&str; 4] = ["real", "growth", "habits", "dump"];
 const NO_DISK_CACHES: [(&str, &str); 2] =
     [("MESA_SHADER_CACHE_DISABLE", "true"), ("RIGL_CACHE", "off")];
 /// Tells the task that it runs under the X server that it asked for.
@@ -49,11 +50,14 @@ const FRAMES_PER_ROUND: usize = 10;
 #[derive(clap::Args)]
 pub struct Options {
     /// The workloads to run; all by default
-    #[arg(value_parser = [&STEADY[..], &COLD, &OTHER_TABLES].concat())]
+    #[arg(value_parser = [&STEADY[..], &COLD, &OTHER_TABLES, &habits::names()].concat())]
     workloads: Vec<String>,
     /// How many times each driver is started, for ten frames or one replay
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
+    /// Multiply the size of each habit by this
+    #[arg(long, default_value_t = 1.0, value_name = "FACTOR")]
+    scale: f64,
     /// Compare CPU costs with those of the graphics card's own GL, with no window
     #[arg(long, conflicts_with = "chart")]
     card: bool,
@@ -207,18 +211,26 @@ pub fn run(options: &Options) -> Result<(), Error> {
     let chosen =
         |name: &str| options.workloads.is_empty() || options.workloads.iter().any(|it| it == name);
     packages::install(&[packages::RUN, packages::BUILD_C, packages::PEERS])?;
-    if chosen("real") && env::var_os(HAS_SERVER).is_none() {
-        packages::install(&[real::PACKAGES])?;
+    let habits: Vec<_> = (habits::ALL.into_iter())
+        .filter(|(name, _)| chosen("habits") || chosen(name))
+        .collect();
+    if (chosen("real") || !habits.is_empty()) && env::var_os(HAS_SERVER).is_none() {
+        let server = if chosen("real") {
+            real::PACKAGES
+        } else {
+            habits::PACKAGES
+        };
+        packages::install(&[server])?;
         return xvfb_run().env(HAS_SERVER, "1").args(env::args_os()).run();
     }
     let (rigl, program) = (artifacts::rigl()?, CProgram::BENCH.build()?);
     if options.card {
         return card::run(&rigl, &program, options.rounds, &chosen);
     }
-    println!("Milliseconds per frame: the median ± half the interquartile range.");
     let mut rows = Vec::new();
     for workload in STEADY.into_iter().chain(COLD).filter(|it| chosen(it)) {
         if rows.is_empty() {
+            println!("Milliseconds per frame: the median ± half the interquartile range.");
             print_heading("Workload", "CPU");
         }
         let row = measure(workload, options.rounds, &rigl, &program)?;
@@ -235,6 +247,10 @@ pub fn run(options: &Options) -> Result<(), Error> {
     if chosen("growth") {
         println!();
         growth::run(&rigl, &program)?;
+    }
+    if !habits.is_empty() {
+        println!();
+        habits::run(&rigl, &program, &habits, options.rounds, options.scale)?;
     }
     options
         .chart
