@@ -29,6 +29,18 @@ fn polygon_stipple(window: vec4f) {
     }
 }
 
+// A tile of a bitmap has 16 rows of 9 bits, in six floats of 24 bits. `place` has the tile's corner
+// in the window, and the last two of those.
+fn require_bitmap_bit(window: vec4f, place: vec4f, bits: vec4f) {
+    let pixel = vec2u(clamp(window.xy - place.xy, vec2f(0.0), vec2f(8.0, 15.0)));
+    let bit = pixel.y * 9 + pixel.x;
+    let pair = select(select(bits.xy, bits.zw, bit >= 48), place.zw, bit >= 96);
+    let word = u32(select(pair.x, pair.y, bit % 48 >= 24));
+    if ((word >> (bit % 24)) & 1) == 0 {
+        discard;
+    }
+}
+
 // Along a hidden edge one component stays 0. On a visible edge it can be 0 only at an end.
 fn hide_edges(edges: vec4f) {
     if any(abs(edges.xyz) + fwidth(edges.xyz) == vec3f(0.0)) {

@@ -9,6 +9,7 @@
 #![forbid(unsafe_code)]
 
 pub mod assembly;
+pub mod cpu;
 pub mod glsl;
 mod ir;
 pub mod limits;

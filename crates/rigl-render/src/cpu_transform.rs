@@ -1,8 +1,11 @@
 //! The fixed-function vertex stage on the CPU, for the commands that give transformed vertices back
 //! to the program. It computes what `shaders/` does.
 
-use glam::{Mat4, Vec3, Vec4};
-use rigl_shader::{Attribute, BoneSource, TexGenMode};
+use std::cell::OnceCell;
+
+use arrayvec::ArrayVec;
+use glam::{Mat3A, Mat4, Vec3, Vec3A, Vec4};
+use rigl_shader::{Attribute, BoneSource, MAX_VERTEX_UNITS, TexGenMode, uniforms};
 use rigl_state::{
     current::to_indices,
     enables::Enables,
@@ -18,17 +21,17 @@ use crate::stream::normal_matrix;
 /// Gives the attributes of one vertex.
 type AttributeValues<'a> = &'a dyn Fn(Attribute) -> Vec4;
 
+/// A vertex in eye space.
+#[derive(Clone, Copy)]
 pub struct TransformedVertex {
     pub eye: Vec4,
-    pub clip: Vec4,
-    normal: Vec3,
-    /// The primary and the secondary colour, of the front and of the back.
-    pub colors: [[Vec4; 2]; 2],
+    normal: Vec3A,
 }
 
 impl TransformedVertex {
-    pub fn point(&self) -> Vec3 {
-        self.eye.truncate() / if self.eye.w == 0.0 { 1.0 } else { self.eye.w }
+    #[inline]
+    pub fn point(&self) -> Vec3A {
+        Vec3A::from_vec4(self.eye) / if self.eye.w == 0.0 { 1.0 } else { self.eye.w }
     }
 }
 
@@ -45,6 +48,15 @@ pub struct VertexResults {
 }
 
 impl VertexResults {
+    /// What a vertex has until its stage writes something else.
+    pub const UNWRITTEN: Self = Self {
+        eye: Vec4::W,
+        clip: Vec4::W,
+        colors: [Vec4::W; 2],
+        tex_coord: Vec4::W,
+        edge: true,
+    };
+
     /// From the results of a user's shader, in the order of `VertexKey::probe`.
     pub fn from_probe(results: &[Vec4]) -> Self {
         let clip = results[0];
@@ -60,18 +72,58 @@ impl VertexResults {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct CpuTransform<'a> {
-    pub state: &'a State,
-    pub skinning: Option<SkinningMode>,
+/// The vertices of a draw in feedback or selection.
+#[derive(Default)]
+pub struct TransformedDraw {
+    pub vertices: Vec<VertexResults>,
+    /// The vertices that the draw uses, in order. It is empty if that is each in turn.
+    pub indices: Vec<u32>,
 }
 
-impl CpuTransform<'_> {
+/// An enabled light, with what is the same for all vertices.
+struct Light {
+    values: uniforms::Light,
+    is_spot: bool,
+    /// Of a directional light, if the viewer is not local.
+    half_vector: Option<Vec3A>,
+}
+
+/// The stage for one draw. It derives each thing when a vertex first needs it.
+pub struct CpuTransform<'a> {
+    state: &'a State,
+    skinning: Option<SkinningMode>,
+    modelview: Mat4,
+    normal_matrix: OnceCell<Mat3A>,
+    lights: OnceCell<ArrayVec<Light, MAX_LIGHTS>>,
+}
+
+type Influences = ArrayVec<(Mat4, f32), MAX_VERTEX_UNITS>;
+
+fn blend(influences: &Influences) -> Mat4 {
+    influences
+        .iter()
+        .map(|&(matrix, weight)| matrix * weight)
+        .sum()
+}
+
+impl<'a> CpuTransform<'a> {
+    #[inline]
+    pub fn new(state: &'a State, skinning: Option<SkinningMode>) -> Self {
+        Self {
+            state,
+            skinning,
+            modelview: state.matrices.main_modelview(),
+            normal_matrix: OnceCell::new(),
+            lights: OnceCell::new(),
+        }
+    }
+
     /// The matrix and the weight of each unit.
-    fn influences(&self, attribute: AttributeValues<'_>) -> Vec<(Mat4, f32)> {
-        let Some(SkinningMode { bones, units }) = self.skinning else {
-            return vec![(self.state.matrices.main_modelview(), 1.0)];
-        };
+    fn influences(
+        &self,
+        SkinningMode { bones, units }: SkinningMode,
+        attribute: AttributeValues<'_>,
+    ) -> Influences {
         let first = attribute(Attribute::VERTEX_WEIGHT).x;
         let weights = attribute(Attribute::WEIGHTS);
         let indices = to_indices(attribute(Attribute::MATRIX_INDICES));
@@ -86,105 +138,151 @@ impl CpuTransform<'_> {
         (0..units.into()).map(influence).collect()
     }
 
-    pub fn transform_vertex(
-        &self,
-        attribute: AttributeValues<'_>,
-        materials: &[Material; 2],
-    ) -> TransformedVertex {
-        let position = attribute(Attribute::POSITION);
-        let influences = self.influences(attribute);
-        let blended: Mat4 = influences
-            .iter()
-            .map(|&(matrix, weight)| matrix * weight)
-            .sum();
-        let mut eye = blended * position;
-        if self
-            .skinning
-            .is_some_and(|it| it.bones == BoneSource::Weighting)
-        {
-            eye.w = (influences[0].0 * position).w;
+    /// Only skinning needs the other attributes.
+    #[inline]
+    pub fn eye_position(&self, position: Vec4, attribute: AttributeValues<'_>) -> Vec4 {
+        match self.skinning {
+            None => self.modelview * position,
+            Some(skinning) => self.skinned_position(skinning, position, attribute),
         }
+    }
 
-        let given = attribute(Attribute::NORMAL);
-        let rescale = self.state.enabled(Enables::RESCALE_NORMAL);
-        let through = |matrix: Mat4| {
-            Vec3::from(
-                normal_matrix(&matrix.into(), rescale)
-                    .0
-                    .map(|row| row.dot(given)),
-            )
-        };
-        let normal: Vec3 = match self.state.settings().normals {
-            Normals::Exact => through(blended),
+    #[inline(never)]
+    fn skinned_position(
+        &self,
+        skinning: SkinningMode,
+        position: Vec4,
+        attribute: AttributeValues<'_>,
+    ) -> Vec4 {
+        let influences = self.influences(skinning, attribute);
+        let eye = blend(&influences) * position;
+        match skinning.bones {
+            BoneSource::Weighting => eye.with_w((influences[0].0 * position).w),
+            BoneSource::Palette | BoneSource::Modelviews => eye,
+        }
+    }
+
+    #[inline]
+    pub fn clip_position(&self, eye: Vec4) -> Vec4 {
+        self.state.matrices.projection.top * eye
+    }
+
+    fn normal_matrix_of(&self, matrix: Mat4) -> Mat3A {
+        let rows = normal_matrix(&matrix.into(), self.state.enabled(Enables::RESCALE_NORMAL));
+        let [x, y, z] = rows.0.map(Vec3A::from_vec4);
+        Mat3A::from_cols(x, y, z).transpose()
+    }
+
+    #[inline(never)]
+    fn skinned_normal_matrix(
+        &self,
+        skinning: SkinningMode,
+        attribute: AttributeValues<'_>,
+    ) -> Mat3A {
+        let influences = self.influences(skinning, attribute);
+        match self.state.settings().normals {
+            Normals::Exact => self.normal_matrix_of(blend(&influences)),
             Normals::Blended => influences
                 .iter()
-                .map(|&(matrix, weight)| through(matrix) * weight)
+                .map(|&(matrix, weight)| self.normal_matrix_of(matrix) * weight)
                 .sum(),
-        };
-        let normal = if self.state.enabled(Enables::NORMALIZE) {
-            normal.normalize_or_zero()
-        } else {
-            normal
-        };
-
-        let unlit = [Attribute::COLOR, Attribute::SECONDARY_COLOR].map(attribute);
-        let clip = self.state.matrices.projection.top * eye;
-        let mut vertex = TransformedVertex {
-            eye,
-            clip,
-            normal,
-            colors: [unlit; 2],
-        };
-        if self.state.enabled(Enables::LIGHTING) {
-            let [front, back] = self.state.with_color_material(*materials, unlit[0]);
-            vertex.colors = [
-                self.lit(&front, vertex.point(), normal),
-                self.lit(&back, vertex.point(), -normal),
-            ];
         }
-        vertex.colors = vertex.colors.map(|side| side.map(saturate_color));
-        vertex
+    }
+
+    /// Adds the normal to a position in eye space.
+    #[inline]
+    pub fn vertex(
+        &self,
+        eye: Vec4,
+        normal: Vec4,
+        attribute: AttributeValues<'_>,
+    ) -> TransformedVertex {
+        let matrix = match self.skinning {
+            None => *self
+                .normal_matrix
+                .get_or_init(|| self.normal_matrix_of(self.modelview)),
+            Some(skinning) => self.skinned_normal_matrix(skinning, attribute),
+        };
+        let mut normal = matrix * Vec3A::from_vec4(normal);
+        if self.state.enabled(Enables::NORMALIZE) {
+            normal = normal.normalize_or_zero();
+        }
+        TransformedVertex { eye, normal }
+    }
+
+    fn enabled_lights(&self) -> ArrayVec<Light, MAX_LIGHTS> {
+        let lighting = &self.state.lighting;
+        let enabled = (0..MAX_LIGHTS).filter(|&index| self.state.enables.has_light(index));
+        let light = |index: usize| {
+            let values = lighting.lights[index].uniforms();
+            let is_constant = values.position.w == 0.0 && !lighting.local_viewer;
+            let half_vector = (Vec3A::from_vec4(values.position) + Vec3A::Z).normalize_or_zero();
+            Light {
+                values,
+                is_spot: lighting.lights[index].is_spot(),
+                half_vector: is_constant.then_some(half_vector),
+            }
+        };
+        enabled.map(light).collect()
+    }
+
+    /// The primary and the secondary colour of the front or the back, for a vertex that was given
+    /// these.
+    #[inline]
+    pub fn colors(
+        &self,
+        side: usize,
+        vertex: TransformedVertex,
+        given: [Vec4; 2],
+        materials: &[Material; 2],
+    ) -> [Vec4; 2] {
+        let normal = if side == 0 {
+            vertex.normal
+        } else {
+            -vertex.normal
+        };
+        let vertex = TransformedVertex { normal, ..vertex };
+        let [primary, secondary] = if !self.state.enabled(Enables::LIGHTING) {
+            given
+        } else if self.state.enabled(Enables::COLOR_MATERIAL) {
+            self.lit(
+                &self.state.lighting.with_color(*materials, given[0])[side],
+                vertex,
+            )
+        } else {
+            self.lit(&materials[side], vertex)
+        };
+        [saturate_color(primary), saturate_color(secondary)]
     }
 
     /// The primary and the secondary colour (2.14.1).
-    fn lit(&self, material: &Material, point: Vec3, normal: Vec3) -> [Vec4; 2] {
+    #[inline(always)]
+    fn lit(&self, material: &Material, vertex: TransformedVertex) -> [Vec4; 2] {
         let lighting = &self.state.lighting;
-        let to_viewer = if lighting.local_viewer {
-            -point.normalize_or_zero()
-        } else {
-            Vec3::Z
-        };
         let mut color = material.emission + material.ambient * lighting.ambient;
         let mut specular = Vec4::ZERO;
-        for index in (0..MAX_LIGHTS).filter(|&index| self.state.enables.has_light(index)) {
-            let light = lighting.lights[index].uniforms();
-            let offset = light.position.truncate() - point * light.position.w;
-            let to_light = offset.normalize_or_zero();
-            let distance = offset.length();
-            let falloff =
-                Vec3::from(light.attenuation).dot(Vec3::new(1.0, distance, distance * distance));
-            let mut strength = if light.position.w == 0.0 {
-                1.0
-            } else {
-                falloff.max(1e-18).recip()
-            };
-            if lighting.lights[index].is_spot() {
-                let cosine = -to_light.dot(light.spot_direction.into());
-                strength *= if cosine >= light.spot_cos_cutoff {
-                    cosine.max(0.0).powf(light.spot_exponent)
-                } else {
-                    0.0
-                };
-            }
-            let facing = normal.dot(to_light).max(0.0);
-            color += (material.ambient * light.ambient + material.diffuse * light.diffuse * facing)
+        for light in self.lights.get_or_init(|| self.enabled_lights()) {
+            let (to_light, strength) = light.reach(&vertex);
+            let values = &light.values;
+            let facing = vertex.normal.dot(to_light).max(0.0);
+            color += (material.ambient * values.ambient
+                + material.diffuse * values.diffuse * facing)
                 * strength;
-            if facing > 0.0 {
-                let shine = normal
-                    .dot((to_light + to_viewer).normalize_or_zero())
+            let highlight = material.specular * values.specular;
+            if Vec3A::from_vec4(highlight) != Vec3A::ZERO && facing > 0.0 {
+                let half_vector = light.half_vector.unwrap_or_else(|| {
+                    let to_viewer = match lighting.local_viewer {
+                        true => -vertex.point().normalize_or_zero(),
+                        false => Vec3A::Z,
+                    };
+                    (to_light + to_viewer).normalize_or_zero()
+                });
+                let shine = vertex
+                    .normal
+                    .dot(half_vector)
                     .max(0.0)
                     .powf(material.shininess);
-                specular += material.specular * light.specular * shine * strength;
+                specular += highlight * shine * strength;
             }
         }
         let [primary, secondary] = match lighting.color_control {
@@ -213,7 +311,7 @@ impl CpuTransform<'_> {
                 }
                 Some(TexGenMode::EyeLinear) => state.eye_planes[i].dot(vertex.eye),
                 Some(TexGenMode::SphereMap) => {
-                    (reflected + Vec3::Z).normalize_or_zero()[i] * 0.5 + 0.5
+                    (reflected + Vec3A::Z).normalize_or_zero()[i] * 0.5 + 0.5
                 }
                 Some(TexGenMode::NormalMap) => vertex.normal[i],
                 Some(TexGenMode::ReflectionMap) => reflected[i],
@@ -221,20 +319,31 @@ impl CpuTransform<'_> {
         }
         self.state.matrices.texture[unit].top * coord
     }
+}
 
-    pub fn results(
-        &self,
-        vertex: &TransformedVertex,
-        attribute: AttributeValues<'_>,
-    ) -> VertexResults {
-        let colors = vertex.colors.map(|[primary, _]| primary);
-        let tex_coord = self.tex_coord(0, vertex, attribute);
-        VertexResults {
-            eye: vertex.eye,
-            clip: vertex.clip,
-            colors,
-            tex_coord,
-            edge: true,
+impl Light {
+    /// The direction from a vertex to the light, and the share of the light that arrives.
+    #[inline(always)]
+    fn reach(&self, vertex: &TransformedVertex) -> (Vec3A, f32) {
+        let light = &self.values;
+        let mut to_light = Vec3A::from_vec4(light.position);
+        let mut strength = 1.0;
+        if light.position.w != 0.0 {
+            let offset = to_light - vertex.point();
+            let distance = offset.length();
+            let falloff =
+                Vec3::from(light.attenuation).dot(Vec3::new(1.0, distance, distance * distance));
+            to_light = offset.normalize_or_zero();
+            strength = falloff.max(1e-18).recip();
         }
+        if self.is_spot {
+            let cosine = -to_light.dot(light.spot_direction.into());
+            strength *= if cosine >= light.spot_cos_cutoff {
+                cosine.max(0.0).powf(light.spot_exponent)
+            } else {
+                0.0
+            };
+        }
+        (to_light, strength)
     }
 }

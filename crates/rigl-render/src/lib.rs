@@ -46,7 +46,7 @@ mod draw;
 mod renderer;
 
 pub use self::{
-    cpu_transform::{CpuTransform, TransformedVertex, VertexResults},
+    cpu_transform::{CpuTransform, TransformedDraw, TransformedVertex, VertexResults},
     device::Device,
     draw::ArrayDraw,
     drawable::{AccumOp, Drawable, DrawableImages},

@@ -224,6 +224,9 @@ pub enum PixelSource {
     StencilBit,
     /// For the accumulation buffer: a weighted sum of the image, a second one and a constant.
     WeightedSum,
+    /// There is no image. `PIXEL_COORD` and `EDGES` hold a tile of a bitmap, and fragments whose
+    /// bit is clear are discarded.
+    Bitmap,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -179,6 +179,7 @@ prop_compose! {
             PixelSource::Depth,
             PixelSource::StencilBit,
             PixelSource::WeightedSum,
+            PixelSource::Bitmap,
         ])),
         units in array::uniform(option::of(texture_unit())),
         [flat, two_sided, color_sum, polygon_stipple, hide_edges, smooth_points] in any::<[bool; 6]>(),

@@ -42,14 +42,28 @@ pub struct Feedback {
     pub select_buffer: Option<ResultArray>,
     pub feedback_buffer: Option<ResultArray>,
     pub kind: FeedbackType,
-    /// What the mode has made so far. It is copied to the program when the mode ends.
+    /// What the mode has made and the program has yet to get. It gets all when the mode ends.
     pub words: Vec<u32>,
+    /// How many words before those it has got already.
+    delivered: usize,
     pub overflowed: bool,
     pub hit_records: i32,
     pub names: Vec<u32>,
     /// The least and greatest depth since the name stack last changed.
     pub hit: Option<[f32; 2]>,
 }
+
+/// How far a mode had got.
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    length: usize,
+    overflowed: bool,
+    hit_records: i32,
+    hit: Option<[f32; 2]>,
+}
+
+/// So many words are worth delivering before the mode ends.
+const DELIVERY_WORDS: usize = 1 << 14;
 
 impl Feedback {
     #[inline]
@@ -73,39 +87,87 @@ impl Feedback {
         }
     }
 
+    /// The words that the mode has made.
+    fn length(&self) -> usize {
+        self.delivered + self.words.len()
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            length: self.length(),
+            overflowed: self.overflowed,
+            hit_records: self.hit_records,
+            hit: self.hit,
+        }
+    }
+
+    /// Forgets what a command that has failed had recorded.
+    pub fn roll_back(&mut self, to: Checkpoint) {
+        self.delivered = self.delivered.min(to.length);
+        self.words.truncate(to.length - self.delivered);
+        self.overflowed = to.overflowed;
+        self.hit_records = to.hit_records;
+        self.hit = to.hit;
+    }
+
+    fn write_words(&self, memory: &AddressSpace) -> GlResult {
+        let address = self.destination(self.mode).unwrap_or_default().address;
+        Output::from(address).write_at(memory, self.delivered, &self.words)
+    }
+
+    /// Gives the program the words so far if they are many, so that they take no memory twice. They
+    /// are then missing from a save state. A failure shows again when the mode ends.
+    pub fn deliver_early(&mut self, memory: &AddressSpace) {
+        if self.words.len() >= DELIVERY_WORDS && self.write_words(memory).is_ok() {
+            self.delivered = self.length();
+            self.words.clear();
+        }
+    }
+
     fn append(&mut self, words: &[u32]) {
-        let room = self.destination(self.mode).unwrap_or_default().capacity - self.words.len();
-        self.overflowed |= words.len() > room;
-        self.words.extend(words.iter().take(room));
+        self.words.extend_from_slice(words);
+        self.drop_overflow();
     }
 
-    fn append_floats(&mut self, floats: &[f32]) {
-        if self.mode == RenderMode::Feedback {
-            self.append(bytemuck::cast_slice(floats));
+    #[inline]
+    fn drop_overflow(&mut self) {
+        let capacity = self.destination(self.mode).unwrap_or_default().capacity;
+        if self.length() > capacity {
+            self.words.truncate(capacity - self.delivered);
+            self.overflowed = true;
         }
     }
 
-    pub fn record_header(&mut self, header: &[u32]) {
-        header
-            .iter()
-            .for_each(|&number| self.append_floats(&[number as f32]));
-    }
-
-    /// Table 5.2.
-    pub fn record_vertex(&mut self, window: Vec4, color: Vec4, tex_coord: Vec4) {
-        self.record_hit(window.z);
-        let sizes = match self.kind {
-            FeedbackType::Xy => [2, 0, 0],
-            FeedbackType::Xyz => [3, 0, 0],
-            FeedbackType::XyzColor => [3, 4, 0],
-            FeedbackType::XyzColorTexture => [3, 4, 4],
-            FeedbackType::XyzwColorTexture => [4, 4, 4],
+    /// Records a primitive in the way of the mode. Each vertex is its window position, its colour
+    /// and its texture coordinates (table 5.2).
+    #[inline]
+    pub fn record_primitive(&mut self, header: &[u32], vertices: impl Iterator<Item = [Vec4; 3]>) {
+        if self.mode != RenderMode::Feedback {
+            return vertices.for_each(|[window, ..]| self.record_hit(window.z));
+        }
+        self.words
+            .extend(header.iter().map(|&number| (number as f32).to_bits()));
+        let (window_size, size) = match self.kind {
+            FeedbackType::Xy => (2, 2),
+            FeedbackType::Xyz => (3, 3),
+            FeedbackType::XyzColor => (3, 7),
+            FeedbackType::XyzColorTexture => (3, 11),
+            FeedbackType::XyzwColorTexture => (4, 12),
         };
-        for (vector, size) in [window, color, tex_coord].into_iter().zip(sizes) {
-            self.append_floats(&vector.to_array()[..size]);
+        for [window, color, tex_coord] in vertices {
+            // Whole vectors are quicker to append than their parts.
+            let start = self.words.len();
+            self.words
+                .extend_from_slice(&bytemuck::cast::<_, [u32; 4]>(window));
+            self.words.truncate(start + window_size);
+            self.words
+                .extend_from_slice(&bytemuck::cast::<_, [u32; 8]>([color, tex_coord]));
+            self.words.truncate(start + size);
         }
+        self.drop_overflow();
     }
 
+    #[inline]
     pub fn record_hit(&mut self, depth: f32) {
         if self.mode == RenderMode::Select {
             let [least, greatest] = self.hit.unwrap_or([depth; 2]);
@@ -117,7 +179,9 @@ impl Feedback {
         if let Some(depths) = self.hit.take() {
             let depths =
                 depths.map(|depth| (f64::from(depth) * f64::from(u32::MAX)).round() as u32);
-            self.append(&[&[self.names.len() as u32], &depths[..], &self.names].concat());
+            self.words.push(self.names.len() as u32);
+            self.words.extend(depths.iter().chain(&self.names));
+            self.drop_overflow();
             self.hit_records = self.hit_records.saturating_add(1);
         }
     }
@@ -168,21 +232,14 @@ impl Feedback {
             self.destination(mode).is_some(),
             GlError::operation("the mode has no array"),
         )?;
-        let length = self.words.len();
-        let hit = self.hit;
-        let earlier = (self.hit_records, self.overflowed);
+        let checkpoint = self.checkpoint();
         self.write_hit_record();
-        let address = self.destination(self.mode).unwrap_or_default().address;
-        if let Err(error) = Output::from(address).write_at(memory, 0, &self.words) {
-            self.words.truncate(length);
-            self.hit = hit;
-            (self.hit_records, self.overflowed) = earlier;
-            return Err(error);
-        }
+        self.write_words(memory)
+            .inspect_err(|_| self.roll_back(checkpoint))?;
         let count = if self.mode == RenderMode::Select {
             self.hit_records
         } else {
-            self.words.len() as i32
+            self.length() as i32
         };
         let result = if std::mem::take(&mut self.overflowed) {
             -1
@@ -192,11 +249,14 @@ impl Feedback {
         (self.words, self.names) = Default::default();
         self.mode = mode;
         self.hit_records = 0;
+        self.delivered = 0;
         Ok(result)
     }
 
     pub fn pass_through(&mut self, token: f32) -> GlResult {
-        self.append_floats(&[gl::PASS_THROUGH_TOKEN as f32, token]);
+        if self.mode == RenderMode::Feedback {
+            self.append(&[gl::PASS_THROUGH_TOKEN as f32, token].map(f32::to_bits));
+        }
         Ok(())
     }
 
@@ -243,8 +303,8 @@ impl Feedback {
     /// Records a bitmap or a pixel rectangle.
     pub fn record_pixels(&mut self, token: u32, raster: &RasterPosition) {
         if self.mode == RenderMode::Feedback && raster.valid {
-            self.record_header(&[token]);
-            self.record_vertex(raster.window, raster.color, raster.tex_coords[0]);
+            let vertex = [raster.window, raster.color, raster.tex_coords[0]];
+            self.record_primitive(&[token], [vertex].into_iter());
         }
     }
 }
@@ -258,5 +318,5 @@ record! {
         overflowed, hit_records,
         names if names.len() <= MAX_NAME_STACK_DEPTH,
         hit,
-    };
+    } except { delivered: 0 };
 }

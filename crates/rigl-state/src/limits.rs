@@ -25,7 +25,10 @@ pub const MAX_EVAL_ORDER: usize = 30;
 pub const MAX_BUFFER_BYTES: usize = 2000 << 20;
 
 /// The most vertices or indices in one draw.
-pub const MAX_DRAW_ELEMENTS: usize = 1 << 24;
+pub const MAX_DRAW_ELEMENTS: usize = 1 << 28;
+
+/// The most points of an evaluator's mesh, which cost the program no memory of its own.
+pub const MAX_MESH_POINTS: usize = 1 << 24;
 
 /// The most values behind a pointer that comes with a count.
 pub const MAX_ARRAY_LENGTH: usize = 1 << 24;

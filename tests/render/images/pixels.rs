@@ -297,3 +297,36 @@ fn the_polygon_stipple_is_unpacked_packed_and_applied() {
     gl.get_polygon_stipple(&mut read);
     assert_eq!(read, pattern.map(u8::reverse_bits));
 }
+
+#[test]
+fn a_bitmap_of_many_tiles_covers_exactly_its_bits_also_from_a_list() {
+    let mut gl = Canvas::new();
+    let mut rows = [[0_u8; 4]; 37];
+    fastrand::Rng::with_seed(3).fill(rows.as_flattened_mut());
+    // It starts left of the canvas and below it.
+    let (width, origin) = (29, [3, 2]);
+    let is_set =
+        |[x, y]: [i32; 2]| x < width && rows[y as usize][x as usize / 8] << (x % 8) >= 0x80;
+    let mut expected = crate::harness::block(0..32, 0..32);
+    expected.retain(|[x, y]| is_set([x + origin[0], y + origin[1]]));
+    let draw = |gl: &mut Canvas| {
+        gl.window_pos2i(0, 0);
+        gl.bitmap(
+            width,
+            37,
+            origin[0] as f32,
+            origin[1] as f32,
+            0.0,
+            0.0,
+            rows.as_flattened(),
+        );
+    };
+    draw(&mut gl);
+    assert_eq!(gl.drawn(), expected);
+    gl.wipe();
+    gl.new_list(1, gl::COMPILE);
+    draw(&mut gl);
+    gl.end_list();
+    gl.call_list(1);
+    assert_eq!(gl.drawn(), expected);
+}

@@ -18,6 +18,31 @@ use rigl_state::{
 
 use super::Context;
 use crate::{command::Command, feedback::Recorder, list::Step};
+
+/// How many vertices are transformed at a time in feedback and selection. They stay in the cache.
+const RECORDED_AT_ONCE: usize = 3 << 10;
+
+/// How many vertices of `glDrawArrays` make one draw, which bounds the memory for copies of them.
+const DRAWN_AT_ONCE: usize = 3 << 18;
+
+/// The elements at some positions of a draw.
+fn part_of<'a>(elements: &Elements<'a>, positions: Range<usize>) -> Elements<'a> {
+    let Range { start, end } = positions;
+    match *elements {
+        Elements::Sequence(ref span) => Elements::Sequence(span.start + start..span.start + end),
+        Elements::Listed(indices) => Elements::Listed(&indices[start..end]),
+        Elements::Stored {
+            buffer,
+            ref bytes,
+            kind,
+        } => Elements::Stored {
+            buffer,
+            bytes: bytes.start + start * kind.bytes()..bytes.start + end * kind.bytes(),
+            kind,
+        },
+    }
+}
+
 impl Context {
     /// Draws from `arrays`, or else from the context's own.
     #[inline]
@@ -46,20 +71,50 @@ impl Context {
         // A list records a draw between Begin and End like any other, so only here is that an
         // error.
         self.outside_begin_end()?;
+        if self.state.feedback.is_active() {
+            return self.record_draw(arrays, mode, elements);
+        }
         let changes = self.state.take_changes();
-        let arrays = arrays.unwrap_or(&self.state.vertex_arrays.arrays);
         let draw = ArrayDraw {
             mode,
-            arrays,
+            arrays: arrays.unwrap_or(&self.state.vertex_arrays.arrays),
             elements,
             memory: &self.memory,
         };
-        if !self.state.feedback.is_active() {
-            return self.renderer.draw_arrays(&self.state, changes, draw);
+        self.renderer.draw_arrays(&self.state, changes, draw)
+    }
+
+    /// A draw in feedback or selection.
+    #[inline(never)]
+    fn record_draw(
+        &mut self,
+        arrays: Option<&Arrays>,
+        mode: Mode,
+        elements: Elements<'_>,
+    ) -> GlResult {
+        let checkpoint = self.state.feedback.checkpoint();
+        let mut pieces = mode.pieces(elements.count(), RECORDED_AT_ONCE);
+        let result = pieces.try_for_each(|piece| {
+            let changes = self.state.take_changes();
+            let draw = ArrayDraw {
+                mode,
+                arrays: arrays.unwrap_or(&self.state.vertex_arrays.arrays),
+                elements: part_of(&elements, piece),
+                memory: &self.memory,
+            };
+            let transformed = self.renderer.transform_arrays(&self.state, changes, draw)?;
+            Recorder::new(&mut self.state).record(mode, transformed);
+            self.deliver_feedback();
+            Ok(())
+        });
+        result.inspect_err(|_| self.state.feedback.roll_back(checkpoint))
+    }
+
+    pub(super) fn deliver_feedback(&mut self) {
+        // A save state has to hold all that the mode has made.
+        if !self.shared.lists.is_saveable {
+            self.state.feedback.deliver_early(&self.memory);
         }
-        let transformed = self.renderer.transform_arrays(&self.state, changes, draw)?;
-        Recorder::new(&mut self.state).record(mode, &transformed);
-        Ok(())
     }
 
     #[inline]
@@ -154,7 +209,12 @@ impl Context {
         if self.lists.is_compiling() {
             return self.compile_elements(mode, sequence);
         }
-        self.draw(None, mode, Elements::Sequence(sequence))
+        if sequence.len() <= DRAWN_AT_ONCE || self.state.feedback.is_active() {
+            return self.draw(None, mode, Elements::Sequence(sequence));
+        }
+        let whole = Elements::Sequence(sequence);
+        let mut pieces = mode.pieces(whole.count(), DRAWN_AT_ONCE);
+        pieces.try_for_each(|piece| self.draw(None, mode, part_of(&whole, piece)))
     }
 
     pub fn draw_elements(

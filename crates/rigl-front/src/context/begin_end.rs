@@ -48,7 +48,8 @@ impl Context {
             let transformed = self
                 .renderer
                 .transform_immediate(&self.state, mode, vertices)?;
-            Recorder::new(&mut self.state).record(mode, &transformed);
+            Recorder::new(&mut self.state).record(mode, transformed);
+            self.deliver_feedback();
             return Ok(());
         }
         let changes = self.state.take_changes();

@@ -6,7 +6,7 @@ use rigl_state::{
     decode::GlEnum,
     error::{GlError, GlResult, require},
     evaluators::Evaluated,
-    limits::MAX_DRAW_ELEMENTS,
+    limits::MAX_MESH_POINTS,
     vertex::Mode,
 };
 
@@ -61,7 +61,7 @@ impl Context {
         )?;
         let [i1, i2, j1, j2] = bounds;
         let extent = |first: i32, last: i32| (f64::from(last) - f64::from(first) + 1.0).max(1.0);
-        let fits = extent(i1, i2) * extent(j1, j2) <= MAX_DRAW_ELEMENTS as f64;
+        let fits = extent(i1, i2) * extent(j1, j2) <= MAX_MESH_POINTS as f64;
         require(fits, GlError::out_of_memory("the mesh has too many points"))?;
         let row = |j| (i1..=i2).map(move |i| [i, j]);
         match mode {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rigl_state::{enables::Enables, error::GlResult, vertex::Mode};
+use rigl_state::{enables::Enables, error::GlResult, feedback::RenderMode, vertex::Mode};
 
 use super::Context;
 use crate::{
@@ -30,9 +30,9 @@ impl Context {
     ) -> GlResult {
         let step = match command {
             Ok(question) if question.names_proxy() => return question.execute(self),
-            Ok(command) => Step::Command(command),
+            Ok(command) => command.into(),
             Err(error) => Step::Fail {
-                error,
+                error: Box::new(error),
                 inside_begin_end,
             },
         };
@@ -52,15 +52,14 @@ impl Context {
     #[inline]
     fn run_step(&mut self, step: &Step) -> GlResult {
         match step {
-            Step::Command(command) => command.execute(self),
             Step::Fail {
                 error,
                 inside_begin_end: true,
-            } => Err(*error),
+            } => Err(**error),
             Step::Fail {
                 error,
                 inside_begin_end: false,
-            } => self.outside_begin_end().and(Err(*error)),
+            } => self.outside_begin_end().and(Err(**error)),
             &Step::BeginArrays(mode) => {
                 self.lists
                     .current_before_arrays
@@ -75,6 +74,9 @@ impl Context {
                 result
             }
             Step::Mesh(mesh) => self.draw_mesh(mesh),
+            _ => step
+                .with_command(|command| command.execute(self))
+                .unwrap_or(Ok(())),
         }
     }
 
@@ -127,9 +129,10 @@ impl Context {
         let mut arrays = self.lists.mesh_arrays.take().unwrap_or_default();
         mesh.point(&mut arrays);
         let mode = mesh.mode();
-        let is_stippled = mode == Mode::Lines && self.state.enabled(Enables::LINE_STIPPLE);
-        let shapes_matter =
-            is_stippled || self.state.is_unfilled(mode) || self.state.feedback.is_active();
+        // Both of these tell where a strip of lines starts.
+        let shows_strips = self.state.enabled(Enables::LINE_STIPPLE)
+            || self.state.feedback.mode == RenderMode::Feedback;
+        let shapes_matter = (mode == Mode::Lines && shows_strips) || self.state.is_unfilled(mode);
         let result = if shapes_matter {
             mesh.primitives()
                 .try_for_each(|(mode, elements)| self.draw(Some(&arrays), mode, elements))

@@ -41,29 +41,52 @@ impl Plane {
     }
 }
 
+/// The corners of a clipped triangle. Each plane adds one, or more where rounding dents it.
+pub type ClippedPolygon = ArrayVec<VertexResults, { 2 * (3 + 6 + MAX_CLIP_PLANES) }>;
+
+/// A bit for each plane that a vertex is outside of.
+pub type Outcode = u32;
+
 /// The planes that are in effect.
-pub struct Clipper(ArrayVec<Plane, { 6 + MAX_CLIP_PLANES }>);
+pub struct Clipper {
+    /// The program's own, in eye space.
+    eye_planes: ArrayVec<Vec4, MAX_CLIP_PLANES>,
+}
 
 impl Clipper {
+    #[inline]
     pub fn new(state: &State) -> Self {
-        let volume = [Vec4::X, Vec4::Y, Vec4::Z]
-            .into_iter()
-            .flat_map(|axis| [Vec4::W + axis, Vec4::W - axis]);
         let enabled = (0..MAX_CLIP_PLANES).filter(|i| state.enables.clip_planes() >> i & 1 != 0);
-        Self(
-            volume
-                .map(Plane::Clip)
-                .chain(enabled.map(|i| Plane::Eye(state.transform.clip_planes[i])))
-                .collect(),
-        )
+        Self {
+            eye_planes: enabled.map(|i| state.transform.clip_planes[i]).collect(),
+        }
     }
 
+    fn planes(&self) -> impl Iterator<Item = Plane> {
+        let axes = [Vec4::X, Vec4::Y, Vec4::Z].into_iter();
+        let volume = axes.flat_map(|axis| [Vec4::W + axis, Vec4::W - axis]);
+        volume
+            .map(Plane::Clip)
+            .chain(self.eye_planes.iter().copied().map(Plane::Eye))
+    }
+
+    #[inline]
+    pub fn outcode(&self, vertex: &VertexResults) -> Outcode {
+        let w = Vec4::splat(vertex.clip.w);
+        let outside = |distances: Vec4| !distances.cmpge(Vec4::ZERO).bitmask() & 0b111;
+        let volume = outside(w + vertex.clip) | outside(w - vertex.clip) << 3;
+        self.eye_planes.iter().fold(volume, |code, &plane| {
+            code << 1 | Outcode::from(!Plane::Eye(plane).keeps(vertex))
+        })
+    }
+
+    #[inline]
     pub fn is_inside(&self, vertex: &VertexResults) -> bool {
-        self.0.iter().all(|plane| plane.keeps(vertex))
+        self.outcode(vertex) == 0
     }
 
     pub fn clip_line(&self, ends: [VertexResults; 2]) -> Option<[VertexResults; 2]> {
-        self.0.iter().try_fold(ends, |[from, to], plane| {
+        self.planes().try_fold(ends, |[from, to], plane| {
             match (plane.keeps(&from), plane.keeps(&to)) {
                 (true, true) => Some([from, to]),
                 (true, false) => Some([from, plane.crossing(&from, &to, true)]),
@@ -73,19 +96,31 @@ impl Clipper {
         })
     }
 
-    pub fn clip_polygon(&self, triangle: [VertexResults; 3]) -> Vec<VertexResults> {
-        self.0.iter().fold(triangle.to_vec(), |polygon, plane| {
-            let mut kept = Vec::new();
-            for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-                match (plane.keeps(from), plane.keeps(to)) {
-                    (true, true) => kept.push(*from),
-                    // The edge that clipping adds is on the outline.
-                    (true, false) => kept.extend([*from, plane.crossing(from, to, true)]),
-                    (false, true) => kept.push(plane.crossing(to, from, from.edge)),
-                    (false, false) => {}
-                }
+    pub fn clip_polygon(&self, triangle: [VertexResults; 3]) -> ClippedPolygon {
+        let mut polygon = ClippedPolygon::from_iter(triangle);
+        let mut kept = ClippedPolygon::new();
+        for plane in self.planes() {
+            if polygon.iter().all(|corner| plane.keeps(corner)) {
+                continue;
             }
-            kept
-        })
+            for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+                let corners = match (plane.keeps(from), plane.keeps(to)) {
+                    (true, true) => [Some(*from), None],
+                    // The edge that clipping adds is on the outline.
+                    (true, false) => [Some(*from), Some(plane.crossing(from, to, true))],
+                    (false, true) => [Some(plane.crossing(to, from, from.edge)), None],
+                    (false, false) => [None; 2],
+                };
+                kept.extend(
+                    corners
+                        .into_iter()
+                        .flatten()
+                        .take(kept.remaining_capacity()),
+                );
+            }
+            polygon.clear();
+            polygon.extend(kept.drain(..));
+        }
+        polygon
     }
 }

@@ -57,14 +57,21 @@ fn from_fixed_function(state: &State, position: Vec4) -> Option<RasterPosition> 
     let skinning = state
         .skinning_mode(None)
         .filter(|it| !state.settings().strict || it.bones != BoneSource::Weighting);
-    let stage = CpuTransform { state, skinning };
-    let vertex = stage.transform_vertex(&attribute, &state.materials);
-    let [color, secondary_color] = vertex.colors[0];
+    let stage = CpuTransform::new(state, skinning);
+    let eye = stage.eye_position(position, &attribute);
+    let clip = stage.clip_position(eye);
+    let vertex = stage.vertex(eye, attribute(Attribute::NORMAL), &attribute);
+    let given = [Attribute::COLOR, Attribute::SECONDARY_COLOR].map(attribute);
+    let [color, secondary_color] = stage.colors(0, vertex, given, &state.materials);
     Clipper::new(state)
-        .is_inside(&stage.results(&vertex, &attribute))
+        .is_inside(&VertexResults {
+            eye,
+            clip,
+            ..VertexResults::UNWRITTEN
+        })
         .then(|| RasterPosition {
             valid: true,
-            window: state.viewport.window_position(vertex.clip),
+            window: state.viewport.window_position(clip),
             distance: fog_coordinate(state).unwrap_or(vertex.point().length()),
             color,
             secondary_color,

@@ -105,21 +105,21 @@ struct Signature {
 impl Signature {
     /// Notes a command that sets an attribute, and returns that with its value.
     fn note(&mut self, step: &Step) -> Option<(Attribute, Vec4)> {
-        let Step::Command(command) = step else {
-            return None;
-        };
-        let (attribute, value) = match *command {
-            Command::Vertex { position } => (Attribute::POSITION, position),
-            Command::Attribute { attribute, value } => (attribute, value),
-            Command::Weights { weights } => {
-                self.weights = weights.count;
-                (Attribute::WEIGHTS, weights.values)
-            }
-            // Fewer indices than before would keep some of the earlier ones.
-            Command::MatrixIndices { indices } if indices.count >= self.matrix_indices => {
-                self.matrix_indices = indices.count;
-                (Attribute::MATRIX_INDICES, indices.values)
-            }
+        let (attribute, value) = match *step {
+            Step::Vertex(position) => (Attribute::POSITION, position.into()),
+            Step::Attribute(attribute, value) => (attribute, value.into()),
+            Step::Other(ref command) => match **command {
+                Command::Weights { weights } => {
+                    self.weights = weights.count;
+                    (Attribute::WEIGHTS, weights.values)
+                }
+                // Fewer indices than before would keep some of the earlier ones.
+                Command::MatrixIndices { indices } if indices.count >= self.matrix_indices => {
+                    self.matrix_indices = indices.count;
+                    (Attribute::MATRIX_INDICES, indices.values)
+                }
+                _ => return None,
+            },
             _ => return None,
         };
         self.attributes.insert(attribute);
@@ -221,7 +221,7 @@ struct Run {
     signature: Signature,
     values: [Vec4; Attribute::COUNT],
     /// The last command for each attribute, which leaves the current values as the run would.
-    last_commands: Vec<(Attribute, Command)>,
+    last_commands: Vec<(Attribute, Step)>,
     builder: Option<Builder>,
 }
 
@@ -236,15 +236,12 @@ impl Run {
     }
 
     fn set_attribute(&mut self, step: &Step) -> Option<Attribute> {
-        let ((attribute, value), Step::Command(command)) = (self.signature.note(step)?, step)
-        else {
-            return None;
-        };
+        let (attribute, value) = self.signature.note(step)?;
         self.values[attribute.index()] = value;
         if attribute != Attribute::POSITION {
             self.last_commands
                 .retain(|(earlier, _)| *earlier != attribute);
-            self.last_commands.push((attribute, command.clone()));
+            self.last_commands.push((attribute, step.clone()));
         }
         Some(attribute)
     }
@@ -259,7 +256,7 @@ impl Run {
         let unfit = self
             .builder
             .take_if(|it| (it.signature, it.class) != (signature, mode.class()));
-        output.extend(unfit.map(|builder| Step::Mesh(Box::new(builder.finish()))));
+        output.extend(unfit.map(|builder| Step::Mesh(Arc::new(builder.finish()))));
         let mut builder = self
             .builder
             .take()
@@ -279,13 +276,9 @@ impl Run {
     fn finish(self, output: &mut Vec<Step>) {
         output.extend(
             self.builder
-                .map(|builder| Step::Mesh(Box::new(builder.finish()))),
+                .map(|builder| Step::Mesh(Arc::new(builder.finish()))),
         );
-        output.extend(
-            self.last_commands
-                .into_iter()
-                .map(|(_, command)| Step::Command(command)),
-        );
+        output.extend(self.last_commands.into_iter().map(|(_, step)| step));
     }
 }
 
@@ -322,7 +315,7 @@ fn measure_run(steps: &[Step]) -> (usize, usize) {
 }
 
 fn is_vertex(step: &Step) -> bool {
-    matches!(step, Step::Command(Command::Vertex { .. }))
+    matches!(step, Step::Vertex(_))
 }
 
 fn compile_run(mut steps: &[Step], output: &mut Vec<Step>) {
@@ -347,20 +340,27 @@ fn compile_run(mut steps: &[Step], output: &mut Vec<Step>) {
     run.finish(output);
 }
 
-pub fn merge_primitives(steps: Vec<Step>) -> Vec<Step> {
-    if steps.len() < FEWEST_VERTICES {
-        return steps;
-    }
-    let mut output = Vec::new();
-    let mut steps = steps.into_iter();
-    while !steps.as_slice().is_empty() {
-        let (length, vertices) = measure_run(steps.as_slice());
+/// This works in place, since a list may take much of the memory that there is.
+pub fn merge_primitives(steps: &mut Vec<Step>) {
+    let mut merged = Vec::new();
+    let (mut read, mut written) = (0, 0);
+    while read < steps.len() {
+        let (length, vertices) = measure_run(&steps[read..]);
+        let run = read..read + length.max(1);
+        read = run.end;
         if vertices < FEWEST_VERTICES {
-            output.extend(steps.by_ref().take(length.max(1)));
+            for position in run {
+                steps.swap(written, position);
+                written += 1;
+            }
         } else {
-            compile_run(&steps.as_slice()[..length], &mut output);
-            steps.nth(length - 1);
+            // Each of these stands for at least one step of the run.
+            compile_run(&steps[run], &mut merged);
+            for step in merged.drain(..) {
+                steps[written] = step;
+                written += 1;
+            }
         }
     }
-    output
+    steps.truncate(written);
 }

@@ -3,6 +3,7 @@
 mod mesh;
 mod offsets;
 mod snapshot;
+mod step;
 
 use std::sync::Arc;
 
@@ -15,56 +16,24 @@ use rigl_state::{
     names::{Label, Names},
     settings::{FastPaths, Settings},
     value::Value,
-    vertex::{Arrays, Mode},
+    vertex::Arrays,
 };
 
-pub use self::{mesh::*, offsets::*};
-use crate::command::Command;
+pub use self::{mesh::*, offsets::*, step::*};
 
 gl_enum!(pub enum ListMode "list mode" { Compile = COMPILE, Execute = COMPILE_AND_EXECUTE });
 
 /// A list that calls itself twice would otherwise run 2^64 times.
 const MAX_REFUSED_CALLS: usize = 1 << 12;
 
-/// So would 64 lists that each call the next twice. This counts the steps of nested calls.
-const MAX_NESTED_WORK: usize = 1 << 26;
-
-/// What a nested call counts as, beside its steps.
-const WORK_OF_A_CALL: usize = 64;
+/// So would 64 lists that each call the next twice. This counts the steps of nested calls, and for
+/// each call the square of its depth. Such a chain is deep, while a scene of many instances is not.
+const MAX_NESTED_WORK: usize = 1 << 31;
 
 pub const ENDLESS: GlError = GlError::out_of_memory("lists call each other without end");
 
 /// The most commands in one list.
-const MAX_STEPS: usize = 1 << 24;
-
-#[derive(Debug)]
-pub enum Step {
-    Command(Command),
-    /// A command whose arguments were bad. It raises its error when the list runs.
-    Fail {
-        error: GlError,
-        inside_begin_end: bool,
-    },
-    /// These two enclose the vertices of a draw from arrays. They are Begin and End, but leave the
-    /// current values as they were, as the draw does outside a list.
-    BeginArrays(Mode),
-    EndArrays,
-    Mesh(Box<Mesh>),
-}
-
-impl Step {
-    /// The mode, if the step begins a primitive.
-    pub fn begins(&self) -> Option<Mode> {
-        match *self {
-            Self::Command(Command::Begin { mode }) | Self::BeginArrays(mode) => Some(mode),
-            _ => None,
-        }
-    }
-
-    pub fn is_end(&self) -> bool {
-        matches!(self, Self::Command(Command::End {}) | Self::EndArrays)
-    }
-}
+const MAX_STEPS: usize = 1 << 28;
 
 #[derive(Debug, Default)]
 pub struct DisplayList {
@@ -75,30 +44,15 @@ pub struct DisplayList {
 }
 
 impl DisplayList {
-    fn new(steps: Vec<Step>, is_saveable: bool, settings: &Settings) -> Self {
-        let copy = |step: &Step| match *step {
-            Step::Command(ref command) => Some(Step::Command(command.clone())),
-            Step::Fail {
-                error,
-                inside_begin_end,
-            } => Some(Step::Fail {
-                error,
-                inside_begin_end,
-            }),
-            Step::BeginArrays(mode) => Some(Step::BeginArrays(mode)),
-            Step::EndArrays => Some(Step::EndArrays),
-            Step::Mesh(_) => None,
-        };
+    fn new(mut steps: Vec<Step>, is_saveable: bool, settings: &Settings) -> Self {
         let source = if is_saveable {
-            steps.iter().filter_map(copy).collect()
+            steps[..].into()
         } else {
             Box::default()
         };
-        let steps = if settings.takes(FastPaths::LIST_MESHES) {
-            merge_primitives(steps)
-        } else {
-            steps
-        };
+        if settings.takes(FastPaths::LIST_MESHES) {
+            merge_primitives(&mut steps);
+        }
         Self {
             label: Label::default(),
             steps: steps.into(),
@@ -223,7 +177,7 @@ impl Lists {
         };
         require(
             open.steps.len() < MAX_STEPS,
-            GlError::out_of_memory("a list has at most 2^24 commands"),
+            GlError::out_of_memory("a list has at most 2^28 commands"),
         )?;
         open.steps.try_reserve(1)?;
         open.steps.push(step);
@@ -238,7 +192,9 @@ impl Lists {
             self.refused_calls = 0;
             self.work = 0;
         } else {
-            self.work = self.work.saturating_add(WORK_OF_A_CALL + list.steps.len());
+            self.work = self
+                .work
+                .saturating_add(self.depth.pow(2) + list.steps.len());
         }
         let is_allowed = self.depth < MAX_LIST_NESTING;
         self.refused_calls += usize::from(!is_allowed);

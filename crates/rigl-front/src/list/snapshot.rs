@@ -40,7 +40,6 @@ impl Persist for DisplayList {
 impl Persist for Step {
     fn save(&self, writer: &mut Writer) -> Node {
         match self {
-            Self::Command(command) => command.save(writer),
             Self::Fail {
                 error,
                 inside_begin_end,
@@ -53,7 +52,10 @@ impl Persist for Step {
                 fields([("is", "begin_arrays".into()), ("mode", mode.save(writer))])
             }
             Self::EndArrays => fields([("is", "end_arrays".into())]),
-            Self::Mesh(_) => writer.fail(MERGED),
+            _ => {
+                let saved = self.with_command(|command| command.save(writer));
+                saved.unwrap_or_else(|| writer.fail(MERGED))
+            }
         }
     }
 
@@ -70,14 +72,13 @@ impl Persist for Step {
                     reason: "a command was compiled with bad arguments",
                 };
                 Ok(Self::Fail {
-                    error,
+                    error: Box::new(error),
                     inside_begin_end,
                 })
             }
             _ => {
                 let command = Command::load(node, reader)?;
-                ensure(command.could_be_decoded(), "a command's arguments")
-                    .map(|()| Self::Command(command))
+                ensure(command.could_be_decoded(), "a command's arguments").map(|()| command.into())
             }
         }
     }

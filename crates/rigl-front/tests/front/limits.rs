@@ -133,7 +133,7 @@ fn counts() {
     raises(OUT_OF_MEMORY, calls! { CallLists(MOST, FLOAT, DATA); });
     raises(
         OUT_OF_MEMORY,
-        calls! { DrawArrays(POINTS, 0, (1 << 24) + 1); },
+        calls! { DrawArrays(POINTS, 0, (1 << 28) + 1); },
     );
     raises(
         OUT_OF_MEMORY,

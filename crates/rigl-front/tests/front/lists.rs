@@ -129,3 +129,16 @@ fn names_are_generated_in_free_runs_and_deleted_in_ranges() {
     gl.raises(gl::INVALID_VALUE, |gl| gl.new_list(0, gl::COMPILE));
     gl.raises(gl::INVALID_OPERATION, Gl::end_list);
 }
+
+#[test]
+fn a_scene_may_have_millions_of_instances() {
+    let gl = &mut Gl::new();
+    compile(gl, 1, |_| ());
+    compile(gl, 2, |gl| {
+        (0..1_200).for_each(|_| gl.call_list(1));
+        gl.translatef(1.0, 0.0, 0.0);
+    });
+    compile(gl, 3, |gl| (0..1_000).for_each(|_| gl.call_list(2)));
+    gl.call_list(3);
+    assert_eq!(x_offset(gl), 1_000.0);
+}

@@ -122,6 +122,7 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
         let format = match source {
             PixelSource::Color => "GL_RGBA",
             PixelSource::WeightedSum => "GL_ACCUM",
+            PixelSource::Bitmap => "GL_BITMAP",
             PixelSource::Depth => "GL_DEPTH_COMPONENT",
             PixelSource::StencilBit => "GL_STENCIL_INDEX",
         };

@@ -7,7 +7,8 @@ use rigl_state::{
     vertex::{Arrays, Elements, Mode, VertexList},
 };
 
-use super::{Drawing, recent_buffers::RecentBuffers};
+use super::{CpuShaders, Drawing, recent_buffers::RecentBuffers};
+use crate::cpu_transform::TransformedDraw;
 
 /// A command such as `glDrawElements`, or a mesh of a display list.
 #[derive(Clone)]
@@ -29,6 +30,8 @@ pub struct Scratch {
     pub listed_indices: Vec<u32>,
     pub recent_buffers: RecentBuffers,
     pub backlog: crate::texture::Backlog,
+    pub cpu_shaders: CpuShaders,
+    pub transformed: TransformedDraw,
 }
 
 impl Drawing<'_> {

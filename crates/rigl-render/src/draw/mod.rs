@@ -4,6 +4,7 @@
 //! The rest have to be taken apart into single primitives first (`split`, `emulation`).
 
 mod arrays;
+mod bitmap;
 mod capture;
 mod direct;
 mod emulation;
@@ -11,6 +12,7 @@ mod probe;
 mod recent_buffers;
 mod rectangles;
 mod split;
+mod transform;
 mod vertex_input;
 
 use rigl_shader::{Attribute, Attributes};
@@ -21,7 +23,9 @@ use rigl_state::{
     vertex::{Arrays, Class, Mode, Order, VertexList},
 };
 
-pub use self::{arrays::*, capture::*, direct::FEWEST_ELEMENTS};
+pub use self::{
+    arrays::*, bitmap::*, capture::*, direct::FEWEST_ELEMENTS, rectangles::*, transform::*,
+};
 use crate::{
     setup::{Request, Setup, is_specular, unfilled_passes},
     stream::Stream,

@@ -1,7 +1,5 @@
-//! Transforms vertices for the raster position, feedback and selection.
-//!
-//! Fixed function runs on the CPU. A program's vertex shader has to run on the device, where each
-//! result of each vertex is drawn as one pixel of a float image and read back.
+//! Runs a program's vertex shader on the device, to give its results back. Each result of each
+//! vertex is drawn as one pixel of a float image, which is then read.
 
 use arrayvec::ArrayVec;
 use glam::Vec4;
@@ -14,7 +12,6 @@ use rigl_state::{error::GlResult, matrices::inverse, pixel::RGBA, vertex::Vertex
 
 use super::Drawing;
 use crate::{
-    cpu_transform::{CpuTransform, VertexResults},
     own_draw::{ShaderPair, VectorDraw, plain_state},
     stream::UnbatchedDraw,
 };
@@ -22,27 +19,6 @@ use crate::{
 const VERTICES_PER_DRAW: usize = 4096;
 
 impl Drawing<'_> {
-    /// The results of the prepared draw's vertex stage.
-    pub fn transform_vertices(&mut self, list: &VertexList) -> GlResult<Vec<VertexResults>> {
-        if let Some(rows) = self.probe::<5>(list)? {
-            return Ok(rows
-                .iter()
-                .map(|row| VertexResults::from_probe(row))
-                .collect());
-        }
-        let state = self.state;
-        let stage = CpuTransform {
-            state,
-            skinning: self.setup.request.skinning,
-        };
-        let transform = |vertex: usize| {
-            let attribute = |it| list.get(vertex, it).unwrap_or(state.current[it]);
-            let materials = list.materials(vertex).unwrap_or(&state.materials);
-            stage.results(&stage.transform_vertex(&attribute, materials), &attribute)
-        };
-        Ok((0..list.count).map(transform).collect())
-    }
-
     /// For each vertex, the first `N` of the results that [`VertexKey::probe`] lists, or `None` if
     /// the prepared draw has no vertex shader of the program's.
     pub fn probe<const N: usize>(&mut self, list: &VertexList) -> GlResult<Option<Vec<[Vec4; N]>>> {

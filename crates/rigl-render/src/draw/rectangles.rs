@@ -11,11 +11,23 @@ use crate::{
     stream::Bound,
 };
 
+pub struct Quad {
+    pub pixels: PixelQuad,
+    /// For a tile of a bitmap, the `PIXEL_COORD` and the `EDGES` of all corners.
+    pub tile: Option<[Vec4; 2]>,
+}
+
+impl From<PixelQuad> for Quad {
+    fn from(pixels: PixelQuad) -> Self {
+        Self { pixels, tile: None }
+    }
+}
+
 impl Drawing<'_> {
     pub fn draw_rectangles(
         &mut self,
         kind: RectangleKind,
-        quads: impl Iterator<Item = PixelQuad>,
+        quads: impl Iterator<Item = impl Into<Quad>>,
     ) -> GlResult {
         let state = self.state;
         let raster = &state.raster_position;
@@ -44,12 +56,14 @@ impl Drawing<'_> {
         };
         let size = target.size().map(|side| side as f32);
         let capture = self.report_rectangles();
-        for quad in quads {
+        for Quad { pixels, tile } in quads.map(Into::into) {
             let rows = self.stream.current_records(state)?;
-            for ([position, pixel], [x, y]) in quad.corners(size) {
+            for ([position, pixel], [x, y]) in pixels.corners(size) {
+                let [pixel, edges] = tile.unwrap_or([pixel, Vec4::W]);
                 self.stream.push_vertex(rows, |attribute| match attribute {
                     Attribute::POSITION => position,
                     Attribute::PIXEL_COORD => pixel,
+                    Attribute::EDGES => edges,
                     Attribute::COLOR => color,
                     Attribute::SECONDARY_COLOR => raster.secondary_color,
                     Attribute::FOG_COORD => Vec4::splat(raster.distance),

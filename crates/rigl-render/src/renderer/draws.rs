@@ -10,28 +10,9 @@ use rigl_state::{
 
 use super::Renderer;
 use crate::{
-    cpu_transform::VertexResults,
-    draw::{ArrayDraw, Drawing, FEWEST_ELEMENTS, PendingCapture, Scratch, has_point_sizes},
+    cpu_transform::TransformedDraw,
+    draw::{ArrayDraw, Drawing, FEWEST_ELEMENTS, PendingCapture, Scratch, Wanted, has_point_sizes},
 };
-
-/// The attributes that the CPU's vertex stage can depend on.
-fn feedback_layout() -> Attributes {
-    let skinning = [
-        Attribute::WEIGHTS,
-        Attribute::MATRIX_INDICES,
-        Attribute::VERTEX_WEIGHT,
-    ];
-    [
-        Attribute::POSITION,
-        Attribute::NORMAL,
-        Attribute::COLOR,
-        Attribute::tex_coord(0),
-        Attribute::EDGE_FLAG,
-    ]
-    .into_iter()
-    .chain(skinning)
-    .collect()
-}
 
 impl Renderer {
     /// Readies a draw from `arrays`, or in immediate mode. Returns the attributes that it needs.
@@ -77,9 +58,10 @@ impl Renderer {
         let mut drawing = self.drawing(state);
         let layout = drawing.prepare(changes.groups, mode, arrays)?;
         if state.feedback.is_active() {
-            return Ok(feedback_layout()
+            return Ok(drawing
+                .feedback_layout(mode)
                 .iter()
-                .chain(self.stream.bound().layout().iter())
+                .chain(layout.iter())
                 .collect());
         }
         self.plain = drawing.is_plain(mode).then_some((mode.class(), layout));
@@ -156,7 +138,12 @@ impl Renderer {
             return Ok(());
         }
 
-        let Some((vertices, order)) = gather(state, draw, layout, &mut capture, &mut self.scratch)?
+        let Scratch {
+            vertices,
+            stored_indices,
+            ..
+        } = &mut self.scratch;
+        let Some(order) = gather(state, draw, layout, &mut capture, vertices, stored_indices)?
         else {
             return Ok(());
         };
@@ -172,17 +159,16 @@ impl Renderer {
         })
     }
 
-    /// In place of [`Self::draw_immediate`] during feedback and selection: the transformed
-    /// vertices, each with its edge flag.
+    /// In place of [`Self::draw_immediate`] during feedback and selection.
     pub fn transform_immediate(
         &mut self,
         state: &State,
         mode: Mode,
         list: &VertexList,
-    ) -> GlResult<Vec<VertexResults>> {
-        let mut drawing = self.drawing(state);
-        let capture = drawing.report_draw();
-        transform_in_order(&mut drawing, capture, mode, list, Order::Sequential)
+    ) -> GlResult<&TransformedDraw> {
+        let capture = self.drawing(state).report_draw();
+        self.transform(state, capture, mode, list, Order::Sequential)?;
+        Ok(&self.scratch.transformed)
     }
 
     /// In place of [`Self::draw_arrays`] during feedback and selection.
@@ -191,23 +177,76 @@ impl Renderer {
         state: &State,
         changes: Changes,
         draw: ArrayDraw<'_>,
-    ) -> GlResult<Vec<VertexResults>> {
-        let layout = self.prepare(state, changes, draw.mode, Some(draw.arrays))?;
+    ) -> GlResult<&TransformedDraw> {
+        let mode = draw.mode;
+        let mut layout = self.prepare(state, changes, mode, Some(draw.arrays))?;
+        self.scratch.transformed.vertices.clear();
+        self.scratch.transformed.indices.clear();
+        let mut drawing = self.drawing(state);
+        if !drawing.has_vertices(draw.arrays) {
+            return Ok(&self.scratch.transformed);
+        }
+        let mut capture = drawing.report_draw();
+        if capture.is_none() {
+            if drawing.setup.programs.vertex_interface().is_none() {
+                layout = drawing.feedback_layout(mode);
+            }
+            // Current values need not be copied for each vertex.
+            let varies =
+                |&it: &Attribute| it == Attribute::EDGE_FLAG || draw.arrays.source(it).is_some();
+            layout = layout.iter().filter(varies).collect();
+        }
+        let mut vertices = std::mem::take(&mut self.scratch.vertices);
+        let mut indices = std::mem::take(&mut self.scratch.stored_indices);
+        if let Some(order) = gather(
+            state,
+            draw,
+            layout,
+            &mut capture,
+            &mut vertices,
+            &mut indices,
+        )? {
+            self.transform(state, capture, mode, &vertices, order)?;
+        }
+        self.scratch.vertices = vertices;
+        self.scratch.stored_indices = indices;
+        Ok(&self.scratch.transformed)
+    }
+
+    fn transform(
+        &mut self,
+        state: &State,
+        capture: Option<Box<PendingCapture>>,
+        mode: Mode,
+        list: &VertexList,
+        order: Order<'_>,
+    ) -> GlResult {
         let mut drawing = Drawing {
             state,
             setup: &mut self.setup,
             stream: &mut self.stream,
         };
-        if !drawing.has_vertices(draw.arrays) {
-            return Ok(Vec::new());
+        let Scratch {
+            cpu_shaders,
+            transformed,
+            ..
+        } = &mut self.scratch;
+        let wanted = Wanted::by_render_mode(state);
+        drawing.transform_on_cpu(list, wanted, cpu_shaders, &mut transformed.vertices)?;
+        if list.layout.contains(Attribute::EDGE_FLAG) {
+            for (vertex, results) in transformed.vertices.iter_mut().enumerate() {
+                results.edge = list.edge_flag(mode, vertex);
+            }
         }
-        let mut capture = drawing.report_draw();
-        let mode = draw.mode;
-        let Some((vertices, order)) = gather(state, draw, layout, &mut capture, &mut self.scratch)?
-        else {
-            return Ok(Vec::new());
-        };
-        transform_in_order(&mut drawing, capture, mode, vertices, order)
+        transformed.indices.clear();
+        if let Order::Indexed { indices, first } = order {
+            transformed
+                .indices
+                .extend(indices.iter().map(|index| index - first));
+        }
+        capture.map_or(Ok(()), |capture| {
+            drawing.finish_capture(*capture, Some((mode, list, order)))
+        })
     }
 
     /// Runs the program's vertex shader on one position. Returns all that `VertexKey::probe`
@@ -233,20 +272,17 @@ impl Renderer {
     }
 }
 
-/// Copies the vertices that a draw uses. `None` if there are none.
+/// Copies the vertices that a draw uses, and returns their order. `None` if there are none.
 #[inline(always)]
 fn gather<'a>(
     state: &State,
     draw: ArrayDraw<'a>,
     layout: Attributes,
     capture: &mut Option<Box<PendingCapture>>,
-    scratch: &'a mut Scratch,
-) -> GlResult<Option<(&'a VertexList, Order<'a>)>> {
-    let (selection, order) = select_vertices(
-        &state.implementation,
-        draw.elements,
-        &mut scratch.stored_indices,
-    )?;
+    vertices: &mut VertexList,
+    stored_indices: &'a mut Vec<u32>,
+) -> GlResult<Option<Order<'a>>> {
+    let (selection, order) = select_vertices(&state.implementation, draw.elements, stored_indices)?;
     if selection.is_empty() {
         return Ok(None);
     }
@@ -254,26 +290,6 @@ fn gather<'a>(
         capture.note_selection(&selection);
     }
     let fetcher = state.fetcher(draw.memory);
-    fetcher.gather(draw.arrays, layout, &selection, &mut scratch.vertices)?;
-    Ok(Some((&scratch.vertices, order)))
-}
-
-fn transform_in_order(
-    drawing: &mut Drawing<'_>,
-    capture: Option<Box<PendingCapture>>,
-    mode: Mode,
-    list: &VertexList,
-    order: Order<'_>,
-) -> GlResult<Vec<VertexResults>> {
-    let transformed = drawing.transform_vertices(list)?;
-    if let Some(capture) = capture {
-        drawing.finish_capture(*capture, Some((mode, list, order)))?;
-    }
-    let flagged = |vertex| VertexResults {
-        edge: list.edge_flag(mode, vertex),
-        ..transformed[vertex]
-    };
-    Ok((0..order.len(list))
-        .map(|position| flagged(order.vertex(position)))
-        .collect())
+    fetcher.gather(draw.arrays, layout, &selection, vertices)?;
+    Ok(Some(order))
 }

@@ -7,7 +7,7 @@ use rigl_state::{
     framebuffer::Role,
     gl_enum,
     memory::Output,
-    pixel::{InternalFormat, Layout, PixelFormat, PixelView, Pixels, Runs, Transfer},
+    pixel::{InternalFormat, Layout, PixelFormat, PixelView, Pixels, Runs, Transfer, bits_of_runs},
     pixel_store::{Extent, Packer},
     rectangle::Rectangle,
     state::{Changes, State},
@@ -16,6 +16,7 @@ use rigl_state::{
 
 use super::Renderer;
 use crate::{
+    draw::bitmap_tiles,
     image::{Area, Image},
     own_draw::{PixelQuad, Writes},
     setup::RectangleKind,
@@ -39,6 +40,11 @@ impl CopyKind {
 
 /// Text is placed at whole pixels, which the transformation may miss by a rounding error.
 const TOLERANCE: f32 = 1.0 / 1024.0;
+
+fn bitmap_corner(state: &State, origin: [f32; 2]) -> [f32; 2] {
+    let window = state.raster_position.window;
+    [0, 1].map(|axis| (window[axis] - origin[axis] + TOLERANCE).floor())
+}
 
 /// One aspect of a part of the program's rectangle, on the device.
 struct Tile {
@@ -196,6 +202,22 @@ impl Renderer {
         }
     }
 
+    /// `origin` is the point of the bitmap that goes to the raster position.
+    pub fn draw_bits(
+        &mut self,
+        state: &State,
+        changes: Changes,
+        bits: &Pixels,
+        origin: [f32; 2],
+    ) -> GlResult {
+        self.invalidate(state, changes);
+        self.drawing(state).draw_rectangles(
+            RectangleKind::Bitmap,
+            bitmap_tiles(bits, bitmap_corner(state, origin)),
+        )
+    }
+
+    /// The same for a bitmap as a list keeps it.
     pub fn draw_bitmap(
         &mut self,
         state: &State,
@@ -204,14 +226,13 @@ impl Renderer {
         origin: [f32; 2],
     ) -> GlResult {
         self.invalidate(state, changes);
-        let window = state.raster_position.window;
-        let corner = [0, 1].map(|axis| (window[axis] - origin[axis] + TOLERANCE).floor());
-        let quad = |run: &[u32; 4]| PixelQuad {
-            window: std::array::from_fn(|edge| corner[edge % 2] + run[edge] as f32),
-            texels: [0.0; 4],
-        };
+        let corner = bitmap_corner(state, origin);
+        // What lies left of the window or below it is left out.
+        let hidden = corner.map(|edge| -edge as u32);
+        let bits = bits_of_runs(runs, hidden, state.limits().max_image_size)?;
+        let tiles = bitmap_tiles(&bits, corner.map(|edge| edge.max(0.0)));
         self.drawing(state)
-            .draw_rectangles(RectangleKind::Bitmap, runs.iter().map(quad))
+            .draw_rectangles(RectangleKind::Bitmap, tiles)
     }
 
     /// `glDrawTex`, which draws the enabled textures straight to a window rectangle.

@@ -26,11 +26,7 @@ impl Inputs<'_> {
         let is_flat =
             self.state.lighting.shade_model == ShadeModel::Flat && request.class != Class::Points;
         FragmentKey {
-            pixels: request
-                .rectangles
-                .as_ref()
-                .and_then(RectanglePass::image)
-                .map(|(source, _)| source),
+            pixels: request.rectangles.as_ref().and_then(RectanglePass::source),
             units: self.texture_units(textures),
             flat: is_primitive && has_colors && is_flat,
             two_sided: is_polygon && has_colors && self.is_two_sided(),

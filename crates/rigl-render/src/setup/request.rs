@@ -116,13 +116,22 @@ pub enum RectangleKind {
 /// Whether two passes can share a setup. Only those with no image come often enough to matter.
 impl PartialEq for RectanglePass {
     fn eq(&self, other: &Self) -> bool {
-        let is_plain =
-            |kind: &_| matches!(kind, RectangleKind::Bitmap | RectangleKind::Textured { .. });
-        is_plain(&self.kind) && is_plain(&other.kind) && self.depth_range == other.depth_range
+        use RectangleKind::{Bitmap, Textured};
+        matches!(
+            (&self.kind, &other.kind),
+            (Bitmap, Bitmap) | (Textured { .. }, Textured { .. })
+        ) && self.depth_range == other.depth_range
     }
 }
 
 impl RectanglePass {
+    pub fn source(&self) -> Option<PixelSource> {
+        match self.kind {
+            RectangleKind::Bitmap => Some(PixelSource::Bitmap),
+            _ => self.image().map(|(source, _)| source),
+        }
+    }
+
     pub fn image(&self) -> Option<(PixelSource, &Image)> {
         match &self.kind {
             RectangleKind::Color(image) => Some((PixelSource::Color, image)),

@@ -115,6 +115,9 @@ impl FragmentStage<'_> {
 
     /// Applies a pixel rectangle's image, and returns the colour if that is what it holds.
     fn read_pixel(&mut self, source: PixelSource) -> Option<Value> {
+        if source == PixelSource::Bitmap {
+            return None;
+        }
         let coord = self.varying(Varying::PIXEL_COORD);
         let pixel = self.load_pixel(PIXEL_TEXTURE_SLOT, coord);
         match source {
@@ -129,6 +132,7 @@ impl FragmentStage<'_> {
                     .output("depth", FLOAT, Binding::BuiltIn(BuiltIn::FragDepth), depth);
             }
             PixelSource::StencilBit => self.code.run("require_stencil_bit", &[pixel]),
+            PixelSource::Bitmap => {}
         }
         None
     }
@@ -173,6 +177,12 @@ impl FragmentStage<'_> {
         if let Some(EmulatedPrimitive::Line { stippled: true, .. }) = self.key.emulated {
             let arguments = [self.texel(), self.varying(Varying::EDGES)];
             self.code.run("line_stipple", &arguments);
+        }
+        if self.key.pixels == Some(PixelSource::Bitmap) {
+            let [place, bits] = [Varying::PIXEL_COORD, Varying::EDGES]
+                .map(|it| self.interpolated(it, Interpolation::Flat));
+            let window = self.window_coord();
+            self.code.run("require_bitmap_bit", &[window, place, bits]);
         }
         if self.key.polygon_stipple {
             let window = self.window_coord();

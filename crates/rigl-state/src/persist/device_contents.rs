@@ -4,9 +4,8 @@ use super::Loaded;
 use crate::{
     error::GlResult,
     opaque::Opaque,
-    pixel::{ImageInfo, Pixels},
+    pixel::{ImageInfo, LevelTexels, Pixels},
     record,
-    texture::LevelTexels,
 };
 
 /// What a surface holds. Of a multisampled one it is what a resolve would give.

@@ -1,8 +1,9 @@
-//! Bitmaps (3.7), as the rectangles that their set bits make up.
+//! Bitmaps (3.7), as a list keeps them and as they are drawn.
 
 use std::sync::Arc;
 
-use super::Pixels;
+use super::{Layout, Pixels};
+use crate::error::GlResult;
 
 /// The set bits of a bitmap as rectangles: left, bottom, right and top.
 pub type Runs = Arc<[[u32; 4]]>;
@@ -39,10 +40,29 @@ pub fn bitmap_runs(bits: &Pixels) -> Runs {
     runs.into()
 }
 
+/// The bits of some runs within a window onto them, with the window's corner as their origin. Past
+/// the last run they are cut off.
+pub fn bits_of_runs(runs: &[[u32; 4]], corner: [u32; 2], size: u32) -> GlResult<Pixels> {
+    let visible = runs
+        .iter()
+        .map(|run| [0, 1, 2, 3].map(|edge| run[edge].saturating_sub(corner[edge % 2]).min(size)));
+    let visible = visible.filter(|[left, bottom, right, top]| left < right && bottom < top);
+    let [width, height] = (visible.clone()).fold([0; 2], |[width, height], [_, _, right, top]| {
+        [width.max(right), height.max(top)]
+    });
+    let mut bits = Pixels::zeroed(Layout::BITMAP, [width, height, 1])?;
+    for [left, bottom, right, top] in visible {
+        for y in bottom..top {
+            let start = bits.position([left, y, 0]);
+            bits.bytes[start..][..(right - left) as usize].fill(1);
+        }
+    }
+    Ok(bits)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pixel::Layout;
 
     #[test]
     fn a_glyph_becomes_its_rectangles() {
@@ -60,5 +80,10 @@ mod tests {
             [2, 3, 3, 4],
         ];
         assert_eq!(*bitmap_runs(&bits), rectangles);
+        assert_eq!(bits_of_runs(&rectangles, [0; 2], 100), Ok(bits));
+        assert_eq!(
+            bits_of_runs(&rectangles, [1; 2], 2).unwrap().bytes,
+            [0, 1, 1, 1]
+        );
     }
 }

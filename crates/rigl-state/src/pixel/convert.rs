@@ -22,6 +22,15 @@ pub struct Pixels {
     pub bytes: Vec<u8>,
 }
 
+/// The texels of a texture's image on the CPU. An aspect that they lack is all zeros.
+#[derive(Clone, Debug, Default)]
+pub struct LevelTexels {
+    /// Whole aspects, in any layout.
+    pub planes: Vec<Pixels>,
+    /// Of a compressed image. If there are planes too, the blocks have been encoded from those.
+    pub blocks: Option<Vec<u8>>,
+}
+
 /// How many pixels the general conversion holds as numbers at a time.
 const CHUNK: usize = 256;
 

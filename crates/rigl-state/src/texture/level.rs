@@ -4,6 +4,7 @@ use rigl_hal::{Aspect, Capabilities};
 use rigl_shader::TextureTarget;
 
 use super::{EsFormat, ImageName, WHOLE_IMAGES_ONLY, dimensions, max_texture_size};
+pub use crate::pixel::LevelTexels;
 use crate::{
     decode::decode,
     error::{GlError, GlResult, require},
@@ -181,15 +182,6 @@ pub struct Level {
     pub shape: LevelShape,
     /// The truth about an indexed image. The device has it only as colours.
     pub indices: Option<Pixels>,
-}
-
-/// An image's texels on the CPU. An aspect that they lack is all zeros.
-#[derive(Clone, Debug, Default)]
-pub struct LevelTexels {
-    /// Whole aspects, in any layout.
-    pub planes: Vec<Pixels>,
-    /// Of a compressed image. If there are planes too, the blocks have been encoded from those.
-    pub blocks: Option<Vec<u8>>,
 }
 
 /// An image that is about to be defined.

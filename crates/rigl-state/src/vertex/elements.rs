@@ -64,7 +64,7 @@ pub fn element_count(count: i32) -> GlResult<usize> {
     let count = size(count)?;
     require(
         count <= MAX_DRAW_ELEMENTS,
-        GlError::out_of_memory("a draw has at most 2^24 vertices"),
+        GlError::out_of_memory("a draw has at most 2^28 vertices"),
     )?;
     Ok(count)
 }
@@ -124,7 +124,7 @@ pub fn select_vertices<'a>(
         let is_sane = span.len() <= MAX_DRAW_ELEMENTS;
         require(
             is_sane,
-            GlError::out_of_memory("a draw's indices span more than 2^24 vertices"),
+            GlError::out_of_memory("a draw's indices span more than 2^28 vertices"),
         )?;
         return Ok((Selection::picked(span, indices), Order::Sequential));
     }

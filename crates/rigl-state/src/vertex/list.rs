@@ -33,6 +33,20 @@ impl VertexList {
             .then(|| self.vectors[position])
     }
 
+    /// Gives an attribute of any vertex quickly. All have `default` if the layout lacks it.
+    #[inline]
+    pub fn column(&self, attribute: Attribute, default: Vec4) -> impl Fn(usize) -> Vec4 {
+        let (rank, step) = (self.layout.rank(attribute), self.layout.len());
+        let is_present = self.layout.contains(attribute);
+        move |vertex| {
+            if is_present {
+                self.vectors[vertex * step + rank]
+            } else {
+                default
+            }
+        }
+    }
+
     /// Whether the polygon's edge that starts at a vertex is drawn.
     pub fn edge_flag(&self, mode: Mode, vertex: usize) -> bool {
         !mode.has_edge_flags()

@@ -2,6 +2,8 @@
 //!
 //! The provoking vertex of each (table 2.12) comes last, and windings are kept.
 
+use std::ops::Range;
+
 use crate::gl_enum;
 
 gl_enum!(pub enum Mode "primitive mode" {
@@ -54,6 +56,21 @@ impl Mode {
     /// Strips and fans ignore edge flags (2.6.2).
     pub fn has_edge_flags(self) -> bool {
         matches!(self, Self::Triangles | Self::Quads | Self::Polygon)
+    }
+
+    /// Splits `count` vertices into pieces that make the same primitives, each of about `size`,
+    /// which is a multiple of 12. Fans and polygons stay whole, as do connected lines, whose stipple
+    /// runs on.
+    pub fn pieces(self, count: usize, size: usize) -> impl Iterator<Item = Range<usize>> {
+        let (size, shared) = match self {
+            Self::Points | Self::Lines | Self::Triangles | Self::Quads => (size, 0),
+            Self::TriangleStrip | Self::QuadStrip => (size, 2),
+            Self::LineLoop | Self::LineStrip | Self::TriangleFan | Self::Polygon => {
+                (count.max(1), 0)
+            }
+        };
+        let starts = (0..count.saturating_sub(shared).max(1)).step_by(size);
+        starts.map(move |start| start..count.min(start + size + shared))
     }
 
     /// Visits the segments of `count` vertices in a line mode.
@@ -127,6 +144,19 @@ mod tests {
         let mut list = Vec::new();
         mode.append_as_list(count, |i| i as u32, &mut list);
         list
+    }
+
+    #[test]
+    fn pieces_make_the_primitives_of_the_whole() {
+        for mode in (0..10).filter_map(<Mode as crate::decode::GlEnum>::from_gl) {
+            for count in 0..40 {
+                let mut joined = Vec::new();
+                for piece in mode.pieces(count, 12) {
+                    mode.append_as_list(piece.len(), |i| (piece.start + i) as u32, &mut joined);
+                }
+                assert_eq!(joined, list(mode, count), "{mode:?} of {count}");
+            }
+        }
     }
 
     #[test]
