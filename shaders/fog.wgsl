@@ -14,14 +14,12 @@ fn radial_fog_distance(point: vec3f) -> vec4f {
     return vec4f(length(point), 0.0, 0.0, 1.0);
 }
 
-// For a general shader. The numbers are those of `FogCoordinate`.
+// For a general shader, so with no branch (see general.wgsl). The numbers are those of `FogCoordinate`.
 fn general_fog_coord(given: vec4f, point: vec3f) -> vec4f {
-    switch scene.modes.fog_coordinate {
-        case 1u: { return given; }
-        case 2u: { return signed_fog_distance(point); }
-        case 3u: { return radial_fog_distance(point); }
-        default: { return fog_distance(point); }
-    }
+    let mode = scene.modes.fog_coordinate;
+    var coord = select(fog_distance(point), given, mode == 1);
+    coord = select(coord, signed_fog_distance(point), mode == 2);
+    return select(coord, radial_fog_distance(point), mode == 3);
 }
 
 fn linear_fog(coord: vec4f) -> f32 {

@@ -11,3 +11,8 @@ fn header_word(first_row: u32, word: u32) -> i32 {
 fn record_in_stream(first_row: i32, row: u32) -> u32 {
     return u32(first_row) + row;
 }
+
+// The same for a bone, which takes three rows.
+fn bone_in_stream(first_row: i32, index: u32) -> u32 {
+    return u32(first_row) / 3 + index;
+}

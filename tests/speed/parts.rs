@@ -1,4 +1,4 @@
-//! Draws that differ in their textures, uniforms, modelview or place in a buffer go to the device as
+//! Draws that differ in their textures, uniforms, modelview, bones or place in a buffer go to the device as
 //! the parts of one, and each still gets its own values.
 
 use rigl_front::{Address, Settings, gl};
@@ -110,7 +110,7 @@ const AT_ORIGIN: i32 = CELLS as i32 * COUNT;
 /// Whether it needs the programs, and how it draws a cell.
 type Way = (bool, fn(&mut Gl, usize));
 
-const WAYS: [Way; 6] = [
+const WAYS: [Way; 7] = [
     (false, |gl, cell| {
         let [x, y] = corner(cell);
         gl.rectf(x, y, x + CELL_WIDTH, y + CELL_WIDTH);
@@ -134,6 +134,17 @@ const WAYS: [Way; 6] = [
         gl.translatef(x, y, 0.0);
         gl.draw_arrays(gl::TRIANGLES, AT_ORIGIN, COUNT);
         gl.pop_matrix();
+    }),
+    (false, |gl, cell| {
+        let [x, y] = corner(cell);
+        gl.enable(gl::MATRIX_PALETTE_ARB);
+        gl.matrix_mode(gl::MATRIX_PALETTE_ARB);
+        gl.current_palette_matrix_arb(2);
+        gl.load_identity();
+        gl.translatef(x, y, 0.0);
+        gl.matrix_indexubv_arb(1, &[2]);
+        gl.draw_arrays(gl::TRIANGLES, AT_ORIGIN, COUNT);
+        gl.disable(gl::MATRIX_PALETTE_ARB);
     }),
     (true, |gl, cell| {
         set_parameters(gl, cell);
@@ -166,6 +177,31 @@ fn each_part_has_its_own_values_and_a_device_that_indexes_draws_all_at_once() {
             let [_, draws] = [(); 2].map(|()| draw_grid(gl, has_programs, draw));
             assert_eq!(draws, if is_one_draw { 1 } else { CELLS as u64 });
         }
+    }
+}
+
+#[test]
+fn each_part_has_the_inverse_transposes_of_its_own_bones() {
+    for disabled in [
+        Features::empty(),
+        Features::FOR_CPUS | Features::GRADUAL_INDEXING,
+    ] {
+        let gl = &mut scene(disabled);
+        for capability in [gl::MATRIX_PALETTE_ARB, gl::LIGHTING, gl::LIGHT0] {
+            gl.enable(capability);
+        }
+        gl.matrix_mode(gl::MATRIX_PALETTE_ARB);
+        gl.light_modelfv(gl::LIGHT_MODEL_AMBIENT, &[0.0; 4]);
+        // Stretching z by a factor shortens the normal by it, which the material makes up for.
+        draw_grid(gl, true, |gl, cell| {
+            let ([x, y], stretch) = (corner(cell), 2.0 + cell as f32);
+            let green = stretch * f32::from(tint(cell)[1]) / 255.0;
+            gl.materialfv(gl::FRONT, gl::DIFFUSE, &[1e3, green, 0.0, 1.0]);
+            gl.load_identity();
+            gl.translatef(x, y, 0.0);
+            gl.scalef(1.0, 1.0, stretch);
+            gl.draw_arrays(gl::TRIANGLES, AT_ORIGIN, COUNT);
+        });
     }
 }
 

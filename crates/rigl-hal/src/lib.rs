@@ -12,6 +12,7 @@
 #![forbid(unsafe_code)]
 
 mod capabilities;
+mod copy;
 mod draw;
 mod image;
 mod part;
@@ -21,6 +22,7 @@ mod sampler;
 mod vertex;
 
 pub use capabilities::*;
+pub use copy::*;
 pub use draw::*;
 pub use image::*;
 pub use part::*;

@@ -17,9 +17,12 @@ use crate::{MAX_UNIFORM_BLOCKS, UniformBlock, Version};
 
 pub const MAX_DRAW_PARTS: usize = 256;
 /// The bindings of the uniform blocks that can differ between parts.
-pub const PART_BLOCKS: [usize; 3] = [1, 5, 6];
+pub const PART_BLOCKS: [usize; 5] = [1, 2, 3, 5, 6];
 /// Of each of those, for all parts of a draw together.
 pub const MAX_PART_BLOCK_BYTES: usize = 64 << 10;
+
+/// In the stream, each of those starts at a multiple of this, so it can be an array of 3×4 matrices.
+pub const PART_BLOCK_ALIGNMENT: u32 = 48;
 
 pub const STREAM_BINDING: u32 = MAX_UNIFORM_BLOCKS as u32;
 pub const TEXTURE_TABLE_ENTRIES: u32 = 4096;

@@ -19,12 +19,20 @@ pub enum Block {
 }
 
 /// The blocks that can differ between the parts of a draw.
-pub const PART_BLOCKS: [Block; 3] = [Block::Records, Block::UserVertex, Block::UserFragment];
+pub const PART_BLOCKS: [Block; rigl_hal::PART_BLOCKS.len()] = [
+    Block::Records,
+    Block::Bones,
+    Block::BoneNormals,
+    Block::UserVertex,
+    Block::UserFragment,
+];
 
 const _: () = {
-    let [records, vertex, fragment] = rigl_hal::PART_BLOCKS;
-    assert!(records == PART_BLOCKS[0] as usize);
-    assert!(vertex == PART_BLOCKS[1] as usize && fragment == PART_BLOCKS[2] as usize);
+    let mut index = 0;
+    while index < PART_BLOCKS.len() {
+        assert!(PART_BLOCKS[index] as usize == rigl_hal::PART_BLOCKS[index]);
+        index += 1;
+    }
 };
 
 /// The vertex state that a whole batch shares.

@@ -85,7 +85,7 @@ impl Stream {
             "the draw reaches past its data",
         )?;
         match stride {
-            Some(stride) => self.open.data.push_vertices(from_host, stride),
+            Some(stride) => self.open.data.push_array(from_host, stride),
             None => self.open.data.push(from_host),
         }
     }

@@ -6,8 +6,8 @@
 use arrayvec::ArrayVec;
 use ash::vk;
 use rigl_hal::{
-    Draw, GpuResult, MAX_DRAW_PARTS, MAX_PART_BLOCK_BYTES, PART_BLOCKS, Part, TextureBinding,
-    texture_word,
+    Draw, GpuResult, MAX_DRAW_PARTS, MAX_PART_BLOCK_BYTES, PART_BLOCK_ALIGNMENT, PART_BLOCKS, Part,
+    TextureBinding, texture_word,
 };
 
 use crate::{
@@ -84,12 +84,14 @@ impl<'a> PartRecorder<'a> {
     /// The bytes of all parts' own blocks.
     #[inline]
     fn part_block_bytes(&self) -> GpuResult<usize> {
-        let lengths = PART_BLOCKS.map(|binding| self.draw.uniforms[binding].bytes.len());
+        let lengths = PART_BLOCKS
+            .iter()
+            .map(|&it| self.draw.uniforms[it].bytes.len());
         require(
-            lengths.iter().all(|&it| it <= MAX_PART_BLOCK_BYTES),
+            lengths.clone().all(|it| it <= MAX_PART_BLOCK_BYTES),
             "the parts have too many uniforms",
         )?;
-        Ok(lengths.iter().sum())
+        Ok(lengths.sum())
     }
 
     /// For ordinary shaders: what differs from the part before is bound anew.
@@ -161,6 +163,7 @@ impl<'a> PartRecorder<'a> {
         let pieces = used.blocks.len() + PART_BLOCKS.len() + 2;
         let bytes = used.uniform_bytes
             + self.part_block_bytes()?
+            + PART_BLOCKS.len() * PART_BLOCK_ALIGNMENT as usize
             + parts.len() * (header_bytes + COMMAND_BYTES);
         self.submission.uniforms.reserve(pieces, bytes)?;
         self.bind_uniforms(&parts[0], None)?;
@@ -186,18 +189,19 @@ impl<'a> PartRecorder<'a> {
         }
         let uniforms = &mut self.submission.uniforms;
         let mut block_starts = [0; PART_BLOCKS.len()];
-        for (start, binding) in block_starts.iter_mut().zip(PART_BLOCKS) {
-            *start = uniforms.upload_whole(binding, draw.uniforms[binding])?;
+        for (start, &binding) in block_starts.iter_mut().zip(&PART_BLOCKS) {
+            *start = uniforms.upload_to_stream(binding, draw.uniforms[binding])?;
         }
         let header_bytes = header_bytes(used);
         let (place, room) = uniforms.ring.allocate(parts.len() * header_bytes)?;
         for (part, header) in parts.iter().zip(room.chunks_exact_mut(header_bytes)) {
             let words = header.as_chunks_mut::<WORD_BYTES>().0;
-            for ((word, start), span) in words.iter_mut().zip(block_starts).zip(part.blocks) {
-                *word = (start.wrapping_add(span.start) / ROW_BYTES).to_ne_bytes();
+            for (index, span) in part.blocks.iter().enumerate() {
+                let row = block_starts[index].wrapping_add(span.start) / ROW_BYTES;
+                words[index] = row.to_ne_bytes();
             }
-            let textures = draw.textures.iter().zip(entries);
-            let own = textures.skip(part.first_texture as usize);
+            let first = (part.first_texture as usize).min(entries.len());
+            let own = draw.textures[first..].iter().zip(&entries[first..]);
             for (texture, entry) in own.take(used.texture_count) {
                 words[texture_word(texture.slot) as usize] = entry.to_ne_bytes();
             }

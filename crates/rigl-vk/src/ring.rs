@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ash::vk;
-use rigl_hal::{GpuResult, MAX_UNIFORM_BLOCK_BYTES};
+use rigl_hal::{GpuResult, MAX_UNIFORM_BLOCK_BYTES, copy_streamed};
 
 use crate::{buffer::Buffer, logical::Logical, memory::Purpose};
 
@@ -111,16 +111,16 @@ impl Ring {
     #[inline]
     pub fn push(&mut self, bytes: &[u8]) -> GpuResult<Place> {
         let (place, room) = self.allocate(bytes.len())?;
-        room.copy_from_slice(bytes);
+        copy_streamed(room, bytes);
         Ok(place)
     }
 
-    /// Puts vertices at a multiple of their stride, which is not 0.
+    /// Puts an array at a multiple of its stride, which is not 0.
     #[inline]
-    pub fn push_vertices(&mut self, bytes: &[u8], stride: u32) -> GpuResult<Place> {
+    pub fn push_array(&mut self, bytes: &[u8], stride: u32) -> GpuResult<Place> {
         let offset = (self.offset as u32).next_multiple_of(stride);
         let (place, room) = self.allocate_from(offset as usize, bytes.len())?;
-        room.copy_from_slice(bytes);
+        copy_streamed(room, bytes);
         Ok(place)
     }
 

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use ash::vk;
-use rigl_hal::{GpuResult, MAX_UNIFORM_BLOCKS, STREAM_BINDING, UniformBlock, Version};
+use rigl_hal::{
+    GpuResult, MAX_UNIFORM_BLOCKS, PART_BLOCK_ALIGNMENT, STREAM_BINDING, UniformBlock, Version,
+};
 use rustc_hash::FxHashMap;
 
 use crate::{
@@ -28,6 +30,8 @@ struct Uploaded {
     version: Version,
     offset: u32,
     bytes: usize,
+    /// It is aligned for a shader that reads its part, and not for binding.
+    is_in_stream: bool,
 }
 
 pub(crate) struct Uniforms {
@@ -76,36 +80,39 @@ impl Uniforms {
         Ok(())
     }
 
-    /// Makes sure that the chunk has a block's first bytes. Returns whether that took a copy.
-    #[inline]
-    fn copy(&mut self, binding: usize, block: UniformBlock<'_>, most: usize) -> GpuResult<bool> {
-        let uploaded = &mut self.blocks[binding];
-        let bytes = &block.bytes[..block.bytes.len().min(most)];
-        if block.version.matches(uploaded.version) && bytes.len() <= uploaded.bytes {
-            return Ok(false);
-        }
-        *uploaded = Uploaded {
-            version: block.version,
-            offset: self.ring.push(bytes)?.offset as u32,
-            bytes: bytes.len(),
-        };
-        Ok(true)
-    }
-
     /// For a block that a shader declares.
     #[inline]
     pub fn upload(&mut self, declared: &Block, block: UniformBlock<'_>) -> GpuResult {
-        self.is_bound &= !self.copy(declared.binding, block, declared.bytes)?;
+        let known = &mut self.blocks[declared.binding];
+        let bytes = &block.bytes[..block.bytes.len().min(declared.bytes)];
+        if !block.version.matches(known.version) || bytes.len() > known.bytes || known.is_in_stream
+        {
+            *known = Uploaded {
+                version: block.version,
+                offset: self.ring.push(bytes)?.offset as u32,
+                bytes: bytes.len(),
+                is_in_stream: false,
+            };
+            self.is_bound = false;
+        }
         Ok(())
     }
 
     /// For a block that a shader finds through its part. Returns its offset in the chunk.
     #[inline]
-    pub fn upload_whole(&mut self, binding: usize, block: UniformBlock<'_>) -> GpuResult<u32> {
-        if !block.bytes.is_empty() {
-            self.copy(binding, block, usize::MAX)?;
+    pub fn upload_to_stream(&mut self, binding: usize, block: UniformBlock<'_>) -> GpuResult<u32> {
+        let known = &mut self.blocks[binding];
+        let UniformBlock { bytes, version } = block;
+        let is_there = version.matches(known.version) && known.is_in_stream;
+        if !bytes.is_empty() && !is_there {
+            *known = Uploaded {
+                version,
+                offset: self.ring.push_array(bytes, PART_BLOCK_ALIGNMENT)?.offset as u32,
+                bytes: bytes.len(),
+                is_in_stream: true,
+            };
         }
-        Ok(self.blocks[binding].offset)
+        Ok(known.offset)
     }
 
     /// Binds what has been uploaded. `commands` has a pipeline with this layout.
@@ -128,7 +135,9 @@ impl Uniforms {
         let declared = &layout.resources.blocks;
         let mut offsets = [0; MAX_UNIFORM_BLOCKS];
         for (offset, block) in offsets.iter_mut().zip(declared) {
-            *offset = self.blocks[block.binding].offset;
+            // A library's layout has blocks that its shaders do not use.
+            let known = self.blocks[block.binding];
+            *offset = if known.is_in_stream { 0 } else { known.offset };
         }
         // SAFETY: the set has this layout, and a chunk has room for the largest range after any
         // offset.

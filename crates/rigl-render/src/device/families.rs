@@ -36,6 +36,7 @@ pub struct Families<Key> {
     sizes: FxHashMap<Key, usize>,
     waiting_since: FxHashMap<Key, Instant>,
     last_build: Option<Instant>,
+    last_deferral: Option<Instant>,
 }
 
 impl<Key> Default for Families<Key> {
@@ -44,15 +45,22 @@ impl<Key> Default for Families<Key> {
             sizes: FxHashMap::default(),
             waiting_since: FxHashMap::default(),
             last_build: None,
+            last_deferral: None,
         }
     }
 }
 
 impl<Key: Clone + Eq + Hash> Families<Key> {
-    /// For a key that has no shader yet, and that `general` could serve.
-    pub fn choose(&mut self, key: &Key, general: &Key, now: Instant) -> Choice {
+    /// Whether the program is making states faster than they get their own shaders.
+    pub fn is_deferring(&self, now: Instant) -> bool {
+        self.last_deferral.is_some_and(|it| now < it + WAITING_TIME)
+    }
+
+    /// For a key that has no shader yet, and that `general` could serve. With `must_wait` it is
+    /// treated as one of a large family.
+    pub fn choose(&mut self, key: &Key, general: &Key, must_wait: bool, now: Instant) -> Choice {
         let size = self.sizes.entry(general.clone()).or_default();
-        if *size < PROMPT_STATES {
+        if *size < PROMPT_STATES && !must_wait {
             *size += 1;
             return Choice::OwnAtOnce;
         }
@@ -63,6 +71,7 @@ impl<Key: Clone + Eq + Hash> Families<Key> {
         let is_due = now >= since + WAITING_TIME
             && self.last_build.is_none_or(|it| now >= it + BUILD_INTERVAL);
         if !is_due {
+            self.last_deferral = Some(now);
             return Choice::General;
         }
         self.waiting_since.remove(key);
@@ -79,8 +88,9 @@ mod tests {
     fn a_growing_family_is_deferred_and_its_lasting_states_are_built_one_at_a_time() {
         let mut families = Families::default();
         let start = Instant::now();
-        let mut defers =
-            |key, general, after| families.choose(&key, &general, start + after) == Choice::General;
+        let mut defers = |key, general, after| {
+            families.choose(&key, &general, false, start + after) == Choice::General
+        };
         assert!((0..PROMPT_STATES).all(|key| !defers(key, 100, Duration::ZERO)));
         assert!(defers(20, 100, Duration::ZERO) && defers(21, 100, Duration::ZERO));
         assert!(
@@ -90,5 +100,9 @@ mod tests {
         assert!(defers(20, 100, WAITING_TIME / 2));
         assert!(!defers(20, 100, WAITING_TIME) && defers(21, 100, WAITING_TIME));
         assert!(!defers(21, 100, WAITING_TIME + BUILD_INTERVAL));
+
+        assert!(families.is_deferring(start + WAITING_TIME + BUILD_INTERVAL));
+        assert!(!families.is_deferring(start + 2 * WAITING_TIME));
+        assert_eq!(families.choose(&40, &300, true, start), Choice::General);
     }
 }

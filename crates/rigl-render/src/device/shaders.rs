@@ -180,7 +180,12 @@ impl Device {
         let own = match awaited {
             Some(own) => own,
             None => {
-                let choice = families.lock().choose(key, &general, Instant::now());
+                let now = Instant::now();
+                // Without libraries, a new shader is compiled again with each that it meets. While
+                // there are many vertex shaders, that is dear even in a small family.
+                let must_wait = !self.capabilities().compiles_ahead
+                    && self.shaders.vertex_families.lock().is_deferring(now);
+                let choice = families.lock().choose(key, &general, must_wait, now);
                 match choice {
                     Choice::OwnAtOnce => return build(self, key),
                     Choice::General => return build(self, &general),

@@ -39,10 +39,12 @@ enum Located<'a> {
     InMemory(&'a [u8]),
 }
 
+/// Each with its stride.
+type LocatedStreams<'a> = ArrayVec<(Located<'a>, usize), { Attribute::COUNT }>;
 type LocatedIndices<'a> = (Located<'a>, IndexFormat);
 
 impl Located<'_> {
-    #[inline]
+    #[inline(always)]
     fn data(&self) -> Data<'_> {
         match self {
             Self::OnDevice(id, range) => Data::Buffer {
@@ -103,14 +105,20 @@ impl Drawing<'_> {
         let recent = &mut scratch.recent_buffers;
         self.describe_arrays(fetcher, draw.arrays, &mut recent.vertex_input);
         let input = &recent.vertex_input;
-        let mut located = ArrayVec::<_, { Attribute::COUNT }>::new();
+        let mut located = LocatedStreams::new();
         for source in &input.sources {
             let Some(array) = draw.arrays.source(source.lead) else {
                 return Ok(false);
             };
-            match self.locate_source(fetcher, source, array, &extent, &mut recent.copies)? {
-                Some(found) => located.push(found),
-                None => return Ok(false),
+            if !self.locate_source(
+                fetcher,
+                source,
+                array,
+                &extent,
+                &mut recent.copies,
+                &mut located,
+            )? {
+                return Ok(false);
             }
         }
         let mut streams = ArrayVec::<_, { Attribute::COUNT }>::new();
@@ -225,7 +233,8 @@ impl Drawing<'_> {
         ))
     }
 
-    /// The bytes of a stream from the span's first element on, and its stride.
+    /// Adds the bytes of a stream from the span's first element on. Returns false if the device cannot
+    /// have them as they are.
     #[inline]
     fn locate_source<'a>(
         &mut self,
@@ -234,11 +243,13 @@ impl Drawing<'_> {
         array: &'a Array,
         extent: &Extent,
         copies: &mut ResidentCopies,
-    ) -> GlResult<Option<(Located<'a>, usize)>> {
+        streams: &mut LocatedStreams<'a>,
+    ) -> GlResult<bool> {
         let Some(first) = &source.first else {
             let id = self.converted_copy(fetcher, source.lead, array, extent)?;
             let bytes = 0..extent.span.len().saturating_mul(size_of::<Vec4>());
-            return Ok(id.map(|id| (Located::OnDevice(id, bytes), size_of::<Vec4>())));
+            streams.extend(id.map(|id| (Located::OnDevice(id, bytes), size_of::<Vec4>())));
+            return Ok(id.is_some());
         };
         let (pointer, step) = (array.format.pointer.0, array.format.step());
         let offset = |from_pointer: i64, element: usize| {
@@ -249,23 +260,26 @@ impl Drawing<'_> {
         let Some((start, end)) =
             offset(first.start, extent.span.start).zip(offset(first.end, extent.span.end - 1))
         else {
-            return Ok(None);
+            return Ok(false);
         };
-        let is_dense = end - start <= extent.count * MAX_STREAMED_BYTES_PER_VERTEX;
+        if let Some(buffer) = &array.buffer
+            && let Some(copy) =
+                copies.copy_for(self.stream, buffer, &(start..end), extent.is_large())?
+        {
+            streams.push((Located::OnDevice(copy, start..end), step));
+            return Ok(true);
+        }
 
+        let is_dense = end - start <= extent.count * MAX_STREAMED_BYTES_PER_VERTEX;
         let located = match &array.buffer {
-            Some(buffer) => {
-                let copy =
-                    copies.copy_for(self.stream, buffer, &(start..end), extent.is_large())?;
-                in_buffer(buffer, copy, start..end)?.filter(|_| copy.is_some() || is_dense)
-            }
+            Some(buffer) => in_buffer(buffer, None, start..end)?.filter(|_| is_dense),
             None if is_dense && offset(first.start, 0) != Some(0) => fetcher
                 .memory
                 .borrow(Address(start as u64), end - start)
                 .map(Located::InMemory),
             None => None,
         };
-        Ok(located.map(|located| (located, step)))
+        Ok(located.map(|it| streams.push((it, step))).is_some())
     }
 
     /// The span of an array as vectors on the device, if it is in a buffer that earns that.
@@ -328,7 +342,7 @@ impl Drawing<'_> {
 }
 
 /// Some of a buffer's bytes, in its copy if that has them. `None` if they end past the buffer.
-#[inline]
+#[inline(always)]
 fn in_buffer(
     buffer: &Buffer,
     copy: Option<BufferId>,

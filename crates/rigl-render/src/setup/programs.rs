@@ -78,7 +78,9 @@ impl ProgramStages {
             }
             let environment = &state.program_values.environment[index];
             active.fill_uniform_block(&mut self.spare_block, |locals, words| {
-                write_bound_state(state, bindings, [environment, locals], words)
+                if !bindings.is_empty() {
+                    write_bound_state(state, bindings, [environment, locals], words)
+                }
             });
             if self.spare_block != stream.bound().program_uniforms[index].value {
                 stream.replace_program_uniforms(index, &mut self.spare_block)?;

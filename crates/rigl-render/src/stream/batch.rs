@@ -43,6 +43,10 @@ impl Batch {
         if self.vectors.capacity() - self.vectors.len() < list.vectors.len() {
             self.vectors.try_reserve(list.vectors.len())?;
         }
+        if let (Mode::Quads, 4, Order::Sequential) = (mode, list.count, order) {
+            self.add_quad(first, list, rows);
+            return Ok(self.is_full());
+        }
         self.vectors.extend_from_slice(&list.vectors);
         // Eight at a time and no loop, for the usual primitive.
         match list.count {
@@ -63,6 +67,21 @@ impl Batch {
             }
         }
         Ok(self.is_full())
+    }
+
+    /// Sprites, glyphs and particles come one to a Begin. With the sizes known, that takes no call.
+    #[inline(always)]
+    fn add_quad(&mut self, first: u32, list: &VertexList, rows: RecordRows) {
+        for vectors in list.vectors.as_chunks::<4>().0 {
+            self.vectors.extend_from_slice(vectors);
+        }
+        self.record_rows.extend_from_slice(&[rows; 4]);
+        let (mut indices, mut filled) = ([0; 6], 0);
+        Mode::Quads.for_each_triangle(4, |triangle| {
+            indices[filled..][..3].copy_from_slice(&triangle.corners.map(|it| first + it as u32));
+            filled += 3;
+        });
+        self.indices.extend_from_slice(&indices);
     }
 
     /// For when a material before the first vertex has changed what the shader reads.

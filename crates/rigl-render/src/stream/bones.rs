@@ -164,13 +164,15 @@ impl Bones {
     }
 
     /// The matrices, their inverse transposes and their bottom rows.
+    #[inline]
     pub fn blocks(&self) -> [UniformBlock<'_>; 3] {
-        let rows = bytemuck::cast_slice(&self.rows);
-        let normals = bytemuck::cast_slice(&self.normals);
-        [rows, normals, bytemuck::cast_slice(&self.bottom_rows)].map(|bytes| UniformBlock {
-            bytes,
-            version: self.version,
-        })
+        let version = self.version;
+        let block = |bytes| UniformBlock { bytes, version };
+        [
+            block(bytemuck::cast_slice(&self.rows)),
+            block(bytemuck::cast_slice(&self.normals)),
+            block(bytemuck::cast_slice(&self.bottom_rows)),
+        ]
     }
 }
 

@@ -7,11 +7,11 @@ use rigl_hal::{
     DrawState, MAX_UNIFORM_BLOCKS, Owned, QueryId, TextureBinding, Topology, UniformBlock, Version,
 };
 use rigl_shader::{
-    Attributes, FragmentKey, VertexKey,
+    Attributes, FragmentKey, SkinnedNormals, Skinning, VertexKey,
     uniforms::{Block, Fragment, Scene},
 };
 
-use super::BoneSets;
+use super::{BoneSets, parts::BlockBytes};
 use crate::{
     device::CompiledShader,
     image::{DrawTarget, Image},
@@ -175,10 +175,34 @@ impl Bound {
 
     /// The sizes of the blocks that parts can differ in, given that of the records.
     #[inline]
-    pub fn part_block_bytes(&self, records: u32) -> [u32; 3] {
+    pub(super) fn part_block_bytes(&self, records: u32) -> BlockBytes {
         let [vertex, fragment] = &self.program_uniforms;
-        let bytes = |block: &Versioned<Vec<u32>>| size_of_val(&block.value[..]) as u32;
-        [records, bytes(vertex), bytes(fragment)]
+        let [bones, normals, _] = self.bone_blocks();
+        [
+            records,
+            bones.bytes.len() as u32,
+            normals.bytes.len() as u32,
+            size_of_val(&vertex.value[..]) as u32,
+            size_of_val(&fragment.value[..]) as u32,
+        ]
+    }
+
+    #[inline]
+    pub fn skinning(&self) -> Option<Skinning> {
+        self.vertex_key()?.skinning()
+    }
+
+    /// The matrices, their inverse transposes and their bottom rows, as far as the shader reads them.
+    #[inline]
+    pub fn bone_blocks(&self) -> [UniformBlock<'_>; 3] {
+        let Some(skinning) = self.skinning() else {
+            return Default::default();
+        };
+        let [rows, mut normals, bottom_rows] = self.bones.get(skinning.bones).blocks();
+        if skinning.normals != SkinnedNormals::Blended {
+            normals = UniformBlock::default();
+        }
+        [rows, normals, bottom_rows]
     }
 
     #[inline]
@@ -196,12 +220,10 @@ impl Bound {
         blocks[Block::Fragment as usize] = self
             .fragment_uniforms
             .block(bytemuck::bytes_of(&self.fragment_uniforms.value));
-        if let Some(skinning) = self.vertex_key().and_then(VertexKey::skinning) {
-            let [rows, normals, bottom_rows] = self.bones.get(skinning.bones).blocks();
-            blocks[Block::Bones as usize] = rows;
-            blocks[Block::BoneNormals as usize] = normals;
-            blocks[Block::BoneBottomRows as usize] = bottom_rows;
-        }
+        let [rows, normals, bottom_rows] = self.bone_blocks();
+        blocks[Block::Bones as usize] = rows;
+        blocks[Block::BoneNormals as usize] = normals;
+        blocks[Block::BoneBottomRows as usize] = bottom_rows;
         blocks
     }
 }

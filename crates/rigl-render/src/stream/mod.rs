@@ -27,7 +27,7 @@ use rigl_state::{
 
 pub use self::{batch::*, bones::*, bound::*, records::*, submit::*};
 use self::{
-    parts::{FIRST_PROGRAM_BLOCK, Parts},
+    parts::{BONE_NORMALS, BONES, FIRST_PROGRAM_BLOCK, Parts},
     run::Run,
     variants::Variants,
     vertex_pool::VertexPool,
@@ -153,14 +153,18 @@ impl Stream {
         Ok(self.device.unbatched())
     }
 
-    /// The bones, for a change. Only a batch that is skinned has to be sent first.
+    /// The bones, for a change. The batch goes on, unless it reads their bottom rows.
+    #[inline]
     pub fn bones_mut(&mut self) -> GlResult<&mut BoneSets> {
-        if self
-            .bound
-            .vertex_key()
-            .is_some_and(|key| key.skinning().is_some())
-        {
-            self.end_batch(BatchEnd::Bones)?;
+        match self.bound.skinning() {
+            None => {}
+            Some(skinning) if skinning.projective => self.end_batch(BatchEnd::Bones)?,
+            Some(_) => {
+                self.start_part(BatchEnd::Bones)?;
+                let [rows, normals, _] = self.bound.bone_blocks();
+                self.parts.keep_block(BONES, rows.bytes);
+                self.parts.keep_block(BONE_NORMALS, normals.bytes);
+            }
         }
         Ok(&mut self.bound.bones)
     }

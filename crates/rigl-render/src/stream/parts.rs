@@ -15,7 +15,12 @@ use super::BoundImages;
 
 /// Positions among the [`PART_BLOCKS`]. A program's vertex and fragment stage follow each other.
 pub(super) const RECORDS: usize = 0;
-pub(super) const FIRST_PROGRAM_BLOCK: usize = 1;
+pub(super) const BONES: usize = 1;
+pub(super) const BONE_NORMALS: usize = 2;
+pub(super) const FIRST_PROGRAM_BLOCK: usize = 3;
+
+/// The size of each of the [`PART_BLOCKS`].
+pub(super) type BlockBytes = [u32; PART_BLOCKS.len()];
 
 #[derive(Default)]
 struct KeptBlocks {
@@ -29,12 +34,14 @@ pub(super) struct Parts {
     textures: BoundImages,
     are_bound_textures_used: bool,
     blocks: [KeptBlocks; PART_BLOCKS.len()],
+    /// Of all blocks together.
+    kept_bytes: usize,
 }
 
 impl Parts {
     /// `block_bytes` are the sizes of the bound blocks.
     #[inline]
-    pub fn push(&mut self, first: u32, count: u32, base_vertex: i32, block_bytes: [u32; 3]) {
+    pub fn push(&mut self, first: u32, count: u32, base_vertex: i32, block_bytes: BlockBytes) {
         let blocks = std::array::from_fn(|index| {
             let kept = &mut self.blocks[index];
             kept.is_bound_one_used = true;
@@ -58,7 +65,7 @@ impl Parts {
         let most_bytes = MAX_PART_BLOCK_BYTES - 2 * MAX_UNIFORM_BLOCK_BYTES;
         self.list.len() + 2 <= MAX_DRAW_PARTS
             && self.textures.bindings.len() + 2 * MAX_TEXTURE_SLOTS <= MAX_DRAW_TEXTURES
-            && self.blocks.iter().all(|it| it.bytes.len() <= most_bytes)
+            && self.kept_bytes <= most_bytes
     }
 
     /// Leaves `bound` empty if a part uses it.
@@ -74,6 +81,7 @@ impl Parts {
         let kept = &mut self.blocks[index];
         if std::mem::take(&mut kept.is_bound_one_used) {
             kept.bytes.extend_from_slice(bound);
+            self.kept_bytes += bound.len();
         }
     }
 
@@ -94,7 +102,7 @@ impl Parts {
             }
             textures = &self.textures.bindings;
         }
-        for (kept, binding) in self.blocks.iter_mut().zip(PART_BLOCKS) {
+        for (kept, &binding) in self.blocks.iter_mut().zip(&PART_BLOCKS) {
             let block = &mut uniforms[binding as usize];
             if !kept.bytes.is_empty() {
                 if kept.is_bound_one_used {
@@ -111,9 +119,13 @@ impl Parts {
 
     #[inline]
     pub fn clear(&mut self) {
+        if self.list.is_empty() {
+            return;
+        }
         self.list.clear();
         self.textures.clear();
         self.are_bound_textures_used = false;
+        self.kept_bytes = 0;
         for kept in &mut self.blocks {
             kept.bytes.clear();
             kept.is_bound_one_used = false;

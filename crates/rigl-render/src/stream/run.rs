@@ -1,7 +1,7 @@
 //! A *run*: consecutive draws that the device fetches from the same buffers, in the same formats.
 //!
 //! Each becomes a part of one draw. It may start at another vertex and another index, and have its
-//! own textures, modelview, material and program uniforms.
+//! own textures, modelview, material, bones and program uniforms.
 
 use std::{ops::Range, sync::Arc};
 

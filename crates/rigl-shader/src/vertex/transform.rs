@@ -3,7 +3,7 @@
 use super::VertexStage;
 use crate::{
     Attribute, BoneSource, SkinnedNormals, Skinning, Transform,
-    builder::Value,
+    builder::{Builder, Value},
     uniforms::{Block, SOLE_MATERIAL_ROW},
 };
 
@@ -129,14 +129,29 @@ impl VertexStage<'_> {
         self.transformed.influences.clone()
     }
 
-    /// The sum over the units of `function(leading…, index, weight)`.
-    fn blend(&mut self, skinning: Skinning, function: &str, leading: &[Value]) -> Value {
+    /// The sum over the units of a term of their index and weight.
+    fn blend(
+        &mut self,
+        skinning: Skinning,
+        term: impl Fn(&mut Builder, [Value; 2]) -> Value,
+    ) -> Value {
         let mut total = None;
         for influence in self.influences(skinning) {
-            let term = self.code.call(function, &[leading, &influence].concat());
+            let term = term(&mut self.code, influence);
             total = Some(self.code.add(total, term));
         }
         total.expect("skinning has at least one unit")
+    }
+
+    /// The sum over the units of `function(index, weight)`, which reads a matrix of this block.
+    fn blend_matrices(&mut self, skinning: Skinning, function: &str, block: Block) -> Value {
+        let first_row = self.code.first_row_of(block as usize);
+        self.blend(skinning, |code, [mut index, weight]| {
+            if let Some(first_row) = first_row {
+                index = code.call("bone_in_stream", &[first_row, index]);
+            }
+            code.call(function, &[index, weight])
+        })
     }
 
     fn blended_bone(&mut self, skinning: Skinning) -> Value {
@@ -148,7 +163,7 @@ impl VertexStage<'_> {
         } else {
             "weighted_bone"
         };
-        let bone = self.blend(skinning, function, &[]);
+        let bone = self.blend_matrices(skinning, function, Block::Bones);
         *self
             .transformed
             .blended_bone
@@ -166,7 +181,9 @@ impl VertexStage<'_> {
             let (first, whole) = (self.code.index(0), self.code.float(1.0));
             self.code.call(share_of_w, &[position, first, whole])
         } else {
-            self.blend(skinning, share_of_w, &[position])
+            self.blend(skinning, |code, [index, weight]| {
+                code.call(share_of_w, &[position, index, weight])
+            })
         };
         self.code.call("skin_position", &[position, bone, w])
     }
@@ -174,7 +191,9 @@ impl VertexStage<'_> {
     fn skinned_normal_matrix(&mut self, skinning: Skinning) -> Value {
         let matrix = match skinning.normals {
             SkinnedNormals::Rigid => self.blended_bone(skinning),
-            SkinnedNormals::Blended => self.blend(skinning, "weighted_inverse_transpose", &[]),
+            SkinnedNormals::Blended => {
+                self.blend_matrices(skinning, "weighted_inverse_transpose", Block::BoneNormals)
+            }
             SkinnedNormals::Exact { rescale } => {
                 let bone = self.blended_bone(skinning);
                 let matrix = self.code.call("inverse_transpose", &[bone]);

@@ -4,6 +4,8 @@ use std::{ops::Range, sync::Arc};
 
 use parking_lot::Mutex;
 
+use rigl_hal::copy_streamed;
+
 use super::{Access, Buffer, BufferTarget, MAPPED, Store, Usage, Written, name_of};
 use crate::{
     api::Api,
@@ -104,7 +106,7 @@ impl BufferBindings {
             try_zeroed(size)?
         };
         if let Some(data) = data {
-            bytes.copy_from_slice(&data);
+            copy_streamed(&mut bytes, &data);
         }
         store.end_mapping(memory);
         *store = Store {
@@ -131,7 +133,7 @@ impl BufferBindings {
         let mut bytes = self
             .bound(target)?
             .write(|length| range_within(offset, size, length))?;
-        bytes.copy_from_slice(&data.read(memory, size)?);
+        copy_streamed(&mut bytes, &data.read(memory, size)?);
         Ok(())
     }
 

@@ -173,6 +173,7 @@ impl Linked {
             .filter(|_| allowed)
     }
 
+    #[inline]
     pub fn locate(&self, location: i32) -> GlResult<(&Uniform, usize)> {
         let found = usize::try_from(location)
             .ok()
@@ -183,6 +184,7 @@ impl Linked {
     }
 
     /// Checks an upload's form, and drops the elements past the stored end of an array.
+    #[inline]
     pub fn destination(&self, location: i32, upload: Upload) -> GlResult<Destination<'_>> {
         let (uniform, first) = self.locate(location)?;
         let fits = match uniform.ty {
@@ -209,6 +211,7 @@ impl Linked {
     }
 
     /// `words` holds exactly the destination's elements.
+    #[inline]
     pub fn store(&self, to: &Destination<'_>, upload: Upload, words: &[u32]) -> GlResult {
         let mut values = self.values.lock();
         let UniformType::Numeric(own) = to.uniform.ty else {
@@ -281,12 +284,13 @@ pub fn elements(uniform: &Uniform) -> usize {
 }
 
 /// Each stage that has the uniform, with its place there.
+#[inline]
 fn placed<'a>(
-    uniform: &Uniform,
+    uniform: &'a Uniform,
     values: &'a mut [StageValues; 2],
-) -> impl Iterator<Item = (&'a mut StageValues, usize)> + use<'a> {
+) -> impl Iterator<Item = (&'a mut StageValues, usize)> {
     values
         .iter_mut()
-        .zip(uniform.places)
-        .filter_map(|(stage, place)| Some((stage, place?)))
+        .zip(&uniform.places)
+        .filter_map(|(stage, &place)| Some((stage, place?)))
 }
