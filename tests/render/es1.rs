@@ -283,3 +283,143 @@ fn a_cube_map_is_looked_up_by_the_generated_normal() {
     points(gl, &[[0.5, 0.5]]);
     assert_eq!(gl.pixel(0, 0), GREEN);
 }
+
+#[test]
+fn data_in_another_format_is_converted_unless_strict() {
+    for strict in [false, true] {
+        let gl = &mut canvas(strict);
+        let mut specify = |internal: u32, format, error| {
+            gl.tex_image_2d(
+                gl::TEXTURE_2D,
+                0,
+                internal as i32,
+                1,
+                1,
+                0,
+                format,
+                gl::UNSIGNED_BYTE,
+                &[10, 20, 200, 0],
+            );
+            gl.raised(if strict { error } else { gl::NO_ERROR });
+            texels(gl, 1, 1)[0]
+        };
+        let swapped = [200, 20, 10, 0];
+        assert_eq!(specify(gl::RGBA, gl::BGRA, gl::NO_ERROR), swapped);
+        let or_unchanged = |texel| if strict { swapped } else { texel };
+        assert_eq!(
+            specify(gl::RGB, gl::RGBA, gl::INVALID_OPERATION),
+            or_unchanged([10, 20, 200, 255])
+        );
+        assert_eq!(
+            specify(gl::RGBA8, gl::RGB, gl::INVALID_VALUE),
+            or_unchanged([10, 20, 200, 255])
+        );
+    }
+}
+
+#[test]
+fn a_pvrtc_image_can_be_replaced_whole() {
+    let gl = &mut canvas(true);
+    let format = gl::COMPRESSED_RGB_PVRTC_4BPPV1_IMG;
+    let [black, white] = [
+        [0, 0, 0, 0, 0, 128, 0, 128],
+        [0, 0, 0, 0, 254, 255, 255, 255],
+    ]
+    .map(|block: [u8; 8]| block.repeat(4));
+    gl.compressed_tex_image_2d(gl::TEXTURE_2D, 0, format, 8, 8, 0, 32, &black);
+    gl.compressed_tex_sub_image_2d(gl::TEXTURE_2D, 0, 0, 0, 4, 8, format, 32, &white);
+    gl.raised(gl::INVALID_OPERATION);
+    assert_eq!(texels(gl, 1, 1), [[0, 0, 0, 255]]);
+    gl.compressed_tex_sub_image_2d(gl::TEXTURE_2D, 0, 0, 0, 8, 8, format, 32, &white);
+    assert_eq!(texels(gl, 1, 1), [WHITE]);
+}
+
+#[test]
+fn desktop_extensions_whose_texts_cover_es1_work_there() {
+    let gl = &mut canvas(true);
+    gl.tex_envf(gl::TEXTURE_FILTER_CONTROL, gl::TEXTURE_LOD_BIAS, 1.0);
+    for (level, side, color) in [(0, 2, RED), (1, 1, GREEN)] {
+        let texels = color.repeat(4);
+        gl.tex_image_2d(
+            gl::TEXTURE_2D,
+            level,
+            gl::RGBA as i32,
+            side,
+            side,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            &texels,
+        );
+    }
+    gl.enable(gl::TEXTURE_2D);
+    gl.tex_parameteriv(gl::TEXTURE_2D, gl::TEXTURE_CROP_RECT_OES, &[0, 0, 2, 2]);
+    gl.draw_texi_oes(0, 0, 0, 2, 2);
+    assert_eq!(gl.pixel(0, 0), GREEN);
+
+    gl.disable(gl::TEXTURE_2D);
+    gl.enable(gl::BLEND);
+    gl.blend_equation(gl::MAX);
+    gl.color4f(0.0, 0.0, 1.0, 0.0);
+    points(gl, &[[9.5, 9.5], [0.5, 0.5]]);
+    assert_eq!(gl.pixel(0, 0), [0, 255, 255, 255]);
+    gl.wipe();
+    gl.multi_draw_arrays(gl::POINTS, &[0], &[1], 1);
+    assert_eq!(gl.drawn(), [[9, 9]]);
+}
+
+#[test]
+fn es_extensions_whose_texts_cover_desktop_gl_work_there() {
+    let gl = &mut Canvas::new();
+    let mut data = [[0; 4], GREEN].concat();
+    data.resize(16 * 4, 0);
+    data.push(0x10);
+    gl.compressed_tex_image_2d(
+        gl::TEXTURE_2D,
+        0,
+        gl::PALETTE4_RGBA8_OES,
+        1,
+        1,
+        0,
+        65,
+        &data,
+    );
+    gl.enable(gl::TEXTURE_2D);
+    gl.matrix_mode(gl::PROJECTION);
+    gl.orthof(0.0, 32.0, 0.0, 32.0, -1.0, 1.0);
+    gl.begin(gl::QUADS);
+    for [x, y] in [[2, 2], [4, 2], [4, 3], [2, 3]] {
+        gl.vertex2b_oes(x, y);
+    }
+    gl.end();
+    assert_eq!((gl.drawn(), gl.pixel(2, 2)), (block(2..4, 2..3), GREEN));
+}
+
+#[test]
+fn framebuffer_objects_keep_to_the_rules_of_es_only_if_strict() {
+    for strict in [false, true] {
+        let gl = &mut canvas(strict);
+        let if_strict = |strictly, otherwise| if strict { strictly } else { otherwise };
+        gl.bind_framebuffer(gl::FRAMEBUFFER, 1);
+        for (name, point, format) in [
+            (1, gl::COLOR_ATTACHMENT0, gl::RGBA4),
+            (2, gl::DEPTH_ATTACHMENT, gl::DEPTH_COMPONENT16),
+        ] {
+            gl.bind_renderbuffer(gl::RENDERBUFFER, name);
+            gl.renderbuffer_storage(gl::RENDERBUFFER, format, name as i32, 1);
+            gl.framebuffer_renderbuffer(gl::FRAMEBUFFER, point, gl::RENDERBUFFER, name);
+        }
+        let status = gl.check_framebuffer_status(gl::FRAMEBUFFER);
+        assert_eq!(
+            status,
+            if_strict(
+                gl::FRAMEBUFFER_INCOMPLETE_DIMENSIONS,
+                gl::FRAMEBUFFER_COMPLETE
+            )
+        );
+        gl.wipe();
+        gl.raised(if_strict(gl::INVALID_FRAMEBUFFER_OPERATION, gl::NO_ERROR));
+        gl.renderbuffer_storage(gl::RENDERBUFFER, gl::RGBA, 1, 1);
+        gl.raised(if_strict(gl::INVALID_ENUM, gl::NO_ERROR));
+    }
+}

@@ -2,9 +2,11 @@
 
 use rigl_front::DrawableConfig;
 
-/// The buffers of a surface. Colour has 8 bits a channel.
+/// The buffers of a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PixelFormat {
+    /// See [`DrawableConfig::rgb565`]. Otherwise colour has 8 bits a channel.
+    pub rgb565: bool,
     pub alpha_bits: i32,
     pub double_buffered: bool,
     pub depth_bits: i32,
@@ -14,8 +16,6 @@ pub struct PixelFormat {
     /// 0 without multisampling.
     pub samples: i32,
 }
-
-pub const COLOR_BITS: i32 = 8;
 
 impl PixelFormat {
     /// The most useful come first, because a screen may have too few visuals for all.
@@ -29,9 +29,10 @@ impl PixelFormat {
         let extras: Vec<_> = extras.collect();
         let mut formats = Vec::new();
         for (depth_bits, stencil_bits) in [(24, 8), (0, 0), (16, 0)] {
-            for alpha_bits in [COLOR_BITS, 0] {
+            for alpha_bits in [8, 0] {
                 for &(accum_bits, samples) in &extras {
                     formats.extend([true, false].map(|double_buffered| Self {
+                        rgb565: false,
                         alpha_bits,
                         double_buffered,
                         depth_bits,
@@ -47,6 +48,7 @@ impl PixelFormat {
 
     pub fn drawable_config(self) -> DrawableConfig {
         let Self {
+            rgb565,
             alpha_bits,
             double_buffered,
             depth_bits,
@@ -55,6 +57,7 @@ impl PixelFormat {
             samples,
         } = self;
         DrawableConfig {
+            rgb565,
             alpha: alpha_bits != 0,
             depth_bits: depth_bits as u8,
             stencil_bits: stencil_bits as u8,
@@ -64,8 +67,13 @@ impl PixelFormat {
         }
     }
 
+    /// Red, green and blue.
+    pub fn color_bits(&self) -> [i32; 3] {
+        self.drawable_config().color_bits().map(i32::from)
+    }
+
     pub fn buffer_bits(&self) -> i32 {
-        3 * COLOR_BITS + self.alpha_bits
+        self.color_bits().iter().sum::<i32>() + self.alpha_bits
     }
 
     pub fn sample_buffers(&self) -> i32 {

@@ -23,7 +23,7 @@ mod context;
 
 pub use self::{
     context::{Binding, Busy, Claim, Context, Current, GlContext},
-    format::{COLOR_BITS, PixelFormat},
+    format::PixelFormat,
     surface::{MAX_SWAP_INTERVAL, NativeDrawable, Surface},
     system::System,
 };

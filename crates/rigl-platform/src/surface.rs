@@ -27,6 +27,9 @@ pub trait NativeDrawable: Any + Send + Sync {
     /// of [`Self::size`]. The Vulkan device has had all commands that draw to the image.
     fn present(&self, image: ImageId, size: [u32; 2], vsync: bool) -> GpuResult;
 
+    /// Comes before the first picture if pictures have alpha, which a translucent window shows.
+    fn expect_alpha(&self) {}
+
     /// Waits for whatever [`Self::present`] has left to do that the device does not.
     fn finish(&self) {}
 
@@ -58,6 +61,9 @@ impl Surface {
         native: Arc<dyn NativeDrawable>,
     ) -> GpuResult<Arc<Self>> {
         config.double_buffered &= !native.is_pixmap();
+        if config.alpha {
+            native.expect_alpha();
+        }
         let drawable = Drawable::window(&system.device, config, presenter(system, &native))?;
         let surface = Self::new(drawable, Some(native));
         surface.load_pixmap()?;

@@ -3,7 +3,7 @@
 use std::{io, sync::Arc};
 
 use rigl_front::{ContextOptions, Device, Settings};
-use rigl_hal::Gpu;
+use rigl_hal::{Gpu, GpuResult};
 use rigl_relay::Relay;
 
 use crate::format::PixelFormat;
@@ -58,6 +58,14 @@ impl System {
     /// [`Context`](crate::Context).
     pub fn new_context(&self, options: ContextOptions) -> rigl_front::Context {
         rigl_front::Context::new(&self.device, options)
+    }
+
+    /// Marks the end of all that contexts have submitted, for the Vulkan device to wait for.
+    pub fn insert_fence(&self) -> GpuResult<u64> {
+        if let Some(relay) = &self.relay {
+            relay.catch_up()?;
+        }
+        self.vulkan.insert_fence()
     }
 
     /// The largest width and height of a pbuffer.

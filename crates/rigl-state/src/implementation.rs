@@ -8,6 +8,7 @@ use rigl_lang::limits::VARYING_COMPONENTS;
 use rustc_hash::FxHashSet;
 
 use crate::{
+    error::{GlError, GlResult, require},
     gl,
     limits::{
         MAX_ATTRIB_STACK_DEPTH, MAX_CLIP_PLANES, MAX_DRAW_ELEMENTS, MAX_EVAL_ORDER, MAX_LIGHTS,
@@ -66,6 +67,24 @@ impl Implementation {
     #[cold]
     pub fn warn(&self, message: &'static str) {
         self.warn_once("", message, format_args!("{message}"));
+    }
+
+    /// A call breaks a rule that drivers did not enforce. Only strict mode raises the error.
+    /// `docs/leniency.md` lists each leniency by its name.
+    #[cold]
+    pub fn tolerate(&self, leniency: &'static str, error: GlError) -> GlResult {
+        require(!self.settings.strict, error)?;
+        self.note_leniency(leniency, error.reason);
+        Ok(())
+    }
+
+    #[cold]
+    pub fn note_leniency(&self, leniency: &'static str, problem: &str) {
+        self.warn_once(
+            "",
+            leniency,
+            format_args!("{problem}; accepted by the leniency `{leniency}`"),
+        );
     }
 
     pub fn warn_once(&self, call: &'static str, reason: &'static str, text: fmt::Arguments<'_>) {

@@ -101,8 +101,8 @@ fn a_pipeline_matches_varyings_by_name_or_location() {
 }
 
 #[test]
-fn an_image_keeps_the_format_that_it_comes_in() {
-    let mut gl = es_canvas();
+fn an_image_keeps_the_format_that_it_comes_in_if_strict() {
+    let mut gl = Canvas::with(rigl::Api::Gles2, Default::default(), |it| it.strict(true));
     for (internal_format, format, element, error) in [
         (gl::RGBA8, gl::RGBA, gl::UNSIGNED_BYTE, gl::INVALID_VALUE),
         (gl::RGB, gl::RGBA, gl::UNSIGNED_BYTE, gl::INVALID_OPERATION),

@@ -1,6 +1,6 @@
 //! Rules of EGL that concern threads and platforms.
 
-use std::{ffi::c_char, thread};
+use std::thread;
 
 use khronos_egl::{self as egl, NONE};
 
@@ -14,7 +14,7 @@ pub const PLATFORM_X11: u32 = 0x31D5;
 const PLATFORM_SURFACELESS: u32 = 0x31DD;
 
 #[link(name = "libEGL.so.1", modifiers = "+verbatim")]
-// SAFETY: the signatures are those of egl.h, for the one extension function that is asked for.
+// SAFETY: the signature is that of egl.h.
 unsafe extern "C" {
     safe fn eglCreatePlatformWindowSurface(
         display: Handle,
@@ -22,9 +22,6 @@ unsafe extern "C" {
         window: &Xid,
         list: *const isize,
     ) -> Handle;
-    safe fn eglGetProcAddress(
-        name: *const c_char,
-    ) -> extern "C" fn(Handle, Handle, &Xid, *const i32) -> Handle;
 }
 
 /// A display and a config.
@@ -74,7 +71,10 @@ fn each_form_of_the_platform_function_reads_its_own_type_of_attribute() {
             x.window(x.config())
         });
         let wide = narrow.map(|word| word as isize);
-        let extension = eglGetProcAddress(c"eglCreatePlatformWindowSurfaceEXT".as_ptr());
+        let extension = function!(
+            c"eglCreatePlatformWindowSurfaceEXT",
+            fn(Handle, Handle, *const Xid, *const i32) -> Handle
+        );
         for surface in [
             eglCreatePlatformWindowSurface(display, config, &window(), wide.as_ptr()),
             extension(display, config, &window(), narrow.as_ptr()),

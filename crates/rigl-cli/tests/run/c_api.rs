@@ -1,6 +1,6 @@
 //! The system's libraries. Handles are numbers here, and the tests answer for their validity.
 
-use std::ffi::{CStr, c_char, c_ulong, c_void};
+use std::ffi::{CStr, c_char, c_long, c_ulong, c_void};
 
 use rigl_front::gl;
 use x11_dl::xlib::{XErrorEvent, XImage, XSetWindowAttributes, XVisualInfo};
@@ -14,6 +14,12 @@ pub type Visual = &'static XVisualInfo;
 unsafe extern "C" {
     pub safe fn XOpenDisplay(name: *const c_char) -> Handle;
     pub safe fn XCloseDisplay(display: Handle);
+    pub safe fn XGetVisualInfo(
+        display: Handle,
+        mask: c_long,
+        template: Handle,
+        count: &mut i32,
+    ) -> *const XVisualInfo;
     pub safe fn XSync(display: Handle, discard: i32);
     pub safe fn XSetErrorHandler(handler: extern "C" fn(Handle, &XErrorEvent) -> i32);
     pub safe fn XDefaultRootWindow(display: Handle) -> Xid;
@@ -83,6 +89,7 @@ unsafe extern "C" {
 unsafe extern "C" {
     pub safe fn glXQueryExtension(display: Handle, error: &mut i32, event: &mut i32) -> i32;
     pub safe fn glXChooseVisual(display: Handle, screen: i32, list: *const i32) -> Option<Visual>;
+    pub safe fn glXGetFBConfigs(display: Handle, screen: i32, count: &mut i32) -> *const Handle;
     pub safe fn glXGetConfig(display: Handle, visual: Visual, name: i32, value: &mut i32) -> i32;
     pub safe fn glXChooseFBConfig(
         display: Handle,
@@ -164,6 +171,7 @@ unsafe extern "C" {
 #[link(name = "libEGL.so.1", modifiers = "+verbatim")]
 // SAFETY: the signatures are those of egl.h.
 unsafe extern "C" {
+    pub safe fn eglGetProcAddress(name: *const c_char) -> Option<extern "C" fn()>;
     pub safe fn eglGetError() -> i32;
     pub safe fn eglGetPlatformDisplay(platform: u32, native: Handle, list: Handle) -> Handle;
     pub safe fn eglInitialize(display: Handle, major: &mut i32, minor: &mut i32) -> u32;
@@ -271,3 +279,14 @@ pub fn gl_pixel(x: i32, y: i32) -> u32 {
     assert_eq!(glGetError(), gl::NO_ERROR);
     u32::from_be_bytes(rgba) >> 8
 }
+
+/// A function that only `eglGetProcAddress` has, or that one test needs.
+macro_rules! function {
+    ($name:expr, fn($($parameter:ty),*) $(-> $result:ty)?) => {{
+        let name: &std::ffi::CStr = $name;
+        let address = eglGetProcAddress(name.as_ptr()).unwrap();
+        // SAFETY: each use gives the signature that the function's specification does.
+        unsafe { std::mem::transmute::<extern "C" fn(), extern "C" fn($($parameter),*) $(-> $result)?>(address) }
+    }};
+}
+pub(crate) use function;

@@ -5,11 +5,13 @@ use rigl_front::gl;
 
 use crate::{
     c_api::*,
-    harness::{with_each_presenter, without_display},
+    harness::{with_display, with_each_presenter, without_display},
     x11::{SIDE, X},
 };
 
 const PLATFORM_X11: u32 = 0x31D5;
+const PLATFORM_X11_SCREEN: isize = 0x31D6;
+const BUFFER_AGE: i32 = 0x313D;
 const PLATFORM_SURFACELESS: u32 = 0x31DD;
 
 #[derive(Clone, Copy)]
@@ -35,6 +37,23 @@ impl Egl {
             (1, 1)
         );
         Self { display, config }
+    }
+
+    fn attribute(self, name: i32) -> i32 {
+        let mut value = -1;
+        eglGetConfigAttrib(self.display, self.config, name, &mut value);
+        value
+    }
+
+    /// The same display, with the best config for these attributes.
+    fn choose(self, attributes: &[i32]) -> Result<Self, i32> {
+        let (list, mut config, mut count) = ([attributes, &[NONE]].concat(), 0, 0);
+        eglChooseConfig(self.display, list.as_ptr(), &mut config, 1, &mut count);
+        if count == 1 {
+            Ok(Self { config, ..self })
+        } else {
+            Err(eglGetError())
+        }
     }
 
     pub fn surfaceless() -> Self {
@@ -190,10 +209,15 @@ fn bad_arguments_give_their_errors() {
             error(egl.pbuffer(&[egl::TEXTURE_TARGET, egl::TEXTURE_2D])),
             (0, egl::BAD_MATCH)
         );
-        assert_eq!(
-            error(eglCreateWindowSurface(display, config, 1, 0)),
-            (0, egl::BAD_NATIVE_WINDOW)
-        );
+        for config in [config, 0] {
+            assert_eq!(
+                error(eglCreateWindowSurface(display, config, 1, 0)),
+                (0, egl::BAD_NATIVE_WINDOW)
+            );
+        }
+        for invalid in [[egl::NATIVE_RENDERABLE, 6], [egl::COLOR_BUFFER_TYPE, 0]] {
+            assert_eq!(egl.choose(&invalid).err(), Some(egl::BAD_ATTRIBUTE));
+        }
         assert_eq!(
             error(eglSwapBuffers(display, egl.pbuffer(&[])) as usize),
             (0, egl::BAD_SURFACE)
@@ -244,5 +268,111 @@ fn a_pbuffer_serves_as_a_texture() {
         assert_eq!([0.125, 0.625].map(sample), [RED, BLUE]);
         assert_eq!(eglReleaseTexImage(egl.display, source, egl::BACK_BUFFER), 1);
         assert_eq!(sample(0.125), 0xffffff, "a texture with no image is off");
+    });
+}
+
+#[test]
+fn x11_has_configs_for_rgb565_and_for_translucent_windows() {
+    with_display(|| {
+        let x = X::open();
+        let egl = Egl::open(PLATFORM_X11, x.0, egl::WINDOW_BIT);
+        let sizes = [
+            egl::RED_SIZE,
+            egl::GREEN_SIZE,
+            egl::BLUE_SIZE,
+            egl::BUFFER_SIZE,
+        ];
+        assert_eq!(
+            sizes.map(|name| egl.attribute(name)),
+            [5, 6, 5, 16],
+            "the smallest is first"
+        );
+        egl.bind(egl.pbuffer(&[]), egl.context());
+        assert_eq!(
+            [gl::RED_BITS, gl::GREEN_BITS].map(|name| integers(name)[0]),
+            [5, 6]
+        );
+        assert_eq!(
+            egl.choose(&[egl::RED_SIZE, 1])
+                .unwrap()
+                .attribute(egl::RED_SIZE),
+            8
+        );
+
+        let mut all = (1..).map_while(|id| egl.choose(&[egl::CONFIG_ID, id]).ok());
+        let is_translucent = |id| {
+            x.visuals()
+                .iter()
+                .any(|it| it.visualid as i32 == id && it.depth == 32)
+        };
+        let found = all.find(|it| is_translucent(it.attribute(egl::NATIVE_VISUAL_ID)));
+        assert_eq!(found.unwrap().attribute(egl::ALPHA_SIZE), 8);
+
+        let screen = [PLATFORM_X11_SCREEN, 5, NONE as isize];
+        assert_eq!(
+            (
+                eglGetPlatformDisplay(PLATFORM_X11, x.0, screen.as_ptr().expose_provenance()),
+                eglGetError()
+            ),
+            (0, egl::BAD_ATTRIBUTE)
+        );
+    });
+}
+
+#[test]
+fn a_back_buffer_is_one_frame_old_after_a_swap_and_new_after_a_resize() {
+    with_display(|| {
+        let x = X::open();
+        let egl = Egl::open(PLATFORM_X11, x.0, egl::WINDOW_BIT);
+        let window = x.window(x.config());
+        let surface = eglCreateWindowSurface(egl.display, egl.config, window, 0);
+        let age = || {
+            let mut age = -1;
+            eglQuerySurface(egl.display, surface, BUFFER_AGE, &mut age);
+            age
+        };
+        assert_eq!((age(), eglGetError()), (-1, egl::BAD_SURFACE));
+        egl.bind(surface, egl.context());
+        assert_eq!(age(), 0);
+        draw_red_floor();
+        eglSwapBuffers(egl.display, surface);
+        assert_eq!((age(), gl_pixel(0, 0)), (1, RED));
+        XResizeWindow(x.0, window, 2 * SIDE, SIDE);
+        assert_eq!(age(), 0);
+    });
+}
+
+#[test]
+fn a_fence_is_signaled_when_the_commands_before_it_are_done() {
+    without_display(|| {
+        let egl = Egl::surfaceless();
+        let create = function!(c"eglCreateSyncKHR", fn(Handle, i32, &i32) -> Handle);
+        let wait = function!(c"eglClientWaitSyncKHR", fn(Handle, Handle, i32, u64) -> i32);
+        let get = function!(
+            c"eglGetSyncAttribKHR",
+            fn(Handle, Handle, i32, &mut i32) -> u32
+        );
+        let destroy = function!(c"eglDestroySyncKHR", fn(Handle, Handle) -> u32);
+        let create = |kind| (create(egl.display, kind, &NONE), eglGetError());
+        assert_eq!(
+            create(egl::SYNC_FENCE),
+            (0, egl::BAD_MATCH),
+            "no context is current"
+        );
+        egl.bind(egl.pbuffer(&[]), egl.context());
+        assert_eq!(create(egl::WIDTH), (0, egl::BAD_ATTRIBUTE));
+        draw_red_floor();
+        let ((fence, _), mut status) = (create(egl::SYNC_FENCE), 0);
+        assert_eq!(
+            wait(egl.display, fence, 0, u64::MAX),
+            egl::CONDITION_SATISFIED
+        );
+        get(egl.display, fence, egl::SYNC_STATUS, &mut status);
+        assert_eq!(status, egl::SIGNALED);
+        assert_eq!(destroy(egl.display, fence), 1);
+        assert_eq!(
+            (wait(egl.display, fence, 0, 0), eglGetError()),
+            (0, egl::BAD_PARAMETER)
+        );
     });
 }

@@ -1,26 +1,9 @@
 //! EGL images.
 
-use std::ffi::{CStr, c_char};
-
 use khronos_egl::{self as egl, NONE};
 use rigl_front::gl;
 
 use crate::{c_api::*, egl::Egl, harness::without_display};
-
-#[link(name = "libEGL.so.1", modifiers = "+verbatim")]
-// SAFETY: the signature is that of egl.h.
-unsafe extern "C" {
-    safe fn eglGetProcAddress(name: *const c_char) -> Option<extern "C" fn()>;
-}
-
-macro_rules! function {
-    ($name:expr, fn($($parameter:ty),*) $(-> $result:ty)?) => {{
-        let name: &CStr = $name;
-        let address = eglGetProcAddress(name.as_ptr()).unwrap();
-        // SAFETY: each use gives the signature that the function's specification does.
-        unsafe { std::mem::transmute::<extern "C" fn(), extern "C" fn($($parameter),*) $(-> $result)?>(address) }
-    }};
-}
 
 /// Binds texture 1, and turns it on.
 fn use_texture() {
@@ -29,12 +12,16 @@ fn use_texture() {
 }
 
 fn specify(texel: &[u8; 4]) {
+    specify_target(gl::TEXTURE_2D, texel);
+}
+
+fn specify_target(target: u32, texel: &[u8; 4]) {
     let tex_image = function!(
         c"glTexImage2D",
         fn(u32, i32, u32, i32, i32, i32, u32, u32, &[u8; 4])
     );
     tex_image(
-        gl::TEXTURE_2D,
+        target,
         0,
         gl::RGBA,
         1,
@@ -46,21 +33,35 @@ fn specify(texel: &[u8; 4]) {
     );
 }
 
+/// The image, and the error.
+fn create_image(egl: Egl, context: Handle, target: i32, name: usize, level: i32) -> (Handle, i32) {
+    let create = function!(
+        c"eglCreateImageKHR",
+        fn(Handle, Handle, i32, usize, &[i32; 3]) -> Handle
+    );
+    let image = create(
+        egl.display,
+        context,
+        target,
+        name,
+        &[egl::GL_TEXTURE_LEVEL, level, NONE],
+    );
+    (image, eglGetError())
+}
+
+fn sample_image(image: Handle) -> u32 {
+    use_texture();
+    function!(c"glEGLImageTargetTexture2DOES", fn(u32, Handle))(gl::TEXTURE_2D, image);
+    glRectf(-1.0, -1.0, 1.0, 1.0);
+    gl_pixel(0, 0)
+}
+
 #[test]
 fn siblings_share_texels_across_contexts_until_one_is_specified_again() {
     without_display(|| {
         let egl = Egl::surfaceless();
         let (pbuffer, source, other) = (egl.pbuffer(&[]), egl.context(), egl.context());
-        let create = |texture| {
-            let create = function!(
-                c"eglCreateImageKHR",
-                fn(Handle, Handle, i32, usize, &i32) -> Handle
-            );
-            (
-                create(egl.display, source, egl::GL_TEXTURE_2D, texture, &NONE),
-                eglGetError(),
-            )
-        };
+        let create = |texture| create_image(egl, source, egl::GL_TEXTURE_2D, texture, 0);
         let sample_in = |context| {
             egl.bind(pbuffer, context);
             glRectf(-1.0, -1.0, 1.0, 1.0);
@@ -100,5 +101,49 @@ fn siblings_share_texels_across_contexts_until_one_is_specified_again() {
 
         specify(&[0, 0, 255, 255]);
         assert_eq!([sample_in(source), sample_in(other)], [BLUE, GREEN]);
+    });
+}
+
+#[test]
+fn a_renderbuffer_can_be_sampled_as_a_texture() {
+    without_display(|| {
+        let egl = Egl::surfaceless();
+        let context = egl.context();
+        egl.bind(egl.pbuffer(&[]), context);
+        let bind_framebuffer = function!(c"glBindFramebuffer", fn(u32, u32));
+        let of_renderbuffer = || create_image(egl, context, egl::GL_RENDERBUFFER, 1, 0);
+        let store = |samples| {
+            function!(
+                c"glRenderbufferStorageMultisample",
+                fn(u32, i32, u32, i32, i32)
+            )(gl::RENDERBUFFER, samples, gl::RGBA8, 1, 1)
+        };
+        function!(c"glBindRenderbuffer", fn(u32, u32))(gl::RENDERBUFFER, 1);
+        store(4);
+        assert_eq!(of_renderbuffer().1, egl::BAD_PARAMETER);
+        store(0);
+        let (image, _) = of_renderbuffer();
+        assert_eq!(of_renderbuffer().1, egl::BAD_ACCESS);
+        bind_framebuffer(gl::FRAMEBUFFER, 1);
+        function!(c"glFramebufferRenderbuffer", fn(u32, u32, u32, u32))(
+            gl::FRAMEBUFFER,
+            gl::COLOR_ATTACHMENT0,
+            gl::RENDERBUFFER,
+            1,
+        );
+        clear(GREEN);
+        bind_framebuffer(gl::FRAMEBUFFER, 0);
+        assert_eq!(sample_image(image), GREEN);
+
+        clear(RED);
+        function!(
+            c"glCopyTexImage2D",
+            fn(u32, i32, u32, i32, i32, i32, i32, i32)
+        )(gl::TEXTURE_2D, 0, gl::RGBA8, 0, 0, 1, 1, 0);
+        assert_eq!(
+            sample_image(image),
+            GREEN,
+            "a copy gives the texture an image of its own"
+        );
     });
 }

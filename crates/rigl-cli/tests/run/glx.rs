@@ -372,3 +372,38 @@ fn a_fonts_lists_draw_what_x_draws() {
         assert!(expected.contains(&0xffffff) && drawn == expected);
     });
 }
+
+#[test]
+fn every_visual_has_a_double_buffered_config_and_those_of_depth_32_show_alpha() {
+    with_display(|| {
+        let x = X::open();
+        let value = |config, name| {
+            let mut value = -1;
+            glXGetFBConfigAttrib(x.0, config, name, &mut value);
+            value
+        };
+        let configs = x.configs();
+        let mut translucent = None;
+        for visual in x
+            .visuals()
+            .iter()
+            .filter(|it| it.class == x11_dl::xlib::TrueColor)
+        {
+            let suits = |&&config: &&Handle| {
+                value(config, GLX_VISUAL_ID) == visual.visualid as i32
+                    && value(config, GLX_DOUBLEBUFFER) == 1
+            };
+            let config = *configs.iter().find(suits).expect("a visual has no config");
+            if visual.depth == 32 {
+                assert_eq!(value(config, GLX_ALPHA_SIZE), 8);
+                translucent.get_or_insert(config);
+            }
+        }
+        let window = x.current_window(translucent.expect("Xvfb has visuals of depth 32"));
+        glClearColor(0.2, 0.0, 0.0, 0.4);
+        glClear(gl::COLOR_BUFFER_BIT);
+        glXSwapBuffers(x.0, window);
+        glXWaitGL();
+        assert_eq!(x.pixel_with_alpha(window, 0, 0), 0x6633_0000);
+    });
+}

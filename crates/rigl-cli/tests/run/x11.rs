@@ -38,6 +38,20 @@ impl X {
         first as u8 + number
     }
 
+    pub fn visuals(self) -> &'static [xlib::XVisualInfo] {
+        let mut count = 0;
+        let visuals = XGetVisualInfo(self.0, xlib::VisualNoMask, 0, &mut count);
+        // SAFETY: Xlib gave this many, which are never freed.
+        unsafe { std::slice::from_raw_parts(visuals, count as usize) }
+    }
+
+    pub fn configs(self) -> &'static [Handle] {
+        let mut count = 0;
+        let configs = glXGetFBConfigs(self.0, 0, &mut count);
+        // SAFETY: GLX gave this many, which are never freed.
+        unsafe { std::slice::from_raw_parts(configs, count as usize) }
+    }
+
     pub fn try_config(self, attributes: &[i32]) -> Option<Handle> {
         glXChooseFBConfig(self.0, 0, [attributes, &[0]].concat().as_ptr(), &mut 0).copied()
     }
@@ -121,12 +135,15 @@ impl X {
 
     /// Rows count from the top.
     pub fn pixel(self, drawable: Xid, x: i32, y: i32) -> u32 {
+        self.pixel_with_alpha(drawable, x, y) & 0xffffff
+    }
+
+    pub fn pixel_with_alpha(self, drawable: Xid, x: i32, y: i32) -> u32 {
         XGetPixel(
             XGetImage(self.0, drawable, x, y, 1, 1, !0, xlib::ZPixmap),
             0,
             0,
         ) as u32
-            & 0xffffff
     }
 
     pub fn assert_red_floor(self, drawable: Xid, [width, height]: [u32; 2]) {

@@ -3,12 +3,15 @@
 use khronos_egl::{self as egl, Boolean, Error, Int};
 use rigl_front::Api;
 use rigl_platform::{
-    COLOR_BITS, MAX_SWAP_INTERVAL, PixelFormat,
+    MAX_SWAP_INTERVAL, PixelFormat,
     selection::{Criterion, DONT_CARE, Request, Rule},
 };
 
 use super::{Attributes, Display, Handle, call, display::Platform, require};
-use crate::{ffi::Out, x11::Kind};
+use crate::{
+    ffi::Out,
+    x11::{Kind, Visual},
+};
 
 const COLORS: [Int; 4] = [
     egl::RED_SIZE,
@@ -58,6 +61,53 @@ const CRITERIA: &[Criterion] = &[
 pub struct Config {
     pub id: Int,
     pub format: PixelFormat,
+    /// On X11.
+    visual: Option<u32>,
+}
+
+/// The configs of a display. On X11 the first of its visuals is the screen's default.
+pub fn all_configs(formats: &[PixelFormat], visuals: &[Visual]) -> Vec<Config> {
+    // EGL has no accumulation buffers, and its kind of surface decides on double buffering.
+    let formats = formats
+        .iter()
+        .copied()
+        .filter(|it| it.double_buffered && it.accum_bits == 0);
+    let rgb565 = formats
+        .clone()
+        .filter(|it| it.alpha_bits == 0)
+        .map(|it| PixelFormat { rgb565: true, ..it });
+    let default = visuals.first();
+    let mut pairs = Vec::from_iter(formats.clone().chain(rgb565).map(|it| (it, default)));
+    // Toolkits look for this visual, for windows that can be translucent.
+    let translucent = visuals
+        .iter()
+        .find(|it| it.depth == Visual::DEPTH_WITH_ALPHA);
+    if translucent.is_some() && translucent != default {
+        pairs.extend(
+            formats
+                .filter(|it| it.alpha_bits != 0)
+                .map(|it| (it, translucent)),
+        );
+    }
+    let config = |(id, (format, visual)): (_, (_, Option<&Visual>))| Config {
+        id,
+        format,
+        visual: visual.map(|it| it.id),
+    };
+    (1..).zip(pairs).map(config).collect()
+}
+
+/// Whether a program may ask for this value of an attribute.
+fn is_valid(name: Int, value: Int) -> bool {
+    let allowed: &[Int] = match name {
+        egl::LEVEL | egl::MATCH_NATIVE_PIXMAP => return value != DONT_CARE,
+        egl::BIND_TO_TEXTURE_RGB | egl::BIND_TO_TEXTURE_RGBA | egl::NATIVE_RENDERABLE => &[0, 1],
+        egl::COLOR_BUFFER_TYPE => &[egl::RGB_BUFFER, egl::LUMINANCE_BUFFER],
+        egl::CONFIG_CAVEAT => &[egl::NONE, egl::SLOW_CONFIG, egl::NON_CONFORMANT_CONFIG],
+        egl::TRANSPARENT_TYPE => &[egl::NONE, egl::TRANSPARENT_RGB],
+        _ => return true,
+    };
+    value == DONT_CARE || allowed.contains(&value)
 }
 
 fn renderable_types() -> Int {
@@ -73,36 +123,29 @@ fn renderable_types() -> Int {
 }
 
 impl Display {
-    /// EGL has no accumulation buffers, and its kind of surface decides on double buffering.
-    fn configs(&self) -> impl Iterator<Item = Config> {
-        let formats = self
-            .system
-            .formats
-            .iter()
-            .filter(|it| it.double_buffered && it.accum_bits == 0);
-        (1..)
-            .zip(formats)
-            .map(|(id, &format)| Config { id, format })
-    }
-
     pub fn config(&self, handle: Handle) -> Result<Config, Error> {
-        self.configs()
-            .find(|config| config.id as Handle == handle)
-            .ok_or(Error::BadConfig)
+        let found = self
+            .configs
+            .iter()
+            .find(|config| config.id as Handle == handle);
+        found.copied().ok_or(Error::BadConfig)
     }
 
     /// Table 3.1.
-    fn attribute(&self, Config { id, format }: Config, name: Int) -> Option<Int> {
-        let (visual, native_surfaces) = match self.platform {
-            Platform::X11 { visual, .. } => (Some(visual), egl::WINDOW_BIT | egl::PIXMAP_BIT),
-            Platform::Wayland { .. } => (None, egl::WINDOW_BIT),
-            Platform::Surfaceless => (None, 0),
+    fn attribute(&self, Config { id, format, visual }: Config, name: Int) -> Option<Int> {
+        let native_surfaces = match self.platform {
+            Platform::X11 { .. } => egl::WINDOW_BIT | egl::PIXMAP_BIT,
+            Platform::Wayland { .. } => egl::WINDOW_BIT,
+            Platform::Surfaceless => 0,
         };
+        let [red, green, blue] = format.color_bits();
         let max_size = self.system.max_size();
         Some(match name {
             egl::CONFIG_ID => id,
             egl::BUFFER_SIZE => format.buffer_bits(),
-            egl::RED_SIZE | egl::GREEN_SIZE | egl::BLUE_SIZE => COLOR_BITS,
+            egl::RED_SIZE => red,
+            egl::GREEN_SIZE => green,
+            egl::BLUE_SIZE => blue,
             egl::ALPHA_SIZE => format.alpha_bits,
             egl::DEPTH_SIZE => format.depth_bits,
             egl::STENCIL_SIZE => format.stencil_bits,
@@ -113,7 +156,9 @@ impl Display {
             egl::COLOR_BUFFER_TYPE => egl::RGB_BUFFER,
             egl::CONFIG_CAVEAT | egl::TRANSPARENT_TYPE => egl::NONE,
             egl::CONFORMANT | egl::RENDERABLE_TYPE => renderable_types(),
-            egl::SURFACE_TYPE => egl::PBUFFER_BIT | native_surfaces,
+            egl::SURFACE_TYPE => {
+                egl::PBUFFER_BIT | egl::SWAP_BEHAVIOR_PRESERVED_BIT | native_surfaces
+            }
             egl::NATIVE_RENDERABLE => visual.is_some().into(),
             egl::NATIVE_VISUAL_ID => visual.unwrap_or(0) as Int,
             egl::NATIVE_VISUAL_TYPE => visual.map_or(egl::NONE, |_| x11_dl::xlib::TrueColor),
@@ -129,7 +174,10 @@ impl Display {
     /// The configs that meet a request, best first.
     fn choose(&self, attributes: Attributes) -> Result<Vec<Config>, Error> {
         let request = Request::new(CRITERIA, attributes.pairs()).ok_or(Error::BadAttribute)?;
-        require(request.wanted(egl::LEVEL) != DONT_CARE, Error::BadAttribute)?;
+        let are_valid = CRITERIA
+            .iter()
+            .all(|&(name, ..)| is_valid(name, request.wanted(name)));
+        require(are_valid, Error::BadAttribute)?;
         let pixmap = request.wanted(egl::MATCH_NATIVE_PIXMAP);
         if pixmap != egl::NONE && !self.target(pixmap as usize, Kind::Pixmap)?.holds_colors() {
             return Ok(Vec::new());
@@ -145,7 +193,7 @@ impl Display {
             };
             move |name| self.attribute(config, name).unwrap_or(0) | assumed(name)
         };
-        let mut configs: Vec<_> = self.configs().collect();
+        let mut configs = self.configs.clone();
         configs.retain(|&config| request.admits(egl::CONFIG_ID, values(config)));
         configs.sort_by_key(|&config| {
             let format = config.format;
@@ -191,9 +239,7 @@ pub extern "C" fn get_configs(
     room: Int,
     count: Out<'_, Int>,
 ) -> Boolean {
-    call(display, |display| {
-        array.fill(room, count, &display.configs().collect::<Vec<_>>())
-    })
+    call(display, |display| array.fill(room, count, &display.configs))
 }
 
 pub extern "C" fn choose_config(

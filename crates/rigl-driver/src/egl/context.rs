@@ -21,7 +21,7 @@ const ROBUST_ACCESS_BIT: Int = 4;
 
 pub struct Record {
     pub context: Arc<Context>,
-    /// `None` suits any surface, by `EGL_KHR_no_config_context`.
+    /// `None` suits any surface, by `EGL_MESA_configless_context`.
     config: Option<Config>,
 }
 
@@ -62,6 +62,27 @@ fn decode_attributes(bound_api: Enum, attributes: Attributes) -> Result<(Api, bo
     Ok((api.ok_or(Error::BadMatch)?, flags & DEBUG_BIT != 0))
 }
 
+impl Display {
+    fn context_to_share(&self, handle: Handle, api: Api) -> Result<Arc<Record>, Error> {
+        let Some(record) = self.contexts.get(handle) else {
+            return Err(if Self::is_context_of_any(handle) {
+                Error::BadMatch
+            } else {
+                Error::BadContext
+            });
+        };
+        if (record.context.api == Api::Gl) != (api == Api::Gl) {
+            let implementation = &self.system.device.implementation;
+            require(!implementation.settings.strict, Error::BadContext)?;
+            implementation.note_leniency(
+                "sharing-across-apis",
+                "EGL shares no objects between GL and ES",
+            );
+        }
+        Ok(record)
+    }
+}
+
 pub extern "C" fn create_context(
     display: Handle,
     config: Handle,
@@ -71,8 +92,9 @@ pub extern "C" fn create_context(
     create(display, |display| {
         let config = (config != 0).then(|| display.config(config)).transpose()?;
         let (api, debug) = decode_attributes(bound_api(), attributes)?;
-        let share = (share != 0).then(|| display.contexts.get(share).ok_or(Error::BadContext));
-        let share = share.transpose()?;
+        let share = (share != 0)
+            .then(|| display.context_to_share(share, api))
+            .transpose()?;
         let context = context::new_context(
             display.system,
             api,
@@ -114,7 +136,9 @@ pub extern "C" fn make_current(
         let mut surface = |handle| {
             let surface = display.surface(handle)?;
             require(
-                record.config.is_none_or(|config| config == surface.config),
+                record
+                    .config
+                    .is_none_or(|config| config.format == surface.config.format),
                 Error::BadMatch,
             )?;
             claims.push(surface.claim()?);

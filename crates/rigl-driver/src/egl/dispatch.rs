@@ -5,35 +5,67 @@ use std::{
     sync::atomic::{AtomicI32, Ordering},
 };
 
-use khronos_egl::{self as egl, Boolean, Enum};
+use khronos_egl::{self as egl, Boolean, Enum, Int};
 
 use super::{Attributes, Handle, vendor::EXPORTS};
-use crate::ffi::{Function, Text, functions};
+use crate::ffi::{Function, Out, Text, functions};
 
-const NAMES: [&str; 2] = ["eglCreateImageKHR", "eglDestroyImageKHR"];
-/// Where libEGL keeps each in every vendor's table.
-static INDICES: [AtomicI32; 2] = [const { AtomicI32::new(-1) }; 2];
+/// Each function takes a display first, and returns zero if that has no vendor.
+macro_rules! stubs {
+    ($($name:literal => fn $stub:ident($($parameter:ident: $ty:ty),*) -> $result:ty;)*) => {
+        const NAMES: &[&str] = &[$($name),*];
 
-pub extern "C" fn set_dispatch_index(name: Text, index: c_int) {
-    if let Some(position) = NAMES.iter().position(|&known| known == name.as_str()) {
-        INDICES[position].store(index, Ordering::Relaxed);
-    }
+        pub extern "C" fn get_dispatch_address(name: Text) -> Function {
+            functions! { name.as_str(); $($name => $stub,)* }
+        }
+
+        $(extern "C" fn $stub(display: Handle, $($parameter: $ty),*) -> $result {
+            type Signature = extern "C" fn(Handle, $($ty),*) -> $result;
+            let Some(function) = route(display, $name) else {
+                return 0;
+            };
+            // SAFETY: every vendor's function of this name has this signature.
+            let function = unsafe { std::mem::transmute::<extern "C" fn(), Signature>(function) };
+            function(display, $($parameter),*)
+        })*
+    };
 }
 
-pub extern "C" fn get_dispatch_address(name: Text) -> Function {
-    functions! { name.as_str();
-        "eglCreateImageKHR" => create_image,
-        "eglDestroyImageKHR" => destroy_image,
+stubs! {
+    "eglClientWaitSyncKHR" => fn client_wait_sync(sync: Handle, flags: Int, timeout: u64) -> Int;
+    "eglCreateImageKHR" =>
+        fn create_image(context: Handle, target: Enum, name: usize, list: Attributes) -> Handle;
+    "eglCreateSyncKHR" => fn create_sync(kind: Enum, list: Attributes) -> Handle;
+    "eglDestroyImageKHR" => fn destroy_image(image: Handle) -> Boolean;
+    "eglDestroySyncKHR" => fn destroy_sync(sync: Handle) -> Boolean;
+    "eglGetSyncAttribKHR" =>
+        fn get_sync_attrib(sync: Handle, name: Int, value: Out<'_, Int>) -> Boolean;
+    "eglWaitSyncKHR" => fn wait_sync(sync: Handle, flags: Int) -> Boolean;
+}
+
+/// Where libEGL keeps each in every vendor's table.
+static INDICES: [AtomicI32; NAMES.len()] = [const { AtomicI32::new(-1) }; NAMES.len()];
+
+fn index_of(name: &str) -> Option<&'static AtomicI32> {
+    NAMES
+        .iter()
+        .position(|&known| known == name)
+        .map(|position| &INDICES[position])
+}
+
+pub extern "C" fn set_dispatch_index(name: Text, index: c_int) {
+    if let Some(known) = index_of(name.as_str()) {
+        known.store(index, Ordering::Relaxed);
     }
 }
 
 /// The vendor's own function. If there is none, the error has been set.
-fn route(display: Handle, position: usize) -> Option<extern "C" fn()> {
+fn route(display: Handle, name: &str) -> Option<extern "C" fn()> {
     let exports = EXPORTS.get()?;
     (exports.thread_init)();
     let (vendor, index) = (
         (exports.get_vendor_from_display)(display),
-        INDICES[position].load(Ordering::Relaxed),
+        index_of(name)?.load(Ordering::Relaxed),
     );
     let function = (vendor != 0)
         .then(|| (exports.fetch_dispatch_entry)(vendor, index))
@@ -43,28 +75,4 @@ fn route(display: Handle, position: usize) -> Option<extern "C" fn()> {
         None => (exports.set_error)(egl::BAD_DISPLAY),
     }
     function
-}
-
-extern "C" fn create_image(
-    display: Handle,
-    context: Handle,
-    target: Enum,
-    buffer: usize,
-    attributes: Attributes,
-) -> Handle {
-    type Signature = extern "C" fn(Handle, Handle, Enum, usize, Attributes) -> Handle;
-    // SAFETY: every vendor's function of this name has this signature.
-    let function = route(display, 0)
-        .map(|it| unsafe { std::mem::transmute::<extern "C" fn(), Signature>(it) });
-    function.map_or(0, |function| {
-        function(display, context, target, buffer, attributes)
-    })
-}
-
-extern "C" fn destroy_image(display: Handle, image: Handle) -> Boolean {
-    type Signature = extern "C" fn(Handle, Handle) -> Boolean;
-    // SAFETY: every vendor's function of this name has this signature.
-    let function = route(display, 1)
-        .map(|it| unsafe { std::mem::transmute::<extern "C" fn(), Signature>(it) });
-    function.map_or(egl::FALSE, |function| function(display, image))
 }

@@ -14,7 +14,14 @@ use khronos_egl::{self as egl, Attrib, Boolean, Enum, Error, Int};
 use parking_lot::Mutex;
 use rigl_platform::System;
 
-use super::{Handle, context::Record, report, require, surface::EglSurface};
+use super::{
+    Handle,
+    config::{Config, all_configs},
+    context::Record,
+    report, require,
+    surface::EglSurface,
+    sync::Fence,
+};
 use crate::{
     ffi::Out,
     wayland,
@@ -48,14 +55,8 @@ enum Native {
 
 /// What it got.
 pub enum Platform {
-    /// All configs have this visual.
-    X11 {
-        server: Arc<Server>,
-        visual: u32,
-    },
-    Wayland {
-        display: usize,
-    },
+    X11 { server: Arc<Server> },
+    Wayland { display: usize },
     Surfaceless,
 }
 
@@ -78,7 +79,7 @@ impl Slot {
     }
 }
 
-/// The contexts or the surfaces of a display. No handle is used twice.
+/// The contexts, the surfaces or the fences of a display. No handle is used twice.
 pub struct Objects<T>(Mutex<BTreeMap<Handle, Arc<T>>>);
 
 impl<T> Objects<T> {
@@ -106,7 +107,9 @@ impl<T> Objects<T> {
 pub struct Display {
     pub system: &'static System,
     pub platform: Platform,
+    pub configs: Vec<Config>,
     pub contexts: Objects<Record>,
+    pub fences: Objects<Fence>,
     pub surfaces: Objects<EglSurface>,
     pub images: Mutex<BTreeMap<Handle, rigl_front::SharedImage>>,
 }
@@ -118,36 +121,50 @@ impl Display {
         slot.initialized.lock().clone().ok_or(Error::NotInitialized)
     }
 
+    /// Whether any display has a context with this handle.
+    pub fn is_context_of_any(context: Handle) -> bool {
+        let slots = SLOTS.lock().clone();
+        let mut displays = slots
+            .iter()
+            .filter_map(|slot| slot.initialized.lock().clone());
+        displays.any(|display| display.contexts.get(context).is_some())
+    }
+
     fn open(native: Native) -> Option<Self> {
-        let with_visual = |server: Arc<Server>, screen: Option<usize>| {
-            let visual = *server
-                .visuals(screen.unwrap_or(server.default_screen))
-                .first()?;
-            Some(Platform::X11 { server, visual })
+        let on_x11 = |server: Arc<Server>, screen: Option<usize>| {
+            let visuals = server.visuals(screen.unwrap_or(server.default_screen));
+            (!visuals.is_empty()).then_some((Platform::X11 { server }, visuals))
         };
-        let platform = match native {
+        let (platform, visuals) = match native {
             Native::Any => Server::connect()
-                .and_then(|server| with_visual(server, None))
-                .unwrap_or(Platform::Surfaceless),
-            Native::X11 { display: 0, screen } => with_visual(Server::connect()?, screen)?,
-            Native::X11 { display, screen } => {
-                // SAFETY: EGL requires that a native display be open while it is initialised.
-                let display = unsafe { x11::Display::from_address(display) };
-                with_visual(Server::of(display)?, screen)?
-            }
+                .and_then(|server| on_x11(server, None))
+                .unwrap_or((Platform::Surfaceless, Vec::new())),
+            Native::X11 { display, screen } => on_x11(x11_server(display)?, screen)?,
             Native::Wayland { display: 0 } if !wayland::has_compositor() => return None,
-            Native::Wayland { display } => Platform::Wayland { display },
-            Native::Surfaceless => Platform::Surfaceless,
+            Native::Wayland { display } => (Platform::Wayland { display }, Vec::new()),
+            Native::Surfaceless => (Platform::Surfaceless, Vec::new()),
         };
-        let (contexts, surfaces) = (Objects(Mutex::default()), Objects(Mutex::default()));
+        let system = crate::system::get()?;
         Some(Self {
-            system: crate::system::get()?,
+            system,
             platform,
-            contexts,
-            surfaces,
+            configs: all_configs(&system.formats, &visuals),
+            contexts: Objects(Mutex::default()),
+            fences: Objects(Mutex::default()),
+            surfaces: Objects(Mutex::default()),
             images: Mutex::default(),
         })
     }
+}
+
+/// `display` is as in [`Native::X11`].
+fn x11_server(display: usize) -> Option<Arc<Server>> {
+    if display == 0 {
+        return Server::connect();
+    }
+    // SAFETY: EGL requires that a native display be open when it is passed, and while it is
+    // initialised.
+    Server::of(unsafe { x11::Display::from_address(display) })
 }
 
 pub extern "C" fn get_platform_display(
@@ -169,6 +186,9 @@ pub extern "C" fn get_platform_display(
         for (name, value) in attributes.pairs() {
             match (&mut native, name, usize::try_from(value)) {
                 (Native::X11 { screen, .. }, PLATFORM_X11_SCREEN, Ok(value)) => {
+                    // A server that cannot be reached is for `eglInitialize` to report.
+                    let exists = x11_server(display).is_none_or(|it| value < it.screens.len());
+                    require(exists, Error::BadAttribute)?;
                     *screen = Some(value)
                 }
                 _ => return Err(Error::BadAttribute),
@@ -229,10 +249,13 @@ pub extern "C" fn query_string(display: Handle, name: Int) -> *const c_char {
             egl::VENDOR => c"rigl",
             egl::VERSION => c"1.4 rigl",
             egl::CLIENT_APIS => c"OpenGL OpenGL_ES",
+            // Contexts need no config. Khronos's tests allow its own name for that,
+            // EGL_KHR_no_config_context, only with ES 3.0, so Mesa's is listed.
             egl::EXTENSIONS => {
-                c"EGL_KHR_create_context EGL_KHR_get_all_proc_addresses EGL_KHR_no_config_context \
-                  EGL_KHR_gl_texture_2D_image EGL_KHR_image_base EGL_KHR_surfaceless_context \
-                  EGL_MESA_configless_context"
+                c"EGL_EXT_buffer_age EGL_KHR_create_context EGL_KHR_fence_sync \
+                  EGL_KHR_get_all_proc_addresses EGL_KHR_gl_renderbuffer_image \
+                  EGL_KHR_gl_texture_2D_image EGL_KHR_image_base \
+                  EGL_KHR_surfaceless_context EGL_KHR_wait_sync EGL_MESA_configless_context"
             }
             _ => return Err(Error::BadParameter),
         };

@@ -7,6 +7,7 @@ mod display;
 mod image;
 mod native;
 mod surface;
+mod sync;
 mod texture;
 mod vendor;
 

@@ -80,6 +80,13 @@ impl Display {
         native: usize,
         attributes: impl Iterator<Item = (Int, Int)>,
     ) -> Result<Handle, Error> {
+        // These fail whatever the config, since a program may have found none that suits.
+        match (&self.platform, kind) {
+            (Platform::Surfaceless, Kind::Window) => return Err(Error::BadNativeWindow),
+            (Platform::Surfaceless, Kind::Pixmap) => return Err(Error::BadNativePixmap),
+            (Platform::Wayland { .. }, Kind::Pixmap) => return Err(Error::BadParameter),
+            _ => {}
+        }
         let config = self.config(config)?;
         let mut double_buffered = true;
         for (name, value) in attributes {
@@ -90,11 +97,8 @@ impl Display {
                 _ => check_common_attribute(name, value)?,
             }
         }
-        let native = match (&self.platform, kind) {
-            (&Platform::Wayland { display }, Kind::Window) => {
-                self.wayland_window(display, native)?
-            }
-            (Platform::Wayland { .. }, Kind::Pixmap) => return Err(Error::BadParameter),
+        let native = match self.platform {
+            Platform::Wayland { display } => self.wayland_window(display, native)?,
             _ => self.x11_drawable(native, kind)?,
         };
         let format = PixelFormat {

@@ -17,12 +17,16 @@ use crate::{
     x11::Kind,
 };
 
+const BUFFER_AGE: Int = 0x313D;
+
 pub struct EglSurface {
     pub surface: Arc<Surface>,
     pub config: Config,
     pub pbuffer: Option<Pbuffer>,
     pub texture: Mutex<Option<BoundDrawable>>,
     mipmap_level: AtomicI32,
+    /// A swap keeps the back buffer whichever this says.
+    swap_behavior: AtomicI32,
     /// Alive for as long as the surface is current.
     claim: Mutex<Weak<Claim>>,
 }
@@ -73,6 +77,17 @@ impl EglSurface {
         require(is_current, Error::BadSurface)
     }
 
+    fn buffer_age(&self) -> Result<Int, Error> {
+        self.require_current()?;
+        if self.pbuffer.is_some() {
+            return Ok(0);
+        }
+        // The age holds until the next swap, so a resize has to come before the answer.
+        with_current(|cx| cx.submit_draws("eglQuerySurface"));
+        self.surface.drawable.update_size().map_err(gpu_error)?;
+        Ok(self.surface.drawable.buffer_age() as Int)
+    }
+
     /// `Ok(None)` leaves the program's variable as it is, as a pbuffer's attribute does for
     /// other surfaces.
     fn attribute(&self, name: Int) -> Result<Option<Int>, Error> {
@@ -86,7 +101,8 @@ impl EglSurface {
             egl::HEIGHT => Some(size()[1] as Int),
             egl::CONFIG_ID => Some(self.config.id),
             egl::RENDER_BUFFER => Some(self.render_buffer()),
-            egl::SWAP_BEHAVIOR => Some(egl::BUFFER_DESTROYED),
+            egl::SWAP_BEHAVIOR => Some(self.swap_behavior.load(Ordering::Relaxed)),
+            BUFFER_AGE => Some(self.buffer_age()?),
             egl::MULTISAMPLE_RESOLVE => Some(egl::MULTISAMPLE_RESOLVE_DEFAULT),
             egl::VG_ALPHA_FORMAT => Some(egl::VG_ALPHA_FORMAT_NONPRE),
             egl::VG_COLORSPACE => Some(egl::VG_COLORSPACE_sRGB),
@@ -138,6 +154,7 @@ impl Display {
             pbuffer,
             texture: Mutex::default(),
             mipmap_level: AtomicI32::new(0),
+            swap_behavior: AtomicI32::new(egl::BUFFER_DESTROYED),
             claim: Mutex::default(),
         })
     }
@@ -233,10 +250,13 @@ pub extern "C" fn surface_attrib(
         let surface = display.surface(surface)?;
         match (name, value) {
             (egl::MIPMAP_LEVEL, _) => surface.mipmap_level.store(value, Ordering::Relaxed),
-            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_DEFAULT)
-            | (egl::SWAP_BEHAVIOR, egl::BUFFER_DESTROYED) => {}
-            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_BOX)
-            | (egl::SWAP_BEHAVIOR, egl::BUFFER_PRESERVED) => return Err(Error::BadMatch),
+            (egl::SWAP_BEHAVIOR, egl::BUFFER_DESTROYED | egl::BUFFER_PRESERVED) => {
+                surface.swap_behavior.store(value, Ordering::Relaxed)
+            }
+            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_DEFAULT) => {}
+            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_BOX) => {
+                return Err(Error::BadMatch);
+            }
             (egl::MULTISAMPLE_RESOLVE | egl::SWAP_BEHAVIOR, _) => return Err(Error::BadParameter),
             _ => return Err(Error::BadAttribute),
         }

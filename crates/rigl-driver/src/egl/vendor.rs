@@ -7,7 +7,7 @@ use std::{
 
 use khronos_egl::{self as egl, Attrib, Boolean, Enum, Int};
 
-use super::{Handle, config, context, dispatch, display, image, native, surface, texture};
+use super::{Handle, config, context, dispatch, display, image, native, surface, sync, texture};
 use crate::{
     ffi::{Function, Handshake, Text, functions, guard},
     gl, system,
@@ -23,7 +23,9 @@ type Vendor = usize;
 pub struct Exports {
     pub thread_init: extern "C" fn(),
     get_current_api: extern "C" fn() -> Enum,
-    _get_current_objects: [usize; 4],
+    _get_current_vendor_and_context: [usize; 2],
+    get_current_display: extern "C" fn() -> Handle,
+    _get_current_surface: usize,
     pub fetch_dispatch_entry: extern "C" fn(Vendor, c_int) -> Option<extern "C" fn()>,
     pub set_error: extern "C" fn(Int),
     pub set_last_vendor: extern "C" fn(Vendor) -> Boolean,
@@ -48,6 +50,13 @@ pub fn bound_api() -> Enum {
     EXPORTS
         .get()
         .map_or(egl::OPENGL_ES_API, |exports| (exports.get_current_api)())
+}
+
+/// That of the thread's current context, or 0.
+pub fn current_display() -> Handle {
+    EXPORTS
+        .get()
+        .map_or(0, |exports| (exports.get_current_display)())
 }
 
 #[unsafe(no_mangle)]
@@ -93,6 +102,7 @@ extern "C" fn get_proc_address(name: Text) -> Function {
     let function = functions! { name.as_str();
         "eglBindTexImage" => texture::bind_tex_image,
         "eglChooseConfig" => config::choose_config,
+        "eglClientWaitSyncKHR" => sync::client_wait_sync,
         "eglCopyBuffers" => surface::copy_buffers,
         "eglCreateContext" => context::create_context,
         "eglCreateImageKHR" => image::create_image,
@@ -103,13 +113,16 @@ extern "C" fn get_proc_address(name: Text) -> Function {
         "eglCreatePlatformPixmapSurfaceEXT" => native::create_platform_pixmap_surface::<Int>,
         "eglCreatePlatformWindowSurface" => native::create_platform_window_surface::<Attrib>,
         "eglCreatePlatformWindowSurfaceEXT" => native::create_platform_window_surface::<Int>,
+        "eglCreateSyncKHR" => sync::create_sync,
         "eglCreateWindowSurface" => native::create_window_surface,
         "eglDestroyContext" => context::destroy_context,
         "eglDestroyImageKHR" => image::destroy_image,
         "eglDestroySurface" => surface::destroy_surface,
+        "eglDestroySyncKHR" => sync::destroy_sync,
         "eglGetConfigAttrib" => config::get_config_attrib,
         "eglGetConfigs" => config::get_configs,
         "eglGetError" => super::get_error,
+        "eglGetSyncAttribKHR" => sync::get_sync_attrib,
         "eglInitialize" => display::initialize,
         "eglMakeCurrent" => context::make_current,
         "eglQueryContext" => context::query_context,
@@ -123,6 +136,7 @@ extern "C" fn get_proc_address(name: Text) -> Function {
         "eglTerminate" => display::terminate,
         "eglWaitClient" | "eglWaitGL" => context::wait_client,
         "eglWaitNative" => context::wait_native,
+        "eglWaitSyncKHR" => sync::wait_sync,
     };
     if function.is_null() {
         gl::function(name.as_str())

@@ -1,13 +1,14 @@
 //! FBConfigs (3.3.3) and visuals (3.4).
 //!
-//! Every screen has a config for each pixel format. The configs take the screen's visuals in
-//! turn, and any that are left over share the first.
+//! Every screen has a config for each pixel format. Those take the visuals of the screen's depth in
+//! turn, and any that are left over share the first. Toolkits such as GTK choose a visual first,
+//! and then look for a double-buffered config that has it. So each visual gets one of those too.
 
-use std::{ffi::c_int, ptr};
+use std::{collections::BTreeSet, ffi::c_int, ptr};
 
 use parking_lot::Mutex;
 use rigl_platform::{
-    COLOR_BITS, PixelFormat,
+    PixelFormat,
     selection::{Criterion, DONT_CARE, Request, Rule},
 };
 use x11_dl::{glx::*, xlib::XVisualInfo};
@@ -15,7 +16,7 @@ use x11_dl::{glx::*, xlib::XVisualInfo};
 use super::{Attributes, Client, query};
 use crate::{
     ffi::{Out, malloc_array},
-    x11::Display,
+    x11::{Display, Visual},
 };
 
 const COLORS: [c_int; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
@@ -71,20 +72,95 @@ pub struct Config {
     pub screen: usize,
     index: usize,
     pub format: PixelFormat,
+    visual: u32,
+    /// It is what `glXGetConfig` says of its visual.
+    describes_visual: bool,
 }
 
 pub type Handle = *const Config;
 
-/// By screen.
-static CONFIGS: Mutex<Vec<&[Config]>> = Mutex::new(Vec::new());
+struct ScreenConfigs {
+    screen: usize,
+    visuals: Vec<Visual>,
+    configs: &'static [Config],
+}
+
+static SCREENS: Mutex<Vec<ScreenConfigs>> = Mutex::new(Vec::new());
+
+/// All connections to a screen get the same.
+pub fn of_screen(
+    formats: &[PixelFormat],
+    screen: usize,
+    visuals: Vec<Visual>,
+) -> &'static [Config] {
+    let mut screens = SCREENS.lock();
+    if let Some(known) = screens
+        .iter()
+        .find(|it| it.screen == screen && it.visuals == visuals)
+    {
+        return known.configs;
+    }
+    let mut described = BTreeSet::new();
+    let config = |(index, (format, visual))| Config {
+        screen,
+        index,
+        format,
+        visual,
+        describes_visual: described.insert(visual),
+    };
+    let configs = Vec::leak(
+        pair_with_visuals(formats, &visuals)
+            .into_iter()
+            .enumerate()
+            .map(config)
+            .collect(),
+    );
+    screens.push(ScreenConfigs {
+        screen,
+        visuals,
+        configs,
+    });
+    configs
+}
+
+/// The first format is double-buffered and has alpha, and the first visual is the screen's default.
+fn pair_with_visuals(formats: &[PixelFormat], visuals: &[Visual]) -> Vec<(PixelFormat, u32)> {
+    let Some(default) = visuals.first() else {
+        return Vec::new();
+    };
+    let mut pairs = Vec::new();
+    let mut deal = |formats: Vec<&PixelFormat>, depth| {
+        let ids = Vec::from_iter(
+            visuals
+                .iter()
+                .filter(|it| it.depth == depth)
+                .map(|it| it.id),
+        );
+        let paired =
+            |(index, &format): (usize, _)| Some((format, *ids.get(index).or(ids.first())?));
+        pairs.extend(formats.into_iter().enumerate().filter_map(paired));
+    };
+    deal(formats.iter().collect(), default.depth);
+    if default.depth != Visual::DEPTH_WITH_ALPHA {
+        let with_alpha = formats.iter().filter(|it| it.alpha_bits != 0);
+        deal(with_alpha.collect(), Visual::DEPTH_WITH_ALPHA);
+    }
+    let is_served = |id| {
+        pairs
+            .iter()
+            .any(|&(format, visual)| visual == id && format.double_buffered)
+    };
+    let unserved = Vec::from_iter(visuals.iter().filter(|it| !is_served(it.id)));
+    pairs.extend(unserved.into_iter().map(|it| (formats[0], it.id)));
+    pairs
+}
 
 impl Config {
     pub fn find(handle: Handle) -> Option<&'static Self> {
-        CONFIGS
+        SCREENS
             .lock()
             .iter()
-            .copied()
-            .flatten()
+            .flat_map(|it| it.configs)
             .find(|&config| ptr::eq(config, handle))
     }
 
@@ -95,40 +171,18 @@ impl Config {
 
 impl Client {
     fn configs(&self, screen: c_int) -> &'static [Config] {
-        let has_visuals =
-            |&screen: &usize| self.visuals.get(screen).is_some_and(|it| !it.is_empty());
-        let Some(wanted) = usize::try_from(screen).ok().filter(has_visuals) else {
-            return &[];
-        };
-        let mut configs = CONFIGS.lock();
-        for screen in configs.len()..=wanted {
-            let formats = self.system.formats.iter().enumerate();
-            configs.push(Vec::leak(
-                formats
-                    .map(|(index, &format)| Config {
-                        screen,
-                        index,
-                        format,
-                    })
-                    .collect(),
-            ));
-        }
-        configs[wanted]
+        let known = usize::try_from(screen)
+            .ok()
+            .and_then(|screen| self.configs.get(screen));
+        known.copied().unwrap_or_default()
     }
 
-    fn visual(&self, config: &Config) -> Option<u32> {
-        let visuals = self.visuals.get(config.screen)?;
-        visuals.get(config.index).or(visuals.first()).copied()
-    }
-
-    /// Visuals beyond the last config are like the first.
     pub fn config_of_visual_id(&self, visual: u32) -> Option<&'static Config> {
-        (0..).zip(&self.visuals).find_map(|(screen, visuals)| {
-            let index = visuals.iter().position(|&offered| offered == visual)?;
-            self.configs(screen)
-                .get(index)
-                .or(self.configs(screen).first())
-        })
+        self.configs
+            .iter()
+            .copied()
+            .flatten()
+            .find(|config| config.visual == visual)
     }
 
     pub fn config_of_visual(&self, visual: Option<&XVisualInfo>) -> Option<&'static Config> {
@@ -141,10 +195,10 @@ impl Client {
         Some(match name {
             GLX_FBCONFIG_ID => config.id(),
             GLX_SCREEN => config.screen as c_int,
-            GLX_VISUAL_ID => self.visual(config)? as c_int,
+            GLX_VISUAL_ID => config.visual as c_int,
             GLX_BUFFER_SIZE => format.buffer_bits(),
             GLX_DOUBLEBUFFER => format.double_buffered.into(),
-            GLX_RED_SIZE | GLX_GREEN_SIZE | GLX_BLUE_SIZE => COLOR_BITS,
+            GLX_RED_SIZE..=GLX_BLUE_SIZE => format.color_bits()[(name - GLX_RED_SIZE) as usize],
             GLX_ALPHA_SIZE => format.alpha_bits,
             GLX_DEPTH_SIZE => format.depth_bits,
             GLX_STENCIL_SIZE => format.stencil_bits,
@@ -261,9 +315,9 @@ pub extern "C" fn get_fb_config_attrib(
 }
 
 pub extern "C" fn get_visual_from_fb_config(display: Display, config: Handle) -> *mut XVisualInfo {
-    query(display, |client| {
+    query(display, |_| {
         let config = Config::find(config)?;
-        Some(display.visual_info(config.screen, client.visual(config)?))
+        Some(display.visual_info(config.screen, config.visual))
     })
     .unwrap_or_default()
 }
@@ -282,12 +336,12 @@ pub extern "C" fn choose_visual(
         let attributes = [(GLX_DOUBLEBUFFER, 0)]
             .into_iter()
             .chain(attributes.with_flags(is_flag));
-        let has_own_visual = |config: &&Config| config.index < client.visuals[config.screen].len();
+
         let config = client
             .choose(screen, attributes)
             .into_iter()
-            .find(has_own_visual)?;
-        Some(display.visual_info(config.screen, client.visual(config)?))
+            .find(|config| config.describes_visual)?;
+        Some(display.visual_info(config.screen, config.visual))
     })
     .unwrap_or_default()
 }

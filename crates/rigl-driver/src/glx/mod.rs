@@ -35,8 +35,8 @@ static CLIENTS: Mutex<BTreeMap<usize, Arc<Client>>> = Mutex::new(BTreeMap::new()
 struct Client {
     system: &'static System,
     server: Arc<Server>,
-    /// The visuals of each screen.
-    visuals: Vec<Vec<u32>>,
+    /// By screen.
+    configs: Vec<&'static [config::Config]>,
     drawables: Mutex<drawable::Drawables>,
 }
 
@@ -47,13 +47,13 @@ impl Client {
             return Some(Arc::clone(client));
         }
         let server = Server::of(display)?;
-        let visuals = (0..server.screens.len())
-            .map(|screen| server.visuals(screen))
+        let configs = (0..server.screens.len())
+            .map(|screen| config::of_screen(&system.formats, screen, server.visuals(screen)))
             .collect();
         let client = Arc::new(Self {
             system,
             server,
-            visuals,
+            configs,
             drawables: Mutex::default(),
         });
         Some(Arc::clone(

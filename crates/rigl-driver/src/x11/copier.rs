@@ -13,7 +13,10 @@ use parking_lot::{Condvar, Mutex};
 use rigl_hal::GpuResult;
 use rigl_vk::Download;
 
-use super::{Server, painter::Painter};
+use super::{
+    Server,
+    painter::{Alpha, Painter},
+};
 
 /// A program that shows this many frames of one size is animating. From then on it
 /// goes on to its next frame while the last is being finished. Until then a frame is on the
@@ -59,8 +62,8 @@ pub struct Copier {
 }
 
 impl Copier {
-    pub fn new(server: &Arc<Server>, window: u32) -> GpuResult<Self> {
-        let (painter, server) = (Painter::new(server, window)?, Arc::clone(server));
+    pub fn new(server: &Arc<Server>, window: u32, alpha: Alpha) -> GpuResult<Self> {
+        let (painter, server) = (Painter::new(server, window, alpha)?, Arc::clone(server));
         Ok(Self {
             server,
             window,
@@ -78,7 +81,7 @@ impl Copier {
         }
         self.frames_in_a_row = self.frames_in_a_row.saturating_add(1);
         if self.frames_in_a_row == FRAMES_BEFORE_OVERLAP && self.worker.is_none() {
-            self.worker = Worker::start(&self.server, self.window);
+            self.worker = Worker::start(&self.server, self.window, self.painter.alpha);
         }
         match &self.worker {
             Some(worker) if self.frames_in_a_row >= FRAMES_BEFORE_OVERLAP => {
@@ -122,8 +125,8 @@ struct Worker {
 
 impl Worker {
     /// The thread has a connection of its own, because the program's Xlib may not expect threads.
-    fn start(server: &Server, window: u32) -> Option<Self> {
-        let mut painter = Painter::new(&server.connect_again()?, window).ok()?;
+    fn start(server: &Server, window: u32, alpha: Alpha) -> Option<Self> {
+        let mut painter = Painter::new(&server.connect_again()?, window, alpha).ok()?;
         let (jobs, inbox) = mpsc::sync_channel(0);
         let work = move || {
             for mut job in inbox {

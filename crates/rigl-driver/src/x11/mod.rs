@@ -20,7 +20,7 @@ use x11rb::{
     connection::Connection,
     errors::ReplyOrIdError,
     image::PixelLayout,
-    protocol::xproto::{ConnectionExt, GetGeometryReply, Screen, VisualClass, Visualid},
+    protocol::xproto::{ConnectionExt, Depth, GetGeometryReply, Screen, VisualClass, Visualid},
     xcb_ffi::XCBConnection,
 };
 
@@ -33,6 +33,18 @@ pub use self::{
 
 /// By the address of the `Display`.
 static SERVERS: Mutex<BTreeMap<usize, Arc<Server>>> = Mutex::new(BTreeMap::new());
+
+/// A `TrueColor` visual.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Visual {
+    pub id: Visualid,
+    pub depth: u8,
+}
+
+impl Visual {
+    /// A compositor takes the bits that the colours leave as alpha.
+    pub const DEPTH_WITH_ALPHA: u8 = 32;
+}
 
 pub struct Server {
     /// `None` once the program has closed its display.
@@ -127,19 +139,25 @@ impl Server {
     }
 
     /// The visuals that rigl offers on a screen. The screen's default is first.
-    pub fn visuals(&self, screen: usize) -> Vec<Visualid> {
+    pub fn visuals(&self, screen: usize) -> Vec<Visual> {
         let Some(screen) = self.screens.get(screen) else {
             return Vec::new();
         };
-        let depths = screen
-            .allowed_depths
-            .iter()
-            .filter(|depth| depth.depth == screen.root_depth);
-        let mut visuals: Vec<_> = (depths.flat_map(|depth| &depth.visuals))
-            .filter(|visual| visual.class == VisualClass::TRUE_COLOR)
-            .map(|visual| visual.visual_id)
-            .collect();
-        visuals.sort_by_key(|&visual| visual != screen.root_visual);
+        let mut visuals = Vec::new();
+        for &Depth {
+            depth,
+            visuals: ref of_depth,
+        } in &screen.allowed_depths
+        {
+            let true_color = of_depth
+                .iter()
+                .filter(|it| it.class == VisualClass::TRUE_COLOR);
+            visuals.extend(true_color.map(|it| Visual {
+                id: it.visual_id,
+                depth,
+            }));
+        }
+        visuals.sort_by_key(|it| (it.id != screen.root_visual, it.depth != screen.root_depth));
         visuals
     }
 }

@@ -20,7 +20,7 @@ use x11rb::{
     xcb_ffi::XCBConnection,
 };
 
-use super::Server;
+use super::{Server, Visual};
 
 /// Memory that the server maps too, which saves sending each frame through its socket.
 struct Segment {
@@ -28,11 +28,20 @@ struct Segment {
     memory: MmapMut,
 }
 
+/// What becomes of a picture's fourth channel in a drawable of depth 32.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Alpha {
+    /// It means nothing, so the pixels are made opaque.
+    Absent,
+    Present,
+}
+
 pub struct Painter {
     server: Arc<Server>,
     drawable: u32,
     depth: u8,
     layout: PixelLayout,
+    pub alpha: Alpha,
     gc: Gcontext,
     /// The server is local, and its pixels are the bytes blue, green, red and one more.
     can_share: bool,
@@ -40,7 +49,7 @@ pub struct Painter {
 }
 
 impl Painter {
-    pub fn new(server: &Arc<Server>, drawable: u32) -> GpuResult<Self> {
+    pub fn new(server: &Arc<Server>, drawable: u32, alpha: Alpha) -> GpuResult<Self> {
         let geometry = server.geometry(drawable).ok_or(GpuError::SurfaceLost)?;
         let layout = server.pixel_layout(&geometry);
         let layout =
@@ -59,6 +68,11 @@ impl Painter {
             drawable,
             depth,
             layout,
+            alpha: if depth == Visual::DEPTH_WITH_ALPHA {
+                alpha
+            } else {
+                Alpha::Absent
+            },
             gc,
             can_share,
             segment: None,
@@ -74,8 +88,16 @@ impl Painter {
         let pixels = (0..image.height())
             .rev()
             .flat_map(|y| (0..image.width()).map(move |x| (x, y)));
-        let colors = pixels.map(|(x, y)| self.layout.decode(image.get_pixel(x, y)));
-        let texels = colors.flat_map(|(red, green, blue)| [red, green, blue, u16::MAX]);
+        let texels = pixels.flat_map(|(x, y)| {
+            let pixel = image.get_pixel(x, y);
+            let (red, green, blue) = self.layout.decode(pixel);
+            let alpha = if self.alpha == Alpha::Present {
+                (pixel >> 16) as u16
+            } else {
+                u16::MAX
+            };
+            [red, green, blue, alpha]
+        });
         Ok(texels.map(|channel| (channel >> 8) as u8).collect())
     }
 
@@ -94,7 +116,7 @@ impl Painter {
         }
         let put = server.request(|x| match &mut self.segment {
             Some(segment) => {
-                to_bgrx(texels, size[0].into(), &mut segment.memory);
+                to_bgrx(texels, size[0].into(), self.alpha, &mut segment.memory);
                 let ([width, height], format) = (size, ImageFormat::Z_PIXMAP.into());
                 let (to, gc, depth) = (self.drawable, self.gc, self.depth);
                 let put = x.shm_put_image(
@@ -116,7 +138,7 @@ impl Painter {
     ) -> Result<(), ReplyOrIdError> {
         let mut image = native_image(x, [width, height], self.depth)?;
         if is_bgrx(x, self.depth, self.layout)? {
-            to_bgrx(texels, width.into(), image.data_mut());
+            to_bgrx(texels, width.into(), self.alpha, image.data_mut());
         } else {
             for (y, row) in (0..).zip(texels.as_chunks::<4>().0.rchunks(width.into())) {
                 for (x, texel) in (0..).zip(row) {
@@ -162,8 +184,13 @@ fn is_bgrx(x: &XCBConnection, depth: u8, layout: PixelLayout) -> Result<bool, Co
             == (BitsPerPixel::B32, ImageOrder::LsbFirst))
 }
 
-/// Also turns the rows upside down, and makes the pixels opaque for a visual that has alpha.
-fn to_bgrx(texels: &[u8], width: usize, pixels: &mut [u8]) {
+/// Also turns the rows upside down.
+fn to_bgrx(texels: &[u8], width: usize, alpha: Alpha, pixels: &mut [u8]) {
+    let opaque = if alpha == Alpha::Absent {
+        0xff00_0000
+    } else {
+        0
+    };
     let rows = texels
         .as_chunks()
         .0
@@ -172,7 +199,8 @@ fn to_bgrx(texels: &[u8], width: usize, pixels: &mut [u8]) {
     for (from, to) in rows {
         for (texel, pixel) in from.iter().zip(to) {
             let rgba = u32::from_le_bytes(*texel);
-            *pixel = (0xff00_0000 | rgba << 16 | rgba & 0xff00 | rgba >> 16 & 0xff).to_le_bytes();
+            *pixel = (opaque | rgba & 0xff00_ff00 | (rgba & 0xff) << 16 | rgba >> 16 & 0xff)
+                .to_le_bytes();
         }
     }
 }

@@ -8,7 +8,11 @@ use rigl_hal::{GpuError, GpuResult, ImageId, Presenter};
 use rigl_platform::NativeDrawable;
 use rigl_vk::Swapchain;
 
-use super::{Server, copier::Copier, painter::Painter};
+use super::{
+    Server,
+    copier::Copier,
+    painter::{Alpha, Painter},
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -31,6 +35,7 @@ pub struct Target {
     pub server: Arc<Server>,
     pub id: u32,
     pub kind: Kind,
+    alpha: Mutex<Alpha>,
     device: Arc<rigl_vk::Device>,
 }
 
@@ -52,6 +57,7 @@ impl Target {
             server: Arc::clone(server),
             id,
             kind,
+            alpha: Mutex::new(Alpha::Absent),
             device,
         });
         let mut targets = server.targets.lock();
@@ -73,7 +79,7 @@ impl Target {
     }
 
     pub fn painter(&self) -> GpuResult<Painter> {
-        Painter::new(&self.server, self.id)
+        Painter::new(&self.server, self.id, *self.alpha.lock())
     }
 
     fn size_on_server(&self) -> GpuResult<[u32; 2]> {
@@ -93,7 +99,7 @@ impl Target {
                 outcome => return Ok(Output::Swapchain(Box::new(outcome?))),
             }
         }
-        Copier::new(&self.server, self.id).map(Output::Copier)
+        Copier::new(&self.server, self.id, *self.alpha.lock()).map(Output::Copier)
     }
 
     fn create_swapchain(&self) -> GpuResult<Swapchain> {
@@ -133,6 +139,10 @@ impl NativeDrawable for Target {
             }
             Output::Undecided | Output::Closed => Err(GpuError::SurfaceLost),
         }
+    }
+
+    fn expect_alpha(&self) {
+        *self.alpha.lock() = Alpha::Present;
     }
 
     /// Waits for the frames that are being copied.

@@ -10,10 +10,14 @@ use rigl_state::{error::GlResult, vertex::Arrays};
 
 use super::Context;
 
-const WARNING: &str = "a vertex program reads an attribute that is supplied only under its alias; \
-                       accepted by the leniency `attribute-aliasing`";
-
 impl Context {
+    fn note_alias(&self) {
+        let problem = "a vertex program reads an attribute that is supplied only under its alias";
+        self.state
+            .implementation
+            .note_leniency("attribute-aliasing", problem);
+    }
+
     /// What `glColor`, `glVertexAttrib` and their like do.
     #[inline(always)]
     pub(crate) fn attribute(&mut self, attribute: Attribute, value: Vec4) {
@@ -31,7 +35,7 @@ impl Context {
             .alias()
             .filter(|&it| self.state.aliasable_attributes().contains(it))
         {
-            self.state.implementation.warn(WARNING);
+            self.note_alias();
             self.state.current[conventional] = self.state.current[generic];
         }
     }
@@ -48,6 +52,7 @@ impl Context {
     /// The attributes that vertices between Begin and End take from their aliases.
     #[cold]
     pub(super) fn aliased_in_immediate_mode(&self) -> Attributes {
+        // The program may yet set them between Begin and End, so this gives no warning.
         self.unset_generics(self.state.aliasable_attributes())
     }
 
@@ -68,11 +73,12 @@ impl Context {
                 continue;
             };
             if let Some(array) = arrays.source(alias) {
-                self.state.implementation.warn(WARNING);
+                self.note_alias();
                 let completed = completed.get_or_insert_with(|| arrays.clone());
                 completed[attribute] = array.clone();
                 completed.enabled.insert(attribute);
             } else if unset.contains(attribute) {
+                self.note_alias();
                 self.state.current[attribute] = self.state.current[alias];
             }
         }

@@ -15,12 +15,14 @@ use rigl_state::{
 };
 
 use super::Context;
+use crate::command::Command;
 
 /// For a command that runs at once.
 fn image_decoder<'a>(state: &'a State, memory: &'a AddressSpace) -> ImageDecoder<'a> {
     ImageDecoder {
         api: state.api,
         limits: state.limits(),
+        implementation: &state.implementation,
         source: state.unpacker(memory),
         bound: Some(state.bound_textures()),
     }
@@ -94,6 +96,39 @@ impl Context {
             self.renderer
                 .tex_sub_image(&self.state, name, offset, pixels)
         })
+    }
+
+    /// `glCompressedTexSubImage2D`. A PVRTC image can only be replaced whole, which defines it anew.
+    pub(crate) fn compressed_tex_sub_image_2d(
+        &mut self,
+        [target, format]: [u32; 2],
+        level: i32,
+        area: [i32; 4],
+        length: i32,
+        data: Input<'_, u8>,
+    ) -> GlResult {
+        let [x, y, width, height] = area;
+        let (offset, size) = ([x, y, 0], [width, height, 1]);
+        let decoder = self.image_decoder();
+        let command = decoder.image(2, target, level).and_then(|name| {
+            Ok(
+                match decoder.replaces_pvrtc_image(name, offset, size, format)? {
+                    true => Command::TexImages {
+                        images: decoder
+                            .compressed_levels(target, level, format, size, 0, length, data)?,
+                    },
+                    false => Command::CompressedTexSubImage {
+                        image: decoder
+                            .compressed_sub_image(name, offset, size, format, length, data)?,
+                    },
+                },
+            )
+        });
+        if self.lists.is_compiling() {
+            self.compile(command, false)
+        } else {
+            command?.execute(self)
+        }
     }
 
     pub(crate) fn copy_color_sub_table(

@@ -13,7 +13,7 @@ use rigl_state::{
     texture::{LevelShape, NewImage, Texture},
 };
 
-use super::Context;
+use super::{Context, ShareGroup};
 
 impl Context {
     /// Gives the context its default framebuffer, or takes it away. What it has drawn is flushed.
@@ -123,6 +123,12 @@ impl BoundDrawable {
         {
             log::warn!("a texture cannot follow its drawable: {error}");
         }
+    }
+
+    /// Whether this is the image of the texture with that name.
+    pub fn is_image_of(&self, share_group: &ShareGroup, name: u32) -> bool {
+        let named = share_group.objects().images.texture(name);
+        named.is_some_and(|it| Arc::ptr_eq(&it, &self.texture)) && self.is_in_place()
     }
 
     /// False once the program has given the texture another image.

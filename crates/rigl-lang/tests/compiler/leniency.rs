@@ -107,6 +107,7 @@ const SHADERS: &[(Leniency, StageKind, &[&str])] = &[
             "mat3 m = transpose(mat3(gl_ModelViewMatrix));",
             "uniform float u = 1.0; uniform mat4x3 bone; centroid varying float v;",
             "#version 100\nfloat a[] = float[](1.0, 2.0); int n = a.length();",
+            "#version 100\nstruct S { float a[2]; }; S f();",
         ],
     ),
     (

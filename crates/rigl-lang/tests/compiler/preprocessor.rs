@@ -44,6 +44,7 @@ fn malformed_directives_are_errors() {
         ("#else", "without `#if`"),
         ("#if 1 % 0\n#endif", "division by zero"),
         ("#define A 1\n#define A 2", "another definition"),
+        ("#define A (1 - 2)\n#define A (1- 2)", "another definition"),
         ("#define GL_mine", "reserved"),
         ("#define F(a) a\nF(1, 2)", "takes 1 arguments, not 2"),
         ("float a;\n#version 110", "before anything else"),

@@ -27,6 +27,8 @@ pub struct DrawableImages {
     pub(crate) depth_stencil: Option<Surface>,
     pub(crate) accumulation: Option<Accumulation>,
     pub(crate) has_swapped: bool,
+    /// Unlike `has_swapped`, this does not outlast a resize.
+    pub(crate) has_swapped_at_this_size: bool,
     /// The front buffer may hold drawing that the window does not show.
     pub(crate) front_is_ahead: bool,
 }
@@ -47,6 +49,7 @@ impl DrawableImages {
             depth_stencil: config.depth_stencil_format().map(surface).transpose()?,
             accumulation: None,
             has_swapped: false,
+            has_swapped_at_this_size: false,
             front_is_ahead: false,
         })
     }

@@ -28,6 +28,11 @@ impl Drawable {
         Ok(images.size)
     }
 
+    /// How many swaps ago the back buffer's contents were drawn, or 0 if some never were.
+    pub fn buffer_age(&self) -> u32 {
+        self.images.lock().has_swapped_at_this_size.into()
+    }
+
     pub fn set_vsync(&self, vsync: bool) {
         if let Some(presenter) = &self.presenter {
             presenter.lock().set_vsync(vsync);
@@ -43,6 +48,7 @@ impl Drawable {
         {
             let mut images = self.images.lock();
             images.has_swapped = true;
+            images.has_swapped_at_this_size = true;
             images.is_redrawn = false;
             // The next draw to the back has to say so.
             self.invalidate();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rigl_hal::{Aspect, Filter};
 use rigl_state::{
+    api::Api,
     error::{GlError, GlResult, require},
     framebuffer::{Role, Side, UNDEFINED},
     gl,
@@ -36,10 +37,13 @@ fn clears_whole_back_buffer(state: &State, window: &Drawable, mask: u32) -> bool
 
 impl Renderer {
     pub fn clear(&mut self, state: &State, mask: u32) -> GlResult {
-        let known = gl::COLOR_BUFFER_BIT
-            | gl::DEPTH_BUFFER_BIT
-            | gl::STENCIL_BUFFER_BIT
-            | gl::ACCUM_BUFFER_BIT;
+        let accumulation = if state.api == Api::Gl {
+            gl::ACCUM_BUFFER_BIT
+        } else {
+            0
+        };
+        let known =
+            gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT | accumulation;
         require(mask & !known == 0, GlError::value("no such buffer bit"))?;
         if let Some(window) = self.setup.drawables.window(state, Role::Draw)
             && clears_whole_back_buffer(state, window, mask)
@@ -189,6 +193,7 @@ impl Renderer {
         size: [u32; 2],
     ) -> GlResult {
         let renderbuffer = state.framebuffers.bound_renderbuffer(target)?;
+        state.check_renderbuffer_format(internal_format)?;
         let info =
             ImageInfo::of_renderbuffer(&state.implementation, samples, internal_format, size)?;
         renderbuffer.set_storage(info, allocate_renderbuffer(self.device(), info, u32::MAX)?);
@@ -223,6 +228,7 @@ impl Renderer {
             },
             Opaque::new(surface),
         );
+        renderbuffer.mark_shared();
         Ok(())
     }
 

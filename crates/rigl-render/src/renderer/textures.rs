@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rigl_hal::Rect;
 use rigl_shader::TextureTarget;
 use rigl_state::{
+    api::Api,
     error::{GlError, GlResult, require},
     gl,
     memory::{Address, Output},
@@ -163,6 +164,10 @@ impl Renderer {
         border: i32,
     ) -> GlResult {
         let format = copied_format(internal_format)?;
+        require(
+            state.api == Api::Gl || border == 0,
+            GlError::value("ES has no borders"),
+        )?;
         let size = [area.size[0] as i32, area.size[1] as i32, 1];
         let shape = LevelShape::new(
             state.limits(),
@@ -175,13 +180,12 @@ impl Renderer {
         let source = self.read_source(state)?;
         check_source(&source, format)?;
         let bound = state.bound_textures();
-        // Programs copy a whole frame in this way again and again.
-        if bound.existing_shape(name) != Ok(shape) {
-            bound.owner_of(name.target).define(
-                name.level,
-                name.target.face,
-                Some(NewImage::zeroed(shape)),
-            );
+        let texture = bound.owner_of(name.target);
+        // Programs copy a whole frame in this way again and again, so an image of the same shape
+        // stays. An EGL image's other users have to keep their texels, though.
+        let is_shared = TextureOnDevice::visit(texture, |_, it| it.storage.is_shared());
+        if bound.existing_shape(name) != Ok(shape) || is_shared {
+            texture.define(name.level, name.target.face, Some(NewImage::zeroed(shape)));
         }
         self.copy_to_texture(
             state,
@@ -351,6 +355,10 @@ impl Renderer {
             GlError::enumerant("the target is not TEXTURE_2D"),
         )?;
         let location = find_shared_image(self.device(), handle)?;
+        require(
+            location.shape.format.base != Base::Stencil,
+            GlError::operation("a texture cannot hold stencil alone"),
+        )?;
         let texture = state.bound_textures().get(TextureTarget::D2);
         texture.replace_all_images(location.shape);
         TextureOnDevice::visit(texture, |_, on_device| on_device.storage.adopt(location));

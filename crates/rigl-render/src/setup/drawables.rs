@@ -48,8 +48,11 @@ impl Drawables {
 
     pub fn buffers(&self, stream: &mut Stream, state: &State, role: Role) -> GlResult<Buffers> {
         match state.framebuffers.object(role) {
-            // An attached texture may have yet to move to the device.
-            Some(object) => object_buffers(stream.encoder()?, object, role),
+            Some(object) => {
+                state.check_attachment_sizes(object)?;
+                // An attached texture may have yet to move to the device.
+                object_buffers(stream.encoder()?, object, role)
+            }
             None => self
                 .get(role)
                 .ok_or(UNDEFINED)?

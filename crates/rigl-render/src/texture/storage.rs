@@ -145,9 +145,10 @@ impl Storage {
         encoder: Encoder<'_>,
         definition: &Definition,
         level: u32,
+        face: u32,
     ) -> GlResult<LevelImage> {
-        let location = self.place(encoder, definition, level, 0)?;
-        self.get_mut(level, 0)?.is_shared = true;
+        let location = self.place(encoder, definition, level, face)?;
+        self.get_mut(level, face)?.is_shared = true;
         Ok(location)
     }
 

@@ -7,9 +7,12 @@ use crate::{
     pixel::{Base, InternalFormat},
 };
 
-/// The buffers that a drawable has. Colour has 8 bits in each channel.
+/// The buffers that a drawable has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct DrawableConfig {
+    /// Colour is said to have 5, 6 and 5 bits, for programs that accept no other config. It is
+    /// stored with 8 all the same.
+    pub rgb565: bool,
     pub alpha: bool,
     /// 0, 16 or 24. With stencil, 16 becomes 24.
     pub depth_bits: u8,
@@ -22,6 +25,11 @@ pub struct DrawableConfig {
 }
 
 impl DrawableConfig {
+    /// Red, green and blue, as the program is told.
+    pub fn color_bits(&self) -> [u8; 3] {
+        if self.rgb565 { [5, 6, 5] } else { [8; 3] }
+    }
+
     pub fn color_format(&self) -> InternalFormat {
         if self.alpha {
             InternalFormat::RGBA8

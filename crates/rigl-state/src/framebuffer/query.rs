@@ -164,7 +164,12 @@ impl Framebuffers {
         let config = || self.window(Role::Draw).unwrap_or_default();
         let name = |role: Role| self.object(role).map_or(0, |it| it.name).into();
         Some(match pname {
-            gl::RED_BITS | gl::GREEN_BITS | gl::BLUE_BITS => bits(0, Component::Rgb),
+            gl::RED_BITS..=gl::BLUE_BITS => match self.window(Role::Draw) {
+                Some(config) => {
+                    u32::from(config.color_bits()[(pname - gl::RED_BITS) as usize]).into()
+                }
+                None => bits(0, Component::Rgb),
+            },
             gl::ALPHA_BITS => bits(0, Component::Alpha),
             gl::DEPTH_BITS => bits(1, Component::Depth),
             gl::STENCIL_BITS => bits(2, Component::Stencil),

@@ -1,6 +1,12 @@
 //! Renderbuffer objects (ARB_framebuffer_object, 4.4.2.1).
 
-use std::{any::Any, sync::Arc};
+use std::{
+    any::Any,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+};
 
 use parking_lot::Mutex;
 use rigl_hal::Format;
@@ -24,6 +30,8 @@ pub struct Renderbuffer {
     pub label: Label,
     /// What it holds, and the renderer's image of it.
     pub(super) storage: Mutex<Option<(ImageInfo, Opaque)>>,
+    /// Its image is an EGL image too.
+    is_shared: AtomicBool,
     generation: Generation,
 }
 
@@ -33,6 +41,7 @@ impl Renderbuffer {
             name,
             label: Label::default(),
             storage: Mutex::default(),
+            is_shared: AtomicBool::new(false),
             generation: generation.clone(),
         }
     }
@@ -43,7 +52,13 @@ impl Renderbuffer {
 
     pub fn set_storage(&self, info: ImageInfo, image: Opaque) {
         *self.storage.lock() = Some((info, image));
+        self.is_shared.store(false, Ordering::Relaxed);
         self.generation.advance();
+    }
+
+    /// Notes that the present image is an EGL image, and returns whether it already was one.
+    pub fn mark_shared(&self) -> bool {
+        self.is_shared.swap(true, Ordering::Relaxed)
     }
 
     /// The renderer's image.

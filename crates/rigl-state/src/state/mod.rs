@@ -3,6 +3,7 @@
 mod attribute_stack;
 mod capabilities;
 mod changes;
+mod framebuffers;
 mod objects;
 mod query;
 mod skinning;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rigl_hal::{Capabilities, Format};
 
 use super::{
-    BoundTextures, CompressedSubImage, EsFormat, ImageData, ImageName, LevelShape, MAX_ENTRIES,
+    BoundTextures, CompressedSubImage, ImageData, ImageName, LevelShape, MAX_ENTRIES,
     PaletteTarget, PaletteUpdate, SubImage, TexImage, WHOLE_IMAGES_ONLY, check_colors,
     check_length, compressed_format, decode_size,
 };
@@ -16,9 +16,9 @@ use crate::{
     api::Api,
     decode::{GlEnum, decode},
     error::{GlError, GlResult, require, try_zeroed},
-    gl,
+    implementation::Implementation,
     memory::Input,
-    pixel::{Base, InternalFormat, Layout, PixelType, Pixels},
+    pixel::{Base, InternalFormat, Layout, Pixels},
     pixel_store::{Extent, Unpacker},
 };
 
@@ -26,43 +26,11 @@ use crate::{
 pub struct ImageDecoder<'a> {
     pub api: Api,
     pub limits: &'a Capabilities,
+    pub implementation: &'a Implementation,
     pub source: Unpacker<'a>,
     /// `None` while a list is compiled, since other textures may be bound when it runs. Otherwise
     /// a command is checked against them first, as the data of an invalid call may not be there.
     pub bound: Option<BoundTextures<'a>>,
-}
-
-/// ES converts nothing: an image is kept in the format that it comes in (ES 2.0, 3.7.1).
-fn es_internal_format(name: u32, border: i32, [format, element]: [u32; 2]) -> GlResult<u32> {
-    // Encoding is a conversion in any case, so S3TC takes what it takes in desktop GL.
-    if InternalFormat::from_gl(name).is_some_and(|format| format.compression.is_some()) {
-        return Ok(name);
-    }
-    let types = [
-        gl::UNSIGNED_BYTE,
-        gl::UNSIGNED_SHORT_5_6_5,
-        gl::UNSIGNED_SHORT_4_4_4_4,
-        gl::UNSIGNED_SHORT_5_5_5_1,
-    ];
-    let formats = [
-        gl::ALPHA,
-        gl::LUMINANCE,
-        gl::LUMINANCE_ALPHA,
-        gl::RGB,
-        gl::RGBA,
-        gl::BGRA,
-    ];
-    require(
-        formats.contains(&name),
-        GlError::value("ES has no such internal format"),
-    )?;
-    require(types.contains(&element), PixelType::UNKNOWN)?;
-    require(border == 0, GlError::value("ES has no borders"))?;
-    require(
-        name == format,
-        GlError::operation("in ES the two formats must be equal"),
-    )?;
-    Ok(if name == gl::BGRA { gl::RGBA } else { name })
 }
 
 impl ImageDecoder<'_> {
@@ -82,7 +50,7 @@ impl ImageDecoder<'_> {
     ) -> GlResult<(Option<LevelShape>, Layout)> {
         let internal_format = match self.api {
             Api::Gl => internal_format,
-            _ => es_internal_format(internal_format, border, layout)?,
+            _ => self.es_internal_format(internal_format, border, layout)?,
         };
         let layout: Layout = decode(layout)?;
         let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
@@ -134,6 +102,12 @@ impl ImageDecoder<'_> {
 
         if let Some(bound) = self.bound {
             bound.check_sub_image(name, offset, size, layout.format)?;
+            if self.api != Api::Gl {
+                self.check_es_source(
+                    bound.existing_shape(name)?.format.name,
+                    layout.format.to_gl(),
+                )?;
+            }
         }
         let size = if self.source.lacks_data(data) {
             [0; 3]
@@ -191,10 +165,7 @@ impl ImageDecoder<'_> {
         length: i32,
         data: Input<'_, u8>,
     ) -> GlResult<Arc<CompressedSubImage>> {
-        require(
-            self.api == Api::Gl || EsFormat::from_gl(format).is_none(),
-            WHOLE_IMAGES_ONLY,
-        )?;
+        require(self.es_format(format).is_none(), WHOLE_IMAGES_ONLY)?;
         let name = name.without_proxies()?;
         let (format, compression) = compressed_format(format)?;
         let size = decode_size(size)?;

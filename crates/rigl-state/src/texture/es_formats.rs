@@ -154,7 +154,7 @@ impl EsFormat {
 pub fn compressed_formats(api: Api) -> Vec<u32> {
     let es = PALETTED.chain(PVRTC).chain([gl::ETC1_RGB8_OES]);
     match api {
-        Api::Gl => GENERAL_FORMATS.into(),
+        Api::Gl => GENERAL_FORMATS.into_iter().chain(PALETTED).collect(),
         Api::Gles1 => es.collect(),
         Api::Gles2 => es
             .chain(GENERAL_FORMATS)
@@ -164,6 +164,31 @@ pub fn compressed_formats(api: Api) -> Vec<u32> {
 }
 
 impl ImageDecoder<'_> {
+    /// Of these formats, desktop GL has the paletted ones.
+    pub(super) fn es_format(&self, name: u32) -> Option<EsFormat> {
+        EsFormat::from_gl(name).filter(|_| self.api != Api::Gl || PALETTED.contains(&name))
+    }
+
+    /// Whether `glCompressedTexSubImage2D` is for a PVRTC image, all of which it has to cover.
+    pub fn replaces_pvrtc_image(
+        &self,
+        name: ImageName,
+        offset: [i32; 3],
+        size: [i32; 3],
+        format: u32,
+    ) -> GlResult<bool> {
+        let (Some(EsFormat::Pvrtc { .. }), Some(bound)) = (self.es_format(format), self.bound)
+        else {
+            return Ok(false);
+        };
+        let (size, shape) = (decode_size(size)?, bound.existing_shape(name)?);
+        require(
+            shape.format.name == format,
+            GlError::operation("the image has another format"),
+        )?;
+        require((offset, size) == ([0; 3], shape.size), WHOLE_IMAGES_ONLY).map(|()| true)
+    }
+
     /// The images of `glCompressedTexImage2D`. A paletted one with level -n brings n more levels.
     pub fn compressed_levels(
         &self,
@@ -175,7 +200,7 @@ impl ImageDecoder<'_> {
         length: i32,
         data: Input<'_, u8>,
     ) -> GlResult<Vec<Arc<TexImage>>> {
-        let Some(format) = EsFormat::from_gl(name).filter(|_| self.api != Api::Gl) else {
+        let Some(format) = self.es_format(name) else {
             let image = self.image(2, target, level)?;
             return Ok(vec![
                 self.compressed_image(image, name, size, border, length, data)?,
@@ -200,11 +225,13 @@ impl ImageDecoder<'_> {
             .map(|shape| format.bytes(shape.size))
             .sum::<usize>()
             + palette.bytes.len();
+        // An empty image has no use for its palette.
+        let omits_palette = length == 0 && shapes.iter().all(LevelShape::is_empty);
         require(
-            usize::try_from(length) == Ok(needed),
+            usize::try_from(length) == Ok(needed) || omits_palette,
             GlError::value("the size in bytes does not fit the image"),
         )?;
-        let bytes = if self.source.lacks_data(data) {
+        let bytes = if self.source.lacks_data(data) || omits_palette {
             try_zeroed(needed)?
         } else {
             self.source.unpack_values(data, needed)?

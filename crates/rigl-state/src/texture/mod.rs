@@ -9,6 +9,7 @@ mod color_table;
 mod compressed;
 mod decoder;
 mod es_formats;
+mod es_rules;
 mod level;
 mod mipmap;
 mod object;

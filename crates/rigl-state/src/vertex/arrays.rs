@@ -180,7 +180,8 @@ impl Rules {
             Float,
             Double,
         ];
-        const COORDINATE: &[ArrayType] = &[Short, Int, Float, Double];
+        // Bytes are OES_byte_coordinates'.
+        const COORDINATE: &[ArrayType] = &[Byte, Short, Int, Float, Double];
         let (sizes, types): (_, &[_]) = match attribute {
             _ if api == Api::Gles2 => (
                 1..=4,

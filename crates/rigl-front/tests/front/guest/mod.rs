@@ -107,6 +107,7 @@ impl Guest {
             },
         );
         let config = DrawableConfig {
+            rgb565: false,
             alpha: true,
             depth_bits: 24,
             stencil_bits: 8,

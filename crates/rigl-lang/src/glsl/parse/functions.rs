@@ -27,7 +27,7 @@ impl<'a> Parser<'a> {
             name.at,
             &unreturnable,
         )?;
-        if matches!(result, Type::Array(..)) {
+        if matches!(result, Type::Array(..)) || (self.is_es() && result.has_array()) {
             self.check.need_120(&unreturnable).at(name.at)?;
         }
         let is_global = self.scopes.is_global();

@@ -23,7 +23,11 @@ impl Macro {
                 .body
                 .iter()
                 .zip(&other.body)
-                .all(|(a, b)| a.0.text == b.0.text && a.1 == b.1)
+                .enumerate()
+                // As in C, it matters whether there is space between two tokens.
+                .all(|(n, (a, b))| {
+                    a.0.text == b.0.text && a.1 == b.1 && (n == 0 || a.0.spaced == b.0.spaced)
+                })
     }
 }
 

@@ -1,0 +1,111 @@
+//! Where ES's framebuffer objects have other rules than those of ARB_framebuffer_object.
+
+use super::State;
+use crate::{
+    api::Api,
+    error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
+    framebuffer::{Framebuffer, FramebufferTarget, Incomplete, points},
+    gl,
+    value::Value,
+};
+
+const LENIENCY: &str = "es-framebuffer";
+
+const UNSIZED_FORMATS: [u32; 7] = [
+    gl::ALPHA,
+    gl::LUMINANCE,
+    gl::LUMINANCE_ALPHA,
+    gl::RGB,
+    gl::RGBA,
+    gl::DEPTH_COMPONENT,
+    gl::DEPTH_STENCIL,
+];
+
+impl State {
+    pub fn check_renderbuffer_format(&self, format: u32) -> GlResult {
+        if self.api != Api::Gl && UNSIZED_FORMATS.contains(&format) {
+            self.implementation.tolerate(
+                LENIENCY,
+                GlError::enumerant("in ES a renderbuffer's format has a size"),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// The one rule of completeness that only ES has.
+    pub fn check_attachment_sizes(&self, object: &Framebuffer) -> Result<(), Incomplete> {
+        const REASON: &str = "in ES all attachments have one size";
+        if self.api == Api::Gl {
+            return Ok(());
+        }
+        let attachments = object.attachments();
+        let mut sizes = attachments
+            .images
+            .iter()
+            .flatten()
+            .filter_map(|image| Some(image.info()?.size));
+        let first = sizes.next();
+        if sizes.all(|size| Some(size) == first) {
+            return Ok(());
+        }
+        self.implementation
+            .tolerate(LENIENCY, GlError::framebuffer(REASON))
+            .map_err(|_| Incomplete(gl::FRAMEBUFFER_INCOMPLETE_DIMENSIONS, REASON))
+    }
+
+    /// `glCheckFramebufferStatus`.
+    pub fn framebuffer_status(&self, target: FramebufferTarget) -> u32 {
+        match (
+            self.framebuffers.status(target),
+            self.framebuffers.object(target.role()),
+        ) {
+            (gl::FRAMEBUFFER_COMPLETE, Some(object)) => match self.check_attachment_sizes(object) {
+                Ok(()) => gl::FRAMEBUFFER_COMPLETE,
+                Err(Incomplete(status, _)) => status,
+            },
+            (status, _) => status,
+        }
+    }
+
+    /// `glGetFramebufferAttachmentParameteriv`.
+    pub fn attachment_parameter(
+        &self,
+        target: FramebufferTarget,
+        attachment: u32,
+        pname: u32,
+    ) -> GlResult<Value> {
+        let get = |pname| {
+            self.framebuffers
+                .get_attachment_parameter(target, attachment, pname)
+        };
+        if self.api == Api::Gl {
+            return get(pname);
+        }
+        let object = self.framebuffers.object(target.role());
+        let object = object.ok_or(GlError::operation("no framebuffer object is bound"))?;
+        let is_empty = object.attachments().images[points(attachment)?.start].is_none();
+        if is_empty && pname != gl::FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE {
+            require(
+                pname == gl::FRAMEBUFFER_ATTACHMENT_OBJECT_NAME,
+                UNKNOWN_PARAMETER,
+            )?;
+            self.implementation.tolerate(
+                LENIENCY,
+                GlError::enumerant("in ES an empty attachment has no name"),
+            )?;
+        }
+        get(pname)
+    }
+
+    /// `glGetRenderbufferParameteriv`.
+    pub fn renderbuffer_parameter(&self, target: u32, pname: u32) -> GlResult<Value> {
+        let renderbuffer = self.framebuffers.bound_renderbuffer(target)?;
+        if self.api != Api::Gl
+            && pname == gl::RENDERBUFFER_INTERNAL_FORMAT
+            && renderbuffer.info().is_none()
+        {
+            return Ok(Value::bits([gl::RGBA4]));
+        }
+        renderbuffer.parameter(pname)
+    }
+}
