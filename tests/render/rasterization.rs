@@ -266,3 +266,46 @@ fn a_unit_of_polygon_offset_is_a_step_of_24_bits_at_any_depth() {
         "it is clamped, and not clipped"
     );
 }
+
+#[test]
+fn with_multisampling_off_a_multisampled_target_gets_the_picture_of_a_plain_one() {
+    let picture = |samples, mode, is_on: bool| {
+        let gl = &mut Canvas::with(Api::Gl, SurfaceFormat::default().samples(samples), |it| it);
+        if !is_on {
+            gl.disable(gl::MULTISAMPLE);
+        }
+        let stripes = [RED, GREEN].repeat(16);
+        gl.tex_image_1d(
+            gl::TEXTURE_1D,
+            0,
+            gl::RGBA as i32,
+            32,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            stripes.as_flattened(),
+        );
+        gl.tex_parameteri(gl::TEXTURE_1D, gl::TEXTURE_MIN_FILTER, gl::LINEAR as i32);
+        if mode == gl::TRIANGLES {
+            gl.enable(gl::TEXTURE_1D);
+        }
+        gl.begin(mode);
+        // One texel falls on each pixel, so a lookup beside the centre would mix the stripes.
+        for [x, y] in [[-0.9, -0.8], [0.83, -0.3], [-0.2, 0.9]] {
+            gl.tex_coord1f(0.5 * x + 0.5);
+            gl.vertex2f(x, y);
+        }
+        gl.end();
+        gl.picture()
+    };
+    for mode in [gl::TRIANGLES, gl::POINTS, gl::LINE_LOOP] {
+        let plain = picture(1, mode, false);
+        let differences = |is_on| {
+            let other = picture(4, mode, is_on);
+            let bytes = other.as_flattened().iter().zip(plain.as_flattened());
+            bytes.filter(|(a, b)| a.abs_diff(**b) > 3).count()
+        };
+        assert_eq!(differences(false), 0, "{mode}");
+        assert_ne!(differences(true), 0, "{mode}");
+    }
+}

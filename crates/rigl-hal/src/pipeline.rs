@@ -69,6 +69,8 @@ pub struct Multisample {
     pub sample_mask: u32,
     pub alpha_to_coverage: bool,
     pub alpha_to_one: bool,
+    /// A primitive covers all of a pixel's samples or none, as if there were one at its centre.
+    pub aliased: bool,
 }
 
 impl Multisample {
@@ -76,6 +78,7 @@ impl Multisample {
         sample_mask: u32::MAX,
         alpha_to_coverage: false,
         alpha_to_one: false,
+        aliased: false,
     };
 }
 

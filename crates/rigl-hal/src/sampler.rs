@@ -66,6 +66,8 @@ pub struct TextureBinding {
     pub image: ImageId,
     pub first_level: u32,
     pub levels: u32,
+    /// Unless this is `None`, the image is seen as a flat one that has only this layer.
+    pub layer: Option<u32>,
     pub swizzle: [Channel; 4],
     pub sampler: Sampler,
 }

@@ -316,6 +316,7 @@ pub fn unfiltered(slot: u32, image: &Image) -> TextureBinding {
         image: image.id(),
         first_level: 0,
         levels: 1,
+        layer: None,
         swizzle: [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha],
         sampler: Sampler::NEAREST,
     }

@@ -133,6 +133,17 @@ impl Device {
         }
     }
 
+    #[inline]
+    pub(crate) fn draw_once(&self, draw: &Draw<'_>) -> GpuResult {
+        loop {
+            let missing = self.stream()?.reclaiming(|stream| stream.draw(draw))?;
+            match missing {
+                Some(order) => self.build_pipeline(&order)?,
+                None => return Ok(()),
+            }
+        }
+    }
+
     /// Other threads go on drawing meanwhile.
     #[cold]
     fn build_pipeline(&self, order: &Arc<Order>) -> GpuResult {
@@ -229,12 +240,10 @@ impl Gpu for Device {
     }
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult {
-        loop {
-            let missing = self.stream()?.reclaiming(|stream| stream.draw(draw))?;
-            match missing {
-                Some(order) => self.build_pipeline(&order)?,
-                None => return Ok(()),
-            }
+        if draw.state.multisample.aliased {
+            self.draw_aliased(draw)
+        } else {
+            self.draw_once(draw)
         }
     }
 

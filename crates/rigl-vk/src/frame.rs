@@ -126,6 +126,7 @@ impl Stream {
         let view = View::Sampled {
             first_level: 0,
             levels: 1,
+            layer: None,
             swizzle,
         };
         let view = self.images.get(to)?.view(view, &mut self.open)?;

@@ -22,6 +22,7 @@
 //! This crate is internal to rigl: its API may change in any release.
 
 mod adapter;
+mod aliased;
 mod barriers;
 mod buffer;
 mod capabilities;

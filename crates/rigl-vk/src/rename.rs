@@ -24,6 +24,10 @@ const MAX_RENAMED_BYTES: usize = 64 << 20;
 const SPARE_LIFETIME: u64 = 16;
 
 /// A resource's earlier storage.
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a box would cost each renaming an allocation"
+)]
 pub(crate) enum Renamed {
     Image(ImageId, Image),
     Buffer(BufferId, DrawBuffer),

@@ -13,6 +13,8 @@ pub(crate) struct Shader {
     pub module: Handle<vk::ShaderModule>,
     pub stage: Stage,
     pub interface: Interface,
+    /// Kept for fragment shaders, of which an aliased draw needs a variant.
+    pub spirv: Option<Box<[u32]>>,
 }
 
 impl Shader {
@@ -58,6 +60,7 @@ impl Shader {
             module,
             stage,
             interface,
+            spirv: (stage == Stage::Fragment).then(|| spirv.into()),
         })
     }
 }

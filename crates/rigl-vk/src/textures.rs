@@ -149,6 +149,7 @@ impl TextureSets {
         let view = View::Sampled {
             first_level: texture.first_level,
             levels: texture.levels,
+            layer: texture.layer,
             swizzle: texture.swizzle,
         };
         let (image_view, view_number) = image.numbered_view(view, submission)?;

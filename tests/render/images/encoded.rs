@@ -75,7 +75,7 @@ fn es_encodes_part_of_a_row_too() {
     let mut gl = Canvas::with(
         rigl::Api::Gles2,
         rigl::SurfaceFormat::default(),
-        |options| options,
+        |options| options.strict(true),
     );
     gl.pixel_storei(gl::UNPACK_SKIP_PIXELS, 1);
     gl.flat_image(TEXTURE_2D, 0, DXT1, [1, 1], &[RED, GREEN]);

@@ -105,11 +105,34 @@ fn siblings_share_texels_across_contexts_until_one_is_specified_again() {
 }
 
 #[test]
-fn a_renderbuffer_can_be_sampled_as_a_texture() {
+fn a_renderbuffer_and_a_face_of_a_cube_map_can_be_sampled_as_flat_textures() {
     without_display(|| {
         let egl = Egl::surfaceless();
         let context = egl.context();
         egl.bind(egl.pbuffer(&[]), context);
+        function!(c"glBindTexture", fn(u32, u32))(gl::TEXTURE_CUBE_MAP, 2);
+        let of_face = |face, level| {
+            create_image(
+                egl,
+                context,
+                egl::GL_TEXTURE_CUBE_MAP_POSITIVE_X + face,
+                2,
+                level,
+            )
+        };
+        for face in 0..6 {
+            assert_eq!(of_face(0, 0).1, egl::BAD_PARAMETER, "a face is missing");
+            specify_target(
+                gl::TEXTURE_CUBE_MAP_POSITIVE_X + face,
+                &[0, 0, 40 * face as u8, 255],
+            );
+        }
+        assert_eq!(of_face(0, 1).1, egl::BAD_MATCH);
+        assert_eq!(
+            [0, 3, 5].map(|face| sample_image(of_face(face, 0).0)),
+            [0, 120, 200]
+        );
+
         let bind_framebuffer = function!(c"glBindFramebuffer", fn(u32, u32));
         let of_renderbuffer = || create_image(egl, context, egl::GL_RENDERBUFFER, 1, 0);
         let store = |samples| {

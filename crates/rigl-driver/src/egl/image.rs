@@ -15,6 +15,11 @@ impl Source {
     fn of(target: Enum) -> Result<Self, Error> {
         Ok(match target as Int {
             egl::GL_TEXTURE_2D => Self::Texture { cube_face: None },
+            face @ egl::GL_TEXTURE_CUBE_MAP_POSITIVE_X..=egl::GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
+                Self::Texture {
+                    cube_face: Some((face - egl::GL_TEXTURE_CUBE_MAP_POSITIVE_X) as u32),
+                }
+            }
             egl::GL_RENDERBUFFER => Self::Renderbuffer,
             _ => return Err(Error::BadParameter),
         })

@@ -242,6 +242,8 @@ impl Inputs<'_> {
             },
             alpha_to_coverage: enabled(Enables::SAMPLE_ALPHA_TO_COVERAGE),
             alpha_to_one: enabled(Enables::SAMPLE_ALPHA_TO_ONE),
+            // The edges of pixel rectangles lie between pixels anyway.
+            aliased: samples > 1 && !self.is_multisampled() && self.request.rectangles.is_none(),
         }
     }
 }

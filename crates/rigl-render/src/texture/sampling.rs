@@ -183,8 +183,12 @@ impl TextureOnDevice {
             swizzle[3] = alpha;
         }
         let (image, first_level) = (location.level.image, location.level.level);
+        // An EGL image may make a 2D texture of one face of a cube map.
+        let layer = (target == TextureTarget::D2 && self.storage.is_shared())
+            .then_some(location.level.layer);
         let binding = TextureBinding {
             slot: 0,
+            layer,
             image: image.id(),
             first_level,
             levels,

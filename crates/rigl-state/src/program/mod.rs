@@ -4,7 +4,7 @@
 //! chosen from it.
 
 mod active;
-mod aliasing;
+
 mod assembly;
 mod build;
 mod linked;
@@ -54,6 +54,12 @@ pub struct ProgramValues {
 impl Programs {
     pub fn current_name(&self) -> u32 {
         self.current.as_ref().map_or(0, |program| program.name)
+    }
+
+    pub fn has_vertex_shader(&self) -> bool {
+        self.current
+            .as_ref()
+            .is_some_and(|it| it.linked.stages[StageKind::Vertex as usize].is_some())
     }
 
     /// The program that `glUniform` changes.

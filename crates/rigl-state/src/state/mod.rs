@@ -1,9 +1,10 @@
 //! All of one context's state, and the commands that span several of its groups.
 
+mod aliasing;
 mod attribute_stack;
 mod capabilities;
 mod changes;
-mod framebuffers;
+mod es_rules;
 mod objects;
 mod query;
 mod skinning;

@@ -1,17 +1,15 @@
 //! ES converts nothing: an image is kept in the format that it comes in (ES 2.0, 3.7.1). Phones'
 //! drivers converted all the same, and so does rigl unless it is strict.
 
-use super::{EsFormat, ImageDecoder, Texture};
+use super::ImageDecoder;
 use crate::{
-    api::Api,
     decode::GlEnum,
     error::{GlError, GlResult, require},
     gl,
     pixel::{Base, InternalFormat, PixelFormat, PixelType},
-    state::State,
 };
 
-const LENIENCY: &str = "es-texture-format";
+pub const ES_TEXTURE_FORMAT: &str = "es-texture-format";
 
 const TYPES: [u32; 4] = [
     gl::UNSIGNED_BYTE,
@@ -52,7 +50,7 @@ impl ImageDecoder<'_> {
             return Ok(name);
         }
         if !FORMATS.contains(&name) {
-            self.implementation.tolerate(LENIENCY, UNKNOWN)?;
+            self.implementation.tolerate(ES_TEXTURE_FORMAT, UNKNOWN)?;
         }
         require(FORMATS.contains(&format), PixelFormat::UNKNOWN)?;
         require(TYPES.contains(&element), PixelType::UNKNOWN)?;
@@ -69,28 +67,8 @@ impl ImageDecoder<'_> {
             return Ok(());
         }
         self.implementation.tolerate(
-            LENIENCY,
+            ES_TEXTURE_FORMAT,
             GlError::operation("in ES the two formats must be equal"),
         )
-    }
-}
-
-impl State {
-    /// ES 2.0 generates no mipmaps for a compressed texture (3.7.11).
-    pub fn check_mipmap_source(&self, texture: &Texture) -> GlResult {
-        let is_compressed = |format: InternalFormat| {
-            format.compression.is_some() || EsFormat::from_gl(format.name).is_some()
-        };
-        if self.api == Api::Gles2
-            && texture
-                .shape(0, 0)
-                .is_some_and(|it| is_compressed(it.format))
-        {
-            self.implementation.tolerate(
-                LENIENCY,
-                GlError::operation("ES has no mipmaps made of a compressed image"),
-            )?;
-        }
-        Ok(())
     }
 }

@@ -20,8 +20,7 @@ mod snapshot;
 mod specify;
 mod target;
 
-use self::es_formats::*;
 pub use self::{
-    bindings::*, color_table::*, compressed::*, decoder::*, level::*, mipmap::*, object::*,
-    parameters::*, specify::*, target::*,
+    bindings::*, color_table::*, compressed::*, decoder::*, es_formats::*, es_rules::*, level::*,
+    mipmap::*, object::*, parameters::*, specify::*, target::*,
 };

@@ -66,6 +66,7 @@ bitflags::bitflags! {
         const GRADUAL_INDEXING = 1 << 30;
         /// A discarded fragment goes on as a helper invocation.
         const DEMOTE = 1 << 31;
+        const SAMPLE_SHADING = 1 << 32;
     }
 }
 

@@ -97,6 +97,7 @@ impl Support {
             .sampler_anisotropy(self.has(Features::ANISOTROPY))
             .occlusion_query_precise(self.has(Features::PRECISE_QUERIES))
             .alpha_to_one(self.has(Features::ALPHA_TO_ONE))
+            .sample_rate_shading(self.has(Features::SAMPLE_SHADING))
     }
 
     fn extended_features(&self) -> Extended {

@@ -192,6 +192,7 @@ impl Offer {
             (Features::ANISOTROPY, core.sampler_anisotropy),
             (Features::PRECISE_QUERIES, core.occlusion_query_precise),
             (Features::ALPHA_TO_ONE, core.alpha_to_one),
+            (Features::SAMPLE_SHADING, core.sample_rate_shading),
         ];
         let unmet = needs.into_iter().filter(|&(_, flag)| flag == vk::FALSE);
         unmet.map(|(feature, _)| feature).collect::<Features>() | self.absent_extensions()

@@ -18,6 +18,7 @@ pub(crate) enum View {
     Sampled {
         first_level: u32,
         levels: u32,
+        layer: Option<u32>,
         swizzle: [Channel; 4],
     },
     Attachment {
@@ -67,6 +68,7 @@ impl Image {
             View::Sampled {
                 first_level,
                 levels,
+                layer,
                 swizzle,
             } => {
                 let available = self.description.levels.saturating_sub(first_level);
@@ -79,9 +81,13 @@ impl Image {
                     usage.contains(vk::ImageUsageFlags::SAMPLED),
                     "the image is no texture",
                 )?;
-                let range = (self.whole().base_mip_level(first_level).level_count(levels))
+                let mut range = (self.whole().base_mip_level(first_level).level_count(levels))
                     .aspect_mask(convert::aspects(self.aspects() - Aspects::STENCIL));
-                let view_type = match self.description.shape {
+                if let Some(layer) = layer {
+                    require(layer < range.layer_count, "the image has no such layer")?;
+                    range = range.base_array_layer(layer).layer_count(1);
+                }
+                let view_type = match layer.map_or(self.description.shape, |_| Shape::Flat) {
                     Shape::Flat => vk::ImageViewType::TYPE_2D,
                     Shape::Volume => vk::ImageViewType::TYPE_3D,
                     Shape::Cube => vk::ImageViewType::CUBE,

@@ -8,7 +8,7 @@ use rigl_hal::{GpuResult, LogicOp, Stage};
 
 use super::{PipelineKey, RasterKey, VertexLayout};
 use crate::{
-    Features, convert, dynamic_state, handle::Handle, layout::Layout, logical::Logical,
+    Features, aliased, convert, dynamic_state, handle::Handle, layout::Layout, logical::Logical,
     shader::Shader,
 };
 
@@ -68,7 +68,15 @@ impl<'a> Recipe<'a> {
         device: &Arc<Logical>,
         layout: &Layout,
     ) -> GpuResult<Handle<vk::Pipeline>> {
-        let stages = self.stages();
+        let mut stages = self.stages();
+        let per_sample;
+        if self.output.is_some_and(|key| key.multisample.aliased)
+            && let Some(spirv) = self.fragment_shader.and_then(|it| it.spirv.as_deref())
+            && let Some(fragment) = stages.last_mut()
+        {
+            per_sample = aliased::module(device, spirv)?;
+            fragment.module = per_sample.raw();
+        }
         let dynamic_states = dynamic_state::states(device);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&dynamic_states);
         let mut info = vk::GraphicsPipelineCreateInfo::default()
@@ -125,6 +133,8 @@ impl<'a> Recipe<'a> {
             multisample = vk::PipelineMultisampleStateCreateInfo::default()
                 .rasterization_samples(vk::SampleCountFlags::from_raw(key.pass.samples.into()))
                 .sample_mask(std::slice::from_ref(&key.multisample.sample_mask))
+                .sample_shading_enable(key.multisample.aliased)
+                .min_sample_shading(1.0)
                 .alpha_to_coverage_enable(key.multisample.alpha_to_coverage)
                 .alpha_to_one_enable(key.multisample.alpha_to_one);
             outputs = key.outputs.map(convert::color_output);

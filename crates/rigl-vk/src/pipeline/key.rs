@@ -6,7 +6,7 @@ use rigl_hal::{
     ShaderId, Topology,
 };
 
-use crate::{Features, dynamic_state, logical::Logical, pass::PassFormats};
+use crate::{Features, aliased, dynamic_state, logical::Logical, pass::PassFormats};
 
 /// What has to be known to compile a vertex shader.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,6 +55,7 @@ impl PipelineKey {
             sample_mask: state.multisample.sample_mask & u32::MAX >> (32 - pass.samples),
             alpha_to_coverage: state.multisample.alpha_to_coverage,
             alpha_to_one: state.multisample.alpha_to_one && device.has(Features::ALPHA_TO_ONE),
+            aliased: state.multisample.aliased && aliased::applies(device, draw),
         };
         let draws_lines = topology == Topology::Lines || polygon_mode == PolygonMode::Line;
         let line_stipple = state.raster.line_stipple.is_some();

@@ -310,7 +310,9 @@ impl Pipelines {
             })
         };
         let mut libraries = None;
-        if let (Some(vertex), Some(fragment), RasterKey::USUAL) = (vertex, fragment, key.raster) {
+        if let (Some(vertex), Some(fragment), RasterKey::USUAL) = (vertex, fragment, key.raster)
+            && !key.multisample.aliased
+        {
             // A worker can compile this while the caller compiles the vertex shader.
             self.compile_ahead(key.shaders[1]);
             libraries = Some(Libraries {

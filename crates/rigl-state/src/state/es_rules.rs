@@ -1,4 +1,4 @@
-//! Where ES's framebuffer objects have other rules than those of ARB_framebuffer_object.
+//! Where ES has other rules than ARB_framebuffer_object.
 
 use super::State;
 use crate::{
@@ -6,10 +6,12 @@ use crate::{
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     framebuffer::{Framebuffer, FramebufferTarget, Incomplete, points},
     gl,
+    pixel::InternalFormat,
+    texture::{ES_TEXTURE_FORMAT, EsFormat, Texture},
     value::Value,
 };
 
-const LENIENCY: &str = "es-framebuffer";
+const ES_FRAMEBUFFER: &str = "es-framebuffer";
 
 const UNSIZED_FORMATS: [u32; 7] = [
     gl::ALPHA,
@@ -25,8 +27,26 @@ impl State {
     pub fn check_renderbuffer_format(&self, format: u32) -> GlResult {
         if self.api != Api::Gl && UNSIZED_FORMATS.contains(&format) {
             self.implementation.tolerate(
-                LENIENCY,
+                ES_FRAMEBUFFER,
                 GlError::enumerant("in ES a renderbuffer's format has a size"),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// ES 2.0 generates no mipmaps for a compressed texture (3.7.11).
+    pub fn check_mipmap_source(&self, texture: &Texture) -> GlResult {
+        let is_compressed = |format: InternalFormat| {
+            format.compression.is_some() || EsFormat::from_gl(format.name).is_some()
+        };
+        if self.api == Api::Gles2
+            && texture
+                .shape(0, 0)
+                .is_some_and(|it| is_compressed(it.format))
+        {
+            self.implementation.tolerate(
+                ES_TEXTURE_FORMAT,
+                GlError::operation("ES generates no mipmaps of a compressed image"),
             )?;
         }
         Ok(())
@@ -49,7 +69,7 @@ impl State {
             return Ok(());
         }
         self.implementation
-            .tolerate(LENIENCY, GlError::framebuffer(REASON))
+            .tolerate(ES_FRAMEBUFFER, GlError::framebuffer(REASON))
             .map_err(|_| Incomplete(gl::FRAMEBUFFER_INCOMPLETE_DIMENSIONS, REASON))
     }
 
@@ -90,7 +110,7 @@ impl State {
                 UNKNOWN_PARAMETER,
             )?;
             self.implementation.tolerate(
-                LENIENCY,
+                ES_FRAMEBUFFER,
                 GlError::enumerant("in ES an empty attachment has no name"),
             )?;
         }

@@ -5,7 +5,8 @@
 
 use rigl_shader::Attributes;
 
-use crate::{enables::Enables, state::State};
+use super::State;
+use crate::enables::Enables;
 
 impl State {
     #[inline(always)]
@@ -15,9 +16,7 @@ impl State {
 
     /// The attributes that the next draw reads, and may take from their aliases.
     pub fn aliasable_attributes(&self) -> Attributes {
-        let glsl = self.programs.current.as_ref();
-        let has_vertex_shader = glsl.is_some_and(|it| it.linked.stages[0].is_some());
-        if !self.may_alias_attributes() || has_vertex_shader {
+        if !self.may_alias_attributes() || self.programs.has_vertex_shader() {
             return Attributes::default();
         }
         self.programs.assembly.bound[0]
