@@ -99,6 +99,12 @@ pub struct CpuTransform<'a> {
 
 type Influences = ArrayVec<(Mat4, f32), MAX_VERTEX_UNITS>;
 
+/// Inlined, its square root would be computed even for vertices that do not need it.
+#[inline(never)]
+fn normalized(vector: Vec3A) -> Vec3A {
+    vector.normalize_or_zero()
+}
+
 fn blend(influences: &Influences) -> Mat4 {
     influences
         .iter()
@@ -205,7 +211,7 @@ impl<'a> CpuTransform<'a> {
         };
         let mut normal = matrix * Vec3A::from_vec4(normal);
         if self.state.enabled(Enables::NORMALIZE) {
-            normal = normal.normalize_or_zero();
+            normal = normalized(normal);
         }
         TransformedVertex { eye, normal }
     }
@@ -224,6 +230,12 @@ impl<'a> CpuTransform<'a> {
             }
         };
         enabled.map(light).collect()
+    }
+
+    /// Whether vertices that are given the same normal and colours get the same colours.
+    pub fn colors_ignore_position(&self) -> bool {
+        let lights = self.lights.get_or_init(|| self.enabled_lights());
+        self.skinning.is_none() && lights.iter().all(|light| light.half_vector.is_some())
     }
 
     /// The primary and the secondary colour of the front or the back, for a vertex that was given

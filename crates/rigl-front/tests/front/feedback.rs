@@ -188,3 +188,25 @@ fn a_surface_gets_its_normal_from_its_derivatives() {
     });
     assert_near(&values, &[POINT, 70.0, 62.5, 0.65, 0.68, 0.68, 0.68, 1.0]);
 }
+
+#[test]
+fn neighbours_share_a_colour_only_if_their_light_is_the_same() {
+    let gl = &mut Gl::new();
+    gl.enable(gl::LIGHTING);
+    gl.enable(gl::LIGHT0);
+    let reds = |gl: &mut Gl| {
+        let values = fed_back(gl, gl::GL_3D_COLOR, |gl| {
+            gl.begin(gl::POINTS);
+            for (x, normal_z) in [(0.0, 1.0), (0.75, 1.0), (0.75, 0.5)] {
+                gl.normal3f(0.0, 0.0, normal_z);
+                gl.vertex2f(x, 0.0);
+            }
+            gl.end();
+        });
+        Vec::from_iter(values.chunks(8).map(|point| point[4]))
+    };
+    let lit = |cosine: f32| 0.04 + 0.8 * cosine;
+    assert_near(&reds(gl), &[1.0, 1.0, 0.5].map(lit));
+    gl.lightfv(gl::LIGHT0, gl::POSITION, &[0.0, 0.0, 1.0, 1.0]);
+    assert_near(&reds(gl), &[1.0, 0.8, 0.4].map(lit));
+}

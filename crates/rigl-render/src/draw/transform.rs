@@ -235,15 +235,27 @@ fn run_fixed_function(
     if wanted == Wanted::default() {
         return;
     }
+    // The corners of a flat face have one normal.
+    let may_share_colors =
+        !wanted.tex_coord && list.earlier_materials.is_empty() && stage.colors_ignore_position();
+    let mut previous = None;
     for (index, results) in results.iter_mut().enumerate() {
+        let given @ [normal, color] = [normals(index), colors(index)];
+        if let Some((_, colors)) =
+            previous.filter(|&(earlier, _)| may_share_colors && earlier == given)
+        {
+            results.colors = colors;
+            continue;
+        }
         let attribute = &attributes_of(state, list, index);
-        let vertex = stage.vertex(results.eye, normals(index), attribute);
+        let vertex = stage.vertex(results.eye, normal, attribute);
         let materials = list.materials(index).unwrap_or(&state.materials);
-        for (side, color) in results.colors.iter_mut().enumerate().take(wanted.sides) {
-            [*color, _] = stage.colors(side, vertex, [colors(index), Vec4::ZERO], materials);
+        for (side, result) in results.colors.iter_mut().enumerate().take(wanted.sides) {
+            [*result, _] = stage.colors(side, vertex, [color, Vec4::ZERO], materials);
         }
         if wanted.tex_coord {
             results.tex_coord = stage.tex_coord(0, &vertex, attribute);
         }
+        previous = Some((given, results.colors));
     }
 }

@@ -54,33 +54,41 @@ fn extensions_in(text: &str) -> BTreeSet<String> {
 pub struct Restriction {
     /// rigl's, in all APIs.
     pub extensions: BTreeSet<String>,
-    /// All others of Mesa's, each with a minus sign.
-    hidden: String,
+    /// What turns Mesa's other extensions off.
+    switches: String,
 }
 
 impl Restriction {
     pub fn to(rigl: &Path) -> Result<Self, Error> {
         let extensions = extensions_in(&command(rigl).arg("info").read()?);
-        let mut of_mesa = BTreeSet::new();
-        for driver in [Driver::Llvmpipe, Driver::Zink] {
-            for api in ["gl", "gles1", "gles2"] {
+        let [llvmpipe, zink] = [Driver::Llvmpipe, Driver::Zink].map(|driver| {
+            let of_api = |api| {
                 let mut info = driver.command(rigl, "wflinfo");
-                // A Mesa may have been built without ES 1.
-                if let Ok(output) = info.args(["-v", "-p", "x11_egl", "-a", api]).output() {
-                    of_mesa.extend(extensions_in(&String::from_utf8_lossy(&output.stdout)));
-                }
-            }
-        }
-        let hidden = of_mesa
-            .difference(&extensions)
+                let output = info.args(["-v", "-p", "x11_egl", "-a", api]).output();
+                extensions_in(&String::from_utf8_lossy(
+                    &output.map(|it| it.stdout).unwrap_or_default(),
+                ))
+            };
+            BTreeSet::from_iter(["gl", "gles1", "gles2"].into_iter().flat_map(of_api))
+        });
+        let hidden = llvmpipe.union(&zink).filter(|&it| !extensions.contains(it));
+        // Mesa has one switch for related extensions, so hiding one can take another with it.
+        let kept = llvmpipe
+            .intersection(&zink)
+            .filter(|&it| extensions.contains(it));
+        let switches = hidden
             .map(|it| format!("-{it} "))
+            .chain(kept.map(|it| format!("+{it} ")))
             .collect();
-        Ok(Self { extensions, hidden })
+        Ok(Self {
+            extensions,
+            switches,
+        })
     }
 
     pub fn apply(&self, mut command: Command) -> Command {
         command
-            .env("MESA_EXTENSION_OVERRIDE", &self.hidden)
+            .env("MESA_EXTENSION_OVERRIDE", &self.switches)
             .env("MESA_GL_VERSION_OVERRIDE", "2.1")
             .env("MESA_GLSL_VERSION_OVERRIDE", "120")
             .env("MESA_GLES_VERSION_OVERRIDE", "2.0");

@@ -91,6 +91,9 @@ fn a_bad_flag_or_file_is_named() {
         ),
         ("typo.vert", "void main() {\n  gl_Position = vertex;\n}"),
         ("empty.vert", ""),
+        ("empty.fp", "\n"),
+        ("headless.vp", "MOV result.position, vertex.position;\nEND"),
+        ("late.fp", "# A comment\n!!ARBfp1.0\nEND"),
         ("plain.glsl", "void main() {}"),
         (
             "bad.txt",
@@ -123,6 +126,13 @@ fn a_bad_flag_or_file_is_named() {
         ("absent.vert", 1, "absent.vert: No such file"),
         ("typo.vert", 1, "typo.vert: 0:2("),
         ("empty.vert", 1, "empty.vert: "),
+        (
+            "empty.fp",
+            1,
+            "is empty; an assembly program starts with !!ARBfp1.0",
+        ),
+        ("headless.vp", 1, "headless.vp: line 1, column 1"),
+        ("late.fp", 1, "late.fp: line 1, column 1"),
         ("plain.glsl", 1, "give --stage"),
         ("bad.txt", 1, "bad.txt: line 2"),
         ("--dump good.frag", 1, "good.frag: File exists"),
