@@ -8,6 +8,7 @@ use std::{
         Once, OnceLock,
         atomic::{AtomicBool, Ordering},
     },
+    time::Duration,
 };
 
 use parking_lot::Mutex;
@@ -59,12 +60,19 @@ fn opened_here() -> Option<&'static System> {
     SYSTEM.get()?.as_ref().filter(|_| !is_forked_child())
 }
 
+/// Another thread may hold the device for as long as a shader takes to compile on a busy machine.
+/// But if a signal has interrupted a GL call, the exiting thread itself may hold it, for ever.
+fn exit_patience() -> Duration {
+    let is_within_call = context::binding().is_some() && context::with_current(|_| ()).is_none();
+    Duration::from_secs(if is_within_call { 2 } else { 30 })
+}
+
 /// Waits for the device, as the process is about to exit.
 pub fn bring_to_rest() {
     if let Some(system) = opened_here() {
         guard(|| system.stop_recording_thread());
-        guard(|| system.vulkan.shut_down());
-        guard(crate::x11::wait_for_workers);
+        guard(|| system.vulkan.shut_down(exit_patience()));
+        guard(crate::x11::wait_for_frames);
     }
 }
 

@@ -30,6 +30,12 @@ pub trait NativeDrawable: Any + Send + Sync {
     /// Comes before the first picture if pictures have alpha, which a translucent window shows.
     fn expect_alpha(&self) {}
 
+    /// Runs work that may present on a new thread, if presenting waits for the vertical blank and
+    /// any thread may do it. Returns whether it does.
+    fn start_presenting_thread(&self, _work: Box<dyn FnOnce() + Send>) -> bool {
+        false
+    }
+
     /// Waits for whatever [`Self::present`] has left to do that the device does not.
     fn finish(&self) {}
 
@@ -65,6 +71,8 @@ impl Surface {
             native.expect_alpha();
         }
         let drawable = Drawable::window(&system.device, config, presenter(system, &native))?;
+        let window = Arc::clone(&native);
+        drawable.coalesce_flushes(move |work| window.start_presenting_thread(work));
         let surface = Self::new(drawable, Some(native));
         surface.load_pixmap()?;
         Ok(surface)

@@ -25,9 +25,6 @@ use crate::{
     stream::Stream,
 };
 
-/// How long [`Device::shut_down`] tries for the stream, which a signal may have interrupted.
-const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(2);
-
 /// A Vulkan device.
 pub struct Device {
     stream: Mutex<Stream>,
@@ -107,9 +104,9 @@ impl Device {
     }
 
     /// Waits for the commands that have been started and saves the pipeline cache, as the process
-    /// is about to exit.
-    pub fn shut_down(&self) {
-        if let Some(mut stream) = self.stream.try_lock_for(SHUTDOWN_TIMEOUT) {
+    /// is about to exit. `patience` bounds each wait for a lock that another call holds.
+    pub fn shut_down(&self, patience: Duration) {
+        if let Some(mut stream) = self.stream.try_lock_for(patience) {
             // A device that renders on the CPU needs its libraries, whose destructors run next.
             if self.adapter.kind == AdapterKind::Cpu {
                 stream.shut_out_other_threads();
@@ -118,9 +115,9 @@ impl Device {
             // A device that fails has nothing left to wait for.
             _ = stream.wait_for(last_started);
         }
-        self.logical.build_gate.close(SHUTDOWN_TIMEOUT);
+        self.logical.build_gate.close(patience);
         if let Some(cache) = &self.disk_cache {
-            cache.shut_down(SHUTDOWN_TIMEOUT);
+            cache.shut_down(patience);
         }
     }
 

@@ -1,42 +1,20 @@
 //! A device that is lost under a running program.
 
-use std::{
-    ffi::{CString, c_char},
-    process::Command,
-};
-
 use khronos_egl::{CONTEXT_LOST, NONE};
-use libloading::Library;
 use rigl_front::gl;
 
 use crate::{
     c_api::*,
     egl::{PLATFORM_X11, open},
-    harness::{Xvfb, printed, reenter, rigl, text},
-    program::Program,
+    harness::{Xvfb, reenter, rigl, text},
+    loader::Loader,
     x11::X,
 };
-
-/// Returns the function that loses the device.
-fn replace_loader() -> extern "C" fn() {
-    let real = printed(Command::new("cc").arg("-print-file-name=libvulkan.so.1"));
-    let real = CString::new(real.trim()).unwrap();
-    let flags = ["-shared", "-fPIC", "-Wl,-soname,libvulkan.so.1,-z,nodelete"];
-    // SAFETY: the library has no initialiser, is never unloaded, and its functions have these
-    // types.
-    unsafe {
-        let loader = Library::new(Program::build("losing_loader", &flags).path).unwrap();
-        loader
-            .get::<extern "C" fn(*const c_char)>(b"wrap_loader")
-            .unwrap()(real.as_ptr());
-        *loader.get(b"lose_device").unwrap()
-    }
-}
 
 #[test]
 fn a_lost_device_is_told_once_and_fails_swaps_with_context_lost() {
     let body = || {
-        let (lose_device, x) = (replace_loader(), X::open());
+        let (lose_device, x) = (Loader::replace().lose_device, X::open());
         let (display, config) = open(PLATFORM_X11, x.0);
         let surface = eglCreateWindowSurface(display, config, x.window(x.config()), 0);
         eglBindAPI(khronos_egl::OPENGL_API);

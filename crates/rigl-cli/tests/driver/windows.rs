@@ -78,3 +78,27 @@ fn a_scaled_window_shows_and_reports_its_own_size() {
             .unwrap()
     });
 }
+
+#[test]
+fn windows_share_one_connection_and_one_thread() {
+    let count = |folder: &str| std::fs::read_dir(folder).unwrap().count();
+    with_each_presenter(|| {
+        let x = X::open();
+        let context = x.context(x.config(), 0);
+        let open_window = || {
+            let window = x.window(x.config());
+            x.bind(window, context);
+            for _ in 0..10 {
+                draw_red_floor();
+                glXSwapBuffers(x.0, window);
+            }
+            glXWaitGL();
+            x.assert_red_floor(window, [SIDE; 2]);
+            ["/proc/self/fd", "/proc/self/task"].map(count)
+        };
+        let [files, threads] = open_window();
+        let [more_files, more_threads] = [(); 12].map(|()| open_window())[11];
+        // The pipelines' workers and the cache may have started meanwhile.
+        assert!(more_files < files + 6 && more_threads < threads + 6);
+    });
+}

@@ -4,18 +4,18 @@
 //! program wait for each frame. It is the only way where the device cannot reach the X server.
 
 use std::{
-    sync::{Arc, mpsc},
+    sync::{Arc, Weak, mpsc},
     thread::JoinHandle,
-    time::Duration,
 };
 
-use parking_lot::{Condvar, Mutex};
+use parking_lot::Mutex;
 use rigl_hal::GpuResult;
 use rigl_vk::Download;
 
 use super::{
     Server,
     painter::{Alpha, Painter},
+    pending::PendingFrame,
 };
 
 /// A program that shows this many frames of one size is animating. From then on it
@@ -23,42 +23,14 @@ use super::{
 /// screen when the swap returns, which programs that draw once and then look tend to assume.
 const FRAMES_BEFORE_OVERLAP: u32 = 8;
 
-/// How long the process's exit waits for frames, in case an X server has stopped answering.
-const EXIT_PATIENCE: Duration = Duration::from_secs(1);
-
-/// The frames that workers have been given and have not finished with.
-static PENDING: Mutex<usize> = Mutex::new(0);
-static FRAME_DONE: Condvar = Condvar::new();
-
-/// A worker must not be inside Vulkan while its libraries' destructors run.
-pub fn wait_for_workers() {
-    FRAME_DONE.wait_while_for(&mut PENDING.lock(), |pending| *pending > 0, EXIT_PATIENCE);
-}
-
-/// Counts a frame as pending for as long as it exists.
-struct Pending;
-
-impl Pending {
-    fn new() -> Self {
-        *PENDING.lock() += 1;
-        Self
-    }
-}
-
-impl Drop for Pending {
-    fn drop(&mut self) {
-        *PENDING.lock() -= 1;
-        FRAME_DONE.notify_all();
-    }
-}
-
 pub struct Copier {
     server: Arc<Server>,
     window: u32,
     painter: Painter,
     frames_in_a_row: u32,
     size: [u32; 2],
-    worker: Option<Worker>,
+    /// The worker, and the painter that it uses for this window.
+    overlap: Option<(Arc<Worker>, Arc<Mutex<Painter>>)>,
 }
 
 impl Copier {
@@ -70,32 +42,46 @@ impl Copier {
             painter,
             frames_in_a_row: 0,
             size: [0; 2],
-            worker: None,
+            overlap: None,
         })
     }
 
-    pub fn show(&mut self, mut frame: Download) -> GpuResult {
+    pub fn show(&mut self, mut frame: Download, pending: PendingFrame) -> GpuResult {
         if std::mem::replace(&mut self.size, frame.size()) != self.size {
             self.finish();
             self.frames_in_a_row = 0;
         }
         self.frames_in_a_row = self.frames_in_a_row.saturating_add(1);
-        if self.frames_in_a_row == FRAMES_BEFORE_OVERLAP && self.worker.is_none() {
-            self.worker = Worker::start(&self.server, self.window, self.painter.alpha);
+        if self.frames_in_a_row == FRAMES_BEFORE_OVERLAP {
+            self.overlap = self.overlap.take().or_else(|| self.start_overlap());
+            self.painter.free_memory();
         }
-        match &self.worker {
-            Some(worker) if self.frames_in_a_row >= FRAMES_BEFORE_OVERLAP => {
-                worker.send(Job::Show(frame, Pending::new()))
-            }
+        match &self.overlap {
+            Some((worker, painter)) if self.frames_in_a_row >= FRAMES_BEFORE_OVERLAP => worker
+                .send(Job::Show {
+                    frame,
+                    painter: Arc::clone(painter),
+                    _pending: pending,
+                }),
             _ => self.painter.put(self.size, frame.texels()?)?,
         }
         Ok(())
     }
 
+    fn start_overlap(&self) -> Option<(Arc<Worker>, Arc<Mutex<Painter>>)> {
+        let painter = Painter::new(
+            &self.server.second_connection()?,
+            self.window,
+            self.painter.alpha,
+        )
+        .ok()?;
+        Some((Worker::shared()?, Arc::new(Mutex::new(painter))))
+    }
+
     /// Waits until all frames are on the screen.
     pub fn finish(&self) {
         let has_overlapped = self.frames_in_a_row >= FRAMES_BEFORE_OVERLAP;
-        if let Some(worker) = self.worker.as_ref().filter(|_| has_overlapped) {
+        if let Some((worker, _)) = self.overlap.as_ref().filter(|_| has_overlapped) {
             worker.send(Job::Nothing);
         }
     }
@@ -103,42 +89,51 @@ impl Copier {
 
 impl Drop for Copier {
     fn drop(&mut self) {
-        if let Some(Worker { jobs, thread }) = self.worker.take() {
-            drop(jobs);
-            // The panic hook has logged the only possible error.
-            _ = thread.join();
-        }
+        self.finish();
     }
 }
 
 enum Job {
     /// The fields are dropped in this order.
-    Show(Download, Pending),
+    Show {
+        frame: Download,
+        painter: Arc<Mutex<Painter>>,
+        _pending: PendingFrame,
+    },
     Nothing,
+    Stop,
 }
 
+/// The one thread that serves all windows. The device finishes their frames in turn anyway.
 struct Worker {
     /// It has no room, so a job is taken only when the one before has been done.
     jobs: mpsc::SyncSender<Job>,
-    thread: JoinHandle<()>,
+    thread: Option<JoinHandle<()>>,
 }
 
 impl Worker {
-    /// The thread has a connection of its own, because the program's Xlib may not expect threads.
-    fn start(server: &Server, window: u32, alpha: Alpha) -> Option<Self> {
-        let mut painter = Painter::new(&server.connect_again()?, window, alpha).ok()?;
+    fn shared() -> Option<Arc<Self>> {
+        static RUNNING: Mutex<Weak<Worker>> = Mutex::new(Weak::new());
+        let mut running = RUNNING.lock();
+        let worker = running.upgrade().or_else(|| Self::start().map(Arc::new))?;
+        *running = Arc::downgrade(&worker);
+        Some(worker)
+    }
+
+    fn start() -> Option<Self> {
         let (jobs, inbox) = mpsc::sync_channel(0);
         let work = move || {
-            for mut job in inbox {
+            for mut job in inbox.iter().take_while(|job| !matches!(job, Job::Stop)) {
                 // The program learns of a lost window or device from its own next call.
-                if let Job::Show(frame, _) = &mut job {
+                if let Job::Show { frame, painter, .. } = &mut job {
                     let size = frame.size();
-                    _ = frame.texels().and_then(|texels| painter.put(size, texels));
+                    _ = frame
+                        .texels()
+                        .and_then(|texels| painter.lock().put(size, texels));
                 }
             }
         };
-
-        let thread = rigl_threads::spawn("rigl-present", work).ok()?;
+        let thread = Some(rigl_threads::spawn("rigl-present", work).ok()?);
         Some(Self { jobs, thread })
     }
 
@@ -146,5 +141,13 @@ impl Worker {
         if self.jobs.send(job).is_err() {
             log::debug!("a frame was dropped, because its thread has ended");
         }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.send(Job::Stop);
+        // The panic hook has logged the only possible error.
+        _ = self.thread.take().map(JoinHandle::join);
     }
 }

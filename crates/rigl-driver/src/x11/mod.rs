@@ -6,6 +6,9 @@
 mod capture_key;
 mod copier;
 mod painter;
+mod pending;
+mod second_connection;
+mod swapchain;
 mod target;
 mod xlib;
 
@@ -26,7 +29,7 @@ use x11rb::{
 
 pub use self::{
     capture_key::follow_capture_key,
-    copier::wait_for_workers,
+    pending::wait_for_frames,
     target::{Kind, Target},
     xlib::Display,
 };

@@ -110,7 +110,7 @@ impl Painter {
                 .as_ref()
                 .is_none_or(|it| it.memory.len() != texels.len())
         {
-            self.detach();
+            self.free_memory();
             self.segment = server.request(|x| attach(x, texels.len()));
             self.can_share = self.segment.is_some();
         }
@@ -153,7 +153,8 @@ impl Painter {
         Ok(outcomes.into_iter().collect::<Result<(), _>>()?)
     }
 
-    fn detach(&mut self) {
+    /// Gives up the shared memory, until the next [`Self::put`].
+    pub fn free_memory(&mut self) {
         if let Some(segment) = self.segment.take() {
             self.server
                 .request(|x| Ok(x.shm_detach(segment.id)?.check()?));
@@ -163,7 +164,7 @@ impl Painter {
 
 impl Drop for Painter {
     fn drop(&mut self) {
-        self.detach();
+        self.free_memory();
         self.server.request(|x| Ok(x.free_gc(self.gc)?.check()?));
     }
 }

@@ -1,17 +1,17 @@
 //! Windows and pixmaps as places to show a picture.
 
-use std::{num::NonZeroU32, ptr::NonNull, sync::Arc};
+use std::sync::Arc;
 
 use parking_lot::Mutex;
-use raw_window_handle::{XcbDisplayHandle, XcbWindowHandle};
-use rigl_hal::{GpuError, GpuResult, ImageId, Presenter};
+use rigl_hal::{GpuError, GpuResult, ImageId};
 use rigl_platform::NativeDrawable;
-use rigl_vk::Swapchain;
 
 use super::{
     Server,
     copier::Copier,
     painter::{Alpha, Painter},
+    pending::PendingFrame,
+    swapchain::WindowSwapchain,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub enum Kind {
 enum Output {
     /// Nothing has been shown yet. In many windows, nothing ever is.
     Undecided,
-    Swapchain(Box<Swapchain>),
+    Swapchain(Box<WindowSwapchain>),
     Copier(Copier),
     Painter(Painter),
     Closed,
@@ -93,56 +93,92 @@ impl Target {
         }
         if !self.device.prefers_window_copies() {
             match self.create_swapchain() {
+                Ok(swapchain) => return Ok(Output::Swapchain(Box::new(swapchain))),
                 Err(GpuError::Failed(reason)) => {
                     log::warn!("{reason}, so each frame is copied to it")
                 }
-                outcome => return Ok(Output::Swapchain(Box::new(outcome?))),
+                // Making the copier tells whether the window is really gone.
+                Err(GpuError::SurfaceLost) => {}
+                Err(error) => return Err(error),
             }
         }
         Copier::new(&self.server, self.id, *self.alpha.lock()).map(Output::Copier)
     }
 
-    fn create_swapchain(&self) -> GpuResult<Swapchain> {
+    /// On the second connection if there is one, so that any thread can present.
+    fn create_swapchain(&self) -> GpuResult<WindowSwapchain> {
         let size = self.size_on_server()?;
-        let connection = self
-            .server
-            .request(|x| Ok(NonNull::new(x.get_raw_xcb_connection())));
-        let display = XcbDisplayHandle::new(connection.ok_or(GpuError::SurfaceLost)?, 0);
-        let window = XcbWindowHandle::new(NonZeroU32::new(self.id).ok_or(GpuError::SurfaceLost)?);
-        // SAFETY: the server closes each of its targets before its connection ends.
-        unsafe { Swapchain::new(&self.device, display.into(), window.into(), size) }
-    }
-}
-
-impl NativeDrawable for Target {
-    fn size(&self) -> GpuResult<[u32; 2]> {
-        match &mut *self.output.lock() {
-            Output::Swapchain(swapchain) => swapchain.size(),
-            _ => self.size_on_server(),
-        }
+        let second = self.server.second_connection();
+        let connection = second.as_ref().unwrap_or(&self.server);
+        // SAFETY: the program's server closes each of its targets before its connection ends.
+        unsafe { WindowSwapchain::new(&self.device, connection, self.id, size) }
     }
 
-    fn present(&self, image: ImageId, _: [u32; 2], vsync: bool) -> GpuResult {
-        let mut output = self.output.lock();
-        if matches!(*output, Output::Undecided) {
-            *output = self.choose_output()?;
-        }
-        match &mut *output {
-            Output::Swapchain(swapchain) => {
-                swapchain.set_vsync(vsync);
-                swapchain.present(image)
-            }
-            Output::Copier(copier) => copier.show(self.device.download(image)?),
+    fn show(
+        &self,
+        output: &mut Output,
+        image: ImageId,
+        vsync: bool,
+        pending: PendingFrame,
+    ) -> GpuResult {
+        match output {
+            // A device that renders on the CPU would compile a shader for the blit, with libraries
+            // that are already being destroyed.
+            Output::Swapchain(_) if pending.is_during_exit => Ok(()),
+            Output::Swapchain(swapchain) => match swapchain.present(image, vsync) {
+                Err(error) if swapchain.is_broken_by(&error) => {
+                    // This fails if the window itself is gone.
+                    *output = Output::Copier(Copier::new(
+                        &swapchain.connection,
+                        self.id,
+                        *self.alpha.lock(),
+                    )?);
+                    log::warn!(
+                        "a window's swapchain has failed ({error}), so each frame is copied to it"
+                    );
+                    self.show(output, image, vsync, pending)
+                }
+                outcome => outcome,
+            },
+            Output::Copier(copier) => copier.show(self.device.download(image)?, pending),
             Output::Painter(painter) => {
                 let mut frame = self.device.download(image)?;
                 painter.put(frame.size(), frame.texels()?)
             }
-            Output::Undecided | Output::Closed => Err(GpuError::SurfaceLost),
+            Output::Undecided => {
+                *output = self.choose_output()?;
+                self.show(output, image, vsync, pending)
+            }
+            Output::Closed => Err(GpuError::SurfaceLost),
         }
+    }
+}
+
+impl NativeDrawable for Target {
+    /// The answer comes through the program's connection, and so after all that it has asked for.
+    fn size(&self) -> GpuResult<[u32; 2]> {
+        let size = self.size_on_server()?;
+        if let Output::Swapchain(swapchain) = &mut *self.output.lock() {
+            swapchain.follow_size(size);
+        }
+        Ok(size)
+    }
+
+    fn present(&self, image: ImageId, _: [u32; 2], vsync: bool) -> GpuResult {
+        // The process is ending, and nobody will see the frame.
+        let Some(pending) = PendingFrame::new() else {
+            return Ok(());
+        };
+        self.show(&mut self.output.lock(), image, vsync, pending)
     }
 
     fn expect_alpha(&self) {
         *self.alpha.lock() = Alpha::Present;
+    }
+
+    fn start_presenting_thread(&self, work: Box<dyn FnOnce() + Send>) -> bool {
+        let suits_any_thread = matches!(&*self.output.lock(), Output::Swapchain(it) if !Arc::ptr_eq(&it.connection, &self.server));
+        suits_any_thread && rigl_threads::spawn("rigl-flush", work).is_ok()
     }
 
     /// Waits for the frames that are being copied.

@@ -8,7 +8,7 @@ use rigl_state::{
 };
 
 use super::{CpuShaders, Drawing, recent_buffers::RecentBuffers};
-use crate::cpu_transform::TransformedDraw;
+use crate::{cpu_transform::TransformedDraw, texture::Backlog};
 
 /// A command such as `glDrawElements`, or a mesh of a display list.
 #[derive(Clone)]
@@ -29,7 +29,7 @@ pub struct Scratch {
     /// The indices of a direct draw whose mode the device lacks.
     pub listed_indices: Vec<u32>,
     pub recent_buffers: RecentBuffers,
-    pub backlog: crate::texture::Backlog,
+    pub backlog: Backlog,
     pub cpu_shaders: CpuShaders,
     pub transformed: TransformedDraw,
 }

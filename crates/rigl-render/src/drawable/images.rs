@@ -99,7 +99,6 @@ impl DrawableImages {
 
     /// The front buffer's picture in a single-sampled image.
     pub(crate) fn picture(&mut self, encoder: Encoder<'_>) -> GpuResult<Surface> {
-        self.front_is_ahead = false;
         let front = self.front.as_ref().unwrap_or(&self.main);
         if front.samples == 1 {
             return Ok(front.clone());

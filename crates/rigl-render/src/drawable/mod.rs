@@ -5,10 +5,11 @@
 
 mod accumulation;
 mod images;
+mod pacing;
 mod presenting;
 
 use std::sync::{
-    Arc,
+    Arc, Weak,
     atomic::{AtomicU32, Ordering},
 };
 
@@ -23,6 +24,7 @@ use rigl_state::{
     texture::Texture,
 };
 
+use self::pacing::Pacing;
 pub use self::{accumulation::*, images::*};
 use crate::{
     device::Device,
@@ -40,6 +42,9 @@ pub struct Drawable {
     follows_window: bool,
     /// Changes whenever contexts have to ask for the images again.
     generation: AtomicU32,
+    /// Locked after `presenter`.
+    pacing: Mutex<Pacing>,
+    this: Weak<Self>,
 }
 
 impl Drawable {
@@ -94,13 +99,15 @@ impl Drawable {
         let images = Mutex::new(DrawableImages::new(device, &config, size)?);
         let device = Arc::clone(device);
         let generation = AtomicU32::new(0);
-        Ok(Arc::new(Self {
+        Ok(Arc::new_cyclic(|this| Self {
             device,
             config,
             presenter,
             images,
             follows_window,
             generation,
+            pacing: Mutex::default(),
+            this: Weak::clone(this),
         }))
     }
 

@@ -59,32 +59,50 @@ impl Drawable {
         self.present()
     }
 
-    /// Shows what has been drawn to the front buffer, and starts all commands.
+    /// Shows what has been drawn to the front buffer, now or very soon, and starts all commands.
     pub(crate) fn flush_front(&self) -> GpuResult {
         let is_ahead = self.images.lock().front_is_ahead;
-        if is_ahead {
-            self.present()
-        } else {
+        if !is_ahead || self.pacing.lock().postpone(&self.this) {
             self.device.unbatched().flush()
+        } else {
+            self.present()
         }
     }
 
-    pub(crate) fn finish_presenting(&self) {
+    pub(crate) fn finish_presenting(&self) -> GpuResult {
+        let is_behind = self.pacing.lock().is_behind();
+        if is_behind {
+            self.present()?;
+        }
         if let Some(presenter) = &self.presenter {
             presenter.lock().finish();
         }
+        Ok(())
     }
 
     fn present(&self) -> GpuResult {
-        let Some(presenter) = &self.presenter else {
+        if self.presenter.is_none() {
             return self.device.unbatched().flush();
+        }
+        let was_ahead = std::mem::take(&mut self.images.lock().front_is_ahead);
+        if was_ahead {
+            // The next draw to the front has to say so again.
+            self.invalidate();
+        }
+        self.show_picture()?;
+        self.update_size().map(drop)
+    }
+
+    /// Hands the front buffer's picture to the window. This changes nothing that a context sees, so
+    /// any thread may do it at any time.
+    pub(super) fn show_picture(&self) -> GpuResult {
+        let Some(presenter) = &self.presenter else {
+            return Ok(());
         };
+        let mut presenter = presenter.lock();
+        self.pacing.lock().catch_up();
         let picture = {
             let mut images = self.images.lock();
-            if images.front_is_ahead {
-                // The next draw to the front has to say so again.
-                self.invalidate();
-            }
             let picture = images.picture(self.device.unbatched())?;
             if self.follows_window {
                 images.reduced(self.device.unbatched(), picture)?
@@ -92,7 +110,8 @@ impl Drawable {
                 picture
             }
         };
-        presenter.lock().present(picture.image.id())?;
-        self.update_size().map(drop)
+        let outcome = presenter.present(picture.image.id());
+        self.pacing.lock().note_shown();
+        outcome
     }
 }

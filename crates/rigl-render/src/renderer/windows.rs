@@ -51,7 +51,7 @@ impl Renderer {
     pub fn finish(&mut self) -> GlResult {
         self.flush()?;
         if let Some(drawable) = self.drawable() {
-            drawable.finish_presenting();
+            ignore_lost_window(drawable.finish_presenting())?;
         }
         self.finish_unseen()
     }
