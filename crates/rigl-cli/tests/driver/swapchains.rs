@@ -15,6 +15,12 @@ use crate::{
     x11::{SIDE, X},
 };
 
+#[link(name = "libGL.so.1", modifiers = "+verbatim")]
+// SAFETY: the signature is that of gl.h.
+unsafe extern "C" {
+    safe fn glDrawBuffer(buffer: u32);
+}
+
 fn with_swapchains(body: impl FnOnce()) {
     reenter(body, |inner| {
         let server = Xvfb::start();

@@ -148,7 +148,6 @@ unsafe extern "C" {
     pub safe fn glViewport(x: i32, y: i32, width: i32, height: i32);
     pub safe fn glClearColor(red: f32, green: f32, blue: f32, alpha: f32);
     pub safe fn glClear(mask: u32);
-    pub safe fn glDrawBuffer(buffer: u32);
     pub safe fn glFlush();
     pub safe fn glBindBuffer(target: u32, name: u32);
     pub safe fn glIsBuffer(name: u32) -> u8;
