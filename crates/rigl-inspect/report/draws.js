@@ -78,7 +78,9 @@ function shaderTable(dump, draw) {
  */
 function diagnosticsByKind(draw, linkTo) {
   /** @param {Diagnostic} diagnostic */
-  const told = ({ message, vertex }) => [message, " ", draw.mesh && linkTo(draw, `Show vertex ${vertex}`, { tab: "mesh", vertex })];
+  const told = ({ message, vertex }) => {
+    return [message, " ", draw.mesh && linkTo(draw, `Show vertex ${vertex}`, { tab: "mesh", vertex })];
+  };
   return [...new Set(draw.diagnostics.map((it) => it.kind))].map((kind) => {
     const [first, ...rest] = draw.diagnostics.filter((it) => it.kind === kind).map(told);
     const summary = make("summary", "", `${rest.length} more of this kind`);
@@ -93,7 +95,6 @@ function diagnosticsByKind(draw, linkTo) {
  * @param {Draw} draw
  */
 function searchedTexts(dump, draw) {
-  const pairs = (/** @type {GlState} */ state) => Object.entries(state).map((pair) => pair.join(" "));
   return [
     drawTitle(draw),
     `${draw.number} ${draw.call}`,
@@ -102,7 +103,7 @@ function searchedTexts(dump, draw) {
     draw.diagnostics.length > 0 ? counted(draw.diagnostics.length, "fault") : "",
     ...draw.diagnostics.map(({ kind, message }) => `${kind} ${message}`),
     ...shadersOf(dump, draw).flatMap(({ name, summary }) => [name, summary]),
-    ...draw.textures.flatMap((it) => [textureTitle(it), textureFacts(it), textureFault(it), ...pairs(it.sampling)]),
-    ...pairs(shownState(draw)),
+    ...draw.textures.flatMap((it) => [textureTitle(it), textureFacts(it), textureFault(it), ...stateLines(it.sampling)]),
+    ...stateLines(shownState(draw)),
   ];
 }

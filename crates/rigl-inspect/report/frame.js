@@ -139,20 +139,25 @@ class FrameView {
     if (!capture) return HOW_TO_CAPTURE;
     if (capture.draws.length > 0) return "No draw matches.";
     const frames = this.dump.runs.find((it) => it.id === capture.run)?.frames ?? 0;
-    return `Frame ${capture.frame} ${frames >= capture.frame ? "had no draws" : `never came: ${counted(frames, "frame")} ended`}.`;
+    if (frames >= capture.frame) return `Frame ${capture.frame} had no draws.`;
+    return `Frame ${capture.frame} never came: ${counted(frames, "frame")} ended.`;
   }
 
   #show() {
     const [draw, capture, tab] = [this.list.selected, this.#capture, this.tab.value];
     const [heading, hadFocus] = [byId("draw-heading", HTMLElement), this.#article.contains(document.activeElement)];
     byId("draw-body", HTMLElement).hidden = !draw;
-    if (!draw || !capture) return fill(heading, this.#missing ? missingNotice(this.#missing) : make("p", "empty", this.#whyEmpty()));
+    if (!draw || !capture) {
+      return fill(heading, this.#missing ? missingNotice(this.#missing) : make("p", "empty", this.#whyEmpty()));
+    }
 
     if (this.#vertex?.draw !== draw) this.#vertex = undefined;
     const query = { tab: tab === "overview" ? undefined : tab, vertex: this.#vertex?.number, ...this.#pixelQuery };
     addressBar.show(address(this.#path(draw), query));
     this.#slider.valueAsNumber = this.list.position;
-    fill(heading, make("h2", "", drawTitle(draw)), make("p", "facts", drawFacts(draw)), tab !== "mesh" && diagnosticsByKind(draw, this.linkTo));
+    // The mesh view has those of its vertex.
+    const diagnostics = tab !== "mesh" && diagnosticsByKind(draw, this.linkTo);
+    fill(heading, make("h2", "", drawTitle(draw)), make("p", "facts", drawFacts(draw)), diagnostics);
     fill(byId("left-out", HTMLElement), capture.left_out.map((sentence) => make("p", "warning", sentence)));
     for (const name of this.tab.names) byId(`${name}-tab`, HTMLElement).hidden = name !== tab;
     if (tab === "overview") this.#showOverview(capture, draw);

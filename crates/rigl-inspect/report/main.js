@@ -69,7 +69,9 @@ function start() {
   /** @type {Dump} */
   const dump = JSON.parse(byId("data", HTMLElement).textContent);
   const frame = new FrameView(dump);
-  const views = new Map(/** @type {[string, View][]} */ (Object.entries({ shaders: new ShadersView(dump), frame, errors: {}, runs: {} })));
+  /** @type {Record<string, View>} */
+  const byName = { shaders: new ShadersView(dump), frame, errors: {}, runs: {} };
+  const views = new Map(Object.entries(byName));
   let current = "";
 
   showHeader(dump);

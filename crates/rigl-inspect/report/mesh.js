@@ -36,7 +36,8 @@ function stagesOf(mesh) {
  */
 function boneShares(mesh, row) {
   const { draw } = mesh;
-  const [position, weights, indices] = [mesh.vector("position", row), mesh.components("weights", row), mesh.components("bones", row)];
+  const position = mesh.vector("position", row);
+  const [weights, indices] = [mesh.components("weights", row), mesh.components("bones", row)];
   const point = (/** @type {number[]} */ vector) => vector.slice(0, 3).map(numeral).join(", ");
   const rows = indices.map((index, unit) => {
     const [weight = 0, bone] = [weights[unit], draw.bones.find((it) => it.index === index)];
@@ -73,9 +74,12 @@ function vertexTable(mesh, first) {
     return Object.assign(make("th", "first", name === "eye" && isSkinned ? "skinned (eye)" : name), { colSpan: size });
   });
   const faulty = new Set(mesh.draw.diagnostics.map((it) => it.vertex));
+  /** @type {(value: number, axis: number) => HTMLElement} */
+  const cell = (value, axis) => make("td", axis === 0 ? "first" : "", numeral(value));
   const rows = Array.from(mesh.numbers.subarray(first, first + ROWS_PER_PAGE), (number, i) => {
-    const cells = columns.map(({ name }) => mesh.components(name, first + i).map((it, axis) => make("td", axis ? "" : "first", numeral(it))));
-    return Object.assign(make("tr", faulty.has(number) ? "fault" : "", make("th", "", String(number)), cells), { id: `vertex-${number}` });
+    const cells = columns.map(({ name }) => mesh.components(name, first + i).map(cell));
+    const row = make("tr", faulty.has(number) ? "fault" : "", make("th", "", String(number)), cells);
+    return Object.assign(row, { id: `vertex-${number}` });
   });
   return make("table", "mono", make("thead", "", make("tr", "", make("th", "", "vertex"), headings)), make("tbody", "", rows));
 }
@@ -86,7 +90,9 @@ class MeshPane {
   #table = byId("vertex-table", HTMLElement);
   #field = byId("vertex-number", HTMLInputElement);
   #camera = new Camera(() => this.redraw());
-  #wireframes = ["before", "after"].map((it) => new Wireframe(byId(`wire-${it}`, HTMLCanvasElement), this.#camera, (row) => this.#pick(row)));
+  #wireframes = ["before", "after"].map((stage) => {
+    return new Wireframe(byId(`wire-${stage}`, HTMLCanvasElement), this.#camera, (row) => this.#pick(row));
+  });
   /** @type {Mesh | undefined} */
   #mesh;
   /** The selected row, and the first of those in the table. Each is -1 for none. */
@@ -141,7 +147,8 @@ class MeshPane {
     const description = draw.mesh;
     if (!description) {
       this.#body.hidden = true;
-      return showNow(this.#status, make("p", "empty", draw.mode ? "The capture has no vertices of this draw." : "A pixel rectangle has no vertices."));
+      const why = draw.mode ? "The capture has no vertices of this draw." : "A pixel rectangle has no vertices.";
+      return showNow(this.#status, make("p", "empty", why));
     }
     const work = this.files.unpacked(description.file);
     work.catch(() => (this.#body.hidden = true));
@@ -185,7 +192,8 @@ class MeshPane {
     if (!head || !row) return;
     if (this.#field.valueAsNumber !== number) this.#field.value = String(number);
     row.ariaCurrent = "true";
-    box.scrollTop = clamp(box.scrollTop, row.offsetTop + row.offsetHeight - box.clientHeight, row.offsetTop - head.offsetHeight);
+    const atBottom = row.offsetTop + row.offsetHeight - box.clientHeight;
+    box.scrollTop = clamp(box.scrollTop, atBottom, row.offsetTop - head.offsetHeight);
     // The table itself may be partly out of sight.
     if (box === document.activeElement) row.scrollIntoView({ block: "nearest" });
   }

@@ -160,8 +160,8 @@ class PicturePane {
     showWhenReady(this.#caption, work, (makePicture) => {
       paint(this.#canvas, makePicture());
       if (hasPixel) this.#magnify(pixel, size);
-      const sentences = [`This is ${bufferName(buffer)} after draw ${draw.number}.`, change && `Draw ${selected.number} changed ${what}.`];
-      fill(this.#caption, sentences.filter(Boolean).join(" "));
+      const changed = change && ` Draw ${selected.number} changed ${what}.`;
+      fill(this.#caption, `This is ${bufferName(buffer)} after draw ${draw.number}.`, changed);
     });
   }
 

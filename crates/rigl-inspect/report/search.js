@@ -3,6 +3,11 @@
 /** More marks than this would help nobody, and take long. */
 const MAX_MARKS = 1000;
 
+/** @param {GlState} state */
+function stateLines(state) {
+  return Object.entries(state).map(([name, value]) => `${name} ${value}`);
+}
+
 /** @param {string} query */
 function wordsOf(query) {
   return query.toLowerCase().split(/\s+/).filter(Boolean);

@@ -28,7 +28,7 @@ class ShadersView {
   constructor(dump) {
     this.dump = dump;
     /** @type {(shaders: Shader[], query: string) => Shader[]} */
-    this.find = searcher((it) => [it.name, it.summary, ...Object.entries(it.state).map((pair) => pair.join(" ")), ...this.#texts(it)]);
+    this.find = searcher((it) => [it.name, it.summary, ...stateLines(it.state), ...this.#texts(it)]);
     /** @type {List<Shader>} */
     this.list = new List(byId("shader-list", HTMLElement), (shader) => this.#row(shader), () => this.#showSelected());
     this.#search.oninput = this.#order.onchange = () => this.#filter();
@@ -115,7 +115,8 @@ class ShadersView {
     }
     addressBar.show(address(["shaders", shader.name, ...(pinned ? [pinned.name] : [])]));
     fill(this.#article, pinned && pinned !== shader ? this.#comparison(pinned, shader) : this.#details(shader));
-    markMatches(this.#article, "h2, .facts code, .state :is(th, td), .differences tbody :is(th, td), .line", this.#search.value);
+    const searched = "h2, .facts code, .state :is(th, td), .differences tbody :is(th, td), .line";
+    markMatches(this.#article, searched, this.#search.value);
     // The entry point comes last, and is the place to start reading.
     const lines = this.#file === 0 && !pinned ? this.#article.querySelectorAll(/** @type {"div"} */ (".line")) : [];
     const start = [...lines].findLast((line) => /^@(vertex|fragment)/.test(line.textContent));

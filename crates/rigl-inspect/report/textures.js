@@ -1,5 +1,7 @@
 // The textures of a draw: as small cards, and large enough to read their texels.
 
+const CUBE_FACES = ["+X", "−X", "+Y", "−Y", "+Z", "−Z"];
+
 /** @param {Texture} texture */
 function textureTitle({ unit, name, label }) {
   return `Unit ${unit}: texture ${name} ${label}`.trimEnd();
@@ -43,7 +45,8 @@ function textureCards({ files }, draw, linkTo) {
   return draw.textures.map((texture) => {
     const png = texture.picture && files[texture.picture];
     const image = png && Object.assign(make("img", "checked"), { src: `data:image/png;base64,${png}`, alt: "" });
-    const words = make("div", "", linkTo(draw, textureTitle(texture), { tab: "textures" }), make("p", "facts", textureFacts(texture)));
+    const title = linkTo(draw, textureTitle(texture), { tab: "textures" });
+    const words = make("div", "", title, make("p", "facts", textureFacts(texture)));
     return make("div", "texture", make("div", "thumbnail", image, words), textureDetails(texture));
   });
 }
@@ -73,7 +76,8 @@ class TexturesPane {
   constructor(files, onChange) {
     this.files = files;
     this.channels = new Choice(byId("texture-channels", HTMLElement), { rgba: "RGBA", rgb: "RGB", alpha: "Alpha" }, onChange);
-    this.rowZero = new Choice(byId("texture-rows", HTMLElement), { top: "Row 0 at the top", bottom: "At the bottom" }, onChange);
+    const places = { top: "Row 0 at the top", bottom: "At the bottom" };
+    this.rowZero = new Choice(byId("texture-rows", HTMLElement), places, onChange);
   }
 
   /**
@@ -111,8 +115,8 @@ class TexturesPane {
       const readTexel = (cell) => {
         const [x, y] = [cell[0], isFlipped ? gridSize[1] - 1 - cell[1] : cell[1]];
         const layer = Math.floor(y / height) * columns + Math.floor(x / width);
-        const isCube = target === "GL_TEXTURE_CUBE_MAP";
-        const place = layers === 1 ? "" : isCube ? ` of face ${["+X", "−X", "+Y", "−Y", "+Z", "−Z"][layer]}` : ` of slice ${layer}`;
+        const layerName = target === "GL_TEXTURE_CUBE_MAP" ? `face ${CUBE_FACES[layer]}` : `slice ${layer}`;
+        const place = layers > 1 ? ` of ${layerName}` : "";
         const color = colorOf(pixels, [Math.floor(x / factor), Math.floor(y / factor)]);
         at = cell;
         placeOver(marker, gridSize, [...cell, 1, 1]);

@@ -98,8 +98,9 @@ class Wireframe {
     const finite = positions.filter((position) => position.every(Number.isFinite));
     /** @param {0 | 1 | 2} axis */
     const middle = (axis) => {
-      const extreme = (/** @type {typeof Math.min} */ pick) => finite.reduce((most, it) => pick(most, it[axis]), finite[0]?.[axis] ?? 0);
-      return (extreme(Math.min) + extreme(Math.max)) / 2;
+      const low = finite.reduce((least, it) => Math.min(least, it[axis]), Infinity);
+      const high = finite.reduce((most, it) => Math.max(most, it[axis]), -Infinity);
+      return (low + high) / 2;
     };
     const [x, y, z] = (this.#centre = [middle(0), middle(1), middle(2)]);
     this.#radius = finite.reduce((most, it) => Math.max(most, Math.hypot(it[0] - x, it[1] - y, it[2] - z)), 0) || 1;

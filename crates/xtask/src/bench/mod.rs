@@ -7,6 +7,7 @@ mod dump;
 mod growth;
 mod habits;
 mod real;
+mod report;
 
 use std::{
     env, fs,
@@ -39,7 +40,7 @@ const STEADY: [&str; 13] = [
 ];
 /// These meet new shaders from their first frame on, which is timed too.
 const COLD: [&str; 2] = ["stutter", "first-use"];
-const OTHER_TABLES: [&str; 4] = ["real", "growth", "habits", "dump"];
+const OTHER_TABLES: [&str; 5] = ["real", "growth", "habits", "dump", "report"];
 const NO_DISK_CACHES: [(&str, &str); 2] =
     [("MESA_SHADER_CACHE_DISABLE", "true"), ("RIGL_CACHE", "off")];
 /// Tells the task that it runs under the X server that it asked for.
@@ -243,6 +244,10 @@ pub fn run(options: &Options) -> Result<(), Error> {
     if chosen("dump") {
         println!();
         dump::run(&rigl, &program, options.rounds)?;
+    }
+    if chosen("report") {
+        println!();
+        report::run(&rigl, options.rounds)?;
     }
     if chosen("growth") {
         println!();

@@ -26,7 +26,7 @@ pub(super) const PACKAGES: &[(&str, &str)] = &[
     ("waffle-utils", "wflinfo"),
 ];
 
-const OPENARENA: &str = "/usr/games/openarena +set cl_renderer opengl1 +set r_mode 3 \
+pub(super) const OPENARENA: &str = "/usr/games/openarena +set cl_renderer opengl1 +set r_mode 3 \
     +set r_fullscreen 0 +set s_initsound 0 +set net_enabled 0 +set com_introplayed 1 +map oa_dm1";
 /// The command of each, and the seconds to record.
 const GAMES: [(&str, &str, u32); 2] = [
