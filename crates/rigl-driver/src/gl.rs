@@ -46,16 +46,39 @@ impl Memory for HostMemory {
 
 /// As an array, the argument of `glVertex3fv` and its kin is read without a call.
 #[inline(always)]
-fn vector<'a, T: Pod, const N: usize>(address: Address) -> Input<'a, T> {
+fn borrowed<'a, T: Pod, const N: usize>(address: Address) -> Option<&'a [T; N]> {
     let array = pointer(address).cast::<[T; N]>();
-    let array = if array.is_aligned() {
-        // SAFETY: it is aligned, and GL's rules make the program vouch for it until the command
-        // returns.
-        unsafe { array.as_ref() }
-    } else {
-        None
+    if !array.is_aligned() {
+        return None;
+    }
+    // SAFETY: it is aligned, and GL's rules make the program vouch for it until the command returns.
+    unsafe { array.as_ref() }
+}
+
+#[inline(always)]
+fn vector<'a, T: Pod, const N: usize>(address: Address) -> Input<'a, T> {
+    borrowed::<T, N>(address).map_or(address.into(), Into::into)
+}
+
+/// A copy for a shortcut, made element by element. A program has mostly just stored the elements one
+/// at a time, and a wider load would have to wait until all of them have reached the cache.
+#[inline(always)]
+fn copied<T: Pod, const N: usize>(vector: &[T; N]) -> [T; N] {
+    // SAFETY: a reference can be read. Only a volatile load is never merged with its neighbours.
+    std::array::from_fn(|index| unsafe { ptr::read_volatile(&vector[index]) })
+}
+
+/// For the closure that tries a shortcut, from which it returns if a vector cannot be borrowed.
+macro_rules! shortcut_argument {
+    ($parameter:ident: input $type:ty, $length:literal) => {
+        Input::from(&match borrowed::<$type, $length>(Address::from_c($parameter)) {
+            Some(vector) => copied(vector),
+            None => return false,
+        })
     };
-    array.map_or(address.into(), Into::into)
+    ($($other:tt)*) => {
+        argument!($($other)*)
+    };
 }
 
 macro_rules! argument {
@@ -93,7 +116,7 @@ macro_rules! c_functions {
                 with_current(|cx| entry::$name(cx, $($parameter),*)).unwrap_or_default().into_c()
             }
             let is_done = try_shortcut(|cx| {
-                entry::shortcut::$name(cx, $(argument!($parameter: $kind $type $(, $length)?)),*)
+                entry::shortcut::$name(cx, $(shortcut_argument!($parameter: $kind $type $(, $length)?)),*)
             });
             if is_done { <$result>::default().into_c() } else { in_full($($parameter),*) }
         })*

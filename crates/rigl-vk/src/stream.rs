@@ -72,7 +72,7 @@ pub(crate) struct Stream {
     /// The submission that is being recorded.
     pub open: Submission,
     in_flight: VecDeque<Submission>,
-    /// Used in turn, so that each soon has the memory that a frame needs.
+    /// Each keeps the memory that it has needed.
     spare: VecDeque<Submission>,
     pub timeline: Arc<Timeline>,
     /// What the submissions before the open one have streamed.
@@ -266,7 +266,13 @@ impl Stream {
                 .map_err(|error| self.note_failure(error))?;
             if let Some(mut oldest) = self.in_flight.pop_front() {
                 self.spare_images.refill(oldest.serial, &mut oldest.renamed);
-                self.spare.push_back(oldest);
+                // Frames reuse the newest, so a GPU that keeps up needs the memory of only two, and
+                // that stays in the caches. Short ones take turns, so that all soon have theirs.
+                if self.device.has(Features::SHORT_SUBMISSIONS) {
+                    self.spare.push_back(oldest);
+                } else {
+                    self.spare.push_front(oldest);
+                }
             }
         }
         Ok(finished)

@@ -22,12 +22,12 @@ use rigl_state::{
     api::Api,
     error::{GlError, GlResult, require},
     memory::{AddressSpace, Memory},
-    settings::FastPaths,
     shared::SharedObjects,
     state::State,
 };
 
 pub(crate) use self::effects::*;
+use self::shortcuts::Shortcuts;
 pub use self::{
     snapshot::{restore_state, save_state},
     windows::BoundDrawable,
@@ -80,8 +80,7 @@ pub struct Context {
     immediate: Immediate,
     /// The generic attributes that have been given a current value.
     set_generics: Attributes,
-    /// The API's bit, or 0 if shortcuts are off. So one test tells whether a command may take one.
-    pub(crate) shortcut_api: u8,
+    pub(crate) shortcuts: Shortcuts,
     /// A draw's indices as 32-bit numbers. It is kept so that a steady frame allocates nothing.
     indices: Vec<u32>,
 }
@@ -109,9 +108,8 @@ impl Context {
         shared: Arc<ShareGroup>,
         memory: Box<dyn Memory>,
     ) -> Self {
-        let has_shortcuts = state.settings().takes(FastPaths::VERTEX_SHORTCUTS);
-        Self {
-            shortcut_api: if has_shortcuts { state.api as u8 } else { 0 },
+        let mut context = Self {
+            shortcuts: Shortcuts::default(),
             state,
             renderer: Renderer::new(device),
             memory: AddressSpace::new(memory),
@@ -120,7 +118,9 @@ impl Context {
             immediate: Immediate::default(),
             set_generics: Attributes::default(),
             indices: Vec::new(),
-        }
+        };
+        context.review_shortcuts();
+        context
     }
 
     pub fn api(&self) -> Api {

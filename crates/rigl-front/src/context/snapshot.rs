@@ -164,7 +164,7 @@ impl Context {
             set_generics: _,
             shared: _,
             indices: _,
-            shortcut_api: _,
+            shortcuts: _,
         } = self;
         let surface = renderer.drawable().map(|own| {
             drawables
@@ -208,6 +208,7 @@ impl Context {
             Box::new(NoMemory),
         );
         loaded.lists = reader.field(node, "lists")?;
+        loaded.review_shortcuts();
         loaded.memory.strings = reader
             .field::<Vec<_>>(node, "strings")?
             .into_iter()

@@ -33,12 +33,12 @@ impl Context {
         command: impl FnOnce(&mut Self) -> GlResult<T>,
     ) -> T {
         self.state.call = &call.name;
-        self.admit(call)
-            .and_then(|()| command(self))
-            .unwrap_or_else(|error| {
-                self.raise(call.name, error);
-                T::default()
-            })
+        let result = self.admit(call).and_then(|()| command(self));
+        self.review_shortcuts();
+        result.unwrap_or_else(|error| {
+            self.raise(call.name, error);
+            T::default()
+        })
     }
 
     /// `glShaderSource` with one string, which needs no [`Memory`](crate::Memory) to point into.
@@ -62,6 +62,7 @@ impl Context {
         pack: impl FnOnce(Arguments) -> Command,
     ) {
         self.state.call = &call.name;
+        self.shortcuts.follows_end = false;
         if self.lists.is_compiling() {
             return self.compile_call(call, decode, pack);
         }
@@ -78,8 +79,7 @@ impl Context {
         call: &Call,
         attempt: impl FnOnce(&mut Self) -> GlResult<bool>,
     ) -> bool {
-        self.shortcut_api & call.apis != 0
-            && !self.lists.is_compiling()
+        self.shortcuts.api & call.apis != 0
             && (call.inside_begin_end || self.outside_begin_end().is_ok())
             && attempt(self).unwrap_or(false)
     }

@@ -93,3 +93,32 @@ fn a_vertex_is_drawn_once_whether_or_not_its_shortcut_takes_it() {
     assert!((90..100).contains(&taken), "it took {taken}");
     assert_eq!(gl.notes().draws, [100]);
 }
+
+#[test]
+fn end_has_a_shortcut_for_a_quad_that_joins_the_batch_and_the_next_begin_sees_every_change() {
+    let gl = &mut Gl::new();
+    let quad = |gl: &mut Gl| {
+        gl.begin(gl::QUADS);
+        (0..4).for_each(|corner| gl.vertex2i(corner, 0));
+        let is_quick = shortcut::end(&mut gl.front);
+        if !is_quick {
+            gl.end();
+        }
+        is_quick
+    };
+    let changes: [fn(&mut Gl); 3] = [
+        |gl| gl.enable(gl::BLEND),
+        |gl| gl.delete_textures(1, &[1]),
+        |gl| assert!(shortcut::load_matrixf(&mut gl.front, (&[2.0; 16]).into())),
+    ];
+    gl.bind_texture(gl::TEXTURE_2D, 1);
+    let mut quads = 0;
+    for change in changes {
+        // It declines to open a batch, and whenever the storage has to grow.
+        quads += 1 + (0..20).position(|_| quad(gl)).unwrap() as u32;
+        assert!(!shortcut::end(&mut gl.front), "there was no Begin");
+        change(gl);
+        assert!(!shortcut::begin(&mut gl.front, gl::QUADS));
+    }
+    assert_eq!(gl.notes().draws.iter().sum::<u32>(), 6 * quads);
+}

@@ -78,6 +78,16 @@ impl Renderer {
         self.assemble_immediate(state, Changed::empty(), capture, mode, list)
     }
 
+    /// As [`Self::draw_immediate`] for one quad or triangle, if that only has to join the batch.
+    #[inline(always)]
+    pub fn try_draw_lone_polygon(&mut self, mode: Mode, list: &VertexList) -> bool {
+        let is_drawn = self.plain.is_some()
+            && self.stream.listeners.each.is_empty()
+            && self.stream.try_add_lone_polygon(mode, list);
+        self.stream.listeners.counts.gl_draws += u64::from(is_drawn);
+        is_drawn
+    }
+
     /// As [`Self::draw_immediate`], when `glMaterial` has come since Begin. No other command that
     /// is allowed there changes what a setup depends on.
     pub fn draw_immediate_after_material(

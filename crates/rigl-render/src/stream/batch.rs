@@ -15,7 +15,7 @@ use super::{RecordRows, Stream};
 use crate::tools::BatchEnd;
 
 /// A batch is sent at about this size: it still fits the cache, and the device gets to work.
-const FULL_BATCH_VECTORS: usize = 1 << 14;
+const FULL_BATCH_VECTORS: usize = 1 << 13;
 
 /// Restarts a line strip.
 const RESTART: u32 = u32::MAX;
@@ -43,10 +43,6 @@ impl Batch {
         if self.vectors.capacity() - self.vectors.len() < list.vectors.len() {
             self.vectors.try_reserve(list.vectors.len())?;
         }
-        if let (Mode::Quads, 4, Order::Sequential) = (mode, list.count, order) {
-            self.add_quad(first, list, rows);
-            return Ok(self.is_full());
-        }
         self.vectors.extend_from_slice(&list.vectors);
         // Eight at a time and no loop, for the usual primitive.
         match list.count {
@@ -69,19 +65,37 @@ impl Batch {
         Ok(self.is_full())
     }
 
-    /// Sprites, glyphs and particles come one to a Begin. With the sizes known, that takes no call.
+    /// Adds a polygon that makes `INDICES` indices, if the batch has room and is not filled by it.
+    /// With all sizes known, that takes no call.
     #[inline(always)]
-    fn add_quad(&mut self, first: u32, list: &VertexList, rows: RecordRows) {
-        for vectors in list.vectors.as_chunks::<4>().0 {
-            self.vectors.extend_from_slice(vectors);
+    fn try_add_polygon<const CORNERS: usize, const INDICES: usize>(
+        &mut self,
+        mode: Mode,
+        vectors: &[Vec4],
+        rows: RecordRows,
+    ) -> bool {
+        fn room<T>(list: &Vec<T>) -> usize {
+            list.capacity() - list.len()
         }
-        self.record_rows.extend_from_slice(&[rows; 4]);
-        let (mut indices, mut filled) = ([0; 6], 0);
-        Mode::Quads.for_each_triangle(4, |triangle| {
+        let has_room = room(&self.vectors) >= vectors.len()
+            && room(&self.record_rows) >= CORNERS
+            && room(&self.indices) >= INDICES
+            && self.vectors.len() + vectors.len() < FULL_BATCH_VECTORS;
+        if !has_room {
+            return false;
+        }
+        let first = self.record_rows.len() as u32;
+        let (mut indices, mut filled) = ([0; INDICES], 0);
+        mode.for_each_triangle(CORNERS, |triangle| {
             indices[filled..][..3].copy_from_slice(&triangle.corners.map(|it| first + it as u32));
             filled += 3;
         });
+        self.record_rows.extend_from_slice(&[rows; CORNERS]);
         self.indices.extend_from_slice(&indices);
+        for piece in vectors.as_chunks::<CORNERS>().0 {
+            self.vectors.extend_from_slice(piece);
+        }
+        true
     }
 
     /// For when a material before the first vertex has changed what the shader reads.
@@ -176,6 +190,20 @@ impl Stream {
             self.end_batch(BatchEnd::Full)
         } else {
             Ok(())
+        }
+    }
+
+    /// As [`Self::add_plain`] for one quad or triangle, unless the batch needs more than that.
+    #[inline(always)]
+    pub fn try_add_lone_polygon(&mut self, mode: Mode, list: &VertexList) -> bool {
+        let Some(rows) = self.records.current() else {
+            return false;
+        };
+        let (batch, vectors) = (&mut self.batch, &list.vectors);
+        match (mode, list.count) {
+            (Mode::Quads, 4) => batch.try_add_polygon::<4, 6>(Mode::Quads, vectors, rows),
+            (Mode::Triangles, 3) => batch.try_add_polygon::<3, 3>(Mode::Triangles, vectors, rows),
+            _ => false,
         }
     }
 

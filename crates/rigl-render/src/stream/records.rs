@@ -63,6 +63,12 @@ impl Records {
         !self.rows.is_empty()
     }
 
+    /// Those of the state, if the open batch has them.
+    #[inline(always)]
+    pub fn current(&self) -> Option<RecordRows> {
+        (self.is_open() && !self.stale.any()).then_some(self.newest)
+    }
+
     /// Whether vertices have to name their records.
     pub fn has_several(&self) -> bool {
         self.rows.len() > FIRST_ROWS
@@ -134,10 +140,10 @@ impl Stream {
     pub fn current_records(&mut self, state: &State) -> GlResult<RecordRows> {
         let records = &self.records;
         let has_room = records.rows.len() + TRANSFORM_ROWS + 4 * MATERIAL_ROWS <= RECORD_ROWS;
-        if has_room && records.is_open() && !records.stale.any() {
-            return Ok(records.newest);
+        match records.current() {
+            Some(rows) if has_room => Ok(rows),
+            _ => self.add_current_records(state, has_room),
         }
-        self.add_current_records(state, has_room)
     }
 
     #[inline(never)]

@@ -104,11 +104,17 @@ impl State {
     pub fn has_changes(&self) -> bool {
         self.has_tracked_changes()
             | self.matrices.palette.has_changed()
-            | (self.shared.images.generation.get() != self.at_last_draw.generation)
+            | self.has_changed_images()
             | self.textures.bindings.has_changed()
             | self.textures.shared_palette.has_changed()
             | self.lod_biases.has_changed()
             | self.framebuffers.has_changed()
+    }
+
+    /// Only these can change with no command of this context.
+    #[inline(always)]
+    pub fn has_changed_images(&self) -> bool {
+        self.shared.images.generation.get() != self.at_last_draw.generation
     }
 
     /// What has changed since the last call. For a new state that is everything.
