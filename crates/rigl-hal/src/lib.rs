@@ -102,6 +102,11 @@ pub trait Gpu: Send + Sync {
 
     fn draw(&self, draw: &Draw<'_>) -> GpuResult;
 
+    /// Says that nobody needs what a target holds, in any aspect. It may then become zeros.
+    fn discard(&self, _target: &Attachment) -> GpuResult {
+        Ok(())
+    }
+
     /// The count over all draws so far, or `None` if it is not ready and `wait` is false.
     /// Asking makes the draws run.
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>>;

@@ -27,9 +27,9 @@ use std::{
 
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
-    Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuResult,
-    ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId, ShaderDescription,
-    ShaderId,
+    Aspect, Aspects, Attachment, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu,
+    GpuResult, ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId,
+    ShaderDescription, ShaderId,
 };
 
 use crate::{
@@ -193,6 +193,14 @@ impl Gpu for Relay {
         let mut queue = self.queue.lock();
         self.is_relaying.store(true, Relaxed);
         queue.add(|chunk| chunk.draw(draw))
+    }
+
+    fn discard(&self, target: &Attachment) -> GpuResult {
+        match self.relaying_queue() {
+            // It is only a hint, and not worth waiting for the worker.
+            Some(_) => Ok(()),
+            None => self.gpu.discard(target),
+        }
     }
 
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {

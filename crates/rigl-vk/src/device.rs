@@ -7,9 +7,9 @@ use std::{
 
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
-    Aspect, Aspects, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu, GpuError, GpuResult,
-    ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId, ShaderDescription,
-    ShaderId,
+    Aspect, Aspects, Attachment, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu,
+    GpuError, GpuResult, ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId,
+    ShaderDescription, ShaderId,
 };
 
 use crate::{
@@ -242,6 +242,10 @@ impl Gpu for Device {
         } else {
             self.draw_once(draw)
         }
+    }
+
+    fn discard(&self, target: &Attachment) -> GpuResult {
+        self.stream()?.discard(target)
     }
 
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {

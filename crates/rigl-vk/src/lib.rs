@@ -32,6 +32,7 @@ mod commands;
 mod convert;
 mod descriptors;
 mod device;
+mod discard;
 mod disk_cache;
 mod download;
 mod draw;

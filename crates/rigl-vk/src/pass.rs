@@ -14,6 +14,7 @@ use crate::{
     Features,
     capabilities::color_targets,
     convert,
+    discard::PendingDiscard,
     error::require,
     image::{Contents, Image, LevelMask, PassUse, View, level_mask},
     rename::Renamed,
@@ -59,6 +60,7 @@ pub(crate) struct Pass {
     pub has_begun: bool,
     /// A draw or a clear so far may have.
     pub writes_depth: bool,
+    pub discards: Vec<PendingDiscard>,
     /// Where its own start among the submission's renamings.
     first_renamed: usize,
 }
@@ -188,6 +190,7 @@ impl Stream {
             clears: [None; SLOTS],
             has_begun: false,
             writes_depth: false,
+            discards: Vec::new(),
             first_renamed: self.open.renamed.len(),
         };
         for (slot, color) in targets.colors.iter().enumerate() {
@@ -274,6 +277,7 @@ impl Stream {
     }
 
     pub fn end_pass(&mut self) {
+        let work = self.open.work;
         let has_clears = |pass: &Pass| pass.clears.iter().any(Option::is_some);
         if self.pass.as_ref().is_some_and(has_clears) {
             self.begin_pass();
@@ -286,6 +290,7 @@ impl Stream {
             self.prepare_sampled_images(pass.first_renamed);
             self.open.commands.finish_pass();
         }
+        self.finish_discards(&pass.discards, work);
         self.sampled_in_pass.clear();
         self.bound.reset();
         self.open.uniforms.forget_binding();

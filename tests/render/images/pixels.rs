@@ -330,3 +330,26 @@ fn a_bitmap_of_many_tiles_covers_exactly_its_bits_also_from_a_list() {
     gl.call_list(1);
     assert_eq!(gl.drawn(), expected);
 }
+
+#[test]
+fn a_texture_gets_what_was_read_into_its_buffer_unless_that_was_written_since() {
+    let gl = &mut Canvas::new();
+    let (format, kind, start) = (gl::RGBA, gl::UNSIGNED_BYTE, rigl::Address::NULL);
+    let buffer = gl.buffer(gl::PIXEL_UNPACK_BUFFER, &[0_u8; 4]);
+    for (frame, is_overwritten) in (1..).zip([false, false, false, true, false]) {
+        gl.color4ub(10 * frame, 20, 30, 40);
+        gl.fill();
+        gl.bind_buffer(gl::PIXEL_PACK_BUFFER, buffer);
+        gl.read_pixels(3, 4, 1, 1, format, kind, start);
+        gl.bind_buffer(gl::PIXEL_PACK_BUFFER, 0);
+        gl.wipe();
+        if is_overwritten {
+            gl.buffer_sub_data(gl::PIXEL_UNPACK_BUFFER, 1, 1, &[99_u8]);
+        }
+        gl.tex_image_2d(gl::TEXTURE_2D, 0, 4, 1, 1, 0, format, kind, start);
+        let mut texel = [0_u8; 4];
+        gl.get_tex_image(gl::TEXTURE_2D, 0, format, kind, &mut texel);
+        let green = if is_overwritten { 99 } else { 20 };
+        assert_eq!(texel, [10 * frame, green, 30, 40]);
+    }
+}

@@ -77,6 +77,16 @@ impl Context {
                 .tex_image_without_pixels(&self.state, name, shape, None);
         };
         let extent = name.extent(shape.size_with_border());
+        let (state, renderer) = (&self.state, &mut self.renderer);
+        if let Some(image) =
+            renderer.buffered_image(state, decoder.source, layout, extent.size, data)
+        {
+            if state.bound_textures().existing_shape(name) != Ok(shape) {
+                renderer.tex_image_without_pixels(state, name, Some(shape), None)?;
+            }
+            let corner = shape.border.map(|border| -(border as i32));
+            return renderer.tex_sub_image_on_device(state, name, corner, &image);
+        }
         decoder.source.visit(layout, extent, data, |pixels| {
             self.renderer.tex_image(&self.state, name, shape, pixels)
         })
@@ -92,6 +102,12 @@ impl Context {
     ) -> GlResult {
         let decoder = image_decoder(&self.state, &self.memory);
         let extent = decoder.check_sub_image(name, offset, size, layout, data)?;
+        let (state, renderer) = (&self.state, &mut self.renderer);
+        if let Some(image) =
+            renderer.buffered_image(state, decoder.source, layout, extent.size, data)
+        {
+            return renderer.tex_sub_image_on_device(state, name, offset, &image);
+        }
         decoder.source.visit(layout, extent, data, |pixels| {
             self.renderer
                 .tex_sub_image(&self.state, name, offset, pixels)

@@ -38,6 +38,10 @@ impl<'a> Encoder<'a> {
         self.device.gpu.clear(clear)
     }
 
+    pub fn discard(self, surface: &Surface) -> GpuResult {
+        self.device.gpu.discard(&surface.attachment())
+    }
+
     pub fn write_buffer(self, buffer: BufferId, offset: usize, bytes: &[u8]) -> GpuResult {
         self.device.gpu.write_buffer(buffer, offset as u64, bytes)
     }

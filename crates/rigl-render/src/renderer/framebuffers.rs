@@ -36,6 +36,30 @@ fn clears_whole_back_buffer(state: &State, window: &Drawable, mask: u32) -> bool
 }
 
 impl Renderer {
+    /// `glDiscardFramebufferEXT`.
+    pub fn discard(&mut self, state: &State, target: u32, attachments: &[u32]) -> GlResult {
+        let [color, depth, stencil] = state.framebuffers.discarded(target, attachments)?;
+        // An incomplete framebuffer is no error here.
+        let Ok(buffers) = self.buffers(state, Role::Draw) else {
+            return Ok(());
+        };
+        // Depth and stencil are one image, so both go or neither does.
+        let loses_both =
+            (depth || buffers.depth.is_none()) && (stencil || buffers.stencil.is_none());
+        let depth_stencil = buffers.depth.as_ref().or(buffers.stencil.as_ref());
+        let has_hidden_aspect =
+            depth_stencil.is_some_and(|it| it.format.aspects().len() > 1 && !(depth && stencil));
+        let surfaces = [
+            buffers.colors[0].as_ref().filter(|_| color),
+            depth_stencil.filter(|_| loses_both && !has_hidden_aspect),
+        ];
+        let encoder = self.stream.encoder()?;
+        for surface in surfaces.into_iter().flatten() {
+            encoder.discard(surface)?;
+        }
+        Ok(())
+    }
+
     pub fn clear(&mut self, state: &State, mask: u32) -> GlResult {
         let accumulation = if state.api == Api::Gl {
             gl::ACCUM_BUFFER_BIT

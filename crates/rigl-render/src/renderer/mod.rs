@@ -3,6 +3,7 @@
 
 mod draws;
 mod framebuffers;
+mod pixel_buffers;
 mod pixels;
 mod textures;
 mod windows;
@@ -20,6 +21,7 @@ use rigl_state::{
     vertex::Class,
 };
 
+use self::pixel_buffers::RecentReads;
 pub use self::pixels::CopyKind;
 use crate::{
     device::Device,
@@ -39,6 +41,7 @@ pub struct Renderer {
     /// The class of primitives, and their layout, while such draws need only join the batch.
     plain: Option<(Class, Attributes)>,
     scratch: Scratch,
+    recent_reads: RecentReads,
     /// The far corners of recent viewports that looked like a resize and were none.
     innocent_viewports: [[u32; 2]; 8],
 }
@@ -50,6 +53,7 @@ impl Renderer {
             setup: Setup::default(),
             plain: None,
             scratch: Scratch::default(),
+            recent_reads: RecentReads::default(),
             innocent_viewports: Default::default(),
         }
     }

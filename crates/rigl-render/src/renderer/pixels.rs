@@ -14,7 +14,7 @@ use rigl_state::{
     texture::{PaletteTarget, PaletteUpdate},
 };
 
-use super::Renderer;
+use super::{Renderer, pixel_buffers::BufferedPixels};
 use crate::{
     draw::bitmap_tiles,
     image::{Area, Image},
@@ -294,19 +294,28 @@ impl Renderer {
             && layout.format.aspects() == [Aspect::Color]
             && transfer.keeps(Aspect::Color)
         {
-            let read = encoder.start_reading_colors(source.surface(Aspect::Color)?, rect)?;
+            let surface = source.surface(Aspect::Color)?;
+            let read = encoder.start_reading_colors(surface, rect)?;
             let pixels = move || {
                 let mut transfer = Transfer::NONE;
                 transfer.sums_luminance = true;
                 read()?.into_layout(layout, &transfer)
             };
-            return packer.pack_later(
+            let offset = out
+                .0
+                .buffer_offset()
+                .ok()
+                .filter(|_| rect.size == area.size);
+            packer.pack_later(
                 pixels,
+                rect.size,
                 layout,
                 Extent::flat(area.size),
                 area.offset_of(rect),
                 out,
-            );
+            )?;
+            return BufferedPixels::new(packer.buffer, offset, packer.store, layout, area.size)
+                .map_or(Ok(()), |read| self.note_read(read, Area { surface, rect }));
         }
         let read = |aspect| encoder.read_surface(source.surface(aspect)?, rect, aspect);
         let pixels = Pixels::from_planes(layout, &transfer, read)?;

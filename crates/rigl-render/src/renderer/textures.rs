@@ -208,7 +208,7 @@ impl Renderer {
         self.copy_to_texture(state, &source, name, offset, area)
     }
 
-    fn copy_to_texture(
+    pub(super) fn copy_to_texture(
         &mut self,
         state: &State,
         source: &Buffers,

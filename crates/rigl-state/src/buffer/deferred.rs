@@ -19,7 +19,12 @@ impl DeferredWrites {
         self.0.is_empty()
     }
 
-    pub fn add(&mut self, bytes: &mut [u8], range: Range<usize>, write: Write) {
+    /// `is_whole` says that it replaces every byte of its range, and with them earlier writes there.
+    pub fn add(&mut self, bytes: &mut [u8], range: Range<usize>, is_whole: bool, write: Write) {
+        if is_whole {
+            self.0
+                .retain(|(earlier, _)| earlier.start < range.start || range.end < earlier.end);
+        }
         if self.0.len() == MAX_WRITES {
             self.finish(bytes);
         }

@@ -163,9 +163,11 @@ impl Buffer {
     }
 
     /// As [`Self::write`], but `write` gets the range only when the bytes are next needed.
+    /// `is_whole` says that it leaves none of them as they were.
     pub fn write_later(
         &self,
         range: impl FnOnce(usize) -> GlResult<Range<usize>>,
+        is_whole: bool,
         write: impl FnOnce(&mut [u8]) -> GlResult + Send + Sync + 'static,
     ) -> GlResult {
         let Store {
@@ -177,7 +179,7 @@ impl Buffer {
         require(!*mapped, MAPPED)?;
         let range = range(bytes.len())?;
         self.note_written(Written::Part(range.clone()));
-        deferred.add(bytes, range, Box::new(write));
+        deferred.add(bytes, range, is_whole, Box::new(write));
         Ok(())
     }
 

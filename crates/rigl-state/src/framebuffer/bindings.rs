@@ -97,8 +97,8 @@ impl Framebuffers {
         incomplete.map_or(gl::FRAMEBUFFER_COMPLETE, |Incomplete(status, _)| status)
     }
 
-    /// EXT_discard_framebuffer. The contents become undefined, so they may as well stay.
-    pub fn discard(&self, target: u32, attachments: &[u32]) -> GlResult {
+    /// Checks `glDiscardFramebufferEXT`, and says whether it names the colour, depth and stencil.
+    pub fn discarded(&self, target: u32, attachments: &[u32]) -> GlResult<[bool; 3]> {
         require(
             target == gl::FRAMEBUFFER,
             GlError::enumerant("no such framebuffer target"),
@@ -114,6 +114,7 @@ impl Framebuffers {
         require(
             attachments.iter().all(|it| known.contains(it)),
             GlError::enumerant("no such attachment"),
-        )
+        )?;
+        Ok(known.map(|it| attachments.contains(&it)))
     }
 }

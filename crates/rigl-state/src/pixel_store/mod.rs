@@ -17,7 +17,7 @@ use crate::{
     value::Value,
 };
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PixelStore {
     pub swap_bytes: u32,
     pub lsb_first: u32,

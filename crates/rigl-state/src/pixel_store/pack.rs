@@ -94,10 +94,11 @@ impl Packer<'_> {
     }
 
     /// As [`Self::pack`], but the pixels are asked for only when the buffer's bytes are next
-    /// needed.
+    /// needed. They will have this size.
     pub fn pack_later(
         &self,
         pixels: impl FnOnce() -> GlResult<Pixels> + Send + Sync + 'static,
+        size: [u32; 2],
         layout: Layout,
         whole: Extent,
         offset: [u32; 2],
@@ -109,7 +110,9 @@ impl Packer<'_> {
         let store = *self.store;
         let rows = Rows::new(&store, layout, whole, [0; 2], whole.size)?;
         let range = |length| buffer_range(&out.0, rows.end, layout.element.bytes(), length);
-        buffer.write_later(range, move |bytes| {
+        let has_no_gaps = rows.end == rows.row_bytes * whole.size[1] as usize;
+        let is_whole = has_no_gaps && size == whole.size[..2];
+        buffer.write_later(range, is_whole, move |bytes| {
             let memory = &AddressSpace::new(Box::new(NoMemory));
             let packer = Packer {
                 store: &store,

@@ -49,6 +49,15 @@ impl Tracking {
             changed_in: 0,
         }
     }
+
+    /// Keeps what a submission found, in case it does not run.
+    #[inline]
+    fn for_change(&mut self, serial: u64) -> &mut Self {
+        if std::mem::replace(&mut self.changed_in, serial) != serial {
+            self.before = self.now;
+        }
+        self
+    }
 }
 
 /// What a use does with the texels that are there.
@@ -64,6 +73,11 @@ impl Image {
         self.tracking.now.blank
     }
 
+    /// Makes a level as it was in the new image, which a pass clears for free.
+    pub fn forget_level(&mut self, level: u32, serial: u64) {
+        self.tracking.for_change(serial).now.blank |= level_mask(level..level + 1);
+    }
+
     /// Adds the barriers that some levels need before such a use. The use has to be recorded
     /// before they are prepared for another.
     pub fn prepare(
@@ -73,10 +87,7 @@ impl Image {
         usage: Usage,
         contents: Contents,
     ) {
-        let tracking = &mut self.tracking;
-        if std::mem::replace(&mut tracking.changed_in, submission.serial) != submission.serial {
-            tracking.before = tracking.now;
-        }
+        let tracking = self.tracking.for_change(submission.serial);
         let blank = tracking.now.blank & levels;
         tracking.now.blank &= !levels;
         if blank != 0 && contents == Contents::Kept {

@@ -171,3 +171,25 @@ fn more_combinations_of_textures_than_the_cache_of_sets_holds() {
         assert_eq!(f.pixels()[..4], [GREEN; 4]);
     });
 }
+
+#[test]
+fn a_discarded_target_is_not_loaded_again_unless_its_pass_drew_on() {
+    on_each_device(|f| {
+        let target = f.state.targets.colors[0].unwrap();
+        let corner = DrawState {
+            scissor: pixel(0),
+            ..f.state
+        };
+        f.fill(&f.state, BLUE);
+        f.gpu.discard(&target).unwrap();
+        f.fill(&corner, GREEN);
+        assert_eq!(f.pixels()[0], GREEN);
+        assert_eq!(f.gpu.counters().render_passes, 1);
+
+        f.fill(&f.state, BLUE);
+        f.gpu.discard(&target).unwrap();
+        f.gpu.flush().unwrap();
+        f.fill(&corner, RED);
+        assert_eq!(f.pixels()[..2], [RED, NOTHING]);
+    });
+}
