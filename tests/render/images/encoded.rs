@@ -148,3 +148,14 @@ fn an_indexed_texture_follows_its_palette_or_the_shared_one() {
     gl.get_color_table_ext(TEXTURE_2D, gl::RGBA, UNSIGNED_BYTE, &mut palette);
     assert_eq!((indices, palette), ([1, 3], [GREEN, BLUE].concat()));
 }
+
+#[test]
+fn a_compressed_image_reports_the_alpha_bits_of_its_blocks() {
+    let mut gl = Canvas::new();
+    for (format, expected) in [(DXT1 - 1, 0), (DXT1, 1), (DXT1 + 1, 4), (DXT1 + 2, 8)] {
+        gl.flat_image(TEXTURE_2D, 0, format, [1, 1], &[RED]);
+        let mut bits = -1;
+        gl.get_tex_level_parameteriv(TEXTURE_2D, 0, gl::TEXTURE_ALPHA_SIZE, &mut bits);
+        assert_eq!(bits, expected);
+    }
+}

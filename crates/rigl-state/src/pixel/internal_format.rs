@@ -212,9 +212,16 @@ impl InternalFormat {
         } else {
             8
         };
+        // A compressed image reports what would give it about the same quality (6.1.3).
+        let (rgb, alpha) = match self.compression {
+            None => (color, color),
+            Some(Compression::Dxt1) => (5, 1),
+            Some(Compression::Dxt3) => (5, 4),
+            Some(Compression::Dxt5) => (5, 8),
+        };
         let (is_present, bits) = match component {
-            Component::Rgb => (has(&[Rgb, Rgba]), color),
-            Component::Alpha => (has(&[Alpha, LuminanceAlpha, Rgba]), color),
+            Component::Rgb => (has(&[Rgb, Rgba]), rgb),
+            Component::Alpha => (has(&[Alpha, LuminanceAlpha, Rgba]), alpha),
             Component::Luminance => (has(&[Luminance, LuminanceAlpha]), color),
             Component::Intensity => (has(&[Intensity]), color),
             Component::Depth
