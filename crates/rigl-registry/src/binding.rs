@@ -17,7 +17,7 @@ pub struct EntryPoint<'a> {
     pub apis: Apis,
     pub row: &'a Row,
     pub parameters: Vec<RustParameter>,
-    /// Statements that give the row's parameter names their values.
+    /// Statements that gather scalars into the arrays that the row names.
     pub prologue: String,
     pub result: &'static str,
 }
@@ -127,7 +127,6 @@ fn entry_point<'a>(
                     .find_map(|c| c.to_digit(10))
                     .map(|d| d as usize);
                 let length = c_type.length.or(digit).unwrap_or(1);
-                prologue += &format!("let {name}: [_; {length}] = cx.memory.read_array({name})?;");
                 parameters.push(RustParameter {
                     length: Some(length),
                     ..rust

@@ -169,7 +169,7 @@ pub fn entry_points(entry_points: &[EntryPoint<'_>]) -> String {
 }
 
 /// The text of an entry point's parameters, of its `Call`, and of what runs before its action.
-fn preamble(entry: &EntryPoint<'_>) -> [String; 3] {
+fn preamble(entry: &EntryPoint<'_>, read_vector: fn(&str, usize) -> String) -> [String; 3] {
     let EntryPoint {
         gl_name,
         apis,
@@ -194,9 +194,14 @@ fn preamble(entry: &EntryPoint<'_>) -> [String; 3] {
         .parameters
         .iter()
         .filter(|it| it.is_enum && apis & ES != 0);
-    let prologue = join(enums, |it| {
+    let checks = join(enums, |it| {
         format!("cx.state.api.check_enum({})?; ", it.name)
-    }) + prologue;
+    });
+    let vectors = join(&entry.parameters, |it| {
+        it.length
+            .map_or_else(String::new, |length| read_vector(&it.name, length))
+    });
+    let prologue = checks + &vectors + prologue;
     let inside = row.inside_begin_end;
     let call = format!("Call {{ name: {gl_name:?}, apis: {apis}, inside_begin_end: {inside} }}");
     [parameters, call, prologue]
@@ -209,7 +214,9 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
         row,
         ..
     } = entry;
-    let [parameters, call, prologue] = preamble(entry);
+    let [parameters, call, prologue] = preamble(entry, |name, length| {
+        format!("let {name}: [_; {length}] = cx.memory.read_array({name})?;")
+    });
     let run = |expression: &str| {
         format!("cx.run(&{call}, |cx| {{ {prologue} Outcome::into_result({{ {expression} }}) }})")
     };
@@ -252,16 +259,19 @@ fn entry_point(entry: &EntryPoint<'_>) -> String {
 
 pub fn shortcuts(entry_points: &[EntryPoint<'_>]) -> String {
     join(entry_points, |entry| {
-        let [parameters, call, prologue] = preamble(entry);
+        let [parameters, call, prologue] = preamble(entry, |name, length| {
+            // Not through a `Result`, whose layout makes the compiler shuffle the array in memory.
+            format!(
+                "let Some(&{name}) = {name}.in_place::<{length}>() else {{ return Ok(false) }};"
+            )
+        });
         let body = match &entry.row.action {
             Action::Listed {
                 method, arguments, ..
             } if entry.row.is_quick => {
-                let vectors = entry.parameters.iter().filter(|it| it.length.is_some());
-                let at_hand = join(vectors, |it| format!("{}.is_slice() && ", it.name));
                 let values = join(arguments, |a| format!("{{ {} }}, ", a.value));
                 let attempt = format!("|cx| {{ {prologue} Ok(cx.try_{method}({values})) }}");
-                format!("{at_hand}cx.run_quick(&{call}, {attempt})")
+                format!("cx.run_quick(&{call}, {attempt})")
             }
             _ => "false".into(),
         };

@@ -48,10 +48,14 @@ pointer_conversions! {
     Output<>: |value: &'a mut T| Pointer::Slice(std::slice::from_mut(value));
 }
 
-impl<T> Input<'_, T> {
+impl<'a, T> Input<'a, T> {
+    /// The first values, if they can be had without the program's memory.
     #[inline]
-    pub fn is_slice(&self) -> bool {
-        matches!(self.0, Pointer::Slice(_))
+    pub fn in_place<const N: usize>(&self) -> Option<&'a [T; N]> {
+        match self.0 {
+            Pointer::Slice(slice) => slice.first_chunk(),
+            Pointer::Address(_) => None,
+        }
     }
 }
 
