@@ -175,6 +175,8 @@ fn run_silently(body: impl FnOnce(), flags: &[&str], screen: Option<&str>) {
             .arg("--")
             .args(inner)
             .envs(display)
+            // Another vendor would answer the calls that rigl refuses.
+            .env("__EGL_VENDOR_LIBRARY_DIRS", "/nonexistent")
             .output()
             .unwrap()
     });
