@@ -18,8 +18,10 @@ use std::{
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+/// Smooth scrolling would lose a key that comes while the one before is still animated.
 const FLAGS: &str = "--headless --remote-debugging-pipe --disable-gpu --disable-quic --no-first-run \
-    --disable-background-networking --disable-component-update --disable-sync --window-size=1400,900";
+    --disable-background-networking --disable-component-update --disable-sync \
+    --disable-smooth-scrolling --window-size=1400,900";
 
 /// Only a test that fails waits this long.
 const PATIENCE: Duration = Duration::from_secs(60);
