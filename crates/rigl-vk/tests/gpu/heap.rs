@@ -44,12 +44,14 @@ fn a_steady_frame_allocates_nothing() {
                 f.sample(WHOLE, textures[index % 2], [0.5; 2]);
             }
             f.gpu.flush().unwrap();
-            ALLOCATIONS.get() - before
+            let count = ALLOCATIONS.get() - before;
+            // This waits. A device that falls behind would take a new submission in any frame.
+            assert_eq!(f.pixels(), [GREEN; 16]);
+            count
         };
         let counts: [_; 16] = std::array::from_fn(|_| frame());
         // Each of the submissions that take turns has to grow once.
         assert!(counts[0] > 0 && counts[4..] == [0; 12], "{counts:?}");
-        assert_eq!(f.pixels(), [GREEN; 16]);
     });
 }
 
@@ -60,7 +62,9 @@ fn a_steady_export_allocates_nothing() {
             let before = ALLOCATIONS.get();
             f.fill(&f.state, BLUE);
             f.gpu.export(f.color, false).unwrap();
-            ALLOCATIONS.get() - before
+            let count = ALLOCATIONS.get() - before;
+            assert_eq!(f.pixels(), [BLUE; 16]);
+            count
         };
         let counts: [_; 8] = std::array::from_fn(|_| frame());
         assert!(counts[0] > 0 && counts[4..] == [0; 4], "{counts:?}");
