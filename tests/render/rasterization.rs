@@ -298,14 +298,21 @@ fn with_multisampling_off_a_multisampled_target_gets_the_picture_of_a_plain_one(
         gl.end();
         gl.picture()
     };
-    for mode in [gl::TRIANGLES, gl::POINTS, gl::LINE_LOOP] {
+    let disabled = rigl_vk::Options::from_env().unwrap().disabled;
+    for (mode, feature) in [
+        (gl::TRIANGLES, rigl_vk::Features::SAMPLE_SHADING),
+        (gl::POINTS, rigl_vk::Features::SAMPLE_SHADING),
+        (gl::LINE_LOOP, rigl_vk::Features::LINE_RASTERIZATION),
+    ] {
         let plain = picture(1, mode, false);
         let differences = |is_on| {
             let other = picture(4, mode, is_on);
             let bytes = other.as_flattened().iter().zip(plain.as_flattened());
             bytes.filter(|(a, b)| a.abs_diff(**b) > 3).count()
         };
-        assert_eq!(differences(false), 0, "{mode}");
+        // Without its feature, a primitive stays smooth.
+        let is_smooth = differences(false) != 0;
+        assert_eq!(is_smooth, disabled.contains(feature), "{mode}");
         assert_ne!(differences(true), 0, "{mode}");
     }
 }
