@@ -56,34 +56,40 @@ fn frames_are_copied_once_a_swapchain_fails() {
     });
 }
 
+/// One window in a process, as the count of presents is the process's.
+fn flush_the_front_buffer_often(is_double_buffered: bool) {
+    let (loader, x) = (Loader::replace(), X::open());
+    let config = x.try_config(&[GLX_DOUBLEBUFFER, is_double_buffered.into()]);
+    let window = x.current_window(config.unwrap());
+    glDrawBuffer(gl::FRONT);
+    let start = Instant::now();
+    for color in [[BLUE; 300].as_slice(), &[GREEN]].concat() {
+        clear(color);
+        glFlush();
+    }
+    // However slow the machine, a screen of 60 Hz has had time for each of them. One more is for
+    // a swapchain that turns out to be stale.
+    let presents = (loader.count_presents)();
+    let elapsed = start.elapsed().as_secs_f64();
+    assert!(
+        f64::from(presents) <= 2.0 + 60.0 * elapsed,
+        "{presents} presents in {elapsed} s"
+    );
+
+    // The program makes no further call of GL's, as if it waited for an event.
+    let is_shown = (0..6000).any(|_| {
+        thread::sleep(Duration::from_millis(10));
+        x.pixel(window, 0, 0) == GREEN
+    });
+    assert!(is_shown);
+}
+
+#[test]
+fn flushes_of_a_single_buffer_are_coalesced_and_the_last_is_shown() {
+    with_swapchains(|| flush_the_front_buffer_often(false));
+}
+
 #[test]
 fn flushes_of_the_front_buffer_are_coalesced_and_the_last_is_shown() {
-    with_swapchains(|| {
-        let (loader, x) = (Loader::replace(), X::open());
-        for is_double_buffered in [0, 1] {
-            let window = x.current_window(
-                x.try_config(&[GLX_DOUBLEBUFFER, is_double_buffered])
-                    .unwrap(),
-            );
-            glDrawBuffer(gl::FRONT);
-            let (start, before) = (Instant::now(), (loader.count_presents)());
-            for color in [[BLUE; 300].as_slice(), &[GREEN]].concat() {
-                clear(color);
-                glFlush();
-            }
-            // However slow the machine, a screen of 60 Hz has had time for each of them.
-            let presents = (loader.count_presents)() - before;
-            assert!(
-                f64::from(presents) <= 1.0 + 60.0 * start.elapsed().as_secs_f64(),
-                "{presents}"
-            );
-
-            // The program makes no further call of GL's, as if it waited for an event.
-            let is_shown = (0..6000).any(|_| {
-                thread::sleep(Duration::from_millis(10));
-                x.pixel(window, 0, 0) == GREEN
-            });
-            assert!(is_shown);
-        }
-    });
+    with_swapchains(|| flush_the_front_buffer_often(true));
 }

@@ -50,6 +50,8 @@ impl Pacing {
     /// Whether a flush can be left for later.
     pub fn postpone(&mut self, drawable: &Weak<Drawable>) -> bool {
         if self.since_shown() >= INTERVAL {
+            // Noted before the picture is taken, so that the thread does not show one as well.
+            self.note_shown();
             return false;
         }
         if let Some(start_thread) = self.start_thread.as_ref().filter(|_| !self.has_thread) {
@@ -82,8 +84,10 @@ fn show_when_idle(drawable: &Weak<Drawable>) {
             return;
         }
         wait = PATIENCE.saturating_sub(pacing.since_shown());
-        drop(pacing);
         if wait.is_zero() {
+            // Likewise, a flush that comes meanwhile is left for later.
+            pacing.note_shown();
+            drop(pacing);
             // The program learns of a lost window or device from its own next call.
             _ = drawable.show_picture();
         }
