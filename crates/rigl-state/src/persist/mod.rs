@@ -6,7 +6,7 @@
 //! A save state may come from anyone. Loading therefore checks all that the commands would have
 //! checked, and the rest of rigl can rely on restored state as it does on any other.
 //!
-//! The types read only the newest format. An older state is first rewritten by `versions.rs`.
+//! The types read only the newest format. An older state is first rewritten by `versions`.
 
 mod codec;
 mod container;
