@@ -53,6 +53,8 @@ typedef enum {
   // GLintptr or GLsizeiptr.
   RIGL_TYPE_SIZE = 11,
   RIGL_TYPE_POINTER = 12,
+  // GLuint64, which takes words as a double does.
+  RIGL_TYPE_U64 = 13,
 } RiglType;
 
 // Later releases may add errors.

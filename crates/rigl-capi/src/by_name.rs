@@ -30,6 +30,8 @@ pub enum RiglType {
     /// GLintptr or GLsizeiptr.
     Size = 11,
     Pointer = 12,
+    /// GLuint64, which takes words as a double does.
+    U64 = 13,
 }
 
 impl From<Type> for RiglType {
@@ -47,6 +49,7 @@ impl From<Type> for RiglType {
             Type::F64 => Self::F64,
             Type::Size => Self::Size,
             Type::Pointer => Self::Pointer,
+            Type::U64 => Self::U64,
             _ => Self::Void,
         }
     }

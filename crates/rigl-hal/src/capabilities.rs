@@ -34,6 +34,8 @@ pub struct Capabilities {
     pub line_stipple: bool,
     pub logic_op: bool,
     pub polygon_modes: bool,
+    pub depth_clamp: bool,
+    pub depth_bounds: bool,
     /// Shaders have 64-bit integers, and a load of one costs no more than that of a float.
     pub paired_loads: bool,
     /// Shaders can be compiled before their first draw, by
@@ -83,6 +85,8 @@ impl Capabilities {
             line_stipple: true,
             logic_op: true,
             polygon_modes: true,
+            depth_clamp: true,
+            depth_bounds: true,
             paired_loads: false,
             compiles_ahead: false,
             float_depth: false,

@@ -84,6 +84,8 @@ pub struct DrawState {
     pub depth: Option<DepthTest>,
     /// Front, then back.
     pub stencil: Option<[StencilFace; 2]>,
+    /// The range of stored depths at which fragments are kept.
+    pub depth_bounds: Option<[f32; 2]>,
     pub outputs: [ColorOutput; MAX_COLOR_TARGETS],
     pub blend_color: [f32; 4],
     pub logic_op: Option<LogicOp>,
@@ -142,6 +144,16 @@ pub struct Draw<'a> {
     pub attributes: &'a [VertexAttribute],
     pub topology: Topology,
     pub elements: Elements<'a>,
+    /// Not for shaders that read their part.
+    pub instances: Option<Instances>,
+}
+
+/// Repeats a draw.
+#[derive(Clone, Copy, Debug)]
+pub struct Instances {
+    pub count: u32,
+    /// The streams from this one on advance with each instance, and not with each vertex.
+    pub first_stream: u8,
 }
 
 /// Sets whole texels. A clear through a colour or stencil mask has to be a draw.

@@ -21,6 +21,8 @@ mod resource;
 mod sampler;
 mod vertex;
 
+use std::time::Duration;
+
 pub use capabilities::*;
 pub use copy::*;
 pub use draw::*;
@@ -50,8 +52,8 @@ pub enum GpuError {
 
 pub type GpuResult<T = ()> = Result<T, GpuError>;
 
-/// A device. Only [`Gpu::read_image`], [`Gpu::finish`] and a waiting [`Gpu::query_result`] block
-/// on it, apart from the back pressure that bounds the work in flight.
+/// A device. Only [`Gpu::read_image`], [`Gpu::finish`], [`Gpu::wait_for`] and a waiting
+/// [`Gpu::query_result`] block on it, apart from the back pressure that bounds the work in flight.
 pub trait Gpu: Send + Sync {
     fn capabilities(&self) -> &Capabilities;
 
@@ -73,6 +75,9 @@ pub trait Gpu: Send + Sync {
 
     /// Makes a counter of the samples that pass in every draw that names it.
     fn create_query(&self) -> GpuResult<QueryId>;
+
+    /// Makes a query whose result is the time at which all commands so far finish, in nanoseconds.
+    fn write_timestamp(&self) -> GpuResult<QueryId>;
 
     /// Frees a resource once the commands that use it have run. [`Owned`] calls this.
     fn destroy(&self, resource: ResourceId);
@@ -111,6 +116,12 @@ pub trait Gpu: Send + Sync {
     /// Asking makes the draws run.
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>>;
 
+    /// Marks the end of the commands so far, without starting them.
+    fn fence(&self) -> GpuResult<Fence>;
+
+    /// Starts the commands before the fence, and returns whether they finished in time.
+    fn wait_for(&self, fence: Fence, timeout: Duration) -> GpuResult<bool>;
+
     /// Starts all commands so far.
     fn flush(&self) -> GpuResult;
 
@@ -121,6 +132,10 @@ pub trait Gpu: Send + Sync {
         Counters::default()
     }
 }
+
+/// A point in a device's stream of commands. The default comes before all of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Fence(pub u64);
 
 /// Texels on their way from the device. Later commands do not change them.
 pub trait PendingRead: Send + Sync {

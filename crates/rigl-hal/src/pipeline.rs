@@ -59,6 +59,8 @@ pub struct Raster {
     pub front_is_clockwise: bool,
     pub polygon_mode: PolygonMode,
     pub depth_bias: Option<DepthBias>,
+    /// Depth is clamped to the viewport's range, in place of clipping at the near and far planes.
+    pub depth_clamp: bool,
     pub line_width: f32,
     pub line_shape: LineShape,
     pub line_stipple: Option<LineStipple>,

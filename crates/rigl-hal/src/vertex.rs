@@ -13,16 +13,21 @@ pub enum Component {
     Uint8,
     Uint16,
     Uint32,
+    Float16,
+    /// As `Unorm8`, with the first and third exchanged. There are always four.
+    Bgra8,
 }
 
 impl Component {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::Float32,
         Self::Unorm8,
         Self::Unorm16,
         Self::Uint8,
         Self::Uint16,
         Self::Uint32,
+        Self::Float16,
+        Self::Bgra8,
     ];
 }
 

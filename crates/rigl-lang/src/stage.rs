@@ -54,6 +54,8 @@ pub enum Input {
     FogCoord,
     TexCoord(u8),
     Generic(u8),
+    /// The instance's number, as a float.
+    InstanceId,
     /// The clip position that fixed function computes.
     FixedPosition,
     Varying(u8),

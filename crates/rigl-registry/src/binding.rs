@@ -8,7 +8,9 @@ use crate::{
     table::{Passing, Row, Table},
 };
 
-const VENDORS: [&str; 7] = ["ARB", "EXT", "OES", "KHR", "NV", "APPLE", "SGIS"];
+const VENDORS: [&str; 9] = [
+    "ARB", "EXT", "OES", "KHR", "NV", "APPLE", "SGIS", "ATI", "IMG",
+];
 
 /// One Rust function, which serves a command and all its aliases.
 pub struct EntryPoint<'a> {
@@ -201,7 +203,9 @@ fn rust_scalar(base: &str) -> Option<&'static str> {
         "GLdouble" | "GLclampd" => "f64",
         "GLfixed" | "GLclampx" => "Fixed",
         "GLintptr" | "GLsizeiptr" => "isize",
-        "GLeglImageOES" => "Address",
+        "GLint64" | "GLint64EXT" => "i64",
+        "GLuint64" | "GLuint64EXT" => "u64",
+        "GLeglImageOES" | "GLsync" => "Address",
         "GLDEBUGPROC" => "DebugProc",
         _ => return None,
     })

@@ -1,4 +1,4 @@
-//! Reads what rigl needs from `gl.xml`.
+//! Reads what rigl needs from `gl.xml`, and from `supplement.xml`, which has what that lacks.
 
 use std::collections::BTreeMap;
 
@@ -52,13 +52,15 @@ impl Registry {
     pub fn load(extensions: &[Extension]) -> Result<Self, Error> {
         let text = String::from_utf8_lossy(khronos_api::GL_XML);
         let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
+        let supplement = Document::parse(include_str!("../supplement.xml"))?;
         let root = document.root_element();
-        let commands = nested(root, "commands", "command")
+        let in_both = |outer, inner| {
+            nested(root, outer, inner).chain(nested(supplement.root_element(), outer, inner))
+        };
+        let commands = in_both("commands", "command")
             .filter_map(read_command)
             .collect();
-        let values: BTreeMap<_, _> = nested(root, "enums", "enum")
-            .filter_map(read_enum)
-            .collect();
+        let values: BTreeMap<_, _> = in_both("enums", "enum").filter_map(read_enum).collect();
         let mut registry = Self {
             commands,
             enums: BTreeMap::new(),
@@ -67,7 +69,7 @@ impl Registry {
 
         let versions =
             children(root, "feature").filter_map(|node| Some((node, version_api(node)?)));
-        let extensions = nested(root, "extensions", "extension").filter_map(|node| {
+        let extensions = in_both("extensions", "extension").filter_map(|node| {
             let name = node.attribute("name")?;
             Some((
                 node,

@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use arrayvec::ArrayVec;
 use rigl_hal::{
-    BufferId, Clear, Data, Draw, DrawState, Elements, Gpu, GpuResult, IndexFormat,
+    BufferId, Clear, Data, Draw, DrawState, Elements, Gpu, GpuResult, IndexFormat, Instances,
     MAX_UNIFORM_BLOCKS, Part, ResourceId, SharedBytes, TextureBinding, Topology, UniformBlock,
     Version, VertexAttribute, VertexStream,
 };
@@ -80,6 +80,7 @@ enum Command {
         attributes: Slice,
         topology: Topology,
         elements: KeptElements,
+        instances: Option<Instances>,
     },
     /// It takes the next of the chunk's clears.
     Clear,
@@ -196,6 +197,7 @@ impl Chunk {
             attributes: Slice::append(&mut self.attributes, draw.attributes),
             topology: draw.topology,
             elements,
+            instances: draw.instances,
         });
     }
 
@@ -263,6 +265,7 @@ impl Chunk {
                     attributes,
                     topology,
                     elements,
+                    instances,
                 } => {
                     states += usize::from(!state_version.matches(last_version));
                     last_version = state_version;
@@ -282,6 +285,7 @@ impl Chunk {
                         attributes: &self.attributes[attributes.range()],
                         topology,
                         elements: self.elements(elements),
+                        instances,
                     }));
                 }
                 Command::Clear => {

@@ -27,7 +27,7 @@ use std::{
 
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
-    Aspect, Aspects, Attachment, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu,
+    Aspect, Aspects, Attachment, Blit, BufferId, Capabilities, Clear, Counters, Draw, Fence, Gpu,
     GpuResult, ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId,
     ShaderDescription, ShaderId,
 };
@@ -143,6 +143,10 @@ impl Gpu for Relay {
         self.gpu.create_query()
     }
 
+    fn write_timestamp(&self) -> GpuResult<QueryId> {
+        self.catch_up()?.write_timestamp()
+    }
+
     fn destroy(&self, resource: ResourceId) {
         match self.relaying_queue() {
             Some(mut queue) => queue.destroy(resource),
@@ -205,6 +209,15 @@ impl Gpu for Relay {
 
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {
         self.catch_up()?.query_result(query, wait)
+    }
+
+    fn fence(&self) -> GpuResult<Fence> {
+        self.catch_up()?.fence()
+    }
+
+    fn wait_for(&self, fence: Fence, timeout: Duration) -> GpuResult<bool> {
+        // The commands before a fence have reached the device.
+        self.gpu.wait_for(fence, timeout)
     }
 
     fn flush(&self) -> GpuResult {

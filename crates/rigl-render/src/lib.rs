@@ -31,7 +31,7 @@ mod transfer;
 
 mod buffer_cache;
 mod drawable;
-mod occlusion;
+mod queries;
 mod texture;
 
 mod framebuffer;

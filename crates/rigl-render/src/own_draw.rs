@@ -10,9 +10,9 @@ use bytemuck::Zeroable;
 use glam::{Vec3, Vec4};
 use rigl_hal::{
     ColorOutput, Compare, Component, Data, DepthTest, Draw, DrawState, Elements, LineShape,
-    MAX_UNIFORM_BLOCKS, Multisample, PolygonMode, Raster, Rect, StencilFace, StencilOp, Targets,
-    TextureBinding, Topology, UniformBlock, Version, VertexAttribute, VertexFormat, VertexStream,
-    Viewport,
+    MAX_COLOR_TARGETS, MAX_UNIFORM_BLOCKS, Multisample, PolygonMode, Raster, Rect, StencilFace,
+    StencilOp, Targets, TextureBinding, Topology, UniformBlock, Version, VertexAttribute,
+    VertexFormat, VertexStream, Viewport,
 };
 use rigl_shader::{
     Attribute, Attributes, DESTINATION_TEXTURE_SLOT, FogCoordinate, FragmentKey,
@@ -89,7 +89,7 @@ pub enum Writes<'a> {
     /// One value for each buffer, through its mask. A mask of 0 leaves the buffer alone.
     Constants {
         color: Vec4,
-        color_mask: u8,
+        color_masks: [u8; MAX_COLOR_TARGETS],
         stencil: u8,
         stencil_mask: u8,
     },
@@ -148,6 +148,7 @@ pub fn plain_state([vertex, fragment]: &ShaderPair, targets: Targets) -> DrawSta
             front_is_clockwise: false,
             polygon_mode: PolygonMode::Fill,
             depth_bias: None,
+            depth_clamp: false,
             line_width: 1.0,
             line_shape: LineShape::Aliased,
             line_stipple: None,
@@ -155,6 +156,7 @@ pub fn plain_state([vertex, fragment]: &ShaderPair, targets: Targets) -> DrawSta
         multisample: Multisample::OFF,
         depth: None,
         stencil: None,
+        depth_bounds: None,
         outputs: [ColorOutput::default(); _],
         blend_color: [0.0; 4],
         logic_op: None,
@@ -214,6 +216,7 @@ impl VectorDraw<'_> {
             attributes: &vector_attributes(self.layout),
             topology: self.topology,
             elements: Elements::Sequence { count: self.count },
+            instances: None,
         })?)
     }
 }
@@ -237,25 +240,25 @@ impl OwnDraw<'_> {
         let shaders = self.shaders(encoder.device)?;
         let mut state = plain_state(&shaders, self.target.targets);
         state.scissor = scaled(self.scissor, self.target.scale);
-        let outputs = |mask| {
-            self.target.color_masks.map(|channels| ColorOutput {
+        let outputs = |masks: [u8; MAX_COLOR_TARGETS]| {
+            std::array::from_fn(|index| ColorOutput {
                 blend: None,
-                write_mask: device_write_mask(channels, mask),
+                write_mask: device_write_mask(self.target.color_masks[index], masks[index]),
             })
         };
         match self.writes {
             Writes::Constants {
-                color_mask,
+                color_masks,
                 stencil,
                 stencil_mask,
                 ..
             } => {
-                state.outputs = outputs(color_mask);
+                state.outputs = outputs(color_masks);
                 state.stencil =
                     replace_stencil(stencil, stencil_mask).filter(|_| stencil_mask != 0);
             }
             Writes::Color { mask, .. } | Writes::WeightedSum { mask, .. } => {
-                state.outputs = outputs(mask)
+                state.outputs = outputs([mask; _])
             }
             Writes::Depth { .. } => {
                 state.depth = Some(DepthTest {

@@ -19,7 +19,7 @@ use crate::{
     drawable::{Accumulation, Drawable, DrawableImages},
     framebuffer::allocate_renderbuffer,
     image::{Area, Surface},
-    occlusion::Counter,
+    queries::read_counter,
     texture::TextureOnDevice,
     transfer::copy_area,
 };
@@ -107,8 +107,8 @@ impl DeviceContents for Device {
         Ok(image)
     }
 
-    fn counted_samples(&self, counter: &Opaque) -> GlResult<u64> {
-        Counter::read(self.unbatched(), counter, true).map(Option::unwrap_or_default)
+    fn counted(&self, counter: &Opaque) -> GlResult<u64> {
+        read_counter(self.unbatched(), counter, true).map(Option::unwrap_or_default)
     }
 }
 

@@ -28,9 +28,11 @@ impl Attribute {
     pub const EDGES: Self = Self(35);
     /// The value of [`Varying::PIXEL_COORD`].
     pub const PIXEL_COORD: Self = Self(36);
+    /// `gl_InstanceID`.
+    pub const INSTANCE_ID: Self = Self(37);
     /// The first rows of the vertex's transform record and material record, as integers.
-    pub const RECORDS: Self = Self(37);
-    pub const COUNT: usize = 38;
+    pub const RECORDS: Self = Self(38);
+    pub const COUNT: usize = 39;
 
     pub const fn tex_coord(unit: usize) -> Self {
         Self(8 + unit as u8)
@@ -63,6 +65,7 @@ impl Attribute {
             Input::MatrixIndices => Self::MATRIX_INDICES,
             Input::Weights => Self::WEIGHTS,
             Input::Normal => Self::NORMAL,
+            Input::InstanceId => Self::INSTANCE_ID,
             Input::Color => Self::COLOR,
             Input::SecondaryColor => Self::SECONDARY_COLOR,
             Input::FogCoord => Self::FOG_COORD,
@@ -84,12 +87,13 @@ impl Attribute {
             "point_size",
             "matrix_indices",
         ];
-        const LAST: [&str; 6] = [
+        const LAST: [&str; 7] = [
             "vertex_weight",
             "edge_flag",
             "color_index",
             "edges",
             "pixel_coord",
+            "instance_id",
             "record_rows",
         ];
         match self.index() {

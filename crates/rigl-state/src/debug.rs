@@ -177,6 +177,28 @@ impl Message {
         })
     }
 
+    /// EXT_debug_marker's text may be null, ends with a NUL if its length is 0, and has no limit.
+    pub fn read_marker(
+        memory: &AddressSpace,
+        kind: MessageKind,
+        length: i32,
+        text: Input<'_, u8>,
+    ) -> GlResult<Self> {
+        let mut text = match text.is_null() {
+            true => Vec::new(),
+            false => memory.read_string(text, if length == 0 { -1 } else { length })?,
+        };
+        text.truncate(MAX_MESSAGE_LENGTH - 1);
+        text.push(0);
+        Ok(Self {
+            source: MessageSource::Application,
+            kind,
+            id: 0,
+            severity: Severity::Notification,
+            text,
+        })
+    }
+
     /// The message of `glPushDebugGroup`.
     pub fn read_group(
         memory: &AddressSpace,

@@ -54,7 +54,17 @@ impl Implementation {
         (EXTENSIONS.iter())
             .filter(move |extension| extension.apis & api as u8 != 0 && extension.year <= newest)
             .map(|extension| extension.name)
-            .filter(move |name| !hidden(name))
+            .filter(move |name| self.device_allows(name) && !hidden(name))
+    }
+
+    /// A few extensions need a feature of the device, and have no fallback.
+    fn device_allows(&self, extension: &str) -> bool {
+        match extension {
+            "GL_ARB_depth_clamp" | "GL_NV_depth_clamp" => self.limits.depth_clamp,
+            "GL_EXT_depth_bounds_test" => self.limits.depth_bounds,
+            "GL_EXT_draw_buffers2" => self.limits.independent_blend,
+            _ => true,
+        }
     }
 
     /// `glGetString`. The error is that of the last assembly program, if it had one.

@@ -1,12 +1,14 @@
 //! The state of the per-fragment operations (4.1), write masks (4.2.2) and clear values (4.2.3).
 
 use glam::Vec4;
-use rigl_hal::{Blend, BlendEquation, BlendFactor, BlendOp, Compare, LogicOp, StencilOp};
+use rigl_hal::{
+    Blend, BlendEquation, BlendFactor, BlendOp, Compare, LogicOp, MAX_COLOR_TARGETS, StencilOp,
+};
 
 use crate::{
     decode::GlEnum,
     enables::Enables,
-    error::{GlResult, require},
+    error::{GlError, GlResult, require},
     gl, gl_enum,
     number::saturate,
     persist::{is_unit, is_unit_color},
@@ -54,8 +56,10 @@ pub struct ColorBuffer {
     pub blend: Blend,
     pub blend_color: Vec4,
     pub logic_op: LogicOp,
-    /// Red, green, blue and alpha, from the lowest bit.
-    pub write_mask: u8,
+    /// For each draw buffer: red, green, blue and alpha, from the lowest bit.
+    pub write_masks: [u8; MAX_COLOR_TARGETS],
+    /// A bit for each draw buffer whose blending is not as `BLEND` says.
+    pub blend_exceptions: u8,
     pub clear_color: Vec4,
     pub index_mask: u32,
     pub clear_index: f32,
@@ -77,12 +81,30 @@ impl Default for ColorBuffer {
             },
             blend_color: Vec4::ZERO,
             logic_op: LogicOp::Copy,
-            write_mask: 0xF,
+            write_masks: [0xF; _],
+            blend_exceptions: 0,
             clear_color: Vec4::ZERO,
             index_mask: u32::MAX,
             clear_index: 0.0,
         }
     }
+}
+
+/// From a `GLboolean` each for red, green, blue and alpha.
+pub fn channel_mask(channels: [u8; 4]) -> u8 {
+    channels
+        .iter()
+        .rfold(0, |mask, &on| mask << 1 | u8::from(on != 0))
+}
+
+/// The reverse of [`channel_mask`].
+pub fn channel_flags(mask: u8) -> Value {
+    Value::numbers([0, 1, 2, 3].map(|bit| mask >> bit & 1))
+}
+
+/// The first draw buffer is never an exception.
+pub fn are_blend_exceptions(bits: &u8) -> bool {
+    bits & 1 == 0 && bits >> MAX_COLOR_TARGETS == 0
 }
 
 impl ColorBuffer {
@@ -105,13 +127,6 @@ impl ColorBuffer {
         [self.blend.color.op, self.blend.alpha.op] = ops;
     }
 
-    /// From a `GLboolean` each for red, green, blue and alpha.
-    pub fn set_write_mask(&mut self, channels: [u8; 4]) {
-        self.write_mask = channels
-            .iter()
-            .rfold(0, |mask, &on| mask << 1 | u8::from(on != 0));
-    }
-
     pub fn query(&self, pname: u32) -> Option<Value> {
         Some(match pname {
             gl::ALPHA_TEST_FUNC => self.alpha_compare.into(),
@@ -124,9 +139,7 @@ impl ColorBuffer {
             gl::BLEND_EQUATION_ALPHA => self.blend.alpha.op.into(),
             gl::BLEND_COLOR => Value::color(self.blend_color),
             gl::LOGIC_OP_MODE => self.logic_op.into(),
-            gl::COLOR_WRITEMASK => {
-                Value::numbers([0, 1, 2, 3].map(|bit| self.write_mask >> bit & 1))
-            }
+            gl::COLOR_WRITEMASK => channel_flags(self.write_masks[0]),
             gl::COLOR_CLEAR_VALUE => Value::color(self.clear_color),
             gl::INDEX_WRITEMASK => Value::bits([self.index_mask]),
             gl::INDEX_CLEAR_VALUE => self.clear_index.into(),
@@ -140,6 +153,8 @@ pub struct Depth {
     pub compare: Compare,
     pub write: bool,
     pub clear_value: f32,
+    /// EXT_depth_bounds_test.
+    pub bounds: [f32; 2],
 }
 
 impl Default for Depth {
@@ -148,15 +163,23 @@ impl Default for Depth {
             compare: Compare::Less,
             write: true,
             clear_value: 1.0,
+            bounds: [0.0, 1.0],
         }
     }
 }
 
 impl Depth {
+    pub fn set_bounds(&mut self, least: f32, most: f32) -> GlResult {
+        require(least <= most, GlError::value("the bounds are reversed"))?;
+        self.bounds = [least, most].map(saturate);
+        Ok(())
+    }
+
     pub fn query(&self, pname: u32) -> Option<Value> {
         Some(match pname {
             gl::DEPTH_FUNC => self.compare.into(),
             gl::DEPTH_WRITEMASK => self.write.into(),
+            gl::DEPTH_BOUNDS_EXT => Value::normalized(self.bounds),
             gl::DEPTH_CLEAR_VALUE => Value::normalized([self.clear_value]),
             _ => return None,
         })
@@ -222,6 +245,13 @@ impl Stencil {
         }
     }
 
+    /// ATI_separate_stencil has a comparison for the front and for the back, but one of the rest.
+    pub fn set_tests(&mut self, compares: [Compare; 2], reference: i32, mask: u32) {
+        for (face, compare) in [Faces::Front, Faces::Back].into_iter().zip(compares) {
+            self.set_test(Some(face), compare, reference, mask);
+        }
+    }
+
     pub fn set_operations(&mut self, faces: Option<Faces>, operations: [StencilOp; 3]) {
         for side in self.addressed(faces) {
             side.operations = operations;
@@ -277,13 +307,14 @@ record! {
         blend,
         blend_color if is_unit_color(blend_color),
         logic_op,
-        write_mask if *write_mask <= 0xF,
+        write_masks if write_masks.iter().all(|&mask| mask <= 0xF),
+        blend_exceptions if are_blend_exceptions(blend_exceptions),
         clear_color if is_unit_color(clear_color),
         index_mask, clear_index,
     };
     Blend { color, alpha };
     BlendEquation { source, target if *target != BlendFactor::SourceAlphaSaturate, op };
-    Depth { compare, write, clear_value if is_unit(clear_value) };
+    Depth { compare, write, clear_value if is_unit(clear_value), bounds if bounds.iter().all(is_unit) };
     Stencil { sides, back_is_active, clear_value };
     StencilSide { compare, reference, compare_mask, write_mask, operations };
 }

@@ -112,7 +112,11 @@ impl Implementation {
             gl::MAX_NAME_STACK_DEPTH => MAX_NAME_STACK_DEPTH.into(),
             gl::MAX_LIST_NESTING => MAX_LIST_NESTING.into(),
             gl::MAX_EVAL_ORDER => MAX_EVAL_ORDER.into(),
-            gl::MAX_TEXTURE_UNITS | gl::MAX_TEXTURE_COORDS => MAX_TEXTURE_UNITS.into(),
+            gl::MAX_TEXTURE_UNITS | gl::MAX_TEXTURE_COORDS | gl::MAX_TEXTURES_SGIS => {
+                MAX_TEXTURE_UNITS.into()
+            }
+            // `glWaitSync` never has to wait.
+            gl::MAX_SERVER_WAIT_TIMEOUT => 0.into(),
             gl::MAX_ELEMENTS_VERTICES | gl::MAX_ELEMENTS_INDICES => MAX_DRAW_ELEMENTS.into(),
             gl::MAX_VIEWPORT_DIMS => Value::numbers([device.max_viewport_size; 2]),
             gl::SUBPIXEL_BITS => device.subpixel_bits.into(),

@@ -68,9 +68,10 @@ pub mod vertex;
 
 // The other objects.
 
+pub mod fences;
 pub mod framebuffer;
-pub mod occlusion;
 pub mod program;
+pub mod queries;
 pub mod shared;
 pub mod texture;
 

@@ -16,6 +16,11 @@ use crate::{
 
 gl_enum!(pub enum ShadeModel "shade model" { Flat = FLAT, Smooth = SMOOTH });
 
+gl_enum!(pub enum ProvokingVertex "provoking vertex" {
+    First = FIRST_VERTEX_CONVENTION,
+    Last = LAST_VERTEX_CONVENTION,
+});
+
 gl_enum!(pub enum ColorControl "colour control" {
     Single = SINGLE_COLOR,
     SeparateSpecular = SEPARATE_SPECULAR_COLOR,
@@ -39,6 +44,7 @@ pub struct Lighting {
     pub two_sided: bool,
     pub color_control: ColorControl,
     pub shade_model: ShadeModel,
+    pub provoking_vertex: ProvokingVertex,
     pub color_material: (Faces, MaterialProperty),
 }
 
@@ -51,6 +57,7 @@ impl Default for Lighting {
             two_sided: false,
             color_control: ColorControl::Single,
             shade_model: ShadeModel::Smooth,
+            provoking_vertex: ProvokingVertex::Last,
             color_material: (Faces::Both, MaterialProperty::AmbientAndDiffuse),
         }
     }
@@ -243,6 +250,9 @@ impl Lighting {
     pub fn query(&self, pname: u32) -> Option<Value> {
         Some(match pname {
             gl::SHADE_MODEL => self.shade_model.into(),
+            gl::PROVOKING_VERTEX => self.provoking_vertex.into(),
+            gl::QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => false.into(),
+            gl::MAX_SHININESS_NV | gl::MAX_SPOT_EXPONENT_NV => 128.into(),
             gl::COLOR_MATERIAL_FACE => self.color_material.0.into(),
             gl::COLOR_MATERIAL_PARAMETER => self.color_material.1.into(),
             gl::LIGHT_MODEL_AMBIENT => Value::color(self.ambient),
@@ -280,7 +290,10 @@ impl Material {
 }
 
 record! {
-    Lighting { lights, ambient, local_viewer, two_sided, color_control, shade_model, color_material };
+    Lighting {
+        lights, ambient, local_viewer, two_sided, color_control, shade_model, provoking_vertex,
+        color_material,
+    };
     Light {
         ambient, diffuse, specular, position, spot_direction,
         spot_exponent if (0.0..=128.0).contains(spot_exponent),

@@ -8,6 +8,18 @@ use glam::Vec4;
 #[repr(transparent)]
 pub struct Fixed(pub i32);
 
+/// `GLhalf`: the bits of a 16-bit float.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Half(pub u16);
+
+impl Number for Half {
+    #[inline]
+    fn to_f64(self) -> f64 {
+        half::f16::from_bits(self.0).to_f64()
+    }
+}
+
 pub trait Number: Pod {
     /// The number's value.
     fn to_f64(self) -> f64;

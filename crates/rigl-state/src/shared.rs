@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 
 use crate::{
     buffer::Buffer,
+    fences::SyncObjects,
     framebuffer::SharedImages,
     names::Names,
     persist::{Loaded, Node, Persist, Reader},
@@ -20,6 +21,7 @@ use crate::{
 pub struct SharedObjects {
     pub buffers: Mutex<Names<Arc<Buffer>>>,
     pub images: SharedImages,
+    pub syncs: SyncObjects,
     pub programs: ShaderObjects,
     pub assembly_programs: AssemblyPrograms,
 }
@@ -27,7 +29,7 @@ pub struct SharedObjects {
 record! {
     SharedObjects {
         buffers if buffers.lock().objects().all(|(name, it)| it.name == name),
-        images, programs, assembly_programs,
+        images, syncs, programs, assembly_programs,
     };
 }
 

@@ -232,6 +232,14 @@ pub fn unit_index(texture: u32, units: usize) -> GlResult<usize> {
     numbered(texture, gl::TEXTURE0, units).ok_or(GlError::enumerant("no such texture unit"))
 }
 
+/// A unit of SGIS_multitexture. Programs have the enums that drivers shipped, and its text others.
+pub fn sgis_unit_index(texture: u32) -> GlResult<usize> {
+    const TEXTURE0_OF_TEXT: u32 = 0x83C7;
+    let after = |first| numbered(texture, first, MAX_TEXTURE_UNITS);
+    let unit = after(gl::TEXTURE0_SGIS).or(after(TEXTURE0_OF_TEXT));
+    unit.ok_or(GlError::enumerant("no such texture unit"))
+}
+
 /// The attribute of `glMultiTexCoord`.
 #[inline]
 pub fn tex_coord_attribute(texture: u32) -> GlResult<Attribute> {

@@ -103,6 +103,13 @@ query_types! {
     |number, _| -> f32 { number as f32 }
     |number, _| -> f64 { number }
     |number, _| -> u32 { number.round() as u32 }
+    |number, _| -> u64 { number.round() as u64 }
+    |number, kind| -> i64 {
+        match kind {
+            Kind::Number | Kind::Bits => number.round() as i64,
+            Kind::Normalized => i32::convert(number, kind).into(),
+        }
+    }
     |number, kind| -> i32 {
         match kind {
             Kind::Number => number.round() as i32,

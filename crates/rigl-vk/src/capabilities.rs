@@ -44,6 +44,8 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         line_stipple: device.support.bresenham_lines[1],
         logic_op: device.has(Features::LOGIC_OP),
         polygon_modes: device.has(Features::POLYGON_MODES),
+        depth_clamp: device.has(Features::DEPTH_CLAMP),
+        depth_bounds: device.has(Features::DEPTH_BOUNDS),
         paired_loads: device.has(Features::PAIRED_LOADS),
         compiles_ahead: device.has(Features::PIPELINE_LIBRARIES),
         float_depth: device.formats.get(Format::DepthStencil).raw == vk::Format::D32_SFLOAT_S8_UINT,

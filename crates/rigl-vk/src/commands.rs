@@ -99,6 +99,15 @@ impl Commands {
         self.transfers
     }
 
+    /// The buffer that runs last so far. It may be inside a pass.
+    pub fn last(&mut self) -> vk::CommandBuffer {
+        if self.pass == vk::CommandBuffer::null() {
+            self.transfer()
+        } else {
+            self.pass
+        }
+    }
+
     /// Makes sure that the next pass has a buffer, so that beginning it cannot fail.
     pub fn reserve_pass(&mut self) -> GpuResult {
         if self.pass == vk::CommandBuffer::null() {

@@ -7,7 +7,7 @@ use std::{
 
 use parking_lot::{Mutex, MutexGuard};
 use rigl_hal::{
-    Aspect, Aspects, Attachment, Blit, BufferId, Capabilities, Clear, Counters, Draw, Gpu,
+    Aspect, Aspects, Attachment, Blit, BufferId, Capabilities, Clear, Counters, Draw, Fence, Gpu,
     GpuError, GpuResult, ImageDescription, ImageId, ImageRegion, PendingRead, QueryId, ResourceId,
     ShaderDescription, ShaderId,
 };
@@ -194,6 +194,10 @@ impl Gpu for Device {
         Ok(stream.queries.insert(query))
     }
 
+    fn write_timestamp(&self) -> GpuResult<QueryId> {
+        self.stream()?.write_timestamp()
+    }
+
     fn destroy(&self, resource: ResourceId) {
         // This starts no submission, whose failure nobody would hear of.
         self.stream.lock().destroy(resource);
@@ -250,6 +254,20 @@ impl Gpu for Device {
 
     fn query_result(&self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {
         self.stream()?.query_result(query, wait)
+    }
+
+    fn fence(&self) -> GpuResult<Fence> {
+        Ok(Fence(self.stream()?.open.serial))
+    }
+
+    fn wait_for(&self, Fence(serial): Fence, timeout: Duration) -> GpuResult<bool> {
+        {
+            let mut stream = self.stream()?;
+            if serial == stream.open.serial {
+                stream.submit(None)?;
+            }
+        }
+        self.wait_for_fence(serial, timeout)
     }
 
     fn flush(&self) -> GpuResult {

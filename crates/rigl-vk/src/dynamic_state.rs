@@ -38,6 +38,9 @@ pub(crate) fn states(device: &Logical) -> Vec<vk::DynamicState> {
         State::STENCIL_WRITE_MASK,
         State::STENCIL_REFERENCE,
     ];
+    if device.has(Features::DEPTH_BOUNDS) {
+        states.extend([State::DEPTH_BOUNDS_TEST_ENABLE, State::DEPTH_BOUNDS]);
+    }
     if device.has(Features::DYNAMIC_BLEND) {
         states.extend([
             State::COLOR_BLEND_ENABLE_EXT,
@@ -93,6 +96,7 @@ impl Change<'_> {
         self.faces();
         self.lines();
         self.depth();
+        self.depth_bounds();
         self.stencil();
         if let Some(color) = self.of(|state| state.blend_color) {
             // SAFETY: the buffer is recording.
@@ -199,6 +203,20 @@ impl Change<'_> {
         }
     }
 
+    fn depth_bounds(&self) {
+        if self.device.has(Features::DEPTH_BOUNDS)
+            && let Some(bounds) = self.of(|state| state.depth_bounds)
+        {
+            let (device, commands) = (&self.device.raw, self.commands);
+            let [least, most] = bounds.unwrap_or([0.0, 1.0]).map(|it| it.clamp(0.0, 1.0));
+            // SAFETY: the buffer is recording, and the feature is enabled.
+            unsafe {
+                device.cmd_set_depth_bounds_test_enable(commands, bounds.is_some());
+                device.cmd_set_depth_bounds(commands, least, most);
+            }
+        }
+    }
+
     fn stencil(&self) {
         let Some(faces) = self.of(|state| state.stencil) else {
             return;
@@ -289,6 +307,7 @@ pub(crate) fn set_vertex_input(
             description
                 .binding(binding.binding)
                 .stride(binding.stride)
+                .input_rate(binding.input_rate)
                 .divisor(1)
         })
         .collect();

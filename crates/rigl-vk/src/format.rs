@@ -222,6 +222,13 @@ pub(crate) fn vertex_format(format: VertexFormat) -> Option<vk::Format> {
             F::R32G32B32_UINT,
             F::R32G32B32A32_UINT,
         ],
+        Component::Float16 => [
+            F::R16_SFLOAT,
+            F::R16G16_SFLOAT,
+            F::R16G16B16_SFLOAT,
+            F::R16G16B16A16_SFLOAT,
+        ],
+        Component::Bgra8 => return (format.count == 4).then_some(F::B8G8R8A8_UNORM),
     };
     by_count
         .get(usize::from(format.count).wrapping_sub(1))

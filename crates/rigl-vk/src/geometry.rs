@@ -5,7 +5,7 @@
 
 use arrayvec::ArrayVec;
 use ash::vk;
-use rigl_hal::{Data, Draw, Elements, GpuResult, IndexFormat, Part, VertexStream};
+use rigl_hal::{Data, Draw, Elements, GpuResult, IndexFormat, Part};
 
 use crate::{error::require, pipeline::MAX_ATTRIBUTES, ring::Place, stream::Stream};
 
@@ -46,7 +46,7 @@ impl Stream {
     /// The pipeline has been bound, which has checked the number of streams and their strides.
     #[inline]
     pub fn bind_geometry(&mut self, draw: &Draw<'_>) -> GpuResult<Start> {
-        let skipped = self.bind_streams(draw.streams)?;
+        let skipped = self.bind_streams(draw)?;
         Ok(match draw.elements {
             Elements::Sequence { .. } => Start::Sequence { vertex: skipped },
             Elements::Indexed {
@@ -104,13 +104,15 @@ impl Stream {
 
     /// Returns how many vertices lie in the bound buffers before the draw's first.
     #[inline]
-    fn bind_streams(&mut self, streams: &[VertexStream<'_>]) -> GpuResult<u32> {
-        // A first vertex applies to all streams but those of constants.
+    fn bind_streams(&mut self, draw: &Draw<'_>) -> GpuResult<u32> {
+        let streams = draw.streams;
+        // A first vertex applies to all streams but those of constants and of instances.
         let advancing = streams.iter().filter(|stream| stream.stride != 0).count();
+        let can_skip = advancing == 1 && draw.instances.is_none();
         let mut skipped = 0;
         let mut has_changed = false;
         for (index, stream) in streams.iter().enumerate() {
-            let stride = Some(stream.stride).filter(|&stride| stride != 0 && advancing == 1);
+            let stride = Some(stream.stride).filter(|&stride| stride != 0 && can_skip);
             let placed = match (stream.data, stream.stride) {
                 (Data::Bytes(constants), 0) => self.place_constants(constants),
                 (data, _) => self.place(data, 0, stride),

@@ -71,6 +71,7 @@ mod stream;
 mod submission;
 mod swapchain;
 mod timeline;
+mod timestamps;
 mod transfer;
 mod upload;
 mod validation;

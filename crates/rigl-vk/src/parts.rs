@@ -149,6 +149,10 @@ impl<'a> PartRecorder<'a> {
 
     /// For shaders that read their part: each part gets a header, and nothing is bound between them.
     fn record_indexed(&mut self, parts: &[Part]) -> GpuResult {
+        require(
+            self.draw.instances.is_none(),
+            "the instance index names the part",
+        )?;
         let used = &self.bindings.used;
         let table = self
             .textures
@@ -247,9 +251,11 @@ impl<'a> PartRecorder<'a> {
 
     #[inline]
     fn record_part(&mut self, part: &Part, instance: u32) {
+        let instances = self.draw.instances.map_or(1, |it| it.count);
         self.submission.work += 1;
         if self.device.has(Features::SHORT_SUBMISSIONS) {
-            self.submission.work += part.count as usize / ELEMENTS_PER_COMMAND;
+            let elements = part.count.saturating_mul(instances);
+            self.submission.work += elements as usize / ELEMENTS_PER_COMMAND;
         }
         let (device, commands) = (&self.device.raw, self.submission.commands.pass);
         // SAFETY: a pass has begun and all is bound. The indices lie within their buffer, and
@@ -257,11 +263,16 @@ impl<'a> PartRecorder<'a> {
         unsafe {
             match self.start.of(part) {
                 Start::Sequence { vertex } => {
-                    device.cmd_draw(commands, part.count, 1, vertex, instance)
+                    device.cmd_draw(commands, part.count, instances, vertex, instance)
                 }
-                Start::Indexed { index, base_vertex } => {
-                    device.cmd_draw_indexed(commands, part.count, 1, index, base_vertex, instance)
-                }
+                Start::Indexed { index, base_vertex } => device.cmd_draw_indexed(
+                    commands,
+                    part.count,
+                    instances,
+                    index,
+                    base_vertex,
+                    instance,
+                ),
             }
         }
     }

@@ -12,14 +12,16 @@ use crate::{
     handle::Handle,
     logical::Logical,
     stream::Stream,
+    timestamps::Timestamps,
 };
 
 const MAX_SEGMENTS: usize = 256;
 
 #[derive(Default)]
 pub(crate) struct Query {
-    samples: u64,
-    /// The last submission that has a segment of it.
+    /// Samples, or the nanoseconds of a timestamp.
+    pub result: u64,
+    /// The last submission that adds to it.
     last_use: u64,
 }
 
@@ -41,6 +43,7 @@ pub(crate) struct Segments {
     owners: Vec<QueryId>,
     /// The owner of the last segment, until that ends.
     active: Option<QueryId>,
+    pub timestamps: Timestamps,
 }
 
 impl Segments {
@@ -56,12 +59,13 @@ impl Segments {
                 pool,
                 owners: Vec::new(),
                 active: None,
+                timestamps: Timestamps::default(),
             })
         }
     }
 
     pub fn is_full(&self) -> bool {
-        self.owners.len() == MAX_SEGMENTS
+        self.owners.len() == MAX_SEGMENTS || self.timestamps.is_full()
     }
 
     fn begin(&mut self, commands: vk::CommandBuffer, owner: QueryId) {
@@ -100,10 +104,12 @@ impl Segments {
     /// The segments' commands will never run.
     pub fn abandon(&mut self) {
         self.owners.clear();
+        self.timestamps.abandon();
     }
 
     /// Adds each segment to its counter. The device must have finished the submission.
     pub fn collect(&mut self, queries: &mut Queries) -> GpuResult {
+        self.timestamps.collect(queries)?;
         if self.owners.is_empty() {
             return Ok(());
         }
@@ -120,7 +126,7 @@ impl Segments {
         }
         for (owner, count) in self.owners.drain(..).zip(counts) {
             if let Some(query) = queries.get_mut(owner) {
-                query.samples += *count;
+                query.result += *count;
             }
         }
         Ok(())
@@ -159,6 +165,6 @@ impl Stream {
         if wait {
             self.wait_for(serial)?;
         }
-        Ok((self.recycle_finished()? >= serial).then(|| self.queries[id].samples))
+        Ok((self.recycle_finished()? >= serial).then(|| self.queries[id].result))
     }
 }

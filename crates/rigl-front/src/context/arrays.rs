@@ -16,7 +16,7 @@ use rigl_state::{
     vertex::{ArrayElement, Arrays, Elements, IndexType, Mode, element_count, read_stored_indices},
 };
 
-use super::Context;
+use super::{Context, Extras};
 use crate::{command::Command, feedback::Recorder, list::Step};
 
 /// How many vertices are transformed at a time in feedback and selection. They stay in the cache.
@@ -41,6 +41,14 @@ fn part_of<'a>(elements: &Elements<'a>, positions: Range<usize>) -> Elements<'a>
             kind,
         },
     }
+}
+
+/// The range of `glDrawRangeElements` is only a hint, and programs get it wrong.
+pub fn check_element_range(start: u32, end: u32) -> GlResult {
+    require(
+        start <= end,
+        GlError::value("the range ends before it starts"),
+    )
 }
 
 impl Context {
@@ -168,6 +176,13 @@ impl Context {
     }
 
     pub fn array_element(&mut self, index: usize) -> GlResult {
+        match self.state.vertex_arrays.restart.index_in_effect() {
+            Some(restart) if restart as usize == index => self.send(Command::RestartPrimitive {}),
+            _ => self.send_element(index),
+        }
+    }
+
+    fn send_element(&mut self, index: usize) -> GlResult {
         let mut element = ArrayElement::new();
         self.fetch_element(index, &mut element)?;
         for &(attribute, count, value) in &element {
@@ -189,7 +204,7 @@ impl Context {
         Ok(())
     }
 
-    fn compile_elements(
+    pub(super) fn compile_elements(
         &mut self,
         mode: Mode,
         mut indices: impl Iterator<Item = usize> + Clone,
@@ -200,11 +215,14 @@ impl Context {
             .clone()
             .try_for_each(|index| self.fetch_element(index, &mut element))?;
         self.compile_step(Step::BeginArrays(mode))?;
-        let result = indices.try_for_each(|index| self.array_element(index));
+        let result = indices.try_for_each(|index| self.send_element(index));
         self.compile_step(Step::EndArrays).and(result)
     }
 
     pub fn draw_arrays(&mut self, mode: Mode, first: i32, count: i32) -> GlResult {
+        if !self.state.vertex_arrays.are_plain() {
+            return self.draw_arrays_with(mode, first, count, Extras::NONE);
+        }
         let sequence = size(first)?..size(first)? + element_count(count)?;
         if self.lists.is_compiling() {
             return self.compile_elements(mode, sequence);
@@ -224,35 +242,16 @@ impl Context {
         kind: IndexType,
         indices: Input<'_, u8>,
     ) -> GlResult {
+        if !self.state.vertex_arrays.are_plain() {
+            return self.draw_elements_with(mode, count, kind, indices, Extras::NONE);
+        }
         let length = element_count(count)? * kind.bytes();
         let has_buffer = self.state.buffers[BufferTarget::ElementArray].is_some();
-        let stored_bytes = || {
-            indices
-                .0
-                .buffer_offset()
-                .map(|start| start..start.saturating_add(length))
-        };
         if has_buffer && !self.memory.swaps() && !self.lists.is_compiling() {
-            let bytes = stored_bytes()?;
-            return self.draw_from_element_buffer(mode, bytes, kind);
+            let start = indices.0.buffer_offset()?;
+            return self.draw_from_element_buffer(mode, start..start.saturating_add(length), kind);
         }
-
-        let mut list = std::mem::take(&mut self.indices);
-        let buffer = self.state.buffers[BufferTarget::ElementArray].as_deref();
-        if self.memory.swaps() {
-            let fetcher = self.state.fetcher(&self.memory);
-            fetcher.read_swapped_indices(buffer, kind, indices, length, &mut list)?;
-        } else if let Some(buffer) = buffer {
-            read_stored_indices(
-                &self.state.implementation,
-                buffer,
-                stored_bytes()?,
-                kind,
-                &mut list,
-            )?;
-        } else {
-            kind.widen(&indices.read(&self.memory, length)?, &mut list);
-        }
+        let list = self.read_indices(kind, indices, length)?;
         let result = match self.lists.is_compiling() {
             true => self.compile_elements(mode, list.iter().map(|&index| index as usize)),
             false => self.draw(None, mode, Elements::Listed(&list)),
@@ -261,24 +260,31 @@ impl Context {
         result
     }
 
-    /// The range is only a hint, and programs get it wrong.
-    pub fn draw_range_elements(
+    /// Returns the context's own vector, which the caller gives back.
+    #[inline]
+    pub(super) fn read_indices(
         &mut self,
-        mode: Mode,
-        [start, end]: [u32; 2],
-        count: i32,
         kind: IndexType,
         indices: Input<'_, u8>,
-    ) -> GlResult {
-        require(
-            start <= end,
-            GlError::value("the range ends before it starts"),
-        )?;
-        self.draw_elements(mode, count, kind, indices)
+        length: usize,
+    ) -> GlResult<Vec<u32>> {
+        let mut list = std::mem::take(&mut self.indices);
+        let buffer = self.state.buffers[BufferTarget::ElementArray].as_deref();
+        if self.memory.swaps() {
+            let fetcher = self.state.fetcher(&self.memory);
+            fetcher.read_swapped_indices(buffer, kind, indices, length, &mut list)?;
+        } else if let Some(buffer) = buffer {
+            let start = indices.0.buffer_offset()?;
+            let bytes = start..start.saturating_add(length);
+            read_stored_indices(&self.state.implementation, buffer, bytes, kind, &mut list)?;
+        } else {
+            kind.widen(&indices.read(&self.memory, length)?, &mut list);
+        }
+        Ok(list)
     }
 
     /// All counts are checked first, so that an error draws nothing.
-    fn read_counts(&self, counts: Input<'_, i32>, draws: i32) -> GlResult<Vec<i32>> {
+    pub(super) fn read_counts(&self, counts: Input<'_, i32>, draws: i32) -> GlResult<Vec<i32>> {
         let counts = self.memory.read_vec(counts, draws)?;
         counts
             .iter()

@@ -165,6 +165,9 @@ impl Context {
     /// Records a pixel rectangle for feedback. If it is to be drawn, returns what has changed.
     fn begin_rectangle(&mut self, token: u32) -> Option<Changes> {
         let state = &mut self.state;
+        if state.queries.discards() {
+            return None;
+        }
         state.feedback.record_pixels(token, &state.raster_position);
         (state.raster_position.valid && !state.feedback.is_active()).then(|| state.take_changes())
     }
@@ -212,7 +215,7 @@ impl Context {
                 .draw_bitmap(&self.state, changes, runs, origin)?;
         }
         let raster = &mut self.state.raster_position;
-        if raster.valid {
+        if raster.valid && !self.state.queries.discards() {
             raster.window.x += x;
             raster.window.y += y;
         }

@@ -2,7 +2,12 @@
 
 use std::sync::Arc;
 
-use rigl_state::{enables::Enables, error::GlResult, feedback::RenderMode, vertex::Mode};
+use rigl_state::{
+    enables::Enables,
+    error::GlResult,
+    feedback::RenderMode,
+    vertex::{Class, Mode},
+};
 
 use super::Context;
 use crate::{
@@ -125,15 +130,21 @@ impl Context {
             .try_for_each(|&offset| self.call_list(base.wrapping_add(offset)))
     }
 
+    /// Whether primitives of this mode's class would look different as a list of single ones.
+    pub(super) fn shapes_matter(&self, mode: Mode) -> bool {
+        // Both of these tell where a strip of lines starts.
+        let shows_strips = self.state.enabled(Enables::LINE_STIPPLE)
+            || self.state.feedback.mode == RenderMode::Feedback;
+        (mode.class() == Class::Lines && shows_strips)
+            || self.state.is_unfilled(mode)
+            || self.state.first_vertex_provokes()
+    }
+
     fn draw_mesh(&mut self, mesh: &Mesh) -> GlResult {
         let mut arrays = self.lists.mesh_arrays.take().unwrap_or_default();
         mesh.point(&mut arrays);
         let mode = mesh.mode();
-        // Both of these tell where a strip of lines starts.
-        let shows_strips = self.state.enabled(Enables::LINE_STIPPLE)
-            || self.state.feedback.mode == RenderMode::Feedback;
-        let shapes_matter = (mode == Mode::Lines && shows_strips) || self.state.is_unfilled(mode);
-        let result = if shapes_matter {
+        let result = if self.shapes_matter(mode) {
             mesh.primitives()
                 .try_for_each(|(mode, elements)| self.draw(Some(&arrays), mode, elements))
         } else {

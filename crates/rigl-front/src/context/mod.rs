@@ -5,10 +5,14 @@ mod arrays;
 mod begin_end;
 mod effects;
 mod evaluators;
+mod fences;
+mod general_draws;
 mod images;
+mod labels;
 mod lists;
 mod programs;
 mod queries;
+mod query_objects;
 mod shortcuts;
 mod snapshot;
 mod uniforms;
@@ -26,8 +30,8 @@ use rigl_state::{
     state::State,
 };
 
-pub(crate) use self::effects::*;
 use self::shortcuts::Shortcuts;
+pub(crate) use self::{arrays::check_element_range, effects::*, general_draws::Extras};
 pub use self::{
     snapshot::{restore_state, save_state},
     windows::BoundDrawable,

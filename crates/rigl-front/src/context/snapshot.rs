@@ -220,10 +220,7 @@ impl Context {
 
     /// Begins again what was under way.
     fn resume(&mut self, node: &Node, reader: &mut Reader<'_>) -> Loaded {
-        if self.state.queries.active.is_some() {
-            let scale = self.renderer.target_scale(&self.state);
-            self.state.queries.resume(self.renderer.new_counter(scale)?);
-        }
+        self.resume_queries()?;
         let primitive = reader.field::<Option<_>>(node, "primitive")?;
         Ok(primitive.map_or(Ok(()), |primitive| self.resume_primitive(primitive))?)
     }

@@ -44,8 +44,10 @@ pub enum Type {
     F64,
     /// `GLintptr` or `GLsizeiptr`, which are signed and as wide as a pointer.
     Size,
-    /// Any pointer.
+    /// Any pointer, or a `GLsync`.
     Pointer,
+    /// `GLuint64`, which takes words as a double does.
+    U64,
 }
 
 pub(super) struct Row {
@@ -99,7 +101,7 @@ impl EntryPoint {
     pub fn words_32(self) -> usize {
         self.parameters()
             .iter()
-            .map(|&it| 1 + usize::from(it == Type::F64))
+            .map(|&it| 1 + usize::from(matches!(it, Type::F64 | Type::U64)))
             .sum()
     }
 }
@@ -162,7 +164,7 @@ impl Context {
         }
     }
 
-    /// As [`Self::call`], where a double takes two words in the guest's order.
+    /// As [`Self::call`], where a double or a `GLuint64` takes two words in the guest's order.
     pub fn call_32(&mut self, entry: EntryPoint, words: &[u32]) -> Result<u32, CallError> {
         let command = entry.name();
         let needed = entry.words_32();
@@ -178,8 +180,8 @@ impl Context {
         let mut words = words.iter();
         let mut next = || words.next().map_or(0, |&word| u64::from(word));
         let widen = |kind: &Type| match kind {
-            Type::F64 if high_first => next() << 32 | next(),
-            Type::F64 => next() | next() << 32,
+            Type::F64 | Type::U64 if high_first => next() << 32 | next(),
+            Type::F64 | Type::U64 => next() | next() << 32,
             Type::Size => next() as i32 as u64,
             _ => next(),
         };
@@ -209,6 +211,7 @@ macro_rules! from_words {
 
 from_words! {
     |word, _| -> i8, u8, i16, u16, i32, u32 { word as Self }
+    |word, _| -> u64 { word }
     |word, _| -> Fixed { Self(word as i32) }
     |word, _| -> f32 { Self::from_bits(word as u32) }
     |word, _| -> f64 { Self::from_bits(word) }

@@ -14,7 +14,7 @@ mod generated {
     };
     use crate::{
         command::Command,
-        context::{Context, effect},
+        context::{Context, Extras, check_element_range, effect},
         list::read_list_offsets,
         scope::*,
     };

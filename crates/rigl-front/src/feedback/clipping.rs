@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 use glam::Vec4;
 use rigl_render::VertexResults;
-use rigl_state::{limits::MAX_CLIP_PLANES, state::State};
+use rigl_state::{enables::Enables, limits::MAX_CLIP_PLANES, state::State};
 
 #[derive(Clone, Copy)]
 enum Plane {
@@ -51,7 +51,12 @@ pub type Outcode = u32;
 pub struct Clipper {
     /// The program's own, in eye space.
     eye_planes: ArrayVec<Vec4, MAX_CLIP_PLANES>,
+    /// A bit for each of x, y and z that the view volume limits.
+    axes: u32,
 }
+
+const X_AND_Y: u32 = 0b011;
+const Z: u32 = 0b100;
 
 impl Clipper {
     #[inline]
@@ -59,11 +64,24 @@ impl Clipper {
         let enabled = (0..MAX_CLIP_PLANES).filter(|i| state.enables.clip_planes() >> i & 1 != 0);
         Self {
             eye_planes: enabled.map(|i| state.transform.clip_planes[i]).collect(),
+            axes: match state.enabled(Enables::DEPTH_CLAMP) {
+                true => X_AND_Y,
+                false => X_AND_Y | Z,
+            },
         }
     }
 
+    pub fn for_raster_position(state: &State) -> Self {
+        let mut clipper = Self::new(state);
+        if state.enabled(Enables::RASTER_POSITION_UNCLIPPED_IBM) {
+            clipper.axes &= Z;
+        }
+        clipper
+    }
+
     fn planes(&self) -> impl Iterator<Item = Plane> {
-        let axes = [Vec4::X, Vec4::Y, Vec4::Z].into_iter();
+        let axes = (0..3).filter(|axis| self.axes >> axis & 1 != 0);
+        let axes = axes.map(|axis| Vec4::AXES[axis]);
         let volume = axes.flat_map(|axis| [Vec4::W + axis, Vec4::W - axis]);
         volume
             .map(Plane::Clip)
@@ -73,7 +91,7 @@ impl Clipper {
     #[inline]
     pub fn outcode(&self, vertex: &VertexResults) -> Outcode {
         let w = Vec4::splat(vertex.clip.w);
-        let outside = |distances: Vec4| !distances.cmpge(Vec4::ZERO).bitmask() & 0b111;
+        let outside = |distances: Vec4| !distances.cmpge(Vec4::ZERO).bitmask() & self.axes;
         let volume = outside(w + vertex.clip) | outside(w - vertex.clip) << 3;
         self.eye_planes.iter().fold(volume, |code, &plane| {
             code << 1 | Outcode::from(!Plane::Eye(plane).keeps(vertex))

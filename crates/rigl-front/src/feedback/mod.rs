@@ -31,6 +31,10 @@ pub struct Recorder<'a> {
     /// Whether front faces are culled, and back faces.
     culled: [bool; 2],
     is_flat: bool,
+    first_vertex_provokes: bool,
+    /// The corner of the present primitive that gives flat colours.
+    provoking: usize,
+    is_discarded: bool,
     is_two_sided: bool,
     /// Both sides are filled and have the same colours, and neither is culled.
     are_sides_alike: bool,
@@ -47,6 +51,9 @@ impl<'a> Recorder<'a> {
             clipper: Clipper::new(state),
             culled,
             is_flat: state.lighting.shade_model == ShadeModel::Flat,
+            first_vertex_provokes: state.first_vertex_provokes(),
+            provoking: 0,
+            is_discarded: state.queries.discards(),
             is_two_sided,
             viewport: &state.viewport,
             polygon: &state.polygon,
@@ -62,7 +69,7 @@ impl<'a> Recorder<'a> {
             shared_planes &= self.clipper.outcode(vertex);
             shared_planes != 0
         });
-        if is_all_outside {
+        if is_all_outside || self.is_discarded {
             return;
         }
         if indices.is_empty() {
@@ -80,6 +87,11 @@ impl<'a> Recorder<'a> {
         count: usize,
         vertex: impl Fn(usize) -> &'v VertexResults,
     ) {
+        let mut number = 0;
+        self.provoking = match self.first_vertex_provokes {
+            true => 0,
+            false => mode.class().corners() - 1,
+        };
         match mode.class() {
             Class::Points => (0..count).for_each(|position| self.record_point(vertex(position), 0)),
             Class::Lines => mode.for_each_line(count, |[from, to]| {
@@ -94,6 +106,10 @@ impl<'a> Recorder<'a> {
                      corners: [a, b, c],
                      outline,
                  }| {
+                    if self.first_vertex_provokes {
+                        self.provoking = mode.first_provoking_corner(number);
+                        number += 1;
+                    }
                     self.record_triangle([vertex(a), vertex(b), vertex(c)], outline);
                 },
             ),
@@ -134,12 +150,12 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// Flat shading takes the colours of the last vertex.
+    /// Flat shading takes the colours of the provoking vertex.
     fn shaded<const N: usize>(&self, vertices: [VertexResults; N]) -> [VertexResults; N] {
         vertices.map(|it| {
             if self.is_flat {
                 VertexResults {
-                    colors: vertices[N - 1].colors,
+                    colors: vertices[self.provoking].colors,
                     ..it
                 }
             } else {

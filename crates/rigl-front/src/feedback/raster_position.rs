@@ -24,7 +24,12 @@ pub fn set_raster_pos(state: &mut State, renderer: &mut Renderer, position: Vec4
         from_fixed_function(state, position)
     };
     match transformed {
-        Some(transformed) => store(state, transformed),
+        Some(mut transformed) => {
+            // It lies outside the range only with depth clamping.
+            let [near, far] = state.viewport.depth_range;
+            transformed.window.z = transformed.window.z.clamp(near.min(far), near.max(far));
+            store(state, transformed);
+        }
         None => state.raster_position.valid = false,
     }
     Ok(())
@@ -63,7 +68,7 @@ fn from_fixed_function(state: &State, position: Vec4) -> Option<RasterPosition> 
     let vertex = stage.vertex(eye, attribute(Attribute::NORMAL), &attribute);
     let given = [Attribute::COLOR, Attribute::SECONDARY_COLOR].map(attribute);
     let [color, secondary_color] = stage.colors(0, vertex, given, &state.materials);
-    Clipper::new(state)
+    Clipper::for_raster_position(state)
         .is_inside(&VertexResults {
             eye,
             clip,
@@ -91,7 +96,7 @@ fn from_vertex_shader(state: &State, results: [Vec4; 14]) -> Option<RasterPositi
         fog,
         other_coords @ ..,
     ] = results;
-    Clipper::new(state)
+    Clipper::for_raster_position(state)
         .is_inside(&VertexResults::from_probe(&results))
         .then(|| RasterPosition {
             valid: true,

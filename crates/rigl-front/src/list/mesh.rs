@@ -89,6 +89,7 @@ impl Mesh {
             arrays[attribute] = Array {
                 format,
                 buffer: Some(Arc::clone(buffer)),
+                divisor: 0,
             };
         }
     }

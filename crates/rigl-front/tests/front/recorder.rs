@@ -77,6 +77,18 @@ impl Gpu for Recorder {
         self.create()
     }
 
+    fn write_timestamp(&self) -> GpuResult<QueryId> {
+        self.create()
+    }
+
+    fn fence(&self) -> GpuResult<rigl_hal::Fence> {
+        Ok(rigl_hal::Fence(1))
+    }
+
+    fn wait_for(&self, _: rigl_hal::Fence, _: std::time::Duration) -> GpuResult<bool> {
+        self.wait().map(|()| true)
+    }
+
     fn destroy(&self, _: ResourceId) {}
 
     fn write_buffer(&self, _: BufferId, _: u64, bytes: &[u8]) -> GpuResult {

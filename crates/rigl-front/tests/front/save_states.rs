@@ -64,6 +64,10 @@ fn the_upgrade_from_version_1_loses_no_value() {
                 ("base", base) if !kept.contains_key(&(key.clone(), value.clone())) => {
                     ("list_base", base)
                 }
+                // It has become an array, as the next test shows.
+                ("write_mask", _) => continue,
+                ("mapped_at", "nil") => ("mapping", "nil"),
+                ("mapped_at", address) => ("guest_copy", address),
                 same => same,
             };
             let found = kept.get(&(renamed.0.to_owned(), renamed.1.to_owned()));

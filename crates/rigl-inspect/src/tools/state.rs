@@ -37,7 +37,7 @@ pub fn state_in_words(state: &State, has_fragment_program: bool) -> manifest::St
     set("CURRENT_COLOR", vector(state.current[Attribute::COLOR]));
     set(
         "COLOR_WRITEMASK",
-        list((0..4).map(|bit| color.write_mask >> bit & 1)),
+        list((0..4).map(|bit| color.write_masks[0] >> bit & 1)),
     );
     set("FRONT_FACE", name(state.polygon.front));
     set("POLYGON_MODE", list(state.polygon.modes.map(name)));

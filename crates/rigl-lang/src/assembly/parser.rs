@@ -109,7 +109,9 @@ impl<'a> Parser<'a> {
                     ("ARB_position_invariant", StageKind::Vertex) => {
                         &mut self.executable.position_invariant
                     }
-                    ("ARB_draw_buffers", StageKind::Fragment) => &mut self.options.draw_buffers,
+                    ("ARB_draw_buffers" | "ATI_draw_buffers", StageKind::Fragment) => {
+                        &mut self.options.draw_buffers
+                    }
                     ("ARB_fragment_program_shadow", StageKind::Fragment) => {
                         &mut self.options.shadow
                     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use super::Version;
+use super::preprocess::Extension;
 use super::tree::{Initializer, Storage, Variable};
 use super::types::{Scalar, Shape, Type};
 use crate::state::{ColorTerm, Face, LightProperty, MaterialProperty, Matrix, MatrixView, State};
@@ -14,12 +15,18 @@ pub(super) fn find(
     kind: StageKind,
     version: Version,
     varying_components: u32,
+    enabled: Extension,
 ) -> Option<Variable> {
     let short = name.strip_prefix("gl_")?;
     let es = version == Version::Es100;
+    let draw_buffers = match es && !enabled.contains(Extension::GL_EXT_draw_buffers) {
+        true => 1,
+        false => limits::DRAW_BUFFERS,
+    };
     let value = match (short, es) {
         ("MaxVaryingFloats", false) => Some(varying_components),
         ("MaxVaryingVectors", true) => Some(varying_components / 4),
+        ("MaxDrawBuffers", _) => Some(draw_buffers),
         _ => constant(short, es),
     };
     if let Some(value) = value {
@@ -35,8 +42,8 @@ pub(super) fn find(
         return Some(Variable::new(name, uniform.ty.clone(), Storage::State));
     }
     let (ty, storage) = match kind {
-        StageKind::Vertex => vertex_variable(short, es)?,
-        StageKind::Fragment => fragment_variable(short, es)?,
+        StageKind::Vertex => vertex_variable(short, es, enabled)?,
+        StageKind::Fragment => fragment_variable(short, es, draw_buffers)?,
     };
     Some(Variable::new(name, ty, storage))
 }
@@ -48,8 +55,6 @@ fn constant(name: &str, es: bool) -> Option<u32> {
             "MaxVertexTextureImageUnits" | "MaxTextureImageUnits" | "MaxCombinedTextureImageUnits",
             _,
         ) => limits::SAMPLERS,
-        ("MaxDrawBuffers", false) => limits::DRAW_BUFFERS,
-        ("MaxDrawBuffers", true) => 1,
         ("MaxLights", false) => limits::LIGHTS,
         ("MaxClipPlanes", false) => limits::CLIP_PLANES,
         ("MaxTextureUnits" | "MaxTextureCoords", false) => limits::TEXTURE_COORDS,
@@ -67,7 +72,7 @@ fn vec4_array(length: u32) -> Type {
     Type::Array(Arc::new(Type::vec(4)), length)
 }
 
-fn vertex_variable(name: &str, es: bool) -> Option<(Type, Storage)> {
+fn vertex_variable(name: &str, es: bool, enabled: Extension) -> Option<(Type, Storage)> {
     let input = |rows, input| Some((Type::vec(rows), Storage::Input(input)));
     let output = |rows, output| Some((Type::vec(rows), Storage::Output(output)));
     match name {
@@ -81,6 +86,9 @@ fn vertex_variable(name: &str, es: bool) -> Option<(Type, Storage)> {
         "BackSecondaryColor" => output(4, Output::BackSecondaryColor),
         "FogFragCoord" => output(1, Output::FogCoord),
         "TexCoord" => Some((vec4_array(0), Storage::Output(Output::TexCoord(0)))),
+        "InstanceIDARB" | "InstanceID" if enabled.contains(Extension::GL_ARB_draw_instanced) => {
+            Some((Type::INT, Storage::Input(Input::InstanceId)))
+        }
         "Vertex" => input(4, Input::Position),
         "Normal" => input(3, Input::Normal),
         "Color" => input(4, Input::Color),
@@ -93,7 +101,7 @@ fn vertex_variable(name: &str, es: bool) -> Option<(Type, Storage)> {
     }
 }
 
-fn fragment_variable(name: &str, es: bool) -> Option<(Type, Storage)> {
+fn fragment_variable(name: &str, es: bool, draw_buffers: u32) -> Option<(Type, Storage)> {
     let input = |ty, input| Some((ty, Storage::Input(input)));
     let output = |ty, output| Some((ty, Storage::Output(output)));
     match name {
@@ -102,10 +110,7 @@ fn fragment_variable(name: &str, es: bool) -> Option<(Type, Storage)> {
         // GLSL 1.10 forgot it, though GL 2.0 has point sprites; drivers offer it there too.
         "PointCoord" => input(Type::vec(2), Input::PointCoord),
         "FragColor" => output(Type::vec(4), Output::FragColor),
-        "FragData" => output(
-            vec4_array(constant("MaxDrawBuffers", es)?),
-            Output::FragData(0),
-        ),
+        "FragData" => output(vec4_array(draw_buffers), Output::FragData(0)),
         _ if es => None,
         "FragDepth" => output(Type::FLOAT, Output::FragDepth),
         "Color" => input(Type::vec(4), Input::Color),

@@ -16,7 +16,6 @@ const SHADERS: &[(Leniency, StageKind, &[&str])] = &[
             "#define A\n#version 120\nuniform mat2x3 m;",
             "#version 110\n#version 120\nfloat x = 1;",
             "#ifndef GL_ES\n#version 120\n#endif\n#if __VERSION__ != 120\n#error\n#endif",
-            "\n#version 100\nhighp float x;",
         ],
     ),
     (

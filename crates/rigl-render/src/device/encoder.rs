@@ -1,8 +1,8 @@
 //! The commands whose order matters.
 
 use rigl_hal::{
-    Aspect, Aspects, Blit, BufferId, Clear, Draw, Filter, Format, GpuResult, ImageRegion, QueryId,
-    Rect,
+    Aspect, Aspects, Blit, BufferId, Clear, Draw, Fence, Filter, Format, GpuResult, ImageRegion,
+    Owned, QueryId, Rect,
 };
 use rigl_state::{
     error::GlResult,
@@ -65,6 +65,15 @@ impl<'a> Encoder<'a> {
 
     pub fn query_result(self, query: QueryId, wait: bool) -> GpuResult<Option<u64>> {
         self.device.gpu.query_result(query, wait)
+    }
+
+    pub fn write_timestamp(self) -> GpuResult<Owned<QueryId>> {
+        let gpu = &self.device.gpu;
+        Ok(Owned::new(gpu, gpu.write_timestamp()?))
+    }
+
+    pub fn fence(self) -> GpuResult<Fence> {
+        self.device.gpu.fence()
     }
 
     /// Starts all commands so far.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 use glam::Vec4;
-use rigl_hal::{BufferId, Data, IndexFormat, Owned, Topology, VertexStream};
+use rigl_hal::{BufferId, Data, IndexFormat, Instances, Owned, Topology, VertexStream};
 use rigl_shader::Attribute;
 use rigl_state::{
     buffer::{Buffer, BufferBytes},
@@ -15,10 +15,13 @@ use rigl_state::{
     error::{GlResult, try_zeroed},
     memory::Address,
     settings::FastPaths,
-    vertex::{Array, Column, Elements, Fetcher, IndexType, Mode, Selection, span_of},
+    vertex::{Array, Column, Elements, Fetcher, IndexType, Mode, Selection, VertexList, span_of},
 };
 
-use super::{ArrayDraw, Drawing, Scratch, recent_buffers::ResidentCopies, vertex_input::Source};
+use super::{
+    ArrayDraw, Drawing, Scratch, instances::repeat_constants, recent_buffers::ResidentCopies,
+    vertex_input::Source,
+};
 use crate::{
     buffer_cache::{BufferCache, Conversion},
     stream::{Geometry, IndexRules, listed_elements},
@@ -83,11 +86,16 @@ impl Drawing<'_> {
         if draw.elements.count() < fewest || !self.state.settings().takes(FastPaths::DIRECT_DRAWS) {
             return Ok(false);
         }
-        self.try_direct_draw(draw, scratch)
+        self.try_direct_draw(draw, None, scratch)
     }
 
     #[inline(never)]
-    fn try_direct_draw(&mut self, draw: &ArrayDraw<'_>, scratch: &mut Scratch) -> GlResult<bool> {
+    pub(super) fn try_direct_draw(
+        &mut self,
+        draw: &ArrayDraw<'_>,
+        instances: Option<&VertexList>,
+        scratch: &mut Scratch,
+    ) -> GlResult<bool> {
         let Some((_, list_topology)) = self.stream.bound().state else {
             return Ok(true);
         };
@@ -128,10 +136,19 @@ impl Drawing<'_> {
                 stride: *stride as u32,
             });
         }
-        if !input.constants.is_empty() {
+        let (constants, stride) = match instances {
+            None => (&input.constants, 0),
+            Some(instances) => {
+                let (layout, vectors) =
+                    (self.stream.bound().layout(), &mut scratch.vertices.vectors);
+                repeat_constants(layout, draw.arrays, &input.constants, instances, vectors)?;
+                (&*vectors, size_of_val(&*input.constants) as u32)
+            }
+        };
+        if !constants.is_empty() {
             streams.push(VertexStream {
-                data: Data::Bytes(bytemuck::cast_slice(&input.constants)),
-                stride: 0,
+                data: Data::Bytes(bytemuck::cast_slice(constants)),
+                stride,
             });
         }
 
@@ -169,6 +186,10 @@ impl Drawing<'_> {
             streams: &streams,
             attributes: &input.attributes,
             elements,
+            instances: instances.map(|instances| Instances {
+                count: instances.count as u32,
+                first_stream: located.len() as u8,
+            }),
         };
         let index_buffer = match draw.elements {
             Elements::Stored { buffer, .. } => Some(buffer),
@@ -185,7 +206,7 @@ impl Drawing<'_> {
     #[inline]
     fn native_topology(&self, mode: Mode) -> Option<Topology> {
         match mode {
-            _ if self.stream.index_rules().provoking_vertex_first => None,
+            _ if self.stream.index_rules().reorders() => None,
             Mode::Points => Some(Topology::Points),
             Mode::Lines => Some(Topology::Lines),
             Mode::Triangles => Some(Topology::Triangles),

@@ -133,7 +133,11 @@ impl Drawing<'_> {
                 self.draw_pass(request, mode, source.list, order)?;
                 continue;
             }
-            for triangle in &triangles {
+            for (number, triangle) in triangles.iter().enumerate() {
+                let provoking = match self.state.first_vertex_provokes() {
+                    true => mode.first_provoking_corner(number),
+                    false => 2,
+                };
                 let vertices = triangle.corners.map(|i| order.vertex(i));
                 let [a, b, c] = vertices.map(|vertex| source.clip[vertex].xyw());
                 let is_clockwise = a.cross(b).dot(c) < 0.0;
@@ -142,7 +146,7 @@ impl Drawing<'_> {
                     let vertex = vertices[i % 3];
                     Corner {
                         vertex,
-                        shade: if is_flat { vertices[2] } else { vertex },
+                        shade: if is_flat { vertices[provoking] } else { vertex },
                     }
                 };
                 for i in (0..3).filter(|_| pass.sides[usize::from(is_back)]) {

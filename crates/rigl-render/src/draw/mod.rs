@@ -8,6 +8,7 @@ mod bitmap;
 mod capture;
 mod direct;
 mod emulation;
+mod instances;
 mod probe;
 mod recent_buffers;
 mod rectangles;
@@ -62,6 +63,7 @@ impl Drawing<'_> {
             rectangles: None,
         };
         self.update(request)?;
+        self.stream.first_vertex_provokes = state.first_vertex_provokes();
         let mut layout = self.stream.bound().layout();
         if is_unfilled {
             // rigl makes the former from the latter.
@@ -102,7 +104,7 @@ impl Drawing<'_> {
             && !programs.reads_state
             && shaders.review.is_none()
             && self.stream.bound().state.is_some()
-            && !self.stream.index_rules().provoking_vertex_first
+            && !self.stream.index_rules().reorders()
             && !self.needs_emulation(mode)
             && self.stream.merges_draws()
     }

@@ -81,6 +81,8 @@ impl Drawing<'_> {
     fn add_separately(&mut self, mode: Mode, list: &VertexList, order: Order<'_>) -> GlResult {
         let count = order.len(list);
         let rasterized = self.setup.request.rasterized();
+        let first_vertex_provokes = self.stream.first_vertex_provokes;
+        let mut number = 0;
         let mut result = Ok(());
         let mut add = |corners: &[usize], edges: [Vec4; 3]| {
             result = result.and_then(|()| self.add_primitive(mode.class(), list, corners, edges));
@@ -90,7 +92,12 @@ impl Drawing<'_> {
             Class::Lines => mode.for_each_line(count, |ends| {
                 add(&ends.map(|i| order.vertex(i)), [Vec4::ONE; 3])
             }),
-            Class::Triangles => mode.for_each_triangle(count, |triangle| {
+            Class::Triangles => mode.for_each_triangle(count, |mut triangle| {
+                // Each goes on as a triangle of its own, which has to start with that vertex.
+                if first_vertex_provokes {
+                    triangle.start_at(mode.first_provoking_corner(number));
+                    number += 1;
+                }
                 let corners = triangle.corners.map(|i| order.vertex(i));
                 let shown =
                     [0, 1, 2].map(|i| triangle.outline[i] && list.edge_flag(mode, corners[i]));

@@ -169,6 +169,24 @@ impl Renderer {
         })
     }
 
+    /// `instances` has the attributes of each. Returns false, having drawn nothing, if each
+    /// instance has to be a draw of its own.
+    pub fn try_draw_instanced(
+        &mut self,
+        state: &State,
+        changes: Changes,
+        draw: ArrayDraw<'_>,
+        instances: &VertexList,
+    ) -> GlResult<bool> {
+        self.prepare(state, changes, draw.mode, Some(draw.arrays))?;
+        let mut drawing = Drawing {
+            state,
+            setup: &mut self.setup,
+            stream: &mut self.stream,
+        };
+        drawing.try_draw_instanced(&draw, instances, &mut self.scratch)
+    }
+
     /// In place of [`Self::draw_immediate`] during feedback and selection.
     pub fn transform_immediate(
         &mut self,

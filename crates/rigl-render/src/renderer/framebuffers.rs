@@ -30,7 +30,7 @@ fn clears_whole_back_buffer(state: &State, window: &Drawable, mask: u32) -> bool
     let size = window.stored_size();
     mask & gl::COLOR_BUFFER_BIT != 0
         && first.side() == Some(Side::Back)
-        && state.color_buffer.write_mask & channels == channels
+        && state.color_buffer.write_masks[0] & channels == channels
         && state.scissored(size).is_some_and(|rect| rect.size == size)
         && !state.feedback.is_active()
 }
@@ -141,7 +141,7 @@ impl Renderer {
             AccumOp::Multiply => (None, [0.0, factor, 0.0]),
             AccumOp::Add => (None, [0.0, 1.0, factor]),
             AccumOp::Return => {
-                let writes = accumulation.returned(factor, state.color_buffer.write_mask);
+                let writes = accumulation.returned(factor, state.color_buffer.write_masks[0]);
                 return self.write_through_scissor(state, in_place(rect), writes);
             }
         };

@@ -5,6 +5,7 @@ mod draws;
 mod framebuffers;
 mod pixel_buffers;
 mod pixels;
+mod queries;
 mod textures;
 mod windows;
 
@@ -14,8 +15,6 @@ use rigl_shader::Attributes;
 use rigl_state::{
     error::{GlError, GlResult},
     framebuffer::Role,
-    occlusion::Query,
-    opaque::Opaque,
     program::ActiveStage,
     state::{Changed, Changes, State},
     vertex::Class,
@@ -27,7 +26,6 @@ use crate::{
     device::Device,
     draw::{Drawing, Scratch},
     image::Buffers,
-    occlusion::Counter,
     own_draw::OwnDraw,
     setup::{Setup, compile_ahead},
     stream::Stream,
@@ -109,23 +107,6 @@ impl Renderer {
         {
             _ = compile_ahead(self.device(), state, &buffers.target(), stages);
         }
-    }
-
-    /// A counter for a query that begins.
-    pub fn new_counter(&mut self, scale: u32) -> GlResult<Opaque> {
-        Counter::new(self.device(), scale).map(Opaque::new)
-    }
-
-    /// The texels for each of the program's pixels, each way, of what is drawn to.
-    pub fn target_scale(&mut self, state: &State) -> u32 {
-        self.buffers(state, Role::Draw)
-            .map_or(1, |buffers| buffers.scale)
-    }
-
-    /// `None` if the result is not ready and `wait` is false.
-    pub fn query_result(&mut self, query: &Query, wait: bool) -> GlResult<Option<u64>> {
-        let counted = Counter::read(self.stream.encoder()?, &query.counter, wait)?;
-        Ok(counted.map(|counted| query.total(counted)))
     }
 
     pub fn report_error(&mut self, call: &'static str, error: GlError) {

@@ -24,6 +24,7 @@ use rigl_state::{
     error::GlResult,
     framebuffer::{Role, UNDEFINED},
     matrices::PaletteSet,
+    opaque::Opaque,
     state::{Changes, State},
 };
 
@@ -31,7 +32,7 @@ pub use self::{ahead::*, drawables::*, pipeline_state::*, programs::*, request::
 use self::{bound_state::*, shaders::*, stale::*, textures::*};
 use crate::{
     image::DrawTarget,
-    occlusion::Counter,
+    queries::Counter,
     stream::{Bound, Stream},
     tools::BatchEnd,
 };
@@ -215,10 +216,17 @@ impl Setup {
     }
 
     fn bind_pipeline_state(&self, stream: &mut Stream, state: &State) -> GlResult {
-        let counter = state
-            .queries
-            .active_query()
-            .and_then(|query| query.counter.get::<Counter>());
+        let counter = match state.queries.active_query() {
+            Some(query) => query.counter.get::<Counter>(),
+            None if state.enabled(Enables::OCCLUSION_TEST_HP) => {
+                let counter = &state.queries.occlusion_test.counter;
+                if counter.get().is_none() {
+                    _ = counter.set(Opaque::new(Counter::new(stream.device(), 1)?));
+                }
+                counter.get().and_then(Opaque::get)
+            }
+            None => None,
+        };
         let query = counter.map(|counter| &counter.query);
         let bound = stream.bound();
         let derived = self

@@ -70,8 +70,8 @@ impl Inputs<'_> {
         let logic_op = self
             .enabled(Enables::COLOR_LOGIC_OP)
             .then_some(state.color_buffer.logic_op);
-        let blend = (self.enabled(Enables::BLEND) && logic_op.is_none())
-            .then_some(state.color_buffer.blend);
+        let blend = logic_op.is_none().then_some(state.color_buffer.blend);
+        let (blend_enables, write_masks) = (state.blend_enables(), state.color_write_masks());
         let depth = DepthTest {
             compare: state.depth.compare,
             write: state.depth.write,
@@ -91,9 +91,12 @@ impl Inputs<'_> {
             depth: (target.has_depth && self.enabled(Enables::DEPTH_TEST)).then_some(depth),
             stencil: (target.has_stencil && self.enabled(Enables::STENCIL_TEST))
                 .then(|| state.stencil.in_effect(*state.enables).map(stencil_face)),
-            outputs: target
-                .color_masks
-                .map(|channels| self.color_output(channels, blend)),
+            depth_bounds: (target.has_depth && self.enabled(Enables::DEPTH_BOUNDS_TEST_EXT))
+                .then_some(state.depth.bounds),
+            outputs: std::array::from_fn(|index| {
+                let blend = blend.filter(|_| blend_enables[index]);
+                Self::color_output(target.color_masks[index], write_masks[index], blend)
+            }),
             blend_color: state.color_buffer.blend_color.into(),
             logic_op,
             query,
@@ -129,8 +132,8 @@ impl Inputs<'_> {
         })
     }
 
-    fn color_output(&self, channels: u8, blend: Option<Blend>) -> ColorOutput {
-        let write_mask = device_write_mask(channels, self.state.color_buffer.write_mask);
+    fn color_output(channels: u8, write_mask: u8, blend: Option<Blend>) -> ColorOutput {
+        let write_mask = device_write_mask(channels, write_mask);
         let blend = blend
             .filter(|_| write_mask != 0)
             .map(|blend| match channels & ALPHA {
@@ -210,6 +213,7 @@ impl Inputs<'_> {
                 PolygonMode::Fill
             },
             depth_bias: self.offsets_polygons().then_some(bias),
+            depth_clamp: self.enabled(Enables::DEPTH_CLAMP),
             line_width,
             line_shape,
             line_stipple: (is_line && self.enabled(Enables::LINE_STIPPLE)).then_some(stipple),

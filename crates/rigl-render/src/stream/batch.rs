@@ -125,11 +125,19 @@ impl Batch {
 #[derive(Clone, Copy)]
 pub struct IndexRules {
     line_strips: bool,
-    /// The device takes flat colours from a primitive's first vertex, and GL from its last.
-    pub provoking_vertex_first: bool,
+    /// Flat colours come from a primitive's first vertex in GL.
+    first_in_gl: bool,
+    /// The same on the device.
+    first_on_device: bool,
 }
 
 impl IndexRules {
+    /// Whether each primitive's vertices have to be turned until the right one provokes.
+    #[inline]
+    pub fn reorders(self) -> bool {
+        self.first_in_gl || self.first_on_device
+    }
+
     #[inline]
     pub fn append(
         self,
@@ -138,17 +146,32 @@ impl IndexRules {
         index: impl Fn(usize) -> u32,
         indices: &mut Vec<u32>,
     ) {
+        let start = indices.len();
         if self.line_strips {
             let closing = (mode == Mode::LineLoop && count > 1).then_some(0);
-            indices.extend((0..count).chain(closing).map(index).chain([RESTART]));
+            indices.extend((0..count).chain(closing).map(index));
+            if self.first_in_gl && !self.first_on_device {
+                indices[start..].reverse();
+            }
+            indices.push(RESTART);
             return;
         }
-        let start = indices.len();
         mode.append_as_list(count, index, indices);
-        if self.provoking_vertex_first {
-            for primitive in indices[start..].chunks_exact_mut(mode.class().corners()) {
-                primitive.rotate_right(1);
-            }
+        if self.reorders() {
+            self.turn_primitives(mode, &mut indices[start..]);
+        }
+    }
+
+    #[inline(never)]
+    fn turn_primitives(self, mode: Mode, indices: &mut [u32]) {
+        let corners = mode.class().corners();
+        let place = if self.first_on_device { 0 } else { corners - 1 };
+        for (number, primitive) in indices.chunks_exact_mut(corners).enumerate() {
+            let provoking = match self.first_in_gl {
+                true => mode.first_provoking_corner(number),
+                false => corners - 1,
+            };
+            primitive.rotate_left((provoking + corners - place) % corners);
         }
     }
 }
@@ -170,7 +193,8 @@ impl Stream {
     pub fn index_rules(&self) -> IndexRules {
         IndexRules {
             line_strips: matches!(self.bound.state, Some((_, Topology::LineStrip))),
-            provoking_vertex_first: !self.device.limits().provoking_vertex_last
+            first_in_gl: self.first_vertex_provokes,
+            first_on_device: !self.device.limits().provoking_vertex_last
                 && self.bound.fragment_key().is_some_and(|key| key.flat),
         }
     }

@@ -49,6 +49,8 @@ pub struct Stream {
     /// What is bound has changed since the last array draw, and before how many in a row it had.
     is_rebound: bool,
     lone_draws: u32,
+    /// See `State::first_vertex_provokes`. It only decides the order of indices.
+    pub first_vertex_provokes: bool,
     pub listeners: Listeners,
 }
 
@@ -65,6 +67,7 @@ impl Stream {
             vertex_pool: VertexPool::default(),
             is_rebound: false,
             lone_draws: 0,
+            first_vertex_provokes: false,
             listeners: device.listeners(),
         }
     }

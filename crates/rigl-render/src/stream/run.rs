@@ -243,7 +243,8 @@ impl Stream {
         buffers: impl Iterator<Item = &'a Arc<Buffer>>,
     ) -> GlResult {
         self.listeners.counts.direct_draws += 1;
-        let Some(fetch) = Fetch::of(geometry).filter(|_| self.merges_draws()) else {
+        let may_join = self.merges_draws() && geometry.instances.is_none();
+        let Some(fetch) = Fetch::of(geometry).filter(|_| may_join) else {
             return self.bypass_batch(state)?.draw(geometry);
         };
         let distance = match self.run.distance_of(&fetch) {
@@ -290,6 +291,7 @@ impl Stream {
             streams: &streams,
             attributes: &run.attributes,
             elements: run.elements(),
+            instances: None,
         })
     }
 }

@@ -3,7 +3,8 @@
 use glam::Vec4;
 use rigl_hal::{
     Aspects, Blit, Component, Data, Draw, DrawState, Elements, Filter, ImageRegion, IndexFormat,
-    MAX_UNIFORM_BLOCKS, Topology, UniformBlock, VertexAttribute, VertexFormat, VertexStream,
+    Instances, MAX_UNIFORM_BLOCKS, Topology, UniformBlock, VertexAttribute, VertexFormat,
+    VertexStream,
 };
 use rigl_state::{error::GlResult, state::State};
 
@@ -22,6 +23,7 @@ pub struct Geometry<'a> {
     pub streams: &'a [VertexStream<'a>],
     pub attributes: &'a [VertexAttribute],
     pub elements: Elements<'a>,
+    pub instances: Option<Instances>,
 }
 
 /// All of the stream that a draw needs but its vertices.
@@ -108,6 +110,7 @@ impl Stream {
             streams: &streams[..used_streams],
             attributes: &attributes,
             elements: listed_elements(&batch.indices, 0),
+            instances: None,
         })
     }
 
@@ -148,6 +151,7 @@ impl Sender<'_> {
             attributes: geometry.attributes,
             topology: geometry.topology,
             elements: geometry.elements,
+            instances: geometry.instances,
         })?)
     }
 
@@ -195,7 +199,10 @@ pub struct UnbatchedDraw<'a>(&'a mut Stream);
 impl UnbatchedDraw<'_> {
     /// Draws with all that is bound.
     pub fn draw(self, geometry: &Geometry<'_>) -> GlResult {
-        self.0.choose_variants(false)?;
+        match geometry.instances {
+            Some(_) => self.0.variants.use_bound_shaders(),
+            None => _ = self.0.choose_variants(false)?,
+        }
         self.0.split_for_sending().2.send(geometry)
     }
 

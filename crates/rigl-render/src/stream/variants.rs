@@ -41,6 +41,12 @@ impl Variants {
         }
     }
 
+    /// For instances, whose index a shader would otherwise take for that of its part.
+    pub fn use_bound_shaders(&mut self) {
+        self.is_substituted = false;
+        self.reads_parts = false;
+    }
+
     /// `None` if no fragment can result.
     #[inline]
     pub fn state<'a>(&'a self, bound: &'a Bound) -> Option<(&'a DrawState, Version)> {

@@ -18,12 +18,10 @@ pub struct ClearPlan {
 impl ClearPlan {
     /// The rectangle is in the program's pixels.
     pub fn new(state: &State, target: &DrawTarget, rect: Rect, mask: u32) -> Self {
-        let color_mask = state.color_buffer.write_mask;
+        let write_masks = state.color_write_masks();
+        let masks = || target.color_masks.into_iter().zip(write_masks);
         let stencil_mask = state.stencil.sides[0].write_mask as u8;
-        let written = target
-            .color_masks
-            .iter()
-            .any(|channels| channels & color_mask != 0);
+        let written = masks().any(|(channels, mask)| channels & mask != 0);
         let color =
             (mask & gl::COLOR_BUFFER_BIT != 0 && written).then_some(state.color_buffer.clear_color);
         let depth = (mask & gl::DEPTH_BUFFER_BIT != 0 && target.has_depth && state.depth.write)
@@ -32,10 +30,7 @@ impl ClearPlan {
             (mask & gl::STENCIL_BUFFER_BIT != 0 && target.has_stencil && stencil_mask != 0)
                 .then_some(state.stencil.clear_value as u8);
 
-        let is_color_masked = target
-            .color_masks
-            .iter()
-            .any(|channels| channels & !color_mask != 0);
+        let is_color_masked = masks().any(|(channels, mask)| channels & !mask != 0);
         let (whole_color, masked_color) = if is_color_masked {
             (None, color)
         } else {
@@ -58,7 +53,7 @@ impl ClearPlan {
         };
         let masked = Writes::Constants {
             color: masked_color.unwrap_or_default(),
-            color_mask: masked_color.map_or(0, |_| color_mask),
+            color_masks: masked_color.map_or([0; _], |_| write_masks),
             stencil: masked_stencil.unwrap_or(0),
             stencil_mask: masked_stencil.map_or(0, |_| stencil_mask),
         };

@@ -144,7 +144,7 @@ fn stretch_texels(
     if missing != 0 {
         let defaults = Writes::Constants {
             color: Vec4::W,
-            color_mask: missing,
+            color_masks: [missing; _],
             stencil: 0,
             stencil_mask: 0,
         };

@@ -1,18 +1,18 @@
 //! The buffers that a context has bound, and the commands that work on them (2.9, 6.1.13).
 
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 
 use rigl_hal::copy_streamed;
 
-use super::{Access, Buffer, BufferTarget, MAPPED, Store, Usage, Written, name_of};
+use super::{Access, Buffer, BufferTarget, Store, Usage, Written, name_of, range_within};
 use crate::{
     api::Api,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require, try_zeroed},
     gl,
     limits::MAX_BUFFER_BYTES,
-    memory::{Address, AddressSpace, Input, Output},
+    memory::{AddressSpace, Input, Output},
     names::Names,
     opaque::Opaque,
     persist_as,
@@ -20,7 +20,7 @@ use crate::{
 };
 /// The buffer bound to each target.
 #[derive(Clone, Debug, Default)]
-pub struct BufferBindings([Option<Arc<Buffer>>; 4]);
+pub struct BufferBindings([Option<Arc<Buffer>>; 6]);
 
 impl std::ops::Index<BufferTarget> for BufferBindings {
     type Output = Option<Arc<Buffer>>;
@@ -34,11 +34,6 @@ impl std::ops::IndexMut<BufferTarget> for BufferBindings {
     fn index_mut(&mut self, target: BufferTarget) -> &mut Self::Output {
         &mut self.0[target as usize]
     }
-}
-
-fn range_within(offset: usize, size: usize, length: usize) -> GlResult<Range<usize>> {
-    let end = offset.checked_add(size).filter(|&end| end <= length);
-    Ok(offset..end.ok_or(GlError::value("the range ends past the buffer"))?)
 }
 
 impl BufferBindings {
@@ -74,7 +69,7 @@ impl BufferBindings {
         }
     }
 
-    fn bound(&self, target: BufferTarget) -> GlResult<&Buffer> {
+    pub fn bound(&self, target: BufferTarget) -> GlResult<&Buffer> {
         self[target]
             .as_deref()
             .ok_or(GlError::operation("no buffer is bound"))
@@ -99,7 +94,7 @@ impl BufferBindings {
         let mut store = buffer.finished_store();
         // Streaming programs respecify a buffer at one size in every frame. The source may be
         // the buffer's own mapping, though.
-        let reused = store.bytes.len() == size && !store.mapped;
+        let reused = store.bytes.len() == size && store.mapping.is_none();
         let mut bytes = if reused {
             std::mem::take(&mut store.bytes)
         } else {
@@ -112,6 +107,7 @@ impl BufferBindings {
         *store = Store {
             bytes,
             usage,
+            map_parameters: store.map_parameters,
             ..Store::default()
         };
         buffer.note_written(Written::All);
@@ -149,34 +145,23 @@ impl BufferBindings {
         memory.write(data, &bytes[range_within(offset, size, bytes.len())?])
     }
 
-    pub fn map_buffer(
-        &self,
-        memory: &AddressSpace,
-        target: BufferTarget,
-        access: Access,
-    ) -> GlResult<Address> {
-        let buffer = self.bound(target)?;
-        let mut store = buffer.finished_store();
-        require(!store.mapped, MAPPED)?;
-        store.guest_copy = memory.place(&store.bytes)?;
-        store.mapped = true;
-        store.access = access;
-        match access {
-            Access::Read => buffer.stamp.renew(),
-            _ => buffer.note_written(Written::All),
-        }
-        Ok(store.address())
-    }
-
-    /// False means that the contents are lost, because a guest's copy can no longer be read.
-    pub fn unmap_buffer(&self, memory: &AddressSpace, target: BufferTarget) -> GlResult<bool> {
-        let mut store = self.bound(target)?.store.write();
-        require(store.mapped, GlError::operation("the buffer is not mapped"))?;
-        let written = store.guest_copy.filter(|_| store.access != Access::Read);
-        let is_intact =
-            written.is_none_or(|copy| memory.read_bytes(copy, &mut store.bytes).is_ok());
-        store.end_mapping(memory);
-        Ok(is_intact)
+    /// `glCopyBufferSubData`.
+    pub fn copy(&self, targets: [BufferTarget; 2], offsets: [usize; 2], size: usize) -> GlResult {
+        let (source, target) = (self.bound(targets[0])?, self.bound(targets[1])?);
+        // Locking one buffer at a time takes a copy, but two threads cannot deadlock.
+        let copy = {
+            let bytes = source.read()?;
+            let range = range_within(offsets[0], size, bytes.len())?;
+            let mut copy = try_zeroed(size)?;
+            copy.copy_from_slice(&bytes[range]);
+            copy
+        };
+        let overlaps = std::ptr::eq(source, target) && offsets[0].abs_diff(offsets[1]) < size;
+        require(!overlaps, GlError::value("the ranges overlap"))?;
+        target
+            .write(|length| range_within(offsets[1], size, length))?
+            .copy_from_slice(&copy);
+        Ok(())
     }
 
     pub fn get_buffer_parameter(
@@ -191,18 +176,13 @@ impl BufferBindings {
             gl::BUFFER_USAGE => store.usage.into(),
             gl::BUFFER_ACCESS if api != Api::Gl => Access::Write.into(),
             gl::BUFFER_ACCESS => store.access.into(),
-            gl::BUFFER_MAPPED => store.mapped.into(),
+            gl::BUFFER_MAPPED => store.mapping.is_some().into(),
+            gl::BUFFER_ACCESS_FLAGS => Value::bits([store.mapping.map_or(0, |it| it.flags.bits())]),
+            gl::BUFFER_MAP_OFFSET => store.mapping.map_or(0, |it| it.offset).into(),
+            gl::BUFFER_MAP_LENGTH => store.mapping.map_or(0, |it| it.length).into(),
+            gl::BUFFER_SERIALIZED_MODIFY_APPLE => store.map_parameters.is_serialized.into(),
+            gl::BUFFER_FLUSHING_UNMAP_APPLE => store.map_parameters.flushes_at_unmap.into(),
             _ => return Err(UNKNOWN_PARAMETER),
-        })
-    }
-
-    pub fn get_buffer_pointer(&self, target: BufferTarget, pname: u32) -> GlResult<Address> {
-        require(pname == gl::BUFFER_MAP_POINTER, UNKNOWN_PARAMETER)?;
-        let mut store = self.bound(target)?.store.write();
-        Ok(if store.mapped {
-            store.address()
-        } else {
-            Address::NULL
         })
     }
 
@@ -212,6 +192,8 @@ impl BufferBindings {
             gl::ELEMENT_ARRAY_BUFFER_BINDING => BufferTarget::ElementArray,
             gl::PIXEL_PACK_BUFFER_BINDING => BufferTarget::PixelPack,
             gl::PIXEL_UNPACK_BUFFER_BINDING => BufferTarget::PixelUnpack,
+            gl::COPY_READ_BUFFER => BufferTarget::CopyRead,
+            gl::COPY_WRITE_BUFFER => BufferTarget::CopyWrite,
             _ => return None,
         };
         Some(name_of(&self[target]).into())
@@ -223,7 +205,8 @@ persist_as! {
         |it| {
             use BufferTarget::*;
             let bound = |target| Some((target, it[target].clone()?));
-            [Array, ElementArray, PixelPack, PixelUnpack].into_iter().filter_map(bound).collect()
+            let all = [Array, ElementArray, PixelPack, PixelUnpack, CopyRead, CopyWrite];
+            all.into_iter().filter_map(bound).collect()
         },
         |saved| {
             let mut bindings = Self::default();

@@ -6,6 +6,7 @@
 
 mod bindings;
 mod deferred;
+mod mapping;
 
 use std::{
     any::Any,
@@ -21,12 +22,14 @@ use parking_lot::{
 };
 
 pub use self::bindings::*;
-use self::deferred::DeferredWrites;
+use self::{
+    deferred::DeferredWrites,
+    mapping::{MapParameters, Mapping},
+};
 use crate::{
     error::{GlError, GlResult, require},
     gl_enum,
     limits::MAX_BUFFER_BYTES,
-    memory::{Address, AddressSpace},
     names::Label,
     opaque::Opaque,
     persist::{Loaded, Node, Persist, Reader, SnapshotError, Writer, ensure, fields},
@@ -37,6 +40,8 @@ gl_enum!(pub enum BufferTarget "buffer target" {
     ElementArray = ELEMENT_ARRAY_BUFFER,
     PixelPack = PIXEL_PACK_BUFFER,
     PixelUnpack = PIXEL_UNPACK_BUFFER,
+    CopyRead = COPY_READ_BUFFER,
+    CopyWrite = COPY_WRITE_BUFFER,
 });
 
 gl_enum!(#[derive(Default)] pub enum Usage "usage" {
@@ -59,9 +64,8 @@ pub struct Store {
     pub usage: Usage,
     pub access: Access,
     /// The program holds the address of `bytes`, so nothing here may touch them.
-    pub mapped: bool,
-    /// The copy in a guest's heap that it holds the address of instead.
-    pub guest_copy: Option<Address>,
+    mapping: Option<Mapping>,
+    map_parameters: MapParameters,
     /// They are finished before anything reads or writes `bytes`.
     deferred: DeferredWrites,
 }
@@ -69,6 +73,11 @@ pub struct Store {
 pub type BufferBytes<'a> = MappedRwLockReadGuard<'a, [u8]>;
 
 const MAPPED: GlError = GlError::operation("the buffer is mapped");
+
+fn range_within(offset: usize, size: usize, length: usize) -> GlResult<Range<usize>> {
+    let end = offset.checked_add(size).filter(|&end| end <= length);
+    Ok(offset..end.ok_or(GlError::value("the range ends past the buffer"))?)
+}
 
 /// The name of a bound buffer, or 0.
 pub fn name_of(buffer: &Option<Arc<Buffer>>) -> u32 {
@@ -142,7 +151,7 @@ impl Buffer {
             // Holding a read lock keeps new writes from being deferred, so this thread has none.
             store = RwLockWriteGuard::downgrade(self.finished_store());
         }
-        require(!store.mapped, MAPPED)?;
+        require(store.mapping.is_none(), MAPPED)?;
         Ok(RwLockReadGuard::map(store, |store| &store.bytes[..]))
     }
 
@@ -159,7 +168,7 @@ impl Buffer {
     /// Raises the error of a read, but does not wait for deferred writes.
     pub fn unmapped_size(&self) -> GlResult<usize> {
         let store = self.store.read_recursive();
-        require(!store.mapped, MAPPED).map(|()| store.bytes.len())
+        require(store.mapping.is_none(), MAPPED).map(|()| store.bytes.len())
     }
 
     /// As [`Self::write`], but `write` gets the range only when the bytes are next needed.
@@ -172,11 +181,11 @@ impl Buffer {
     ) -> GlResult {
         let Store {
             bytes,
-            mapped,
+            mapping,
             deferred,
             ..
         } = &mut *self.store.write();
-        require(!*mapped, MAPPED)?;
+        require(mapping.is_none(), MAPPED)?;
         let range = range(bytes.len())?;
         self.note_written(Written::Part(range.clone()));
         deferred.add(bytes, range, is_whole, Box::new(write));
@@ -189,7 +198,7 @@ impl Buffer {
         range: impl FnOnce(usize) -> GlResult<Range<usize>>,
     ) -> GlResult<MappedRwLockWriteGuard<'_, [u8]>> {
         let store = self.finished_store();
-        require(!store.mapped, MAPPED)?;
+        require(store.mapping.is_none(), MAPPED)?;
         let range = range(store.bytes.len())?;
         self.note_written(Written::Part(range.clone()));
         Ok(RwLockWriteGuard::map(store, |store| {
@@ -227,24 +236,6 @@ impl Buffer {
         let bytes = self.read()?;
         let RendererSide { cache, written } = &mut *self.renderer_side.lock();
         visit(&bytes, written.take(), cache.get_or_default())
-    }
-
-    /// Ends a mapping, as deleting the buffer does.
-    pub fn abandon_mapping(&self, memory: &AddressSpace) {
-        self.store.write().end_mapping(memory);
-    }
-}
-
-impl Store {
-    fn address(&mut self) -> Address {
-        // Exposed, because the program writes through it.
-        self.guest_copy
-            .unwrap_or(Address(self.bytes.as_mut_ptr().expose_provenance() as u64))
-    }
-
-    fn end_mapping(&mut self, memory: &AddressSpace) {
-        self.mapped = false;
-        memory.release(self.guest_copy.take());
     }
 }
 
@@ -284,11 +275,11 @@ impl Persist for Store {
             bytes,
             usage,
             access,
-            mapped,
-            guest_copy,
+            mapping,
+            map_parameters,
             deferred: _,
         } = self;
-        if *mapped && guest_copy.is_none() {
+        if mapping.is_some_and(|it| it.guest_copy.is_none()) {
             let reason = "a buffer is mapped into the host's memory, which no save state holds";
             return writer.fail(SnapshotError::Mismatch(reason));
         }
@@ -296,15 +287,16 @@ impl Persist for Store {
             ("bytes", bytes.save(writer)),
             ("usage", usage.save(writer)),
             ("access", access.save(writer)),
-            ("mapped_at", guest_copy.save(writer)),
+            ("mapping", mapping.save(writer)),
+            ("map_parameters", map_parameters.save(writer)),
         ])
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
-        let (bytes, guest_copy): (Vec<u8>, Option<Address>) = (
-            reader.field(node, "bytes")?,
-            reader.field(node, "mapped_at")?,
-        );
+        let bytes: Vec<u8> = reader.field(node, "bytes")?;
+        let mapping: Option<Mapping> = reader.field(node, "mapping")?;
+        let fits = |it: Mapping| range_within(it.offset, it.length, bytes.len()).is_ok();
+        ensure(mapping.is_none_or(fits), "mapping")?;
         ensure(bytes.len() <= MAX_BUFFER_BYTES, "bytes")?;
         let usage = reader.field(node, "usage")?;
         let access = reader.field(node, "access")?;
@@ -312,8 +304,8 @@ impl Persist for Store {
             bytes,
             usage,
             access,
-            mapped: guest_copy.is_some(),
-            guest_copy,
+            mapping,
+            map_parameters: reader.field(node, "map_parameters")?,
             deferred: DeferredWrites::default(),
         })
     }

@@ -138,6 +138,12 @@ impl Framebuffers {
         self.select(Role::Draw, Selection::only(buffer).draw)
     }
 
+    /// ES calls a surface's buffer `BACK`, also if it has only the one.
+    pub fn draw_to_window(&mut self) -> GlResult {
+        let has_back = self.window(Role::Draw).is_some_and(|it| it.double_buffered);
+        self.select(Role::Draw, Selection::of_window(has_back).draw)
+    }
+
     pub fn read_buffer(&mut self, buffer: u32) -> GlResult {
         self.select(Role::Read, Selection::only(buffer).draw)
     }

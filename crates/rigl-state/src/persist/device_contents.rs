@@ -41,6 +41,6 @@ pub trait DeviceContents {
         contents: RenderbufferContents,
     ) -> Loaded<Opaque>;
 
-    /// Waits for the samples that an occlusion query has counted so far.
-    fn counted_samples(&self, counter: &Opaque) -> GlResult<u64>;
+    /// Waits for the samples or the time that a query has counted so far.
+    fn counted(&self, counter: &Opaque) -> GlResult<u64>;
 }

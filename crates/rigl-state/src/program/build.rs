@@ -39,6 +39,29 @@ impl Implementation {
     }
 }
 
+/// All that a program is linked from.
+pub(super) struct LinkInputs {
+    pub shaders: Vec<glsl::Shader>,
+    pub attribute_locations: Vec<(String, u32)>,
+    pub separable: bool,
+}
+
+impl LinkInputs {
+    /// The error is for the log.
+    pub fn link(self, implementation: &Implementation) -> Result<Linked, String> {
+        let options = LinkOptions {
+            attribute_locations: &self.attribute_locations,
+            separable: self.separable,
+            varying_components: implementation.varying_components(),
+            strict: implementation.settings.strict,
+        };
+        let program = glsl::link(&Vec::from_iter(&self.shaders), options);
+        let program = program.map_err(|error| error.to_string())?;
+        let sizes = implementation.array_sizes();
+        Ok(Linked::new(program, self.shaders, self.separable, sizes))
+    }
+}
+
 impl ShaderObjects {
     pub fn check_shader(&self, name: u32) -> GlResult {
         self.lock().shader(name).map(drop)
@@ -99,7 +122,19 @@ impl ShaderObjects {
         in_use: &mut Programs,
         name: u32,
     ) -> GlResult {
-        let result = self.link(api, implementation, name)?.map(Arc::new);
+        let result = self.link(api, implementation, name)?;
+        self.finish_link(implementation, in_use, name, result)
+    }
+
+    /// The error is for the log.
+    pub(super) fn finish_link(
+        &self,
+        implementation: &Implementation,
+        in_use: &mut Programs,
+        name: u32,
+        result: Result<Linked, String>,
+    ) -> GlResult {
+        let result = result.map(Arc::new);
         if let Ok(linked) = &result {
             implementation.log_tolerated("glLinkProgram", &linked.tolerated);
             in_use.replace_executable(name, linked);
@@ -130,7 +165,7 @@ impl ShaderObjects {
         let program = objects.program(name)?;
         let attached = program.attached.clone();
         let separable = program.separable;
-        let locations = program.attribute_locations.clone();
+        let attribute_locations = program.attribute_locations.clone();
         let compiled = |&shader: &u32| objects.shader(shader).ok()?.compiled.clone();
         let shaders: Option<Vec<_>> = attached.iter().map(compiled).collect();
         drop(objects);
@@ -139,20 +174,12 @@ impl ShaderObjects {
             Some(none) if none.is_empty() && api != Api::Gl => {
                 Err("error: no shader is attached".into())
             }
-            Some(shaders) => {
-                let options = LinkOptions {
-                    attribute_locations: &locations,
-                    separable,
-                    varying_components: implementation.varying_components(),
-                    strict: implementation.settings.strict,
-                };
-                let program = glsl::link(&Vec::from_iter(&shaders), options);
-                program
-                    .map(|program| {
-                        Linked::new(program, shaders, separable, implementation.array_sizes())
-                    })
-                    .map_err(|error| error.to_string())
+            Some(shaders) => LinkInputs {
+                shaders,
+                attribute_locations,
+                separable,
             }
+            .link(implementation),
         })
     }
 

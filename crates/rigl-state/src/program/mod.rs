@@ -6,6 +6,7 @@
 mod active;
 
 mod assembly;
+mod binary;
 mod build;
 mod linked;
 mod objects;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 use rigl_lang::{StageKind, limits};
 
+use self::build::LinkInputs;
 pub use self::{
     active::*, assembly::*, linked::*, objects::*, pipeline::*, queries::*, uniforms::*,
 };
@@ -153,15 +155,17 @@ impl Programs {
                 limits::UNIFORM_COMPONENTS.into()
             }
             gl::MAX_VARYING_FLOATS => implementation.varying_components().into(),
-            _ if api != Api::Gles2 => return None,
             gl::MAX_VERTEX_UNIFORM_VECTORS | gl::MAX_FRAGMENT_UNIFORM_VECTORS => {
                 (limits::UNIFORM_COMPONENTS / 4).into()
             }
             gl::MAX_VARYING_VECTORS => (implementation.varying_components() / 4).into(),
-            gl::PROGRAM_PIPELINE_BINDING_EXT => self.bound_pipeline.into(),
             gl::SHADER_COMPILER => true.into(),
             gl::NUM_SHADER_BINARY_FORMATS => 0.into(),
             gl::SHADER_BINARY_FORMATS => Value::bits([]),
+            _ if api != Api::Gles2 => return None,
+            gl::PROGRAM_PIPELINE_BINDING_EXT => self.bound_pipeline.into(),
+            gl::NUM_PROGRAM_BINARY_FORMATS_OES => 1.into(),
+            gl::PROGRAM_BINARY_FORMATS_OES => Value::bits([gl::PROGRAM_BINARY_FORMAT_RIGL]),
             _ => return None,
         })
     }

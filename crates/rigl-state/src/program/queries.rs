@@ -128,6 +128,11 @@ impl Program {
             gl::ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(Variables::Attributes).into(),
             gl::ACTIVE_UNIFORM_MAX_LENGTH => longest(Variables::Uniforms).into(),
             gl::PROGRAM_SEPARABLE_EXT if api == Api::Gles2 => self.separable.into(),
+            gl::PROGRAM_BINARY_LENGTH_OES if api == Api::Gles2 => self
+                .linked
+                .as_ref()
+                .map_or(0, |it| it.binary().len())
+                .into(),
             _ => return None,
         })
     }

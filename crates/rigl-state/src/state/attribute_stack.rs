@@ -12,7 +12,7 @@ use crate::{
     error::{GlError, GlResult, require},
     evaluators::Grids,
     fog::Fog,
-    fragment_ops::{ColorBuffer, Depth, Stencil},
+    fragment_ops::{ColorBuffer, Depth, Stencil, are_blend_exceptions},
     framebuffer::SavedSelection,
     gl,
     hints::Hints,
@@ -27,7 +27,7 @@ use crate::{
     texture_unit::{EachUnitsEnables, LodBiases, TextureUnit},
     tracked::Tracked,
     transform::{Transform, Viewport},
-    vertex::Arrays,
+    vertex::{Arrays, PrimitiveRestart},
 };
 
 /// Declares a copy of parts of the state, each under the mask bit that saves it.
@@ -83,12 +83,14 @@ attribute_groups!(ClientGroups {
     CLIENT_PIXEL_STORE_BIT => stores: PixelStores = pixel.stores;
     CLIENT_VERTEX_ARRAY_BIT =>
         arrays: Box<Arrays> = vertex_arrays.arrays,
+        restart: PrimitiveRestart = vertex_arrays.restart,
         client_active_texture: usize = vertex_arrays.client_active_texture;
 });
 
 pub struct Entry {
     pub mask: u32,
     pub enables: Enables,
+    pub blend_exceptions: u8,
     pub unit_enables: [u16; MAX_TEXTURE_UNITS],
     pub groups: Groups,
     pub textures: Option<SavedTextures>,
@@ -99,6 +101,7 @@ pub struct ClientEntry {
     pub groups: ClientGroups,
     pub mask: u32,
     pub buffers: BufferBindings,
+    pub array_object: u32,
 }
 
 #[derive(Default)]
@@ -136,6 +139,7 @@ impl State {
         Entry {
             mask,
             enables: *self.enables,
+            blend_exceptions: self.color_buffer.blend_exceptions,
             unit_enables: self.texture_units.each_ref().map(|unit| unit.enables),
             groups: Groups::take(self, mask),
             textures: (mask & gl::TEXTURE_BIT != 0).then(|| self.textures.push_attributes()),
@@ -157,6 +161,7 @@ impl State {
         let saved = Enables::saved_by(entry.mask);
         *self.enables = (*self.enables - saved) | (entry.enables & saved);
         if entry.mask & gl::ENABLE_BIT != 0 {
+            self.color_buffer.blend_exceptions = entry.blend_exceptions;
             let units = self.texture_units.iter_mut();
             units
                 .zip(entry.unit_enables)
@@ -184,12 +189,23 @@ impl State {
             groups: ClientGroups::take(self, mask),
             mask,
             buffers,
+            array_object: self.vertex_arrays.array_objects.bound,
         });
         Ok(())
     }
 
     pub fn pop_client_attrib(&mut self) -> GlResult {
-        let entry = self.attribute_stacks.client.pop().ok_or(EMPTY)?;
+        let mut entry = self.attribute_stacks.client.pop().ok_or(EMPTY)?;
+        if entry.mask & gl::CLIENT_VERTEX_ARRAY_BIT != 0 {
+            let arrays = &mut self.vertex_arrays;
+            let is_bound = arrays.bind_vertex_array(&mut self.buffers, entry.array_object);
+            // The object has been deleted since, and its arrays must not replace another's.
+            if is_bound.is_err() {
+                let indices = BufferTarget::ElementArray;
+                entry.groups.arrays = None;
+                entry.buffers[indices] = self.buffers[indices].clone();
+            }
+        }
         entry.groups.restore(self);
         let groups = [
             (
@@ -221,8 +237,8 @@ record! {
         server if server.len() <= MAX_ATTRIB_STACK_DEPTH,
         client if client.len() <= MAX_ATTRIB_STACK_DEPTH,
     };
-    Entry { mask, enables, unit_enables as EachUnitsEnables, groups, textures, selections };
-    ClientEntry { mask, groups, buffers };
+    Entry { mask, enables, blend_exceptions if are_blend_exceptions(blend_exceptions), unit_enables as EachUnitsEnables, groups, textures, selections };
+    ClientEntry { mask, groups, buffers, array_object };
     Groups {
         current, raster_position, transform, viewport, lighting, materials,
         point, line, polygon, stipple, multisample,
@@ -231,7 +247,7 @@ record! {
         accumulation_clear, pixel_mode, hints, grids, list_base,
     };
     ClientGroups {
-        stores, arrays,
+        stores, arrays, restart,
         client_active_texture if client_active_texture.is_none_or(|unit| unit < MAX_TEXTURE_UNITS),
     };
 }

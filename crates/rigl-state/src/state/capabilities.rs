@@ -29,6 +29,9 @@ impl State {
                 self.track_color_material();
                 self.enables.set(flag, on);
             }
+            if flag == Enables::BLEND && self.color_buffer.blend_exceptions != 0 {
+                self.color_buffer.blend_exceptions = 0;
+            }
         } else if let Some(bit) =
             TextureUnit::enable_bits(capability).filter(|_| self.api != Api::Gles2)
         {
@@ -52,6 +55,8 @@ impl State {
             TextureUnit::enable_bits(capability).filter(|_| self.api != Api::Gles2)
         {
             Ok(self.texture_units[self.coordinate_unit()?].enables & bit != 0)
+        } else if capability == gl::PRIMITIVE_RESTART_NV {
+            Ok(self.vertex_arrays.restart.is_enabled)
         } else {
             Ok(self.vertex_arrays.arrays.enabled.contains(
                 self.vertex_arrays

@@ -92,6 +92,7 @@ pub struct AtLastDraw {
 /// These reach no shader and no uniform.
 const OUTPUT_ENABLES: Enables = Enables::BLEND
     .union(Enables::DEPTH_TEST)
+    .union(Enables::DEPTH_BOUNDS_TEST_EXT)
     .union(Enables::STENCIL_TEST)
     .union(Enables::SCISSOR_TEST)
     .union(Enables::CULL_FACE)

@@ -4,6 +4,7 @@ mod aliasing;
 mod attribute_stack;
 mod capabilities;
 mod changes;
+mod draw_buffers;
 mod es_rules;
 mod objects;
 mod query;
@@ -15,7 +16,10 @@ use std::sync::Arc;
 use glam::Vec4;
 use rigl_hal::{Capabilities, Rect};
 
-pub use self::{attribute_stack::*, changes::*, objects::NO_SUCH_OBJECT, skinning::*};
+pub use self::{
+    attribute_stack::*, changes::*, draw_buffers::draw_buffer_index, objects::NO_SUCH_OBJECT,
+    skinning::*,
+};
 use crate::{
     api::Api,
     buffer::{BufferBindings, BufferTarget},
@@ -25,6 +29,7 @@ use crate::{
     error::GlError,
     evaluators::Evaluators,
     feedback::Feedback,
+    fences::Fences,
     fog::Fog,
     fragment_ops::{ColorBuffer, Depth, Stencil},
     framebuffer::Framebuffers,
@@ -35,10 +40,10 @@ use crate::{
     limits::{MAX_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_UNITS},
     matrices::Matrices,
     memory::AddressSpace,
-    occlusion::Queries,
     pixel::Transfer,
     pixel_store::{Packer, PixelState, Unpacker},
     program::{ProgramValues, Programs},
+    queries::Queries,
     rasterization::{Line, Multisample, Point, Polygon, Stipple},
     record,
     rectangle::Rectangle,
@@ -96,6 +101,7 @@ pub struct State {
     pub buffers: BufferBindings,
     pub framebuffers: Framebuffers,
     pub queries: Queries,
+    pub fences: Fences,
     pub feedback: Feedback,
     pub list_base: u32,
     attribute_stacks: AttributeStacks,
@@ -111,7 +117,7 @@ record! {
         active_texture if *active_texture < MAX_TEXTURE_IMAGE_UNITS,
         texture_units, lod_biases, textures, accumulation_clear, pixel, fog, scissor,
         color_buffer, depth, stencil, hints, programs, program_values, evaluators, vertex_arrays,
-        buffers, framebuffers, queries, feedback, list_base, attribute_stacks,
+        buffers, framebuffers, queries, fences, feedback, list_base, attribute_stacks,
     } except |reader| {
         api: reader.provided()?,
         implementation: Arc::clone(&reader.implementation),
@@ -169,6 +175,7 @@ impl State {
             buffers: BufferBindings::default(),
             framebuffers: Framebuffers::default(),
             queries: Queries::default(),
+            fences: Fences::default(),
             feedback: Feedback::default(),
             list_base: 0,
             attribute_stacks: AttributeStacks::default(),
@@ -203,8 +210,12 @@ impl State {
         self.error.take().unwrap_or(gl::NO_ERROR)
     }
 
-    /// The pixels that the scissor test lets through in a framebuffer of this size, if any.
+    /// The pixels that the scissor test lets through in a framebuffer of this size, if any. Under
+    /// a condition that discards there are none, which stops every command that draws.
     pub fn scissored(&self, size: [u32; 2]) -> Option<Rect> {
+        if self.queries.discards() {
+            return None;
+        }
         let rectangle = if self.enabled(Enables::SCISSOR_TEST) {
             *self.scissor
         } else {

@@ -105,6 +105,11 @@ impl State {
                 .objects
                 .get(name)
                 .map(|query| visit(&query.label)),
+            gl::VERTEX_ARRAY => {
+                let objects = &self.vertex_arrays.array_objects.objects;
+                let object = objects.get(name).filter(|_| name != 0);
+                object.map(|it| visit(&it.label))
+            }
             gl::TEXTURE => images.textures.lock().get(name).map(|it| visit(&it.label)),
             gl::RENDERBUFFER => images
                 .renderbuffers

@@ -44,6 +44,7 @@ impl State {
             .or_else(|| self.pixel.query(pname))
             .or_else(|| self.framebuffers.query(&self.implementation, pname))
             .or_else(|| self.feedback.query(pname))
+            .or_else(|| self.queries.query(pname))
             .or_else(|| self.debug.query(pname))
             .or_else(|| self.hints.get(pname).map(Value::from))
             .map_or_else(|| self.is_enabled(pname).map(Value::from), Ok)
@@ -54,6 +55,9 @@ impl State {
         let current_stack = || self.stack(self.transform.matrix_mode).ok();
         Some(match pname {
             gl::ACTIVE_TEXTURE => Value::bits([gl::TEXTURE0 + self.active_texture as u32]),
+            gl::SELECTED_TEXTURE_SGIS => {
+                Value::bits([gl::TEXTURE0_SGIS + self.active_texture as u32])
+            }
             gl::SCISSOR_BOX => (*self.scissor).into(),
             gl::ACCUM_CLEAR_VALUE => Value::color(self.accumulation_clear),
             gl::LIST_BASE => self.list_base.into(),

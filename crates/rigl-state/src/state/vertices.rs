@@ -7,10 +7,11 @@ use rigl_shader::{Attribute, MaterialProperty};
 use super::State;
 use crate::{
     api::Api,
+    buffer::BufferTarget,
     decode::GlEnum,
     enables::Enables,
-    error::{GlResult, require},
-    lighting::{Material, ShadeModel},
+    error::{GlError, GlResult, require},
+    lighting::{Material, ProvokingVertex, ShadeModel},
     matrices::{MatrixMode, MatrixStack},
     memory::{Address, AddressSpace},
     params::Params,
@@ -134,8 +135,30 @@ impl State {
     ) -> GlResult {
         let format =
             ArrayFormat::new(self.api, attribute, size, kind, normalized, stride, pointer)?;
+        if self.vertex_arrays.array_objects.bound != 0 {
+            self.check_array_in_object(pointer)?;
+        }
         self.vertex_arrays.specify(attribute, format, &self.buffers);
         Ok(())
+    }
+
+    /// Only APPLE's vertex array objects hold client arrays. ES's have always done so here.
+    fn check_array_in_object(&self, pointer: Address) -> GlResult {
+        let is_client_array =
+            pointer != Address::NULL && self.buffers[BufferTarget::Array].is_none();
+        if is_client_array && self.api == Api::Gl && !self.vertex_arrays.takes_client_arrays() {
+            let error = GlError::operation("a vertex array object's arrays lie in buffers");
+            self.implementation
+                .tolerate("client-array-in-object", error)?;
+        }
+        Ok(())
+    }
+
+    /// Whether flat shading takes its colours from each primitive's first vertex.
+    #[inline]
+    pub fn first_vertex_provokes(&self) -> bool {
+        self.lighting.provoking_vertex == ProvokingVertex::First
+            && self.lighting.shade_model == ShadeModel::Flat
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use crate::{
     buffer::Buffer,
     decode::{GlEnum, decode},
     error::{GlError, GlResult, require},
-    gl_enum,
+    gl, gl_enum,
     limits::MAX_VERTEX_ATTRIBS,
     memory::Address,
 };
@@ -17,14 +17,17 @@ use crate::{
 gl_enum!(pub enum ArrayType "type for this array" {
     Byte = BYTE, UnsignedByte = UNSIGNED_BYTE, Short = SHORT, UnsignedShort = UNSIGNED_SHORT,
     Int = INT, UnsignedInt = UNSIGNED_INT, Float = FLOAT, Double = DOUBLE, Fixed = FIXED,
+    Half = HALF_FLOAT, EsHalf = HALF_FLOAT_OES,
+    /// Four unsigned bytes with blue first. A program gives this enum as the size.
+    Bgra = BGRA,
 });
 
 impl ArrayType {
     #[inline]
     pub fn bytes(self) -> usize {
         match self {
-            Self::Byte | Self::UnsignedByte => 1,
-            Self::Short | Self::UnsignedShort => 2,
+            Self::Byte | Self::UnsignedByte | Self::Bgra => 1,
+            Self::Short | Self::UnsignedShort | Self::Half | Self::EsHalf => 2,
             Self::Int | Self::UnsignedInt | Self::Float | Self::Fixed => 4,
             Self::Double => 8,
         }
@@ -48,6 +51,14 @@ impl ArrayFormat {
         usize::from(self.size) * self.kind.bytes()
     }
 
+    /// The size and the type as the program gave them.
+    pub fn as_given(&self) -> (u32, ArrayType) {
+        match self.kind {
+            ArrayType::Bgra => (gl::BGRA, ArrayType::UnsignedByte),
+            kind => (self.size.into(), kind),
+        }
+    }
+
     #[inline]
     pub fn step(&self) -> usize {
         if self.stride == 0 {
@@ -62,11 +73,15 @@ impl ArrayFormat {
 pub struct Array {
     pub format: ArrayFormat,
     pub buffer: Option<Arc<Buffer>>,
+    /// If this is not 0, the array advances once in so many instances.
+    pub divisor: u32,
 }
 
 #[derive(Clone, Debug)]
 pub struct Arrays {
     pub enabled: Attributes,
+    /// The arrays whose divisor is not 0.
+    pub(super) with_divisor: Attributes,
     arrays: [Array; Attribute::COUNT],
 }
 
@@ -89,10 +104,12 @@ impl Default for Arrays {
             Array {
                 format,
                 buffer: None,
+                divisor: 0,
             }
         };
         Self {
             enabled: Attributes::default(),
+            with_divisor: Attributes::default(),
             arrays: std::array::from_fn(initial),
         }
     }
@@ -137,6 +154,24 @@ impl Arrays {
             .is_some()
     }
 
+    /// Arrays whose element 0 is element `base` of these, if those all lie in buffers.
+    pub fn starting_at(&self, base: i32) -> Option<Self> {
+        let base = u64::try_from(base).ok()?;
+        let mut moved = self.clone();
+        for attribute in self.enabled.iter().filter(|_| base > 0) {
+            let Array {
+                format,
+                buffer,
+                divisor,
+            } = &mut moved[attribute];
+            if *divisor == 0 {
+                buffer.as_ref()?;
+                format.pointer.0 = format.pointer.0.checked_add(base * format.step() as u64)?;
+            }
+        }
+        Some(moved)
+    }
+
     /// Drops the bindings to a buffer that has been deleted (2.9).
     pub fn unbind(&mut self, deleted: &Arc<Buffer>) {
         for array in &mut self.arrays {
@@ -179,25 +214,48 @@ impl Rules {
             UnsignedInt,
             Float,
             Double,
+            Half,
+        ];
+        // Fixed point is ARB_ES2_compatibility's.
+        const GENERIC: &[ArrayType] = &[
+            Byte,
+            UnsignedByte,
+            Short,
+            UnsignedShort,
+            Int,
+            UnsignedInt,
+            Float,
+            Double,
+            Half,
+            Fixed,
         ];
         // Bytes are OES_byte_coordinates'.
-        const COORDINATE: &[ArrayType] = &[Byte, Short, Int, Float, Double];
+        const COORDINATE: &[ArrayType] = &[Byte, Short, Int, Float, Double, Half];
         let (sizes, types): (_, &[_]) = match attribute {
             _ if api == Api::Gles2 => (
                 1..=4,
-                &[Byte, UnsignedByte, Short, UnsignedShort, Float, Fixed],
+                &[
+                    Byte,
+                    UnsignedByte,
+                    Short,
+                    UnsignedShort,
+                    Float,
+                    Fixed,
+                    EsHalf,
+                ],
             ),
             _ if api == Api::Gles1 => return Self::of_es1(attribute),
             Attribute::POSITION => (2..=4, COORDINATE),
-            Attribute::NORMAL => (3..=3, &[Byte, Short, Int, Float, Double]),
+            Attribute::NORMAL => (3..=3, COORDINATE),
             Attribute::COLOR => (3..=4, ANY),
             Attribute::SECONDARY_COLOR => (3..=3, ANY),
-            Attribute::FOG_COORD => (1..=1, &[Float, Double]),
+            Attribute::FOG_COORD => (1..=1, &[Float, Double, Half]),
             Attribute::COLOR_INDEX => (1..=1, &[UnsignedByte, Short, Int, Float, Double]),
             Attribute::EDGE_FLAG => (1..=1, &[UnsignedByte]),
             Attribute::VERTEX_WEIGHT | Attribute::POINT_SIZE => (1..=1, &[Float]),
             Attribute::MATRIX_INDICES => (1..=4, &[UnsignedByte, UnsignedShort, UnsignedInt]),
             _ if attribute.tex_coord_unit().is_some() => (1..=4, COORDINATE),
+            _ if attribute.is_generic() => (1..=4, GENERIC),
             _ => (1..=4, ANY),
         };
         Self { sizes, types }
@@ -229,6 +287,9 @@ impl ArrayFormat {
         stride: i32,
         pointer: Address,
     ) -> GlResult<Self> {
+        if size == gl::BGRA as i32 && api == Api::Gl && can_be_bgra(attribute) {
+            return Self::bgra(kind, normalized, stride, pointer);
+        }
         let rules = Rules::of(attribute, api);
         let size = u8::try_from(size)
             .ok()
@@ -245,6 +306,26 @@ impl ArrayFormat {
             pointer,
         })
     }
+
+    #[cold]
+    fn bgra(kind: u32, normalized: bool, stride: i32, pointer: Address) -> GlResult<Self> {
+        let (kind, stride): (ArrayType, _) = (decode(kind)?, decode(stride)?);
+        require(
+            kind == ArrayType::UnsignedByte && normalized,
+            GlError::operation("a BGRA array has normalised unsigned bytes"),
+        )?;
+        Ok(Self {
+            size: 4,
+            kind: ArrayType::Bgra,
+            normalized,
+            stride,
+            pointer,
+        })
+    }
+}
+
+pub fn can_be_bgra(attribute: Attribute) -> bool {
+    attribute.is_generic() || matches!(attribute, Attribute::COLOR | Attribute::SECONDARY_COLOR)
 }
 
 pub fn generic_index(index: u32) -> GlResult<usize> {

@@ -1,4 +1,4 @@
-//! The arrays that a context draws from, and vertex array objects (OES_vertex_array_object).
+//! The arrays that a context draws from, and vertex array objects.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::{
     buffer::{Buffer, BufferBindings, BufferTarget},
     error::{GlError, GlResult, require},
     gl,
-    names::Names,
+    names::{Label, Names},
 };
 
 #[derive(Debug, Default)]
@@ -20,13 +20,31 @@ pub struct VertexArrays {
     /// The first element and the count of `glLockArraysEXT`.
     pub locked_elements: Option<[u32; 2]>,
     pub array_objects: ArrayObjects,
+    pub restart: PrimitiveRestart,
+}
+
+/// NV_primitive_restart.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PrimitiveRestart {
+    pub is_enabled: bool,
+    pub index: u32,
+}
+
+impl PrimitiveRestart {
+    #[inline]
+    pub fn index_in_effect(self) -> Option<u32> {
+        self.is_enabled.then_some(self.index)
+    }
 }
 
 /// An object that is not bound. The bound one's contents are the context's own state.
 #[derive(Debug, Default)]
 pub struct ArrayObject {
+    pub label: Label,
     pub arrays: Box<Arrays>,
     pub indices: Option<Arc<Buffer>>,
+    /// It was first bound with APPLE's command.
+    pub takes_client_arrays: bool,
 }
 
 /// Contexts do not share these.
@@ -37,6 +55,12 @@ pub struct ArrayObjects {
 }
 
 impl VertexArrays {
+    /// Whether each element of a draw is simply a vertex of every enabled array.
+    #[inline]
+    pub fn are_plain(&self) -> bool {
+        !self.restart.is_enabled && !self.arrays.has_instanced_arrays()
+    }
+
     pub fn client_tex_coord(&self) -> Attribute {
         Attribute::tex_coord(self.client_active_texture)
     }
@@ -61,6 +85,10 @@ impl VertexArrays {
     }
 
     pub fn set_client_state(&mut self, api: Api, name: u32, on: bool) -> GlResult {
+        if name == gl::PRIMITIVE_RESTART_NV {
+            self.restart.is_enabled = on;
+            return Ok(());
+        }
         let attribute = self
             .client_array(api, name)
             .ok_or(GlError::enumerant("no such array"))?;
@@ -113,6 +141,21 @@ impl VertexArrays {
             );
         }
         Ok(())
+    }
+
+    /// APPLE's command takes any name.
+    pub fn bind_apple_vertex_array(&mut self, buffers: &mut BufferBindings, name: u32) -> GlResult {
+        let new = || ArrayObject {
+            takes_client_arrays: true,
+            ..ArrayObject::default()
+        };
+        self.array_objects.objects.get_or_insert_with(name, new);
+        self.bind_vertex_array(buffers, name)
+    }
+
+    pub fn takes_client_arrays(&self) -> bool {
+        let ArrayObjects { objects, bound } = &self.array_objects;
+        *bound == 0 || objects.get(*bound).is_some_and(|it| it.takes_client_arrays)
     }
 
     pub fn delete_vertex_arrays(

@@ -12,7 +12,7 @@ use crate::{
     error::{GlError, GlResult},
     implementation::Implementation,
     memory::{Address, AddressSpace},
-    number::{Fixed, Number, coordinates, normalized},
+    number::{Fixed, Half, Number, coordinates, normalized},
 };
 
 /// Which elements to read: a whole span, or some from within it.
@@ -124,6 +124,16 @@ fn convert_sized<T: Number, const N: usize>(
     }
 }
 
+fn convert_bgra(
+    bytes: &[u8],
+    (_, format): (Attribute, &ArrayFormat),
+    selection: &Selection<'_>,
+    column: &mut Column<'_>,
+) {
+    let convert = |[blue, green, red, alpha]: [u8; 4]| normalized([red, green, blue, alpha]);
+    convert_each(bytes, format.step(), selection, column, convert);
+}
+
 fn converter<T: Number>(
     size: u8,
 ) -> fn(&[u8], (Attribute, &ArrayFormat), &Selection<'_>, &mut Column<'_>) {
@@ -155,6 +165,8 @@ impl ArrayFormat {
             ArrayType::Float => converter::<f32>,
             ArrayType::Double => converter::<f64>,
             ArrayType::Fixed => converter::<Fixed>,
+            ArrayType::Half | ArrayType::EsHalf => converter::<Half>,
+            ArrayType::Bgra => |_| convert_bgra as _,
         }(self.size);
         convert(bytes, (attribute, self), selection, column);
     }
@@ -277,7 +289,6 @@ impl Fetcher<'_> {
     ) -> GlResult {
         let is_position =
             |it: &Attribute| [Attribute::POSITION, Attribute::generic(0)].contains(it);
-        let selection = Selection::all(index..index.saturating_add(1));
         element.clear();
         for attribute in arrays
             .enabled
@@ -288,6 +299,9 @@ impl Fetcher<'_> {
             let Some(array) = arrays.source(attribute) else {
                 continue;
             };
+            // An instanced array has the element of the first instance.
+            let index = if array.divisor == 0 { index } else { 0 };
+            let selection = Selection::all(index..index.saturating_add(1));
             let mut fetched = [Vec4::ZERO];
             self.fetch(
                 attribute,

@@ -26,7 +26,7 @@ impl Fetcher<'_> {
         selection: &Selection<'_>,
         column: &mut Column<'_>,
     ) -> GlResult {
-        let Array { format, buffer } = array;
+        let Array { format, buffer, .. } = array;
         let size = format.element_bytes();
         let step = format.step();
         let longest = if step > WIDEST_STEP {

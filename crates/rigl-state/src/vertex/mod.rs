@@ -5,6 +5,7 @@ mod bindings;
 mod elements;
 mod fetch;
 mod guest;
+mod instances;
 mod interleaved;
 mod list;
 mod primitive;

@@ -43,6 +43,14 @@ pub struct Triangle {
     pub outline: [bool; 3],
 }
 
+impl Triangle {
+    /// Turns it, and keeps its winding.
+    pub fn start_at(&mut self, corner: usize) {
+        self.corners.rotate_left(corner);
+        self.outline.rotate_left(corner);
+    }
+}
+
 impl Mode {
     #[inline]
     pub fn class(self) -> Class {
@@ -56,6 +64,17 @@ impl Mode {
     /// Strips and fans ignore edge flags (2.6.2).
     pub fn has_edge_flags(self) -> bool {
         matches!(self, Self::Triangles | Self::Quads | Self::Polygon)
+    }
+
+    /// Which corner of a primitive provokes, by its number, when the convention is that of the
+    /// first vertex. Quads and polygons do not follow that (ARB_provoking_vertex, table 2.15).
+    pub fn first_provoking_corner(self, primitive: usize) -> usize {
+        match self {
+            Self::TriangleStrip => primitive % 2,
+            Self::TriangleFan => 1,
+            Self::Quads | Self::QuadStrip | Self::Polygon => 2,
+            _ => 0,
+        }
     }
 
     /// Splits `count` vertices into pieces that make the same primitives, each of about `size`,

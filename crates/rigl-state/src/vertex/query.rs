@@ -54,14 +54,18 @@ impl VertexArrays {
     pub fn query(&self, api: Api, pname: u32) -> Option<Value> {
         let [first_locked, locked] = self.locked_elements.unwrap_or_default();
         Some(match (pname, self.named_array(api, pname)) {
-            (_, Some((array, 1))) => Value::numbers([array.format.size]),
-            (_, Some((array, 2))) => array.format.kind.into(),
+            (_, Some((array, 1))) => array.format.as_given().0.into(),
+            (_, Some((array, 2))) => array.format.as_given().1.into(),
             (_, Some((array, 3))) => array.format.stride.into(),
             (_, Some((array, 4))) => name_of(&array.buffer).into(),
             (CLIENT_ACTIVE_TEXTURE, _) => {
                 Value::bits([TEXTURE0 + self.client_active_texture as u32])
             }
-            (VERTEX_ARRAY_BINDING_OES, _) if api != Api::Gl => self.array_objects.bound.into(),
+            (SELECTED_TEXTURE_COORD_SET_SGIS, _) => {
+                Value::bits([TEXTURE0_SGIS + self.client_active_texture as u32])
+            }
+            (VERTEX_ARRAY_BINDING, _) => self.array_objects.bound.into(),
+            (PRIMITIVE_RESTART_INDEX_NV, _) => Value::bits([self.restart.index]),
             (ARRAY_ELEMENT_LOCK_FIRST_EXT, _) => first_locked.into(),
             (ARRAY_ELEMENT_LOCK_COUNT_EXT, _) => locked.into(),
             // EXT_vertex_array's counts are hints, which need not be kept.
@@ -86,9 +90,10 @@ impl VertexArrays {
         let format = arrays[attribute].format;
         Ok(match pname {
             VERTEX_ATTRIB_ARRAY_ENABLED => arrays.enabled.contains(attribute).into(),
-            VERTEX_ATTRIB_ARRAY_SIZE => Value::numbers([format.size]),
+            VERTEX_ATTRIB_ARRAY_SIZE => format.as_given().0.into(),
             VERTEX_ATTRIB_ARRAY_STRIDE => format.stride.into(),
-            VERTEX_ATTRIB_ARRAY_TYPE => format.kind.into(),
+            VERTEX_ATTRIB_ARRAY_TYPE => format.as_given().1.into(),
+            VERTEX_ATTRIB_ARRAY_DIVISOR_ARB => arrays[attribute].divisor.into(),
             VERTEX_ATTRIB_ARRAY_NORMALIZED => format.normalized.into(),
             VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => name_of(&arrays[attribute].buffer).into(),
             CURRENT_VERTEX_ATTRIB => {

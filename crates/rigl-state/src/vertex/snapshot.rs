@@ -3,18 +3,17 @@
 use rigl_shader::Attribute;
 
 use super::{
-    Array, ArrayFormat, ArrayObject, ArrayObjects, Arrays, Rules, VertexArrays, is_normalized,
+    Array, ArrayFormat, ArrayObject, ArrayObjects, ArrayType, Arrays, PrimitiveRestart, Rules,
+    VertexArrays, can_be_bgra, is_normalized,
 };
-use crate::{
-    api::Api,
-    current::gl_attributes,
-    limits::{MAX_TEXTURE_UNITS, MAX_VERTEX_ATTRIBS},
-    persist_as, record,
-};
+use crate::{api::Api, current::gl_attributes, limits::MAX_TEXTURE_UNITS, persist_as, record};
 
 /// Whether a command of some API could have given the attribute such an array.
 fn is_possible(attribute: Attribute, format: &ArrayFormat) -> bool {
-    let is_generic = (0..MAX_VERTEX_ATTRIBS).any(|index| Attribute::generic(index) == attribute);
+    if format.kind == ArrayType::Bgra {
+        return can_be_bgra(attribute) && format.size == 4 && format.normalized;
+    }
+    let is_generic = attribute.is_generic();
     let allows = |api| {
         let Rules { sizes, types } = Rules::of(attribute, api);
         sizes.contains(&format.size) && types.contains(&format.kind)
@@ -33,13 +32,19 @@ record! {
     VertexArrays {
         arrays,
         client_active_texture if *client_active_texture < MAX_TEXTURE_UNITS,
-        locked_elements, array_objects,
+        locked_elements, array_objects, restart,
     };
-    SavedArrays { enabled, arrays if arrays.iter().all(|(it, array)| is_possible(*it, &array.format)) };
-    Array { format, buffer };
+    PrimitiveRestart { is_enabled, index };
+    SavedArrays {
+        enabled,
+        arrays if arrays.iter().all(|(it, array)| {
+            is_possible(*it, &array.format) && (array.divisor == 0 || it.is_generic())
+        }),
+    };
+    Array { format, buffer, divisor };
     ArrayFormat { size, kind, normalized, stride if *stride <= i32::MAX as u32, pointer };
     ArrayObjects { objects, bound };
-    ArrayObject { arrays, indices };
+    ArrayObject { label, arrays, indices, takes_client_arrays };
 }
 
 persist_as! {
@@ -47,7 +52,8 @@ persist_as! {
         |it| {
             let initial = Self::default();
             let is_specified = |&attribute: &Attribute| {
-                it[attribute].buffer.is_some() || it[attribute].format != initial[attribute].format
+                let Array { format, buffer, divisor } = &it[attribute];
+                buffer.is_some() || *divisor != 0 || *format != initial[attribute].format
             };
             SavedArrays {
                 enabled: gl_attributes().filter(|&attribute| it.enabled.contains(attribute)).collect(),
@@ -57,7 +63,10 @@ persist_as! {
         |saved| {
             let mut arrays = Self::default();
             arrays.enabled = saved.enabled.into_iter().collect();
-            saved.arrays.into_iter().for_each(|(attribute, array)| arrays[attribute] = array);
+            for (attribute, array) in saved.arrays {
+                arrays.set_divisor(attribute, array.divisor);
+                arrays[attribute] = array;
+            }
             Some(arrays)
         };
 }

@@ -33,7 +33,7 @@ impl DeviceContents for NoDevice {
         unreachable!("the state has no renderbuffer")
     }
 
-    fn counted_samples(&self, _: &Opaque) -> GlResult<u64> {
+    fn counted(&self, _: &Opaque) -> GlResult<u64> {
         unreachable!("the state has no query")
     }
 }

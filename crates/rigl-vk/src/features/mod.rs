@@ -67,6 +67,10 @@ bitflags::bitflags! {
         /// A discarded fragment goes on as a helper invocation.
         const DEMOTE = 1 << 31;
         const SAMPLE_SHADING = 1 << 32;
+        const DEPTH_CLAMP = 1 << 33;
+        const DEPTH_BOUNDS = 1 << 34;
+        /// The device has a clock. Without it, reading the time waits for the device.
+        const TIMESTAMPS = 1 << 35;
     }
 }
 

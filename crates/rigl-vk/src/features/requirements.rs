@@ -97,6 +97,8 @@ impl Support {
             .sampler_anisotropy(self.has(Features::ANISOTROPY))
             .occlusion_query_precise(self.has(Features::PRECISE_QUERIES))
             .alpha_to_one(self.has(Features::ALPHA_TO_ONE))
+            .depth_clamp(self.has(Features::DEPTH_CLAMP))
+            .depth_bounds(self.has(Features::DEPTH_BOUNDS))
             .sample_rate_shading(self.has(Features::SAMPLE_SHADING))
     }
 

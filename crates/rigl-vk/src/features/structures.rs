@@ -193,6 +193,8 @@ impl Offer {
             (Features::PRECISE_QUERIES, core.occlusion_query_precise),
             (Features::ALPHA_TO_ONE, core.alpha_to_one),
             (Features::SAMPLE_SHADING, core.sample_rate_shading),
+            (Features::DEPTH_CLAMP, core.depth_clamp),
+            (Features::DEPTH_BOUNDS, core.depth_bounds),
         ];
         let unmet = needs.into_iter().filter(|&(_, flag)| flag == vk::FALSE);
         unmet.map(|(feature, _)| feature).collect::<Features>() | self.absent_extensions()

@@ -55,6 +55,9 @@ impl Support {
         if (border.max_custom_border_color_samplers as usize) < MAX_SAMPLERS {
             features -= Features::CUSTOM_BORDER_COLOR | Features::BORDER_COLOR_SWIZZLE;
         }
+        if limits.timestamp_compute_and_graphics == vk::FALSE {
+            features -= Features::TIMESTAMPS;
+        }
         if !features.contains(Features::HIGH_LIMITS) {
             lower_to_minimum(&mut limits);
         }

@@ -112,6 +112,7 @@ impl<'a> Recipe<'a> {
                 .stippled_line_enable(key.line_stipple)
                 .line_stipple_factor(1);
             raster = vk::PipelineRasterizationStateCreateInfo::default()
+                .depth_clamp_enable(key.depth_clamp)
                 .polygon_mode(convert::polygon_mode(key.polygon_mode));
             if device.has(Features::PROVOKING_VERTEX) {
                 raster = raster.push_next(&mut provoking);

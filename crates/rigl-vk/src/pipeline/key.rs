@@ -14,6 +14,7 @@ pub(crate) struct RasterKey {
     pub line_mode: vk::LineRasterizationModeEXT,
     pub line_stipple: bool,
     pub polygon_mode: PolygonMode,
+    pub depth_clamp: bool,
 }
 
 impl RasterKey {
@@ -22,6 +23,7 @@ impl RasterKey {
         line_mode: vk::LineRasterizationModeEXT::DEFAULT,
         line_stipple: false,
         polygon_mode: PolygonMode::Fill,
+        depth_clamp: false,
     };
 }
 
@@ -77,6 +79,7 @@ impl PipelineKey {
                 } else {
                     polygon_mode
                 },
+                depth_clamp: state.raster.depth_clamp && device.has(Features::DEPTH_CLAMP),
             },
             outputs: if is_dynamic {
                 Default::default()

@@ -12,6 +12,11 @@ pub(crate) const MAX_ATTRIBUTES: usize = 32;
 pub(crate) struct VertexLayout {
     pub strides: ArrayVec<u32, MAX_ATTRIBUTES>,
     pub attributes: ArrayVec<VertexAttribute, MAX_ATTRIBUTES>,
+    first_instance_stream: Option<u8>,
+}
+
+fn first_instance_stream(draw: &Draw<'_>) -> Option<u8> {
+    draw.instances.map(|instances| instances.first_stream)
 }
 
 impl VertexLayout {
@@ -39,11 +44,13 @@ impl VertexLayout {
         Ok(Self {
             strides: draw.streams.iter().map(|stream| stream.stride).collect(),
             attributes: draw.attributes.iter().copied().collect(),
+            first_instance_stream: first_instance_stream(draw),
         })
     }
 
     pub fn matches(&self, draw: &Draw<'_>) -> bool {
         self.attributes[..] == *draw.attributes
+            && self.first_instance_stream == first_instance_stream(draw)
             && self
                 .strides
                 .iter()
@@ -56,7 +63,10 @@ impl VertexLayout {
             .map(|(binding, &stride)| vk::VertexInputBindingDescription {
                 binding,
                 stride,
-                input_rate: vk::VertexInputRate::VERTEX,
+                input_rate: match self.first_instance_stream {
+                    Some(first) if binding >= first.into() => vk::VertexInputRate::INSTANCE,
+                    _ => vk::VertexInputRate::VERTEX,
+                },
             })
     }
 

@@ -88,6 +88,7 @@ impl Fixture {
                 front_is_clockwise: false,
                 polygon_mode: PolygonMode::Fill,
                 depth_bias: None,
+                depth_clamp: false,
                 line_width: 1.0,
                 line_shape: LineShape::Aliased,
                 line_stipple: None,
@@ -100,6 +101,7 @@ impl Fixture {
             },
             depth: None,
             stencil: None,
+            depth_bounds: None,
             outputs: [ColorOutput {
                 blend: None,
                 write_mask: 0xf,
@@ -140,6 +142,7 @@ impl Fixture {
             attributes: &POSITION,
             topology: Topology::Triangles,
             elements: Elements::Sequence { count: 3 },
+            instances: None,
         };
         change(draw, &|draw| self.gpu.draw(&draw))
     }

@@ -88,6 +88,8 @@ impl<'a> Lowerer<'a, '_> {
             let mut value = self.assemble(ty, &scalars);
             if *ty == Type::BOOL {
                 value = self.ir.convert(value, naga_scalar(ScalarType::Bool));
+            } else if *ty == Type::INT {
+                value = self.ir.convert(value, naga_scalar(ScalarType::Int));
             }
             let pointer = self.global(wire.global);
             self.ir.store(pointer, value);

@@ -127,6 +127,7 @@ impl Parser<'_> {
                     self.kind,
                     self.version,
                     self.varying_components,
+                    self.behaviors().enabled,
                 );
                 let id = self
                     .check

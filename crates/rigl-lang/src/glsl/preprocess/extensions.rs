@@ -5,17 +5,21 @@ use crate::glsl::{Leniency, Location, Result, Tolerance, Version};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Extension: u8 {
+    pub struct Extension: u16 {
         const GL_ARB_draw_buffers = 1;
         const GL_ARB_texture_rectangle = 1 << 1;
         const GL_EXT_separate_shader_objects = 1 << 2;
         const GL_NV_non_square_matrices = 1 << 3;
         const GL_OES_standard_derivatives = 1 << 4;
+        const GL_ARB_draw_instanced = 1 << 5;
+        const GL_EXT_draw_buffers = 1 << 6;
     }
 }
 
 impl Extension {
-    const DESKTOP: Self = Self::GL_ARB_draw_buffers.union(Self::GL_ARB_texture_rectangle);
+    /// These predate the directive, so shaders use them without it.
+    const EARLY: Self = Self::GL_ARB_draw_buffers.union(Self::GL_ARB_texture_rectangle);
+    const DESKTOP: Self = Self::EARLY.union(Self::GL_ARB_draw_instanced);
 
     pub fn supported(version: Version) -> Self {
         if version == Version::Es100 {
@@ -58,9 +62,8 @@ pub struct Behaviors {
 }
 
 impl Behaviors {
-    /// The desktop extensions predate the directive, so shaders use them without it.
     pub fn initial(version: Version) -> Self {
-        let enabled = Extension::supported(version) & Extension::DESKTOP;
+        let enabled = Extension::supported(version) & Extension::EARLY;
         Self {
             enabled,
             warned: Extension::empty(),

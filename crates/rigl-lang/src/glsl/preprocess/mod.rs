@@ -121,12 +121,10 @@ fn declared_version(
     let version = match (dialect, number) {
         (Dialect::Desktop, "110") => Version::V110,
         (Dialect::Desktop, "120") => Version::V120,
-        (Dialect::Desktop, "100") => {
-            tolerance.allow_at(Leniency::VersionDirective, at, is_not("110 or 120"))?;
-            Version::Es100
-        }
+        // ARB_ES2_compatibility.
+        (Dialect::Desktop, "100") => Version::Es100,
         // Programs find out what a driver has by trying later versions, so those have to fail.
-        (Dialect::Desktop, _) => return Err(at.error(is_not("110 or 120"))),
+        (Dialect::Desktop, _) => return Err(at.error(is_not("100, 110 or 120"))),
         (Dialect::Es, "100") => Version::Es100,
         (Dialect::Es, _) => return Err(at.error(is_not("100"))),
     };

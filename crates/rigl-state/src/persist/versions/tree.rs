@@ -64,3 +64,27 @@ pub fn insert(record: &mut Node, name: &str, value: Node) -> Loaded {
     members_mut(record)?.push((name.into(), value));
     Ok(())
 }
+
+/// Visits each record that has all of these members, wherever it is.
+pub fn for_each_record(
+    node: &mut Node,
+    names: &[&str],
+    visit: &mut impl FnMut(&mut Node) -> Loaded,
+) -> Loaded {
+    let is_match = match node {
+        Node::Array(items) => {
+            return items
+                .iter_mut()
+                .try_for_each(|item| for_each_record(item, names, visit));
+        }
+        Node::Map(members) => {
+            for (_, value) in members.iter_mut() {
+                for_each_record(value, names, visit)?;
+            }
+            let has = |name| members.iter().any(|(key, _)| key.as_str() == Some(name));
+            names.iter().copied().all(has)
+        }
+        _ => false,
+    };
+    if is_match { visit(node) } else { Ok(()) }
+}
