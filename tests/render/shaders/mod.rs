@@ -1,10 +1,12 @@
 //! GLSL and assembly programs.
 
 mod assembly;
+mod binaries;
 mod control_flow;
 mod es;
 mod feedback;
 mod four_ways;
+mod instances;
 mod language;
 mod leniency;
 mod matrices;

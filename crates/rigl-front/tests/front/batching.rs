@@ -160,10 +160,13 @@ fn a_read_into_a_pixel_buffer_waits_only_when_the_buffer_is_used() {
 fn no_query_waits_for_the_device() {
     let gl = &mut Gl::new();
     gl.triangle();
-    let answered = (0..0x9400).filter(|&pname| {
-        gl.floats::<32>(pname);
-        gl.get_error() == gl::NO_ERROR
-    });
+    let asks_the_device = |pname| matches!(pname, gl::TIMESTAMP | gl::OCCLUSION_TEST_RESULT_HP);
+    let answered = (0..0x9400)
+        .filter(|&pname| !asks_the_device(pname))
+        .filter(|&pname| {
+            gl.floats::<32>(pname);
+            gl.get_error() == gl::NO_ERROR
+        });
     assert!(answered.count() > 400);
     assert_eq!(gl.notes().waits, 0);
 }

@@ -2,6 +2,7 @@
 
 mod attribute_stacks;
 mod batching;
+mod buffers;
 mod debug_output;
 mod errors;
 mod feedback;
@@ -11,6 +12,7 @@ mod harness;
 mod limits;
 mod lists;
 mod matrices;
+mod objects;
 mod random_calls;
 mod recorder;
 mod save_states;

@@ -64,7 +64,7 @@ fn the_upgrade_from_version_1_loses_no_value() {
                 ("base", base) if !kept.contains_key(&(key.clone(), value.clone())) => {
                     ("list_base", base)
                 }
-                // It has become an array, as the next test shows.
+                // It has become an array. A test below reads it back.
                 ("write_mask", _) => continue,
                 ("mapped_at", "nil") => ("mapping", "nil"),
                 ("mapped_at", address) => ("guest_copy", address),
@@ -106,6 +106,7 @@ fn a_fixture_holds_the_values_that_its_program_gave() {
     assert_eq!(floats(gl::VIEWPORT, 4), [1.0, 0.0, 30.0, 32.0]);
     assert_eq!(floats(gl::COLOR_CLEAR_VALUE, 4), [0.0, 0.1, 0.3, 1.0]);
     assert_eq!(floats(gl::MODELVIEW_MATRIX, 16)[..2], [0.8, 0.3]);
+    assert_eq!(floats(gl::COLOR_WRITEMASK, 4), [1.0, 1.0, 1.0, 0.0]);
     let expected = [
         (gl::MODELVIEW_STACK_DEPTH, 2),
         (gl::CURRENT_PALETTE_MATRIX_OES, 2),

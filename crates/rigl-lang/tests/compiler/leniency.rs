@@ -313,7 +313,7 @@ fn what_no_driver_accepted_still_fails() {
         ("vec4 v = vec4(vec2(1.0), 1.0);", "needs more components"),
         ("float x = 1; float y = z;", "`z` is not declared"),
         ("float x = 1.5 & 1;", "does not apply"),
-        ("#version 330", "not 110 or 120"),
+        ("#version 330", "not 100, 110 or 120"),
         ("#extension GL_EXT_gpu_shader4 : require", "not supported"),
         ("#if A B\n#endif", "unexpected `B`"),
         (

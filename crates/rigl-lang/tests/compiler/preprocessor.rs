@@ -48,7 +48,7 @@ fn malformed_directives_are_errors() {
         ("#define GL_mine", "reserved"),
         ("#define F(a) a\nF(1, 2)", "takes 1 arguments, not 2"),
         ("float a;\n#version 110", "before anything else"),
-        ("#version 130", "not 110 or 120"),
+        ("#version 130", "not 100, 110 or 120"),
         ("#error out of bones", "out of bones"),
         ("#version 100\n#if UNKNOWN\n#endif", "not defined"),
         ("/* open", "never ends"),

@@ -27,10 +27,9 @@ impl Drawing<'_> {
             && self.has_vertices(draw.arrays)
             && !self.state.is_unfilled(draw.mode)
             && !self.needs_emulation(draw.mode)
-            && !self.stream.bound().reads_destination()
-            // A dump shows the instances one by one.
-            && self.state.settings().dump.is_none();
-        if !stays_whole {
+            && !self.stream.bound().reads_destination();
+        // A capture shows the instances one by one.
+        if !stays_whole || self.report_draw().is_some() {
             return Ok(false);
         }
         let in_effect = self.without_idle_arrays(draw.arrays);
@@ -38,9 +37,7 @@ impl Drawing<'_> {
             arrays: in_effect.as_deref().unwrap_or(draw.arrays),
             ..draw.clone()
         };
-        let is_drawn = self.try_direct_draw(&draw, Some(instances), scratch)?;
-        self.stream.listeners.counts.gl_draws += u64::from(is_drawn);
-        Ok(is_drawn)
+        self.try_direct_draw(&draw, Some(instances), scratch)
     }
 }
 

@@ -73,8 +73,8 @@ fn upgrade_state(state: &mut Node) -> Loaded {
         insert(lighting, "provoking_vertex", last.into())?;
     }
     for depth in each_copy_of(state, "depth")? {
-        let bounds = Node::Array(vec![0.0_f32.into(), 1.0_f32.into()]);
-        insert(depth, "bounds", bounds)?;
+        let bounds = [0.0_f32, 1.0].map(f32::to_le_bytes).concat();
+        insert(depth, "bounds", Node::Binary(bounds))?;
     }
     for color_buffer in each_copy_of(state, "color_buffer")? {
         let mask = take(color_buffer, "write_mask")?.as_u64();
