@@ -1,4 +1,4 @@
-//! Textures that the device keeps as blocks, or in one or two channels.
+//! Textures that the device keeps as blocks, in one or two channels, or as they were given.
 
 use rigl_front::{Address, Settings, gl};
 use rigl_vk::Features;
@@ -12,7 +12,7 @@ const DXT1: u32 = gl::COMPRESSED_RGBA_S3TC_DXT1_EXT;
 
 /// With those formats, and with their fallback. The test is told which.
 fn both_ways(test: impl Fn(&mut Gl, bool)) {
-    let fallback = Features::BLOCK_FORMATS | Features::NARROW_FORMATS;
+    let fallback = Features::BLOCK_FORMATS | Features::NARROW_FORMATS | Features::PACKED_FORMATS;
     for disabled in [Features::empty(), fallback] {
         let mut gl = Gl::disabling(Features::FOR_CPUS | disabled, Settings::default(), true);
         gl.enable(TARGET);
@@ -217,4 +217,112 @@ fn a_volume_of_shorts_is_uploaded_in_bands_and_at_its_own_size() {
     let mut read = vec![0; bytes.len()];
     gl.get_tex_image(VOLUME, 0, format, kind, &mut read);
     assert!(read == bytes);
+}
+
+/// A format, a type, and one pixel of them with red 1, green 0, blue 1/3 or nearly, and alpha 1.
+fn packed_pixels() -> [(u32, u32, Vec<u8>); 10] {
+    let short = |value: u16| value.to_ne_bytes().to_vec();
+    let word = |value: u32| value.to_ne_bytes().to_vec();
+    [
+        (gl::RGB, gl::UNSIGNED_SHORT_5_6_5, short(0xF80A)),
+        (gl::RGB, gl::UNSIGNED_SHORT_5_6_5_REV, short(0x501F)),
+        (gl::RGBA, gl::UNSIGNED_SHORT_4_4_4_4, short(0xF05F)),
+        (gl::BGRA, gl::UNSIGNED_SHORT_4_4_4_4_REV, short(0xFF05)),
+        (gl::RGBA, gl::UNSIGNED_SHORT_5_5_5_1, short(0xF815)),
+        (gl::BGRA, gl::UNSIGNED_SHORT_1_5_5_5_REV, short(0xFC0A)),
+        (gl::RGBA, gl::UNSIGNED_SHORT_1_5_5_5_REV, short(0xA81F)),
+        (gl::RGBA, gl::UNSIGNED_INT_8_8_8_8, word(0xFF00_55FF)),
+        (gl::BGRA, gl::UNSIGNED_INT_8_8_8_8_REV, word(0xFFFF_0055)),
+        (gl::ABGR_EXT, gl::UNSIGNED_BYTE, vec![255, 85, 0, 255]),
+    ]
+}
+
+#[test]
+fn packed_pixels_are_uploaded_as_they_are_until_finer_ones_come() {
+    both_ways(|gl, is_compact| {
+        for (name, (format, kind, pixel)) in (1..).zip(packed_pixels()) {
+            // Five bits have 10/31 for a third.
+            let is_thirds = pixel.len() == 4
+                || [gl::UNSIGNED_SHORT_4_4_4_4, gl::UNSIGNED_SHORT_4_4_4_4_REV].contains(&kind);
+            let given = [255, 0, if is_thirds { 85 } else { 82 }];
+            gl.bind_texture(TARGET, name);
+            gl.tex_parameteri(TARGET, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
+            gl.tex_parameteri(TARGET, gl::TEXTURE_MAG_FILTER, gl::NEAREST as i32);
+            gl.tex_image_2d(
+                TARGET,
+                0,
+                gl::RGBA8 as i32,
+                SIDE,
+                SIDE,
+                0,
+                gl::RGBA,
+                gl::UNSIGNED_BYTE,
+                Address::NULL,
+            );
+            assert_eq!(corners(gl), [[0; 3]; 2]);
+            let frame = pixel.repeat(TEXELS);
+            let uploaded = uploaded_by(gl, |gl| {
+                gl.tex_sub_image_2d(TARGET, 0, 0, 0, SIDE, SIDE, format, kind, &frame)
+            });
+            assert_eq!(
+                uploaded < TEXELS * 4,
+                is_compact && pixel.len() == 2,
+                "{kind:#x}"
+            );
+            assert_eq!(corners(gl), [given; 2], "{format:#x} {kind:#x}");
+            let mut read = vec![0; frame.len()];
+            gl.get_tex_image(TARGET, 0, format, kind, &mut read);
+            assert!(read == frame, "{format:#x} {kind:#x}");
+
+            gl.tex_sub_image_2d(
+                TARGET,
+                0,
+                0,
+                0,
+                1,
+                1,
+                gl::RGB,
+                gl::UNSIGNED_BYTE,
+                &[1_u8, 2, 3],
+            );
+            assert_eq!(corners(gl), [[1, 2, 3], given], "{format:#x} {kind:#x}");
+            gl.generate_mipmap(TARGET);
+            assert_eq!(corners(gl), [[1, 2, 3], given], "{format:#x} {kind:#x}");
+
+            gl.disable(TARGET);
+            gl.window_pos2i(0, 0);
+            gl.draw_pixels(1, 1, format, kind, &pixel);
+            assert_eq!(gl.picture()[0][..3], given, "{format:#x} {kind:#x}");
+            gl.enable(TARGET);
+        }
+    });
+}
+
+#[test]
+fn a_texture_in_another_order_of_channels_has_its_border_in_the_right_one() {
+    both_ways(|gl, _| {
+        let pixel = 0x1020_30FF_u32.to_ne_bytes();
+        gl.tex_image_2d(
+            TARGET,
+            0,
+            gl::RGB as i32,
+            1,
+            1,
+            0,
+            gl::RGBA,
+            gl::UNSIGNED_INT_8_8_8_8,
+            &pixel,
+        );
+        gl.tex_parameteri(TARGET, gl::TEXTURE_WRAP_S, gl::CLAMP_TO_BORDER as i32);
+        gl.disable(gl::BLEND);
+        for border in [[0, 0, 0], [255, 255, 255], [255, 0, 0]] {
+            let [red, green, blue] = border.map(|it: u8| f32::from(it) / 255.0);
+            gl.tex_parameterfv(TARGET, gl::TEXTURE_BORDER_COLOR, &[red, green, blue, green]);
+            for (s, expected) in [(0.5, [0x10, 0x20, 0x30]), (2.0, border)] {
+                gl.tex_coord2f(s, 0.5);
+                gl.rectf(-1.0, -1.0, 1.0, 1.0);
+                assert_eq!(gl.picture()[0][..3], expected);
+            }
+        }
+    });
 }

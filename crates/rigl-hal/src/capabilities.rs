@@ -1,6 +1,6 @@
 //! What a device can do.
 
-use crate::{PartIndexing, VertexFormat};
+use crate::{FormatSet, PartIndexing, VertexFormat};
 
 /// The limits and optional features of a device.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,12 +49,10 @@ pub struct Capabilities {
     pub part_indexing: PartIndexing,
     /// With shaders that read their part, all parts of a draw are one command.
     pub multi_draw: bool,
-    /// Images can have the BC formats.
-    pub block_formats: bool,
-    /// Images can have the formats of one and two channels of 8 bits.
-    pub narrow_formats: bool,
-    /// The same for 16 bits.
-    pub narrow_formats_16: bool,
+    /// The formats in which a texture that is only sampled may be kept, in place of RGBA.
+    pub compact_formats: FormatSet,
+    /// Targets of 32-bit floats can be blended into.
+    pub blends_float_32: bool,
     /// A buffer on the device takes as much of the host's memory again.
     pub streams_large_buffers: bool,
 }
@@ -93,9 +91,8 @@ impl Capabilities {
             demotes: false,
             part_indexing: PartIndexing::Never,
             multi_draw: false,
-            block_formats: false,
-            narrow_formats: false,
-            narrow_formats_16: false,
+            compact_formats: FormatSet::default(),
+            blends_float_32: true,
             streams_large_buffers: false,
         }
     }

@@ -14,6 +14,7 @@
 mod capabilities;
 mod copy;
 mod draw;
+mod format;
 mod image;
 mod part;
 mod pipeline;
@@ -26,6 +27,7 @@ use std::time::Duration;
 pub use capabilities::*;
 pub use copy::*;
 pub use draw::*;
+pub use format::*;
 pub use image::*;
 pub use part::*;
 pub use pipeline::*;

@@ -26,6 +26,16 @@ pub enum Channel {
     One,
 }
 
+impl Channel {
+    /// The swizzle that changes nothing.
+    pub const RGBA: [Self; 4] = [Self::Red, Self::Green, Self::Blue, Self::Alpha];
+
+    /// What this selects from the result of a swizzle.
+    pub fn after(self, swizzle: [Self; 4]) -> Self {
+        swizzle.get(self as usize).copied().unwrap_or(self)
+    }
+}
+
 /// None of the numbers is NaN, and each is within the device's limits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sampler {

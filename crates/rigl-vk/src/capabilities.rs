@@ -56,13 +56,32 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
             false => PartIndexing::Never,
         },
         multi_draw: device.has(Features::MULTI_DRAW),
-        block_formats: device.has(Features::BLOCK_FORMATS),
-        narrow_formats: device.has(Features::NARROW_FORMATS),
-        narrow_formats_16: device.has(Features::NARROW_FORMATS | Features::COLOR_16)
-            && [Format::R16, Format::Rg16]
-                .into_iter()
-                .all(|format| device.formats.get(format).filters()),
+        compact_formats: Format::ALL
+            .into_iter()
+            .filter(|&it| is_compact(device, it))
+            .collect(),
+        blends_float_32: Format::ALL
+            .into_iter()
+            .filter(|it| it.is_float_32())
+            .all(|it| {
+                (device.formats.get(it).features)
+                    .contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND)
+            }),
         streams_large_buffers: device.has(Features::STREAMED_BUFFERS),
+    }
+}
+
+/// Whether a texture may be kept in this format in place of RGBA.
+fn is_compact(device: &Logical, format: Format) -> bool {
+    let features = device.formats.get(format).features;
+    if format.block_bytes().is_some() {
+        device.has(Features::BLOCK_FORMATS)
+    } else if format.is_packed() {
+        use vk::FormatFeatureFlags as Flags;
+        device.has(Features::PACKED_FORMATS)
+            && features.contains(Flags::SAMPLED_IMAGE_FILTER_LINEAR | Flags::BLIT_SRC)
+    } else {
+        device.has(Features::NARROW_FORMATS)
     }
 }
 
@@ -100,6 +119,7 @@ fn sample_counts(device: &Logical) -> vk::SampleCountFlags {
         Format::Rgba16,
         Format::Depth16,
         Format::DepthStencil,
+        Format::FloatDepthStencil,
     ]
     .into_iter()
     .fold(most, |counts, format| counts & of_format(format))

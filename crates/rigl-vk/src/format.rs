@@ -5,26 +5,6 @@ use rigl_hal::{Aspect, Aspects, Component, Format, VertexFormat};
 
 use crate::{Features, encoding::Encoding, instance::Instance};
 
-const ALL: [Format; 17] = [
-    Format::Rgba8,
-    Format::Rgba8Srgb,
-    Format::Rgba16,
-    Format::Rgba16Float,
-    Format::Rgba32Float,
-    Format::Depth16,
-    Format::DepthStencil,
-    Format::R8,
-    Format::Rg8,
-    Format::R16,
-    Format::Rg16,
-    Format::Bc1,
-    Format::Bc2,
-    Format::Bc3,
-    Format::Bc1Srgb,
-    Format::Bc2Srgb,
-    Format::Bc3Srgb,
-];
-
 #[derive(Clone, Copy)]
 pub(crate) struct DeviceFormat {
     format: Format,
@@ -43,7 +23,14 @@ impl DeviceFormat {
             (Aspect::Depth, vk::Format::D16_UNORM) => Encoding::Depth16,
             (Aspect::Depth, vk::Format::D24_UNORM_S8_UINT) => Encoding::Depth24,
             (Aspect::Depth, _) => Encoding::DepthFloat,
-            (_, vk::Format::R16G16B16A16_SFLOAT) if self.format == Format::Rgba16 => Encoding::Half,
+            (
+                _,
+                vk::Format::R16_SFLOAT
+                | vk::Format::R16G16_SFLOAT
+                | vk::Format::R16G16B16A16_SFLOAT,
+            ) if matches!(self.format, Format::R16 | Format::Rg16 | Format::Rgba16) => {
+                Encoding::Half
+            }
             _ => Encoding::Same,
         }
     }
@@ -81,7 +68,7 @@ impl DeviceFormat {
 }
 
 pub(crate) struct Formats {
-    images: [DeviceFormat; ALL.len()],
+    images: [DeviceFormat; Format::ALL.len()],
     /// A bit for each [`VertexFormat::index`] that the device can fetch.
     pub vertices: u64,
 }
@@ -94,8 +81,13 @@ impl Formats {
                 .raw
                 .get_physical_device_format_properties(device, raw)
         };
-        let images = ALL.map(|format| {
-            let found = |raw| properties(raw).optimal_tiling_features;
+        let images = Format::ALL.map(|format| {
+            let mut hidden = vk::FormatFeatureFlags::empty();
+            if format.is_float_32() && !features.contains(Features::FLOAT_32) {
+                hidden = vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR
+                    | vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND;
+            }
+            let found = |raw| properties(raw).optimal_tiling_features & !hidden;
             let raw = image_format(format, features, |raw, wanted| found(raw).contains(wanted));
             DeviceFormat {
                 format,
@@ -134,50 +126,58 @@ fn image_format(
     has: impl Fn(vk::Format, vk::FormatFeatureFlags) -> bool,
 ) -> vk::Format {
     use vk::{Format as F, FormatFeatureFlags as Flags};
+    let fixed_or_half = |fixed, half| {
+        let wanted = Flags::SAMPLED_IMAGE_FILTER_LINEAR
+            | Flags::COLOR_ATTACHMENT_BLEND
+            | Flags::BLIT_SRC
+            | Flags::BLIT_DST;
+        let is_usable = features.contains(Features::COLOR_16) && has(fixed, wanted);
+        if is_usable { fixed } else { half }
+    };
+    // Vulkan guarantees that one of the two can be drawn to.
+    let depth_stencil = |wants_fixed| {
+        let rank = |&raw: &F| {
+            let is_wanted = (raw == F::D24_UNORM_S8_UINT) == wants_fixed;
+            (
+                has(raw, Flags::DEPTH_STENCIL_ATTACHMENT),
+                has(raw, Flags::SAMPLED_IMAGE),
+                is_wanted,
+            )
+        };
+        std::cmp::max_by_key(F::D24_UNORM_S8_UINT, F::D32_SFLOAT_S8_UINT, rank)
+    };
     match format {
         Format::Rgba8 => F::R8G8B8A8_UNORM,
         Format::Rgba8Srgb => F::R8G8B8A8_SRGB,
-        Format::Rgba16 => {
-            let wanted = Flags::SAMPLED_IMAGE_FILTER_LINEAR
-                | Flags::COLOR_ATTACHMENT_BLEND
-                | Flags::BLIT_SRC
-                | Flags::BLIT_DST;
-            let is_usable =
-                features.contains(Features::COLOR_16) && has(F::R16G16B16A16_UNORM, wanted);
-            if is_usable {
-                F::R16G16B16A16_UNORM
-            } else {
-                F::R16G16B16A16_SFLOAT
-            }
-        }
+        Format::Rgba16 => fixed_or_half(F::R16G16B16A16_UNORM, F::R16G16B16A16_SFLOAT),
         Format::Rgba16Float => F::R16G16B16A16_SFLOAT,
         Format::Rgba32Float => F::R32G32B32A32_SFLOAT,
         Format::Depth16 => F::D16_UNORM,
         Format::R8 => F::R8_UNORM,
         Format::Rg8 => F::R8G8_UNORM,
-        Format::R16 => F::R16_UNORM,
-        Format::Rg16 => F::R16G16_UNORM,
+        Format::R16 => fixed_or_half(F::R16_UNORM, F::R16_SFLOAT),
+        Format::Rg16 => fixed_or_half(F::R16G16_UNORM, F::R16G16_SFLOAT),
+        Format::R16Float => F::R16_SFLOAT,
+        Format::Rg16Float => F::R16G16_SFLOAT,
+        Format::R32Float => F::R32_SFLOAT,
+        Format::Rg32Float => F::R32G32_SFLOAT,
+        Format::Bgra8 => F::B8G8R8A8_UNORM,
+        Format::Rgb565 => F::R5G6B5_UNORM_PACK16,
+        Format::Bgra4444 => F::B4G4R4A4_UNORM_PACK16,
+        Format::Rgba5551 => F::R5G5B5A1_UNORM_PACK16,
+        Format::Argb1555 => F::A1R5G5B5_UNORM_PACK16,
         Format::Bc1 => F::BC1_RGBA_UNORM_BLOCK,
         Format::Bc2 => F::BC2_UNORM_BLOCK,
         Format::Bc3 => F::BC3_UNORM_BLOCK,
         Format::Bc1Srgb => F::BC1_RGBA_SRGB_BLOCK,
         Format::Bc2Srgb => F::BC2_SRGB_BLOCK,
         Format::Bc3Srgb => F::BC3_SRGB_BLOCK,
-        // Vulkan guarantees that one of the two can be drawn to.
-        Format::DepthStencil => {
-            let rank = |raw| {
-                let is_wanted =
-                    (raw == F::D24_UNORM_S8_UINT) == features.contains(Features::DEPTH_24);
-                (
-                    has(raw, Flags::DEPTH_STENCIL_ATTACHMENT),
-                    has(raw, Flags::SAMPLED_IMAGE),
-                    is_wanted,
-                )
-            };
-            std::cmp::max_by_key(F::D24_UNORM_S8_UINT, F::D32_SFLOAT_S8_UINT, |&raw| {
-                rank(raw)
-            })
-        }
+        Format::Bc4 => F::BC4_UNORM_BLOCK,
+        Format::Bc5 => F::BC5_UNORM_BLOCK,
+        Format::Bc4Signed => F::BC4_SNORM_BLOCK,
+        Format::Bc5Signed => F::BC5_SNORM_BLOCK,
+        Format::DepthStencil => depth_stencil(features.contains(Features::DEPTH_24)),
+        Format::FloatDepthStencil => depth_stencil(!features.contains(Features::DEPTH_32)),
     }
 }
 

@@ -112,8 +112,12 @@ pub fn write_level(
     pixels: PixelView<'_>,
     transfer: &Transfer<'_>,
 ) -> GlResult {
-    TextureOnDevice::visit(texture, |definition, on_device| {
+    let mut may_move = false;
+    let written = TextureOnDevice::visit(texture, |definition, on_device| {
         let storage = &mut on_device.storage;
+        let layout = transfer.keeps(Aspect::Color).then_some(pixels.layout);
+        may_move =
+            storage.expect_pixels((level, face), pixels.size, layout, encoder.device.limits())?;
         let stored = storage.get_mut(level, face)?;
         let format = stored.shape.format;
         if stored.is_from_blocks {
@@ -139,7 +143,11 @@ pub fn write_level(
         }
         (format.aspects_from(pixels.layout.format))
             .try_for_each(|aspect| location.write(encoder, offset, aspect, pixels, transfer))
-    })
+    });
+    if may_move {
+        texture.note_move();
+    }
+    written
 }
 
 /// Replaces whole blocks of a compressed image.

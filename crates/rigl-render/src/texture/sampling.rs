@@ -12,7 +12,7 @@ use rigl_state::{
     texture::{ColorTable, CompareMode, Definition, Parameters, WrapMode, dimensions},
 };
 
-use super::{TextureOnDevice, alpha_channel};
+use super::TextureOnDevice;
 use crate::{device::Encoder, image::Image};
 
 /// A complete texture, as a draw needs it.
@@ -151,13 +151,26 @@ impl TextureOnDevice {
         // Comparing with a cube needs a fourth coordinate, which came with GL 3.0.
         let can_compare = is_depth && target != TextureTarget::Cube;
         let is_shadow = can_compare && parameters.compare_mode == CompareMode::Shadow;
-        let (base_format, mut swizzle, border) = match (shape.format.base, &self.expanded_with) {
+        let (base_format, mut swizzle, mut border) = match (shape.format.base, &self.expanded_with)
+        {
             (Base::Color(format), _) => color_view(format),
             (Base::Index(_), Some(palette)) => color_view(palette.base_format()),
             _ => depth_view(&parameters, is_shadow),
         };
         let (wrap, clamp) = wrapping(&parameters, target, encoder.device.settings());
         let (minify, mipmap) = parameters.min_filter.filters();
+        let base = parameters.base_level;
+        let mut location = self.storage.place_compactly(encoder, definition, base, 0)?;
+        if location.packing.is_swizzled() && wrap.contains(&Wrap::ClampToBorder) {
+            // Devices agree on how they swizzle only these two borders.
+            if [Vec4::ZERO, Vec4::ONE].contains(&parameters.border) {
+                border = parameters.border.into();
+            } else {
+                self.storage.place(encoder, definition, base, 0)?;
+                location = self.storage.place_compactly(encoder, definition, base, 0)?;
+            }
+        }
+        swizzle = swizzle.map(|channel| channel.after(location.packing.channels));
         let sampler = Sampler {
             magnify: parameters.mag_filter,
             minify,
@@ -172,16 +185,7 @@ impl TextureOnDevice {
             compare: is_shadow.then_some(parameters.compare),
             border,
         };
-        // Devices differ in how they swizzle a border, so with one, alpha has to stay where it is.
-        let alpha = alpha_channel(base_format);
-        let base = parameters.base_level;
-        if alpha != Channel::Alpha && wrap.contains(&Wrap::ClampToBorder) {
-            self.storage.place(encoder, definition, base, 0)?;
-        }
-        let location = self.storage.place_compactly(encoder, definition, base, 0)?;
-        if location.is_compact() && swizzle[3] == Channel::Alpha {
-            swizzle[3] = alpha;
-        }
+
         let (image, first_level) = (location.level.image, location.level.level);
         // An EGL image may make a 2D texture of one face of a cube map.
         let layer = (target == TextureTarget::D2 && self.storage.is_shared())

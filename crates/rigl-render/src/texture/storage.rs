@@ -8,14 +8,14 @@
 
 use std::collections::BTreeMap;
 
-use rigl_hal::{Capabilities, Format, ImageDescription, Shape};
+use rigl_hal::{Capabilities, ImageDescription, Shape};
 use rigl_state::{
     error::GlResult,
-    pixel::Pixels,
+    pixel::{Layout, Pixels, RGBA},
     texture::{Definition, LevelShape, LevelTexels, NO_IMAGE, chain_length, halved},
 };
 
-use super::{Location, StoredLevel};
+use super::{Location, Packing, StoredLevel};
 use crate::{
     device::Encoder,
     image::{Image, LevelImage},
@@ -58,20 +58,20 @@ impl Plan {
 struct Chain {
     plan: Plan,
     image: Image,
-    /// The plan's, or a compact one.
-    format: Format,
+    /// That of the plan's format, or a compact one.
+    packing: Packing,
 }
 
 impl Chain {
-    fn new(encoder: Encoder<'_>, plan: Plan, format: Format) -> GlResult<Self> {
+    fn new(encoder: Encoder<'_>, plan: Plan, packing: Packing) -> GlResult<Self> {
         let image = encoder.device.create_image(&ImageDescription {
-            format,
+            format: packing.format,
             ..plan.description
         })?;
         Ok(Self {
             plan,
             image,
-            format,
+            packing,
         })
     }
 
@@ -84,7 +84,7 @@ impl Chain {
         };
         Location {
             level,
-            format: self.format,
+            packing: self.packing,
         }
     }
 }
@@ -157,7 +157,7 @@ impl Storage {
         let mut level = StoredLevel::new(location.shape, LevelTexels::default());
         level.is_shared = true;
         level.location = Some(Location {
-            format: location.shape.format.storage,
+            packing: Packing::storage(location.shape.format.storage),
             level: location,
         });
         self.images = BTreeMap::from([((0, 0), level)]);
@@ -220,14 +220,56 @@ impl Storage {
         all.filter(|(level, shape)| plan.holds(*level, shape))
     }
 
-    /// The one compact format of all images that a plan holds, or else their storage format.
-    fn format_for(&self, plan: &Plan, limits: &Capabilities) -> Format {
+    /// Comes before pixels are written to an image, so that it can take their layout or leave one
+    /// that cannot hold them. `layout` is `None` if they are changed on their way. Returns whether
+    /// the texture may move.
+    pub fn expect_pixels(
+        &mut self,
+        (level, face): (u32, u32),
+        size: [u32; 3],
+        layout: Option<Layout>,
+        limits: &Capabilities,
+    ) -> GlResult<bool> {
+        if self.needs_storage_format {
+            return Ok(false);
+        }
+        let image = self.get_mut(level, face)?;
+        let (format, is_whole) = (image.shape.format, size == image.shape.size);
+        let offered = layout.map(Layout::canonical).filter(|&layout| {
+            // The rest of a blank image has to keep its alpha of 0.
+            let fills_alpha =
+                is_whole || layout.format.components() == 4 || format.channels() != RGBA;
+            format.can_keep(layout) && fills_alpha && Packing::as_given(layout, limits).is_some()
+        });
+        if layout.is_some() && image.given_as == layout || image.given_as == offered {
+            return Ok(false);
+        }
+        if is_whole {
+            image.location = None;
+            image.pending.clear();
+        }
+        if image.is_blank() {
+            // The other levels and faces are likely to come in the same way.
+            let others = self.images.values_mut();
+            for blank in others.filter(|it| it.is_blank() && it.shape.format == format) {
+                blank.given_as = offered;
+            }
+        } else if image.given_as.take_if(|it| it.is_packed_short()).is_none() {
+            // Any order of bytes holds all that the storage format does.
+            return Ok(false);
+        }
+        self.chained_for = None;
+        Ok(true)
+    }
+
+    /// The one compact packing of all images that a plan holds, or else their storage format.
+    fn packing_for(&self, plan: &Plan, limits: &Capabilities) -> Packing {
         let held = (self.images.iter()).filter(|(place, it)| plan.holds(place.0, &it.shape));
-        let mut formats = held.map(|(_, image)| image.compact_format(limits));
-        let first = formats.next().flatten();
+        let mut packings = held.map(|(_, image)| image.compact_packing(limits));
+        let first = packings.next().flatten();
         first
-            .filter(|_| !self.needs_storage_format && formats.all(|it| it == first))
-            .unwrap_or(plan.description.format)
+            .filter(|_| !self.needs_storage_format && packings.all(|it| it == first))
+            .unwrap_or(Packing::storage(plan.description.format))
     }
 
     /// Moves the base level, and all images that agree with it, into one image on the device.
@@ -240,11 +282,11 @@ impl Storage {
             let limits = encoder.device.limits();
             let serves = |chain: &Chain| {
                 (self.held_by(&wanted)).all(|(level, shape)| chain.plan.holds(level, shape))
-                    && chain.format == self.format_for(&chain.plan, limits)
+                    && chain.packing == self.packing_for(&chain.plan, limits)
             };
             let chain = match self.chain.clone().filter(serves) {
                 Some(chain) => chain,
-                None => Chain::new(encoder, wanted, self.format_for(&wanted, limits))?,
+                None => Chain::new(encoder, wanted, self.packing_for(&wanted, limits))?,
             };
             self.chain = Some(chain.clone());
             for (&(level, face), image) in &mut self.images {
@@ -275,14 +317,16 @@ impl Storage {
         let may_be_compact = !self.needs_storage_format;
         let image = self.get_mut(level, face)?;
         let shape = image.shape;
+        let compact = image
+            .compact_packing(encoder.device.limits())
+            .filter(|_| may_be_compact);
         let location = match image.location.clone() {
-            Some(location) if may_be_compact || !location.is_compact() => location,
+            Some(location) if !location.is_compact() || Some(location.packing) == compact => {
+                location
+            }
             _ => {
-                let compact = image.compact_format(encoder.device.limits());
-                let format = compact
-                    .filter(|_| may_be_compact)
-                    .unwrap_or(shape.format.storage);
-                Chain::new(encoder, Plan::new(alone, level, &shape, 1), format)?
+                let packing = compact.unwrap_or(Packing::storage(shape.format.storage));
+                Chain::new(encoder, Plan::new(alone, level, &shape, 1), packing)?
                     .location(level, 0, shape)
             }
         };
@@ -307,7 +351,8 @@ impl Storage {
     }
 
     pub fn has_compact_chain(&self) -> bool {
-        (self.chain.as_ref()).is_some_and(|chain| chain.format != chain.plan.description.format)
+        (self.chain.as_ref())
+            .is_some_and(|chain| chain.packing.format != chain.plan.description.format)
     }
 }
 

@@ -2,39 +2,38 @@
 
 use std::sync::Arc;
 
-use rigl_hal::{Aspect, Capabilities, Format};
+use rigl_hal::{Aspect, Blit, Capabilities, Filter};
 use rigl_state::{
     error::{GlResult, try_zeroed},
     pixel::{Layout, PixelView, Pixels, Transfer},
     texture::{Interior, LevelShape, LevelTexels, NO_IMAGE, NOT_COMPRESSED},
 };
 
-use super::{block_format, narrow_format};
+use super::Packing;
 use crate::{device::Encoder, image::LevelImage};
 
 /// A level's place on the device.
 #[derive(Clone, Debug)]
 pub struct Location {
     pub level: LevelImage,
-    /// The storage format, or a compact one.
-    pub format: Format,
+    /// That of the storage format, or a compact one.
+    pub packing: Packing,
 }
 
 impl Location {
     pub fn is_compact(&self) -> bool {
-        self.format != self.level.shape.format.storage
+        self.packing.format != self.level.shape.format.storage
     }
 
     fn has_blocks(&self) -> bool {
-        self.format.block_bytes().is_some()
+        self.packing.format.block_bytes().is_some()
     }
 
     /// How the texels cross the interface to the device, unless they are blocks.
     fn layout(&self, aspect: Aspect) -> Layout {
-        if self.is_compact() {
-            self.level.shape.format.layout(aspect)
-        } else {
-            Layout::of(self.format, aspect)
+        match aspect {
+            Aspect::Color => self.packing.layout,
+            _ => Layout::of(self.packing.format, aspect),
         }
     }
 
@@ -74,7 +73,7 @@ impl Location {
 
     fn read_bytes(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Vec<u8>> {
         let region = self.level.whole();
-        let mut bytes = try_zeroed(self.format.region_bytes(region.size, aspect))?;
+        let mut bytes = try_zeroed(self.packing.format.region_bytes(region.size, aspect))?;
         encoder.read_image(&region, aspect, &mut bytes)?;
         Ok(bytes)
     }
@@ -98,15 +97,19 @@ pub struct StoredLevel {
     blocks: Option<Vec<u8>>,
     /// Blocks are all that there is to the texels. If not, any blocks were encoded from those.
     pub is_from_blocks: bool,
+    /// A layout of the program's that holds all texels, in which the device may keep them.
+    pub given_as: Option<Layout>,
     /// Other textures or renderbuffers may have the same location.
     pub is_shared: bool,
 }
 
 impl StoredLevel {
     pub fn new(shape: LevelShape, LevelTexels { planes, blocks }: LevelTexels) -> Self {
+        let given_as = planes.first().map(|plane| plane.layout);
         Self {
             shape,
             location: None,
+            given_as: given_as.filter(|&it| shape.format.can_keep(it)),
             is_from_blocks: blocks.is_some() && planes.is_empty(),
             pending: planes,
             blocks,
@@ -126,12 +129,17 @@ impl StoredLevel {
         planes.chain(blocks).map(Vec::len).sum()
     }
 
-    /// A format that is smaller than the storage format, and can hold the texels.
-    pub fn compact_format(&self, limits: &Capabilities) -> Option<Format> {
-        if self.is_from_blocks {
-            block_format(self.shape.format, limits)
-        } else {
-            narrow_format(self.shape.format, limits)
+    /// Whether nothing has been stored in the level, nor room made for it.
+    pub fn is_blank(&self) -> bool {
+        self.location.is_none() && self.pending.is_empty() && !self.is_from_blocks
+    }
+
+    /// One that costs less than the storage format, and can hold the texels.
+    pub fn compact_packing(&self, limits: &Capabilities) -> Option<Packing> {
+        match self.given_as {
+            Some(layout) => Packing::as_given(layout, limits),
+            None if self.is_from_blocks => Packing::blocks(self.shape.format, limits),
+            None => Packing::narrow(self.shape.format, limits),
         }
     }
 
@@ -148,9 +156,11 @@ impl StoredLevel {
         };
         match &self.location {
             Some(old) if Arc::ptr_eq(&old.level.image, &new.level.image) => {}
-            Some(old) if old.format == new.format => {
-                encoder.copy_image(&old.level.whole(), &new.level.whole(), new.format.aspects())?
-            }
+            Some(old) if old.packing == new.packing => encoder.copy_image(
+                &old.level.whole(),
+                &new.level.whole(),
+                new.packing.format.aspects(),
+            )?,
             _ if self.is_from_blocks => {
                 if self.blocks.is_none() {
                     self.blocks = self.read_blocks(encoder)?;
@@ -158,12 +168,25 @@ impl StoredLevel {
                 let blocks = self.blocks.as_ref().ok_or(NO_IMAGE)?;
                 new.write_blocks(encoder, [0; 3], self.shape.size, blocks)?;
             }
+            Some(old)
+                if !old.packing.is_swizzled()
+                    && !old.packing.format.is_packed()
+                    && !new.is_compact() =>
+            {
+                encoder.blit_image(&Blit {
+                    from: old.level.whole(),
+                    to: new.level.whole(),
+                    mirror: [false; 2],
+                    filter: Filter::Nearest,
+                })?
+            }
             Some(old) => write(&old.read(encoder, Aspect::Color)?)?,
             None => {}
         }
         self.pending.iter().try_for_each(write)?;
         self.pending.clear();
         self.blocks.take_if(|_| new.has_blocks());
+        self.given_as.take_if(|it| *it != new.packing.layout);
         self.location = Some(new);
         Ok(())
     }

@@ -6,7 +6,7 @@ use rigl_state::{
     pixel::{InternalFormat, Layout, PixelFormat, PixelView, Transfer},
 };
 
-use crate::{device::Device, image::Image};
+use crate::{device::Device, image::Image, texture::Packing};
 
 /// Puts one aspect of some pixels into a new image. Stencil goes into red.
 pub fn upload_image(
@@ -15,7 +15,10 @@ pub fn upload_image(
     aspect: Aspect,
     transfer: &Transfer<'_>,
 ) -> GlResult<Image> {
+    let as_given = Packing::as_given(pixels.layout, device.limits())
+        .filter(|it| !it.is_swizzled() && transfer.keeps(Aspect::Color));
     let (storage, stored) = match aspect {
+        Aspect::Color if let Some(packing) = as_given => (packing.format, Aspect::Color),
         Aspect::Color if pixels.layout.pixel_bytes() > 4 => (Format::Rgba16, Aspect::Color),
         Aspect::Color | Aspect::Stencil => (Format::Rgba8, Aspect::Color),
         Aspect::Depth => (Format::DepthStencil, Aspect::Depth),

@@ -123,7 +123,7 @@ impl Pixels {
 
     /// The same pixels in another layout. Depth with stencil can give either.
     pub fn converted(&self, layout: Layout, transfer: &Transfer<'_>) -> GlResult<Cow<'_, Self>> {
-        if transfer.is_identity(self.layout, layout) {
+        if self.layout == layout && transfer.is_identity(layout, layout) {
             return Ok(Cow::Borrowed(self));
         }
         self.view().to_layout(layout, transfer).map(Cow::Owned)
@@ -142,7 +142,7 @@ impl Transfer<'_> {
     /// Whether pixels go from one layout to the other as the bytes that they are.
     pub(super) fn is_identity(&self, from: Layout, to: Layout) -> bool {
         // Floats may have to be clamped.
-        from == to
+        from.canonical() == to.canonical()
             && to.element != PixelType::Float
             && to.format.aspects().iter().all(|&it| self.keeps(it))
     }
@@ -291,7 +291,7 @@ impl Pixels {
     /// and not at all if it is then all zeros, as a new image is.
     pub fn into_saved(mut self, channels: u8) -> Option<Self> {
         let width = self.layout.element.bytes();
-        if self.layout.format.channels().len() == 4 {
+        if self.layout.format.channels().len() == 4 && !self.layout.is_packed_short() {
             for byte in (0..4 * width).filter(|byte| channels >> (byte / width) & 1 == 0) {
                 self.bytes
                     .chunks_exact_mut(4 * width)

@@ -190,6 +190,15 @@ impl InternalFormat {
         Layout { format, ..stored }
     }
 
+    /// Whether such an image may keep pixels in this layout of theirs. It then loses nothing that
+    /// its storage format would have kept.
+    pub fn can_keep(self, layout: Layout) -> bool {
+        matches!(self.base, Base::Color(BaseFormat::Rgb | BaseFormat::Rgba))
+            && (self.storage, self.compression) == (Format::Rgba8, None)
+            && (layout.is_packed_short()
+                || layout.fields().get(3).is_some_and(|field| field.1 == 8))
+    }
+
     pub fn has(self, aspect: Aspect) -> bool {
         self.aspects().contains(&aspect)
     }

@@ -73,6 +73,13 @@ impl PixelFormat {
 pub type Field = (u32, u32);
 
 impl PixelType {
+    /// The packed type whose components lie in memory as four bytes do.
+    const FOUR_BYTES: Self = if cfg!(target_endian = "little") {
+        Self::Reversed8888
+    } else {
+        Self::Packed8888
+    };
+
     /// The fields of a packed type in the order of the components. Empty for other types.
     pub const fn fields(self) -> &'static [Field] {
         match self {
@@ -132,9 +139,42 @@ impl Layout {
             (Aspect::Depth, _) => Self::new(PixelFormat::Depth, PixelType::Float),
             (Aspect::Stencil, _) => Self::new(PixelFormat::Stencil, PixelType::U8),
             (Aspect::Color, Format::Rgba16) => Self::new(PixelFormat::Rgba, PixelType::U16),
+            (Aspect::Color, Format::Bgra8) => Self::new(PixelFormat::Bgra, PixelType::U8),
+            (Aspect::Color, Format::Rgb565) => Self::new(PixelFormat::Rgb, PixelType::Packed565),
+            (Aspect::Color, Format::Bgra4444) => {
+                Self::new(PixelFormat::Bgra, PixelType::Packed4444)
+            }
+            (Aspect::Color, Format::Rgba5551) => {
+                Self::new(PixelFormat::Rgba, PixelType::Packed5551)
+            }
+            (Aspect::Color, Format::Argb1555) => {
+                Self::new(PixelFormat::Bgra, PixelType::Reversed5551)
+            }
             (Aspect::Color, Format::Rgba32Float) => Self::RGBA_FLOAT,
             (Aspect::Color, _) => Self::RGBA8,
         }
+    }
+
+    /// The same bytes, with a word of four bytes named as those bytes if it has their order.
+    pub fn canonical(self) -> Self {
+        if self.element == PixelType::FOUR_BYTES {
+            Self::new(self.format, PixelType::U8)
+        } else {
+            self
+        }
+    }
+
+    /// Where each component lies, if a pixel is one number or four bytes. Otherwise empty.
+    pub fn fields(self) -> &'static [Field] {
+        match self.element {
+            PixelType::U8 if self.format.components() == 4 => PixelType::FOUR_BYTES.fields(),
+            element => element.fields(),
+        }
+    }
+
+    /// Whether a pixel is a packed short, and so has less than 8 bits for each component.
+    pub fn is_packed_short(self) -> bool {
+        !self.fields().is_empty() && self.pixel_bytes() == 2
     }
 
     pub fn pixel_bytes(self) -> usize {

@@ -234,6 +234,11 @@ fn checked_blocks(shape: LevelShape, blocks: Vec<u8>) -> Loaded<Vec<u8>> {
     ensure(length == Some(blocks.len()), "blocks").map(|()| blocks)
 }
 
+/// Packed shorts stay so in a save state, since a device filters them a little otherwise than bytes.
+fn packed_layout(format: InternalFormat, plane: &Pixels) -> Option<Layout> {
+    Some(plane.layout).filter(|&it| it.is_packed_short() && format.can_keep(it))
+}
+
 struct SavedLevel {
     name: ImageName,
     shape: LevelShape,
@@ -264,7 +269,7 @@ impl SavedLevel {
                 ensure(plane.layout.format == PixelFormat::ColorIndex, "planes")?;
                 image.level.indices = Some(plane.into_layout(index_layout(bits), &Transfer::NONE)?);
             } else {
-                let layout = format.layout(plane.aspect());
+                let layout = packed_layout(format, &plane).unwrap_or(format.layout(plane.aspect()));
                 image
                     .texels
                     .planes
@@ -304,7 +309,8 @@ impl Contents {
             None => device.texture_image(&self.storage, place.0, place.1)?,
         };
         for plane in std::mem::take(&mut texels.planes) {
-            let layout = Layout::of(format.storage, plane.aspect());
+            let layout =
+                packed_layout(format, &plane).unwrap_or(Layout::of(format.storage, plane.aspect()));
             let plane = plane.into_layout(layout, &Transfer::NONE)?;
             texels.planes.extend(plane.into_saved(format.channels()));
         }

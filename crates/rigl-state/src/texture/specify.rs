@@ -73,7 +73,12 @@ impl NewImage {
             return Ok(image);
         }
         for aspect in format.aspects_from(pixels.layout.format) {
-            let mut plane = pixels.to_layout(format.layout(aspect), transfer)?;
+            let layout = if format.can_keep(pixels.layout) && transfer.keeps(aspect) {
+                pixels.layout.canonical()
+            } else {
+                format.layout(aspect)
+            };
+            let mut plane = pixels.to_layout(layout, transfer)?;
             format.cut_out(&mut plane);
             image.texels.planes.push(plane);
         }

@@ -52,7 +52,7 @@ bitflags::bitflags! {
         const VERTEX_FORMATS = 1 << 23;
         /// 16-bit colour in fixed point. Without it, that is stored as 16-bit floats.
         const COLOR_16 = 1 << 24;
-        /// S3TC textures are stored as their blocks.
+        /// S3TC, RGTC and LATC textures are stored as their blocks.
         const BLOCK_FORMATS = 1 << 25;
         /// Textures of one or two channels are stored with only those.
         const NARROW_FORMATS = 1 << 26;
@@ -67,6 +67,12 @@ bitflags::bitflags! {
         /// A discarded fragment goes on as a helper invocation.
         const DEMOTE = 1 << 31;
         const SAMPLE_SHADING = 1 << 32;
+        /// Textures that are given as BGRA or in 16 bits a pixel are stored so.
+        const PACKED_FORMATS = 1 << 56;
+        /// Images of 32-bit floats are filtered and blended.
+        const FLOAT_32 = 1 << 57;
+        /// Floating-point depth with stencil. Without it, that has 24 bits of fixed point.
+        const DEPTH_32 = 1 << 58;
         const DEPTH_CLAMP = 1 << 33;
         const DEPTH_BOUNDS = 1 << 34;
         /// The device has a clock. Without it, reading the time waits for the device.
