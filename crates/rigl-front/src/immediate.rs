@@ -19,37 +19,28 @@ pub struct Immediate {
     pub vertices: VertexList,
     /// The current value that each member of the layout takes. A list is quicker to walk than a set.
     attributes: ArrayVec<Attribute, { Attribute::COUNT }>,
+    usual: UsualLayout,
     /// The members that take the value of their alias.
     aliased: Attributes,
 }
 
-#[inline(always)]
-fn append_in_room<const N: usize>(vectors: &mut Vec<Vec4>, vertex: [Vec4; N]) -> Option<()> {
-    if vectors.capacity() - vectors.len() < N {
-        return None;
-    }
-    vectors.extend_from_slice(&vertex);
-    Some(())
+/// The attributes after the position, in a layout that the shortcut takes.
+#[derive(Clone, Copy, Debug, Default)]
+enum UsualLayout {
+    #[default]
+    Unusual,
+    One(Attribute),
+    Two(Attribute, Attribute),
+    Three(Attribute, Attribute, Attribute),
 }
 
 #[inline(always)]
-fn append_usual(
-    vectors: &mut Vec<Vec4>,
-    attributes: &[Attribute],
-    position: Vec4,
-    current: &Current,
-) -> Option<()> {
-    match *attributes {
-        [Attribute::POSITION, a] => append_in_room(vectors, [position, current.get(a)?]),
-        [Attribute::POSITION, a, b] => {
-            append_in_room(vectors, [position, current.get(a)?, current.get(b)?])
-        }
-        [Attribute::POSITION, a, b, c] => append_in_room(
-            vectors,
-            [position, current.get(a)?, current.get(b)?, current.get(c)?],
-        ),
-        _ => None,
+fn append_in_room<const N: usize>(vectors: &mut Vec<Vec4>, vertex: [Vec4; N]) -> bool {
+    if vectors.capacity() - vectors.len() < N {
+        return false;
     }
+    vectors.extend_from_slice(&vertex);
+    true
 }
 
 impl Immediate {
@@ -78,6 +69,12 @@ impl Immediate {
                 .unwrap_or(it)
         };
         self.attributes = layout.iter().map(source).collect();
+        self.usual = match self.attributes[..] {
+            [Attribute::POSITION, a] => UsualLayout::One(a),
+            [Attribute::POSITION, a, b] => UsualLayout::Two(a, b),
+            [Attribute::POSITION, a, b, c] => UsualLayout::Three(a, b, c),
+            _ => UsualLayout::Unusual,
+        };
     }
 
     #[inline]
@@ -91,16 +88,19 @@ impl Immediate {
     /// Takes a vertex of a usual layout for which there is room, with no loop and no call.
     #[inline(always)]
     pub fn try_vertex(&mut self, current: &mut Current, position: Vec4) -> bool {
-        let Self {
-            mode,
-            vertices,
-            attributes,
-            ..
-        } = self;
-        if mode.is_none() || vertices.count >= MAX_DRAW_ELEMENTS {
+        if self.mode.is_none() {
             return false;
         }
-        let is_taken = append_usual(&mut vertices.vectors, attributes, position, current).is_some();
+        let vertices = &mut self.vertices;
+        let vectors = &mut vertices.vectors;
+        let is_taken = match self.usual {
+            UsualLayout::One(a) => append_in_room(vectors, [position, current[a]]),
+            UsualLayout::Two(a, b) => append_in_room(vectors, [position, current[a], current[b]]),
+            UsualLayout::Three(a, b, c) => {
+                append_in_room(vectors, [position, current[a], current[b], current[c]])
+            }
+            UsualLayout::Unusual => false,
+        };
         if is_taken {
             current[Attribute::POSITION] = position;
             vertices.count += 1;
@@ -118,6 +118,7 @@ impl Immediate {
         } = self;
         current[Attribute::POSITION] = position;
         if mode.is_some() {
+            // The shortcut leaves this check out, as it never makes room.
             let fits = vertices.count < MAX_DRAW_ELEMENTS;
             require(fits, GlError::out_of_memory("too many vertices"))?;
             vertices

@@ -18,11 +18,14 @@ use crate::{
 
 /// A vector for each attribute. Matrix indices are integers, kept in the floats' bits.
 #[derive(Clone, Debug)]
-pub struct Current([Vec4; Attribute::COUNT]);
+pub struct Current([Vec4; SLOTS]);
+
+/// With a power of two, a mask takes the place of a check of bounds in the per-vertex commands.
+const SLOTS: usize = Attribute::COUNT.next_power_of_two();
 
 impl Default for Current {
     fn default() -> Self {
-        let mut current = Self([Vec4::W; Attribute::COUNT]);
+        let mut current = Self([Vec4::W; SLOTS]);
         current[Attribute::WEIGHTS] = Vec4::X;
         current[Attribute::NORMAL] = Vec4::new(0.0, 0.0, 1.0, 1.0);
         current[Attribute::MATRIX_INDICES] = from_indices(UVec4::ZERO);
@@ -50,12 +53,6 @@ impl Current {
         let current = &mut self[Attribute::MATRIX_INDICES];
         *current = complete_indices(indices.values, indices.count, *current);
     }
-
-    /// Unlike indexing, this holds no call to a panic.
-    #[inline(always)]
-    pub fn get(&self, attribute: Attribute) -> Option<Vec4> {
-        self.0.get(attribute.index()).copied()
-    }
 }
 
 impl Index<Attribute> for Current {
@@ -63,14 +60,14 @@ impl Index<Attribute> for Current {
 
     #[inline]
     fn index(&self, attribute: Attribute) -> &Vec4 {
-        &self.0[attribute.index()]
+        &self.0[attribute.index() % SLOTS]
     }
 }
 
 impl IndexMut<Attribute> for Current {
     #[inline]
     fn index_mut(&mut self, attribute: Attribute) -> &mut Vec4 {
-        &mut self.0[attribute.index()]
+        &mut self.0[attribute.index() % SLOTS]
     }
 }
 

@@ -38,7 +38,7 @@ impl Context {
             return self.end_unusual(mode);
         }
         self.renderer
-            .draw_immediate(&self.state, mode, &self.immediate.vertices)
+            .draw_immediate(&self.state, mode, &mut self.immediate.vertices)
     }
 
     #[inline(never)]

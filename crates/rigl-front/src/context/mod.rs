@@ -163,11 +163,13 @@ impl Context {
 
     /// Takes the groups that `mask` names from another context, for `glXCopyContext`.
     pub fn copy_attributes(&mut self, source: &mut Self, mask: u32) {
+        self.draw_ended_primitives();
         self.state.copy_attributes(&mut source.state, mask);
     }
 
     /// A swap ends a frame. A host that takes its frames in another way says so with this.
     pub fn end_frame(&mut self) {
+        self.draw_ended_primitives();
         self.renderer.end_frame();
     }
 

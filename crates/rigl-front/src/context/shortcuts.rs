@@ -14,8 +14,9 @@ use crate::immediate::Immediate;
 pub(crate) struct Shortcuts {
     /// The API's bit, or 0 while shortcuts are off or a list is being compiled.
     pub api: u8,
-    /// Since an End that took its shortcut, only attributes have been set.
-    pub follows_end: bool,
+    /// The mode of the primitives that have ended but are not drawn yet. Since then, only
+    /// attributes have been set, and any other command draws them first.
+    ended: Option<Mode>,
 }
 
 impl Context {
@@ -24,49 +25,75 @@ impl Context {
     pub(crate) fn review_shortcuts(&mut self) {
         let are_on =
             self.state.settings().takes(FastPaths::VERTEX_SHORTCUTS) && !self.lists.is_compiling();
-        self.shortcuts = Shortcuts {
-            api: if are_on { self.state.api as u8 } else { 0 },
-            follows_end: false,
-        };
+        self.shortcuts.api = if are_on { self.state.api as u8 } else { 0 };
+    }
+
+    /// Comes before everything that is no shortcut, and that draws or changes state.
+    #[inline(always)]
+    pub(crate) fn draw_ended_primitives(&mut self) {
+        if let Some(mode) = self.shortcuts.ended {
+            self.draw_ended(mode);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn draw_ended(&mut self, mode: Mode) {
+        self.shortcuts.ended = None;
+        let vertices = &mut self.immediate.vertices;
+        let result = self.renderer.draw_immediate(&self.state, mode, vertices);
+        self.raise_failure("glEnd", result);
     }
 
     /// For a primitive that follows another of its kind.
     #[inline(always)]
     pub(crate) fn try_begin(&mut self, mode: Mode) -> bool {
+        if let Some(ended) = self.shortcuts.ended {
+            let goes_on = ended == mode
+                && !self.state.has_changed_images()
+                && !self.renderer.has_changed_window(&self.state);
+            if goes_on {
+                self.shortcuts.ended = None;
+                self.immediate.mode = Some(mode);
+            }
+            return goes_on;
+        }
         let layout = self.renderer.prepared_layout(&self.state, mode);
-        let is_as_before = layout == Some(self.immediate.vertices.layout)
-            && match self.shortcuts.follows_end {
-                true => !self.state.has_changed_images(),
-                false => !self.state.has_changes(),
-            };
+        let is_as_before =
+            layout == Some(self.immediate.vertices.layout) && !self.state.has_changes();
         if is_as_before {
             self.immediate.begin_again(mode);
         }
         is_as_before
     }
 
-    /// For one quad or one triangle, as sprites, glyphs and particles come.
+    /// Sprites, glyphs and particles each come between a Begin and an End of their own. Their
+    /// vertices stay in the list, so that many are drawn as one primitive.
     #[inline(always)]
     pub(crate) fn try_end(&mut self) -> bool {
         let Immediate { mode, vertices, .. } = &mut self.immediate;
-        let is_drawn = mode.is_some_and(|mode| {
-            !self.state.materials.has_changed()
-                && self.renderer.try_draw_lone_polygon(mode, vertices)
-        });
-        if is_drawn {
-            *mode = None;
-            self.shortcuts.follows_end = true;
+        let is_whole = match *mode {
+            Some(Mode::Quads) => vertices.count.is_multiple_of(4),
+            Some(Mode::Triangles) => vertices.count.is_multiple_of(3),
+            Some(Mode::Lines) => vertices.count.is_multiple_of(2),
+            other => other == Some(Mode::Points),
+        };
+        let can_wait =
+            is_whole && !self.state.materials.has_changed() && self.renderer.can_wait(vertices);
+        if can_wait {
+            self.shortcuts.ended = mode.take();
         }
-        is_drawn
+        can_wait
     }
 
     #[inline(always)]
     pub(crate) fn try_load_matrix(&mut self, matrix: Mat4) -> bool {
-        self.shortcuts.follows_end = false;
-        self.state
-            .current_stack()
-            .map(|stack| stack.top = matrix)
-            .is_ok()
+        self.shortcuts.ended.is_none()
+            && self
+                .state
+                .current_stack()
+                .map(|stack| stack.top = matrix)
+                .is_ok()
     }
 
     #[inline(always)]

@@ -21,9 +21,10 @@ const NO_CONTEXT: SnapshotError = SnapshotError::Mismatch("a save state needs a 
 
 /// Saves all contexts of a [saveable](ShareGroup::saveable) group. It waits for the device.
 pub fn save_state(contexts: &mut [&mut Context]) -> Result<Vec<u8>, SnapshotError> {
-    contexts
-        .iter_mut()
-        .try_for_each(|cx| cx.renderer.send_draws())?;
+    contexts.iter_mut().try_for_each(|cx| {
+        cx.draw_ended_primitives();
+        cx.renderer.send_draws()
+    })?;
     let first = contexts.first().ok_or(NO_CONTEXT)?;
     let mut writer = Writer::new(first.renderer.device().clone());
     let mut drawables = Vec::new();
@@ -48,9 +49,10 @@ pub fn save_state(contexts: &mut [&mut Context]) -> Result<Vec<u8>, SnapshotErro
 /// They keep their memories and drawables, and get a new [`Context::share_group`].
 pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Result<(), SnapshotError> {
     let root = unwrap(bytes)?;
-    contexts
-        .iter_mut()
-        .try_for_each(|cx| cx.renderer.send_draws())?;
+    contexts.iter_mut().try_for_each(|cx| {
+        cx.draw_ended_primitives();
+        cx.renderer.send_draws()
+    })?;
     let device = Arc::clone(contexts.first().ok_or(NO_CONTEXT)?.renderer.device());
     let [saved, surfaces, objects] =
         ["contexts", "surfaces", "objects"].map(|name| list(member(&root, name)?));

@@ -19,6 +19,7 @@ impl Context {
     /// Gives the context its default framebuffer, or takes it away. What it has drawn is flushed.
     /// The first drawable sets the viewport, the scissor box and the selected buffers.
     pub fn set_drawables(&mut self, draw: Option<Arc<Drawable>>, read: Option<Arc<Drawable>>) {
+        self.draw_ended_primitives();
         let drawables = [draw, read];
         let result = self.renderer.leave_drawables(&drawables);
         self.raise_failure("MakeCurrent", result);
@@ -47,18 +48,21 @@ impl Context {
 
     /// Gives the device all that has been drawn. A failure is a GL error of the named call.
     pub fn submit_draws(&mut self, call: &'static str) {
+        self.draw_ended_primitives();
         let result = self.renderer.send_draws();
         self.raise_failure(call, result);
     }
 
     /// Waits for all that has been drawn, and shows none of it: the window system may be gone.
     pub fn finish_unseen(&mut self) {
+        self.draw_ended_primitives();
         let result = self.renderer.finish_unseen();
         self.raise_failure("exit", result);
     }
 
     /// Stretches a colour renderbuffer over the drawable's back buffer, as iOS presents one.
     pub fn copy_renderbuffer_to_drawable(&mut self, name: u32) {
+        self.draw_ended_primitives();
         let result = self.outside_begin_end().and_then(|()| {
             self.renderer
                 .copy_renderbuffer_to_drawable(&self.state, name)
@@ -81,6 +85,7 @@ impl Context {
         drawable: &Arc<Drawable>,
         alpha: bool,
     ) -> GlResult<BoundDrawable> {
+        self.draw_ended_primitives();
         self.renderer.send_draws()?;
         let name = self.image(2, gl::TEXTURE_2D, 0)?;
         let [width, height] = drawable.stored_size();

@@ -32,6 +32,7 @@ impl Context {
         call: &'static Call,
         command: impl FnOnce(&mut Self) -> GlResult<T>,
     ) -> T {
+        self.draw_ended_primitives();
         self.state.call = &call.name;
         let result = self.admit(call).and_then(|()| command(self));
         self.review_shortcuts();
@@ -61,8 +62,8 @@ impl Context {
         execute: impl FnOnce(&mut Self, Arguments) -> GlResult,
         pack: impl FnOnce(Arguments) -> Command,
     ) {
+        self.draw_ended_primitives();
         self.state.call = &call.name;
-        self.shortcuts.follows_end = false;
         if self.lists.is_compiling() {
             return self.compile_call(call, decode, pack);
         }

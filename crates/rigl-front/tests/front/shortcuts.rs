@@ -94,31 +94,68 @@ fn a_vertex_is_drawn_once_whether_or_not_its_shortcut_takes_it() {
     assert_eq!(gl.notes().draws, [100]);
 }
 
-#[test]
-fn end_has_a_shortcut_for_a_quad_that_joins_the_batch_and_the_next_begin_sees_every_change() {
-    let gl = &mut Gl::new();
-    let quad = |gl: &mut Gl| {
-        gl.begin(gl::QUADS);
-        (0..4).for_each(|corner| gl.vertex2i(corner, 0));
-        let is_quick = shortcut::end(&mut gl.front);
-        if !is_quick {
-            gl.end();
-        }
-        is_quick
-    };
-    let changes: [fn(&mut Gl); 3] = [
-        |gl| gl.enable(gl::BLEND),
-        |gl| gl.delete_textures(1, &[1]),
-        |gl| assert!(shortcut::load_matrixf(&mut gl.front, (&[2.0; 16]).into())),
-    ];
-    gl.bind_texture(gl::TEXTURE_2D, 1);
-    let mut quads = 0;
-    for change in changes {
-        // It declines to open a batch, and whenever the storage has to grow.
-        quads += 1 + (0..20).position(|_| quad(gl)).unwrap() as u32;
-        assert!(!shortcut::end(&mut gl.front), "there was no Begin");
-        change(gl);
-        assert!(!shortcut::begin(&mut gl.front, gl::QUADS));
+/// Makes a primitive as the driver does, and returns whether End took its shortcut.
+fn primitive(gl: &mut Gl, mode: u32, vertices: i32) -> bool {
+    if !shortcut::begin(&mut gl.front, mode) {
+        gl.begin(mode);
     }
-    assert_eq!(gl.notes().draws.iter().sum::<u32>(), 6 * quads);
+    for x in 0..vertices {
+        if !shortcut::vertex2i(&mut gl.front, x, 0) {
+            gl.vertex2i(x, 0);
+        }
+    }
+    let is_quick = shortcut::end(&mut gl.front);
+    if !is_quick {
+        gl.end();
+    }
+    is_quick
+}
+
+#[test]
+fn ended_primitives_are_drawn_before_any_change() {
+    let changes: [fn(&mut Gl); 4] = [
+        |gl| gl.enable(gl::BLEND),
+        |gl| gl.color_mask(0, 1, 1, 1),
+        |gl| gl.front.submit_draws("a swap"),
+        |gl| {
+            gl.front
+                .copy_attributes(&mut Gl::new().front, gl::VIEWPORT_BIT | gl::POLYGON_BIT)
+        },
+    ];
+    for change in changes {
+        let gl = &mut Gl::new();
+        gl.enable(gl::CULL_FACE);
+        assert!((0..5).all(|_| primitive(gl, gl::QUADS, 4)));
+        assert!(!shortcut::end(&mut gl.front), "there was no Begin");
+        assert!(!shortcut::load_matrixf(&mut gl.front, (&[2.0; 16]).into()));
+        change(gl);
+        primitive(gl, gl::QUADS, 4);
+        assert_eq!(gl.notes().draws, [30, 6]);
+    }
+}
+
+#[test]
+fn spare_vertices_and_strips_do_not_join_the_next_primitive() {
+    let gl = &mut Gl::new();
+    let primitives = [
+        (gl::TRIANGLES, 3, true),
+        (gl::TRIANGLES, 5, false),
+        (gl::TRIANGLES, 4, false),
+        (gl::QUADS, 4, true),
+        (gl::TRIANGLE_STRIP, 3, false),
+        (gl::TRIANGLE_STRIP, 3, false),
+    ];
+    for (mode, vertices, is_quick) in primitives {
+        assert_eq!(primitive(gl, mode, vertices), is_quick);
+    }
+    assert_eq!(gl.notes().draws, [3 * 7]);
+}
+
+#[test]
+fn more_primitives_than_a_batch_holds_are_each_drawn_once() {
+    let gl = &mut Gl::new();
+    (0..5000).for_each(|_| _ = primitive(gl, gl::QUADS, 4));
+    let draws = gl.notes().draws;
+    assert!(draws.len() > 1 && draws.len() < 10, "{draws:?}");
+    assert_eq!(draws.iter().sum::<u32>(), 6 * 5000);
 }

@@ -12,6 +12,7 @@ use super::Renderer;
 use crate::{
     cpu_transform::TransformedDraw,
     draw::{ArrayDraw, Drawing, FEWEST_ELEMENTS, PendingCapture, Scratch, Wanted, has_point_sizes},
+    stream::FULL_BATCH_VECTORS,
 };
 
 impl Renderer {
@@ -68,24 +69,29 @@ impl Renderer {
         Ok(layout)
     }
 
-    /// Draws the vertices between a Begin, for which [`Self::prepare`] came, and its End.
+    /// Draws the vertices between a Begin, for which [`Self::prepare`] came, and its End. It
+    /// may take the list's vectors.
     #[inline(always)]
-    pub fn draw_immediate(&mut self, state: &State, mode: Mode, list: &VertexList) -> GlResult {
+    pub fn draw_immediate(&mut self, state: &State, mode: Mode, list: &mut VertexList) -> GlResult {
         let capture = self.drawing(state).report_draw();
         if self.plain.is_some() && list.earlier_materials.is_empty() && capture.is_none() {
-            return self.stream.add_plain(state, mode, list, Order::Sequential);
+            return self.stream.take_plain(state, mode, list);
         }
         self.assemble_immediate(state, Changed::empty(), capture, mode, list)
     }
 
-    /// As [`Self::draw_immediate`] for one quad or triangle, if that only has to join the batch.
+    /// Whether [`Self::draw_immediate`] would only add these vertices to a batch with room for more.
     #[inline(always)]
-    pub fn try_draw_lone_polygon(&mut self, mode: Mode, list: &VertexList) -> bool {
-        let is_drawn = self.plain.is_some()
+    pub fn can_wait(&self, list: &VertexList) -> bool {
+        self.plain.is_some()
             && self.stream.listeners.each.is_empty()
-            && self.stream.try_add_lone_polygon(mode, list);
-        self.stream.listeners.counts.gl_draws += u64::from(is_drawn);
-        is_drawn
+            && list.vectors.len() < FULL_BATCH_VECTORS
+    }
+
+    /// Another thread can resize or swap it.
+    #[inline(always)]
+    pub fn has_changed_window(&self, state: &State) -> bool {
+        self.setup.drawables.has_changed(state)
     }
 
     /// As [`Self::draw_immediate`], when `glMaterial` has come since Begin. No other command that

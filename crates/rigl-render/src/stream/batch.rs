@@ -15,7 +15,7 @@ use super::{RecordRows, Stream};
 use crate::tools::BatchEnd;
 
 /// A batch is sent at about this size: it still fits the cache, and the device gets to work.
-const FULL_BATCH_VECTORS: usize = 1 << 13;
+pub const FULL_BATCH_VECTORS: usize = 1 << 13;
 
 /// Restarts a line strip.
 const RESTART: u32 = u32::MAX;
@@ -39,20 +39,27 @@ impl Batch {
         order: Order<'_>,
         rows: RecordRows,
     ) -> GlResult<bool> {
-        let first = self.record_rows.len() as u32;
         if self.vectors.capacity() - self.vectors.len() < list.vectors.len() {
             self.vectors.try_reserve(list.vectors.len())?;
         }
         self.vectors.extend_from_slice(&list.vectors);
+        self.index(mode, list.count, order, rows);
+        Ok(self.is_full())
+    }
+
+    /// Makes a primitive of the last `count` vertices.
+    #[inline(always)]
+    fn index(&mut self, mode: Mode, count: usize, order: Order<'_>, rows: RecordRows) {
+        let first = self.record_rows.len() as u32;
         // Eight at a time and no loop, for the usual primitive.
-        match list.count {
+        match count {
             ..=8 => self.record_rows.extend_from_slice(&[rows; 8]),
             count => self.record_rows.extend(std::iter::repeat_n(rows, count)),
         }
-        self.record_rows.truncate(first as usize + list.count);
+        self.record_rows.truncate(first as usize + count);
         match order {
             Order::Sequential => {
-                mode.append_as_list(list.count, move |i| first + i as u32, &mut self.indices)
+                mode.append_as_list(count, move |i| first + i as u32, &mut self.indices)
             }
             Order::Indexed {
                 indices,
@@ -62,40 +69,6 @@ impl Batch {
                 mode.append_as_list(indices.len(), index, &mut self.indices);
             }
         }
-        Ok(self.is_full())
-    }
-
-    /// Adds a polygon that makes `INDICES` indices, if the batch has room and is not filled by it.
-    /// With all sizes known, that takes no call.
-    #[inline(always)]
-    fn try_add_polygon<const CORNERS: usize, const INDICES: usize>(
-        &mut self,
-        mode: Mode,
-        vectors: &[Vec4],
-        rows: RecordRows,
-    ) -> bool {
-        fn room<T>(list: &Vec<T>) -> usize {
-            list.capacity() - list.len()
-        }
-        let has_room = room(&self.vectors) >= vectors.len()
-            && room(&self.record_rows) >= CORNERS
-            && room(&self.indices) >= INDICES
-            && self.vectors.len() + vectors.len() < FULL_BATCH_VECTORS;
-        if !has_room {
-            return false;
-        }
-        let first = self.record_rows.len() as u32;
-        let (mut indices, mut filled) = ([0; INDICES], 0);
-        mode.for_each_triangle(CORNERS, |triangle| {
-            indices[filled..][..3].copy_from_slice(&triangle.corners.map(|it| first + it as u32));
-            filled += 3;
-        });
-        self.record_rows.extend_from_slice(&[rows; CORNERS]);
-        self.indices.extend_from_slice(&indices);
-        for piece in vectors.as_chunks::<CORNERS>().0 {
-            self.vectors.extend_from_slice(piece);
-        }
-        true
     }
 
     /// For when a material before the first vertex has changed what the shader reads.
@@ -217,18 +190,23 @@ impl Stream {
         }
     }
 
-    /// As [`Self::add_plain`] for one quad or triangle, unless the batch needs more than that.
+    /// As [`Self::add_plain`] for vertices in order. Those that fill a batch are not copied.
     #[inline(always)]
-    pub fn try_add_lone_polygon(&mut self, mode: Mode, list: &VertexList) -> bool {
-        let Some(rows) = self.records.current() else {
-            return false;
-        };
-        let (batch, vectors) = (&mut self.batch, &list.vectors);
-        match (mode, list.count) {
-            (Mode::Quads, 4) => batch.try_add_polygon::<4, 6>(Mode::Quads, vectors, rows),
-            (Mode::Triangles, 3) => batch.try_add_polygon::<3, 3>(Mode::Triangles, vectors, rows),
-            _ => false,
+    pub fn take_plain(&mut self, state: &State, mode: Mode, list: &mut VertexList) -> GlResult {
+        if list.vectors.len() < FULL_BATCH_VECTORS {
+            self.add_plain(state, mode, list, Order::Sequential)
+        } else {
+            self.send_as_batch(state, mode, list)
         }
+    }
+
+    #[inline(never)]
+    fn send_as_batch(&mut self, state: &State, mode: Mode, list: &mut VertexList) -> GlResult {
+        self.end_batch(BatchEnd::Full)?;
+        let rows = self.current_records(state)?;
+        std::mem::swap(&mut self.batch.vectors, &mut list.vectors);
+        self.batch.index(mode, list.count, Order::Sequential, rows);
+        self.end_batch(BatchEnd::Full)
     }
 
     /// Adds any draw whose primitives can share their vertices.

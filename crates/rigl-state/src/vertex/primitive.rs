@@ -13,6 +13,9 @@ gl_enum!(pub enum Mode "primitive mode" {
     Quads = QUADS, QuadStrip = QUAD_STRIP, Polygon = POLYGON,
 });
 
+/// The corners of the triangles that [`Mode::for_each_triangle`] makes of a quad.
+const QUAD_TRIANGLES: [usize; 6] = [0, 1, 3, 1, 2, 3];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Class {
     Points,
@@ -139,6 +142,10 @@ impl Mode {
         match self.class() {
             Class::Points => list.extend((0..count).map(index)),
             _ if self == Self::Triangles => list.extend((0..count / 3 * 3).map(index)),
+            _ if self == Self::Quads => {
+                let corners = |quad: usize| QUAD_TRIANGLES.map(|corner| index(4 * quad + corner));
+                list.extend((0..count / 4).flat_map(corners));
+            }
             Class::Lines => self.for_each_line(count, |[a, b]| {
                 list.extend_from_slice(&[index(a), index(b)])
             }),
