@@ -45,6 +45,8 @@ pub struct Attachment {
     pub image: ImageId,
     pub level: u32,
     pub layer: u32,
+    /// An image of 8-bit RGBA holds sRGB, to which colours are converted after blending.
+    pub encodes_srgb: bool,
 }
 
 /// What a draw writes to. All attachments have one sample count, and at least the given size.

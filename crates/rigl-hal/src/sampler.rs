@@ -49,8 +49,10 @@ pub struct Sampler {
     pub max_lod: f32,
     pub anisotropy: f32,
     pub compare: Option<Compare>,
-    /// As the shader gets it: the binding's swizzle has been applied, and is idempotent.
+    /// Devices differ in whether the binding's swizzle applies to this, unless it is all 0 or all 1.
     pub border: [f32; 4],
+    /// A cube is filtered across its edges. On some devices it always is.
+    pub seamless: bool,
 }
 
 impl Sampler {
@@ -65,6 +67,7 @@ impl Sampler {
         anisotropy: 1.0,
         compare: None,
         border: [0.0; 4],
+        seamless: false,
     };
 }
 
@@ -79,5 +82,7 @@ pub struct TextureBinding {
     /// Unless this is `None`, the image is seen as a flat one that has only this layer.
     pub layer: Option<u32>,
     pub swizzle: [Channel; 4],
+    /// An sRGB image gives its values as they are stored.
+    pub skips_decode: bool,
     pub sampler: Sampler,
 }

@@ -53,6 +53,7 @@ impl Surface {
             image: self.image.id(),
             level: self.level,
             layer: self.layer,
+            encodes_srgb: false,
         }
     }
 
@@ -317,7 +318,8 @@ pub fn unfiltered(slot: u32, image: &Image) -> TextureBinding {
         first_level: 0,
         levels: 1,
         layer: None,
-        swizzle: [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha],
+        swizzle: Channel::RGBA,
+        skips_decode: true,
         sampler: Sampler::NEAREST,
     }
 }

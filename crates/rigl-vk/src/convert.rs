@@ -112,8 +112,7 @@ pub(crate) fn wrap(wrap: Wrap) -> vk::SamplerAddressMode {
     }
 }
 
-pub(crate) const IDENTITY: [Channel; 4] =
-    [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha];
+pub(crate) const IDENTITY: [Channel; 4] = Channel::RGBA;
 
 pub(crate) fn swizzle(channels: [Channel; 4]) -> vk::ComponentMapping {
     let [r, g, b, a] = channels.map(|channel| match channel {

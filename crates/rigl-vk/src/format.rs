@@ -5,6 +5,17 @@ use rigl_hal::{Aspect, Aspects, Component, Format, VertexFormat};
 
 use crate::{Features, encoding::Encoding, instance::Instance};
 
+/// Formats that differ only in whether the device converts their values from and to sRGB.
+const SRGB_PAIRS: [[vk::Format; 2]; 4] = {
+    use vk::Format as F;
+    [
+        [F::R8G8B8A8_UNORM, F::R8G8B8A8_SRGB],
+        [F::BC1_RGBA_UNORM_BLOCK, F::BC1_RGBA_SRGB_BLOCK],
+        [F::BC2_UNORM_BLOCK, F::BC2_SRGB_BLOCK],
+        [F::BC3_UNORM_BLOCK, F::BC3_SRGB_BLOCK],
+    ]
+};
+
 #[derive(Clone, Copy)]
 pub(crate) struct DeviceFormat {
     format: Format,
@@ -57,13 +68,17 @@ impl DeviceFormat {
         usage
     }
 
-    /// The format of a view that is drawn to: GL 2.1 does not encode sRGB.
-    pub fn drawn_as(self) -> vk::Format {
-        if self.raw == vk::Format::R8G8B8A8_SRGB {
-            vk::Format::R8G8B8A8_UNORM
-        } else {
-            self.raw
-        }
+    /// The formats that its views can have, without and with the conversion of sRGB, if they differ.
+    pub fn view_formats(self) -> Option<[vk::Format; 2]> {
+        // Blocks are never drawn to, so linear ones need no second view.
+        let has_pair = |pair: &[_; 2]| {
+            pair[1] == self.raw || (pair[0] == self.raw && self.format == Format::Rgba8)
+        };
+        SRGB_PAIRS.into_iter().find(has_pair)
+    }
+
+    pub fn viewed_as(self, srgb: bool) -> vk::Format {
+        (self.view_formats()).map_or(self.raw, |pair| pair[usize::from(srgb)])
     }
 }
 

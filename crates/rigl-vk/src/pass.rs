@@ -338,6 +338,7 @@ impl Stream {
                         image,
                         level: 0,
                         layer: 0,
+                        encodes_srgb: false,
                     },
                 )?;
             }
@@ -350,6 +351,7 @@ impl Stream {
             image,
             level,
             layer,
+            encodes_srgb,
         } = target;
         let image = self.images.get(image)?;
         let ([width, height, _], needed) = (image.level_size(level)?, pass.targets.size);
@@ -367,8 +369,15 @@ impl Stream {
             "the sample counts differ",
         )?;
         pass.formats.samples = samples;
-        pass.formats.formats[slot] = image.format.drawn_as();
-        let view = image.view(View::Attachment { level, layer }, &mut self.open)?;
+        pass.formats.formats[slot] = image.format.viewed_as(encodes_srgb);
+        let view = image.view(
+            View::Attachment {
+                level,
+                layer,
+                encodes_srgb,
+            },
+            &mut self.open,
+        )?;
         pass.attachments[slot] = Some((*target, view));
         image.use_in_pass(self.passes_opened).attached |= level_mask(level..level + 1);
         Ok(image.aspects())

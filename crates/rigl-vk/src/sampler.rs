@@ -32,6 +32,7 @@ struct Key {
     compare: Option<Compare>,
     bias_min_max_anisotropy: [u32; 4],
     border: Option<([u32; 4], [Channel; 4])>,
+    seamless: bool,
 }
 
 impl Key {
@@ -61,6 +62,7 @@ impl Key {
             compare: sampler.compare,
             bias_min_max_anisotropy: numbers.map(f32::to_bits),
             border: has_border.then(|| (sampler.border.map(f32::to_bits), binding.swizzle)),
+            seamless: sampler.seamless,
         }
     }
 }
@@ -110,11 +112,11 @@ fn create(device: &Arc<Logical>, key: &Key) -> GpuResult<Handle<vk::Sampler>> {
         .max_anisotropy(anisotropy.min(limits.max_sampler_anisotropy))
         .compare_enable(key.compare.is_some())
         .compare_op(key.compare.map(convert::compare).unwrap_or_default());
-    if device.has(Features::NON_SEAMLESS_CUBE_MAP) {
+    if !key.seamless && device.has(Features::NON_SEAMLESS_CUBE_MAP) {
         info.flags = vk::SamplerCreateFlags::NON_SEAMLESS_CUBE_MAP_EXT;
     }
 
-    let (border, swizzle) = key.border.unwrap_or(([0; 4], convert::IDENTITY));
+    let (border, swizzle) = key.border.unwrap_or(([0; 4], Channel::RGBA));
     let border = border.map(f32::from_bits);
     let mut custom = vk::SamplerCustomBorderColorCreateInfoEXT::default()
         .custom_border_color(vk::ClearColorValue { float32: border });
@@ -127,7 +129,7 @@ fn create(device: &Arc<Logical>, key: &Key) -> GpuResult<Handle<vk::Sampler>> {
             .border_color(vk::BorderColor::FLOAT_CUSTOM_EXT)
             .push_next(&mut custom);
     }
-    if swizzle != convert::IDENTITY && device.has(Features::BORDER_COLOR_SWIZZLE) {
+    if swizzle != Channel::RGBA && device.has(Features::BORDER_COLOR_SWIZZLE) {
         info = info.push_next(&mut mapping);
     }
     // SAFETY: the numbers are within the limits, and each extension that is used is enabled.

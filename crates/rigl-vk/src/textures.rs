@@ -152,7 +152,8 @@ impl TextureSets {
             layer: texture.layer,
             swizzle: texture.swizzle,
         };
-        let (image_view, view_number) = image.numbered_view(view, submission)?;
+        let (image_view, view_number) =
+            image.numbered_view(view, texture.skips_decode, submission)?;
         let (sampler, sampler_number) =
             self.samplers
                 .get(&self.device, texture, image.format.filters())?;

@@ -165,9 +165,9 @@ impl Stream {
     pub fn blit_image(&mut self, blit: &Blit) -> GpuResult {
         let source = self.check_region(&blit.from, Aspects::COLOR)?;
         let target = self.check_region(&blit.to, Aspects::COLOR)?;
-        let can_blit = |it: ImageDescription| it.samples == 1 && !it.format.is_texture_only();
+        let has_formats = source.format.block_bytes().is_none() && !target.format.is_texture_only();
         require(
-            can_blit(source) && can_blit(target),
+            has_formats && [source.samples, target.samples] == [1; 2],
             "the image cannot be blitted",
         )?;
         let faces = |it: ImageDescription, region: ImageRegion| {
@@ -303,7 +303,11 @@ impl Stream {
     /// Only a pass can resolve depth and stencil. The images have one size, format and level.
     fn resolve_depth_stencil(&mut self, from: ImageId, to: ImageId) -> GpuResult {
         self.end_pass();
-        let view = View::Attachment { level: 0, layer: 0 };
+        let view = View::Attachment {
+            level: 0,
+            layer: 0,
+            encodes_srgb: false,
+        };
         let usage = Usage::DepthResolve;
         let attachment = vk::RenderingAttachmentInfo::default()
             .image_view(self.images.get(from)?.view(view, &mut self.open)?)

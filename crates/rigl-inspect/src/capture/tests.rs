@@ -37,6 +37,7 @@ fn contents(draw: u32) -> DrawContents {
         image: ImageId::default(),
         level: 0,
         layer: 0,
+        encodes_srgb: false,
     };
     let column = Column {
         name: "noise".into(),

@@ -93,6 +93,7 @@ fn probe_rows<const N: usize>(
         image: image.id(),
         level: 0,
         layer: 0,
+        encodes_srgb: false,
     });
     let mut state = plain_state(shaders, targets);
     state.outputs[0].write_mask = RGBA;

@@ -184,6 +184,7 @@ impl TextureOnDevice {
                 .min(encoder.device.limits().max_anisotropy),
             compare: is_shadow.then_some(parameters.compare),
             border,
+            seamless: false,
         };
 
         let (image, first_level) = (location.level.image, location.level.level);
@@ -197,6 +198,7 @@ impl TextureOnDevice {
             first_level,
             levels,
             swizzle,
+            skips_decode: false,
             sampler,
         };
         let sampling = Sampling {

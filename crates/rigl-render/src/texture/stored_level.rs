@@ -168,11 +168,7 @@ impl StoredLevel {
                 let blocks = self.blocks.as_ref().ok_or(NO_IMAGE)?;
                 new.write_blocks(encoder, [0; 3], self.shape.size, blocks)?;
             }
-            Some(old)
-                if !old.packing.is_swizzled()
-                    && !old.packing.format.is_packed()
-                    && !new.is_compact() =>
-            {
+            Some(old) if !old.packing.is_swizzled() && !new.is_compact() => {
                 encoder.blit_image(&Blit {
                     from: old.level.whole(),
                     to: new.level.whole(),

@@ -101,10 +101,11 @@ impl Image {
             "the device has no block formats",
         )?;
         let format = device.formats.get(description.format);
-        let view_formats = [format.raw, format.drawn_as()];
+        let view_formats = format.view_formats().unwrap_or_default();
         let mut format_list = vk::ImageFormatListCreateInfo::default().view_formats(&view_formats);
         let mut info = create_info(description, format);
-        if format.raw != format.drawn_as() {
+        // With the list of formats, a GPU can still compress the image.
+        if format.view_formats().is_some() {
             info.flags |= vk::ImageCreateFlags::MUTABLE_FORMAT;
             info = info.push_next(&mut format_list);
         }

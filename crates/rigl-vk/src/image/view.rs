@@ -24,11 +24,13 @@ pub(crate) enum View {
     Attachment {
         level: u32,
         layer: u32,
+        encodes_srgb: bool,
     },
 }
 
 pub(super) struct KnownView {
     view: View,
+    skips_decode: bool,
     handle: Handle<vk::ImageView>,
     number: u64,
 }
@@ -36,19 +38,24 @@ pub(super) struct KnownView {
 impl Image {
     /// A view for the commands of `submission`.
     pub fn view(&mut self, view: View, submission: &mut Submission) -> GpuResult<vk::ImageView> {
-        Ok(self.numbered_view(view, submission)?.0)
+        Ok(self.numbered_view(view, false, submission)?.0)
     }
 
     /// With a number that no other view ever has, unlike its handle.
     pub fn numbered_view(
         &mut self,
         view: View,
+        skips_decode: bool,
         submission: &mut Submission,
     ) -> GpuResult<(vk::ImageView, u64)> {
-        if let Some(known) = self.views.iter().find(|known| known.view == view) {
+        if let Some(known) = self
+            .views
+            .iter()
+            .find(|known| (known.view, known.skips_decode) == (view, skips_decode))
+        {
             return Ok((known.handle.raw(), known.number));
         }
-        let handle = self.create_view(view)?;
+        let handle = self.create_view(view, skips_decode)?;
         if self.views.len() == MAX_VIEWS {
             submission.discard(self.views.remove(0), 0);
             self.last_binding = None;
@@ -56,13 +63,14 @@ impl Image {
         let (raw, number) = (handle.raw(), unique_number());
         self.views.push(KnownView {
             view,
+            skips_decode,
             handle,
             number,
         });
         Ok((raw, number))
     }
 
-    fn create_view(&self, view: View) -> GpuResult<Handle<vk::ImageView>> {
+    fn create_view(&self, view: View, skips_decode: bool) -> GpuResult<Handle<vk::ImageView>> {
         let info = vk::ImageViewCreateInfo::default().image(self.raw());
         let info = match view {
             View::Sampled {
@@ -92,11 +100,20 @@ impl Image {
                     Shape::Volume => vk::ImageViewType::TYPE_3D,
                     Shape::Cube => vk::ImageViewType::CUBE,
                 };
-                (info.view_type(view_type).format(self.format.raw))
+                let format = if skips_decode {
+                    self.format.viewed_as(false)
+                } else {
+                    self.format.raw
+                };
+                (info.view_type(view_type).format(format))
                     .components(convert::swizzle(swizzle))
                     .subresource_range(range)
             }
-            View::Attachment { level, layer } => {
+            View::Attachment {
+                level,
+                layer,
+                encodes_srgb,
+            } => {
                 require(
                     layer < self.level_size(level)?[2],
                     "the image has no such layer",
@@ -108,7 +125,7 @@ impl Image {
                 let range = self.whole().base_mip_level(level).level_count(1);
                 (info
                     .view_type(vk::ImageViewType::TYPE_2D)
-                    .format(self.format.drawn_as()))
+                    .format(self.format.viewed_as(encodes_srgb)))
                 .subresource_range(range.base_array_layer(layer).layer_count(1))
             }
         };

@@ -258,6 +258,7 @@ pub fn targets(color: Option<ImageId>, depth_stencil: Option<ImageId>) -> Target
         image,
         level: 0,
         layer: 0,
+        encodes_srgb: false,
     };
     Targets {
         colors: [color.map(attach), None, None, None],
@@ -289,6 +290,7 @@ pub fn texture(image: ImageId) -> TextureBinding {
         anisotropy: 1.0,
         compare: None,
         border: [0.0; 4],
+        seamless: false,
     };
     TextureBinding {
         slot: 1,
@@ -297,6 +299,7 @@ pub fn texture(image: ImageId) -> TextureBinding {
         layer: None,
         levels: 1,
         swizzle: RGBA,
+        skips_decode: false,
         sampler,
     }
 }

@@ -40,6 +40,7 @@ fn every_shape_starts_as_zeros_and_keeps_its_layers_apart() {
                 image,
                 level: 1,
                 layer: 3,
+                encodes_srgb: false,
             });
             f.fill(&DrawState { targets, ..f.state }, RED);
             let all = f.read::<[u8; 4]>(

@@ -195,6 +195,7 @@ fn a_long_frame_is_cut_short_and_says_where() {
                             image: ImageId::default(),
                             level: 0,
                             layer: 0,
+                            encodes_srgb: false,
                         },
                         framebuffer: 0,
                         pictures: [after.clone(), after],
