@@ -27,6 +27,7 @@ pub mod c_types;
 
 pub use rigl_render::{Device, Drawable, ShareError, SharedImage};
 pub use rigl_state::{
+    advice,
     api::Api,
     debug::DebugProc,
     extensions::GlString,
@@ -35,7 +36,10 @@ pub use rigl_state::{
     memory::{Address, Fault, Heap, Input, Memory, NoMemory, Output, Unmapped},
     number::Fixed,
     persist::SnapshotError,
-    settings::{CaptureKey, FastPaths, Normals, Settings, SettingsError, View},
+    settings::{
+        CaptureKey, FastPaths, Identity, Normals, Settings, SettingsError, VariableReader, View,
+        on_or_off,
+    },
 };
 
 pub use self::{

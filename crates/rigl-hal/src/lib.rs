@@ -160,6 +160,11 @@ pub trait Presenter: Send {
     /// The present width and height in pixels. Either is 0 while a window is minimised.
     fn size(&mut self) -> GpuResult<[u32; 2]>;
 
+    /// A person looks at a window. What goes anywhere else is a program's result.
+    fn is_window(&self) -> bool {
+        false
+    }
+
     /// Shows a single-sampled colour image, with its row 0 at the bottom.
     fn present(&mut self, image: ImageId) -> GpuResult;
 

@@ -185,6 +185,10 @@ impl Presenter for NativePresenter {
         Ok(self.size)
     }
 
+    fn is_window(&self) -> bool {
+        !self.native.is_pixmap()
+    }
+
     fn present(&mut self, image: ImageId) -> GpuResult {
         // The window system goes to the Vulkan device directly.
         if let Some(relay) = &self.relay {

@@ -360,7 +360,11 @@ pub fn entry_point_lists(registry: &Registry, entry_points: &[EntryPoint<'_>]) -
         .commands
         .keys()
         .filter(|name| !served.contains(name.as_str()));
-    let unimplemented = join(others, |name| format!("    {name:?},\n"));
+    let unimplemented = join(others.clone(), |name| format!("    {name:?},\n"));
+    let origins = join(others, |name| {
+        let origin = registry.commands[name].origin.as_deref();
+        format!("    {:?},\n", origin.unwrap_or("an extension"))
+    });
     format!(
         "/// Calls the given macro with every entry point; `api/README.md` gives the form.
 #[macro_export]
@@ -369,6 +373,9 @@ macro_rules! for_each_entry_point {{
 }}
 
 /// Every other command that `gl.xml` knows, sorted.
-pub const UNIMPLEMENTED_ENTRY_POINTS: &[&str] = &[\n{unimplemented}];\n"
+pub const UNIMPLEMENTED_ENTRY_POINTS: &[&str] = &[\n{unimplemented}];
+
+/// For each of those, the version or the extension that it belongs to.
+pub const UNIMPLEMENTED_ORIGINS: &[&str] = &[\n{origins}];\n"
     )
 }

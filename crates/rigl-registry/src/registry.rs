@@ -36,6 +36,8 @@ pub struct Command {
     pub alias: Option<String>,
     /// The APIs in which rigl's versions and extensions have this command.
     pub apis: Apis,
+    /// The first version or extension that has it.
+    pub origin: Option<String>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -103,7 +105,23 @@ impl Registry {
                 }
             }
         }
+        for node in children(root, "feature").chain(in_both("extensions", "extension")) {
+            registry.note_origins(node);
+        }
         Ok(registry)
+    }
+
+    fn note_origins(&mut self, node: Node<'_, '_>) {
+        let origin = match (node.attribute("api"), node.attribute("number")) {
+            (Some("gl"), Some(number)) => Some(format!("OpenGL {number}")),
+            (_, Some(number)) => Some(format!("OpenGL ES {number}")),
+            _ => node.attribute("name").map(String::from),
+        };
+        for name in nested(node, "require", "command").filter_map(|it| it.attribute("name")) {
+            if let Some(command) = self.commands.get_mut(name) {
+                command.origin = command.origin.take().or_else(|| origin.clone());
+            }
+        }
     }
 }
 
@@ -155,6 +173,7 @@ fn read_command(node: Node<'_, '_>) -> Option<(String, Command)> {
             parameters,
             alias,
             apis: 0,
+            origin: None,
         },
     ))
 }

@@ -154,10 +154,26 @@ pub struct Buffers {
     /// In the program's pixels.
     pub size: [u32; 2],
     pub samples: u32,
+    /// The user has asked for its samples. As far as the program can tell, it has one.
+    pub has_forced_samples: bool,
     pub scale: u32,
 }
 
 impl Buffers {
+    /// Those that the program knows of.
+    pub fn own_samples(&self) -> u32 {
+        if self.has_forced_samples {
+            1
+        } else {
+            self.samples
+        }
+    }
+
+    /// How many the device counts where a program expects one.
+    pub fn samples_for_each_own(&self) -> u32 {
+        self.scale.pow(2) * self.samples / self.own_samples()
+    }
+
     pub fn new(size: [u32; 2], samples: u32, scale: u32) -> Self {
         Self {
             colors: Default::default(),
@@ -165,6 +181,7 @@ impl Buffers {
             stencil: None,
             size,
             samples,
+            has_forced_samples: false,
             scale,
         }
     }
@@ -216,7 +233,8 @@ impl Buffers {
                 size: self.size.map(|side| side * self.scale),
             },
             scale: self.scale,
-            samples: self.samples,
+            samples: self.own_samples(),
+            has_samples: self.samples > 1,
             color_masks: colors.map(|color| color.map_or(0, |it| it.format.channels())),
             has_depth: self.depth.is_some(),
             has_depth_24: (self.depth.as_ref())
@@ -233,8 +251,10 @@ pub struct DrawTarget {
     pub targets: Targets,
     /// The texels for each of the program's pixels, each way.
     pub scale: u32,
-    /// At least 1.
+    /// Those that the program knows of, and so at least 1.
     pub samples: u32,
+    /// Its images are multisampled, if only by the user's wish.
+    pub has_samples: bool,
     /// The channels that each target really has. The others hold nothing that means anything.
     pub color_masks: [u8; MAX_COLOR_TARGETS],
     pub has_depth: bool,
@@ -269,6 +289,7 @@ impl DrawTarget {
             targets,
             scale,
             samples,
+            has_samples,
             color_masks,
             has_depth,
             has_depth_24,
@@ -278,6 +299,7 @@ impl DrawTarget {
         targets == other.targets
             && scale == other.scale
             && samples == other.samples
+            && has_samples == other.has_samples
             && color_masks == other.color_masks
             && has_depth == other.has_depth
             && has_depth_24 == other.has_depth_24

@@ -10,15 +10,15 @@ use crate::device::{Device, Encoder};
 /// Counts the samples that pass.
 pub struct Counter {
     pub query: Arc<Owned<QueryId>>,
-    /// The scale of the framebuffer that was bound when the query began.
-    scale: u32,
+    /// The device's samples for each of the program's, where the query began.
+    divisor: u32,
 }
 
 impl Counter {
-    pub fn new(device: &Device, scale: u32) -> GlResult<Self> {
+    pub fn new(device: &Device, divisor: u32) -> GlResult<Self> {
         Ok(Self {
             query: Arc::new(device.create_query()?),
-            scale,
+            divisor,
         })
     }
 }
@@ -30,12 +30,12 @@ pub struct Timer {
     pub end: Option<Owned<QueryId>>,
 }
 
-/// The nanoseconds, or the samples so far, as many as there would be without a scale. A query that
+/// The nanoseconds, or the samples so far, as many as the program expects. A query that
 /// has been restored from a save state has no counter, and a timer that still runs counts nothing.
 pub fn read_counter(encoder: Encoder<'_>, counter: &Opaque, wait: bool) -> GlResult<Option<u64>> {
-    if let Some(Counter { query, scale }) = counter.get() {
+    if let Some(Counter { query, divisor }) = counter.get() {
         let count = encoder.query_result(query.id(), wait)?;
-        return Ok(count.map(|count| count.div_ceil(scale.pow(2).into())));
+        return Ok(count.map(|count| count.div_ceil(u64::from(*divisor))));
     }
     let Some(Timer { start, end }) = counter.get() else {
         return Ok(Some(0));

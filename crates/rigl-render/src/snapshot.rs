@@ -150,7 +150,8 @@ impl Drawable {
     pub fn load_contents(&self, node: &Node, reader: &mut Reader<'_>) -> Loaded<DrawableImages> {
         let saved = DrawableContents::load(node, reader)?;
         let encoder = self.device.unbatched();
-        let mut images = DrawableImages::new(&self.device, &self.config(), self.size())?;
+        let mut images =
+            DrawableImages::new(&self.device, &self.config(), self.samples, self.size())?;
         fill(encoder, &images.main, saved.back)?;
         if let Some(texels) = saved.front.filter(|_| self.config().double_buffered) {
             let front = images.like_main(&self.device, images.main.samples)?;

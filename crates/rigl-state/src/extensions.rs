@@ -6,6 +6,7 @@ use std::{
 };
 
 use parking_lot::Mutex;
+use rigl_lang::assembly::AssemblyError;
 
 use crate::{
     api::Api,
@@ -74,7 +75,13 @@ impl Implementation {
         name: u32,
         program_error: Option<&AssemblyError>,
     ) -> GlResult<GlString> {
+        let identity = &self.settings.identity;
         let text = match name {
+            gl::VENDOR if let Some(vendor) = &identity.vendor => vendor.clone(),
+            gl::RENDERER if let Some(renderer) = &identity.renderer => renderer.clone(),
+            gl::VERSION if let (Api::Gl, Some(version)) = (api, &identity.gl_version) => {
+                version.clone()
+            }
             gl::VENDOR => "rigl".to_owned(),
             gl::RENDERER => format!("rigl on {}", self.limits.device_name),
             gl::VERSION => {
@@ -103,4 +110,3 @@ impl Implementation {
         ))
     }
 }
-use rigl_lang::assembly::AssemblyError;

@@ -35,7 +35,9 @@ pub mod rectangle;
 pub mod value;
 
 // What this rigl offers on this device.
+pub mod advice;
 pub mod extensions;
+mod identity;
 pub mod implementation;
 pub mod settings;
 

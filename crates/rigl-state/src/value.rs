@@ -52,6 +52,10 @@ impl Value {
     pub fn color(color: Vec4) -> Self {
         Self::normalized(color.to_array())
     }
+
+    pub fn at_most(self, limit: f64) -> Self {
+        Self::new(self.kind, self.numbers.iter().map(|it| it.min(limit)))
+    }
 }
 
 macro_rules! values {

@@ -1,20 +1,24 @@
 //! The queries that the state cannot answer alone.
 
-use rigl_state::{error::GlResult, gl, value::Value};
+use rigl_state::{error::GlResult, gl, state::State, value::Value};
 
 use super::Context;
 
 impl Context {
     /// `glGetBooleanv`, `glGetIntegerv` and `glGetFixedv`.
     pub(crate) fn get(&mut self, pname: u32) -> GlResult<Value> {
-        self.get_own(pname)?
-            .map_or_else(|| self.state.get(pname), Ok)
+        self.answer(pname, State::get)
     }
 
     /// `glGetFloatv` and `glGetDoublev`.
     pub(crate) fn get_real(&mut self, pname: u32) -> GlResult<Value> {
-        self.get_own(pname)?
-            .map_or_else(|| self.state.get_real(pname), Ok)
+        self.answer(pname, State::get_real)
+    }
+
+    fn answer(&mut self, pname: u32, ask: fn(&State, u32) -> GlResult<Value>) -> GlResult<Value> {
+        let own = self.get_own(pname)?;
+        let value = own.map_or_else(|| ask(&self.state, pname), Ok)?;
+        Ok(self.state.settings().identity.capped(pname, value))
     }
 
     fn get_own(&mut self, pname: u32) -> GlResult<Option<Value>> {

@@ -13,8 +13,8 @@ impl Context {
     pub(crate) fn begin_query(&mut self, target: u32, name: u32) -> GlResult {
         let api = self.state.api;
         let target = QueryTarget::of(api, target)?;
-        let scale = self.renderer.target_scale(&self.state);
-        let new_counter = || self.renderer.new_counter(target, scale);
+        let divisor = self.renderer.sample_divisor(&self.state);
+        let new_counter = || self.renderer.new_counter(target, divisor);
         self.state.queries.begin(api, target, name, new_counter)
     }
 
@@ -68,8 +68,8 @@ impl Context {
         ];
         for (target, name) in active {
             if let Some(name) = name {
-                let scale = self.renderer.target_scale(&self.state);
-                let counter = self.renderer.new_counter(target, scale)?;
+                let divisor = self.renderer.sample_divisor(&self.state);
+                let counter = self.renderer.new_counter(target, divisor)?;
                 self.state.queries.resume(name, counter);
             }
         }

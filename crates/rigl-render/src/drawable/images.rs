@@ -34,10 +34,15 @@ pub struct DrawableImages {
 }
 
 impl DrawableImages {
-    pub(crate) fn new(device: &Device, config: &DrawableConfig, size: [u32; 2]) -> GpuResult<Self> {
+    pub(crate) fn new(
+        device: &Device,
+        config: &DrawableConfig,
+        samples: u32,
+        size: [u32; 2],
+    ) -> GpuResult<Self> {
         let stored = size.map(|side| side.clamp(1, device.limits().max_image_size));
-        let scale = device.scale_for(config.color_format(), stored, config.samples);
-        let surface = |format| device.create_surface(format, stored, config.samples, scale);
+        let scale = device.scale_for(config.color_format(), stored, samples);
+        let surface = |format| device.create_surface(format, stored, samples, scale);
         Ok(Self {
             size,
             main: surface(config.color_format())?,

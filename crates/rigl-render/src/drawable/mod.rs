@@ -4,9 +4,12 @@
 //! keeps its contents and the front buffer can be read, as old programs expect.
 
 mod accumulation;
+mod hud;
 mod images;
+mod limiter;
 mod pacing;
 mod presenting;
+mod retouching;
 
 use std::sync::{
     Arc, Weak,
@@ -24,8 +27,8 @@ use rigl_state::{
     texture::Texture,
 };
 
-use self::pacing::Pacing;
 pub use self::{accumulation::*, images::*};
+use self::{limiter::FrameLimiter, pacing::Pacing, retouching::Retouching};
 use crate::{
     device::Device,
     image::{Buffers, Surface},
@@ -44,6 +47,11 @@ pub struct Drawable {
     generation: AtomicU32,
     /// Locked after `presenter`.
     pacing: Mutex<Pacing>,
+    /// The samples of its images: those of the config, or those that the user forces on a window.
+    pub(crate) samples: u32,
+    limiter: Option<Mutex<FrameLimiter>>,
+    /// Locked after `presenter`.
+    retouching: Option<Mutex<Retouching>>,
     this: Weak<Self>,
 }
 
@@ -96,7 +104,22 @@ impl Drawable {
             return Err(OutOfMemory);
         }
         config.samples = device.implementation.sample_count(config.samples);
-        let images = Mutex::new(DrawableImages::new(device, &config, size)?);
+        let settings = device.settings();
+        let is_animated = presenter.is_some() && config.double_buffered;
+        // Programs that draw to the front or accumulate count on exact pixels.
+        let takes_samples = is_animated && config.samples == 1 && !config.accumulation;
+        let samples = match settings.picture.samples.filter(|_| takes_samples) {
+            Some(forced) => device.implementation.sample_count(forced),
+            None => config.samples,
+        };
+        let presentation = settings.presentation;
+        if let Some((presenter, vsync)) = presenter.as_ref().zip(presentation.vsync) {
+            presenter.lock().set_vsync(vsync);
+        }
+        let frame_rate = presentation.frame_rate.filter(|_| presenter.is_some());
+        let is_window = presenter.as_ref().is_some_and(|it| it.lock().is_window());
+        let retouching = Retouching::new(&presentation).filter(|_| is_window);
+        let images = Mutex::new(DrawableImages::new(device, &config, samples, size)?);
         let device = Arc::clone(device);
         let generation = AtomicU32::new(0);
         Ok(Arc::new_cyclic(|this| Self {
@@ -107,6 +130,9 @@ impl Drawable {
             follows_window,
             generation,
             pacing: Mutex::default(),
+            samples,
+            limiter: frame_rate.map(FrameLimiter::new).map(Mutex::new),
+            retouching: retouching.map(Mutex::new),
             this: Weak::clone(this),
         }))
     }
@@ -229,7 +255,8 @@ impl Drawable {
     ) -> GlResult<Buffers> {
         let config = self.config();
         let mut images = self.images.lock();
-        let mut buffers = Buffers::new(images.stored_size(), config.samples, images.main.scale);
+        let mut buffers = Buffers::new(images.stored_size(), self.samples, images.main.scale);
+        buffers.has_forced_samples = self.samples != config.samples;
         let mut sides = colors.map(ColorBufferName::side);
         if colors[0] == ColorBufferName::BothSides && config.double_buffered && role == Role::Draw {
             sides[1] = Some(Side::Back);

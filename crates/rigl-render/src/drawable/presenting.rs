@@ -1,5 +1,7 @@
 //! Shows a drawable's picture in its window, and follows that window's size.
 
+use std::{thread, time::Instant};
+
 use rigl_hal::GpuResult;
 
 use super::{Drawable, DrawableImages, copy_color};
@@ -14,7 +16,7 @@ impl Drawable {
         let encoder = self.device.unbatched();
         let mut images = self.images.lock();
         if size != images.size && self.follows_window {
-            let mut resized = DrawableImages::new(&self.device, &self.config, size)?;
+            let mut resized = DrawableImages::new(&self.device, &self.config, self.samples, size)?;
             copy_color(encoder, &images.main, &resized.main)?;
             if let Some(front) = &images.front {
                 let new_front = resized.like_main(&self.device, front.samples)?;
@@ -35,13 +37,15 @@ impl Drawable {
 
     pub fn set_vsync(&self, vsync: bool) {
         if let Some(presenter) = &self.presenter {
-            presenter.lock().set_vsync(vsync);
+            let forced = self.device.settings().presentation.vsync;
+            presenter.lock().set_vsync(forced.unwrap_or(vsync));
         }
     }
 
     /// Shows the back buffer, which keeps its contents. A thread with a current context calls
     /// `Context::swap_buffers` instead.
     pub fn swap_buffers(&self) -> GpuResult {
+        self.keep_to_frame_rate()?;
         if !self.config.double_buffered {
             return self.flush_front();
         }
@@ -57,6 +61,27 @@ impl Drawable {
             }
         }
         self.present()
+    }
+
+    /// The device works on the frame meanwhile, so that it is ready when its time comes.
+    fn keep_to_frame_rate(&self) -> GpuResult {
+        if let Some(limiter) = &self.limiter {
+            self.device.unbatched().flush()?;
+            let delay = limiter.lock().delay(Instant::now());
+            thread::sleep(delay);
+        }
+        Ok(())
+    }
+
+    /// Tells the HUD of a frame's draws.
+    pub fn count_draws(&self, draws: u64) {
+        if let Some(retouching) = &self.retouching {
+            retouching
+                .lock()
+                .hud
+                .iter_mut()
+                .for_each(|it| it.add_draws(draws));
+        }
     }
 
     /// Shows what has been drawn to the front buffer, now or very soon, and starts all commands.
@@ -109,6 +134,10 @@ impl Drawable {
             } else {
                 picture
             }
+        };
+        let picture = match &self.retouching {
+            Some(it) => it.lock().apply(self.device.unbatched(), &picture)?,
+            None => picture,
         };
         let outcome = presenter.present(picture.image.id());
         self.pacing.lock().note_shown();

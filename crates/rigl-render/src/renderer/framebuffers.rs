@@ -198,7 +198,8 @@ impl Renderer {
         source
             .surface(Aspect::Color)
             .and(target.surface(Aspect::Color))?;
-        let fits = source.samples > 1 && target.samples == 1 && source.size == target.size;
+        let fits =
+            source.own_samples() > 1 && target.own_samples() == 1 && source.size == target.size;
         require(
             fits,
             GlError::operation("the target is not a single-sampled twin of the source"),

@@ -42,6 +42,8 @@ pub struct Renderer {
     recent_reads: RecentReads,
     /// The far corners of recent viewports that looked like a resize and were none.
     innocent_viewports: [[u32; 2]; 8],
+    /// Of the context's draws, those that a drawable has been told of.
+    told_draws: u64,
 }
 
 impl Renderer {
@@ -53,6 +55,7 @@ impl Renderer {
             scratch: Scratch::default(),
             recent_reads: RecentReads::default(),
             innocent_viewports: Default::default(),
+            told_draws: 0,
         }
     }
 
@@ -116,6 +119,7 @@ impl Renderer {
     }
 
     pub fn end_frame(&mut self) {
+        self.tell_draws();
         self.stream.listeners.end_frame();
     }
 

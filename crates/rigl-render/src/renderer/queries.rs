@@ -16,9 +16,9 @@ use crate::queries::{Counter, Timer, read_counter};
 
 impl Renderer {
     /// A counter for a query that begins.
-    pub fn new_counter(&mut self, target: QueryTarget, scale: u32) -> GlResult<Opaque> {
+    pub fn new_counter(&mut self, target: QueryTarget, divisor: u32) -> GlResult<Opaque> {
         if target.counts_samples() {
-            return Counter::new(self.device(), scale).map(Opaque::new);
+            return Counter::new(self.device(), divisor).map(Opaque::new);
         }
         let now = Some(self.stream.encoder()?.write_timestamp()?);
         Ok(Opaque::new(match target {
@@ -41,10 +41,10 @@ impl Renderer {
         Ok(())
     }
 
-    /// The texels for each of the program's pixels, each way, of what is drawn to.
-    pub fn target_scale(&mut self, state: &State) -> u32 {
+    /// The device's samples for each of the program's, in what is drawn to.
+    pub fn sample_divisor(&mut self, state: &State) -> u32 {
         self.buffers(state, Role::Draw)
-            .map_or(1, |buffers| buffers.scale)
+            .map_or(1, |buffers| buffers.samples_for_each_own())
     }
 
     /// `None` if the result is not ready and `wait` is false.

@@ -38,8 +38,15 @@ impl Renderer {
         self.setup.drawables.by_role = drawables;
     }
 
+    pub(super) fn tell_draws(&mut self) {
+        let total = self.stream.listeners.counts.gl_draws;
+        let new = total - std::mem::replace(&mut self.told_draws, total);
+        self.drawable().inspect(|it| it.count_draws(new));
+    }
+
     /// `glFlush`.
     pub fn flush(&mut self) -> GlResult {
+        self.tell_draws();
         let encoder = self.stream.encoder()?;
         match self.setup.drawables.get(Role::Draw) {
             Some(drawable) => ignore_lost_window(drawable.flush_front()),

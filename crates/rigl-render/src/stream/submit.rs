@@ -180,7 +180,7 @@ impl Sender<'_> {
             .bound
             .target
             .as_ref()
-            .is_some_and(|target| target.samples > 1)
+            .is_some_and(|target| target.has_samples)
         {
             true => encoder.copy_image(&from, &to, Aspects::COLOR),
             false => encoder.blit_image(&Blit {

@@ -13,7 +13,10 @@ use rigl_state::{
 };
 
 use super::TextureOnDevice;
-use crate::{device::Encoder, image::Image};
+use crate::{
+    device::{Device, Encoder},
+    image::Image,
+};
 
 /// A complete texture, as a draw needs it.
 #[derive(Clone, Debug)]
@@ -70,6 +73,19 @@ fn wrapping(
         WrapMode::ClampToBorder => (Wrap::ClampToBorder, false),
     });
     (modes.map(|mode| mode.0), modes.map(|mode| mode.1))
+}
+
+/// The user's anisotropy and bias. They are for surfaces that are seen from afar, and would blur
+/// the fonts, tables and pixel art that programs filter in any other way.
+fn apply_overrides(sampler: &mut Sampler, device: &Device) {
+    if [sampler.minify, sampler.magnify] != [Filter::Linear; 2] || sampler.mipmap.is_none() {
+        return;
+    }
+    let picture = device.settings().picture;
+    sampler.lod_bias += picture.lod_bias.unwrap_or(0.0);
+    if let Some(anisotropy) = picture.anisotropy {
+        sampler.anisotropy = f32::from(anisotropy).min(device.limits().max_anisotropy);
+    }
 }
 
 /// The base format of a depth texture, the swizzle that makes it so, and the border.
@@ -171,7 +187,7 @@ impl TextureOnDevice {
             }
         }
         swizzle = swizzle.map(|channel| channel.after(location.packing.channels));
-        let sampler = Sampler {
+        let mut sampler = Sampler {
             magnify: parameters.mag_filter,
             minify,
             mipmap,
@@ -186,6 +202,10 @@ impl TextureOnDevice {
             border,
             seamless: false,
         };
+
+        if !is_depth && levels > 1 {
+            apply_overrides(&mut sampler, encoder.device);
+        }
 
         let (image, first_level) = (location.level.image, location.level.level);
         // An EGL image may make a 2D texture of one face of a cube map.

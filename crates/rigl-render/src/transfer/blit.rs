@@ -154,7 +154,7 @@ impl FramebufferBlit {
         let aspects = blitted_aspects(mask, source, target)?;
         let span = |corners: [i32; 4], axis: usize| [corners[axis], corners[axis + 2]];
         let sides = |it: [i32; 4]| [it[0].abs_diff(it[2]), it[1].abs_diff(it[3])];
-        let samples = [source.samples, target.samples];
+        let samples = [source.own_samples(), target.own_samples()];
         require(
             samples == [1; 2] || sides(from) == sides(to),
             GlError::operation("samples cannot be scaled"),

@@ -215,22 +215,26 @@ fn blit_color(encoder: Encoder<'_>, from: Area<'_>, to: Area<'_>, stretch: Stret
             .device
             .create_surface(to.surface.format.unencoded(), stretch.size, 1, 1)?;
     blit(Area::whole(&stretched))?;
+    let part = Rect {
+        offset: stretch.skip,
+        size: to.rect.size,
+    };
     if to.surface.samples > 1 {
-        // A blit to a multisampled target is not scaled, so none of it is skipped.
-        return draw_onto(
-            encoder,
-            to,
-            Aspect::Color,
-            Writes::Color {
+        let draw = OwnDraw {
+            target: &Buffers::only(to.surface, Aspect::Color).target(),
+            scissor: to.rect,
+            quad: PixelQuad {
+                texels: PixelQuad::covering(part).window,
+                ..PixelQuad::covering(to.rect)
+            },
+            writes: Writes::Color {
                 image: &stretched.image,
                 mask: RGBA,
             },
-        );
+        };
+        return draw.run(encoder).map(drop);
     }
-    let part = stretched.region(Rect {
-        offset: stretch.skip,
-        size: to.rect.size,
-    });
+    let part = stretched.region(part);
     Ok(encoder.copy_image(&part, &to.region(), Aspects::COLOR)?)
 }
 

@@ -1,8 +1,13 @@
 //! The switches that users set.
 
-use std::{env, fmt, path::PathBuf, str::FromStr};
+mod overrides;
+mod reader;
+
+use std::{env, ffi::OsString, fmt, path::PathBuf, str::FromStr};
 
 pub use rigl_shader::View;
+
+pub use self::{overrides::*, reader::*};
 
 /// How skinning transforms normals. ARB_vertex_blend allows both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -127,14 +132,9 @@ pub struct Settings {
     pub stats: bool,
     /// `RIGL_NO_FAST_PATHS`: those to do without.
     pub no_fast_paths: FastPaths,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{variable} is `{value}`, but has to be {expected}")]
-pub struct SettingsError {
-    variable: &'static str,
-    value: String,
-    expected: &'static str,
+    pub identity: Identity,
+    pub picture: Picture,
+    pub presentation: Presentation,
 }
 
 impl Settings {
@@ -147,15 +147,14 @@ impl Settings {
         self.takes(FastPaths::RECORDING_THREAD)
     }
 
-    /// Reads the environment. An empty variable counts as unset.
     pub fn from_env() -> Result<Self, SettingsError> {
+        Self::from_variables(&|name| env::var_os(name))
+    }
+
+    pub fn from_variables(get: &dyn Fn(&str) -> Option<OsString>) -> Result<Self, SettingsError> {
         let names = |text: &str| {
-            Some(
-                text.split([',', ' '])
-                    .filter(|name| !name.is_empty())
-                    .map(Into::into)
-                    .collect(),
-            )
+            let names = text.split([',', ' ']).filter(|name| !name.is_empty());
+            Some(names.map(Into::into).collect())
         };
         let normals = |text: &str| match text.to_ascii_lowercase().as_str() {
             "blended" => Some(Normals::Blended),
@@ -163,59 +162,28 @@ impl Settings {
             _ => None,
         };
         let view = |text: &str| match text.to_ascii_lowercase().as_str() {
-            "weights" => Some(Some(View::Weights)),
-            "bones" => Some(Some(View::Bones)),
-            "normals" => Some(Some(View::Normals)),
+            "weights" => Some(View::Weights),
+            "bones" => Some(View::Bones),
+            "normals" => Some(View::Normals),
             _ => None,
         };
-        let frame = |text: &str| text.parse().ok().filter(|&frame| frame > 0).map(Some);
-        let scale = |text: &str| {
-            text.parse()
-                .ok()
-                .filter(|it| (1..=8).contains(it))
-                .map(Some)
-        };
+        let read = VariableReader(get);
         Ok(Self {
-            capture_frame: variable("RIGL_CAPTURE_FRAME", "a frame's number, from 1", frame)?,
-            capture_key: variable("RIGL_CAPTURE_KEY", CAPTURE_KEY_NAMES, |it| it.parse().ok())?,
-            view: variable("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
-            scale: variable("RIGL_SCALE", "from 1 to 8", scale)?,
-            no_fast_paths: variable("RIGL_NO_FAST_PATHS", FAST_PATH_NAMES, |it| it.parse().ok())?,
-            stats: variable("RIGL_STATS", "0 or 1", switch)?,
-            strict: variable("RIGL_STRICT", "0 or 1", switch)?,
-            normals: variable("RIGL_NORMALS", "`blended` or `exact`", normals)?,
-            clamp_to_edge: variable("RIGL_CLAMP_TO_EDGE", "0 or 1", switch)?,
-            max_year: variable("RIGL_MAX_YEAR", "a year", |text| {
-                text.parse().ok().map(Some)
-            })?,
-            hidden_extensions: variable("RIGL_HIDE_EXTENSIONS", "a list of names", names)?,
-            dump: env::var_os("RIGL_DUMP")
-                .filter(|path| !path.is_empty())
-                .map(Into::into),
+            capture_frame: read.number("RIGL_CAPTURE_FRAME", "a frame's number, from 1", 1..)?,
+            capture_key: read.or_default("RIGL_CAPTURE_KEY", CAPTURE_KEY_NAMES, parsed)?,
+            view: read.optional("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
+            scale: read.number("RIGL_SCALE", "from 1 to 8", 1..=8)?,
+            no_fast_paths: read.or_default("RIGL_NO_FAST_PATHS", FAST_PATH_NAMES, parsed)?,
+            stats: read.flag("RIGL_STATS")?,
+            strict: read.flag("RIGL_STRICT")?,
+            normals: read.or_default("RIGL_NORMALS", "`blended` or `exact`", normals)?,
+            clamp_to_edge: read.flag("RIGL_CLAMP_TO_EDGE")?,
+            max_year: read.number("RIGL_MAX_YEAR", "a year", ..)?,
+            hidden_extensions: read.or_default("RIGL_HIDE_EXTENSIONS", "a list of names", names)?,
+            dump: read.path("RIGL_DUMP"),
+            identity: Identity::read(read)?,
+            picture: Picture::read(read)?,
+            presentation: Presentation::read(read)?,
         })
-    }
-}
-
-fn switch(text: &str) -> Option<bool> {
-    match text.to_ascii_lowercase().as_str() {
-        "1" | "true" | "yes" | "on" => Some(true),
-        "0" | "false" | "no" | "off" => Some(false),
-        _ => None,
-    }
-}
-
-fn variable<T: Default>(
-    variable: &'static str,
-    expected: &'static str,
-    parse: impl Fn(&str) -> Option<T>,
-) -> Result<T, SettingsError> {
-    let value = env::var_os(variable).unwrap_or_default();
-    match value.to_string_lossy().trim() {
-        "" => Ok(T::default()),
-        text => parse(text).ok_or_else(|| SettingsError {
-            variable,
-            value: text.into(),
-            expected,
-        }),
     }
 }
