@@ -3,7 +3,8 @@
 mod names;
 
 use naga::{
-    AddressSpace, Binding, BuiltIn, Interpolation, Module, Type, TypeInner,
+    AddressSpace, Binding, BuiltIn, Expression, Interpolation, Module, SampleLevel, Type,
+    TypeInner,
     back::{spv, wgsl},
     valid::{Capabilities, ModuleInfo, ValidationFlags, Validator},
 };
@@ -190,6 +191,24 @@ fn sampled_slots(module: &Module) -> u32 {
         .fold(0, |slots, at| slots | 1 << (at.binding / 2))
 }
 
+/// Whether a depth comparison has a bias or gradients.
+fn compares_at_chosen_level(module: &Module) -> bool {
+    let mut expressions = module
+        .functions
+        .iter()
+        .flat_map(|(_, it)| it.expressions.iter());
+    expressions.any(|(_, expression)| {
+        matches!(
+            expression,
+            Expression::ImageSample {
+                depth_ref: Some(_),
+                level: SampleLevel::Bias(_) | SampleLevel::Gradient { .. },
+                ..
+            }
+        )
+    })
+}
+
 fn validate(module: &Module, resources: Resources) -> Result<ModuleInfo, ShaderError> {
     // GL allows derivatives anywhere, with undefined results in divergent flow.
     let mut flags = ValidationFlags::all() - ValidationFlags::CONTROL_FLOW_UNIFORMITY;
@@ -199,6 +218,10 @@ fn validate(module: &Module, resources: Resources) -> Result<ModuleInfo, ShaderE
         flags -= ValidationFlags::BINDINGS;
         capabilities |= Capabilities::TEXTURE_AND_SAMPLER_BINDING_ARRAY
             | Capabilities::TEXTURE_AND_SAMPLER_BINDING_ARRAY_NON_UNIFORM_INDEXING;
+    }
+    if compares_at_chosen_level(module) {
+        // WGSL has no such lookup, so naga's checks refuse it. It writes the right SPIR-V for it.
+        flags -= ValidationFlags::EXPRESSIONS | ValidationFlags::BLOCKS;
     }
     Ok(Validator::new(flags, capabilities).validate(module)?)
 }

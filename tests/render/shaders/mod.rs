@@ -9,6 +9,7 @@ mod four_ways;
 mod instances;
 mod language;
 mod leniency;
+mod lookups;
 mod matrices;
 mod objects;
 mod pipeline;

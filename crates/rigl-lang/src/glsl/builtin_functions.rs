@@ -20,8 +20,17 @@ pub(super) enum BuiltinFunction {
     Ftransform,
     Texture {
         projective: bool,
-        explicit_level: bool,
+        level: LevelSource,
     },
+}
+
+/// What the arguments after a lookup's coordinates are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum LevelSource {
+    /// A bias, or nothing.
+    Implicit,
+    Explicit,
+    Gradients,
 }
 
 pub(super) struct Overload {
@@ -198,50 +207,88 @@ fn matrix(name: &str, version: Version) -> impl Iterator<Item = Overload> {
     })
 }
 
-/// A lookup's name is `texture` or `shadow`, a target, then perhaps `Proj` and `Lod`.
+/// Takes the end that says where the level comes from off a lookup's name. Also returns the
+/// extension that has the lookup in this stage.
+fn level_suffix(name: &str, kind: StageKind, es: bool) -> (&str, LevelSource, Extension) {
+    let [arb, ext] = [
+        Extension::GL_ARB_shader_texture_lod,
+        Extension::GL_EXT_shader_texture_lod,
+    ];
+    let suffixes = [
+        (
+            "Lod",
+            LevelSource::Explicit,
+            Extension::empty(),
+            kind == StageKind::Vertex,
+        ),
+        ("Lod", LevelSource::Explicit, arb, !es),
+        ("GradARB", LevelSource::Gradients, arb, !es),
+        ("LodEXT", LevelSource::Explicit, ext, es),
+        ("GradEXT", LevelSource::Gradients, ext, es),
+    ];
+    let mut offered = suffixes.into_iter().filter(|it| it.3);
+    offered
+        .find_map(|(suffix, level, extension, _)| {
+            Some((name.strip_suffix(suffix)?, level, extension))
+        })
+        .unwrap_or((name, LevelSource::Implicit, Extension::empty()))
+}
+
+/// A lookup's name is `texture` or `shadow`, a target, then perhaps `Proj`, and `Lod` or `Grad`.
 fn texture(name: &str, kind: StageKind, version: Version) -> Option<Vec<Overload>> {
-    let (name, explicit_level) = name
-        .strip_suffix("Lod")
-        .map_or((name, false), |it| (it, true));
+    let es = version == Version::Es100;
+    let is_es_shadow = es && matches!(name, "shadow2DEXT" | "shadow2DProjEXT");
+    let (name, level, mut extension) = match is_es_shadow {
+        true => (
+            name.strip_suffix("EXT")?,
+            LevelSource::Implicit,
+            Extension::GL_EXT_shadow_samplers,
+        ),
+        false => level_suffix(name, kind, es),
+    };
     let (name, projective) = name
         .strip_suffix("Proj")
         .map_or((name, false), |it| (it, true));
     let (target, shadow) = match name {
         "texture2D" => (TextureTarget::D2, false),
         "textureCube" if !projective => (TextureTarget::Cube, false),
-        _ if version == Version::Es100 => return None,
+        _ if es && !is_es_shadow => return None,
         "texture1D" | "shadow1D" => (TextureTarget::D1, name == "shadow1D"),
         "shadow2D" => (TextureTarget::D2, true),
         "texture3D" => (TextureTarget::D3, false),
         "texture2DRect" | "shadow2DRect" => (TextureTarget::Rectangle, name == "shadow2DRect"),
         _ => return None,
     };
-    // Whether a bias or a level follows the coordinates.
-    let forms: &[bool] = match (target, explicit_level, kind) {
-        (TextureTarget::Rectangle, true, _) | (_, true, StageKind::Fragment) => return None,
-        (_, true, StageKind::Vertex) => &[true],
-        (TextureTarget::Rectangle, ..) | (_, _, StageKind::Vertex) => &[false],
-        (_, false, StageKind::Fragment) => &[false, true],
+    let is_rectangle = target == TextureTarget::Rectangle;
+    extension.set(Extension::GL_ARB_texture_rectangle, is_rectangle);
+    let axes = target.axes() as u8;
+    // What may follow the coordinates.
+    let forms = match level {
+        LevelSource::Explicit if is_rectangle => return None,
+        LevelSource::Explicit => vec![vec![Type::FLOAT]],
+        LevelSource::Gradients => vec![vec![Type::vec(axes); 2]],
+        LevelSource::Implicit if is_rectangle || is_es_shadow || kind == StageKind::Vertex => {
+            vec![vec![]]
+        }
+        LevelSource::Implicit => vec![vec![], vec![Type::FLOAT]],
     };
-    let least = if shadow { 3 } else { target.axes() as u8 } + u8::from(projective);
+    let least = if shadow { 3 } else { axes } + u8::from(projective);
     let sizes = (1..=4).filter(|&size| size == least || (projective && size == 4));
-    let mut overloads = Vec::new();
-    for (size, &has_level) in sizes.flat_map(|size| forms.iter().map(move |form| (size, form))) {
-        let mut parameters = vec![
+    let form = |size, further: &Vec<Type>| {
+        let first = [
             Type::Sampler(SamplerType { target, shadow }),
             Type::vec(size),
         ];
-        parameters.extend(has_level.then_some(Type::FLOAT));
-        let function = BuiltinFunction::Texture {
-            projective,
-            explicit_level,
-        };
-        let mut form = overload(function, Type::vec(4), parameters);
-        form.extension.set(
-            Extension::GL_ARB_texture_rectangle,
-            target == TextureTarget::Rectangle,
-        );
-        overloads.push(form);
-    }
-    Some(overloads)
+        Overload {
+            function: BuiltinFunction::Texture { projective, level },
+            parameters: [&first[..], further].concat(),
+            result: Type::vec(if is_es_shadow { 1 } else { 4 }),
+            extension,
+        }
+    };
+    Some(
+        sizes
+            .flat_map(|size| forms.iter().map(move |it| form(size, it)))
+            .collect(),
+    )
 }

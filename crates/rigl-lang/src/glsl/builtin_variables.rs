@@ -43,7 +43,7 @@ pub(super) fn find(
     }
     let (ty, storage) = match kind {
         StageKind::Vertex => vertex_variable(short, es, enabled)?,
-        StageKind::Fragment => fragment_variable(short, es, draw_buffers)?,
+        StageKind::Fragment => fragment_variable(short, es, enabled, draw_buffers)?,
     };
     Some(Variable::new(name, ty, storage))
 }
@@ -101,7 +101,12 @@ fn vertex_variable(name: &str, es: bool, enabled: Extension) -> Option<(Type, St
     }
 }
 
-fn fragment_variable(name: &str, es: bool, draw_buffers: u32) -> Option<(Type, Storage)> {
+fn fragment_variable(
+    name: &str,
+    es: bool,
+    enabled: Extension,
+    draw_buffers: u32,
+) -> Option<(Type, Storage)> {
     let input = |ty, input| Some((ty, Storage::Input(input)));
     let output = |ty, output| Some((ty, Storage::Output(output)));
     match name {
@@ -111,6 +116,9 @@ fn fragment_variable(name: &str, es: bool, draw_buffers: u32) -> Option<(Type, S
         "PointCoord" => input(Type::vec(2), Input::PointCoord),
         "FragColor" => output(Type::vec(4), Output::FragColor),
         "FragData" => output(vec4_array(draw_buffers), Output::FragData(0)),
+        "FragDepthEXT" if enabled.contains(Extension::GL_EXT_frag_depth) => {
+            output(Type::FLOAT, Output::FragDepth)
+        }
         _ if es => None,
         "FragDepth" => output(Type::FLOAT, Output::FragDepth),
         "Color" => input(Type::vec(4), Input::Color),

@@ -22,6 +22,8 @@ pub(crate) enum Level {
     Automatic,
     Bias(Value),
     Exact(Value),
+    /// The derivatives of the coordinates by the window's x and y.
+    Gradients([Value; 2]),
 }
 
 #[derive(Clone, Copy)]
@@ -107,12 +109,18 @@ impl Builder<'_> {
             .options
             .shadow
             .map(|_| self.math(MathFunction::Saturate, &[coordinates[2]]));
-        // naga offers neither a bias nor an explicit level for a comparison.
-        let level = match (lookup.level, self.kind, depth_ref) {
-            (Level::Exact(level), _, None) => SampleLevel::Exact(level),
-            (Level::Bias(bias), StageKind::Fragment, None) => SampleLevel::Bias(bias),
-            (_, StageKind::Fragment, _) => SampleLevel::Auto,
-            (_, StageKind::Vertex, _) => SampleLevel::Zero,
+        let level = match (lookup.level, self.kind) {
+            (Level::Exact(level), _) if depth_ref.is_some() => {
+                self.gradients_of_level(image, level)
+            }
+            (Level::Exact(level), _) => SampleLevel::Exact(level),
+            (Level::Gradients(gradients), _) => {
+                let [x, y] = gradients.map(|it| self.normalized_gradient(texture, image, it));
+                SampleLevel::Gradient { x, y }
+            }
+            (Level::Bias(bias), StageKind::Fragment) => SampleLevel::Bias(bias),
+            (_, StageKind::Fragment) => SampleLevel::Auto,
+            (_, StageKind::Vertex) => SampleLevel::Zero,
         };
         let texel = self.add(Expression::ImageSample {
             image,
@@ -160,6 +168,39 @@ impl Builder<'_> {
         self.load(result)
     }
 
+    fn image_size(&mut self, image: Value) -> Value {
+        let query = ImageQuery::Size { level: None };
+        let size = self.add(Expression::ImageQuery { image, query });
+        self.convert(size, Scalar::F32)
+    }
+
+    fn normalized_gradient(&mut self, texture: Texture, image: Value, gradient: Value) -> Value {
+        match texture.ty.target {
+            TextureTarget::D1 => {
+                let zero = self.float(0.0);
+                self.vector(Scalar::F32, vec![gradient, zero])
+            }
+            TextureTarget::Rectangle => {
+                let size = self.image_size(image);
+                self.binary(BinaryOperator::Divide, gradient, size)
+            }
+            _ => gradient,
+        }
+    }
+
+    /// naga takes only whole levels of a depth image, so this steps over 2^level texels instead.
+    fn gradients_of_level(&mut self, image: Value, level: Value) -> SampleLevel {
+        let (size, zero) = (self.image_size(image), self.float(0.0));
+        let texels = self.math(MathFunction::Exp2, &[level]);
+        let [x, y] = [0, 1].map(|axis| {
+            let mut components = vec![zero; 2];
+            let length = self.part(size, axis);
+            components[axis] = self.binary(BinaryOperator::Divide, texels, length);
+            self.vector(Scalar::F32, components)
+        });
+        SampleLevel::Gradient { x, y }
+    }
+
     fn project(&mut self, lookup: Lookup) -> Vec<Value> {
         if lookup.size == 1 {
             return vec![lookup.coordinates];
@@ -179,9 +220,7 @@ impl Builder<'_> {
         let target = texture.ty.target;
         let mut axes = coordinates[..target.axes()].to_vec();
         if target == TextureTarget::Rectangle {
-            let query = ImageQuery::Size { level: None };
-            let size = self.add(Expression::ImageQuery { image, query });
-            let size = self.convert(size, Scalar::F32);
+            let size = self.image_size(image);
             for (index, axis) in axes.iter_mut().enumerate() {
                 let length = self.part(size, index);
                 *axis = self.binary(BinaryOperator::Divide, *axis, length);

@@ -6,7 +6,7 @@ use super::Lowerer;
 use super::expressions::Numeric;
 use super::places::Place;
 use crate::Input;
-use crate::glsl::builtin_functions::BuiltinFunction;
+use crate::glsl::builtin_functions::{BuiltinFunction, LevelSource};
 use crate::glsl::tree::ExprId;
 use crate::glsl::types::Type;
 use crate::ir::{Level, Lookup, Value};
@@ -80,10 +80,15 @@ impl Lowerer<'_, '_> {
                 self.ir.vector(naga::Scalar::F32, components)
             }
             BuiltinFunction::Ftransform => self.ir.load_global(self.ir.input(Input::FixedPosition)),
-            BuiltinFunction::Texture {
-                projective,
-                explicit_level,
-            } => self.texture(arguments, projective, explicit_level),
+            BuiltinFunction::Texture { projective, level } => {
+                let texel = self.texture(arguments, projective, level);
+                // ES gives a comparison as one number.
+                if shape.is_scalar() {
+                    self.ir.part(texel, 0)
+                } else {
+                    texel
+                }
+            }
         }
     }
 
@@ -127,13 +132,15 @@ impl Lowerer<'_, '_> {
         self.ir.binary(Binary::Divide, sum, count)
     }
 
-    fn texture(&mut self, arguments: &[ExprId], projective: bool, explicit_level: bool) -> Value {
+    fn texture(&mut self, arguments: &[ExprId], projective: bool, level: LevelSource) -> Value {
         let (ty, place) = (&self.unit[arguments[0]].ty, self.place(arguments[0]));
         let (coordinates, shape) = self.numeric(arguments[1]);
-        let level = match arguments.get(2).map(|&level| self.value(level)) {
-            Some(level) if explicit_level => Level::Exact(level),
-            Some(bias) => Level::Bias(bias),
-            None => Level::Automatic,
+        let further: Vec<_> = arguments[2..].iter().map(|&it| self.value(it)).collect();
+        let level = match (level, &further[..]) {
+            (LevelSource::Gradients, &[x, y]) => Level::Gradients([x, y]),
+            (LevelSource::Explicit, &[level]) => Level::Exact(level),
+            (_, &[bias]) => Level::Bias(bias),
+            _ => Level::Automatic,
         };
         let lookup = Lookup {
             coordinates,

@@ -5,7 +5,7 @@ use super::scopes::Symbol;
 use crate::glsl::builtin_functions::{Overload, overloads};
 use crate::glsl::check::{Checked, best_overload, conversion_cost};
 use crate::glsl::lenient_functions::lenient_overloads;
-use crate::glsl::preprocess::Token;
+use crate::glsl::preprocess::{Extension, Token};
 use crate::glsl::tree::{Direction, ExprId, FunctionId};
 use crate::glsl::types::Type;
 use crate::glsl::{Leniency, Version};
@@ -128,10 +128,13 @@ impl Parser<'_> {
             .into_iter()
             .map(|overload| {
                 let leniency = match () {
-                    _ if !self.is_enabled(overload.extension) => Some(Leniency::ExtensionDirective),
-                    _ => self
+                    _ if self.is_enabled(overload.extension) => self
                         .hides_builtins(name)
                         .then_some(Leniency::FunctionLookup),
+                    _ if overload.extension.intersects(Extension::TEXTURE_LOD) => {
+                        Some(Leniency::TextureLevel)
+                    }
+                    _ => Some(Leniency::ExtensionDirective),
                 };
                 (Callee::Builtin(overload), leniency)
             });

@@ -77,6 +77,9 @@ impl Parser<'_> {
             Type::Sampler(ty) if ty.target == TextureTarget::Rectangle => {
                 Extension::GL_ARB_texture_rectangle
             }
+            Type::Sampler(_) if self.is_es() && word == "sampler2DShadow" => {
+                Extension::GL_EXT_shadow_samplers
+            }
             Type::Sampler(_) if self.is_es() && !matches!(word, "sampler2D" | "samplerCube") => {
                 return None;
             }

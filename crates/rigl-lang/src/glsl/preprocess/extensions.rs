@@ -13,13 +13,21 @@ bitflags::bitflags! {
         const GL_OES_standard_derivatives = 1 << 4;
         const GL_ARB_draw_instanced = 1 << 5;
         const GL_EXT_draw_buffers = 1 << 6;
+        const GL_ARB_shader_texture_lod = 1 << 10;
+        const GL_EXT_shader_texture_lod = 1 << 11;
+        const GL_EXT_frag_depth = 1 << 12;
+        const GL_EXT_shadow_samplers = 1 << 13;
     }
 }
 
 impl Extension {
     /// These predate the directive, so shaders use them without it.
     const EARLY: Self = Self::GL_ARB_draw_buffers.union(Self::GL_ARB_texture_rectangle);
-    const DESKTOP: Self = Self::EARLY.union(Self::GL_ARB_draw_instanced);
+    const DESKTOP: Self = Self::EARLY
+        .union(Self::GL_ARB_draw_instanced)
+        .union(Self::GL_ARB_shader_texture_lod);
+    pub const TEXTURE_LOD: Self =
+        Self::GL_ARB_shader_texture_lod.union(Self::GL_EXT_shader_texture_lod);
 
     pub fn supported(version: Version) -> Self {
         if version == Version::Es100 {
