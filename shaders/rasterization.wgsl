@@ -48,6 +48,13 @@ fn hide_edges(edges: vec4f) {
     }
 }
 
+// For a device with no clip distances.
+fn discard_clipped(distances: vec4f) {
+    if any(distances < vec4f(0.0)) {
+        discard;
+    }
+}
+
 fn require_stencil_bit(pixel: vec4f) {
     let value = u32(pixel.r * 255.0 + 0.5);
     if (value & fragment_state.stencil_bit) != fragment_state.stencil_bit {

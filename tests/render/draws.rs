@@ -219,10 +219,6 @@ fn stored_depth(canvas: &mut Canvas) -> f32 {
 #[test]
 fn depth_is_clamped_and_bounded_where_that_is_offered() {
     let canvas = &mut Canvas::new();
-    let is_disabled = |name| {
-        let disabled = std::env::var("RIGL_DISABLE").unwrap_or_default();
-        disabled.split(',').any(|it| it == "all" || it == name)
-    };
     assert_eq!(
         canvas.offers("GL_ARB_depth_clamp"),
         !is_disabled("depth-clamp")
@@ -278,9 +274,7 @@ fn each_draw_buffer_has_its_own_mask_and_blending() {
     canvas.clear_color(1.0, 0.0, 1.0, 1.0);
     canvas.wipe();
     if !canvas.offers("GL_EXT_draw_buffers2") {
-        assert!(
-            std::env::var("RIGL_DISABLE").is_ok_and(|it| it == "all" || it.contains("independent"))
-        );
+        assert!(is_disabled("independent-blend"));
         return;
     }
     canvas.color_mask_indexed_ext(0, 1, 0, 0, 0);

@@ -2,7 +2,7 @@
 
 use rigl::{Address, Api, Fixed, SurfaceFormat, gl};
 
-use crate::harness::{BLUE, CLEAR, Canvas, GREEN, RED, Rgba, WHITE, block};
+use crate::harness::{BLUE, CLEAR, Canvas, GREEN, RED, Rgba, WHITE, block, is_disabled};
 
 fn fixed(value: f32) -> Fixed {
     Fixed((value * 65536.0) as i32)
@@ -355,14 +355,19 @@ fn desktop_extensions_whose_texts_cover_es1_work_there() {
     gl.enable(gl::TEXTURE_2D);
     gl.tex_parameteriv(gl::TEXTURE_2D, gl::TEXTURE_CROP_RECT_OES, &[0, 0, 2, 2]);
     gl.draw_texi_oes(0, 0, 0, 2, 2);
-    assert_eq!(gl.pixel(0, 0), GREEN);
+    let texel @ [red, green, ..] = if is_disabled("sampler-lod-bias") {
+        RED
+    } else {
+        GREEN
+    };
+    assert_eq!(gl.pixel(0, 0), texel);
 
     gl.disable(gl::TEXTURE_2D);
     gl.enable(gl::BLEND);
     gl.blend_equation(gl::MAX);
     gl.color4f(0.0, 0.0, 1.0, 0.0);
     points(gl, &[[9.5, 9.5], [0.5, 0.5]]);
-    assert_eq!(gl.pixel(0, 0), [0, 255, 255, 255]);
+    assert_eq!(gl.pixel(0, 0), [red, green, 255, 255]);
     gl.wipe();
     gl.multi_draw_arrays(gl::POINTS, &[0], &[1], 1);
     assert_eq!(gl.drawn(), [[9, 9]]);

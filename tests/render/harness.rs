@@ -243,3 +243,9 @@ pub fn assert_color(seen: Rgba, expected: [f64; 4]) {
 pub fn block(x: std::ops::Range<i32>, y: std::ops::Range<i32>) -> Vec<[i32; 2]> {
     y.flat_map(|y| x.clone().map(move |x| [x, y])).collect()
 }
+
+/// Whether the tests are run as on a device that lacks this feature.
+pub fn is_disabled(feature: &str) -> bool {
+    let disabled = std::env::var("RIGL_DISABLE").unwrap_or_default();
+    disabled.split(',').any(|it| it == "all" || it == feature)
+}

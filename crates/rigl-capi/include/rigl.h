@@ -182,7 +182,7 @@ typedef struct {
 typedef struct {
   // A PFN_vkGetInstanceProcAddr.
   RiglProc get_instance_proc_addr;
-  // A VkInstance with an apiVersion of 1.3 or later.
+  // A VkInstance with an apiVersion of 1.3 or later, or else that of the option vulkan-version.
   void *instance;
   // A VkPhysicalDevice.
   void *physical_device;
@@ -221,7 +221,7 @@ typedef struct {
   uint32_t width;
   uint32_t height;
   // A timeline VkSemaphore, which another queue waits for. Later submissions to rigl's own queue
-  // need no semaphore and no barrier.
+  // need no semaphore and no barrier. It is null if the device has no timeline semaphores.
   uint64_t semaphore;
   uint64_t semaphore_value;
 } RiglFrameImage;
@@ -320,6 +320,7 @@ RiglOptions *rigl_options_create(bool from_environment);
 // - dump: a folder for the generated shaders
 // - capture-frame: the frame whose draws the dump records, from 1
 // - view: weights, bones or normals
+// - vulkan-version: 1.1, 1.2 or 1.3, the latest to use
 RiglResult rigl_options_set(RiglOptions *options, const char *name, const char *value);
 
 // Like every function that destroys something, it allows NULL.
@@ -399,7 +400,8 @@ const char *const *rigl_requirements_extensions(const RiglRequirements *requirem
                                                 uint32_t *count);
 
 // A VkPhysicalDeviceFeatures2 for the pNext of a VkDeviceCreateInfo. Its chain has the
-// structures of Vulkan 1.2 and 1.3. The host may turn on more, and add its own at the end.
+// structures of Vulkan 1.2 and 1.3, if the instance and the device have those versions. The host
+// may turn on more, and add its own at the end.
 void *rigl_requirements_features(RiglRequirements *requirements);
 
 void rigl_requirements_destroy(RiglRequirements *requirements);

@@ -7,7 +7,10 @@ use std::{
     sync::Arc,
 };
 
-use rigl::{Device, DeviceOptions, Normals, View, vulkan::QueueLock};
+use rigl::{
+    Device, DeviceOptions, Normals, View,
+    vulkan::{QueueLock, ash::vk},
+};
 
 use crate::error::{RiglResult, bad_argument, c_string, c_text, create, destroy, given, status};
 
@@ -62,6 +65,9 @@ fn with_option(options: DeviceOptions, name: &str, value: &OsStr) -> Option<Devi
         ("view", "weights") => options.view(View::Weights),
         ("view", "bones") => options.view(View::Bones),
         ("view", "normals") => options.view(View::Normals),
+        ("vulkan-version", "1.1") => options.max_vulkan_version(vk::API_VERSION_1_1),
+        ("vulkan-version", "1.2") => options.max_vulkan_version(vk::API_VERSION_1_2),
+        ("vulkan-version", "1.3") => options.max_vulkan_version(vk::API_VERSION_1_3),
         _ => return None,
     })
 }
@@ -78,6 +84,7 @@ fn with_option(options: DeviceOptions, name: &str, value: &OsStr) -> Option<Devi
 /// - dump: a folder for the generated shaders
 /// - capture-frame: the frame whose draws the dump records, from 1
 /// - view: weights, bones or normals
+/// - vulkan-version: 1.1, 1.2 or 1.3, the latest to use
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rigl_options_set(
     options: Option<&mut RiglOptions>,

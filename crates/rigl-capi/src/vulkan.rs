@@ -28,7 +28,7 @@ use crate::{
 pub struct RiglHostAdapter {
     /// A PFN_vkGetInstanceProcAddr.
     pub get_instance_proc_addr: RiglProc,
-    /// A VkInstance with an apiVersion of 1.3 or later.
+    /// A VkInstance with an apiVersion of 1.3 or later, or else that of the option vulkan-version.
     pub instance: *mut c_void,
     /// A VkPhysicalDevice.
     pub physical_device: *mut c_void,
@@ -106,7 +106,8 @@ pub extern "C" fn rigl_requirements_extensions(
 }
 
 /// A VkPhysicalDeviceFeatures2 for the pNext of a VkDeviceCreateInfo. Its chain has the
-/// structures of Vulkan 1.2 and 1.3. The host may turn on more, and add its own at the end.
+/// structures of Vulkan 1.2 and 1.3, if the instance and the device have those versions. The host
+/// may turn on more, and add its own at the end.
 #[unsafe(no_mangle)]
 pub extern "C" fn rigl_requirements_features(
     requirements: Option<&mut RiglRequirements>,
@@ -249,7 +250,7 @@ pub struct RiglFrameImage {
     pub width: u32,
     pub height: u32,
     /// A timeline VkSemaphore, which another queue waits for. Later submissions to rigl's own queue
-    /// need no semaphore and no barrier.
+    /// need no semaphore and no barrier. It is null if the device has no timeline semaphores.
     pub semaphore: u64,
     pub semaphore_value: u64,
 }

@@ -39,7 +39,9 @@ pub fn get() -> Option<&'static System> {
 fn open() -> Result<System, Box<dyn Error>> {
     let settings = Settings::from_env()?;
 
-    let vulkan = rigl_vk::Device::new(&rigl_vk::Options::for_driver()?)?;
+    let vulkan = rigl_vk::Device::new(&rigl_vk::Options::for_driver(&|name| {
+        std::env::var_os(name)
+    })?)?;
     log::info!("rendering on {}", vulkan.adapter().name);
     // SAFETY: the library is never unloaded. Exit handlers run last to first, so this one
     // comes before those of the Vulkan driver that has just been loaded.

@@ -24,6 +24,8 @@ pub struct Capabilities {
     pub subpixel_bits: u32,
     pub max_vertex_attributes: u32,
     pub max_vertex_stride: u32,
+    /// What every stride has to be a multiple of.
+    pub vertex_stride_alignment: u32,
     /// The four-component values that can pass from the vertex to the fragment stage, with the
     /// position, the point size and clip distances.
     pub max_varyings: u32,
@@ -34,6 +36,7 @@ pub struct Capabilities {
     pub line_stipple: bool,
     pub logic_op: bool,
     pub polygon_modes: bool,
+    pub clip_distances: bool,
     pub depth_clamp: bool,
     pub depth_bounds: bool,
     /// Shaders have 64-bit integers, and a load of one costs no more than that of a float.
@@ -77,12 +80,14 @@ impl Capabilities {
             subpixel_bits: 4,
             max_vertex_attributes: 16,
             max_vertex_stride: 2048,
+            vertex_stride_alignment: 1,
             max_varyings: 16,
             vertex_formats: u64::MAX,
             provoking_vertex_last: true,
             line_stipple: true,
             logic_op: true,
             polygon_modes: true,
+            clip_distances: true,
             depth_clamp: true,
             depth_bounds: true,
             paired_loads: false,

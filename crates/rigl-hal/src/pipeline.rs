@@ -90,7 +90,7 @@ pub struct DepthTest {
     pub write: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StencilOp {
     Keep,
     Zero,

@@ -121,6 +121,8 @@ impl Varying {
     pub const EDGES: Self = Self(6);
     /// The position within a pixel rectangle, in texels.
     pub const PIXEL_COORD: Self = Self(7);
+    /// From the enabled planes, on a device that cannot clip by them.
+    pub const CLIP_DISTANCES: [Self; 2] = [Self(60), Self(61)];
 
     pub const fn tex_coord(unit: usize) -> Self {
         Self(8 + unit as u8)
@@ -145,6 +147,7 @@ impl Varying {
         match self.index() {
             i @ 0..8 => FIRST[i].into(),
             i @ 8..16 => format!("tex_coord{}", i - 8),
+            i @ 60.. => format!("clip_distances{}", i - 60),
             i => format!("varying{}", i - 16),
         }
     }

@@ -4,7 +4,9 @@
 use rigl_hal::Compare;
 pub use rigl_lang::{DepthMode, FogMode, Sampling, TextureTarget};
 
-use crate::{FogCoordinate, MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, UserShader, Varyings};
+use crate::{
+    FogCoordinate, MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, UserShader, Varying, Varyings,
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VertexKey {
@@ -56,8 +58,17 @@ impl VertexKey {
 
     /// What the shader takes of a device's limit, which counts the built-in outputs too.
     pub fn output_vectors(&self) -> usize {
-        let scalars = self.clip_planes.count_ones() as usize + usize::from(self.points.is_some());
+        let distances = match self.clips_fragments() {
+            true => 0,
+            false => self.clip_planes.count_ones() as usize,
+        };
+        let scalars = distances + usize::from(self.points.is_some());
         self.outputs.len() + 1 + scalars.div_ceil(4)
+    }
+
+    /// Whether the distances from the clip planes go to the fragment shader, and not to the device.
+    pub fn clips_fragments(&self) -> bool {
+        self.outputs.contains(Varying::CLIP_DISTANCES[0])
     }
 
     /// Whether a light or a generated coordinate depends on the normal.
@@ -195,6 +206,9 @@ pub struct FragmentKey {
     /// Discard where [`Varying::EDGES`](crate::Varying::EDGES) marks a hidden edge.
     pub hide_edges: bool,
     pub smooth_points: bool,
+    /// How many planes are enabled, if the device cannot clip by them. Fragments are then
+    /// discarded by [`Varying::CLIP_DISTANCES`](crate::Varying::CLIP_DISTANCES).
+    pub clip_distances: u8,
     /// A bit for each unit whose coordinates a point sprite replaces.
     pub sprite_coords: u8,
     /// A bit for each colour target.

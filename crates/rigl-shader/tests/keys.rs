@@ -185,7 +185,7 @@ prop_compose! {
         [flat, two_sided, color_sum, polygon_stipple, hide_edges, smooth_points] in any::<[bool; 6]>(),
         fog in option::of(select(vec![FogMode::Linear, FogMode::Exp, FogMode::Exp2])),
         alpha_test in option::of(select(vec![Compare::Never, Compare::Less, Compare::NotEqual])),
-        sprite_coords: u8,
+        (sprite_coords, clip_distances) in (any::<u8>(), 0..=6u8),
         (emulated, logic_op) in (emulated(), any::<bool>()),
         targets in 0..16u8,
     ) -> FragmentKey {
@@ -196,7 +196,7 @@ prop_compose! {
             logic_op: logic_op && pixels != Some(PixelSource::WeightedSum),
             user: None,
             pixels, units, flat, two_sided, color_sum, fog, alpha_test,
-            polygon_stipple, hide_edges, smooth_points, sprite_coords, targets,
+            polygon_stipple, hide_edges, smooth_points, clip_distances, sprite_coords, targets,
         }
     }
 }

@@ -3,11 +3,14 @@
 use std::fmt;
 
 use ash::vk;
+use rigl_hal::GpuResult;
 
 use crate::{
     DeviceError,
     error::gpu_error,
+    features::Offer,
     instance::{Instance, system_loader},
+    queue::Family,
 };
 
 /// In the order of preference.
@@ -48,7 +51,10 @@ pub struct Adapter {
 
 /// Lists the system's devices, usable or not.
 pub fn adapters() -> Result<Vec<Adapter>, DeviceError> {
-    rigl_threads::without_signals(|| Ok(enumerate(&Instance::new(system_loader()?, None)?)?.1))
+    rigl_threads::without_signals(|| {
+        let instance = Instance::new(system_loader()?, vk::API_VERSION_1_3, None)?;
+        Ok(enumerate(&instance)?.1)
+    })
 }
 
 pub(crate) fn enumerate(
@@ -65,28 +71,21 @@ pub(crate) fn enumerate(
         .iter()
         .enumerate()
         .map(|(index, &device)| describe(instance, index, device));
-    let adapters = adapters.collect();
+    let adapters = adapters.collect::<GpuResult<_>>()?;
     Ok((devices, adapters))
 }
 
-pub(crate) fn describe(instance: &Instance, index: usize, device: vk::PhysicalDevice) -> Adapter {
+pub(crate) fn describe(
+    instance: &Instance,
+    index: usize,
+    device: vk::PhysicalDevice,
+) -> GpuResult<Adapter> {
     // SAFETY: the device came from this instance.
-    let (properties, features) = unsafe {
-        let raw = &instance.raw;
-        (
-            raw.get_physical_device_properties(device),
-            raw.get_physical_device_features(device),
-        )
-    };
-    let version = properties.api_version;
-    let unusable = if version < vk::API_VERSION_1_3 {
-        let (major, minor) = (
-            vk::api_version_major(version),
-            vk::api_version_minor(version),
-        );
-        Some(format!("it has Vulkan {major}.{minor}, and rigl needs 1.3"))
-    } else if features.shader_clip_distance == vk::FALSE {
-        Some("it has no clip distances".to_owned())
+    let properties = unsafe { instance.raw.get_physical_device_properties(device) };
+    let unusable = if instance.version_with(device) < vk::API_VERSION_1_1 {
+        Some("it has Vulkan 1.0, and rigl needs 1.1".to_owned())
+    } else if let Some(names) = Offer::of_device(instance, device)?.unmet_requirements() {
+        Some(format!("it lacks {names}"))
     } else {
         graphics_families(instance, device)
             .next()
@@ -105,20 +104,20 @@ pub(crate) fn describe(instance: &Instance, index: usize, device: vk::PhysicalDe
         .unwrap_or_default()
         .to_string_lossy()
         .into();
-    Adapter {
+    Ok(Adapter {
         index,
         name,
         kind,
         vendor_id: properties.vendor_id,
         device_id: properties.device_id,
         unusable,
-    }
+    })
 }
 
 pub(crate) fn graphics_families(
     instance: &Instance,
     device: vk::PhysicalDevice,
-) -> impl Iterator<Item = u32> + use<> {
+) -> impl Iterator<Item = Family> + use<> {
     // SAFETY: the device came from this instance.
     let families = unsafe {
         instance
@@ -126,9 +125,8 @@ pub(crate) fn graphics_families(
             .get_physical_device_queue_family_properties(device)
     };
     (0..).zip(families).filter_map(|(index, family)| {
-        family
-            .queue_flags
-            .contains(vk::QueueFlags::GRAPHICS)
-            .then_some(index)
+        let computes = family.queue_flags.contains(vk::QueueFlags::COMPUTE);
+        let draws = family.queue_flags.contains(vk::QueueFlags::GRAPHICS);
+        draws.then_some(Family { index, computes })
     })
 }

@@ -6,6 +6,7 @@ use ash::vk;
 use rigl_hal::GpuResult;
 
 use crate::{
+    Features,
     error::OrGpuError,
     handle::Handle,
     logical::Logical,
@@ -28,6 +29,10 @@ impl Buffer {
                 geometry | parts | Usage::UNIFORM_BUFFER | Usage::TRANSFER_SRC
             }
             Purpose::Readback => Usage::TRANSFER_DST,
+            // `compute_resolve.rs` writes one.
+            _ if !device.has(Features::DYNAMIC_RENDERING) => {
+                geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST | Usage::STORAGE_BUFFER
+            }
             _ => geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
         };
         let size = size.max(1);

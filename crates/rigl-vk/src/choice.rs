@@ -1,6 +1,6 @@
 //! Which of the system's devices to open.
 
-use std::{env, fs, path::Path};
+use std::env;
 
 use crate::{Adapter, AdapterKind, DeviceError};
 
@@ -138,12 +138,8 @@ pub(crate) fn disappointment(
 
 /// Whether the kernel has a device that could render, and the user has not chosen the drivers.
 pub(crate) fn expects_gpu() -> bool {
-    let nodes = fs::read_dir("/dev/dri").into_iter().flatten().flatten();
-    let mut names = nodes.map(|node| node.file_name());
-    let has_node = names.any(|name| name.as_encoded_bytes().starts_with(b"renderD"))
-        || Path::new("/dev/nvidiactl").exists();
     let driver_lists = ["VK_ICD_FILENAMES", "VK_DRIVER_FILES"];
-    has_node && driver_lists.iter().all(|it| env::var_os(it).is_none())
+    crate::os::has_render_node() && driver_lists.iter().all(|it| env::var_os(it).is_none())
 }
 
 fn with_reason(adapter: &Adapter) -> String {

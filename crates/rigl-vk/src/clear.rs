@@ -34,7 +34,7 @@ impl Stream {
         Ok(())
     }
 
-    fn clear_attachments(&mut self, values: &[(usize, vk::ClearValue)], rect: rigl_hal::Rect) {
+    pub fn clear_attachments(&mut self, values: &[(usize, vk::ClearValue)], rect: rigl_hal::Rect) {
         let attachments: ArrayVec<_, SLOTS> = (values.iter())
             .map(|&(slot, clear_value)| {
                 let (aspect_mask, color_attachment) = match slot {

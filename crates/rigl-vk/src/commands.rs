@@ -108,6 +108,11 @@ impl Commands {
         }
     }
 
+    /// The buffer for a command that the open pass needs, and that waits for no barrier.
+    pub fn ahead_of_pass(&self) -> vk::CommandBuffer {
+        self.transfers
+    }
+
     /// Makes sure that the next pass has a buffer, so that beginning it cannot fail.
     pub fn reserve_pass(&mut self) -> GpuResult {
         if self.pass == vk::CommandBuffer::null() {

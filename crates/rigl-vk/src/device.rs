@@ -48,7 +48,11 @@ impl Device {
     }
 
     fn open(loader: ash::Entry, options: &Options) -> Result<Self, DeviceError> {
-        let instance = Instance::new(loader, options.validation.clone())?;
+        let version = match options.disabled.contains(Features::VULKAN_1_3) {
+            true => ash::vk::API_VERSION_1_1,
+            false => options.version(),
+        };
+        let instance = Instance::new(loader, version, options.validation.clone())?;
         let (handles, adapters) = adapter::enumerate(&instance)?;
         let (selector, preference) = (options.selector.as_deref(), options.preference);
         let adapter = choice::choose(&adapters, selector, preference)?.clone();

@@ -14,7 +14,7 @@ use crate::{
     geometry::{BoundGeometry, Start},
     parts::PartRecorder,
     pass::check_rect,
-    pipeline::{Bindings, Order, PipelineKey, VertexLayout},
+    pipeline::{Bindings, FixedState, Order, PipelineKey, VertexLayout},
     stream::Stream,
     textures::TextureSets,
 };
@@ -57,7 +57,7 @@ impl Bound {
     }
 }
 
-fn restarts_primitives(draw: &Draw<'_>) -> bool {
+pub(crate) fn restarts_primitives(draw: &Draw<'_>) -> bool {
     draw.topology == Topology::LineStrip && matches!(draw.elements, Elements::Indexed { .. })
 }
 
@@ -172,12 +172,15 @@ impl Stream {
         if std::mem::replace(&mut self.bound.topology, topology) != topology {
             // SAFETY: the topology is of the pipeline's class, and only a strip restarts.
             unsafe {
-                device
-                    .raw
-                    .cmd_set_primitive_topology(commands, convert::topology(draw.topology));
-                device
-                    .raw
-                    .cmd_set_primitive_restart_enable(commands, restart);
+                if device.has(Features::DYNAMIC_STATE) {
+                    let topology = convert::topology(draw.topology);
+                    device.raw.cmd_set_primitive_topology(commands, topology);
+                }
+                if device.has(Features::DYNAMIC_STATE_2) {
+                    device
+                        .raw
+                        .cmd_set_primitive_restart_enable(commands, restart);
+                }
             }
         }
         self.bound.version = draw.state_version;
@@ -200,12 +203,18 @@ impl Stream {
                 stale.insert((layout, number))
             }
         };
-        let key = PipelineKey::new(device, draw, formats, *vertices_number);
+        let number = match device.has(FixedState::AVOIDED_BY) {
+            true => *vertices_number,
+            false => self
+                .pipelines
+                .number_with_fixed_state(*vertices_number, draw),
+        };
+        let key = PipelineKey::new(device, draw, formats, number);
         if self.bound.pipeline.as_ref() == Some(&key) {
             return Ok(None);
         }
         let Some(pipeline) = self.pipelines.get(&key, self.open.serial) else {
-            return self.pipelines.order(&key, vertices).map(Some);
+            return self.pipelines.order(&key, vertices, draw).map(Some);
         };
         // SAFETY: the buffer is recording, and the pipeline was made for its pass.
         unsafe {

@@ -23,23 +23,31 @@ pub(crate) fn states(device: &Logical) -> Vec<vk::DynamicState> {
         State::SCISSOR,
         State::LINE_WIDTH,
         State::DEPTH_BIAS,
-        State::DEPTH_BIAS_ENABLE,
         State::BLEND_CONSTANTS,
-        State::CULL_MODE,
-        State::FRONT_FACE,
-        State::PRIMITIVE_TOPOLOGY,
-        State::PRIMITIVE_RESTART_ENABLE,
-        State::DEPTH_TEST_ENABLE,
-        State::DEPTH_WRITE_ENABLE,
-        State::DEPTH_COMPARE_OP,
-        State::STENCIL_TEST_ENABLE,
-        State::STENCIL_OP,
         State::STENCIL_COMPARE_MASK,
         State::STENCIL_WRITE_MASK,
         State::STENCIL_REFERENCE,
     ];
     if device.has(Features::DEPTH_BOUNDS) {
-        states.extend([State::DEPTH_BOUNDS_TEST_ENABLE, State::DEPTH_BOUNDS]);
+        states.push(State::DEPTH_BOUNDS);
+    }
+    if device.has(Features::DEPTH_BOUNDS | Features::DYNAMIC_STATE) {
+        states.push(State::DEPTH_BOUNDS_TEST_ENABLE);
+    }
+    if device.has(Features::DYNAMIC_STATE) {
+        states.extend([
+            State::CULL_MODE,
+            State::FRONT_FACE,
+            State::PRIMITIVE_TOPOLOGY,
+            State::DEPTH_TEST_ENABLE,
+            State::DEPTH_WRITE_ENABLE,
+            State::DEPTH_COMPARE_OP,
+            State::STENCIL_TEST_ENABLE,
+            State::STENCIL_OP,
+        ]);
+    }
+    if device.has(Features::DYNAMIC_STATE_2) {
+        states.extend([State::DEPTH_BIAS_ENABLE, State::PRIMITIVE_RESTART_ENABLE]);
     }
     if device.has(Features::DYNAMIC_BLEND) {
         states.extend([
@@ -71,6 +79,19 @@ pub(crate) fn polygon_mode(device: &Logical, raster: &Raster) -> PolygonMode {
     }
 }
 
+pub(crate) fn cull_mode(raster: &Raster) -> vk::CullModeFlags {
+    vk::CullModeFlags::from_raw(u32::from(raster.cull_front) | u32::from(raster.cull_back) << 1)
+}
+
+/// Vulkan looks at the image with row 0 at the top, so it sees the opposite winding.
+pub(crate) fn front_face(raster: &Raster) -> vk::FrontFace {
+    if raster.front_is_clockwise {
+        vk::FrontFace::COUNTER_CLOCKWISE
+    } else {
+        vk::FrontFace::CLOCKWISE
+    }
+}
+
 const UNUSED_STENCIL: StencilFace = StencilFace {
     compare: Compare::Always,
     reference: 0,
@@ -93,9 +114,12 @@ pub(crate) struct Change<'a> {
 impl Change<'_> {
     pub fn record(&self) {
         self.window();
-        self.faces();
+        if self.device.has(Features::DYNAMIC_STATE) {
+            self.faces();
+            self.depth_test();
+        }
         self.lines();
-        self.depth();
+        self.depth_bias();
         self.depth_bounds();
         self.stencil();
         if let Some(color) = self.of(|state| state.blend_color) {
@@ -144,20 +168,16 @@ impl Change<'_> {
 
     fn faces(&self) {
         let (device, commands) = (&self.device.raw, self.commands);
-        if let Some((front, back)) = self.of(|it| (it.raster.cull_front, it.raster.cull_back)) {
-            let mode = vk::CullModeFlags::from_raw(u32::from(front) | u32::from(back) << 1);
+        if self
+            .of(|it| (it.raster.cull_front, it.raster.cull_back))
+            .is_some()
+        {
             // SAFETY: the buffer is recording.
-            unsafe { device.cmd_set_cull_mode(commands, mode) };
+            unsafe { device.cmd_set_cull_mode(commands, cull_mode(&self.new.raster)) };
         }
-        if let Some(clockwise) = self.of(|state| state.raster.front_is_clockwise) {
-            // Vulkan looks at the image with row 0 at the top, so it sees the opposite winding.
-            let face = if clockwise {
-                vk::FrontFace::COUNTER_CLOCKWISE
-            } else {
-                vk::FrontFace::CLOCKWISE
-            };
+        if self.of(|state| state.raster.front_is_clockwise).is_some() {
             // SAFETY: the buffer is recording.
-            unsafe { device.cmd_set_front_face(commands, face) };
+            unsafe { device.cmd_set_front_face(commands, front_face(&self.new.raster)) };
         }
     }
 
@@ -181,15 +201,25 @@ impl Change<'_> {
         }
     }
 
-    fn depth(&self) {
+    fn depth_bias(&self) {
+        let Some(bias) = self.of(|state| state.raster.depth_bias) else {
+            return;
+        };
         let (device, commands) = (&self.device.raw, self.commands);
+        let (constant, slope) = bias.map_or((0.0, 0.0), |it| (it.constant, it.slope));
         // SAFETY: the buffer is recording, and the bias has no clamp.
         unsafe {
-            if let Some(bias) = self.of(|state| state.raster.depth_bias) {
-                let (constant, slope) = bias.map_or((0.0, 0.0), |it| (it.constant, it.slope));
+            if self.device.has(Features::DYNAMIC_STATE_2) {
                 device.cmd_set_depth_bias_enable(commands, bias.is_some());
-                device.cmd_set_depth_bias(commands, constant, 0.0, slope);
             }
+            device.cmd_set_depth_bias(commands, constant, 0.0, slope);
+        }
+    }
+
+    fn depth_test(&self) {
+        let (device, commands) = (&self.device.raw, self.commands);
+        // SAFETY: the buffer is recording.
+        unsafe {
             if let Some(enabled) = self.of(|state| state.depth.is_some()) {
                 device.cmd_set_depth_test_enable(commands, enabled);
             }
@@ -211,7 +241,9 @@ impl Change<'_> {
             let [least, most] = bounds.unwrap_or([0.0, 1.0]).map(|it| it.clamp(0.0, 1.0));
             // SAFETY: the buffer is recording, and the feature is enabled.
             unsafe {
-                device.cmd_set_depth_bounds_test_enable(commands, bounds.is_some());
+                if self.device.has(Features::DYNAMIC_STATE) {
+                    device.cmd_set_depth_bounds_test_enable(commands, bounds.is_some());
+                }
                 device.cmd_set_depth_bounds(commands, least, most);
             }
         }
@@ -231,14 +263,19 @@ impl Change<'_> {
                 (vk::StencilFaceFlags::BACK, back),
             ]
         };
+        let sets_test = self.device.has(Features::DYNAMIC_STATE);
         // SAFETY: the buffer is recording.
         unsafe {
-            device.cmd_set_stencil_test_enable(commands, faces.is_some());
+            if sets_test {
+                device.cmd_set_stencil_test_enable(commands, faces.is_some());
+            }
             for &(side, face) in sides {
                 let [fail, pass, depth_fail] =
                     [face.on_fail, face.on_pass, face.on_depth_fail].map(convert::stencil_op);
                 let compare = convert::compare(face.compare);
-                device.cmd_set_stencil_op(commands, side, fail, pass, depth_fail, compare);
+                if sets_test {
+                    device.cmd_set_stencil_op(commands, side, fail, pass, depth_fail, compare);
+                }
                 device.cmd_set_stencil_compare_mask(commands, side, face.compare_mask.into());
                 device.cmd_set_stencil_write_mask(commands, side, face.write_mask.into());
                 device.cmd_set_stencil_reference(commands, side, face.reference.into());

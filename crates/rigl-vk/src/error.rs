@@ -3,26 +3,22 @@
 use ash::vk;
 use rigl_hal::{GpuError, GpuResult};
 
+use crate::os::{HOW_TO_GET_DEVICE, HOW_TO_GET_LOADER, HOW_TO_GET_VALIDATION};
+
 /// Why no device could be opened. The messages say what to install.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DeviceError {
-    #[error("the Vulkan loader is missing ({0}); install it (Debian: libvulkan1)")]
+    #[error("the Vulkan loader is missing ({0}); {HOW_TO_GET_LOADER}")]
     NoLoader(String),
-    #[error(
-        "there is no Vulkan device; install the Vulkan driver of your GPU, or lavapipe to render \
-         on the CPU (Debian: mesa-vulkan-drivers)"
-    )]
+    #[error("the system has only Vulkan 1.0, and rigl needs 1.1; update the GPU's driver")]
+    OldLoader,
+    #[error("there is no Vulkan device; {HOW_TO_GET_DEVICE}")]
     NoDevice,
-    #[error(
-        "no Vulkan device is usable: {0}; update the driver, or install lavapipe (Debian: \
-         mesa-vulkan-drivers)"
-    )]
+    #[error("no Vulkan device is usable: {0}; {HOW_TO_GET_DEVICE}")]
     NoUsableDevice(String),
     #[error("no Vulkan device matches `{selector}`; the devices are {devices}")]
     NoMatch { selector: String, devices: String },
-    #[error(
-        "the Khronos validation layer is missing; install it (Debian: vulkan-validationlayers)"
-    )]
+    #[error("the Khronos validation layer is missing; {HOW_TO_GET_VALIDATION}")]
     NoValidationLayer,
     #[error("the host's Vulkan device was made without features that rigl needs: {0}")]
     NotEnabled(String),

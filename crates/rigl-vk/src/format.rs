@@ -21,6 +21,8 @@ pub(crate) struct DeviceFormat {
     format: Format,
     pub raw: vk::Format,
     pub features: vk::FormatFeatureFlags,
+    /// A shader reads the samples of its images, since no pass can resolve them.
+    resolves_by_compute: bool,
 }
 
 impl DeviceFormat {
@@ -58,7 +60,7 @@ impl DeviceFormat {
         } else {
             Usage::DEPTH_STENCIL_ATTACHMENT
         };
-        if samples == 1
+        if (samples == 1 || self.resolves_by_compute)
             && self
                 .features
                 .contains(vk::FormatFeatureFlags::SAMPLED_IMAGE)
@@ -108,6 +110,8 @@ impl Formats {
                 format,
                 raw,
                 features: found(raw),
+                resolves_by_compute: format.aspects() != Aspects::COLOR
+                    && !features.contains(Features::DYNAMIC_RENDERING),
             }
         });
         let fetches = |format: &VertexFormat| {

@@ -59,6 +59,9 @@ impl Frame {
 
     /// A timeline semaphore, and the value that it reaches once the image has been written.
     /// The signal has been submitted.
+    ///
+    /// The semaphore is null if the device was made without timeline semaphores. A host that reads
+    /// on another queue then signals a semaphore of its own on rigl's.
     pub fn ready(&self) -> (vk::Semaphore, u64) {
         self.ready
     }
@@ -100,7 +103,10 @@ impl Device {
         let id = spare.map_or_else(|| stream.reclaiming(|it| it.create_image(&description)), Ok)?;
         let copied = stream.copy_for_host(image, id, opaque);
         let (image, view) = copied.inspect_err(|_| stream.destroy(id.into()))?;
-        let ready = (stream.timeline.raw(), stream.open.serial - 1);
+        let ready = (
+            stream.timeline.semaphore().unwrap_or_default(),
+            stream.open.serial - 1,
+        );
         Ok(Frame {
             device: Arc::clone(self),
             id,

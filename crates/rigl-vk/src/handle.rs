@@ -38,6 +38,8 @@ objects! {
     CommandPool: destroy_command_pool,
     DescriptorPool: destroy_descriptor_pool,
     DescriptorSetLayout: destroy_descriptor_set_layout,
+    Fence: destroy_fence,
+    Framebuffer: destroy_framebuffer,
     Image: destroy_image,
     ImageView: destroy_image_view,
     Pipeline: destroy_pipeline,

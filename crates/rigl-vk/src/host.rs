@@ -7,7 +7,7 @@ use rigl_hal::GpuError;
 
 use crate::{
     Adapter, Device, DeviceError, Options, Preference, QueueLock, Requirements, adapter, choice,
-    features::{Offer, Support},
+    features::{Offer, Support, load_device},
     instance::Instance,
     logical::Logical,
     queue::Queue,
@@ -17,7 +17,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct HostAdapter {
     pub get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
-    /// It was made with an `apiVersion` of 1.3 or later.
+    /// It was made with an `apiVersion` of 1.3 or later, or else of [`Options::max_version`].
     pub instance: vk::Instance,
     pub physical_device: vk::PhysicalDevice,
 }
@@ -43,8 +43,8 @@ impl HostAdapter {
     /// The function and the handles are valid, and belong together.
     pub unsafe fn requirements(&self, options: &Options) -> Result<Requirements, DeviceError> {
         // SAFETY: the caller makes the same promise, and the instance is dropped here.
-        let (instance, _) = unsafe { self.open() }?;
-        let offer = Offer::of_device(&instance.raw, self.physical_device)?;
+        let (instance, _) = unsafe { self.open(options) }?;
+        let offer = Offer::of_device(&instance, self.physical_device)?;
         let support = Support::new(
             &instance.raw,
             self.physical_device,
@@ -56,10 +56,16 @@ impl HostAdapter {
 
     /// # Safety
     /// The function and the handles are valid, and outlive the result.
-    unsafe fn open(&self) -> Result<(Instance, Adapter), DeviceError> {
+    unsafe fn open(&self, options: &Options) -> Result<(Instance, Adapter), DeviceError> {
         // SAFETY: the caller makes the same promise.
-        let instance = unsafe { Instance::of_host(self.get_instance_proc_addr, self.instance) };
-        let adapter = adapter::describe(&instance, 0, self.physical_device);
+        let instance = unsafe {
+            Instance::of_host(
+                self.get_instance_proc_addr,
+                self.instance,
+                options.version(),
+            )
+        };
+        let adapter = adapter::describe(&instance, 0, self.physical_device)?;
         choice::choose(std::slice::from_ref(&adapter), None, Preference::default())?;
         Ok((instance, adapter))
     }
@@ -73,19 +79,21 @@ impl Device {
     /// All of `host` is valid and belongs together. Its handles outlive the result and all that is
     /// made from it. The host uses the queue, as `vkDeviceWaitIdle` also does, only under its lock.
     pub unsafe fn on_host(host: &HostDevice<'_>, options: &Options) -> Result<Self, DeviceError> {
-        // SAFETY: the caller makes the same promises.
-        let ((instance, adapter), offer) =
-            unsafe { (host.adapter.open()?, Offer::of_host(host.create_info)?) };
         let physical = host.adapter.physical_device;
-        if !adapter::graphics_families(&instance, physical).any(|it| it == host.queue_family) {
+        // SAFETY: the caller makes the same promises.
+        let (instance, adapter) = unsafe { host.adapter.open(options) }?;
+        // SAFETY: as above.
+        let offer = unsafe { Offer::of_host(host.create_info, instance.version_with(physical)) }?;
+        let mut families = adapter::graphics_families(&instance, physical);
+        let Some(family) = families.find(|it| it.index == host.queue_family) else {
             let fault = format!("queue family {} cannot draw", host.queue_family);
             return Err(GpuError::Failed(fault).into());
-        }
+        };
         let mut support = Support::new(&instance.raw, physical, &offer, options.disabled);
         support.swapchains = false;
         // SAFETY: the device is of this instance.
-        let raw = unsafe { ash::Device::load(instance.raw.fp_v1_0(), host.device) };
-        let queue = Queue::new(host.queue, host.queue_family, host.queue_lock.clone());
+        let raw = unsafe { load_device(&instance, host.device, &support) };
+        let queue = Queue::new(host.queue, family, host.queue_lock.clone());
         Self::with(
             Logical::new(instance, physical, raw, queue, support)?,
             adapter,

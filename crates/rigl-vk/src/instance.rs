@@ -10,11 +10,14 @@ use crate::{
 };
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
-const SURFACE_EXTENSIONS: [&CStr; 4] = [
+const SURFACE_EXTENSIONS: [&CStr; 7] = [
     khr::surface::NAME,
     khr::xlib_surface::NAME,
     khr::xcb_surface::NAME,
     khr::wayland_surface::NAME,
+    khr::win32_surface::NAME,
+    khr::android_surface::NAME,
+    ext::metal_surface::NAME,
 ];
 
 pub(crate) struct Instance {
@@ -22,6 +25,8 @@ pub(crate) struct Instance {
     pub raw: ash::Instance,
     /// False for a host's, which rigl destroys no more than it does the host's device.
     pub is_owned: bool,
+    /// The latest version of Vulkan that it allows.
+    version: u32,
     surface_extensions: Vec<&'static CStr>,
     messenger: Option<vk::DebugUtilsMessengerEXT>,
     /// The messenger points at this.
@@ -34,18 +39,32 @@ pub(crate) fn system_loader() -> Result<ash::Entry, DeviceError> {
 }
 
 impl Instance {
-    pub fn new(entry: ash::Entry, validation: Option<ValidationLog>) -> Result<Self, DeviceError> {
-        // SAFETY: this call has no preconditions.
-        let offered =
-            unsafe { entry.enumerate_instance_extension_properties(None) }.or_gpu_error()?;
+    /// `version` is the latest to use, if the loader has it.
+    pub fn new(
+        entry: ash::Entry,
+        version: u32,
+        validation: Option<ValidationLog>,
+    ) -> Result<Self, DeviceError> {
+        // SAFETY: these calls have no preconditions.
+        let (of_loader, offered) = unsafe {
+            (
+                entry.try_enumerate_instance_version().or_gpu_error()?,
+                (entry.enumerate_instance_extension_properties(None)).or_gpu_error()?,
+            )
+        };
+        let version = version.min(of_loader.ok_or(DeviceError::OldLoader)?);
         let surface_extensions: Vec<_> = SURFACE_EXTENSIONS
             .into_iter()
             .filter(|name| lists(&offered, name))
             .collect();
-        let raw = create(&entry, &surface_extensions, validation.is_some())?;
+        // Without this one, the loader hides MoltenVK.
+        let portability = Some(khr::portability_enumeration::NAME).filter(|it| lists(&offered, it));
+        let extensions = [&surface_extensions, portability.as_slice()].concat();
+        let raw = create(&entry, version, &extensions, validation.is_some())?;
         let mut instance = Self {
             entry,
             raw,
+            version,
             is_owned: true,
             surface_extensions,
             messenger: None,
@@ -68,6 +87,7 @@ impl Instance {
     pub unsafe fn of_host(
         get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
         instance: vk::Instance,
+        version: u32,
     ) -> Self {
         let functions = ash::StaticFn {
             get_instance_proc_addr,
@@ -83,11 +103,19 @@ impl Instance {
         Self {
             entry,
             raw,
+            version,
             is_owned: false,
             surface_extensions,
             messenger: None,
             validation: None,
         }
+    }
+
+    /// The latest version of Vulkan that can be used with one of its devices.
+    pub fn version_with(&self, device: vk::PhysicalDevice) -> u32 {
+        // SAFETY: the device came from this instance.
+        let properties = unsafe { self.raw.get_physical_device_properties(device) };
+        properties.api_version.min(self.version)
     }
 
     pub fn has_surface_extension(&self, name: &CStr) -> bool {
@@ -116,20 +144,21 @@ impl Drop for Instance {
 
 fn create(
     entry: &ash::Entry,
-    surface_extensions: &[&CStr],
+    version: u32,
+    names: &[&CStr],
     validate: bool,
 ) -> Result<ash::Instance, DeviceError> {
     let application = vk::ApplicationInfo::default()
         .engine_name(c"rigl")
-        .api_version(vk::API_VERSION_1_3);
-    let mut extensions: Vec<_> = surface_extensions
-        .iter()
-        .map(|name| name.as_ptr())
-        .collect();
+        .api_version(version);
+    let mut extensions: Vec<_> = names.iter().map(|name| name.as_ptr()).collect();
     let layers = [VALIDATION_LAYER.as_ptr()];
     let mut checks = vk::ValidationFeaturesEXT::default()
         .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
     let mut info = vk::InstanceCreateInfo::default().application_info(&application);
+    if names.contains(&khr::portability_enumeration::NAME) {
+        info.flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
+    }
     if validate {
         extensions
             .extend([ext::debug_utils::NAME, ext::validation_features::NAME].map(CStr::as_ptr));

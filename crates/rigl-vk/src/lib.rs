@@ -1,4 +1,4 @@
-//! [`rigl_hal::Gpu`] on Vulkan 1.3. It knows no GL enum.
+//! [`rigl_hal::Gpu`] on Vulkan 1.1 and later. It knows no GL enum.
 //!
 //! A [`Device`] records into one `Stream` under a mutex. The stream fills a *submission*, starts
 //! it when asked or when it has grown large, and recycles it once the device has finished with
@@ -15,6 +15,10 @@
 //! - `parts.rs` records many similar draws at once, as one command where the device can.
 //! - `pipeline/` keeps compiling out of the lock, and where it can off the drawing thread.
 //!
+//! All that is written for Vulkan 1.3. `features/promoted.rs` finds the same functions in an older
+//! device's extensions. Where those are missing too, `render_pass.rs`, `compute_resolve.rs`,
+//! `pipeline/fixed_state.rs` and the fences of `timeline.rs` stand in.
+//!
 //! The `unsafe` blocks lean on three rules. Every object holds the `Logical` device alive.
 //! Nothing that a command names is dropped before its submission has finished. And the stream's
 //! mutex is the external synchronisation of all that the stream owns.
@@ -29,6 +33,7 @@ mod capabilities;
 mod choice;
 mod clear;
 mod commands;
+mod compute_resolve;
 mod convert;
 mod descriptors;
 mod device;
@@ -52,13 +57,16 @@ mod layout;
 mod logical;
 mod memory;
 mod options;
+mod os;
 mod parts;
 mod pass;
 mod pipeline;
 mod query;
 mod queue;
 mod rename;
+mod render_pass;
 mod shader;
+mod slice_targets;
 mod texture_table;
 mod textures;
 mod uniforms;

@@ -18,6 +18,7 @@ use crate::{
     format::Formats,
     instance::Instance,
     queue::Queue,
+    render_pass::RenderPasses,
     workers::BuildGate,
 };
 
@@ -30,6 +31,7 @@ pub(crate) struct Logical {
     pub support: Support,
     pub formats: Formats,
     pub pipeline_cache: vk::PipelineCache,
+    pub render_passes: RenderPasses,
     pub pipelines_built: AtomicU64,
     pub barriers: AtomicU64,
     pub build_gate: BuildGate,
@@ -50,14 +52,18 @@ impl Logical {
         physical: vk::PhysicalDevice,
         disabled: Features,
     ) -> GpuResult<Self> {
-        let family = graphics_families(&instance, physical).next();
+        let family = graphics_families(&instance, physical).min_by_key(|it| !it.computes);
         let family = family.ok_or_else(|| misuse("the device cannot draw"))?;
-        let offer = Offer::of_device(&instance.raw, physical)?;
+        let offer = Offer::of_device(&instance, physical)?;
         let mut support = Support::new(&instance.raw, physical, &offer, disabled);
         support.swapchains &= instance.has_surface_extension(khr::surface::NAME);
-        let raw = support.create_device(&instance.raw, physical, family)?;
+        let raw = support.create_device(&instance, physical, family.index)?;
         // SAFETY: the device was made with one queue of this family.
-        let queue = Queue::new(unsafe { raw.get_device_queue(family, 0) }, family, None);
+        let queue = Queue::new(
+            unsafe { raw.get_device_queue(family.index, 0) },
+            family,
+            None,
+        );
         Self::new(instance, physical, raw, queue, support)
     }
 
@@ -96,6 +102,7 @@ impl Logical {
             raw,
             physical,
             pipeline_cache: vk::PipelineCache::null(),
+            render_passes: RenderPasses::default(),
             pipelines_built: AtomicU64::new(0),
             barriers: AtomicU64::new(0),
             build_gate: BuildGate::default(),
@@ -126,6 +133,7 @@ impl Drop for Logical {
         // not used again.
         unsafe {
             self.raw.destroy_pipeline_cache(self.pipeline_cache, None);
+            self.render_passes.destroy(&self.raw);
             ManuallyDrop::drop(&mut self.allocator);
             if self.instance.is_owned {
                 self.raw.destroy_device(None);

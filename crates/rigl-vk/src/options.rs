@@ -1,8 +1,10 @@
 //! The switches of the back end.
 
-use std::{env, path::PathBuf};
+use std::{env, ffi::OsString, path::PathBuf};
 
-use crate::{DeviceError, Features, Preference, ValidationLog};
+use ash::vk;
+
+use crate::{DeviceError, Features, Preference, ValidationLog, os};
 
 /// How to open a [`Device`](crate::Device).
 #[derive(Clone, Debug, Default)]
@@ -17,22 +19,31 @@ pub struct Options {
     pub disabled: Features,
     /// A folder that keeps compiled pipelines between runs.
     pub cache: Option<PathBuf>,
+    /// The latest version of Vulkan to use, if that is not 1.3.
+    pub max_version: Option<u32>,
 }
 
+/// Gives a variable's value.
+type Variables<'a> = &'a dyn Fn(&str) -> Option<OsString>;
+
 impl Options {
-    /// As [`Options::from_env`], but with the cache in the user's folder unless it is set
+    /// As [`Options::from_variables`], but with the cache in the user's folder unless it is set
     /// otherwise.
-    pub fn for_driver() -> Result<Self, DeviceError> {
+    pub fn for_driver(variables: Variables<'_>) -> Result<Self, DeviceError> {
         Ok(Self {
-            cache: cache_folder(true),
-            ..Self::from_env()?
+            cache: cache_folder(variables, true),
+            ..Self::from_variables(variables)?
         })
     }
 
-    /// Reads `RIGL_DEVICE`, `RIGL_VALIDATE`, `RIGL_DISABLE` and `RIGL_CACHE`, and the system's
-    /// variables for choosing a GPU. An empty one counts as unset.
     pub fn from_env() -> Result<Self, DeviceError> {
-        let read = |variable| env::var_os(variable).unwrap_or_default();
+        Self::from_variables(&|name| env::var_os(name))
+    }
+
+    /// Reads `RIGL_DEVICE`, `RIGL_VALIDATE`, `RIGL_DISABLE` and `RIGL_CACHE`, and from the
+    /// environment the system's variables for choosing a GPU. An empty one counts as unset.
+    pub fn from_variables(variables: Variables<'_>) -> Result<Self, DeviceError> {
+        let read = |variable| variables(variable).unwrap_or_default();
         let [selector, validate, disabled] = ["RIGL_DEVICE", "RIGL_VALIDATE", "RIGL_DISABLE"]
             .map(|variable| read(variable).to_string_lossy().trim().to_owned());
         let validation = match switch(&validate) {
@@ -48,8 +59,15 @@ impl Options {
             preference: Preference::from_env(),
             validation,
             disabled,
-            cache: cache_folder(false),
+            cache: cache_folder(variables, false),
+            max_version: None,
         })
+    }
+
+    pub(crate) fn version(&self) -> u32 {
+        self.max_version
+            .unwrap_or(u32::MAX)
+            .min(vk::API_VERSION_1_3)
     }
 }
 
@@ -62,29 +80,28 @@ fn switch(value: &str) -> Option<bool> {
 }
 
 /// `RIGL_CACHE` is a switch or a folder.
-fn cache_folder(by_default: bool) -> Option<PathBuf> {
-    let value = env::var_os("RIGL_CACHE").unwrap_or_default();
+fn cache_folder(variables: Variables<'_>, by_default: bool) -> Option<PathBuf> {
+    let value = variables("RIGL_CACHE").unwrap_or_default();
     let is_on = if value.is_empty() {
         Some(by_default)
     } else {
         value.to_str().and_then(switch)
     };
-    let absolute = |name| {
-        env::var_os(name)
-            .map(PathBuf::from)
-            .filter(|path| path.is_absolute())
-    };
     match is_on {
-        Some(true) => absolute("XDG_CACHE_HOME")
-            .or_else(|| Some(absolute("HOME")?.join(".cache")))
-            .map(|caches| caches.join("rigl/pipelines")),
+        Some(true) => os::cache_folder().map(|caches| caches.join("rigl").join("pipelines")),
         Some(false) => None,
         None => Some(value.into()),
     }
 }
 
-/// Earlier releases had these, and settings may still name them.
-const RETIRED_FEATURES: [&str; 3] = ["push-descriptors", "rgba-textures", "warm-heap"];
+/// rigl always does without these. Earlier releases used the first three, and settings may still
+/// name them.
+const UNUSED_FEATURES: [&str; 4] = [
+    "push-descriptors",
+    "rgba-textures",
+    "warm-heap",
+    "synchronization-2",
+];
 
 /// A feature's name is that of its flag, in lower case and with hyphens.
 fn feature(name: &str) -> Result<Features, DeviceError> {
@@ -97,7 +114,7 @@ fn feature(name: &str) -> Result<Features, DeviceError> {
         .find(|(known, _)| known == name)
         .map(|(_, feature)| feature);
     found
-        .or(RETIRED_FEATURES.contains(&name).then(Features::empty))
+        .or(UNUSED_FEATURES.contains(&name).then(Features::empty))
         .or((name == "cpu-tuning").then_some(Features::FOR_CPUS))
         .or((name == "all").then(Features::all))
         .ok_or_else(|| {

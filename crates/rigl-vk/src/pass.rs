@@ -4,6 +4,7 @@
 //! buffer as late as it can, so that whole clears become its load operations. The barriers for what
 //! it samples are made only when it ends, and go ahead of it (see `commands.rs`).
 
+use arrayvec::ArrayVec;
 use ash::vk;
 use rigl_hal::{
     Aspects, Attachment, Format, GpuResult, ImageDescription, MAX_COLOR_TARGETS, Rect, Shape,
@@ -18,6 +19,7 @@ use crate::{
     error::require,
     image::{Contents, Image, LevelMask, PassUse, View, level_mask},
     rename::Renamed,
+    render_pass::Framebuffer,
     stream::Stream,
     submission::{Size, Submission},
     usage::Usage,
@@ -44,6 +46,10 @@ impl PassFormats {
         &self.formats[..self.color_count.into()]
     }
 
+    pub fn of_slot(&self, slot: usize) -> vk::Format {
+        self.formats[slot]
+    }
+
     pub fn rendering_info(&self) -> vk::PipelineRenderingCreateInfo<'_> {
         vk::PipelineRenderingCreateInfo::default()
             .color_attachment_formats(self.colors())
@@ -63,6 +69,8 @@ pub(crate) struct Pass {
     pub discards: Vec<PendingDiscard>,
     /// Where its own start among the submission's renamings.
     first_renamed: usize,
+    /// On a device without dynamic rendering.
+    framebuffer: Option<Framebuffer>,
 }
 
 impl Pass {
@@ -75,6 +83,10 @@ impl Pass {
 
     pub fn has(&self, slot: usize) -> bool {
         self.attachments[slot].is_some()
+    }
+
+    pub fn view(&self, slot: usize) -> Option<vk::ImageView> {
+        self.attachments[slot].map(|(_, view)| view)
     }
 
     /// Adds an attachment's barriers, and returns the layout that it gets.
@@ -151,7 +163,7 @@ impl Image {
     }
 
     #[inline]
-    fn use_in_pass(&mut self, pass: u64) -> &mut PassUse {
+    pub fn use_in_pass(&mut self, pass: u64) -> &mut PassUse {
         if self.in_pass.pass != pass {
             self.in_pass = PassUse {
                 pass,
@@ -192,8 +204,13 @@ impl Stream {
             writes_depth: false,
             discards: Vec::new(),
             first_renamed: self.open.renamed.len(),
+            framebuffer: None,
         };
-        for (slot, color) in targets.colors.iter().enumerate() {
+        let colors = match self.device.has(Features::SLICE_TARGETS) {
+            true => targets.colors,
+            false => self.with_copies_of_slices(targets)?.colors,
+        };
+        for (slot, color) in colors.iter().enumerate() {
             if let Some(color) = color {
                 require(
                     slot < color_targets(&self.device),
@@ -213,6 +230,9 @@ impl Stream {
         pass.formats.samples = pass.formats.samples.max(1);
         if !self.device.has(Features::INDEPENDENT_BLEND) {
             self.fill_gaps(&mut pass)?;
+        }
+        if !self.device.has(Features::DYNAMIC_RENDERING) {
+            pass.framebuffer = Some(Framebuffer::new(&self.device, &pass)?);
         }
         self.open.commands.reserve_pass()?;
         self.pass = Some(pass);
@@ -256,6 +276,18 @@ impl Stream {
                 }
             }
         }
+        self.passes_begun += 1;
+        self.open.work += WORK_OF_A_PASS;
+        if let Some(framebuffer) = &pass.framebuffer {
+            if !framebuffer.begin(pass, self.open.commands.pass) {
+                let values = (0..SLOTS)
+                    .filter(|&slot| pass.has(slot))
+                    .filter_map(|slot| Some((slot, pass.clears[slot]?)));
+                let (values, area) = (ArrayVec::<_, SLOTS>::from_iter(values), pass.area());
+                self.clear_attachments(&values, area);
+            }
+            return;
+        }
         let mut info = vk::RenderingInfo::default()
             .render_area(convert::rect(pass.area()))
             .layer_count(1)
@@ -272,8 +304,6 @@ impl Stream {
                 .raw
                 .cmd_begin_rendering(self.open.commands.pass, &info)
         };
-        self.passes_begun += 1;
-        self.open.work += WORK_OF_A_PASS;
     }
 
     pub fn end_pass(&mut self) {
@@ -285,11 +315,21 @@ impl Stream {
         let Some(pass) = self.pass.take() else { return };
         if pass.has_begun {
             self.open.segments.end(self.open.commands.pass);
-            // SAFETY: the pass has begun, and its query has ended.
-            unsafe { self.device.raw.cmd_end_rendering(self.open.commands.pass) };
+            let (device, commands) = (&self.device.raw, self.open.commands.pass);
+            // SAFETY: the pass has begun in the same way, and its query has ended.
+            unsafe {
+                match pass.framebuffer {
+                    Some(_) => device.cmd_end_render_pass(commands),
+                    None => device.cmd_end_rendering(commands),
+                }
+            }
             self.prepare_sampled_images(pass.first_renamed);
             self.open.commands.finish_pass();
         }
+        // The framebuffer of a pass that has not begun is in no command.
+        self.open
+            .framebuffers
+            .extend(pass.framebuffer.filter(|_| pass.has_begun));
         self.finish_discards(&pass.discards, work);
         self.sampled_in_pass.clear();
         self.bound.reset();
@@ -297,6 +337,7 @@ impl Stream {
         for image in std::mem::take(&mut self.gap_images) {
             self.destroy(image.into());
         }
+        self.copy_slices_back();
     }
 
     fn prepare_sampled_images(&mut self, first_renamed: usize) {

@@ -8,6 +8,7 @@ use slotmap::SlotMap;
 
 use crate::{
     Features,
+    commands::Commands,
     error::{OrGpuError, misuse},
     handle::Handle,
     logical::Logical,
@@ -51,24 +52,21 @@ impl Segments {
         let info = vk::QueryPoolCreateInfo::default()
             .query_type(vk::QueryType::OCCLUSION)
             .query_count(MAX_SEGMENTS as u32);
-        // SAFETY: the pool is new, so no command uses the queries that are reset.
-        unsafe {
-            let pool = Handle::new(device, device.raw.create_query_pool(&info, None))?;
-            device.raw.reset_query_pool(pool.raw(), 0, info.query_count);
-            Ok(Self {
-                pool,
-                owners: Vec::new(),
-                active: None,
-                timestamps: Timestamps::default(),
-            })
-        }
+        // SAFETY: every device has occlusion queries.
+        let pool = unsafe { device.raw.create_query_pool(&info, None) };
+        Ok(Self {
+            pool: Handle::new(device, pool)?,
+            owners: Vec::new(),
+            active: None,
+            timestamps: Timestamps::default(),
+        })
     }
 
     pub fn is_full(&self) -> bool {
         self.owners.len() == MAX_SEGMENTS || self.timestamps.is_full()
     }
 
-    fn begin(&mut self, commands: vk::CommandBuffer, owner: QueryId) {
+    fn begin(&mut self, commands: &Commands, owner: QueryId) {
         let device = self.pool.device();
         let precise = device.has(Features::PRECISE_QUERIES);
         let flags = if precise {
@@ -77,13 +75,15 @@ impl Segments {
             Default::default()
         };
         let index = self.owners.len() as u32;
-        // SAFETY: a full submission takes no draw, so the query exists. It is reset, and no
-        // other is active.
+        let (raw, pool) = (&device.raw, self.pool.raw());
+        // SAFETY: a full submission takes no draw, so the query exists. It is reset outside the
+        // pass, and no other is active.
         unsafe {
-            device
-                .raw
-                .cmd_begin_query(commands, self.pool.raw(), index, flags)
-        };
+            if index == 0 {
+                raw.cmd_reset_query_pool(commands.ahead_of_pass(), pool, 0, MAX_SEGMENTS as u32);
+            }
+            raw.cmd_begin_query(commands.pass, pool, index, flags);
+        }
         self.owners.push(owner);
         self.active = Some(owner);
     }
@@ -118,12 +118,7 @@ impl Segments {
         let (device, pool) = (&self.pool.device().raw, self.pool.raw());
         let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
         // SAFETY: each of these queries has ended, in commands that have finished.
-        unsafe {
-            device
-                .get_query_pool_results(pool, 0, counts, flags)
-                .or_gpu_error()?;
-            device.reset_query_pool(pool, 0, counts.len() as u32);
-        }
+        unsafe { device.get_query_pool_results(pool, 0, counts, flags) }.or_gpu_error()?;
         for (owner, count) in self.owners.drain(..).zip(counts) {
             if let Some(query) = queries.get_mut(owner) {
                 query.result += *count;
@@ -147,7 +142,7 @@ impl Stream {
                 .get_mut(id)
                 .ok_or_else(|| misuse("no such query"))?;
             query.last_use = self.open.serial;
-            self.open.segments.begin(self.open.commands.pass, id);
+            self.open.segments.begin(&self.open.commands, id);
         }
         Ok(())
     }

@@ -32,17 +32,27 @@ unsafe impl QueueLock for OwnLock {
     }
 }
 
+/// A family of queues that can draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Family {
+    pub index: u32,
+    pub computes: bool,
+}
+
 pub(crate) struct Queue {
     raw: vk::Queue,
     pub family: u32,
+    /// It also runs compute shaders.
+    pub computes: bool,
     lock: Arc<dyn QueueLock>,
 }
 
 impl Queue {
-    pub fn new(raw: vk::Queue, family: u32, lock: Option<Arc<dyn QueueLock>>) -> Self {
+    pub fn new(raw: vk::Queue, family: Family, lock: Option<Arc<dyn QueueLock>>) -> Self {
         Self {
             raw,
-            family,
+            family: family.index,
+            computes: family.computes,
             lock: lock.unwrap_or_else(|| Arc::new(OwnLock(RawMutex::INIT))),
         }
     }

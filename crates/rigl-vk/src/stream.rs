@@ -13,6 +13,7 @@ use slotmap::SlotMap;
 use crate::{
     Features,
     buffer::DrawBuffer,
+    compute_resolve::Resolvers,
     download::SpareBuffers,
     draw::Bound,
     error::misuse,
@@ -22,6 +23,7 @@ use crate::{
     pipeline::Pipelines,
     query::Queries,
     rename::SpareImages,
+    slice_targets::SliceCopy,
     submission::{PresentSync, Size, Submission},
     textures::TextureSets,
     timeline::Timeline,
@@ -87,6 +89,7 @@ pub(crate) struct Stream {
     pub sampled_in_pass: Vec<ImageId>,
     /// They fill the gaps between the open pass's colour targets.
     pub gap_images: Vec<ImageId>,
+    pub slice_copies: Vec<SliceCopy>,
     pub bound: Bound,
     pub buffers: Buffers,
     pub images: Images,
@@ -95,6 +98,8 @@ pub(crate) struct Stream {
     pub textures: TextureSets,
     pub pipelines: Pipelines,
     pub spare_buffers: SpareBuffers,
+    /// Made when they are first needed.
+    pub resolvers: Option<Resolvers>,
 }
 
 impl Stream {
@@ -118,6 +123,7 @@ impl Stream {
             passes_begun: 0,
             sampled_in_pass: Vec::new(),
             gap_images: Vec::new(),
+            slice_copies: Vec::new(),
             bound: Bound::default(),
             buffers: Buffers::default(),
             images: Images::default(),
@@ -126,6 +132,7 @@ impl Stream {
             textures: TextureSets::new(device),
             pipelines: Pipelines::new(device),
             spare_buffers: SpareBuffers::default(),
+            resolvers: None,
         })
     }
 
@@ -219,13 +226,13 @@ impl Stream {
     }
 
     fn rotate(&mut self, present: Option<PresentSync>) -> GpuResult {
-        let (serial, timeline) = (self.open.serial, self.timeline.raw());
+        let serial = self.open.serial;
         self.wait_for(serial.saturating_sub(MAX_IN_FLIGHT as u64))?;
         self.open.end()?;
-        match self.open.start(timeline, present) {
+        match self.open.start(&self.timeline, present) {
             Err(GpuError::OutOfMemory) => {
                 self.free_memory()?;
-                self.open.start(timeline, present)?;
+                self.open.start(&self.timeline, present)?;
             }
             outcome => outcome?,
         }

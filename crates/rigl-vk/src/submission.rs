@@ -12,7 +12,9 @@ use crate::{
     logical::Logical,
     query::{Queries, Segments},
     rename::Renamed,
+    render_pass::Framebuffer,
     ring::Ring,
+    timeline::Timeline,
     uniforms::Uniforms,
     upload::Upload,
 };
@@ -65,6 +67,8 @@ pub(crate) struct Submission {
     pub segments: Segments,
     /// A measure of the commands so far, in which a small draw counts 1.
     pub work: usize,
+    /// Of its passes, on a device without dynamic rendering.
+    pub framebuffers: Vec<Framebuffer>,
     garbage: Vec<Box<dyn Send>>,
     garbage_bytes: usize,
 }
@@ -81,6 +85,7 @@ impl Submission {
             uniforms: Uniforms::new(device),
             segments: Segments::new(device)?,
             work: 0,
+            framebuffers: Vec::new(),
             garbage: Vec::new(),
             garbage_bytes: 0,
         })
@@ -116,27 +121,32 @@ impl Submission {
     }
 
     /// Running out of memory leaves the submission as it was.
-    pub fn start(&self, timeline: vk::Semaphore, present: Option<PresentSync>) -> GpuResult {
-        let mut signals = ArrayVec::<_, 2>::from_iter([timeline]);
+    pub fn start(&self, timeline: &Timeline, present: Option<PresentSync>) -> GpuResult {
+        let mut signals = ArrayVec::<_, 2>::from_iter(timeline.semaphore());
         signals.extend(present.map(|sync| sync.rendered));
         let waits = present.map(|sync| sync.acquired);
         let values = [self.serial, 0];
         let mut timeline_info = vk::TimelineSemaphoreSubmitInfo::default()
             .signal_semaphore_values(&values[..signals.len()]);
-        let info = vk::SubmitInfo::default()
+        let mut info = vk::SubmitInfo::default()
             .wait_dst_stage_mask(&[vk::PipelineStageFlags::TRANSFER])
             .wait_semaphores(waits.as_slice())
             .command_buffers(self.commands.recorded())
-            .signal_semaphores(&signals)
-            .push_next(&mut timeline_info);
-        let device = self.commands.device();
-        // SAFETY: the queue is locked for the call, and `self` keeps alive what the commands name.
-        unsafe {
-            device
-                .raw
-                .queue_submit(*device.queue.lock(), &[info], vk::Fence::null())
+            .signal_semaphores(&signals);
+        if timeline.semaphore().is_some() {
+            info = info.push_next(&mut timeline_info);
         }
-        .or_gpu_error()
+        let device = self.commands.device();
+        timeline.track(self.serial, |fence| {
+            // SAFETY: the queue is locked for the call, and `self` keeps alive what the commands
+            // name.
+            unsafe {
+                device
+                    .raw
+                    .queue_submit(*device.queue.lock(), &[info], fence)
+            }
+            .or_gpu_error()
+        })
     }
 
     /// Collects the results and frees the rest. The device must have finished the submission.
@@ -146,6 +156,7 @@ impl Submission {
         self.segments.collect(queries)?;
         self.uniforms.reset()?;
         self.data.reset();
+        self.framebuffers.clear();
         self.garbage.clear();
         self.work = 0;
         self.garbage_bytes = 0;

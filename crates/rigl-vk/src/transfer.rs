@@ -9,6 +9,7 @@ use rigl_hal::{
 };
 
 use crate::{
+    Features,
     buffer::Buffer,
     convert,
     error::require,
@@ -258,19 +259,29 @@ impl Stream {
         let raw = buffer.raw();
         self.open.discard(buffer, bytes);
         self.copy_to_buffer(from, aspect, raw)?;
+        self.copy_from_buffer(raw, Scope::TRANSFER_WRITE, to, aspect)
+    }
 
+    /// The buffer has just been given the region's texels, by a command of the scope `written`.
+    pub fn copy_from_buffer(
+        &mut self,
+        from: vk::Buffer,
+        written: Scope,
+        to: &ImageRegion,
+        aspect: Aspects,
+    ) -> GpuResult {
         let to = self.prepare_region(to, aspect, Usage::TransferTarget)?;
         self.open
             .commands
             .barriers
-            .add_memory(Scope::TRANSFER_WRITE, Scope::TRANSFER_READ);
+            .add_memory(written, Scope::TRANSFER_READ);
         let commands = self.open.commands.transfer();
         let copy = [to.buffer_copy(0)];
         // SAFETY: the buffer holds the texels of a region within the image. No pass is open there.
         unsafe {
             self.device
                 .raw
-                .cmd_copy_buffer_to_image(commands, raw, to.image, TARGET_LAYOUT, &copy)
+                .cmd_copy_buffer_to_image(commands, from, to.image, TARGET_LAYOUT, &copy)
         };
         Ok(())
     }
@@ -300,9 +311,12 @@ impl Stream {
         Ok(())
     }
 
-    /// Only a pass can resolve depth and stencil. The images have one size, format and level.
+    /// No transfer can resolve depth and stencil. The images have one size, format and level.
     fn resolve_depth_stencil(&mut self, from: ImageId, to: ImageId) -> GpuResult {
         self.end_pass();
+        if !self.device.has(Features::DYNAMIC_RENDERING) {
+            return self.resolve_by_compute(from, to);
+        }
         let view = View::Attachment {
             level: 0,
             layer: 0,

@@ -14,6 +14,8 @@ pub(crate) enum Usage {
     DepthTarget,
     /// Either side of a resolve of depth and stencil.
     DepthResolve,
+    /// Read by the compute shader that stands in for such a resolve.
+    ComputeSource,
     /// A swapchain's image, whose semaphore holds back the transfer stage.
     Acquired,
     Presented,
@@ -55,6 +57,11 @@ impl Scope {
         Self::new(Stages::TRANSFER, Access::TRANSFER_READ, Access::empty());
     pub const TRANSFER_WRITE: Self =
         Self::new(Stages::TRANSFER, Access::empty(), Access::TRANSFER_WRITE);
+    pub const COMPUTE_WRITE: Self = Self::new(
+        Stages::COMPUTE_SHADER,
+        Access::empty(),
+        Access::SHADER_WRITE,
+    );
     pub const HOST_READ: Self = Self::new(Stages::HOST, Access::HOST_READ, Access::empty());
 
     pub fn vertex_input() -> Self {
@@ -69,7 +76,9 @@ impl Usage {
             Self::Undefined | Self::Acquired => Layout::UNDEFINED,
             Self::TransferSource => Layout::TRANSFER_SRC_OPTIMAL,
             Self::TransferTarget => Layout::TRANSFER_DST_OPTIMAL,
-            Self::Sampled | Self::Exported => Layout::SHADER_READ_ONLY_OPTIMAL,
+            Self::Sampled | Self::ComputeSource | Self::Exported => {
+                Layout::SHADER_READ_ONLY_OPTIMAL
+            }
             Self::ColorTarget => Layout::COLOR_ATTACHMENT_OPTIMAL,
             Self::DepthTarget | Self::DepthResolve => Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
             Self::Presented => Layout::PRESENT_SRC_KHR,
@@ -106,6 +115,9 @@ impl Usage {
             ),
             // Vulkan counts every resolve as colour output.
             Self::DepthResolve => Self::DepthTarget.scope().and(Self::ColorTarget.scope()),
+            Self::ComputeSource => {
+                Scope::new(Stages::COMPUTE_SHADER, Access::SHADER_READ, Access::empty())
+            }
             Self::Acquired => Scope::of_stages(Stages::TRANSFER),
             Self::Presented => Scope::of_stages(Stages::BOTTOM_OF_PIPE),
             Self::Exported => {

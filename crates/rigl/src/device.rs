@@ -83,6 +83,13 @@ impl DeviceOptions {
         self
     }
 
+    /// The latest version of Vulkan to use, such as `vk::API_VERSION_1_1`. A host whose instance
+    /// has an `apiVersion` below 1.3 has to give that here.
+    pub fn max_vulkan_version(mut self, version: u32) -> Self {
+        self.vulkan.max_version = Some(version);
+        self
+    }
+
     /// Runs under the Khronos validation layer; see [`Device::validation_messages`].
     ///
     /// The layer can crash if one thread opens or closes a validated device while another thread

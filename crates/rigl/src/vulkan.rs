@@ -20,7 +20,8 @@ use crate::{Device, DeviceOptions, Error};
 pub struct HostAdapter(rigl_vk::HostAdapter);
 
 impl HostAdapter {
-    /// The instance was made with an `apiVersion` of 1.3 or later.
+    /// The instance was made with an `apiVersion` of 1.3 or later, or else with that of
+    /// [`DeviceOptions::max_vulkan_version`].
     pub fn new(
         get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
         instance: vk::Instance,

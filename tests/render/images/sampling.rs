@@ -3,7 +3,7 @@
 use bytemuck::cast_slice;
 use rigl::gl::{self, TEXTURE_2D};
 
-use crate::harness::{BLUE, Canvas, GREEN, RED, WHITE, assert_color};
+use crate::harness::{BLUE, Canvas, GREEN, RED, WHITE, assert_color, is_disabled};
 
 #[test]
 fn the_enabled_target_of_highest_priority_is_sampled() {
@@ -104,6 +104,15 @@ fn biases_add_up_and_the_limits_of_detail_hold() {
     };
     assert_eq!(one_to_one(&mut gl), RED);
     gl.tex_parameterf(TEXTURE_2D, gl::TEXTURE_LOD_BIAS, 1.0);
+    let biases = !is_disabled("sampler-lod-bias");
+    assert_eq!(gl.offers("GL_EXT_texture_lod_bias"), biases);
+    if !biases {
+        // The bias is clamped to the limit (3.8.8).
+        let mut limit = 1.0;
+        gl.get_floatv(gl::MAX_TEXTURE_LOD_BIAS, &mut limit);
+        assert_eq!((limit, one_to_one(&mut gl)), (0.0, RED));
+        return;
+    }
     assert_eq!(one_to_one(&mut gl), GREEN);
     gl.tex_envf(gl::TEXTURE_FILTER_CONTROL, gl::TEXTURE_LOD_BIAS, 1.0);
     assert_eq!(one_to_one(&mut gl), BLUE);

@@ -157,6 +157,10 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
     if key.hide_edges {
         words.note("GL_POLYGON_MODE", "GL_LINE or GL_POINT", "unfilled");
     }
+    if key.clip_distances > 0 {
+        let planes = counted(key.clip_distances.into(), "plane");
+        words.note("rigl: clipping by fragment", planes, "clipped");
+    }
     words.switch("GL_POINT_SMOOTH", key.smooth_points, "smooth points");
     for unit in bits(key.sprite_coords) {
         words.switch(
@@ -181,7 +185,7 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
         );
     }
     let known = "user pixels units flat two_sided color_sum fog alpha_test polygon_stipple \
-                 hide_edges smooth_points sprite_coords targets";
+                 hide_edges smooth_points clip_distances sprite_coords targets";
     words.other_fields(
         &FragmentKey {
             user: None,

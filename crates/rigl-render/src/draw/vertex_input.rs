@@ -229,7 +229,8 @@ impl Drawing<'_> {
             && format.size < skinning_units;
         let capabilities = self.state.limits();
         let step = format.step();
-        let is_aligned = (format.pointer.0 as usize | step).is_multiple_of(format.kind.bytes());
+        let is_aligned = (format.pointer.0 as usize | step).is_multiple_of(format.kind.bytes())
+            && step.is_multiple_of(capabilities.vertex_stride_alignment as usize);
         let step_fits =
             (format.element_bytes()..=capabilities.max_vertex_stride as usize).contains(&step);
         Some(VertexFormat {

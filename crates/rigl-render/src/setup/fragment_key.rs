@@ -41,6 +41,10 @@ impl Inputs<'_> {
                 && self.enabled(Enables::POLYGON_STIPPLE),
             hide_edges: is_polygon && rasterized != PolygonMode::Fill,
             smooth_points: self.point_shape() == Some(PointShape::Smooth),
+            clip_distances: match is_primitive && !self.state.limits().clip_distances {
+                true => self.state.enables.clip_planes().count_ones() as u8,
+                false => 0,
+            },
             sprite_coords: if is_sprite {
                 self.state.point.coord_replace
             } else {

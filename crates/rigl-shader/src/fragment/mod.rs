@@ -184,6 +184,11 @@ impl FragmentStage<'_> {
             let window = self.window_coord();
             self.code.run("require_bitmap_bit", &[window, place, bits]);
         }
+        let vectors = usize::from(self.key.clip_distances.div_ceil(4));
+        for varying in Varying::CLIP_DISTANCES.into_iter().take(vectors) {
+            let distances = self.varying(varying);
+            self.code.run("discard_clipped", &[distances]);
+        }
         if self.key.polygon_stipple {
             let window = self.window_coord();
             self.code.run("polygon_stipple", &[window]);

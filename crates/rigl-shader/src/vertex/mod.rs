@@ -92,7 +92,10 @@ impl VertexStage<'_> {
             (None, _) => clip,
         };
         self.write_position(clip);
-        self.write_clip_distances();
+        let distances = self.clip_distances();
+        if !self.key.clips_fragments() {
+            self.write_clip_distances(distances.clone());
+        }
         if let Some(size) = self.point_size.filter(|_| self.key.emulated.is_none()) {
             self.code.output(
                 "point_size",
@@ -102,9 +105,10 @@ impl VertexStage<'_> {
             );
         }
         for varying in self.key.outputs.iter() {
-            let value = self
-                .user_varying(varying)
-                .unwrap_or_else(|| self.varying(varying));
+            let value = match Varying::CLIP_DISTANCES.iter().position(|&it| it == varying) {
+                Some(vector) => self.four_distances(&distances, 4 * vector),
+                None => (self.user_varying(varying)).unwrap_or_else(|| self.varying(varying)),
+            };
             self.write_varying(varying, value);
         }
     }
@@ -130,21 +134,36 @@ impl VertexStage<'_> {
         self.code.output("position", VEC4, binding, position);
     }
 
-    fn write_clip_distances(&mut self) {
-        let Some(count) = NonZeroU32::new(self.key.clip_planes.count_ones()) else {
-            return;
-        };
+    /// From each enabled plane.
+    fn clip_distances(&mut self) -> Vec<Value> {
+        let enabled = self.key.clip_planes;
+        if enabled == 0 {
+            return Vec::new();
+        }
         let eye = self
             .user_clip_vertex()
             .unwrap_or_else(|| self.eye_position());
-        let enabled = self.key.clip_planes;
-        let distances = (0..MAX_CLIP_PLANES)
+        (0..MAX_CLIP_PLANES)
             .filter(|plane| enabled >> plane & 1 != 0)
             .map(|plane| {
                 let plane = self.code.index(plane);
                 self.code.call("clip_distance", &[eye, plane])
-            });
-        let (distances, inner) = (distances.collect(), self.code.float_array_type(count));
+            })
+            .collect()
+    }
+
+    /// Those that there is no plane for keep every fragment.
+    fn four_distances(&mut self, distances: &[Value], first: usize) -> Value {
+        let inside = self.code.float(1.0);
+        let components = (first..first + 4).map(|at| *distances.get(at).unwrap_or(&inside));
+        self.code.compose(VEC4, components.collect())
+    }
+
+    fn write_clip_distances(&mut self, distances: Vec<Value>) {
+        let Some(count) = NonZeroU32::new(distances.len() as u32) else {
+            return;
+        };
+        let inner = self.code.float_array_type(count);
         let array = self.code.compose(inner.clone(), distances);
         self.code.output(
             "clip_distances",

@@ -6,7 +6,7 @@
 
 use std::{
     env,
-    fs::{self, DirBuilder, File},
+    fs::{self, File},
     io::{self, Write},
     path::{Path, PathBuf},
     process,
@@ -73,10 +73,7 @@ impl CacheFile {
             // Vulkan cannot drop single pipelines, so the next run starts afresh.
             return fs::remove_file(&self.path);
         }
-        let mut builder = DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        builder.recursive(true).create(&self.folder)?;
+        crate::os::create_private_folder(&self.folder)?;
         static WRITES: AtomicU32 = AtomicU32::new(0);
         let unique = format!(
             "{}-{}",

@@ -1,6 +1,8 @@
 //! The optional features: which a device has, and how to enable them.
 
 mod limits;
+mod portability;
+mod promoted;
 mod requirements;
 mod structures;
 mod support;
@@ -10,7 +12,7 @@ use std::ffi::CStr;
 use ash::{ext, khr};
 
 pub use self::requirements::Requirements;
-pub(crate) use self::{structures::Offer, support::Support};
+pub(crate) use self::{promoted::load_device, structures::Offer, support::Support};
 
 bitflags::bitflags! {
     /// What rigl uses where a device has it, and can do without.
@@ -77,6 +79,22 @@ bitflags::bitflags! {
         const DEPTH_BOUNDS = 1 << 34;
         /// The device has a clock. Without it, reading the time waits for the device.
         const TIMESTAMPS = 1 << 35;
+        /// Without it the instance is of Vulkan 1.1, and the next five come from extensions.
+        const VULKAN_1_3 = 1 << 36;
+        const DYNAMIC_RENDERING = 1 << 37;
+        const TIMELINE_SEMAPHORES = 1 << 38;
+        /// Culling, the topology and the depth and stencil tests change without a new pipeline.
+        const DYNAMIC_STATE = 1 << 39;
+        /// So do the switches of depth bias and of primitive restart.
+        const DYNAMIC_STATE_2 = 1 << 40;
+        /// The device is told which formats an image's views will have.
+        const FORMAT_LISTS = 1 << 41;
+        const CLIP_DISTANCES = 1 << 42;
+        /// Vertex strides that are no multiple of 4. A portability subset may lack the next two too.
+        const UNALIGNED_STRIDES = 1 << 43;
+        const SAMPLER_LOD_BIAS = 1 << 44;
+        /// A slice of a 3D image can be drawn to.
+        const SLICE_TARGETS = 1 << 45;
     }
 }
 

@@ -2,11 +2,15 @@
 
 use std::ffi::{CStr, CString};
 
-use ash::vk;
+use ash::{khr, vk};
 use rigl_hal::GpuResult;
 
-use super::{EXTENSIONS, Features};
-use crate::{DeviceError, error::OrGpuError};
+use super::{
+    EXTENSIONS, Features,
+    portability::{self, Subset},
+    promoted,
+};
+use crate::{DeviceError, error::OrGpuError, instance::Instance};
 
 /// The feature structures of the extensions.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +23,14 @@ pub(super) struct Extended {
     pub swizzle: vk::PhysicalDeviceBorderColorSwizzleFeaturesEXT<'static>,
     pub libraries: vk::PhysicalDeviceGraphicsPipelineLibraryFeaturesEXT<'static>,
     pub cube: vk::PhysicalDeviceNonSeamlessCubeMapFeaturesEXT<'static>,
+    // Vulkan 1.3 has what these five enable.
+    pub rendering: vk::PhysicalDeviceDynamicRenderingFeatures<'static>,
+    pub timeline: vk::PhysicalDeviceTimelineSemaphoreFeatures<'static>,
+    pub state: vk::PhysicalDeviceExtendedDynamicStateFeaturesEXT<'static>,
+    pub state_2: vk::PhysicalDeviceExtendedDynamicState2FeaturesEXT<'static>,
+    pub demote: vk::PhysicalDeviceShaderDemoteToHelperInvocationFeatures<'static>,
+    /// `None` on a device that has all of Vulkan.
+    pub subset: Option<Subset>,
 }
 
 impl Extended {
@@ -42,6 +54,15 @@ impl Extended {
             BORDER_COLOR_SWIZZLE: swizzle,
             NON_SEAMLESS_CUBE_MAP: cube,
             PIPELINE_LIBRARIES: libraries,
+            DYNAMIC_RENDERING: rendering,
+            TIMELINE_SEMAPHORES: timeline,
+            DYNAMIC_STATE: state,
+            DYNAMIC_STATE_2: state_2,
+            DEMOTE: demote,
+        }
+        if let Some(subset) = &mut self.subset {
+            subset.p_next = std::ptr::null_mut();
+            head = head.push_next(subset);
         }
         head
     }
@@ -49,36 +70,54 @@ impl Extended {
 
 /// The extensions and features that rigl may choose from.
 pub(crate) struct Offer {
+    /// The latest that both the instance and the device have.
+    pub(super) version: u32,
     extensions: Vec<CString>,
     pub(super) core: vk::PhysicalDeviceFeatures,
     pub(super) extended: Extended,
     indexing: vk::PhysicalDeviceDescriptorIndexingFeatures<'static>,
-    demotes: vk::Bool32,
+    maintenance4: vk::Bool32,
 }
 
 impl Offer {
-    /// All that a device of Vulkan 1.3 or later has.
-    pub fn of_device(instance: &ash::Instance, device: vk::PhysicalDevice) -> GpuResult<Self> {
+    /// All that a device of Vulkan 1.1 or later has.
+    pub fn of_device(instance: &Instance, device: vk::PhysicalDevice) -> GpuResult<Self> {
         // SAFETY: the device came from this instance.
-        let listed = unsafe { instance.enumerate_device_extension_properties(device) };
+        let listed = unsafe { instance.raw.enumerate_device_extension_properties(device) };
         let listed = listed.or_gpu_error()?;
         let names = listed
             .iter()
             .filter_map(|it| it.extension_name_as_c_str().ok());
-        let extensions = names.map(CStr::to_owned).collect();
         let mut offer = Self {
-            extensions,
+            version: instance.version_with(device),
+            extensions: names.map(CStr::to_owned).collect(),
             core: Default::default(),
             extended: Default::default(),
             indexing: Default::default(),
-            // Vulkan 1.3 requires it.
-            demotes: vk::TRUE,
+            maintenance4: vk::FALSE,
         };
-        let present = !offer.absent_extensions();
-        let mut head = offer.extended.chain(present).push_next(&mut offer.indexing);
-        // SAFETY: the chain holds only the structures of extensions that the device offers.
-        unsafe { instance.get_physical_device_features2(device, &mut head) };
+        let has_1_3 = offer.version >= vk::API_VERSION_1_3;
+        let is_subset = offer.has_extension(khr::portability_subset::NAME);
+        offer.extended.subset = is_subset.then(Subset::default);
+        let present = !(offer.absent(&EXTENSIONS) | offer.absent(&promoted::EXTENSIONS));
+        let mut head = offer.extended.chain(present);
+        if has_1_3 {
+            head = head.push_next(&mut offer.indexing);
+        }
+        // SAFETY: the chain holds only structures of the device's version and extensions.
+        unsafe {
+            instance
+                .raw
+                .get_physical_device_features2(device, &mut head)
+        };
         offer.core = head.features;
+        if has_1_3 {
+            // That version requires them.
+            offer.extended.rendering.dynamic_rendering = vk::TRUE;
+            offer.extended.timeline.timeline_semaphore = vk::TRUE;
+            offer.extended.demote.shader_demote_to_helper_invocation = vk::TRUE;
+            offer.maintenance4 = vk::TRUE;
+        }
         Ok(offer)
     }
 
@@ -86,7 +125,10 @@ impl Offer {
     ///
     /// # Safety
     /// `info` is valid for `vkCreateDevice`.
-    pub unsafe fn of_host(info: &vk::DeviceCreateInfo<'_>) -> Result<Self, DeviceError> {
+    pub unsafe fn of_host(
+        info: &vk::DeviceCreateInfo<'_>,
+        version: u32,
+    ) -> Result<Self, DeviceError> {
         // SAFETY: the caller vouches for every pointer in the structure.
         let (chain, extensions, plain) = unsafe {
             let name = |index| CStr::from_ptr(*info.pp_enabled_extension_names.add(index));
@@ -94,39 +136,58 @@ impl Offer {
             let plain = info.p_enabled_features.as_ref().copied();
             (Chain::new(info), names.map(CStr::to_owned).collect(), plain)
         };
-        let core = plain.unwrap_or(chain.get::<vk::PhysicalDeviceFeatures2<'_>>().features);
-        chain.check_required(&core)?;
-        let extended = Extended {
-            blend: chain.get(),
-            vertex_input: chain.get(),
-            provoking: chain.get(),
-            lines: chain.get(),
-            border: chain.get(),
-            swizzle: chain.get(),
-            cube: chain.get(),
-            libraries: chain.get(),
-        };
-        Ok(Self {
+        let mut offer = Self {
+            version,
             extensions,
-            core,
-            extended,
+            core: plain.unwrap_or(chain.get::<vk::PhysicalDeviceFeatures2<'_>>().features),
+            extended: chain.extended(),
             indexing: chain.descriptor_indexing(),
-            demotes: chain.demotes(),
-        })
+            maintenance4: chain.maintenance4(),
+        };
+        let is_subset = offer.has_extension(khr::portability_subset::NAME);
+        offer.extended.subset = is_subset.then(|| chain.get());
+        match offer.unmet_requirements() {
+            Some(names) => Err(DeviceError::NotEnabled(names)),
+            None => Ok(offer),
+        }
+    }
+
+    /// The names of the features that rigl needs and does not find.
+    pub fn unmet_requirements(&self) -> Option<String> {
+        let of_subset = self.extended.subset.iter().flat_map(portability::required);
+        let missing: Vec<_> = [("robustBufferAccess", self.core.robust_buffer_access)]
+            .into_iter()
+            .chain(of_subset)
+            .filter_map(|(name, flag)| (flag == vk::FALSE).then_some(name))
+            .collect();
+        (!missing.is_empty()).then(|| missing.join(", "))
     }
 
     pub(super) fn has_extension(&self, name: &CStr) -> bool {
         self.extensions.iter().any(|offered| **offered == *name)
     }
 
-    fn absent_extensions(&self) -> Features {
-        let absent = EXTENSIONS
-            .iter()
-            .filter(|(_, name)| !self.has_extension(name));
+    fn absent(&self, extensions: &[(Features, &CStr)]) -> Features {
+        let absent = (extensions.iter()).filter(|(_, name)| !self.has_extension(name));
         absent.map(|&(feature, _)| feature).collect()
     }
 
-    pub(super) fn lacking(&self) -> Features {
+    /// What is left once rigl does without `disabled`.
+    pub(super) fn features(&self, disabled: Features) -> Features {
+        let mut lacking = disabled | self.switched_off() | self.absent(&EXTENSIONS);
+        if self.version < vk::API_VERSION_1_3 || disabled.contains(Features::VULKAN_1_3) {
+            let Extended { state, state_2, .. } = &self.extended;
+            lacking |= Features::VULKAN_1_3
+                | self.absent(&promoted::EXTENSIONS)
+                | with_false_flags([
+                    (Features::DYNAMIC_STATE, state.extended_dynamic_state),
+                    (Features::DYNAMIC_STATE_2, state_2.extended_dynamic_state2),
+                ]);
+        }
+        !lacking
+    }
+
+    fn switched_off(&self) -> Features {
         let Extended {
             blend,
             vertex_input,
@@ -135,6 +196,10 @@ impl Offer {
             swizzle,
             cube,
             libraries,
+            rendering,
+            timeline,
+            demote,
+            subset,
             ..
         } = &self.extended;
         let (core, indexing) = (&self.core, &self.indexing);
@@ -144,7 +209,12 @@ impl Offer {
             & indexing.descriptor_binding_update_unused_while_pending
             & indexing.descriptor_binding_partially_bound;
         let needs = [
-            (Features::DEMOTE, self.demotes),
+            (Features::DYNAMIC_RENDERING, rendering.dynamic_rendering),
+            (Features::TIMELINE_SEMAPHORES, timeline.timeline_semaphore),
+            (Features::DEMOTE, demote.shader_demote_to_helper_invocation),
+            (Features::CLIP_DISTANCES, core.shader_clip_distance),
+            // A library outlives the layout that it was made with.
+            (Features::PIPELINE_LIBRARIES, self.maintenance4),
             (Features::DESCRIPTOR_INDEXING, indexes_textures),
             (
                 Features::MULTI_DRAW,
@@ -196,9 +266,14 @@ impl Offer {
             (Features::DEPTH_CLAMP, core.depth_clamp),
             (Features::DEPTH_BOUNDS, core.depth_bounds),
         ];
-        let unmet = needs.into_iter().filter(|&(_, flag)| flag == vk::FALSE);
-        unmet.map(|(feature, _)| feature).collect::<Features>() | self.absent_extensions()
+        let of_subset = subset.iter().flat_map(portability::optional);
+        with_false_flags(needs.into_iter().chain(of_subset))
     }
+}
+
+fn with_false_flags(needs: impl IntoIterator<Item = (Features, vk::Bool32)>) -> Features {
+    let unmet = needs.into_iter().filter(|&(_, flag)| flag == vk::FALSE);
+    unmet.map(|(feature, _)| feature).collect()
 }
 
 /// The structures that extend a valid `VkDeviceCreateInfo`.
@@ -237,46 +312,35 @@ impl<'a> Chain<'a> {
         own
     }
 
-    fn demotes(&self) -> vk::Bool32 {
+    fn maintenance4(&self) -> vk::Bool32 {
         let all: vk::PhysicalDeviceVulkan13Features<'_> = self.get();
-        let own: vk::PhysicalDeviceShaderDemoteToHelperInvocationFeatures<'_> = self.get();
-        all.shader_demote_to_helper_invocation | own.shader_demote_to_helper_invocation
+        let own: vk::PhysicalDeviceMaintenance4Features<'_> = self.get();
+        all.maintenance4 | own.maintenance4
     }
 
-    /// Each may be enabled through its version's structure or through one of its own.
-    fn check_required(&self, core: &vk::PhysicalDeviceFeatures) -> Result<(), DeviceError> {
+    fn extended(&self) -> Extended {
         let vulkan_1_2: vk::PhysicalDeviceVulkan12Features<'_> = self.get();
         let vulkan_1_3: vk::PhysicalDeviceVulkan13Features<'_> = self.get();
-        let timeline: vk::PhysicalDeviceTimelineSemaphoreFeatures<'_> = self.get();
-        let query_reset: vk::PhysicalDeviceHostQueryResetFeatures<'_> = self.get();
-        let rendering: vk::PhysicalDeviceDynamicRenderingFeatures<'_> = self.get();
-        let maintenance: vk::PhysicalDeviceMaintenance4Features<'_> = self.get();
-        let required = [
-            ("robustBufferAccess", core.robust_buffer_access),
-            ("shaderClipDistance", core.shader_clip_distance),
-            (
-                "timelineSemaphore",
-                vulkan_1_2.timeline_semaphore | timeline.timeline_semaphore,
-            ),
-            (
-                "hostQueryReset",
-                vulkan_1_2.host_query_reset | query_reset.host_query_reset,
-            ),
-            (
-                "dynamicRendering",
-                vulkan_1_3.dynamic_rendering | rendering.dynamic_rendering,
-            ),
-            (
-                "maintenance4",
-                vulkan_1_3.maintenance4 | maintenance.maintenance4,
-            ),
-        ];
-        let missing = required.into_iter().filter(|&(_, flag)| flag == vk::FALSE);
-        let missing: Vec<_> = missing.map(|(name, _)| name).collect();
-        if missing.is_empty() {
-            Ok(())
-        } else {
-            Err(DeviceError::NotEnabled(missing.join(", ")))
-        }
+        let mut extended = Extended {
+            blend: self.get(),
+            vertex_input: self.get(),
+            provoking: self.get(),
+            lines: self.get(),
+            border: self.get(),
+            swizzle: self.get(),
+            cube: self.get(),
+            libraries: self.get(),
+            rendering: self.get(),
+            timeline: self.get(),
+            state: self.get(),
+            state_2: self.get(),
+            demote: self.get(),
+            subset: None,
+        };
+        extended.timeline.timeline_semaphore |= vulkan_1_2.timeline_semaphore;
+        extended.rendering.dynamic_rendering |= vulkan_1_3.dynamic_rendering;
+        extended.demote.shader_demote_to_helper_invocation |=
+            vulkan_1_3.shader_demote_to_helper_invocation;
+        extended
     }
 }

@@ -3,7 +3,11 @@
 use ash::{khr, vk};
 use rigl_hal::{MAX_TEXTURE_SLOTS, TEXTURE_TABLE_ENTRIES};
 
-use super::{Features, Offer, limits::lower_to_minimum};
+use super::{
+    Features, Offer,
+    limits::lower_to_minimum,
+    portability::{STRIDE_ALIGNMENT, Subset},
+};
 use crate::sampler::MAX_SAMPLERS;
 
 /// Whether the device can draw one kind of line: plain, then stippled.
@@ -20,7 +24,10 @@ pub(crate) struct Support {
     pub bresenham_lines: LineSupport,
     pub rectangular_lines: LineSupport,
     pub smooth_lines: LineSupport,
+    pub vertex_stride_alignment: u32,
     pub(super) wide_indices: bool,
+    pub(super) version: u32,
+    pub(super) subset: Option<Subset>,
 }
 
 impl Support {
@@ -30,14 +37,27 @@ impl Support {
         offer: &Offer,
         disabled: Features,
     ) -> Self {
-        let mut features = !(offer.lacking() | disabled);
+        let mut features = offer.features(disabled);
+        // A library is made before the pass and the fixed state of its draws are known.
+        let for_libraries = Features::VULKAN_1_3
+            | Features::DYNAMIC_RENDERING
+            | Features::DYNAMIC_STATE
+            | Features::DYNAMIC_STATE_2;
+        if !features.contains(for_libraries) {
+            features -= Features::PIPELINE_LIBRARIES;
+        }
+        let mut subset = vk::PhysicalDevicePortabilitySubsetPropertiesKHR::default();
         let mut libraries = vk::PhysicalDeviceGraphicsPipelineLibraryPropertiesEXT::default();
         let mut border = vk::PhysicalDeviceCustomBorderColorPropertiesEXT::default();
         let mut indexing = vk::PhysicalDeviceDescriptorIndexingProperties::default();
         let mut properties = vk::PhysicalDeviceProperties2::default();
-        properties = properties.push_next(&mut indexing);
         if features.contains(Features::PIPELINE_LIBRARIES) {
-            properties = properties.push_next(&mut libraries);
+            properties = properties
+                .push_next(&mut libraries)
+                .push_next(&mut indexing);
+        }
+        if offer.extended.subset.is_some() {
+            properties = properties.push_next(&mut subset);
         }
         if features.contains(Features::CUSTOM_BORDER_COLOR) {
             properties = properties.push_next(&mut border);
@@ -61,6 +81,9 @@ impl Support {
         if !features.contains(Features::HIGH_LIMITS) {
             lower_to_minimum(&mut limits);
         }
+        if !features.contains(Features::SAMPLER_LOD_BIAS) {
+            limits.max_sampler_lod_bias = 0.0;
+        }
         // Libraries share one layout, which has every texture slot in both stages.
         let most_textures = (limits.max_per_stage_descriptor_samplers)
             .min(limits.max_per_stage_descriptor_sampled_images);
@@ -77,6 +100,10 @@ impl Support {
         if !features.contains(Features::INDEPENDENT_BLEND) {
             features -= Features::DYNAMIC_BLEND;
         }
+        let least_alignment = match features.contains(Features::UNALIGNED_STRIDES) {
+            true => 1,
+            false => STRIDE_ALIGNMENT,
+        };
         let (lines, has_lines) = (
             offer.extended.lines,
             features.contains(Features::LINE_RASTERIZATION),
@@ -91,6 +118,10 @@ impl Support {
             bresenham_lines: kind(lines.bresenham_lines, lines.stippled_bresenham_lines),
             rectangular_lines: kind(lines.rectangular_lines, lines.stippled_rectangular_lines),
             smooth_lines: kind(lines.smooth_lines, lines.stippled_smooth_lines),
+            vertex_stride_alignment: least_alignment
+                .max(subset.min_vertex_input_binding_stride_alignment),
+            version: offer.version,
+            subset: offer.extended.subset,
             wide_indices: offer.core.full_draw_index_uint32 == vk::TRUE,
         }
     }

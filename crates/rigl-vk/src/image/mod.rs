@@ -103,11 +103,13 @@ impl Image {
         let format = device.formats.get(description.format);
         let view_formats = format.view_formats().unwrap_or_default();
         let mut format_list = vk::ImageFormatListCreateInfo::default().view_formats(&view_formats);
-        let mut info = create_info(description, format);
-        // With the list of formats, a GPU can still compress the image.
+        let mut info = create_info(device, description, format);
         if format.view_formats().is_some() {
             info.flags |= vk::ImageCreateFlags::MUTABLE_FORMAT;
-            info = info.push_next(&mut format_list);
+            // With the list of formats, a GPU can still compress the image.
+            if device.has(Features::FORMAT_LISTS) {
+                info = info.push_next(&mut format_list);
+            }
         }
         check(device, description, &info)?;
         let blank = if has_blocks {
@@ -239,17 +241,20 @@ fn layers(shape: Shape) -> u32 {
 }
 
 fn create_info<'a>(
+    device: &Logical,
     description: &ImageDescription,
     format: DeviceFormat,
 ) -> vk::ImageCreateInfo<'a> {
     use vk::ImageCreateFlags as Flags;
+    let has_slice_views =
+        device.has(Features::SLICE_TARGETS) && !description.format.is_texture_only();
     let (image_type, flags) = match description.shape {
         Shape::Flat => (vk::ImageType::TYPE_2D, Flags::empty()),
         Shape::Cube => (vk::ImageType::TYPE_2D, Flags::CUBE_COMPATIBLE),
-        Shape::Volume if description.format.is_texture_only() => {
-            (vk::ImageType::TYPE_3D, Flags::empty())
+        Shape::Volume if has_slice_views => {
+            (vk::ImageType::TYPE_3D, Flags::TYPE_2D_ARRAY_COMPATIBLE)
         }
-        Shape::Volume => (vk::ImageType::TYPE_3D, Flags::TYPE_2D_ARRAY_COMPATIBLE),
+        Shape::Volume => (vk::ImageType::TYPE_3D, Flags::empty()),
     };
     let [width, height, depth] = description.size;
     vk::ImageCreateInfo::default()

@@ -1,7 +1,7 @@
 //! The views through which an image is sampled and drawn to.
 
 use ash::vk;
-use rigl_hal::{Aspects, Channel, GpuResult, Shape};
+use rigl_hal::{Aspect, Aspects, Channel, GpuResult, Shape};
 
 use super::Image;
 use crate::{
@@ -26,6 +26,8 @@ pub(crate) enum View {
         layer: u32,
         encodes_srgb: bool,
     },
+    /// Of a multisampled image, for a shader that resolves it.
+    Samples(Aspect),
 }
 
 pub(super) struct KnownView {
@@ -84,9 +86,9 @@ impl Image {
                     (1..=available).contains(&levels),
                     "the image has no such levels",
                 )?;
-                let usage = self.format.usage(self.description.samples);
+                let usage = self.format.usage(1);
                 require(
-                    usage.contains(vk::ImageUsageFlags::SAMPLED),
+                    self.description.samples == 1 && usage.contains(vk::ImageUsageFlags::SAMPLED),
                     "the image is no texture",
                 )?;
                 let mut range = (self.whole().base_mip_level(first_level).level_count(levels))
@@ -107,6 +109,17 @@ impl Image {
                 };
                 (info.view_type(view_type).format(format))
                     .components(convert::swizzle(swizzle))
+                    .subresource_range(range)
+            }
+            View::Samples(aspect) => {
+                let usage = self.format.usage(self.description.samples);
+                require(
+                    usage.contains(vk::ImageUsageFlags::SAMPLED),
+                    "the device cannot read the image's samples",
+                )?;
+                let range = (self.whole()).aspect_mask(convert::aspects(convert::aspect(aspect)));
+                (info.view_type(vk::ImageViewType::TYPE_2D))
+                    .format(self.format.raw)
                     .subresource_range(range)
             }
             View::Attachment {

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 use rigl_hal::{GpuResult, LogicOp, Stage};
 
-use super::{PipelineKey, RasterKey, VertexLayout};
+use super::{FixedState, PipelineKey, RasterKey, VertexLayout};
 use crate::{
     Features, aliased, convert, dynamic_state, handle::Handle, layout::Layout, logical::Logical,
     shader::Shader,
@@ -19,6 +19,7 @@ pub(super) struct Recipe<'a> {
     pub vertex_shader: Option<(&'a Shader, RasterKey)>,
     pub fragment_shader: Option<&'a Shader>,
     pub output: Option<&'a PipelineKey>,
+    pub fixed: FixedState,
 }
 
 impl<'a> Recipe<'a> {
@@ -92,8 +93,7 @@ impl<'a> Recipe<'a> {
             vertex_input = vk::PipelineVertexInputStateCreateInfo::default()
                 .vertex_binding_descriptions(&bindings)
                 .vertex_attribute_descriptions(&attributes);
-            assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
-                .topology(convert::topology(key.topology));
+            assembly = self.fixed.input_assembly(key.topology);
             info = info.input_assembly_state(&assembly);
             if !device.has(Features::DYNAMIC_VERTEX_INPUT) {
                 info = info.vertex_input_state(&vertex_input);
@@ -113,6 +113,9 @@ impl<'a> Recipe<'a> {
                 .line_stipple_factor(1);
             raster = vk::PipelineRasterizationStateCreateInfo::default()
                 .depth_clamp_enable(key.depth_clamp)
+                .cull_mode(self.fixed.cull_mode)
+                .front_face(self.fixed.front_face)
+                .depth_bias_enable(self.fixed.depth_bias)
                 .polygon_mode(convert::polygon_mode(key.polygon_mode));
             if device.has(Features::PROVOKING_VERTEX) {
                 raster = raster.push_next(&mut provoking);
@@ -123,7 +126,7 @@ impl<'a> Recipe<'a> {
             info = info.viewport_state(&viewport).rasterization_state(&raster);
         }
 
-        let depth_stencil = vk::PipelineDepthStencilStateCreateInfo::default();
+        let depth_stencil = self.fixed.depth_stencil();
         if self.fragment_shader.is_some() {
             info = info.depth_stencil_state(&depth_stencil);
         }
@@ -150,7 +153,12 @@ impl<'a> Recipe<'a> {
                 .multisample_state(&multisample)
                 .color_blend_state(&blend);
         }
-        info = info.push_next(&mut rendering);
+        info = match self.output {
+            Some(key) if !device.has(Features::DYNAMIC_RENDERING) => {
+                info.render_pass(device.loading_render_pass(key.pass)?)
+            }
+            _ => info.push_next(&mut rendering),
+        };
 
         let mut library = vk::GraphicsPipelineLibraryCreateInfoEXT::default().flags(self.parts());
         if self.parts().as_raw().count_ones() < 4 {

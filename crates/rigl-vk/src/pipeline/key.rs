@@ -37,7 +37,8 @@ pub(crate) struct PipelineKey {
     pub logic_op: Option<LogicOp>,
     pub raster: RasterKey,
     pub outputs: [ColorOutput; MAX_COLOR_TARGETS],
-    /// From [`Pipelines::vertex_layout_number`](super::Pipelines::vertex_layout_number).
+    /// From [`Pipelines::vertex_layout_number`](super::Pipelines::vertex_layout_number). On a
+    /// device with [`FixedState`](super::FixedState), it stands for that too.
     vertex_layout: u64,
 }
 

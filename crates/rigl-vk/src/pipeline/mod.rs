@@ -8,6 +8,7 @@
 //! pipeline that stays in use is built again whole, on a worker, and then takes over.
 
 mod create;
+mod fixed_state;
 mod key;
 mod vertex_layout;
 
@@ -17,12 +18,12 @@ use std::{
 };
 
 use ash::vk;
-use rigl_hal::{GpuResult, ShaderId, Stage};
+use rigl_hal::{Draw, GpuResult, ShaderId, Stage};
 use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 
 use self::create::{Recipe, link};
-pub(crate) use self::{key::*, vertex_layout::*};
+pub(crate) use self::{fixed_state::FixedState, key::*, vertex_layout::*};
 use crate::{
     Features,
     error::{misuse, require},
@@ -60,6 +61,7 @@ pub(crate) struct Bindings {
 pub(crate) struct Order {
     key: PipelineKey,
     vertices: VertexLayout,
+    fixed: FixedState,
     shaders: [Arc<Shader>; 2],
     /// For a whole pipeline. Binding is cheaper with a layout that has only what the shaders use.
     bindings: Arc<Bindings>,
@@ -109,6 +111,7 @@ impl Order {
             vertex_shader: Some((&self.shaders[0], self.key.raster)),
             fragment_shader: Some(&self.shaders[1]),
             output: Some(&self.key),
+            fixed: self.fixed,
         };
         recipe.create(self.device(), &self.bindings.layout)
     }
@@ -200,6 +203,7 @@ pub(crate) struct Pipelines {
     pipelines: FxHashMap<PipelineKey, Pipeline>,
     layouts: FxHashMap<[Interface; 2], Arc<Layout>>,
     vertex_layouts: FxHashMap<VertexLayout, u64>,
+    fixed_states: FxHashMap<(u64, FixedState), u64>,
 }
 
 impl Pipelines {
@@ -211,6 +215,7 @@ impl Pipelines {
             pipelines: FxHashMap::default(),
             layouts: FxHashMap::default(),
             vertex_layouts: FxHashMap::default(),
+            fixed_states: FxHashMap::default(),
         }
     }
 
@@ -267,12 +272,25 @@ impl Pipelines {
     pub fn clear(&mut self) {
         self.pipelines.clear();
         self.vertex_layouts.clear();
+        self.fixed_states.clear();
     }
 
     /// A small stand-in for a layout, which keeps keys cheap to compare.
     pub fn vertex_layout_number(&mut self, layout: &VertexLayout) -> u64 {
         let known = self.vertex_layouts.entry(layout.clone());
         *known.or_insert_with(unique_number)
+    }
+
+    /// A stand-in for both a layout's number and the draw's fixed state. So keys are no larger for
+    /// the sake of the devices that have such state.
+    #[inline(never)]
+    pub fn number_with_fixed_state(&mut self, layout: u64, draw: &Draw<'_>) -> u64 {
+        if self.fixed_states.len() >= MAX_PIPELINES {
+            // No number is given twice, so this only makes pipelines be built again.
+            self.fixed_states.clear();
+        }
+        let fixed = FixedState::new(&self.device, draw);
+        *(self.fixed_states.entry((layout, fixed))).or_insert_with(unique_number)
     }
 
     /// For a draw of the submission with this serial.
@@ -284,7 +302,12 @@ impl Pipelines {
     }
 
     #[cold]
-    pub fn order(&mut self, key: &PipelineKey, vertices: &VertexLayout) -> GpuResult<Arc<Order>> {
+    pub fn order(
+        &mut self,
+        key: &PipelineKey,
+        vertices: &VertexLayout,
+        draw: &Draw<'_>,
+    ) -> GpuResult<Arc<Order>> {
         let find = |id, stage| {
             let known = self
                 .shaders
@@ -323,6 +346,7 @@ impl Pipelines {
         Ok(Arc::new(Order {
             key: *key,
             vertices: vertices.clone(),
+            fixed: FixedState::new(&self.device, draw),
             shaders,
             bindings: bindings(self.layout(interfaces)?),
             libraries,

@@ -30,10 +30,13 @@ impl VertexLayout {
             count <= MAX_ATTRIBUTES.min(most as usize),
             "too many vertex attributes",
         )?;
-        let stride_fits = |stride| stride <= limits.max_vertex_input_binding_stride;
+        let stride_fits = |stride: u32| {
+            stride <= limits.max_vertex_input_binding_stride
+                && stride.is_multiple_of(device.support.vertex_stride_alignment)
+        };
         require(
             draw.streams.iter().all(|it| stride_fits(it.stride)),
-            "a stride is too large",
+            "a stride is too large, or not aligned",
         )?;
         let is_valid = |attribute: &VertexAttribute| {
             usize::from(attribute.stream) < draw.streams.len()

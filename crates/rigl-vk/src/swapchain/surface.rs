@@ -2,7 +2,7 @@
 
 use std::{ffi::c_void, num::NonZeroU32, ptr::NonNull, sync::Arc};
 
-use ash::{khr, vk};
+use ash::{ext, khr, vk};
 use raw_window_handle::{RawDisplayHandle, RawWindowHandle, XcbDisplayHandle, XcbWindowHandle};
 use rigl_hal::GpuResult;
 
@@ -35,7 +35,10 @@ impl Surface {
             RawDisplayHandle::Xlib(_) => khr::xlib_surface::NAME,
             RawDisplayHandle::Xcb(_) => khr::xcb_surface::NAME,
             RawDisplayHandle::Wayland(_) => khr::wayland_surface::NAME,
-            _ => return Err(misuse("only Xlib, XCB and Wayland windows are supported")),
+            RawDisplayHandle::Windows(_) => khr::win32_surface::NAME,
+            RawDisplayHandle::Android(_) => khr::android_surface::NAME,
+            RawDisplayHandle::AppKit(_) | RawDisplayHandle::UiKit(_) => ext::metal_surface::NAME,
+            _ => return Err(misuse("Vulkan cannot show windows of this window system")),
         };
         let supported = device.support.swapchains && instance.has_surface_extension(extension);
         require(

@@ -41,9 +41,14 @@ const TEXTURED: &str = "
     @group(1) @binding(3) var how: sampler;
     @fragment fn main() -> @location(0) vec4f { return textureSample(image, how, at.xy); }";
 
-/// Runs a test with all optional features, then as on a GPU, then with no feature.
+/// Runs a test with all optional features, as on a GPU, on Vulkan 1.1, and with no feature.
 pub fn on_each_device(test: impl Fn(&Fixture)) {
-    for disabled in [Features::empty(), Features::FOR_CPUS, Features::all()] {
+    for disabled in [
+        Features::empty(),
+        Features::FOR_CPUS,
+        Features::VULKAN_1_3,
+        Features::all(),
+    ] {
         on_device(disabled, &test);
     }
 }

@@ -8,7 +8,7 @@ use std::{
     },
 };
 
-use ash::{ext, vk};
+use ash::{ext, khr, vk};
 use rigl_hal::{DrawState, Rect};
 use rigl_vk::{
     Device, DeviceError, Frame, HostAdapter, HostDevice, Options, QueueLock, Requirements,
@@ -57,16 +57,29 @@ unsafe extern "system" fn collect(
     vk::FALSE
 }
 
+fn as_host(
+    adjust: impl FnOnce(&mut Requirements),
+    test: impl FnOnce(&Host, Result<Device, DeviceError>),
+) {
+    as_host_of_version(None, adjust, test);
+}
+
 /// Makes a validated device with what rigl asks for, as `adjust` leaves it. Destroying it
 /// afterwards shows up any object that rigl has leaked, and any of the host's that it has
 /// destroyed.
-fn as_host(
+fn as_host_of_version(
+    max_version: Option<u32>,
     adjust: impl FnOnce(&mut Requirements),
     test: impl FnOnce(&Host, Result<Device, DeviceError>),
 ) {
     use vk::DebugUtilsMessageSeverityFlagsEXT as Severity;
     let messages = Messages::default();
-    let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_3);
+    let options = Options {
+        max_version,
+        ..Options::default()
+    };
+    let application =
+        vk::ApplicationInfo::default().api_version(max_version.unwrap_or(vk::API_VERSION_1_3));
     let layers = [c"VK_LAYER_KHRONOS_validation".as_ptr()];
     let extensions = [
         ext::debug_utils::NAME.as_ptr(),
@@ -97,7 +110,7 @@ fn as_host(
             instance: instance.handle(),
             physical_device: instance.enumerate_physical_devices().unwrap()[0],
         };
-        let mut wanted = adapter.requirements(&Options::default()).unwrap();
+        let mut wanted = adapter.requirements(&options).unwrap();
         adjust(&mut wanted);
         let names: Vec<_> = wanted.extensions.iter().map(|name| name.as_ptr()).collect();
         let mut features = wanted.chain();
@@ -133,7 +146,7 @@ fn as_host(
             queue: host.device.get_device_queue(0, 0),
             queue_lock: Some(host.lock.clone()),
         };
-        test(&host, Device::on_host(&description, &Options::default()));
+        test(&host, Device::on_host(&description, &options));
         host.device.destroy_device(None);
         debug.destroy_debug_utils_messenger(messenger, None);
         instance.destroy_instance(None);
@@ -204,11 +217,12 @@ impl Host {
             device.end_command_buffer(raw).unwrap();
 
             let (semaphores, values, stages) = ([frame.ready().0], [frame.ready().1], [transfer]);
+            let waits = usize::from(semaphores[0] != vk::Semaphore::null());
             let mut timeline =
-                vk::TimelineSemaphoreSubmitInfo::default().wait_semaphore_values(&values);
+                vk::TimelineSemaphoreSubmitInfo::default().wait_semaphore_values(&values[..waits]);
             let submit = vk::SubmitInfo::default()
-                .wait_semaphores(&semaphores)
-                .wait_dst_stage_mask(&stages)
+                .wait_semaphores(&semaphores[..waits])
+                .wait_dst_stage_mask(&stages[..waits])
                 .command_buffers(&commands)
                 .push_next(&mut timeline);
             device
@@ -289,7 +303,9 @@ fn only_what_the_host_has_enabled_is_used() {
     let bare = |wanted: &mut Requirements| {
         wanted.extensions.clear();
         let none = vk::PhysicalDeviceFeatures::default();
-        wanted.features = none.robust_buffer_access(true).shader_clip_distance(true);
+        wanted.features = none.robust_buffer_access(true);
+        wanted.vulkan_1_2 = Default::default();
+        wanted.vulkan_1_3 = Default::default();
     };
     as_host(bare, |host, gpu| {
         let f = Fixture::new(gpu.unwrap());
@@ -299,13 +315,23 @@ fn only_what_the_host_has_enabled_is_used() {
 }
 
 #[test]
+fn a_host_may_have_an_older_vulkan() {
+    for version in [vk::API_VERSION_1_1, vk::API_VERSION_1_2] {
+        let asks_for_extensions = |wanted: &mut Requirements| {
+            assert!(wanted.extensions.contains(&khr::dynamic_rendering::NAME));
+        };
+        as_host_of_version(Some(version), asks_for_extensions, |host, gpu| {
+            let f = Fixture::new(gpu.unwrap());
+            assert_eq!(host.read(&f.gpu, floor(&f, GREEN), || ()), upright(GREEN));
+        });
+    }
+}
+
+#[test]
 fn the_features_that_a_host_has_left_out_are_named() {
-    let forgetful = |wanted: &mut Requirements| {
-        wanted.vulkan_1_2.timeline_semaphore = vk::FALSE;
-        wanted.vulkan_1_3.dynamic_rendering = vk::FALSE;
-    };
+    let forgetful = |wanted: &mut Requirements| wanted.features.robust_buffer_access = vk::FALSE;
     as_host(forgetful, |_, gpu| {
-        let missing = "timelineSemaphore, dynamicRendering".to_owned();
+        let missing = "robustBufferAccess".to_owned();
         assert_eq!(gpu.err(), Some(DeviceError::NotEnabled(missing)));
     });
 }
