@@ -1,18 +1,19 @@
-//! Resolves the `RIGL_*` variables: flags beat those that are set, which beat the settings file.
+//! Puts the switches for a command line into the environment, which is what the driver sees.
 
 use std::{
     env,
     ffi::{OsStr, OsString},
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 use clap::Args;
-
-use crate::{
-    error::Error,
-    settings_file::SettingsFile,
-    switches::{LOG_LEVELS, Switches},
+use rigl_front::on_or_off;
+use rigl_settings::{
+    Origin, SETTINGS_OF_COMMAND, SettingsFile, Switches, Variables, from_env, mark_of,
+    usual_settings_file,
 };
+
+use crate::error::Error;
 
 #[derive(Args)]
 pub struct Environment {
@@ -23,17 +24,37 @@ pub struct Environment {
     switches: Switches,
 }
 
-/// An empty variable counts as unset.
-pub fn get(variable: &str) -> Option<OsString> {
-    env::var_os(variable).filter(|value| !value.is_empty())
+/// The switches for a command line. They have been checked.
+pub struct Resolved {
+    pub variables: Variables,
+    file: Option<SettingsFile>,
 }
 
 impl Environment {
-    /// Puts the switches for a command line into this process's environment.
+    pub fn resolve(&self, command_line: &[OsString]) -> Result<Resolved, Error> {
+        let named = self.settings.clone();
+        let named = named.or_else(|| from_env("RIGL_SETTINGS").map(PathBuf::from));
+        let file = SettingsFile::find(named, usual_settings_file())?;
+        let variables = Variables::new(Some(&self.switches), file.as_ref(), command_line)?;
+        variables.check()?;
+        file.iter().try_for_each(Variables::check_whole)?;
+        Ok(Resolved { variables, file })
+    }
+}
+
+impl Resolved {
+    /// Whether the program, or one that it starts, may use rigl.
+    pub fn needs_driver(&self) -> bool {
+        let is_on = |value: &OsString| on_or_off(&value.to_string_lossy()) == Some(true);
+        let enables_some = |file: &SettingsFile| file.sets("RIGL_ENABLED", is_on);
+        self.variables.is_enabled() || self.file.as_ref().is_some_and(enables_some)
+    }
+
+    /// Puts them into this process's environment.
     ///
     /// # Safety
     /// The process has only one thread.
-    pub unsafe fn export(&self, command_line: &[OsString]) -> Result<(), Error> {
+    pub unsafe fn export(&self) -> Result<(), Error> {
         // SAFETY: no other thread can be reading the environment.
         let set = |variable: &str, value: Option<&OsStr>| unsafe {
             match value {
@@ -41,64 +62,35 @@ impl Environment {
                 None => env::remove_var(variable),
             }
         };
-        self.switches
-            .variables()
-            .for_each(|(variable, value)| set(variable, Some(&value)));
-        check()?;
-
-        if let Some(file) = self.settings_file()? {
-            // A mistake is told at once, not on the day that its program runs.
-            for setting in file.all_settings() {
-                let earlier = env::var_os(setting.variable);
-                set(setting.variable, Some(&setting.value));
-                check().map_err(|error| file.mistake(setting.line, error))?;
-                set(setting.variable, earlier.as_deref());
-            }
-            for setting in file
-                .settings_for(command_line)
-                .filter(|it| get(it.variable).is_none())
-            {
-                set(setting.variable, Some(&setting.value));
-            }
+        let cache = rigl_vk::Options::from_variables(&|it| self.variables.get(it))?.cache;
+        for choice in self.variables.choices() {
+            let folder = match &*choice.variable {
+                "RIGL_DUMP" => Some(choice.value.clone().into()),
+                "RIGL_CACHE" => cache.clone(),
+                _ => None,
+            };
+            // The program may change its directory.
+            let value = match folder {
+                Some(folder) => std::path::absolute(&folder)
+                    .map_err(Error::file("find", &folder))?
+                    .into(),
+                None => choice.value.clone(),
+            };
+            let is_from_file = match choice.origin {
+                Origin::Flag | Origin::Variable => false,
+                Origin::File { .. } | Origin::Launcher => true,
+                // The driver finds a profile itself, and so keeps it from the program's children.
+                Origin::Profile { .. } => continue,
+            };
+            set(&choice.variable, Some(&value));
+            set(&mark_of(&choice.variable), is_from_file.then_some(&value));
         }
-        // The program may change its directory.
-        let cache = rigl_vk::Options::from_env()?
-            .cache
-            .map(PathBuf::into_os_string);
-        for (variable, folder) in [("RIGL_DUMP", get("RIGL_DUMP")), ("RIGL_CACHE", cache)] {
-            let Some(folder) = folder else { continue };
-            let folder = std::path::absolute(&folder).map_err(Error::file("find", &folder))?;
-            set(variable, Some(folder.as_os_str()));
-        }
+        let path = self.file.as_ref().map(|file| file.path.as_os_str());
+        set(SETTINGS_OF_COMMAND, path);
         if device_selection_only_complains() {
             set("NODEVICE_SELECT", Some("1".as_ref()));
         }
         Ok(())
-    }
-
-    /// Only the usual one may be absent.
-    fn settings_file(&self) -> Result<Option<SettingsFile>, Error> {
-        let given = self
-            .settings
-            .clone()
-            .or_else(|| get("RIGL_SETTINGS").map(PathBuf::from));
-        let usual = || {
-            let configured = get("XDG_CONFIG_HOME").filter(|it| Path::new(it).is_absolute());
-            let folder = configured
-                .map(PathBuf::from)
-                .or_else(|| Some(env::home_dir()?.join(".config")));
-            Some(folder?.join("rigl/settings.toml")).filter(|path| path.exists())
-        };
-        given.or_else(usual).map(SettingsFile::read).transpose()
-    }
-}
-
-fn check() -> Result<(), Error> {
-    rigl_front::Settings::from_env()?;
-    rigl_vk::Options::from_env()?;
-    match get("RIGL_LOG").map(|level| level.to_string_lossy().into_owned()) {
-        Some(level) if !LOG_LEVELS.contains(&&*level.to_lowercase()) => Err(Error::LogLevel(level)),
-        _ => Ok(()),
     }
 }
 

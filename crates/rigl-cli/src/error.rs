@@ -2,7 +2,7 @@
 
 use std::{io, path::PathBuf, process::ExitCode};
 
-use crate::{driver::HOW_TO_GET_32_BIT, switches::LOG_LEVELS};
+use crate::driver::HOW_TO_GET_32_BIT;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -10,14 +10,8 @@ pub enum Error {
     Device(#[from] rigl_vk::DeviceError),
     #[error(transparent)]
     Settings(#[from] rigl_front::SettingsError),
-    #[error("RIGL_LOG is `{0}`, but has to be one of {levels}", levels = LOG_LEVELS.join(", "))]
-    LogLevel(String),
-    #[error("{}:{line}: {message}", path.display())]
-    SettingsFile {
-        path: PathBuf,
-        line: usize,
-        message: String,
-    },
+    #[error(transparent)]
+    Switches(#[from] rigl_settings::Error),
     #[error("a captured frame needs a folder to go to: add `--dump DIR`")]
     CaptureWithoutDump,
     #[error("{0}: no such program; install it, or give its path")]
@@ -30,7 +24,11 @@ pub enum Error {
         "{0} is a 32-bit program, and rigl's 32-bit driver is not installed. {HOW_TO_GET_32_BIT}"
     )]
     Is32Bit(PathBuf),
-    #[error("{0} runs as another user or group, so the system would not let it load rigl")]
+    #[error(
+        "{0} runs as another user or group, so the system would not let it load rigl. Run it as \
+         yourself, with `rigl run -- setpriv --no-new-privs {0}`; a game then cannot save the high \
+         scores that all users share"
+    )]
     Privileged(PathBuf),
     #[error("the driver is missing from {0}; `cargo build --release` builds it with the command")]
     NoDriver(PathBuf),

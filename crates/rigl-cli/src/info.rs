@@ -1,11 +1,13 @@
 //! `rigl info`.
 
 use std::{
+    ffi::OsStr,
     io::{self, Write},
     sync::Arc,
 };
 
 use rigl_front::{Api, Settings};
+use rigl_settings::Variables;
 use rigl_vk::{Adapter, Options};
 
 use crate::{driver, error::Error, output};
@@ -16,8 +18,9 @@ const APIS: [(Api, &str); 3] = [
     (Api::Gles2, "OpenGL ES"),
 ];
 
-pub fn show() -> Result<(), Error> {
-    let (settings, options) = (Settings::from_env()?, Options::from_env()?);
+pub fn show(variables: &Variables, program: Option<&OsStr>) -> Result<(), Error> {
+    let get = |variable: &str| variables.get(variable);
+    let (settings, options) = (Settings::from_variables(&get)?, Options::from_variables(&get)?);
     let adapters = rigl_vk::adapters()?;
     let vulkan = rigl_vk::Device::new(&options)?;
     let chosen = vulkan.adapter().clone();
@@ -28,15 +31,25 @@ pub fn show() -> Result<(), Error> {
             ..settings
         },
     );
-    output::print(|out| write(out, &adapters, &chosen, &device))
+    output::print(|out| {
+        write_devices(out, &adapters, &chosen)?;
+        program.map_or(Ok(()), |name| write_switches(out, name, variables))?;
+        write_extensions(out, &device)
+    })
 }
 
-fn write(
-    out: &mut dyn Write,
-    adapters: &[Adapter],
-    chosen: &Adapter,
-    device: &rigl_front::Device,
-) -> io::Result<()> {
+fn write_switches(out: &mut dyn Write, program: &OsStr, variables: &Variables) -> io::Result<()> {
+    if variables.choices().is_empty() {
+        return writeln!(out, "\nNo switch applies to {}.", program.display());
+    }
+    writeln!(out, "\nSwitches for {}:", program.display())?;
+    variables.choices().iter().try_for_each(|choice| {
+        let (key, value, origin) = (choice.key(), choice.value.display(), &choice.origin);
+        writeln!(out, "  {key} = {value}, from {origin}")
+    })
+}
+
+fn write_devices(out: &mut dyn Write, adapters: &[Adapter], chosen: &Adapter) -> io::Result<()> {
     writeln!(out, "rigl {}\n\nVulkan devices:", env!("CARGO_PKG_VERSION"))?;
     for adapter @ Adapter {
         index,
@@ -54,13 +67,16 @@ fn write(
         writeln!(out, "  {index}: {name}, {kind}{verdict}")?;
     }
     match driver::serves_32_bits() {
-        true => writeln!(out, "\nThe driver for 32-bit programs is installed.")?,
+        true => writeln!(out, "\nThe driver for 32-bit programs is installed."),
         false => writeln!(
             out,
             "\nThere is no driver for 32-bit programs. {}",
             driver::HOW_TO_GET_32_BIT
-        )?,
+        ),
     }
+}
+
+fn write_extensions(out: &mut dyn Write, device: &rigl_front::Device) -> io::Result<()> {
     for (api, name) in APIS {
         let Some((major, minor)) = api.version() else {
             continue;

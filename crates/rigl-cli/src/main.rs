@@ -10,11 +10,8 @@ mod manual;
 mod output;
 mod program;
 mod run;
-mod settings_file;
 mod shader;
 mod supervise;
-mod switches;
-mod text;
 
 use std::{ffi::OsString, process::ExitCode};
 
@@ -42,7 +39,13 @@ enum Command {
         environment: Environment,
     },
     /// Show the Vulkan devices, the one that rigl chooses, and what it offers there
-    Info(Environment),
+    Info {
+        /// Also show the switches that apply to this program, and where each comes from
+        #[arg(value_hint = ValueHint::CommandName)]
+        program: Option<OsString>,
+        #[command(flatten)]
+        environment: Environment,
+    },
     /// List, show or compare the shaders of a dump
     Inspect(inspect::Options),
     /// Generate the shaders for a state, or compile a program's own; this needs no device
@@ -59,14 +62,23 @@ fn execute(command: Command) -> Result<ExitCode, Error> {
             environment,
             command_line,
         } => {
+            let switches = environment.resolve(&command_line)?;
+            let (name, arguments) = (&command_line[0], &command_line[1..]);
+            if !switches.needs_driver() {
+                return Err(run::run_without_driver(name, arguments));
+            }
             // SAFETY: no other thread has been started.
-            unsafe { environment.export(&command_line) }?;
-            return run::run(&command_line[0], &command_line[1..]);
+            unsafe { switches.export() }?;
+            return run::run(name, arguments);
         }
-        Command::Info(environment) => {
+        Command::Info {
+            program,
+            environment,
+        } => {
+            let switches = environment.resolve(program.as_slice())?;
             // SAFETY: no other thread has been started.
-            unsafe { environment.export(&[]) }?;
-            info::show()
+            unsafe { switches.export() }?;
+            info::show(&switches.variables, program.as_deref())
         }
         Command::Inspect(options) => inspect::run(&options),
         Command::Shader(options) => shader::run(&options),

@@ -2,14 +2,24 @@
 
 use std::{
     ffi::{OsStr, OsString},
+    io,
     os::unix::process::CommandExt,
     path::Path,
     process::{Command, ExitCode, ExitStatus},
 };
 
 use rigl_inspect::Dump;
+use rigl_settings::from_env as get;
 
-use crate::{driver::Driver, environment::get, error::Error, program, supervise};
+use crate::{driver::Driver, error::Error, program, supervise};
+
+/// The program takes over this process, so this returns only if that fails.
+pub fn run_without_driver(name: &OsStr, arguments: &[OsString]) -> Error {
+    match Command::new(name).args(arguments).exec() {
+        error if error.kind() == io::ErrorKind::NotFound => Error::NoProgram(name.into()),
+        error => Error::CannotRun(name.into(), error),
+    }
+}
 
 pub fn run(name: &OsStr, arguments: &[OsString]) -> Result<ExitCode, Error> {
     program::check(name)?;

@@ -15,12 +15,12 @@ const CRATES: [&[&str]; 9] = [
     &["render"],
     &["front"],
     &["inspect", "relay", "vk"],
-    &["platform"],
+    &["platform", "settings"],
     &["driver"],
 ];
 
 /// Their `lib.rs` declares the modules in paragraphs, from the bottom layer up.
-const LAYERED_CRATES: [&str; 4] = ["state", "render", "front", "platform"];
+const LAYERED_CRATES: [&str; 5] = ["state", "render", "front", "platform", "settings"];
 
 fn crate_folder(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../rigl-{name}"))

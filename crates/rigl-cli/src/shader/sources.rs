@@ -13,7 +13,7 @@ use rigl_lang::{
 };
 use rigl_shader::UserShader;
 
-use crate::{error::Error, text};
+use crate::error::Error;
 
 /// For each stage.
 const HEADERS: [&str; 2] = ["!!ARBvp", "!!ARBfp"];
@@ -33,7 +33,7 @@ pub fn compile(
     for file in files {
         let bytes = fs::read(file).map_err(|error| fault(file, error))?;
         // Comments may be in any code page, as they may for a driver.
-        let source = text::decode(&bytes).map_or(bytes, String::into_bytes);
+        let source = rigl_settings::text::decode(&bytes).map_or(bytes, String::into_bytes);
         if let Some(kind) = assembly_stage(file, &source) {
             if source.trim_ascii().is_empty() {
                 let advice = format!(

@@ -6,7 +6,6 @@
 use std::{
     env,
     ffi::OsString,
-    fmt::Display,
     fs,
     path::{Path, PathBuf},
 };
@@ -20,73 +19,110 @@ use toml::{
 use crate::{error::Error, switches::Switches, text};
 
 const VERSION: u32 = 1;
+/// Their flags take a value, which a file may give as `true` or `false`.
+const ON_OR_OFF_KEYS: [&str; 2] = ["enabled", "vsync"];
 
-pub struct Setting {
+const PROFILES: &str = include_str!("../profiles.toml");
+
+pub(crate) struct Setting {
     pub line: usize,
     pub variable: &'static str,
     pub value: OsString,
 }
 
+#[derive(Default)]
+pub(crate) struct Section {
+    /// In lower case.
+    program: String,
+    /// Why the program needs these settings.
+    pub source: String,
+    pub settings: Vec<Setting>,
+}
+
+#[derive(Default)]
 pub struct SettingsFile {
-    path: PathBuf,
-    common: Vec<Setting>,
-    programs: Vec<(String, Vec<Setting>)>,
+    pub path: PathBuf,
+    pub(crate) common: Section,
+    programs: Vec<Section>,
 }
 
 /// Where in the text, and what is wrong.
 type Mistake = (usize, String);
 
+/// In lower case, and of a path of either system.
+fn file_name(word: &OsString) -> String {
+    let word = word.to_string_lossy();
+    let name = word.rsplit(['/', '\\']).next().unwrap_or_default();
+    name.to_lowercase()
+}
+
 impl SettingsFile {
-    pub fn read(path: PathBuf) -> Result<Self, Error> {
-        let bytes = fs::read(&path).map_err(Error::file("read", &path))?;
-        let mut file = Self {
-            path,
-            common: Vec::new(),
-            programs: Vec::new(),
-        };
-        let text = text::decode(&bytes)
-            .map_err(|line| file.mistake(line, "this is not UTF-8; save the file as UTF-8"))?;
-        let parsed = file.parse(&text);
-        parsed
-            .map_err(|(at, message)| file.mistake(text::line_of(text.as_bytes(), at), message))?;
-        Ok(file)
+    /// Only the usual one may be absent.
+    pub fn find(named: Option<PathBuf>, usual: Option<PathBuf>) -> Result<Option<Self>, Error> {
+        let path = named.or(usual.filter(|path| path.exists()));
+        path.map(Self::read).transpose()
     }
 
-    pub fn mistake(&self, line: usize, message: impl Display) -> Error {
-        Error::SettingsFile {
-            path: self.path.clone(),
-            line,
-            message: message.to_string(),
+    fn read(path: PathBuf) -> Result<Self, Error> {
+        let unreadable = |source| Error::Unreadable {
+            path: path.clone(),
+            source,
+        };
+        let bytes = fs::read(&path).map_err(unreadable)?;
+        // Paths in the file start at its folder, and the program may change its directory.
+        let path = std::path::absolute(&path).map_err(unreadable)?;
+        match text::decode(&bytes) {
+            Ok(text) => Self::from_text(path, &text, |_| true),
+            Err(line) => Err(Error::Mistake {
+                path,
+                line,
+                message: "this is not UTF-8; save the file as UTF-8".into(),
+            }),
         }
     }
 
-    pub fn all_settings(&self) -> impl Iterator<Item = &Setting> {
-        self.programs
-            .iter()
-            .flat_map(|(_, settings)| settings)
-            .chain(&self.common)
+    /// Only the built-in sections that apply, since every program would pay for the others.
+    pub(crate) fn profiles_for(words: &[OsString]) -> Result<Self, Error> {
+        let names = Vec::from_iter(words.iter().map(file_name));
+        let applies = |program: &str| names.iter().any(|name| name == program);
+        Self::from_text("profiles.toml".into(), PROFILES, applies)
+    }
+
+    fn from_text(path: PathBuf, text: &str, wanted: impl Fn(&str) -> bool) -> Result<Self, Error> {
+        let mut file = Self {
+            path,
+            ..Self::default()
+        };
+        match file.parse(text, wanted) {
+            Ok(()) => Ok(file),
+            Err((at, message)) => Err(Error::Mistake {
+                path: file.path,
+                line: text::line_of(text.as_bytes(), at),
+                message,
+            }),
+        }
+    }
+
+    pub(crate) fn sections(&self) -> impl Iterator<Item = &Section> {
+        self.programs.iter().chain([&self.common])
+    }
+
+    /// Whether any section sets this variable.
+    pub fn sets(&self, variable: &str, is_wanted: impl Fn(&OsString) -> bool) -> bool {
+        let mut settings = self.sections().flat_map(|it| &it.settings);
+        settings.any(|it| it.variable == variable && is_wanted(&it.value))
     }
 
     /// The strongest first. Launchers such as Wine and Steam's have the game among their
     /// arguments, so each word counts, and a later one is nearer to the game.
-    pub fn settings_for(&self, command_line: &[OsString]) -> impl Iterator<Item = &Setting> {
-        let own = command_line.iter().rev().flat_map(|word| {
-            let word = word.to_string_lossy();
-            let file_name = word
-                .rsplit(['/', '\\'])
-                .next()
-                .unwrap_or_default()
-                .to_lowercase();
-            let named = self
-                .programs
-                .iter()
-                .filter(move |(name, _)| name.to_lowercase() == file_name);
-            named.flat_map(|(_, settings)| settings)
-        });
-        own.chain(&self.common)
+    pub(crate) fn sections_for(&self, words: &[OsString]) -> impl Iterator<Item = &Section> {
+        words.iter().rev().map(file_name).flat_map(|name| {
+            let sections = self.programs.iter();
+            sections.filter(move |section| section.program == name)
+        })
     }
 
-    fn parse(&mut self, text: &str) -> Result<(), Mistake> {
+    fn parse(&mut self, text: &str, wanted: impl Fn(&str) -> bool) -> Result<(), Mistake> {
         let root = DeTable::parse(text).map_err(|error| {
             (
                 error.span().map_or(0, |span| span.start),
@@ -110,9 +146,12 @@ impl SettingsFile {
                                 r#"expected `[program."NAME"]` above this"#.into(),
                             )
                         };
-                        let settings =
-                            self.section(text, section.get_ref().as_table().ok_or_else(unnamed)?)?;
-                        self.programs.push((name.get_ref().to_string(), settings));
+                        let table = section.get_ref().as_table().ok_or_else(unnamed)?;
+                        let program = name.get_ref().to_lowercase();
+                        if wanted(&program) {
+                            let section = self.section(text, table)?;
+                            self.programs.push(Section { program, ..section });
+                        }
                     }
                 }
                 (other, _) => {
@@ -126,19 +165,23 @@ impl SettingsFile {
         Ok(())
     }
 
-    fn section(&self, text: &str, table: &DeTable<'_>) -> Result<Vec<Setting>, Mistake> {
-        let mut settings = Vec::new();
+    fn section(&self, text: &str, table: &DeTable<'_>) -> Result<Section, Mistake> {
+        let mut section = Section::default();
         for (key, value) in table {
+            if let ("source", DeValue::String(source)) = (&**key.get_ref(), value.get_ref()) {
+                section.source = source.to_string();
+                continue;
+            }
             let at = key.span().start;
             let variable =
                 switch(key.get_ref(), value.get_ref()).map_err(|message| (at, message))?;
-            settings.extend(variable.map(|(variable, value)| Setting {
+            section.settings.extend(variable.map(|(variable, value)| Setting {
                 line: text::line_of(text.as_bytes(), at),
                 variable,
                 value: self.resolved(variable, value),
             }));
         }
-        Ok(settings)
+        Ok(section)
     }
 
     /// No shell expands `~` here, and the working directory is the launcher's choice.
@@ -190,6 +233,8 @@ fn switch(key: &str, value: &DeValue<'_>) -> Result<Option<(&'static str, OsStri
     let word = |value: &DeValue<'_>| match value {
         DeValue::String(text) if !text.contains('\0') => Ok(format!("--{key}={text}")),
         DeValue::Integer(number) => Ok(format!("--{key}={number}")),
+        DeValue::Float(number) => Ok(format!("--{key}={number}")),
+        DeValue::Boolean(is_on) if ON_OR_OFF_KEYS.contains(&key) => Ok(format!("--{key}={is_on}")),
         _ => Err(format!("`{key}` cannot take this {}", value.type_str())),
     };
     let (words, replacement) = match (flag.get_action().takes_values(), value) {
@@ -221,4 +266,19 @@ fn in_one_line(error: clap::Error) -> String {
         .lines()
         .take_while(|line| !line.is_empty());
     lines.map(str::trim).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_profile_is_valid_and_names_its_source() {
+        let profiles = SettingsFile::from_text(PathBuf::new(), PROFILES, |_| true).unwrap();
+        assert!(profiles.programs.len() > 1 && profiles.common.settings.is_empty());
+        for profile in &profiles.programs {
+            let is_whole = profile.source.starts_with("https://") && !profile.settings.is_empty();
+            assert!(is_whole, "{}", profile.program);
+        }
+    }
 }
