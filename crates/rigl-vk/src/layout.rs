@@ -9,6 +9,7 @@ use rigl_hal::{
 };
 
 use crate::{
+    Features,
     handle::{Handle, unique_number},
     logical::Logical,
     texture_table,
@@ -112,8 +113,9 @@ impl Layout {
             (!stages.is_empty()).then_some(binding)
         };
         let uniforms = (0..MAX_UNIFORM_BLOCKS).filter_map(|index| {
-            let kind = vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC;
-            binding(index, kind, &|stage| stage.block_bytes[index] != 0)
+            binding(index, uniform_descriptors(device)[0], &|stage| {
+                stage.block_bytes[index] != 0
+            })
         });
         let textures = (0..2 * MAX_TEXTURE_SLOTS).filter_map(|index| {
             let kind = TEXTURE_DESCRIPTORS[index % 2];
@@ -143,6 +145,15 @@ impl Layout {
             resources: Resources::new([vertex, fragment]),
             number: unique_number(),
         })
+    }
+}
+
+/// The types of a block's binding, and of the stream's.
+pub(crate) fn uniform_descriptors(device: &Logical) -> &'static [vk::DescriptorType; 2] {
+    use vk::DescriptorType as Type;
+    match device.has(Features::REWRITTEN_SETS) {
+        true => &[Type::UNIFORM_BUFFER, Type::STORAGE_BUFFER],
+        false => &[Type::UNIFORM_BUFFER_DYNAMIC, Type::STORAGE_BUFFER],
     }
 }
 

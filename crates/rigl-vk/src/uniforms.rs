@@ -3,6 +3,9 @@
 //! A block is copied to a ring only when its version changes. One descriptor set serves a whole
 //! chunk of the ring, and a draw only gives it other offsets. A shader that reads its part also sees
 //! the whole chunk as a storage buffer.
+//!
+//! lavapipe copies a set to newly mapped memory for each bind with offsets. So there, each bind
+//! takes a set that an earlier submission has used, and writes the offsets into it.
 
 use std::sync::Arc;
 
@@ -14,16 +17,22 @@ use rigl_hal::{
 use rustc_hash::FxHashMap;
 
 use crate::{
+    Features,
     descriptors::DescriptorPools,
-    layout::{Block, Layout},
+    layout::{Block, Layout, uniform_descriptors},
     logical::Logical,
     ring::Ring,
 };
 
-const DESCRIPTORS: [vk::DescriptorType; 2] = [
-    vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
-    vk::DescriptorType::STORAGE_BUFFER,
-];
+/// Past this many, sets are not kept for the next submission.
+const MAX_REWRITTEN_SETS: usize = 2048;
+
+/// The sets of one layout.
+#[derive(Default)]
+struct RewrittenSets {
+    sets: Vec<vk::DescriptorSet>,
+    used: usize,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Uploaded {
@@ -39,6 +48,8 @@ pub(crate) struct Uniforms {
     pools: DescriptorPools,
     /// By the layout's number and the chunk.
     sets: FxHashMap<(u64, vk::Buffer), vk::DescriptorSet>,
+    /// In place of `sets`. By the layout's number.
+    rewritten: FxHashMap<u64, RewrittenSets>,
     /// The chunk that holds all of `blocks`.
     chunk: vk::Buffer,
     blocks: [Uploaded; MAX_UNIFORM_BLOCKS],
@@ -53,8 +64,9 @@ impl Uniforms {
         let alignment = device.support.limits.min_uniform_buffer_offset_alignment;
         Self {
             ring: Ring::new(device, alignment as usize),
-            pools: DescriptorPools::new(device, &DESCRIPTORS),
+            pools: DescriptorPools::new(device, uniform_descriptors(device)),
             sets: FxHashMap::default(),
+            rewritten: FxHashMap::default(),
             chunk: vk::Buffer::null(),
             blocks: Default::default(),
             set: None,
@@ -126,12 +138,6 @@ impl Uniforms {
         if self.is_bound || layout.resources.has_no_uniforms() {
             return Ok(());
         }
-        let set = match self.set {
-            Some(set) => set,
-            None => self.find_set(device, layout)?,
-        };
-        self.set = Some(set);
-        self.is_bound = true;
         let declared = &layout.resources.blocks;
         let mut offsets = [0; MAX_UNIFORM_BLOCKS];
         for (offset, block) in offsets.iter_mut().zip(declared) {
@@ -139,6 +145,17 @@ impl Uniforms {
             let known = self.blocks[block.binding];
             *offset = if known.is_in_stream { 0 } else { known.offset };
         }
+        let (set, dynamic_count) = match self.set {
+            Some(set) => (set, declared.len()),
+            None if device.has(Features::REWRITTEN_SETS) => {
+                (self.rewrite_set(device, layout, &offsets)?, 0)
+            }
+            None => {
+                let set = self.find_set(device, layout)?;
+                (*self.set.insert(set), declared.len())
+            }
+        };
+        self.is_bound = true;
         // SAFETY: the set has this layout, and a chunk has room for the largest range after any
         // offset.
         unsafe {
@@ -148,7 +165,7 @@ impl Uniforms {
                 layout.pipeline.raw(),
                 0,
                 &[set],
-                &offsets[..declared.len()],
+                &offsets[..dynamic_count],
             );
         }
         Ok(())
@@ -159,14 +176,43 @@ impl Uniforms {
         if let Some(&set) = self.sets.get(&key) {
             return Ok(set);
         }
+        let set = allocate_set(&mut self.pools, layout)?;
+        self.write_set(device, layout, set, &[0; _]);
+        self.sets.insert(key, set);
+        Ok(set)
+    }
+
+    #[inline(never)]
+    fn rewrite_set(
+        &mut self,
+        device: &Logical,
+        layout: &Layout,
+        offsets: &[u32; MAX_UNIFORM_BLOCKS],
+    ) -> GpuResult<vk::DescriptorSet> {
+        let known = self.rewritten.entry(layout.number).or_default();
+        if known.used == known.sets.len() {
+            known.sets.push(allocate_set(&mut self.pools, layout)?);
+        }
+        let set = known.sets[known.used];
+        known.used += 1;
+        self.write_set(device, layout, set, offsets);
+        Ok(set)
+    }
+
+    /// No command that is being recorded or run uses the set.
+    fn write_set(
+        &self,
+        device: &Logical,
+        layout: &Layout,
+        set: vk::DescriptorSet,
+        offsets: &[u32; MAX_UNIFORM_BLOCKS],
+    ) {
         let blocks = &layout.resources.blocks;
-        let set = self
-            .pools
-            .allocate(layout.uniforms.raw(), blocks.len().max(1) as u32)?;
-        let ranges: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (blocks.iter())
-            .map(|block| {
+        let ranges: ArrayVec<_, MAX_UNIFORM_BLOCKS> = (blocks.iter().zip(offsets))
+            .map(|(block, &offset)| {
                 [vk::DescriptorBufferInfo::default()
                     .buffer(self.chunk)
+                    .offset(offset.into())
                     .range(block.bytes as u64)]
             })
             .collect();
@@ -178,7 +224,7 @@ impl Uniforms {
                 vk::WriteDescriptorSet::default()
                     .dst_set(set)
                     .dst_binding(block.binding as u32)
-                    .descriptor_type(vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC)
+                    .descriptor_type(uniform_descriptors(device)[0])
                     .buffer_info(range)
             })
             .collect();
@@ -191,18 +237,28 @@ impl Uniforms {
                     .buffer_info(&whole_chunk),
             );
         }
-        // SAFETY: the set is new, and has these bindings. A chunk is larger than any block.
+        // SAFETY: the set is not in use, and has these bindings. A chunk has room for the largest
+        // block after any offset.
         unsafe { device.raw.update_descriptor_sets(&writes, &[]) };
-        self.sets.insert(key, set);
-        Ok(set)
     }
 
     /// The device must have finished with all blocks.
     pub fn reset(&mut self) -> GpuResult {
-        self.pools.reset()?;
+        let kept: usize = self.rewritten.values().map(|it| it.sets.len()).sum();
+        if (1..=MAX_REWRITTEN_SETS).contains(&kept) {
+            self.rewritten.values_mut().for_each(|it| it.used = 0);
+        } else {
+            self.rewritten.clear();
+            self.pools.reset()?;
+        }
         self.sets.clear();
         self.ring.reset();
         self.chunk = vk::Buffer::null();
         Ok(())
     }
+}
+
+fn allocate_set(pools: &mut DescriptorPools, layout: &Layout) -> GpuResult<vk::DescriptorSet> {
+    let descriptors = layout.resources.blocks.len().max(1) as u32;
+    pools.allocate(layout.uniforms.raw(), descriptors)
 }

@@ -95,6 +95,8 @@ bitflags::bitflags! {
         const SAMPLER_LOD_BIAS = 1 << 44;
         /// A slice of a 3D image can be drawn to.
         const SLICE_TARGETS = 1 << 45;
+        /// On a device that renders on the CPU, uniforms are bound with no dynamic offsets.
+        const REWRITTEN_SETS = 1 << 46;
     }
 }
 
@@ -104,7 +106,8 @@ impl Features {
         .union(Self::SHORT_SUBMISSIONS)
         .union(Self::PAIRED_LOADS)
         .union(Self::WHOLE_PIPELINES)
-        .union(Self::STREAMED_BUFFERS);
+        .union(Self::STREAMED_BUFFERS)
+        .union(Self::REWRITTEN_SETS);
 }
 
 const EXTENSIONS: [(Features, &CStr); 9] = [
