@@ -220,6 +220,8 @@ impl Drawing<'_> {
         let component = match (attribute, format.kind, format.normalized) {
             (Attribute::MATRIX_INDICES, ArrayType::UnsignedByte, _) => Component::Uint8,
             (_, ArrayType::Float, _) => Component::Float32,
+            (_, ArrayType::Half | ArrayType::EsHalf, _) => Component::Float16,
+            (_, ArrayType::Bgra, _) => Component::Bgra8,
             (_, ArrayType::UnsignedByte, true) => Component::Unorm8,
             (_, ArrayType::UnsignedShort, true) => Component::Unorm16,
             // Wider matrix indices have to be checked, and Vulkan's signed formats map differently.
