@@ -102,6 +102,9 @@ pub trait Gpu: Send + Sync {
     /// The regions may overlap.
     fn copy_image(&self, from: &ImageRegion, to: &ImageRegion, aspects: Aspects) -> GpuResult;
 
+    /// Copies sample 0 of each texel to a single-sampled image of the same size. Both are `Rgba8`.
+    fn copy_first_samples(&self, from: ImageId, to: ImageId) -> GpuResult;
+
     /// Scales, mirrors and converts between single-sampled colour images.
     fn blit_image(&self, blit: &Blit) -> GpuResult;
 

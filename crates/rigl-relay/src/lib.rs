@@ -174,6 +174,10 @@ impl Gpu for Relay {
         self.catch_up()?.copy_image(from, to, aspects)
     }
 
+    fn copy_first_samples(&self, from: ImageId, to: ImageId) -> GpuResult {
+        self.catch_up()?.copy_first_samples(from, to)
+    }
+
     fn blit_image(&self, blit: &Blit) -> GpuResult {
         self.catch_up()?.blit_image(blit)
     }

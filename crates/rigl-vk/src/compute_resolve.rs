@@ -1,4 +1,4 @@
-//! Resolves depth and stencil on a device whose passes cannot.
+//! Takes sample 0 of depth and stencil where passes cannot, and of colour, which they only average.
 //!
 //! No shader of Vulkan 1.1 can write stencil. So a compute shader copies sample 0 to a buffer, and
 //! a transfer copies that to the image.
@@ -7,7 +7,7 @@ use std::{ffi::CStr, sync::Arc};
 
 use ash::vk::{self, DescriptorType as Type};
 use naga::{back::spv, valid::Validator};
-use rigl_hal::{Aspect, GpuResult, ImageId};
+use rigl_hal::{Aspect, Format, GpuResult, ImageId};
 
 use crate::{
     buffer::Buffer,
@@ -26,12 +26,19 @@ use crate::{
 /// As in the shader.
 const GROUP_SIZE: usize = 64;
 const GROUPS_IN_A_ROW: usize = 64;
-const BINDINGS: [Type; 3] = [
+const BINDINGS: [Type; 4] = [
     Type::STORAGE_BUFFER,
     Type::SAMPLED_IMAGE,
     Type::SAMPLED_IMAGE,
+    Type::SAMPLED_IMAGE,
 ];
-const ENTRY_POINTS: [&CStr; 4] = [c"depth_16", c"depth_24", c"depth_float", c"stencil_8"];
+const ENTRY_POINTS: [&CStr; 5] = [
+    c"depth_16",
+    c"depth_24",
+    c"depth_float",
+    c"stencil_8",
+    c"color_8",
+];
 
 pub(crate) struct Resolvers {
     /// One for each entry point.
@@ -89,26 +96,40 @@ impl Resolvers {
         }
     }
 
-    fn pipeline(&self, encoding: Encoding) -> vk::Pipeline {
+    fn pipeline(&self, aspect: Aspect, encoding: Encoding) -> vk::Pipeline {
         let index = match encoding {
             Encoding::Depth16 => 0,
             Encoding::Depth24 => 1,
             Encoding::DepthFloat => 2,
-            _ => 3,
+            _ if aspect == Aspect::Stencil => 3,
+            _ => 4,
         };
         self.pipelines[index].raw()
     }
 }
 
 impl Stream {
+    pub fn copy_first_samples(&mut self, from: ImageId, to: ImageId) -> GpuResult {
+        let (source, target) = (
+            self.images.get(from)?.description,
+            self.images.get(to)?.description,
+        );
+        require(
+            [source.format, target.format] == [Format::Rgba8; 2]
+                && source.size == target.size
+                && source.samples > 1
+                && target.samples == 1,
+            "the images do not suit a copy of samples",
+        )?;
+        self.end_pass();
+        self.resolve_by_compute(from, to)
+    }
+
     /// The images have one size, format and level. No pass is open.
     #[cold]
     pub fn resolve_by_compute(&mut self, from: ImageId, to: ImageId) -> GpuResult {
-        require(
-            self.device.queue.computes,
-            "the queue cannot resolve depth and stencil",
-        )?;
-        for aspect in [Aspect::Depth, Aspect::Stencil] {
+        require(self.device.queue.computes, "the queue cannot read samples")?;
+        for aspect in [Aspect::Color, Aspect::Depth, Aspect::Stencil] {
             let aspects = convert::aspect(aspect);
             if self.images.get(from)?.aspects().contains(aspects) {
                 let samples = self.gather_first_samples(from, aspect)?;
@@ -153,9 +174,14 @@ impl Stream {
                 .dst_binding(binding)
                 .descriptor_type(BINDINGS[binding as usize])
         };
+        let image_binding = match aspect {
+            Aspect::Depth => 1,
+            Aspect::Stencil => 2,
+            Aspect::Color => 3,
+        };
         let writes = [
             write(0).buffer_info(&buffers),
-            write(if aspect == Aspect::Depth { 1 } else { 2 }).image_info(&images),
+            write(image_binding).image_info(&images),
         ];
         image.prepare(&mut self.open, 1, usage, Contents::Kept);
         let commands = self.open.commands.transfer();
@@ -165,7 +191,7 @@ impl Stream {
         // submission keeps the set and the buffer.
         unsafe {
             raw.update_descriptor_sets(&writes, &[]);
-            raw.cmd_bind_pipeline(commands, point, resolvers.pipeline(encoding));
+            raw.cmd_bind_pipeline(commands, point, resolvers.pipeline(aspect, encoding));
             raw.cmd_bind_descriptor_sets(commands, point, resolvers.layout.raw(), 0, &[set], &[]);
             raw.cmd_dispatch(commands, GROUPS_IN_A_ROW as u32, rows as u32, 1);
         }

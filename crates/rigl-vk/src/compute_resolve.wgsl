@@ -3,6 +3,7 @@
 @group(0) @binding(0) var<storage, read_write> words: array<u32>;
 @group(0) @binding(1) var depths: texture_depth_multisampled_2d;
 @group(0) @binding(2) var stencils: texture_multisampled_2d<u32>;
+@group(0) @binding(3) var colors: texture_multisampled_2d<f32>;
 
 const GROUP_SIZE: u32 = 64;
 
@@ -48,4 +49,10 @@ fn stencil_8(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) 
     let first: u32 = 4 * at;
     words[at] = stencil(first) | (stencil(first + 1) << 8) | (stencil(first + 2) << 16)
         | (stencil(first + 3) << 24);
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn color_8(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    let at: u32 = word_index(id, groups);
+    words[at] = pack4x8unorm(textureLoad(colors, texel(at, textureDimensions(colors)), 0));
 }

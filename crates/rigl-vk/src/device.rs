@@ -236,6 +236,11 @@ impl Gpu for Device {
             .reclaiming(|stream| stream.copy_image(from, to, aspects))
     }
 
+    fn copy_first_samples(&self, from: ImageId, to: ImageId) -> GpuResult {
+        self.stream()?
+            .reclaiming(|stream| stream.copy_first_samples(from, to))
+    }
+
     fn blit_image(&self, blit: &Blit) -> GpuResult {
         self.stream()?.reclaiming(|stream| stream.blit_image(blit))
     }

@@ -60,7 +60,7 @@ impl DeviceFormat {
         } else {
             Usage::DEPTH_STENCIL_ATTACHMENT
         };
-        if (samples == 1 || self.resolves_by_compute)
+        if (samples == 1 || self.resolves_by_compute || self.format == Format::Rgba8)
             && self
                 .features
                 .contains(vk::FormatFeatureFlags::SAMPLED_IMAGE)

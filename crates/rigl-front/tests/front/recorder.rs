@@ -112,6 +112,10 @@ impl Gpu for Recorder {
         Ok(())
     }
 
+    fn copy_first_samples(&self, _: ImageId, _: ImageId) -> GpuResult {
+        Ok(())
+    }
+
     fn blit_image(&self, _: &Blit) -> GpuResult {
         Ok(())
     }
