@@ -20,7 +20,10 @@ const APIS: [(Api, &str); 3] = [
 
 pub fn show(variables: &Variables, program: Option<&OsStr>) -> Result<(), Error> {
     let get = |variable: &str| variables.get(variable);
-    let (settings, options) = (Settings::from_variables(&get)?, Options::from_variables(&get)?);
+    let (settings, options) = (
+        Settings::from_variables(&get)?,
+        Options::from_variables(&get)?,
+    );
     let adapters = rigl_vk::adapters()?;
     let vulkan = rigl_vk::Device::new(&options)?;
     let chosen = vulkan.adapter().clone();

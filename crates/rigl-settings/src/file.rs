@@ -175,11 +175,13 @@ impl SettingsFile {
             let at = key.span().start;
             let variable =
                 switch(key.get_ref(), value.get_ref()).map_err(|message| (at, message))?;
-            section.settings.extend(variable.map(|(variable, value)| Setting {
-                line: text::line_of(text.as_bytes(), at),
-                variable,
-                value: self.resolved(variable, value),
-            }));
+            section
+                .settings
+                .extend(variable.map(|(variable, value)| Setting {
+                    line: text::line_of(text.as_bytes(), at),
+                    variable,
+                    value: self.resolved(variable, value),
+                }));
         }
         Ok(section)
     }

@@ -137,7 +137,12 @@ impl Switches {
     }
 
     pub fn has_variable(name: &str) -> bool {
-        let is_known = || Self::default().all_variables().iter().any(|it| it.0 == name);
+        let is_known = || {
+            Self::default()
+                .all_variables()
+                .iter()
+                .any(|it| it.0 == name)
+        };
         name.starts_with("RIGL_") && is_known()
     }
 

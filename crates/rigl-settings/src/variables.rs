@@ -26,10 +26,15 @@ pub fn mark_of(variable: &str) -> String {
 pub enum Origin {
     Flag,
     Variable,
-    File { path: PathBuf, line: usize },
+    File {
+        path: PathBuf,
+        line: usize,
+    },
     /// The settings file, as an earlier `rigl run` applied it to its command line.
     Launcher,
-    Profile { source: String },
+    Profile {
+        source: String,
+    },
 }
 
 impl fmt::Display for Origin {
@@ -161,7 +166,7 @@ impl Variables {
         let get = |variable: &str| self.get(variable);
         Settings::from_variables(&get)?;
         rigl_vk::Options::from_variables(&get)?;
-        VariableReader(&get).optional("RIGL_ENABLED", "0 or 1", on_or_off)?;
+        VariableReader(&get).optional("RIGL_ENABLED", "`on` or `off`", on_or_off)?;
         self.log_level().map(drop)
     }
 

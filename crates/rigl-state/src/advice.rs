@@ -44,6 +44,16 @@ pub fn missing_extension(name: &str, asked_by: impl Display) {
     );
 }
 
+pub fn missing_protocol(command: &str) {
+    tell_once(
+        command,
+        format_args!(
+            "the program called {command}, which indirect GLX cannot send. If it misbehaves, run \
+             it without the switch `--indirect`"
+        ),
+    );
+}
+
 /// `lacking` is what no visual has, such as "stereo".
 pub fn missing_visual(lacking: impl Display) {
     tell_once(

@@ -81,6 +81,14 @@ pub struct CompileError {
     pub message: String,
 }
 
+impl CompileError {
+    /// The extension that the shader requires, if that is what is wrong.
+    pub fn missing_extension(&self) -> Option<&str> {
+        let rest = self.message.strip_prefix("the extension `")?;
+        rest.strip_suffix("` is not supported")
+    }
+}
+
 type Result<T> = std::result::Result<T, CompileError>;
 
 /// A compiled shader object.

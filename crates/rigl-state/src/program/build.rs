@@ -86,6 +86,7 @@ impl ShaderObjects {
         let result = match source {
             Some(source) => {
                 glsl::compile_with(implementation.compile_options(), kind, dialect, &source)
+                    .inspect_err(advise_of_extension)
                     .map_err(|error| error.to_string())
             }
             None => Err("error: the shader has no source".into()),
@@ -236,4 +237,10 @@ impl ShaderObjects {
 fn failure(call: &str, error: &str) -> String {
     log::warn!("{call}: {error}");
     format!("{error}\n")
+}
+
+fn advise_of_extension(error: &glsl::CompileError) {
+    if let Some(name) = error.missing_extension() {
+        crate::advice::missing_extension(name, "a shader");
+    }
 }
