@@ -102,6 +102,3 @@ fn secondary_color(color: vec3f) -> vec4f {
     return vec4f(color, 1.0);
 }
 
-fn clamp_color(color: vec4f) -> vec4f {
-    return saturate(color);
-}

@@ -21,24 +21,26 @@ fn clamp_coordinates(coord: vec3f, s: bool, t: bool, r: bool) -> vec3f {
     return select(coord, saturate(coord), vec3(s, t, r));
 }
 
+// With a sampler that repeats mirrored, this makes MIRROR_CLAMP_TO_EDGE.
+fn clamp_mirrored_coordinates(coord: vec3f, s: bool, t: bool, r: bool) -> vec3f {
+    return select(coord, clamp(coord, vec3f(-1.0), vec3f(1.0)), vec3(s, t, r));
+}
+
+// Mirrors once for a sampler that clamps to the border, which must not show at the mirror.
+fn fold_coordinates(coord: vec3f, s: bool, t: bool, r: bool, size: vec3u) -> vec3f {
+    return select(coord, max(abs(coord), 0.5 / vec3f(size)), vec3(s, t, r));
+}
+
+fn fold_flat_coordinates(coord: vec3f, s: bool, t: bool, r: bool, size: vec2u) -> vec3f {
+    return fold_coordinates(coord, s, t, r, vec3u(size, 1));
+}
+
 fn in_plane(coord: vec3f) -> vec2f {
     return coord.xy;
 }
 
 fn shadow_reference(coord: vec3f) -> f32 {
     return saturate(coord.z);
-}
-
-fn as_luminance(value: f32) -> vec4f {
-    return vec4f(vec3f(value), 1.0);
-}
-
-fn as_intensity(value: f32) -> vec4f {
-    return vec4f(value);
-}
-
-fn as_alpha(value: f32) -> vec4f {
-    return vec4f(vec3f(0.0), value);
 }
 
 // The pixel of glDrawPixels or glCopyPixels that a fragment shows.

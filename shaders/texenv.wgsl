@@ -18,14 +18,14 @@ fn combine_modulate(a: vec4f, b: vec4f) -> vec4f {
 }
 
 fn combine_add(a: vec4f, b: vec4f) -> vec4f {
-    return saturate(a + b);
+    return clamp_color(a + b);
 }
 
 // Two 8-bit values less one half lie exactly between two levels. The order in which a compiler adds
 // would then decide how they round, so the half is short by less than GL's precision of 1 in 10⁵.
 fn combine_add_signed(a: vec4f, b: vec4f) -> vec4f {
     let almost_half = 0.499996;
-    return saturate(a + b - almost_half);
+    return clamp_color(a + b - almost_half);
 }
 
 fn combine_interpolate(a: vec4f, b: vec4f, share_of_a: vec4f) -> vec4f {
@@ -33,15 +33,15 @@ fn combine_interpolate(a: vec4f, b: vec4f, share_of_a: vec4f) -> vec4f {
 }
 
 fn combine_subtract(a: vec4f, b: vec4f) -> vec4f {
-    return saturate(a - b);
+    return clamp_color(a - b);
 }
 
 fn combine_dot3(a: vec4f, b: vec4f) -> vec4f {
-    return vec4f(saturate(4.0 * dot(a.rgb - 0.5, b.rgb - 0.5)));
+    return clamp_color(vec4f(4.0 * dot(a.rgb - 0.5, b.rgb - 0.5)));
 }
 
 fn scale_color(color: vec4f, scale: f32) -> vec4f {
-    return saturate(color * scale);
+    return clamp_color(color * scale);
 }
 
 fn join_channels(color: vec4f, alpha: vec4f) -> vec4f {
@@ -49,5 +49,5 @@ fn join_channels(color: vec4f, alpha: vec4f) -> vec4f {
 }
 
 fn add_secondary_color(primary: vec4f, secondary: vec4f) -> vec4f {
-    return vec4f(saturate(primary.rgb + secondary.rgb), primary.a);
+    return vec4f(clamp_color(primary + secondary).rgb, primary.a);
 }

@@ -13,6 +13,10 @@
   <enums>
     <enum value="0x7269676C" name="GL_PROGRAM_BINARY_FORMAT_RIGL"/>
   </enums>
+  <!-- ATI_texture_compression_3dc has no text. -->
+  <enums>
+    <enum value="0x8837" name="GL_COMPRESSED_LUMINANCE_ALPHA_3DC_ATI"/>
+  </enums>
   <commands>
     <command><proto>void <name>glMultiTexCoord1sSGIS</name></proto>
       <param><ptype>GLenum</ptype> <name>target</name></param><param><ptype>GLshort</ptype> <name>s</name></param></command>
@@ -143,6 +147,12 @@
     </extension>
     <extension name="GL_EXT_debug_label">
       <require><enum name="GL_SAMPLER"/></require>
+    </extension>
+    <extension name="GL_ATI_texture_compression_3dc">
+      <require><enum name="GL_COMPRESSED_LUMINANCE_ALPHA_3DC_ATI"/></require>
+    </extension>
+    <extension name="GL_ARB_texture_compression_rgtc">
+      <require><enum name="GL_SIGNED_NORMALIZED"/><enum name="GL_COMPRESSED_RED"/><enum name="GL_COMPRESSED_RG"/></require>
     </extension>
   </extensions>
 </registry>

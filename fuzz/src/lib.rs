@@ -9,15 +9,15 @@ pub mod recorder;
 
 use std::sync::Arc;
 
-use rigl_lang::{DepthMode, Stage, StageKind};
+use rigl_lang::{CoordClamp, ShadowResult, Stage, StageKind};
 use rigl_shader::{FragmentKey, Sampling, Shader, UserShader, VertexKey};
 
 /// Builds SPIR-V around a stage, and panics if naga rejects the module.
 pub fn build(stage: Stage) {
     let samplers = stage.interface.samplers.iter().map(|sampler| Sampling {
         target: sampler.target,
-        shadow: sampler.shadow.then_some(DepthMode::Luminance),
-        clamp: [true, false, true],
+        shadow: sampler.shadow.then_some(ShadowResult::LUMINANCE),
+        clamp: [CoordClamp::Unit, CoordClamp::Signed, CoordClamp::FoldedUnit],
     });
     let (kind, fog, samplers) = (stage.kind, stage.interface.fog, samplers.collect());
     let user = Some(UserShader {

@@ -12,6 +12,7 @@ impl Command {
         match self {
             Self::TexImage { image } => image.name.target.is_proxy,
             Self::ColorTable { update } => update.target.is_proxy(),
+            Self::Histogram { target, .. } => *target == HistogramTarget::Proxy,
             _ => false,
         }
     }

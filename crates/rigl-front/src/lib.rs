@@ -31,7 +31,7 @@ pub use rigl_state::{
     api::Api,
     debug::DebugProc,
     extensions::GlString,
-    framebuffer::DrawableConfig,
+    framebuffer::{DrawableConfig, SrgbUse},
     gl,
     memory::{Address, Fault, Heap, Input, Memory, NoMemory, Output, Unmapped},
     number::Fixed,

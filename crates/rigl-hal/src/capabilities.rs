@@ -54,7 +54,7 @@ pub struct Capabilities {
     pub multi_draw: bool,
     /// The formats in which a texture that is only sampled may be kept, in place of RGBA.
     pub compact_formats: FormatSet,
-    /// Targets of 32-bit floats can be blended into.
+    /// Images of 32-bit floats can be filtered, and blended into.
     pub blends_float_32: bool,
     /// A buffer on the device takes as much of the host's memory again.
     pub streams_large_buffers: bool,

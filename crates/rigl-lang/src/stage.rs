@@ -106,10 +106,43 @@ pub struct SamplerType {
 
 /// `DEPTH_TEXTURE_MODE`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum DepthMode {
-    Luminance,
-    Intensity,
-    Alpha,
+pub enum Spread {
+    Result,
+    Zero,
+    One,
+}
+
+/// What red, green, blue and alpha get from a comparison of depth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ShadowResult(pub [Spread; 4]);
+
+impl ShadowResult {
+    /// As a texture starts.
+    pub const LUMINANCE: Self = Self([Spread::Result, Spread::Result, Spread::Result, Spread::One]);
+}
+
+/// What a shader does to a coordinate, so that a Vulkan sampler wraps as GL's does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CoordClamp {
+    None,
+    /// To [0, 1], for `CLAMP`.
+    Unit,
+    /// To [-1, 1], for `MIRROR_CLAMP_TO_EDGE`.
+    Signed,
+    /// To its magnitude, and at least half a texel, for `MIRROR_CLAMP_TO_BORDER`.
+    Folded,
+    /// The same and at most 1, for `MIRROR_CLAMP`.
+    FoldedUnit,
+}
+
+impl CoordClamp {
+    pub fn folds(self) -> bool {
+        matches!(self, Self::Folded | Self::FoldedUnit)
+    }
+
+    pub fn saturates(self) -> bool {
+        matches!(self, Self::Unit | Self::FoldedUnit)
+    }
 }
 
 /// The part of a texture's state that a Vulkan sampler cannot express.
@@ -117,9 +150,20 @@ pub enum DepthMode {
 pub struct Sampling {
     pub target: TextureTarget,
     /// Present if depth is compared.
-    pub shadow: Option<DepthMode>,
-    /// For s, t and r: `GL_CLAMP`, which clamps the coordinate and then filters with the border.
-    pub clamp: [bool; 3],
+    pub shadow: Option<ShadowResult>,
+    /// For s, t and r.
+    pub clamp: [CoordClamp; 3],
+}
+
+impl Sampling {
+    /// That of a texture which needs nothing of the shader.
+    pub fn plain(target: TextureTarget) -> Self {
+        Self {
+            target,
+            shadow: None,
+            clamp: [CoordClamp::None; 3],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! The pixel formats that window systems offer as configs.
 
-use rigl_front::DrawableConfig;
+use rigl_front::{DrawableConfig, SrgbUse};
 
 /// The buffers of a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +46,7 @@ impl PixelFormat {
         formats
     }
 
+    /// Any format can be drawn to as sRGB, which costs nothing until a program asks for it.
     pub fn drawable_config(self) -> DrawableConfig {
         let Self {
             rgb565,
@@ -59,6 +60,7 @@ impl PixelFormat {
         DrawableConfig {
             rgb565,
             alpha: alpha_bits != 0,
+            srgb: SrgbUse::DesktopGl,
             depth_bits: depth_bits as u8,
             stencil_bits: stencil_bits as u8,
             accumulation: accum_bits != 0,

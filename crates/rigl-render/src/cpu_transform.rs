@@ -11,7 +11,6 @@ use rigl_state::{
     enables::Enables,
     lighting::{ColorControl, Material},
     limits::MAX_LIGHTS,
-    number::saturate_color,
     settings::Normals,
     state::{SkinningMode, State},
 };
@@ -264,7 +263,7 @@ impl<'a> CpuTransform<'a> {
         } else {
             self.lit(&materials[side], vertex)
         };
-        [saturate_color(primary), saturate_color(secondary)]
+        [primary, secondary].map(|color| self.state.vertex_color(color))
     }
 
     /// The primary and the secondary colour (2.14.1).

@@ -157,6 +157,8 @@ pub struct Buffers {
     /// The user has asked for its samples. As far as the program can tell, it has one.
     pub has_forced_samples: bool,
     pub scale: u32,
+    /// Colours are converted on their way to an sRGB image.
+    pub encodes_srgb: bool,
 }
 
 impl Buffers {
@@ -183,6 +185,7 @@ impl Buffers {
             samples,
             has_forced_samples: false,
             scale,
+            encodes_srgb: false,
         }
     }
 
@@ -226,9 +229,18 @@ impl Buffers {
         let depth_stencil = self.depth.as_ref().or(self.stencil.as_ref());
         let surfaces = self.colors.iter().flatten().chain(depth_stencil);
         let colors = self.colors.each_ref().map(Option::as_ref);
+        let color_attachment = |it: &Surface| Attachment {
+            encodes_srgb: self.encodes_srgb && it.format.is_srgb(),
+            ..it.attachment()
+        };
+        let bits = |is_such: fn(InternalFormat) -> bool| {
+            colors.iter().rfold(0, |bits, color| {
+                bits << 1 | u8::from(color.is_some_and(|it| is_such(it.format)))
+            })
+        };
         DrawTarget {
             targets: Targets {
-                colors: colors.map(|color| color.map(Surface::attachment)),
+                colors: colors.map(|color| color.map(color_attachment)),
                 depth_stencil: depth_stencil.map(Surface::attachment),
                 size: self.size.map(|side| side * self.scale),
             },
@@ -236,6 +248,8 @@ impl Buffers {
             samples: self.own_samples(),
             has_samples: self.samples > 1,
             color_masks: colors.map(|color| color.map_or(0, |it| it.format.channels())),
+            floats: bits(InternalFormat::has_float_colors),
+            wide_floats: bits(|it| it.storage.is_float_32()),
             has_depth: self.depth.is_some(),
             has_depth_24: (self.depth.as_ref())
                 .is_some_and(|it| it.format.storage == Format::DepthStencil),
@@ -257,6 +271,9 @@ pub struct DrawTarget {
     pub has_samples: bool,
     /// The channels that each target really has. The others hold nothing that means anything.
     pub color_masks: [u8; MAX_COLOR_TARGETS],
+    /// A bit for each target that holds floats, and for each whose floats have 32 bits.
+    pub floats: u8,
+    pub wide_floats: u8,
     pub has_depth: bool,
     /// Its depth has 24 bits, as far as the program knows.
     pub has_depth_24: bool,
@@ -269,6 +286,10 @@ impl DrawTarget {
     /// In the program's pixels.
     pub fn size(&self) -> [u32; 2] {
         self.targets.size.map(|side| side / self.scale)
+    }
+
+    pub fn is_float(&self, index: usize) -> bool {
+        self.floats >> index & 1 != 0
     }
 
     /// Whether one of the textures has a level that is drawn to.
@@ -291,6 +312,8 @@ impl DrawTarget {
             samples,
             has_samples,
             color_masks,
+            floats,
+            wide_floats,
             has_depth,
             has_depth_24,
             has_stencil,
@@ -301,6 +324,8 @@ impl DrawTarget {
             && samples == other.samples
             && has_samples == other.has_samples
             && color_masks == other.color_masks
+            && floats == other.floats
+            && wide_floats == other.wide_floats
             && has_depth == other.has_depth
             && has_depth_24 == other.has_depth_24
             && has_stencil == other.has_stencil

@@ -22,6 +22,7 @@
 
 // Each module uses only those above it.
 mod image;
+mod packing;
 mod tools;
 
 mod device;

@@ -118,11 +118,12 @@ pub enum Writes<'a> {
 pub type ShaderPair = [Arc<CompiledShader>; 2];
 
 /// The key for vertices that are in clip space already.
-pub fn clip_space_key(outputs: Varyings) -> VertexKey {
+pub fn clip_space_key(outputs: Varyings, unclamped_colors: bool) -> VertexKey {
     VertexKey {
         transform: Transform::None,
         fog_coordinate: FogCoordinate::Attribute,
         outputs,
+        unclamped_colors,
         ..VertexKey::default()
     }
 }
@@ -300,7 +301,7 @@ impl OwnDraw<'_> {
             ..FragmentKey::default()
         })?;
         Ok([
-            device.vertex_shader(&clip_space_key(fragment.varyings))?,
+            device.vertex_shader(&clip_space_key(fragment.varyings, self.target.floats != 0))?,
             fragment,
         ])
     }

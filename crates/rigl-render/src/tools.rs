@@ -12,7 +12,7 @@ use rigl_state::{
     opaque::Opaque,
     pixel::Pixels,
     state::State,
-    texture::Texture,
+    texture::{Parameters, Texture},
     vertex::{Mode, Order, VertexList},
 };
 
@@ -132,6 +132,8 @@ pub struct CapturedVertices<'a> {
 pub struct CapturedTexture {
     pub unit: usize,
     pub texture: Arc<Texture>,
+    /// With those of the sampler object that its unit has, if any.
+    pub parameters: Parameters,
     /// Each face of the base level, as the RGBA bytes that sampling gives. A depth is a grey.
     pub faces: Option<Vec<Pixels>>,
 }

@@ -103,6 +103,12 @@ impl Builder {
         result
     }
 
+    /// Has every call of one library function run another, which calls none itself.
+    pub fn substitute(&mut self, name: &str, with: &str) {
+        let functions = &mut self.module.functions;
+        functions[library::function(name)] = functions[library::function(with)].clone();
+    }
+
     /// Calls a library function that returns a value.
     pub fn call(&mut self, name: &str, arguments: &[Value]) -> Value {
         let result = self.call_function(library::function(name), arguments);

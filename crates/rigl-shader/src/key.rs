@@ -2,7 +2,7 @@
 //! shaders have equal keys.
 
 use rigl_hal::Compare;
-pub use rigl_lang::{DepthMode, FogMode, Sampling, TextureTarget};
+pub use rigl_lang::{CoordClamp, FogMode, Sampling, ShadowResult, Spread, TextureTarget};
 
 use crate::{
     FogCoordinate, MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, UserShader, Varying, Varyings,
@@ -32,6 +32,8 @@ pub struct VertexKey {
     pub emulated: Option<EmulatedPrimitive>,
     /// It replaces the colour.
     pub view: Option<View>,
+    /// Colours may leave [0, 1].
+    pub unclamped_colors: bool,
     /// Lighting, normalising and the coordinates for textures and fog follow uniforms.
     pub general: bool,
 }
@@ -216,8 +218,22 @@ pub struct FragmentKey {
     pub emulated: Option<EmulatedPrimitive>,
     /// The shader does the logic op, against a copy of the first target.
     pub logic_op: bool,
+    pub range: FragmentRange,
     /// The environments, the colour sum, fog and the alpha test follow uniforms.
     pub general: bool,
+}
+
+/// What the fragment stage does about colours outside [0, 1] (ARB_color_buffer_float).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum FragmentRange {
+    /// What fixed function reads is in range, and the targets clamp what they are given.
+    #[default]
+    Fixed,
+    /// Fixed function clamps what it reads.
+    ClampedToFixed,
+    /// A target holds floats, so the results are clamped too.
+    Clamped,
+    Unclamped,
 }
 
 /// A primitive that the device cannot draw, made of ones that it can. The attributes `EDGES` and

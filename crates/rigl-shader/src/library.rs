@@ -8,6 +8,7 @@ const SOURCE: &str = concat!(
     include_str!("../shaders/state.wgsl"),
     include_str!("../shaders/transform.wgsl"),
     include_str!("../shaders/skinning.wgsl"),
+    include_str!("../shaders/color_range.wgsl"),
     include_str!("../shaders/lighting.wgsl"),
     include_str!("../shaders/texgen.wgsl"),
     include_str!("../shaders/sampling.wgsl"),

@@ -67,6 +67,8 @@ pub enum BaseFormat {
     Luminance,
     LuminanceAlpha,
     Intensity,
+    Red,
+    Rg,
     Rgb,
     Rgba,
 }
@@ -149,7 +151,7 @@ impl TextureEnv {
             _ => function,
         };
         let alpha = match (mode, format) {
-            (EnvMode::Decal, _) | (EnvMode::Replace, Luminance | Rgb) => keep,
+            (EnvMode::Decal, _) | (EnvMode::Replace, Luminance | Red | Rg | Rgb) => keep,
             (EnvMode::Replace, _) | (_, Intensity) => function,
             _ => modulate,
         };

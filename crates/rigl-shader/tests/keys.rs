@@ -163,8 +163,14 @@ fn combiner() -> impl Strategy<Value = Combiner> {
 prop_compose! {
     fn texture_unit()(
         target in select(TextureTarget::ALL.to_vec()),
-        shadow in option::of(select(vec![DepthMode::Luminance, DepthMode::Intensity, DepthMode::Alpha])),
-        clamp: [bool; 3],
+        shadow in option::of(array::uniform(select(vec![Spread::Result, Spread::Zero, Spread::One])).prop_map(ShadowResult)),
+        clamp in array::uniform(select(vec![
+            CoordClamp::None,
+            CoordClamp::Unit,
+            CoordClamp::Signed,
+            CoordClamp::Folded,
+            CoordClamp::FoldedUnit,
+        ])),
         env in option::of((combiner(), combiner())),
     ) -> TextureUnit {
         let env = env.map(|(rgb, alpha)| TextureEnv { rgb, alpha });
@@ -188,6 +194,12 @@ prop_compose! {
         (sprite_coords, clip_distances) in (any::<u8>(), 0..=6u8),
         (emulated, logic_op) in (emulated(), any::<bool>()),
         targets in 0..16u8,
+        range in select(vec![
+            FragmentRange::Fixed,
+            FragmentRange::ClampedToFixed,
+            FragmentRange::Clamped,
+            FragmentRange::Unclamped,
+        ]),
     ) -> FragmentKey {
         FragmentKey {
             general: false,
@@ -195,7 +207,7 @@ prop_compose! {
             // Only rigl's own draws make sums, and they have no logic operation.
             logic_op: logic_op && pixels != Some(PixelSource::WeightedSum),
             user: None,
-            pixels, units, flat, two_sided, color_sum, fog, alpha_test,
+            pixels, units, flat, two_sided, color_sum, fog, alpha_test, range,
             polygon_stipple, hide_edges, smooth_points, clip_distances, sprite_coords, targets,
         }
     }

@@ -64,6 +64,13 @@ impl GlError {
         }
     }
 
+    pub const fn table_too_large(reason: &'static str) -> Self {
+        Self {
+            code: gl::TABLE_TOO_LARGE,
+            reason,
+        }
+    }
+
     pub fn code_name(&self) -> &'static str {
         match self.code {
             gl::INVALID_ENUM => "GL_INVALID_ENUM",
@@ -72,6 +79,7 @@ impl GlError {
             gl::INVALID_FRAMEBUFFER_OPERATION => "GL_INVALID_FRAMEBUFFER_OPERATION",
             gl::STACK_OVERFLOW => "GL_STACK_OVERFLOW",
             gl::STACK_UNDERFLOW => "GL_STACK_UNDERFLOW",
+            gl::TABLE_TOO_LARGE => "GL_TABLE_TOO_LARGE",
             _ => "GL_OUT_OF_MEMORY",
         }
     }

@@ -63,6 +63,7 @@ impl Implementation {
         match extension {
             "GL_ARB_depth_clamp" | "GL_NV_depth_clamp" => self.limits.depth_clamp,
             "GL_EXT_depth_bounds_test" => self.limits.depth_bounds,
+            "GL_OES_texture_float_linear" => self.limits.blends_float_32,
             "GL_EXT_draw_buffers2" => self.limits.independent_blend,
             "GL_EXT_texture_lod_bias" => self.limits.max_lod_bias > 0.0,
             _ => true,

@@ -6,9 +6,7 @@ use rigl_shader::{FogCoordinate, FogMode};
 use crate::{
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl, gl_enum,
-    number::saturate_color,
     params::Params,
-    persist::is_unit_color,
     record,
     value::Value,
 };
@@ -57,7 +55,7 @@ impl Fog {
             gl::FOG_MODE => self.mode = params.enumerant()?,
             gl::FOG_COORD_SRC => self.source = params.enumerant()?,
             gl::FOG_DISTANCE_MODE_NV => self.distance = params.enumerant()?,
-            gl::FOG_COLOR => self.color = saturate_color(params.color),
+            gl::FOG_COLOR => self.color = params.color,
             gl::FOG_DENSITY => {
                 require(value >= 0.0, GlError::value("the density is negative"))?;
                 self.density = value;
@@ -104,7 +102,7 @@ impl Fog {
 record! {
     Fog {
         mode, source, distance,
-        color if is_unit_color(color),
+        color,
         density if *density >= 0.0,
         start, end, index,
     };

@@ -11,7 +11,7 @@ use crate::{
     error::{GlError, GlResult, require},
     gl, gl_enum,
     number::saturate,
-    persist::{is_unit, is_unit_color},
+    persist::is_unit,
     rasterization::Faces,
     record,
     value::Value,
@@ -110,7 +110,7 @@ pub fn are_blend_exceptions(bits: &u8) -> bool {
 impl ColorBuffer {
     pub fn set_alpha_test(&mut self, compare: Compare, reference: f32) {
         self.alpha_compare = compare;
-        self.alpha_reference = saturate(reference);
+        self.alpha_reference = reference;
     }
 
     /// The factors are the source's and the target's, for colour and then for alpha.
@@ -303,13 +303,13 @@ impl Stencil {
 record! {
     ColorBuffer {
         alpha_compare,
-        alpha_reference if is_unit(alpha_reference),
+        alpha_reference,
         blend,
-        blend_color if is_unit_color(blend_color),
+        blend_color,
         logic_op,
         write_masks if write_masks.iter().all(|&mask| mask <= 0xF),
         blend_exceptions if are_blend_exceptions(blend_exceptions),
-        clear_color if is_unit_color(clear_color),
+        clear_color,
         index_mask, clear_index,
     };
     Blend { color, alpha };

@@ -77,5 +77,8 @@ pub mod queries;
 pub mod shared;
 pub mod texture;
 
+// Pixel transfer has colour tables as textures do.
+pub mod imaging;
+
 // All of the above, for one context.
 pub mod state;

@@ -56,7 +56,13 @@ fn value_count(pname: u32) -> usize {
         | gl::OBJECT_PLANE
         | gl::EYE_PLANE
         | gl::TEXTURE_ENV_COLOR
+        | gl::COLOR_TABLE_SCALE
+        | gl::COLOR_TABLE_BIAS
+        | gl::CONVOLUTION_FILTER_SCALE
+        | gl::CONVOLUTION_FILTER_BIAS
+        | gl::CONVOLUTION_BORDER_COLOR
         | gl::TEXTURE_CROP_RECT_OES
+        | gl::TEXTURE_SWIZZLE_RGBA_EXT
         | gl::TEXTURE_BORDER_COLOR => 4,
         gl::SPOT_DIRECTION | gl::COLOR_INDEXES | gl::POINT_DISTANCE_ATTENUATION => 3,
         _ => 1,

@@ -13,9 +13,7 @@ use crate::{
     gl, gl_enum,
     limits::{MAX_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_UNITS},
     matrices::Matrices,
-    number::saturate_color,
     params::Params,
-    persist::is_unit_color,
     persist_as, record,
     value::Value,
 };
@@ -154,7 +152,7 @@ impl TextureUnit {
         let argument = |first| (pname - first) as usize;
         match pname {
             gl::TEXTURE_ENV_MODE => self.mode = params.enumerant()?,
-            gl::TEXTURE_ENV_COLOR => self.color = saturate_color(params.color),
+            gl::TEXTURE_ENV_COLOR => self.color = params.color,
             gl::COMBINE_RGB => {
                 let raw = params.integer as u32;
                 (rgb.function, self.unscaled_dot3) = match raw {
@@ -312,7 +310,7 @@ record! {
         generation_modes if generation_modes[2] != TexGenMode::SphereMap
             && matches!(generation_modes[3], TexGenMode::ObjectLinear | TexGenMode::EyeLinear),
         object_planes, eye_planes, mode,
-        color if is_unit_color(color),
+        color,
         combine,
         unscaled_dot3 if unscaled_dot3.is_none_or(|raw| match combine.rgb.function {
             CombineFunction::Dot3Rgb => raw == gl::DOT3_RGB_EXT,

@@ -8,7 +8,7 @@ use crate::{
     decode::GlEnum,
     error::GlResult,
     memory::{AddressSpace, Output},
-    number::Fixed,
+    number::{Fixed, saturate},
 };
 
 /// The longest result is the list of compressed formats.
@@ -55,6 +55,14 @@ impl Value {
 
     pub fn at_most(self, limit: f64) -> Self {
         Self::new(self.kind, self.numbers.iter().map(|it| it.min(limit)))
+    }
+
+    /// With each number clamped to [0, 1].
+    pub fn saturated(mut self) -> Self {
+        self.numbers
+            .iter_mut()
+            .for_each(|it| *it = saturate(*it as f32).into());
+        self
     }
 }
 

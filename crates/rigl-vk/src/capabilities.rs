@@ -66,8 +66,10 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
             .into_iter()
             .filter(|it| it.is_float_32())
             .all(|it| {
-                (device.formats.get(it).features)
-                    .contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND)
+                (device.formats.get(it).features).contains(
+                    vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND
+                        | vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR,
+                )
             }),
         streams_large_buffers: device.has(Features::STREAMED_BUFFERS),
     }
@@ -119,6 +121,8 @@ fn sample_counts(device: &Logical) -> vk::SampleCountFlags {
         Format::Rgba8,
         Format::Rgba8Srgb,
         Format::Rgba16,
+        Format::Rgba16Float,
+        Format::Rgba32Float,
         Format::Depth16,
         Format::DepthStencil,
         Format::FloatDepthStencil,

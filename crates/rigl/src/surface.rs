@@ -5,6 +5,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use rigl_front::DrawableConfig;
+use rigl_front::SrgbUse;
 use rigl_hal::{GpuResult, ImageId, Presenter};
 use rigl_platform::NativeDrawable;
 use rigl_vk::{Frame, Swapchain};
@@ -31,6 +32,13 @@ impl SurfaceFormat {
     /// Whether colour has an alpha channel.
     pub fn alpha(self, alpha: bool) -> Self {
         Self(DrawableConfig { alpha, ..self.0 })
+    }
+
+    /// Whether colours can be converted to sRGB as they are drawn. Desktop GL then does that while
+    /// `GL_FRAMEBUFFER_SRGB` is enabled, and ES always.
+    pub fn srgb(self, srgb: bool) -> Self {
+        let srgb = if srgb { SrgbUse::All } else { SrgbUse::None };
+        Self(DrawableConfig { srgb, ..self.0 })
     }
 
     /// The bits of depth (0, 16 or 24) and of stencil (0 or 8). Others are rounded to those.

@@ -1,10 +1,17 @@
 //! Textures, pixel rectangles and framebuffers.
 
+mod block_formats;
 mod encoded;
+mod es;
+mod floats;
 mod framebuffers;
+mod imaging;
+mod immutable;
 mod pixels;
 mod random;
+mod samplers;
 mod sampling;
+mod srgb;
 mod textures;
 mod whole_buffer;
 mod window;
@@ -12,7 +19,7 @@ mod window;
 use bytemuck::{cast_slice, cast_slice_mut};
 use rigl::{Address, gl};
 
-use crate::harness::{CLEAR, Canvas, Rgba};
+use crate::harness::{CLEAR, Canvas, Rgba, SIZE};
 
 impl Canvas {
     /// Makes, binds and enables a texture with the nearest filters.
@@ -123,6 +130,68 @@ impl Canvas {
         );
         let word = u32::from_ne_bytes(bytes);
         (word >> 8, word as u8)
+    }
+
+    /// Makes and binds a framebuffer object of the canvas's size, whose colours have this format.
+    fn draw_to_format(&mut self, format: u32) {
+        let (mut framebuffer, mut renderbuffer) = (0, 0);
+        self.gen_framebuffers(1, &mut framebuffer);
+        self.bind_framebuffer(gl::FRAMEBUFFER, framebuffer);
+        self.gen_renderbuffers(1, &mut renderbuffer);
+        self.bind_renderbuffer(gl::RENDERBUFFER, renderbuffer);
+        self.renderbuffer_storage(gl::RENDERBUFFER, format, SIZE, SIZE);
+        self.framebuffer_renderbuffer(
+            gl::FRAMEBUFFER,
+            gl::COLOR_ATTACHMENT0,
+            gl::RENDERBUFFER,
+            renderbuffer,
+        );
+        assert_eq!(
+            self.check_framebuffer_status(gl::FRAMEBUFFER),
+            gl::FRAMEBUFFER_COMPLETE
+        );
+    }
+
+    /// Specifies a 2D image of one row.
+    fn float_row(&mut self, format: u32, texels: &[[f32; 4]]) {
+        let width = texels.len() as i32;
+        self.tex_image_2d(
+            gl::TEXTURE_2D,
+            0,
+            format as i32,
+            width,
+            1,
+            0,
+            gl::RGBA,
+            gl::FLOAT,
+            cast_slice::<_, u8>(texels),
+        );
+    }
+
+    fn float_texels<const N: usize>(&mut self) -> [[f32; 4]; N] {
+        let mut texels = [[f32::NAN; 4]; N];
+        self.get_tex_image(
+            gl::TEXTURE_2D,
+            0,
+            gl::RGBA,
+            gl::FLOAT,
+            cast_slice_mut::<_, u8>(&mut texels),
+        );
+        texels
+    }
+
+    fn float_pixel(&mut self) -> [f32; 4] {
+        let mut pixel = [f32::NAN; 4];
+        self.read_pixels(
+            0,
+            0,
+            1,
+            1,
+            gl::RGBA,
+            gl::FLOAT,
+            cast_slice_mut::<_, u8>(&mut pixel),
+        );
+        pixel
     }
 
     fn query_integer(&mut self, pname: u32) -> i32 {

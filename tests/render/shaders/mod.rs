@@ -19,7 +19,7 @@ use rigl::gl;
 use crate::harness::Canvas;
 
 /// Passes positions through, with no matrix.
-const PLAIN_VERTEX: &str = "attribute vec4 position; void main() { gl_Position = position; }";
+pub const PLAIN_VERTEX: &str = "attribute vec4 position; void main() { gl_Position = position; }";
 
 impl Canvas {
     fn shader(&mut self, kind: u32, source: &str) -> u32 {
@@ -41,7 +41,7 @@ impl Canvas {
     /// Builds and uses a program, with `position` at location 0. An empty source leaves its stage
     /// to fixed function.
     #[track_caller]
-    fn program(&mut self, vertex: &str, fragment: &str) -> u32 {
+    pub(crate) fn program(&mut self, vertex: &str, fragment: &str) -> u32 {
         let program = self.create_program();
         for (kind, source) in [(gl::VERTEX_SHADER, vertex), (gl::FRAGMENT_SHADER, fragment)] {
             if !source.is_empty() {
@@ -57,12 +57,12 @@ impl Canvas {
         program
     }
 
-    fn location(&mut self, program: u32, name: &str) -> i32 {
+    pub(crate) fn location(&mut self, program: u32, name: &str) -> i32 {
         self.get_uniform_location(program, name.as_bytes())
     }
 
     /// Covers the canvas from generic array 0, which works in ES too.
-    fn cover(&mut self) {
+    pub(crate) fn cover(&mut self) {
         let corners = self.heap.put(&[-1.0_f32, -1.0, 3.0, -1.0, -1.0, 3.0]);
         self.vertex_attrib_pointer(0, 2, gl::FLOAT, 0, 0, corners);
         self.enable_vertex_attrib_array(0);

@@ -8,7 +8,7 @@ use std::{
 };
 
 use rigl_lang::{
-    DepthMode, SamplerType, Sampling, Stage, StageKind, assembly,
+    SamplerType, Sampling, ShadowResult, Stage, StageKind, assembly,
     glsl::{self, Dialect, LinkOptions},
 };
 use rigl_shader::UserShader;
@@ -108,9 +108,8 @@ fn stage_by_name(file: &Path) -> Option<StageKind> {
 
 fn put(stages: &mut [Option<UserShader>; 2], stage: Stage) -> Result<(), Error> {
     let sampling = |ty: &SamplerType| Sampling {
-        target: ty.target,
-        shadow: ty.shadow.then_some(DepthMode::Luminance),
-        clamp: [false; 3],
+        shadow: ty.shadow.then_some(ShadowResult::LUMINANCE),
+        ..Sampling::plain(ty.target)
     };
     let (kind, samplers) = (
         stage.kind,

@@ -136,11 +136,7 @@ impl State {
             return Err(replaced("--texture and --fog", "fragment"));
         }
         let unit = |&mode: &TextureMode| TextureUnit {
-            sampling: Sampling {
-                target: TextureTarget::D2,
-                shadow: None,
-                clamp: [false; 3],
-            },
+            sampling: Sampling::plain(TextureTarget::D2),
             env: Some(TextureEnv::new(
                 mode.into(),
                 &UNREAD_COMBINE,

@@ -253,7 +253,7 @@ pub extern "C" fn query_string(display: Handle, name: Int) -> *const c_char {
             // EGL_KHR_no_config_context, only with ES 3.0, so Mesa's is listed.
             egl::EXTENSIONS => {
                 c"EGL_EXT_buffer_age EGL_KHR_create_context EGL_KHR_fence_sync \
-                  EGL_KHR_get_all_proc_addresses EGL_KHR_gl_renderbuffer_image \
+                  EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_gl_renderbuffer_image \
                   EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_cubemap_image EGL_KHR_image_base \
                   EGL_KHR_surfaceless_context EGL_KHR_wait_sync EGL_MESA_configless_context"
             }

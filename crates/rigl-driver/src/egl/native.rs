@@ -7,13 +7,13 @@ use std::{
 };
 
 use khronos_egl::{self as egl, Error, Int};
-use rigl_platform::{NativeDrawable, PixelFormat, Surface};
+use rigl_platform::{NativeDrawable, Surface};
 
 use super::{
     Display, Handle, create,
     display::Platform,
     gpu_error, require,
-    surface::{EglSurface, check_common_attribute},
+    surface::{EglSurface, initial_buffers, set_common_attribute},
 };
 use crate::{
     wayland::{self, WindowError},
@@ -88,25 +88,21 @@ impl Display {
             _ => {}
         }
         let config = self.config(config)?;
-        let mut double_buffered = true;
+        let mut buffers = initial_buffers(config);
         for (name, value) in attributes {
             match (kind, name, value) {
                 (Kind::Window, egl::RENDER_BUFFER, egl::BACK_BUFFER | egl::SINGLE_BUFFER) => {
-                    double_buffered = value == egl::BACK_BUFFER;
+                    buffers.double_buffered = value == egl::BACK_BUFFER;
                 }
-                _ => check_common_attribute(name, value)?,
+                _ => set_common_attribute(&mut buffers, name, value)?,
             }
         }
         let native = match self.platform {
             Platform::Wayland { display } => self.wayland_window(display, native)?,
             _ => self.x11_drawable(native, kind)?,
         };
-        let format = PixelFormat {
-            double_buffered,
-            ..config.format
-        };
-        let surface =
-            Surface::native(self.system, format.drawable_config(), native).map_err(gpu_error)?;
+
+        let surface = Surface::native(self.system, buffers, native).map_err(gpu_error)?;
         Ok(self.add_surface(surface, config, None))
     }
 }

@@ -7,7 +7,7 @@ use std::sync::{
 
 use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
 use parking_lot::Mutex;
-use rigl_front::{BoundDrawable, entry};
+use rigl_front::{BoundDrawable, DrawableConfig, SrgbUse, entry};
 use rigl_platform::{Claim, NativeDrawable, Surface};
 
 use super::{Attributes, Display, Handle, call, config::Config, create, gpu_error, require};
@@ -103,6 +103,10 @@ impl EglSurface {
             egl::RENDER_BUFFER => Some(self.render_buffer()),
             egl::SWAP_BEHAVIOR => Some(self.swap_behavior.load(Ordering::Relaxed)),
             BUFFER_AGE => Some(self.buffer_age()?),
+            egl::GL_COLORSPACE => Some(match self.surface.drawable.config().srgb {
+                SrgbUse::All => egl::GL_COLORSPACE_SRGB,
+                _ => egl::GL_COLORSPACE_LINEAR,
+            }),
             egl::MULTISAMPLE_RESOLVE => Some(egl::MULTISAMPLE_RESOLVE_DEFAULT),
             egl::VG_ALPHA_FORMAT => Some(egl::VG_ALPHA_FORMAT_NONPRE),
             egl::VG_COLORSPACE => Some(egl::VG_COLORSPACE_sRGB),
@@ -121,9 +125,30 @@ impl EglSurface {
     }
 }
 
-/// Any surface takes OpenVG's attributes, but no config allows other than their defaults.
-pub fn check_common_attribute(name: Int, value: Int) -> Result<(), Error> {
+/// What a surface has until its attributes say otherwise.
+pub fn initial_buffers(config: Config) -> DrawableConfig {
+    DrawableConfig {
+        srgb: SrgbUse::None,
+        ..config.format.drawable_config()
+    }
+}
+
+/// Any surface takes a colour space. It takes OpenVG's attributes too, but no config allows other
+/// than their defaults.
+pub fn set_common_attribute(
+    buffers: &mut DrawableConfig,
+    name: Int,
+    value: Int,
+) -> Result<(), Error> {
     match name {
+        egl::GL_COLORSPACE => {
+            buffers.srgb = match value {
+                egl::GL_COLORSPACE_SRGB => SrgbUse::All,
+                egl::GL_COLORSPACE_LINEAR => SrgbUse::None,
+                _ => return Err(Error::BadAttribute),
+            };
+            Ok(())
+        }
         egl::VG_ALPHA_FORMAT => require(value == egl::VG_ALPHA_FORMAT_NONPRE, Error::BadMatch),
         egl::VG_COLORSPACE => require(value == egl::VG_COLORSPACE_sRGB, Error::BadMatch),
         _ => Err(Error::BadAttribute),
@@ -168,6 +193,7 @@ pub extern "C" fn create_pbuffer_surface(
     create(display, |display| {
         let config = display.config(config)?;
         let mut size = [0; 2];
+        let mut buffers = initial_buffers(config);
         let mut pbuffer = Pbuffer {
             largest: false,
             texture_format: egl::NO_TEXTURE,
@@ -187,7 +213,7 @@ pub extern "C" fn create_pbuffer_surface(
                 (egl::TEXTURE_FORMAT, egl::NO_TEXTURE | egl::TEXTURE_RGB | egl::TEXTURE_RGBA) => {
                     pbuffer.texture_format = value;
                 }
-                _ => check_common_attribute(name, value)?,
+                _ => set_common_attribute(&mut buffers, name, value)?,
             }
         }
         let is_texture = pbuffer.texture_format != egl::NO_TEXTURE;
@@ -195,12 +221,7 @@ pub extern "C" fn create_pbuffer_surface(
             is_texture == (pbuffer.texture_target != egl::NO_TEXTURE),
             Error::BadMatch,
         )?;
-        let surface = Surface::pbuffer(
-            display.system,
-            config.format.drawable_config(),
-            size,
-            pbuffer.largest,
-        );
+        let surface = Surface::pbuffer(display.system, buffers, size, pbuffer.largest);
         Ok(display.add_surface(surface.map_err(gpu_error)?, config, Some(pbuffer)))
     })
 }

@@ -27,6 +27,8 @@ const ACCUMS: [c_int; 4] = [
     GLX_ACCUM_ALPHA_SIZE,
 ];
 
+const FRAMEBUFFER_SRGB_CAPABLE: c_int = 0x20B2;
+
 /// Table 3.4.
 const CRITERIA: &[Criterion] = &[
     (GLX_FBCONFIG_ID, Rule::Exact, DONT_CARE),
@@ -65,6 +67,8 @@ const CRITERIA: &[Criterion] = &[
     (GLX_SCREEN, Rule::Ignored, 0),
     (GLX_USE_GL, Rule::Ignored, 0),
     (GLX_RGBA, Rule::Ignored, 0),
+    // Toolkits pass 0 when they do not care.
+    (FRAMEBUFFER_SRGB_CAPABLE, Rule::Ignored, 0),
 ];
 
 /// Its address is its handle, which serves on every display and for ever.
@@ -212,7 +216,7 @@ impl Client {
             GLX_CONFIG_CAVEAT | GLX_TRANSPARENT_TYPE => GLX_NONE,
             GLX_MAX_PBUFFER_WIDTH | GLX_MAX_PBUFFER_HEIGHT => max_size,
             GLX_MAX_PBUFFER_PIXELS => max_size.saturating_mul(max_size),
-            GLX_USE_GL | GLX_RGBA | GLX_X_RENDERABLE => 1,
+            GLX_USE_GL | GLX_RGBA | GLX_X_RENDERABLE | FRAMEBUFFER_SRGB_CAPABLE => 1,
             GLX_LEVEL | GLX_STEREO | GLX_AUX_BUFFERS => 0,
             GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
             _ => return None,

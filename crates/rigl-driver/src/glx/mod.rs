@@ -98,6 +98,7 @@ extern "C" fn get_client_string(_: Display, name: c_int) -> *const c_char {
         GLX_VERSION => c"1.4",
         GLX_EXTENSIONS => {
             c"GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_get_proc_address \
+              GLX_ARB_framebuffer_sRGB GLX_EXT_framebuffer_sRGB \
               GLX_ARB_multisample GLX_EXT_create_context_es_profile \
               GLX_EXT_create_context_es2_profile GLX_EXT_swap_control GLX_EXT_visual_info \
               GLX_EXT_visual_rating GLX_MESA_swap_control GLX_SGI_swap_control "

@@ -11,7 +11,7 @@ use rigl_state::{
     pixel_store::Unpacker,
     rectangle::Rectangle,
     state::{Changes, State},
-    texture::{ImageData, ImageDecoder, ImageName, PaletteTarget, TexImage},
+    texture::{ImageData, ImageDecoder, ImageName, TexImage},
 };
 
 use super::Context;
@@ -24,6 +24,7 @@ fn image_decoder<'a>(state: &'a State, memory: &'a AddressSpace) -> ImageDecoder
         limits: state.limits(),
         implementation: &state.implementation,
         source: state.unpacker(memory),
+        is_imaging: state.is_imaging(),
         bound: Some(state.bound_textures()),
     }
 }
@@ -45,6 +46,14 @@ impl Context {
     }
 
     pub(crate) fn tex_image(&mut self, image: Arc<TexImage>) -> GlResult {
+        self.state
+            .bound_textures()
+            .owner_of(image.name.target)
+            .check_mutable()?;
+        self.replace_image(image)
+    }
+
+    fn replace_image(&mut self, image: Arc<TexImage>) -> GlResult {
         let TexImage { name, shape, .. } = *image;
         if let (Some(shape), ImageData::Pixels(pixels)) = (shape, &image.data) {
             return self
@@ -71,6 +80,10 @@ impl Context {
         let decoder = image_decoder(&self.state, &self.memory);
         let (shape, layout) =
             decoder.check_tex_image(name, internal_format, size, border, layout)?;
+        self.state
+            .bound_textures()
+            .owner_of(name.target)
+            .check_mutable()?;
         let Some(shape) = shape.filter(|_| decoder.has_pixels(name, data)) else {
             return self
                 .renderer
@@ -114,7 +127,24 @@ impl Context {
         })
     }
 
-    /// `glCompressedTexSubImage2D`. A PVRTC image can only be replaced whole, which defines it anew.
+    /// `glTexStorage`.
+    pub(crate) fn tex_storage(
+        &mut self,
+        sides: usize,
+        target: u32,
+        levels: i32,
+        format: u32,
+        size: [i32; 3],
+    ) -> GlResult {
+        let (target, shape) = self
+            .image_decoder()
+            .storage_shape(sides, target, levels, format, size)?;
+        let texture = self.state.bound_textures().owner_of(target);
+        texture.define_storage(target.is_proxy, shape, levels as u32)
+    }
+
+    /// `glCompressedTexSubImage2D`. An image of one of ES's formats can only be replaced whole, which
+    /// defines it anew.
     pub(crate) fn compressed_tex_sub_image_2d(
         &mut self,
         [target, format]: [u32; 2],
@@ -126,39 +156,23 @@ impl Context {
         let [x, y, width, height] = area;
         let (offset, size) = ([x, y, 0], [width, height, 1]);
         let decoder = self.image_decoder();
-        let command = decoder.image(2, target, level).and_then(|name| {
-            Ok(
-                match decoder.replaces_pvrtc_image(name, offset, size, format)? {
-                    true => Command::TexImages {
-                        images: decoder
-                            .compressed_levels(target, level, format, size, 0, length, data)?,
-                    },
-                    false => Command::CompressedTexSubImage {
-                        image: decoder
-                            .compressed_sub_image(name, offset, size, format, length, data)?,
-                    },
-                },
-            )
+        let name = decoder.image(2, target, level);
+        if let Ok(name) = name
+            && decoder.replaces_whole_image(name, offset, size, format)?
+        {
+            let images = decoder.compressed_levels(target, level, format, size, 0, length, data)?;
+            return images
+                .into_iter()
+                .try_for_each(|image| self.replace_image(image));
+        }
+        let image = name.and_then(|name| {
+            decoder.compressed_sub_image(name, offset, size, format, length, data)
         });
+        let command = image.map(|image| Command::CompressedTexSubImage { image });
         if self.lists.is_compiling() {
             self.compile(command, false)
         } else {
             command?.execute(self)
-        }
-    }
-
-    pub(crate) fn copy_color_sub_table(
-        &mut self,
-        target: PaletteTarget,
-        start: u32,
-        row: Rectangle,
-    ) -> GlResult {
-        match self
-            .renderer
-            .read_color_table_row(&self.state, target, start, row)?
-        {
-            Some(update) => self.state.update_color_table(&update),
-            None => Ok(()),
         }
     }
 

@@ -8,6 +8,7 @@ mod evaluators;
 mod fences;
 mod general_draws;
 mod images;
+mod imaging;
 mod labels;
 mod lists;
 mod programs;

@@ -102,6 +102,7 @@ impl Context {
             0,
         )?;
         let texture = self.state.bound_textures().get(TextureTarget::D2);
+        texture.check_mutable()?;
         texture.define(0, 0, shape.map(NewImage::zeroed));
         let bound = BoundDrawable {
             drawable: Arc::clone(drawable),

@@ -6,9 +6,7 @@ use glam::Vec4;
 use rigl_lang::StageKind;
 use rigl_render::{CpuTransform, Renderer, VertexResults};
 use rigl_shader::{Attribute, BoneSource};
-use rigl_state::{
-    current::RasterPosition, error::GlResult, fog::FogSource, number::saturate_color, state::State,
-};
+use rigl_state::{current::RasterPosition, error::GlResult, fog::FogSource, state::State};
 
 use super::Clipper;
 
@@ -42,8 +40,8 @@ pub fn set_window_pos(state: &mut State, position: Vec4) {
         valid: true,
         window: position.with_z(state.viewport.depth_at(position.z)),
         distance: fog_coordinate(state).unwrap_or(0.0),
-        color: saturate_color(current[Attribute::COLOR]),
-        secondary_color: saturate_color(current[Attribute::SECONDARY_COLOR]),
+        color: state.vertex_color(current[Attribute::COLOR]),
+        secondary_color: state.vertex_color(current[Attribute::SECONDARY_COLOR]),
         tex_coords: array::from_fn(|unit| current[Attribute::tex_coord(unit)]),
     };
     store(state, raster);

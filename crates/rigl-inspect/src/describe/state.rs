@@ -4,9 +4,10 @@ use std::fmt::Debug;
 
 use rigl_hal::Compare;
 use rigl_shader::{
-    Argument, BaseFormat, BoneSource, Combiner, EnvMode, FragmentKey, Lighting, Operand,
-    PixelSource, PointShape, Points, Sampling, SkinnedNormals, Skinning, Source, TexCoord,
-    TextureEnv, TextureTarget, Transform, UserShader, VertexKey,
+    Argument, BaseFormat, BoneSource, Combiner, CoordClamp, EnvMode, FragmentKey, FragmentRange,
+    Lighting, Operand, PixelSource, PointShape, Points, Sampling, ShadowResult, SkinnedNormals,
+    Skinning, Source, Spread, TexCoord, TextureEnv, TextureTarget, Transform, UserShader,
+    VertexKey,
 };
 
 use crate::manifest::State;
@@ -96,6 +97,9 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
             "merged",
         );
     }
+    if key.unclamped_colors {
+        words.note("GL_CLAMP_VERTEX_COLOR_ARB", "GL_FALSE", "unclamped");
+    }
     if key.probe {
         words.note(
             "rigl: results",
@@ -104,7 +108,7 @@ pub(super) fn of_vertex(key: &VertexKey) -> Words {
         );
     }
     let known = "user transform records_per_vertex normalize lighting tex_coords \
-                 fog_coordinate clip_planes points outputs probe view";
+                 fog_coordinate clip_planes points outputs probe view unclamped_colors";
     words.other_fields(
         &VertexKey {
             user: None,
@@ -154,6 +158,15 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
         words.set("GL_ALPHA_TEST_FUNC", comparison(compare));
     }
     words.switch("GL_POLYGON_STIPPLE", key.polygon_stipple, "stipple");
+    match key.range {
+        FragmentRange::Fixed => {}
+        FragmentRange::ClampedToFixed | FragmentRange::Clamped => {
+            words.note("GL_CLAMP_FRAGMENT_COLOR_ARB", "GL_TRUE", "clamped")
+        }
+        FragmentRange::Unclamped => {
+            words.note("GL_CLAMP_FRAGMENT_COLOR_ARB", "GL_FALSE", "unclamped")
+        }
+    }
     if key.hide_edges {
         words.note("GL_POLYGON_MODE", "GL_LINE or GL_POINT", "unfilled");
     }
@@ -184,7 +197,7 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
             &counted(buffers.len(), "target"),
         );
     }
-    let known = "user pixels units flat two_sided color_sum fog alpha_test polygon_stipple \
+    let known = "user pixels units flat two_sided color_sum fog range alpha_test polygon_stipple \
                  hide_edges smooth_points clip_distances sprite_coords targets";
     words.other_fields(
         &FragmentKey {
@@ -350,17 +363,44 @@ impl Words {
             TextureTarget::Cube => "GL_TEXTURE_CUBE_MAP",
         };
         self.set(owner, target);
-        if let Some(mode) = sampling.shadow {
+        if let Some(ShadowResult(channels)) = sampling.shadow {
             let name = format!("{owner} GL_TEXTURE_COMPARE_MODE");
             self.note(name, "GL_COMPARE_R_TO_TEXTURE", "shadow");
-            self.set(format!("{owner} GL_DEPTH_TEXTURE_MODE"), token(mode));
+            let (name, value) = match channels {
+                [Spread::Result, Spread::Result, Spread::Result, Spread::One] => {
+                    ("DEPTH_TEXTURE_MODE", "GL_LUMINANCE".into())
+                }
+                [
+                    Spread::Result,
+                    Spread::Result,
+                    Spread::Result,
+                    Spread::Result,
+                ] => ("DEPTH_TEXTURE_MODE", "GL_INTENSITY".into()),
+                [Spread::Zero, Spread::Zero, Spread::Zero, Spread::Result] => {
+                    ("DEPTH_TEXTURE_MODE", "GL_ALPHA".into())
+                }
+                _ => (
+                    "TEXTURE_SWIZZLE_RGBA_EXT",
+                    channels
+                        .map(|it| match it {
+                            Spread::Result => "GL_RED",
+                            Spread::Zero => "GL_ZERO",
+                            Spread::One => "GL_ONE",
+                        })
+                        .join(", "),
+                ),
+            };
+            self.set(format!("{owner} GL_{name}"), value);
         }
-        for (axis, _) in "STR"
-            .chars()
-            .zip(sampling.clamp)
-            .filter(|&(_, clamps)| clamps)
-        {
-            self.set(format!("{owner} GL_TEXTURE_WRAP_{axis}"), "GL_CLAMP");
+        for (axis, clamp) in "STR".chars().zip(sampling.clamp) {
+            let mode = match clamp {
+                CoordClamp::None => continue,
+                CoordClamp::Unit => "GL_CLAMP",
+                CoordClamp::Signed => "GL_MIRROR_CLAMP_TO_EDGE_EXT",
+                CoordClamp::Folded => "GL_MIRROR_CLAMP_TO_BORDER_EXT",
+                CoordClamp::FoldedUnit => "GL_MIRROR_CLAMP_EXT",
+            };
+            self.set(format!("{owner} GL_TEXTURE_WRAP_{axis}"), mode);
         }
     }
 

@@ -6,17 +6,26 @@ use rigl_state::{
     decode::GlEnum,
     gl,
     pixel::Pixels,
-    texture::{CompareMode, Definition, Parameters, WrapMode, dimensions, faces},
+    texture::{CompareMode, Definition, Parameters, SrgbDecode, WrapMode, dimensions, faces},
 };
 
 use super::names::{FORMATS, SAMPLING, list, name, name_in};
 use crate::{Picture, frame::Texture, manifest};
 
-pub fn describe_texture(CapturedTexture { unit, texture, .. }: &CapturedTexture) -> Texture {
+pub fn describe_texture(
+    CapturedTexture {
+        unit,
+        texture,
+        parameters,
+        ..
+    }: &CapturedTexture,
+) -> Texture {
     let label = String::from_utf8_lossy(&texture.label.lock()).into_owned();
     let (target, definition) = (texture.target, texture.definition());
-    let shape = definition.shape(definition.parameters.base_level, 0);
-    let levels = definition.complete_levels(target).map(|(_, count)| count);
+    let shape = definition.shape(definition.base_level(), 0);
+    let levels = definition
+        .complete_levels_for(target, parameters)
+        .map(|(_, count)| count);
     Texture {
         unit: *unit,
         name: texture.name,
@@ -31,7 +40,7 @@ pub fn describe_texture(CapturedTexture { unit, texture, .. }: &CapturedTexture)
         incomplete: levels
             .is_none()
             .then(|| why_incomplete(&definition, target)),
-        sampling: sampling_in_words(&definition.parameters, target),
+        sampling: sampling_in_words(parameters, target),
         picture: None,
     }
 }
@@ -45,8 +54,11 @@ fn format_name(format: u32) -> String {
 
 /// 3.8.10.
 fn why_incomplete(definition: &Definition, target: TextureTarget) -> String {
-    let base = definition.parameters.base_level;
+    let base = definition.base_level();
     match definition.base_shape(target) {
+        Some(_) if target == TextureTarget::Rectangle => {
+            "its sampler object repeats, or needs mipmaps".into()
+        }
         Some(_) => {
             "its minifying filter needs mipmaps, and they are missing or do not match".into()
         }
@@ -68,11 +80,32 @@ fn sampling_in_words(parameters: &Parameters, target: TextureTarget) -> manifest
     for (axis, wrap) in ["WRAP_S", "WRAP_T", "WRAP_R"].into_iter().zip(wraps) {
         set(axis, mode(wrap.to_gl()));
     }
-    if wraps.contains(&WrapMode::Clamp) || wraps.contains(&WrapMode::ClampToBorder) {
+    let has_border = |wrap| {
+        matches!(
+            wrap,
+            WrapMode::Clamp
+                | WrapMode::ClampToBorder
+                | WrapMode::MirrorClamp
+                | WrapMode::MirrorClampToBorder
+        )
+    };
+    if wraps.iter().copied().any(has_border) {
         set("BORDER_COLOR", list(parameters.border.to_array()));
     }
     if parameters.compare_mode == CompareMode::Shadow {
         set("COMPARE_FUNC", name(parameters.compare));
+    }
+    if parameters.srgb_decode == SrgbDecode::Skip {
+        set("SRGB_DECODE_EXT", "GL_SKIP_DECODE_EXT".into());
+    }
+    if parameters.swizzle != Parameters::new(target).swizzle {
+        set(
+            "SWIZZLE_RGBA_EXT",
+            parameters
+                .swizzle
+                .map(|it| format!("GL_{it:?}").to_uppercase())
+                .join(", "),
+        );
     }
     let numbers = |it: &Parameters| {
         [

@@ -252,6 +252,10 @@ fn texture(name: &str, kind: StageKind, version: Version) -> Option<Vec<Overload
     let (target, shadow) = match name {
         "texture2D" => (TextureTarget::D2, false),
         "textureCube" if !projective => (TextureTarget::Cube, false),
+        "texture3D" if es && extension.is_empty() => {
+            extension |= Extension::GL_OES_texture_3D;
+            (TextureTarget::D3, false)
+        }
         _ if es && !is_es_shadow => return None,
         "texture1D" | "shadow1D" => (TextureTarget::D1, name == "shadow1D"),
         "shadow2D" => (TextureTarget::D2, true),

@@ -7,7 +7,7 @@ use naga::{
 };
 
 use super::{Builder, Value};
-use crate::{DepthMode, SamplerType, Sampling, StageKind, TextureTarget};
+use crate::{CoordClamp, SamplerType, Sampling, ShadowResult, Spread, StageKind, TextureTarget};
 
 #[derive(Clone, Copy)]
 pub(super) struct Texture {
@@ -50,11 +50,7 @@ impl TextureTarget {
 impl Builder<'_> {
     pub(super) fn declare_textures(&mut self, types: &[SamplerType], options: &[Sampling]) {
         for (index, &ty) in types.iter().enumerate() {
-            let plain = Sampling {
-                target: ty.target,
-                shadow: None,
-                clamp: [false; 3],
-            };
+            let plain = Sampling::plain(ty.target);
             let mut options = options.get(index).copied().unwrap_or(plain);
             options.shadow = options.shadow.filter(|_| ty.shadow);
             let comparison = options.shadow.is_some();
@@ -226,9 +222,9 @@ impl Builder<'_> {
                 *axis = self.binary(BinaryOperator::Divide, *axis, length);
             }
         }
-        for (axis, clamp) in axes.iter_mut().zip(texture.options.clamp) {
-            if clamp && target != TextureTarget::Cube {
-                *axis = self.math(MathFunction::Saturate, &[*axis]);
+        if target != TextureTarget::Cube {
+            for (index, (axis, clamp)) in axes.iter_mut().zip(texture.options.clamp).enumerate() {
+                *axis = self.clamped(*axis, clamp, image, index);
             }
         }
         if target == TextureTarget::D1 {
@@ -237,12 +233,39 @@ impl Builder<'_> {
         self.vector(Scalar::F32, axes)
     }
 
-    fn spread_depth(&mut self, result: Value, mode: DepthMode) -> Value {
-        let (color, alpha) = match mode {
-            DepthMode::Luminance => (result, self.float(1.0)),
-            DepthMode::Intensity => (result, result),
-            DepthMode::Alpha => (self.float(0.0), result),
-        };
-        self.vector(Scalar::F32, vec![color, color, color, alpha])
+    /// The coordinate along one of an image's axes.
+    fn clamped(
+        &mut self,
+        mut coordinate: Value,
+        clamp: CoordClamp,
+        image: Value,
+        axis: usize,
+    ) -> Value {
+        if clamp.folds() {
+            let query = ImageQuery::Size { level: None };
+            let size = self.add(Expression::ImageQuery { image, query });
+            let size = self.convert(size, Scalar::F32);
+            let (half, length) = (self.float(0.5), self.part(size, axis));
+            let half_texel = self.binary(BinaryOperator::Divide, half, length);
+            let magnitude = self.math(MathFunction::Abs, &[coordinate]);
+            coordinate = self.math(MathFunction::Max, &[magnitude, half_texel]);
+        }
+        if clamp == CoordClamp::Signed {
+            let [least, most] = [-1.0, 1.0].map(|it| self.float(it));
+            self.math(MathFunction::Clamp, &[coordinate, least, most])
+        } else if clamp.saturates() {
+            self.math(MathFunction::Saturate, &[coordinate])
+        } else {
+            coordinate
+        }
+    }
+
+    fn spread_depth(&mut self, result: Value, channels: ShadowResult) -> Value {
+        let channels = channels.0.map(|channel| match channel {
+            Spread::Result => result,
+            Spread::Zero => self.float(0.0),
+            Spread::One => self.float(1.0),
+        });
+        self.vector(Scalar::F32, channels.into())
     }
 }

@@ -17,7 +17,6 @@ use rigl_state::{
     error::GlResult,
     feedback::{FeedbackType, RenderMode},
     matrices::inverse,
-    number::saturate_color,
     state::State,
     vertex::{Mode, VertexList},
 };
@@ -147,8 +146,8 @@ impl Vertices for ShaderVertices<'_> {
             match output {
                 Output::Position => results.clip = value,
                 Output::ClipVertex => results.eye = value,
-                Output::FrontColor => results.colors[0] = saturate_color(value),
-                Output::BackColor => results.colors[1] = saturate_color(value),
+                Output::FrontColor => results.colors[0] = self.state.vertex_color(value),
+                Output::BackColor => results.colors[1] = self.state.vertex_color(value),
                 _ => results.tex_coord = value,
             }
         }

@@ -3,6 +3,7 @@
 
 mod draws;
 mod framebuffers;
+mod imaging;
 mod pixel_buffers;
 mod pixels;
 mod queries;

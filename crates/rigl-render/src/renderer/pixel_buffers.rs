@@ -109,7 +109,9 @@ impl Renderer {
         let offset = data.0.buffer_offset().ok();
         let wanted =
             BufferedPixels::new(source.buffer, offset, source.store, layout, [width, height])
-                .filter(|_| depth == 1 && state.transfer().keeps(Aspect::Color))?;
+                .filter(|_| {
+                    depth == 1 && !state.is_imaging() && state.transfer().keeps(Aspect::Color)
+                })?;
         let recent = &mut self.recent_reads;
         let (_, copy) = recent.reads.iter().find(|(read, _)| *read == wanted)?;
         recent.keeps_copies = true;

@@ -1,20 +1,22 @@
 //! Drawing, copying and reading pixel rectangles (3.6.4, 4.3), and bitmaps (3.7).
 
-use rigl_hal::{Aspect, Rect};
+use rigl_hal::{Aspect, Format, Rect};
 use rigl_shader::TextureTarget;
 use rigl_state::{
     error::{GlError, GlResult, require},
     framebuffer::Role,
     gl_enum,
     memory::Output,
-    pixel::{InternalFormat, Layout, PixelFormat, PixelView, Pixels, Runs, Transfer, bits_of_runs},
+    pixel::{
+        ColorRange, InternalFormat, Layout, PixelFormat, PixelView, Pixels, Runs, Transfer,
+        bits_of_runs,
+    },
     pixel_store::{Extent, Packer},
     rectangle::Rectangle,
     state::{Changes, State},
-    texture::{PaletteTarget, PaletteUpdate},
 };
 
-use super::{Renderer, pixel_buffers::BufferedPixels};
+use super::{Renderer, imaging::is_imaged, pixel_buffers::BufferedPixels};
 use crate::{
     draw::bitmap_tiles,
     image::{Area, Image},
@@ -44,6 +46,28 @@ const TOLERANCE: f32 = 1.0 / 1024.0;
 fn bitmap_corner(state: &State, origin: [f32; 2]) -> [f32; 2] {
     let window = state.raster_position.window;
     [0, 1].map(|axis| (window[axis] - origin[axis] + TOLERANCE).floor())
+}
+
+fn range_if(is_clamped: bool) -> ColorRange {
+    if is_clamped {
+        ColorRange::Unit
+    } else {
+        ColorRange::Unbounded
+    }
+}
+
+/// What happens to colours that are read, after pixel transfer (4.3.2).
+fn final_conversion(range: ColorRange) -> Transfer<'static> {
+    let mut transfer = Transfer::NONE.clamped_to(range);
+    transfer.sums_luminance = true;
+    transfer
+}
+
+/// What happens to pixels on their way to becoming fragments.
+fn drawing_transfer(state: &State) -> Transfer<'_> {
+    state
+        .transfer()
+        .clamped_to(range_if(state.clamps_fragment_colors()))
 }
 
 /// One aspect of a part of the program's rectangle, on the device.
@@ -79,6 +103,29 @@ impl Renderer {
     }
 
     pub fn draw_pixels(&mut self, state: &State, pixels: PixelView<'_>) -> GlResult {
+        let transfer = drawing_transfer(state);
+        if !is_imaged(state, pixels.layout.format.aspects()) {
+            return self.draw_transferred(state, pixels, [0; 2], &transfer);
+        }
+        self.draw_imaged(state, pixels, [0; 2])
+    }
+
+    fn draw_imaged(&mut self, state: &State, pixels: PixelView<'_>, offset: [u32; 2]) -> GlResult {
+        let clamping = Transfer::NONE.clamped_to(drawing_transfer(state).range);
+        match state.image_colors(pixels, 2)? {
+            Some(colors) => self.draw_transferred(state, colors.view(), offset, &clamping),
+            None => Ok(()),
+        }
+    }
+
+    /// The pixels lie at `offset` within the command's rectangle.
+    fn draw_transferred(
+        &mut self,
+        state: &State,
+        pixels: PixelView<'_>,
+        offset: [u32; 2],
+        transfer: &Transfer<'_>,
+    ) -> GlResult {
         let aspects = pixels.layout.format.aspects();
         let [width, height, _] = pixels.size;
         // A rectangle may be larger than any image.
@@ -86,12 +133,12 @@ impl Renderer {
         let starts = |side| (0..side).step_by(tile_size as usize);
         for (x, y) in starts(height).flat_map(|y| starts(width).map(move |x| (x, y))) {
             let part = Rect {
-                offset: [x, y],
+                offset: [offset[0] + x, offset[1] + y],
                 size: [tile_size.min(width - x), tile_size.min(height - y)],
             };
             let cropped = pixels.part([x, y, 0], [part.size[0], part.size[1], 1]);
             for &aspect in aspects {
-                let image = upload_image(self.device(), cropped, aspect, &state.transfer())?;
+                let image = upload_image(self.device(), cropped, aspect, transfer)?;
                 self.draw_tile(
                     state,
                     Tile {
@@ -119,14 +166,29 @@ impl Renderer {
         let Some(rect) = area.within(source.size) else {
             return Ok(());
         };
+        if is_imaged(state, kind.aspects()) {
+            let surface = source.surface(Aspect::Color)?;
+            let pixels = self
+                .stream
+                .encoder()?
+                .read_surface(surface, rect, Aspect::Color)?;
+            return self.draw_imaged(state, pixels.view(), area.offset_of(rect));
+        }
         for &aspect in kind.aspects() {
             let surface = source.surface(aspect)?;
             let encoder = self.stream.encoder()?;
             let (image, scale) = if aspect != Aspect::Stencil && state.transfer().keeps(aspect) {
-                let format = if aspect == Aspect::Color {
-                    InternalFormat::RGBA8
-                } else {
-                    surface.format
+                let format = match aspect {
+                    Aspect::Color
+                        if surface.format.has_float_colors() && !state.clamps_fragment_colors() =>
+                    {
+                        InternalFormat {
+                            storage: Format::Rgba32Float,
+                            ..InternalFormat::RGBA8
+                        }
+                    }
+                    Aspect::Color => InternalFormat::RGBA8,
+                    _ => surface.format,
                 };
                 let copy = encoder
                     .device
@@ -136,7 +198,12 @@ impl Renderer {
             } else {
                 let pixels = encoder.read_surface(surface, rect, aspect)?;
                 (
-                    upload_image(encoder.device, pixels.view(), aspect, &state.transfer())?,
+                    upload_image(
+                        encoder.device,
+                        pixels.view(),
+                        aspect,
+                        &drawing_transfer(state),
+                    )?,
                     1,
                 )
             };
@@ -281,14 +348,29 @@ impl Renderer {
         )?;
         let source = self.read_source(state)?;
         source.require(layout.format.aspects())?;
-        packer.check_pack(layout, Extent::flat(area.size), &out)?;
+        let is_imaged = is_imaged(state, layout.format.aspects());
+        let size = [area.size[0], area.size[1], 1];
+        let convolution = state.convolution(2).filter(|_| is_imaged);
+        let [width, height, _] = convolution.map_or(size, |it| it.size_after(size));
+        let extent = Extent::flat([width, height]);
+        packer.check_pack(layout, extent, &out)?;
         let Some(rect) = area.within(source.size) else {
             return Ok(());
         };
 
         let encoder = self.stream.encoder()?;
-        let mut transfer = state.transfer();
+        let range = range_if(state.clamps_read_colors());
+        let mut transfer = state.transfer().clamped_to(range);
         transfer.sums_luminance = true;
+        if is_imaged {
+            let pixels =
+                encoder.read_surface(source.surface(Aspect::Color)?, rect, Aspect::Color)?;
+            let Some(colors) = state.image_colors(pixels.view(), 2)? else {
+                return Ok(());
+            };
+            let pixels = colors.view().to_layout(layout, &final_conversion(range))?;
+            return packer.pack(pixels, extent, area.offset_of(rect), out);
+        }
         // Programs read into a buffer so as not to wait for the device.
         if packer.can_defer()
             && layout.format.aspects() == [Aspect::Color]
@@ -296,57 +378,18 @@ impl Renderer {
         {
             let surface = source.surface(Aspect::Color)?;
             let read = encoder.start_reading_colors(surface, rect)?;
-            let pixels = move || {
-                let mut transfer = Transfer::NONE;
-                transfer.sums_luminance = true;
-                read()?.into_layout(layout, &transfer)
-            };
+            let pixels = move || read()?.into_layout(layout, &final_conversion(range));
             let offset = out
                 .0
                 .buffer_offset()
                 .ok()
                 .filter(|_| rect.size == area.size);
-            packer.pack_later(
-                pixels,
-                rect.size,
-                layout,
-                Extent::flat(area.size),
-                area.offset_of(rect),
-                out,
-            )?;
+            packer.pack_later(pixels, rect.size, layout, extent, area.offset_of(rect), out)?;
             return BufferedPixels::new(packer.buffer, offset, packer.store, layout, area.size)
                 .map_or(Ok(()), |read| self.note_read(read, Area { surface, rect }));
         }
         let read = |aspect| encoder.read_surface(source.surface(aspect)?, rect, aspect);
         let pixels = Pixels::from_planes(layout, &transfer, read)?;
-        packer.pack(pixels, Extent::flat(area.size), area.offset_of(rect), out)
-    }
-
-    /// Reads the row of `glCopyColorSubTable`, as an update of the table. None of it may be there.
-    pub fn read_color_table_row(
-        &mut self,
-        state: &State,
-        target: PaletteTarget,
-        start: u32,
-        row: Rectangle,
-    ) -> GlResult<Option<PaletteUpdate>> {
-        state
-            .bound_textures()
-            .check_palette_range(target, start, row.size[0])?;
-        let source = self.read_source(state)?;
-        let surface = source.surface(Aspect::Color)?;
-        let Some(rect) = row.within(source.size) else {
-            return Ok(None);
-        };
-        let colors = self
-            .stream
-            .encoder()?
-            .read_surface(surface, rect, Aspect::Color)?;
-        Ok(Some(PaletteUpdate {
-            target,
-            format: None,
-            start: start + row.offset_of(rect)[0],
-            colors,
-        }))
+        packer.pack(pixels, extent, area.offset_of(rect), out)
     }
 }

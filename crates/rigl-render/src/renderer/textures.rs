@@ -5,20 +5,20 @@
 
 use std::sync::Arc;
 
-use rigl_hal::Rect;
+use rigl_hal::{Aspect, Rect};
 use rigl_shader::TextureTarget;
 use rigl_state::{
     api::Api,
     error::{GlError, GlResult, require},
     gl,
     memory::{Address, Output},
-    pixel::{Base, InternalFormat, Layout, PixelView, Pixels, Transfer},
+    pixel::{Base, ColorRange, InternalFormat, Layout, PixelView, Pixels, Transfer},
     pixel_store::Packer,
     rectangle::Rectangle,
     state::State,
     texture::{
         CompressedSubImage, ImageName, Interior, LevelShape, NOT_COMPRESSED, NewImage, Texture,
-        copied_format,
+        copied_format, dimensions,
     },
 };
 
@@ -32,13 +32,21 @@ use crate::{
     transfer::copy_area,
 };
 
-fn check_source(source: &Buffers, format: InternalFormat) -> GlResult {
+fn check_source(state: &State, source: &Buffers, format: InternalFormat) -> GlResult {
+    require(
+        state.api == Api::Gl || !format.has(Aspect::Depth),
+        GlError::operation("ES copies no depth to a texture"),
+    )?;
     let is_indexed = matches!(format.base, Base::Index(_));
     require(
         !is_indexed,
         GlError::operation("the framebuffer holds no colour indices"),
     )?;
     source.require(format.aspects())
+}
+
+fn holds_imaged_colors(state: &State, format: InternalFormat) -> bool {
+    state.is_imaging() && matches!(format.base, Base::Color(_))
 }
 
 impl Renderer {
@@ -50,8 +58,21 @@ impl Renderer {
         shape: LevelShape,
         pixels: PixelView<'_>,
     ) -> GlResult {
+        if holds_imaged_colors(state, shape.format) {
+            return self.imaged_tex_image(state, name, shape, pixels);
+        }
+        self.store_image(state, name, shape, pixels, &state.transfer())
+    }
+
+    pub(super) fn store_image(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        shape: LevelShape,
+        pixels: PixelView<'_>,
+        transfer: &Transfer<'_>,
+    ) -> GlResult {
         let texture = state.bound_textures().owner_of(name.target);
-        let transfer = state.transfer();
         let is_plain = matches!(shape.format.base, Base::Color(_))
             && shape.format.compression.is_none()
             && shape
@@ -67,7 +88,7 @@ impl Renderer {
         if !is_there {
             self.make_room_for(texture)?;
             if !is_plain || shape.bytes() <= MAX_WAITING_BYTES {
-                texture.specify_pixels(name, shape, pixels, &transfer)?;
+                texture.specify_pixels(name, shape, pixels, transfer)?;
                 return self.image_defined(texture, name);
             }
             texture.specify(name, Some(shape), None)?;
@@ -79,7 +100,7 @@ impl Renderer {
             name.place(),
             [0; 3],
             pixels,
-            &transfer,
+            transfer,
         )?;
         self.follow_base_level(texture, name)
     }
@@ -124,18 +145,40 @@ impl Renderer {
         offset: [i32; 3],
         pixels: PixelView<'_>,
     ) -> GlResult {
+        if state.is_imaging()
+            && holds_imaged_colors(state, state.bound_textures().existing_shape(name)?.format)
+        {
+            return self.imaged_tex_sub_image(
+                state,
+                name,
+                offset,
+                pixels,
+                dimensions(name.target.texture),
+            );
+        }
+        self.store_sub_image(state, name, offset, pixels, &state.transfer())
+    }
+
+    pub(super) fn store_sub_image(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        offset: [i32; 3],
+        pixels: PixelView<'_>,
+        transfer: &Transfer<'_>,
+    ) -> GlResult {
         let bound = state.bound_textures();
         let interior = bound.check_sub_image(name, offset, pixels.size, pixels.layout.format)?;
         let Some(Interior { skip, offset, size }) = interior else {
             return Ok(());
         };
         let texture = bound.owner_of(name.target);
-        let (pixels, transfer) = (pixels.part(skip, size), state.transfer());
+        let pixels = pixels.part(skip, size);
         if let Base::Index(_) = bound.existing_shape(name)?.format.base {
-            texture.paste_indices(name, offset, pixels, &transfer)?;
+            texture.paste_indices(name, offset, pixels, transfer)?;
         } else {
             let encoder = self.stream.encoder()?;
-            write_level(encoder, texture, name.place(), offset, pixels, &transfer)?;
+            write_level(encoder, texture, name.place(), offset, pixels, transfer)?;
         }
         self.follow_base_level(texture, name)
     }
@@ -164,6 +207,10 @@ impl Renderer {
         border: i32,
     ) -> GlResult {
         let format = copied_format(internal_format)?;
+        state
+            .bound_textures()
+            .owner_of(name.target)
+            .check_mutable()?;
         require(
             state.api == Api::Gl || border == 0,
             GlError::value("ES has no borders"),
@@ -178,7 +225,11 @@ impl Renderer {
         )?;
         let Some(shape) = shape else { return Ok(()) };
         let source = self.read_source(state)?;
-        check_source(&source, format)?;
+        check_source(state, &source, format)?;
+        if holds_imaged_colors(state, format) {
+            let pixels = self.read_colors(state, area)?;
+            return self.imaged_tex_image(state, name, shape, pixels.view());
+        }
         let bound = state.bound_textures();
         let texture = bound.owner_of(name.target);
         // Programs copy a whole frame in this way again and again, so an image of the same shape
@@ -205,6 +256,20 @@ impl Renderer {
     ) -> GlResult {
         let name = name.without_proxies()?;
         let source = self.read_source(state)?;
+        let shape = state.bound_textures().existing_shape(name)?;
+        if holds_imaged_colors(state, shape.format) {
+            let sides = dimensions(name.target.texture).min(2);
+            // The size is checked before it takes any memory.
+            let size = [area.size[0], area.size[1], 1];
+            shape.interior(
+                offset,
+                state
+                    .convolution(sides)
+                    .map_or(size, |it| it.size_after(size)),
+            )?;
+            let pixels = self.read_colors(state, area)?;
+            return self.imaged_tex_sub_image(state, name, offset, pixels.view(), sides);
+        }
         self.copy_to_texture(state, &source, name, offset, area)
     }
 
@@ -219,7 +284,7 @@ impl Renderer {
         let texture = state.bound_textures().owner_of(name.target);
         let shape = state.bound_textures().existing_shape(name)?;
         let interior = shape.interior(offset, [area.size[0], area.size[1], 1])?;
-        check_source(source, shape.format)?;
+        check_source(state, source, shape.format)?;
         let Some(Interior { skip, offset, size }) = interior else {
             return Ok(());
         };
@@ -242,7 +307,10 @@ impl Renderer {
                     surface: source.surface(aspect)?,
                     rect,
                 };
-                if transfer.keeps(aspect) && !shape.format.has_cutouts() {
+                // The device would not clamp floats to a signed format's range.
+                let clamps = shape.format.range() == ColorRange::Signed
+                    && from.surface.format.has_float_colors();
+                if transfer.keeps(aspect) && !shape.format.has_cutouts() && !clamps {
                     let surface = &level_to_overwrite(encoder, texture, name.place())?.slice(z);
                     copy_area(
                         encoder,
@@ -360,6 +428,7 @@ impl Renderer {
             GlError::operation("a texture cannot hold stencil alone"),
         )?;
         let texture = state.bound_textures().get(TextureTarget::D2);
+        texture.check_mutable()?;
         texture.replace_all_images(location.shape);
         TextureOnDevice::visit(texture, |_, on_device| on_device.storage.adopt(location));
         Ok(())

@@ -4,7 +4,7 @@
 //! will draw triangles with the state as it is now, and with ordinary textures. If that is wrong,
 //! the first draw compiles its own shaders as it would have anyway.
 
-use rigl_shader::{DepthMode, Sampling};
+use rigl_shader::{Sampling, ShadowResult};
 use rigl_state::{error::GlResult, program::ActiveStage, state::State};
 
 use super::{Inputs, ProgramStages, Request, TextureKinds};
@@ -20,9 +20,8 @@ pub fn compile_ahead(
     for (samplers, active) in textures.samplers.iter_mut().zip(&stages) {
         let types = active.iter().flat_map(|it| &it.stage.interface.samplers);
         samplers.extend(types.map(|sampler| Sampling {
-            target: sampler.target,
-            shadow: sampler.shadow.then_some(DepthMode::Luminance),
-            clamp: [false; 3],
+            shadow: sampler.shadow.then_some(ShadowResult::LUMINANCE),
+            ..Sampling::plain(sampler.target)
         }));
     }
     let mut programs = ProgramStages::default();

@@ -104,8 +104,8 @@ impl StateReader<'_> {
             }
             Binding::EyePlane(index, axis) => unit(index).eye_planes[usize::from(axis)],
             Binding::ObjectPlane(index, axis) => unit(index).object_planes[usize::from(axis)],
-            Binding::TextureEnvColor(index) => unit(index).color,
-            Binding::FogColor => state.fog.color,
+            Binding::TextureEnvColor(index) => state.fragment_color(unit(index).color),
+            Binding::FogColor => state.fragment_color(state.fog.color),
             Binding::FogParameters => Vec4::new(
                 state.fog.density,
                 state.fog.start,

@@ -47,7 +47,7 @@ impl Drawables {
     }
 
     pub fn buffers(&self, stream: &mut Stream, state: &State, role: Role) -> GlResult<Buffers> {
-        match state.framebuffers.object(role) {
+        let buffers = match state.framebuffers.object(role) {
             Some(object) => {
                 state.check_attachment_sizes(object)?;
                 // An attached texture may have yet to move to the device.
@@ -57,7 +57,11 @@ impl Drawables {
                 .get(role)
                 .ok_or(UNDEFINED)?
                 .buffers(state.framebuffers.window_selection.colors(role), role),
-        }
+        }?;
+        Ok(Buffers {
+            encodes_srgb: state.encodes_srgb(),
+            ..buffers
+        })
     }
 
     /// What pixels are read or copied from. Only a window's samples are resolved on the way.

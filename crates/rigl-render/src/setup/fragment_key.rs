@@ -53,6 +53,7 @@ impl Inputs<'_> {
             targets: self.target.shader_outputs(self.state.limits()),
             emulated: request.emulated,
             logic_op: self.reads_destination(),
+            range: self.fragment_range(textures),
             general: false,
             user,
         }
@@ -117,6 +118,7 @@ impl Inputs<'_> {
         self.enabled(Enables::COLOR_LOGIC_OP)
             && !self.state.limits().logic_op
             && writes_first_color()
+            && !self.target.is_float(0)
             && self.view().is_none()
     }
 }

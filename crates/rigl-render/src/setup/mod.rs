@@ -6,6 +6,7 @@
 
 mod ahead;
 mod bound_state;
+mod color_range;
 mod drawables;
 mod fragment_key;
 mod pipeline_state;

@@ -71,6 +71,11 @@ impl Inputs<'_> {
             .enabled(Enables::COLOR_LOGIC_OP)
             .then_some(state.color_buffer.logic_op);
         let blend = logic_op.is_none().then_some(state.color_buffer.blend);
+        let unblendable = if state.limits().blends_float_32 {
+            0
+        } else {
+            target.wide_floats
+        };
         let (blend_enables, write_masks) = (state.blend_enables(), state.color_write_masks());
         let depth = DepthTest {
             compare: state.depth.compare,
@@ -94,10 +99,10 @@ impl Inputs<'_> {
             depth_bounds: (target.has_depth && self.enabled(Enables::DEPTH_BOUNDS_TEST_EXT))
                 .then_some(state.depth.bounds),
             outputs: std::array::from_fn(|index| {
-                let blend = blend.filter(|_| blend_enables[index]);
+                let blend = blend.filter(|_| blend_enables[index] && unblendable >> index & 1 == 0);
                 Self::color_output(target.color_masks[index], write_masks[index], blend)
             }),
-            blend_color: state.color_buffer.blend_color.into(),
+            blend_color: state.fragment_color(state.color_buffer.blend_color).into(),
             logic_op,
             query,
         })

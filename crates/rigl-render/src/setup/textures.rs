@@ -12,8 +12,8 @@ use rigl_shader::{
     BaseFormat, DESTINATION_TEXTURE_SLOT, PIXEL_TEXTURE_SLOT, Sampling, TextureTarget,
 };
 use rigl_state::{
-    error::GlResult, limits::MAX_TEXTURE_UNITS, pixel::InternalFormat, program::ActiveStage,
-    state::State,
+    enables::Enables, error::GlResult, limits::MAX_TEXTURE_UNITS, pixel::InternalFormat,
+    program::ActiveStage, state::State,
 };
 
 use super::{FRAGMENT, RectanglePass, Setup, Stale, VERTEX};
@@ -32,6 +32,8 @@ const MAX_SAMPLERS: usize = rigl_lang::limits::SAMPLERS as usize;
 pub struct TextureKinds {
     /// The fixed-function units that are enabled and whose texture is complete (3.8.10).
     pub units: ArrayVec<(usize, Sampling, BaseFormat), MAX_TEXTURE_UNITS>,
+    /// One of their textures can give values outside [0, 1].
+    pub units_exceed_range: bool,
     /// The samplers of the program's vertex and fragment shader.
     pub samplers: [ArrayVec<Sampling, MAX_SAMPLERS>; 2],
 }
@@ -115,10 +117,11 @@ impl TextureSetup {
             let Some(target) = settings.target() else {
                 continue;
             };
-            if let Some((sampling, format)) =
+            if let Some((sampling, format, exceeds_range)) =
                 self.gather(stream, state, unit, target, unit as u32)?
             {
                 kinds.units.push((unit, sampling, format));
+                kinds.units_exceed_range |= exceeds_range;
             }
         }
         Ok(())
@@ -135,7 +138,7 @@ impl TextureSetup {
         for (slot, (&sampler, unit)) in (active.stage.kind.first_texture_slot()..).zip(types) {
             let mut sampling =
                 match self.gather(stream, state, unit.into(), sampler.target, slot)? {
-                    Some((sampling, _)) => sampling,
+                    Some((sampling, ..)) => sampling,
                     None => self.gather_placeholder(stream.device(), sampler, slot)?,
                 };
             if let Some(binding) = self
@@ -152,7 +155,8 @@ impl TextureSetup {
         Ok(())
     }
 
-    /// Adds the texture of a unit's target, unless it is incomplete.
+    /// Adds the texture of a unit's target, unless it is incomplete. The flag is
+    /// [`SampledTexture::exceeds_unit_range`].
     #[inline]
     fn gather(
         &mut self,
@@ -161,20 +165,26 @@ impl TextureSetup {
         unit: usize,
         target: TextureTarget,
         slot: u32,
-    ) -> GlResult<Option<(Sampling, BaseFormat)>> {
-        let texture = state.textures.unit(unit).get(target);
+    ) -> GlResult<Option<(Sampling, BaseFormat, bool)>> {
+        let bound = state.textures.unit(unit);
+        let (texture, sampler) = (bound.get(target), bound.sampler());
+        let seamless = state.enabled(Enables::TEXTURE_CUBE_MAP_SEAMLESS);
         let shared_table = state.shared_color_table();
         let mut add = |sampled: &Option<SampledTexture>| {
             let sampled = sampled.as_ref()?;
             self.gathered.push(
-                sampled.binding_at(slot, state.lod_biases[unit], state.limits()),
+                sampled.binding_at(slot, state.lod_biases[unit], seamless, state.limits()),
                 &sampled.image,
             );
-            Some((sampled.sampling, sampled.base_format))
+            Some((
+                sampled.sampling,
+                sampled.base_format,
+                sampled.exceeds_unit_range,
+            ))
         };
         let known = TextureOnDevice::visit(texture, |definition, on_device| {
             on_device
-                .sampled(shared_table.unwrap_or(&definition.color_table))
+                .sampled(shared_table.unwrap_or(&definition.color_table), sampler)
                 .map(&mut add)
         });
         if let Some(known) = known {
@@ -187,6 +197,7 @@ impl TextureSetup {
                 target,
                 definition,
                 shared_table.unwrap_or(&definition.color_table),
+                sampler,
             )
         })?;
         Ok(add(&sampled))
@@ -218,11 +229,7 @@ impl TextureSetup {
             },
             image,
         );
-        Ok(Sampling {
-            target: sampler.target,
-            shadow: None,
-            clamp: [false; 3],
-        })
+        Ok(Sampling::plain(sampler.target))
     }
 }
 

@@ -5,11 +5,11 @@ use std::array;
 use bytemuck::Zeroable;
 use glam::Vec4;
 use rigl_shader::{
-    FragmentKey, VertexKey,
+    FragmentKey, FragmentRange, VertexKey,
     uniforms::{Fragment, Scene, TexCoordState},
 };
 use rigl_state::{
-    error::GlResult, lighting::Light, limits::MAX_CLIP_PLANES, matrices::inverse,
+    error::GlResult, lighting::Light, limits::MAX_CLIP_PLANES, matrices::inverse, number::saturate,
     rasterization::SpriteOrigin, state::State,
 };
 
@@ -72,13 +72,16 @@ impl Inputs<'_> {
         let state = self.state;
         let fog = &self.state.fog;
         let is_emulated = self.request.emulated.is_some();
-        let env_colors: [Vec4; _] = state.texture_units.each_ref().map(|unit| unit.color);
+        let env_colors: [Vec4; _] = state
+            .texture_units
+            .each_ref()
+            .map(|unit| state.fragment_color(unit.color));
         Fragment {
-            fog_color: fog.color,
+            fog_color: state.fragment_color(fog.color),
             fog_density: fog.density,
             fog_end: fog.end,
             fog_scale: fog.scale(),
-            alpha_reference: (state.color_buffer.alpha_reference * 255.0).round(),
+            alpha_reference: self.alpha_reference(),
             sprite_t: match state.point.sprite_origin {
                 SpriteOrigin::LowerLeft => [0.0, 1.0],
                 SpriteOrigin::UpperLeft => [1.0, -1.0],
@@ -105,6 +108,18 @@ impl Inputs<'_> {
             modes: ShaderStage::served_generally(&bound.fragment)
                 .map_or(Zeroable::zeroed(), FragmentKey::modes),
             scale: self.target.scale as f32,
+        }
+    }
+
+    /// In the unit in which the shader compares it.
+    fn alpha_reference(&self) -> f32 {
+        let given = self.state.color_buffer.alpha_reference;
+        match self.output_range() {
+            FragmentRange::Fixed | FragmentRange::ClampedToFixed => {
+                (saturate(given) * 255.0).round()
+            }
+            FragmentRange::Clamped => saturate(given),
+            FragmentRange::Unclamped => given,
         }
     }
 

@@ -7,8 +7,8 @@ use glam::{Mat4, Vec3};
 use rigl_hal::PolygonMode;
 use rigl_lang::{Input, Interface, Output};
 use rigl_shader::{
-    BoneSource, FogCoordinate, Light, Lighting, PointShape, Points, Skinning, TexCoord, Transform,
-    UserShader, Varying, Varyings, VertexKey, View,
+    BoneSource, FogCoordinate, FragmentRange, Light, Lighting, PointShape, Points, Skinning,
+    TexCoord, Transform, UserShader, Varying, Varyings, VertexKey, View,
 };
 use rigl_state::{enables::Enables, lighting::ColorControl, state::SkinningMode};
 
@@ -19,7 +19,8 @@ impl Inputs<'_> {
     /// fragment shader reads.
     pub(super) fn unskinned_vertex_key(&self, outputs: Varyings) -> VertexKey {
         if self.request.rectangles.is_some() {
-            return clip_space_key(outputs);
+            // The raster position's colours have been clamped, if they were to be.
+            return clip_space_key(outputs, self.output_range() == FragmentRange::Unclamped);
         }
         let view = self.view();
         let has_fog = outputs.contains(Varying::FOG_COORD);
@@ -45,6 +46,7 @@ impl Inputs<'_> {
             probe: false,
             emulated: self.request.emulated,
             view,
+            unclamped_colors: !self.clamps_vertex_colors(),
             general: false,
         };
         key.normalize = key.reads_normal() && self.enabled(Enables::NORMALIZE);
@@ -117,6 +119,7 @@ impl Inputs<'_> {
             probe: false,
             emulated: fixed.emulated,
             view: None,
+            unclamped_colors: fixed.unclamped_colors,
             general: false,
             user: Some(user),
         }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use rigl_hal::{Aspect, Blit, Filter};
+use rigl_hal::{Aspect, Aspects, Blit, Filter, Format, ImageDescription, ImageRegion, Shape};
 use rigl_state::{
     error::GlResult,
     pixel::Pixels,
-    texture::{Texture, corner_pixels},
+    texture::{SrgbDecode, Texture, corner_pixels},
 };
 
 use super::{level_to_overwrite, upload_level};
@@ -30,18 +30,59 @@ fn average_depths(pixels: &Pixels, size: [u32; 3]) -> GlResult<Pixels> {
     Ok(average)
 }
 
-fn reduce(encoder: Encoder<'_>, from: &LevelImage, to: &LevelImage, aspect: Aspect) -> GlResult {
+fn average_colors(encoder: Encoder<'_>, from: ImageRegion, to: ImageRegion) -> GlResult {
+    Ok(encoder.blit_image(&Blit {
+        from,
+        to,
+        mirror: [false; 2],
+        filter: Filter::Linear,
+    })?)
+}
+
+/// A blit would decode sRGB, so the values are averaged in linear images.
+fn average_without_decoding(encoder: Encoder<'_>, from: ImageRegion, to: ImageRegion) -> GlResult {
+    let shape = if from.size[2] > 1 {
+        Shape::Volume
+    } else {
+        Shape::Flat
+    };
+    let scratch = |size| {
+        let image = encoder.device.create_image(&ImageDescription {
+            shape,
+            format: Format::Rgba8,
+            size,
+            levels: 1,
+            samples: 1,
+        })?;
+        GlResult::Ok((
+            ImageRegion {
+                image: image.id(),
+                level: 0,
+                offset: [0; 3],
+                size,
+            },
+            image,
+        ))
+    };
+    let (large, small) = (scratch(from.size)?, scratch(to.size)?);
+    encoder.copy_image(&from, &large.0, Aspects::COLOR)?;
+    average_colors(encoder, large.0, small.0)?;
+    Ok(encoder.copy_image(&small.0, &to, Aspects::COLOR)?)
+}
+
+fn reduce(
+    encoder: Encoder<'_>,
+    from: &LevelImage,
+    to: &LevelImage,
+    aspect: Aspect,
+    decode: SrgbDecode,
+) -> GlResult {
+    let skips_decode = decode == SrgbDecode::Skip && to.shape.format.storage == Format::Rgba8Srgb;
     let reduced = match aspect {
-        Aspect::Color => {
-            let from = from.whole();
-            let to = to.whole();
-            return Ok(encoder.blit_image(&Blit {
-                from,
-                to,
-                mirror: [false; 2],
-                filter: Filter::Linear,
-            })?);
+        Aspect::Color if skips_decode => {
+            return average_without_decoding(encoder, from.whole(), to.whole());
         }
+        Aspect::Color => return average_colors(encoder, from.whole(), to.whole()),
         Aspect::Depth => average_depths(&encoder.read_level(from, aspect)?, to.shape.size)?,
         Aspect::Stencil => {
             corner_pixels(&encoder.read_level(from, aspect)?, to.shape.size, [0; 3])?
@@ -57,11 +98,12 @@ pub fn compute_mipmaps(
     face: u32,
     levels: Range<u32>,
 ) -> GlResult {
+    let decode = texture.definition().parameters.srgb_decode;
     for level in levels {
         let from = upload_level(encoder, texture, level - 1, face)?;
         let to = level_to_overwrite(encoder, texture, (level, face))?;
         for &aspect in to.shape.format.aspects() {
-            reduce(encoder, &from, &to, aspect)?;
+            reduce(encoder, &from, &to, aspect, decode)?;
         }
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! Textures on the device.
 
 mod backlog;
-mod compact;
+
 mod mipmap;
 mod sampling;
 mod shared_image;
@@ -18,9 +18,7 @@ use rigl_state::{
     texture::{ColorTable, Definition, Interior, Texture, TextureChanges},
 };
 
-pub use self::{
-    backlog::*, compact::*, mipmap::*, sampling::*, shared_image::*, storage::*, stored_level::*,
-};
+pub use self::{backlog::*, mipmap::*, sampling::*, shared_image::*, storage::*, stored_level::*};
 use crate::{device::Encoder, image::LevelImage};
 
 /// What the renderer keeps with a texture.
@@ -31,6 +29,8 @@ pub struct TextureOnDevice {
     expanded_with: Option<Arc<ColorTable>>,
     /// What a draw got last, or `None` if something has changed since.
     sampled: Option<Option<SampledTexture>>,
+    /// The stamp of the sampler object that it got that with, or 0 for none.
+    sampled_with: u64,
 }
 
 impl TextureOnDevice {
@@ -120,6 +120,7 @@ pub fn write_level(
             storage.expect_pixels((level, face), pixels.size, layout, encoder.device.limits())?;
         let stored = storage.get_mut(level, face)?;
         let format = stored.shape.format;
+        let transfer = &transfer.clamped_to(format.range());
         if stored.is_from_blocks {
             let part = Interior {
                 skip: [0; 3],

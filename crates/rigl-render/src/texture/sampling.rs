@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use glam::Vec4;
 use rigl_hal::{Aspect, Capabilities, Channel, Filter, Sampler, TextureBinding, Wrap};
-use rigl_shader::{BaseFormat, DepthMode, Sampling, TextureTarget};
+use rigl_shader::{BaseFormat, CoordClamp, Sampling, ShadowResult, Spread, TextureTarget};
 use rigl_state::{
     error::GlResult,
-    pixel::Base,
+    pixel::{Base, ColorRange},
     settings::Settings,
-    texture::{ColorTable, CompareMode, Definition, Parameters, WrapMode, dimensions},
+    texture::{
+        ColorTable, CompareMode, Definition, DepthMode, Parameters, SamplerObject, SrgbDecode,
+        WrapMode, dimensions,
+    },
 };
 
 use super::TextureOnDevice;
@@ -25,6 +28,8 @@ pub struct SampledTexture {
     pub image: Image,
     pub sampling: Sampling,
     pub base_format: BaseFormat,
+    /// It can give values outside [0, 1].
+    pub exceeds_unit_range: bool,
 }
 
 /// Table 3.20, from the channels in which images keep their components.
@@ -35,6 +40,8 @@ fn swizzle(format: BaseFormat) -> [Channel; 4] {
         BaseFormat::Luminance => [Red, Red, Red, One],
         BaseFormat::LuminanceAlpha => [Red, Red, Red, Alpha],
         BaseFormat::Intensity => [Red; 4],
+        BaseFormat::Red => [Red, Zero, Zero, One],
+        BaseFormat::Rg => [Red, Green, Zero, One],
         BaseFormat::Rgb => [Red, Green, Blue, One],
         BaseFormat::Rgba => [Red, Green, Blue, Alpha],
     }
@@ -58,19 +65,26 @@ fn wrapping(
     parameters: &Parameters,
     target: TextureTarget,
     settings: &Settings,
-) -> ([Wrap; 3], [bool; 3]) {
+) -> ([Wrap; 3], [CoordClamp; 3]) {
     // With the nearest texel, `GL_CLAMP` never reaches the border.
     let reaches_border = [parameters.min_filter.filters().0, parameters.mag_filter]
         == [Filter::Linear; 2]
         && target != TextureTarget::Cube
         && !settings.clamp_to_edge;
     let modes = [0, 1, 2].map(|axis| match parameters.wrap[axis] {
-        _ if axis >= dimensions(target) => (Wrap::Repeat, false),
-        WrapMode::Repeat => (Wrap::Repeat, false),
-        WrapMode::MirroredRepeat => (Wrap::MirroredRepeat, false),
-        WrapMode::Clamp if reaches_border => (Wrap::ClampToBorder, true),
-        WrapMode::Clamp | WrapMode::ClampToEdge => (Wrap::ClampToEdge, false),
-        WrapMode::ClampToBorder => (Wrap::ClampToBorder, false),
+        _ if axis >= dimensions(target) => (Wrap::Repeat, CoordClamp::None),
+        WrapMode::Repeat => (Wrap::Repeat, CoordClamp::None),
+        WrapMode::MirroredRepeat => (Wrap::MirroredRepeat, CoordClamp::None),
+        WrapMode::Clamp if reaches_border => (Wrap::ClampToBorder, CoordClamp::Unit),
+        WrapMode::Clamp | WrapMode::ClampToEdge => (Wrap::ClampToEdge, CoordClamp::None),
+        WrapMode::ClampToBorder => (Wrap::ClampToBorder, CoordClamp::None),
+        // A face's coordinates never leave it.
+        _ if target == TextureTarget::Cube => (Wrap::ClampToEdge, CoordClamp::None),
+        WrapMode::MirrorClamp if reaches_border => (Wrap::ClampToBorder, CoordClamp::FoldedUnit),
+        WrapMode::MirrorClamp | WrapMode::MirrorClampToEdge => {
+            (Wrap::MirroredRepeat, CoordClamp::Signed)
+        }
+        WrapMode::MirrorClampToBorder => (Wrap::ClampToBorder, CoordClamp::Folded),
     });
     (modes.map(|mode| mode.0), modes.map(|mode| mode.1))
 }
@@ -88,33 +102,46 @@ fn apply_overrides(sampler: &mut Sampler, device: &Device) {
     }
 }
 
-/// The base format of a depth texture, the swizzle that makes it so, and the border.
-fn depth_view(parameters: &Parameters, is_shadow: bool) -> (BaseFormat, [Channel; 4], [f32; 4]) {
-    let format = match parameters.depth_mode {
+/// The base format of a depth texture, and the swizzle that makes it so.
+fn depth_view(mode: DepthMode) -> (BaseFormat, [Channel; 4]) {
+    let format = match mode {
         DepthMode::Luminance => BaseFormat::Luminance,
         DepthMode::Intensity => BaseFormat::Intensity,
-        DepthMode::Alpha => BaseFormat::Alpha,
+        DepthMode::Red => BaseFormat::Red,
+        DepthMode::Alpha => {
+            return (
+                BaseFormat::Alpha,
+                [Channel::Zero, Channel::Zero, Channel::Zero, Channel::Red],
+            );
+        }
     };
-    let channels = match format {
-        // The shader spreads the result of a comparison.
-        _ if is_shadow => swizzle(BaseFormat::Rgba),
-        BaseFormat::Alpha => [Channel::Zero, Channel::Zero, Channel::Zero, Channel::Red],
-        _ => swizzle(format),
-    };
-    // Red stays, for devices that swizzle the border themselves.
-    let [_, green, blue, alpha] = apply(channels, Vec4::new(parameters.border.x, 0.0, 0.0, 1.0));
-    (format, channels, [parameters.border.x, green, blue, alpha])
+    (format, swizzle(format))
+}
+
+/// What the shader does in place of a swizzle with the result of a comparison.
+fn shadow_result(swizzle: [Channel; 4]) -> ShadowResult {
+    ShadowResult(swizzle.map(|channel| match channel {
+        Channel::Zero => Spread::Zero,
+        Channel::One => Spread::One,
+        _ => Spread::Result,
+    }))
 }
 
 impl TextureOnDevice {
     /// What the last draw got, if that still holds. The inner `None` is an incomplete texture.
     #[inline]
-    pub fn sampled(&self, color_table: &Arc<ColorTable>) -> Option<&Option<SampledTexture>> {
+    pub fn sampled(
+        &self,
+        color_table: &Arc<ColorTable>,
+        sampler: Option<&SamplerObject>,
+    ) -> Option<&Option<SampledTexture>> {
         let has_colors = self
             .expanded_with
             .as_ref()
             .is_none_or(|used| Arc::ptr_eq(used, color_table));
-        self.sampled.as_ref().filter(|_| has_colors)
+        self.sampled
+            .as_ref()
+            .filter(|_| has_colors && self.sampled_with == sampler.map_or(0, SamplerObject::stamp))
     }
 
     /// Uploads what a draw samples, and returns that. An incomplete texture gives `None`.
@@ -124,14 +151,19 @@ impl TextureOnDevice {
         target: TextureTarget,
         definition: &Definition,
         color_table: &Arc<ColorTable>,
+        sampler: Option<&SamplerObject>,
     ) -> GlResult<Option<SampledTexture>> {
         self.apply_color_table(definition, color_table)?;
-        let sampled = self.sample(encoder, target, definition)?;
+        let stamp = sampler.map_or(0, SamplerObject::stamp);
+        let own = &definition.parameters;
+        let parameters = sampler.map_or(*own, |it| it.overriding(own));
+        let sampled = self.sample(encoder, target, definition, &parameters)?;
+        self.sampled_with = stamp;
         Ok(self.sampled.insert(sampled).clone())
     }
 
     fn apply_color_table(&mut self, definition: &Definition, table: &Arc<ColorTable>) -> GlResult {
-        let base = definition.shape(definition.parameters.base_level, 0);
+        let base = definition.shape(definition.base_level(), 0);
         if !base.is_some_and(|shape| matches!(shape.format.base, Base::Index(_))) {
             self.expanded_with = None;
         } else if self
@@ -151,42 +183,51 @@ impl TextureOnDevice {
         encoder: Encoder<'_>,
         target: TextureTarget,
         definition: &Definition,
+        parameters: &Parameters,
     ) -> GlResult<Option<SampledTexture>> {
-        let Some((shape, levels)) = definition.complete_levels(target) else {
+        let Some((shape, levels)) = definition.complete_levels_for(target, parameters) else {
             return Ok(None);
         };
-        let parameters = definition.parameters;
-        let color_view = |format| {
-            (
-                format,
-                swizzle(format),
-                apply(swizzle(format), parameters.border),
-            )
-        };
+        let range = shape.format.range();
+        let given_border = parameters
+            .border
+            .map(|it| range.clamp(limited(it, f32::MAX)));
         let is_depth = shape.format.has(Aspect::Depth);
         // Comparing with a cube needs a fourth coordinate, which came with GL 3.0.
         let can_compare = is_depth && target != TextureTarget::Cube;
         let is_shadow = can_compare && parameters.compare_mode == CompareMode::Shadow;
-        let (base_format, mut swizzle, mut border) = match (shape.format.base, &self.expanded_with)
-        {
-            (Base::Color(format), _) => color_view(format),
-            (Base::Index(_), Some(palette)) => color_view(palette.base_format()),
-            _ => depth_view(&parameters, is_shadow),
+        let (base_format, of_format) = match (shape.format.base, &self.expanded_with) {
+            (Base::Color(format), _) => (format, swizzle(format)),
+            (Base::Index(_), Some(palette)) => {
+                (palette.base_format(), swizzle(palette.base_format()))
+            }
+            _ => depth_view(parameters.depth_mode),
         };
-        let (wrap, clamp) = wrapping(&parameters, target, encoder.device.settings());
+        // Some devices swizzle the border and some do not, and a base format's swizzle can be
+        // applied twice. Depth has to stay in red for that.
+        let mut border = apply(of_format, given_border);
+        if is_depth {
+            border[0] = given_border.x;
+        }
+        let swizzle = parameters.swizzle.map(|channel| channel.after(of_format));
+        let shadow = is_shadow.then(|| shadow_result(swizzle));
+        let (wrap, clamp) = wrapping(parameters, target, encoder.device.settings());
         let (minify, mipmap) = parameters.min_filter.filters();
-        let base = parameters.base_level;
+        let base = definition.base_level();
         let mut location = self.storage.place_compactly(encoder, definition, base, 0)?;
         if location.packing.is_swizzled() && wrap.contains(&Wrap::ClampToBorder) {
             // Devices agree on how they swizzle only these two borders.
-            if [Vec4::ZERO, Vec4::ONE].contains(&parameters.border) {
-                border = parameters.border.into();
+            if [Vec4::ZERO, Vec4::ONE].contains(&given_border) {
+                border = given_border.into();
             } else {
                 self.storage.place(encoder, definition, base, 0)?;
                 location = self.storage.place_compactly(encoder, definition, base, 0)?;
             }
         }
-        swizzle = swizzle.map(|channel| channel.after(location.packing.channels));
+        let swizzle = match shadow {
+            Some(_) => Channel::RGBA,
+            None => swizzle.map(|channel| channel.after(location.packing.channels)),
+        };
         let mut sampler = Sampler {
             magnify: parameters.mag_filter,
             minify,
@@ -200,7 +241,7 @@ impl TextureOnDevice {
                 .min(encoder.device.limits().max_anisotropy),
             compare: is_shadow.then_some(parameters.compare),
             border,
-            seamless: false,
+            seamless: target == TextureTarget::Cube,
         };
 
         if !is_depth && levels > 1 {
@@ -218,12 +259,12 @@ impl TextureOnDevice {
             first_level,
             levels,
             swizzle,
-            skips_decode: false,
+            skips_decode: parameters.srgb_decode == SrgbDecode::Skip && shape.format.is_srgb(),
             sampler,
         };
         let sampling = Sampling {
             target,
-            shadow: is_shadow.then_some(parameters.depth_mode),
+            shadow,
             clamp,
         };
         Ok(Some(SampledTexture {
@@ -231,6 +272,7 @@ impl TextureOnDevice {
             image,
             sampling,
             base_format,
+            exceeds_unit_range: range != ColorRange::Unit,
         }))
     }
 }
@@ -238,11 +280,18 @@ impl TextureOnDevice {
 impl SampledTexture {
     /// Binds it to a slot, with the bias of the unit that it is on.
     #[inline]
-    pub fn binding_at(&self, slot: u32, unit_bias: f32, limits: &Capabilities) -> TextureBinding {
+    pub fn binding_at(
+        &self,
+        slot: u32,
+        unit_bias: f32,
+        seamless: bool,
+        limits: &Capabilities,
+    ) -> TextureBinding {
         let mut binding = TextureBinding {
             slot,
             ..self.binding
         };
+        binding.sampler.seamless &= seamless;
         binding.sampler.lod_bias =
             limited(binding.sampler.lod_bias + unit_bias, limits.max_lod_bias);
         binding

@@ -4,7 +4,7 @@
 //! chain with the base level move into one image on the device. One that does not fit gets an
 //! image of its own if it is ever needed, and moves in when it does fit.
 //!
-//! A texture that has only ever been sampled has a compact format if it can (see `compact.rs`).
+//! A texture that has only ever been sampled has a compact format if it can (see `packing.rs`).
 
 use std::collections::BTreeMap;
 
@@ -15,10 +15,11 @@ use rigl_state::{
     texture::{Definition, LevelShape, LevelTexels, NO_IMAGE, chain_length, halved},
 };
 
-use super::{Location, Packing, StoredLevel};
+use super::{Location, StoredLevel};
 use crate::{
     device::Encoder,
     image::{Image, LevelImage},
+    packing::Packing,
 };
 
 /// The shape and the storage format of a device image, and the GL level that is its level 0.
@@ -274,7 +275,7 @@ impl Storage {
 
     /// Moves the base level, and all images that agree with it, into one image on the device.
     pub fn build_chain(&mut self, encoder: Encoder<'_>, definition: &Definition) -> GlResult {
-        let base = definition.parameters.base_level;
+        let base = definition.base_level();
         if self.chained_for == Some(base) || self.is_shared() {
             return Ok(());
         }

@@ -6,11 +6,10 @@ use rigl_hal::{Aspect, Blit, Capabilities, Filter};
 use rigl_state::{
     error::{GlResult, try_zeroed},
     pixel::{Layout, PixelView, Pixels, Transfer},
-    texture::{Interior, LevelShape, LevelTexels, NO_IMAGE, NOT_COMPRESSED},
+    texture::{Interior, LevelShape, LevelTexels, NO_IMAGE},
 };
 
-use super::Packing;
-use crate::{device::Encoder, image::LevelImage};
+use crate::{device::Encoder, image::LevelImage, packing::Packing};
 
 /// A level's place on the device.
 #[derive(Clone, Debug)]
@@ -60,8 +59,7 @@ impl Location {
             let region = self.level.region(offset, size);
             return Ok(encoder.write_image(&region, Aspect::Color, blocks)?);
         }
-        let compression = self.level.shape.format.compression.ok_or(NOT_COMPRESSED)?;
-        let pixels = compression.decode(blocks, size)?;
+        let pixels = self.level.shape.format.decode(blocks, size)?;
         self.write(
             encoder,
             offset,
@@ -215,13 +213,8 @@ impl StoredLevel {
 
     /// One aspect in any layout, or `None` if nothing has been stored in it.
     pub fn read_plane(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Option<Pixels>> {
-        if let Some(compression) = self
-            .shape
-            .format
-            .compression
-            .filter(|_| self.is_from_blocks)
-        {
-            let decode = |blocks: Vec<u8>| compression.decode(&blocks, self.shape.size);
+        if self.is_from_blocks {
+            let decode = |blocks: Vec<u8>| self.shape.format.decode(&blocks, self.shape.size);
             return self.read_blocks(encoder)?.map(decode).transpose();
         }
         match self.pending.iter().find(|plane| plane.aspect() == aspect) {

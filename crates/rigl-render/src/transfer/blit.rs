@@ -8,7 +8,7 @@ use rigl_state::{
     state::State,
 };
 
-use super::{Stretch, stretch_area};
+use super::{Stretch, srgb::stretch_linear_colors, stretch_area};
 use crate::{
     device::Encoder,
     image::{Area, Buffers},
@@ -193,16 +193,15 @@ impl FramebufferBlit {
                 rect: rect(x.from, y.from),
             };
             for surface in target.surfaces(aspect) {
-                stretch_area(
-                    encoder,
-                    from,
-                    Area {
-                        surface,
-                        rect: rect(visible_x, visible_y),
-                    },
-                    stretch,
-                    aspect,
-                )?;
+                let to = Area {
+                    surface,
+                    rect: rect(visible_x, visible_y),
+                };
+                if aspect == Aspect::Color && target.encodes_srgb {
+                    stretch_linear_colors(encoder, from, to, stretch)?;
+                } else {
+                    stretch_area(encoder, from, to, stretch, aspect)?;
+                }
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Clearing the colour, depth and stencil buffers (4.2.3).
 
 use rigl_hal::{Clear, Rect};
-use rigl_state::{gl, state::State};
+use rigl_state::{gl, number::saturate_color, state::State};
 
 use crate::{
     image::{DrawTarget, scaled},
@@ -44,10 +44,17 @@ impl ClearPlan {
         let whole = Clear {
             targets: target.targets,
             rect: scaled(rect, target.scale),
-            colors: target
-                .targets
-                .colors
-                .map(|attached| attached.and(whole_color).map(Into::into)),
+            colors: std::array::from_fn(|index| {
+                let color = target.targets.colors[index].and(whole_color)?;
+                Some(
+                    if target.is_float(index) {
+                        color
+                    } else {
+                        saturate_color(color)
+                    }
+                    .into(),
+                )
+            }),
             depth,
             stencil: whole_stencil,
         };

@@ -3,6 +3,7 @@
 mod blit;
 mod clear;
 mod copy;
+mod srgb;
 mod upload;
 
 pub use self::{blit::*, clear::*, copy::*, upload::*};

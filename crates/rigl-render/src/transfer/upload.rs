@@ -3,10 +3,10 @@
 use rigl_hal::{Aspect, Format};
 use rigl_state::{
     error::GlResult,
-    pixel::{InternalFormat, Layout, PixelFormat, PixelView, Transfer},
+    pixel::{ColorRange, InternalFormat, Layout, PixelFormat, PixelView, Transfer},
 };
 
-use crate::{device::Device, image::Image, texture::Packing};
+use crate::{device::Device, image::Image, packing::Packing};
 
 /// Puts one aspect of some pixels into a new image. Stencil goes into red.
 pub fn upload_image(
@@ -17,11 +17,14 @@ pub fn upload_image(
 ) -> GlResult<Image> {
     let as_given = Packing::as_given(pixels.layout, device.limits())
         .filter(|it| !it.is_swizzled() && transfer.keeps(Aspect::Color));
+    let exceeds_unit_range = transfer.range != ColorRange::Unit
+        && (pixels.layout.element.exceeds_unit_range() || !transfer.keeps(aspect));
     let (storage, stored) = match aspect {
+        Aspect::Color if exceeds_unit_range => (Format::Rgba32Float, Aspect::Color),
         Aspect::Color if let Some(packing) = as_given => (packing.format, Aspect::Color),
         Aspect::Color if pixels.layout.pixel_bytes() > 4 => (Format::Rgba16, Aspect::Color),
         Aspect::Color | Aspect::Stencil => (Format::Rgba8, Aspect::Color),
-        Aspect::Depth => (Format::DepthStencil, Aspect::Depth),
+        Aspect::Depth => (Format::FloatDepthStencil, Aspect::Depth),
     };
     let format = InternalFormat {
         storage,

@@ -7,7 +7,7 @@ use naga::{BinaryOperator, Binding, BuiltIn, ImageDimension, Interpolation, Modu
 use rigl_hal::{Compare, MAX_COLOR_TARGETS};
 
 use crate::{
-    BuildOptions, DESTINATION_TEXTURE_SLOT, EmulatedPrimitive, FogMode, FragmentKey,
+    BuildOptions, DESTINATION_TEXTURE_SLOT, EmulatedPrimitive, FogMode, FragmentKey, FragmentRange,
     PIXEL_TEXTURE_SLOT, PixelSource, Resources, Slot, Varying, Varyings,
     builder::{BOOL, Builder, FLOAT, VEC2, VEC4, Value, location},
 };
@@ -24,6 +24,12 @@ pub(crate) fn build(key: &FragmentKey, options: BuildOptions) -> (Module, Varyin
         code: Builder::new(options),
         varyings: Varyings::default(),
     };
+    if key.range == FragmentRange::Unclamped {
+        stage.code.substitute("clamp_color", "keep_color");
+    }
+    if matches!(key.range, FragmentRange::Clamped | FragmentRange::Unclamped) {
+        stage.code.substitute("tested_alpha", "exact_alpha");
+    }
     if options.resources == Resources::OfPart {
         stage.code.take_part_from_vertex_stage();
     }
@@ -84,6 +90,16 @@ impl FragmentStage<'_> {
         self.code.call("by_facing", &[front, back, is_front])
     }
 
+    /// For a colour that is in range unless the key says otherwise.
+    fn clamp_if_asked(&mut self, color: Value) -> Value {
+        match self.key.range {
+            FragmentRange::ClampedToFixed | FragmentRange::Clamped => {
+                self.code.call("clamp_color", &[color])
+            }
+            FragmentRange::Fixed | FragmentRange::Unclamped => color,
+        }
+    }
+
     fn texel(&mut self) -> Value {
         self.code
             .built_in("texel", VEC4, BuiltIn::Position { invariant: false })
@@ -140,6 +156,7 @@ impl FragmentStage<'_> {
     fn fixed_function_color(&mut self, pixel_color: Option<Value>) -> Value {
         let primary =
             pixel_color.unwrap_or_else(|| self.color(Varying::COLOR, Varying::BACK_COLOR));
+        let primary = self.clamp_if_asked(primary);
         let mut color = self.apply_textures(primary);
         if self.key.general {
             let secondary = self.color(Varying::SECONDARY_COLOR, Varying::BACK_SECONDARY_COLOR);

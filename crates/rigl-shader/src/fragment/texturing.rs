@@ -4,8 +4,9 @@ use naga::{Expression, ImageDimension, ImageQuery, SampleLevel};
 
 use super::FragmentStage;
 use crate::{
-    Argument, CombineFunction, Combiner, DepthMode, MAX_TEXTURE_UNITS, Operand, Sampling, Source,
-    TextureTarget, Varying, builder::Value,
+    Argument, CombineFunction, Combiner, CoordClamp, MAX_TEXTURE_UNITS, Operand, Sampling, Source,
+    Spread, TextureTarget, Varying,
+    builder::{VEC4, Value},
 };
 
 /// What one unit's combiners can read.
@@ -91,10 +92,15 @@ impl FragmentStage<'_> {
             clamp_to_edge: false,
         });
         let texel = match shadow {
-            Some(DepthMode::Luminance) => self.code.call("as_luminance", &[sampled]),
-            Some(DepthMode::Intensity) => self.code.call("as_intensity", &[sampled]),
-            Some(DepthMode::Alpha) => self.code.call("as_alpha", &[sampled]),
-            None => sampled,
+            Some(result) => {
+                let channels = result.0.map(|channel| match channel {
+                    Spread::Result => sampled,
+                    Spread::Zero => self.code.float(0.0),
+                    Spread::One => self.code.float(1.0),
+                });
+                self.code.compose(VEC4, channels.into())
+            }
+            None => self.clamp_if_asked(sampled),
         };
         self.code.name(texel, format!("unit{unit}_texel"))
     }
@@ -105,19 +111,41 @@ impl FragmentStage<'_> {
             return self.code.call("cube_direction", &[given]);
         }
         let mut coord = self.code.call("divide_by_q", &[given]);
+        let size = |stage: &mut Self| {
+            let query = ImageQuery::Size { level: None };
+            stage
+                .code
+                .expression(Expression::ImageQuery { image, query })
+        };
         if sampling.target == TextureTarget::D1 {
             coord = self.code.call("along_one_row", &[coord]);
         } else if sampling.target == TextureTarget::Rectangle {
-            let query = ImageQuery::Size { level: None };
-            let size = self
-                .code
-                .expression(Expression::ImageQuery { image, query });
+            let size = size(self);
             coord = self.code.call("from_texels", &[coord, size]);
         }
-        if sampling.clamp.contains(&true) {
-            let [s, t, r] = sampling.clamp.map(|clamped| self.code.boolean(clamped));
-            coord = self.code.call("clamp_coordinates", &[coord, s, t, r]);
+        let mut axes_with =
+            |stage: &mut Self, function, is_such: fn(CoordClamp) -> bool, extra: Option<Value>| {
+                if sampling.clamp.into_iter().any(is_such) {
+                    let flags = sampling.clamp.map(|it| stage.code.boolean(is_such(it)));
+                    let arguments = Vec::from_iter([coord].into_iter().chain(flags).chain(extra));
+                    coord = stage.code.call(function, &arguments);
+                }
+            };
+        if sampling.clamp.into_iter().any(CoordClamp::folds) {
+            let function = match sampling.target {
+                TextureTarget::D3 => "fold_coordinates",
+                _ => "fold_flat_coordinates",
+            };
+            let size = size(self);
+            axes_with(self, function, CoordClamp::folds, Some(size));
         }
+        axes_with(self, "clamp_coordinates", CoordClamp::saturates, None);
+        axes_with(
+            self,
+            "clamp_mirrored_coordinates",
+            |it| it == CoordClamp::Signed,
+            None,
+        );
         coord
     }
 

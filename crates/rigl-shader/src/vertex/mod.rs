@@ -39,6 +39,9 @@ pub(crate) fn build(key: &VertexKey, options: BuildOptions) -> (Module, Attribut
         point_size: None,
         user: None,
     };
+    if key.unclamped_colors {
+        stage.code.substitute("clamp_color", "keep_color");
+    }
     if options.resources == Resources::OfPart {
         stage.code.take_part_from_instance(key.outputs.len());
     }

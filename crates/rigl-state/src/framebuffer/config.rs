@@ -7,6 +7,16 @@ use crate::{
     pixel::{Base, InternalFormat},
 };
 
+/// Which APIs convert colours to sRGB as they draw. Desktop GL does only while `FRAMEBUFFER_SRGB`
+/// is on, and ES has no such switch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum SrgbUse {
+    #[default]
+    None,
+    DesktopGl,
+    All,
+}
+
 /// The buffers that a drawable has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct DrawableConfig {
@@ -14,6 +24,7 @@ pub struct DrawableConfig {
     /// stored with 8 all the same.
     pub rgb565: bool,
     pub alpha: bool,
+    pub srgb: SrgbUse,
     /// 0, 16 or 24. With stencil, 16 becomes 24.
     pub depth_bits: u8,
     /// 0 or 8.
@@ -31,10 +42,17 @@ impl DrawableConfig {
     }
 
     pub fn color_format(&self) -> InternalFormat {
-        if self.alpha {
-            InternalFormat::RGBA8
-        } else {
-            InternalFormat::RGB8
+        match (self.alpha, self.srgb != SrgbUse::None) {
+            (true, false) => InternalFormat::RGBA8,
+            (false, false) => InternalFormat::RGB8,
+            (true, true) => InternalFormat {
+                name: gl::SRGB8_ALPHA8,
+                ..InternalFormat::RGBA8
+            },
+            (false, true) => InternalFormat {
+                name: gl::SRGB8,
+                ..InternalFormat::RGB8
+            },
         }
     }
 

@@ -20,7 +20,7 @@ pub use self::{attachment::*, bindings::*, config::*, object::*, renderbuffer::*
 use crate::{
     error::{GlError, GlResult, require},
     names::Names,
-    texture::{Texture, TextureNames},
+    texture::{NO_SUCH_SAMPLER, SamplerNames, SamplerObject, Texture, TextureNames},
     tracked::Generation,
 };
 
@@ -28,6 +28,7 @@ use crate::{
 #[derive(Default)]
 pub struct SharedImages {
     pub textures: TextureNames,
+    pub samplers: SamplerNames,
     pub renderbuffers: Mutex<Names<Arc<Renderbuffer>>>,
     pub framebuffers: Mutex<Names<Arc<Framebuffer>>>,
     pub generation: Generation,
@@ -36,6 +37,17 @@ pub struct SharedImages {
 impl SharedImages {
     pub fn texture(&self, name: u32) -> Option<Arc<Texture>> {
         self.textures.lock().get(name).cloned()
+    }
+
+    /// A name that has been generated gets its object when it is first used.
+    pub fn sampler(&self, name: u32) -> GlResult<Arc<SamplerObject>> {
+        let mut names = self.samplers.lock();
+        require(
+            names.is_reserved(name) || names.get(name).is_some(),
+            NO_SUCH_SAMPLER,
+        )?;
+        let new = || Arc::new(SamplerObject::new(name, &self.generation));
+        Ok(Arc::clone(names.get_or_insert_with(name, new)))
     }
 
     pub fn renderbuffer(&self, name: u32) -> Option<Arc<Renderbuffer>> {

@@ -1,6 +1,6 @@
 //! Queries of framebuffers and of their attachments (6.1, ARB_framebuffer_object).
 
-use rigl_hal::{Format, MAX_COLOR_TARGETS};
+use rigl_hal::MAX_COLOR_TARGETS;
 use rigl_shader::TextureTarget;
 
 use super::{
@@ -11,7 +11,7 @@ use crate::{
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl,
     implementation::Implementation,
-    pixel::{Base, Component, ImageInfo, InternalFormat},
+    pixel::{Component, ImageInfo, InternalFormat},
     value::Value,
 };
 
@@ -21,19 +21,20 @@ const NOTHING_ATTACHED: GlError = GlError::operation("nothing is attached there"
 fn format_parameter(format: Option<InternalFormat>, pname: u32) -> GlResult<Value> {
     let bits = |component| format.map_or(0, |format| format.bits(component)).into();
     Ok(match pname {
-        gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE..=gl::FRAMEBUFFER_ATTACHMENT_BLUE_SIZE => {
-            bits(Component::Rgb)
+        gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE..=gl::FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE => {
+            bits(Component::COLORS[(pname - gl::FRAMEBUFFER_ATTACHMENT_RED_SIZE) as usize])
         }
-        gl::FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE => bits(Component::Alpha),
         gl::FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE => bits(Component::Depth),
         gl::FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE => bits(Component::Stencil),
-        gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => Value::bits([match format {
-            None => gl::NONE,
-            Some(format) if format.base == Base::Stencil => gl::INDEX,
-            Some(_) => gl::UNSIGNED_NORMALIZED,
-        }]),
+        gl::FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => {
+            let components = Component::COLORS
+                .into_iter()
+                .chain([Component::Depth, Component::Stencil]);
+            let mut types = components.filter_map(|it| Some(format?.component_type(it)));
+            Value::bits([types.find(|&it| it != gl::NONE).unwrap_or(gl::NONE)])
+        }
         gl::FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING => {
-            let is_srgb = format.is_some_and(|format| format.storage == Format::Rgba8Srgb);
+            let is_srgb = format.is_some_and(InternalFormat::is_srgb);
             Value::bits([if is_srgb { gl::SRGB } else { gl::LINEAR }])
         }
         _ => return Err(UNKNOWN_PARAMETER),
@@ -125,6 +126,21 @@ impl Framebuffers {
         }
     }
 
+    /// Whether a framebuffer object has such a draw buffer, or such a read buffer.
+    fn has_selected(&self, role: Role, is_such: fn(InternalFormat) -> bool) -> bool {
+        self.object(role).is_some_and(|object| {
+            let attachments = object.attachments();
+            let names = attachments.selection.colors(role).into_iter();
+            names
+                .filter_map(|name| attachments.color(name)?.info())
+                .any(|it| is_such(it.format))
+        })
+    }
+
+    pub fn has_float_colors(&self, role: Role) -> bool {
+        self.has_selected(role, InternalFormat::has_float_colors)
+    }
+
     /// The draw framebuffer's first colour image, its depth image and its stencil image.
     fn drawn_images(&self) -> [Option<ImageInfo>; 3] {
         if let Some(object) = self.object(Role::Draw) {
@@ -168,7 +184,7 @@ impl Framebuffers {
                 Some(config) => {
                     u32::from(config.color_bits()[(pname - gl::RED_BITS) as usize]).into()
                 }
-                None => bits(0, Component::Rgb),
+                None => bits(0, Component::COLORS[(pname - gl::RED_BITS) as usize]),
             },
             gl::ALPHA_BITS => bits(0, Component::Alpha),
             gl::DEPTH_BITS => bits(1, Component::Depth),
@@ -180,6 +196,13 @@ impl Framebuffers {
             gl::SAMPLE_BUFFERS => (samples() > 0).into(),
             gl::DOUBLEBUFFER => config().double_buffered.into(),
             gl::RGBA_MODE => true.into(),
+            gl::RGBA_FLOAT_MODE_ARB => self.has_float_colors(Role::Draw).into(),
+            gl::FRAMEBUFFER_SRGB_CAPABLE_EXT => match self.window(Role::Draw) {
+                Some(config) => config.color_format().is_srgb().into(),
+                None => self
+                    .has_selected(Role::Draw, InternalFormat::is_srgb)
+                    .into(),
+            },
             gl::INDEX_MODE | gl::INDEX_BITS | gl::STEREO | gl::AUX_BUFFERS => 0.into(),
             gl::DRAW_BUFFER => Value::bits([self.selection(Role::Draw).draw[0]]),
             gl::READ_BUFFER => Value::bits([self.selection(Role::Read).read]),
@@ -190,6 +213,9 @@ impl Framebuffers {
             gl::MAX_RENDERBUFFER_SIZE => implementation.limits.max_image_size.into(),
             gl::MAX_SAMPLES => implementation.max_samples().into(),
             gl::IMPLEMENTATION_COLOR_READ_FORMAT => Value::bits([gl::RGBA]),
+            gl::IMPLEMENTATION_COLOR_READ_TYPE if self.has_float_colors(Role::Read) => {
+                Value::bits([gl::FLOAT])
+            }
             gl::IMPLEMENTATION_COLOR_READ_TYPE => Value::bits([gl::UNSIGNED_BYTE]),
             _ => {
                 let index = numbered(pname, gl::DRAW_BUFFER0, MAX_COLOR_TARGETS)?;

@@ -80,6 +80,7 @@ impl Renderbuffer {
             .zip(stencil.info())
             .is_some_and(|(depth, stencil)| {
                 depth.format.base == Base::Depth
+                    && depth.format.storage != Format::FloatDepthStencil
                     && stencil.format.base == Base::Stencil
                     && depth.size == stencil.size
             })
@@ -96,8 +97,9 @@ impl Renderbuffer {
             gl::RENDERBUFFER_INTERNAL_FORMAT => {
                 Value::bits([info.map_or(gl::RGBA, |it| it.format.name)])
             }
-            gl::RENDERBUFFER_RED_SIZE..=gl::RENDERBUFFER_BLUE_SIZE => bits(Component::Rgb),
-            gl::RENDERBUFFER_ALPHA_SIZE => bits(Component::Alpha),
+            gl::RENDERBUFFER_RED_SIZE..=gl::RENDERBUFFER_ALPHA_SIZE => {
+                bits(Component::COLORS[(pname - gl::RENDERBUFFER_RED_SIZE) as usize])
+            }
             gl::RENDERBUFFER_DEPTH_SIZE => bits(Component::Depth),
             gl::RENDERBUFFER_STENCIL_SIZE => bits(Component::Stencil),
             _ => return Err(UNKNOWN_PARAMETER),
@@ -149,7 +151,7 @@ impl ImageInfo {
 
     /// The format in which such a renderbuffer is stored.
     pub fn renderbuffer_format(self) -> InternalFormat {
-        if self.format.base == Base::Depth {
+        if self.format.storage == Format::Depth16 {
             // It leaves room for the stencil renderbuffer that it may be attached with.
             InternalFormat {
                 storage: Format::DepthStencil,

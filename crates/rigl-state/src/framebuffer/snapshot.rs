@@ -20,6 +20,7 @@ use crate::{
 record! {
     SharedImages {
         textures if textures.lock().objects().all(|(name, it)| it.name == name && name != 0),
+        samplers if samplers.lock().objects().all(|(name, it)| it.name == name),
         renderbuffers if renderbuffers.lock().objects().all(|(name, it)| it.name == name),
         framebuffers if framebuffers.lock().objects().all(|(name, it)| it.name == name),
     } except |reader| { generation: reader.provided()? };

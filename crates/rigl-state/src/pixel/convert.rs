@@ -6,13 +6,10 @@ use glam::Vec4;
 use rigl_hal::Aspect;
 
 use super::{
-    ALPHA, Layout, PixelFormat, PixelType, Transfer, integer::IntegerConversion, read_components,
-    read_indices, write_components, write_indices,
+    ALPHA, ColorRange, Layout, PixelFormat, Transfer, integer::IntegerConversion, read_components,
+    read_indices, write_components, write_counts, write_indices,
 };
-use crate::{
-    error::{GlResult, try_zeroed},
-    number::saturate,
-};
+use crate::error::{GlResult, try_zeroed};
 
 /// Tightly packed pixels in the host's byte order, from the bottom row of the first image.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,6 +44,17 @@ impl Pixels {
             size,
             bytes,
         })
+    }
+
+    /// A row whose components are these whole numbers for red, green, blue and alpha.
+    pub fn of_counts(layout: Layout, counts: &[[u32; 4]]) -> GlResult<Self> {
+        let mut row = Self::zeroed(layout, [counts.len() as u32, 1, 1])?;
+        let channels = layout.format.channels();
+        let components = counts
+            .iter()
+            .flat_map(|pixel| channels.iter().map(|&it| pixel[it]));
+        write_counts(layout.element, &Vec::from_iter(components), &mut row.bytes);
+        Ok(row)
     }
 
     pub fn row_bytes(&self) -> usize {
@@ -141,9 +149,9 @@ impl Pixels {
 impl Transfer<'_> {
     /// Whether pixels go from one layout to the other as the bytes that they are.
     pub(super) fn is_identity(&self, from: Layout, to: Layout) -> bool {
-        // Floats may have to be clamped.
+        let clamps = to.element.is_float() && self.range != ColorRange::Unbounded;
         from.canonical() == to.canonical()
-            && to.element != PixelType::Float
+            && !clamps
             && to.format.aspects().iter().all(|&it| self.keeps(it))
     }
 }
@@ -241,7 +249,7 @@ fn convert_colors((from, source): Source<'_>, (to, target): Target<'_>, transfer
         channels
             .iter()
             .zip(pixel)
-            .for_each(|(&channel, value)| *value = saturate(color[channel]));
+            .for_each(|(&channel, value)| *value = transfer.range.clamp(color[channel]));
     }
     write_components(to.element, &values, target);
 }
@@ -272,12 +280,22 @@ fn convert_indices((from, source): Source<'_>, (to, target): Target<'_>, transfe
 
 impl Pixels {
     /// Gives the channels outside a mask their defaults: 0 for colour and 1 for alpha. The pixels
-    /// are RGBA of an unsigned integer type.
+    /// are in the layout of a storage format.
     pub fn reset_missing_channels(&mut self, channels: u8) {
+        let width = self.layout.element.bytes();
+        let mut one = [0; 4];
+        write_components(self.layout.element, &[1.0], &mut one[..width]);
+        self.fill_missing_channels(channels, one);
+    }
+
+    fn fill_missing_channels(&mut self, channels: u8, alpha: [u8; 4]) {
+        if self.layout.format.components() != 4 || self.layout.is_packed_short() {
+            return;
+        }
         let width = self.layout.element.bytes();
         for byte in (0..4 * width).filter(|byte| channels >> (byte / width) & 1 == 0) {
             let value = if 1 << (byte / width) == ALPHA {
-                u8::MAX
+                alpha[byte % width]
             } else {
                 0
             };
@@ -290,14 +308,7 @@ impl Pixels {
     /// An aspect of an image as it is saved: with zeros for the colour channels that mean nothing,
     /// and not at all if it is then all zeros, as a new image is.
     pub fn into_saved(mut self, channels: u8) -> Option<Self> {
-        let width = self.layout.element.bytes();
-        if self.layout.format.channels().len() == 4 && !self.layout.is_packed_short() {
-            for byte in (0..4 * width).filter(|byte| channels >> (byte / width) & 1 == 0) {
-                self.bytes
-                    .chunks_exact_mut(4 * width)
-                    .for_each(|pixel| pixel[byte] = 0);
-            }
-        }
+        self.fill_missing_channels(channels, [0; 4]);
         self.bytes.iter().any(|&byte| byte != 0).then_some(self)
     }
 

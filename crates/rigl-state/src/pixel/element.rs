@@ -5,7 +5,7 @@ use std::mem::size_of;
 use bytemuck::Pod;
 
 use super::{Field, PixelType};
-use crate::number::Number;
+use crate::number::{Half, Number, saturate};
 
 /// Calls a generic function with the Rust type of an element.
 macro_rules! with_type {
@@ -14,7 +14,8 @@ macro_rules! with_type {
             (PixelType::I8, _) => $function::<i8>($($argument),*),
             (PixelType::I16, _) => $function::<i16>($($argument),*),
             (PixelType::I32, _) => $function::<i32>($($argument),*),
-            (PixelType::Float, _) => $function::<f32>($($argument),*),
+            (PixelType::Half, _) => $function::<Half>($($argument),*),
+            (PixelType::Float | PixelType::FloatAndStencil, _) => $function::<f32>($($argument),*),
             (_, 1) => $function::<u8>($($argument),*),
             (_, 2) => $function::<u16>($($argument),*),
             _ => $function::<u32>($($argument),*),
@@ -23,7 +24,7 @@ macro_rules! with_type {
 }
 
 trait Element: Number {
-    /// From a component between 0 and 1.
+    /// An integer type clamps the component to its range.
     fn from_component(value: f32) -> Self;
 
     fn from_index(index: u32) -> Self;
@@ -34,7 +35,8 @@ macro_rules! elements {
         impl Element for $type {
             #[inline]
             fn from_component(value: f32) -> Self {
-                (f64::from(value) * f64::from(Self::MAX) + 0.5) as Self
+                let scaled = f64::from(value) * f64::from(Self::MAX);
+                (scaled + 0.5_f64.copysign(scaled)) as Self
             }
 
             #[inline]
@@ -56,6 +58,18 @@ impl Element for f32 {
     #[inline]
     fn from_index(index: u32) -> Self {
         index as f32
+    }
+}
+
+impl Element for Half {
+    #[inline]
+    fn from_component(value: f32) -> Self {
+        Self(half::f16::from_f32(value).to_bits())
+    }
+
+    #[inline]
+    fn from_index(index: u32) -> Self {
+        Self::from_component(index as f32)
     }
 }
 
@@ -97,14 +111,14 @@ pub fn read_components(element: PixelType, bytes: &[u8], values: &mut [f32]) {
     with_type!(element, read(element.fields(), bytes, values));
 }
 
-/// The values lie between 0 and 1.
+/// Takes a value for each component of each pixel.
 pub fn write_components(element: PixelType, values: &[f32], bytes: &mut [u8]) {
     fn write<T: Element>(fields: &[Field], values: &[f32], bytes: &mut [u8]) {
         if fields.is_empty() {
             return store(bytes, values.iter().map(|&value| T::from_component(value)));
         }
         let field = |(&value, &(shift, width)): (&f32, &Field)| {
-            ((f64::from(value) * f64::from(largest(width)) + 0.5) as u32) << shift
+            ((f64::from(saturate(value)) * f64::from(largest(width)) + 0.5) as u32) << shift
         };
         let word = |pixel: &[f32]| T::from_index(pixel.iter().zip(fields).map(field).sum());
         store(bytes, values.chunks_exact(fields.len()).map(word));
@@ -118,6 +132,13 @@ pub fn read_indices(element: PixelType, bytes: &[u8], indices: &mut [u32]) {
         for (index, element) in indices.iter_mut().zip(elements::<T>(bytes)) {
             *index = element.to_f64() as i64 as u32 & mask;
         }
+    }
+    if element == PixelType::FloatAndStencil {
+        let stencils = elements::<[u32; 2]>(bytes).map(|[_, word]| word & 0xFF);
+        return indices
+            .iter_mut()
+            .zip(stencils)
+            .for_each(|(index, stencil)| *index = stencil);
     }
     let mask = if element == PixelType::Packed248 {
         0xFF
@@ -136,7 +157,29 @@ pub fn write_indices(element: PixelType, indices: &[u32], bytes: &mut [u8]) {
         for (word, index) in bytes.as_chunks_mut().0.iter_mut().zip(indices) {
             *word = (u32::from_ne_bytes(*word) & !0xFF | index & 0xFF).to_ne_bytes();
         }
+    } else if element == PixelType::FloatAndStencil {
+        for (pixel, index) in bytes.as_chunks_mut::<8>().0.iter_mut().zip(indices) {
+            pixel[4..].copy_from_slice(&(index & 0xFF).to_ne_bytes());
+        }
     } else {
         with_type!(element, write(indices, bytes));
     }
+}
+
+/// Writes whole numbers as they are, one for each component of each pixel, and none larger than its
+/// type can hold.
+pub fn write_counts(element: PixelType, counts: &[u32], bytes: &mut [u8]) {
+    fn write<T: Element>(fields: &[Field], counts: &[u32], bytes: &mut [u8]) {
+        if fields.is_empty() {
+            let most = T::from_component(f32::MAX).to_f64() as u32;
+            return store(
+                bytes,
+                counts.iter().map(|&count| T::from_index(count.min(most))),
+            );
+        }
+        let field = |(&count, &(shift, width)): (&u32, &Field)| count.min(largest(width)) << shift;
+        let word = |pixel: &[u32]| T::from_index(pixel.iter().zip(fields).map(field).sum());
+        store(bytes, counts.chunks_exact(fields.len()).map(word));
+    }
+    with_type!(element, write(element.fields(), counts, bytes));
 }

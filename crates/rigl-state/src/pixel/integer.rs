@@ -295,6 +295,7 @@ fn to_rgba<const WIDTH: usize>(format: PixelFormat) -> Option<Step> {
         Alpha => shuffle!([a] => [zero(), zero(), zero(), a]),
         Luminance => shuffle!([l] => [l, l, l, one()]),
         LuminanceAlpha => shuffle!([l, a] => [l, l, l, a]),
+        Rg => shuffle!([r, g] => [r, g, zero(), one()]),
         Rgb => shuffle!([r, g, b] => [r, g, b, one()]),
         Bgr => shuffle!([b, g, r] => [r, g, b, one()]),
         Bgra => shuffle!([b, g, r, a] => [r, g, b, a]),
@@ -311,6 +312,7 @@ fn from_rgba<const WIDTH: usize>(format: PixelFormat) -> Option<Step> {
         Blue => shuffle!([_, _, b, _] => [b]),
         Alpha => shuffle!([_, _, _, a] => [a]),
         LuminanceAlpha => shuffle!([r, _, _, a] => [r, a]),
+        Rg => shuffle!([r, g, _, _] => [r, g]),
         Rgb => shuffle!([r, g, b, _] => [r, g, b]),
         Bgr => shuffle!([r, g, b, _] => [b, g, r]),
         // These are their own inverses.

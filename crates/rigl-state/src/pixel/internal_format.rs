@@ -3,7 +3,7 @@
 use rigl_hal::{Aspect, Format};
 use rigl_shader::BaseFormat;
 
-use super::{Layout, PixelFormat, pixel_count};
+use super::{ColorRange, Layout, PixelFormat, pixel_count};
 use crate::gl;
 
 /// Which components an image has.
@@ -17,12 +17,20 @@ pub enum Base {
     DepthStencil,
 }
 
-/// The S3TC block formats.
+/// The block formats of S3TC and RGTC. LATC has those of RGTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Compression {
     Dxt1,
     Dxt3,
     Dxt5,
+    /// One channel.
+    Rgtc1 {
+        signed: bool,
+    },
+    /// Two channels.
+    Rgtc2 {
+        signed: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +38,8 @@ pub struct InternalFormat {
     /// What queries return.
     pub name: u32,
     pub base: Base,
-    /// Colour always takes four channels. Luminance and intensity are kept in red, and what the
-    /// channels that the base format lacks hold is undefined.
+    /// Colour takes four channels, unless it is red or red and green. Luminance and intensity are
+    /// kept in red, and what the channels that the base format lacks hold is undefined.
     pub storage: Format,
     pub compression: Option<Compression>,
 }
@@ -41,6 +49,7 @@ const RED: u8 = 1;
 
 pub const ALPHA: u8 = 8;
 
+const RG: u8 = 3;
 const RGB: u8 = 7;
 
 pub const RGBA: u8 = 15;
@@ -48,7 +57,8 @@ pub const RGBA: u8 = 15;
 fn channels_of(base: BaseFormat) -> u8 {
     match base {
         BaseFormat::Alpha => ALPHA,
-        BaseFormat::Luminance | BaseFormat::Intensity => RED,
+        BaseFormat::Luminance | BaseFormat::Intensity | BaseFormat::Red => RED,
+        BaseFormat::Rg => RG,
         BaseFormat::LuminanceAlpha => RED | ALPHA,
         BaseFormat::Rgb => RGB,
         BaseFormat::Rgba => RGBA,
@@ -59,6 +69,8 @@ fn color_format(name: u32) -> Option<(BaseFormat, Format)> {
     use BaseFormat::*;
     use Format::*;
     use gl::*;
+    /// In the order of ARB_texture_float's enums.
+    const FLOAT_BASES: [BaseFormat; 6] = [Rgba, Rgb, Alpha, Intensity, Luminance, LuminanceAlpha];
     Some(match name {
         gl::ALPHA | ALPHA4 | ALPHA8 => (Alpha, Rgba8),
         ALPHA12 | ALPHA16 => (Alpha, Rgba16),
@@ -76,6 +88,20 @@ fn color_format(name: u32) -> Option<(BaseFormat, Format)> {
         4 | gl::RGBA | RGBA2 | RGBA4 | RGB5_A1 | RGBA8 => (Rgba, Rgba8),
         RGB10_A2 | RGBA12 | RGBA16 => (Rgba, Rgba16),
         SRGB_ALPHA | SRGB8_ALPHA8 => (Rgba, Rgba8Srgb),
+        gl::RED | gl::R8 => (Red, Format::R8),
+        gl::R16 => (Red, Format::R16),
+        gl::RG | RG8 => (Rg, Rg8),
+        RG16 => (Rg, Rg16),
+        R16F => (Red, R16Float),
+        R32F => (Red, R32Float),
+        RG16F => (Rg, Rg16Float),
+        RG32F => (Rg, Rg32Float),
+        RGBA32F_ARB..=LUMINANCE_ALPHA32F_ARB => {
+            (FLOAT_BASES[(name - RGBA32F_ARB) as usize], Rgba32Float)
+        }
+        RGBA16F_ARB..=LUMINANCE_ALPHA16F_ARB => {
+            (FLOAT_BASES[(name - RGBA16F_ARB) as usize], Rgba16Float)
+        }
         _ => return None,
     })
 }
@@ -90,20 +116,34 @@ fn compressed_format(name: u32) -> Option<(u32, Option<Compression>)> {
         COMPRESSED_LUMINANCE => (LUMINANCE, None),
         COMPRESSED_LUMINANCE_ALPHA => (LUMINANCE_ALPHA, None),
         COMPRESSED_INTENSITY => (INTENSITY, None),
+        COMPRESSED_RED => (gl::RED, None),
+        COMPRESSED_RG => (gl::RG, None),
         COMPRESSED_RGB => (gl::RGB, None),
         COMPRESSED_RGBA => (gl::RGBA, None),
         COMPRESSED_SRGB => (SRGB, None),
         COMPRESSED_SRGB_ALPHA => (SRGB_ALPHA, None),
         COMPRESSED_SLUMINANCE => (SLUMINANCE, None),
         COMPRESSED_SLUMINANCE_ALPHA => (SLUMINANCE_ALPHA, None),
-        COMPRESSED_RGB_S3TC_DXT1_EXT => (gl::RGB, Some(Dxt1)),
+        COMPRESSED_RGB_S3TC_DXT1_EXT | RGB_S3TC | RGB4_S3TC => (gl::RGB, Some(Dxt1)),
         COMPRESSED_RGBA_S3TC_DXT1_EXT => (gl::RGBA, Some(Dxt1)),
-        COMPRESSED_RGBA_S3TC_DXT3_EXT => (gl::RGBA, Some(Dxt3)),
-        COMPRESSED_RGBA_S3TC_DXT5_EXT => (gl::RGBA, Some(Dxt5)),
+        COMPRESSED_RGBA_S3TC_DXT3_EXT | RGBA_S3TC | RGBA4_S3TC => (gl::RGBA, Some(Dxt3)),
+        COMPRESSED_RGBA_S3TC_DXT5_EXT | RGBA_DXT5_S3TC | RGBA4_DXT5_S3TC => (gl::RGBA, Some(Dxt5)),
         COMPRESSED_SRGB_S3TC_DXT1_EXT => (SRGB, Some(Dxt1)),
         COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT => (SRGB_ALPHA, Some(Dxt1)),
         COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT => (SRGB_ALPHA, Some(Dxt3)),
         COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT => (SRGB_ALPHA, Some(Dxt5)),
+        COMPRESSED_RED_RGTC1 => (gl::RED, Some(Rgtc1 { signed: false })),
+        COMPRESSED_SIGNED_RED_RGTC1 => (R16F, Some(Rgtc1 { signed: true })),
+        COMPRESSED_RG_RGTC2 => (gl::RG, Some(Rgtc2 { signed: false })),
+        COMPRESSED_SIGNED_RG_RGTC2 => (RG16F, Some(Rgtc2 { signed: true })),
+        COMPRESSED_LUMINANCE_LATC1_EXT => (LUMINANCE, Some(Rgtc1 { signed: false })),
+        COMPRESSED_SIGNED_LUMINANCE_LATC1_EXT => (LUMINANCE16F_ARB, Some(Rgtc1 { signed: true })),
+        COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT | COMPRESSED_LUMINANCE_ALPHA_3DC_ATI => {
+            (LUMINANCE_ALPHA, Some(Rgtc2 { signed: false }))
+        }
+        COMPRESSED_SIGNED_LUMINANCE_ALPHA_LATC2_EXT => {
+            (LUMINANCE_ALPHA16F_ARB, Some(Rgtc2 { signed: true }))
+        }
         _ => return None,
     })
 }
@@ -143,6 +183,8 @@ impl InternalFormat {
                 (Base::Depth, Format::DepthStencil)
             }
             gl::DEPTH_STENCIL | gl::DEPTH24_STENCIL8 => (Base::DepthStencil, Format::DepthStencil),
+            gl::DEPTH_COMPONENT32F => (Base::Depth, Format::FloatDepthStencil),
+            gl::DEPTH32F_STENCIL8 => (Base::DepthStencil, Format::FloatDepthStencil),
             gl::STENCIL_INDEX | gl::STENCIL_INDEX1..=gl::STENCIL_INDEX16 => {
                 (Base::Stencil, Format::DepthStencil)
             }
@@ -155,8 +197,30 @@ impl InternalFormat {
         Some(Self::new(name, base, storage))
     }
 
-    /// The same, stored so that the device does not convert sRGB values. GL 2.1 only does when
-    /// it samples them.
+    /// Whether the colours are sRGB values, however they are stored.
+    pub fn is_srgb(self) -> bool {
+        self.storage == Format::Rgba8Srgb
+            || color_format(self.name).is_some_and(|it| it.1 == Format::Rgba8Srgb)
+    }
+
+    /// That of the colours which such an image can hold.
+    pub fn range(self) -> ColorRange {
+        match self.compression {
+            Some(Compression::Rgtc1 { signed: true } | Compression::Rgtc2 { signed: true }) => {
+                ColorRange::Signed
+            }
+            _ if Layout::of(self.storage, Aspect::Color).element.is_float() => {
+                ColorRange::Unbounded
+            }
+            _ => ColorRange::Unit,
+        }
+    }
+
+    pub fn has_float_colors(self) -> bool {
+        self.range() == ColorRange::Unbounded
+    }
+
+    /// The same, stored so that the device does not convert sRGB values when it copies them.
     pub fn unencoded(self) -> Self {
         if self.storage == Format::Rgba8Srgb {
             Self {
@@ -216,20 +280,19 @@ impl InternalFormat {
     pub fn bits(self, component: Component) -> u32 {
         use BaseFormat::*;
         let has = |bases: &[BaseFormat]| bases.iter().any(|&base| self.base == Base::Color(base));
-        let color = if self.storage == Format::Rgba16 {
-            16
-        } else {
-            8
-        };
+        let color = 8 * Layout::of(self.storage, Aspect::Color).element.bytes() as u32;
         // A compressed image reports what would give it about the same quality (6.1.3).
-        let (rgb, alpha) = match self.compression {
+        let (color, alpha) = match self.compression {
             None => (color, color),
             Some(Compression::Dxt1) => (5, 1),
             Some(Compression::Dxt3) => (5, 4),
             Some(Compression::Dxt5) => (5, 8),
+            Some(Compression::Rgtc1 { .. } | Compression::Rgtc2 { .. }) => (8, 8),
         };
         let (is_present, bits) = match component {
-            Component::Rgb => (has(&[Rgb, Rgba]), rgb),
+            Component::Red => (has(&[Red, Rg, Rgb, Rgba]), color),
+            Component::Green => (has(&[Rg, Rgb, Rgba]), color),
+            Component::Blue => (has(&[Rgb, Rgba]), color),
             Component::Alpha => (has(&[Alpha, LuminanceAlpha, Rgba]), alpha),
             Component::Luminance => (has(&[Luminance, LuminanceAlpha]), color),
             Component::Intensity => (has(&[Intensity]), color),
@@ -238,6 +301,7 @@ impl InternalFormat {
             {
                 (true, 16)
             }
+            Component::Depth if self.storage == Format::FloatDepthStencil => (true, 32),
             Component::Depth => (self.has(Aspect::Depth), 24),
             Component::Index => {
                 return if let Base::Index(bits) = self.base {
@@ -250,18 +314,43 @@ impl InternalFormat {
         };
         if is_present { bits } else { 0 }
     }
+
+    /// What kind of number a component is, or `NONE` if the format lacks it.
+    pub fn component_type(self, component: Component) -> u32 {
+        match self.range() {
+            _ if self.bits(component) == 0 => gl::NONE,
+            _ if component == Component::Stencil => gl::INDEX,
+            _ if self.storage == Format::FloatDepthStencil => gl::FLOAT,
+            ColorRange::Unit => gl::UNSIGNED_NORMALIZED,
+            ColorRange::Signed => gl::SIGNED_NORMALIZED,
+            ColorRange::Unbounded => gl::FLOAT,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Component {
-    /// Any of red, green and blue.
-    Rgb,
+    Red,
+    Green,
+    Blue,
     Alpha,
     Luminance,
     Intensity,
     Index,
     Depth,
     Stencil,
+}
+
+impl Component {
+    /// In the order of the enums that ask for their sizes.
+    pub const COLORS: [Self; 6] = [
+        Self::Red,
+        Self::Green,
+        Self::Blue,
+        Self::Alpha,
+        Self::Luminance,
+        Self::Intensity,
+    ];
 }
 
 /// What can be known of an image in a framebuffer without the device.

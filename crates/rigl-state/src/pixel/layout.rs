@@ -5,19 +5,19 @@ use rigl_hal::{Aspect, Format};
 use crate::{
     decode::{Decode, GlEnum, decode},
     error::{GlError, GlResult, require},
-    gl_enum,
+    gl, gl_enum,
 };
 
 gl_enum!(pub enum PixelFormat "pixel format" {
     ColorIndex = COLOR_INDEX, Stencil = STENCIL_INDEX,
     Depth = DEPTH_COMPONENT, DepthStencil = DEPTH_STENCIL,
     Red = RED, Green = GREEN, Blue = BLUE, Alpha = ALPHA,
-    Rgb = RGB, Bgr = BGR, Rgba = RGBA, Bgra = BGRA, Abgr = ABGR_EXT,
+    Rg = RG, Rgb = RGB, Bgr = BGR, Rgba = RGBA, Bgra = BGRA, Abgr = ABGR_EXT,
     Luminance = LUMINANCE, LuminanceAlpha = LUMINANCE_ALPHA,
 });
 
 gl_enum!(pub enum PixelType "pixel type" {
-    Bitmap = BITMAP, Float = FLOAT,
+    Bitmap = BITMAP, Float = FLOAT, Half = HALF_FLOAT_ARB,
     U8 = UNSIGNED_BYTE, U16 = UNSIGNED_SHORT, U32 = UNSIGNED_INT, I8 = BYTE, I16 = SHORT, I32 = INT,
     Packed332 = UNSIGNED_BYTE_3_3_2, Reversed332 = UNSIGNED_BYTE_2_3_3_REV,
     Packed565 = UNSIGNED_SHORT_5_6_5, Reversed565 = UNSIGNED_SHORT_5_6_5_REV,
@@ -25,7 +25,7 @@ gl_enum!(pub enum PixelType "pixel type" {
     Packed5551 = UNSIGNED_SHORT_5_5_5_1, Reversed5551 = UNSIGNED_SHORT_1_5_5_5_REV,
     Packed8888 = UNSIGNED_INT_8_8_8_8, Reversed8888 = UNSIGNED_INT_8_8_8_8_REV,
     Packed1010102 = UNSIGNED_INT_10_10_10_2, Reversed1010102 = UNSIGNED_INT_2_10_10_10_REV,
-    Packed248 = UNSIGNED_INT_24_8,
+    Packed248 = UNSIGNED_INT_24_8, FloatAndStencil = FLOAT_32_UNSIGNED_INT_24_8_REV,
 });
 
 impl PixelFormat {
@@ -37,6 +37,7 @@ impl PixelFormat {
             Self::Blue => &[2],
             Self::Alpha => &[3],
             Self::LuminanceAlpha => &[0, 3],
+            Self::Rg => &[0, 1],
             Self::Rgb => &[0, 1, 2],
             Self::Bgr => &[2, 1, 0],
             Self::Rgba => &[0, 1, 2, 3],
@@ -100,12 +101,21 @@ impl PixelType {
         }
     }
 
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::Float | Self::Half | Self::FloatAndStencil)
+    }
+
+    /// Whether a component can lie outside [0, 1].
+    pub fn exceeds_unit_range(self) -> bool {
+        self.is_float() || matches!(self, Self::I8 | Self::I16 | Self::I32)
+    }
+
     /// The size of an element. Once unpacked, a bit takes a byte.
     pub fn bytes(self) -> usize {
         match self {
             Self::Bitmap | Self::U8 | Self::I8 => 1,
-            Self::U16 | Self::I16 => 2,
-            Self::U32 | Self::I32 | Self::Float => 4,
+            Self::U16 | Self::I16 | Self::Half => 2,
+            Self::U32 | Self::I32 | Self::Float | Self::FloatAndStencil => 4,
             _ => {
                 self.fields()
                     .iter()
@@ -135,24 +145,29 @@ impl Layout {
 
     /// How an aspect of an image crosses the interface to the device.
     pub fn of(format: Format, aspect: Aspect) -> Self {
-        match (aspect, format) {
-            (Aspect::Depth, _) => Self::new(PixelFormat::Depth, PixelType::Float),
-            (Aspect::Stencil, _) => Self::new(PixelFormat::Stencil, PixelType::U8),
-            (Aspect::Color, Format::Rgba16) => Self::new(PixelFormat::Rgba, PixelType::U16),
-            (Aspect::Color, Format::Bgra8) => Self::new(PixelFormat::Bgra, PixelType::U8),
-            (Aspect::Color, Format::Rgb565) => Self::new(PixelFormat::Rgb, PixelType::Packed565),
-            (Aspect::Color, Format::Bgra4444) => {
-                Self::new(PixelFormat::Bgra, PixelType::Packed4444)
-            }
-            (Aspect::Color, Format::Rgba5551) => {
-                Self::new(PixelFormat::Rgba, PixelType::Packed5551)
-            }
-            (Aspect::Color, Format::Argb1555) => {
-                Self::new(PixelFormat::Bgra, PixelType::Reversed5551)
-            }
-            (Aspect::Color, Format::Rgba32Float) => Self::RGBA_FLOAT,
-            (Aspect::Color, _) => Self::RGBA8,
-        }
+        use {PixelFormat as F, PixelType as T};
+        let (format, element) = match format {
+            _ if aspect == Aspect::Depth => (F::Depth, T::Float),
+            _ if aspect == Aspect::Stencil => (F::Stencil, T::U8),
+            Format::R8 => (F::Red, T::U8),
+            Format::Rg8 => (F::Rg, T::U8),
+            Format::R16 => (F::Red, T::U16),
+            Format::Rg16 => (F::Rg, T::U16),
+            Format::Rgba16 => (F::Rgba, T::U16),
+            Format::R16Float => (F::Red, T::Half),
+            Format::Rg16Float => (F::Rg, T::Half),
+            Format::Rgba16Float => (F::Rgba, T::Half),
+            Format::R32Float => (F::Red, T::Float),
+            Format::Rg32Float => (F::Rg, T::Float),
+            Format::Rgba32Float => (F::Rgba, T::Float),
+            Format::Bgra8 => (F::Bgra, T::U8),
+            Format::Rgb565 => (F::Rgb, T::Packed565),
+            Format::Bgra4444 => (F::Bgra, T::Packed4444),
+            Format::Rgba5551 => (F::Rgba, T::Packed5551),
+            Format::Argb1555 => (F::Bgra, T::Reversed5551),
+            _ => (F::Rgba, T::U8),
+        };
+        Self::new(format, element)
     }
 
     /// The same bytes, with a word of four bytes named as those bytes if it has their order.
@@ -191,15 +206,19 @@ impl Layout {
 impl Decode<[u32; 2]> for Layout {
     fn decode([format, element]: [u32; 2]) -> GlResult<Self> {
         use PixelFormat as F;
-        let element: PixelType = decode(element)?;
+        let element = match element {
+            gl::HALF_FLOAT_OES => PixelType::Half,
+            _ => decode(element)?,
+        };
         let is_depth_stencil = format == F::DepthStencil.to_gl();
+        let has_stencil = matches!(element, PixelType::Packed248 | PixelType::FloatAndStencil);
         require(
-            !is_depth_stencil || element == PixelType::Packed248,
-            GlError::enumerant("depth with stencil has the type UNSIGNED_INT_24_8"),
+            !is_depth_stencil || has_stencil,
+            GlError::enumerant("the type cannot hold depth with stencil"),
         )?;
         let fits = match element.fields().len() {
+            _ if has_stencil => is_depth_stencil,
             0 => true,
-            2 => is_depth_stencil,
             3 => format == F::Rgb.to_gl(),
             _ => F::from_gl(format).is_some_and(|format| format.components() == 4),
         };

@@ -30,7 +30,8 @@ pub struct PixelMode {
     pub zoom: [f32; 2],
 }
 
-const UNSCALED: [Vec4; 2] = [Vec4::ONE, Vec4::ZERO];
+/// A scale and a bias that change nothing.
+pub const UNSCALED: [Vec4; 2] = [Vec4::ONE, Vec4::ZERO];
 
 impl PixelMode {
     const INITIAL: Self = Self {
@@ -154,14 +155,38 @@ impl PixelMaps {
     }
 }
 
+/// The values that colour components are clamped to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColorRange {
+    /// From 0 to 1.
+    Unit,
+    /// From -1 to 1.
+    Signed,
+    Unbounded,
+}
+
+impl ColorRange {
+    #[inline]
+    pub fn clamp(self, value: f32) -> f32 {
+        match self {
+            Self::Unit => saturate(value),
+            Self::Signed => saturate(value.abs()).copysign(value),
+            Self::Unbounded => value,
+        }
+    }
+}
+
 /// What happens to pixels between two layouts.
 #[derive(Clone, Copy)]
 pub struct Transfer<'a> {
     mode: &'a PixelMode,
     maps: &'a PixelMaps,
-    matrix: &'a Mat4,
+    /// `None` leaves out its scale and bias too.
+    matrix: Option<&'a Mat4>,
     /// Luminance is the sum of red, green and blue, as for `glReadPixels`. If not, it is red.
     pub sums_luminance: bool,
+    /// Of the results.
+    pub range: ColorRange,
 }
 
 static NO_MAPS: PixelMaps = PixelMaps([const { None }; 10]);
@@ -171,30 +196,41 @@ impl<'a> Transfer<'a> {
         Self {
             mode,
             maps,
-            matrix: color_matrix,
+            matrix: Some(color_matrix)
+                .filter(|&&it| it != Mat4::IDENTITY || mode.post_matrix != UNSCALED),
             sums_luminance: false,
+            range: ColorRange::Unit,
         }
     }
 
+    /// For pixels that are in range already.
     pub const NONE: Transfer<'static> = Transfer {
         mode: &PixelMode::INITIAL,
         maps: &NO_MAPS,
-        matrix: &Mat4::IDENTITY,
+        matrix: None,
         sums_luminance: false,
+        range: ColorRange::Unbounded,
     };
+
+    pub const fn clamped_to(self, range: ColorRange) -> Self {
+        Self { range, ..self }
+    }
 
     /// Whether values of this kind pass unchanged.
     pub fn keeps(&self, aspect: Aspect) -> bool {
         let mode = self.mode;
         match aspect {
-            Aspect::Color => !mode.map_color && mode.color == UNSCALED && !self.has_matrix(),
+            Aspect::Color => !mode.map_color && mode.color == UNSCALED && self.matrix.is_none(),
             Aspect::Depth => mode.depth == [1.0, 0.0],
             Aspect::Stencil => !mode.map_stencil && (mode.index_shift, mode.index_offset) == (0, 0),
         }
     }
 
-    fn has_matrix(&self) -> bool {
-        *self.matrix != Mat4::IDENTITY || self.mode.post_matrix != UNSCALED
+    pub fn without_matrix(self) -> Self {
+        Self {
+            matrix: None,
+            ..self
+        }
     }
 
     pub fn apply_to_colors(&self, colors: &mut [Vec4]) {
@@ -227,12 +263,12 @@ impl<'a> Transfer<'a> {
         self.apply_matrix(colors);
     }
 
-    fn apply_matrix(&self, colors: &mut [Vec4]) {
-        if self.has_matrix() {
+    pub fn apply_matrix(&self, colors: &mut [Vec4]) {
+        if let Some(&matrix) = self.matrix {
             let [scale, bias] = self.mode.post_matrix;
             colors
                 .iter_mut()
-                .for_each(|color| *color = *self.matrix * *color * scale + bias);
+                .for_each(|color| *color = matrix * *color * scale + bias);
         }
     }
 

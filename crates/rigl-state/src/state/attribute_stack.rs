@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::State;
+use super::{ColorClamping, State};
 use crate::{
     buffer::{BufferBindings, BufferTarget},
     current::{Current, RasterPosition},
@@ -16,6 +16,7 @@ use crate::{
     framebuffer::SavedSelection,
     gl,
     hints::Hints,
+    imaging::ImagingMode,
     lighting::{Lighting, Material},
     limits::{MAX_ATTRIB_STACK_DEPTH, MAX_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_UNITS},
     pixel::PixelMode,
@@ -73,7 +74,9 @@ attribute_groups!(Groups {
     DEPTH_BUFFER_BIT => depth: Tracked<Depth> = depth;
     STENCIL_BUFFER_BIT => stencil: Tracked<Stencil> = stencil;
     ACCUM_BUFFER_BIT => accumulation_clear: Vec4 = accumulation_clear;
-    PIXEL_MODE_BIT => pixel_mode: PixelMode = pixel.mode;
+    PIXEL_MODE_BIT =>
+        pixel_mode: PixelMode = pixel.mode,
+        imaging_mode: ImagingMode = imaging_mode;
     HINT_BIT => hints: Hints = hints;
     EVAL_BIT => grids: Grids = evaluators.grids;
     LIST_BIT => list_base: u32 = list_base;
@@ -91,6 +94,7 @@ pub struct Entry {
     pub mask: u32,
     pub enables: Enables,
     pub blend_exceptions: u8,
+    pub color_clamping: ColorClamping,
     pub unit_enables: [u16; MAX_TEXTURE_UNITS],
     pub groups: Groups,
     pub textures: Option<SavedTextures>,
@@ -140,6 +144,7 @@ impl State {
             mask,
             enables: *self.enables,
             blend_exceptions: self.color_buffer.blend_exceptions,
+            color_clamping: self.color_clamping,
             unit_enables: self.texture_units.each_ref().map(|unit| unit.enables),
             groups: Groups::take(self, mask),
             textures: (mask & gl::TEXTURE_BIT != 0).then(|| self.textures.push_attributes()),
@@ -167,6 +172,7 @@ impl State {
                 .zip(entry.unit_enables)
                 .for_each(|(unit, enables)| unit.enables = enables);
         }
+        self.restore_color_clamping(entry.color_clamping, entry.mask);
         entry.groups.restore(self);
         entry.textures.into_iter().for_each(|saved| {
             self.textures
@@ -237,14 +243,20 @@ record! {
         server if server.len() <= MAX_ATTRIB_STACK_DEPTH,
         client if client.len() <= MAX_ATTRIB_STACK_DEPTH,
     };
-    Entry { mask, enables, blend_exceptions if are_blend_exceptions(blend_exceptions), unit_enables as EachUnitsEnables, groups, textures, selections };
+    Entry {
+        mask, enables,
+        blend_exceptions if are_blend_exceptions(blend_exceptions),
+        color_clamping,
+        unit_enables as EachUnitsEnables,
+        groups, textures, selections,
+    };
     ClientEntry { mask, groups, buffers, array_object };
     Groups {
         current, raster_position, transform, viewport, lighting, materials,
         point, line, polygon, stipple, multisample,
         active_texture if active_texture.is_none_or(|unit| unit < MAX_TEXTURE_IMAGE_UNITS),
         units, lod_biases, fog, scissor, color_buffer, depth, stencil,
-        accumulation_clear, pixel_mode, hints, grids, list_base,
+        accumulation_clear, pixel_mode, imaging_mode, hints, grids, list_base,
     };
     ClientGroups {
         stores, arrays, restart,

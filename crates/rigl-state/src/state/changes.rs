@@ -141,10 +141,9 @@ impl State {
             | self.lod_biases.take_changed();
         groups.set(Changed::TEXTURES, images_changed || bindings_changed);
         let attachments_changed = images_changed && self.framebuffers.object(Role::Draw).is_some();
-        groups.set(
-            Changed::FRAMEBUFFER,
-            self.framebuffers.take_changed() || attachments_changed,
-        );
+        if self.framebuffers.take_changed() || attachments_changed {
+            groups |= Changed::FRAMEBUFFER;
+        }
         Changes { groups, palette }
     }
 
@@ -158,6 +157,10 @@ impl State {
             .map_or(Enables::all(), |it| it ^ now);
         let mut changes = Changed::empty();
         changes.set(Changed::OUTPUT_ENABLES, toggled.intersects(OUTPUT_ENABLES));
+        changes.set(
+            Changed::FRAMEBUFFER,
+            toggled.contains(Enables::FRAMEBUFFER_SRGB),
+        );
         changes.set(Changed::ALPHA_TEST, toggled.contains(Enables::ALPHA_TEST));
         changes.set(
             Changed::ENABLES,

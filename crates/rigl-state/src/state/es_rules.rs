@@ -1,5 +1,7 @@
 //! Where ES has other rules than ARB_framebuffer_object.
 
+use rigl_hal::Aspect;
+
 use super::State;
 use crate::{
     api::Api,
@@ -13,7 +15,9 @@ use crate::{
 
 const ES_FRAMEBUFFER: &str = "es-framebuffer";
 
-const UNSIZED_FORMATS: [u32; 7] = [
+const UNSIZED_FORMATS: [u32; 9] = [
+    gl::RED,
+    gl::RG,
     gl::ALPHA,
     gl::LUMINANCE,
     gl::LUMINANCE_ALPHA,
@@ -34,19 +38,17 @@ impl State {
         Ok(())
     }
 
-    /// ES 2.0 generates no mipmaps for a compressed texture (3.7.11).
+    /// ES 2.0 generates no mipmaps for a compressed texture (3.7.11), nor of depth (OES_depth_texture).
     pub fn check_mipmap_source(&self, texture: &Texture) -> GlResult {
-        let is_compressed = |format: InternalFormat| {
-            format.compression.is_some() || EsFormat::from_gl(format.name).is_some()
+        let is_unfit = |format: InternalFormat| {
+            format.has(Aspect::Depth)
+                || format.compression.is_some()
+                || EsFormat::from_gl(format.name).is_some()
         };
-        if self.api == Api::Gles2
-            && texture
-                .shape(0, 0)
-                .is_some_and(|it| is_compressed(it.format))
-        {
+        if self.api == Api::Gles2 && texture.shape(0, 0).is_some_and(|it| is_unfit(it.format)) {
             self.implementation.tolerate(
                 ES_TEXTURE_FORMAT,
-                GlError::operation("ES generates no mipmaps of a compressed image"),
+                GlError::operation("ES generates no mipmaps of a compressed or depth image"),
             )?;
         }
         Ok(())

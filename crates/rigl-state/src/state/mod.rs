@@ -4,9 +4,11 @@ mod aliasing;
 mod attribute_stack;
 mod capabilities;
 mod changes;
+mod color_clamping;
 mod draw_buffers;
 mod es_rules;
 mod objects;
+mod pixel_transfer;
 mod query;
 mod skinning;
 mod vertices;
@@ -17,8 +19,8 @@ use glam::Vec4;
 use rigl_hal::{Capabilities, Rect};
 
 pub use self::{
-    attribute_stack::*, changes::*, draw_buffers::draw_buffer_index, objects::NO_SUCH_OBJECT,
-    skinning::*,
+    attribute_stack::*, changes::*, color_clamping::*, draw_buffers::draw_buffer_index,
+    objects::NO_SUCH_OBJECT, skinning::*,
 };
 use crate::{
     api::Api,
@@ -32,15 +34,15 @@ use crate::{
     fences::Fences,
     fog::Fog,
     fragment_ops::{ColorBuffer, Depth, Stencil},
-    framebuffer::Framebuffers,
+    framebuffer::{Framebuffers, Role, SrgbUse},
     gl,
     hints::Hints,
+    imaging::{Imaging, ImagingMode},
     implementation::Implementation,
     lighting::{Lighting, Material},
     limits::{MAX_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_UNITS},
     matrices::Matrices,
     memory::AddressSpace,
-    pixel::Transfer,
     pixel_store::{Packer, PixelState, Unpacker},
     program::{ProgramValues, Programs},
     queries::Queries,
@@ -88,9 +90,12 @@ pub struct State {
     pub textures: TextureState,
     pub accumulation_clear: Vec4,
     pub pixel: PixelState,
+    pub imaging: Imaging,
+    pub imaging_mode: ImagingMode,
     pub fog: Tracked<Fog>,
     pub scissor: Tracked<Rectangle>,
     pub color_buffer: Tracked<ColorBuffer>,
+    pub color_clamping: ColorClamping,
     pub depth: Tracked<Depth>,
     pub stencil: Tracked<Stencil>,
     pub hints: Hints,
@@ -115,8 +120,9 @@ record! {
         debug, enables, current, raster_position, matrices, transform, viewport, lighting,
         materials, point, line, polygon, polygon_stipple, multisample,
         active_texture if *active_texture < MAX_TEXTURE_IMAGE_UNITS,
-        texture_units, lod_biases, textures, accumulation_clear, pixel, fog, scissor,
-        color_buffer, depth, stencil, hints, programs, program_values, evaluators, vertex_arrays,
+        texture_units, lod_biases, textures, accumulation_clear, pixel, imaging, imaging_mode,
+        fog, scissor,
+        color_buffer, color_clamping, depth, stencil, hints, programs, program_values, evaluators, vertex_arrays,
         buffers, framebuffers, queries, fences, feedback, list_base, attribute_stacks,
     } except |reader| {
         api: reader.provided()?,
@@ -129,6 +135,7 @@ record! {
 
 pub fn is_error_code(code: u32) -> bool {
     (gl::INVALID_ENUM..=gl::INVALID_FRAMEBUFFER_OPERATION).contains(&code)
+        || code == gl::TABLE_TOO_LARGE
 }
 
 impl State {
@@ -162,9 +169,12 @@ impl State {
             textures: TextureState::new(&shared.images.generation),
             accumulation_clear: Vec4::ZERO,
             pixel: PixelState::default(),
+            imaging: Imaging::default(),
+            imaging_mode: ImagingMode::default(),
             fog: Tracked::default(),
             scissor: Tracked::default(),
             color_buffer: Tracked::default(),
+            color_clamping: ColorClamping::default(),
             depth: Tracked::default(),
             stencil: Tracked::default(),
             hints: Hints::default(),
@@ -224,9 +234,12 @@ impl State {
         rectangle.within(size)
     }
 
-    /// What happens to pixels on their way from one layout to another.
-    pub fn transfer(&self) -> Transfer<'_> {
-        Transfer::new(&self.pixel.mode, &self.pixel.maps, &self.matrices.color.top)
+    /// Whether colours are converted on their way to an sRGB image.
+    pub fn encodes_srgb(&self) -> bool {
+        match self.api {
+            Api::Gl => self.enabled(Enables::FRAMEBUFFER_SRGB),
+            _ => (self.framebuffers.window(Role::Draw)).is_none_or(|it| it.srgb == SrgbUse::All),
+        }
     }
 
     pub fn unpacker<'a>(&'a self, memory: &'a AddressSpace) -> Unpacker<'a> {

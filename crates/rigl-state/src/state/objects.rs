@@ -5,13 +5,13 @@ use rigl_shader::TextureTarget;
 
 use super::State;
 use crate::{
-    error::{GlError, GlResult},
+    error::{GlError, GlResult, require},
     framebuffer::SharedImages,
     gl,
+    limits::MAX_TEXTURE_IMAGE_UNITS,
     memory::{AddressSpace, Input},
     names::Label,
     program::{ObjectKind, Upload},
-    texture::PaletteUpdate,
 };
 
 impl State {
@@ -47,14 +47,23 @@ impl State {
         }
     }
 
-    /// `glColorTable` and `glColorSubTable`.
-    pub fn update_color_table(&mut self, update: &PaletteUpdate) -> GlResult {
-        let table = self
-            .bound_textures()
-            .updated_color_table(update, &self.transfer())?;
-        self.textures
-            .set_color_table(self.active_texture, update.target, table);
+    pub fn bind_sampler(&mut self, unit: u32, name: u32) -> GlResult {
+        let unit = unit as usize;
+        require(
+            unit < MAX_TEXTURE_IMAGE_UNITS,
+            GlError::value("no such texture unit"),
+        )?;
+        let sampler = (name != 0).then(|| self.shared.images.sampler(name));
+        self.textures.bind_sampler(unit, sampler.transpose()?);
         Ok(())
+    }
+
+    pub fn delete_samplers(&mut self, names: &[u32]) {
+        for &name in names {
+            if let Some(deleted) = self.shared.images.samplers.lock().remove(name) {
+                self.textures.unbind_sampler(&deleted);
+            }
+        }
     }
 
     /// `glUniform`, or with a program's name `glProgramUniform`.
@@ -111,6 +120,7 @@ impl State {
                 object.map(|it| visit(&it.label))
             }
             gl::TEXTURE => images.textures.lock().get(name).map(|it| visit(&it.label)),
+            gl::SAMPLER => images.sampler(name).ok().map(|it| visit(&it.label)),
             gl::RENDERBUFFER => images
                 .renderbuffers
                 .lock()

@@ -32,6 +32,7 @@ impl State {
             .or_else(|| self.polygon.query(pname))
             .or_else(|| self.multisample.query(pname))
             .or_else(|| self.color_buffer.query(pname))
+            .or_else(|| self.color_clamping.query(pname))
             .or_else(|| self.depth.query(pname))
             .or_else(|| self.stencil.query(pname))
             .or_else(|| self.evaluators.grids.query(pname))
@@ -42,11 +43,16 @@ impl State {
             .or_else(|| self.programs.query(self.api, &self.implementation, pname))
             .or_else(|| self.bound_textures().query(self.api, self.limits(), pname))
             .or_else(|| self.pixel.query(pname))
+            .or_else(|| {
+                let mut mode = self.imaging_mode;
+                mode.factor(pname).map(|it| Value::from(*it))
+            })
             .or_else(|| self.framebuffers.query(&self.implementation, pname))
             .or_else(|| self.feedback.query(pname))
             .or_else(|| self.queries.query(pname))
             .or_else(|| self.debug.query(pname))
             .or_else(|| self.hints.get(pname).map(Value::from))
+            .map(|value| self.reported(pname, value))
             .map_or_else(|| self.is_enabled(pname).map(Value::from), Ok)
     }
 

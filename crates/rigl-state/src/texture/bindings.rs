@@ -5,7 +5,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rigl_shader::TextureTarget;
 
-use super::{ColorTable, ImageName, ImageTarget, LevelShape, NO_IMAGE, Parameters, Texture};
+use super::{
+    ColorTable, ImageName, ImageTarget, LevelShape, NO_IMAGE, Parameters, SamplerObject, Texture,
+};
 use crate::{
     error::{GlError, GlResult, require},
     limits::MAX_TEXTURE_IMAGE_UNITS,
@@ -21,10 +23,15 @@ pub type TextureNames = Mutex<Names<Arc<Texture>>>;
 /// The texture of each target of each unit.
 type Bindings = [[Arc<Texture>; TARGETS]; MAX_TEXTURE_IMAGE_UNITS];
 
+/// The sampler object of each unit.
+pub(super) type SamplerBindings = [Option<Arc<SamplerObject>>; MAX_TEXTURE_IMAGE_UNITS];
+
 /// The part of texturing that belongs to a context.
 #[derive(Debug)]
 pub struct TextureState {
     pub bindings: Tracked<Bindings>,
+    /// A change counts as one of `bindings`.
+    pub(super) samplers: SamplerBindings,
     /// The textures with the name 0.
     pub(super) defaults: [Arc<Texture>; TARGETS],
     pub(super) proxies: [Arc<Texture>; TARGETS],
@@ -42,6 +49,7 @@ impl TextureState {
         let defaults = unnamed();
         Self {
             bindings: Tracked::new(std::array::from_fn(|_| defaults.clone())),
+            samplers: [const { None }; _],
             defaults,
             proxies: unnamed(),
             shared_palette: Tracked::default(),
@@ -80,6 +88,21 @@ impl TextureState {
             self.bindings[unit][target as usize] = Arc::clone(texture);
         }
         Ok(())
+    }
+
+    pub fn bind_sampler(&mut self, unit: usize, sampler: Option<Arc<SamplerObject>>) {
+        let bound = &mut self.samplers[unit];
+        if bound.as_ref().map(Arc::as_ptr) != sampler.as_ref().map(Arc::as_ptr) {
+            *bound = sampler;
+            self.bindings.touch();
+        }
+    }
+
+    pub fn unbind_sampler(&mut self, deleted: &Arc<SamplerObject>) {
+        for bound in &mut self.samplers {
+            bound.take_if(|it| Arc::ptr_eq(it, deleted));
+        }
+        self.bindings.touch();
     }
 
     /// Binds the default texture wherever a deleted one is bound.
@@ -134,6 +157,11 @@ impl<'a> BoundTextures<'a> {
     #[inline]
     pub fn get(self, target: TextureTarget) -> &'a Arc<Texture> {
         &self.textures.bindings[self.unit][target as usize]
+    }
+
+    #[inline]
+    pub fn sampler(self) -> Option<&'a SamplerObject> {
+        self.textures.samplers[self.unit].as_deref()
     }
 
     /// The bound texture, or the target's proxy.

@@ -1,25 +1,38 @@
-//! The colour tables, or palettes, of indexed textures (EXT_paletted_texture,
-//! EXT_shared_texture_palette).
+//! Colour tables: the palettes of indexed textures (EXT_paletted_texture,
+//! EXT_shared_texture_palette), and those of pixel transfer (ARB_imaging).
 
 use std::sync::Arc;
 
+use rigl_hal::Format;
 use rigl_shader::{BaseFormat, TextureTarget};
 
-use super::{BoundTextures, ImageTarget, TextureState};
+use super::{ImageTarget, Texture};
 use crate::{
-    decode::{Decode, GlEnum, decode},
+    decode::{Decode, GlEnum},
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
-    gl,
+    gl, gl_enum,
     memory::Output,
-    pixel::{Base, Component, InternalFormat, Layout, PixelFormat, PixelType, Pixels, Transfer},
+    pixel::{
+        Base, Component, InternalFormat, Layout, PixelFormat, PixelType, PixelView, Pixels,
+        Transfer,
+    },
     pixel_store::{Extent, Packer},
     value::Value,
 };
 
 pub const MAX_ENTRIES: u32 = 1 << 16;
 
-/// `gl.xml` lists this and the seven enums after it only with the imaging subset.
-const COLOR_TABLE_FORMAT: u32 = 0x80D8;
+gl_enum!(
+    /// The tables of pixel transfer, in their order.
+    pub enum TableStage "colour table" {
+        First = COLOR_TABLE,
+        PostConvolution = POST_CONVOLUTION_COLOR_TABLE,
+        PostColorMatrix = POST_COLOR_MATRIX_COLOR_TABLE,
+    }
+);
+
+/// What takes the enum of a stage's table to that of its proxy.
+pub(super) const TO_PROXY: u32 = gl::PROXY_COLOR_TABLE - gl::COLOR_TABLE;
 
 #[derive(Clone, Debug)]
 pub struct ColorTable {
@@ -86,6 +99,7 @@ impl ColorTable {
 pub enum PaletteTarget {
     Texture(ImageTarget),
     Shared,
+    Stage { stage: TableStage, is_proxy: bool },
 }
 
 impl Decode<u32> for PaletteTarget {
@@ -97,6 +111,11 @@ impl Decode<u32> for PaletteTarget {
                 is_proxy: false,
             })
         };
+        for (name, is_proxy) in [(raw, false), (raw.wrapping_sub(TO_PROXY), true)] {
+            if let Some(stage) = TableStage::from_gl(name) {
+                return Ok(Self::Stage { stage, is_proxy });
+            }
+        }
         match (raw, TextureTarget::from_gl(raw)) {
             (gl::SHARED_TEXTURE_PALETTE_EXT, _) => Ok(Self::Shared),
             (_, Some(texture)) => Ok(whole(texture)),
@@ -110,7 +129,15 @@ impl Decode<u32> for PaletteTarget {
 
 impl PaletteTarget {
     pub fn is_proxy(self) -> bool {
-        matches!(self, Self::Texture(target) if target.is_proxy)
+        match self {
+            Self::Texture(target) => target.is_proxy,
+            Self::Shared => false,
+            Self::Stage { is_proxy, .. } => is_proxy,
+        }
+    }
+
+    pub fn without_proxies(self) -> GlResult<Self> {
+        require(!self.is_proxy(), TextureTarget::UNKNOWN).map(|()| self)
     }
 }
 
@@ -127,99 +154,104 @@ pub struct PaletteUpdate {
 pub fn check_colors(layout: Layout) -> GlResult {
     require(
         !layout.format.channels().is_empty(),
-        GlError::enumerant("a palette holds colours"),
+        GlError::enumerant("the pixels are not colours"),
     )
 }
 
-impl BoundTextures<'_> {
-    fn color_table(self, target: PaletteTarget) -> Arc<ColorTable> {
-        match target {
-            PaletteTarget::Texture(target) => {
-                Arc::clone(&self.owner_of(target).definition().color_table)
-            }
-            PaletteTarget::Shared => Arc::clone(&self.textures.shared_palette),
-        }
+impl ColorTable {
+    pub fn check_range(&self, start: u32, count: u32) -> GlResult {
+        require(
+            start + count <= self.entries.size[0],
+            GlError::value("the range ends past the table"),
+        )
     }
 
-    pub fn check_palette_range(self, target: PaletteTarget, start: u32, count: u32) -> GlResult {
-        require(!target.is_proxy(), TextureTarget::UNKNOWN)?;
-        let fits = start + count <= self.color_table(target).entries.size[0];
-        require(fits, GlError::value("the range ends past the palette"))
-    }
-
-    pub fn get_color_table(
-        self,
-        packer: Packer<'_>,
-        target: u32,
-        layout: Layout,
-        out: Output<'_, u8>,
-    ) -> GlResult {
-        let target: PaletteTarget = decode(target)?;
-        require(!target.is_proxy(), TextureTarget::UNKNOWN)?;
+    /// `glGetColorTable`.
+    pub fn pack(&self, packer: Packer<'_>, layout: Layout, out: Output<'_, u8>) -> GlResult {
         check_colors(layout)?;
-        let colors = self
-            .color_table(target)
-            .entries
-            .clone()
-            .into_layout(layout, &Transfer::NONE)?;
+        let colors = self.entries.view().to_layout(layout, &Transfer::NONE)?;
         let extent = Extent::flat([colors.size[0], 1]);
         packer.pack(colors, extent, [0; 2], out)
     }
 
-    pub fn get_color_table_parameter(self, target: PaletteTarget, pname: u32) -> GlResult<Value> {
-        use Component::*;
-        let palette = self.color_table(target);
-        Ok(match pname.wrapping_sub(COLOR_TABLE_FORMAT) as usize {
-            0 => Value::bits([palette.format.name]),
-            1 => palette.entries.size[0].into(),
-            size @ 2..8 => palette
-                .format
-                .bits([Rgb, Rgb, Rgb, Alpha, Luminance, Intensity][size - 2])
-                .into(),
+    pub fn parameter(&self, pname: u32) -> GlResult<Value> {
+        Ok(match pname {
+            gl::COLOR_TABLE_FORMAT => Value::bits([self.format.name]),
+            gl::COLOR_TABLE_WIDTH => self.entries.size[0].into(),
+            gl::COLOR_TABLE_RED_SIZE..=gl::COLOR_TABLE_INTENSITY_SIZE => {
+                let component = Component::COLORS[(pname - gl::COLOR_TABLE_RED_SIZE) as usize];
+                (self.format.bits(component) * self.entries.size[0].min(1)).into()
+            }
             _ => return Err(UNKNOWN_PARAMETER),
         })
     }
 
-    /// The table as `glColorTable` or `glColorSubTable` leaves it.
-    pub fn updated_color_table(
-        self,
+    /// The table as an update leaves it, which has these colours.
+    pub fn updated(
+        &self,
         update: &PaletteUpdate,
+        colors: PixelView<'_>,
         transfer: &Transfer<'_>,
-    ) -> GlResult<ColorTable> {
-        let colors = update
-            .colors
-            .converted(Layout::RGBA8, transfer)?
-            .into_owned();
-        let mut palette = match update.format {
-            Some(format) => ColorTable {
-                format,
-                entries: colors,
-            },
+    ) -> GlResult<Self> {
+        let entries = colors.to_layout(Layout::RGBA8, transfer)?;
+        let mut table = match update.format {
+            Some(format) => Self { format, entries },
             None => {
-                self.check_palette_range(update.target, update.start, colors.size[0])?;
-                let mut palette = ColorTable::clone(&self.color_table(update.target));
-                palette.entries.paste([update.start, 0, 0], &colors);
-                palette
+                self.check_range(update.start, entries.size[0])?;
+                let mut table = self.clone();
+                table.entries.paste([update.start, 0, 0], &entries);
+                table
             }
         };
-        palette
+        table
             .entries
-            .reset_missing_channels(palette.format.channels());
-        Ok(palette)
+            .reset_missing_channels(table.format.channels());
+        Ok(table)
     }
 }
 
-impl TextureState {
-    pub fn set_color_table(&mut self, unit: usize, target: PaletteTarget, table: ColorTable) {
-        match target {
-            PaletteTarget::Texture(target) => {
-                self.unit(unit)
-                    .owner_of(target)
-                    .edit()
-                    .definition
-                    .color_table = table.into()
+impl PaletteUpdate {
+    /// Checks the arguments that define a table, and then has `row` give so many colours.
+    pub fn whole(
+        target: PaletteTarget,
+        internal_format: u32,
+        width: u32,
+        row: impl FnOnce(u32) -> GlResult<Pixels>,
+    ) -> GlResult<Self> {
+        let is_stage = matches!(target, PaletteTarget::Stage { .. });
+        let format = InternalFormat::from_gl(internal_format)
+            .filter(|it| matches!(it.base, Base::Color(_)) && it.compression.is_none())
+            // Only a palette may be given the number of its components.
+            .filter(|it| it.name > 4 || !is_stage)
+            .map(|it| InternalFormat {
+                storage: Format::Rgba8,
+                ..it
+            })
+            .ok_or(GlError::enumerant("no such internal format"))?;
+        require(
+            width.count_ones() <= 1,
+            GlError::value("a table's width is a power of two"),
+        )?;
+        const TOO_LARGE: &str = "a table has at most 65,536 entries";
+        let colors = match width <= MAX_ENTRIES {
+            fits if target.is_proxy() => {
+                Pixels::zeroed(Layout::RGBA8, [if fits { width } else { 0 }, 1, 1])?
             }
-            PaletteTarget::Shared => *self.shared_palette = table.into(),
-        }
+            true => row(width)?,
+            false if is_stage => return Err(GlError::table_too_large(TOO_LARGE)),
+            false => return Err(GlError::value(TOO_LARGE)),
+        };
+        Ok(Self {
+            target,
+            format: Some(format),
+            start: 0,
+            colors,
+        })
+    }
+}
+
+impl Texture {
+    pub fn set_color_table(&self, table: Arc<ColorTable>) {
+        self.edit().definition.color_table = table;
     }
 }

@@ -1,12 +1,17 @@
-//! Compressed images (3.8.3, EXT_texture_compression_s3tc).
+//! Compressed images (3.8.3, EXT_texture_compression_s3tc, ARB_texture_compression_rgtc).
 
+use bytemuck::Pod;
+use rigl_hal::Aspect;
 use texpresso::Format as Codec;
 
-use super::{BoundTextures, ImageName, Interior, s3tc};
+use super::{BoundTextures, ImageName, Interior, rgtc, s3tc};
 use crate::{
     error::{GlError, GlResult, require, try_zeroed},
     gl,
-    pixel::{Compression, InternalFormat, Layout, PixelView, Pixels, RGBA, Transfer, pixel_count},
+    pixel::{
+        Compression, InternalFormat, Layout, PixelType, PixelView, Pixels, RGBA, Transfer,
+        pixel_count,
+    },
 };
 
 /// The formats that suit any picture, which are all that programs are told of.
@@ -29,35 +34,16 @@ pub struct CompressedSubImage {
 pub const NOT_COMPRESSED: GlError = GlError::operation("the image is not compressed");
 
 impl Compression {
-    fn codec(self) -> Codec {
+    fn block_bytes(self) -> usize {
         match self {
-            Self::Dxt1 => Codec::Bc1,
-            Self::Dxt3 => Codec::Bc2,
-            Self::Dxt5 => Codec::Bc3,
+            Self::Dxt1 | Self::Rgtc1 { .. } => 8,
+            Self::Dxt3 | Self::Dxt5 | Self::Rgtc2 { .. } => 16,
         }
     }
 
     pub fn bytes(self, [width, height, depth]: [u32; 3]) -> usize {
         let blocks = pixel_count([width.div_ceil(4), height.div_ceil(4), depth]);
-        blocks.saturating_mul(self.codec().block_size())
-    }
-
-    /// The image is flat and not empty.
-    pub fn decode(self, blocks: &[u8], size: [u32; 3]) -> GlResult<Pixels> {
-        let mut pixels = Pixels::zeroed(Layout::RGBA8, size)?;
-        let [width, _, _] = size;
-        let row_bytes = pixels.row_bytes();
-        let rows = blocks.chunks(self.bytes([width, 1, 1]));
-        for (blocks, rows) in rows.zip(pixels.bytes.chunks_mut(4 * row_bytes)) {
-            for (column, block) in blocks.chunks(self.codec().block_size()).enumerate() {
-                let texels = self.codec().decompress_block(block);
-                for (row, texels) in rows.chunks_mut(row_bytes).zip(texels.chunks(4)) {
-                    let length = (row_bytes - 16 * column).min(16);
-                    row[16 * column..][..length].copy_from_slice(&texels.as_flattened()[..length]);
-                }
-            }
-        }
-        Ok(pixels)
+        blocks.saturating_mul(self.block_bytes())
     }
 
     /// Replaces whole blocks of an image that is `width` texels wide.
@@ -72,33 +58,120 @@ impl Compression {
     }
 }
 
+/// Puts a flat image that is not empty together from its blocks. A `Texel` is a pixel of the layout.
+pub(super) fn decode_blocks<Texel: Pod>(
+    layout: Layout,
+    size: [u32; 3],
+    blocks: &[u8],
+    block_bytes: usize,
+    decode: impl Fn(&[u8]) -> [Texel; 16],
+) -> GlResult<Pixels> {
+    let mut pixels = Pixels::zeroed(layout, size)?;
+    let row_bytes = pixels.row_bytes();
+    let rows = blocks.chunks(size[0].div_ceil(4) as usize * block_bytes);
+    for (blocks, rows) in rows.zip(pixels.bytes.chunks_mut(4 * row_bytes)) {
+        for (column, block) in blocks.chunks(block_bytes).enumerate() {
+            let start = 4 * column * size_of::<Texel>();
+            let length = (row_bytes - start).min(4 * size_of::<Texel>());
+            for (row, texels) in rows.chunks_mut(row_bytes).zip(decode(block).chunks(4)) {
+                row[start..][..length].copy_from_slice(&bytemuck::cast_slice(texels)[..length]);
+            }
+        }
+    }
+    Ok(pixels)
+}
+
+/// Visits the texels of each block of a flat image. A `Texel` is a pixel of the layout.
+fn for_each_block<Texel: Pod>(
+    pixels: PixelView<'_>,
+    layout: Layout,
+    transfer: &Transfer<'_>,
+    mut visit: impl FnMut([Texel; 16]),
+) -> GlResult {
+    let width = pixels.size[0] as usize;
+    let mut scratch = Vec::new();
+    for (_, band) in pixels.bands(4 * width) {
+        let rows = band.bytes_in(layout, transfer, &mut scratch)?;
+        let height = band.size[1] as usize;
+        for left in (0..width).step_by(4) {
+            // A block that reaches past the image repeats its edge.
+            visit(std::array::from_fn(|place| {
+                let index = (place / 4).min(height - 1) * width + (left + place % 4).min(width - 1);
+                bytemuck::pod_read_unaligned(
+                    &rows[index * size_of::<Texel>()..][..size_of::<Texel>()],
+                )
+            }));
+        }
+    }
+    Ok(())
+}
+
 impl InternalFormat {
+    /// The channels of RGTC or LATC, each as a float.
+    fn float_layout(self) -> Layout {
+        Layout::new(self.layout(Aspect::Color).format, PixelType::Float)
+    }
+
+    /// Decodes a flat image of a compressed format, which is not empty.
+    pub fn decode(self, blocks: &[u8], size: [u32; 3]) -> GlResult<Pixels> {
+        let compression = self.compression.ok_or(NOT_COMPRESSED)?;
+        let bytes = compression.block_bytes();
+        let channel = |block: &[u8], index: usize, signed| {
+            rgtc::decode_channel(block.as_chunks().0[index], signed)
+        };
+        let codec = match compression {
+            Compression::Dxt1 => Codec::Bc1,
+            Compression::Dxt3 => Codec::Bc2,
+            Compression::Dxt5 => Codec::Bc3,
+            Compression::Rgtc1 { signed } => {
+                return decode_blocks(self.float_layout(), size, blocks, bytes, |block| {
+                    channel(block, 0, signed)
+                });
+            }
+            Compression::Rgtc2 { signed } => {
+                return decode_blocks(self.float_layout(), size, blocks, bytes, |block| {
+                    let channels = [0, 1].map(|index| channel(block, index, signed));
+                    std::array::from_fn(|place| [channels[0][place], channels[1][place]])
+                });
+            }
+        };
+        decode_blocks(Layout::RGBA8, size, blocks, bytes, |block| {
+            codec.decompress_block(block)
+        })
+    }
+
     /// Encodes a flat image for a compressed format.
     pub fn encode(self, pixels: PixelView<'_>, transfer: &Transfer<'_>) -> GlResult<Vec<u8>> {
         let compression = self.compression.ok_or(NOT_COMPRESSED)?;
+        let transfer = &transfer.clamped_to(self.range());
         let mut blocks = try_zeroed(compression.bytes(pixels.size))?;
         let mut halves = blocks.as_chunks_mut::<8>().0.iter_mut();
-        let width = pixels.size[0] as usize;
-        let mut scratch = Vec::new();
-        for (_, band) in pixels.bands(4 * width) {
-            let rows = band.bytes_in(Layout::RGBA8, transfer, &mut scratch)?;
-            let (rows, height) = (rows.as_chunks().0, band.size[1] as usize);
-            for left in (0..width).step_by(4) {
-                // A block that reaches past the image repeats its edge.
-                let texels = std::array::from_fn(|place| {
-                    rows[(place / 4).min(height - 1) * width + (left + place % 4).min(width - 1)]
-                });
-                let alpha = match compression {
-                    Compression::Dxt1 => None,
-                    Compression::Dxt3 => Some(s3tc::explicit_alpha_block(&texels)),
-                    Compression::Dxt5 => Some(s3tc::interpolated_alpha_block(&texels)),
-                };
-                let color = s3tc::color_block(&texels, self.has_cutouts());
-                for (half, slot) in alpha.into_iter().chain([color]).zip(&mut halves) {
-                    *slot = half;
-                }
+        let mut push = |half| halves.next().into_iter().for_each(|slot| *slot = half);
+        match compression {
+            Compression::Rgtc1 { signed } => {
+                for_each_block(pixels, self.float_layout(), transfer, |values| {
+                    push(rgtc::encode_channel(&values, signed))
+                })
             }
-        }
+            Compression::Rgtc2 { signed } => for_each_block(
+                pixels,
+                self.float_layout(),
+                transfer,
+                |pairs: [[f32; 2]; 16]| {
+                    for channel in 0..2 {
+                        push(rgtc::encode_channel(&pairs.map(|it| it[channel]), signed));
+                    }
+                },
+            ),
+            _ => for_each_block(pixels, Layout::RGBA8, transfer, |texels| {
+                match compression {
+                    Compression::Dxt3 => push(s3tc::explicit_alpha_block(&texels)),
+                    Compression::Dxt5 => push(s3tc::interpolated_alpha_block(&texels)),
+                    _ => {}
+                }
+                push(s3tc::color_block(&texels, self.has_cutouts()));
+            }),
+        }?;
         Ok(blocks)
     }
 

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use rigl_hal::{Capabilities, Format};
+use rigl_hal::Capabilities;
 
 use super::{
-    BoundTextures, CompressedSubImage, ImageData, ImageName, LevelShape, MAX_ENTRIES,
-    PaletteTarget, PaletteUpdate, SubImage, TexImage, WHOLE_IMAGES_ONLY, check_colors,
-    check_length, compressed_format, decode_size,
+    BoundTextures, ColorTable, CompressedSubImage, ImageData, ImageName, LevelShape, PaletteTarget,
+    PaletteUpdate, SubImage, TexImage, WHOLE_IMAGES_ONLY, check_colors, check_length,
+    compressed_format, decode_size,
 };
 use crate::{
     api::Api,
@@ -28,6 +28,8 @@ pub struct ImageDecoder<'a> {
     pub limits: &'a Capabilities,
     pub implementation: &'a Implementation,
     pub source: Unpacker<'a>,
+    /// Convolution may yet change the size of the pixels.
+    pub is_imaging: bool,
     /// `None` while a list is compiled, since other textures may be bound when it runs. Otherwise
     /// a command is checked against them first, as the data of an invalid call may not be there.
     pub bound: Option<BoundTextures<'a>>,
@@ -50,7 +52,7 @@ impl ImageDecoder<'_> {
     ) -> GlResult<(Option<LevelShape>, Layout)> {
         let internal_format = match self.api {
             Api::Gl => internal_format,
-            _ => self.es_internal_format(internal_format, border, layout)?,
+            _ => self.es_internal_format(name.target.texture, internal_format, border, layout)?,
         };
         let layout: Layout = decode(layout)?;
         let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
@@ -100,7 +102,7 @@ impl ImageDecoder<'_> {
         let name = name.without_proxies()?;
         let size = decode_size(size)?;
 
-        if let Some(bound) = self.bound {
+        if let Some(bound) = self.bound.filter(|_| !self.is_imaging) {
             bound.check_sub_image(name, offset, size, layout.format)?;
             if self.api != Api::Gl {
                 self.check_es_source(
@@ -192,43 +194,28 @@ impl ImageDecoder<'_> {
         layout: Layout,
         data: Input<'_, u8>,
     ) -> GlResult<Arc<PaletteUpdate>> {
-        let format = InternalFormat::from_gl(internal_format)
-            .filter(|it| matches!(it.base, Base::Color(_)) && it.compression.is_none())
-            .map(|it| InternalFormat {
-                storage: Format::Rgba8,
-                ..it
-            })
-            .ok_or(GlError::enumerant("no such internal format"))?;
         check_colors(layout)?;
-        let fits = width <= MAX_ENTRIES;
-        let is_allowed = width.count_ones() <= 1 && (fits || target.is_proxy());
-        require(
-            is_allowed,
-            GlError::value("a palette's width is a power of two up to 65,536"),
-        )?;
-        let colors = match target.is_proxy() || self.source.lacks_data(data) {
-            true => Pixels::zeroed(layout, [if fits { width } else { 0 }, 1, 1])?,
-            false => self.source.unpack(layout, Extent::flat([width, 1]), data)?,
+        let row = |width| match self.source.lacks_data(data) {
+            true => Pixels::zeroed(layout, [width, 1, 1]),
+            false => self.source.unpack(layout, Extent::flat([width, 1]), data),
         };
-        Ok(Arc::new(PaletteUpdate {
-            target,
-            format: Some(format),
-            start: 0,
-            colors,
-        }))
+        PaletteUpdate::whole(target, internal_format, width, row).map(Arc::new)
     }
 
+    /// `table` is what the target has now.
     pub fn color_sub_table(
         &self,
         target: PaletteTarget,
+        table: &ColorTable,
         start: u32,
         count: u32,
         layout: Layout,
         data: Input<'_, u8>,
     ) -> GlResult<Arc<PaletteUpdate>> {
         check_colors(layout)?;
-        if let Some(bound) = self.bound {
-            bound.check_palette_range(target, start, count)?;
+        let target = target.without_proxies()?;
+        if self.bound.is_some() {
+            table.check_range(start, count)?;
         }
         let colors = self.source.unpack(layout, Extent::flat([count, 1]), data)?;
         Ok(Arc::new(PaletteUpdate {

@@ -1,10 +1,11 @@
-//! The compressed formats of OpenGL ES: paletted, ETC1 and PVRTC. An image is decoded when it is
-//! given, and cannot be changed in part afterwards.
+//! The compressed formats of OpenGL ES: paletted, ETC1, PVRTC and ATC. An image is decoded when it
+//! is given, and cannot be changed in part afterwards.
 
 use std::sync::Arc;
 
 use super::{
-    GENERAL_FORMATS, ImageData, ImageDecoder, ImageName, LevelShape, TexImage, decode_size,
+    GENERAL_FORMATS, ImageData, ImageDecoder, ImageName, LevelShape, TexImage, atc::AtcAlpha,
+    decode_blocks, decode_size,
 };
 use crate::{
     api::Api,
@@ -39,6 +40,7 @@ pub enum EsFormat {
         entries: [u32; 2],
     },
     Etc1,
+    Atc(AtcAlpha),
     Pvrtc {
         two_bits: bool,
         alpha: bool,
@@ -60,7 +62,13 @@ impl EsFormat {
                 alpha: number >= 2,
             })
         } else {
-            (name == gl::ETC1_RGB8_OES).then_some(Self::Etc1)
+            match name {
+                gl::ETC1_RGB8_OES => Some(Self::Etc1),
+                gl::ATC_RGB_AMD => Some(Self::Atc(AtcAlpha::Opaque)),
+                gl::ATC_RGBA_EXPLICIT_ALPHA_AMD => Some(Self::Atc(AtcAlpha::Explicit)),
+                gl::ATC_RGBA_INTERPOLATED_ALPHA_AMD => Some(Self::Atc(AtcAlpha::Interpolated)),
+                _ => None,
+            }
         }
     }
 
@@ -72,6 +80,7 @@ impl EsFormat {
                 entries: [gl::RGBA, _],
                 ..
             } | Self::Pvrtc { alpha: true, .. }
+                | Self::Atc(AtcAlpha::Explicit | AtcAlpha::Interpolated)
         );
         InternalFormat {
             name,
@@ -98,7 +107,7 @@ impl EsFormat {
     fn stored_size(self, [width, height, _]: [u32; 3]) -> [u32; 3] {
         match self {
             Self::Paletted { .. } => [width, height, 1],
-            Self::Etc1 => [width.next_multiple_of(4), height.next_multiple_of(4), 1],
+            Self::Etc1 | Self::Atc(_) => [width.next_multiple_of(4), height.next_multiple_of(4), 1],
             Self::Pvrtc { two_bits, .. } => {
                 [width.max(if two_bits { 16 } else { 8 }), height.max(8), 1]
             }
@@ -110,6 +119,7 @@ impl EsFormat {
             Self::Paletted { index_bits, .. } => index_bits,
             Self::Pvrtc { two_bits: true, .. } => 2,
             Self::Etc1 | Self::Pvrtc { .. } => 4,
+            Self::Atc(alpha) => alpha.block_bytes() / 2,
         };
         pixel_count(self.stored_size(size))
             .saturating_mul(bits)
@@ -118,6 +128,11 @@ impl EsFormat {
 
     /// `data` has the length that [`Self::bytes`] gives, and `palette` is RGBA bytes.
     fn decode(self, data: &[u8], palette: &[u8], size: [u32; 3]) -> GlResult<Pixels> {
+        if let Self::Atc(alpha) = self {
+            return decode_blocks(Layout::RGBA8, size, data, alpha.block_bytes(), |block| {
+                alpha.decode_block(block)
+            });
+        }
         let mut pixels = Pixels::zeroed(Layout::RGBA8, self.stored_size(size))?;
         let [width, height, _] = pixels.size.map(|side| side as usize);
         let texels = pixels.bytes.as_chunks_mut::<4>().0;
@@ -152,10 +167,20 @@ impl EsFormat {
 
 /// What `COMPRESSED_TEXTURE_FORMATS` lists.
 pub fn compressed_formats(api: Api) -> Vec<u32> {
-    let es = PALETTED.chain(PVRTC).chain([gl::ETC1_RGB8_OES]);
+    let es = PALETTED.chain(PVRTC).chain([
+        gl::ETC1_RGB8_OES,
+        gl::ATC_RGB_AMD,
+        gl::ATC_RGBA_EXPLICIT_ALPHA_AMD,
+        gl::ATC_RGBA_INTERPOLATED_ALPHA_AMD,
+    ]);
     match api {
         Api::Gl => GENERAL_FORMATS.into_iter().chain(PALETTED).collect(),
-        Api::Gles1 => es.collect(),
+        Api::Gles1 => es
+            .chain([
+                gl::COMPRESSED_RGB_S3TC_DXT1_EXT,
+                gl::COMPRESSED_RGBA_S3TC_DXT1_EXT,
+            ])
+            .collect(),
         Api::Gles2 => es
             .chain(GENERAL_FORMATS)
             .chain([gl::COMPRESSED_RGBA_S3TC_DXT1_EXT])
@@ -169,18 +194,24 @@ impl ImageDecoder<'_> {
         EsFormat::from_gl(name).filter(|_| self.api != Api::Gl || PALETTED.contains(&name))
     }
 
-    /// Whether `glCompressedTexSubImage2D` is for a PVRTC image, all of which it has to cover.
-    pub fn replaces_pvrtc_image(
+    /// Whether `glCompressedTexSubImage2D` is for an image of such a format, all of which it has to
+    /// cover. PVRTC allows that, and an immutable texture has no other way to get its texels.
+    pub fn replaces_whole_image(
         &self,
         name: ImageName,
         offset: [i32; 3],
         size: [i32; 3],
         format: u32,
     ) -> GlResult<bool> {
-        let (Some(EsFormat::Pvrtc { .. }), Some(bound)) = (self.es_format(format), self.bound)
-        else {
+        let (Some(es_format), Some(bound)) = (self.es_format(format), self.bound) else {
             return Ok(false);
         };
+        let is_immutable = bound.owner_of(name.target).is_immutable();
+        match es_format {
+            EsFormat::Paletted { .. } => return Ok(false),
+            EsFormat::Etc1 | EsFormat::Atc(_) if !is_immutable => return Ok(false),
+            _ => {}
+        }
         let (size, shape) = (decode_size(size)?, bound.existing_shape(name)?);
         require(
             shape.format.name == format,

@@ -103,7 +103,7 @@ impl LevelShape {
         if format.compression.is_some() {
             require(
                 matches!(texture, D2 | Cube),
-                GlError::enumerant("the target has no S3TC"),
+                GlError::enumerant("the target has no compressed formats"),
             )?;
             require(
                 border == [0; 3],

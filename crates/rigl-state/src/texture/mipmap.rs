@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rigl_shader::TextureTarget;
 
-use super::{Level, NewImage, Parameters, Texture, faces};
+use super::{Level, NewImage, Texture, faces};
 use crate::{
     decode::GlEnum,
     error::{GlError, GlResult, require},
@@ -37,9 +37,9 @@ impl Texture {
 
     /// Whether `GENERATE_MIPMAP` asks for new levels after this one has changed.
     pub fn mipmaps_follow(&self, level: u32) -> bool {
-        let parameters = self.definition().parameters;
-        parameters.generate_mipmap
-            && level == parameters.base_level
+        let definition = self.definition();
+        definition.parameters.generate_mipmap
+            && level == definition.base_level()
             && self.target != TextureTarget::Rectangle
     }
 
@@ -47,11 +47,8 @@ impl Texture {
     /// has to compute, each from the one before.
     pub fn define_mipmaps(&self, face: u32) -> GlResult<Range<u32>> {
         let mut contents = self.edit();
-        let Parameters {
-            base_level,
-            max_level,
-            ..
-        } = contents.definition.parameters;
+        let base_level = contents.definition.base_level();
+        let max_level = contents.definition.max_level();
         let base = contents
             .definition
             .shape(base_level, face)

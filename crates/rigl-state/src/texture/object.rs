@@ -34,6 +34,8 @@ pub struct Definition {
     /// By level and face.
     pub levels: BTreeMap<(u32, u32), Level>,
     pub color_table: Arc<ColorTable>,
+    /// How many levels `glTexStorage` has defined, if it has. It is not 0.
+    pub immutable_levels: Option<u32>,
 }
 
 /// What has happened to a texture since the renderer last visited it.
@@ -48,6 +50,12 @@ pub struct TextureChanges {
 }
 
 impl Contents {
+    pub fn remove_images(&mut self) {
+        for (level, face) in Vec::from_iter(self.definition.levels.keys().copied()) {
+            self.define(level, face, None);
+        }
+    }
+
     pub fn define(&mut self, level: u32, face: u32, image: Option<NewImage>) {
         let texels = match image {
             Some(image) => {
@@ -70,6 +78,7 @@ impl Texture {
             parameters: Parameters::new(target),
             levels: BTreeMap::new(),
             color_table: Arc::default(),
+            immutable_levels: None,
         };
         let contents = Contents {
             definition,
@@ -115,9 +124,7 @@ impl Texture {
     /// Replaces all images with one at level 0, whose texels the renderer is about to supply.
     pub fn replace_all_images(&self, shape: LevelShape) {
         let mut contents = self.edit();
-        for (level, face) in Vec::from_iter(contents.definition.levels.keys().copied()) {
-            contents.define(level, face, None);
-        }
+        contents.remove_images();
         contents.define(0, 0, Some(NewImage::zeroed(shape)));
     }
 
@@ -153,7 +160,7 @@ impl Definition {
 
     /// The base level's shape, if it has texels and all faces agree on it.
     pub fn base_shape(&self, target: TextureTarget) -> Option<LevelShape> {
-        let base = self.parameters.base_level;
+        let base = self.base_level();
         let shape = self.shape(base, 0).filter(|shape| !shape.is_empty())?;
         self.has_level(target, base, shape).then_some(shape)
     }
@@ -164,12 +171,22 @@ impl Definition {
 
     /// The base level's shape and the number of levels that are sampled, if all are there.
     pub fn complete_levels(&self, target: TextureTarget) -> Option<(LevelShape, u32)> {
-        let shape = self.base_shape(target)?;
-        let parameters = &self.parameters;
+        self.complete_levels_for(target, &self.parameters)
+    }
+
+    /// The same with the parameters that a sampler object gives the texture.
+    pub fn complete_levels_for(
+        &self,
+        target: TextureTarget,
+        parameters: &Parameters,
+    ) -> Option<(LevelShape, u32)> {
+        let shape = self
+            .base_shape(target)
+            .filter(|_| parameters.suit(target))?;
         if parameters.min_filter.filters().1.is_none() {
             return Some((shape, 1));
         }
-        let mut mipmaps = shape.mipmaps(parameters.base_level, parameters.max_level);
+        let mut mipmaps = shape.mipmaps(self.base_level(), self.max_level());
         let count = mipmaps.try_fold(0, |count, (level, shape)| {
             self.has_level(target, level, shape).then_some(count + 1)
         });

@@ -1,22 +1,28 @@
 //! Texture parameters (3.8.4).
 
 use glam::Vec4;
-use rigl_hal::{Compare, Filter};
-use rigl_shader::{DepthMode, TextureTarget};
+use rigl_hal::{Channel, Compare, Filter};
+use rigl_shader::TextureTarget;
 
 use super::Texture;
 use crate::{
-    decode::GlEnum,
+    decode::{GlEnum, decode_each},
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl, gl_enum,
-    number::{saturate, saturate_color},
+    number::saturate,
     params::Params,
     value::Value,
 };
 
 gl_enum!(Filter "filter" { Nearest = NEAREST, Linear = LINEAR });
 
-gl_enum!(DepthMode "depth mode" { Luminance = LUMINANCE, Intensity = INTENSITY, Alpha = ALPHA });
+gl_enum!(pub enum DepthMode "depth mode" {
+    Luminance = LUMINANCE, Intensity = INTENSITY, Alpha = ALPHA, Red = RED,
+});
+gl_enum!(Channel "swizzle" {
+    Red = RED, Green = GREEN, Blue = BLUE, Alpha = ALPHA, Zero = ZERO, One = ONE,
+});
+gl_enum!(pub enum SrgbDecode "sRGB decoding" { Decode = DECODE_EXT, Skip = SKIP_DECODE_EXT });
 
 gl_enum!(pub enum MinFilter "filter" {
     Nearest = NEAREST, NearestNearest = NEAREST_MIPMAP_NEAREST, NearestLinear = NEAREST_MIPMAP_LINEAR,
@@ -26,6 +32,8 @@ gl_enum!(pub enum MinFilter "filter" {
 gl_enum!(pub enum WrapMode "wrap mode" {
     Repeat = REPEAT, MirroredRepeat = MIRRORED_REPEAT,
     Clamp = CLAMP, ClampToEdge = CLAMP_TO_EDGE, ClampToBorder = CLAMP_TO_BORDER,
+    MirrorClamp = MIRROR_CLAMP_EXT, MirrorClampToEdge = MIRROR_CLAMP_TO_EDGE_EXT,
+    MirrorClampToBorder = MIRROR_CLAMP_TO_BORDER_EXT,
 });
 
 gl_enum!(pub enum CompareMode "comparison mode" { None = NONE, Shadow = COMPARE_R_TO_TEXTURE });
@@ -49,6 +57,7 @@ pub struct Parameters {
     pub min_filter: MinFilter,
     pub mag_filter: Filter,
     pub wrap: [WrapMode; 3],
+    /// It is clamped when it is used, to what the texture can hold.
     pub border: Vec4,
     pub priority: f32,
     pub min_lod: f32,
@@ -60,6 +69,8 @@ pub struct Parameters {
     pub depth_mode: DepthMode,
     pub compare_mode: CompareMode,
     pub compare: Compare,
+    pub srgb_decode: SrgbDecode,
+    pub swizzle: [Channel; 4],
     pub generate_mipmap: bool,
     /// OES_draw_texture's x, y, width and height.
     pub crop: Vec4,
@@ -97,12 +108,14 @@ impl Parameters {
             depth_mode: DepthMode::Luminance,
             compare_mode: CompareMode::None,
             compare: Compare::LessEqual,
+            srgb_decode: SrgbDecode::Decode,
+            swizzle: Channel::RGBA,
             generate_mipmap: false,
             crop: Vec4::ZERO,
         }
     }
 
-    fn set(&mut self, pname: u32, params: &Params) -> GlResult {
+    pub(super) fn set(&mut self, pname: u32, params: &Params) -> GlResult {
         let level = || {
             require(params.integer >= 0, GlError::value("a level is negative"))?;
             GlResult::Ok(params.integer.min(i32::MAX.into()) as u32)
@@ -110,7 +123,7 @@ impl Parameters {
         match pname {
             gl::TEXTURE_MIN_FILTER => self.min_filter = params.enumerant()?,
             gl::TEXTURE_MAG_FILTER => self.mag_filter = params.enumerant()?,
-            gl::TEXTURE_BORDER_COLOR => self.border = saturate_color(params.color),
+            gl::TEXTURE_BORDER_COLOR => self.border = params.color,
             gl::TEXTURE_PRIORITY => self.priority = saturate(params.color.x),
             gl::TEXTURE_MIN_LOD => self.min_lod = params.float(),
             gl::TEXTURE_MAX_LOD => self.max_lod = params.float(),
@@ -127,6 +140,13 @@ impl Parameters {
             gl::DEPTH_TEXTURE_MODE => self.depth_mode = params.enumerant()?,
             gl::TEXTURE_COMPARE_MODE => self.compare_mode = params.enumerant()?,
             gl::TEXTURE_COMPARE_FUNC => self.compare = params.enumerant()?,
+            gl::TEXTURE_SRGB_DECODE_EXT => self.srgb_decode = params.enumerant()?,
+            gl::TEXTURE_SWIZZLE_R_EXT..=gl::TEXTURE_SWIZZLE_A_EXT => {
+                self.swizzle[(pname - gl::TEXTURE_SWIZZLE_R_EXT) as usize] = params.enumerant()?
+            }
+            gl::TEXTURE_SWIZZLE_RGBA_EXT => {
+                self.swizzle = decode_each(params.vector.to_array().map(|it| it as i32 as u32))?
+            }
             gl::TEXTURE_CROP_RECT_OES => self.crop = params.vector,
             gl::GENERATE_MIPMAP => self.generate_mipmap = params.boolean(),
             _ => self.wrap[wrap_axis(pname).ok_or(UNKNOWN_PARAMETER)?] = params.enumerant()?,
@@ -134,10 +154,19 @@ impl Parameters {
         Ok(())
     }
 
+    pub(super) fn suit(&self, target: TextureTarget) -> bool {
+        target != TextureTarget::Rectangle || self.check_rectangle().is_ok()
+    }
+
     /// A rectangle neither repeats nor has mipmaps.
     pub fn check_rectangle(&self) -> GlResult {
-        let repeats = |wrap| matches!(wrap, WrapMode::Repeat | WrapMode::MirroredRepeat);
-        require(!self.wrap.into_iter().any(repeats), WrapMode::UNKNOWN)?;
+        let clamps = |wrap| {
+            matches!(
+                wrap,
+                WrapMode::Clamp | WrapMode::ClampToEdge | WrapMode::ClampToBorder
+            )
+        };
+        require(self.wrap.into_iter().all(clamps), WrapMode::UNKNOWN)?;
         require(self.min_filter.filters().1.is_none(), MinFilter::UNKNOWN)?;
         require(
             self.base_level == 0,
@@ -145,7 +174,7 @@ impl Parameters {
         )
     }
 
-    fn get(&self, pname: u32) -> GlResult<Value> {
+    pub(super) fn get(&self, pname: u32) -> GlResult<Value> {
         Ok(match pname {
             gl::TEXTURE_MIN_FILTER => self.min_filter.into(),
             gl::TEXTURE_MAG_FILTER => self.mag_filter.into(),
@@ -161,6 +190,11 @@ impl Parameters {
             gl::DEPTH_TEXTURE_MODE => self.depth_mode.into(),
             gl::TEXTURE_COMPARE_MODE => self.compare_mode.into(),
             gl::TEXTURE_COMPARE_FUNC => self.compare.into(),
+            gl::TEXTURE_SRGB_DECODE_EXT => self.srgb_decode.into(),
+            gl::TEXTURE_SWIZZLE_R_EXT..=gl::TEXTURE_SWIZZLE_A_EXT => {
+                self.swizzle[(pname - gl::TEXTURE_SWIZZLE_R_EXT) as usize].into()
+            }
+            gl::TEXTURE_SWIZZLE_RGBA_EXT => Value::bits(self.swizzle.map(GlEnum::to_gl)),
             gl::TEXTURE_CROP_RECT_OES => self.crop.into(),
             gl::GENERATE_MIPMAP => self.generate_mipmap.into(),
             _ => self.wrap[wrap_axis(pname).ok_or(UNKNOWN_PARAMETER)?].into(),
@@ -193,7 +227,10 @@ impl Texture {
     }
 
     pub fn parameter(&self, pname: u32) -> GlResult<Value> {
-        self.definition().parameters.get(pname)
+        match pname {
+            gl::TEXTURE_IMMUTABLE_FORMAT => Ok(self.is_immutable().into()),
+            _ => self.definition().parameters.get(pname),
+        }
     }
 
     /// The s and t of the lower left and the upper right corner of the crop rectangle.

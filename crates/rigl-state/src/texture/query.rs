@@ -27,6 +27,7 @@ impl BoundTextures<'_> {
             gl::TEXTURE_BINDING_3D => bound(D3),
             gl::TEXTURE_BINDING_RECTANGLE_ARB => bound(Rectangle),
             gl::TEXTURE_BINDING_CUBE_MAP => bound(Cube),
+            gl::SAMPLER_BINDING => self.sampler().map_or(0, |it| it.name).into(),
             gl::MAX_TEXTURE_SIZE => max_texture_size(limits, D2).into(),
             gl::MAX_3D_TEXTURE_SIZE => max_texture_size(limits, D3).into(),
             gl::MAX_RECTANGLE_TEXTURE_SIZE_ARB => max_texture_size(limits, Rectangle).into(),
@@ -43,6 +44,10 @@ impl BoundTextures<'_> {
         let shape = self.existing_shape(name).ok();
         let number = |of: &dyn Fn(LevelShape) -> u32| shape.map_or(0, of).into();
         let bits = |component| number(&|shape| shape.format.bits(component));
+        let kind = |component| {
+            Value::bits([shape.map_or(gl::NONE, |it| it.format.component_type(component))])
+        };
+        let color = |red: u32| Component::COLORS[(pname - red) as usize];
         let compression = shape.and_then(|shape| shape.format.compression);
         Ok(match pname {
             gl::TEXTURE_WIDTH => number(&|shape| shape.size_with_border()[0]),
@@ -50,12 +55,11 @@ impl BoundTextures<'_> {
             gl::TEXTURE_DEPTH => number(&|shape| shape.size_with_border()[2]),
             gl::TEXTURE_BORDER => number(&|shape| shape.border[0]),
             gl::TEXTURE_INTERNAL_FORMAT => Value::bits([shape.map_or(1, |it| it.format.name)]),
-            gl::TEXTURE_RED_SIZE | gl::TEXTURE_GREEN_SIZE | gl::TEXTURE_BLUE_SIZE => {
-                bits(Component::Rgb)
+            gl::TEXTURE_RED_SIZE..=gl::TEXTURE_INTENSITY_SIZE => bits(color(gl::TEXTURE_RED_SIZE)),
+            gl::TEXTURE_RED_TYPE_ARB..=gl::TEXTURE_INTENSITY_TYPE_ARB => {
+                kind(color(gl::TEXTURE_RED_TYPE_ARB))
             }
-            gl::TEXTURE_ALPHA_SIZE => bits(Component::Alpha),
-            gl::TEXTURE_LUMINANCE_SIZE => bits(Component::Luminance),
-            gl::TEXTURE_INTENSITY_SIZE => bits(Component::Intensity),
+            gl::TEXTURE_DEPTH_TYPE_ARB => kind(Component::Depth),
             gl::TEXTURE_DEPTH_SIZE => bits(Component::Depth),
             gl::TEXTURE_STENCIL_SIZE => bits(Component::Stencil),
             gl::TEXTURE_INDEX_SIZE_EXT => bits(Component::Index),

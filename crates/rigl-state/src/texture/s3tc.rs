@@ -162,14 +162,7 @@ pub fn explicit_alpha_block(texels: &Texels) -> [u8; 8] {
         .to_le_bytes()
 }
 
-/// DXT5's alpha: eight even steps from the greatest to the least.
+/// DXT5's alpha, which is a channel of RGTC.
 pub fn interpolated_alpha_block(texels: &Texels) -> [u8; 8] {
-    const CODES: [u64; 8] = [0, 2, 3, 4, 5, 6, 7, 1];
-    let alphas = texels.map(|texel| texel[3]);
-    let greatest = alphas.into_iter().fold(0, u8::max);
-    let least = alphas.into_iter().fold(u8::MAX, u8::min);
-    let scale = 7.0 / f32::from((greatest - least).max(1));
-    let code = |alpha: u8| CODES[(f32::from(greatest - alpha) * scale + 0.5) as usize];
-    let indices = alphas.into_iter().rfold(0, |bits, it| bits << 3 | code(it));
-    (u64::from(greatest) | u64::from(least) << 8 | indices << 16).to_le_bytes()
+    super::rgtc::encode_channel(&texels.map(|texel| f32::from(texel[3]) / 255.0), false)
 }

@@ -8,18 +8,15 @@ use rigl_shader::TextureTarget;
 use super::{
     ColorTable, CompressedSubImage, Contents, Definition, EsFormat, ImageData, ImageName,
     ImageTarget, Level, LevelShape, LevelTexels, MAX_ENTRIES, NewImage, PaletteTarget,
-    PaletteUpdate, Parameters, SavedTextures, SubImage, TARGETS, TexImage, Texture, TextureState,
-    dimensions, index_layout,
+    PaletteUpdate, Parameters, SamplerBindings, SamplerObject, SavedTextures, SubImage, TARGETS,
+    TO_PROXY, TexImage, Texture, TextureState, dimensions, index_layout,
 };
 use crate::{
     decode::{GlEnum, decode},
     error::GlResult,
     gl,
     limits::MAX_TEXTURE_IMAGE_UNITS,
-    persist::{
-        DeviceContents, Loaded, Node, Persist, Reader, Writer, ensure, fields, is_unit,
-        is_unit_color,
-    },
+    persist::{DeviceContents, Loaded, Node, Persist, Reader, Writer, ensure, fields, is_unit},
     persist_as,
     pixel::{Base, InternalFormat, Layout, PixelFormat, Pixels, Transfer},
     record,
@@ -45,18 +42,19 @@ record! {
     TextureState {
         bindings if bindings.iter().all(are_by_target),
         defaults if are_by_target(defaults) && defaults.iter().all(|it| it.name == 0),
+        samplers as BoundSamplers,
         proxies as Proxies,
         shared_palette,
     };
     Parameters {
         min_filter, mag_filter, wrap,
-        border if is_unit_color(border),
+        border,
         priority if is_unit(priority),
         min_lod, max_lod, lod_bias,
         base_level if *base_level <= i32::MAX as u32,
         max_level if *max_level <= i32::MAX as u32,
         anisotropy if *anisotropy >= 1.0,
-        depth_mode, compare_mode, compare, generate_mipmap, crop,
+        depth_mode, compare_mode, compare, srgb_decode, swizzle, generate_mipmap, crop,
     };
     ColorTable {
         format,
@@ -82,7 +80,8 @@ record! {
     };
 }
 
-/// The storage of each colour format, under the name of the GL format that is stored just so.
+/// The storages that a colour format may have in place of its own, each under the name of the GL
+/// format that is stored just so.
 const STORAGES: [(Format, u32); 3] = [
     (Format::Rgba8, gl::RGBA8),
     (Format::Rgba8Srgb, gl::SRGB8_ALPHA8),
@@ -111,13 +110,26 @@ fn image_target_name(target: ImageTarget) -> u32 {
         .unwrap_or(gl::NONE)
 }
 
+/// Saved as the units that have one.
+struct BoundSamplers(SamplerBindings);
+
 persist_as! {
+    BoundSamplers as Vec<(usize, Arc<SamplerObject>)>:
+        |it| (0..).zip(&it.0).filter_map(|(unit, bound)| Some((unit, bound.clone()?))).collect(),
+        |bound| {
+            let mut units: SamplerBindings = [const { None }; _];
+            for (unit, sampler) in bound {
+                *units.get_mut(unit)? = Some(sampler);
+            }
+            Some(Self(units))
+        };
     InternalFormat as (u32, Option<u32>):
         |it| (it.name, STORAGES.iter().find(|row| row.0 == it.storage).map(|row| row.1)),
         |(name, stored)| {
             let es = EsFormat::from_gl(name).map(|format| format.internal_format(name));
             let mut format = es.or(Self::from_gl(name)).filter(|format| format.name == name)?;
-            if matches!(format.base, Base::Color(_)) && es.is_none() && format.compression.is_none() {
+            let is_plain = es.is_none() && format.compression.is_none();
+            if matches!(format.base, Base::Color(_)) && is_plain && stored.is_some() {
                 format.storage = STORAGES.iter().find(|row| Some(row.1) == stored)?.0;
             }
             Some(format)
@@ -125,6 +137,7 @@ persist_as! {
     PaletteTarget as u32:
         |it| match *it {
             Self::Shared => gl::SHARED_TEXTURE_PALETTE_EXT,
+            Self::Stage { stage, is_proxy } => stage.to_gl() + TO_PROXY * u32::from(is_proxy),
             Self::Texture(target) if target.is_proxy => image_target_name(target),
             Self::Texture(target) => target.texture.to_gl(),
         },
@@ -138,12 +151,6 @@ persist_as! {
             };
             (units.len() == MAX_TEXTURE_IMAGE_UNITS && units.iter().all(is_unit)).then_some(Self(units))
         };
-}
-
-impl Parameters {
-    fn suit(&self, target: TextureTarget) -> bool {
-        target != TextureTarget::Rectangle || self.check_rectangle().is_ok()
-    }
 }
 
 impl Persist for ImageName {
@@ -327,6 +334,7 @@ impl Persist for Texture {
             parameters,
             levels,
             color_table,
+            immutable_levels,
         } = &contents.definition;
         let levels = levels.iter().map(|(&place, image)| {
             let Level { shape, indices: _ } = image;
@@ -354,6 +362,7 @@ impl Persist for Texture {
             ("label", self.label.save(writer)),
             ("parameters", parameters.save(writer)),
             ("palette", color_table.save(writer)),
+            ("immutable_levels", immutable_levels.save(writer)),
             ("levels", writer.attempt(levels)),
         ])
     }
@@ -369,6 +378,8 @@ impl Persist for Texture {
         definition.parameters = reader.field(node, "parameters")?;
         ensure(definition.parameters.suit(texture.target), "parameters")?;
         definition.color_table = reader.field(node, "palette")?;
+        definition.immutable_levels = reader.field(node, "immutable_levels")?;
+        ensure(definition.immutable_levels != Some(0), "immutable_levels")?;
         for saved in reader.field::<Vec<SavedLevel>>(node, "levels")? {
             let ImageName { target, level } = saved.name;
             ensure(

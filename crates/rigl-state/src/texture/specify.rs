@@ -78,14 +78,14 @@ impl NewImage {
             } else {
                 format.layout(aspect)
             };
-            let mut plane = pixels.to_layout(layout, transfer)?;
+            let mut plane = pixels.to_layout(layout, &transfer.clamped_to(format.range()))?;
             format.cut_out(&mut plane);
             image.texels.planes.push(plane);
         }
         Ok(image)
     }
 
-    fn without_data(shape: LevelShape) -> GlResult<Self> {
+    pub(super) fn without_data(shape: LevelShape) -> GlResult<Self> {
         let mut image = Self::zeroed(shape);
         if let Base::Index(bits) = shape.format.base {
             image.level.indices = Some(Pixels::zeroed(index_layout(bits), shape.size)?);

@@ -107,6 +107,7 @@ impl Guest {
             },
         );
         let config = DrawableConfig {
+            srgb: rigl_front::SrgbUse::DesktopGl,
             rgb565: false,
             alpha: true,
             depth_bits: 24,

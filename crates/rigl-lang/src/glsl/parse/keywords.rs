@@ -77,6 +77,7 @@ impl Parser<'_> {
             Type::Sampler(ty) if ty.target == TextureTarget::Rectangle => {
                 Extension::GL_ARB_texture_rectangle
             }
+            Type::Sampler(_) if self.is_es() && word == "sampler3D" => Extension::GL_OES_texture_3D,
             Type::Sampler(_) if self.is_es() && word == "sampler2DShadow" => {
                 Extension::GL_EXT_shadow_samplers
             }

@@ -13,6 +13,7 @@ bitflags::bitflags! {
         const GL_OES_standard_derivatives = 1 << 4;
         const GL_ARB_draw_instanced = 1 << 5;
         const GL_EXT_draw_buffers = 1 << 6;
+        const GL_OES_texture_3D = 1 << 7;
         const GL_ARB_shader_texture_lod = 1 << 10;
         const GL_EXT_shader_texture_lod = 1 << 11;
         const GL_EXT_frag_depth = 1 << 12;

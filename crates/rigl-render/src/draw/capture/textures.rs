@@ -17,13 +17,16 @@ impl Drawing<'_> {
     pub(super) fn captured_textures(&mut self, max_texels: usize) -> Vec<CapturedTexture> {
         let (state, sampled) = (self.state, self.sampled_targets());
         let capture = |(unit, target)| {
-            let texture = state.textures.unit(unit).get(target);
+            let bound = state.textures.unit(unit);
+            let texture = bound.get(target);
+            let own = texture.definition().parameters;
             let shape = texture.definition().base_shape(target);
             let texels = shape.map(|it| pixel_count(it.size) * faces(target) as usize);
             let read = |face| self.read_face(texture, face).ok();
             CapturedTexture {
                 unit,
                 texture: Arc::clone(texture),
+                parameters: bound.sampler().map_or(own, |it| it.overriding(&own)),
                 faces: texels
                     .filter(|&texels| texels <= max_texels)
                     .and_then(|_| (0..faces(target)).map(read).collect()),
@@ -54,7 +57,7 @@ impl Drawing<'_> {
         let encoder = self.stream.encoder()?;
         let (place, base) = {
             let definition = texture.definition();
-            let place = (definition.parameters.base_level, face);
+            let place = (definition.base_level(), face);
             let level = definition.levels.get(&place).ok_or(NO_IMAGE)?;
             if let Some(indices) = &level.indices {
                 let table = self.state.shared_color_table();
@@ -89,7 +92,7 @@ fn as_sampled(mut colors: Pixels, format: BaseFormat) -> Pixels {
             BaseFormat::Luminance => [red, red, red, u8::MAX],
             BaseFormat::LuminanceAlpha => [red, red, red, alpha],
             BaseFormat::Intensity => [red; 4],
-            BaseFormat::Rgb => [red, green, blue, u8::MAX],
+            BaseFormat::Red | BaseFormat::Rg | BaseFormat::Rgb => [red, green, blue, u8::MAX],
             BaseFormat::Rgba => break,
         };
     }

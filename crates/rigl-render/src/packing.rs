@@ -45,6 +45,10 @@ impl Packing {
             (Compression::Dxt1, true) => Format::Bc1Srgb,
             (Compression::Dxt3, true) => Format::Bc2Srgb,
             (Compression::Dxt5, true) => Format::Bc3Srgb,
+            (Compression::Rgtc1 { signed: false }, _) => Format::Bc4,
+            (Compression::Rgtc1 { signed: true }, _) => Format::Bc4Signed,
+            (Compression::Rgtc2 { signed: false }, _) => Format::Bc5,
+            (Compression::Rgtc2 { signed: true }, _) => Format::Bc5Signed,
         };
         Self::in_own_layout(format, blocks, limits)
     }
