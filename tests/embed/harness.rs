@@ -174,10 +174,13 @@ impl Heap for Ram {
     }
 }
 
+/// Wine offers programs no layers, so `cargo xtask wine` loads the layer on the Linux side.
+pub const HAS_LAYERS: bool = !cfg!(windows);
+
 pub fn device(scale: u32) -> Device {
     let options = DeviceOptions::from_env()
         .unwrap()
-        .validate(true)
+        .validate(HAS_LAYERS)
         .scale(scale);
     Device::new(&options).unwrap_or_else(|error| panic!("{error}"))
 }

@@ -12,4 +12,5 @@ mod memory;
 mod save_states;
 mod scale;
 mod tentacle;
+#[cfg(target_os = "linux")]
 mod threads;

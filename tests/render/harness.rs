@@ -68,6 +68,9 @@ impl Memory for Heap {
     }
 }
 
+/// Under Wine there is no `spirv-val`, and `cargo xtask wine` loads the layer on the Linux side.
+const HAS_TOOLS: bool = !cfg!(windows);
+
 /// When dropped, it asserts that no GL error is pending, that the validation layer has been silent
 /// and that `spirv-val` accepts every shader.
 pub struct Canvas {
@@ -93,7 +96,7 @@ impl Canvas {
         let options = adjust(
             DeviceOptions::from_env()
                 .unwrap()
-                .validate(true)
+                .validate(HAS_TOOLS)
                 .dump(dump.path()),
         );
         let device = Device::new(&options).unwrap_or_else(|error| panic!("{error}"));
@@ -191,7 +194,7 @@ impl Canvas {
             .map(|entry| entry.unwrap().path());
         for path in paths.filter(|path| path.extension().is_some_and(|it| it == "spv")) {
             let status = Command::new("spirv-val")
-                .args(["--target-env", "vulkan1.3"])
+                .args(["--target-env", "vulkan1.1"])
                 .arg(&path)
                 .status();
             assert!(
@@ -223,7 +226,9 @@ impl Drop for Canvas {
             self.finish();
             assert_eq!(self.get_error(), gl::NO_ERROR, "a GL error went unnoticed");
             assert_eq!(self.device.validation_messages(), [""; 0]);
-            self.check_shaders();
+            if HAS_TOOLS {
+                self.check_shaders();
+            }
         }
     }
 }

@@ -35,6 +35,15 @@
 // A wl_display * and a wl_surface *.
 #define RIGL_WINDOW_WAYLAND 3
 
+// An HINSTANCE and an HWND.
+#define RIGL_WINDOW_WIN32 4
+
+// No display, and an ANativeWindow *.
+#define RIGL_WINDOW_ANDROID 5
+
+// No display, and an NSView *.
+#define RIGL_WINDOW_APPKIT 6
+
 // The C type of a parameter or a result. Later releases may add some.
 typedef enum {
   RIGL_TYPE_VOID = 0,

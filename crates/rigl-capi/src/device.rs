@@ -3,7 +3,6 @@
 use std::{
     ffi::{CString, OsStr, c_char},
     mem::MaybeUninit,
-    os::unix::ffi::OsStrExt,
     sync::Arc,
 };
 
@@ -94,7 +93,9 @@ pub unsafe extern "C" fn rigl_options_set(
     status(|| {
         // SAFETY: the caller passes strings.
         let (options, name, value) = unsafe { (given(options)?, c_text(name)?, c_text(value)?) };
-        let (name, value) = (name.to_string_lossy(), OsStr::from_bytes(value.to_bytes()));
+        let name = name.to_string_lossy();
+        let value =
+            crate::os::file_name(value).ok_or_else(|| bad_argument("the value is not UTF-8"))?;
         let refused = || bad_argument(format!("no option `{name}` takes `{}`", value.display()));
         options.0 = with_option(options.0.clone(), &name, value).ok_or_else(refused)?;
         Ok(())

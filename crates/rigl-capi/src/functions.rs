@@ -74,7 +74,7 @@ macro_rules! c_functions {
         $c_name:literal [$($alias:literal)*]
         fn $name:ident($($parameter:ident: $kind:ident($type:ty) $([$length:literal])?,)*) -> $result:ty;
     )*) => {
-        $(extern "C" fn $name(
+        $(extern "system" fn $name(
             $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
         ) -> <$result as Return>::C {
             $(let $parameter = <c_parameter!($kind $type)>::from_c($parameter);)*

@@ -11,6 +11,7 @@ mod device;
 mod error;
 mod functions;
 mod memory;
+mod os;
 mod surface;
 mod vulkan;
 

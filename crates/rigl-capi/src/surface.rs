@@ -1,13 +1,20 @@
 //! Surfaces: offscreen, exported to the host, or in a window.
 
-use std::{ffi::c_void, num::NonZeroU32, ptr::NonNull, sync::Arc};
+use std::{
+    ffi::c_void,
+    num::{NonZeroIsize, NonZeroU32},
+    ptr::NonNull,
+    sync::Arc,
+};
 
 use rigl::{
     Surface, SurfaceFormat,
     raw_window_handle::{
+        AndroidDisplayHandle, AndroidNdkWindowHandle, AppKitDisplayHandle, AppKitWindowHandle,
         DisplayHandle, HandleError, HasDisplayHandle, HasWindowHandle, RawDisplayHandle,
-        RawWindowHandle, WaylandDisplayHandle, WaylandWindowHandle, WindowHandle, XcbDisplayHandle,
-        XcbWindowHandle, XlibDisplayHandle, XlibWindowHandle,
+        RawWindowHandle, WaylandDisplayHandle, WaylandWindowHandle, Win32WindowHandle,
+        WindowHandle, WindowsDisplayHandle, XcbDisplayHandle, XcbWindowHandle, XlibDisplayHandle,
+        XlibWindowHandle,
     },
 };
 
@@ -50,6 +57,12 @@ pub const RIGL_WINDOW_XLIB: u32 = 1;
 pub const RIGL_WINDOW_XCB: u32 = 2;
 /// A wl_display * and a wl_surface *.
 pub const RIGL_WINDOW_WAYLAND: u32 = 3;
+/// An HINSTANCE and an HWND.
+pub const RIGL_WINDOW_WIN32: u32 = 4;
+/// No display, and an ANativeWindow *.
+pub const RIGL_WINDOW_ANDROID: u32 = 5;
+/// No display, and an NSView *.
+pub const RIGL_WINDOW_APPKIT: u32 = 6;
 
 /// A window. It outlives its surface, and every context that has that surface.
 #[repr(C)]
@@ -80,23 +93,35 @@ impl Handles {
             ..
         }: &RiglWindow,
     ) -> Fallible<Arc<Self>> {
-        let display = given(NonNull::new(display))?;
+        let display = || given(NonNull::new(display));
+        let pointer = || given(NonNull::new(std::ptr::with_exposed_provenance_mut(window)));
         Ok(Arc::new(match system {
             RIGL_WINDOW_XLIB => Self(
-                XlibDisplayHandle::new(Some(display), 0).into(),
+                XlibDisplayHandle::new(Some(display()?), 0).into(),
                 XlibWindowHandle::new(window as _).into(),
             ),
             RIGL_WINDOW_XCB => Self(
-                XcbDisplayHandle::new(Some(display), 0).into(),
+                XcbDisplayHandle::new(Some(display()?), 0).into(),
                 XcbWindowHandle::new(given(NonZeroU32::new(window as u32))?).into(),
             ),
-            RIGL_WINDOW_WAYLAND => {
-                let surface = given(NonNull::new(std::ptr::with_exposed_provenance_mut(window)))?;
-                Self(
-                    WaylandDisplayHandle::new(display).into(),
-                    WaylandWindowHandle::new(surface).into(),
-                )
+            RIGL_WINDOW_WAYLAND => Self(
+                WaylandDisplayHandle::new(display()?).into(),
+                WaylandWindowHandle::new(pointer()?).into(),
+            ),
+            RIGL_WINDOW_WIN32 => {
+                let mut handle =
+                    Win32WindowHandle::new(given(NonZeroIsize::new(window.cast_signed()))?);
+                handle.hinstance = Some(display()?.expose_provenance().cast_signed());
+                Self(WindowsDisplayHandle::new().into(), handle.into())
             }
+            RIGL_WINDOW_ANDROID => Self(
+                AndroidDisplayHandle::new().into(),
+                AndroidNdkWindowHandle::new(pointer()?).into(),
+            ),
+            RIGL_WINDOW_APPKIT => Self(
+                AppKitDisplayHandle::new().into(),
+                AppKitWindowHandle::new(pointer()?).into(),
+            ),
             _ => return Err(bad_argument("no such window system")),
         }))
     }

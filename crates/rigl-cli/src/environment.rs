@@ -7,7 +7,6 @@ use std::{
 };
 
 use clap::Args;
-use rigl_front::on_or_off;
 use rigl_settings::{
     Origin, SETTINGS_OF_COMMAND, SettingsFile, Switches, Variables, from_env, mark_of,
     usual_settings_file,
@@ -44,8 +43,10 @@ impl Environment {
 
 impl Resolved {
     /// Whether the program, or one that it starts, may use rigl.
+    #[cfg(unix)]
     pub fn needs_driver(&self) -> bool {
-        let is_on = |value: &OsString| on_or_off(&value.to_string_lossy()) == Some(true);
+        let is_on =
+            |value: &OsString| rigl_front::on_or_off(&value.to_string_lossy()) == Some(true);
         let enables_some = |file: &SettingsFile| file.sets("RIGL_ENABLED", is_on);
         self.variables.is_enabled() || self.file.as_ref().is_some_and(enables_some)
     }

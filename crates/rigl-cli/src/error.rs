@@ -2,9 +2,11 @@
 
 use std::{io, path::PathBuf, process::ExitCode};
 
-use crate::driver::HOW_TO_GET_32_BIT;
+pub const HOW_TO_GET_32_BIT: &str =
+    "`cargo xtask driver32` builds librigl_driver32.so: put it beside the rigl command.";
 
 #[derive(Debug, thiserror::Error)]
+#[cfg_attr(windows, expect(dead_code, reason = "many are those of `rigl run`"))]
 pub enum Error {
     #[error(transparent)]
     Device(#[from] rigl_vk::DeviceError),

@@ -10,7 +10,7 @@ use rigl_front::{Api, Settings};
 use rigl_settings::Variables;
 use rigl_vk::{Adapter, Options};
 
-use crate::{driver, error::Error, output};
+use crate::{error::Error, output};
 
 const APIS: [(Api, &str); 3] = [
     (Api::Gl, "OpenGL"),
@@ -69,14 +69,16 @@ fn write_devices(out: &mut dyn Write, adapters: &[Adapter], chosen: &Adapter) ->
         };
         writeln!(out, "  {index}: {name}, {kind}{verdict}")?;
     }
-    match driver::serves_32_bits() {
+    #[cfg(unix)]
+    match crate::linux::driver::serves_32_bits() {
         true => writeln!(out, "\nThe driver for 32-bit programs is installed."),
         false => writeln!(
             out,
             "\nThere is no driver for 32-bit programs. {}",
-            driver::HOW_TO_GET_32_BIT
+            crate::error::HOW_TO_GET_32_BIT
         ),
-    }
+    }?;
+    Ok(())
 }
 
 fn write_extensions(out: &mut dyn Write, device: &rigl_front::Device) -> io::Result<()> {

@@ -1,17 +1,15 @@
 //! The `rigl` command. `docs/running.md` and `docs/inspecting.md` are its manual.
 
 mod code;
-mod driver;
 mod environment;
 mod error;
 mod info;
 mod inspect;
+#[cfg(unix)]
+mod linux;
 mod manual;
 mod output;
-mod program;
-mod run;
 mod shader;
-mod supervise;
 
 use std::{ffi::OsString, process::ExitCode};
 
@@ -30,6 +28,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Run a program, and its children, on rigl
+    #[cfg(unix)]
     Run {
         /// The program and its arguments
         #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
@@ -58,6 +57,7 @@ enum Command {
 
 fn execute(command: Command) -> Result<ExitCode, Error> {
     match command {
+        #[cfg(unix)]
         Command::Run {
             environment,
             command_line,
@@ -65,11 +65,11 @@ fn execute(command: Command) -> Result<ExitCode, Error> {
             let switches = environment.resolve(&command_line)?;
             let (name, arguments) = (&command_line[0], &command_line[1..]);
             if !switches.needs_driver() {
-                return Err(run::run_without_driver(name, arguments));
+                return Err(linux::run::run_without_driver(name, arguments));
             }
             // SAFETY: no other thread has been started.
             unsafe { switches.export() }?;
-            return run::run(name, arguments);
+            return linux::run::run(name, arguments);
         }
         Command::Info {
             program,

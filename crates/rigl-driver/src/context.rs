@@ -1,31 +1,22 @@
 //! Which context is current on the calling thread.
 
-use std::{
-    cell::Cell,
-    ffi::c_void,
-    mem::ManuallyDrop,
-    sync::{Arc, OnceLock},
-};
+use std::sync::Arc;
 
 use rigl_front::Api;
 use rigl_hal::GpuResult;
 use rigl_platform::{Binding, Busy, Context, Current, Surface, System};
 
-use crate::{current, ffi::guard, gl::HostMemory};
-
-// It has no destructor. Rust would run that before the program's exit handlers, which call GL.
-thread_local! {
-    static BINDING: ManuallyDrop<Cell<Option<Binding>>> =
-        const { ManuallyDrop::new(Cell::new(None)) };
-}
+use crate::{
+    ffi::guard,
+    gl::HostMemory,
+    os::{self, float_modes, thread},
+};
 
 /// What is current on the calling thread. It is not `Send`, so it cannot leave that.
 pub fn this_thread() -> Current<'static> {
-    // SAFETY: a thread-local with no destructor lasts as long as its thread.
-    let binding = unsafe { &*BINDING.with(std::ptr::from_ref) };
     Current {
-        gl: current::cell(),
-        binding,
+        gl: thread::gl(),
+        binding: thread::binding(),
     }
 }
 
@@ -36,14 +27,17 @@ pub fn binding() -> Option<Binding> {
 /// Runs `command` on the current context. `None` if there is none, or if the command panics.
 #[inline(always)]
 pub fn with_current<T>(command: impl FnOnce(&mut rigl_front::Context) -> T) -> Option<T> {
-    Current::run_in(current::cell(), command)
+    float_modes::with_default(|| Current::run_in(thread::gl(), command))
 }
 
 /// Tries one of the front end's shortcuts, which are worth sparing the cell's round trip.
 #[inline(always)]
 pub fn try_shortcut(shortcut: impl FnOnce(&mut rigl_front::Context) -> bool) -> bool {
+    if !float_modes::allow_shortcuts() {
+        return false;
+    }
     // SAFETY: only this thread reaches the cell, and a shortcut calls nothing that could.
-    let state = unsafe { &mut *current::cell().as_ptr() };
+    let state = unsafe { &mut *thread::gl().as_ptr() };
     state
         .as_deref_mut()
         .and_then(|state| guard(|| shortcut(state)))
@@ -53,7 +47,7 @@ pub fn try_shortcut(shortcut: impl FnOnce(&mut rigl_front::Context) -> bool) -> 
 /// Ends a frame, and shows it.
 pub fn swap(surface: &Surface) -> GpuResult {
     let swapped = this_thread().swap(surface);
-    crate::x11::follow_capture_key(surface);
+    os::follow_capture_key(surface);
     swapped
 }
 
@@ -70,25 +64,7 @@ pub fn new_context(
 /// On an error, what was current stays so.
 pub fn make_current(new: Option<Binding>) -> Result<(), Busy> {
     if new.is_some() {
-        release_when_thread_ends();
-        crate::exit::finish_when_thread_ends();
+        thread::prepare_for_context();
     }
     this_thread().make_current(new)
-}
-
-/// A pthread key's destructor runs when a thread ends, but not when the process exits.
-fn release_when_thread_ends() {
-    extern "C" fn release(_: *mut c_void) {
-        guard(|| make_current(None));
-    }
-    static KEY: OnceLock<Option<libc::pthread_key_t>> = OnceLock::new();
-    let key = KEY.get_or_init(|| {
-        let mut key = 0;
-        // SAFETY: the library is never unloaded, so the destructor stays valid.
-        (unsafe { libc::pthread_key_create(&mut key, Some(release)) } == 0).then_some(key)
-    });
-    if let Some(key) = *key {
-        // SAFETY: the key exists. Its value is never read: it only has to be other than null.
-        unsafe { libc::pthread_setspecific(key, std::ptr::dangling()) };
-    }
 }

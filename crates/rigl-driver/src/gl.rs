@@ -99,17 +99,19 @@ macro_rules! argument {
     };
 }
 
+include!(concat!(env!("OUT_DIR"), "/exports.rs"));
+
 macro_rules! c_functions {
     ($(
-        $c_name:literal [$($alias:literal)*]
+        $c_name:tt [$($alias:literal)*]
         fn $name:ident($($parameter:ident: $kind:ident($type:ty) $([$length:literal])?,)*) -> $result:ty;
     )*) => {
-        $(extern "C" fn $name(
+        $(export_if_wanted! { $c_name extern "system" fn $name(
             $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
         ) -> <$result as Return>::C {
             // Apart, so that the shortcut saves no registers and jumps here when it fails.
             #[inline(never)]
-            extern "C" fn in_full(
+            extern "system" fn in_full(
                 $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
             ) -> <$result as Return>::C {
                 $(let $parameter = argument!($parameter: $kind $type $(, $length)?);)*
@@ -119,7 +121,7 @@ macro_rules! c_functions {
                 entry::shortcut::$name(cx, $(shortcut_argument!($parameter: $kind $type $(, $length)?)),*)
             });
             if is_done { <$result>::default().into_c() } else { in_full($($parameter),*) }
-        })*
+        }})*
 
         /// The names of each function, and its address.
         fn all() -> Vec<(&'static [&'static str], Function)> {
@@ -146,6 +148,6 @@ mod generated {
 pub fn function(name: &str) -> Function {
     match generated::ADDRESSES.get(name) {
         Some(&address) => ptr::with_exposed_provenance(address),
-        None => crate::unimplemented::function(name),
+        None => crate::os::unimplemented_function(name),
     }
 }

@@ -1,9 +1,8 @@
 //! The files of a dump's folder. Each appears whole or not at all, and none replaces a stranger's.
 
 use std::{
-    fs::{self, File, OpenOptions, Permissions},
+    fs::{self, File, OpenOptions},
     io::{self, Read, Write},
-    os::unix::fs::PermissionsExt,
     path::{Component, Path, PathBuf},
 };
 
@@ -83,9 +82,8 @@ impl Folder {
     }
 
     fn temporary(&self, bytes: &[u8]) -> io::Result<NamedTempFile> {
-        let mut file = tempfile::Builder::new()
+        let mut file = crate::os::ordinary_files()
             .prefix(".rigl-")
-            .permissions(Permissions::from_mode(0o666))
             .tempfile_in(&self.0)?;
         file.as_file_mut().write_all(bytes)?;
         Ok(file)

@@ -1,14 +1,10 @@
 //! Captures that a person asks for while the program runs.
 
-use std::{
-    io::{self, Write},
-    path::PathBuf,
-    time::SystemTime,
-};
+use std::{path::PathBuf, time::SystemTime};
 
 use rigl_render::CaptureRefused;
 
-use crate::folder::Folder;
+use crate::{folder::Folder, notices::tell};
 
 /// A file in the dump's folder that asks for a capture whenever it is touched. That works where
 /// rigl cannot see the keyboard. The file is the user's, so it stays.
@@ -37,8 +33,8 @@ impl Trigger {
 
 /// Answers the person, whatever the log's level is.
 pub fn announce_capture(outcome: Result<u64, CaptureRefused>) {
-    _ = match outcome {
-        Ok(frame) => writeln!(io::stderr(), "rigl: capturing frame {frame}"),
-        Err(refusal) => writeln!(io::stderr(), "rigl: no frame is captured: {refusal}"),
-    };
+    match outcome {
+        Ok(frame) => tell(format_args!("capturing frame {frame}")),
+        Err(refusal) => tell(format_args!("no frame is captured: {refusal}")),
+    }
 }

@@ -1,15 +1,18 @@
 //! Generates the surface of the GL API from Khronos's `gl.xml` and rigl's command tables.
 //!
-//! `rigl-state` and `rigl-front` call this from their build scripts. The latter's `api/README.md`
+//! The build scripts of other crates call this. `api/README.md` in `rigl-front`
 //! gives the tables' syntax. This crate is internal to rigl: its API may change in any release.
 
 #![forbid(unsafe_code)]
 
 mod binding;
 mod emit;
+mod exports;
 mod extension;
 mod registry;
 mod table;
+
+pub use exports::commands_of_gl_1_1;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

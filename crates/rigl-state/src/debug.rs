@@ -17,7 +17,12 @@ use crate::{
 };
 
 /// `GLDEBUGPROC`: source, type, id, severity, length, message and the program's own pointer.
+#[cfg(not(all(windows, target_arch = "x86")))]
 pub type DebugProc = Option<extern "C" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void)>;
+/// `GLDEBUGPROC`, which is `stdcall` here.
+#[cfg(all(windows, target_arch = "x86"))]
+pub type DebugProc =
+    Option<extern "system" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void)>;
 
 pub const MAX_MESSAGE_LENGTH: usize = 4096;
 

@@ -35,6 +35,10 @@ fn name_of(handle: Address) -> GlResult<u32> {
 }
 
 impl SyncObjects {
+    pub fn is_empty(&self) -> bool {
+        self.objects.lock().is_empty()
+    }
+
     /// `glFenceSync`.
     pub fn create(
         &self,

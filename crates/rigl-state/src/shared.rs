@@ -34,6 +34,24 @@ record! {
 }
 
 impl SharedObjects {
+    /// Whether no name of any kind is in use.
+    pub fn is_empty(&self) -> bool {
+        let Self {
+            buffers,
+            images,
+            syncs,
+            programs,
+            assembly_programs,
+        } = self;
+        buffers.lock().is_empty()
+            && images.textures.lock().is_empty()
+            && images.renderbuffers.lock().is_empty()
+            && images.framebuffers.lock().is_empty()
+            && syncs.is_empty()
+            && programs.lock().0.is_empty()
+            && assembly_programs.lock().is_empty()
+    }
+
     /// Reads the objects of a save state, and lets the contexts that are read next refer to them.
     pub fn restore(node: &Node, reader: &mut Reader<'_>) -> Loaded<Arc<Self>> {
         reader.provide(Generation::default());

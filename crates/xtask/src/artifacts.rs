@@ -25,11 +25,11 @@ pub fn target_dir() -> PathBuf {
 pub struct Profile {
     /// Build without optimisation, which is quicker
     #[arg(long)]
-    debug: bool,
+    pub debug: bool,
 }
 
 impl Profile {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         if self.debug { "debug" } else { "release" }
     }
 
@@ -85,6 +85,13 @@ impl Profile {
 /// Builds the command and the driver, and returns the command's path.
 pub fn rigl() -> Result<PathBuf, Error> {
     Ok(Profile::default().build()?.join("rigl"))
+}
+
+/// The same without optimisation, and with the features that `cargo test` gives the dependencies,
+/// so that nothing is compiled twice.
+pub fn rigl_as_tested() -> Result<PathBuf, Error> {
+    (cargo().args(["build", "--workspace", "--lib", "--test", "run"])).run()?;
+    Ok(target_dir().join("debug/rigl"))
 }
 
 /// A Rust compiler that can build the 32-bit driver, and has a linker for it.

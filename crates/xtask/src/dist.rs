@@ -1,6 +1,6 @@
-//! `cargo xtask dist`: a Debian package and a tarball.
+//! `cargo xtask dist`: a Debian package, a tarball, and a zip for Windows.
 //!
-//! Neither registers anything with libglvnd, so only `rigl run` makes a program use the driver.
+//! None registers anything with libglvnd, so only `rigl run` makes a program use the driver.
 
 use std::{
     env, fs,
@@ -9,9 +9,10 @@ use std::{
 };
 
 use crate::{
-    artifacts::{self, DRIVER_32, Profile, copy, files_under, target_dir, write},
+    artifacts::{self, DRIVER_32, copy, files_under, target_dir, write},
     packages,
     process::{Error, Run, command, root},
+    windows,
 };
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -28,7 +29,17 @@ struct Contents {
     driver_32: Option<PathBuf>,
 }
 
-pub fn run(profile: Profile) -> Result<(), Error> {
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    build: windows::Options,
+    /// Leave out the zip for Windows
+    #[arg(long, conflicts_with_all = ["only", "windows_7"])]
+    no_windows: bool,
+}
+
+pub fn run(options: &Options) -> Result<(), Error> {
+    let profile = options.build.profile;
     packages::install(&[packages::DIST])?;
     let driver_32 = artifacts::compiler_32()
         .map(|_| profile.build_driver_32())
@@ -46,8 +57,13 @@ pub fn run(profile: Profile) -> Result<(), Error> {
         Ok(_) => println!("{}", contents.deb(&stage.join("deb"), &out)?.display()),
         Err(_) => eprintln!("There is no .deb, since dpkg-deb is missing."),
     }
+    if !options.no_windows {
+        println!("{}", options.build.zip(&stage, &out)?.display());
+    }
     if contents.driver_32.is_none() {
-        eprintln!("They lack the 32-bit driver. To add it, run `cargo xtask driver32` first.");
+        eprintln!(
+            "Those for Linux lack the 32-bit driver. To add it, run `cargo xtask driver32` first."
+        );
     }
     Ok(())
 }
@@ -104,7 +120,7 @@ Recommends: mesa-vulkan-drivers | vulkan-icd
 Section: graphics
 Priority: optional
 Description: legacy OpenGL on Vulkan, with fixed-function skinning
- Runs OpenGL 1.0 to 2.1, ES 1.1 and ES 2.0 programs on any Vulkan 1.3 device.
+ Runs OpenGL 1.0 to 2.1, ES 1.1 and ES 2.0 programs on any Vulkan 1.1 device.
  Only programs that are started with `rigl run` use it.
 ",
             newest_glibc(&binaries)?
@@ -172,11 +188,7 @@ Description: legacy OpenGL on Vulkan, with fixed-function skinning
                 command(&rigl).args(["completions", shell]).read()?,
             )?;
         }
-        let top = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"].map(|name| root().join(name));
-        for file in files_under("docs", &["md", "png", "svg"])?
-            .iter()
-            .chain(&top)
-        {
+        for file in &documents()? {
             copy(
                 file,
                 &folder
@@ -188,6 +200,11 @@ Description: legacy OpenGL on Vulkan, with fixed-function skinning
         set_modes(folder)?;
         Ok(binaries)
     }
+}
+
+pub fn documents() -> Result<Vec<PathBuf>, Error> {
+    let top = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"].map(|name| root().join(name));
+    Ok([files_under("docs", &["md", "png", "svg"])?, top.into()].concat())
 }
 
 /// Whatever the builder's umask is.

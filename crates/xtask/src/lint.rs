@@ -85,7 +85,7 @@ fn c() -> Result<(), Error> {
     };
     let (for_windows, others) = sources(&["c"])?
         .into_iter()
-        .partition(|it| it.ends_with("wgl.c"));
+        .partition(|it| it.ends_with("wgl.c") || it.starts_with(root().join("tests/windows")));
     tidy(others, &["-Icrates/rigl-capi/include"])?;
     // Clang finds the headers by itself only if MinGW's compiler is there too.
     tidy(
@@ -93,6 +93,7 @@ fn c() -> Result<(), Error> {
         &[
             "--target=x86_64-w64-mingw32",
             "--sysroot=/usr/x86_64-w64-mingw32",
+            "-Icrates/rigl-capi/include",
         ],
     )
 }

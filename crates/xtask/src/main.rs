@@ -5,12 +5,15 @@
 mod artifacts;
 mod bench;
 mod conformance;
+mod cross;
 mod dist;
 mod driver;
 mod lint;
 mod packages;
+mod picture;
 mod platforms;
 mod process;
+mod windows;
 
 use std::{env, path::PathBuf, process::ExitCode};
 
@@ -37,12 +40,18 @@ enum Task {
     Test,
     /// Checks formatting, lints, types, docs and licences, of the Rust, the C and the JavaScript
     Lint,
-    /// Writes a .deb and a relocatable tarball to target/dist
-    Dist(Profile),
+    /// Writes a .deb, a relocatable tarball and a zip for Windows to target/dist
+    Dist(dist::Options),
     /// Builds the driver for 32-bit programs, and puts it beside the command
     Driver32(Profile),
     /// Draws the creature as a 32-bit program and under Wine, and compares the pictures
     Platforms(Profile),
+    /// Writes opengl32.dll, rigl.exe and the C library to target/windows/x64 and x86
+    Windows(windows::Options),
+    /// Builds those, and tests them under Wine
+    Wine(windows::TestOptions),
+    /// Type-checks the libraries for Android, macOS and 64-bit ARM Linux
+    Cross,
     /// Times one GL program on rigl, Zink and llvmpipe
     Bench(bench::Options),
     /// Runs lists of piglit tests, and prints rigl's results beside Zink's
@@ -67,7 +76,12 @@ const SWIFTSHADER: &str = "/usr/lib/chromium/vk_swiftshader_icd.json:\
     /usr/lib64/chromium-browser/vk_swiftshader_icd.json";
 
 fn test() -> Result<(), Error> {
-    packages::install(&[packages::RUN, packages::BUILD_C, packages::TEST])?;
+    packages::install(&[
+        packages::RUN,
+        packages::BUILD_C,
+        packages::VALIDATION,
+        packages::TEST,
+    ])?;
     cargo()
         .args(["test", "--workspace", "--no-fail-fast"])
         .run()?;
@@ -99,11 +113,14 @@ fn main() -> ExitCode {
         Task::Demo { png } => demo(png),
         Task::Test => test(),
         Task::Lint => lint::run(),
-        Task::Dist(profile) => dist::run(profile),
+        Task::Dist(options) => dist::run(&options),
         Task::Driver32(profile) => profile
             .build_driver_32()
             .map(|it| println!("{}", it.display())),
         Task::Platforms(profile) => platforms::run(profile),
+        Task::Windows(options) => windows::run(options),
+        Task::Wine(options) => windows::test(&options),
+        Task::Cross => cross::check(),
         Task::Bench(options) => bench::run(&options),
         Task::Conformance(options) => conformance::run(&options),
     };

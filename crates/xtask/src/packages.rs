@@ -24,8 +24,8 @@ pub const BUILD_C: Group = &[
     ("libx11-dev", "the Xlib headers"),
     ("libpng-dev", "libpng's headers"),
 ];
+pub const VALIDATION: Group = &[("vulkan-validationlayers", "the Khronos validation layer")];
 pub const TEST: Group = &[
-    ("vulkan-validationlayers", "the Khronos validation layer"),
     ("spirv-tools", "spirv-val"),
     ("xvfb", "Xvfb"),
     ("xdotool", "xdotool"),
@@ -66,16 +66,22 @@ pub const RUN_32: Group = &[
     ("libgl1:i386", "the 32-bit libGL"),
     ("libegl1:i386", "the 32-bit libEGL"),
 ];
-pub const PLATFORMS: Group = &[
-    ("libpng16-16:i386", "the 32-bit libpng"),
-    ("gcc-mingw-w64-x86-64-win32", "MinGW"),
-    ("gcc-mingw-w64-i686-win32", "MinGW for 32 bits"),
+pub const PNG_32: Group = &[("libpng16-16:i386", "the 32-bit libpng")];
+pub const MINGW_64: Group = &[("gcc-mingw-w64-x86-64-win32", "MinGW")];
+pub const MINGW_32: Group = &[("gcc-mingw-w64-i686-win32", "MinGW for 32 bits")];
+pub const WINE_64: Group = &[
     ("wine", "Wine"),
-    ("wine32:i386", "Wine's 32-bit loader"),
     ("wine64", "Wine's 64-bit loader"),
+    ("fonts-wine", "Wine's fonts"),
     ("xvfb", "Xvfb"),
     ("xauth", "xauth"),
 ];
+pub const WINE_32: Group = &[
+    ("wine32:i386", "Wine's 32-bit loader"),
+    ("libvulkan1:i386", "the 32-bit Vulkan loader"),
+    ("mesa-vulkan-drivers:i386", "a 32-bit Vulkan driver"),
+];
+pub const ZIP: Group = &[("zip", "zip")];
 pub const PEERS: Group = &[
     ("libgl1-mesa-dri", "Mesa's Zink and llvmpipe"),
     ("libegl-mesa0", "Mesa's EGL"),

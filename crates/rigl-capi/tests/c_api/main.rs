@@ -2,9 +2,13 @@
 
 mod calls;
 mod host_device;
+#[cfg(target_os = "linux")]
 mod installed;
+#[cfg(target_os = "linux")]
 #[path = "../../../../tests/embed/tentacle.rs"]
 mod tentacle;
+// `tests/windows/embed` has a window of Windows.
+#[cfg(target_os = "linux")]
 mod window;
 
 use std::ffi::CStr;

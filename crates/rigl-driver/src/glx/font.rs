@@ -2,7 +2,6 @@
 
 use std::ffi::c_int;
 
-use rigl_front::{Context, entry, gl};
 use x11rb::{
     connection::Connection,
     errors::ReplyOrIdError,
@@ -15,31 +14,20 @@ use x11rb::{
 };
 
 use super::{Error, Request, Xid, call, context::current_display, error::require};
-use crate::context::with_current;
-
-/// The unpacking that [`Glyph::rows`] needs.
-const UNPACKING: [(u32, i32); 5] = [
-    (gl::UNPACK_ALIGNMENT, 1),
-    (gl::UNPACK_LSB_FIRST, 0),
-    (gl::UNPACK_ROW_LENGTH, 0),
-    (gl::UNPACK_SKIP_PIXELS, 0),
-    (gl::UNPACK_SKIP_ROWS, 0),
-];
-
-struct Glyph {
-    metrics: Charinfo,
-    size: [u16; 2],
-    /// From the bottom, each in whole bytes, with the leftmost pixel in the highest bit.
-    rows: Vec<u8>,
-}
+use crate::{
+    context::with_current,
+    glyph::{self, Glyph},
+};
 
 pub extern "C" fn use_x_font(font: Xid, first: c_int, count: c_int, list_base: c_int) {
     let Some(display) = current_display() else {
         return;
     };
     call(display, Request::UseXFont, |client| {
-        let is_compiling = with_current(|cx| integer(cx, gl::LIST_INDEX) != 0);
-        require(is_compiling == Some(false), Error::GlxContextState)?;
+        require(
+            with_current(glyph::can_compile) == Some(true),
+            Error::GlxContextState,
+        )?;
         let info = client
             .server
             .request(|x| Ok(x.query_font(font as Font)?.reply()?));
@@ -54,7 +42,7 @@ pub extern "C" fn use_x_font(font: Xid, first: c_int, count: c_int, list_base: c
                     .ok_or(Error::Alloc)
             });
             let (list, glyph) = (list_base.wrapping_add(index) as u32, glyph.transpose()?);
-            with_current(|cx| compile(cx, list, glyph));
+            with_current(|cx| glyph::compile(cx, list, glyph));
         }
         Ok(())
     })
@@ -108,12 +96,14 @@ fn render(
         metrics.ascent.saturating_add(metrics.descent),
     ]
     .map(|side| side.max(0) as u16);
+    let blank = Glyph {
+        size,
+        origin: [-metrics.left_side_bearing, metrics.descent].map(f32::from),
+        advance: [metrics.character_width.into(), 0.0],
+        rows: Vec::new(),
+    };
     if size.contains(&0) {
-        return Ok(Glyph {
-            metrics,
-            size,
-            rows: Vec::new(),
-        });
+        return Ok(blank);
     }
     let screen = &x.setup().roots[0];
     let pixmap = PixmapWrapper::create_pixmap(x, screen.root_depth, screen.root, width, height)?;
@@ -155,53 +145,7 @@ fn render(
         .rev()
         .flat_map(|row| (0..width).step_by(8).map(move |start| (start, row)));
     Ok(Glyph {
-        metrics,
-        size,
         rows: starts.map(|(start, row)| byte(start, row)).collect(),
+        ..blank
     })
-}
-
-fn compile(cx: &mut Context, list: u32, glyph: Option<Glyph>) {
-    let saved = UNPACKING.map(|(name, _)| (name, integer(cx, name)));
-    let buffer = integer(cx, gl::PIXEL_UNPACK_BUFFER_BINDING) as u32;
-    set_unpacking(cx, UNPACKING, 0);
-    entry::new_list(cx, list, gl::COMPILE);
-    if let Some(Glyph {
-        metrics,
-        size: [width, height],
-        rows,
-    }) = glyph
-    {
-        let [x, y, advance] = [
-            -metrics.left_side_bearing,
-            metrics.descent,
-            metrics.character_width,
-        ]
-        .map(f32::from);
-        entry::bitmap(
-            cx,
-            width.into(),
-            height.into(),
-            x,
-            y,
-            advance,
-            0.0,
-            (&rows).into(),
-        );
-    }
-    entry::end_list(cx);
-    set_unpacking(cx, saved, buffer);
-}
-
-fn set_unpacking(cx: &mut Context, modes: [(u32, i32); UNPACKING.len()], buffer: u32) {
-    modes
-        .into_iter()
-        .for_each(|(name, value)| entry::pixel_storei(cx, name, value));
-    entry::bind_buffer(cx, gl::PIXEL_UNPACK_BUFFER, buffer);
-}
-
-fn integer(cx: &mut Context, name: u32) -> i32 {
-    let mut value = 0;
-    entry::get_integerv(cx, name, (&mut value).into());
-    value
 }

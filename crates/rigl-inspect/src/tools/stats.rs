@@ -2,7 +2,6 @@
 
 use std::{
     fmt::Write as _,
-    io::{self, Write as _},
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -92,7 +91,7 @@ impl StatsListener {
             _ = write!(line, "{lead} {cause} {:.1}", each(count));
         }
         let built = period.counters.pipelines_built - ended.counters.pipelines_built;
-        _ = writeln!(io::stderr(), "rigl: {line}; {built} pipelines built");
+        crate::notices::tell(format_args!("{line}; {built} pipelines built"));
     }
 }
 

@@ -96,6 +96,10 @@ impl<T> Names<T> {
         Ok(first)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     /// Whether the name has been generated or bound, and not deleted since.
     pub fn is_reserved(&self, name: u32) -> bool {
         self.entries.contains_key(&name)

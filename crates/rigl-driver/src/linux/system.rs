@@ -1,9 +1,8 @@
 //! What exists once in a process: the log, the device, and the hooks for `fork` and `exit`.
 
 use std::{
-    collections::BTreeSet,
     error::Error,
-    io::Write,
+    io,
     sync::{
         Once, OnceLock,
         atomic::{AtomicBool, Ordering},
@@ -11,11 +10,10 @@ use std::{
     time::Duration,
 };
 
-use parking_lot::Mutex;
 use rigl_front::Settings;
 use rigl_platform::System;
 
-use crate::{context, ffi::guard};
+use crate::{context, ffi::guard, logging};
 
 /// It is never dropped, so GL keeps working in the program's exit handlers.
 static SYSTEM: OnceLock<Option<System>> = OnceLock::new();
@@ -30,7 +28,7 @@ pub fn get() -> Option<&'static System> {
         TOLD.call_once(|| log::error!("GL cannot be used in a fork of a process that used it"));
         return None;
     }
-    crate::exit::finish_when_thread_ends();
+    super::exit::finish_when_thread_ends();
     SYSTEM
         .get_or_init(|| open().inspect_err(|error| log::error!("{error}")).ok())
         .as_ref()
@@ -90,34 +88,11 @@ extern "C" fn after_fork() {
 
 /// Sends the crates' messages, and their panics, to standard error.
 pub fn start_logging() {
-    static STARTED: Once = Once::new();
-    STARTED.call_once(|| {
-        let level = std::env::var("RIGL_LOG")
-            .ok()
-            .and_then(|level| level.parse().ok());
-        // The library has its own copy of `log`, so no other logger can have been set.
-        _ = env_logger::Builder::new()
-            .filter_module("rigl", level.unwrap_or(log::LevelFilter::Error))
-            .format(|out, record| {
-                writeln!(
-                    out,
-                    "rigl: {}: {}",
-                    record.level().as_str().to_lowercase(),
-                    record.args()
-                )
-            })
-            .try_init();
-        std::panic::set_hook(Box::new(|panic| {
-            // A fault in one frame tends to return in every frame.
-            static TOLD: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-            if TOLD.lock().insert(
-                panic
-                    .location()
-                    .map(ToString::to_string)
-                    .unwrap_or_default(),
-            ) {
-                log::error!("a call was abandoned because of a bug: {panic}");
-            }
-        }));
-    });
+    let level = std::env::var("RIGL_LOG")
+        .ok()
+        .and_then(|level| level.parse().ok());
+    logging::start(
+        level.unwrap_or(log::LevelFilter::Error),
+        Box::new(io::stderr()),
+    );
 }

@@ -11,7 +11,8 @@ use std::{
 use rigl_inspect::Dump;
 use rigl_settings::from_env as get;
 
-use crate::{driver::Driver, error::Error, program, supervise};
+use super::{driver::Driver, program, supervise};
+use crate::error::Error;
 
 /// The program takes over this process, so this returns only if that fails.
 pub fn run_without_driver(name: &OsStr, arguments: &[OsString]) -> Error {

@@ -28,9 +28,6 @@ const BUILT_NAME_32: &str = "librigl_driver32.so";
 const GLX_NAME: &str = "libGLX_rigl.so.0";
 const MANIFEST_NAME: &str = "rigl.json";
 
-pub const HOW_TO_GET_32_BIT: &str =
-    "`cargo xtask driver32` builds librigl_driver32.so: put it beside the rigl command.";
-
 /// Where libglvnd looks for the manifests of EGL's vendors, unless it is told otherwise.
 const MANIFEST_FOLDERS: &str = "/etc/glvnd/egl_vendor.d:/usr/share/glvnd/egl_vendor.d";
 
