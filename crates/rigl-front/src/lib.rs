@@ -25,11 +25,12 @@ mod methods;
 
 pub mod c_types;
 
-pub use rigl_render::{Device, Drawable, ShareError, SharedImage};
+pub use rigl_render::{Device, Drawable, DrawableBuffer, SavedArea, ShareError, SharedImage};
 pub use rigl_state::{
     advice,
     api::Api,
     debug::DebugProc,
+    error::GlResult,
     extensions::GlString,
     framebuffer::{DrawableConfig, SrgbUse},
     gl,
@@ -43,7 +44,10 @@ pub use rigl_state::{
 };
 
 pub use self::{
-    context::{BoundDrawable, Context, ContextOptions, ShareGroup, restore_state, save_state},
+    context::{
+        BoundDrawable, BoundImages, Context, ContextOptions, ShareGroup, TextureShape,
+        restore_state, save_state,
+    },
     entry::by_name::{CallError, EntryPoint, Type},
 };
 

@@ -22,7 +22,7 @@ pub type GlContext = Box<rigl_front::Context>;
 pub struct Context {
     /// `None` while the context is current.
     parked: Mutex<Option<GlContext>>,
-    pub share_group: Arc<ShareGroup>,
+    share_group: Mutex<Arc<ShareGroup>>,
     pub api: Api,
 }
 
@@ -34,9 +34,7 @@ impl Context {
         memory: Box<dyn Memory>,
         debug: bool,
     ) -> Arc<Self> {
-        let share_group = share
-            .map(|other| Arc::clone(&other.share_group))
-            .unwrap_or_default();
+        let share_group = share.map(Self::share_group).unwrap_or_default();
         let options = ContextOptions {
             api,
             share_group: Arc::clone(&share_group),
@@ -46,9 +44,18 @@ impl Context {
         let parked = Mutex::new(Some(Box::new(system.new_context(options))));
         Arc::new(Self {
             parked,
-            share_group,
+            share_group: Mutex::new(share_group),
             api,
         })
+    }
+
+    pub fn share_group(&self) -> Arc<ShareGroup> {
+        Arc::clone(&self.share_group.lock())
+    }
+
+    /// On any thread.
+    pub fn is_current(&self) -> bool {
+        self.parked.lock().is_none()
     }
 }
 
@@ -156,20 +163,40 @@ impl Current<'_> {
     /// here, but nowhere else.
     pub fn copy_context(self, source: &Context, target: &Context, mask: u32) -> Result<(), Busy> {
         let mut gl = target.parked.lock().take().ok_or(Busy)?;
-        let mut copy = |source: &mut rigl_front::Context| gl.copy_attributes(source, mask);
-        let copied = if self
-            .binding()
-            .is_some_and(|it| std::ptr::eq(&*it.context, source))
-        {
-            self.run(copy)
-        } else {
-            let mut parked = source.parked.lock();
-            parked
-                .as_deref_mut()
-                .and_then(|source| catch_unwind(AssertUnwindSafe(|| copy(source))).ok())
-        };
+        let copied = self.run_on(source, |source| gl.copy_attributes(source, mask));
         *target.parked.lock() = Some(gl);
-        copied.ok_or(Busy)
+        copied
+    }
+
+    /// Has `joiner` share the objects of `other` from now on. It is false, and nothing changes, if
+    /// that would lose objects. `joiner` may be current here, but nowhere else.
+    pub fn share_objects(self, joiner: &Context, other: &Context) -> Result<bool, Busy> {
+        let group = other.share_group();
+        if Arc::ptr_eq(&group, &joiner.share_group()) {
+            return Ok(true);
+        }
+        self.run_on(joiner, |gl| {
+            let is_free = gl.has_nothing_to_share();
+            if is_free {
+                gl.join(&group);
+                *joiner.share_group.lock() = group;
+            }
+            is_free
+        })
+    }
+
+    /// Runs `command` on a context that is current here or nowhere.
+    fn run_on<T>(
+        self,
+        context: &Context,
+        command: impl FnOnce(&mut rigl_front::Context) -> T,
+    ) -> Result<T, Busy> {
+        if (self.binding()).is_some_and(|it| std::ptr::eq(&*it.context, context)) {
+            return self.run(command).ok_or(Busy);
+        }
+        let mut parked = context.parked.lock();
+        let gl = parked.as_deref_mut().ok_or(Busy)?;
+        catch_unwind(AssertUnwindSafe(|| command(gl))).map_err(|_| Busy)
     }
 
     /// Flushes the current context, if there is one, and shows a surface's back buffer.

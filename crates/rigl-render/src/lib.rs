@@ -50,7 +50,7 @@ pub use self::{
     cpu_transform::{CpuTransform, TransformedDraw, TransformedVertex, VertexResults},
     device::Device,
     draw::ArrayDraw,
-    drawable::{AccumOp, Drawable, DrawableImages},
+    drawable::{AccumOp, Drawable, DrawableBuffer, DrawableImages, SavedArea},
     renderer::{CopyKind, Renderer},
     texture::{ShareError, SharedImage},
     tools::{

@@ -55,6 +55,7 @@ impl Implementation {
         (EXTENSIONS.iter())
             .filter(move |extension| extension.apis & api as u8 != 0 && extension.year <= newest)
             .map(|extension| extension.name)
+            .chain(self.settings.window_system_extensions.iter().copied())
             .filter(move |name| self.device_allows(name) && !hidden(name))
     }
 

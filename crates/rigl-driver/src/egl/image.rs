@@ -48,7 +48,7 @@ pub extern "C" fn create_image(
             }
         }
         let name = u32::try_from(name).map_err(|_| Error::BadParameter)?;
-        let (device, share_group) = (&display.system.device, &record.context.share_group);
+        let (device, share_group) = (&display.system.device, &record.context.share_group());
         // Sharing may move the image, which draws that are still in the batch would miss.
         with_current(|cx| cx.submit_draws("eglCreateImageKHR"));
         let image = match source {

@@ -54,9 +54,11 @@ impl Typesetter {
         identity.eM11.value = 1;
         identity.eM22.value = 1;
         let (dc, length) = (self.dc.raw(), data.len() as u32);
-        let data = data
-            .first_mut()
-            .map_or(ptr::null_mut(), |_| data.as_mut_ptr());
+        let data = if data.is_empty() {
+            ptr::null_mut()
+        } else {
+            data.as_mut_ptr()
+        };
         // SAFETY: the buffer is null, or has this length.
         let bytes = unsafe {
             get(

@@ -3,6 +3,7 @@
 mod aliasing;
 mod arrays;
 mod begin_end;
+mod bound_images;
 mod effects;
 mod evaluators;
 mod fences;
@@ -14,6 +15,7 @@ mod lists;
 mod programs;
 mod queries;
 mod query_objects;
+mod sharing;
 mod shortcuts;
 mod snapshot;
 mod uniforms;
@@ -34,6 +36,7 @@ use rigl_state::{
 use self::shortcuts::Shortcuts;
 pub(crate) use self::{arrays::check_element_range, effects::*, general_draws::Extras};
 pub use self::{
+    bound_images::{BoundImages, TextureShape},
     snapshot::{restore_state, save_state},
     windows::BoundDrawable,
 };

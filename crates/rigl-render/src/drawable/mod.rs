@@ -4,6 +4,7 @@
 //! keeps its contents and the front buffer can be read, as old programs expect.
 
 mod accumulation;
+mod areas;
 mod hud;
 mod images;
 mod limiter;
@@ -17,9 +18,7 @@ use std::sync::{
 };
 
 use parking_lot::Mutex;
-use rigl_hal::{
-    Aspect, Aspects, Filter, GpuError::OutOfMemory, GpuResult, MAX_COLOR_TARGETS, Presenter,
-};
+use rigl_hal::{Aspect, Filter, GpuError::OutOfMemory, GpuResult, MAX_COLOR_TARGETS, Presenter};
 use rigl_state::{
     error::GlResult,
     framebuffer::{ColorBufferName, DrawableConfig, Role, Side},
@@ -27,12 +26,15 @@ use rigl_state::{
     texture::Texture,
 };
 
-pub use self::{accumulation::*, images::*};
+pub use self::{
+    accumulation::*,
+    areas::{DrawableBuffer, SavedArea},
+    images::*,
+};
 use self::{limiter::FrameLimiter, pacing::Pacing, retouching::Retouching};
 use crate::{
     device::Device,
     image::{Buffers, Surface},
-    texture::upload_level,
 };
 /// A window, a pixmap or an offscreen buffer. Any number of contexts and threads may use it.
 pub struct Drawable {
@@ -285,23 +287,6 @@ impl Drawable {
 
     /// Copies the back buffer, or the only one, to level 0 of a texture that has its size.
     pub fn copy_to_texture(&self, texture: &Texture) -> GlResult {
-        let encoder = self.device.unbatched();
-        let from = self.main_color();
-        let to = upload_level(encoder, texture, 0, 0)?.slice(0);
-        let texels = match from.scale {
-            1 => to.clone(),
-            scale => self
-                .device
-                .create_surface(from.format, from.size, 1, scale)?,
-        };
-        encoder.copy_image(
-            &from.region(from.whole()),
-            &texels.region(from.whole()),
-            Aspects::COLOR,
-        )?;
-        if from.scale > 1 {
-            encoder.blit_surface(&texels, &to, Filter::Linear)?;
-        }
-        Ok(())
+        areas::copy_to_image(&self.device, &self.main_color(), texture, 0, 0)
     }
 }

@@ -132,6 +132,8 @@ pub struct Settings {
     pub stats: bool,
     /// `RIGL_NO_FAST_PATHS`: those to do without.
     pub no_fast_paths: FastPaths,
+    /// Names that the window system adds to GL's extension string. No user sets them.
+    pub window_system_extensions: &'static [&'static str],
     pub identity: Identity,
     pub picture: Picture,
     pub presentation: Presentation,
@@ -174,6 +176,7 @@ impl Settings {
             view: read.optional("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
             scale: read.number("RIGL_SCALE", "from 1 to 8", 1..=8)?,
             no_fast_paths: read.or_default("RIGL_NO_FAST_PATHS", FAST_PATH_NAMES, parsed)?,
+            window_system_extensions: &[],
             stats: read.flag("RIGL_STATS")?,
             strict: read.flag("RIGL_STRICT")?,
             normals: read.or_default("RIGL_NORMALS", "`blended` or `exact`", normals)?,
