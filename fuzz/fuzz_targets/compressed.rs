@@ -22,7 +22,10 @@ fn length(format: u32, [width, height]: [usize; 2], levels: usize) -> usize {
         gl::COMPRESSED_RGB_PVRTC_2BPPV1_IMG | gl::COMPRESSED_RGBA_PVRTC_2BPPV1_IMG => {
             width.max(16) * height.max(8) / 4
         }
-        gl::COMPRESSED_RGBA_S3TC_DXT3_EXT | gl::COMPRESSED_RGBA_S3TC_DXT5_EXT => 16 * blocks,
+        gl::COMPRESSED_RGBA_S3TC_DXT3_EXT
+        | gl::COMPRESSED_RGBA_S3TC_DXT5_EXT
+        | gl::ATC_RGBA_EXPLICIT_ALPHA_AMD
+        | gl::ATC_RGBA_INTERPOLATED_ALPHA_AMD => 16 * blocks,
         _ => 8 * blocks,
     }
 }
@@ -31,7 +34,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let formats = (gl::PALETTE4_RGB8_OES..=gl::PALETTE8_RGB5_A1_OES)
         .chain(gl::COMPRESSED_RGB_PVRTC_4BPPV1_IMG..=gl::COMPRESSED_RGBA_PVRTC_2BPPV1_IMG)
         .chain(gl::COMPRESSED_RGB_S3TC_DXT1_EXT..=gl::COMPRESSED_RGBA_S3TC_DXT5_EXT)
-        .chain([gl::ETC1_RGB8_OES]);
+        .chain([
+            gl::ETC1_RGB8_OES,
+            gl::ATC_RGB_AMD,
+            gl::ATC_RGBA_EXPLICIT_ALPHA_AMD,
+            gl::ATC_RGBA_INTERPOLATED_ALPHA_AMD,
+        ]);
     let mut dice = Dice(data);
     let (format, levels) = (
         dice.pick(&Vec::from_iter(formats)),

@@ -266,3 +266,16 @@ fn volumes_are_sampled_and_drawn_to() {
         [GREEN, [1, 2, 3, 4]]
     );
 }
+
+#[test]
+fn a_surface_takes_one_draw_buffer() {
+    let mut gl = flat_canvas();
+    for (count, error) in [
+        (0, gl::INVALID_OPERATION),
+        (2, gl::INVALID_OPERATION),
+        (1, gl::NO_ERROR),
+    ] {
+        gl.draw_buffers(count, &[gl::BACK, gl::NONE]);
+        gl.raised(error);
+    }
+}

@@ -170,6 +170,14 @@ fn constants_are_clamped_when_they_are_used() {
     gl.color_mask(1, 1, 1, 1);
     gl.wipe();
     assert_eq!(gl.float_pixel(), WILD);
+
+    // Blending into floats clamps nothing, whatever fragments do.
+    gl.clamp_color_arb(gl::CLAMP_FRAGMENT_COLOR_ARB, 1);
+    gl.enable(gl::BLEND);
+    gl.blend_color(r, g, b, a);
+    gl.blend_func(gl::CONSTANT_COLOR, gl::ZERO);
+    gl.fill();
+    assert_eq!(gl.float_pixel(), WILD);
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod pixels;
 mod random;
 mod samplers;
 mod sampling;
+mod saved;
 mod srgb;
 mod textures;
 mod whole_buffer;

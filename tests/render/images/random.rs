@@ -5,7 +5,7 @@ use proptest::{
     prelude::Rng,
     test_runner::{RngAlgorithm, TestRng},
 };
-use rigl::{Api, SurfaceFormat, gl::*};
+use rigl::{Api, Context, SurfaceFormat, gl::*};
 
 use crate::harness::Canvas;
 
@@ -29,7 +29,18 @@ const POINTS: [u32; 4] = [
     STENCIL_ATTACHMENT,
 ];
 /// Internal formats, each with a layout that suits it.
-const FORMATS: [[u32; 3]; 10] = [
+const FORMATS: [[u32; 3]; 17] = [
+    [RGBA16F_ARB, RGBA, HALF_FLOAT_ARB],
+    [LUMINANCE_ALPHA32F_ARB, RG, FLOAT],
+    [R8, RED, BYTE],
+    [RG16, BGRA, UNSIGNED_BYTE],
+    [COMPRESSED_SIGNED_RED_RGTC1, RGBA, SHORT],
+    [COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT, RG, UNSIGNED_BYTE],
+    [
+        DEPTH32F_STENCIL8,
+        DEPTH_STENCIL,
+        FLOAT_32_UNSIGNED_INT_24_8_REV,
+    ],
     [RGBA8, RGBA, UNSIGNED_BYTE],
     [RGB16, RGB, UNSIGNED_SHORT_5_6_5],
     [LUMINANCE, LUMINANCE, FLOAT],
@@ -76,7 +87,7 @@ fn issue_command(gl: &mut Canvas, dice: &mut Dice, data: &mut [u8]) {
         &*data,
         COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT | STENCIL_BUFFER_BIT,
     );
-    match dice.0.next_u32() % 27 {
+    match dice.0.next_u32() % 31 {
         0..3 => gl.tex_image_2d(
             flat,
             level,
@@ -150,6 +161,24 @@ fn issue_command(gl: &mut Canvas, dice: &mut Dice, data: &mut [u8]) {
         ),
         24 => gl.pixel_transferi(dice.pick([RED_BIAS, DEPTH_BIAS, INDEX_SHIFT]), x),
         25 => gl.delete_framebuffers(1, &[name]),
+        26 => {
+            let capability = dice.pick([FRAMEBUFFER_SRGB, CONVOLUTION_2D, COLOR_LOGIC_OP, BLEND]);
+            dice.pick([Context::enable, Context::disable, Context::disable])(gl, capability);
+        }
+        27 => gl.convolution_filter_2d(CONVOLUTION_2D, internal, w, h, format, element, given),
+        28 => gl.clamp_color_arb(
+            dice.pick([
+                CLAMP_VERTEX_COLOR_ARB,
+                CLAMP_FRAGMENT_COLOR_ARB,
+                CLAMP_READ_COLOR_ARB,
+            ]),
+            dice.pick([0, 1, FIXED_ONLY_ARB]),
+        ),
+        29 => {
+            gl.delete_textures(1, &[2]);
+            gl.bind_texture(TEXTURE_2D, 2);
+            gl.tex_storage_2d(TEXTURE_2D, level + 1, internal, w, h);
+        }
         _ => {
             gl.bind_framebuffer(DRAW_FRAMEBUFFER, 0);
             gl.enable(target);

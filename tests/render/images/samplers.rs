@@ -48,6 +48,21 @@ fn a_sampler_object_stands_in_for_the_parameters_of_any_texture_on_its_unit() {
 }
 
 #[test]
+fn a_rectangle_is_incomplete_while_its_sampler_object_repeats_s_or_t() {
+    let mut gl = Canvas::new();
+    gl.plain_texture(gl::TEXTURE_RECTANGLE_ARB);
+    gl.flat_image(gl::TEXTURE_RECTANGLE_ARB, 0, gl::RGBA8, [1, 1], &[RED]);
+    let mut sampler = 0;
+    gl.gen_samplers(1, &mut sampler);
+    gl.bind_sampler(0, sampler);
+    gl.sampler_parameteri(sampler, gl::TEXTURE_MIN_FILTER, gl::NEAREST as i32);
+    for (axis, expected) in [(gl::TEXTURE_WRAP_S, WHITE), (gl::TEXTURE_WRAP_T, RED)] {
+        gl.sampler_parameteri(sampler, axis, gl::CLAMP_TO_EDGE as i32);
+        assert_eq!(gl.sample_at([0.0; 3]), expected);
+    }
+}
+
+#[test]
 fn a_swizzle_follows_the_base_format_and_the_comparison() {
     let mut gl = Canvas::new();
     gl.plain_texture(TEXTURE_2D);

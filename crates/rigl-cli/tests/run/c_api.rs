@@ -290,3 +290,11 @@ macro_rules! function {
     }};
 }
 pub(crate) use function;
+
+/// What a clear to this linear red stores while `GL_FRAMEBUFFER_SRGB` is enabled.
+pub fn red_of_srgb_clear(red: f32) -> u8 {
+    glEnable(gl::FRAMEBUFFER_SRGB);
+    glClearColor(red, 0.0, 0.0, 1.0);
+    glClear(gl::COLOR_BUFFER_BIT);
+    (gl_pixel(0, 0) >> 16) as u8
+}

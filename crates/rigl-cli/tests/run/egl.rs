@@ -106,6 +106,27 @@ fn a_pbuffer_needs_no_display() {
 }
 
 #[test]
+fn only_a_surface_in_the_srgb_colour_space_encodes() {
+    without_display(|| {
+        let egl = Egl::surfaceless();
+        for (space, red) in [
+            (egl::GL_COLORSPACE_LINEAR, 51),
+            (egl::GL_COLORSPACE_SRGB, 124),
+        ] {
+            let (pbuffer, mut reported) = (egl.pbuffer(&[egl::GL_COLORSPACE, space]), 0);
+            eglQuerySurface(egl.display, pbuffer, egl::GL_COLORSPACE, &mut reported);
+            assert_eq!(reported, space);
+            egl.bind(pbuffer, egl.context());
+            assert!(red_of_srgb_clear(0.2).abs_diff(red) <= 1);
+        }
+        assert_eq!(
+            (egl.pbuffer(&[egl::GL_COLORSPACE, 1]), eglGetError()),
+            (0, egl::BAD_ATTRIBUTE)
+        );
+    });
+}
+
+#[test]
 fn a_window_is_swapped_and_copied_to_a_pixmap() {
     with_each_presenter(|| {
         let x = X::open();

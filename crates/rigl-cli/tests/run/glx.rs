@@ -374,6 +374,19 @@ fn a_fonts_lists_draw_what_x_draws() {
 }
 
 #[test]
+fn a_window_can_be_drawn_to_as_srgb() {
+    const SRGB_CAPABLE: i32 = 0x20B2;
+    with_display(|| {
+        let x = X::open();
+        let (config, mut is_capable) = (x.try_config(&[SRGB_CAPABLE, 1]).unwrap(), 0);
+        glXGetFBConfigAttrib(x.0, config, SRGB_CAPABLE, &mut is_capable);
+        assert_eq!(is_capable, 1);
+        x.current_window(config);
+        assert!(red_of_srgb_clear(0.2).abs_diff(124) <= 1);
+    });
+}
+
+#[test]
 fn every_visual_has_a_double_buffered_config_and_those_of_depth_32_show_alpha() {
     with_display(|| {
         let x = X::open();

@@ -5,8 +5,8 @@ use rigl_hal::{
     LineStipple, Multisample, PolygonMode, QueryId, Raster, StencilFace, Viewport,
 };
 use rigl_state::{
-    enables::Enables, fragment_ops::StencilSide, pixel::ALPHA, rasterization::Winding,
-    rectangle::Rectangle, state::State,
+    enables::Enables, fragment_ops::StencilSide, number::saturate_color, pixel::ALPHA,
+    rasterization::Winding, rectangle::Rectangle, state::State,
 };
 
 use super::Inputs;
@@ -102,7 +102,11 @@ impl Inputs<'_> {
                 let blend = blend.filter(|_| blend_enables[index] && unblendable >> index & 1 == 0);
                 Self::color_output(target.color_masks[index], write_masks[index], blend)
             }),
-            blend_color: state.fragment_color(state.color_buffer.blend_color).into(),
+            blend_color: match target.floats {
+                0 => saturate_color(state.color_buffer.blend_color),
+                _ => state.color_buffer.blend_color,
+            }
+            .into(),
             logic_op,
             query,
         })

@@ -85,6 +85,17 @@ impl State {
         }
     }
 
+    /// Comes before the array of `glDrawBuffers` is read. In ES, a surface takes exactly one entry.
+    pub fn checked_draw_buffer_count(&self, count: i32) -> GlResult<i32> {
+        let takes_any = self.api == Api::Gl || self.framebuffers.object(Role::Draw).is_some();
+        let is_wrong = !takes_any && count != 1 && (0..=MAX_COLOR_TARGETS as i32).contains(&count);
+        require(
+            !is_wrong,
+            GlError::operation("a surface has one draw buffer"),
+        )
+        .map(|()| count)
+    }
+
     /// `glDrawBuffers`. In ES each buffer has one place in the list.
     pub fn draw_buffers(&mut self, names: [u32; MAX_COLOR_TARGETS]) -> GlResult {
         if self.api == Api::Gl {

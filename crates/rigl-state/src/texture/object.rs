@@ -180,9 +180,13 @@ impl Definition {
         target: TextureTarget,
         parameters: &Parameters,
     ) -> Option<(LevelShape, u32)> {
-        let shape = self
-            .base_shape(target)
-            .filter(|_| parameters.suit(target))?;
+        // A sampler object may wrap r as it likes, since a rectangle has no such coordinate.
+        let [s, t, _] = parameters.wrap;
+        let in_use = Parameters {
+            wrap: [s, t, t],
+            ..*parameters
+        };
+        let shape = self.base_shape(target).filter(|_| in_use.suit(target))?;
         if parameters.min_filter.filters().1.is_none() {
             return Some((shape, 1));
         }
