@@ -40,6 +40,9 @@ pub enum Error {
         "libglvnd, through which programs find rigl, is missing; install it (Debian: libgl1 libegl1)"
     )]
     NoGlvnd,
+    #[cfg(unix)]
+    #[error(transparent)]
+    Serve(#[from] rigl_serve::Error),
     #[error(transparent)]
     Dump(#[from] rigl_inspect::Error),
     /// A shader cannot be compiled, or shown in a language.
@@ -59,6 +62,14 @@ impl Error {
             action,
             path: path.into(),
             source,
+        }
+    }
+
+    #[cfg(unix)]
+    pub fn cannot_run(program: impl Into<PathBuf>, error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::NoProgram(program.into()),
+            _ => Self::CannotRun(program.into(), error),
         }
     }
 

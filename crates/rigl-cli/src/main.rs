@@ -1,4 +1,5 @@
-//! The `rigl` command. `docs/running.md` and `docs/inspecting.md` are its manual.
+//! The `rigl` command. `docs/running.md`, `docs/indirect.md` and `docs/inspecting.md` are
+//! its manual.
 
 mod code;
 mod environment;
@@ -37,6 +38,25 @@ enum Command {
         #[command(flatten)]
         environment: Environment,
     },
+    /// Open an X display that answers indirect GLX, and passes the rest on to the real one
+    #[cfg(unix)]
+    Serve {
+        /// The display to open, such as `:7`; the default is the first that is free
+        #[arg(value_parser = linux::serve::display_number)]
+        display: Option<u16>,
+        /// A program to run there; with none, the display stays up until it is interrupted
+        #[arg(value_name = "PROGRAM", last = true, value_hint = ValueHint::CommandName)]
+        command_line: Vec<OsString>,
+        #[command(flatten)]
+        environment: Environment,
+    },
+    /// The process that `serve` starts for each client
+    #[cfg(unix)]
+    #[command(name = linux::serve::CLIENT_COMMAND, hide = true)]
+    ServeClient {
+        #[arg(long)]
+        big_endian: bool,
+    },
     /// Show the Vulkan devices, the one that rigl chooses, and what it offers there
     Info {
         /// Also show the switches that apply to this program, and where each comes from
@@ -69,8 +89,21 @@ fn execute(command: Command) -> Result<ExitCode, Error> {
             }
             // SAFETY: no other thread has been started.
             unsafe { switches.export() }?;
-            return linux::run::run(name, arguments);
+            return linux::run::run(name, arguments, &switches.variables);
         }
+        #[cfg(unix)]
+        Command::Serve {
+            display,
+            command_line,
+            environment,
+        } => {
+            let switches = environment.resolve(&command_line)?;
+            // SAFETY: no other thread has been started.
+            unsafe { switches.export() }?;
+            return linux::serve::run(display, &command_line, &switches.variables);
+        }
+        #[cfg(unix)]
+        Command::ServeClient { big_endian } => linux::serve::run_for_client(big_endian),
         Command::Info {
             program,
             environment,

@@ -135,18 +135,26 @@ mod generated {
 
     rigl_front::for_each_entry_point!(c_functions);
 
-    pub static ADDRESSES: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| {
-        let entries = |(names, function): (&'static [&str], Function)| {
-            names
-                .iter()
-                .map(move |&name| (name, function.expose_provenance()))
-        };
-        all().into_iter().flat_map(entries).collect()
-    });
+    pub static ADDRESSES: LazyLock<HashMap<&str, usize>> = LazyLock::new(|| by_name(all()));
+}
+
+pub fn by_name(
+    functions: Vec<(&'static [&'static str], Function)>,
+) -> HashMap<&'static str, usize> {
+    let entries = |(names, function): (&'static [&str], Function)| {
+        names
+            .iter()
+            .map(move |&name| (name, function.expose_provenance()))
+    };
+    functions.into_iter().flat_map(entries).collect()
 }
 
 pub fn function(name: &str) -> Function {
-    match generated::ADDRESSES.get(name) {
+    find(&generated::ADDRESSES, name)
+}
+
+pub fn find(addresses: &HashMap<&str, usize>, name: &str) -> Function {
+    match addresses.get(name) {
         Some(&address) => ptr::with_exposed_provenance(address),
         None => crate::os::unimplemented_function(name),
     }

@@ -12,8 +12,6 @@
 mod context;
 mod ffi;
 mod gl;
-mod glyph;
-mod logging;
 
 #[cfg(unix)]
 mod egl;

@@ -12,6 +12,7 @@
 
 // Each module uses only those above it.
 mod format;
+pub mod glyph;
 pub mod selection;
 pub mod version;
 

@@ -42,11 +42,18 @@ impl Request {
         if self.wanted(id) != DONT_CARE {
             return value(id) == self.wanted(id);
         }
-        self.0.iter().all(|&(name, rule, wanted)| match rule {
+        self.0
+            .iter()
+            .all(|&(name, ..)| self.admits_value(name, value(name)))
+    }
+
+    pub fn admits_value(&self, name: i32, value: i32) -> bool {
+        let mut criteria = self.0.iter().filter(|it| it.0 == name);
+        criteria.all(|&(_, rule, wanted)| match rule {
             _ if wanted == DONT_CARE => true,
-            Rule::Exact => value(name) == wanted,
-            Rule::AtLeast => value(name) >= wanted,
-            Rule::Mask => value(name) & wanted == wanted,
+            Rule::Exact => value == wanted,
+            Rule::AtLeast => value >= wanted,
+            Rule::Mask => value & wanted == wanted,
             Rule::Ignored => true,
         })
     }

@@ -7,6 +7,7 @@
 
 // Each module uses only those above it.
 mod error;
+pub mod logging;
 pub mod text;
 
 mod switches;

@@ -90,6 +90,9 @@ pub struct Switches {
     /// `off` leaves the program to the system's GL [env: RIGL_ENABLED]
     #[arg(long, value_name = "on|off", value_parser = switch)]
     enabled: Option<bool>,
+    /// Send GL commands to the X server, such as one of `rigl serve` [env: RIGL_INDIRECT]
+    #[arg(long)]
+    indirect: bool,
     /// Show at most this many frames a second; 0 is no limit [env: RIGL_FPS_LIMIT]
     #[arg(long, value_name = "N", value_parser = as_in("RIGL_FPS_LIMIT"))]
     fps_limit: Option<String>,
@@ -171,6 +174,7 @@ impl Switches {
             ("RIGL_NO_FAST_PATHS", list(&self.no_fast_path)),
             ("RIGL_CACHE", self.cache.clone()),
             ("RIGL_ENABLED", text(&self.enabled.map(u8::from))),
+            ("RIGL_INDIRECT", flag(self.indirect)),
             ("RIGL_FPS_LIMIT", text(&self.fps_limit)),
             ("RIGL_VSYNC", text(&self.vsync.map(u8::from))),
             ("RIGL_HUD", flag(self.hud)),

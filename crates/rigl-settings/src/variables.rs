@@ -166,7 +166,9 @@ impl Variables {
         let get = |variable: &str| self.get(variable);
         Settings::from_variables(&get)?;
         rigl_vk::Options::from_variables(&get)?;
-        VariableReader(&get).optional("RIGL_ENABLED", "`on` or `off`", on_or_off)?;
+        for variable in ["RIGL_ENABLED", "RIGL_INDIRECT"] {
+            VariableReader(&get).optional(variable, "`on` or `off`", on_or_off)?;
+        }
         self.log_level().map(drop)
     }
 
@@ -182,7 +184,15 @@ impl Variables {
 
     /// False if the program is left to the system's GL.
     pub fn is_enabled(&self) -> bool {
-        let value = self.get("RIGL_ENABLED").unwrap_or_default();
-        on_or_off(value.to_string_lossy().trim()) != Some(false)
+        self.switch("RIGL_ENABLED") != Some(false)
+    }
+
+    /// Whether GLX sends its commands to the X server.
+    pub fn is_indirect(&self) -> bool {
+        self.switch("RIGL_INDIRECT") == Some(true)
+    }
+
+    fn switch(&self, variable: &str) -> Option<bool> {
+        on_or_off(self.get(variable)?.to_string_lossy().trim())
     }
 }

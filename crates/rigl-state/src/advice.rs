@@ -44,12 +44,13 @@ pub fn missing_extension(name: &str, asked_by: impl Display) {
     );
 }
 
-pub fn missing_protocol(command: &str) {
+/// `what` is a command, or a version of GL.
+pub fn missing_protocol(what: &str) {
     tell_once(
-        command,
+        what,
         format_args!(
-            "the program called {command}, which indirect GLX cannot send. If it misbehaves, run \
-             it without the switch `--indirect`"
+            "the program uses {what}, for which indirect GLX has no protocol. If it misbehaves, \
+             run it without the switch `--indirect`"
         ),
     );
 }

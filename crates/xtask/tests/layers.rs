@@ -7,16 +7,17 @@ use std::{
 };
 
 /// From the bottom. A crate may depend only on those of earlier rows.
-const CRATES: [&[&str]; 9] = [
+const CRATES: [&[&str]; 10] = [
     &["hal", "registry", "threads"],
     &["lang"],
     &["shader"],
     &["state"],
     &["render"],
     &["front"],
-    &["inspect", "relay", "vk"],
+    &["inspect", "relay", "vk", "wire"],
     &["platform", "settings"],
-    &["driver"],
+    &["glx"],
+    &["driver", "serve"],
 ];
 
 /// Their `lib.rs` declares the modules in paragraphs, from the bottom layer up.

@@ -2,34 +2,33 @@
 
 use std::{
     ffi::{OsStr, OsString},
-    io,
     os::unix::process::CommandExt,
     path::Path,
     process::{Command, ExitCode, ExitStatus},
 };
 
 use rigl_inspect::Dump;
-use rigl_settings::from_env as get;
+use rigl_settings::{Variables, from_env as get};
 
 use super::{driver::Driver, program, supervise};
 use crate::error::Error;
 
 /// The program takes over this process, so this returns only if that fails.
 pub fn run_without_driver(name: &OsStr, arguments: &[OsString]) -> Error {
-    match Command::new(name).args(arguments).exec() {
-        error if error.kind() == io::ErrorKind::NotFound => Error::NoProgram(name.into()),
-        error => Error::CannotRun(name.into(), error),
-    }
+    Error::cannot_run(name, Command::new(name).args(arguments).exec())
 }
 
-pub fn run(name: &OsStr, arguments: &[OsString]) -> Result<ExitCode, Error> {
+pub fn run(name: &OsStr, arguments: &[OsString], variables: &Variables) -> Result<ExitCode, Error> {
     program::check(name)?;
     // The driver would fail on these too, but could only tell the program that it has no visuals.
     let settings = rigl_front::Settings::from_env()?;
     if settings.capture_frame.is_some() && settings.dump.is_none() {
         return Err(Error::CaptureWithoutDump);
     }
-    drop(rigl_vk::Device::new(&rigl_vk::Options::from_env()?)?);
+    // The client of indirect rendering needs no Vulkan.
+    if !variables.is_indirect() {
+        drop(rigl_vk::Device::new(&rigl_vk::Options::from_env()?)?);
+    }
 
     let mut command = Command::new(name);
     Driver::prepare()?.select_for(command.args(arguments));

@@ -13,7 +13,7 @@ use libc::{c_int, sigset_t};
 /// These keep their usual effect here, so that a shell's job control works.
 const JOB_CONTROL: [c_int; 3] = [libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU];
 
-/// The process has only one thread, so no signal escapes the mask.
+/// The process's other threads take no signals, so none escapes the mask.
 pub fn run(mut command: Command) -> io::Result<ExitStatus> {
     let (awaited, original) = block_signals();
     // SAFETY: the closure makes only calls that are safe between `fork` and `exec`.
@@ -43,6 +43,15 @@ pub fn run(mut command: Command) -> io::Result<ExitStatus> {
             }
         }
     }
+}
+
+/// Waits for a signal that asks the process to end. None is missed once `announce` runs.
+pub fn wait_for_the_end(announce: impl FnOnce()) {
+    let (awaited, _) = block_signals();
+    announce();
+    // SAFETY: the signal's details may be left out.
+    let next = || unsafe { libc::sigwaitinfo(&awaited, ptr::null_mut()) };
+    while ![libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT].contains(&next()) {}
 }
 
 /// Returns the signals that are now blocked, and those that were.

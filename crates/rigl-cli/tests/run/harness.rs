@@ -8,7 +8,7 @@ use std::{
     sync::Once,
 };
 
-const RIGL: &str = env!("CARGO_BIN_EXE_rigl");
+pub const RIGL: &str = env!("CARGO_BIN_EXE_rigl");
 const SCREEN: &str = "320x240x24";
 const IS_INNER: &str = "RIGL_TEST_INNER";
 
@@ -99,7 +99,7 @@ impl Xvfb {
         Self::with_screen(SCREEN)
     }
 
-    fn with_screen(screen: &str) -> Self {
+    pub fn with_screen(screen: &str) -> Self {
         let mut process = Command::new("Xvfb")
             .args([
                 "-displayfd",
@@ -181,8 +181,13 @@ fn run_silently(body: impl FnOnce(), flags: &[&str], screen: Option<&str>) {
             .unwrap()
     });
     if let Some(output) = output {
+        // Tests ask for what rigl lacks on purpose, and get advice.
+        let complaints = text(&output.stderr);
+        let complaints = complaints
+            .lines()
+            .filter(|it| !it.starts_with("rigl: warn: the program "));
         assert_eq!(
-            text(&output.stderr),
+            Vec::from_iter(complaints).join("\n"),
             "",
             "the driver or the validation layer complained"
         );
@@ -191,6 +196,10 @@ fn run_silently(body: impl FnOnce(), flags: &[&str], screen: Option<&str>) {
 
 pub fn with_display(body: impl FnOnce()) {
     run_silently(body, &[], Some(SCREEN));
+}
+
+pub fn with_switches(flags: &[&str], body: impl FnOnce()) {
+    run_silently(body, flags, Some(SCREEN));
 }
 
 /// `screen` is its arguments to Xvfb.

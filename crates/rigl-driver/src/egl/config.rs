@@ -2,16 +2,14 @@
 
 use khronos_egl::{self as egl, Boolean, Error, Int};
 use rigl_front::Api;
+use rigl_glx::{Visual, picture::DEPTH_WITH_ALPHA};
 use rigl_platform::{
     MAX_SWAP_INTERVAL, PixelFormat,
     selection::{Criterion, DONT_CARE, Request, Rule},
 };
 
 use super::{Attributes, Display, Handle, call, display::Platform, require};
-use crate::{
-    ffi::Out,
-    x11::{Kind, Visual},
-};
+use crate::{ffi::Out, x11::Kind};
 
 const COLORS: [Int; 4] = [
     egl::RED_SIZE,
@@ -79,9 +77,7 @@ pub fn all_configs(formats: &[PixelFormat], visuals: &[Visual]) -> Vec<Config> {
     let default = visuals.first();
     let mut pairs = Vec::from_iter(formats.clone().chain(rgb565).map(|it| (it, default)));
     // Toolkits look for this visual, for windows that can be translucent.
-    let translucent = visuals
-        .iter()
-        .find(|it| it.depth == Visual::DEPTH_WITH_ALPHA);
+    let translucent = visuals.iter().find(|it| it.depth == DEPTH_WITH_ALPHA);
     if translucent.is_some() && translucent != default {
         pairs.extend(
             formats

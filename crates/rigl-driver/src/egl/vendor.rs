@@ -66,7 +66,9 @@ extern "C" fn __egl_Main(
     _vendor: *mut c_void,
     imports: &mut Imports,
 ) -> Boolean {
-    guard(system::start_logging);
+    if guard(system::start) == Some(false) {
+        return egl::FALSE;
+    }
     if version >> 16 != ABI_MAJOR_VERSION {
         log::error!("this libEGL has an unknown vendor interface");
         return egl::FALSE;

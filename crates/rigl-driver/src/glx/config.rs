@@ -1,22 +1,17 @@
-//! FBConfigs (3.3.3) and visuals (3.4).
-//!
-//! Every screen has a config for each pixel format. Those take the visuals of the screen's depth in
-//! turn, and any that are left over share the first. Toolkits such as GTK choose a visual first,
-//! and then look for a double-buffered config that has it. So each visual gets one of those too.
+//! Choosing and querying FBConfigs (3.3.3) and visuals (3.4).
 
-use std::{collections::BTreeSet, ffi::c_int, ptr};
+use std::{ffi::c_int, ptr};
 
 use parking_lot::Mutex;
-use rigl_platform::{
-    PixelFormat,
-    selection::{Criterion, DONT_CARE, Request, Rule},
-};
+use rigl_front::advice;
+use rigl_glx::{Config, Error, GLX_FRAMEBUFFER_SRGB_CAPABLE};
+use rigl_platform::selection::{Criterion, DONT_CARE, Request, Rule};
 use x11_dl::{glx::*, xlib::XVisualInfo};
 
 use super::{Attributes, Client, query};
 use crate::{
     ffi::{Out, malloc_array},
-    x11::{Display, Visual},
+    x11::Display,
 };
 
 const COLORS: [c_int; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
@@ -26,8 +21,6 @@ const ACCUMS: [c_int; 4] = [
     GLX_ACCUM_BLUE_SIZE,
     GLX_ACCUM_ALPHA_SIZE,
 ];
-
-const FRAMEBUFFER_SRGB_CAPABLE: c_int = 0x20B2;
 
 /// Table 3.4.
 const CRITERIA: &[Criterion] = &[
@@ -68,109 +61,48 @@ const CRITERIA: &[Criterion] = &[
     (GLX_USE_GL, Rule::Ignored, 0),
     (GLX_RGBA, Rule::Ignored, 0),
     // Toolkits pass 0 when they do not care.
-    (FRAMEBUFFER_SRGB_CAPABLE, Rule::Ignored, 0),
+    (GLX_FRAMEBUFFER_SRGB_CAPABLE, Rule::Ignored, 0),
 ];
 
-/// Its address is its handle, which serves on every display and for ever.
-pub struct Config {
-    pub screen: usize,
-    index: usize,
-    pub format: PixelFormat,
-    visual: u32,
-    /// It is what `glXGetConfig` says of its visual.
-    describes_visual: bool,
-}
+/// What a program may ask for in vain, in a player's words.
+const FEATURES: [(c_int, &str); 8] = [
+    (GLX_STEREO, "stereo"),
+    (GLX_LEVEL, "an overlay"),
+    (GLX_AUX_BUFFERS, "auxiliary buffers"),
+    (GLX_RENDER_TYPE, "colour indices or floating-point colour"),
+    (GLX_SAMPLES, "so many samples"),
+    (GLX_DEPTH_SIZE, "so deep a depth buffer"),
+    (GLX_STENCIL_SIZE, "so deep a stencil buffer"),
+    (GLX_RED_SIZE, "so many bits of colour"),
+];
 
+/// A config's address is its handle, which serves on every display and for ever.
 pub type Handle = *const Config;
 
-struct ScreenConfigs {
-    screen: usize,
-    visuals: Vec<Visual>,
-    configs: &'static [Config],
-}
-
-static SCREENS: Mutex<Vec<ScreenConfigs>> = Mutex::new(Vec::new());
+static SCREENS: Mutex<Vec<&'static [Config]>> = Mutex::new(Vec::new());
 
 /// All connections to a screen get the same.
-pub fn of_screen(
-    formats: &[PixelFormat],
-    screen: usize,
-    visuals: Vec<Visual>,
-) -> &'static [Config] {
+pub fn keep(configs: Vec<Config>) -> &'static [Config] {
     let mut screens = SCREENS.lock();
-    if let Some(known) = screens
+    screens
         .iter()
-        .find(|it| it.screen == screen && it.visuals == visuals)
-    {
-        return known.configs;
-    }
-    let mut described = BTreeSet::new();
-    let config = |(index, (format, visual))| Config {
-        screen,
-        index,
-        format,
-        visual,
-        describes_visual: described.insert(visual),
-    };
-    let configs = Vec::leak(
-        pair_with_visuals(formats, &visuals)
-            .into_iter()
-            .enumerate()
-            .map(config)
-            .collect(),
-    );
-    screens.push(ScreenConfigs {
-        screen,
-        visuals,
-        configs,
-    });
-    configs
+        .copied()
+        .find(|it| **it == configs)
+        .unwrap_or_else(|| {
+            let kept = &*configs.leak();
+            screens.push(kept);
+            kept
+        })
 }
 
-/// The first format is double-buffered and has alpha, and the first visual is the screen's default.
-fn pair_with_visuals(formats: &[PixelFormat], visuals: &[Visual]) -> Vec<(PixelFormat, u32)> {
-    let Some(default) = visuals.first() else {
-        return Vec::new();
-    };
-    let mut pairs = Vec::new();
-    let mut deal = |formats: Vec<&PixelFormat>, depth| {
-        let ids = Vec::from_iter(
-            visuals
-                .iter()
-                .filter(|it| it.depth == depth)
-                .map(|it| it.id),
-        );
-        let paired =
-            |(index, &format): (usize, _)| Some((format, *ids.get(index).or(ids.first())?));
-        pairs.extend(formats.into_iter().enumerate().filter_map(paired));
-    };
-    deal(formats.iter().collect(), default.depth);
-    if default.depth != Visual::DEPTH_WITH_ALPHA {
-        let with_alpha = formats.iter().filter(|it| it.alpha_bits != 0);
-        deal(with_alpha.collect(), Visual::DEPTH_WITH_ALPHA);
-    }
-    let is_served = |id| {
-        pairs
-            .iter()
-            .any(|&(format, visual)| visual == id && format.double_buffered)
-    };
-    let unserved = Vec::from_iter(visuals.iter().filter(|it| !is_served(it.id)));
-    pairs.extend(unserved.into_iter().map(|it| (formats[0], it.id)));
-    pairs
-}
-
-impl Config {
-    pub fn find(handle: Handle) -> Option<&'static Self> {
-        SCREENS
-            .lock()
-            .iter()
-            .flat_map(|it| it.configs)
-            .find(|&config| ptr::eq(config, handle))
-    }
-
-    pub fn id(&self) -> c_int {
-        self.index as c_int + 1
-    }
+pub fn known(handle: Handle) -> Result<&'static Config, Error> {
+    let screens = SCREENS.lock();
+    let found = screens
+        .iter()
+        .copied()
+        .flatten()
+        .find(|&it| ptr::eq(it, handle));
+    found.ok_or(Error::GlxFbConfig(0))
 }
 
 impl Client {
@@ -193,34 +125,19 @@ impl Client {
         self.config_of_visual_id(visual?.visualid as u32)
     }
 
-    /// Tables 3.1 and 3.7.
     fn attribute(&self, config: &Config, name: c_int) -> Option<c_int> {
-        let (format, max_size) = (&config.format, self.system.max_size());
-        Some(match name {
-            GLX_FBCONFIG_ID => config.id(),
-            GLX_SCREEN => config.screen as c_int,
-            GLX_VISUAL_ID => config.visual as c_int,
-            GLX_BUFFER_SIZE => format.buffer_bits(),
-            GLX_DOUBLEBUFFER => format.double_buffered.into(),
-            GLX_RED_SIZE..=GLX_BLUE_SIZE => format.color_bits()[(name - GLX_RED_SIZE) as usize],
-            GLX_ALPHA_SIZE => format.alpha_bits,
-            GLX_DEPTH_SIZE => format.depth_bits,
-            GLX_STENCIL_SIZE => format.stencil_bits,
-            GLX_ACCUM_ALPHA_SIZE if format.alpha_bits == 0 => 0,
-            _ if ACCUMS.contains(&name) => format.accum_bits,
-            GLX_SAMPLE_BUFFERS => format.sample_buffers(),
-            GLX_SAMPLES => format.samples,
-            GLX_RENDER_TYPE => GLX_RGBA_BIT,
-            GLX_DRAWABLE_TYPE => GLX_WINDOW_BIT | GLX_PIXMAP_BIT | GLX_PBUFFER_BIT,
-            GLX_X_VISUAL_TYPE => GLX_TRUE_COLOR,
-            GLX_CONFIG_CAVEAT | GLX_TRANSPARENT_TYPE => GLX_NONE,
-            GLX_MAX_PBUFFER_WIDTH | GLX_MAX_PBUFFER_HEIGHT => max_size,
-            GLX_MAX_PBUFFER_PIXELS => max_size.saturating_mul(max_size),
-            GLX_USE_GL | GLX_RGBA | GLX_X_RENDERABLE | FRAMEBUFFER_SRGB_CAPABLE => 1,
-            GLX_LEVEL | GLX_STEREO | GLX_AUX_BUFFERS => 0,
-            GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
-            _ => return None,
-        })
+        config.attribute(name, self.max_size)
+    }
+
+    /// Names what no config has, or else says that none has all of it together.
+    fn advise(&self, screen: c_int, request: &Request) {
+        let is_lacking = |name| {
+            let meets =
+                |config| request.admits_value(name, self.attribute(config, name).unwrap_or(0));
+            !self.configs(screen).iter().any(meets)
+        };
+        let lacking = FEATURES.iter().find(|it| is_lacking(it.0));
+        advice::missing_visual(lacking.map_or("that combination of buffers", |it| it.1));
     }
 
     /// The configs that meet a request, best first.
@@ -240,6 +157,9 @@ impl Client {
         let values = |config| move |name| self.attribute(config, name).unwrap_or(0);
         let mut configs: Vec<_> = self.configs(screen).iter().collect();
         configs.retain(|config| request.admits(GLX_FBCONFIG_ID, values(config)));
+        if configs.is_empty() {
+            self.advise(screen, &request);
+        }
         configs.sort_by_key(|config| {
             let (format, value) = (&config.format, values(config));
             // No depth buffer is best if none is asked for. Otherwise the largest is.
@@ -311,7 +231,7 @@ pub extern "C" fn get_fb_config_attrib(
     value: Out<'_, c_int>,
 ) -> c_int {
     let found = query(display, |client| {
-        client.attribute(Config::find(config)?, name)
+        client.attribute(known(config).ok()?, name)
     });
     found
         .map(|found| value.set(found))
@@ -320,7 +240,7 @@ pub extern "C" fn get_fb_config_attrib(
 
 pub extern "C" fn get_visual_from_fb_config(display: Display, config: Handle) -> *mut XVisualInfo {
     query(display, |_| {
-        let config = Config::find(config)?;
+        let config = known(config).ok()?;
         Some(display.visual_info(config.screen, config.visual))
     })
     .unwrap_or_default()
@@ -334,9 +254,13 @@ pub extern "C" fn choose_visual(
     query(display, |client| {
         let is_flag = |name| [GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO].contains(&name);
         // Without this flag, the request is for colour indices.
-        attributes
+        if attributes
             .with_flags(is_flag)
-            .find(|&(name, _)| name == GLX_RGBA)?;
+            .all(|(name, _)| name != GLX_RGBA)
+        {
+            advice::missing_visual("colour indices");
+            return None;
+        }
         let attributes = [(GLX_DOUBLEBUFFER, 0)]
             .into_iter()
             .chain(attributes.with_flags(is_flag));

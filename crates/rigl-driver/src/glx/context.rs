@@ -9,26 +9,18 @@ use std::{
 
 use parking_lot::Mutex;
 use rigl_front::Api;
+use rigl_glx::ContextRequest;
 use rigl_platform::{Binding, Context};
-use x11_dl::{
-    glx::{arb::*, *},
-    xlib::XVisualInfo,
-};
+use x11_dl::{glx::*, xlib::XVisualInfo};
 
 use super::{
-    Attributes, Bool, Client, Error, Request, Xid, call,
-    config::{self, Config},
-    error::require,
-    query,
+    Attributes, Bool, Client, Config, Error, Request, Xid, call, config, query, require, system,
 };
 use crate::{
     context::{self, binding},
     ffi::{Out, guard},
     x11::Display,
 };
-
-/// `GLX_CONTEXT_ES_PROFILE_BIT_EXT`.
-const ES_PROFILE_BIT: c_int = 4;
 
 /// The address of a [`Context`], or 0.
 type Handle = usize;
@@ -74,7 +66,7 @@ fn find(handle: Handle) -> Result<(Arc<Context>, &'static Config), Error> {
             CURRENT.get().filter(|it| it.handle == handle)?.config,
         ))
     };
-    known.or_else(current).ok_or(Error::GlxContext)
+    known.or_else(current).ok_or(Error::GlxContext(0))
 }
 
 fn create(
@@ -90,7 +82,7 @@ fn create(
             .is_none_or(|(_, other)| other.screen == config.screen),
         Error::Match,
     )?;
-    let context = context::new_context(client.system, api, share.as_ref().map(|it| &*it.0), debug);
+    let context = context::new_context(system()?, api, share.as_ref().map(|it| &*it.0), debug);
     let handle = Arc::as_ptr(&context).addr();
     CONTEXTS.lock().insert(
         handle,
@@ -140,8 +132,8 @@ pub extern "C" fn create_new_context(
     _direct: Bool,
 ) -> Handle {
     call(display, Request::CreateNewContext, |client| {
-        let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
-        check_render_type(render_type)?;
+        let config = config::known(config)?;
+        ContextRequest::new([(GLX_RENDER_TYPE, render_type)])?;
         create(client, config, share, (Api::Gl, false))
     })
 }
@@ -154,49 +146,10 @@ pub extern "C" fn create_context_attribs(
     attributes: Attributes,
 ) -> Handle {
     call(display, Request::CreateContextAttribs, |client| {
-        let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
-        create(client, config, share, decode_attributes(attributes)?)
+        let config = config::known(config)?;
+        let ContextRequest { api, debug, .. } = ContextRequest::new(attributes.pairs())?;
+        create(client, config, share, (api, debug))
     })
-}
-
-fn check_render_type(render_type: c_int) -> Result<(), Error> {
-    require(render_type != GLX_COLOR_INDEX_TYPE, Error::Match)?;
-    require(render_type == GLX_RGBA_TYPE, Error::Value)
-}
-
-/// The API, and whether the context is for debugging.
-fn decode_attributes(attributes: Attributes) -> Result<(Api, bool), Error> {
-    let (mut version, mut flags, mut profile) = ((1, 0), 0, GLX_CONTEXT_CORE_PROFILE_BIT_ARB);
-    for (name, value) in attributes.pairs() {
-        match name {
-            GLX_CONTEXT_MAJOR_VERSION_ARB => version.0 = value,
-            GLX_CONTEXT_MINOR_VERSION_ARB => version.1 = value,
-            GLX_CONTEXT_FLAGS_ARB => flags = value,
-            GLX_CONTEXT_PROFILE_MASK_ARB => profile = value,
-            GLX_RENDER_TYPE => check_render_type(value)?,
-            _ => return Err(Error::Value),
-        }
-    }
-    let (debug, forward) = (
-        GLX_CONTEXT_DEBUG_BIT_ARB,
-        GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB,
-    );
-    require(flags & !(debug | forward) == 0, Error::Value)?;
-    let api = match profile {
-        ES_PROFILE_BIT => rigl_platform::version::es_api(version).ok_or(Error::GlxProfile)?,
-        // Below 3.2 these two are the same.
-        GLX_CONTEXT_CORE_PROFILE_BIT_ARB | GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB => {
-            require(rigl_platform::version::is_gl_version(version), Error::Match)?;
-            Api::Gl
-        }
-        _ => return Err(Error::GlxProfile),
-    };
-    require(flags & forward == 0 || version >= (3, 0), Error::Match)?;
-    require(
-        rigl_platform::version::offers(api, version),
-        Error::GlxFbConfig,
-    )?;
-    Ok((api, flags & debug != 0))
 }
 
 pub extern "C" fn destroy_context(display: Display, handle: Handle) {
@@ -269,8 +222,13 @@ pub extern "C" fn query_context(
     let Some((_, config)) = query(display, |_| find(handle).ok()) else {
         return GLX_BAD_CONTEXT;
     };
+    config_attribute(config, name, value)
+}
+
+/// What `glXQueryContext` tells of a context with this config.
+pub fn config_attribute(config: &Config, name: c_int, value: Out<'_, c_int>) -> c_int {
     value.set(match name {
-        GLX_FBCONFIG_ID => config.id(),
+        GLX_FBCONFIG_ID => config.id,
         GLX_RENDER_TYPE => GLX_RGBA_TYPE,
         GLX_SCREEN => config.screen as c_int,
         _ => return GLX_BAD_ATTRIBUTE,

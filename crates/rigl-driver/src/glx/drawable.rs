@@ -9,6 +9,7 @@ use std::{
     },
 };
 
+use rigl_glx::PbufferRequest;
 use rigl_platform::{MAX_SWAP_INTERVAL, Surface};
 use x11_dl::{
     glx::{ext::*, *},
@@ -16,11 +17,7 @@ use x11_dl::{
 };
 use x11rb::connection::Connection;
 
-use super::{
-    Attributes, Client, Error, Request, Xid, call,
-    config::{self, Config},
-    error::require,
-};
+use super::{Attributes, Client, Config, Error, Request, Xid, call, config, require, system};
 use crate::{
     ffi::Out,
     x11::{Display, Kind, Target},
@@ -92,7 +89,7 @@ impl Client {
             .target(window, Kind::Window)
             .ok_or(Error::GlxDrawable(window))?;
         self.forget_dead_windows();
-        let surface = Surface::native(self.system, config.format.drawable_config(), target);
+        let surface = Surface::native(system()?, config.format.drawable_config(), target);
         Ok(self.insert(
             window,
             surface.map_err(|_| Error::Alloc)?,
@@ -109,7 +106,7 @@ impl Client {
     }
 
     fn target(&self, id: Xid, kind: Kind) -> Option<Arc<Target>> {
-        Target::new(&self.server, &self.system.vulkan, id as u32, kind)
+        Target::new(&self.server, &system().ok()?.vulkan, id as u32, kind)
     }
 
     fn insert(
@@ -151,7 +148,7 @@ impl Client {
             .ok_or(Error::Pixmap(pixmap))?;
         require(target.holds_colors(), Error::Match)?;
         self.register(
-            Surface::native(self.system, config.format.drawable_config(), target),
+            Surface::native(system()?, config.format.drawable_config(), target),
             config,
             Origin::Pixmap,
         )
@@ -177,7 +174,7 @@ pub extern "C" fn create_window(
     _: Attributes,
 ) -> Xid {
     call(display, Request::CreateWindow, |client| {
-        let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
+        let config = config::known(config)?;
         let target = client
             .target(window, Kind::Window)
             .ok_or(Error::Window(window))?;
@@ -187,7 +184,7 @@ pub extern "C" fn create_window(
             client.drawables.lock().remove(&window);
         }
         client.register(
-            Surface::native(client.system, config.format.drawable_config(), target),
+            Surface::native(system()?, config.format.drawable_config(), target),
             config,
             Origin::Window,
         )
@@ -213,7 +210,7 @@ pub extern "C" fn create_pixmap(
     _: Attributes,
 ) -> Xid {
     call(display, Request::CreatePixmap, |client| {
-        client.create_pixmap(Config::find(config).ok_or(Error::GlxFbConfig)?, pixmap)
+        client.create_pixmap(config::known(config)?, pixmap)
     })
 }
 
@@ -249,22 +246,9 @@ pub extern "C" fn create_pbuffer(
     attributes: Attributes,
 ) -> Xid {
     call(display, Request::CreatePbuffer, |client| {
-        let config = Config::find(config).ok_or(Error::GlxFbConfig)?;
-        let (mut size, mut largest) = ([0; 2], false);
-        for (name, value) in attributes.pairs() {
-            match name {
-                GLX_PBUFFER_WIDTH => size[0] = u32::try_from(value).map_err(|_| Error::Value)?,
-                GLX_PBUFFER_HEIGHT => size[1] = u32::try_from(value).map_err(|_| Error::Value)?,
-                GLX_LARGEST_PBUFFER => largest = value != 0,
-                _ => {}
-            }
-        }
-        let surface = Surface::pbuffer(
-            client.system,
-            config.format.drawable_config(),
-            size,
-            largest,
-        );
+        let config = config::known(config)?;
+        let PbufferRequest { size, largest } = PbufferRequest::new(attributes.pairs())?;
+        let surface = Surface::pbuffer(system()?, config.format.drawable_config(), size, largest);
         client.register(surface, config, Origin::Pbuffer { largest })
     })
 }
@@ -288,7 +272,7 @@ pub extern "C" fn query_drawable(display: Display, id: Xid, name: c_int, value: 
         value.set(match name {
             GLX_WIDTH => size()?[0],
             GLX_HEIGHT => size()?[1],
-            GLX_FBCONFIG_ID => drawable.config.id() as c_uint,
+            GLX_FBCONFIG_ID => drawable.config.id as c_uint,
             GLX_SCREEN => drawable.config.screen as c_uint,
             GLX_PRESERVED_CONTENTS => 1,
             GLX_LARGEST_PBUFFER => (drawable.origin == Origin::Pbuffer { largest: true }).into(),

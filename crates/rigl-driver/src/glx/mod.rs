@@ -1,24 +1,27 @@
-//! GLX 1.4, with direct rendering only. The comments cite its specification.
+//! GLX 1.4. Rendering is direct, unless the user asks for `indirect`.
+//! The comments cite its specification.
 
 mod config;
 mod context;
 mod drawable;
 mod error;
 mod font;
+mod indirect;
 mod swap_control;
 mod vendor;
 
 use std::{
     collections::BTreeMap,
-    ffi::{c_char, c_int, c_ulong},
+    ffi::{c_char, c_int},
     sync::Arc,
 };
 
 use parking_lot::Mutex;
+use rigl_glx::{Config, Error, Request, Xid, require};
 use rigl_platform::System;
 use x11_dl::glx::{GLX_EXTENSIONS, GLX_VENDOR, GLX_VERSION};
 
-use self::error::{Error, Request};
+use self::indirect::{Link, Remote};
 use crate::{
     ffi::guard,
     x11::{Display, Server},
@@ -26,40 +29,62 @@ use crate::{
 
 type Attributes = crate::ffi::Attributes<c_int, 0>;
 type Bool = c_int;
-type Xid = c_ulong;
+
+/// Every Vulkan device allows this much, so it serves for a server's pbuffers.
+const LEAST_MAX_SIZE: c_int = 4096;
 
 /// By the address of the `Display`.
 static CLIENTS: Mutex<BTreeMap<usize, Arc<Client>>> = Mutex::new(BTreeMap::new());
 
 /// GLX on one of the program's displays.
 struct Client {
-    system: &'static System,
+    /// `None` in direct rendering.
+    remote: Option<Remote>,
+    /// The largest side of a pbuffer.
+    max_size: c_int,
     server: Arc<Server>,
     /// By screen.
-    configs: Vec<&'static [config::Config]>,
+    configs: Vec<&'static [Config]>,
     drawables: Mutex<drawable::Drawables>,
 }
 
 impl Client {
     fn of(display: Display) -> Option<Arc<Self>> {
-        let system = crate::system::get()?;
+        let system = match crate::system::is_indirect() {
+            true => None,
+            false => Some(crate::system::get()?),
+        };
         if let Some(client) = CLIENTS.lock().get(&display.address()) {
             return Some(Arc::clone(client));
         }
         let server = Server::of(display)?;
-        let configs = (0..server.screens.len())
-            .map(|screen| config::of_screen(&system.formats, screen, server.visuals(screen)))
-            .collect();
+        let remote = match system {
+            Some(_) => None,
+            None => Some(Remote::new(Link::new(display, &server)?)?),
+        };
+        let configs = server.screens.iter().enumerate().map(|(index, screen)| {
+            let own = system.map(|it| Config::of_screen(&it.formats, index, screen));
+            config::keep(
+                own.or_else(|| remote.as_ref()?.configs(index))
+                    .unwrap_or_default(),
+            )
+        });
         let client = Arc::new(Self {
-            system,
+            configs: configs.collect(),
+            max_size: system.map_or(LEAST_MAX_SIZE, System::max_size),
+            remote,
             server,
-            configs,
             drawables: Mutex::default(),
         });
         Some(Arc::clone(
             CLIENTS.lock().entry(display.address()).or_insert(client),
         ))
     }
+}
+
+/// For direct rendering, in which a client exists only once the device does.
+fn system() -> Result<&'static System, Error> {
+    crate::system::get().ok_or(Error::Alloc)
 }
 
 /// Runs the body of a GLX function that raises no X error.
@@ -75,7 +100,7 @@ fn call<T: Default>(
 ) -> T {
     query(display, |client| {
         body(client)
-            .map_err(|error| error.raise(display, &client.server, request))
+            .map_err(|error| error::raise(error, display, &client.server, request))
             .ok()
     })
     .unwrap_or_default()
@@ -90,6 +115,7 @@ pub fn forget_display(display: Display) {
         return;
     };
     context::destroy_all(display, &client);
+    indirect::forget_contexts(&client);
 }
 
 extern "C" fn get_client_string(_: Display, name: c_int) -> *const c_char {

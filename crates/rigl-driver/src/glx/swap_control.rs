@@ -10,8 +10,7 @@ use std::{
 use x11_dl::glx::{GLX_BAD_CONTEXT, GLX_BAD_VALUE};
 
 use super::{
-    Error, Request, Xid, call,
-    error::require,
+    Error, Request, Xid, call, require,
     vendor::{EXPORTS, Exports, Vendor},
 };
 use crate::{

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::{Bool, Xid, config, context, drawable, font, swap_control};
+use super::{Bool, Xid, config, context, drawable, font, indirect, swap_control};
 use crate::{
     ffi::{Function, Handshake, Text, functions, guard},
     gl, system,
@@ -34,6 +34,7 @@ struct Imports {
 pub static EXPORTS: Handshake<Exports> = Handshake::new();
 
 /// This succeeds even if there is no device, because libGLX would quietly turn to another vendor.
+/// That is just what a user who has not enabled rigl wants.
 #[unsafe(no_mangle)]
 extern "C" fn __glx_Main(
     version: u32,
@@ -41,7 +42,9 @@ extern "C" fn __glx_Main(
     _: Vendor,
     imports: &mut Imports,
 ) -> Bool {
-    guard(system::start_logging);
+    if guard(system::start) == Some(false) {
+        return 0;
+    }
     if version >> 16 != ABI_MAJOR_VERSION {
         log::error!("this libGLX has an unknown vendor interface; another GL will be used");
         return 0;
@@ -61,6 +64,10 @@ extern "C" fn is_screen_supported(_: Display, _screen: c_int) -> Bool {
 }
 
 extern "C" fn get_proc_address(name: Text) -> Function {
+    let of_indirect = system::is_indirect().then(|| indirect::function(name.as_str()));
+    if let Some(function) = of_indirect.flatten() {
+        return function;
+    }
     let function = functions! { name.as_str();
         "glXChooseFBConfig" => config::choose_fb_config,
         "glXChooseVisual" => config::choose_visual,

@@ -1,19 +1,36 @@
-//! What exists once in a process: the log, the device, and the hooks for `fork` and `exit`.
+//! What exists once in a process: the switches, the device, and the hooks for `fork` and `exit`.
 
 use std::{
     error::Error,
     io,
     sync::{
-        Once, OnceLock,
+        LazyLock, Once, OnceLock,
         atomic::{AtomicBool, Ordering},
     },
     time::Duration,
 };
 
+use log::LevelFilter;
 use rigl_front::Settings;
 use rigl_platform::System;
+use rigl_settings::{Variables, logging, usual_settings_file};
 
-use crate::{context, ffi::guard, logging};
+use crate::{context, ffi::guard};
+
+/// A mistake in the settings file is told, and the program runs without the file.
+static VARIABLES: LazyLock<Variables> = LazyLock::new(|| {
+    let found = Variables::of_this_process(usual_settings_file());
+    let found = found.and_then(|it| it.check().map(|()| it));
+    let without_file = || Variables::new(None, None, &[]).unwrap_or_default();
+    let variables = found.as_ref().map_or_else(|_| without_file(), Clone::clone);
+    let level = variables.log_level().unwrap_or(LevelFilter::Error);
+    logging::start(level, Box::new(io::stderr()));
+    // A bad variable is told when the device is to be opened.
+    if let Some(error) = found.err().filter(|_| variables.check().is_ok()) {
+        log::error!("{error}; the settings file is ignored");
+    }
+    variables
+});
 
 /// It is never dropped, so GL keeps working in the program's exit handlers.
 static SYSTEM: OnceLock<Option<System>> = OnceLock::new();
@@ -35,11 +52,9 @@ pub fn get() -> Option<&'static System> {
 }
 
 fn open() -> Result<System, Box<dyn Error>> {
-    let settings = Settings::from_env()?;
-
-    let vulkan = rigl_vk::Device::new(&rigl_vk::Options::for_driver(&|name| {
-        std::env::var_os(name)
-    })?)?;
+    let get = |name: &str| VARIABLES.get(name);
+    let settings = Settings::from_variables(&get)?;
+    let vulkan = rigl_vk::Device::new(&rigl_vk::Options::for_driver(&get)?)?;
     log::info!("rendering on {}", vulkan.adapter().name);
     // SAFETY: the library is never unloaded. Exit handlers run last to first, so this one
     // comes before those of the Vulkan driver that has just been loaded.
@@ -86,13 +101,11 @@ extern "C" fn after_fork() {
     context::this_thread().abandon();
 }
 
-/// Sends the crates' messages, and their panics, to standard error.
-pub fn start_logging() {
-    let level = std::env::var("RIGL_LOG")
-        .ok()
-        .and_then(|level| level.parse().ok());
-    logging::start(
-        level.unwrap_or(log::LevelFilter::Error),
-        Box::new(io::stderr()),
-    );
+/// Reads the switches and starts the log. False if the program is left to the system's GL.
+pub fn start() -> bool {
+    VARIABLES.is_enabled()
+}
+
+pub fn is_indirect() -> bool {
+    VARIABLES.is_indirect()
 }

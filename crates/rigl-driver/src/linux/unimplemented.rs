@@ -2,7 +2,7 @@
 
 use std::sync::Once;
 
-use rigl_front::UNIMPLEMENTED_ENTRY_POINTS as NAMES;
+use rigl_front::{UNIMPLEMENTED_ENTRY_POINTS as NAMES, UNIMPLEMENTED_ORIGINS, advice};
 
 use crate::ffi::{Function, guard};
 
@@ -12,7 +12,11 @@ type Stub = extern "C" fn() -> usize;
 #[inline(never)]
 fn tell(index: usize) -> usize {
     static TOLD: [Once; NAMES.len()] = [const { Once::new() }; _];
-    guard(|| TOLD[index].call_once(|| log::error!("{} is not implemented", NAMES[index])));
+    let tell = || {
+        log::error!("{} is not implemented", NAMES[index]);
+        advice::missing_extension(UNIMPLEMENTED_ORIGINS[index], NAMES[index]);
+    };
+    guard(|| TOLD[index].call_once(tell));
     0
 }
 

@@ -2,6 +2,7 @@
 
 use std::ptr;
 
+use rigl_platform::glyph::{self, Glyph};
 use windows_sys::{
     Win32::{
         Foundation::SIZE,
@@ -11,10 +12,7 @@ use windows_sys::{
 };
 
 use super::{Dc, Error, require, status};
-use crate::{
-    context::with_current,
-    glyph::{self, Glyph},
-};
+use crate::context::with_current;
 
 /// Which of a function's two forms was called, and so what its characters' numbers mean.
 #[derive(Clone, Copy)]

@@ -14,7 +14,7 @@ use std::{
 use log::LevelFilter;
 use rigl_front::Settings;
 use rigl_platform::System;
-use rigl_settings::Variables;
+use rigl_settings::{Variables, logging};
 use windows_sys::{
     Win32::{
         System::{LibraryLoader as loader, Threading::GetCurrentThreadId},
@@ -24,7 +24,7 @@ use windows_sys::{
 };
 
 use super::log_file::LogFile;
-use crate::{logging, wgl};
+use crate::wgl;
 
 /// It is never dropped, so GL keeps working in the program's exit handlers.
 static SYSTEM: OnceLock<Result<System, String>> = OnceLock::new();

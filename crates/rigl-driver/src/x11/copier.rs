@@ -9,14 +9,11 @@ use std::{
 };
 
 use parking_lot::Mutex;
+use rigl_glx::picture::Alpha;
 use rigl_hal::GpuResult;
 use rigl_vk::Download;
 
-use super::{
-    Server,
-    painter::{Alpha, Painter},
-    pending::PendingFrame,
-};
+use super::{Server, painter::Painter, pending::PendingFrame};
 
 /// A program that shows this many frames of one size is animating. From then on it
 /// goes on to its next frame while the last is being finished. Until then a frame is on the
@@ -72,7 +69,7 @@ impl Copier {
         let painter = Painter::new(
             &self.server.second_connection()?,
             self.window,
-            self.painter.alpha,
+            self.painter.pixels.alpha,
         )
         .ok()?;
         Some((Worker::shared()?, Arc::new(Mutex::new(painter))))

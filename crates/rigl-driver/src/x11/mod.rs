@@ -19,11 +19,11 @@ use std::{
 };
 
 use parking_lot::{Mutex, RwLock};
+use rigl_glx::Visual;
 use x11rb::{
     connection::Connection,
     errors::ReplyOrIdError,
-    image::PixelLayout,
-    protocol::xproto::{ConnectionExt, Depth, GetGeometryReply, Screen, VisualClass, Visualid},
+    protocol::xproto::{ConnectionExt, GetGeometryReply, Screen, Visualid},
     xcb_ffi::XCBConnection,
 };
 
@@ -36,18 +36,6 @@ pub use self::{
 
 /// By the address of the `Display`.
 static SERVERS: Mutex<BTreeMap<usize, Arc<Server>>> = Mutex::new(BTreeMap::new());
-
-/// A `TrueColor` visual.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Visual {
-    pub id: Visualid,
-    pub depth: u8,
-}
-
-impl Visual {
-    /// A compositor takes the bits that the colours leave as alpha.
-    pub const DEPTH_WITH_ALPHA: u8 = 32;
-}
 
 pub struct Server {
     /// `None` once the program has closed its display.
@@ -126,42 +114,12 @@ impl Server {
         self.request(|x| Ok(x.get_window_attributes(id)?.reply()?.visual))
     }
 
-    /// How a drawable holds colours: as its screen's first true-colour visual of that depth does.
-    fn pixel_layout(&self, geometry: &GetGeometryReply) -> Option<PixelLayout> {
-        let screen = self
-            .screens
-            .iter()
-            .find(|screen| screen.root == geometry.root)?;
-        let depths = screen
-            .allowed_depths
-            .iter()
-            .filter(|it| it.depth == geometry.depth);
-        depths
-            .flat_map(|it| &it.visuals)
-            .find_map(|&it| PixelLayout::from_visual_type(it).ok())
-    }
-
     /// The visuals that rigl offers on a screen. The screen's default is first.
     pub fn visuals(&self, screen: usize) -> Vec<Visual> {
-        let Some(screen) = self.screens.get(screen) else {
-            return Vec::new();
-        };
-        let mut visuals = Vec::new();
-        for &Depth {
-            depth,
-            visuals: ref of_depth,
-        } in &screen.allowed_depths
-        {
-            let true_color = of_depth
-                .iter()
-                .filter(|it| it.class == VisualClass::TRUE_COLOR);
-            visuals.extend(true_color.map(|it| Visual {
-                id: it.visual_id,
-                depth,
-            }));
-        }
-        visuals.sort_by_key(|it| (it.id != screen.root_visual, it.depth != screen.root_depth));
-        visuals
+        self.screens
+            .get(screen)
+            .map(Visual::of_screen)
+            .unwrap_or_default()
     }
 }
 

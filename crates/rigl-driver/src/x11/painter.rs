@@ -8,11 +8,12 @@ use std::{
 };
 
 use memmap2::MmapMut;
+use rigl_glx::picture::{Alpha, Pixels};
 use rigl_hal::{GpuError, GpuResult};
 use x11rb::{
     connection::Connection,
     errors::{ConnectionError, ReplyOrIdError},
-    image::{BitsPerPixel, ColorComponent, Image, ImageOrder, PixelLayout},
+    image::Image,
     protocol::{
         shm::{self, ConnectionExt as _},
         xproto::{ConnectionExt as _, CreateGCAux, Gcontext, GetGeometryReply, ImageFormat},
@@ -20,7 +21,7 @@ use x11rb::{
     xcb_ffi::XCBConnection,
 };
 
-use super::{Server, Visual};
+use super::Server;
 
 /// Memory that the server maps too, which saves sending each frame through its socket.
 struct Segment {
@@ -28,20 +29,10 @@ struct Segment {
     memory: MmapMut,
 }
 
-/// What becomes of a picture's fourth channel in a drawable of depth 32.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Alpha {
-    /// It means nothing, so the pixels are made opaque.
-    Absent,
-    Present,
-}
-
 pub struct Painter {
     server: Arc<Server>,
     drawable: u32,
-    depth: u8,
-    layout: PixelLayout,
-    pub alpha: Alpha,
+    pub pixels: Pixels,
     gc: Gcontext,
     /// The server is local, and its pixels are the bytes blue, green, red and one more.
     can_share: bool,
@@ -51,28 +42,24 @@ pub struct Painter {
 impl Painter {
     pub fn new(server: &Arc<Server>, drawable: u32, alpha: Alpha) -> GpuResult<Self> {
         let geometry = server.geometry(drawable).ok_or(GpuError::SurfaceLost)?;
-        let layout = server.pixel_layout(&geometry);
-        let layout =
-            layout.ok_or_else(|| GpuError::Failed("the drawable is not true colour".into()))?;
+        let pixels = Pixels::of(&server.screens, &geometry, alpha);
+        let pixels =
+            pixels.ok_or_else(|| GpuError::Failed("the drawable is not true colour".into()))?;
         let gc = server.request(|x| {
             let gc = x.generate_id()?;
             x.create_gc(gc, drawable, &CreateGCAux::new().graphics_exposures(0))?
                 .check()?;
             Ok(gc)
         });
-        let depth = geometry.depth;
-        let can_share = server.request(|x| Ok(is_bgrx(x, depth, layout)? && shares_memory(x)?));
+        let can_share = server.request(|x| {
+            let image = Image::allocate_native(1, 1, pixels.depth, x.setup())?;
+            Ok(pixels.is_bgrx(&image) && shares_memory(x)?)
+        });
         let (gc, can_share) = (gc.ok_or(GpuError::SurfaceLost)?, can_share == Some(true));
         Ok(Self {
             server: Arc::clone(server),
             drawable,
-            depth,
-            layout,
-            alpha: if depth == Visual::DEPTH_WITH_ALPHA {
-                alpha
-            } else {
-                Alpha::Absent
-            },
+            pixels,
             gc,
             can_share,
             segment: None,
@@ -84,21 +71,7 @@ impl Painter {
             let GetGeometryReply { width, height, .. } = x.get_geometry(self.drawable)?.reply()?;
             Ok(Image::get(x, self.drawable, 0, 0, width, height)?.0)
         });
-        let image = image.ok_or(GpuError::SurfaceLost)?;
-        let pixels = (0..image.height())
-            .rev()
-            .flat_map(|y| (0..image.width()).map(move |x| (x, y)));
-        let texels = pixels.flat_map(|(x, y)| {
-            let pixel = image.get_pixel(x, y);
-            let (red, green, blue) = self.layout.decode(pixel);
-            let alpha = if self.alpha == Alpha::Present {
-                (pixel >> 16) as u16
-            } else {
-                u16::MAX
-            };
-            [red, green, blue, alpha]
-        });
-        Ok(texels.map(|channel| (channel >> 8) as u8).collect())
+        Ok(self.pixels.decode(&image.ok_or(GpuError::SurfaceLost)?))
     }
 
     /// Draws from the top left corner, and returns once the server has done so.
@@ -116,9 +89,10 @@ impl Painter {
         }
         let put = server.request(|x| match &mut self.segment {
             Some(segment) => {
-                to_bgrx(texels, size[0].into(), self.alpha, &mut segment.memory);
+                self.pixels
+                    .encode_bgrx(texels, size[0].into(), &mut segment.memory);
                 let ([width, height], format) = (size, ImageFormat::Z_PIXMAP.into());
-                let (to, gc, depth) = (self.drawable, self.gc, self.depth);
+                let (to, gc, depth) = (self.drawable, self.gc, self.pixels.depth);
                 let put = x.shm_put_image(
                     to, gc, width, height, 0, 0, width, height, 0, 0, depth, format, false,
                     segment.id, 0,
@@ -136,17 +110,8 @@ impl Painter {
         [width, height]: [u16; 2],
         texels: &[u8],
     ) -> Result<(), ReplyOrIdError> {
-        let mut image = native_image(x, [width, height], self.depth)?;
-        if is_bgrx(x, self.depth, self.layout)? {
-            to_bgrx(texels, width.into(), self.alpha, image.data_mut());
-        } else {
-            for (y, row) in (0..).zip(texels.as_chunks::<4>().0.rchunks(width.into())) {
-                for (x, texel) in (0..).zip(row) {
-                    let [red, green, blue, _] = texel.map(|byte| u16::from(byte) * 0x101);
-                    image.put_pixel(x, y, self.layout.encode((red, green, blue)));
-                }
-            }
-        }
+        let mut image = Image::allocate_native(width, height, self.pixels.depth, x.setup())?;
+        self.pixels.encode(texels, &mut image);
         // A cookie that is dropped unchecked would send its error to the program.
         let cookies = image.put(x, self.drawable, self.gc, 0, 0)?;
         let outcomes: Vec<_> = cookies.into_iter().map(|cookie| cookie.check()).collect();
@@ -166,43 +131,6 @@ impl Drop for Painter {
     fn drop(&mut self) {
         self.free_memory();
         self.server.request(|x| Ok(x.free_gc(self.gc)?.check()?));
-    }
-}
-
-fn native_image(
-    x: &XCBConnection,
-    [width, height]: [u16; 2],
-    depth: u8,
-) -> Result<Image<'static>, ConnectionError> {
-    Ok(Image::allocate_native(width, height, depth, x.setup())?)
-}
-
-fn is_bgrx(x: &XCBConnection, depth: u8, layout: PixelLayout) -> Result<bool, ConnectionError> {
-    let image = native_image(x, [1, 1], depth)?;
-    let byte = |shift| ColorComponent::new(8, shift);
-    Ok(layout == PixelLayout::new(byte(16)?, byte(8)?, byte(0)?)
-        && (image.bits_per_pixel(), image.byte_order())
-            == (BitsPerPixel::B32, ImageOrder::LsbFirst))
-}
-
-/// Also turns the rows upside down.
-fn to_bgrx(texels: &[u8], width: usize, alpha: Alpha, pixels: &mut [u8]) {
-    let opaque = if alpha == Alpha::Absent {
-        0xff00_0000
-    } else {
-        0
-    };
-    let rows = texels
-        .as_chunks()
-        .0
-        .rchunks(width)
-        .zip(pixels.as_chunks_mut().0.chunks_mut(width));
-    for (from, to) in rows {
-        for (texel, pixel) in from.iter().zip(to) {
-            let rgba = u32::from_le_bytes(*texel);
-            *pixel = (opaque | rgba & 0xff00_ff00 | (rgba & 0xff) << 16 | rgba >> 16 & 0xff)
-                .to_le_bytes();
-        }
     }
 }
 

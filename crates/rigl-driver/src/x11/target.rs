@@ -3,15 +3,12 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use rigl_glx::picture::{Alpha, Pixels};
 use rigl_hal::{GpuError, GpuResult, ImageId};
 use rigl_platform::NativeDrawable;
 
 use super::{
-    Server,
-    copier::Copier,
-    painter::{Alpha, Painter},
-    pending::PendingFrame,
-    swapchain::WindowSwapchain,
+    Server, copier::Copier, painter::Painter, pending::PendingFrame, swapchain::WindowSwapchain,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,7 +71,7 @@ impl Target {
     pub fn holds_colors(&self) -> bool {
         self.server
             .geometry(self.id)
-            .and_then(|it| self.server.pixel_layout(&it))
+            .and_then(|it| Pixels::of(&self.server.screens, &it, Alpha::Absent))
             .is_some()
     }
 
