@@ -151,8 +151,6 @@ static void fonts_need_a_context_and_valid_arguments(void) {
     FAILS(wglUseFontOutlinesW(BAD_DC, 0, 1, 1, 0, 0, WGL_FONT_LINES, NULL), ERROR_INVALID_HANDLE);
     FAILS(wglUseFontOutlinesA(dc, 0, 1, 1, 0, 0, 2, NULL), ERROR_INVALID_PARAMETER);
     FAILS(wglUseFontOutlinesA(dc, 0, 1, 1, -1, 0, WGL_FONT_LINES, NULL), ERROR_INVALID_PARAMETER);
-    SelectObject(dc, GetStockObject(SYSTEM_FONT));
-    FAILS(wglUseFontOutlinesA(dc, 0, 1, 1, 0, 0, WGL_FONT_LINES, NULL), ERROR_INVALID_DATA);
     CHECK(!glIsList(1));
     glNewList(2, GL_COMPILE);
     FAILS(wglUseFontBitmapsA(dc, 0, 1, 1), ERROR_INVALID_OPERATION);

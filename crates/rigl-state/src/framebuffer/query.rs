@@ -189,6 +189,7 @@ impl Framebuffers {
             gl::ALPHA_BITS => bits(0, Component::Alpha),
             gl::DEPTH_BITS => bits(1, Component::Depth),
             gl::STENCIL_BITS => bits(2, Component::Stencil),
+            gl::ACCUM_ALPHA_BITS if !config().alpha => 0_u32.into(),
             gl::ACCUM_RED_BITS..=gl::ACCUM_ALPHA_BITS => {
                 (u32::from(config().accumulation) * ACCUMULATION_BITS).into()
             }

@@ -3,6 +3,7 @@
 use std::{
     env,
     ffi::OsStr,
+    fs,
     io::{BufRead, BufReader},
     path::PathBuf,
     process::{Child, Command, Stdio},
@@ -45,6 +46,8 @@ impl Wine {
         let number = said.and_then(|it| it.lines().next()?.ok());
         wine.display = format!(":{}", number.ok_or(Error::Check("Xvfb has failed".into()))?);
 
+        // An old one may be from before the other word size was installed.
+        _ = fs::remove_dir_all(&wine.prefix);
         // Xvfb has one mode, but Wine's virtual desktop can change its own.
         for (key, name, value) in [
             ("", "Desktop", "Tests"),
