@@ -68,18 +68,25 @@ fn general_tex_coord(unit: u32, given: vec4f, position: vec4f, eye: vec4f, point
 fn general_argument(code: u32, sources: mat4x4f) -> vec4f {
     let is_odd = has_bit(code, 2);
     var value = select(select(sources[0], sources[1], is_odd), select(sources[2], sources[3], is_odd), has_bit(code, 3));
+    value = select(value, vec4f(0.0), has_bit(code, 4));
     value = select(value, alpha_of(value), has_bit(code, 1));
     return select(value, one_minus(value), has_bit(code, 0));
 }
 
 fn general_combine(combiner: vec4u, sources: mat4x4f) -> vec4f {
-    let a = general_argument(combiner.x, sources);
-    let b = general_argument(combiner.y, sources);
+    let first = general_argument(combiner.x, sources);
+    let second = general_argument(combiner.y, sources);
+    let c = general_argument(combiner.z, sources);
+    let d = general_argument(combiner.z >> 8, sources);
+    let multiplies_pairs = has_bit(combiner.x, 8);
+    let factor = select(select(vec4f(1.0), c, has_bit(combiner.y, 8)), second, multiplies_pairs);
+    let a = combine_modulate(first, factor);
+    let b = select(second, combine_modulate(c, d), multiplies_pairs);
     let operation = combiner.w % 8;
     var color = select(a, combine_modulate(a, b), operation == 1);
     color = select(color, combine_add(a, b), operation == 2);
     color = select(color, combine_add_signed(a, b), operation == 3);
-    color = select(color, combine_interpolate(a, b, general_argument(combiner.z, sources)), operation == 4);
+    color = select(color, combine_interpolate(a, b, c), operation == 4);
     color = select(color, combine_subtract(a, b), operation == 5);
     color = select(color, combine_dot3(a, b), operation >= 6);
     let scale = combiner.w / 8;
@@ -96,10 +103,13 @@ fn general_color_sum(color: vec4f, secondary: vec4f) -> vec4f {
     return select(color, add_secondary_color(color, secondary), fragment_state.modes.color_sum != 0);
 }
 
-fn general_fog(color: vec4f, coord: vec4f) -> vec4f {
+fn general_visibility(coord: vec4f) -> f32 {
     let mode = fragment_state.modes.fog;
-    let visibility = select(select(exp2_fog(coord), exp_fog(coord), mode == 2), linear_fog(coord), mode == 1);
-    return select(color, apply_fog(color, visibility), mode != 0);
+    return select(select(exp2_fog(coord), exp_fog(coord), mode == 2), linear_fog(coord), mode == 1);
+}
+
+fn general_fog(color: vec4f, coord: vec4f) -> vec4f {
+    return select(color, apply_fog(color, general_visibility(coord)), fragment_state.modes.fog != 0);
 }
 
 // The mode has a bit each for less, equal and greater.

@@ -4,7 +4,7 @@ fn divide_by_q(coord: vec4f) -> vec3f {
     return coord.xyz / coord.w;
 }
 
-fn cube_direction(coord: vec4f) -> vec3f {
+fn without_q(coord: vec4f) -> vec3f {
     return coord.xyz;
 }
 
@@ -41,6 +41,11 @@ fn in_plane(coord: vec3f) -> vec2f {
 
 fn shadow_reference(coord: vec3f) -> f32 {
     return saturate(coord.z);
+}
+
+// ARB_shadow_ambient.
+fn with_fail_value(share_passed: f32, fail_value: f32) -> f32 {
+    return mix(fail_value, 1.0, share_passed);
 }
 
 // The pixel of glDrawPixels or glCopyPixels that a fragment shows.

@@ -39,6 +39,7 @@ struct FragmentModes {
     fog: u32,
     alpha_test: u32,
     combiners: array<vec4u, 16>,
+    final_combiner: array<vec4u, 2>,
 }
 
 struct Scene {

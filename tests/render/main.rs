@@ -12,3 +12,4 @@ mod random_rigs;
 mod rasterization;
 mod shaders;
 mod skinning;
+mod vendors;

@@ -6,4 +6,5 @@ mod heap;
 mod parts;
 mod random_calls;
 mod rig;
+mod vendors;
 mod views;

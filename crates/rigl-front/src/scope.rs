@@ -5,7 +5,7 @@ pub use std::sync::Arc;
 pub use glam::{Mat4, Vec2, Vec3, Vec4};
 pub use rigl_hal::{BlendFactor, BlendOp, Compare, Filter, LogicOp, PolygonMode, StencilOp};
 pub use rigl_render::{AccumOp, CopyKind};
-pub use rigl_shader::{Attribute, MaterialProperty, TextureTarget};
+pub use rigl_shader::{Attribute, CombinerInput, CombinerOutput, MaterialProperty, TextureTarget};
 pub use rigl_state::{
     current::Influences,
     debug::{DebugProc, Message, MessageKind, get_label, set_label},
@@ -24,9 +24,10 @@ pub use rigl_state::{
     memory::{Address, Input, Output},
     number::{Fixed, Number, coordinates, normalized, saturate},
     params::Params,
-    pixel::{PixelMap, Pixels, Runs},
+    pixel::{Layout, PixelMap, Pixels, Runs},
     program::{
-        Bank, ObjectKind, ProgramTarget, UniformData, Variables, read_program_string,
+        Bank, NvTarget, ObjectKind, ProgramTarget, TrackTransform, UniformData, Variables,
+        are_programs_resident, loaded_program, read_parameters, read_program_string, vertex_target,
         write_precision_format,
     },
     queries::{ConditionMode, QueryTarget},
@@ -38,6 +39,7 @@ pub use rigl_state::{
     },
     texture_unit::{sgis_unit_index, tex_coord_attribute, unit_index},
     transform::clip_plane_index,
+    vendor::{AtiCommand, Portion, decode_output},
     vertex::{Mode, generic_attribute, generic_index},
 };
 

@@ -29,6 +29,8 @@ pub struct Capabilities {
     /// The four-component values that can pass from the vertex to the fragment stage, with the
     /// position, the point size and clip distances.
     pub max_varyings: u32,
+    /// How many textures one shader can sample.
+    pub max_stage_textures: u32,
     /// A bit for each [`VertexFormat::index`] that the device can fetch.
     pub vertex_formats: u64,
     /// Flat values come from a primitive's last vertex, as in GL. If not, from its first.
@@ -82,6 +84,7 @@ impl Capabilities {
             max_vertex_stride: 2048,
             vertex_stride_alignment: 1,
             max_varyings: 16,
+            max_stage_textures: 16,
             vertex_formats: u64::MAX,
             provoking_vertex_last: true,
             line_stipple: true,

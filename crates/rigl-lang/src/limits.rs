@@ -5,8 +5,11 @@ pub const VERTEX_ATTRIBS: u32 = 16;
 pub const UNIFORM_COMPONENTS: u32 = 4096;
 /// Apart from the built-in varyings. A device may have room for fewer.
 pub const VARYING_COMPONENTS: u32 = 64;
-/// For each stage.
-pub const SAMPLERS: u32 = 16;
+/// Of the fragment stage, which has the most. A device may have room for fewer.
+pub const SAMPLERS: u32 = 18;
+pub const VERTEX_SAMPLERS: u32 = 16;
+/// Of both stages together. The texture slots after these are rigl's own.
+pub const COMBINED_SAMPLERS: u32 = 26;
 pub const DRAW_BUFFERS: u32 = 4;
 pub const TEXTURE_COORDS: u32 = 8;
 pub const LIGHTS: u32 = 8;

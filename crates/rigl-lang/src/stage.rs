@@ -24,11 +24,11 @@ impl StageKind {
         }
     }
 
-    /// The texture slot of the stage's first sampler. The vertex stage keeps clear of the slots
-    /// of fixed-function texturing.
-    pub fn first_texture_slot(self) -> u32 {
+    /// The texture slot of the first of a stage's samplers. The two stages take their slots from
+    /// opposite ends, so the vertex stage also keeps clear of fixed-function texturing.
+    pub fn first_texture_slot(self, samplers: usize) -> u32 {
         match self {
-            Self::Vertex => limits::SAMPLERS,
+            Self::Vertex => limits::COMBINED_SAMPLERS - samplers as u32,
             Self::Fragment => 0,
         }
     }
@@ -46,6 +46,8 @@ impl StageKind {
 pub enum Input {
     Position,
     Weights,
+    /// EXT_vertex_weighting's.
+    VertexWeight,
     MatrixIndices,
     Normal,
     /// This and the next three are attributes or varyings, according to the stage.
@@ -63,6 +65,8 @@ pub enum Input {
     /// 1 or 0.
     FrontFacing,
     PointCoord,
+    /// What a draw buffer holds.
+    LastFragData(u8),
 }
 
 /// A `vec4` that a stage writes. Smaller values start at x.
@@ -114,11 +118,23 @@ pub enum Spread {
 
 /// What red, green, blue and alpha get from a comparison of depth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ShadowResult(pub [Spread; 4]);
+pub struct ShadowResult {
+    pub channels: [Spread; 4],
+    /// What a failed comparison gives, from 0 to 255 (ARB_shadow_ambient). Programs set it once, so
+    /// it is built into the shader, where the others pay nothing for it.
+    pub fail_level: u8,
+}
 
 impl ShadowResult {
     /// As a texture starts.
-    pub const LUMINANCE: Self = Self([Spread::Result, Spread::Result, Spread::Result, Spread::One]);
+    pub const LUMINANCE: Self = Self {
+        channels: [Spread::Result, Spread::Result, Spread::Result, Spread::One],
+        fail_level: 0,
+    };
+
+    pub fn fail_value(self) -> Option<f32> {
+        (self.fail_level > 0).then(|| f32::from(self.fail_level) / 255.0)
+    }
 }
 
 /// What a shader does to a coordinate, so that a Vulkan sampler wraps as GL's does.
@@ -254,6 +270,26 @@ impl Stage {
             Code::Assembly(executable) => assembly::lower(&mut builder, executable),
         };
         builder.into_lowered(function)
+    }
+
+    pub fn first_texture_slot(&self) -> u32 {
+        self.kind.first_texture_slot(self.interface.samplers.len())
+    }
+
+    /// A bit for each draw buffer whose colour the stage reads.
+    pub fn fetched_targets(&self) -> u8 {
+        let bit = |input: &Input| {
+            if let Input::LastFragData(target) = input {
+                1 << target
+            } else {
+                0
+            }
+        };
+        self.interface.inputs.iter().map(bit).sum()
+    }
+
+    pub fn is_nv_program(&self) -> bool {
+        matches!(&self.code, Code::Assembly(it) if it.is_nv)
     }
 
     pub fn is_assembly(&self) -> bool {

@@ -250,6 +250,7 @@ impl Buffers {
             color_masks: colors.map(|color| color.map_or(0, |it| it.format.channels())),
             floats: bits(InternalFormat::has_float_colors),
             wide_floats: bits(|it| it.storage.is_float_32()),
+            color_formats: colors.map(|color| color.map(|it| it.format)),
             has_depth: self.depth.is_some(),
             has_depth_24: (self.depth.as_ref())
                 .is_some_and(|it| it.format.storage == Format::DepthStencil),
@@ -271,6 +272,7 @@ pub struct DrawTarget {
     pub has_samples: bool,
     /// The channels that each target really has. The others hold nothing that means anything.
     pub color_masks: [u8; MAX_COLOR_TARGETS],
+    pub color_formats: [Option<InternalFormat>; MAX_COLOR_TARGETS],
     /// A bit for each target that holds floats, and for each whose floats have 32 bits.
     pub floats: u8,
     pub wide_floats: u8,
@@ -317,6 +319,8 @@ impl DrawTarget {
             has_depth,
             has_depth_24,
             has_stencil,
+            // Each image has one format.
+            color_formats: _,
             _images: _,
         } = *self;
         targets == other.targets

@@ -207,10 +207,11 @@ impl Builder {
                 init: None,
                 memory_decorations: Default::default(),
             };
+            // Both passes of a shader of ATI's may sample one unit.
             let global = self
                 .module
                 .global_variables
-                .append(variable, Span::UNDEFINED);
+                .fetch_or_append(variable, Span::UNDEFINED);
             let base = self.expression(Expression::GlobalVariable(global));
             entry.map_or(base, |index| {
                 self.expression(Expression::Access { base, index })

@@ -1,12 +1,15 @@
 //! General shaders. One serves a whole family of keys, and reads what differs between them from
 //! uniforms, as `shaders/general.wgsl` decodes it.
 
+use std::sync::Arc;
+
 use glam::UVec4;
 use rigl_hal::Compare;
 
 use crate::{
-    Argument, Attribute, Attributes, Combiner, FogCoordinate, FragmentKey, Light, Lighting,
-    MaterialProperty, Source, TexCoord, TextureEnv, TextureUnit, Transform, VertexKey,
+    Argument, Attribute, Attributes, Coloring, Combiner, FogCoordinate, FragmentKey, Light,
+    Lighting, MaterialProperty, Operand, Source, TexCoord, TextureEnv, TextureUnit, Transform,
+    VendorStages, VertexKey,
     uniforms::{FragmentModes, VertexModes},
 };
 
@@ -144,7 +147,7 @@ impl VertexKey {
 
     /// The attributes that a general shader may read although they have no effect.
     pub fn idle_attributes(&self, fragment: &FragmentKey) -> Attributes {
-        let is_user = fragment.user.is_some();
+        let is_user = fragment.user.is_some() || fragment.has_combiners();
         let ignores_color = self
             .lighting
             .is_some_and(|it| it.color_material == [None; 2]);
@@ -167,13 +170,24 @@ impl VertexKey {
 }
 
 impl FragmentKey {
+    fn coloring(&self) -> Option<&Coloring> {
+        match self.vendor.as_deref()? {
+            VendorStages::Units { coloring, .. } => Some(coloring),
+            VendorStages::AtiShader(_) => None,
+        }
+    }
+
+    fn has_combiners(&self) -> bool {
+        matches!(self.coloring(), Some(Coloring::Combiners(_)))
+    }
+
     /// The key of the general shader that can stand in for this one's, if there is one.
     pub fn generalized(&self) -> Option<Self> {
-        let is_alone =
-            |unit: &TextureUnit| unit.env.is_some_and(|it| it.crossbar_units().count() == 0);
+        let is_alone = |unit: &TextureUnit| unit.env.is_some_and(|it| it.is_alone());
         let Self {
             // The family has these in common, and how each unit samples.
             units,
+            ref vendor,
             flat,
             two_sided,
             polygon_stipple,
@@ -198,7 +212,11 @@ impl FragmentKey {
             && pixels.is_none()
             && emulated.is_none()
             && units.iter().flatten().count() <= MAX_UNITS
-            && units.iter().flatten().all(is_alone);
+            && (vendor.is_some() || units.iter().flatten().all(is_alone));
+        let vendor = match vendor {
+            Some(stages) => Some(Arc::new(stages.generalized()?)),
+            None => None,
+        };
         let without_environment = |TextureUnit { sampling, env: _ }| TextureUnit {
             sampling,
             env: None,
@@ -206,6 +224,7 @@ impl FragmentKey {
         is_plain.then(|| Self {
             general: true,
             units: units.map(|unit| unit.map(without_environment)),
+            vendor,
             flat,
             two_sided,
             polygon_stipple,
@@ -228,6 +247,7 @@ impl FragmentKey {
     pub fn modes(&self) -> FragmentModes {
         let Self {
             units,
+            vendor: _,
             color_sum,
             fog,
             alpha_test,
@@ -247,16 +267,27 @@ impl FragmentKey {
             pixels: _,
             emulated: _,
         } = *self;
-        let combiners = |unit: Option<TextureUnit>| match unit.and_then(|unit| unit.env) {
+        let environment = |env: Option<TextureEnv>| match env {
             Some(TextureEnv { rgb, alpha }) => [rgb, alpha].map(encode),
             None => [UVec4::ZERO; 2],
+        };
+        let (combiners, final_combiner) = match self.coloring() {
+            Some(Coloring::Combiners(program)) => program.modes(),
+            Some(Coloring::Environments { units, .. }) => {
+                (units.map(environment), [UVec4::ZERO; 2])
+            }
+            None => (
+                units.map(|unit| environment(unit.and_then(|it| it.env))),
+                [UVec4::ZERO; 2],
+            ),
         };
         FragmentModes {
             color_sum: color_sum.into(),
             fog: fog.map_or(0, |mode| mode as u32 + 1),
             alpha_test: alpha_test.unwrap_or(Compare::Always) as u32,
             unused: 0,
-            combiners: units.map(combiners),
+            combiners,
+            final_combiner,
         }
     }
 }
@@ -266,16 +297,25 @@ fn encode(
         function,
         arguments,
         scale,
+        multiplies_pairs,
     }: Combiner,
 ) -> UVec4 {
-    let [a, b, c] = arguments.map(|Argument { source, operand }| {
+    let [a, b, c, d] = arguments.map(|Argument { source, operand }| {
         let source = match source {
             Source::Texture | Source::Unit(_) => 0,
             Source::Constant => 1,
             Source::PrimaryColor => 2,
             Source::Previous => 3,
+            Source::Zero => 4,
+            Source::One => return 16 + (operand as u32 ^ Operand::OneMinusColor as u32),
         };
         4 * source + operand as u32
     });
-    UVec4::new(a, b, c, 8 * u32::from(scale) + function as u32)
+    let after_modulation = function.after_modulation();
+    UVec4::new(
+        a | u32::from(multiplies_pairs) << 8,
+        b | u32::from(after_modulation.is_some()) << 8,
+        c | d << 8,
+        8 * u32::from(scale) + after_modulation.unwrap_or(function) as u32,
+    )
 }

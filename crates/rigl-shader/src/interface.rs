@@ -59,11 +59,20 @@ impl Attribute {
         has_one.then_some(Self(self.0 ^ 16))
     }
 
+    /// The conventional attribute that a generic one is to NV_vertex_program (its table X.2).
+    pub fn nv_alias(self) -> Option<Self> {
+        match self.alias().filter(|_| self.is_generic())? {
+            Self::WEIGHTS => Some(Self::VERTEX_WEIGHT),
+            conventional => Some(conventional),
+        }
+    }
+
     /// Where an input of a program's vertex shader comes from.
     pub fn of_input(input: Input) -> Self {
         match input {
             Input::MatrixIndices => Self::MATRIX_INDICES,
             Input::Weights => Self::WEIGHTS,
+            Input::VertexWeight => Self::VERTEX_WEIGHT,
             Input::Normal => Self::NORMAL,
             Input::InstanceId => Self::INSTANCE_ID,
             Input::Color => Self::COLOR,
@@ -258,3 +267,12 @@ impl<T: Slot + fmt::Debug> fmt::Debug for Set<T> {
 pub const PIXEL_TEXTURE_SLOT: u32 = rigl_hal::MAX_TEXTURE_SLOTS as u32 - 1;
 /// The slot of the copy that [`FragmentKey::logic_op`](crate::FragmentKey::logic_op) reads.
 pub const DESTINATION_TEXTURE_SLOT: u32 = PIXEL_TEXTURE_SLOT - 1;
+
+/// The slot of the copy of a colour target. The first target's is [`DESTINATION_TEXTURE_SLOT`].
+pub const fn destination_slot(target: usize) -> u32 {
+    DESTINATION_TEXTURE_SLOT - target as u32
+}
+
+const _: () = assert!(
+    destination_slot(rigl_hal::MAX_COLOR_TARGETS - 1) >= rigl_lang::limits::COMBINED_SAMPLERS
+);

@@ -1,11 +1,14 @@
 //! The state that selects a shader. State with no effect keeps its default, so that equal
 //! shaders have equal keys.
 
+use std::sync::Arc;
+
 use rigl_hal::Compare;
 pub use rigl_lang::{CoordClamp, FogMode, Sampling, ShadowResult, Spread, TextureTarget};
 
 use crate::{
     FogCoordinate, MAX_LIGHTS, MAX_TEXTURE_UNITS, TextureEnv, UserShader, Varying, Varyings,
+    VendorStages,
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -199,6 +202,8 @@ pub struct FragmentKey {
     pub user: Option<UserShader>,
     pub pixels: Option<PixelSource>,
     pub units: [Option<TextureUnit>; MAX_TEXTURE_UNITS],
+    /// These replace the units' lookups and environments.
+    pub vendor: Option<Arc<VendorStages>>,
     pub flat: bool,
     pub two_sided: bool,
     pub color_sum: bool,

@@ -16,6 +16,7 @@ mod shader;
 mod texture_env;
 pub mod uniforms;
 mod user;
+mod vendor;
 mod vertex;
 
 pub use interface::*;
@@ -24,6 +25,7 @@ pub use options::*;
 pub use shader::{Shader, ShaderError};
 pub use texture_env::*;
 pub use user::{MAX_ITERATIONS, UserShader};
+pub use vendor::*;
 pub use vertex::FogCoordinate;
 
 pub const MAX_CLIP_PLANES: usize = 6;

@@ -15,7 +15,11 @@ const SOURCE: &str = concat!(
     include_str!("../shaders/texenv.wgsl"),
     include_str!("../shaders/fog.wgsl"),
     include_str!("../shaders/rasterization.wgsl"),
+    include_str!("../shaders/texture_shader.wgsl"),
+    include_str!("../shaders/register_combiners.wgsl"),
+    include_str!("../shaders/ati_fragment_shader.wgsl"),
     include_str!("../shaders/general.wgsl"),
+    include_str!("../shaders/general_combiners.wgsl"),
     include_str!("../shaders/view.wgsl"),
     include_str!("../shaders/fallbacks.wgsl"),
     include_str!("../shaders/parts.wgsl"),
@@ -73,7 +77,7 @@ mod tests {
         assert_same_layout!(VertexModes: lighting lights positional_lights spot_lights specular_lights
             local_viewer separate_specular normalize follows_color texture_matrices
             fog_coordinate generation);
-        assert_same_layout!(FragmentModes: color_sum fog alpha_test combiners);
+        assert_same_layout!(FragmentModes: color_sum fog alpha_test combiners final_combiner);
         assert_same_layout!(Light: ambient diffuse specular position spot_direction spot_cos_cutoff
             attenuation spot_exponent);
         assert_same_layout!(TexCoordState: matrix object_planes eye_planes);

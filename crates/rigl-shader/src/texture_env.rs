@@ -9,9 +9,12 @@ pub struct TextureEnv {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Combiner {
     pub function: CombineFunction,
-    pub arguments: [Argument; 3],
+    pub arguments: [Argument; 4],
     /// 1, 2 or 4.
     pub scale: u8,
+    /// The function takes the products of two arguments each (NV_texture_env_combine4). This is
+    /// derived from the mode, and no part of GL's state.
+    pub multiplies_pairs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +27,22 @@ pub enum CombineFunction {
     Subtract,
     Dot3Rgb,
     Dot3Rgba,
+    /// This and the next two multiply the first argument by the third (ATI_texture_env_combine3).
+    ModulateAdd,
+    ModulateSignedAdd,
+    ModulateSubtract,
+}
+
+impl CombineFunction {
+    /// For one of ATI's, the function that takes the product and the second argument.
+    pub(crate) fn after_modulation(self) -> Option<Self> {
+        match self {
+            Self::ModulateAdd => Some(Self::Add),
+            Self::ModulateSignedAdd => Some(Self::AddSigned),
+            Self::ModulateSubtract => Some(Self::Subtract),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,6 +59,8 @@ pub enum Source {
     Constant,
     PrimaryColor,
     Previous,
+    Zero,
+    One,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +79,8 @@ pub enum EnvMode {
     Blend,
     Add,
     Combine,
+    Combine4,
+    None,
 }
 
 /// Which components a texture has. Sampling gives 0 for missing colour and 1 for missing alpha.
@@ -89,19 +112,29 @@ const TEXTURE_ALPHA: Argument = Argument {
 };
 
 impl Combiner {
+    /// Passes the previous result on.
+    pub const KEEP: Self = Self {
+        function: CombineFunction::Replace,
+        arguments: [PREVIOUS; 4],
+        scale: 1,
+        multiplies_pairs: false,
+    };
+
     fn new(function: CombineFunction, given: &[Argument]) -> Self {
         let arguments = std::array::from_fn(|i| given.get(i).copied().unwrap_or(PREVIOUS));
         Self {
             function,
             arguments,
-            scale: 1,
+            ..Self::KEEP
         }
     }
 
     pub fn used_arguments(&self) -> &[Argument] {
         &self.arguments[..match self.function {
+            _ if self.multiplies_pairs => 4,
             CombineFunction::Replace => 1,
             CombineFunction::Interpolate => 3,
+            function if function.after_modulation().is_some() => 3,
             _ => 2,
         }]
     }
@@ -109,21 +142,44 @@ impl Combiner {
     fn canonical(self) -> Self {
         Self {
             scale: self.scale,
+            multiplies_pairs: self.multiplies_pairs,
             ..Self::new(self.function, self.used_arguments())
+        }
+    }
+
+    /// `COMBINE4_NV` leaves functions other than the sums undefined, and here they stay as they are.
+    fn with_four_arguments(self) -> Self {
+        let multiplies_pairs = matches!(
+            self.function,
+            CombineFunction::Add | CombineFunction::AddSigned
+        );
+        Self {
+            multiplies_pairs,
+            ..self
         }
     }
 }
 
 impl TextureEnv {
+    pub const KEEP: Self = Self {
+        rgb: Combiner::KEEP,
+        alpha: Combiner::KEEP,
+    };
+
     /// What a unit computes, given its mode, its `COMBINE` state and its texture (tables 3.22,
     /// 3.23).
     pub fn new(mode: EnvMode, combine: &Self, format: BaseFormat) -> Self {
         use BaseFormat::*;
         use CombineFunction as F;
 
-        let keep = Combiner::new(F::Replace, &[PREVIOUS]);
+        let keep = Combiner::KEEP;
         let modulate = Combiner::new(F::Modulate, &[PREVIOUS, TEXTURE]);
         let function = match mode {
+            EnvMode::None => return Self::KEEP,
+            EnvMode::Combine4 => {
+                let [rgb, alpha] = [combine.rgb, combine.alpha].map(Combiner::with_four_arguments);
+                return Self::new(EnvMode::Combine, &Self { rgb, alpha }, format);
+            }
             EnvMode::Combine if combine.rgb.function == F::Dot3Rgba => {
                 let rgb = combine.rgb.canonical();
                 // The product is the alpha too, which still has a scale of its own.
@@ -156,6 +212,10 @@ impl TextureEnv {
             _ => modulate,
         };
         Self { rgb, alpha }
+    }
+
+    pub(crate) fn is_alone(&self) -> bool {
+        self.crossbar_units().next().is_none()
     }
 
     /// The other units whose textures this one reads.

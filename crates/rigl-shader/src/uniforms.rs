@@ -191,6 +191,7 @@ pub struct FragmentModes {
     pub fog: u32,
     pub alpha_test: u32,
     pub unused: u32,
-    /// For colour and for alpha: three arguments, then the scale and the function.
+    /// For colour and for alpha: each unit's environment, or else each general register combiner.
     pub combiners: [[UVec4; 2]; MAX_TEXTURE_UNITS],
+    pub final_combiner: [UVec4; 2],
 }

@@ -157,13 +157,14 @@ fn combiner() -> impl Strategy<Value = Combiner> {
             function,
             arguments,
             scale,
+            multiplies_pairs: false,
         })
 }
 
 prop_compose! {
     fn texture_unit()(
         target in select(TextureTarget::ALL.to_vec()),
-        shadow in option::of(array::uniform(select(vec![Spread::Result, Spread::Zero, Spread::One])).prop_map(ShadowResult)),
+        shadow in option::of(array::uniform(select(vec![Spread::Result, Spread::Zero, Spread::One])).prop_map(|channels| ShadowResult { channels, fail_level: 9 })),
         clamp in array::uniform(select(vec![
             CoordClamp::None,
             CoordClamp::Unit,
@@ -203,7 +204,7 @@ prop_compose! {
     ) -> FragmentKey {
         FragmentKey {
             general: false,
-            emulated,
+            emulated, vendor: None,
             // Only rigl's own draws make sums, and they have no logic operation.
             logic_op: logic_op && pixels != Some(PixelSource::WeightedSum),
             user: None,

@@ -1,6 +1,6 @@
 //! Evaluators (5.1).
 
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use arrayvec::ArrayVec;
 use glam::{Vec2, Vec4};
@@ -12,7 +12,7 @@ use crate::{
     enables::Enables,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl,
-    limits::MAX_EVAL_ORDER,
+    limits::{MAX_EVAL_ORDER, MAX_VERTEX_ATTRIBS},
     memory::{AddressSpace, Input},
     number::Number,
     record,
@@ -35,6 +35,39 @@ pub const MAPS: [(Attribute, usize); 9] = [
 
 /// By the number of dimensions, less one.
 const FIRST_TARGET: [u32; 2] = [gl::MAP1_COLOR_4, gl::MAP2_COLOR_4];
+const FIRST_ATTRIBUTE_TARGET: [u32; 2] =
+    [gl::MAP1_VERTEX_ATTRIB0_4_NV, gl::MAP2_VERTEX_ATTRIB0_4_NV];
+
+/// The maps of NV_vertex_program's attributes are numbered after [`MAPS`].
+const ALL_MAPS: usize = MAPS.len() + MAX_VERTEX_ATTRIBS;
+
+fn map_index(target: u32, dimension: usize) -> Option<usize> {
+    let attribute = numbered(
+        target,
+        FIRST_ATTRIBUTE_TARGET[dimension],
+        MAX_VERTEX_ATTRIBS,
+    );
+    numbered(target, FIRST_TARGET[dimension], MAPS.len()).or(attribute.map(|it| MAPS.len() + it))
+}
+
+fn map_target(index: usize, dimension: usize) -> u32 {
+    match index.checked_sub(MAPS.len()) {
+        None => FIRST_TARGET[dimension] + index as u32,
+        Some(generic) => FIRST_ATTRIBUTE_TARGET[dimension] + generic as u32,
+    }
+}
+
+/// What a map sets, and its number of components.
+fn map_output(index: usize) -> (Attribute, usize) {
+    match index.checked_sub(MAPS.len()) {
+        None => MAPS[index],
+        Some(0) => (Attribute::POSITION, 4),
+        Some(generic) => {
+            let generic = Attribute::generic(generic);
+            (generic.nv_alias().unwrap_or(generic), 4)
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {
@@ -95,6 +128,15 @@ fn bezier(points: impl Iterator<Item = Vec4>, axis: Axis, at: f32) -> [Vec4; 2] 
 }
 
 impl Map {
+    fn constant(dimension: usize, index: usize, point: Vec4) -> Arc<Self> {
+        Arc::new(Self {
+            dimension,
+            index,
+            axes: [Axis::UNIT; 2],
+            points: vec![point],
+        })
+    }
+
     /// The value, and its derivatives by u and by v.
     fn evaluate(&self, at: Vec2) -> [Vec4; 3] {
         let [u, v] = self.axes;
@@ -105,7 +147,7 @@ impl Map {
             .collect();
         let [mut value, by_u] = bezier(rows.iter().map(|row| row[0]), u, at.x);
         let [by_v, _] = bezier(rows.iter().map(|row| row[1]), u, at.x);
-        if MAPS[self.index].1 < 4 {
+        if map_output(self.index).1 < 4 {
             value.w = 1.0;
         }
         [value, by_u, by_v]
@@ -121,22 +163,19 @@ pub struct Grids {
 #[derive(Debug)]
 pub struct Evaluators {
     pub maps: [[Arc<Map>; MAPS.len()]; 2],
+    /// Those of NV_vertex_program's that have been given.
+    attribute_maps: Vec<Arc<Map>>,
     pub grids: Grids,
 }
 
 impl Default for Evaluators {
     fn default() -> Self {
         let constant = |dimension, index: usize| {
-            let point = Current::default()[MAPS[index].0];
-            Arc::new(Map {
-                dimension,
-                index,
-                axes: [Axis::UNIT; 2],
-                points: vec![point],
-            })
+            Map::constant(dimension, index, Current::default()[MAPS[index].0])
         };
         Self {
             maps: [0, 1].map(|dimension| std::array::from_fn(|index| constant(dimension, index))),
+            attribute_maps: Vec::new(),
             grids: Grids {
                 curve: Axis::UNIT,
                 surface: [Axis::UNIT; 2],
@@ -156,8 +195,8 @@ impl Map {
         points: Input<'_, T>,
     ) -> GlResult<Arc<Map>> {
         let dimension = given.len() - 1;
-        let index = numbered(target, FIRST_TARGET[dimension], MAPS.len()).ok_or(UNKNOWN_MAP)?;
-        let size = MAPS[index].1;
+        let index = map_index(target, dimension).ok_or(UNKNOWN_MAP)?;
+        let size = map_output(index).1;
         let mut axes = [Axis::UNIT; 2];
         let mut strides = [0; 2];
         for (i, &(domain, stride, order)) in given.iter().enumerate() {
@@ -199,7 +238,7 @@ pub struct Evaluated {
     /// Without one, there is no vertex.
     pub position: Option<Vec4>,
     /// Where several maps set one attribute, the last counts.
-    pub attributes: ArrayVec<(Attribute, Vec4), { MAPS.len() }>,
+    pub attributes: ArrayVec<(Attribute, Vec4), ALL_MAPS>,
 }
 
 impl Evaluators {
@@ -209,20 +248,34 @@ impl Evaluators {
             active_texture == 0,
             GlError::operation("the active texture unit is not 0"),
         )?;
-        let slot = &mut self.maps[map.dimension][map.index];
-        *slot = map;
+        match self.maps[map.dimension].get_mut(map.index) {
+            Some(slot) => *slot = map,
+            None => {
+                self.attribute_maps
+                    .retain(|it| (it.dimension, it.index) != (map.dimension, map.index));
+                self.attribute_maps.push(map);
+            }
+        }
         Ok(())
     }
 
+    fn map(&self, dimension: usize, index: usize) -> Cow<'_, Arc<Map>> {
+        let is_it = |it: &&Arc<Map>| (it.dimension, it.index) == (dimension, index);
+        match (self.maps[dimension].get(index)).or_else(|| self.attribute_maps.iter().find(is_it)) {
+            Some(map) => Cow::Borrowed(map),
+            None => Cow::Owned(Map::constant(dimension, index, Vec4::W)),
+        }
+    }
+
     pub fn get_map<T: QueryType>(&self, target: u32, query: u32) -> GlResult<Vec<T>> {
-        let find = |d: usize| Some(&self.maps[d][numbered(target, FIRST_TARGET[d], MAPS.len())?]);
+        let find = |d: usize| Some(self.map(d, map_index(target, d)?));
         let map = find(0).or(find(1)).ok_or(UNKNOWN_MAP)?;
         let axes = map.axes[..=map.dimension].iter();
         let numbers: Vec<f32> = match query {
             gl::COEFF => map
                 .points
                 .iter()
-                .flat_map(|p| p.to_array().into_iter().take(MAPS[map.index].1))
+                .flat_map(|p| p.to_array().into_iter().take(map_output(map.index).1))
                 .collect(),
             gl::ORDER => axes.map(|axis| axis.count as f32).collect(),
             gl::DOMAIN => axes.flat_map(|axis| axis.domain).collect(),
@@ -235,14 +288,22 @@ impl Evaluators {
     }
 
     /// `dimension` is 0 for curves and 1 for surfaces.
-    pub fn evaluate(&self, enables: Enables, dimension: usize, at: Vec2) -> Evaluated {
+    pub fn evaluate(
+        &self,
+        enables: Enables,
+        runs_program: bool,
+        dimension: usize,
+        at: Vec2,
+    ) -> Evaluated {
         let mut evaluated = Evaluated::default();
-        for (index, &(attribute, _)) in MAPS.iter().enumerate() {
-            let capability = Enables::from_gl(FIRST_TARGET[dimension] + index as u32);
+        let mut automatic_normal = None;
+        for index in 0..if runs_program { ALL_MAPS } else { MAPS.len() } {
+            let capability = Enables::from_gl(map_target(index, dimension));
             if !capability.is_some_and(|capability| enables.contains(capability)) {
                 continue;
             }
-            let [value, by_u, by_v] = self.maps[dimension][index].evaluate(at);
+            let [value, by_u, by_v] = self.map(dimension, index).evaluate(at);
+            let (attribute, _) = map_output(index);
             if attribute != Attribute::POSITION {
                 evaluated.attributes.push((attribute, value));
                 continue;
@@ -250,12 +311,17 @@ impl Evaluators {
             evaluated.position = Some(value);
             if dimension == 1 && enables.contains(Enables::AUTO_NORMAL) {
                 let tangent = |slope: Vec4| (slope * value.w - value * slope.w).truncate();
-                let normal = tangent(by_u).cross(tangent(by_v)).normalize_or_zero();
-                evaluated
-                    .attributes
-                    .push((Attribute::NORMAL, normal.extend(1.0)));
+                let normal = tangent(by_u).cross(tangent(by_v));
+                // NV_vertex_program leaves it to the program to normalise (its section 5.1).
+                automatic_normal = Some(match runs_program {
+                    true => normal / value.w.powi(4),
+                    false => normal.normalize_or_zero(),
+                });
             }
         }
+        evaluated
+            .attributes
+            .extend(automatic_normal.map(|it| (Attribute::NORMAL, it.extend(1.0))));
         evaluated
     }
 }
@@ -289,11 +355,15 @@ record! {
     Grids { curve, surface };
     Map {
         dimension if *dimension < 2,
-        index if *index < MAPS.len(),
+        index if *index < ALL_MAPS,
         axes if axes.iter().all(|axis| axis.count <= MAX_EVAL_ORDER),
         points if points.len() == axes[0].count * axes[1].count,
     };
-    Evaluators { maps if maps.iter().enumerate().all(are_in_place), grids };
+    Evaluators {
+        maps if maps.iter().enumerate().all(are_in_place),
+        attribute_maps if attribute_maps.iter().all(|it| it.index >= MAPS.len()),
+        grids,
+    };
 }
 
 fn are_in_place((dimension, maps): (usize, &[Arc<Map>; MAPS.len()])) -> bool {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use parking_lot::Mutex;
 use rigl_hal::Capabilities;
-use rigl_lang::limits::VARYING_COMPONENTS;
+use rigl_lang::limits::{SAMPLERS, VARYING_COMPONENTS};
 use rustc_hash::FxHashSet;
 
 use crate::{
@@ -46,6 +46,11 @@ impl Implementation {
     pub fn varying_components(&self) -> u32 {
         let free = self.limits.max_varyings.saturating_sub(RESERVED_VARYINGS);
         VARYING_COMPONENTS.min(4 * free)
+    }
+
+    /// `MAX_TEXTURE_IMAGE_UNITS`. At Vulkan's minimum it is 16.
+    pub fn fragment_samplers(&self) -> u32 {
+        SAMPLERS.min(self.limits.max_stage_textures)
     }
 
     /// The smallest sample count of the device that is at least `wanted`, or else its largest.

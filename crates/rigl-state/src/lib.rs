@@ -66,6 +66,7 @@ pub mod pixel_store;
 pub mod rasterization;
 pub mod texture_unit;
 pub mod transform;
+pub mod vendor;
 pub mod vertex;
 
 // The other objects.

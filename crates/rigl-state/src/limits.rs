@@ -6,7 +6,7 @@ pub use rigl_shader::{
 };
 
 /// The units that shaders can sample. Fixed function has the first [`MAX_TEXTURE_UNITS`].
-pub const MAX_TEXTURE_IMAGE_UNITS: usize = 16;
+pub const MAX_TEXTURE_IMAGE_UNITS: usize = rigl_lang::limits::COMBINED_SAMPLERS as usize;
 
 pub const MAX_PROGRAM_MATRICES: usize = 8;
 

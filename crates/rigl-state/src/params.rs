@@ -56,6 +56,11 @@ fn value_count(pname: u32) -> usize {
         | gl::OBJECT_PLANE
         | gl::EYE_PLANE
         | gl::TEXTURE_ENV_COLOR
+        | gl::CONSTANT_COLOR0_NV
+        | gl::CONSTANT_COLOR1_NV
+        | gl::CULL_MODES_NV
+        | gl::OFFSET_TEXTURE_MATRIX_NV
+        | gl::BUMP_ROT_MATRIX_ATI
         | gl::COLOR_TABLE_SCALE
         | gl::COLOR_TABLE_BIAS
         | gl::CONVOLUTION_FILTER_SCALE
@@ -63,8 +68,12 @@ fn value_count(pname: u32) -> usize {
         | gl::CONVOLUTION_BORDER_COLOR
         | gl::TEXTURE_CROP_RECT_OES
         | gl::TEXTURE_SWIZZLE_RGBA_EXT
-        | gl::TEXTURE_BORDER_COLOR => 4,
-        gl::SPOT_DIRECTION | gl::COLOR_INDEXES | gl::POINT_DISTANCE_ATTENUATION => 3,
+        | gl::TEXTURE_BORDER_COLOR
+        | gl::TEXTURE_BORDER_VALUES_NV => 4,
+        gl::SPOT_DIRECTION
+        | gl::CONST_EYE_NV
+        | gl::COLOR_INDEXES
+        | gl::POINT_DISTANCE_ATTENUATION => 3,
         _ => 1,
     }
 }

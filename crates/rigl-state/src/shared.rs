@@ -13,6 +13,7 @@ use crate::{
     program::{AssemblyPrograms, ShaderObjects},
     record,
     tracked::Generation,
+    vendor::AtiShaderNames,
 };
 
 /// Each namespace is locked only to look a name up. Display lists hold commands, so the layer that
@@ -24,12 +25,14 @@ pub struct SharedObjects {
     pub syncs: SyncObjects,
     pub programs: ShaderObjects,
     pub assembly_programs: AssemblyPrograms,
+    pub ati_shaders: AtiShaderNames,
 }
 
 record! {
     SharedObjects {
         buffers if buffers.lock().objects().all(|(name, it)| it.name == name),
         images, syncs, programs, assembly_programs,
+        ati_shaders,
     };
 }
 
@@ -42,6 +45,7 @@ impl SharedObjects {
             syncs,
             programs,
             assembly_programs,
+            ati_shaders,
         } = self;
         buffers.lock().is_empty()
             && images.textures.lock().is_empty()
@@ -50,6 +54,7 @@ impl SharedObjects {
             && syncs.is_empty()
             && programs.lock().0.is_empty()
             && assembly_programs.lock().is_empty()
+            && ati_shaders.lock().is_empty()
     }
 
     /// Reads the objects of a save state, and lets the contexts that are read next refer to them.

@@ -2,8 +2,8 @@
 
 use glam::Vec4;
 use rigl_shader::{
-    Argument, Attribute, CombineFunction, Combiner, EnvMode, Operand, Source, TexGenMode,
-    TextureEnv, TextureTarget,
+    Argument, Attribute, BaseFormat, CombineFunction, Combiner, EnvMode, Operand, Source,
+    TexGenMode, TextureEnv, TextureTarget,
 };
 
 use crate::{
@@ -16,6 +16,7 @@ use crate::{
     params::Params,
     persist_as, record,
     value::Value,
+    vendor::{Bump, TextureShader},
 };
 
 gl_enum!(TextureTarget "texture target" {
@@ -30,11 +31,14 @@ gl_enum!(TexGenMode "generation mode" {
 
 gl_enum!(EnvMode "texture function" {
     Replace = REPLACE, Modulate = MODULATE, Decal = DECAL, Blend = BLEND, Add = ADD, Combine = COMBINE,
+    Combine4 = COMBINE4_NV, None = NONE,
 });
 
 gl_enum!(CombineFunction "combine function" {
     Replace = REPLACE, Modulate = MODULATE, Add = ADD, AddSigned = ADD_SIGNED,
     Interpolate = INTERPOLATE, Subtract = SUBTRACT, Dot3Rgb = DOT3_RGB, Dot3Rgba = DOT3_RGBA,
+    ModulateAdd = MODULATE_ADD_ATI, ModulateSignedAdd = MODULATE_SIGNED_ADD_ATI,
+    ModulateSubtract = MODULATE_SUBTRACT_ATI,
 });
 
 gl_enum!(Operand "operand" {
@@ -51,6 +55,8 @@ impl GlEnum for Source {
             gl::CONSTANT => Some(Self::Constant),
             gl::PRIMARY_COLOR => Some(Self::PrimaryColor),
             gl::PREVIOUS => Some(Self::Previous),
+            gl::ZERO => Some(Self::Zero),
+            gl::ONE => Some(Self::One),
             _ => numbered(raw, gl::TEXTURE0, MAX_TEXTURE_UNITS).map(|unit| Self::Unit(unit as u8)),
         }
     }
@@ -61,6 +67,8 @@ impl GlEnum for Source {
             Self::Constant => gl::CONSTANT,
             Self::PrimaryColor => gl::PRIMARY_COLOR,
             Self::Previous => gl::PREVIOUS,
+            Self::Zero => gl::ZERO,
+            Self::One => gl::ONE,
             Self::Unit(unit) => gl::TEXTURE0 + u32::from(unit),
         }
     }
@@ -81,11 +89,13 @@ pub struct TextureUnit {
     pub combine: TextureEnv,
     /// EXT_texture_env_dot3's own enum for the RGB function, which ignores the scale.
     pub unscaled_dot3: Option<u32>,
+    pub bump: Bump,
+    pub shader: TextureShader,
 }
 
 impl TextureUnit {
     pub fn new(api: Api) -> Self {
-        let combiner = |operand| Combiner {
+        let combiner = |operand, inverse| Combiner {
             function: CombineFunction::Modulate,
             arguments: [
                 Argument {
@@ -100,8 +110,13 @@ impl TextureUnit {
                     source: Source::Constant,
                     operand: Operand::Alpha,
                 },
+                Argument {
+                    source: Source::Zero,
+                    operand: inverse,
+                },
             ],
             scale: 1,
+            multiplies_pairs: false,
         };
         let mode = if api == Api::Gles1 {
             TexGenMode::ReflectionMap
@@ -117,10 +132,12 @@ impl TextureUnit {
             mode: EnvMode::Modulate,
             color: Vec4::ZERO,
             combine: TextureEnv {
-                rgb: combiner(Operand::Color),
-                alpha: combiner(Operand::Alpha),
+                rgb: combiner(Operand::Color, Operand::OneMinusColor),
+                alpha: combiner(Operand::Alpha, Operand::OneMinusAlpha),
             },
             unscaled_dot3: None,
+            bump: Bump::default(),
+            shader: TextureShader::default(),
         }
     }
 
@@ -147,12 +164,55 @@ impl TextureUnit {
         std::array::from_fn(|i| enabled(i).then_some(self.generation_modes[i]))
     }
 
+    #[inline]
+    pub fn is_bump_map(&self) -> bool {
+        self.bump.is_chosen && self.mode == EnvMode::Combine
+    }
+
+    /// What the unit computes from a texture of this format, if anything.
+    #[inline]
+    pub fn environment(
+        &self,
+        format: BaseFormat,
+        is_enabled: impl Fn(usize) -> bool,
+    ) -> Option<TextureEnv> {
+        let mut combine = self.combine;
+        if self.bump.is_chosen {
+            combine.rgb = Combiner::KEEP;
+        } else if self.unscaled_dot3.is_some() {
+            combine.rgb.scale = 1;
+            if combine.rgb.function == CombineFunction::Dot3Rgba {
+                combine.alpha.scale = 1;
+            }
+        }
+        let mut env = TextureEnv::new(self.mode, &combine, format);
+        match self.mode {
+            // A reference to a disabled unit disables the stage (ARB_texture_env_crossbar).
+            EnvMode::Combine if !env.crossbar_units().all(&is_enabled) => return None,
+            EnvMode::Combine4 => {
+                for argument in env.rgb.arguments.iter_mut().chain(&mut env.alpha.arguments) {
+                    if matches!(argument.source, Source::Unit(other) if !is_enabled(other.into())) {
+                        argument.source = Source::One;
+                    }
+                }
+            }
+            _ => {}
+        }
+        Some(env)
+    }
+
     pub fn set_env(&mut self, pname: u32, params: &Params) -> GlResult {
         let TextureEnv { rgb, alpha } = &mut self.combine;
         let argument = |first| (pname - first) as usize;
         match pname {
             gl::TEXTURE_ENV_MODE => self.mode = params.enumerant()?,
             gl::TEXTURE_ENV_COLOR => self.color = params.color,
+            gl::BUMP_TARGET_ATI => {
+                self.bump.target = unit_index(params.integer as u32, MAX_TEXTURE_UNITS)? as u8
+            }
+            gl::COMBINE_RGB if params.integer == gl::BUMP_ENVMAP_ATI.into() => {
+                self.bump.is_chosen = true
+            }
             gl::COMBINE_RGB => {
                 let raw = params.integer as u32;
                 (rgb.function, self.unscaled_dot3) = match raw {
@@ -160,6 +220,7 @@ impl TextureUnit {
                     gl::DOT3_RGBA_EXT => (CombineFunction::Dot3Rgba, Some(raw)),
                     _ => (params.enumerant()?, None),
                 };
+                self.bump.is_chosen = false;
             }
             gl::COMBINE_ALPHA => match params.enumerant()? {
                 CombineFunction::Dot3Rgb | CombineFunction::Dot3Rgba => {
@@ -167,16 +228,16 @@ impl TextureUnit {
                 }
                 function => alpha.function = function,
             },
-            gl::SRC0_RGB..=gl::SRC2_RGB => {
+            gl::SRC0_RGB..=gl::SOURCE3_RGB_NV => {
                 rgb.arguments[argument(gl::SRC0_RGB)].source = params.enumerant()?;
             }
-            gl::SRC0_ALPHA..=gl::SRC2_ALPHA => {
+            gl::SRC0_ALPHA..=gl::SOURCE3_ALPHA_NV => {
                 alpha.arguments[argument(gl::SRC0_ALPHA)].source = params.enumerant()?;
             }
-            gl::OPERAND0_RGB..=gl::OPERAND2_RGB => {
+            gl::OPERAND0_RGB..=gl::OPERAND3_RGB_NV => {
                 rgb.arguments[argument(gl::OPERAND0_RGB)].operand = params.enumerant()?;
             }
-            gl::OPERAND0_ALPHA..=gl::OPERAND2_ALPHA => match params.enumerant()? {
+            gl::OPERAND0_ALPHA..=gl::OPERAND3_ALPHA_NV => match params.enumerant()? {
                 Operand::Color | Operand::OneMinusColor => return Err(Operand::UNKNOWN),
                 operand => alpha.arguments[argument(gl::OPERAND0_ALPHA)].operand = operand,
             },
@@ -193,18 +254,37 @@ impl TextureUnit {
         Ok(match pname {
             gl::TEXTURE_ENV_MODE => self.mode.into(),
             gl::TEXTURE_ENV_COLOR => Value::color(self.color),
+            gl::BUMP_TARGET_ATI => Value::bits([gl::TEXTURE0 + u32::from(self.bump.target)]),
+            gl::COMBINE_RGB if self.bump.is_chosen => Value::bits([gl::BUMP_ENVMAP_ATI]),
             gl::COMBINE_RGB => Value::bits([self.unscaled_dot3.unwrap_or(rgb.function.to_gl())]),
             gl::COMBINE_ALPHA => alpha.function.into(),
-            gl::SRC0_RGB..=gl::SRC2_RGB => argument(rgb, gl::SRC0_RGB).source.into(),
-            gl::SRC0_ALPHA..=gl::SRC2_ALPHA => argument(alpha, gl::SRC0_ALPHA).source.into(),
-            gl::OPERAND0_RGB..=gl::OPERAND2_RGB => argument(rgb, gl::OPERAND0_RGB).operand.into(),
-            gl::OPERAND0_ALPHA..=gl::OPERAND2_ALPHA => {
+            gl::SRC0_RGB..=gl::SOURCE3_RGB_NV => argument(rgb, gl::SRC0_RGB).source.into(),
+            gl::SRC0_ALPHA..=gl::SOURCE3_ALPHA_NV => argument(alpha, gl::SRC0_ALPHA).source.into(),
+            gl::OPERAND0_RGB..=gl::OPERAND3_RGB_NV => {
+                argument(rgb, gl::OPERAND0_RGB).operand.into()
+            }
+            gl::OPERAND0_ALPHA..=gl::OPERAND3_ALPHA_NV => {
                 argument(alpha, gl::OPERAND0_ALPHA).operand.into()
             }
             gl::RGB_SCALE => Value::numbers([rgb.scale]),
             gl::ALPHA_SCALE => Value::numbers([alpha.scale]),
             _ => return Err(UNKNOWN_PARAMETER),
         })
+    }
+}
+
+/// Whether an argument of `glTexEnv` is of an extension that ES lacks.
+pub fn is_vendor_environment(pname: u32, params: &Params) -> bool {
+    use gl::*;
+    let value = params.integer as u32;
+    match pname {
+        TEXTURE_ENV_MODE => matches!(value, COMBINE4_NV | NONE),
+        COMBINE_RGB | COMBINE_ALPHA => matches!(
+            value,
+            MODULATE_ADD_ATI..=MODULATE_SUBTRACT_ATI | BUMP_ENVMAP_ATI
+        ),
+        SRC0_RGB..=SRC2_RGB | SRC0_ALPHA..=SRC2_ALPHA => matches!(value, ZERO | ONE),
+        _ => false,
     }
 }
 
@@ -315,8 +395,8 @@ record! {
         unscaled_dot3 if unscaled_dot3.is_none_or(|raw| match combine.rgb.function {
             CombineFunction::Dot3Rgb => raw == gl::DOT3_RGB_EXT,
             CombineFunction::Dot3Rgba => raw == gl::DOT3_RGBA_EXT,
-            _ => false,
-        }),
+            _ => false, }),
+        bump, shader,
     };
     TextureEnv {
         rgb,
@@ -324,7 +404,8 @@ record! {
             && (alpha.arguments.iter())
                 .all(|it| matches!(it.operand, Operand::Alpha | Operand::OneMinusAlpha)),
     };
-    Combiner { function, arguments, scale if matches!(scale, 1 | 2 | 4) };
+    Combiner { function, arguments, scale if matches!(scale, 1 | 2 | 4) }
+        except { multiplies_pairs: false };
     Argument { source, operand };
 }
 

@@ -76,7 +76,9 @@ impl Transform {
             MatrixMode::Texture => SelectedMatrix::Texture(unit?),
             MatrixMode::Color => SelectedMatrix::Color,
             MatrixMode::Palette => SelectedMatrix::Palette(self.palette_index),
-            MatrixMode::Program(index) => SelectedMatrix::Program(index.into()),
+            MatrixMode::Program(index) | MatrixMode::Tracking(index) => {
+                SelectedMatrix::Program(index.into())
+            }
         })
     }
 

@@ -40,6 +40,9 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         max_vertex_stride: limits.max_vertex_input_binding_stride,
         vertex_stride_alignment: device.support.vertex_stride_alignment,
         max_varyings: varying_components / 4,
+        max_stage_textures: limits
+            .max_per_stage_descriptor_samplers
+            .min(limits.max_per_stage_descriptor_sampled_images),
         vertex_formats: device.formats.vertices,
         provoking_vertex_last: device.has(Features::PROVOKING_VERTEX),
         line_stipple: device.support.bresenham_lines[1],

@@ -109,3 +109,49 @@ fn an_es_shader_writes_its_depth() {
         );
     }
 }
+
+#[test]
+fn es_has_shadow_samplers() {
+    let mut gl = es_canvas();
+    gl.shadow_levels();
+    let color =
+        "vec4(shadow2DEXT(map, vec3(0, 0, 0.3)), shadow2DProjEXT(map, vec4(0, 0, 0.4, 2)), 0, 1)";
+    let draw = |gl: &mut Canvas| gl.color_of("GL_EXT_shadow_samplers", "sampler2DShadow", color);
+    assert_eq!(draw(&mut gl), GREEN);
+    gl.tex_parameteri(gl::TEXTURE_2D, gl::TEXTURE_COMPARE_FUNC, gl::GREATER as i32);
+    assert_eq!(draw(&mut gl), RED);
+    let mut function = 0;
+    gl.get_tex_parameteriv(gl::TEXTURE_2D, gl::TEXTURE_COMPARE_FUNC, &mut function);
+    assert_eq!(function as u32, gl::GREATER);
+
+    let without_directive = gl.shader(gl::FRAGMENT_SHADER, "uniform sampler2DShadow map;");
+    assert!(gl.info_log(without_directive).contains("#extension"));
+}
+
+#[test]
+fn a_failed_comparison_gives_the_ambient_value() {
+    let mut gl = Canvas::new();
+    gl.shadow_levels();
+    gl.enable(gl::TEXTURE_2D);
+    for (given, fail_value) in [(0.3, 0.3), (-1.0, 0.0), (0.6, 0.6)] {
+        gl.tex_parameterf(gl::TEXTURE_2D, gl::TEXTURE_COMPARE_FAIL_VALUE_ARB, given);
+        let mut kept = -1.0;
+        gl.get_tex_parameterfv(
+            gl::TEXTURE_2D,
+            gl::TEXTURE_COMPARE_FAIL_VALUE_ARB,
+            &mut kept,
+        );
+        assert_eq!(kept, fail_value as f32);
+        for (depth, level) in [(0.1, 1.0), (0.9, fail_value)] {
+            gl.tex_coord3f(0.0, 0.0, depth);
+            gl.fill();
+            assert_color(gl.centre(), [level, level, level, 1.0]);
+        }
+    }
+    let in_shader = gl.color_of(
+        "GL_ARB_draw_buffers",
+        "sampler2DShadow",
+        "shadow2D(map, vec3(0.9))",
+    );
+    assert_color(in_shader, [0.6, 0.6, 0.6, 1.0]);
+}

@@ -5,6 +5,7 @@ mod binaries;
 mod control_flow;
 mod es;
 mod feedback;
+mod fetch;
 mod four_ways;
 mod instances;
 mod language;
@@ -13,6 +14,7 @@ mod lookups;
 mod matrices;
 mod objects;
 mod pipeline;
+mod units;
 
 use rigl::gl;
 

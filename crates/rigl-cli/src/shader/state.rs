@@ -6,10 +6,10 @@ use clap::{Args, ValueEnum, value_parser};
 use rigl_hal::Compare;
 use rigl_lang::{Input, Output};
 use rigl_shader::{
-    Argument, BaseFormat, BoneSource, CombineFunction, Combiner, EnvMode, FogMode, FragmentKey,
-    Light, Lighting, MAX_LIGHTS, MAX_PALETTE_MATRICES, MAX_TEXTURE_UNITS, MAX_VERTEX_UNITS,
-    MaterialProperty, Operand, Sampling, SkinnedNormals, Skinning, Source, TextureEnv,
-    TextureTarget, TextureUnit, Transform, UserShader, Varying, Varyings, VertexKey,
+    BaseFormat, BoneSource, EnvMode, FogMode, FragmentKey, Light, Lighting, MAX_LIGHTS,
+    MAX_PALETTE_MATRICES, MAX_TEXTURE_UNITS, MAX_VERTEX_UNITS, MaterialProperty, Sampling,
+    SkinnedNormals, Skinning, TextureEnv, TextureTarget, TextureUnit, Transform, UserShader,
+    Varying, Varyings, VertexKey,
 };
 
 use crate::error::Error;
@@ -97,23 +97,6 @@ choices! {
     }
 }
 
-/// No mode of `--texture` reads the `COMBINE` state.
-const UNREAD_COMBINE: TextureEnv = {
-    let arguments = [Argument {
-        source: Source::Previous,
-        operand: Operand::Color,
-    }; 3];
-    let combiner = Combiner {
-        function: CombineFunction::Replace,
-        arguments,
-        scale: 1,
-    };
-    TextureEnv {
-        rgb: combiner,
-        alpha: combiner,
-    }
-};
-
 fn replaced(flags: &str, stage: &str) -> Error {
     Error::Shader(format!(
         "{flags} would have no effect: the file replaces the {stage} stage"
@@ -139,7 +122,7 @@ impl State {
             sampling: Sampling::plain(TextureTarget::D2),
             env: Some(TextureEnv::new(
                 mode.into(),
-                &UNREAD_COMBINE,
+                &TextureEnv::KEEP,
                 BaseFormat::Rgba,
             )),
         };

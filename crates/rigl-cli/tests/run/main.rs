@@ -14,4 +14,5 @@ mod inspect;
 mod installing;
 mod settings;
 mod threads;
+mod three_paths;
 mod x11;

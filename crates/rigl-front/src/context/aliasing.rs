@@ -4,14 +4,25 @@
 //! for other cards use both. So an attribute comes from its alias only if it has not been
 //! supplied itself.
 
+use bytemuck::Pod;
 use glam::Vec4;
 use rigl_shader::{Attribute, Attributes};
-use rigl_state::{error::GlResult, vertex::Arrays};
+use rigl_state::{
+    decode::size,
+    error::GlResult,
+    limits::MAX_VERTEX_ATTRIBS,
+    memory::Input,
+    vertex::{Arrays, generic_attribute, generic_index},
+};
 
 use super::Context;
+use crate::command::Command;
 
 impl Context {
     fn note_alias(&self) {
+        if self.state.programs.assembly.has_nv_program() {
+            return;
+        }
         let problem = "a vertex program reads an attribute that is supplied only under its alias";
         self.state
             .implementation
@@ -25,6 +36,32 @@ impl Context {
         if attribute.is_generic() {
             self.generic_was_set(attribute);
         }
+    }
+
+    /// `glVertexAttribNV`, whose attributes are the conventional ones.
+    #[inline]
+    pub(crate) fn nv_attribute(&mut self, index: u32, value: Vec4) -> GlResult {
+        match generic_attribute(index)?.nv_alias() {
+            Some(attribute) => self.send(Command::Attribute { attribute, value }),
+            None => self.vertex_attrib(index, value),
+        }
+    }
+
+    /// `glVertexAttribsNV`. Attribute 0 comes last, since it makes the vertex.
+    pub(crate) fn nv_attributes<T: Pod, const N: usize>(
+        &mut self,
+        first: u32,
+        count: i32,
+        values: Input<'_, T>,
+        convert: fn([T; N]) -> Vec4,
+    ) -> GlResult {
+        let count = size(count)?;
+        generic_index(first.saturating_add(count.saturating_sub(1) as u32))?;
+        let mut vectors = [[T::zeroed(); N]; MAX_VERTEX_ATTRIBS];
+        values.read_into(&self.memory, vectors[..count].as_flattened_mut())?;
+        (0..count)
+            .rev()
+            .try_for_each(|i| self.nv_attribute(first + i as u32, convert(vectors[i])))
     }
 
     fn generic_was_set(&mut self, generic: Attribute) {
@@ -63,6 +100,10 @@ impl Context {
         given: Option<&Arrays>,
         draw: impl FnOnce(&mut Self, Option<&Arrays>) -> GlResult,
     ) -> GlResult {
+        let replaced = self
+            .state
+            .with_nv_arrays(given.unwrap_or(&self.state.vertex_arrays.arrays));
+        let given = replaced.as_ref().or(given);
         let arrays = given.unwrap_or(&self.state.vertex_arrays.arrays);
         let read = self.state.aliasable_attributes().iter();
         let without_array: Attributes = read.filter(|&it| arrays.source(it).is_none()).collect();

@@ -168,11 +168,18 @@ impl Context {
     }
 
     fn fetch_element(&self, index: usize, element: &mut ArrayElement) -> GlResult {
-        self.state.fetcher(&self.memory).fetch_element(
-            &self.state.vertex_arrays.arrays,
-            index,
-            element,
-        )
+        let arrays = &*self.state.vertex_arrays.arrays;
+        if self.state.may_alias_attributes()
+            && let Some(replaced) = self.state.with_nv_arrays(arrays)
+        {
+            return self
+                .state
+                .fetcher(&self.memory)
+                .fetch_element(&replaced, index, element);
+        }
+        self.state
+            .fetcher(&self.memory)
+            .fetch_element(arrays, index, element)
     }
 
     pub fn array_element(&mut self, index: usize) -> GlResult {

@@ -18,10 +18,12 @@ impl Context {
         let Evaluated {
             position,
             mut attributes,
-        } = self
-            .state
-            .evaluators
-            .evaluate(*self.state.enables, dimension, at);
+        } = self.state.evaluators.evaluate(
+            *self.state.enables,
+            self.state.runs_vertex_program(),
+            dimension,
+            at,
+        );
         let Some(position) = position else {
             return Ok(());
         };

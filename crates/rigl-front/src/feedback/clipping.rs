@@ -61,7 +61,7 @@ const Z: u32 = 0b100;
 impl Clipper {
     #[inline]
     pub fn new(state: &State) -> Self {
-        let enabled = (0..MAX_CLIP_PLANES).filter(|i| state.enables.clip_planes() >> i & 1 != 0);
+        let enabled = (0..MAX_CLIP_PLANES).filter(|i| state.clip_planes() >> i & 1 != 0);
         Self {
             eye_planes: enabled.map(|i| state.transform.clip_planes[i]).collect(),
             axes: match state.enabled(Enables::DEPTH_CLAMP) {

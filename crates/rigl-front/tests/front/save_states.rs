@@ -58,6 +58,7 @@ fn the_upgrade_from_version_1_loses_no_value() {
         guest.restore(&fixture).unwrap();
         let kept = named_values(&guest.save());
         for ((key, value), count) in named_values(&fixture) {
+            let with_more_units = value.replace(']', &(", 0".repeat(40) + "]"));
             let renamed = match (key.as_str(), value.as_str()) {
                 ("active_query", "0") => ("active", "nil"),
                 ("active_query", name) => ("active", name),
@@ -66,6 +67,9 @@ fn the_upgrade_from_version_1_loses_no_value() {
                 }
                 // It has become an array. A test below reads it back.
                 ("write_mask", _) => continue,
+                ("lod_biases", biases) if biases != "nil" => {
+                    ("lod_biases", with_more_units.as_str())
+                }
                 ("mapped_at", "nil") => ("mapping", "nil"),
                 ("mapped_at", address) => ("guest_copy", address),
                 same => same,
@@ -172,7 +176,7 @@ fn a_bad_state_is_refused_and_the_running_one_stays() {
     let mut forged = tree(&good);
     walk(&mut forged, "", &mut |key, value| {
         if key == "active_texture" {
-            *value = 16.into();
+            *value = 26.into();
         }
     });
     let error = guest

@@ -2,6 +2,7 @@
 
 mod layout;
 mod state;
+mod vendor;
 
 use std::{hash::Hasher, time::Duration};
 

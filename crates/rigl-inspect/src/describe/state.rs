@@ -19,7 +19,7 @@ pub(super) struct Words {
 }
 
 /// `AddSigned` becomes `GL_ADD_SIGNED`.
-fn token(variant: impl Debug) -> String {
+pub(super) fn token(variant: impl Debug) -> String {
     let word = |letter: char| {
         letter
             .is_uppercase()
@@ -138,12 +138,16 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
         words.sampling(&name, &unit.sampling);
         match &unit.env {
             Some(env) => words.environment(&name, env),
+            None if key.vendor.is_some() => {}
             None => words.set(
                 format!("{name} GL_TEXTURE_ENV_MODE"),
                 "none: it names a disabled unit",
             ),
         }
     }
+    key.vendor
+        .iter()
+        .for_each(|stages| words.vendor_stages(stages));
     if key.flat {
         words.note("GL_SHADE_MODEL", "GL_FLAT", "flat");
     }
@@ -197,7 +201,7 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
             &counted(buffers.len(), "target"),
         );
     }
-    let known = "user pixels units flat two_sided color_sum fog range alpha_test polygon_stipple \
+    let known = "user pixels units vendor flat two_sided color_sum fog range alpha_test polygon_stipple \
                  hide_edges smooth_points clip_distances sprite_coords targets";
     words.other_fields(
         &FragmentKey {
@@ -227,19 +231,19 @@ impl Words {
         }
     }
 
-    fn set(&mut self, name: impl Into<String>, value: impl Into<String>) {
+    pub fn set(&mut self, name: impl Into<String>, value: impl Into<String>) {
         self.state.insert(name.into(), value.into());
     }
 
     /// Sets what the summary mentions too.
-    fn note(&mut self, name: impl Into<String>, value: impl Into<String>, summary: &str) {
+    pub fn note(&mut self, name: impl Into<String>, value: impl Into<String>, summary: &str) {
         self.set(name, value);
         if self.traits.iter().all(|known| known != summary) {
             self.traits.push(summary.into());
         }
     }
 
-    fn switch(&mut self, name: impl Into<String>, is_on: bool, summary: &str) {
+    pub fn switch(&mut self, name: impl Into<String>, is_on: bool, summary: &str) {
         if is_on {
             self.note(name, "GL_TRUE", summary);
         }
@@ -248,6 +252,9 @@ impl Words {
     fn user(&mut self, user: &UserShader) {
         let stage = user.stage.kind.name().to_uppercase();
         match user.stage.is_assembly() {
+            true if user.stage.is_nv_program() => {
+                self.switch("GL_VERTEX_PROGRAM_NV", true, "NV assembly")
+            }
             true => self.switch(format!("GL_{stage}_PROGRAM_ARB"), true, "assembly"),
             false => self.note(format!("GL_{stage}_SHADER"), "the program's GLSL", "GLSL"),
         }
@@ -363,7 +370,13 @@ impl Words {
             TextureTarget::Cube => "GL_TEXTURE_CUBE_MAP",
         };
         self.set(owner, target);
-        if let Some(ShadowResult(channels)) = sampling.shadow {
+        if let Some(shadow @ ShadowResult { channels, .. }) = sampling.shadow {
+            if let Some(value) = shadow.fail_value() {
+                self.set(
+                    format!("{owner} GL_TEXTURE_COMPARE_FAIL_VALUE_ARB"),
+                    format!("{value:.3}"),
+                );
+            }
             let name = format!("{owner} GL_TEXTURE_COMPARE_MODE");
             self.note(name, "GL_COMPARE_R_TO_TEXTURE", "shadow");
             let (name, value) = match channels {
@@ -405,23 +418,28 @@ impl Words {
     }
 
     /// A key holds only what a unit computes, so this names the simplest mode that does the same.
-    fn environment(&mut self, unit: &str, env: &TextureEnv) {
+    pub fn environment(&mut self, unit: &str, env: &TextureEnv) {
         use BaseFormat::*;
         use EnvMode::*;
 
         let modes = [Modulate, Replace, Decal, Blend, Add];
+        let combine = if env.rgb.multiplies_pairs || env.alpha.multiplies_pairs {
+            Combine4
+        } else {
+            Combine
+        };
         let mut pairs = [Rgba, Rgb, Alpha, Intensity]
             .into_iter()
             .flat_map(|it| modes.map(|mode| (mode, it)));
         let (mode, format) = pairs
             .find(|&(mode, format)| TextureEnv::new(mode, env, format) == *env)
-            .unwrap_or((Combine, Rgba));
+            .unwrap_or((combine, Rgba));
         self.set(format!("{unit} GL_TEXTURE_ENV_MODE"), token(mode));
         self.traits.push(format!("{mode:?} texture").to_lowercase());
         if format != Rgba {
             self.set(format!("{unit} base format"), token(format));
         }
-        if mode == Combine {
+        if mode == combine {
             self.set(format!("{unit} GL_COMBINE_RGB"), formula(&env.rgb));
             self.set(format!("{unit} GL_COMBINE_ALPHA"), formula(&env.alpha));
         }
@@ -474,7 +492,13 @@ fn formula(combiner: &Combiner) -> String {
             Operand::OneMinusAlpha => format!("1 - {source}.a"),
         }
     };
-    let arguments: Vec<_> = combiner.used_arguments().iter().map(argument).collect();
+    let mut arguments: Vec<_> = combiner.used_arguments().iter().map(argument).collect();
+    if combiner.multiplies_pairs {
+        arguments = arguments
+            .chunks(2)
+            .map(|it| format!("({}) × ({})", it[0], it[1]))
+            .collect();
+    }
     let scale = if combiner.scale == 1 {
         String::new()
     } else {

@@ -81,6 +81,10 @@ impl Parser<'_> {
         else {
             return Err(at.unexpected("a temporary or a result"));
         };
+        self.masked(register)
+    }
+
+    pub fn masked(&mut self, register: Register) -> Result<Destination> {
         let ascending = |lanes: &[u8]| !lanes.is_empty() && lanes.is_sorted_by(|a, b| a < b);
         let lanes = if self.cursor.peek() == "." {
             self.components("a write mask", ascending)?
@@ -92,6 +96,15 @@ impl Parser<'_> {
 
     fn source(&mut self, opcode: Opcode) -> Result<Source> {
         let (negated, register) = (self.cursor.sign(), self.source_register()?);
+        self.swizzled(opcode, register, negated)
+    }
+
+    pub fn swizzled(
+        &mut self,
+        opcode: Opcode,
+        register: Register,
+        negated: bool,
+    ) -> Result<Source> {
         let lanes = if opcode.takes_scalars() {
             self.components("one component", |lanes| lanes.len() == 1)?
         } else if self.cursor.peek() == "." {

@@ -13,6 +13,7 @@ struct Lowerer<'a, 'm> {
     ir: &'a mut Builder<'m>,
     temporaries: Vec<Value>,
     address: Option<Value>,
+    is_nv: bool,
 }
 
 pub(crate) fn lower(ir: &mut Builder, executable: &Executable) -> Handle<Function> {
@@ -22,6 +23,21 @@ pub(crate) fn lower(ir: &mut Builder, executable: &Executable) -> Handle<Functio
         .iter()
         .map(|name| ir.local(name, vec4))
         .collect();
+    if executable.is_nv {
+        for written in executable
+            .instructions
+            .iter()
+            .filter_map(Instruction::written)
+        {
+            if let Register::Output(output) = written {
+                let (pointer, origin) = (
+                    ir.global(ir.output(output)),
+                    ir.floats(&[0.0, 0.0, 0.0, 1.0]),
+                );
+                ir.store(pointer, origin);
+            }
+        }
+    }
     if executable.position_invariant {
         let position = ir.load_global(ir.input(Input::FixedPosition));
         let output = ir.global(ir.output(Output::Position));
@@ -31,6 +47,7 @@ pub(crate) fn lower(ir: &mut Builder, executable: &Executable) -> Handle<Functio
         ir,
         temporaries,
         address: None,
+        is_nv: executable.is_nv,
     };
     executable
         .instructions
@@ -199,10 +216,10 @@ impl Lowerer<'_, '_> {
             Opcode::Lrp => ir.math(Math::Mix, &[c, b, a]),
             Opcode::Add => ir.binary(Binary::Add, a, b),
             Opcode::Sub => ir.binary(Binary::Subtract, a, b),
-            Opcode::Mul => ir.binary(Binary::Multiply, a, b),
+            Opcode::Mul => self.multiply(a, b),
             Opcode::Mad => {
-                let product = ir.binary(Binary::Multiply, a, b);
-                ir.binary(Binary::Add, product, c)
+                let product = self.multiply(a, b);
+                self.ir.binary(Binary::Add, product, c)
             }
             Opcode::Sge | Opcode::Slt => {
                 let holds = ir.binary(
@@ -227,7 +244,8 @@ impl Lowerer<'_, '_> {
                 ir.swizzle(cross, &[0, 1, 2, 2])
             }
             Opcode::Dst => {
-                let product = ir.binary(Binary::Multiply, a, b);
+                let product = self.multiply(a, b);
+                let ir = &mut *self.ir;
                 let components = vec![
                     ir.float(1.0),
                     ir.part(product, 1),
@@ -241,8 +259,26 @@ impl Lowerer<'_, '_> {
         }
     }
 
+    /// In an NV program, makes each factor zero where the other is. That is how an infinity times
+    /// zero gives zero, as when a vector of no length is normalised.
+    fn factors(&mut self, a: Value, b: Value) -> [Value; 2] {
+        if !self.is_nv {
+            return [a, b];
+        }
+        let zero = self.ir.uniformly(0.0, 4);
+        [(a, b), (b, a)].map(|(factor, other)| {
+            let vanishes = self.ir.binary(Binary::Equal, other, zero);
+            self.ir.select(vanishes, zero, factor)
+        })
+    }
+
+    fn multiply(&mut self, a: Value, b: Value) -> Value {
+        let [a, b] = self.factors(a, b);
+        self.ir.binary(Binary::Multiply, a, b)
+    }
+
     fn dot(&mut self, opcode: Opcode, a: Value, b: Value) -> Value {
-        let operands = [a, b].map(|it| {
+        let operands = self.factors(a, b).map(|it| {
             if opcode == Opcode::Dp4 {
                 it
             } else {
@@ -291,6 +327,17 @@ impl Lowerer<'_, '_> {
             Opcode::Lg2 => [ir.math(Math::Log2, &[x]); 4],
             Opcode::Rsq => [ir.math(Math::InverseSqrt, &[x]); 4],
             Opcode::Rcp => [ir.binary(Binary::Divide, one, x); 4],
+            Opcode::Rcc => {
+                // The size stays between 2^-64 and 2^64.
+                let [zero, least, most] =
+                    [0.0, 5.421_011e-20, 1.844_674_4e19].map(|it| ir.float(it));
+                let size = ir.math(Math::Abs, &[x]);
+                let size = ir.math(Math::Clamp, &[size, least, most]);
+                let positive = ir.binary(Binary::Divide, one, size);
+                let (is_negative, negative) =
+                    (ir.binary(Binary::Less, x, zero), ir.negate(positive));
+                [ir.select(is_negative, negative, positive); 4]
+            }
             Opcode::Scs => [ir.math(Math::Cos, &[x]), ir.math(Math::Sin, &[x]), one, one],
             Opcode::Exp => {
                 let whole = ir.math(Math::Floor, &[x]);

@@ -1,15 +1,20 @@
-//! ARB_vertex_program, ARB_fragment_program and ARB_fragment_program_shadow.
+//! The assembly languages: ARB_vertex_program, ARB_fragment_program with its shadow option, and
+//! NV_vertex_program.
 
 mod bindings;
 mod cursor;
 mod declarations;
 mod instructions;
 mod lower;
+mod nv;
 mod opcodes;
 mod parameters;
 mod parser;
+mod state_program;
 
 pub(crate) use lower::lower;
+pub use nv::{NV_PARAMETERS, compile_nv, compile_state_program};
+pub use state_program::StateProgram;
 
 use crate::{Input, Output, Stage, StageKind};
 use opcodes::Opcode;
@@ -57,6 +62,8 @@ pub(crate) struct Executable {
     temporaries: Vec<String>,
     instructions: Vec<Instruction>,
     position_invariant: bool,
+    /// Results start as (0, 0, 0, 1), and zero times anything is zero.
+    pub is_nv: bool,
 }
 
 #[derive(Debug)]

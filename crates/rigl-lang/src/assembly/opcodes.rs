@@ -6,7 +6,7 @@ use crate::StageKind;
 #[rustfmt::skip]
 pub(super) enum Opcode {
     Abs, Add, Arl, Cmp, Cos, Dp3, Dp4, Dph, Dst, Ex2, Exp, Flr, Frc, Kil, Lg2, Lit, Log, Lrp, Mad,
-    Max, Min, Mov, Mul, Pow, Rcp, Rsq, Scs, Sge, Sin, Slt, Sub, Swz, Tex, Txb, Txp, Xpd,
+    Max, Min, Mov, Mul, Pow, Rcc, Rcp, Rsq, Scs, Sge, Sin, Slt, Sub, Swz, Tex, Txb, Txp, Xpd,
 }
 
 use Opcode::*;
@@ -53,7 +53,7 @@ impl Opcode {
     pub fn takes_scalars(self) -> bool {
         matches!(
             self,
-            Arl | Cos | Ex2 | Exp | Lg2 | Log | Pow | Rcp | Rsq | Scs | Sin
+            Arl | Cos | Ex2 | Exp | Lg2 | Log | Pow | Rcc | Rcp | Rsq | Scs | Sin
         )
     }
 

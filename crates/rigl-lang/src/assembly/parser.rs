@@ -42,6 +42,10 @@ impl<'a> Parser<'a> {
             StageKind::Vertex => "!!ARBvp1.0",
             StageKind::Fragment => "!!ARBfp1.0",
         };
+        Self::with_header(kind, header, source)
+    }
+
+    pub fn with_header(kind: StageKind, header: &str, source: &'a [u8]) -> Result<Self> {
         let error = |message| Err(Cursor::new(source, 0).error_at(0, message));
         if !source.starts_with(header.as_bytes()) {
             return error(format!("the program must begin with `{header}`"));
@@ -160,7 +164,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn usage(&self) -> Result<Usage> {
+    pub fn usage(&self) -> Result<Usage> {
         let Executable {
             instructions,
             temporaries,
@@ -193,7 +197,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn finish(self, usage: Usage) -> Program {
+    pub fn finish(self, usage: Usage) -> Program {
         let Self {
             kind,
             mut interface,
@@ -243,7 +247,7 @@ impl Instruction {
         self.sources.iter().map(|source| source.register)
     }
 
-    fn written(&self) -> Option<Register> {
+    pub fn written(&self) -> Option<Register> {
         self.destination
             .as_ref()
             .map(|destination| destination.register)

@@ -15,17 +15,20 @@ pub(super) fn find(
     kind: StageKind,
     version: Version,
     varying_components: u32,
+    fragment_samplers: u32,
     enabled: Extension,
 ) -> Option<Variable> {
     let short = name.strip_prefix("gl_")?;
     let es = version == Version::Es100;
-    let draw_buffers = match es && !enabled.contains(Extension::GL_EXT_draw_buffers) {
+    let knows_several = Extension::GL_EXT_draw_buffers | Extension::GL_EXT_shader_framebuffer_fetch;
+    let draw_buffers = match es && !enabled.intersects(knows_several) {
         true => 1,
         false => limits::DRAW_BUFFERS,
     };
     let value = match (short, es) {
         ("MaxVaryingFloats", false) => Some(varying_components),
         ("MaxVaryingVectors", true) => Some(varying_components / 4),
+        ("MaxTextureImageUnits", _) => Some(fragment_samplers),
         ("MaxDrawBuffers", _) => Some(draw_buffers),
         _ => constant(short, es),
     };
@@ -51,10 +54,8 @@ pub(super) fn find(
 fn constant(name: &str, es: bool) -> Option<u32> {
     Some(match (name, es) {
         ("MaxVertexAttribs", _) => limits::VERTEX_ATTRIBS,
-        (
-            "MaxVertexTextureImageUnits" | "MaxTextureImageUnits" | "MaxCombinedTextureImageUnits",
-            _,
-        ) => limits::SAMPLERS,
+        ("MaxVertexTextureImageUnits", _) => limits::VERTEX_SAMPLERS,
+        ("MaxCombinedTextureImageUnits", _) => limits::COMBINED_SAMPLERS,
         ("MaxLights", false) => limits::LIGHTS,
         ("MaxClipPlanes", false) => limits::CLIP_PLANES,
         ("MaxTextureUnits" | "MaxTextureCoords", false) => limits::TEXTURE_COORDS,
@@ -116,6 +117,9 @@ fn fragment_variable(
         "PointCoord" => input(Type::vec(2), Input::PointCoord),
         "FragColor" => output(Type::vec(4), Output::FragColor),
         "FragData" => output(vec4_array(draw_buffers), Output::FragData(0)),
+        "LastFragData" if enabled.contains(Extension::GL_EXT_shader_framebuffer_fetch) => {
+            input(vec4_array(draw_buffers), Input::LastFragData(0))
+        }
         "FragDepthEXT" if enabled.contains(Extension::GL_EXT_frag_depth) => {
             output(Type::FLOAT, Output::FragDepth)
         }

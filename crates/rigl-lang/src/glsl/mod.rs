@@ -112,6 +112,8 @@ impl Shader {
 pub struct CompileOptions {
     /// How many the device has room for.
     pub varying_components: u32,
+    /// How many the device lets a fragment shader have.
+    pub fragment_samplers: u32,
     /// Without any [`Leniency`].
     pub strict: bool,
 }
@@ -120,6 +122,7 @@ impl Default for CompileOptions {
     fn default() -> Self {
         Self {
             varying_components: limits::VARYING_COMPONENTS,
+            fragment_samplers: limits::SAMPLERS,
             strict: false,
         }
     }

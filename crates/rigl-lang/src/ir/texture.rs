@@ -66,7 +66,7 @@ impl Builder<'_> {
                     multi: false,
                 },
             };
-            let slot = self.kind.first_texture_slot() + index as u32;
+            let slot = self.kind.first_texture_slot(types.len()) + index as u32;
             let mut declare = |name, inner, binding| {
                 let (ty, binding) = (self.ty(inner), Some(ResourceBinding { group: 1, binding }));
                 self.declare(format!("{name}_{slot}"), ty, AddressSpace::Handle, binding)
@@ -260,8 +260,12 @@ impl Builder<'_> {
         }
     }
 
-    fn spread_depth(&mut self, result: Value, channels: ShadowResult) -> Value {
-        let channels = channels.0.map(|channel| match channel {
+    fn spread_depth(&mut self, mut result: Value, shadow: ShadowResult) -> Value {
+        if let Some(value) = shadow.fail_value() {
+            let [failed, passed] = [value, 1.0].map(|it| self.float(it));
+            result = self.math(MathFunction::Mix, &[failed, passed, result]);
+        }
+        let channels = shadow.channels.map(|channel| match channel {
             Spread::Result => result,
             Spread::Zero => self.float(0.0),
             Spread::One => self.float(1.0),

@@ -32,6 +32,7 @@ use super::{
 };
 
 /// The key that a shader was built for. It may serve others too.
+#[expect(clippy::large_enum_variant, reason = "each shader has only one")]
 enum OwnKey {
     Vertex(VertexKey),
     Fragment(FragmentKey),

@@ -9,6 +9,7 @@ mod capture;
 mod direct;
 mod emulation;
 mod instances;
+mod layers;
 mod probe;
 mod recent_buffers;
 mod rectangles;

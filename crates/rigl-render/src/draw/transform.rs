@@ -203,7 +203,7 @@ impl Drawing<'_> {
         };
         if !shaders.run(&active.stage, wanted, uniforms, io) {
             *results = self.transform_vertices(list)?;
-        } else if self.setup.programs.lacks_clip_vertex() && state.enables.clip_planes() != 0 {
+        } else if self.setup.programs.lacks_clip_vertex() && state.clip_planes() != 0 {
             // The planes then apply as if the position had come from eye space.
             let unproject = inverse(state.matrices.projection.top);
             results

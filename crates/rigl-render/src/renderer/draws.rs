@@ -148,8 +148,10 @@ impl Renderer {
             arrays: in_effect.as_deref().unwrap_or(draw.arrays),
             ..draw
         };
-        let stays_whole =
-            capture.is_none() && !state.is_unfilled(mode) && !drawing.needs_emulation(mode);
+        let stays_whole = capture.is_none()
+            && !drawing.fetches_colors()
+            && !state.is_unfilled(mode)
+            && !drawing.needs_emulation(mode);
         if stays_whole && drawing.draw_direct(&draw, &mut self.scratch)? {
             return Ok(());
         }
@@ -157,6 +159,7 @@ impl Renderer {
         let Scratch {
             vertices,
             stored_indices,
+            cpu_shaders,
             ..
         } = &mut self.scratch;
         let Some(order) = gather(state, draw, layout, &mut capture, vertices, stored_indices)?
@@ -169,7 +172,11 @@ impl Renderer {
         if self.plain.is_some() && capture.is_none() {
             return drawing.stream.add_plain(state, mode, vertices, order);
         }
-        drawing.assemble(Changed::empty(), mode, vertices, order)?;
+        if drawing.fetches_colors() && !drawing.needs_emulation(mode) {
+            drawing.draw_in_layers(mode, vertices, order, cpu_shaders)?;
+        } else {
+            drawing.assemble(Changed::empty(), mode, vertices, order)?;
+        }
         capture.map_or(Ok(()), |capture| {
             drawing.finish_capture(*capture, Some((mode, vertices, order)))
         })

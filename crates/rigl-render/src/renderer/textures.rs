@@ -283,6 +283,7 @@ impl Renderer {
     ) -> GlResult {
         let texture = state.bound_textures().owner_of(name.target);
         let shape = state.bound_textures().existing_shape(name)?;
+        shape.format.check_copyable()?;
         let interior = shape.interior(offset, [area.size[0], area.size[1], 1])?;
         check_source(state, source, shape.format)?;
         let Some(Interior { skip, offset, size }) = interior else {
@@ -308,8 +309,10 @@ impl Renderer {
                     rect,
                 };
                 // The device would not clamp floats to a signed format's range.
-                let clamps = shape.format.range() == ColorRange::Signed
-                    && from.surface.format.has_float_colors();
+                let clamps = matches!(
+                    shape.format.range(),
+                    ColorRange::Signed | ColorRange::PartlySigned(_)
+                ) && from.surface.format.has_float_colors();
                 if transfer.keeps(aspect) && !shape.format.has_cutouts() && !clamps {
                     let surface = &level_to_overwrite(encoder, texture, name.place())?.slice(z);
                     copy_area(

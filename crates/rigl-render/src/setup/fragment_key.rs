@@ -3,15 +3,16 @@
 
 use rigl_hal::{Compare, PolygonMode};
 use rigl_lang::Output;
-use rigl_shader::{CombineFunction, EnvMode, FragmentKey, PointShape, TextureEnv, TextureUnit};
+use rigl_shader::{FragmentKey, PointShape, TextureUnit};
 use rigl_state::{
     enables::Enables,
     lighting::{ColorControl, ShadeModel},
     limits::MAX_TEXTURE_UNITS,
+    program::ActiveStage,
     vertex::Class,
 };
 
-use super::{FRAGMENT, Inputs, RectanglePass, TextureKinds};
+use super::{FRAGMENT, Inputs, RectanglePass, TextureKinds, VERTEX};
 
 impl Inputs<'_> {
     pub(super) fn fragment_key(&self, textures: &TextureKinds) -> FragmentKey {
@@ -28,12 +29,13 @@ impl Inputs<'_> {
         FragmentKey {
             pixels: request.rectangles.as_ref().and_then(RectanglePass::source),
             units: self.texture_units(textures),
+            vendor: textures.vendor.clone(),
             flat: is_primitive && has_colors && is_flat,
             two_sided: is_polygon && has_colors && self.is_two_sided(),
             color_sum: has_colors && user.is_none() && self.sums_colors(),
             fog: match &user {
                 Some(user) => user.stage.interface.fog,
-                None => (has_colors && self.enabled(Enables::FOG)).then_some(self.state.fog.mode),
+                None => (has_colors && self.has_fog()).then_some(self.state.fog.mode),
             },
             alpha_test: self.alpha_test(),
             polygon_stipple: is_primitive
@@ -61,29 +63,29 @@ impl Inputs<'_> {
 
     fn texture_units(&self, textures: &TextureKinds) -> [Option<TextureUnit>; MAX_TEXTURE_UNITS] {
         let mut units = [None; MAX_TEXTURE_UNITS];
-        let mut combines = false;
-        for &(index, sampling, base_format) in &textures.units {
-            let unit = &self.state.texture_units[index];
-            combines |= unit.mode == EnvMode::Combine;
-            let mut combine = unit.combine;
-            if unit.unscaled_dot3.is_some() {
-                combine.rgb.scale = 1;
-                if combine.rgb.function == CombineFunction::Dot3Rgba {
-                    combine.alpha.scale = 1;
-                }
-            }
-            let env = Some(TextureEnv::new(unit.mode, &combine, base_format));
-            units[index] = Some(TextureUnit { sampling, env });
-        }
-        if combines {
-            // A reference to a disabled unit disables the stage (ARB_texture_env_crossbar).
-            let present = units.map(|unit| unit.is_some());
-            for unit in units.iter_mut().flatten() {
-                unit.env
-                    .take_if(|env| env.crossbar_units().any(|other| !present[other]));
-            }
+        let is_enabled = |unit| textures.units.iter().any(|it| it.0 == unit);
+        for &(index, kind) in &textures.units {
+            let env = match textures.vendor {
+                None => self.state.texture_units[index].environment(kind.format, is_enabled),
+                Some(_) => None,
+            };
+            units[index] = Some(TextureUnit {
+                sampling: kind.sampling,
+                env,
+            });
         }
         units
+    }
+
+    /// An NV program turns fog off by writing no coordinate for it (its section 2.14.1.5).
+    fn has_fog(&self) -> bool {
+        let turns_it_off = |it: &ActiveStage| {
+            it.stage.is_nv_program() && !it.stage.interface.outputs.contains(&Output::FogCoord)
+        };
+        self.enabled(Enables::FOG)
+            && !self.programs.active[VERTEX]
+                .as_ref()
+                .is_some_and(turns_it_off)
     }
 
     fn sums_colors(&self) -> bool {

@@ -16,6 +16,7 @@ mod shaders;
 mod stale;
 mod textures;
 mod uniforms;
+mod vendor;
 mod vertex_key;
 
 use rigl_hal::Version;
@@ -30,7 +31,7 @@ use rigl_state::{
 };
 
 pub use self::{ahead::*, drawables::*, pipeline_state::*, programs::*, request::*};
-use self::{bound_state::*, shaders::*, stale::*, textures::*};
+use self::{bound_state::*, shaders::*, stale::*, textures::*, vendor::*};
 use crate::{
     image::DrawTarget,
     queries::Counter,
@@ -47,6 +48,7 @@ pub struct Setup {
     pub request: Request,
     pub programs: ProgramStages,
     textures: TextureSetup,
+    vendor: VendorSetup,
     pub shaders: ShaderSetup,
 }
 
@@ -152,6 +154,14 @@ impl Setup {
             self.stale |= self.shaders.follow_general_shaders(stream.bound());
         }
         self.bind_uniforms(stream, state)?;
+        // The depth range is among the constants, and belongs to the pipeline's state.
+        if let Some(stages) = &self.textures.kinds.vendor
+            && self
+                .stale
+                .intersects(Stale::TEXTURES | Stale::PIPELINE_STATE)
+        {
+            self.vendor.bind_constants(stream, state, stages)?;
+        }
         if self
             .stale
             .intersects(Stale::PROGRAM_VALUES | Stale::BOUND_STATE)

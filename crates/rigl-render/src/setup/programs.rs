@@ -3,7 +3,11 @@
 use std::sync::Arc;
 
 use rigl_lang::{Interface, Output, StageKind};
-use rigl_state::{error::GlResult, program::ActiveStage, state::State};
+use rigl_state::{
+    error::GlResult,
+    program::{ActiveStage, ProgramParameters},
+    state::State,
+};
 
 use super::{Request, Stale, write_bound_state};
 use crate::stream::Stream;
@@ -17,8 +21,12 @@ pub struct ProgramStages {
     pub active: [Option<ActiveStage>; 2],
     /// Whether either stage reads GL state or assembly parameters.
     pub reads_state: bool,
+    /// A bit for each draw buffer whose colour the fragment stage reads.
+    pub fetched_targets: u8,
     /// Kept for its capacity, so that a steady frame allocates nothing.
     spare_block: Vec<u32>,
+    /// The vertex environment with the matrices that it tracks. It too is kept for its capacity.
+    tracked: ProgramParameters,
 }
 
 impl ProgramStages {
@@ -59,6 +67,11 @@ impl ProgramStages {
             .iter()
             .flatten()
             .any(|it| !it.stage.interface.state.is_empty());
+        if has_changed(FRAGMENT) {
+            self.fetched_targets = active[FRAGMENT]
+                .as_ref()
+                .map_or(0, |it| it.stage.fetched_targets());
+        }
         self.active = active;
         Ok(stale)
     }
@@ -76,7 +89,13 @@ impl ProgramStages {
             if !values_changed && bindings.is_empty() {
                 continue;
             }
-            let environment = &state.program_values.environment[index];
+            let mut environment = &state.program_values.environment[index];
+            let tracking = &state.program_values.tracking;
+            if index == VERTEX && !tracking.is_unused() {
+                self.tracked.0.clone_from(&environment.0);
+                tracking.apply(&state.matrices, &mut self.tracked);
+                environment = &self.tracked;
+            }
             active.fill_uniform_block(&mut self.spare_block, |locals, words| {
                 if !bindings.is_empty() {
                     write_bound_state(state, bindings, [environment, locals], words)

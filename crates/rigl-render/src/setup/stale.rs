@@ -47,7 +47,7 @@ const INPUTS: [(Stale, Changed); 13] = [
     (Stale::BOUND_STATE, Changed::all()),
     (
         Stale::TEXTURES,
-        STAGES.union(groups!(TEXTURES | TEXTURE_UNITS)),
+        STAGES.union(groups!(TEXTURES | TEXTURE_UNITS | COMBINERS)),
     ),
     (Stale::ALPHA_TEST, groups!(ALPHA_TEST | COLOR_BUFFER)),
     (

@@ -6,17 +6,23 @@
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
-use rigl_hal::{Channel, Format, ImageDescription, TextureBinding};
+use rigl_hal::{Channel, Format, ImageDescription, MAX_COLOR_TARGETS, TextureBinding};
 use rigl_lang::SamplerType;
 use rigl_shader::{
-    BaseFormat, DESTINATION_TEXTURE_SLOT, PIXEL_TEXTURE_SLOT, Sampling, TextureTarget,
+    BaseFormat, PIXEL_TEXTURE_SLOT, Sampling, TexelType, TextureTarget, VendorStages,
+    destination_slot,
 };
 use rigl_state::{
-    enables::Enables, error::GlResult, limits::MAX_TEXTURE_UNITS, pixel::InternalFormat,
-    program::ActiveStage, state::State,
+    enables::Enables,
+    error::GlResult,
+    framebuffer::UNDEFINED,
+    limits::MAX_TEXTURE_UNITS,
+    pixel::{ALPHA, InternalFormat},
+    program::ActiveStage,
+    state::State,
 };
 
-use super::{FRAGMENT, RectanglePass, Setup, Stale, VERTEX};
+use super::{FRAGMENT, RectanglePass, Setup, Stale, VERTEX, sampled_targets};
 use crate::{
     device::Device,
     image::{Image, unfiltered},
@@ -27,11 +33,23 @@ use crate::{
 
 const MAX_SAMPLERS: usize = rigl_lang::limits::SAMPLERS as usize;
 
+/// What the shader keys have to know of one texture.
+#[derive(Clone, Copy, PartialEq)]
+pub struct TextureKind {
+    pub sampling: Sampling,
+    pub format: BaseFormat,
+    pub texels: TexelType,
+    /// It can give values outside [0, 1].
+    pub exceeds_unit_range: bool,
+}
+
 /// What the shader keys have to know of a draw's textures.
 #[derive(Default, PartialEq)]
 pub struct TextureKinds {
     /// The fixed-function units that are enabled and whose texture is complete (3.8.10).
-    pub units: ArrayVec<(usize, Sampling, BaseFormat), MAX_TEXTURE_UNITS>,
+    pub units: ArrayVec<(usize, TextureKind), MAX_TEXTURE_UNITS>,
+    /// What a vendor's pipeline does with them, if one is in effect.
+    pub vendor: Option<Arc<VendorStages>>,
     /// One of their textures can give values outside [0, 1].
     pub units_exceed_range: bool,
     /// The samplers of the program's vertex and fragment shader.
@@ -51,15 +69,20 @@ impl Setup {
     pub(super) fn upload_textures(&mut self, stream: &mut Stream, state: &State) -> GlResult {
         let inputs = self.inputs(state, stream.bound())?;
         let shows_a_view = inputs.view().is_some();
-        let destination_size = inputs
-            .reads_destination()
-            .then_some(inputs.target.targets.size);
+        let fetched = if shows_a_view {
+            0
+        } else {
+            self.programs.fetched_targets
+        };
+        let copied_targets = fetched | u8::from(inputs.reads_destination());
         let textures = &mut self.textures;
         let mut kinds = TextureKinds::default();
         textures.gathered.clear();
         if !shows_a_view {
-            if !self.programs.has_fragment_stage() {
-                textures.gather_units(stream, state, &mut kinds)?;
+            if !self.programs.has_fragment_stage()
+                && textures.gather_units(stream, state, &mut kinds)?
+            {
+                kinds.vendor = Some(self.vendor.stages(state, &kinds)?);
             }
             // In the order of their slots.
             for index in [FRAGMENT, VERTEX] {
@@ -68,11 +91,11 @@ impl Setup {
                 }
             }
         }
-        if let Some(size) = destination_size {
-            let image = &destination_copy(stream, size)?;
-            textures
-                .gathered
-                .push(unfiltered(DESTINATION_TEXTURE_SLOT, image), image);
+        if copied_targets != stream.bound().copied_targets {
+            stream.rebind(BatchEnd::Textures)?.copied_targets = copied_targets;
+        }
+        if copied_targets != 0 {
+            textures.gather_destinations(stream)?;
         }
         if let Some((_, image)) = self
             .request
@@ -106,25 +129,31 @@ impl Setup {
 }
 
 impl TextureSetup {
+    /// Returns whether they need more than GL's own texturing.
     #[inline]
     fn gather_units(
         &mut self,
         stream: &mut Stream,
         state: &State,
         kinds: &mut TextureKinds,
-    ) -> GlResult {
+    ) -> GlResult<bool> {
+        let mut needs_more = state.enables.intersects(Enables::VENDOR_PIPELINES);
+        let chosen = if needs_more {
+            Some(sampled_targets(state)?)
+        } else {
+            None
+        };
         for (unit, settings) in state.texture_units.iter().enumerate() {
-            let Some(target) = settings.target() else {
+            let Some(target) = chosen.map_or(settings.target(), |it| it[unit]) else {
                 continue;
             };
-            if let Some((sampling, format, exceeds_range)) =
-                self.gather(stream, state, unit, target, unit as u32)?
-            {
-                kinds.units.push((unit, sampling, format));
-                kinds.units_exceed_range |= exceeds_range;
+            if let Some(kind) = self.gather(stream, state, unit, target, unit as u32)? {
+                needs_more |= kind.texels != TexelType::Unsigned || settings.is_bump_map();
+                kinds.units_exceed_range |= kind.exceeds_unit_range;
+                kinds.units.push((unit, kind));
             }
         }
-        Ok(())
+        Ok(needs_more)
     }
 
     fn gather_samplers(
@@ -135,10 +164,10 @@ impl TextureSetup {
         samplers: &mut ArrayVec<Sampling, MAX_SAMPLERS>,
     ) -> GlResult {
         let types = active.stage.interface.samplers.iter().zip(active.units);
-        for (slot, (&sampler, unit)) in (active.stage.kind.first_texture_slot()..).zip(types) {
+        for (slot, (&sampler, unit)) in (active.stage.first_texture_slot()..).zip(types) {
             let mut sampling =
                 match self.gather(stream, state, unit.into(), sampler.target, slot)? {
-                    Some((sampling, ..)) => sampling,
+                    Some(kind) => kind.sampling,
                     None => self.gather_placeholder(stream.device(), sampler, slot)?,
                 };
             if let Some(binding) = self
@@ -155,8 +184,7 @@ impl TextureSetup {
         Ok(())
     }
 
-    /// Adds the texture of a unit's target, unless it is incomplete. The flag is
-    /// [`SampledTexture::exceeds_unit_range`].
+    /// Adds the texture of a unit's target, unless it is incomplete.
     #[inline]
     fn gather(
         &mut self,
@@ -165,7 +193,7 @@ impl TextureSetup {
         unit: usize,
         target: TextureTarget,
         slot: u32,
-    ) -> GlResult<Option<(Sampling, BaseFormat, bool)>> {
+    ) -> GlResult<Option<TextureKind>> {
         let bound = state.textures.unit(unit);
         let (texture, sampler) = (bound.get(target), bound.sampler());
         let seamless = state.enabled(Enables::TEXTURE_CUBE_MAP_SEAMLESS);
@@ -176,11 +204,12 @@ impl TextureSetup {
                 sampled.binding_at(slot, state.lod_biases[unit], seamless, state.limits()),
                 &sampled.image,
             );
-            Some((
-                sampled.sampling,
-                sampled.base_format,
-                sampled.exceeds_unit_range,
-            ))
+            Some(TextureKind {
+                sampling: sampled.sampling,
+                format: sampled.base_format,
+                texels: sampled.texels,
+                exceeds_unit_range: sampled.exceeds_unit_range,
+            })
         };
         let known = TextureOnDevice::visit(texture, |definition, on_device| {
             on_device
@@ -231,24 +260,46 @@ impl TextureSetup {
         );
         Ok(Sampling::plain(sampler.target))
     }
+
+    #[cold]
+    fn gather_destinations(&mut self, stream: &mut Stream) -> GlResult {
+        let (copied, target) = (
+            stream.bound().copied_targets,
+            stream.bound().target.clone().ok_or(UNDEFINED)?,
+        );
+        // In the order of their slots.
+        for index in (0..MAX_COLOR_TARGETS)
+            .rev()
+            .filter(|index| copied >> index & 1 != 0)
+        {
+            let format = target.color_formats[index].unwrap_or(InternalFormat::RGBA8);
+            let image = &destination_copy(stream, index, format, target.targets.size)?;
+            let mut binding = unfiltered(destination_slot(index), image);
+            binding.skips_decode = !target.targets.colors[index].is_some_and(|it| it.encodes_srgb);
+            if format.channels() & ALPHA == 0 {
+                binding.swizzle[3] = Channel::One;
+            }
+            self.gathered.push(binding, image);
+        }
+        Ok(())
+    }
 }
 
-fn destination_copy(stream: &mut Stream, size: [u32; 2]) -> GlResult<Image> {
-    if let Some(copy) = stream
-        .bound()
-        .destination_copy
-        .as_ref()
-        .filter(|copy| copy.size == size)
-    {
+fn destination_copy(
+    stream: &mut Stream,
+    index: usize,
+    format: InternalFormat,
+    size: [u32; 2],
+) -> GlResult<Image> {
+    let known = stream.bound().destination_copies[index].as_ref();
+    if let Some(copy) = known.filter(|copy| (copy.size, copy.format) == (size, format)) {
         return Ok(Arc::clone(&copy.image));
     }
-    let image = stream
-        .device()
-        .create_surface(InternalFormat::RGBA8, size, 1, 1)?
-        .image;
-    stream.rebind(BatchEnd::Command)?.destination_copy = Some(DestinationCopy {
+    let image = stream.device().create_surface(format, size, 1, 1)?.image;
+    stream.rebind(BatchEnd::Command)?.destination_copies[index] = Some(DestinationCopy {
         image: Arc::clone(&image),
         size,
+        format,
     });
     Ok(image)
 }

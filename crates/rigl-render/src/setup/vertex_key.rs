@@ -36,7 +36,7 @@ impl Inputs<'_> {
             } else {
                 FogCoordinate::default()
             },
-            clip_planes: self.state.enables.clip_planes(),
+            clip_planes: self.state.clip_planes(),
             points: self.point_shape().map(|shape| Points {
                 attenuated: self.state.point.attenuation != Vec3::X,
                 size_per_vertex: self.request.point_sizes,

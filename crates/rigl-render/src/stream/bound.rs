@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use bytemuck::Zeroable;
 use rigl_hal::{
-    DrawState, MAX_UNIFORM_BLOCKS, Owned, QueryId, TextureBinding, Topology, UniformBlock, Version,
+    DrawState, MAX_COLOR_TARGETS, MAX_UNIFORM_BLOCKS, Owned, QueryId, Rect, TextureBinding,
+    Topology, UniformBlock, Version,
 };
 use rigl_shader::{
     Attributes, FragmentKey, SkinnedNormals, Skinning, VertexKey,
     uniforms::{Block, Fragment, Scene},
 };
+
+use rigl_state::pixel::InternalFormat;
 
 use super::{BoneSets, parts::BlockBytes};
 use crate::{
@@ -91,11 +94,12 @@ impl<T> Versioned<T> {
     }
 }
 
-/// For a logic op on a device that has none, the shader reads a copy of the first colour buffer.
-/// That is made anew for each GL draw.
+/// A shader that fetches colours reads copies of the targets, as does one that does the logic op
+/// for a device that cannot. They are brought up to date for each draw.
 pub struct DestinationCopy {
     pub image: Image,
     pub size: [u32; 2],
+    pub format: InternalFormat,
 }
 
 /// It keeps alive all that it names.
@@ -105,7 +109,11 @@ pub struct Bound {
     pub textures: BoundImages,
     /// One of the textures is drawn to, so each draw has to see what the one before has drawn.
     pub samples_target: bool,
-    pub destination_copy: Option<DestinationCopy>,
+    pub destination_copies: [Option<DestinationCopy>; MAX_COLOR_TARGETS],
+    /// A bit for each of those that the shader reads.
+    pub copied_targets: u8,
+    /// All that the next draw reads of them, if that is less than the scissor rectangle.
+    pub copied_area: Option<Rect>,
     pub fragment: Option<ShaderStage<FragmentKey>>,
     /// The shader is the one for a block that holds one record of each kind.
     pub vertex: Option<ShaderStage<VertexKey>>,
@@ -126,7 +134,9 @@ impl Default for Bound {
             query: None,
             textures: BoundImages::default(),
             samples_target: false,
-            destination_copy: None,
+            destination_copies: Default::default(),
+            copied_targets: 0,
+            copied_area: None,
             fragment: None,
             vertex: None,
             scene: Versioned::new(Scene::zeroed()),
@@ -170,7 +180,7 @@ impl Bound {
 
     #[inline]
     pub fn reads_destination(&self) -> bool {
-        self.fragment_key().is_some_and(|key| key.logic_op)
+        self.copied_targets != 0
     }
 
     /// The sizes of the blocks that parts can differ in, given that of the records.

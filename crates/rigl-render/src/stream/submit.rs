@@ -2,9 +2,8 @@
 
 use glam::Vec4;
 use rigl_hal::{
-    Aspects, Blit, Component, Data, Draw, DrawState, Elements, Filter, ImageRegion, IndexFormat,
-    Instances, MAX_UNIFORM_BLOCKS, Topology, UniformBlock, VertexAttribute, VertexFormat,
-    VertexStream,
+    Aspects, Component, Data, Draw, DrawState, Elements, ImageRegion, IndexFormat, Instances,
+    MAX_UNIFORM_BLOCKS, Rect, Topology, UniformBlock, VertexAttribute, VertexFormat, VertexStream,
 };
 use rigl_state::{error::GlResult, state::State};
 
@@ -157,39 +156,37 @@ impl Sender<'_> {
 
     #[cold]
     fn copy_destination(&self, state: &DrawState) -> GlResult {
-        let (Some(copy), Some(color)) = (&self.bound.destination_copy, state.targets.colors[0])
-        else {
-            return Ok(());
-        };
-        let [x, y] = state.scissor.offset;
-        let [width, height] = state.scissor.size;
-        let to = ImageRegion {
-            image: copy.image.id(),
-            level: 0,
-            offset: [x, y, 0],
-            size: [width, height, 1],
-        };
-        let from = ImageRegion {
-            image: color.image,
-            level: color.level,
-            offset: [x, y, color.layer],
-            ..to
-        };
-        let encoder = self.device.unbatched();
-        Ok(match self
+        let Rect {
+            offset: [x, y],
+            size: [width, height],
+        } = self.bound.copied_area.unwrap_or(state.scissor);
+        let pairs = self
             .bound
-            .target
-            .as_ref()
-            .is_some_and(|target| target.has_samples)
-        {
-            true => encoder.copy_image(&from, &to, Aspects::COLOR),
-            false => encoder.blit_image(&Blit {
-                from,
-                to,
-                mirror: [false; 2],
-                filter: Filter::Nearest,
-            }),
-        }?)
+            .destination_copies
+            .iter()
+            .zip(state.targets.colors);
+        for (target, (copy, color)) in pairs.enumerate() {
+            let is_read = self.bound.copied_targets >> target & 1 != 0;
+            let (Some(copy), Some(color), true) = (copy, color, is_read) else {
+                continue;
+            };
+            let to = ImageRegion {
+                image: copy.image.id(),
+                level: 0,
+                offset: [x, y, 0],
+                size: [width, height, 1],
+            };
+            let from = ImageRegion {
+                image: color.image,
+                level: color.level,
+                offset: [x, y, color.layer],
+                ..to
+            };
+            self.device
+                .unbatched()
+                .copy_image(&from, &to, Aspects::COLOR)?;
+        }
+        Ok(())
     }
 }
 

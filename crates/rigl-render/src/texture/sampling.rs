@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use glam::Vec4;
 use rigl_hal::{Aspect, Capabilities, Channel, Filter, Sampler, TextureBinding, Wrap};
-use rigl_shader::{BaseFormat, CoordClamp, Sampling, ShadowResult, Spread, TextureTarget};
+use rigl_shader::{
+    BaseFormat, CoordClamp, Sampling, ShadowResult, Spread, TexelType, TextureTarget,
+};
 use rigl_state::{
     error::GlResult,
     pixel::{Base, ColorRange},
@@ -28,6 +30,7 @@ pub struct SampledTexture {
     pub image: Image,
     pub sampling: Sampling,
     pub base_format: BaseFormat,
+    pub texels: TexelType,
     /// It can give values outside [0, 1].
     pub exceeds_unit_range: bool,
 }
@@ -119,12 +122,16 @@ fn depth_view(mode: DepthMode) -> (BaseFormat, [Channel; 4]) {
 }
 
 /// What the shader does in place of a swizzle with the result of a comparison.
-fn shadow_result(swizzle: [Channel; 4]) -> ShadowResult {
-    ShadowResult(swizzle.map(|channel| match channel {
+fn shadow_result(swizzle: [Channel; 4], fail_value: f32) -> ShadowResult {
+    let channels = swizzle.map(|channel| match channel {
         Channel::Zero => Spread::Zero,
         Channel::One => Spread::One,
         _ => Spread::Result,
-    }))
+    });
+    ShadowResult {
+        channels,
+        fail_level: (fail_value * 255.0).round() as u8,
+    }
 }
 
 impl TextureOnDevice {
@@ -189,9 +196,9 @@ impl TextureOnDevice {
             return Ok(None);
         };
         let range = shape.format.range();
-        let given_border = parameters
-            .border
-            .map(|it| range.clamp(limited(it, f32::MAX)));
+        let given_border = Vec4::from_array(std::array::from_fn(|i| {
+            range.clamp(i, limited(parameters.border[i], f32::MAX))
+        }));
         let is_depth = shape.format.has(Aspect::Depth);
         // Comparing with a cube needs a fourth coordinate, which came with GL 3.0.
         let can_compare = is_depth && target != TextureTarget::Cube;
@@ -210,7 +217,7 @@ impl TextureOnDevice {
             border[0] = given_border.x;
         }
         let swizzle = parameters.swizzle.map(|channel| channel.after(of_format));
-        let shadow = is_shadow.then(|| shadow_result(swizzle));
+        let shadow = is_shadow.then(|| shadow_result(swizzle, parameters.fail_value));
         let (wrap, clamp) = wrapping(parameters, target, encoder.device.settings());
         let (minify, mipmap) = parameters.min_filter.filters();
         let base = definition.base_level();
@@ -273,6 +280,7 @@ impl TextureOnDevice {
             sampling,
             base_format,
             exceeds_unit_range: range != ColorRange::Unit,
+            texels: shape.format.texel_type(),
         }))
     }
 }

@@ -2,6 +2,7 @@
 
 mod texturing;
 mod user;
+mod vendor;
 
 use naga::{BinaryOperator, Binding, BuiltIn, ImageDimension, Interpolation, Module, ShaderStage};
 use rigl_hal::{Compare, MAX_COLOR_TARGETS};
@@ -157,7 +158,14 @@ impl FragmentStage<'_> {
         let primary =
             pixel_color.unwrap_or_else(|| self.color(Varying::COLOR, Varying::BACK_COLOR));
         let primary = self.clamp_if_asked(primary);
-        let mut color = self.apply_textures(primary);
+        if let Some(stages) = &self.key.vendor {
+            return self.vendor_color(stages, primary);
+        }
+        let color = self.apply_textures(primary);
+        self.sum_and_fog(color)
+    }
+
+    fn sum_and_fog(&mut self, mut color: Value) -> Value {
         if self.key.general {
             let secondary = self.color(Varying::SECONDARY_COLOR, Varying::BACK_SECONDARY_COLOR);
             let summed = self.code.call("general_color_sum", &[color, secondary]);
@@ -173,14 +181,18 @@ impl FragmentStage<'_> {
             .map_or(color, |mode| self.apply_fog(mode, color))
     }
 
-    fn apply_fog(&mut self, mode: FogMode, color: Value) -> Value {
+    fn fog_visibility(&mut self, mode: FogMode) -> Value {
         let function = match mode {
             FogMode::Linear => "linear_fog",
             FogMode::Exp => "exp_fog",
             FogMode::Exp2 => "exp2_fog",
         };
         let coord = self.varying(Varying::FOG_COORD);
-        let visibility = self.code.call(function, &[coord]);
+        self.code.call(function, &[coord])
+    }
+
+    fn apply_fog(&mut self, mode: FogMode, color: Value) -> Value {
+        let visibility = self.fog_visibility(mode);
         let fogged = self.code.call("apply_fog", &[color, visibility]);
         self.code.name(fogged, "fogged")
     }

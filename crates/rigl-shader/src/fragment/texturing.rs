@@ -5,14 +5,26 @@ use naga::{Expression, ImageDimension, ImageQuery, SampleLevel};
 use super::FragmentStage;
 use crate::{
     Argument, CombineFunction, Combiner, CoordClamp, MAX_TEXTURE_UNITS, Operand, Sampling, Source,
-    Spread, TextureTarget, Varying,
+    Spread, TextureEnv, TextureTarget, Varying,
     builder::{VEC4, Value},
 };
+
+pub(super) type Texels = [Option<Value>; MAX_TEXTURE_UNITS];
+
+/// What an environment does where textures can be negative (NV_texture_shader, section 3.8.9).
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Negatives {
+    Absent,
+    /// A mode older than `COMBINE` clamps only the share in an interpolation.
+    Kept,
+    Clamped,
+}
 
 /// What one unit's combiners can read.
 struct Sources<'a> {
     unit: usize,
-    texels: &'a [Option<Value>; MAX_TEXTURE_UNITS],
+    texels: &'a Texels,
+    negatives: Negatives,
     primary: Value,
     previous: Value,
 }
@@ -20,30 +32,38 @@ struct Sources<'a> {
 impl FragmentStage<'_> {
     pub(super) fn apply_textures(&mut self, primary: Value) -> Value {
         let units = self.key.units;
-        let texels: [_; MAX_TEXTURE_UNITS] =
-            std::array::from_fn(|i| units[i].map(|unit| self.sample(i, unit.sampling)));
+        let texels: Texels = std::array::from_fn(|unit| {
+            let sampling = units[unit]?.sampling;
+            let coord = self.projected_coord(unit, sampling);
+            Some(self.sample(unit, sampling, coord))
+        });
+        // A general key leaves the environments out, but each of its units has one.
+        let stand_in = self.key.general.then_some(TextureEnv::KEEP);
+        let environments = units.map(|unit| unit?.env.or(stand_in));
+        self.apply_environments(environments, &texels, primary, |_| Negatives::Absent)
+    }
+
+    pub(super) fn apply_environments(
+        &mut self,
+        environments: [Option<TextureEnv>; MAX_TEXTURE_UNITS],
+        texels: &Texels,
+        primary: Value,
+        negatives: impl Fn(usize) -> Negatives,
+    ) -> Value {
         let mut previous = primary;
-        if self.key.general {
-            for (unit, texel) in texels
-                .iter()
-                .enumerate()
-                .filter_map(|(i, it)| Some((i, (*it)?)))
-            {
-                let unit = self.code.index(unit);
-                previous = self
-                    .code
-                    .call("general_env", &[unit, texel, primary, previous]);
+        for (unit, (env, &texel)) in environments.into_iter().zip(texels).enumerate() {
+            let Some((env, texel)) = env.zip(texel) else {
+                continue;
+            };
+            if self.key.general {
+                let arguments = [self.code.index(unit), texel, primary, previous];
+                previous = self.code.call("general_env", &arguments);
+                continue;
             }
-            return previous;
-        }
-        for (unit, env) in units
-            .iter()
-            .enumerate()
-            .filter_map(|(i, unit)| Some((i, (*unit)?.env?)))
-        {
             let sources = Sources {
                 unit,
-                texels: &texels,
+                texels,
+                negatives: negatives(unit),
                 primary,
                 previous,
             };
@@ -66,14 +86,24 @@ impl FragmentStage<'_> {
         self.code.call("sprite_coord", &[point_coord])
     }
 
-    fn sample(&mut self, unit: usize, sampling: Sampling) -> Value {
+    /// Where conventional texturing looks a unit's texture up.
+    pub(super) fn projected_coord(&mut self, unit: usize, sampling: Sampling) -> Value {
+        let given = self.tex_coord(unit);
+        match sampling.target {
+            TextureTarget::Cube => self.code.call("without_q", &[given]),
+            _ => self.code.call("divide_by_q", &[given]),
+        }
+    }
+
+    /// `coord` has s, t and r.
+    pub(super) fn sample(&mut self, unit: usize, sampling: Sampling, coord: Value) -> Value {
         let (dimension, shadow) = match sampling.target {
             TextureTarget::D3 => (ImageDimension::D3, None),
             TextureTarget::Cube => (ImageDimension::Cube, None),
             _ => (ImageDimension::D2, sampling.shadow),
         };
         let [image, sampler] = self.code.texture(unit as u32, dimension, shadow.is_some());
-        let coord = self.lookup_coord(unit, sampling, image);
+        let coord = self.lookup_coord(coord, sampling, image);
         let coordinate = match dimension {
             ImageDimension::D2 => self.code.call("in_plane", &[coord]),
             _ => coord,
@@ -93,24 +123,31 @@ impl FragmentStage<'_> {
         });
         let texel = match shadow {
             Some(result) => {
-                let channels = result.0.map(|channel| match channel {
+                let sampled = match result.fail_value() {
+                    Some(value) => {
+                        let value = self.code.float(value);
+                        self.code.call("with_fail_value", &[sampled, value])
+                    }
+                    None => sampled,
+                };
+                let channels = result.channels.map(|channel| match channel {
                     Spread::Result => sampled,
                     Spread::Zero => self.code.float(0.0),
                     Spread::One => self.code.float(1.0),
                 });
                 self.code.compose(VEC4, channels.into())
             }
+            // The vendors' stages have ranges of their own.
+            None if self.key.vendor.is_some() => sampled,
             None => self.clamp_if_asked(sampled),
         };
         self.code.name(texel, format!("unit{unit}_texel"))
     }
 
-    fn lookup_coord(&mut self, unit: usize, sampling: Sampling, image: Value) -> Value {
-        let given = self.tex_coord(unit);
+    fn lookup_coord(&mut self, mut coord: Value, sampling: Sampling, image: Value) -> Value {
         if sampling.target == TextureTarget::Cube {
-            return self.code.call("cube_direction", &[given]);
+            return coord;
         }
-        let mut coord = self.code.call("divide_by_q", &[given]);
         let size = |stage: &mut Self| {
             let query = ImageQuery::Size { level: None };
             stage
@@ -150,17 +187,36 @@ impl FragmentStage<'_> {
     }
 
     fn combine(&mut self, combiner: &Combiner, sources: &Sources<'_>) -> Value {
-        let arguments = combiner.used_arguments().iter();
-        let arguments: Vec<_> = arguments
-            .map(|&argument| self.argument(argument, sources))
-            .collect();
+        let mut arguments = Vec::new();
+        for (position, &argument) in combiner.used_arguments().iter().enumerate() {
+            let is_clamped = match sources.negatives {
+                Negatives::Absent => false,
+                Negatives::Kept => position == 2,
+                Negatives::Clamped => true,
+            };
+            arguments.push(self.argument(argument, is_clamped, sources));
+        }
+        let after_modulation = combiner.function.after_modulation();
+        let mut product = |a, b| self.code.call("combine_modulate", &[a, b]);
+        let arguments = match arguments[..] {
+            [a, b, c, d] => vec![product(a, b), product(c, d)],
+            [a, b, c] if after_modulation.is_some() => vec![product(a, c), b],
+            _ => arguments,
+        };
         let function = match combiner.function {
             CombineFunction::Replace => None,
             CombineFunction::Modulate => Some("combine_modulate"),
-            CombineFunction::Add => Some("combine_add"),
-            CombineFunction::AddSigned => Some("combine_add_signed"),
+            CombineFunction::Add if sources.negatives == Negatives::Kept => {
+                Some("combine_add_keeping_sign")
+            }
+            CombineFunction::Add | CombineFunction::ModulateAdd => Some("combine_add"),
+            CombineFunction::AddSigned | CombineFunction::ModulateSignedAdd => {
+                Some("combine_add_signed")
+            }
             CombineFunction::Interpolate => Some("combine_interpolate"),
-            CombineFunction::Subtract => Some("combine_subtract"),
+            CombineFunction::Subtract | CombineFunction::ModulateSubtract => {
+                Some("combine_subtract")
+            }
             CombineFunction::Dot3Rgb | CombineFunction::Dot3Rgba => Some("combine_dot3"),
         };
         let color = function.map_or(arguments[0], |function| {
@@ -173,18 +229,23 @@ impl FragmentStage<'_> {
         self.code.call("scale_color", &[color, scale])
     }
 
-    fn argument(&mut self, argument: Argument, sources: &Sources<'_>) -> Value {
+    fn argument(&mut self, argument: Argument, is_clamped: bool, sources: &Sources<'_>) -> Value {
         let texel = |unit: usize| sources.texels[unit].unwrap_or(sources.previous);
         let mut value = match argument.source {
             Source::Texture => texel(sources.unit),
             Source::Unit(other) => texel(other.into()),
             Source::PrimaryColor => sources.primary,
             Source::Previous => sources.previous,
+            Source::Zero => self.code.constant([0.0; 4]),
+            Source::One => self.code.constant([1.0; 4]),
             Source::Constant => {
                 let unit = self.code.index(sources.unit);
                 self.code.call("env_color", &[unit])
             }
         };
+        if is_clamped {
+            value = self.code.call("unsigned_identity", &[value]);
+        }
         if matches!(argument.operand, Operand::Alpha | Operand::OneMinusAlpha) {
             value = self.code.call("alpha_of", &[value]);
         }

@@ -8,6 +8,7 @@ use super::FragmentStage;
 use crate::{
     PixelSource, Slot, UserShader, Varying,
     builder::{BOOL, FLOAT, VEC4, Value, location},
+    destination_slot,
 };
 
 impl FragmentStage<'_> {
@@ -44,7 +45,7 @@ impl FragmentStage<'_> {
         })
     }
 
-    fn writes_pixel_depth(&self) -> bool {
+    pub(super) fn writes_pixel_depth(&self) -> bool {
         self.key.pixels == Some(PixelSource::Depth)
     }
 
@@ -79,6 +80,10 @@ impl FragmentStage<'_> {
                     target: Scalar::F32,
                 });
                 self.code.compose(VEC4, vec![flag; 4])
+            }
+            Input::LastFragData(target) => {
+                let texel = self.texel();
+                self.load_pixel(destination_slot(target.into()), texel)
             }
             Input::PointCoord => {
                 let point_coord = self.point_coord();

@@ -55,7 +55,7 @@ impl Results {
 
 impl UserShader {
     pub(crate) fn texture_slots(&self) -> u32 {
-        ((1 << self.stage.interface.samplers.len()) - 1) << self.stage.kind.first_texture_slot()
+        ((1 << self.stage.interface.samplers.len()) - 1) << self.stage.first_texture_slot()
     }
 
     pub(crate) fn inputs(&self) -> impl Iterator<Item = Input> {
@@ -80,7 +80,7 @@ impl UserShader {
             let kind = self.stage.kind;
             let first_row = code.first_row_of(kind.uniform_binding() as usize);
             given.extend(first_row.map(|row| (indices.first_row, row)));
-            for (slot, global) in (kind.first_texture_slot()..).zip(indices.textures) {
+            for (slot, global) in (self.stage.first_texture_slot()..).zip(indices.textures) {
                 given.extend(code.texture_entry(slot).map(|entry| (global, entry)));
             }
         }

@@ -62,7 +62,11 @@ fn suits(point: usize, ImageInfo { format, size, .. }: ImageInfo) -> bool {
     let is_drawable = match point {
         DEPTH => format.has(Aspect::Depth),
         STENCIL => format.has(Aspect::Stencil),
-        _ => matches!(format.base, Base::Color(_)) && format.compression.is_none(),
+        _ => {
+            matches!(format.base, Base::Color(_))
+                && format.compression.is_none()
+                && !format.is_of_vendor()
+        }
     };
     is_drawable && !size.contains(&0)
 }

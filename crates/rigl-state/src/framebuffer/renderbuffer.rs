@@ -117,7 +117,7 @@ impl ImageInfo {
     ) -> GlResult<Self> {
         let format = InternalFormat::from_gl(internal_format)
             .filter(|it| it.name == internal_format && it.name > 4 && it.compression.is_none())
-            .filter(|it| !matches!(it.base, Base::Index(_)))
+            .filter(|it| !matches!(it.base, Base::Index(_)) && !it.is_of_vendor())
             .ok_or(GlError::enumerant("nothing can be drawn to this format"))?;
         let fits = size
             .iter()

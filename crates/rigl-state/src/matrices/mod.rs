@@ -45,7 +45,11 @@ impl Matrices {
             SelectedMatrix::Modelview(unit) => &mut self.modelview[unit],
             SelectedMatrix::Projection => &mut self.projection,
             SelectedMatrix::Texture(unit) => &mut self.texture[unit],
-            SelectedMatrix::Color => &mut self.color,
+            SelectedMatrix::Color => {
+                // A draw sees it only through a program parameter that tracks it.
+                self.program.touch();
+                &mut self.color
+            }
             SelectedMatrix::Palette(index) => self.palette.stack_mut(index),
             SelectedMatrix::Program(index) => &mut self.program[index],
         };

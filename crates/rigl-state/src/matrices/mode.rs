@@ -27,6 +27,8 @@ pub enum MatrixMode {
     Color,
     Palette,
     Program(u8),
+    /// NV_vertex_program's name for a program matrix.
+    Tracking(u8),
 }
 
 impl GlEnum for MatrixMode {
@@ -41,7 +43,9 @@ impl GlEnum for MatrixMode {
             _ => match MODELVIEWS.iter().position(|&name| name == raw) {
                 Some(unit) => Some(Self::Modelview(unit as u8)),
                 None => {
-                    numbered(raw, MATRIX0_ARB, MAX_PROGRAM_MATRICES).map(|i| Self::Program(i as u8))
+                    let index = |first| numbered(raw, first, MAX_PROGRAM_MATRICES).map(|i| i as u8);
+                    (index(MATRIX0_ARB).map(Self::Program))
+                        .or(index(gl::MATRIX0_NV).map(Self::Tracking))
                 }
             },
         }
@@ -55,6 +59,7 @@ impl GlEnum for MatrixMode {
             Self::Color => gl::COLOR,
             Self::Palette => gl::MATRIX_PALETTE_ARB,
             Self::Program(index) => MATRIX0_ARB + u32::from(index),
+            Self::Tracking(index) => gl::MATRIX0_NV + u32::from(index),
         }
     }
 }

@@ -6,14 +6,16 @@ use super::{
     Loaded, Node, Persist, Reader, Writer, ensure, fields, is_count, is_unit, to_little_endian,
 };
 use crate::{
-    decode::{GlEnum, decode},
+    decode::GlEnum,
     gl, persist_as,
     pixel::{Layout, MAX_PIXEL_MAP_TABLE, PixelMap, PixelMaps, PixelMode, Pixels, pixel_count},
     record,
 };
 
 record! {
-    PixelMode { map_color, map_stencil, index_shift, index_offset, color, post_matrix, depth, zoom };
+    PixelMode {
+        map_color, map_stencil, index_shift, index_offset, color, post_matrix, depth, zoom, vectors,
+    };
 }
 
 impl PixelMap {
@@ -28,7 +30,7 @@ impl PixelMap {
 persist_as! {
     Layout as (u32, u32):
         |it| (it.format.to_gl(), it.element.to_gl()),
-        |(format, element)| decode([format, element]).ok();
+        |(format, element)| Layout::of_texture([format, element]).ok();
     PixelMaps as Vec<(PixelMap, Arc<[f32]>)>:
         |it| {
             let maps = (gl::PIXEL_MAP_I_TO_I..=gl::PIXEL_MAP_A_TO_A).filter_map(PixelMap::from_gl);

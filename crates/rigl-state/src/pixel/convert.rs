@@ -6,8 +6,11 @@ use glam::Vec4;
 use rigl_hal::Aspect;
 
 use super::{
-    ALPHA, ColorRange, Layout, PixelFormat, Transfer, integer::IntegerConversion, read_components,
-    read_indices, write_components, write_counts, write_indices,
+    ALPHA, ColorRange, Layout, PixelFormat, Transfer,
+    integer::IntegerConversion,
+    read_components, read_indices,
+    vendor_formats::{as_unsigned_fields, with_exact_signs},
+    write_components, write_counts, write_indices,
 };
 use crate::error::{GlResult, try_zeroed};
 
@@ -179,7 +182,12 @@ impl<'a> Conversion<'a> {
             Aspect::Color => {
                 let sums = transfer.sums_luminance && to.format.is_luminance();
                 IntegerConversion::new(from, to)
-                    .filter(|_| transfer.keeps(aspect) && !sums)
+                    .filter(|_| {
+                        transfer.keeps(aspect)
+                            && !sums
+                            && !from.format.holds_vectors()
+                            && !to.format.holds_vectors()
+                    })
                     .map_or(Method::General(convert_colors, transfer), Method::Integer)
             }
             Aspect::Depth => Method::General(convert_depths, transfer),
@@ -236,7 +244,19 @@ fn convert_colors((from, source): Source<'_>, (to, target): Target<'_>, transfer
                 (color.y, color.z) = (color.x, color.x);
             }
         }
-        transfer.apply_to_colors(colors);
+        if from.format.holds_vectors() {
+            colors
+                .iter_mut()
+                .for_each(|it| *it = with_exact_signs(from.element, *it));
+            transfer.apply_to_vectors(from.format, colors);
+        } else {
+            transfer.apply_to_colors(colors);
+        }
+    }
+    if to.element.has_signed_fields() {
+        colors
+            .iter_mut()
+            .for_each(|it| *it = as_unsigned_fields(*it));
     }
     let channels = to.format.channels();
     for (color, pixel) in colors
@@ -249,7 +269,7 @@ fn convert_colors((from, source): Source<'_>, (to, target): Target<'_>, transfer
         channels
             .iter()
             .zip(pixel)
-            .for_each(|(&channel, value)| *value = transfer.range.clamp(color[channel]));
+            .for_each(|(&channel, value)| *value = transfer.range.clamp(channel, color[channel]));
     }
     write_components(to.element, &values, target);
 }

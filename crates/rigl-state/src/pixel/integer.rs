@@ -300,7 +300,7 @@ fn to_rgba<const WIDTH: usize>(format: PixelFormat) -> Option<Step> {
         Bgr => shuffle!([b, g, r] => [r, g, b, one()]),
         Bgra => shuffle!([b, g, r, a] => [r, g, b, a]),
         Abgr => shuffle!([a, b, g, r] => [r, g, b, a]),
-        Rgba | ColorIndex | Stencil | Depth | DepthStencil => return None,
+        _ => return None,
     })
 }
 
@@ -317,6 +317,6 @@ fn from_rgba<const WIDTH: usize>(format: PixelFormat) -> Option<Step> {
         Bgr => shuffle!([r, g, b, _] => [b, g, r]),
         // These are their own inverses.
         Bgra | Abgr => return to_rgba::<WIDTH>(format),
-        Rgba | ColorIndex | Stencil | Depth | DepthStencil => return None,
+        _ => return None,
     })
 }

@@ -177,6 +177,9 @@ impl InternalFormat {
                 ..Self::from_gl(decoded)?
             });
         }
+        if let Some(format) = Self::of_vendor(name) {
+            return Some(format);
+        }
         let (base, storage) = match name {
             gl::DEPTH_COMPONENT16 => (Base::Depth, Format::Depth16),
             gl::DEPTH_COMPONENT | gl::DEPTH_COMPONENT24 | gl::DEPTH_COMPONENT32 => {
@@ -205,6 +208,9 @@ impl InternalFormat {
 
     /// That of the colours which such an image can hold.
     pub fn range(self) -> ColorRange {
+        if let Some(range) = self.vendor_range() {
+            return range;
+        }
         match self.compression {
             Some(Compression::Rgtc1 { signed: true } | Compression::Rgtc2 { signed: true }) => {
                 ColorRange::Signed
@@ -283,6 +289,7 @@ impl InternalFormat {
         let color = 8 * Layout::of(self.storage, Aspect::Color).element.bytes() as u32;
         // A compressed image reports what would give it about the same quality (6.1.3).
         let (color, alpha) = match self.compression {
+            None if self.is_of_vendor() => (8, 8),
             None => (color, color),
             Some(Compression::Dxt1) => (5, 1),
             Some(Compression::Dxt3) => (5, 4),
@@ -290,6 +297,10 @@ impl InternalFormat {
             Some(Compression::Rgtc1 { .. } | Compression::Rgtc2 { .. }) => (8, 8),
         };
         let (is_present, bits) = match component {
+            Component::Intensity if self.vector_format() == Some(PixelFormat::DsdtMagVib) => {
+                (true, 8)
+            }
+            _ if self.vector_format().is_some() => (false, 0),
             Component::Red => (has(&[Red, Rg, Rgb, Rgba]), color),
             Component::Green => (has(&[Rg, Rgb, Rgba]), color),
             Component::Blue => (has(&[Rgb, Rgba]), color),
@@ -322,7 +333,12 @@ impl InternalFormat {
             _ if component == Component::Stencil => gl::INDEX,
             _ if self.storage == Format::FloatDepthStencil => gl::FLOAT,
             ColorRange::Unit => gl::UNSIGNED_NORMALIZED,
-            ColorRange::Signed => gl::SIGNED_NORMALIZED,
+            ColorRange::PartlySigned(_)
+                if matches!(component, Component::Alpha | Component::Intensity) =>
+            {
+                gl::UNSIGNED_NORMALIZED
+            }
+            ColorRange::Signed | ColorRange::PartlySigned(_) => gl::SIGNED_NORMALIZED,
             ColorRange::Unbounded => gl::FLOAT,
         }
     }

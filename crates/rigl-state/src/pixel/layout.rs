@@ -14,6 +14,8 @@ gl_enum!(pub enum PixelFormat "pixel format" {
     Red = RED, Green = GREEN, Blue = BLUE, Alpha = ALPHA,
     Rg = RG, Rgb = RGB, Bgr = BGR, Rgba = RGBA, Bgra = BGRA, Abgr = ABGR_EXT,
     Luminance = LUMINANCE, LuminanceAlpha = LUMINANCE_ALPHA,
+    Hilo = HILO_NV, Dsdt = DSDT_NV, DsdtMag = DSDT_MAG_NV, DsdtMagVib = DSDT_MAG_VIB_NV,
+    Dudv = DUDV_ATI,
 });
 
 gl_enum!(pub enum PixelType "pixel type" {
@@ -25,6 +27,7 @@ gl_enum!(pub enum PixelType "pixel type" {
     Packed5551 = UNSIGNED_SHORT_5_5_5_1, Reversed5551 = UNSIGNED_SHORT_1_5_5_5_REV,
     Packed8888 = UNSIGNED_INT_8_8_8_8, Reversed8888 = UNSIGNED_INT_8_8_8_8_REV,
     Packed1010102 = UNSIGNED_INT_10_10_10_2, Reversed1010102 = UNSIGNED_INT_2_10_10_10_REV,
+    PackedOffsets = UNSIGNED_INT_S8_S8_8_8_NV, ReversedOffsets = UNSIGNED_INT_8_8_S8_S8_REV_NV,
     Packed248 = UNSIGNED_INT_24_8, FloatAndStencil = FLOAT_32_UNSIGNED_INT_24_8_REV,
 });
 
@@ -37,10 +40,10 @@ impl PixelFormat {
             Self::Blue => &[2],
             Self::Alpha => &[3],
             Self::LuminanceAlpha => &[0, 3],
-            Self::Rg => &[0, 1],
-            Self::Rgb => &[0, 1, 2],
+            Self::Rg | Self::Hilo | Self::Dsdt | Self::Dudv => &[0, 1],
+            Self::Rgb | Self::DsdtMag => &[0, 1, 2],
             Self::Bgr => &[2, 1, 0],
-            Self::Rgba => &[0, 1, 2, 3],
+            Self::Rgba | Self::DsdtMagVib => &[0, 1, 2, 3],
             Self::Bgra => &[2, 1, 0, 3],
             Self::Abgr => &[3, 2, 1, 0],
             Self::ColorIndex | Self::Stencil | Self::Depth | Self::DepthStencil => &[],
@@ -92,8 +95,8 @@ impl PixelType {
             Self::Reversed4444 => &[(0, 4), (4, 4), (8, 4), (12, 4)],
             Self::Packed5551 => &[(11, 5), (6, 5), (1, 5), (0, 1)],
             Self::Reversed5551 => &[(0, 5), (5, 5), (10, 5), (15, 1)],
-            Self::Packed8888 => &[(24, 8), (16, 8), (8, 8), (0, 8)],
-            Self::Reversed8888 => &[(0, 8), (8, 8), (16, 8), (24, 8)],
+            Self::Packed8888 | Self::PackedOffsets => &[(24, 8), (16, 8), (8, 8), (0, 8)],
+            Self::Reversed8888 | Self::ReversedOffsets => &[(0, 8), (8, 8), (16, 8), (24, 8)],
             Self::Packed1010102 => &[(22, 10), (12, 10), (2, 10), (0, 2)],
             Self::Reversed1010102 => &[(0, 10), (10, 10), (20, 10), (30, 2)],
             Self::Packed248 => &[(8, 24), (0, 8)],
@@ -210,6 +213,10 @@ impl Decode<[u32; 2]> for Layout {
             gl::HALF_FLOAT_OES => PixelType::Half,
             _ => decode(element)?,
         };
+        require(
+            !element.has_signed_fields() && !F::from_gl(format).is_some_and(F::holds_vectors),
+            GlError::enumerant("only a texture has such pixels"),
+        )?;
         let is_depth_stencil = format == F::DepthStencil.to_gl();
         let has_stencil = matches!(element, PixelType::Packed248 | PixelType::FloatAndStencil);
         require(

@@ -11,6 +11,7 @@ mod integer;
 mod internal_format;
 mod layout;
 mod transfer;
+mod vendor_formats;
 mod view;
 
 use self::element::*;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{Mat4, Vec4};
 use rigl_hal::Aspect;
 
+use super::PixelFormat;
 use crate::{
     decode::numbered,
     error::{GlResult, UNKNOWN_PARAMETER},
@@ -28,6 +29,8 @@ pub struct PixelMode {
     pub post_matrix: [Vec4; 2],
     pub depth: [f32; 2],
     pub zoom: [f32; 2],
+    /// NV_texture_shader's scales of hi, lo, ds, dt, magnitude and vibrance, then their biases.
+    pub vectors: [f32; 12],
 }
 
 /// A scale and a bias that change nothing.
@@ -43,6 +46,7 @@ impl PixelMode {
         post_matrix: UNSCALED,
         depth: [1.0, 0.0],
         zoom: [1.0; 2],
+        vectors: [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
     };
 
     fn factor(&mut self, pname: u32) -> Option<&mut f32> {
@@ -57,6 +61,9 @@ impl PixelMode {
             gl::ALPHA_BIAS,
         ];
         let (factors, index) = match pname {
+            gl::HI_SCALE_NV..=gl::VIBRANCE_BIAS_NV => {
+                return Some(&mut self.vectors[(pname - gl::HI_SCALE_NV) as usize]);
+            }
             gl::DEPTH_SCALE => return Some(&mut self.depth[0]),
             gl::DEPTH_BIAS => return Some(&mut self.depth[1]),
             gl::POST_COLOR_MATRIX_RED_SCALE_SGI..=gl::POST_COLOR_MATRIX_ALPHA_BIAS_SGI => (
@@ -162,15 +169,18 @@ pub enum ColorRange {
     Unit,
     /// From -1 to 1.
     Signed,
+    /// So many channels are signed, and the rest lie from 0 to 1.
+    PartlySigned(u8),
     Unbounded,
 }
 
 impl ColorRange {
     #[inline]
-    pub fn clamp(self, value: f32) -> f32 {
+    pub fn clamp(self, channel: usize, value: f32) -> f32 {
         match self {
             Self::Unit => saturate(value),
-            Self::Signed => saturate(value.abs()).copysign(value),
+            Self::PartlySigned(signed) if channel >= signed.into() => saturate(value),
+            Self::Signed | Self::PartlySigned(_) => saturate(value.abs()).copysign(value),
             Self::Unbounded => value,
         }
     }
@@ -248,6 +258,16 @@ impl<'a> Transfer<'a> {
             }
         }
         self.apply_matrix(colors);
+    }
+
+    pub fn apply_to_vectors(&self, format: PixelFormat, vectors: &mut [Vec4]) {
+        let first = match format {
+            PixelFormat::Dudv => return,
+            PixelFormat::Hilo => 0,
+            _ => 2,
+        };
+        let [scale, bias] = [first, first + 6].map(|at| Vec4::from_slice(&self.mode.vectors[at..]));
+        vectors.iter_mut().for_each(|it| *it = *it * scale + bias);
     }
 
     /// Colours that come from indices skip the scale, the bias and the colour maps.

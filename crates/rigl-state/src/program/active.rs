@@ -7,7 +7,7 @@ use rigl_lang::Stage;
 use super::{AssemblyProgram, Linked, ProgramParameters, Programs, SamplerUnits};
 use crate::{
     enables::Enables,
-    error::{GlError, GlResult},
+    error::{GlError, GlResult, require},
 };
 
 const ASSEMBLY_ENABLES: [Enables; 2] = [Enables::VERTEX_PROGRAM_ARB, Enables::FRAGMENT_PROGRAM_ARB];
@@ -78,6 +78,13 @@ impl Programs {
             if stage.is_none() && enables.contains(ASSEMBLY_ENABLES[index]) {
                 *stage = Some(ActiveStage::of_assembly(&self.assembly.bound[index])?);
             }
+        }
+        // The linker has seen to this only if both stages are of one program.
+        if let [Some(vertex), Some(fragment)] = &stages {
+            require(
+                fragment.stage.interface.samplers.len() as u32 <= vertex.stage.first_texture_slot(),
+                GlError::operation("the stages together have too many samplers"),
+            )?;
         }
         Ok(stages)
     }

@@ -6,17 +6,19 @@ use glam::Vec4;
 use parking_lot::Mutex;
 use rigl_lang::{
     Stage, StageKind, assembly,
-    assembly::{AssemblyError, Usage},
+    assembly::{AssemblyError, StateProgram, Usage},
     limits,
 };
 use rigl_shader::{Attribute, Attributes};
 
-use super::{ProgramValues, SamplerUnits};
+use super::{NvTarget, ProgramValues, SamplerUnits};
 use crate::{
+    decode::size,
     error::{GlError, GlResult, UNKNOWN_PARAMETER, require},
     gl, gl_enum,
     memory::{AddressSpace, Input},
     names::Names,
+    number::{Number, coordinates},
     tracked::Tracked,
     value::Value,
 };
@@ -49,11 +51,28 @@ impl ProgramParameters {
     }
 
     #[inline]
-    fn set(&mut self, index: usize, value: Vec4) {
+    pub fn set(&mut self, index: usize, value: Vec4) {
         if index >= self.0.len() {
             self.0.resize(index + 1, Vec4::ZERO);
         }
         self.0[index] = value;
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Language {
+    Arb(ProgramTarget),
+    Nv(NvTarget),
+}
+
+impl Language {
+    /// That of a source which has been accepted for a program of this target.
+    pub fn of_source(target: ProgramTarget, source: &[u8]) -> Self {
+        match target {
+            ProgramTarget::Vertex if source.starts_with(b"!!VP") => Self::Nv(NvTarget::Vertex),
+            ProgramTarget::Vertex if source.starts_with(b"!!VSP") => Self::Nv(NvTarget::State),
+            _ => Self::Arb(target),
+        }
     }
 }
 
@@ -62,6 +81,8 @@ pub struct AssemblyContents {
     pub source: Arc<[u8]>,
     /// `None` until a valid program has been loaded.
     pub stage: Option<Arc<Stage>>,
+    /// What a vertex state program has in place of a stage.
+    pub state_program: Option<StateProgram>,
     pub units: SamplerUnits,
     /// Those that a vertex program reads and that have an alias.
     pub aliasable_attributes: Attributes,
@@ -71,12 +92,17 @@ pub struct AssemblyContents {
 
 impl AssemblyContents {
     /// A source that is not valid changes nothing.
-    pub fn compile(
-        &mut self,
-        target: ProgramTarget,
-        source: Arc<[u8]>,
-    ) -> Result<(), AssemblyError> {
-        let program = assembly::compile(target.kind(), &source)?;
+    pub fn compile(&mut self, language: Language, source: Arc<[u8]>) -> Result<(), AssemblyError> {
+        let program = match language {
+            Language::Arb(target) => assembly::compile(target.kind(), &source)?,
+            Language::Nv(NvTarget::Vertex) => assembly::compile_nv(&source)?,
+            Language::Nv(NvTarget::State) => {
+                self.state_program = Some(assembly::compile_state_program(&source)?);
+                self.source = source;
+                return Ok(());
+            }
+        };
+        self.state_program = None;
         self.units[..program.texture_units.len()].copy_from_slice(&program.texture_units);
         self.source = source;
         self.usage = program.usage;
@@ -99,7 +125,7 @@ pub struct AssemblyProgram {
 }
 
 impl AssemblyProgram {
-    fn new(name: u32, target: ProgramTarget) -> Arc<Self> {
+    pub(super) fn new(name: u32, target: ProgramTarget) -> Arc<Self> {
         Arc::new(Self {
             name,
             target,
@@ -113,7 +139,7 @@ pub struct Assembly {
     pub bound: [Arc<AssemblyProgram>; 2],
     /// Program 0 of each target.
     pub defaults: [Arc<AssemblyProgram>; 2],
-    /// Of the last `glProgramStringARB`.
+    /// Of the last source that was given.
     pub error: Option<AssemblyError>,
 }
 
@@ -159,8 +185,8 @@ impl Assembly {
             }
         };
         require(
-            program.target == target,
-            GlError::operation("the program has the other target"),
+            program.target == target && program.contents.lock().state_program.is_none(),
+            GlError::operation("the program has another target"),
         )?;
         self.bound[target as usize] = program;
         Ok(())
@@ -183,10 +209,18 @@ impl Assembly {
             .bound_program(target)
             .contents
             .lock()
-            .compile(target, source);
+            .compile(Language::Arb(target), source);
+        self.note_result("glProgramStringARB", result)
+    }
+
+    pub(super) fn note_result(
+        &mut self,
+        call: &str,
+        result: Result<(), AssemblyError>,
+    ) -> GlResult {
         self.error = result.as_ref().err().cloned();
         result.map_err(|error| {
-            log::warn!("glProgramStringARB: {error}");
+            log::warn!("{call}: {error}");
             GlError::operation("the program is not valid")
         })
     }
@@ -212,6 +246,22 @@ impl Assembly {
         }
         values.touch();
         Ok(())
+    }
+
+    /// EXT_gpu_program_parameters.
+    pub fn set_parameters(
+        &self,
+        values: &mut Tracked<ProgramValues>,
+        bank: Bank,
+        target: ProgramTarget,
+        first: u32,
+        given: &[Vec4],
+    ) -> GlResult {
+        let end = first.saturating_add(given.len() as u32);
+        parameter_index(end.saturating_sub(1))?;
+        (first..end)
+            .zip(given)
+            .try_for_each(|(index, &value)| self.set_parameter(values, bank, target, index, value))
     }
 
     pub fn get_parameter(
@@ -263,6 +313,22 @@ pub fn read_program_string(
         GlError::enumerant("no such program format"),
     )?;
     Ok(memory.read_vec(text, length)?.into())
+}
+
+pub fn read_parameters<T: Number>(
+    memory: &AddressSpace,
+    values: Input<'_, T>,
+    count: i32,
+) -> GlResult<Arc<[Vec4]>> {
+    let count = size(count)?;
+    parameter_index(count.saturating_sub(1) as u32)?;
+    let values = values.read(memory, 4 * count)?;
+    Ok(values
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .map(|&it| coordinates(it))
+        .collect())
 }
 
 /// How much of a resource a program uses, or may use.

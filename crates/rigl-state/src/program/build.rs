@@ -19,6 +19,7 @@ impl Implementation {
     pub(super) fn compile_options(&self) -> CompileOptions {
         CompileOptions {
             varying_components: self.varying_components(),
+            fragment_samplers: self.fragment_samplers(),
             strict: self.settings.strict,
         }
     }
@@ -53,6 +54,7 @@ impl LinkInputs {
             attribute_locations: &self.attribute_locations,
             separable: self.separable,
             varying_components: implementation.varying_components(),
+            fragment_samplers: implementation.fragment_samplers(),
             strict: implementation.settings.strict,
         };
         let program = glsl::link(&Vec::from_iter(&self.shaders), options);

@@ -9,10 +9,12 @@ mod assembly;
 mod binary;
 mod build;
 mod linked;
+mod nv;
 mod objects;
 mod pipeline;
 mod queries;
 mod snapshot;
+mod tracking;
 mod uniforms;
 
 use std::sync::Arc;
@@ -21,7 +23,8 @@ use rigl_lang::{StageKind, limits};
 
 use self::build::LinkInputs;
 pub use self::{
-    active::*, assembly::*, linked::*, objects::*, pipeline::*, queries::*, uniforms::*,
+    active::*, assembly::*, linked::*, nv::*, objects::*, pipeline::*, queries::*, tracking::*,
+    uniforms::*,
 };
 use crate::{
     api::Api,
@@ -33,6 +36,7 @@ use crate::{
     },
     names::Names,
     value::Value,
+    vendor::AtiShaders,
 };
 
 gl_enum!(StageKind "kind of shader" { Vertex = VERTEX_SHADER, Fragment = FRAGMENT_SHADER });
@@ -44,6 +48,7 @@ pub struct Programs {
     pub pipelines: Names<Pipeline>,
     pub bound_pipeline: u32,
     pub assembly: Assembly,
+    pub ati: AtiShaders,
 }
 
 /// The values that assembly programs share. It is also touched when a value that a program holds
@@ -51,6 +56,7 @@ pub struct Programs {
 #[derive(Default)]
 pub struct ProgramValues {
     pub environment: [ProgramParameters; 2],
+    pub tracking: Tracking,
 }
 
 impl Programs {
@@ -139,6 +145,9 @@ impl Programs {
         Some(match pname {
             gl::CURRENT_PROGRAM => self.current_name().into(),
 
+            gl::VERTEX_PROGRAM_BINDING_NV => self.assembly.bound[ProgramTarget::Vertex as usize]
+                .name
+                .into(),
             gl::PROGRAM_ERROR_POSITION_ARB => self
                 .assembly
                 .error
@@ -147,9 +156,8 @@ impl Programs {
             gl::MAX_PROGRAM_MATRICES_ARB => MAX_PROGRAM_MATRICES.into(),
             gl::MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB => MAX_MATRIX_STACK_DEPTH.into(),
             gl::MAX_VERTEX_ATTRIBS => MAX_VERTEX_ATTRIBS.into(),
-            gl::MAX_TEXTURE_IMAGE_UNITS | gl::MAX_VERTEX_TEXTURE_IMAGE_UNITS => {
-                limits::SAMPLERS.into()
-            }
+            gl::MAX_TEXTURE_IMAGE_UNITS => implementation.fragment_samplers().into(),
+            gl::MAX_VERTEX_TEXTURE_IMAGE_UNITS => limits::VERTEX_SAMPLERS.into(),
             gl::MAX_COMBINED_TEXTURE_IMAGE_UNITS => MAX_TEXTURE_IMAGE_UNITS.into(),
             gl::MAX_VERTEX_UNIFORM_COMPONENTS | gl::MAX_FRAGMENT_UNIFORM_COMPONENTS => {
                 limits::UNIFORM_COMPONENTS.into()

@@ -12,9 +12,9 @@ use rigl_lang::{
 };
 
 use super::{
-    ArraySizes, Assembly, AssemblyContents, AssemblyProgram, Bank, Body, InUse, Linked, Object,
-    Objects, Pipeline, Program, ProgramParameters, ProgramTarget, ProgramValues, Programs, Shader,
-    ShaderObjects, UniformData, Upload, elements,
+    ArraySizes, Assembly, AssemblyContents, AssemblyProgram, Bank, Body, InUse, Language, Linked,
+    Object, Objects, Pipeline, Program, ProgramParameters, ProgramTarget, ProgramValues, Programs,
+    Shader, ShaderObjects, UniformData, Upload, elements,
 };
 use crate::{
     gl,
@@ -29,8 +29,8 @@ fn are_by_target(programs: &[Arc<AssemblyProgram>; 2]) -> bool {
 }
 
 record! {
-    Programs { current, pipelines, bound_pipeline, assembly };
-    ProgramValues { environment };
+    Programs { current, pipelines, bound_pipeline, assembly, ati };
+    ProgramValues { environment, tracking };
     Pipeline { stages, active, label, validated, log };
     Assembly { bound if are_by_target(bound), defaults if are_by_target(defaults), error };
     AssemblyError { position, line, column, message };
@@ -282,10 +282,7 @@ impl Persist for AssemblyProgram {
 
     fn save(&self, writer: &mut Writer) -> Node {
         let contents = self.contents.lock();
-        let source = contents
-            .stage
-            .as_ref()
-            .map(|_| Arc::clone(&contents.source));
+        let source = (!contents.source.is_empty()).then(|| Arc::clone(&contents.source));
         fields([
             ("name", self.name.save(writer)),
             ("target", self.target.save(writer)),
@@ -299,8 +296,10 @@ impl Persist for AssemblyProgram {
         let target = reader.field(node, "target")?;
         let mut contents = AssemblyContents::default();
         contents.locals = reader.field(node, "locals")?;
-        if let Some(source) = reader.field(node, "source")? {
-            contents.compile(target, source).map_err(not_accepted)?;
+        if let Some(source) = reader.field::<Option<Arc<[u8]>>>(node, "source")? {
+            contents
+                .compile(Language::of_source(target, &source), source)
+                .map_err(not_accepted)?;
         }
         Ok(Self {
             name,

@@ -11,7 +11,7 @@ use crate::enables::Enables;
 impl State {
     #[inline(always)]
     pub fn may_alias_attributes(&self) -> bool {
-        self.enabled(Enables::VERTEX_PROGRAM_ARB) && !self.settings().strict
+        self.enabled(Enables::VERTEX_PROGRAM_ARB)
     }
 
     /// The attributes that the next draw reads, and may take from their aliases.
@@ -19,9 +19,11 @@ impl State {
         if !self.may_alias_attributes() || self.programs.has_vertex_shader() {
             return Attributes::default();
         }
-        self.programs.assembly.bound[0]
-            .contents
-            .lock()
-            .aliasable_attributes
+        let assembly = &self.programs.assembly;
+        // Only NV_vertex_program demands it.
+        if self.settings().strict && !assembly.has_nv_program() {
+            return Attributes::default();
+        }
+        assembly.bound[0].contents.lock().aliasable_attributes
     }
 }

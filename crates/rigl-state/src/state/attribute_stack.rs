@@ -28,6 +28,7 @@ use crate::{
     texture_unit::{EachUnitsEnables, LodBiases, TextureUnit},
     tracked::Tracked,
     transform::{Transform, Viewport},
+    vendor::RegisterCombiners,
     vertex::{Arrays, PrimitiveRestart},
 };
 
@@ -67,6 +68,7 @@ attribute_groups!(Groups {
     TEXTURE_BIT =>
         active_texture: usize = active_texture,
         units: Tracked<[TextureUnit; MAX_TEXTURE_UNITS]> = texture_units,
+        combiners: Tracked<RegisterCombiners> = combiners,
         lod_biases: Tracked<LodBiases> = lod_biases;
     FOG_BIT => fog: Tracked<Fog> = fog;
     SCISSOR_BIT => scissor: Tracked<Rectangle> = scissor;
@@ -255,7 +257,7 @@ record! {
         current, raster_position, transform, viewport, lighting, materials,
         point, line, polygon, stipple, multisample,
         active_texture if active_texture.is_none_or(|unit| unit < MAX_TEXTURE_IMAGE_UNITS),
-        units, lod_biases, fog, scissor, color_buffer, depth, stencil,
+        units, combiners, lod_biases, fog, scissor, color_buffer, depth, stencil,
         accumulation_clear, pixel_mode, imaging_mode, hints, grids, list_base,
     };
     ClientGroups {

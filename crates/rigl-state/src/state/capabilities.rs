@@ -8,8 +8,9 @@ use crate::{
     gl,
     limits::MAX_TEXTURE_UNITS,
     params::Params,
-    texture_unit::{TextureUnit, coordinate_index},
+    texture_unit::{TextureUnit, coordinate_index, is_vendor_environment},
     value::Value,
+    vertex::nv_array,
 };
 
 const UNKNOWN: GlError = GlError::enumerant("no such capability");
@@ -55,6 +56,9 @@ impl State {
             TextureUnit::enable_bits(capability).filter(|_| self.api != Api::Gles2)
         {
             Ok(self.texture_units[self.coordinate_unit()?].enables & bit != 0)
+        } else if let Some(generic) = nv_array(capability) {
+            let arrays = &self.vertex_arrays.arrays;
+            Ok(arrays.nv_enabled.contains(generic) || arrays.enabled.contains(generic))
         } else if capability == gl::PRIMITIVE_RESTART_NV {
             Ok(self.vertex_arrays.restart.is_enabled)
         } else {
@@ -80,7 +84,15 @@ impl State {
     pub fn tex_env(&mut self, target: u32, pname: u32, params: Params) -> GlResult {
         let unit = self.coordinate_unit();
         match (target, pname) {
+            (gl::TEXTURE_ENV, _)
+                if self.api != Api::Gl && is_vendor_environment(pname, &params) =>
+            {
+                return Err(GlError::enumerant("ES has no such value"));
+            }
             (gl::TEXTURE_ENV, _) => self.texture_units[unit?].set_env(pname, &params)?,
+            (gl::TEXTURE_SHADER_NV, _) => {
+                self.texture_units[unit?].shader.set(unit?, pname, params)?
+            }
             (gl::TEXTURE_FILTER_CONTROL, gl::TEXTURE_LOD_BIAS) => {
                 self.lod_biases[self.active_texture] = params.float();
             }
@@ -101,6 +113,12 @@ impl State {
     pub fn get_tex_env(&self, target: u32, pname: u32) -> GlResult<Value> {
         match (target, pname) {
             (gl::TEXTURE_ENV, _) => self.texture_units[self.coordinate_unit()?].get_env(pname),
+            (gl::TEXTURE_SHADER_NV, gl::SHADER_CONSISTENT_NV) => {
+                Ok(self.consistent_shader_stages()[self.coordinate_unit()?].into())
+            }
+            (gl::TEXTURE_SHADER_NV, _) => self.texture_units[self.coordinate_unit()?]
+                .shader
+                .get(pname),
             (gl::TEXTURE_FILTER_CONTROL, gl::TEXTURE_LOD_BIAS) => {
                 Ok(self.lod_biases[self.active_texture].into())
             }

@@ -55,6 +55,7 @@ changed_groups! {
     STIPPLE: polygon_stipple;
     MULTISAMPLE: multisample;
     TEXTURE_UNITS: texture_units;
+    COMBINERS: combiners;
     FOG: fog;
     SCISSOR: scissor;
     COLOR_BUFFER: color_buffer;

@@ -11,6 +11,8 @@ mod objects;
 mod pixel_transfer;
 mod query;
 mod skinning;
+mod texture_shader;
+mod vertex_programs;
 mod vertices;
 
 use std::sync::Arc;
@@ -55,6 +57,7 @@ use crate::{
     texture_unit::{LodBiases, TextureUnit},
     tracked::Tracked,
     transform::{Transform, Viewport},
+    vendor::RegisterCombiners,
     vertex::VertexArrays,
 };
 
@@ -87,6 +90,7 @@ pub struct State {
     pub active_texture: usize,
     pub texture_units: Tracked<[TextureUnit; MAX_TEXTURE_UNITS]>,
     pub lod_biases: Tracked<LodBiases>,
+    pub combiners: Tracked<RegisterCombiners>,
     pub textures: TextureState,
     pub accumulation_clear: Vec4,
     pub pixel: PixelState,
@@ -120,7 +124,7 @@ record! {
         debug, enables, current, raster_position, matrices, transform, viewport, lighting,
         materials, point, line, polygon, polygon_stipple, multisample,
         active_texture if *active_texture < MAX_TEXTURE_IMAGE_UNITS,
-        texture_units, lod_biases, textures, accumulation_clear, pixel, imaging, imaging_mode,
+        texture_units, lod_biases, combiners, textures, accumulation_clear, pixel, imaging, imaging_mode,
         fog, scissor,
         color_buffer, color_clamping, depth, stencil, hints, programs, program_values, evaluators, vertex_arrays,
         buffers, framebuffers, queries, fences, feedback, list_base, attribute_stacks,
@@ -166,6 +170,7 @@ impl State {
             active_texture: 0,
             texture_units: Tracked::new(std::array::from_fn(|_| TextureUnit::new(api))),
             lod_biases: Tracked::default(),
+            combiners: Tracked::default(),
             textures: TextureState::new(&shared.images.generation),
             accumulation_clear: Vec4::ZERO,
             pixel: PixelState::default(),

@@ -51,6 +51,8 @@ impl State {
             .or_else(|| self.feedback.query(pname))
             .or_else(|| self.queries.query(pname))
             .or_else(|| self.debug.query(pname))
+            .or_else(|| self.combiners.query(pname))
+            .or_else(|| self.programs.ati.query(pname))
             .or_else(|| self.hints.get(pname).map(Value::from))
             .map(|value| self.reported(pname, value))
             .map_or_else(|| self.is_enabled(pname).map(Value::from), Ok)

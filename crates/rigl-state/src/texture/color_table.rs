@@ -220,7 +220,9 @@ impl PaletteUpdate {
     ) -> GlResult<Self> {
         let is_stage = matches!(target, PaletteTarget::Stage { .. });
         let format = InternalFormat::from_gl(internal_format)
-            .filter(|it| matches!(it.base, Base::Color(_)) && it.compression.is_none())
+            .filter(|it| {
+                matches!(it.base, Base::Color(_)) && it.compression.is_none() && !it.is_of_vendor()
+            })
             // Only a palette may be given the number of its components.
             .filter(|it| it.name > 4 || !is_stage)
             .map(|it| InternalFormat {

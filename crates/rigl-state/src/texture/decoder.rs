@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     api::Api,
-    decode::{GlEnum, decode},
+    decode::GlEnum,
     error::{GlError, GlResult, require, try_zeroed},
     implementation::Implementation,
     memory::Input,
@@ -54,7 +54,7 @@ impl ImageDecoder<'_> {
             Api::Gl => internal_format,
             _ => self.es_internal_format(name.target.texture, internal_format, border, layout)?,
         };
-        let layout: Layout = decode(layout)?;
+        let layout = Layout::of_texture(layout)?;
         let format = InternalFormat::from_gl(internal_format).filter(|it| it.base != Base::Stencil);
         let format = format.ok_or(GlError::value("no such internal format"))?;
         format.check_source(layout.format)?;

@@ -69,6 +69,8 @@ pub struct Parameters {
     pub depth_mode: DepthMode,
     pub compare_mode: CompareMode,
     pub compare: Compare,
+    /// What a comparison gives where it fails.
+    pub fail_value: f32,
     pub srgb_decode: SrgbDecode,
     pub swizzle: [Channel; 4],
     pub generate_mipmap: bool,
@@ -108,6 +110,7 @@ impl Parameters {
             depth_mode: DepthMode::Luminance,
             compare_mode: CompareMode::None,
             compare: Compare::LessEqual,
+            fail_value: 0.0,
             srgb_decode: SrgbDecode::Decode,
             swizzle: Channel::RGBA,
             generate_mipmap: false,
@@ -123,7 +126,7 @@ impl Parameters {
         match pname {
             gl::TEXTURE_MIN_FILTER => self.min_filter = params.enumerant()?,
             gl::TEXTURE_MAG_FILTER => self.mag_filter = params.enumerant()?,
-            gl::TEXTURE_BORDER_COLOR => self.border = params.color,
+            gl::TEXTURE_BORDER_COLOR | gl::TEXTURE_BORDER_VALUES_NV => self.border = params.color,
             gl::TEXTURE_PRIORITY => self.priority = saturate(params.color.x),
             gl::TEXTURE_MIN_LOD => self.min_lod = params.float(),
             gl::TEXTURE_MAX_LOD => self.max_lod = params.float(),
@@ -140,6 +143,7 @@ impl Parameters {
             gl::DEPTH_TEXTURE_MODE => self.depth_mode = params.enumerant()?,
             gl::TEXTURE_COMPARE_MODE => self.compare_mode = params.enumerant()?,
             gl::TEXTURE_COMPARE_FUNC => self.compare = params.enumerant()?,
+            gl::TEXTURE_COMPARE_FAIL_VALUE_ARB => self.fail_value = saturate(params.float()),
             gl::TEXTURE_SRGB_DECODE_EXT => self.srgb_decode = params.enumerant()?,
             gl::TEXTURE_SWIZZLE_R_EXT..=gl::TEXTURE_SWIZZLE_A_EXT => {
                 self.swizzle[(pname - gl::TEXTURE_SWIZZLE_R_EXT) as usize] = params.enumerant()?
@@ -178,7 +182,7 @@ impl Parameters {
         Ok(match pname {
             gl::TEXTURE_MIN_FILTER => self.min_filter.into(),
             gl::TEXTURE_MAG_FILTER => self.mag_filter.into(),
-            gl::TEXTURE_BORDER_COLOR => Value::color(self.border),
+            gl::TEXTURE_BORDER_COLOR | gl::TEXTURE_BORDER_VALUES_NV => Value::color(self.border),
             gl::TEXTURE_PRIORITY => Value::normalized([self.priority]),
             gl::TEXTURE_RESIDENT => true.into(),
             gl::TEXTURE_MIN_LOD => self.min_lod.into(),
@@ -190,6 +194,7 @@ impl Parameters {
             gl::DEPTH_TEXTURE_MODE => self.depth_mode.into(),
             gl::TEXTURE_COMPARE_MODE => self.compare_mode.into(),
             gl::TEXTURE_COMPARE_FUNC => self.compare.into(),
+            gl::TEXTURE_COMPARE_FAIL_VALUE_ARB => self.fail_value.into(),
             gl::TEXTURE_SRGB_DECODE_EXT => self.srgb_decode.into(),
             gl::TEXTURE_SWIZZLE_R_EXT..=gl::TEXTURE_SWIZZLE_A_EXT => {
                 self.swizzle[(pname - gl::TEXTURE_SWIZZLE_R_EXT) as usize].into()

@@ -60,6 +60,9 @@ impl BoundTextures<'_> {
                 kind(color(gl::TEXTURE_RED_TYPE_ARB))
             }
             gl::TEXTURE_DEPTH_TYPE_ARB => kind(Component::Depth),
+            gl::TEXTURE_HI_SIZE_NV..=gl::TEXTURE_MAG_SIZE_NV => {
+                number(&|shape| shape.format.vector_bits(pname))
+            }
             gl::TEXTURE_DEPTH_SIZE => bits(Component::Depth),
             gl::TEXTURE_STENCIL_SIZE => bits(Component::Stencil),
             gl::TEXTURE_INDEX_SIZE_EXT => bits(Component::Index),

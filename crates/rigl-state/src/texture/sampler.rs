@@ -108,6 +108,7 @@ impl SamplerObject {
             max_level,
             depth_mode,
             swizzle,
+            fail_value,
             generate_mipmap,
             crop,
             ..
@@ -118,6 +119,7 @@ impl SamplerObject {
             max_level,
             depth_mode,
             swizzle,
+            fail_value,
             generate_mipmap,
             crop,
             ..*self.parameters.lock()

@@ -50,6 +50,7 @@ record! {
         min_filter, mag_filter, wrap,
         border,
         priority if is_unit(priority),
+        fail_value if is_unit(fail_value),
         min_lod, max_lod, lod_bias,
         base_level if *base_level <= i32::MAX as u32,
         max_level if *max_level <= i32::MAX as u32,
@@ -149,7 +150,8 @@ persist_as! {
                 are_by_target(unit.iter().map(|it| &it.0))
                     && unit.iter().all(|(texture, parameters)| parameters.suit(texture.target))
             };
-            (units.len() == MAX_TEXTURE_IMAGE_UNITS && units.iter().all(is_unit)).then_some(Self(units))
+            // Version 2 had fewer units.
+        (units.len() <= MAX_TEXTURE_IMAGE_UNITS && units.iter().all(is_unit)).then_some(Self(units))
         };
 }
 

@@ -36,10 +36,19 @@ pub struct SubImage {
 impl InternalFormat {
     /// Checks that pixels of this format can go to or come from such an image.
     pub fn check_pixels(self, format: PixelFormat) -> GlResult {
-        let agree = format != PixelFormat::Stencil && self.has(format.aspects()[0]);
+        let agree = format != PixelFormat::Stencil
+            && self.has(format.aspects()[0])
+            && self.vector_format() == format.holds_vectors().then_some(format);
         require(
             agree,
             GlError::operation("the pixels are of another kind than the image"),
+        )
+    }
+
+    pub fn check_copyable(self) -> GlResult {
+        require(
+            self.vector_format().is_none(),
+            GlError::operation("a framebuffer holds no vectors"),
         )
     }
 
@@ -176,5 +185,6 @@ pub fn copied_format(name: u32) -> GlResult<InternalFormat> {
     // The numbers of components, 1 to 4, are allowed in `glTexImage` only.
     let format =
         InternalFormat::from_gl(name).filter(|format| format.base != Base::Stencil && name > 4);
-    format.ok_or(GlError::enumerant("no such internal format"))
+    let format = format.ok_or(GlError::enumerant("no such internal format"))?;
+    format.check_copyable().map(|()| format)
 }

@@ -7,7 +7,7 @@ use rigl_shader::{Attribute, Attributes, Slot};
 use crate::{
     api::Api,
     buffer::Buffer,
-    decode::{GlEnum, decode},
+    decode::{GlEnum, decode, numbered},
     error::{GlError, GlResult, require},
     gl, gl_enum,
     limits::MAX_VERTEX_ATTRIBS,
@@ -80,6 +80,8 @@ pub struct Array {
 #[derive(Clone, Debug)]
 pub struct Arrays {
     pub enabled: Attributes,
+    /// The generic arrays that `glEnableClientState` has enabled (NV_vertex_program).
+    pub nv_enabled: Attributes,
     /// The arrays whose divisor is not 0.
     pub(super) with_divisor: Attributes,
     arrays: [Array; Attribute::COUNT],
@@ -109,6 +111,7 @@ impl Default for Arrays {
         };
         Self {
             enabled: Attributes::default(),
+            nv_enabled: Attributes::default(),
             with_divisor: Attributes::default(),
             arrays: std::array::from_fn(initial),
         }
@@ -338,4 +341,9 @@ pub fn generic_index(index: u32) -> GlResult<usize> {
 
 pub fn generic_attribute(index: u32) -> GlResult<Attribute> {
     generic_index(index).map(Attribute::generic)
+}
+
+/// The array that a name such as `VERTEX_ATTRIB_ARRAY0_NV` stands for.
+pub fn nv_array(name: u32) -> Option<Attribute> {
+    numbered(name, gl::VERTEX_ATTRIB_ARRAY0_NV, MAX_VERTEX_ATTRIBS).map(Attribute::generic)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rigl_shader::Attribute;
 
-use super::{ArrayFormat, Arrays};
+use super::{ArrayFormat, Arrays, nv_array};
 use crate::{
     api::Api,
     buffer::{Buffer, BufferBindings, BufferTarget},
@@ -85,6 +85,10 @@ impl VertexArrays {
     }
 
     pub fn set_client_state(&mut self, api: Api, name: u32, on: bool) -> GlResult {
+        if let Some(generic) = nv_array(name) {
+            self.arrays.nv_enabled.set(generic, on);
+            return Ok(());
+        }
         if name == gl::PRIMITIVE_RESTART_NV {
             self.restart.is_enabled = on;
             return Ok(());

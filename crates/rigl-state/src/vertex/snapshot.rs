@@ -24,6 +24,7 @@ fn is_possible(attribute: Attribute, format: &ArrayFormat) -> bool {
 
 struct SavedArrays {
     enabled: Vec<Attribute>,
+    nv_enabled: Vec<Attribute>,
     /// Those that have been specified.
     arrays: Vec<(Attribute, Array)>,
 }
@@ -37,6 +38,7 @@ record! {
     PrimitiveRestart { is_enabled, index };
     SavedArrays {
         enabled,
+        nv_enabled if nv_enabled.iter().all(|it| it.is_generic()),
         arrays if arrays.iter().all(|(it, array)| {
             is_possible(*it, &array.format) && (array.divisor == 0 || it.is_generic())
         }),
@@ -57,12 +59,14 @@ persist_as! {
             };
             SavedArrays {
                 enabled: gl_attributes().filter(|&attribute| it.enabled.contains(attribute)).collect(),
+                nv_enabled: it.nv_enabled.iter().collect(),
                 arrays: gl_attributes().filter(is_specified).map(|at| (at, it[at].clone())).collect(),
             }
         },
         |saved| {
             let mut arrays = Self::default();
             arrays.enabled = saved.enabled.into_iter().collect();
+            arrays.nv_enabled = saved.nv_enabled.into_iter().collect();
             for (attribute, array) in saved.arrays {
                 arrays.set_divisor(attribute, array.divisor);
                 arrays[attribute] = array;

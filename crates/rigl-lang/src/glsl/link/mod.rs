@@ -45,6 +45,8 @@ pub struct LinkOptions<'a> {
     pub separable: bool,
     /// How many the device has room for.
     pub varying_components: u32,
+    /// How many the device lets a fragment shader have.
+    pub fragment_samplers: u32,
     /// Without any [`Leniency`].
     pub strict: bool,
 }
@@ -57,6 +59,7 @@ impl Default for LinkOptions<'_> {
             separable: false,
             strict: false,
             varying_components,
+            fragment_samplers: limits::SAMPLERS,
         }
     }
 }
@@ -103,7 +106,17 @@ fn link_stages(shaders: &[&Shader], options: LinkOptions<'_>) -> Result<Program>
             continue;
         };
         let mut interface = Interface::default();
-        uniforms::lay_out(&mut executable, &mut interface, &mut program.uniforms)?;
+        let most_samplers = match &program.stages[StageKind::Vertex as usize] {
+            _ if kind == StageKind::Vertex => limits::VERTEX_SAMPLERS,
+            Some(vertex) => options.fragment_samplers.min(vertex.first_texture_slot()),
+            None => options.fragment_samplers,
+        };
+        uniforms::lay_out(
+            &mut executable,
+            most_samplers,
+            &mut interface,
+            &mut program.uniforms,
+        )?;
         let mut wiring = Wiring::of_builtins(&executable);
         match kind {
             StageKind::Vertex => {

@@ -73,6 +73,7 @@ impl Wiring {
                         .inputs
                         .push(builtin_wire(index, global, |n| match input {
                             Input::TexCoord(first) => Input::TexCoord(first + n),
+                            Input::LastFragData(_) => Input::LastFragData(n),
                             _ => input,
                         }))
                 }

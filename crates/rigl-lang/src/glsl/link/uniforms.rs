@@ -103,6 +103,7 @@ pub(super) fn trim_arrays(stages: &mut [Option<Executable>; 2]) {
 
 pub(super) fn lay_out(
     executable: &mut Executable,
+    most_samplers: u32,
     interface: &mut Interface,
     uniforms: &mut Vec<Uniform>,
 ) -> Result<()> {
@@ -125,7 +126,7 @@ pub(super) fn lay_out(
         samplers += global.variable.ty.samplers();
         for (used, limit, what) in [
             (words, limits::UNIFORM_COMPONENTS, "uniform components"),
-            (samplers, limits::SAMPLERS, "samplers"),
+            (samplers, most_samplers, "samplers"),
         ] {
             if used > limit {
                 return fail(format!(

@@ -222,6 +222,12 @@ impl Parser<'_> {
             return self.give_size(id, variable, name.at);
         }
         require(old.ty == variable.ty, name.at, problem)?;
+        // It may be given another precision.
+        if matches!(old.storage, Storage::Input(crate::Input::LastFragData(_)))
+            && variable.storage == Storage::Global
+        {
+            return Ok(id);
+        }
         self.tolerate(Leniency::Redeclaration, name.at, problem)
             .map(|()| id)
     }

@@ -28,6 +28,7 @@ struct Parser<'a> {
     kind: StageKind,
     version: Version,
     varying_components: u32,
+    fragment_samplers: u32,
     check: Checker,
     scopes: Scopes,
     /// The result type of the function being defined.
@@ -56,6 +57,7 @@ pub(super) fn parse(
         kind,
         version: source.version,
         varying_components: options.varying_components,
+        fragment_samplers: options.fragment_samplers,
         check: Checker::new(kind, source.version, source.tolerance, !options.strict),
         scopes: Scopes::new(kind),
         result: None,

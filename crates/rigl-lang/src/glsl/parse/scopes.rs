@@ -127,6 +127,7 @@ impl Parser<'_> {
                     self.kind,
                     self.version,
                     self.varying_components,
+                    self.fragment_samplers,
                     self.behaviors().enabled,
                 );
                 let id = self

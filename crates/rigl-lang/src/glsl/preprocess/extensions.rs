@@ -18,6 +18,7 @@ bitflags::bitflags! {
         const GL_EXT_shader_texture_lod = 1 << 11;
         const GL_EXT_frag_depth = 1 << 12;
         const GL_EXT_shadow_samplers = 1 << 13;
+        const GL_EXT_shader_framebuffer_fetch = 1 << 14;
     }
 }
 

@@ -91,7 +91,14 @@ impl Device {
             OwnKey::Vertex(key) if key.output_vectors() < self.limits().max_varyings as usize => {
                 ShaderKey::Vertex(key)
             }
-            OwnKey::Fragment(key) if key.pixels.is_none() && !key.logic_op => {
+            OwnKey::Fragment(key)
+                if key.pixels.is_none()
+                    && !key.logic_op
+                    && key
+                        .user
+                        .as_ref()
+                        .is_none_or(|it| it.stage.fetched_targets() == 0) =>
+            {
                 ShaderKey::Fragment(key)
             }
             _ => return None,
