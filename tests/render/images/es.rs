@@ -144,6 +144,8 @@ fn floats_are_filtered_and_drawn_without_clamping() {
         gl::FLOAT
     );
     assert_eq!(gl.float_pixel(), [6.0, -1.0, 0.0, 1.0]);
+    gl.renderbuffer_storage(gl::RENDERBUFFER, gl::RGBA32F_ARB, 1, 1);
+    gl.raised(gl::INVALID_ENUM);
 }
 
 #[test]

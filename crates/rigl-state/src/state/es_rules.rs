@@ -15,30 +15,38 @@ use crate::{
 
 const ES_FRAMEBUFFER: &str = "es-framebuffer";
 
-const UNSIZED_FORMATS: [u32; 9] = [
-    gl::RED,
-    gl::RG,
-    gl::ALPHA,
-    gl::LUMINANCE,
-    gl::LUMINANCE_ALPHA,
-    gl::RGB,
-    gl::RGBA,
-    gl::DEPTH_COMPONENT,
-    gl::DEPTH_STENCIL,
+/// Those of ES and of its extensions that rigl has.
+const RENDERBUFFER_FORMATS: [u32; 16] = [
+    gl::RGBA4,
+    gl::RGB5_A1,
+    gl::RGB565,
+    gl::RGB8,
+    gl::RGBA8,
+    gl::R8,
+    gl::RG8,
+    gl::R16F,
+    gl::RG16F,
+    gl::RGB16F_ARB,
+    gl::RGBA16F_ARB,
+    gl::DEPTH_COMPONENT16,
+    gl::DEPTH_COMPONENT24,
+    gl::DEPTH_COMPONENT32,
+    gl::DEPTH24_STENCIL8,
+    gl::STENCIL_INDEX8,
 ];
 
 impl State {
     pub fn check_renderbuffer_format(&self, format: u32) -> GlResult {
-        if self.api != Api::Gl && UNSIZED_FORMATS.contains(&format) {
+        if self.api != Api::Gl && !RENDERBUFFER_FORMATS.contains(&format) {
             self.implementation.tolerate(
                 ES_FRAMEBUFFER,
-                GlError::enumerant("in ES a renderbuffer's format has a size"),
+                GlError::enumerant("ES has no such format for a renderbuffer"),
             )?;
         }
         Ok(())
     }
 
-    /// ES 2.0 generates no mipmaps for a compressed texture (3.7.11), nor of depth (OES_depth_texture).
+    /// ES 2.0 generates no mipmaps of a compressed texture (3.7.11) or of depth (OES_depth_texture).
     pub fn check_mipmap_source(&self, texture: &Texture) -> GlResult {
         let is_unfit = |format: InternalFormat| {
             format.has(Aspect::Depth)
