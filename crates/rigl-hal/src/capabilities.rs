@@ -41,6 +41,7 @@ pub struct Capabilities {
     pub clip_distances: bool,
     pub depth_clamp: bool,
     pub depth_bounds: bool,
+    pub mirror_clamp: bool,
     /// Shaders have 64-bit integers, and a load of one costs no more than that of a float.
     pub paired_loads: bool,
     /// Shaders can be compiled before their first draw, by
@@ -93,6 +94,7 @@ impl Capabilities {
             clip_distances: true,
             depth_clamp: true,
             depth_bounds: true,
+            mirror_clamp: true,
             paired_loads: false,
             compiles_ahead: false,
             float_depth: false,

@@ -14,6 +14,8 @@ pub enum Wrap {
     MirroredRepeat,
     ClampToEdge,
     ClampToBorder,
+    /// Needs [`Capabilities::mirror_clamp`](crate::Capabilities::mirror_clamp).
+    MirrorClampToEdge,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

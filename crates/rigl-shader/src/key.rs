@@ -234,7 +234,7 @@ pub enum FragmentRange {
     /// What fixed function reads is in range, and the targets clamp what they are given.
     #[default]
     Fixed,
-    /// Fixed function clamps what it reads.
+    /// Fixed function clamps the primary colour, and each unit's result.
     ClampedToFixed,
     /// A target holds floats, so the results are clamped too.
     Clamped,

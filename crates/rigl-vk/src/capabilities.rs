@@ -51,6 +51,7 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         clip_distances: device.has(Features::CLIP_DISTANCES),
         depth_clamp: device.has(Features::DEPTH_CLAMP),
         depth_bounds: device.has(Features::DEPTH_BOUNDS),
+        mirror_clamp: device.has(Features::MIRROR_CLAMP),
         paired_loads: device.has(Features::PAIRED_LOADS),
         compiles_ahead: device.has(Features::PIPELINE_LIBRARIES),
         float_depth: device.formats.get(Format::DepthStencil).raw == vk::Format::D32_SFLOAT_S8_UINT,

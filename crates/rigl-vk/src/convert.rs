@@ -108,6 +108,7 @@ pub(crate) fn wrap(wrap: Wrap) -> vk::SamplerAddressMode {
         Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
         Wrap::MirroredRepeat => vk::SamplerAddressMode::MIRRORED_REPEAT,
         Wrap::ClampToEdge => vk::SamplerAddressMode::CLAMP_TO_EDGE,
+        Wrap::MirrorClampToEdge => vk::SamplerAddressMode::MIRROR_CLAMP_TO_EDGE,
         Wrap::ClampToBorder => vk::SamplerAddressMode::CLAMP_TO_BORDER,
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     Features, convert,
+    error::require,
     handle::{Handle, unique_number},
     logical::Logical,
 };
@@ -92,6 +93,10 @@ impl Samplers {
 }
 
 fn create(device: &Arc<Logical>, key: &Key) -> GpuResult<Handle<vk::Sampler>> {
+    require(
+        device.has(Features::MIRROR_CLAMP) || !key.wrap.contains(&Wrap::MirrorClampToEdge),
+        "the device cannot mirror once",
+    )?;
     let limits = &device.support.limits;
     let [bias, min_lod, max_lod, anisotropy] = key.bias_min_max_anisotropy.map(f32::from_bits);
     let [u, v, w] = key.wrap.map(convert::wrap);

@@ -181,14 +181,32 @@ fn constants_are_clamped_when_they_are_used() {
 }
 
 #[test]
-fn a_texture_environment_clamps_its_inputs_for_a_fixed_point_target() {
+fn each_unit_clamps_its_result_while_fragments_are_clamped() {
     let mut gl = Canvas::new();
     gl.plain_texture(TEXTURE_2D);
     gl.float_row(gl::RGBA16F_ARB, &[WILD]);
-    gl.color4f(0.25, 0.25, 0.25, 0.25);
-    assert_color(gl.sample_at([0.0; 3]), [0.25, 0.0, 0.0625, 0.25]);
+    gl.active_texture(gl::TEXTURE1);
+    gl.plain_texture(TEXTURE_2D);
+    gl.float_row(gl::RGBA8, &[[0.2; 4]]);
+    gl.color4f(0.5, 0.5, 0.5, 0.25);
+    assert_color(gl.sample_at([0.0; 3]), [0.2, 0.0, 0.025, 0.15]);
     gl.clamp_color_arb(gl::CLAMP_FRAGMENT_COLOR_ARB, 0);
-    assert_color(gl.sample_at([0.0; 3]), [0.625, 0.0, 0.0625, 0.75]);
+    assert_color(gl.sample_at([0.0; 3]), [0.25, 0.0, 0.025, 0.15]);
+}
+
+#[test]
+fn a_shaders_results_are_clamped_only_on_request() {
+    let mut gl = Canvas::new();
+    gl.draw_to_format(gl::RGBA16F_ARB);
+    gl.program(
+        "",
+        "void main() { gl_FragColor = vec4(2.5, -0.75, 0.25, 3.0); }",
+    );
+    for (clamp, expected) in [(gl::FIXED_ONLY_ARB, WILD), (1, TAMED)] {
+        gl.clamp_color_arb(gl::CLAMP_FRAGMENT_COLOR_ARB, clamp);
+        gl.fill();
+        assert_eq!(gl.float_pixel(), expected);
+    }
 }
 
 #[test]

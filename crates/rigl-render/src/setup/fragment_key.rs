@@ -52,7 +52,11 @@ impl Inputs<'_> {
             } else {
                 0
             },
-            targets: self.target.shader_outputs(self.state.limits()),
+            // Coverage comes from the first colour's alpha, even if that has no target.
+            targets: self.target.shader_outputs(self.state.limits())
+                | u8::from(
+                    self.is_multisampled() && self.enabled(Enables::SAMPLE_ALPHA_TO_COVERAGE),
+                ),
             emulated: request.emulated,
             logic_op: self.reads_destination(),
             range: self.fragment_range(textures),

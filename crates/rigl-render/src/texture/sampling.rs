@@ -10,7 +10,6 @@ use rigl_shader::{
 use rigl_state::{
     error::GlResult,
     pixel::{Base, ColorRange},
-    settings::Settings,
     texture::{
         ColorTable, CompareMode, Definition, DepthMode, Parameters, SamplerObject, SrgbDecode,
         WrapMode, dimensions,
@@ -67,13 +66,13 @@ fn limited(value: f32, limit: f32) -> f32 {
 fn wrapping(
     parameters: &Parameters,
     target: TextureTarget,
-    settings: &Settings,
+    device: &Device,
 ) -> ([Wrap; 3], [CoordClamp; 3]) {
     // With the nearest texel, `GL_CLAMP` never reaches the border.
     let reaches_border = [parameters.min_filter.filters().0, parameters.mag_filter]
         == [Filter::Linear; 2]
         && target != TextureTarget::Cube
-        && !settings.clamp_to_edge;
+        && !device.settings().clamp_to_edge;
     let modes = [0, 1, 2].map(|axis| match parameters.wrap[axis] {
         _ if axis >= dimensions(target) => (Wrap::Repeat, CoordClamp::None),
         WrapMode::Repeat => (Wrap::Repeat, CoordClamp::None),
@@ -84,6 +83,9 @@ fn wrapping(
         // A face's coordinates never leave it.
         _ if target == TextureTarget::Cube => (Wrap::ClampToEdge, CoordClamp::None),
         WrapMode::MirrorClamp if reaches_border => (Wrap::ClampToBorder, CoordClamp::FoldedUnit),
+        WrapMode::MirrorClamp | WrapMode::MirrorClampToEdge if device.limits().mirror_clamp => {
+            (Wrap::MirrorClampToEdge, CoordClamp::None)
+        }
         WrapMode::MirrorClamp | WrapMode::MirrorClampToEdge => {
             (Wrap::MirroredRepeat, CoordClamp::Signed)
         }
@@ -218,7 +220,7 @@ impl TextureOnDevice {
         }
         let swizzle = parameters.swizzle.map(|channel| channel.after(of_format));
         let shadow = is_shadow.then(|| shadow_result(swizzle, parameters.fail_value));
-        let (wrap, clamp) = wrapping(parameters, target, encoder.device.settings());
+        let (wrap, clamp) = wrapping(parameters, target, encoder.device);
         let (minify, mipmap) = parameters.min_filter.filters();
         let base = definition.base_level();
         let mut location = self.storage.place_compactly(encoder, definition, base, 0)?;

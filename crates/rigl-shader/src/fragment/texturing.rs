@@ -57,7 +57,8 @@ impl FragmentStage<'_> {
             };
             if self.key.general {
                 let arguments = [self.code.index(unit), texel, primary, previous];
-                previous = self.code.call("general_env", &arguments);
+                let color = self.code.call("general_env", &arguments);
+                previous = self.clamp_if_asked(color);
                 continue;
             }
             let sources = Sources {
@@ -71,6 +72,10 @@ impl FragmentStage<'_> {
             if env.alpha != env.rgb {
                 let alpha = self.combine(&env.alpha, &sources);
                 color = self.code.call("join_channels", &[color, alpha]);
+            }
+            // The vendors' stages have ranges of their own.
+            if self.key.vendor.is_none() {
+                color = self.clamp_if_asked(color);
             }
             previous = self.code.name(color, format!("unit{unit}_result"));
         }
@@ -137,9 +142,7 @@ impl FragmentStage<'_> {
                 });
                 self.code.compose(VEC4, channels.into())
             }
-            // The vendors' stages have ranges of their own.
-            None if self.key.vendor.is_some() => sampled,
-            None => self.clamp_if_asked(sampled),
+            None => sampled,
         };
         self.code.name(texel, format!("unit{unit}_texel"))
     }

@@ -38,7 +38,7 @@ impl FragmentStage<'_> {
         std::array::from_fn(|target| {
             let color = results.get(Output::FragData(target as u8)).unwrap_or(first);
             let Some(mode) = self.key.fog else {
-                return color;
+                return self.clamp_if_asked(color);
             };
             let clamped = self.code.call("clamp_color", &[color]);
             self.apply_fog(mode, clamped)

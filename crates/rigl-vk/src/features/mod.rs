@@ -75,6 +75,8 @@ bitflags::bitflags! {
         const FLOAT_32 = 1 << 57;
         /// Floating-point depth with stencil. Without it, that has 24 bits of fixed point.
         const DEPTH_32 = 1 << 58;
+        /// A sampler can mirror once and then clamp to the edge.
+        const MIRROR_CLAMP = 1 << 59;
         const DEPTH_CLAMP = 1 << 33;
         const DEPTH_BOUNDS = 1 << 34;
         /// The device has a clock. Without it, reading the time waits for the device.
@@ -110,7 +112,11 @@ impl Features {
         .union(Self::REWRITTEN_SETS);
 }
 
-const EXTENSIONS: [(Features, &CStr); 9] = [
+const EXTENSIONS: [(Features, &CStr); 10] = [
+    (
+        Features::MIRROR_CLAMP,
+        khr::sampler_mirror_clamp_to_edge::NAME,
+    ),
     (Features::DYNAMIC_BLEND, ext::extended_dynamic_state3::NAME),
     (
         Features::DYNAMIC_VERTEX_INPUT,

@@ -50,6 +50,7 @@ impl Requirements {
             features: support.core_features(),
             vulkan_1_2: vk::PhysicalDeviceVulkan12Features::default()
                 .timeline_semaphore(support.has(Features::TIMELINE_SEMAPHORES))
+                .sampler_mirror_clamp_to_edge(support.has(Features::MIRROR_CLAMP))
                 .shader_sampled_image_array_non_uniform_indexing(indexes_textures)
                 .descriptor_binding_sampled_image_update_after_bind(indexes_textures)
                 .descriptor_binding_update_unused_while_pending(indexes_textures)
