@@ -5,9 +5,10 @@ use std::{ffi::c_char, mem::MaybeUninit, ptr, sync::LazyLock};
 use rigl::{CallError, EntryPoint, Type};
 
 use crate::{
-    RiglContext, RiglFault,
+    RiglContext, RiglFault, RiglMemory,
     context::APIS,
     error::{Fallible, RiglResult, bad_argument, c_array, c_string, c_text, given, guard, status},
+    memory::Callbacks,
 };
 
 /// The C type of a parameter or a result. Later releases may add some.
@@ -68,51 +69,104 @@ pub struct RiglEntryPoint {
     pub words_32: usize,
 }
 
-#[repr(C)]
-struct Row {
-    described: RiglEntryPoint,
-    entry: EntryPoint,
+impl RiglEntryPoint {
+    pub(crate) fn new(
+        name: &str,
+        apis: u32,
+        parameters: &[Type],
+        result: Type,
+        words_32: usize,
+    ) -> Self {
+        let parameters = Vec::from_iter(parameters.iter().map(|&it| it.into())).leak();
+        Self {
+            name: c_string(name).into_raw(),
+            apis,
+            result: result.into(),
+            parameters: parameters.as_ptr(),
+            parameter_count: parameters.len(),
+            words_32,
+        }
+    }
+}
+
+/// Functions in the order of their names, with what C is shown of each.
+pub(crate) struct Table<T> {
+    described: Vec<RiglEntryPoint>,
+    values: Vec<T>,
 }
 
 // SAFETY: what the pointers lead to is never changed or freed.
-unsafe impl Send for Row {}
+unsafe impl<T: Send> Send for Table<T> {}
 // SAFETY: as above.
-unsafe impl Sync for Row {}
+unsafe impl<T: Sync> Sync for Table<T> {}
 
-static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
+impl<T: Copy> Table<T> {
+    pub fn new(rows: impl Iterator<Item = (RiglEntryPoint, T)>) -> Self {
+        let (described, values) = rows.unzip();
+        Self { described, values }
+    }
+
+    pub fn at(&self, index: usize) -> Option<&RiglEntryPoint> {
+        self.described.get(index)
+    }
+
+    /// # Safety
+    /// `name` is null or a C string.
+    pub unsafe fn find(
+        &self,
+        name: *const c_char,
+        name_of: fn(T) -> &'static str,
+    ) -> Option<&RiglEntryPoint> {
+        let index = guard(|| {
+            // SAFETY: the caller makes the same promise.
+            let name = unsafe { c_text(name) }?.to_string_lossy();
+            let found = self.values.binary_search_by_key(&&*name, |&it| name_of(it));
+            found.map_err(|_| bad_argument(format!("rigl has no command {name}")))
+        });
+        self.at(index.ok()?)
+    }
+
+    /// `None` if the description is not from this table.
+    pub fn value(&self, described: &RiglEntryPoint) -> Option<T> {
+        let offset = ptr::from_ref(described)
+            .addr()
+            .wrapping_sub(self.described.as_ptr().addr());
+        self.values
+            .get(offset / size_of::<RiglEntryPoint>())
+            .copied()
+    }
+}
+
+static COMMANDS: LazyLock<Table<EntryPoint>> = LazyLock::new(|| {
     let row = |entry: EntryPoint| {
-        let parameters = Vec::from_iter(entry.parameters().iter().map(|&it| it.into())).leak();
-        let described = RiglEntryPoint {
-            name: c_string(entry.name()).into_raw(),
-            apis: APIS
-                .iter()
-                .filter(|it| entry.is_in(it.1))
-                .map(|it| it.0)
-                .sum(),
-            result: entry.result().into(),
-            parameters: parameters.as_ptr(),
-            parameter_count: parameters.len(),
-            words_32: entry.words_32(),
-        };
-        Row { described, entry }
+        let apis = APIS
+            .iter()
+            .filter(|it| entry.is_in(it.1))
+            .map(|it| it.0)
+            .sum();
+        (
+            RiglEntryPoint::new(
+                entry.name(),
+                apis,
+                entry.parameters(),
+                entry.result(),
+                entry.words_32(),
+            ),
+            entry,
+        )
     };
-    EntryPoint::all().map(row).collect()
+    Table::new(EntryPoint::all().map(row))
 });
 
-fn entry_of(described: Option<&RiglEntryPoint>) -> Fallible<EntryPoint> {
-    let offset = ptr::from_ref(given(described)?)
-        .addr()
-        .wrapping_sub(ROWS.as_ptr().addr());
-    let row = ROWS.get(offset / size_of::<Row>());
-    Ok(row
-        .ok_or_else(|| bad_argument("the entry point is not one of rigl's"))?
-        .entry)
+pub(crate) fn entry_of(described: Option<&RiglEntryPoint>) -> Fallible<EntryPoint> {
+    let entry = COMMANDS.value(given(described)?);
+    entry.ok_or_else(|| bad_argument("the entry point is not one of rigl's"))
 }
 
 /// Every name of every command, for indices from 0, and then NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn rigl_entry_point_at(index: usize) -> Option<&'static RiglEntryPoint> {
-    ROWS.get(index).map(|row| &row.described)
+    COMMANDS.at(index)
 }
 
 /// The command of this name, such as "glWeightPointerOES", or NULL.
@@ -120,16 +174,11 @@ pub extern "C" fn rigl_entry_point_at(index: usize) -> Option<&'static RiglEntry
 pub unsafe extern "C" fn rigl_entry_point_find(
     name: *const c_char,
 ) -> Option<&'static RiglEntryPoint> {
-    let index = guard(|| {
-        // SAFETY: the caller passes a string.
-        let name = unsafe { c_text(name) }?.to_string_lossy();
-        let found = ROWS.binary_search_by_key(&&*name, |row| row.entry.name());
-        found.map_err(|_| bad_argument(format!("rigl has no command {name}")))
-    });
-    rigl_entry_point_at(index.ok()?)
+    // SAFETY: the caller passes a string.
+    unsafe { COMMANDS.find(name, EntryPoint::name) }
 }
 
-fn report<Word: Copy + Default>(
+pub(crate) fn report<Word: Copy + Default>(
     outcome: Result<Word, CallError>,
     result: Option<&mut MaybeUninit<Word>>,
     out: Option<&mut MaybeUninit<RiglFault>>,
@@ -182,6 +231,53 @@ pub unsafe extern "C" fn rigl_call_32(
         let words = unsafe { c_array(words, count) }?;
         report(
             given(context)?.enter()?.call_32(entry_of(entry)?, words),
+            result,
+            fault,
+        )
+    })
+}
+
+/// As `rigl_call`, with a memory that serves for this call alone, in place of the context's own. It
+/// has the same size of pointers and byte order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rigl_call_with_memory(
+    context: Option<&RiglContext>,
+    memory: Option<&RiglMemory>,
+    entry: Option<&RiglEntryPoint>,
+    words: *const u64,
+    count: usize,
+    result: Option<&mut MaybeUninit<u64>>,
+    fault: Option<&mut MaybeUninit<RiglFault>>,
+) -> RiglResult {
+    status(|| {
+        // SAFETY: the caller passes an array, and vouches for its callbacks.
+        let (words, memory) = unsafe { (c_array(words, count)?, Callbacks::new(*given(memory)?)?) };
+        let (mut context, entry) = (given(context)?.enter()?, entry_of(entry)?);
+        report(
+            context.with_memory(&memory, |it| it.call(entry, words))?,
+            result,
+            fault,
+        )
+    })
+}
+
+/// As `rigl_call_with_memory`, with the words of `rigl_call_32`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rigl_call_32_with_memory(
+    context: Option<&RiglContext>,
+    memory: Option<&RiglMemory>,
+    entry: Option<&RiglEntryPoint>,
+    words: *const u32,
+    count: usize,
+    result: Option<&mut MaybeUninit<u32>>,
+    fault: Option<&mut MaybeUninit<RiglFault>>,
+) -> RiglResult {
+    status(|| {
+        // SAFETY: the caller passes an array, and vouches for its callbacks.
+        let (words, memory) = unsafe { (c_array(words, count)?, Callbacks::new(*given(memory)?)?) };
+        let (mut context, entry) = (given(context)?.enter()?, entry_of(entry)?);
+        report(
+            context.with_memory(&memory, |it| it.call_32(entry, words))?,
             result,
             fault,
         )

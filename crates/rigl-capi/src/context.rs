@@ -8,7 +8,7 @@ use rigl::{Api, Context, ContextOptions, ShareGroup};
 use crate::{
     RiglDevice, RiglFault, RiglMemory, RiglSurface,
     error::{Fallible, RiglResult, bad_argument, c_array, create, destroy, given, guard, status},
-    memory::{Callbacks, HostMemory},
+    memory::Callbacks,
 };
 
 /// Desktop OpenGL 1.0 to 2.1.
@@ -33,6 +33,21 @@ pub struct RiglShareGroup(ShareGroup);
 pub struct RiglContext(Arc<Mutex<Option<Context>>>);
 
 impl RiglContext {
+    pub(crate) fn new(
+        device: &RiglDevice,
+        api: u32,
+        group: Option<&RiglShareGroup>,
+        mut options: ContextOptions,
+    ) -> Fallible<Self> {
+        let known = APIS.iter().find(|it| it.0 == api);
+        let api = known.ok_or_else(|| bad_argument("no such API"))?.1;
+        if let Some(group) = group {
+            options = options.share_group(&group.0);
+        }
+        let context = Context::new(&device.device, options.api(api))?;
+        Ok(Self(Arc::new(Mutex::new(Some(context)))))
+    }
+
     pub(crate) fn enter(&self) -> Fallible<MappedMutexGuard<'_, Context>> {
         let context = self
             .0
@@ -91,21 +106,10 @@ pub unsafe extern "C" fn rigl_context_create(
     memory: Option<&RiglMemory>,
 ) -> Option<Box<RiglContext>> {
     create(|| {
-        let api = APIS
-            .iter()
-            .find(|it| it.0 == api)
-            .ok_or_else(|| bad_argument("no such API"))?
-            .1;
-        let mut options = match memory {
-            // SAFETY: the caller vouches for its callbacks.
-            Some(&memory) => ContextOptions::default().memory(unsafe { Callbacks::new(memory) }?),
-            None => ContextOptions::default().memory(HostMemory),
-        };
-        if let Some(group) = group {
-            options = options.share_group(&group.0);
-        }
-        let context = Context::new(&given(device)?.device, options.api(api))?;
-        Ok(RiglContext(Arc::new(Mutex::new(Some(context)))))
+        // SAFETY: the caller vouches for its callbacks.
+        RiglContext::new(given(device)?, api, group, unsafe {
+            Callbacks::options(memory)
+        }?)
     })
 }
 

@@ -8,13 +8,18 @@
 mod by_name;
 mod context;
 mod device;
+mod egl;
 mod error;
 mod functions;
+mod layout;
 mod memory;
 mod os;
+mod persona;
+mod slices;
 mod surface;
 mod vulkan;
 
 pub use self::{
-    by_name::*, context::*, device::*, error::*, functions::*, memory::*, surface::*, vulkan::*,
+    by_name::*, context::*, device::*, egl::*, error::*, functions::*, layout::*, memory::*,
+    persona::*, slices::*, surface::*, vulkan::*,
 };

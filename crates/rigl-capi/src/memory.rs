@@ -2,7 +2,7 @@
 
 use std::{ffi::c_void, ptr, slice};
 
-use rigl::{Address, Fault, Heap, Memory, Unmapped};
+use rigl::{Address, ContextOptions, Fault, Heap, Memory, Unmapped};
 
 use crate::error::{Fallible, bad_argument};
 
@@ -81,6 +81,18 @@ impl Callbacks {
             )),
         }
     }
+
+    /// Those of a context with this memory, or with the host's own.
+    ///
+    /// # Safety
+    /// As for [`Self::new`], for as long as the context lives.
+    pub unsafe fn options(memory: Option<&RiglMemory>) -> Fallible<ContextOptions> {
+        Ok(match memory {
+            // SAFETY: the caller makes the same promise.
+            Some(&memory) => ContextOptions::default().memory(unsafe { Self::new(memory) }?),
+            None => ContextOptions::default().memory(HostMemory),
+        })
+    }
 }
 
 impl Memory for Callbacks {
@@ -142,7 +154,7 @@ impl Heap for Callbacks {
 }
 
 /// The host's own memory. A bad pointer is the host's fault, as with any GL.
-pub(crate) struct HostMemory;
+struct HostMemory;
 
 fn host_pointer(address: Address) -> *mut u8 {
     ptr::with_exposed_provenance_mut(address.0 as usize)

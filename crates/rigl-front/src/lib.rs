@@ -25,7 +25,10 @@ mod methods;
 
 pub mod c_types;
 
-pub use rigl_render::{Device, Drawable, DrawableBuffer, SavedArea, ShareError, SharedImage};
+pub use rigl_render::{
+    Device, Drawable, DrawableBuffer, Fit, Layout, Rotation, SavedArea, ScalingFilter, ShareError,
+    SharedImage,
+};
 pub use rigl_state::{
     advice,
     api::Api,
@@ -45,8 +48,8 @@ pub use rigl_state::{
 
 pub use self::{
     context::{
-        BoundDrawable, BoundImages, Context, ContextOptions, ShareGroup, TextureShape,
-        restore_state, save_state,
+        BoundDrawable, BoundImages, Context, ContextOptions, ShareGroup, TextureShape, VertexInput,
+        VertexSlice, restore_state, save_state,
     },
     entry::by_name::{CallError, EntryPoint, Type},
 };

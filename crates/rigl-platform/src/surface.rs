@@ -111,6 +111,22 @@ impl Surface {
         }
     }
 
+    /// Another surface of this size and in this window.
+    pub fn with_buffers(&self, system: &System, config: DrawableConfig) -> GpuResult<Arc<Self>> {
+        let size = self.drawable.size();
+        match self.native.clone() {
+            Some(native) if self.drawable.follows_window() => Self::native(system, config, native),
+            Some(native) => Self::stretched(system, config, size, native),
+            None => Self::pbuffer(system, config, size, false),
+        }
+    }
+
+    /// Whether both show in one window, or both in none.
+    pub fn shows_like(&self, other: &Self) -> bool {
+        let address = |it: &Self| it.native.as_ref().map(|it| Arc::as_ptr(it).addr());
+        address(self) == address(other)
+    }
+
     fn new(drawable: Arc<Drawable>, native: Option<Arc<dyn NativeDrawable>>) -> Arc<Self> {
         Arc::new(Self {
             drawable,

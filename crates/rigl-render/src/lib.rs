@@ -50,7 +50,10 @@ pub use self::{
     cpu_transform::{CpuTransform, TransformedDraw, TransformedVertex, VertexResults},
     device::Device,
     draw::ArrayDraw,
-    drawable::{AccumOp, Drawable, DrawableBuffer, DrawableImages, SavedArea},
+    drawable::{
+        AccumOp, Drawable, DrawableBuffer, DrawableImages, Fit, Layout, Rotation, SavedArea,
+        ScalingFilter,
+    },
     renderer::{CopyKind, Renderer},
     texture::{ShareError, SharedImage},
     tools::{

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use bytemuck::Zeroable;
-use glam::{Vec3, Vec4};
+use glam::{Vec3, Vec4, Vec4Swizzles};
 use rigl_hal::{
     ColorOutput, Compare, Component, Data, DepthTest, Draw, DrawState, Elements, LineShape,
     MAX_COLOR_TARGETS, MAX_UNIFORM_BLOCKS, Multisample, PolygonMode, Raster, Rect, StencilFace,
@@ -94,6 +94,11 @@ pub enum Writes<'a> {
         stencil_mask: u8,
     },
     Color {
+        image: &'a Image,
+        mask: u8,
+    },
+    /// The image with its axes exchanged.
+    Transposed {
         image: &'a Image,
         mask: u8,
     },
@@ -258,9 +263,9 @@ impl OwnDraw<'_> {
                 state.stencil =
                     replace_stencil(stencil, stencil_mask).filter(|_| stencil_mask != 0);
             }
-            Writes::Color { mask, .. } | Writes::WeightedSum { mask, .. } => {
-                state.outputs = outputs([mask; _])
-            }
+            Writes::Color { mask, .. }
+            | Writes::Transposed { mask, .. }
+            | Writes::WeightedSum { mask, .. } => state.outputs = outputs([mask; _]),
             Writes::Depth { .. } => {
                 state.depth = Some(DepthTest {
                     compare: Compare::Always,
@@ -287,7 +292,9 @@ impl OwnDraw<'_> {
     fn image(&self) -> Option<(PixelSource, &Image)> {
         match self.writes {
             Writes::Constants { .. } => None,
-            Writes::Color { image, .. } => Some((PixelSource::Color, image)),
+            Writes::Color { image, .. } | Writes::Transposed { image, .. } => {
+                Some((PixelSource::Color, image))
+            }
             Writes::WeightedSum { images, .. } => Some((PixelSource::WeightedSum, images[0])),
             Writes::Depth { image } => Some((PixelSource::Depth, image)),
             Writes::Stencil { image, .. } => Some((PixelSource::StencilBit, image)),
@@ -325,6 +332,9 @@ impl OwnDraw<'_> {
         for ([position, pixel], _) in [a, b, d, b, c, d] {
             vectors.extend(vertex.attributes.iter().map(|attribute| match attribute {
                 Attribute::POSITION => position,
+                Attribute::PIXEL_COORD if matches!(self.writes, Writes::Transposed { .. }) => {
+                    pixel.yxzw()
+                }
                 Attribute::PIXEL_COORD => pixel,
                 _ => color,
             }));

@@ -45,11 +45,13 @@ fn intern(text: &str, is_error: bool) -> GlString {
 impl Implementation {
     /// The extensions that a context advertises, oldest first.
     pub fn extensions(&self, api: Api) -> impl Iterator<Item = &'static str> {
-        let hidden = |name: &str| {
-            let names = &self.settings.hidden_extensions;
-            names
-                .iter()
-                .any(|hidden| hidden == name || name.strip_prefix("GL_") == Some(hidden))
+        let is_among = |names: &[String], name: &str| {
+            (names.iter()).any(|it| it == name || name.strip_prefix("GL_") == Some(it))
+        };
+        let hidden = move |name: &str| {
+            let only = self.settings.identity.extensions.as_deref();
+            is_among(&self.settings.hidden_extensions, name)
+                || only.is_some_and(|it| !is_among(it, name))
         };
         let newest = self.settings.max_year.unwrap_or(u16::MAX);
         (EXTENSIONS.iter())
@@ -80,6 +82,9 @@ impl Implementation {
     ) -> GlResult<GlString> {
         let identity = &self.settings.identity;
         let text = match name {
+            _ if let Some((_, text)) = identity.strings.iter().find(|it| it.0 == name) => {
+                text.clone()
+            }
             gl::VENDOR if let Some(vendor) = &identity.vendor => vendor.clone(),
             gl::RENDERER if let Some(renderer) = &identity.renderer => renderer.clone(),
             gl::VERSION if let (Api::Gl, Some(version)) = (api, &identity.gl_version) => {

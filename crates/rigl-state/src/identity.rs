@@ -18,7 +18,8 @@ impl Identity {
             | gl::MAX_COMBINED_TEXTURE_IMAGE_UNITS => self.max_texture_units,
             _ => None,
         };
-        match cap {
+        let own = self.limits.iter().find(|it| it.0 == pname);
+        match own.map(|it| it.1).or(cap) {
             Some(cap) => value.at_most(cap.into()),
             None => value,
         }

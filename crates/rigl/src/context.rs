@@ -1,16 +1,24 @@
 //! A GL context, with a method for each command.
 
-use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory, SnapshotError};
+use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory, SnapshotError, VertexSlice};
 
-use crate::{Device, Error, Picture, ShareGroup, Surface, share_group::Membership};
+use crate::{
+    Device, Error, Persona, Picture, ShareGroup, Surface,
+    lending::{Architecture, lend},
+    share_group::Membership,
+};
 
 /// How to make a [`Context`]. The default is desktop GL that shares nothing and has no memory.
 #[derive(Default)]
 #[must_use]
 pub struct ContextOptions {
     api: Api,
-    share_group: Option<ShareGroup>,
+    pub(crate) share_group: Option<ShareGroup>,
     memory: Option<Box<dyn Memory>>,
+    /// It counts only without a memory.
+    pub(crate) architecture: Option<Architecture>,
+    persona: Persona,
+    pub(crate) debug: bool,
 }
 
 impl ContextOptions {
@@ -35,6 +43,24 @@ impl ContextOptions {
             ..self
         }
     }
+
+    /// For a context that has no memory of its own, and [is lent one](Context::with_memory) whose
+    /// pointers have 4 or 8 bytes. The default is the host's kind.
+    pub fn lent_memory(self, pointer_bytes: usize, is_big_endian: bool) -> Self {
+        Self {
+            memory: None,
+            architecture: Some(Architecture {
+                pointer_bytes,
+                is_big_endian,
+            }),
+            ..self
+        }
+    }
+
+    /// Chooses what the guest is told, and how leniently it is treated.
+    pub fn persona(self, persona: Persona) -> Self {
+        Self { persona, ..self }
+    }
 }
 
 /// A GL context. It can move between threads.
@@ -46,6 +72,7 @@ pub struct Context {
     pub(crate) front: rigl_front::Context,
     membership: Membership,
     surface: Option<Surface>,
+    architecture: Architecture,
 }
 
 impl Context {
@@ -56,18 +83,29 @@ impl Context {
             .share_group
             .unwrap_or_else(|| ShareGroup::new(device));
         device.must_be(&group.device)?;
+        let settings = options.persona.applied_to(device.settings())?;
+        let memory = match (options.memory, options.architecture) {
+            (Some(memory), _) => memory,
+            (None, Some(architecture)) => architecture.check()?.empty_memory(),
+            (None, None) => Box::new(NoMemory),
+        };
+        let architecture = Architecture::of(&*memory);
         let (share_group, membership) = group.join();
         let options = rigl_front::ContextOptions {
             api: options.api,
             share_group,
-            memory: options.memory.unwrap_or_else(|| Box::new(NoMemory)),
-            debug: false,
+            memory,
+            debug: options.debug,
         };
-        let front = device.system.new_context(options);
+        let front = match settings {
+            Some(own) => rigl_front::Context::with_settings(&device.system.device, own, options),
+            None => device.system.new_context(options),
+        };
         Ok(Self {
             front,
             membership,
             surface: None,
+            architecture,
         })
     }
 
@@ -106,12 +144,84 @@ impl Context {
         surface.map_or(Ok(()), |surface| {
             self.share_group().device.must_be(&surface.device)
         })?;
-        rigl_platform::Surface::attach(
-            surface.map(|surface| [&*surface.inner; 2]),
-            &mut self.front,
-        );
-        self.surface = surface.cloned();
+        self.set_surfaces(surface.map(|surface| [surface; 2]));
         Ok(())
+    }
+
+    /// For drawing, then for reading.
+    pub(crate) fn set_surfaces(&mut self, surfaces: Option<[&Surface; 2]>) {
+        let inner = surfaces.map(|pair| pair.map(|surface| &*surface.inner));
+        rigl_platform::Surface::attach(inner, &mut self.front);
+        self.surface = surfaces.map(|[draw, _]| draw.clone());
+    }
+
+    /// Lends the context a memory, in place of its own, for what `calls` does with it on this
+    /// thread. The memory's pointer size and byte order have to be the context's.
+    ///
+    /// ```
+    /// # use rigl::{Address, Context, ContextOptions, Device, DeviceOptions, Memory, Unmapped};
+    /// # let device = Device::new(&DeviceOptions::default())?;
+    /// struct Rom<'a>(&'a [u8]);
+    ///
+    /// impl Memory for Rom<'_> {
+    ///     fn read(&self, address: Address, bytes: &mut [u8]) -> Result<(), Unmapped> {
+    ///         let range = self.0.get(address.0 as usize..).and_then(|it| it.get(..bytes.len()));
+    ///         range.map(|range| bytes.copy_from_slice(range)).ok_or(Unmapped)
+    ///     }
+    ///     fn write(&self, _: Address, _: &[u8]) -> Result<(), Unmapped> { Err(Unmapped) }
+    ///     fn pointer_bytes(&self) -> usize { 4 }
+    ///     fn is_big_endian(&self) -> bool { false }
+    /// }
+    ///
+    /// let mut context = Context::new(&device, ContextOptions::default().lent_memory(4, false))?;
+    /// let bytes = [0, 255, 128, 0];
+    /// context.with_memory(&Rom(&bytes), |context| context.color3ubv(Address(1)))?;
+    /// assert_eq!(context.take_fault(), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_memory<T>(
+        &mut self,
+        memory: &dyn Memory,
+        calls: impl FnOnce(&mut Self) -> T,
+    ) -> Result<T, CallError> {
+        /// Gives the context its own memory back, even after a panic.
+        struct Borrower<'a>(&'a mut Context, Option<Box<dyn Memory>>);
+        impl Drop for Borrower<'_> {
+            fn drop(&mut self) {
+                self.1.take().map(|own| self.0.front.exchange_memory(own));
+            }
+        }
+
+        if Architecture::of(memory) != self.architecture {
+            return Err(CallError::WrongMemory);
+        }
+        Ok(lend(memory, |loan| {
+            let own = self.front.exchange_memory(loan);
+            calls(Borrower(self, Some(own)).0)
+        }))
+    }
+
+    /// Draws from the host's slices, as for an overlay: by `indices`, or else as many vertices as
+    /// the shortest slice has. The context's arrays, buffers and memory play no part and stay as
+    /// they are. All other state applies, and no display list records the draw.
+    ///
+    /// ```
+    /// # use rigl::{Context, ContextOptions, Device, DeviceOptions, Surface, SurfaceFormat};
+    /// use rigl::{VertexInput, VertexSlice, gl};
+    /// # let device = Device::new(&DeviceOptions::default())?;
+    /// # let mut context = Context::new(&device, ContextOptions::default())?;
+    /// # context.set_surface(Some(&Surface::offscreen(&device, SurfaceFormat::default(), [1, 1])?))?;
+    ///
+    /// let slices = [
+    ///     VertexSlice::floats(VertexInput::Position, &[[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]]),
+    ///     VertexSlice::bytes(VertexInput::Color, &[[255, 0, 0, 255]; 3]),
+    /// ];
+    /// context.draw_slices(gl::TRIANGLES, &slices, None);
+    /// assert_eq!(context.read_picture()?.rgba, [255, 0, 0, 255]);
+    /// # Ok::<(), rigl::Error>(())
+    /// ```
+    pub fn draw_slices(&mut self, mode: u32, slices: &[VertexSlice<'_>], indices: Option<&[u32]>) {
+        self.front.draw_slices(mode, slices, indices);
     }
 
     /// `glShaderSource` with one string. [`shader_source`](Self::shader_source) takes pointers,

@@ -148,6 +148,10 @@ impl Device {
             .unwrap_or_default()
     }
 
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.system.device.implementation.settings
+    }
+
     pub(crate) fn must_be(&self, other: &Self) -> Result<(), Error> {
         Arc::ptr_eq(&self.system, &other.system)
             .then_some(())

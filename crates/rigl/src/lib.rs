@@ -3,7 +3,7 @@
 //! Open a [`Device`], make a [`Surface`] and a [`Context`] on it, and call GL through the
 //! context's methods. Nothing is global or bound to a thread.
 //!
-//! For an emulator there are guest [`Memory`], calls by name through [`EntryPoint`],
+//! For an emulator there are guest [`Memory`], calls by name through [`EntryPoint`], [`Egl`],
 //! [save states](ShareGroup::save_state), a [resolution scale](DeviceOptions::scale), and
 //! rendering on the host's own [`vulkan`] device.
 //!
@@ -34,18 +34,24 @@
 
 mod context;
 mod device;
+mod egl;
 mod error;
+mod lending;
+mod persona;
 mod share_group;
 mod surface;
 pub mod vulkan;
 
 pub use context::{Context, ContextOptions};
 pub use device::{Device, DeviceOptions};
+pub use egl::{Egl, EglFunction};
 pub use error::Error;
+pub use persona::Persona;
 pub use raw_window_handle;
 pub use rigl_front::{
-    Address, Api, CallError, DebugProc, EntryPoint, Fault, Fixed, GlString, Heap, Input, Memory,
-    Normals, Output, SnapshotError, Type, Unmapped, View, gl,
+    Address, Api, CallError, DebugProc, EntryPoint, Fault, Fit, Fixed, GlString, Heap, Input,
+    Layout, Memory, Normals, Output, Rotation, ScalingFilter, SnapshotError, Type, Unmapped,
+    VertexInput, VertexSlice, View, gl,
 };
 pub use share_group::ShareGroup;
 pub use surface::{Picture, Surface, SurfaceFormat};

@@ -43,6 +43,10 @@ impl ShareGroup {
         }
     }
 
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared)
+    }
+
     pub(crate) fn join(self) -> (Arc<rigl_front::ShareGroup>, Membership) {
         let objects = {
             let mut shared = self.shared.lock();
@@ -83,7 +87,7 @@ impl ShareGroup {
         shared: &Shared,
         contexts: &'a mut [&mut Context],
     ) -> Result<Vec<&'a mut rigl_front::Context>, SnapshotError> {
-        let is_member = |it: &&mut Context| Arc::ptr_eq(&it.share_group().shared, &self.shared);
+        let is_member = |it: &&mut Context| it.share_group().is(self);
         if contexts.len() != shared.contexts || !contexts.iter().all(is_member) {
             return Err(SnapshotError::Mismatch(
                 "the contexts are not all those of the share group",

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
-use rigl_front::DrawableConfig;
-use rigl_front::SrgbUse;
+use rigl_front::{DrawableConfig, Layout, SrgbUse};
 use rigl_hal::{GpuResult, ImageId, Presenter};
 use rigl_platform::NativeDrawable;
 use rigl_vk::{Frame, Swapchain};
@@ -91,14 +90,15 @@ pub struct Surface {
 /// Keeps each swap's picture until the host takes it.
 struct Exporter {
     device: Arc<rigl_vk::Device>,
-    size: [u32; 2],
+    /// It has no area until the host tells of its window.
+    window_size: Mutex<[u32; 2]>,
     is_opaque: bool,
     newest_frame: Mutex<Option<Frame>>,
 }
 
 impl NativeDrawable for Exporter {
     fn size(&self) -> GpuResult<[u32; 2]> {
-        Ok(self.size)
+        Ok(*self.window_size.lock())
     }
 
     fn present(&self, image: ImageId, _: [u32; 2], _: bool) -> GpuResult {
@@ -166,7 +166,7 @@ impl Surface {
         let config = format.double_buffered();
         let exporter = Arc::new(Exporter {
             device: Arc::clone(&device.system.vulkan),
-            size,
+            window_size: Mutex::default(),
             is_opaque: !config.alpha,
             newest_frame: Mutex::default(),
         });
@@ -244,11 +244,38 @@ impl Surface {
         if let Some(window) = self.inner.shown_in::<HostWindow>() {
             window.swapchain.lock().request_size(size);
         }
+        if let Some(exporter) = self.inner.shown_in::<Exporter>() {
+            *exporter.window_size.lock() = size;
+        }
         self.inner
             .drawable
             .update_size()
             .map(drop)
             .map_err(Error::from_gpu)
+    }
+
+    /// Chooses how a [`stretched`](Self::stretched) or an [`exported`](Self::exported) surface is
+    /// shown, from the next swap on.
+    ///
+    /// An exported frame then has the size last given to [`window_resized`](Self::window_resized).
+    /// Without one, it is the turned picture at its full scale.
+    pub fn set_layout(&self, layout: Layout) -> Result<(), Error> {
+        let is_shown = self.inner.shown_in::<Exporter>().is_some()
+            || self.inner.shown_in::<HostWindow>().is_some();
+        if !is_shown || self.inner.drawable.follows_window() {
+            return Err(Error::BadSetting(
+                "only a stretched or an exported surface has a layout".into(),
+            ));
+        }
+        self.inner.drawable.set_layout(Some(layout));
+        Ok(())
+    }
+
+    /// The guest's point that shows at a point of the window, as [`Layout::guest_point`] gives it.
+    /// An exported surface that knows of no window has `None` everywhere.
+    pub fn guest_point(&self, window_point: [f32; 2]) -> Option<[f32; 2]> {
+        let layout = self.inner.drawable.layout().unwrap_or_default();
+        layout.guest_point(self.size(), self.inner.size().ok()?, window_point)
     }
 
     /// Whether a swap waits for the vertical blank, as it does at first.

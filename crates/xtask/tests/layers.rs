@@ -16,7 +16,7 @@ const CRATES: [&[&str]; 10] = [
     &["front"],
     &["inspect", "relay", "vk", "wire"],
     &["platform", "settings"],
-    &["glx"],
+    &["egl", "glx"],
     &["driver", "serve"],
 ];
 

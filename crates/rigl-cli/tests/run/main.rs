@@ -12,6 +12,8 @@ mod glx;
 mod harness;
 mod inspect;
 mod installing;
+mod player;
+mod serve;
 mod settings;
 mod threads;
 mod three_paths;

@@ -2,64 +2,21 @@
 
 use std::sync::Arc;
 
-use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
+use khronos_egl::{self as egl, Boolean, Error, Int};
+use rigl_egl::{Config, ContextAttributes, context_attribute};
 use rigl_front::Api;
 use rigl_platform::{Binding, Context};
 
-use super::{
-    Attributes, Display, Handle, call, config::Config, create, report, require, vendor::bound_api,
-};
+use super::{Attributes, Display, Handle, call, create, report, require, vendor::bound_api};
 use crate::{
     context::{self, binding},
     ffi::Out,
 };
 
-const CONTEXT_FLAGS: Int = 0x30FC;
-const DEBUG_BIT: Int = 1;
-const FORWARD_COMPATIBLE_BIT: Int = 2;
-const ROBUST_ACCESS_BIT: Int = 4;
-
 pub struct Record {
     pub context: Arc<Context>,
     /// `None` suits any surface, by `EGL_MESA_configless_context`.
     config: Option<Config>,
-}
-
-/// The API, and whether the context is for debugging.
-fn decode_attributes(bound_api: Enum, attributes: Attributes) -> Result<(Api, bool), Error> {
-    let is_desktop = bound_api == egl::OPENGL_API;
-    let (mut version, mut flags) = ((1, 0), 0);
-    for (name, value) in attributes.pairs() {
-        match (name, value) {
-            (egl::CONTEXT_MAJOR_VERSION, _) => version.0 = value,
-            (egl::CONTEXT_MINOR_VERSION, _) => version.1 = value,
-            (CONTEXT_FLAGS, _) => flags = value,
-            _ if !is_desktop => return Err(Error::BadAttribute),
-            // Profiles begin with GL 3.2.
-            (egl::CONTEXT_OPENGL_PROFILE_MASK, _) => {}
-            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::NO_RESET_NOTIFICATION) => {}
-            (egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::LOSE_CONTEXT_ON_RESET) => {
-                return Err(Error::BadMatch);
-            }
-            _ => return Err(Error::BadAttribute),
-        }
-    }
-    let desktop_flags = if is_desktop {
-        FORWARD_COMPATIBLE_BIT | ROBUST_ACCESS_BIT
-    } else {
-        0
-    };
-    require(
-        flags & !(DEBUG_BIT | desktop_flags) == 0,
-        Error::BadAttribute,
-    )?;
-    let api = match is_desktop {
-        true => rigl_platform::version::is_gl_version(version).then_some(Api::Gl),
-        false => rigl_platform::version::es_api(version),
-    };
-    let api = api
-        .filter(|&api| rigl_platform::version::offers(api, version) && flags & desktop_flags == 0);
-    Ok((api.ok_or(Error::BadMatch)?, flags & DEBUG_BIT != 0))
 }
 
 impl Display {
@@ -91,7 +48,8 @@ pub extern "C" fn create_context(
 ) -> Handle {
     create(display, |display| {
         let config = (config != 0).then(|| display.config(config)).transpose()?;
-        let (api, debug) = decode_attributes(bound_api(), attributes)?;
+        let ContextAttributes { api, debug } =
+            ContextAttributes::new(bound_api(), attributes.pairs())?;
         let share = (share != 0)
             .then(|| display.context_to_share(share, api))
             .transpose()?;
@@ -138,7 +96,7 @@ pub extern "C" fn make_current(
             require(
                 record
                     .config
-                    .is_none_or(|config| config.format == surface.config.format),
+                    .is_none_or(|config| config.format == surface.attributes.lock().config.format),
                 Error::BadMatch,
             )?;
             claims.push(surface.claim()?);
@@ -168,7 +126,13 @@ pub extern "C" fn release_thread() -> Boolean {
 
 fn render_buffer(display: &Display, context: &Arc<Context>) -> Option<Int> {
     let binding = binding().filter(|binding| Arc::ptr_eq(&binding.context, context))?;
-    Some(display.owner_of(binding.draw_surface()?)?.render_buffer())
+    Some(
+        display
+            .owner_of(binding.draw_surface()?)?
+            .attributes
+            .lock()
+            .render_buffer(),
+    )
 }
 
 pub extern "C" fn query_context(
@@ -180,14 +144,13 @@ pub extern "C" fn query_context(
     call(display, |display| {
         let Record { context, config } =
             &*display.contexts.get(context).ok_or(Error::BadContext)?;
-        value.set(match name {
-            egl::CONFIG_ID => config.map_or(0, |config| config.id),
-            egl::CONTEXT_CLIENT_TYPE if context.api == Api::Gl => egl::OPENGL_API as Int,
-            egl::CONTEXT_CLIENT_TYPE => egl::OPENGL_ES_API as Int,
-            egl::CONTEXT_CLIENT_VERSION => context.api.version().map_or(0, |it| it.0 as Int),
-            egl::RENDER_BUFFER => render_buffer(display, context).unwrap_or(egl::NONE),
-            _ => return Err(Error::BadAttribute),
-        });
+        let render_buffer = render_buffer(display, context);
+        value.set(context_attribute(
+            context.api,
+            *config,
+            render_buffer,
+            name,
+        )?);
         Ok(())
     })
 }

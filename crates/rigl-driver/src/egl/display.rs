@@ -12,15 +12,11 @@ use std::{
 
 use khronos_egl::{self as egl, Attrib, Boolean, Enum, Error, Int};
 use parking_lot::Mutex;
+use rigl_egl::Configs;
 use rigl_platform::System;
 
 use super::{
-    Handle,
-    config::{Config, all_configs},
-    context::Record,
-    report, require,
-    surface::EglSurface,
-    sync::Fence,
+    Handle, config::all_configs, context::Record, report, require, surface::EglSurface, sync::Fence,
 };
 use crate::{
     ffi::Out,
@@ -107,7 +103,7 @@ impl<T> Objects<T> {
 pub struct Display {
     pub system: &'static System,
     pub platform: Platform,
-    pub configs: Vec<Config>,
+    pub configs: Configs,
     pub contexts: Objects<Record>,
     pub fences: Objects<Fence>,
     pub surfaces: Objects<EglSurface>,
@@ -147,8 +143,8 @@ impl Display {
         let system = crate::system::get()?;
         Some(Self {
             system,
+            configs: all_configs(system, &platform, &visuals),
             platform,
-            configs: all_configs(&system.formats, &visuals),
             contexts: Objects(Mutex::default()),
             fences: Objects(Mutex::default()),
             surfaces: Objects(Mutex::default()),

@@ -14,7 +14,7 @@ mod vendor;
 use std::cell::Cell;
 
 use khronos_egl::{self as egl, Boolean, Error, Int};
-use rigl_hal::GpuError;
+use rigl_egl::{gpu_error, require};
 
 use self::display::Display;
 use crate::ffi::guard;
@@ -51,16 +51,4 @@ fn create(display: Handle, body: impl FnOnce(&Display) -> Result<Handle, Error>)
 /// The same, for one that returns whether it succeeded.
 fn call(display: Handle, body: impl FnOnce(&Display) -> Result<(), Error>) -> Boolean {
     report(|| body(&*Display::find(display)?).map(|()| egl::TRUE))
-}
-
-fn require(rule: bool, error: Error) -> Result<(), Error> {
-    if rule { Ok(()) } else { Err(error) }
-}
-
-fn gpu_error(error: GpuError) -> Error {
-    match error {
-        GpuError::SurfaceLost => Error::BadNativeWindow,
-        GpuError::DeviceLost => Error::ContextLost,
-        GpuError::OutOfMemory | GpuError::Failed(_) => Error::BadAlloc,
-    }
 }

@@ -7,14 +7,10 @@ use std::{
 };
 
 use khronos_egl::{self as egl, Error, Int};
+use rigl_egl::SurfaceAttributes;
 use rigl_platform::{NativeDrawable, Surface};
 
-use super::{
-    Display, Handle, create,
-    display::Platform,
-    gpu_error, require,
-    surface::{EglSurface, initial_buffers, set_common_attribute},
-};
+use super::{Display, Handle, create, display::Platform, gpu_error, require, surface::EglSurface};
 use crate::{
     wayland::{self, WindowError},
     x11::{Kind, Target},
@@ -88,22 +84,18 @@ impl Display {
             _ => {}
         }
         let config = self.config(config)?;
-        let mut buffers = initial_buffers(config);
-        for (name, value) in attributes {
-            match (kind, name, value) {
-                (Kind::Window, egl::RENDER_BUFFER, egl::BACK_BUFFER | egl::SINGLE_BUFFER) => {
-                    buffers.double_buffered = value == egl::BACK_BUFFER;
-                }
-                _ => set_common_attribute(&mut buffers, name, value)?,
-            }
-        }
+        let attributes = match kind {
+            Kind::Window => SurfaceAttributes::of_window(config, attributes)?,
+            Kind::Pixmap => SurfaceAttributes::of_pixmap(config, attributes)?,
+        };
         let native = match self.platform {
             Platform::Wayland { display } => self.wayland_window(display, native)?,
             _ => self.x11_drawable(native, kind)?,
         };
 
-        let surface = Surface::native(self.system, buffers, native).map_err(gpu_error)?;
-        Ok(self.add_surface(surface, config, None))
+        let surface =
+            Surface::native(self.system, attributes.buffers, native).map_err(gpu_error)?;
+        Ok(self.add_surface(surface, attributes))
     }
 }
 

@@ -1,16 +1,14 @@
 //! Surfaces (3.5) and posting them (3.9).
 
-use std::sync::{
-    Arc, Weak,
-    atomic::{AtomicI32, Ordering},
-};
+use std::sync::{Arc, Weak};
 
-use khronos_egl::{self as egl, Boolean, Enum, Error, Int};
+use khronos_egl::{Boolean, Enum, Error, Int};
 use parking_lot::Mutex;
-use rigl_front::{BoundDrawable, DrawableConfig, SrgbUse, entry};
+use rigl_egl::SurfaceAttributes;
+use rigl_front::{BoundDrawable, entry};
 use rigl_platform::{Claim, NativeDrawable, Surface};
 
-use super::{Attributes, Display, Handle, call, config::Config, create, gpu_error, require};
+use super::{Attributes, Display, Handle, call, create, gpu_error, require};
 use crate::{
     context::{binding, this_thread, with_current},
     ffi::Out,
@@ -21,12 +19,8 @@ const BUFFER_AGE: Int = 0x313D;
 
 pub struct EglSurface {
     pub surface: Arc<Surface>,
-    pub config: Config,
-    pub pbuffer: Option<Pbuffer>,
+    pub attributes: Mutex<SurfaceAttributes>,
     pub texture: Mutex<Option<BoundDrawable>>,
-    mipmap_level: AtomicI32,
-    /// A swap keeps the back buffer whichever this says.
-    swap_behavior: AtomicI32,
     /// Alive for as long as the surface is current.
     claim: Mutex<Weak<Claim>>,
 }
@@ -40,23 +34,7 @@ impl Drop for EglSurface {
     }
 }
 
-/// The attributes that only a pbuffer has.
-#[derive(Clone, Copy)]
-pub struct Pbuffer {
-    largest: bool,
-    pub texture_format: Int,
-    texture_target: Int,
-    mipmap_texture: bool,
-}
-
 impl EglSurface {
-    pub fn render_buffer(&self) -> Int {
-        match self.surface.drawable.config().double_buffered {
-            true => egl::BACK_BUFFER,
-            false => egl::SINGLE_BUFFER,
-        }
-    }
-
     /// A surface is current on one thread at a time (3.7.3).
     pub fn claim(&self) -> Result<Arc<Claim>, Error> {
         let mut known = self.claim.lock();
@@ -79,7 +57,7 @@ impl EglSurface {
 
     fn buffer_age(&self) -> Result<Int, Error> {
         self.require_current()?;
-        if self.pbuffer.is_some() {
+        if self.attributes.lock().pbuffer.is_some() {
             return Ok(0);
         }
         // The age holds until the next swap, so a resize has to come before the answer.
@@ -88,70 +66,16 @@ impl EglSurface {
         Ok(self.surface.drawable.buffer_age() as Int)
     }
 
-    /// `Ok(None)` leaves the program's variable as it is, as a pbuffer's attribute does for
-    /// other surfaces.
     fn attribute(&self, name: Int) -> Result<Option<Int>, Error> {
         let size = || {
             self.surface
                 .size()
                 .unwrap_or_else(|_| self.surface.drawable.size())
         };
-        Ok(match name {
-            egl::WIDTH => Some(size()[0] as Int),
-            egl::HEIGHT => Some(size()[1] as Int),
-            egl::CONFIG_ID => Some(self.config.id),
-            egl::RENDER_BUFFER => Some(self.render_buffer()),
-            egl::SWAP_BEHAVIOR => Some(self.swap_behavior.load(Ordering::Relaxed)),
-            BUFFER_AGE => Some(self.buffer_age()?),
-            egl::GL_COLORSPACE => Some(match self.surface.drawable.config().srgb {
-                SrgbUse::All => egl::GL_COLORSPACE_SRGB,
-                _ => egl::GL_COLORSPACE_LINEAR,
-            }),
-            egl::MULTISAMPLE_RESOLVE => Some(egl::MULTISAMPLE_RESOLVE_DEFAULT),
-            egl::VG_ALPHA_FORMAT => Some(egl::VG_ALPHA_FORMAT_NONPRE),
-            egl::VG_COLORSPACE => Some(egl::VG_COLORSPACE_sRGB),
-            egl::HORIZONTAL_RESOLUTION | egl::VERTICAL_RESOLUTION | egl::PIXEL_ASPECT_RATIO => {
-                Some(egl::UNKNOWN)
-            }
-            egl::LARGEST_PBUFFER => self.pbuffer.map(|it| it.largest.into()),
-            egl::TEXTURE_FORMAT => self.pbuffer.map(|it| it.texture_format),
-            egl::TEXTURE_TARGET => self.pbuffer.map(|it| it.texture_target),
-            egl::MIPMAP_TEXTURE => self.pbuffer.map(|it| it.mipmap_texture.into()),
-            egl::MIPMAP_LEVEL => self
-                .pbuffer
-                .map(|_| self.mipmap_level.load(Ordering::Relaxed)),
-            _ => return Err(Error::BadAttribute),
-        })
-    }
-}
-
-/// What a surface has until its attributes say otherwise.
-pub fn initial_buffers(config: Config) -> DrawableConfig {
-    DrawableConfig {
-        srgb: SrgbUse::None,
-        ..config.format.drawable_config()
-    }
-}
-
-/// Any surface takes a colour space. It takes OpenVG's attributes too, but no config allows other
-/// than their defaults.
-pub fn set_common_attribute(
-    buffers: &mut DrawableConfig,
-    name: Int,
-    value: Int,
-) -> Result<(), Error> {
-    match name {
-        egl::GL_COLORSPACE => {
-            buffers.srgb = match value {
-                egl::GL_COLORSPACE_SRGB => SrgbUse::All,
-                egl::GL_COLORSPACE_LINEAR => SrgbUse::None,
-                _ => return Err(Error::BadAttribute),
-            };
-            Ok(())
+        match name {
+            BUFFER_AGE => self.buffer_age().map(Some),
+            _ => self.attributes.lock().get(name, size),
         }
-        egl::VG_ALPHA_FORMAT => require(value == egl::VG_ALPHA_FORMAT_NONPRE, Error::BadMatch),
-        egl::VG_COLORSPACE => require(value == egl::VG_COLORSPACE_sRGB, Error::BadMatch),
-        _ => Err(Error::BadAttribute),
     }
 }
 
@@ -167,19 +91,11 @@ impl Display {
             .find(|it| Arc::ptr_eq(&it.surface, surface))
     }
 
-    pub fn add_surface(
-        &self,
-        surface: Arc<Surface>,
-        config: Config,
-        pbuffer: Option<Pbuffer>,
-    ) -> Handle {
+    pub fn add_surface(&self, surface: Arc<Surface>, attributes: SurfaceAttributes) -> Handle {
         self.surfaces.insert(EglSurface {
             surface,
-            config,
-            pbuffer,
+            attributes: Mutex::new(attributes),
             texture: Mutex::default(),
-            mipmap_level: AtomicI32::new(0),
-            swap_behavior: AtomicI32::new(egl::BUFFER_DESTROYED),
             claim: Mutex::default(),
         })
     }
@@ -192,37 +108,14 @@ pub extern "C" fn create_pbuffer_surface(
 ) -> Handle {
     create(display, |display| {
         let config = display.config(config)?;
-        let mut size = [0; 2];
-        let mut buffers = initial_buffers(config);
-        let mut pbuffer = Pbuffer {
-            largest: false,
-            texture_format: egl::NO_TEXTURE,
-            texture_target: egl::NO_TEXTURE,
-            mipmap_texture: false,
-        };
-        for (name, value) in attributes.pairs() {
-            let side = || u32::try_from(value).map_err(|_| Error::BadParameter);
-            match (name, value) {
-                (egl::WIDTH, _) => size[0] = side()?,
-                (egl::HEIGHT, _) => size[1] = side()?,
-                (egl::LARGEST_PBUFFER, _) => pbuffer.largest = value != 0,
-                (egl::MIPMAP_TEXTURE, _) => pbuffer.mipmap_texture = value != 0,
-                (egl::TEXTURE_TARGET, egl::NO_TEXTURE | egl::TEXTURE_2D) => {
-                    pbuffer.texture_target = value
-                }
-                (egl::TEXTURE_FORMAT, egl::NO_TEXTURE | egl::TEXTURE_RGB | egl::TEXTURE_RGBA) => {
-                    pbuffer.texture_format = value;
-                }
-                _ => set_common_attribute(&mut buffers, name, value)?,
-            }
-        }
-        let is_texture = pbuffer.texture_format != egl::NO_TEXTURE;
-        require(
-            is_texture == (pbuffer.texture_target != egl::NO_TEXTURE),
-            Error::BadMatch,
-        )?;
-        let surface = Surface::pbuffer(display.system, buffers, size, pbuffer.largest);
-        Ok(display.add_surface(surface.map_err(gpu_error)?, config, Some(pbuffer)))
+        let (attributes, pbuffer) = SurfaceAttributes::of_pbuffer(config, attributes.pairs())?;
+        let surface = Surface::pbuffer(
+            display.system,
+            attributes.buffers,
+            pbuffer.size,
+            pbuffer.largest,
+        );
+        Ok(display.add_surface(surface.map_err(gpu_error)?, attributes))
     })
 }
 
@@ -268,20 +161,7 @@ pub extern "C" fn surface_attrib(
     value: Int,
 ) -> Boolean {
     call(display, |display| {
-        let surface = display.surface(surface)?;
-        match (name, value) {
-            (egl::MIPMAP_LEVEL, _) => surface.mipmap_level.store(value, Ordering::Relaxed),
-            (egl::SWAP_BEHAVIOR, egl::BUFFER_DESTROYED | egl::BUFFER_PRESERVED) => {
-                surface.swap_behavior.store(value, Ordering::Relaxed)
-            }
-            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_DEFAULT) => {}
-            (egl::MULTISAMPLE_RESOLVE, egl::MULTISAMPLE_RESOLVE_BOX) => {
-                return Err(Error::BadMatch);
-            }
-            (egl::MULTISAMPLE_RESOLVE | egl::SWAP_BEHAVIOR, _) => return Err(Error::BadParameter),
-            _ => return Err(Error::BadAttribute),
-        }
-        Ok(())
+        display.surface(surface)?.attributes.lock().set(name, value)
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use khronos_egl::{self as egl, Boolean, Error, Int};
+use khronos_egl::{Boolean, Error, Int};
 use rigl_platform::Surface;
 
 use super::{Display, Handle, call, require, surface::EglSurface};
@@ -16,10 +16,8 @@ impl Display {
         buffer: Int,
     ) -> Result<(Arc<EglSurface>, bool), Error> {
         let surface = self.surface(handle)?;
-        let format = surface.pbuffer.ok_or(Error::BadSurface)?.texture_format;
-        require(format != egl::NO_TEXTURE, Error::BadMatch)?;
-        require(buffer == egl::BACK_BUFFER, Error::BadParameter)?;
-        Ok((surface, format == egl::TEXTURE_RGBA))
+        let alpha = surface.attributes.lock().texture_has_alpha(buffer)?;
+        Ok((surface, alpha))
     }
 
     /// A context has stopped drawing to `drawn`.

@@ -8,6 +8,7 @@ mod effects;
 mod evaluators;
 mod fences;
 mod general_draws;
+mod host_arrays;
 mod images;
 mod imaging;
 mod labels;
@@ -15,6 +16,7 @@ mod lists;
 mod programs;
 mod queries;
 mod query_objects;
+mod remote;
 mod sharing;
 mod shortcuts;
 mod snapshot;
@@ -28,7 +30,9 @@ use rigl_shader::Attributes;
 use rigl_state::{
     api::Api,
     error::{GlError, GlResult, require},
+    implementation::Implementation,
     memory::{AddressSpace, Memory},
+    settings::Settings,
     shared::SharedObjects,
     state::State,
 };
@@ -37,6 +41,7 @@ use self::shortcuts::Shortcuts;
 pub(crate) use self::{arrays::check_element_range, effects::*, general_draws::Extras};
 pub use self::{
     bound_images::{BoundImages, TextureShape},
+    host_arrays::{VertexInput, VertexSlice},
     snapshot::{restore_state, save_state},
     windows::BoundDrawable,
 };
@@ -95,18 +100,32 @@ pub struct Context {
 
 impl Context {
     pub fn new(device: &Arc<Device>, options: ContextOptions) -> Self {
+        Self::with_implementation(device, Arc::clone(&device.implementation), options)
+    }
+
+    /// A context whose program is told other things than the device's settings say, or is held to
+    /// other rules.
+    pub fn with_settings(
+        device: &Arc<Device>,
+        settings: Settings,
+        options: ContextOptions,
+    ) -> Self {
+        let own = Implementation::new(device.implementation.limits.clone(), settings);
+        Self::with_implementation(device, Arc::new(own), options)
+    }
+
+    fn with_implementation(
+        device: &Arc<Device>,
+        implementation: Arc<Implementation>,
+        options: ContextOptions,
+    ) -> Self {
         let ContextOptions {
             api,
             share_group,
             memory,
             debug,
         } = options;
-        let state = State::new(
-            api,
-            Arc::clone(&device.implementation),
-            Arc::clone(&share_group.objects),
-            debug,
-        );
+        let state = State::new(api, implementation, Arc::clone(&share_group.objects), debug);
         Self::with_state(device, state, share_group, memory)
     }
 
@@ -133,6 +152,11 @@ impl Context {
 
     pub fn api(&self) -> Api {
         self.state.api
+    }
+
+    /// The new memory has the old one's pointer size and byte order.
+    pub fn exchange_memory(&mut self, memory: Box<dyn Memory>) -> Box<dyn Memory> {
+        self.memory.exchange(memory)
     }
 
     pub fn share_group(&self) -> &Arc<ShareGroup> {

@@ -1,8 +1,6 @@
 //! The queries that the state cannot answer alone.
 
-use rigl_state::{
-    error::GlResult, gl, pixel_store::PixelStores, state::State, value::Value, vertex::Arrays,
-};
+use rigl_state::{error::GlResult, gl, state::State, value::Value};
 
 use super::Context;
 
@@ -29,21 +27,5 @@ impl Context {
             gl::OCCLUSION_TEST_RESULT_HP => Some(self.take_occlusion_test_result()?.into()),
             _ => self.lists.query(pname),
         })
-    }
-}
-
-impl Context {
-    pub fn state(&self) -> &State {
-        &self.state
-    }
-
-    /// A remote client's command brings its own storage modes. Returns those that were in force.
-    pub fn exchange_pixel_stores(&mut self, stores: PixelStores) -> PixelStores {
-        std::mem::replace(&mut self.state.pixel.stores, stores)
-    }
-
-    /// A remote client's draw brings its own arrays, which end with it.
-    pub fn restore_arrays(&mut self, arrays: Box<Arrays>) {
-        self.state.vertex_arrays.arrays = arrays;
     }
 }

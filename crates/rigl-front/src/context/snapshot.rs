@@ -63,7 +63,11 @@ pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Result<(), 
             "the save state has another number of contexts",
         ));
     }
-    let mut reader = Reader::new(Arc::clone(&device.implementation), device, objects?);
+    let mut reader = Reader::new(
+        Arc::clone(&contexts[0].state.implementation),
+        device,
+        objects?,
+    );
     let group = Arc::new(reader.field::<ShareGroup>(&root, "group")?);
 
     let mut restored = Vec::new();
@@ -202,6 +206,7 @@ impl Context {
             return Err(SnapshotError::Mismatch(reason));
         }
         reader.provide(self.state.api);
+        reader.implementation = Arc::clone(&self.state.implementation);
         let state = reader.field(node, "state")?;
         let mut loaded = Self::with_state(
             self.renderer.device(),

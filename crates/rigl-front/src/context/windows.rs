@@ -80,6 +80,14 @@ impl Context {
         self.raise_failure("BindTexImage", bound)
     }
 
+    /// What [`Self::bind_drawable`] gave for the texture of this name, which has been restored.
+    pub fn bound_drawable(&self, drawable: &Arc<Drawable>, name: u32) -> Option<BoundDrawable> {
+        Some(BoundDrawable {
+            drawable: Arc::clone(drawable),
+            texture: self.shared.objects().images.texture(name)?,
+        })
+    }
+
     fn try_bind_drawable(
         &mut self,
         drawable: &Arc<Drawable>,

@@ -143,6 +143,9 @@ pub enum CallError {
         /// The first access that failed.
         fault: Fault,
     },
+    /// The memory that the host lent is not of the guest's kind. Nothing was called.
+    #[error("the memory's pointer size or byte order is not the guest's")]
+    WrongMemory,
 }
 
 impl Context {

@@ -114,6 +114,16 @@ impl<'a> Encoder<'a> {
         texels.rescaled(surface.scale, 1)
     }
 
+    /// A copy of a multisampled colour buffer, with one of each texel's samples.
+    pub fn first_samples(self, surface: &Surface) -> GpuResult<Surface> {
+        if surface.format.storage != Format::Rgba8 {
+            return Ok(surface.clone());
+        }
+        let copy = (self.device).create_surface(surface.format, surface.size, 1, surface.scale)?;
+        (self.device.gpu).copy_first_samples(surface.image.id(), copy.image.id())?;
+        Ok(copy)
+    }
+
     /// As [`Self::read_surface`] for colour, but only the result waits for the device.
     pub fn start_reading_colors(
         self,

@@ -5,8 +5,10 @@
 
 mod accumulation;
 mod areas;
+mod fitting;
 mod hud;
 mod images;
+mod layout;
 mod limiter;
 mod pacing;
 mod presenting;
@@ -22,7 +24,7 @@ use rigl_hal::{Aspect, Filter, GpuError::OutOfMemory, GpuResult, MAX_COLOR_TARGE
 use rigl_state::{
     error::GlResult,
     framebuffer::{ColorBufferName, DrawableConfig, Role, Side},
-    pixel::{Layout, Pixels},
+    pixel::{self, Pixels},
     texture::Texture,
 };
 
@@ -30,8 +32,9 @@ pub use self::{
     accumulation::*,
     areas::{DrawableBuffer, SavedArea},
     images::*,
+    layout::{Fit, Layout, Rotation, ScalingFilter},
 };
-use self::{limiter::FrameLimiter, pacing::Pacing, retouching::Retouching};
+use self::{fitting::Fitting, limiter::FrameLimiter, pacing::Pacing, retouching::Retouching};
 use crate::{
     device::Device,
     image::{Buffers, Surface},
@@ -54,6 +57,8 @@ pub struct Drawable {
     limiter: Option<Mutex<FrameLimiter>>,
     /// Locked after `presenter`.
     retouching: Option<Mutex<Retouching>>,
+    /// Locked after `presenter`.
+    fitting: Mutex<Fitting>,
     this: Weak<Self>,
 }
 
@@ -135,6 +140,7 @@ impl Drawable {
             samples,
             limiter: frame_rate.map(FrameLimiter::new).map(Mutex::new),
             retouching: retouching.map(Mutex::new),
+            fitting: Mutex::default(),
             this: Weak::clone(this),
         }))
     }
@@ -147,6 +153,10 @@ impl Drawable {
     /// The size that the window had when it was last asked.
     pub fn size(&self) -> [u32; 2] {
         self.images.lock().size
+    }
+
+    pub fn follows_window(&self) -> bool {
+        self.follows_window
     }
 
     pub(crate) fn main_color(&self) -> Surface {
@@ -166,7 +176,8 @@ impl Drawable {
 
     fn read(&self, surface: &Surface) -> GpuResult<(Vec<u8>, [u32; 2])> {
         let region = surface.region(surface.whole());
-        let mut pixels = Pixels::zeroed(Layout::RGBA8, region.size).map_err(|_| OutOfMemory)?;
+        let mut pixels =
+            Pixels::zeroed(pixel::Layout::RGBA8, region.size).map_err(|_| OutOfMemory)?;
         self.device
             .unbatched()
             .read_image(&region, Aspect::Color, &mut pixels.bytes)?;

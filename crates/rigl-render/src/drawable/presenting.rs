@@ -4,7 +4,7 @@ use std::{thread, time::Instant};
 
 use rigl_hal::GpuResult;
 
-use super::{Drawable, DrawableImages, copy_color};
+use super::{Drawable, DrawableImages, Layout, copy_color};
 
 impl Drawable {
     /// Asks the window for its size, which may be a round trip, and resizes the buffers to it.
@@ -33,6 +33,15 @@ impl Drawable {
     /// How many swaps ago the back buffer's contents were drawn, or 0 if some never were.
     pub fn buffer_age(&self) -> u32 {
         self.images.lock().has_swapped_at_this_size.into()
+    }
+
+    pub fn layout(&self) -> Option<Layout> {
+        self.fitting.lock().layout
+    }
+
+    /// For a drawable that does not follow its window. It applies from the next picture on.
+    pub fn set_layout(&self, layout: Option<Layout>) {
+        self.fitting.lock().layout = layout;
     }
 
     pub fn set_vsync(&self, vsync: bool) {
@@ -135,6 +144,8 @@ impl Drawable {
                 picture
             }
         };
+        let picture =
+            (self.fitting.lock()).apply(self.device.unbatched(), picture, || presenter.size())?;
         let picture = match &self.retouching {
             Some(it) => it.lock().apply(self.device.unbatched(), &picture)?,
             None => picture,

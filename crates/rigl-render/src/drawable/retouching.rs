@@ -27,7 +27,7 @@ pub struct Retouching {
 }
 
 /// An image that is kept for as long as it fits.
-fn reused(kept: &mut Option<Surface>, device: &Device, size: [u32; 2]) -> GpuResult<Surface> {
+pub fn reused(kept: &mut Option<Surface>, device: &Device, size: [u32; 2]) -> GpuResult<Surface> {
     let fitting = kept.take().filter(|it| it.size == size);
     let create = || device.create_surface(InternalFormat::RGBA8, size, 1, 1);
     Ok(kept.insert(fitting.map_or_else(create, Ok)?).clone())

@@ -346,7 +346,7 @@ impl Renderer {
             !is_index,
             GlError::operation("the framebuffer holds no colour indices"),
         )?;
-        let source = self.read_source(state)?;
+        let mut source = self.read_source(state)?;
         source.require(layout.format.aspects())?;
         let is_imaged = is_imaged(state, layout.format.aspects());
         let size = [area.size[0], area.size[1], 1];
@@ -359,6 +359,10 @@ impl Renderer {
         };
 
         let encoder = self.stream.encoder()?;
+        // The program knows of no samples, and may pick objects by their exact colours.
+        if source.has_forced_samples && layout.format.aspects() == [Aspect::Color] {
+            source.colors[0] = Some(encoder.first_samples(source.surface(Aspect::Color)?)?);
+        }
         let range = range_if(state.clamps_read_colors());
         let mut transfer = state.transfer().clamped_to(range);
         transfer.sums_luminance = true;

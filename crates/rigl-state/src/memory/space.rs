@@ -51,6 +51,10 @@ impl AddressSpace {
         }
     }
 
+    pub fn exchange(&mut self, memory: Box<dyn Memory>) -> Box<dyn Memory> {
+        std::mem::replace(&mut self.memory, memory)
+    }
+
     /// Whether the program's byte order is not the host's.
     #[inline]
     pub fn swaps(&self) -> bool {

@@ -15,6 +15,11 @@ pub struct Identity {
     pub max_texture_size: Option<u32>,
     /// `RIGL_MAX_TEXTURE_UNITS`.
     pub max_texture_units: Option<u32>,
+    /// A host's own for one context, by their enums. They beat the others.
+    pub strings: Vec<(u32, String)>,
+    pub limits: Vec<(u32, u32)>,
+    /// The only ones to list.
+    pub extensions: Option<Vec<String>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -66,6 +71,7 @@ impl Identity {
             gl_version: read.optional("RIGL_GL_VERSION", VERSION, version)?,
             max_texture_size: read.optional("RIGL_MAX_TEXTURE_SIZE", SIZE, size)?,
             max_texture_units: read.number("RIGL_MAX_TEXTURE_UNITS", "from 1 to 32", 1..=32)?,
+            ..Self::default()
         })
     }
 }
