@@ -114,6 +114,11 @@ macro_rules! c_functions {
             extern "system" fn in_full(
                 $($parameter: <c_parameter!($kind $type) as Parameter>::C),*
             ) -> <$result as Return>::C {
+                #[cfg(windows)]
+                crate::windows::system_gl::pass_on!(
+                    $c_name,
+                    ($($parameter: <c_parameter!($kind $type) as Parameter>::C),*) -> <$result as Return>::C
+                );
                 $(let $parameter = argument!($parameter: $kind $type $(, $length)?);)*
                 with_current(|cx| entry::$name(cx, $($parameter),*)).unwrap_or_default().into_c()
             }

@@ -81,8 +81,17 @@ pub const WINE_64: Group = &[
 ];
 pub const WINE_32: Group = &[
     ("wine32:i386", "Wine's 32-bit loader"),
+    (
+        "vulkan-validationlayers:i386",
+        "the 32-bit validation layer",
+    ),
+    ("libgl1:i386", "the 32-bit libGL"),
     ("libvulkan1:i386", "the 32-bit Vulkan loader"),
     ("mesa-vulkan-drivers:i386", "a 32-bit Vulkan driver"),
+];
+pub const SYSTEM_GL: Group = &[
+    ("libglx-mesa0", "Mesa's GLX"),
+    ("libgl1-mesa-dri", "Mesa's llvmpipe"),
 ];
 pub const ZIP: Group = &[("zip", "zip")];
 pub const PEERS: Group = &[

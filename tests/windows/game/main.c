@@ -1,5 +1,5 @@
 /* Starts as Quake's descendants do: it loads opengl32.dll by hand, and again for each video mode.
- * It prints its extensions, or the text of each message box, and exits with a context current. */
+ * It prints what GL offers, or the text of each message box, and exits with a context current. */
 #include <windows.h>
 
 #include <GL/gl.h>
@@ -42,6 +42,7 @@ static bool play(bool is_last_mode) {
     if (!context || !wglMakeCurrent(dc, context)) {
         return false;
     }
+    printf("renderer: %s\n", glGetString(GL_RENDERER));
     printf("extensions: %s\n", glGetString(GL_EXTENSIONS));
     glEnable(GL_RED);
     for (int frame = 0; frame < 3; frame++) {

@@ -16,8 +16,10 @@ use super::{
 use crate::ffi::Out;
 
 /// Gives the nearest format, however far that is.
-#[unsafe(export_name = "wglChoosePixelFormat")]
-unsafe extern "system" fn choose(dc: Dc, wanted: *const PIXELFORMATDESCRIPTOR) -> c_int {
+///
+/// # Safety
+/// `wanted` is null, or a descriptor.
+pub unsafe fn choose(dc: Dc, wanted: *const PIXELFORMATDESCRIPTOR) -> c_int {
     call(|| {
         require(dc.is_valid(), Error::InvalidHandle)?;
         require(!wanted.is_null(), Error::InvalidParameter)?;

@@ -48,13 +48,7 @@ fn create(format: Format, share: Option<&Context>, debug: bool) -> Result<Handle
     Ok(CONTEXTS.insert(Arc::new(WglContext { context, format })))
 }
 
-#[unsafe(export_name = "wglCreateContext")]
-extern "system" fn create_plain(dc: Dc) -> Handle {
-    create_for_layer(dc, 0)
-}
-
-#[unsafe(export_name = "wglCreateLayerContext")]
-extern "system" fn create_for_layer(dc: Dc, layer: c_int) -> Handle {
+pub fn create_for_layer(dc: Dc, layer: c_int) -> Handle {
     call(|| {
         let format = dc.drawable()?.format;
         require(layer == 0, Error::InvalidParameter)?;
@@ -97,8 +91,7 @@ pub extern "system" fn create_with_attributes(
     })
 }
 
-#[unsafe(export_name = "wglDeleteContext")]
-extern "system" fn delete(handle: Handle) -> BOOL {
+pub fn delete(handle: Handle) -> BOOL {
     status(|| {
         let context = CONTEXTS.get(handle)?;
         if thread::current().is_some_and(|it| it.handle == handle) {
@@ -112,8 +105,7 @@ extern "system" fn delete(handle: Handle) -> BOOL {
 }
 
 /// Windows wants the second context to have no objects yet. Drivers also took the reverse.
-#[unsafe(export_name = "wglShareLists")]
-extern "system" fn share_lists(first: Handle, second: Handle) -> BOOL {
+pub fn share_lists(first: Handle, second: Handle) -> BOOL {
     status(|| {
         let (first, second) = (CONTEXTS.get(first)?, CONTEXTS.get(second)?);
         let (first, second) = (&first.context, &second.context);
@@ -123,8 +115,7 @@ extern "system" fn share_lists(first: Handle, second: Handle) -> BOOL {
     })
 }
 
-#[unsafe(export_name = "wglCopyContext")]
-extern "system" fn copy(source: Handle, target: Handle, mask: u32) -> BOOL {
+pub fn copy(source: Handle, target: Handle, mask: u32) -> BOOL {
     status(|| {
         let (source, target) = (CONTEXTS.get(source)?, CONTEXTS.get(target)?);
         Ok(this_thread().copy_context(&source.context, &target.context, mask)?)
@@ -186,8 +177,7 @@ fn make_current(
     })
 }
 
-#[unsafe(export_name = "wglMakeCurrent")]
-extern "system" fn make_current_on(dc: Dc, handle: Handle) -> BOOL {
+pub fn make_current_on(dc: Dc, handle: Handle) -> BOOL {
     make_current(handle, [dc; 2], Dc::drawable)
 }
 
@@ -195,13 +185,11 @@ pub extern "system" fn make_current_with_read(draw: Dc, read: Dc, handle: Handle
     make_current(handle, [draw, read], Dc::drawable_for_extension)
 }
 
-#[unsafe(export_name = "wglGetCurrentContext")]
-extern "system" fn current_context() -> Handle {
+pub fn current_context() -> Handle {
     thread::current().map(|it| it.handle).unwrap_or_default()
 }
 
-#[unsafe(export_name = "wglGetCurrentDC")]
-extern "system" fn current_dc() -> Dc {
+pub fn current_dc() -> Dc {
     thread::current().map(|it| it.draw).unwrap_or_default()
 }
 

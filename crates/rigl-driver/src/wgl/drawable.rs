@@ -1,11 +1,6 @@
 //! What device contexts lead to: windows, bitmaps and pbuffers, each with its pixel format.
 
-use std::{
-    collections::BTreeMap,
-    ffi::{c_int, c_void},
-    ptr,
-    sync::Arc,
-};
+use std::{collections::BTreeMap, ffi::c_int, ptr, sync::Arc};
 
 use parking_lot::Mutex;
 use rigl_platform::{NativeDrawable, Surface};
@@ -149,9 +144,8 @@ impl Drawable {
     }
 }
 
-/// A format can be set only once. The descriptor is for metafiles.
-#[unsafe(export_name = "wglSetPixelFormat")]
-extern "system" fn set_pixel_format(dc: Dc, index: c_int, _: *const c_void) -> BOOL {
+/// A format can be set only once.
+pub fn set_pixel_format(dc: Dc, index: c_int) -> BOOL {
     status(|| {
         let (owner, format) = (dc.owner()?, Format::find(index)?);
         let suits = matches!(owner, Owner::Window(_)) || format.suits_bitmaps();
@@ -171,7 +165,6 @@ extern "system" fn set_pixel_format(dc: Dc, index: c_int, _: *const c_void) -> B
     })
 }
 
-#[unsafe(export_name = "wglGetPixelFormat")]
-extern "system" fn get_pixel_format(dc: Dc) -> c_int {
+pub fn get_pixel_format(dc: Dc) -> c_int {
     call(|| Ok(dc.drawable()?.format.index))
 }

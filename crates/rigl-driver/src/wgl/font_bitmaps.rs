@@ -207,7 +207,7 @@ impl Canvas {
     }
 }
 
-fn use_bitmaps(dc: Dc, range: [u32; 3], encoding: Encoding) -> BOOL {
+pub fn use_bitmaps(dc: Dc, range: [u32; 3], encoding: Encoding) -> BOOL {
     status(|| {
         let mut canvas = Canvas::new(Typesetter::new(font_of(dc, range)?, encoding)?)?;
         let [first, count, list_base] = range;
@@ -217,14 +217,4 @@ fn use_bitmaps(dc: Dc, range: [u32; 3], encoding: Encoding) -> BOOL {
         }
         Ok(())
     })
-}
-
-#[unsafe(export_name = "wglUseFontBitmapsA")]
-extern "system" fn use_ansi_bitmaps(dc: Dc, first: u32, count: u32, list_base: u32) -> BOOL {
-    use_bitmaps(dc, [first, count, list_base], Encoding::Ansi)
-}
-
-#[unsafe(export_name = "wglUseFontBitmapsW")]
-extern "system" fn use_wide_bitmaps(dc: Dc, first: u32, count: u32, list_base: u32) -> BOOL {
-    use_bitmaps(dc, [first, count, list_base], Encoding::Wide)
 }

@@ -55,7 +55,7 @@ fn in_ems(metrics: &GLYPHMETRICS, em: f32) -> GLYPHMETRICSFLOAT {
 
 /// # Safety
 /// `all_metrics` is null, or has room for each character's.
-unsafe fn use_outlines(
+pub unsafe fn use_outlines(
     dc: Dc,
     range: [u32; 3],
     [deviation, extrusion]: [f32; 2],
@@ -102,29 +102,4 @@ unsafe fn use_outlines(
         }
         Ok(())
     })
-}
-
-macro_rules! exports {
-    ($($name:ident: $encoding:ident,)*) => {$(
-        #[unsafe(no_mangle)]
-        unsafe extern "system" fn $name(
-            dc: Dc,
-            first: u32,
-            count: u32,
-            list_base: u32,
-            deviation: f32,
-            extrusion: f32,
-            format: c_int,
-            metrics: *mut GLYPHMETRICSFLOAT,
-        ) -> BOOL {
-            let (range, shape) = ([first, count, list_base], [deviation, extrusion]);
-            // SAFETY: Windows asks the same of the caller.
-            unsafe { use_outlines(dc, range, shape, format, metrics, Encoding::$encoding) }
-        }
-    )*};
-}
-
-exports! {
-    wglUseFontOutlinesA: Ansi,
-    wglUseFontOutlinesW: Wide,
 }

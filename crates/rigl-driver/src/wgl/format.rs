@@ -159,8 +159,10 @@ impl Format {
 }
 
 /// Returns the number of formats. With no descriptor, the index does not matter.
-#[unsafe(export_name = "wglDescribePixelFormat")]
-unsafe extern "system" fn describe(
+///
+/// # Safety
+/// `descriptor` is null, or has this many bytes.
+pub unsafe fn describe(
     dc: Dc,
     index: c_int,
     bytes: u32,
@@ -178,6 +180,10 @@ unsafe extern "system" fn describe(
         }
         Ok(count)
     })
+}
+
+pub fn no_such_plane(dc: Dc) -> c_int {
+    call(|| require(dc.is_valid(), Error::InvalidHandle).and(Err(Error::InvalidParameter)))
 }
 
 /// # Safety

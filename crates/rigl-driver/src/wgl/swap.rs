@@ -8,39 +8,35 @@ use windows_sys::core::BOOL;
 use super::{Dc, Error, call, require, status};
 use crate::context;
 
-const SWAP_MAIN_PLANE: u32 = 1;
+pub const MAIN_PLANE: u32 = 1;
 const SWAP_MULTIPLE_MAX: u32 = 16;
 
-#[unsafe(export_name = "wglSwapBuffers")]
-extern "system" fn swap(dc: Dc) -> BOOL {
-    swap_layers(dc, SWAP_MAIN_PLANE)
-}
-
-#[unsafe(export_name = "wglSwapLayerBuffers")]
-extern "system" fn swap_layers(dc: Dc, planes: u32) -> BOOL {
+pub fn swap_layers(dc: Dc, planes: u32) -> BOOL {
     status(|| {
         let surface = dc.drawable()?.surface()?;
-        require(planes & SWAP_MAIN_PLANE != 0, Error::InvalidParameter)?;
+        require(planes & MAIN_PLANE != 0, Error::InvalidParameter)?;
         Ok(context::swap(&surface)?)
     })
 }
 
 /// `WGLSWAP`.
 #[repr(C)]
-struct Swap {
+pub struct Swap {
     dc: Dc,
     planes: u32,
 }
 
 /// Returns a bit for each swap that has succeeded.
-#[unsafe(export_name = "wglSwapMultipleBuffers")]
-unsafe extern "system" fn swap_multiple(count: u32, swaps: *const Swap) -> u32 {
+///
+/// # Safety
+/// `swaps` is null, or has this many.
+pub unsafe fn swap_multiple(count: u32, swaps: *const Swap) -> u32 {
     call(|| {
         let is_valid = count <= SWAP_MULTIPLE_MAX && !swaps.is_null();
         require(is_valid, Error::InvalidParameter)?;
         // SAFETY: the caller passes this many.
         let swaps = unsafe { std::slice::from_raw_parts(swaps, count as usize) };
-        let swapped = |it: &Swap| swap_layers(it.dc, it.planes | SWAP_MAIN_PLANE) as u32;
+        let swapped = |it: &Swap| swap_layers(it.dc, it.planes | MAIN_PLANE) as u32;
         Ok((0..).zip(swaps).map(|(bit, it)| swapped(it) << bit).sum())
     })
 }

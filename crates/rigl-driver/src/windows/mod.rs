@@ -4,6 +4,7 @@ mod capture_key;
 pub mod float_modes;
 mod log_file;
 pub mod system;
+pub mod system_gl;
 pub mod thread;
 
 use std::{collections::BTreeSet, ffi::c_void};

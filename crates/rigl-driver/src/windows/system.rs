@@ -55,6 +55,11 @@ fn variables() -> Result<Variables, rigl_settings::Error> {
     Variables::of_this_process(program.map(|it| it.with_file_name("rigl.toml")))
 }
 
+/// A mistake in the settings is left for [`get`] to tell.
+pub fn is_turned_off() -> bool {
+    variables().is_ok_and(|variables| !variables.is_enabled())
+}
+
 fn open() -> Result<System, Box<dyn Error>> {
     stay_loaded();
     let variables = variables();

@@ -33,7 +33,12 @@ const SYSTEM_LIBRARIES: [&str; 9] = [
 ];
 
 pub fn run(options: &TestOptions) -> Result<(), Error> {
-    packages::install(&[packages::RUN, packages::BUILD_C, packages::VALIDATION])?;
+    packages::install(&[
+        packages::RUN,
+        packages::BUILD_C,
+        packages::VALIDATION,
+        packages::SYSTEM_GL,
+    ])?;
     let native = native_picture()?;
     for size in options.build.sizes() {
         let built = options.build.build(size)?;
@@ -156,7 +161,7 @@ impl Tests {
         self.compile("wgl", &["-lopengl32", "-lglu32"])?;
         validated(&mut self.program("wgl"))?;
         println!("Again with swapchains, as on a GPU:");
-        validated((self.program("wgl").arg("window")).env("RIGL_DISABLE", "cpu-tuning")).map(drop)
+        validated((self.program("wgl").arg("window")).env("RIGL_DISABLE", "cpu-tuning"))
     }
 
     /// Runs the game with these settings and variables. Returns what it prints, and its log.
@@ -192,6 +197,13 @@ impl Tests {
         let [said, log] = self.play("max-year = 2000", &[("RIGL_MAX_YEAR", "2001")])?;
         ensure(said.contains(OF_2001), "a variable beats the file", &said)?;
         ensure(log.is_empty(), "a run with no fault leaves no log", &log)?;
+
+        let [said, _] = self.play("enabled = false", &[])?;
+        ensure(
+            said.contains("played 2 modes") && !said.contains("renderer: rigl"),
+            "a game for which rigl is turned off gets the system's GL",
+            &said,
+        )?;
 
         let no_driver = self.folder.join("no-driver.json").display().to_string();
         let failures = [
@@ -234,7 +246,7 @@ impl Tests {
 
     fn c_api(&self) -> Result<(), Error> {
         self.compile("embed", &["rigl_capi.dll"])?;
-        validated(&mut self.program("embed")).map(drop)
+        validated(&mut self.program("embed"))
     }
 
     fn libraries(&self, options: Options) -> Result<(), Error> {
@@ -252,6 +264,6 @@ impl Tests {
                 "render",
                 "--no-fail-fast",
             ]);
-        validated(&mut cargo).map(drop)
+        validated(&mut cargo)
     }
 }

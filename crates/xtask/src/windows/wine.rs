@@ -110,22 +110,29 @@ impl Drop for Wine {
     }
 }
 
-/// Runs a command that has to succeed under the validation layer, and returns what it prints. Wine
+/// Runs a command that has to succeed under the validation layer. Wine
 /// offers programs no layers, so this one is loaded on the Linux side, and prints its complaints.
-pub fn validated(command: &mut Command) -> Result<String, Error> {
+pub fn validated(command: &mut Command) -> Result<(), Error> {
     let synchronization = "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT";
     let output = (command.env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation"))
         .env("VK_LAYER_ENABLES", synchronization)
-        .stderr(Stdio::inherit())
+        .env("VK_LOADER_DEBUG", "layer")
         .output()
         .map_err(|error| Error::Start("wine".into(), error))?;
     let said = String::from_utf8_lossy(&output.stdout).into_owned();
+    let errors = String::from_utf8_lossy(&output.stderr);
     print!("{said}");
     if !output.status.success() {
+        let others = errors.lines().filter(|line| !line.contains("LAYER"));
+        others.for_each(|line| eprintln!("{line}"));
         return Err(Error::Failed("wine".into(), output.status));
+    }
+    // The loader passes over a layer that it cannot load.
+    if !errors.contains("device layer \"VK_LAYER_KHRONOS_validation\"") {
+        return Err(Error::Check("the validation layer was not loaded".into()));
     }
     match said.contains("Validation Error") {
         true => Err(Error::Check("the validation layer has complained".into())),
-        false => Ok(said),
+        false => Ok(()),
     }
 }
