@@ -83,3 +83,9 @@ fn weighted_sum(first: vec4f, second: vec4f) -> vec4f {
     let weights = fragment_state.env_colors[0];
     return clamp(first * weights.x + second * weights.y + weights.z, vec4f(-1.0), vec4f(1.0));
 }
+
+// A player's gamma. Its exponent is where the weights above are.
+fn raised(color: vec4f) -> vec4f {
+    let exponent = fragment_state.env_colors[0].x;
+    return vec4f(select(pow(color.rgb, vec3f(exponent)), vec3f(0.0), color.rgb <= vec3f(0.0)), color.a);
+}

@@ -16,6 +16,11 @@ fn from_texels(coord: vec3f, size: vec2u) -> vec3f {
     return vec3f(coord.xy / vec2f(size), coord.z);
 }
 
+// The same where the image is scaled or replaced, so that its size is not the program's.
+fn from_pixels(coord: vec3f, size: vec4f) -> vec3f {
+    return coord / size.xyz;
+}
+
 // With a sampler that clamps to the border, this makes GL_CLAMP.
 fn clamp_coordinates(coord: vec3f, s: bool, t: bool, r: bool) -> vec3f {
     return select(coord, saturate(coord), vec3(s, t, r));

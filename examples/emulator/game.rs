@@ -1,13 +1,16 @@
-//! The guest's program. It has only 32-bit words, its own memory and the names of GL's commands.
+//! The guest's program. It has only 32-bit words, its own memory and the names of functions.
 
 use std::f32::consts::TAU;
 
 use anyhow::{Result, ensure};
+use khronos_egl as egl;
 use rigl::gl;
 
 use super::machine::Machine;
 
 pub const SCREEN: [u32; 2] = [320, 240];
+/// Its `EGLNativeWindowType`.
+pub const WINDOW: u32 = 0;
 const BONES: usize = 6;
 const BONE_LENGTH: f32 = 0.5;
 const DEGREES_AT_EACH_JOINT: f32 = -28.0;
@@ -111,16 +114,14 @@ fn set_up_looks(machine: &mut Machine) -> Result<()> {
 }
 
 /// Each bone turns about its joint, and carries those after it along.
-fn pose(machine: &mut Machine) -> Result<()> {
+fn pose(machine: &mut Machine, degrees: f32) -> Result<()> {
+    machine.call("glLoadIdentity", &[])?;
     machine.call("glTranslatex", &[-1.0, -1.0, 0.0].map(fixed))?;
     for bone in 0..BONES {
         if bone > 0 {
             let joint = bone as f32 * BONE_LENGTH;
             machine.call("glTranslatex", &[0.0, joint, 0.0].map(fixed))?;
-            machine.call(
-                "glRotatex",
-                &[DEGREES_AT_EACH_JOINT, 0.0, 0.0, 1.0].map(fixed),
-            )?;
+            machine.call("glRotatex", &[degrees, 0.0, 0.0, 1.0].map(fixed))?;
             machine.call("glTranslatex", &[0.0, -joint, 0.0].map(fixed))?;
         }
         machine.call("glCurrentPaletteMatrixOES", &[bone as u32])?;
@@ -129,26 +130,84 @@ fn pose(machine: &mut Machine) -> Result<()> {
     Ok(())
 }
 
-pub fn run(machine: &mut Machine) -> Result<()> {
-    set_up_arrays(machine)?;
-    set_up_looks(machine)?;
-    pose(machine)?;
-    let corners = (0..(RINGS - 1) * SIDES).filter(|corner| corner % SIDES < SIDES - 1);
-    let quad =
-        |corner: usize| [0, SIDES, 1, 1, SIDES, SIDES + 1].map(|step| (corner + step) as u16);
-    let indices: Vec<u16> = corners.flat_map(quad).collect();
-    let (count, indices) = (indices.len() as u32, machine.load(&indices)?);
-
-    machine.call("glClearColorx", &[0.0, 0.0, 0.2, 1.0].map(fixed))?;
-    machine.call("glClear", &[gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT])?;
+/// Returns the display and the window's surface.
+fn set_up_egl(machine: &mut Machine) -> Result<[u32; 2]> {
+    let display = machine.call("eglGetDisplay", &[0])?;
+    machine.call("eglInitialize", &[display, 0, 0])?;
+    let wanted = machine.load(&[
+        egl::RED_SIZE,
+        8,
+        egl::ALPHA_SIZE,
+        8,
+        egl::DEPTH_SIZE,
+        16,
+        egl::NONE,
+    ])?;
+    let results = machine.load(&[0_u32; 2])?;
     machine.call(
-        "glDrawElements",
-        &[gl::TRIANGLES, count, gl::UNSIGNED_SHORT, indices],
+        "eglChooseConfig",
+        &[display, wanted, results, 1, results + 4],
     )?;
-    let error = machine.call("glGetError", &[])?;
-    ensure!(
-        error == gl::NO_ERROR,
-        "the guest has raised the GL error {error:#x}"
-    );
-    Ok(())
+    let config = machine.word_at(results)?;
+    let surface = machine.call("eglCreateWindowSurface", &[display, config, WINDOW, 0])?;
+    let context = machine.call("eglCreateContext", &[display, config, 0, 0])?;
+    let is_current = machine.call("eglMakeCurrent", &[display, surface, surface, context])?;
+    ensure!(is_current == egl::TRUE, "the guest has no context");
+    Ok([display, surface])
+}
+
+/// The guest's registers.
+#[derive(Clone, Copy)]
+pub struct Game {
+    display_and_surface: [u32; 2],
+    index_count: u32,
+    indices: u32,
+    frames: u32,
+}
+
+impl Game {
+    pub fn start(machine: &mut Machine) -> Result<Self> {
+        let display_and_surface = set_up_egl(machine)?;
+        set_up_arrays(machine)?;
+        set_up_looks(machine)?;
+        machine.call("glClearColorx", &[0.0, 0.0, 0.2, 1.0].map(fixed))?;
+        let corners = (0..(RINGS - 1) * SIDES).filter(|corner| corner % SIDES < SIDES - 1);
+        let quad =
+            |corner: usize| [0, SIDES, 1, 1, SIDES, SIDES + 1].map(|step| (corner + step) as u16);
+        let indices: Vec<u16> = corners.flat_map(quad).collect();
+        Ok(Self {
+            display_and_surface,
+            index_count: indices.len() as u32,
+            indices: machine.load(&indices)?,
+            frames: 0,
+        })
+    }
+
+    pub fn frame(&mut self, machine: &mut Machine) -> Result<()> {
+        pose(
+            machine,
+            DEGREES_AT_EACH_JOINT * (self.frames as f32 / 40.0).cos(),
+        )?;
+        self.frames += 1;
+        machine.call("glClear", &[gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT])?;
+        let draw = [
+            gl::TRIANGLES,
+            self.index_count,
+            gl::UNSIGNED_SHORT,
+            self.indices,
+        ];
+        machine.call("glDrawElements", &draw)?;
+        // The pattern creeps on, and only GL knows how far it has come.
+        machine.call("glMatrixMode", &[gl::TEXTURE])?;
+        machine.call("glTranslatex", &[0.0, -0.02, 0.0].map(fixed))?;
+        machine.call("glMatrixMode", &[gl::MODELVIEW])?;
+        let error = machine.call("glGetError", &[])?;
+        ensure!(
+            error == gl::NO_ERROR,
+            "the guest has raised the GL error {error:#x}"
+        );
+        machine
+            .call("eglSwapBuffers", &self.display_and_surface)
+            .map(drop)
+    }
 }

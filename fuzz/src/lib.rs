@@ -18,6 +18,7 @@ pub fn build(stage: Stage) {
         target: sampler.target,
         shadow: sampler.shadow.then_some(ShadowResult::LUMINANCE),
         clamp: [CoordClamp::Unit, CoordClamp::Signed, CoordClamp::FoldedUnit],
+        rectangle_size: None,
     });
     let (kind, fog, samplers) = (stage.kind, stage.interface.fog, samplers.collect());
     let user = Some(UserShader {

@@ -7,8 +7,8 @@ use std::{
 
 use bytemuck::Pod;
 use rigl::{
-    Address, Api, Context, ContextOptions, Device, DeviceOptions, Heap, Memory, Surface,
-    SurfaceFormat, Unmapped, gl,
+    Address, Api, Context, ContextOptions, Device, DeviceOptions, Heap, Input, Memory, Surface,
+    SurfaceFormat, Unmapped, VertexInput, VertexSlice, gl,
 };
 
 pub type Rgba = [u8; 4];
@@ -178,11 +178,12 @@ impl Heap for Ram {
 pub const HAS_LAYERS: bool = !cfg!(windows);
 
 pub fn device(scale: u32) -> Device {
-    let options = DeviceOptions::from_env()
-        .unwrap()
-        .validate(HAS_LAYERS)
-        .scale(scale);
-    Device::new(&options).unwrap_or_else(|error| panic!("{error}"))
+    device_with(|options| options.scale(scale))
+}
+
+pub fn device_with(change: impl FnOnce(DeviceOptions) -> DeviceOptions) -> Device {
+    let options = DeviceOptions::from_env().unwrap().validate(HAS_LAYERS);
+    Device::new(&change(options)).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// When dropped, it asserts that no GL error is pending and that the validation layer is silent.
@@ -220,6 +221,61 @@ impl Machine {
         pixels
     }
 
+    /// Defines level 0 of a target as RGBA. With no texels it has no data.
+    pub fn define(&mut self, target: u32, [width, height]: [i32; 2], texels: &[Rgba]) {
+        let (format, kind) = (gl::RGBA, gl::UNSIGNED_BYTE);
+        let data = match texels {
+            [] => Address::NULL.into(),
+            _ => Input::from(texels.as_flattened()),
+        };
+        self.tex_image_2d(
+            target,
+            0,
+            format as i32,
+            width,
+            height,
+            0,
+            format,
+            kind,
+            data,
+        );
+    }
+
+    /// Binds a texture, and has it give the nearest texel of its level 0.
+    pub fn bind_unfiltered(&mut self, target: u32, name: u32) {
+        self.bind_texture(target, name);
+        for filter in [gl::TEXTURE_MIN_FILTER, gl::TEXTURE_MAG_FILTER] {
+            self.tex_parameteri(target, filter, gl::NEAREST as i32);
+        }
+    }
+
+    /// Covers the viewport with the bound texture. Its coordinates go from 0 to `end`.
+    pub fn show_texture(&mut self, target: u32, end: f32) {
+        let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0_f32]];
+        let positions = corners.map(|it| it.map(|it| 2.0 * it - 1.0));
+        let coordinates = corners.map(|it| it.map(|it| it * end));
+        let slices = [
+            VertexSlice::floats(VertexInput::Position, &positions),
+            VertexSlice::floats(VertexInput::TexCoord(0), &coordinates),
+        ];
+        self.enable(target);
+        self.draw_slices(gl::TRIANGLE_STRIP, &slices, None);
+        self.disable(target);
+    }
+
+    /// What the guest reads of a level that has so many texels.
+    pub fn texels(&mut self, target: u32, level: i32, count: usize) -> Vec<Rgba> {
+        let mut texels = vec![[9; 4]; count];
+        self.get_tex_image(
+            target,
+            level,
+            gl::RGBA,
+            gl::UNSIGNED_BYTE,
+            texels.as_flattened_mut(),
+        );
+        texels
+    }
+
     /// Asserts that all pixels have one colour, and clears them.
     #[track_caller]
     pub fn is_filled_with(&mut self, color: Rgba) {
@@ -255,4 +311,9 @@ impl Drop for Machine {
             assert_eq!(self.device.validation_messages(), [""; 0]);
         }
     }
+}
+
+/// Opaque colours that are all different.
+pub fn pattern(count: usize) -> Vec<Rgba> {
+    Vec::from_iter((0..count).map(|it| [it as u8, (it >> 8) as u8, (it * 37) as u8, 255]))
 }

@@ -3,7 +3,7 @@
 use std::{collections::HashSet, env, fs, path::Path, process::Command, sync::Arc};
 
 use rigl::{Api, Context, ContextOptions, ShareGroup, SnapshotError, Surface, SurfaceFormat, gl};
-use rigl_front::Settings;
+use rigl_front::{Scale, Settings};
 use rigl_vk::ValidationLog;
 
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
     harness::{self, GREEN, Machine, NARROW, RED, SIZE},
 };
 
-fn on_device(scale: u32, test: impl FnOnce(&Arc<rigl_front::Device>)) {
+pub fn on_device(scale: u32, test: impl FnOnce(&Arc<rigl_front::Device>)) {
     let (log, mut options) = (
         ValidationLog::default(),
         rigl_vk::Options::from_env().unwrap(),
@@ -25,7 +25,7 @@ fn on_device(scale: u32, test: impl FnOnce(&Arc<rigl_front::Device>)) {
     test(&rigl_front::Device::new(
         gpu,
         Settings {
-            scale: Some(scale),
+            scale: Scale::new(scale as f32).unwrap(),
             ..Settings::default()
         },
     ));
@@ -124,7 +124,9 @@ fn a_new_process_goes_on_to_the_same_frames() {
 /// What the fixtures hold was drawn by lavapipe, and another device may round otherwise.
 #[test]
 fn the_fixtures_of_each_version_go_on_to_their_frames() {
-    let fixtures = APIS.into_iter().flat_map(|api| [(api, 1), (api, 2)]);
+    let fixtures = APIS
+        .into_iter()
+        .flat_map(|api| [(api, 1), (api, 2), (api, 3)]);
     on_device(1, |device| {
         for ((api, name), version) in fixtures {
             let (script, mut earlier) = (script(api), Guest::new(device, api, Ram::default()));

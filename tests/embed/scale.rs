@@ -184,7 +184,7 @@ fn pixel_rectangles_and_copies_are_in_the_guests_pixels() {
 }
 
 #[test]
-fn renderbuffers_are_scaled_until_they_are_drawn_with_a_texture() {
+fn renderbuffers_are_scaled_and_keep_their_contents_beside_a_texture() {
     each_scale(|gl, scale| {
         gl.bind_framebuffer(gl::FRAMEBUFFER, 1);
         for (name, format, point) in [
@@ -233,5 +233,75 @@ fn a_scale_outside_1_to_8_is_refused() {
                 "the scale is {scale}, but has to be from 1 to 8"
             )))
         );
+    }
+}
+
+#[test]
+fn at_a_fraction_each_texel_belongs_to_the_pixel_that_its_centre_is_in() {
+    for percent in [110, 150, 225, 333] {
+        let device = device_with(|it| it.fractional_scale(percent as f32 / 100.0));
+        let mut gl = Machine::on(&device, Api::Gl, NARROW, SurfaceFormat::default());
+        gl.ortho(0.0, SIZE.into(), 0.0, SIZE.into(), -1.0, 1.0);
+        let texels = |pixels: Range<i32>| {
+            let inside =
+                Vec::from_iter((0..99).filter(|it| pixels.contains(&((100 * it + 50) / percent))));
+            inside[0]..inside[inside.len() - 1] + 1
+        };
+        let check = |gl: &mut Machine| {
+            assert!(
+                white_texels(gl) == block(texels(4..6), texels(2..SIZE)),
+                "at {percent}"
+            );
+            assert_eq!(white(&gl.pixels(), SIZE), block(4..6, 2..SIZE));
+            gl.clear(gl::COLOR_BUFFER_BIT);
+        };
+        gl.recti(4, 2, 6, SIZE);
+        check(&mut gl);
+        gl.window_pos2i(4, 2);
+        gl.draw_pixels(2, 14, gl::RGBA, gl::UNSIGNED_BYTE, &[255; 112]);
+        check(&mut gl);
+        gl.enable(gl::SCISSOR_TEST);
+        gl.scissor(4, 2, 2, 99);
+        gl.recti(0, 0, SIZE, SIZE);
+        check(&mut gl);
+    }
+}
+
+#[test]
+fn the_scale_changes_in_mid_frame_and_the_picture_and_its_depths_stay() {
+    for samples in [1, 4] {
+        let mut gl = Machine::on(
+            &device(1),
+            Api::Gl,
+            NARROW,
+            SurfaceFormat::default().samples(samples),
+        );
+        gl.ortho(0.0, SIZE.into(), 0.0, SIZE.into(), -1.0, 1.0);
+        gl.enable(gl::DEPTH_TEST);
+        gl.clear(gl::DEPTH_BUFFER_BIT);
+        for (row, scale) in (1..).zip([4.0, 2.5, 1.0, 2.0]) {
+            gl.color4ubv(&WHITE);
+            gl.recti(0, 2 * row - 2, 8, 2 * row);
+            gl.device.set_scale(scale).unwrap();
+            gl.clear(gl::STENCIL_BUFFER_BIT);
+            gl.color4ubv(&RED);
+            gl.push_matrix();
+            gl.translatef(0.0, 0.0, -0.5);
+            gl.recti(0, 0, 8, 2 * row);
+            gl.pop_matrix();
+            assert_eq!(
+                gl.read_picture().unwrap().size,
+                [(SIZE as f32 * scale) as u32; 2]
+            );
+            assert_eq!(
+                white(&gl.pixels(), SIZE),
+                block(0..8, 0..2 * row),
+                "at {scale}"
+            );
+        }
+        for bad in [0.5, 8.5, f32::NAN] {
+            assert!(gl.device.set_scale(bad).is_err());
+        }
+        assert_eq!(gl.device.scale(), 2.0);
     }
 }

@@ -26,6 +26,36 @@
 // OpenGL ES 2.0.
 #define RIGL_API_GLES2 4
 
+// The picture covers the window, whatever its shape.
+#define RIGL_FIT_STRETCH 0
+
+// It keeps its shape, and is as large as fits, between black bars.
+#define RIGL_FIT_LETTERBOX 1
+
+// The same, but each of the guest's pixels covers a whole number of the window's.
+#define RIGL_FIT_WHOLE_NUMBER 2
+
+// As glVertexPointer.
+#define RIGL_INPUT_POSITION 1
+
+// As glNormalPointer.
+#define RIGL_INPUT_NORMAL 2
+
+// As glColorPointer.
+#define RIGL_INPUT_COLOR 3
+
+// As glTexCoordPointer, for the unit `index`.
+#define RIGL_INPUT_TEX_COORD 4
+
+// As glWeightPointer.
+#define RIGL_INPUT_WEIGHTS 5
+
+// As glMatrixIndexPointer.
+#define RIGL_INPUT_MATRIX_INDICES 6
+
+// As glVertexAttribPointer, for the attribute `index`. Integers are normalised.
+#define RIGL_INPUT_GENERIC 7
+
 // A Display * and a Window.
 #define RIGL_WINDOW_XLIB 1
 
@@ -84,17 +114,27 @@ typedef enum {
   RIGL_RESULT_NEWER_STATE = 8,
 } RiglResult;
 
+// A save state in memory. It shares all that had not changed with the other checkpoints of its
+// contexts, so one in each frame costs in proportion to that frame's changes.
+typedef struct RiglCheckpoint RiglCheckpoint;
+
 // A GL context.
 typedef struct RiglContext RiglContext;
 
 // A Vulkan device.
 typedef struct RiglDevice RiglDevice;
 
+// A guest's EGL 1.4, with one display and all the contexts and surfaces that the guest makes on it.
+typedef struct RiglEgl RiglEgl;
+
 // A copy of a picture, which rigl leaves alone until it is destroyed.
 typedef struct RiglFrame RiglFrame;
 
 // How to open a device.
 typedef struct RiglOptions RiglOptions;
+
+// What a context tells its guest, and how lenient it is.
+typedef struct RiglPersona RiglPersona;
 
 // What to enable on a device that rigl is to use.
 typedef struct RiglRequirements RiglRequirements;
@@ -124,12 +164,6 @@ typedef struct {
   bool is_write;
 } RiglFault;
 
-// Bytes that rigl has allocated.
-typedef struct {
-  uint8_t *data;
-  size_t size;
-} RiglBytes;
-
 // A guest's address space. The callbacks run on the thread that makes a GL call, during that
 // call, and must not use its context. No range is empty or starts at 0.
 typedef struct {
@@ -150,6 +184,12 @@ typedef struct {
   void (*release)(void *user, uint64_t address);
 } RiglMemory;
 
+// Bytes that rigl has allocated.
+typedef struct {
+  uint8_t *data;
+  size_t size;
+} RiglBytes;
+
 // The pixels of a frame, with all the detail of its scale.
 typedef struct {
   uint32_t width;
@@ -163,6 +203,29 @@ typedef void (*RiglLog)(void *user, bool is_error, const char *message);
 
 // Any function. Cast it to its own type to call it.
 typedef void (*RiglProc)(void);
+
+// How a picture is shown in a window.
+typedef struct {
+  // Clockwise, from 0 to 3.
+  uint32_t quarter_turns;
+  // A RIGL_FIT_*.
+  uint32_t fit;
+  // Each pixel takes one texel. Otherwise neighbours are blended.
+  bool is_nearest;
+} RiglLayout;
+
+// An array of the host's, with an element for each vertex and no gaps.
+typedef struct {
+  // A RIGL_INPUT_*.
+  uint32_t input;
+  uint32_t index;
+  // How many numbers an element has.
+  uint32_t size;
+  // Their type, such as GL_FLOAT.
+  uint32_t kind;
+  const void *data;
+  size_t bytes;
+} RiglVertexSlice;
 
 // The buffers of a surface. NULL in its place means alpha, 24 bits of depth and 8 of stencil.
 typedef struct {
@@ -264,6 +327,49 @@ RiglResult rigl_call_32(const RiglContext *context,
                         uint32_t *result,
                         RiglFault *fault);
 
+// As `rigl_call`, with a memory that serves for this call alone, in place of the context's own. It
+// has the same size of pointers and byte order.
+RiglResult rigl_call_with_memory(const RiglContext *context,
+                                 const RiglMemory *memory,
+                                 const RiglEntryPoint *entry,
+                                 const uint64_t *words,
+                                 size_t count,
+                                 uint64_t *result,
+                                 RiglFault *fault);
+
+// As `rigl_call_with_memory`, with the words of `rigl_call_32`.
+RiglResult rigl_call_32_with_memory(const RiglContext *context,
+                                    const RiglMemory *memory,
+                                    const RiglEntryPoint *entry,
+                                    const uint32_t *words,
+                                    size_t count,
+                                    uint32_t *result,
+                                    RiglFault *fault);
+
+// As `rigl_save_state`. A guest that draws each frame from nothing can do without what its surfaces
+// and renderbuffers hold, which spares waiting for the device.
+RiglCheckpoint *rigl_checkpoint_create(RiglContext *const *contexts,
+                                       size_t count,
+                                       bool keeps_pictures);
+
+// As `rigl_restore_state`. What is the same in the checkpoint stays on the device.
+RiglResult rigl_rewind(RiglContext *const *contexts,
+                       size_t count,
+                       const RiglCheckpoint *checkpoint);
+
+// As `rigl_checkpoint_create`, for all that `rigl_egl_save_state` saves.
+RiglCheckpoint *rigl_egl_checkpoint_create(const RiglEgl *egl, bool keeps_pictures);
+
+RiglResult rigl_egl_rewind(const RiglEgl *egl, const RiglCheckpoint *checkpoint);
+
+// How many bytes `rigl_checkpoint_write` needs. It is 0 for NULL.
+size_t rigl_checkpoint_size(const RiglCheckpoint *checkpoint);
+
+// Writes it as a save state. A larger buffer is filled up, and all of it is then the save state.
+RiglResult rigl_checkpoint_write(const RiglCheckpoint *checkpoint, uint8_t *buffer, size_t size);
+
+void rigl_checkpoint_destroy(RiglCheckpoint *checkpoint);
+
 // Frees bytes that a function has given, unless `data` is NULL.
 void rigl_bytes_free(RiglBytes bytes);
 
@@ -320,7 +426,10 @@ RiglOptions *rigl_options_create(bool from_environment);
 // Sets one option:
 //
 // - device: an index, or part of a name
-// - scale: 1 to 8
+// - scale: 1 to 8, such as 2 or 1.5
+// - unscaled-textures: 0 or 1
+// - dump-textures: a folder that gets each texture as a PNG
+// - texture-pack: a folder of such files, which replace their textures
 // - strict: 0 or 1
 // - validate: 0 or 1. The validation layer can crash if one thread opens or closes a validated
 //   device while another thread uses a different one.
@@ -341,6 +450,12 @@ RiglDevice *rigl_device_create(const RiglOptions *options);
 // The name that the Vulkan driver gives the device. It lasts as long as the device.
 const char *rigl_device_name(const RiglDevice *device);
 
+// Changes the resolution scale, from the next clear, swap or change of framebuffer on.
+RiglResult rigl_device_set_scale(const RiglDevice *device, float scale);
+
+// Changes the texture pack, or reads its folder again, from the next frame on. NULL is no pack.
+RiglResult rigl_device_set_texture_pack(const RiglDevice *device, const char *folder);
+
 // Records each draw of the next whole frame in the dump. Between two frames, that is the one about
 // to be drawn. Its number goes to `frame`, which may be NULL.
 //
@@ -349,6 +464,59 @@ RiglResult rigl_device_capture_next_frame(const RiglDevice *device, uint64_t *fr
 
 // The device closes, and finishes its dump, when all that was made from it is destroyed too.
 void rigl_device_destroy(RiglDevice *device);
+
+// Every function of EGL, for indices from 0, and then NULL. Its `apis` are 0.
+const RiglEntryPoint *rigl_egl_function_at(size_t index);
+
+// The function of this name, such as "eglSwapBuffers", or NULL.
+const RiglEntryPoint *rigl_egl_function_find(const char *name);
+
+// For a guest whose pointers have 4 or 8 bytes. Its contexts get the persona, which may be NULL.
+RiglEgl *rigl_egl_create(const RiglDevice *device,
+                         uint32_t pointer_bytes,
+                         bool is_big_endian,
+                         const RiglPersona *persona);
+
+void rigl_egl_destroy(RiglEgl *egl);
+
+// Says what the guest's EGLNativeWindowType with this value stands for, or with NULL that the window
+// is gone. The guest's surface has this one's size and layout, and its frames go where this one's would.
+RiglResult rigl_egl_set_window(const RiglEgl *egl,
+                               uint64_t native,
+                               const RiglSurface *window);
+
+// Says where the guest can call a function, for eglGetProcAddress.
+RiglResult rigl_egl_set_proc_address(const RiglEgl *egl, const char *name, uint64_t address);
+
+// As `rigl_call_with_memory`, for a function of EGL or a command of GL that one of the guest's
+// threads calls. The host numbers the threads. A command goes to the thread's current context, and
+// gives 0 if there is none.
+RiglResult rigl_egl_call(const RiglEgl *egl,
+                         uint64_t thread,
+                         const RiglMemory *memory,
+                         const RiglEntryPoint *entry,
+                         const uint64_t *words,
+                         size_t count,
+                         uint64_t *result,
+                         RiglFault *fault);
+
+// As `rigl_egl_call`, with the words of `rigl_call_32`.
+RiglResult rigl_egl_call_32(const RiglEgl *egl,
+                            uint64_t thread,
+                            const RiglMemory *memory,
+                            const RiglEntryPoint *entry,
+                            const uint32_t *words,
+                            size_t count,
+                            uint32_t *result,
+                            RiglFault *fault);
+
+// Saves the display, what each thread has current, and every context and surface. The caller frees
+// the bytes.
+RiglResult rigl_egl_save_state(const RiglEgl *egl, RiglBytes *state);
+
+// Replaces all that `rigl_egl_save_state` saves. The host has set the same windows. After an error
+// all is as it was.
+RiglResult rigl_egl_restore_state(const RiglEgl *egl, const uint8_t *data, size_t size);
 
 // Why this thread's last call of rigl's that failed did so. It lasts until the next failure.
 const char *rigl_last_error(void);
@@ -367,6 +535,55 @@ RiglResult rigl_make_current(const RiglContext *context);
 // GL's function of this name, such as "glClear", or NULL if rigl lacks it. It serves all contexts.
 // In one with a RiglMemory its pointers are the guest's addresses, but glGetString's is the host's.
 RiglProc rigl_get_proc_address(const char *name);
+
+// Chooses how a stretched or an exported surface is shown, from the next swap on. An exported frame
+// then has the size last given to `rigl_surface_window_resized`, or else that of the turned picture.
+RiglResult rigl_surface_set_layout(const RiglSurface *surface,
+                                   const RiglLayout *layout);
+
+// Gives the guest's point that shows at a point of the window, or returns false on a bar. Both count
+// from the top left, and a pixel's centre is at a half.
+bool rigl_surface_guest_point(const RiglSurface *surface,
+                              float window_x,
+                              float window_y,
+                              float *guest_x,
+                              float *guest_y);
+
+// A persona that is as the device's options say.
+RiglPersona *rigl_persona_create(void);
+
+void rigl_persona_destroy(RiglPersona *persona);
+
+// Sets one trait:
+//
+// - vendor, renderer, version, shading-language-version: the string of glGetString
+// - extensions: the only ones to list, between spaces. One that rigl lacks is never listed.
+// - hide-extension: one more to leave out
+// - strict: 0 or 1
+RiglResult rigl_persona_set(RiglPersona *persona, const char *name, const char *value);
+
+// Has glGet give no more than `most` for a limit, such as GL_MAX_TEXTURE_SIZE.
+RiglResult rigl_persona_set_limit(RiglPersona *persona, uint32_t name, uint32_t most);
+
+// As `rigl_context_create`, with a persona, which is copied and may be NULL.
+//
+// If the memory has neither `read` nor `write`, it gives only the size of pointers and the byte
+// order. The context then has no memory but what `rigl_call_with_memory` lends it.
+RiglContext *rigl_context_create_with_persona(const RiglDevice *device,
+                                              uint32_t api,
+                                              const RiglShareGroup *group,
+                                              const RiglMemory *memory,
+                                              const RiglPersona *persona);
+
+// Draws from the host's arrays, as for an overlay, also in a context with a guest's memory. With
+// NULL for `indices` it draws as many vertices as the shortest array has. The context's own arrays
+// stay as they are, and all its other state applies. Errors in the draw are GL's own.
+RiglResult rigl_context_draw_slices(const RiglContext *context,
+                                    uint32_t mode,
+                                    const RiglVertexSlice *slices,
+                                    size_t slice_count,
+                                    const uint32_t *indices,
+                                    size_t index_count);
 
 // A surface that is shown nowhere.
 RiglSurface *rigl_surface_create_offscreen(const RiglDevice *device,

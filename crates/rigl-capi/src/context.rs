@@ -205,7 +205,7 @@ pub extern "C" fn rigl_context_take_fault(
     taken.is_some()
 }
 
-fn with_all<T>(
+pub(crate) fn with_all<T>(
     contexts: &[Option<&RiglContext>],
     body: impl FnOnce(&ShareGroup, &mut [&mut Context]) -> Fallible<T>,
 ) -> Fallible<T> {

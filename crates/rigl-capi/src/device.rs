@@ -3,6 +3,7 @@
 use std::{
     ffi::{CString, OsStr, c_char},
     mem::MaybeUninit,
+    path::Path,
     sync::Arc,
 };
 
@@ -53,7 +54,12 @@ pub extern "C" fn rigl_options_create(from_environment: bool) -> Option<Box<Rigl
 fn with_option(options: DeviceOptions, name: &str, value: &OsStr) -> Option<DeviceOptions> {
     Some(match (name, value.to_str().unwrap_or_default()) {
         ("device", selector) => options.device(selector),
-        ("scale", scale) => options.scale(scale.parse().ok().filter(|it| (1..=8).contains(it))?),
+        ("scale", scale) => {
+            options.fractional_scale(scale.parse().ok().filter(|it| (1.0..=8.0).contains(it))?)
+        }
+        ("unscaled-textures", on @ ("0" | "1")) => options.unscaled_textures(on == "1"),
+        ("dump-textures", _) => options.dump_textures(value),
+        ("texture-pack", _) => options.texture_pack(value),
         ("strict", on @ ("0" | "1")) => options.strict(on == "1"),
         ("validate", on @ ("0" | "1")) => options.validate(on == "1"),
         ("normals", "blended") => options.normals(Normals::Blended),
@@ -74,7 +80,10 @@ fn with_option(options: DeviceOptions, name: &str, value: &OsStr) -> Option<Devi
 /// Sets one option:
 ///
 /// - device: an index, or part of a name
-/// - scale: 1 to 8
+/// - scale: 1 to 8, such as 2 or 1.5
+/// - unscaled-textures: 0 or 1
+/// - dump-textures: a folder that gets each texture as a PNG
+/// - texture-pack: a folder of such files, which replace their textures
 /// - strict: 0 or 1
 /// - validate: 0 or 1. The validation layer can crash if one thread opens or closes a validated
 ///   device while another thread uses a different one.
@@ -118,6 +127,32 @@ pub extern "C" fn rigl_device_create(options: Option<&RiglOptions>) -> Option<Bo
 #[unsafe(no_mangle)]
 pub extern "C" fn rigl_device_name(device: Option<&RiglDevice>) -> *const c_char {
     device.map_or(c"", |device| &device.name).as_ptr()
+}
+
+/// Changes the resolution scale, from the next clear, swap or change of framebuffer on.
+#[unsafe(no_mangle)]
+pub extern "C" fn rigl_device_set_scale(device: Option<&RiglDevice>, scale: f32) -> RiglResult {
+    status(|| Ok(given(device)?.device.set_scale(scale)?))
+}
+
+/// Changes the texture pack, or reads its folder again, from the next frame on. NULL is no pack.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rigl_device_set_texture_pack(
+    device: Option<&RiglDevice>,
+    folder: *const c_char,
+) -> RiglResult {
+    status(|| {
+        // SAFETY: the caller passes a string.
+        let folder = (!folder.is_null())
+            .then(|| unsafe { c_text(folder) })
+            .transpose()?;
+        let folder = folder.map(|it| {
+            crate::os::file_name(it).ok_or_else(|| bad_argument("the folder is not UTF-8"))
+        });
+        Ok(given(device)?
+            .device
+            .set_texture_pack(folder.transpose()?.map(Path::new))?)
+    })
 }
 
 /// Records each draw of the next whole frame in the dump. Between two frames, that is the one about

@@ -6,6 +6,7 @@
 #![allow(clippy::missing_safety_doc)]
 
 mod by_name;
+mod checkpoint;
 mod context;
 mod device;
 mod egl;
@@ -20,6 +21,6 @@ mod surface;
 mod vulkan;
 
 pub use self::{
-    by_name::*, context::*, device::*, egl::*, error::*, functions::*, layout::*, memory::*,
-    persona::*, slices::*, surface::*, vulkan::*,
+    by_name::*, checkpoint::*, context::*, device::*, egl::*, error::*, functions::*, layout::*,
+    memory::*, persona::*, slices::*, surface::*, vulkan::*,
 };

@@ -66,7 +66,9 @@ impl Resolved {
         let cache = rigl_vk::Options::from_variables(&|it| self.variables.get(it))?.cache;
         for choice in self.variables.choices() {
             let folder = match &*choice.variable {
-                "RIGL_DUMP" => Some(choice.value.clone().into()),
+                name if rigl_settings::FOLDER_VARIABLES.contains(&name) => {
+                    Some(choice.value.clone().into())
+                }
                 "RIGL_CACHE" => cache.clone(),
                 _ => None,
             };

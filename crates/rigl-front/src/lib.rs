@@ -39,7 +39,8 @@ pub use rigl_state::{
     gl,
     memory::{Address, Fault, Heap, Input, Memory, NoMemory, Output, Unmapped},
     number::Fixed,
-    persist::SnapshotError,
+    persist::{Checkpoint, History, Pictures, SnapshotError},
+    scale::Scale,
     settings::{
         CaptureKey, FastPaths, Identity, Normals, Settings, SettingsError, VariableReader, View,
         on_or_off,
@@ -49,7 +50,7 @@ pub use rigl_state::{
 pub use self::{
     context::{
         BoundDrawable, BoundImages, Context, ContextOptions, ShareGroup, TextureShape, VertexInput,
-        VertexSlice, restore_state, save_state,
+        VertexSlice, checkpoint, restore_state, rewind, save_state,
     },
     entry::by_name::{CallError, EntryPoint, Type},
 };

@@ -169,6 +169,8 @@ pub struct Sampling {
     pub shadow: Option<ShadowResult>,
     /// For s, t and r.
     pub clamp: [CoordClamp; 3],
+    /// The size that a rectangle's coordinates count to, if its image has another.
+    pub rectangle_size: Option<[u16; 2]>,
 }
 
 impl Sampling {
@@ -178,6 +180,7 @@ impl Sampling {
             target,
             shadow: None,
             clamp: [CoordClamp::None; 3],
+            rectangle_size: None,
         }
     }
 }

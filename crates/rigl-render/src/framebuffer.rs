@@ -8,17 +8,22 @@ use rigl_state::{
     framebuffer::{Attached, Attachments, DEPTH, Framebuffer, Renderbuffer, Role, STENCIL},
     opaque::Opaque,
     pixel::ImageInfo,
+    scale::Scale,
 };
 
 use crate::{
     device::{Device, Encoder},
     image::{Buffers, Surface},
-    texture::upload_level,
+    texture::TextureSlice,
     transfer::rescaled,
 };
 
 /// A renderbuffer's image, or none if it is empty.
-pub fn allocate_renderbuffer(device: &Device, info: ImageInfo, max_scale: u32) -> GlResult<Opaque> {
+pub fn allocate_renderbuffer(
+    device: &Device,
+    info: ImageInfo,
+    max_scale: Scale,
+) -> GlResult<Opaque> {
     let ImageInfo { size, samples, .. } = info;
     if size.contains(&0) {
         return Ok(Opaque::default());
@@ -34,13 +39,17 @@ pub fn allocate_renderbuffer(device: &Device, info: ImageInfo, max_scale: u32) -
 pub fn object_buffers(encoder: Encoder<'_>, object: &Framebuffer, role: Role) -> GlResult<Buffers> {
     let attachments = object.attachments();
     let (size, samples) = attachments.completeness()?;
-    let scale = unify_scales(encoder, &attachments)?;
-    if let Some((depth, stencil)) = attachments.separate_pair() {
-        join(encoder, depth, stencil)?;
+    // What is only read keeps its own scale, and its own image.
+    let mut scale = Scale::ONE;
+    if role == Role::Draw {
+        scale = unify_scales(encoder, &attachments)?;
+        if let Some((depth, stencil)) = attachments.separate_pair() {
+            join(encoder, depth, stencil)?;
+        }
     }
     let surface = |image: Option<&Attached>| {
         image
-            .map(|image| attached_surface(encoder, image))
+            .map(|image| Member::of(image).surface(encoder, role))
             .transpose()
     };
     let mut buffers = Buffers::new(size, samples, scale);
@@ -56,45 +65,87 @@ pub fn object_buffers(encoder: Encoder<'_>, object: &Framebuffer, role: Role) ->
     Ok(buffers)
 }
 
-fn attached_surface(encoder: Encoder<'_>, image: &Attached) -> GlResult<Surface> {
-    match image {
-        Attached::Renderbuffer(renderbuffer) => renderbuffer
-            .image()
-            .ok_or(GlError::framebuffer("a renderbuffer has no storage")),
-        Attached::Texture {
-            texture,
-            level,
-            face,
-            slice,
-        } => Ok(upload_level(encoder, texture, *level, *face)?.slice(*slice)),
+/// An attachment, as the renderer reaches it.
+#[derive(Clone, Copy)]
+enum Member<'a> {
+    Renderbuffer(&'a Renderbuffer),
+    Texture(TextureSlice<'a>),
+}
+
+fn surface_of(renderbuffer: &Renderbuffer) -> GlResult<Surface> {
+    let reason = GlError::framebuffer("a renderbuffer has no storage");
+    renderbuffer.image().ok_or(reason)
+}
+
+impl<'a> Member<'a> {
+    fn of(image: &'a Attached) -> Self {
+        match image {
+            Attached::Renderbuffer(renderbuffer) => Self::Renderbuffer(renderbuffer),
+            Attached::Texture {
+                texture,
+                level,
+                face,
+                slice,
+            } => Self::Texture(TextureSlice {
+                texture,
+                place: (*level, *face),
+                slice: *slice,
+            }),
+        }
+    }
+
+    fn surface(self, encoder: Encoder<'_>, role: Role) -> GlResult<Surface> {
+        match (self, role) {
+            (Self::Renderbuffer(renderbuffer), _) => surface_of(renderbuffer),
+            (Self::Texture(texture), Role::Draw) => texture.surface_to_draw(encoder),
+            (Self::Texture(texture), Role::Read) => texture.surface_to_read(encoder),
+        }
+    }
+
+    fn best_scale(self, device: &Device) -> Scale {
+        match self {
+            Self::Renderbuffer(renderbuffer) => match surface_of(renderbuffer) {
+                Ok(it) if !renderbuffer.is_shared() => {
+                    device.scale_for(it.format, it.size, it.samples)
+                }
+                _ => Scale::ONE,
+            },
+            Self::Texture(texture) => texture.best_scale(device),
+        }
+    }
+
+    /// Returns the scale that it then has, which is this one or 1.
+    fn rescale(self, encoder: Encoder<'_>, scale: Scale) -> GlResult<Scale> {
+        match self {
+            Self::Renderbuffer(renderbuffer) => {
+                let surface = surface_of(renderbuffer)?;
+                if surface.scale != scale {
+                    renderbuffer.replace_image(Opaque::new(rescaled(encoder, &surface, scale)?));
+                }
+                Ok(scale)
+            }
+            Self::Texture(texture) => texture.rescale(encoder, scale),
+        }
     }
 }
 
-/// Textures are not scaled, so a renderbuffer that is drawn with one loses its scale.
-fn unify_scales(encoder: Encoder<'_>, attachments: &Attachments) -> GlResult<u32> {
-    let scale_of = |image: &Attached| match image {
-        Attached::Renderbuffer(renderbuffer) => renderbuffer
-            .image::<Surface>()
-            .map_or(1, |surface| surface.scale),
-        Attached::Texture { .. } => 1,
-    };
-    let scale = attachments
-        .images
-        .iter()
-        .flatten()
-        .map(scale_of)
-        .min()
-        .unwrap_or(1);
-    for image in attachments.images.iter().flatten() {
-        if let Attached::Renderbuffer(renderbuffer) = image
-            && let Some(surface) = renderbuffer
-                .image::<Surface>()
-                .filter(|it| it.scale != scale)
-        {
-            renderbuffer.replace_image(Opaque::new(rescaled(encoder, &surface, scale)?));
-        }
+/// Brings all attachments to the largest scale that each can have. One that has to give up some of
+/// its own for that gets it back in the next framebuffer that allows it.
+fn unify_scales(encoder: Encoder<'_>, attachments: &Attachments) -> GlResult<Scale> {
+    let members = attachments.images.iter().flatten().map(Member::of);
+    let scales = members.clone().map(|it| it.best_scale(encoder.device));
+    let best = scales.min().unwrap_or_default();
+    let mut all_have_it = true;
+    for member in members.clone() {
+        all_have_it &= member.rescale(encoder, best)? == best;
     }
-    Ok(scale)
+    if all_have_it {
+        return Ok(best);
+    }
+    for member in members {
+        member.rescale(encoder, Scale::ONE)?;
+    }
+    Ok(Scale::ONE)
 }
 
 /// Moves a depth and a stencil renderbuffer into one image, which is the only way that a device

@@ -12,17 +12,11 @@ use rigl_hal::{
 use rigl_state::{
     error::{GlError, GlResult},
     pixel::{InternalFormat, RGBA},
+    scale::Scale,
     texture::LevelShape,
 };
 
 pub type Image = Arc<Owned<ImageId>>;
-
-pub fn scaled(Rect { offset, size }: Rect, scale: u32) -> Rect {
-    Rect {
-        offset: offset.map(|edge| edge * scale),
-        size: size.map(|side| side * scale),
-    }
-}
 
 /// One level of a flat image, face of a cube or slice of a volume.
 #[derive(Clone, Debug)]
@@ -34,16 +28,15 @@ pub struct Surface {
     /// In the program's pixels, as are the rectangles that the methods take.
     pub size: [u32; 2],
     pub samples: u32,
-    /// The image has this many texels for each pixel, each way.
-    pub scale: u32,
+    pub scale: Scale,
 }
 
 impl Surface {
     /// The same image, with a pixel for each texel.
     pub fn in_texels(&self) -> Self {
         Self {
-            size: self.size.map(|side| side * self.scale),
-            scale: 1,
+            size: self.scale.size(self.size),
+            scale: Scale::ONE,
             ..self.clone()
         }
     }
@@ -68,7 +61,7 @@ impl Surface {
         let Rect {
             offset: [x, y],
             size: [width, height],
-        } = scaled(rect, self.scale);
+        } = self.scale.rect(rect);
         let offset = [x, y, self.layer];
         let size = [width, height, 1];
         ImageRegion {
@@ -107,9 +100,18 @@ pub struct LevelImage {
     pub level: u32,
     pub layer: u32,
     pub shape: LevelShape,
+    pub scale: Scale,
+    /// Its size on the device.
+    pub texels: [u32; 3],
 }
 
 impl LevelImage {
+    /// Halving rounds down, so the small levels of a scaled texture need not have its scale.
+    pub fn has_its_scale(&self) -> bool {
+        self.texels == scaled_size(self.shape.size, self.scale)
+    }
+
+    /// In texels.
     pub fn region(&self, [x, y, z]: [u32; 3], size: [u32; 3]) -> ImageRegion {
         ImageRegion {
             image: self.image.id(),
@@ -120,9 +122,10 @@ impl LevelImage {
     }
 
     pub fn whole(&self) -> ImageRegion {
-        self.region([0; 3], self.shape.size)
+        self.region([0; 3], self.texels)
     }
 
+    /// Only for an image that [has its scale](Self::has_its_scale).
     pub fn slice(&self, slice: u32) -> Surface {
         let LevelShape {
             format,
@@ -139,9 +142,14 @@ impl LevelImage {
             format,
             size: [width, height],
             samples: 1,
-            scale: 1,
+            scale: self.scale,
         }
     }
+}
+
+pub fn scaled_size([width, height, depth]: [u32; 3], scale: Scale) -> [u32; 3] {
+    let [width, height] = scale.size([width, height]);
+    [width, height, depth]
 }
 
 /// The selected images of a complete framebuffer.
@@ -156,7 +164,7 @@ pub struct Buffers {
     pub samples: u32,
     /// The user has asked for its samples. As far as the program can tell, it has one.
     pub has_forced_samples: bool,
-    pub scale: u32,
+    pub scale: Scale,
     /// Colours are converted on their way to an sRGB image.
     pub encodes_srgb: bool,
 }
@@ -172,11 +180,12 @@ impl Buffers {
     }
 
     /// How many the device counts where a program expects one.
-    pub fn samples_for_each_own(&self) -> u32 {
-        self.scale.pow(2) * self.samples / self.own_samples()
+    pub fn samples_for_each_own(&self) -> f64 {
+        let texels = f64::from(self.scale.percent().pow(2)) / 1e4;
+        texels * f64::from(self.samples / self.own_samples())
     }
 
-    pub fn new(size: [u32; 2], samples: u32, scale: u32) -> Self {
+    pub fn new(size: [u32; 2], samples: u32, scale: Scale) -> Self {
         Self {
             colors: Default::default(),
             depth: None,
@@ -242,7 +251,7 @@ impl Buffers {
             targets: Targets {
                 colors: colors.map(|color| color.map(color_attachment)),
                 depth_stencil: depth_stencil.map(Surface::attachment),
-                size: self.size.map(|side| side * self.scale),
+                size: self.scale.size(self.size),
             },
             scale: self.scale,
             samples: self.own_samples(),
@@ -264,8 +273,7 @@ impl Buffers {
 #[derive(Clone, Debug)]
 pub struct DrawTarget {
     pub targets: Targets,
-    /// The texels for each of the program's pixels, each way.
-    pub scale: u32,
+    pub scale: Scale,
     /// Those that the program knows of, and so at least 1.
     pub samples: u32,
     /// Its images are multisampled, if only by the user's wish.
@@ -287,7 +295,12 @@ pub struct DrawTarget {
 impl DrawTarget {
     /// In the program's pixels.
     pub fn size(&self) -> [u32; 2] {
-        self.targets.size.map(|side| side / self.scale)
+        self.targets.size.map(|side| self.scale.pixels_in(side))
+    }
+
+    /// The size of a viewport that covers it. At a fraction, that ends within a texel.
+    pub fn viewport_size(&self) -> [f32; 2] {
+        self.size().map(|side| side as f32 * self.scale.factor())
     }
 
     pub fn is_float(&self, index: usize) -> bool {

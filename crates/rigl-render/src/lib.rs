@@ -48,7 +48,7 @@ mod renderer;
 
 pub use self::{
     cpu_transform::{CpuTransform, TransformedDraw, TransformedVertex, VertexResults},
-    device::Device,
+    device::{BadTexturePack, Device},
     draw::ArrayDraw,
     drawable::{
         AccumOp, Drawable, DrawableBuffer, DrawableImages, Fit, Layout, Rotation, SavedArea,

@@ -19,11 +19,11 @@ use rigl_shader::{
     PIXEL_TEXTURE_SLOT, PixelSource, Transform, Varyings, VertexKey,
     uniforms::{Block, Fragment},
 };
-use rigl_state::error::GlResult;
+use rigl_state::{error::GlResult, pixel::RGBA};
 
 use crate::{
     device::{CompiledShader, Device, Encoder},
-    image::{DrawTarget, Image, device_write_mask, scaled, unfiltered},
+    image::{DrawTarget, Image, device_write_mask, unfiltered},
 };
 
 /// Both are x0, y0, x1, y1, and either may be mirrored.
@@ -107,6 +107,11 @@ pub enum Writes<'a> {
         images: [&'a Image; 2],
         weights: [f32; 3],
         mask: u8,
+    },
+    /// The image's colour to a power.
+    Power {
+        image: &'a Image,
+        exponent: f32,
     },
     /// The image's red.
     Depth {
@@ -245,7 +250,8 @@ impl OwnDraw<'_> {
     pub fn run(&self, encoder: Encoder<'_>) -> GlResult<ShaderPair> {
         let shaders = self.shaders(encoder.device)?;
         let mut state = plain_state(&shaders, self.target.targets);
-        state.scissor = scaled(self.scissor, self.target.scale);
+        state.viewport.size = self.target.viewport_size();
+        state.scissor = self.target.scale.rect(self.scissor);
         let outputs = |masks: [u8; MAX_COLOR_TARGETS]| {
             std::array::from_fn(|index| ColorOutput {
                 blend: None,
@@ -266,6 +272,7 @@ impl OwnDraw<'_> {
             Writes::Color { mask, .. }
             | Writes::Transposed { mask, .. }
             | Writes::WeightedSum { mask, .. } => state.outputs = outputs([mask; _]),
+            Writes::Power { .. } => state.outputs = outputs([RGBA; _]),
             Writes::Depth { .. } => {
                 state.depth = Some(DepthTest {
                     compare: Compare::Always,
@@ -296,6 +303,7 @@ impl OwnDraw<'_> {
                 Some((PixelSource::Color, image))
             }
             Writes::WeightedSum { images, .. } => Some((PixelSource::WeightedSum, images[0])),
+            Writes::Power { image, .. } => Some((PixelSource::Power, image)),
             Writes::Depth { image } => Some((PixelSource::Depth, image)),
             Writes::Stencil { image, .. } => Some((PixelSource::StencilBit, image)),
         }
@@ -355,6 +363,9 @@ impl OwnDraw<'_> {
             block.env_colors[0] = Vec3::from(weights).extend(0.0);
             textures.push(unfiltered(DESTINATION_TEXTURE_SLOT, images[1]));
             textures.sort_by_key(|texture| texture.slot);
+        }
+        if let Writes::Power { exponent, .. } = self.writes {
+            block.env_colors[0] = Vec4::splat(exponent);
         }
         let mut uniforms = [UniformBlock::default(); MAX_UNIFORM_BLOCKS];
         uniforms[Block::Fragment as usize].bytes = bytemuck::bytes_of(&block);

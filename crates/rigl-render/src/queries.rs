@@ -11,11 +11,11 @@ use crate::device::{Device, Encoder};
 pub struct Counter {
     pub query: Arc<Owned<QueryId>>,
     /// The device's samples for each of the program's, where the query began.
-    divisor: u32,
+    divisor: f64,
 }
 
 impl Counter {
-    pub fn new(device: &Device, divisor: u32) -> GlResult<Self> {
+    pub fn new(device: &Device, divisor: f64) -> GlResult<Self> {
         Ok(Self {
             query: Arc::new(device.create_query()?),
             divisor,
@@ -35,7 +35,7 @@ pub struct Timer {
 pub fn read_counter(encoder: Encoder<'_>, counter: &Opaque, wait: bool) -> GlResult<Option<u64>> {
     if let Some(Counter { query, divisor }) = counter.get() {
         let count = encoder.query_result(query.id(), wait)?;
-        return Ok(count.map(|count| count.div_ceil(u64::from(*divisor))));
+        return Ok(count.map(|count| (count as f64 / divisor).ceil() as u64));
     }
     let Some(Timer { start, end }) = counter.get() else {
         return Ok(Some(0));

@@ -7,10 +7,12 @@ use rigl_state::{
     error::GlResult,
     opaque::Opaque,
     persist::{
-        DeviceContents, Loaded, Node, Persist, Reader, RenderbufferContents, Texels, Writer, ensure,
+        DeviceContents, Loaded, Node, Persist, Pictures, Reader, RenderbufferContents, Writer,
+        ensure,
     },
-    pixel::{ImageInfo, Layout, Transfer},
+    pixel::{ImageInfo, Layout, Texels, Transfer},
     record,
+    scale::Scale,
     texture::LevelTexels,
 };
 
@@ -44,16 +46,20 @@ fn fill(encoder: Encoder<'_>, surface: &Surface, saved: Texels) -> Loaded {
         .into_iter()
         .filter(|plane| surface.format.has(plane.aspect()))
     {
-        let size = [0, 1].map(|axis| (plane.size[axis] / saved.scale).min(surface.size[axis]));
+        let size = [0, 1].map(|axis| {
+            saved
+                .scale
+                .pixels_in(plane.size[axis])
+                .min(surface.size[axis])
+        });
         ensure(!size.contains(&0) && plane.size[2] == 1, "planes")?;
         let aspect = plane.aspect();
         let rect = Rect {
             offset: [0; 2],
             size,
         };
-        let part = plane.cropped([0; 3], [size[0] * saved.scale, size[1] * saved.scale, 1])?;
-        let part = part.converted(Layout::of(surface.format.storage, aspect), &Transfer::NONE)?;
-        let part = part.into_owned().rescaled(saved.scale, surface.scale)?;
+        let part = plane.rescaled(rect, saved.scale, surface.scale)?;
+        let part = part.into_layout(Layout::of(surface.format.storage, aspect), &Transfer::NONE)?;
         if surface.samples == 1 {
             encoder.write_image(&surface.region(rect), aspect, &part.bytes)?;
         } else {
@@ -82,13 +88,17 @@ impl DeviceContents for Device {
         })
     }
 
-    fn renderbuffer_contents(&self, storage: &Opaque) -> GlResult<RenderbufferContents> {
+    fn renderbuffer_contents(
+        &self,
+        storage: &Opaque,
+        pictures: Pictures,
+    ) -> GlResult<RenderbufferContents> {
         let surface = storage.get::<Surface>();
-        let has_full_scale =
-            |it: &Surface| it.scale == self.scale_for(it.format, it.size, it.samples);
+        let has_scale = |it: &Surface| it.scale != Scale::ONE || self.scale() == Scale::ONE;
         Ok(RenderbufferContents {
-            keeps_scale: surface.is_none_or(has_full_scale),
+            keeps_scale: surface.is_none_or(has_scale),
             texels: surface
+                .filter(|_| pictures == Pictures::Kept)
                 .map(|it| read_texels(self.unbatched(), it))
                 .transpose()?,
         })
@@ -99,8 +109,15 @@ impl DeviceContents for Device {
         info: ImageInfo,
         contents: RenderbufferContents,
     ) -> Loaded<Opaque> {
-        let image =
-            allocate_renderbuffer(self, info, if contents.keeps_scale { u32::MAX } else { 1 })?;
+        let image = allocate_renderbuffer(
+            self,
+            info,
+            if contents.keeps_scale {
+                Scale::LARGEST
+            } else {
+                Scale::ONE
+            },
+        )?;
         if let Some((texels, surface)) = contents.texels.zip(image.get()) {
             fill(self.unbatched(), surface, texels)?;
         }
@@ -129,6 +146,9 @@ record! {
 
 impl Drawable {
     pub fn save_contents(&self, writer: &mut Writer) -> Node {
+        if writer.pictures == Pictures::LeftOut {
+            return Node::Nil;
+        }
         let images = self.images.lock();
         let texels = |it: &Surface| read_texels(self.device.unbatched(), it);
         let sums = |it: &Accumulation| it.read(self.device.unbatched());

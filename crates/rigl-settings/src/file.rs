@@ -189,8 +189,8 @@ impl SettingsFile {
     /// No shell expands `~` here, and the working directory is the launcher's choice.
     fn resolved(&self, variable: &str, value: OsString) -> OsString {
         let path = Path::new(&value);
-        let is_path =
-            variable == "RIGL_DUMP" || variable == "RIGL_CACHE" && path.iter().count() > 1;
+        let is_path = crate::switches::FOLDER_VARIABLES.contains(&variable)
+            || variable == "RIGL_CACHE" && path.iter().count() > 1;
         match (path.strip_prefix("~"), env::home_dir(), self.path.parent()) {
             (Ok(rest), Some(home), _) if is_path => home.join(rest).into(),
             (_, _, Some(folder)) if is_path && !value.is_empty() => folder.join(path).into(),

@@ -22,6 +22,6 @@ pub use self::{
     error::Error,
     file::SettingsFile,
     process::{SETTINGS_OF_COMMAND, usual_settings_file},
-    switches::Switches,
+    switches::{FOLDER_VARIABLES, Switches},
     variables::{Choice, Origin, Variables, from_env, mark_of},
 };

@@ -8,6 +8,9 @@ use rigl_front::{CaptureKey, Settings, on_or_off};
 
 pub const LOG_LEVELS: [&str; 5] = ["off", "error", "warn", "info", "debug"];
 
+/// Each names a folder, whatever its value.
+pub const FOLDER_VARIABLES: [&str; 3] = ["RIGL_DUMP", "RIGL_DUMP_TEXTURES", "RIGL_TEXTURE_PACK"];
+
 /// Their variables hold lists, and so have a plural name.
 const PLURAL_KEYS: [&str; 2] = ["hide-extension", "no-fast-path"];
 
@@ -51,9 +54,19 @@ pub struct Switches {
     /// Colour meshes by a quantity, in place of their own colours [env: RIGL_VIEW]
     #[arg(long, value_name = "QUANTITY", value_parser = ["weights", "bones", "normals"])]
     view: Option<String>,
-    /// Render at 1 to 8 times the program's size [env: RIGL_SCALE]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=8))]
-    scale: Option<u32>,
+    /// Render at 1 to 8 times the program's size, such as 2 or 1.5 [env: RIGL_SCALE]
+    #[arg(long, value_name = "N", value_parser = as_in("RIGL_SCALE"))]
+    scale: Option<String>,
+    /// Keep the textures that are drawn or copied to at their own size
+    /// [env: RIGL_UNSCALED_TEXTURES]
+    #[arg(long)]
+    unscaled_textures: bool,
+    /// Write each texture to this folder, as a PNG named by its data [env: RIGL_DUMP_TEXTURES]
+    #[arg(long, value_name = "DIR")]
+    dump_textures: Option<PathBuf>,
+    /// Replace textures with this folder's files of such names [env: RIGL_TEXTURE_PACK]
+    #[arg(long, value_name = "DIR")]
+    texture_pack: Option<PathBuf>,
     /// Print figures about frames, draws and uploads on standard error [env: RIGL_STATS]
     #[arg(long)]
     stats: bool,
@@ -153,15 +166,19 @@ impl Switches {
         fn text(value: &Option<impl ToString>) -> Option<OsString> {
             value.as_ref().map(|value| value.to_string().into())
         }
+        let path = |path: &Option<PathBuf>| path.clone().map(OsString::from);
         let flag = |on: bool| on.then(|| "1".into());
         let list = |items: &[String]| (!items.is_empty()).then(|| items.join(",").into());
         vec![
             ("RIGL_DEVICE", text(&self.device)),
-            ("RIGL_DUMP", self.dump.clone().map(OsString::from)),
+            ("RIGL_DUMP", path(&self.dump)),
             ("RIGL_CAPTURE_FRAME", text(&self.capture_frame)),
             ("RIGL_CAPTURE_KEY", text(&self.capture_key)),
             ("RIGL_VIEW", text(&self.view)),
             ("RIGL_SCALE", text(&self.scale)),
+            ("RIGL_UNSCALED_TEXTURES", flag(self.unscaled_textures)),
+            ("RIGL_DUMP_TEXTURES", path(&self.dump_textures)),
+            ("RIGL_TEXTURE_PACK", path(&self.texture_pack)),
             ("RIGL_STATS", flag(self.stats)),
             ("RIGL_LOG", text(&self.log)),
             ("RIGL_STRICT", flag(self.strict)),

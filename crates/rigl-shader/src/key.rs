@@ -259,6 +259,8 @@ pub enum PixelSource {
     StencilBit,
     /// For the accumulation buffer: a weighted sum of the image, a second one and a constant.
     WeightedSum,
+    /// For gamma: the image's colour to a power.
+    Power,
     /// There is no image. `PIXEL_COORD` and `EDGES` hold a tile of a bitmap, and fragments whose
     /// bit is clear are discarded.
     Bitmap,

@@ -175,7 +175,7 @@ prop_compose! {
         env in option::of((combiner(), combiner())),
     ) -> TextureUnit {
         let env = env.map(|(rgb, alpha)| TextureEnv { rgb, alpha });
-        TextureUnit { sampling: Sampling { target, shadow, clamp }, env }
+        TextureUnit { sampling: Sampling { target, shadow, clamp, rectangle_size: None }, env }
     }
 }
 
@@ -186,6 +186,7 @@ prop_compose! {
             PixelSource::Depth,
             PixelSource::StencilBit,
             PixelSource::WeightedSum,
+            PixelSource::Power,
             PixelSource::Bitmap,
         ])),
         units in array::uniform(option::of(texture_unit())),

@@ -32,6 +32,7 @@ pub mod memory;
 pub mod number;
 pub mod params;
 pub mod rectangle;
+pub mod scale;
 pub mod value;
 
 // What this rigl offers on this device.

@@ -59,7 +59,8 @@ impl SharedObjects {
 
     /// Reads the objects of a save state, and lets the contexts that are read next refer to them.
     pub fn restore(node: &Node, reader: &mut Reader<'_>) -> Loaded<Arc<Self>> {
-        reader.provide(Generation::default());
+        let generation: Generation = reader.provided().unwrap_or_default();
+        reader.provide(generation);
         let objects = Arc::new(Self::load(node, reader)?);
         reader.provide(Arc::clone(&objects));
         Ok(objects)

@@ -6,7 +6,6 @@ use ash::vk;
 use rigl_hal::GpuResult;
 
 use crate::{
-    Features,
     error::OrGpuError,
     handle::Handle,
     logical::Logical,
@@ -30,10 +29,7 @@ impl Buffer {
             }
             Purpose::Readback => Usage::TRANSFER_DST,
             // `compute_resolve.rs` writes one.
-            _ if !device.has(Features::DYNAMIC_RENDERING) => {
-                geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST | Usage::STORAGE_BUFFER
-            }
-            _ => geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
+            _ => geometry | Usage::TRANSFER_SRC | Usage::TRANSFER_DST | Usage::STORAGE_BUFFER,
         };
         let size = size.max(1);
         let info = vk::BufferCreateInfo::default()

@@ -3,7 +3,7 @@
 use rigl_front::{Api, CallError, EntryPoint, Fault, Memory, NoMemory, SnapshotError, VertexSlice};
 
 use crate::{
-    Device, Error, Persona, Picture, ShareGroup, Surface,
+    Checkpoint, Device, Error, Persona, Picture, Pictures, ShareGroup, Surface,
     lending::{Architecture, lend},
     share_group::Membership,
 };
@@ -139,6 +139,16 @@ impl Context {
         self.share_group().clone().restore_state(&mut [self], bytes)
     }
 
+    /// [`ShareGroup::checkpoint`], for the only context of its group.
+    pub fn checkpoint(&mut self, pictures: Pictures) -> Result<Checkpoint, SnapshotError> {
+        self.share_group().clone().checkpoint(&mut [self], pictures)
+    }
+
+    /// [`ShareGroup::rewind`], for the only context of its group.
+    pub fn rewind(&mut self, to: &Checkpoint) -> Result<(), SnapshotError> {
+        self.share_group().clone().rewind(&mut [self], to)
+    }
+
     /// Chooses the default framebuffer. The first one also sets the viewport and the scissor box.
     pub fn set_surface(&mut self, surface: Option<&Surface>) -> Result<(), Error> {
         surface.map_or(Ok(()), |surface| {
@@ -239,8 +249,8 @@ impl Context {
     /// # use rigl::{Context, ContextOptions, Device, DeviceOptions, EntryPoint, gl};
     /// # let device = Device::new(&DeviceOptions::default())?;
     /// # let mut context = Context::new(&device, ContextOptions::default())?;
-    /// let [enable, is_enabled] = ["glEnable", "glIsEnabled"].map(|it|
-    /// EntryPoint::find(it).unwrap()); context.call(enable, &[gl::FOG.into()])?;
+    /// let [enable, is_enabled] = ["glEnable", "glIsEnabled"].map(|it| EntryPoint::find(it).unwrap());
+    /// context.call(enable, &[gl::FOG.into()])?;
     /// assert_eq!(context.call(is_enabled, &[gl::FOG.into()])?, 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

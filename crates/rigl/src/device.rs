@@ -1,8 +1,11 @@
 //! A GPU, and the switches that apply to all that runs on it.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
-use rigl_front::{Normals, Settings, View};
+use rigl_front::{Normals, Scale, Settings, View};
 use rigl_platform::System;
 use rigl_vk::{DeviceError, ValidationLog};
 
@@ -13,24 +16,33 @@ use crate::Error;
 #[must_use]
 pub struct DeviceOptions {
     settings: Settings,
+    /// It is checked when the device is opened.
+    scale: Option<f32>,
     pub(crate) vulkan: rigl_vk::Options,
+}
+
+fn checked_scale(factor: f32) -> Result<Scale, Error> {
+    let refused = || format!("the scale is {factor}, but has to be from 1 to 8");
+    Scale::new(factor).ok_or_else(|| Error::BadSetting(refused()))
 }
 
 impl DeviceOptions {
     fn checked_settings(&self) -> Result<Settings, Error> {
-        match (self.settings.scale, self.settings.capture_frame) {
-            (Some(scale @ (0 | 9..)), _) => Err(Error::BadSetting(format!(
-                "the scale is {scale}, but has to be from 1 to 8"
-            ))),
-            (_, Some(0)) => Err(Error::BadSetting("frames are counted from 1".into())),
-            _ => Ok(self.settings.clone()),
+        let scale = self.scale.map_or(Ok(self.settings.scale), checked_scale)?;
+        if self.settings.capture_frame == Some(0) {
+            return Err(Error::BadSetting("frames are counted from 1".into()));
         }
+        Ok(Settings {
+            scale,
+            ..self.settings.clone()
+        })
     }
 
     /// The options that the `RIGL_*` environment variables give.
     pub fn from_env() -> Result<Self, Error> {
         Ok(Self {
             settings: Settings::from_env().map_err(|error| Error::BadSetting(error.to_string()))?,
+            scale: None,
             vulkan: rigl_vk::Options::from_env().map_err(Error::from_device)?,
         })
     }
@@ -53,9 +65,34 @@ impl DeviceOptions {
         self
     }
 
-    /// Renders at 1 to 8 times the size that GL sees, in surfaces and in renderbuffers.
-    pub fn scale(mut self, scale: u32) -> Self {
-        self.settings.scale = Some(scale);
+    /// Renders at 1 to 8 times the size that GL sees: in surfaces, in renderbuffers, and in the
+    /// textures that are drawn or copied to.
+    pub fn scale(self, scale: u32) -> Self {
+        self.fractional_scale(scale as f32)
+    }
+
+    /// As [`scale`](Self::scale), to the nearest hundredth.
+    pub fn fractional_scale(mut self, scale: f32) -> Self {
+        self.scale = Some(scale);
+        self
+    }
+
+    /// Keeps all textures at their own size, for a game whose effects count on single texels.
+    pub fn unscaled_textures(mut self, unscaled: bool) -> Self {
+        self.settings.unscaled_textures = unscaled;
+        self
+    }
+
+    /// Writes each texture that is drawn with to this folder, as a PNG that is named by its data.
+    pub fn dump_textures(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.texture_dump = Some(folder.into());
+        self
+    }
+
+    /// Replaces textures with this folder's files of such names, which may have any size. A folder
+    /// or a file that cannot be read gets one warning in the log.
+    pub fn texture_pack(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.settings.texture_pack = Some(folder.into());
         self
     }
 
@@ -129,6 +166,24 @@ impl Device {
     /// The name that the Vulkan driver gives the device.
     pub fn name(&self) -> &str {
         &self.system.vulkan.adapter().name
+    }
+
+    /// The resolution scale.
+    pub fn scale(&self) -> f32 {
+        self.system.device.scale().factor()
+    }
+
+    /// Changes the resolution scale, from the next clear, swap or change of framebuffer on. Each
+    /// image keeps its picture.
+    pub fn set_scale(&self, scale: f32) -> Result<(), Error> {
+        checked_scale(scale).map(|scale| self.system.device.set_scale(scale))
+    }
+
+    /// Changes the [texture pack](DeviceOptions::texture_pack), or reads its folder again, from the
+    /// next frame on. After an error the earlier one stays.
+    pub fn set_texture_pack(&self, folder: Option<&Path>) -> Result<(), Error> {
+        let outcome = self.system.device.texture_files.set_pack(folder);
+        outcome.map_err(|error| Error::BadSetting(error.to_string()))
     }
 
     /// Records each draw of the next whole frame in the [`dump`](DeviceOptions::dump), and returns

@@ -4,8 +4,8 @@
 //! context's methods. Nothing is global or bound to a thread.
 //!
 //! For an emulator there are guest [`Memory`], calls by name through [`EntryPoint`], [`Egl`],
-//! [save states](ShareGroup::save_state), a [resolution scale](DeviceOptions::scale), and
-//! rendering on the host's own [`vulkan`] device.
+//! [save states](ShareGroup::save_state), [`Checkpoint`]s, a
+//! [resolution scale](DeviceOptions::scale), and rendering on the host's own [`vulkan`] device.
 //!
 //! ```
 //! use rigl::{Context, ContextOptions, Device, DeviceOptions, Surface, SurfaceFormat, gl};
@@ -32,6 +32,7 @@
 
 #![deny(missing_docs)]
 
+mod checkpoint;
 mod context;
 mod device;
 mod egl;
@@ -42,6 +43,7 @@ mod share_group;
 mod surface;
 pub mod vulkan;
 
+pub use checkpoint::Checkpoint;
 pub use context::{Context, ContextOptions};
 pub use device::{Device, DeviceOptions};
 pub use egl::{Egl, EglFunction};
@@ -50,8 +52,8 @@ pub use persona::Persona;
 pub use raw_window_handle;
 pub use rigl_front::{
     Address, Api, CallError, DebugProc, EntryPoint, Fault, Fit, Fixed, GlString, Heap, Input,
-    Layout, Memory, Normals, Output, Rotation, ScalingFilter, SnapshotError, Type, Unmapped,
-    VertexInput, VertexSlice, View, gl,
+    Layout, Memory, Normals, Output, Pictures, Rotation, ScalingFilter, SnapshotError, Type,
+    Unmapped, VertexInput, VertexSlice, View, gl,
 };
 pub use share_group::ShareGroup;
 pub use surface::{Picture, Surface, SurfaceFormat};

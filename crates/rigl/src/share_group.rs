@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rigl_front::SnapshotError;
+use rigl_front::{History, Pictures, SnapshotError};
 
-use crate::{Context, Device};
+use crate::{
+    Checkpoint, Context, Device,
+    checkpoint::{Kind, OTHER_KIND},
+};
 
 /// The textures, buffers, lists and programs that some contexts have in common.
 /// Clones are the same group.
@@ -13,6 +16,8 @@ use crate::{Context, Device};
 pub struct ShareGroup {
     pub(crate) device: Device,
     shared: Arc<Mutex<Shared>>,
+    /// Locked before `shared`.
+    history: Arc<Mutex<History>>,
 }
 
 struct Shared {
@@ -40,6 +45,7 @@ impl ShareGroup {
         Self {
             device: device.clone(),
             shared: Arc::new(Mutex::new(shared)),
+            history: Arc::default(),
         }
     }
 
@@ -61,7 +67,7 @@ impl ShareGroup {
     /// `contexts` are all that the group has. They may be in the middle of a frame, of a list or
     /// of a Begin and End, and go on as if nothing had happened. This waits for the device.
     pub fn save_state(&self, contexts: &mut [&mut Context]) -> Result<Vec<u8>, SnapshotError> {
-        rigl_front::save_state(&mut self.members(&self.shared.lock(), contexts)?)
+        self.with_members(contexts, rigl_front::save_state)
     }
 
     /// Replaces all that [`save_state`](Self::save_state) saves, which may have been in another
@@ -75,27 +81,54 @@ impl ShareGroup {
         contexts: &mut [&mut Context],
         bytes: &[u8],
     ) -> Result<(), SnapshotError> {
-        let mut shared = self.shared.lock();
-        let mut members = self.members(&shared, contexts)?;
-        rigl_front::restore_state(&mut members, bytes)?;
-        shared.objects = Arc::clone(members[0].share_group());
-        Ok(())
+        self.with_members(contexts, |all| rigl_front::restore_state(all, bytes))
     }
 
-    fn members<'a>(
+    /// As [`save_state`](Self::save_state), but in memory, and at the cost of what has changed.
+    pub fn checkpoint(
         &self,
-        shared: &Shared,
-        contexts: &'a mut [&mut Context],
-    ) -> Result<Vec<&'a mut rigl_front::Context>, SnapshotError> {
+        contexts: &mut [&mut Context],
+        pictures: Pictures,
+    ) -> Result<Checkpoint, SnapshotError> {
+        let history = &mut self.history.lock();
+        let saved = self.with_members(contexts, |all| {
+            rigl_front::checkpoint(all, history, pictures)
+        });
+        saved.map(|it| Checkpoint(Kind::Group(it)))
+    }
+
+    /// As [`restore_state`](Self::restore_state). Textures, buffers and lists that are the same in
+    /// the checkpoint stay on the device.
+    pub fn rewind(
+        &self,
+        contexts: &mut [&mut Context],
+        to: &Checkpoint,
+    ) -> Result<(), SnapshotError> {
+        let Kind::Group(to) = &to.0 else {
+            return Err(OTHER_KIND);
+        };
+        let history = &mut self.history.lock();
+        self.with_members(contexts, |all| rigl_front::rewind(all, history, to))
+    }
+
+    /// `body` may give the contexts new objects.
+    pub(crate) fn with_members<T>(
+        &self,
+        contexts: &mut [&mut Context],
+        body: impl FnOnce(&mut [&mut rigl_front::Context]) -> Result<T, SnapshotError>,
+    ) -> Result<T, SnapshotError> {
+        let mut shared = self.shared.lock();
         let is_member = |it: &&mut Context| it.share_group().is(self);
         if contexts.len() != shared.contexts || !contexts.iter().all(is_member) {
             return Err(SnapshotError::Mismatch(
                 "the contexts are not all those of the share group",
             ));
         }
-        Ok(contexts
-            .iter_mut()
-            .map(|context| &mut context.front)
-            .collect())
+        let mut members = Vec::from_iter(contexts.iter_mut().map(|context| &mut context.front));
+        let result = body(&mut members)?;
+        if let Some(first) = members.first() {
+            shared.objects = Arc::clone(first.share_group());
+        }
+        Ok(result)
     }
 }

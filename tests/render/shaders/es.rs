@@ -104,9 +104,9 @@ fn a_pipeline_matches_varyings_by_name_or_location() {
 fn an_image_keeps_the_format_that_it_comes_in_if_strict() {
     let mut gl = Canvas::with(rigl::Api::Gles2, Default::default(), |it| it.strict(true));
     for (internal_format, format, element, error) in [
-        (gl::RGBA8, gl::RGBA, gl::UNSIGNED_BYTE, gl::INVALID_VALUE),
+        (gl::RGBA12, gl::RGBA, gl::UNSIGNED_BYTE, gl::INVALID_VALUE),
         (gl::RGB, gl::RGBA, gl::UNSIGNED_BYTE, gl::INVALID_OPERATION),
-        (gl::RGBA, gl::RGBA, gl::FLOAT, gl::INVALID_ENUM),
+        (gl::RGBA, gl::RGBA, gl::INT, gl::INVALID_ENUM),
         (gl::BGRA_EXT, gl::BGRA_EXT, gl::UNSIGNED_BYTE, gl::NO_ERROR),
     ] {
         gl.tex_image_2d(

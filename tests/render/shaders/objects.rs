@@ -85,7 +85,7 @@ fn a_uniform_takes_only_the_commands_of_its_type() {
         (&|gl| gl.uniform2iv(pair, 2, &[1; 4]), gl::INVALID_OPERATION),
         (&|gl| gl.uniform2iv(pair, -1, &[1; 4]), gl::INVALID_VALUE),
         (&|gl| gl.uniform1f(image, 1.0), gl::INVALID_OPERATION),
-        (&|gl| gl.uniform1i(image, 16), gl::INVALID_VALUE),
+        (&|gl| gl.uniform1i(image, 1000), gl::INVALID_VALUE),
         (&|gl| gl.uniform1i(99, 1), gl::INVALID_OPERATION),
     ];
     for (mistake, error) in mistakes {

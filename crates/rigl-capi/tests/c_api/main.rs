@@ -1,6 +1,7 @@
 //! The C API: its header, its example as a user builds it, and what the example leaves out.
 
 mod calls;
+mod emulating;
 mod host_device;
 #[cfg(target_os = "linux")]
 mod installed;

@@ -286,7 +286,7 @@ macro_rules! function {
         let name: &std::ffi::CStr = $name;
         let address = eglGetProcAddress(name.as_ptr()).unwrap();
         // SAFETY: each use gives the signature that the function's specification does.
-        unsafe { std::mem::transmute::<extern "C" fn(), extern "C" fn($($parameter),*) $(-> $result)?>(address) }
+        unsafe { std::mem::transmute::<*const (), extern "C" fn($($parameter),*) $(-> $result)?>(address as *const ()) }
     }};
 }
 pub(crate) use function;

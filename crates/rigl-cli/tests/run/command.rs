@@ -221,9 +221,14 @@ fn a_command_that_is_not_implemented_says_so_once() {
     if let Some(output) = reenter(body, |inner| {
         rigl(&["run", "--"]).args(inner).output().unwrap()
     }) {
+        let said = text(&output.stderr);
+        let [fault, advice] = Vec::from_iter(said.lines())[..] else {
+            panic!("{said}");
+        };
         assert_eq!(
-            text(&output.stderr),
-            "rigl: error: glDrawArraysInstanced is not implemented\n"
+            fault,
+            "rigl: error: glDrawArraysInstanced is not implemented"
         );
+        assert!(advice.contains("needs OpenGL 3.1"), "{advice}");
     }
 }

@@ -55,14 +55,19 @@ impl Context {
 
     fn replace_image(&mut self, image: Arc<TexImage>) -> GlResult {
         let TexImage { name, shape, .. } = *image;
-        if let (Some(shape), ImageData::Pixels(pixels)) = (shape, &image.data) {
-            return self
-                .renderer
-                .tex_image(&self.state, name, shape, pixels.view());
+        let (state, renderer) = (&self.state, &mut self.renderer);
+        match (shape, &image.data) {
+            (Some(shape), ImageData::Pixels(pixels)) => {
+                return renderer.tex_image(state, name, shape, pixels.view());
+            }
+            (Some(shape), ImageData::Encoded(encoded)) => {
+                return renderer.encoded_tex_image(state, name, shape, encoded);
+            }
+            _ => {}
         }
         let blocks = match Arc::unwrap_or_clone(image).data {
             ImageData::Blocks(blocks) => Some(blocks),
-            ImageData::None | ImageData::Pixels(_) => None,
+            _ => None,
         };
         self.renderer
             .tex_image_without_pixels(&self.state, name, shape, blocks)

@@ -42,7 +42,7 @@ pub(crate) use self::{arrays::check_element_range, effects::*, general_draws::Ex
 pub use self::{
     bound_images::{BoundImages, TextureShape},
     host_arrays::{VertexInput, VertexSlice},
-    snapshot::{restore_state, save_state},
+    snapshot::{checkpoint, restore_state, rewind, save_state},
     windows::BoundDrawable,
 };
 use crate::{

@@ -26,7 +26,7 @@ impl Context {
     }
 
     pub(crate) fn query_counter(&mut self, target: QueryTarget, name: u32) -> GlResult {
-        let new_counter = || self.renderer.new_counter(target, 1);
+        let new_counter = || self.renderer.new_counter(target, 1.0);
         self.state.queries.record_time(target, name, new_counter)
     }
 

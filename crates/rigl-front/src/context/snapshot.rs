@@ -7,9 +7,11 @@ use std::sync::Arc;
 use rigl_render::Drawable;
 use rigl_state::{
     api::Api,
+    framebuffer::{Attached, Role},
     memory::NoMemory,
     persist::{
-        Loaded, Node, Persist, Reader, SnapshotError, Writer, fields, list, member, unwrap, wrap,
+        Checkpoint, History, Loaded, Node, Persist, Pictures, Reader, SnapshotError, Writer,
+        fields, list, member, unwrap, wrap,
     },
     shared::SharedObjects,
 };
@@ -19,61 +21,90 @@ use crate::list::SharedLists;
 
 const NO_CONTEXT: SnapshotError = SnapshotError::Mismatch("a save state needs a context");
 
-/// Saves all contexts of a [saveable](ShareGroup::saveable) group. It waits for the device.
-pub fn save_state(contexts: &mut [&mut Context]) -> Result<Vec<u8>, SnapshotError> {
+/// Sends all that has been drawn, and gives the first context.
+fn settle<'a>(contexts: &'a mut [&mut Context]) -> Loaded<&'a Context> {
     contexts.iter_mut().try_for_each(|cx| {
         cx.draw_ended_primitives();
         cx.renderer.send_draws()
     })?;
-    let first = contexts.first().ok_or(NO_CONTEXT)?;
-    let mut writer = Writer::new(first.renderer.device().clone());
+    contexts.first().map(|it| &**it).ok_or(NO_CONTEXT)
+}
+
+/// The root of a save state, with nil for the objects that the writer gathers meanwhile.
+fn save_root(contexts: &[&mut Context], writer: &mut Writer) -> [(&'static str, Node); 4] {
     let mut drawables = Vec::new();
-    let group = first.shared.save(&mut writer);
-    let contexts = contexts
-        .iter()
-        .map(|cx| cx.save(&mut drawables, &mut writer))
-        .collect();
-    let drawables = drawables
-        .iter()
-        .map(|it| it.save_contents(&mut writer))
-        .collect();
-    wrap(&fields([
+    let group = contexts[0].shared.save(writer);
+    let contexts = contexts.iter().map(|cx| cx.save(&mut drawables, writer));
+    let contexts = contexts.collect();
+    let drawables = drawables.iter().map(|it| it.save_contents(writer));
+    [
         ("group", group),
         ("contexts", Node::Array(contexts)),
-        ("surfaces", Node::Array(drawables)),
-        ("objects", writer.finish()?),
-    ]))
+        ("surfaces", Node::Array(drawables.collect())),
+        ("objects", Node::Nil),
+    ]
+}
+
+/// Saves all contexts of a [saveable](ShareGroup::saveable) group. It waits for the device.
+pub fn save_state(contexts: &mut [&mut Context]) -> Loaded<Vec<u8>> {
+    let mut writer = Writer::new(settle(contexts)?.renderer.device().clone());
+    let mut root = save_root(contexts, &mut writer);
+    root[3].1 = writer.finish()?;
+    wrap(&fields(root))
+}
+
+/// As [`save_state`], but it shares what has not changed with the history's other checkpoints.
+pub fn checkpoint(
+    contexts: &mut [&mut Context],
+    history: &mut History,
+    pictures: Pictures,
+) -> Loaded<Checkpoint> {
+    let mut writer = Writer::new(settle(contexts)?.renderer.device().clone());
+    writer.pictures = pictures;
+    let generation = &contexts[0].shared.objects.images.generation;
+    let checkpoint = history.record(writer, generation, |it| fields(save_root(contexts, it)));
+    contexts.iter().for_each(|cx| cx.expect_more_draws());
+    checkpoint
 }
 
 /// Replaces the state of all contexts of a group, in the order in which they were saved.
 /// They keep their memories and drawables, and get a new [`Context::share_group`].
-pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Result<(), SnapshotError> {
+pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Loaded {
     let root = unwrap(bytes)?;
-    contexts.iter_mut().try_for_each(|cx| {
-        cx.draw_ended_primitives();
-        cx.renderer.send_draws()
-    })?;
-    let device = Arc::clone(contexts.first().ok_or(NO_CONTEXT)?.renderer.device());
-    let [saved, surfaces, objects] =
-        ["contexts", "surfaces", "objects"].map(|name| list(member(&root, name)?));
-    let saved = saved?;
-    let surfaces = surfaces?;
+    let first = settle(contexts)?;
+    let mut reader = Reader::new(
+        Arc::clone(&first.state.implementation),
+        first.renderer.device().clone(),
+        list(member(&root, "objects")?)?,
+    );
+    load_root(contexts, &root, &mut reader)
+}
+
+/// As [`restore_state`], but the objects that are as the checkpoint has them stay.
+pub fn rewind(contexts: &mut [&mut Context], history: &mut History, to: &Checkpoint) -> Loaded {
+    let first = settle(contexts)?;
+    let implementation = Arc::clone(&first.state.implementation);
+    let device = first.renderer.device().clone();
+    let load = |root: &Node, reader: &mut Reader<'_>| load_root(contexts, root, reader);
+    history.replay(to, implementation, device, load)?;
+    contexts.iter().for_each(|cx| cx.expect_more_draws());
+    Ok(())
+}
+
+fn load_root(contexts: &mut [&mut Context], root: &Node, reader: &mut Reader<'_>) -> Loaded {
+    let saved = list(member(root, "contexts")?)?;
+    let surfaces = list(member(root, "surfaces")?)?;
     if saved.len() != contexts.len() {
         return Err(SnapshotError::Mismatch(
             "the save state has another number of contexts",
         ));
     }
-    let mut reader = Reader::new(
-        Arc::clone(&contexts[0].state.implementation),
-        device,
-        objects?,
-    );
-    let group = Arc::new(reader.field::<ShareGroup>(&root, "group")?);
+    let group = Arc::new(reader.field::<ShareGroup>(root, "group")?);
 
     let mut restored = Vec::new();
     let mut buffers = Vec::new();
     for (running, node) in contexts.iter().zip(saved) {
-        restored.push(running.load_replacement(&group, node, &mut reader)?);
+        restored.push(running.load_replacement(&group, node, reader)?);
         let Some(index) = reader.field::<Option<usize>>(node, "surface")? else {
             continue;
         };
@@ -82,11 +113,12 @@ pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Result<(), 
         let contents = surfaces
             .get(index)
             .ok_or(SnapshotError::Invalid("surface".into()))?;
-        if !buffers
+        let is_known = buffers
             .iter()
-            .any(|(known, _)| Arc::ptr_eq(known, &drawable))
-        {
-            let images = drawable.load_contents(contents, &mut reader)?;
+            .any(|(known, _)| Arc::ptr_eq(known, &drawable));
+        // It is nil if the pictures were left out.
+        if !is_known && !contents.is_nil() {
+            let images = drawable.load_contents(contents, reader)?;
             buffers.push((drawable, images));
         }
     }
@@ -96,7 +128,7 @@ pub fn restore_state(contexts: &mut [&mut Context], bytes: &[u8]) -> Result<(), 
         .iter_mut()
         .for_each(|(drawable, images)| drawable.exchange_images(images));
     let mut pairs = restored.iter_mut().zip(saved);
-    if let Err(error) = pairs.try_for_each(|(cx, node)| cx.resume(node, &mut reader)) {
+    if let Err(error) = pairs.try_for_each(|(cx, node)| cx.resume(node, reader)) {
         buffers
             .iter_mut()
             .for_each(|(drawable, images)| drawable.exchange_images(images));
@@ -138,6 +170,17 @@ impl Persist for ShareGroup {
 }
 
 impl Context {
+    /// The renderer notes a texture's change when it becomes a target, and not at each draw.
+    fn expect_more_draws(&self) {
+        if let Some(framebuffer) = self.state.framebuffers.object(Role::Draw) {
+            for attached in framebuffer.attachments().images.iter().flatten() {
+                if let Attached::Texture { texture, .. } = attached {
+                    texture.note_possible_change();
+                }
+            }
+        }
+    }
+
     /// What a context has to agree on with the one that was saved.
     fn kind(&self) -> [(&'static str, Node); 3] {
         let api = match self.state.api {

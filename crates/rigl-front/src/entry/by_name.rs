@@ -14,7 +14,7 @@ use rigl_state::{
 use crate::context::Context;
 
 /// The most parameters that a command has.
-const MAX_PARAMETERS: usize = 11;
+const MAX_PARAMETERS: usize = 13;
 
 /// The C type of a parameter or a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 
 use rigl_state::{
     error::GlError,
-    persist::{Loaded, Node, Persist, Reader, SnapshotError, Writer, ensure, fields},
+    persist::{Loaded, Node, Persist, Reader, Revision, SnapshotError, Writer, ensure, fields},
     record,
     state::is_error_code,
 };
@@ -17,6 +17,12 @@ record! {
 const MERGED: SnapshotError = SnapshotError::Mismatch("the share group was not made to be saved");
 
 impl Persist for DisplayList {
+    const IS_OBJECT: bool = true;
+
+    fn revision(&self) -> Option<Revision> {
+        Some(Revision::new(0, &self.label))
+    }
+
     fn save(&self, writer: &mut Writer) -> Node {
         if self.source.is_empty() && !self.steps.is_empty() {
             return writer.fail(MERGED);

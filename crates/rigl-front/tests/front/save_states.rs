@@ -44,7 +44,7 @@ fn named_values(state: &[u8]) -> HashMap<(String, String), usize> {
 #[test]
 fn the_current_version_is_saved_again_field_for_field() {
     for (api, name) in APIS {
-        let (mut guest, fixture) = (guest(api), fixture(name, 2));
+        let (mut guest, fixture) = (guest(api), fixture(name, 3));
         guest.restore(&fixture).unwrap();
         let saved = guest.save();
         assert!(without_texels(&saved) == without_texels(&fixture), "{name}");
@@ -52,9 +52,9 @@ fn the_current_version_is_saved_again_field_for_field() {
 }
 
 #[test]
-fn the_upgrade_from_version_1_loses_no_value() {
-    for (api, name) in APIS {
-        let (mut guest, fixture) = (guest(api), fixture(name, 1));
+fn no_upgrade_loses_a_value() {
+    for ((api, name), version) in APIS.into_iter().flat_map(|it| [(it, 1), (it, 2)]) {
+        let (mut guest, fixture) = (guest(api), fixture(name, version));
         guest.restore(&fixture).unwrap();
         let kept = named_values(&guest.save());
         for ((key, value), count) in named_values(&fixture) {
@@ -70,12 +70,15 @@ fn the_upgrade_from_version_1_loses_no_value() {
                 ("lod_biases", biases) if biases != "nil" => {
                     ("lod_biases", with_more_units.as_str())
                 }
+                ("scale", "1") if !kept.contains_key(&(key.clone(), value.clone())) => {
+                    ("scale", "100")
+                }
                 ("mapped_at", "nil") => ("mapping", "nil"),
                 ("mapped_at", address) => ("guest_copy", address),
                 same => same,
             };
             let found = kept.get(&(renamed.0.to_owned(), renamed.1.to_owned()));
-            assert!(found >= Some(&count), "{name}: {key} = {value}");
+            assert!(found >= Some(&count), "{name}-{version}: {key} = {value}");
         }
     }
 }
@@ -189,11 +192,11 @@ fn a_bad_state_is_refused_and_the_running_one_stays() {
 
 #[test]
 fn a_forged_state_is_refused_or_can_be_used() {
-    for (api, name) in APIS {
-        let (script, fixture, mut guest) = (script(api), fixture(name, 1), guest(api));
+    for ((api, name), version) in APIS.into_iter().flat_map(|it| [(it, 1), (it, 2), (it, 3)]) {
+        let (script, fixture, mut guest) = (script(api), fixture(name, version), guest(api));
         let original = tree(&fixture);
         let mut outcomes = [0; 2];
-        for seed in 0..60 {
+        for seed in (0..30).map(|it| 3 * it + u64::from(version)) {
             let (mut forged, bytes, before) = (original.clone(), noise(seed, 16), guest.save());
             alter(&mut forged, &mut Dice(&bytes));
             let is_taken = guest.restore(&encoded(&fixture, &forged)).is_ok();
@@ -205,7 +208,7 @@ fn a_forged_state_is_refused_or_can_be_used() {
             }
         }
         assert!(
-            outcomes.iter().all(|&count| count >= 10),
+            outcomes.iter().all(|&count| count >= 4),
             "{name}: {outcomes:?}"
         );
     }

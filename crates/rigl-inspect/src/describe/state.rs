@@ -124,7 +124,7 @@ pub(super) fn of_fragment(key: &FragmentKey) -> Words {
     key.user.iter().for_each(|user| words.user(user));
     if let Some(source) = key.pixels {
         let format = match source {
-            PixelSource::Color => "GL_RGBA",
+            PixelSource::Color | PixelSource::Power => "GL_RGBA",
             PixelSource::WeightedSum => "GL_ACCUM",
             PixelSource::Bitmap => "GL_BITMAP",
             PixelSource::Depth => "GL_DEPTH_COMPONENT",

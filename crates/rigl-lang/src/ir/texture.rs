@@ -45,6 +45,11 @@ impl TextureTarget {
             Self::D3 | Self::Cube => 3,
         }
     }
+
+    /// Whether its images are pictures, which gain from a resolution scale.
+    pub fn can_be_scaled(self) -> bool {
+        matches!(self, Self::D2 | Self::Rectangle | Self::Cube)
+    }
 }
 
 impl Builder<'_> {
@@ -170,6 +175,14 @@ impl Builder<'_> {
         self.convert(size, Scalar::F32)
     }
 
+    fn rectangle_size(&mut self, texture: Texture, image: Value) -> Value {
+        let Some(size) = texture.options.rectangle_size else {
+            return self.image_size(image);
+        };
+        let sides = size.map(|side| self.float(side.into()));
+        self.vector(Scalar::F32, sides.into())
+    }
+
     fn normalized_gradient(&mut self, texture: Texture, image: Value, gradient: Value) -> Value {
         match texture.ty.target {
             TextureTarget::D1 => {
@@ -177,7 +190,7 @@ impl Builder<'_> {
                 self.vector(Scalar::F32, vec![gradient, zero])
             }
             TextureTarget::Rectangle => {
-                let size = self.image_size(image);
+                let size = self.rectangle_size(texture, image);
                 self.binary(BinaryOperator::Divide, gradient, size)
             }
             _ => gradient,
@@ -216,7 +229,7 @@ impl Builder<'_> {
         let target = texture.ty.target;
         let mut axes = coordinates[..target.axes()].to_vec();
         if target == TextureTarget::Rectangle {
-            let size = self.image_size(image);
+            let size = self.rectangle_size(texture, image);
             for (index, axis) in axes.iter_mut().enumerate() {
                 let length = self.part(size, index);
                 *axis = self.binary(BinaryOperator::Divide, *axis, length);

@@ -7,6 +7,7 @@ use rigl_hal::{
 use rigl_state::{
     error::GlResult,
     pixel::{Layout, PixelView, Pixels, Transfer},
+    scale::Scale,
 };
 
 use super::Device;
@@ -111,7 +112,7 @@ impl<'a> Encoder<'a> {
             aspect,
             format.channels(),
         )?;
-        texels.rescaled(surface.scale, 1)
+        texels.rescaled(rect, surface.scale, Scale::ONE)
     }
 
     /// A copy of a multisampled colour buffer, with one of each texel's samples.
@@ -138,7 +139,7 @@ impl<'a> Encoder<'a> {
                 Pixels::zeroed(Layout::of(format.storage, Aspect::Color), region.size)?;
             read.finish(&mut pixels.bytes)?;
             pixels.reset_missing_channels(format.channels());
-            pixels.rescaled(scale, 1)
+            pixels.rescaled(rect, scale, Scale::ONE)
         })
     }
 

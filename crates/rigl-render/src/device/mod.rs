@@ -3,8 +3,12 @@
 mod encoder;
 mod families;
 mod shaders;
+mod texture_files;
 
-use std::sync::Arc;
+use std::sync::{
+    Arc,
+    atomic::{AtomicU32, Ordering},
+};
 
 use parking_lot::Mutex;
 use rigl_hal::{BufferId, Capabilities, Gpu, GpuResult, ImageDescription, Owned, QueryId, Shape};
@@ -14,12 +18,13 @@ use rigl_state::{
     limits::MAX_IMAGE_BYTES,
     names::Names,
     pixel::{ImageInfo, InternalFormat},
+    scale::Scale,
     settings::Settings,
 };
 
-pub use self::{encoder::*, shaders::*};
+pub use self::{encoder::*, shaders::*, texture_files::*};
 use crate::{
-    image::{Image, LevelImage, Surface},
+    image::{Image, LevelImage, Surface, scaled_size},
     tools::{CaptureRefused, Counts, Listeners, Tool},
 };
 
@@ -35,6 +40,9 @@ pub struct Device {
     /// Some points, lines or outlines have to be emulated.
     pub(crate) emulates_primitives: bool,
     shaders: Shaders,
+    /// In hundredths. It starts as the settings say.
+    scale: AtomicU32,
+    pub texture_files: TextureFiles,
     /// The EGL images that can still gain siblings, by handle.
     pub(crate) shared_images: Mutex<Names<LevelImage>>,
     tools: Vec<Box<dyn Tool>>,
@@ -61,14 +69,26 @@ impl Device {
             emulates_primitives = true;
         }
         let implementation = Arc::new(Implementation::new(limits, settings));
+        let settings = &implementation.settings;
         Arc::new(Self {
             gpu,
+            scale: settings.scale.percent().into(),
+            texture_files: TextureFiles::new(settings),
             implementation,
             emulates_primitives,
             shaders: Shaders::default(),
             shared_images: Mutex::default(),
             tools,
         })
+    }
+
+    pub fn scale(&self) -> Scale {
+        Scale::from_percent(self.scale.load(Ordering::Relaxed)).unwrap_or_default()
+    }
+
+    /// Each image follows when a context next looks it up to draw to it.
+    pub fn set_scale(&self, scale: Scale) {
+        self.scale.store(scale.percent(), Ordering::Relaxed);
     }
 
     /// For a window system, which makes presenters on it.
@@ -145,12 +165,12 @@ impl Device {
         format: InternalFormat,
         size: [u32; 2],
         samples: u32,
-        scale: u32,
+        scale: Scale,
     ) -> GpuResult<Surface> {
         let description = ImageDescription {
             shape: Shape::Flat,
             format: format.storage,
-            size: [size[0] * scale, size[1] * scale, 1],
+            size: scaled_size([size[0], size[1], 1], scale),
             levels: 1,
             samples,
         };
@@ -166,22 +186,27 @@ impl Device {
         })
     }
 
+    /// With one texel and one sample for each pixel.
+    pub(crate) fn create_plain_surface(
+        &self,
+        format: InternalFormat,
+        size: [u32; 2],
+    ) -> GpuResult<Surface> {
+        self.create_surface(format, size, 1, Scale::ONE)
+    }
+
     /// The scale that the user asked for, or the largest at which such an image can be made.
-    pub(crate) fn scale_for(&self, format: InternalFormat, size: [u32; 2], samples: u32) -> u32 {
-        let fits = |&scale: &u32| {
-            let size = size.map(|side| side.saturating_mul(scale));
-            size.iter()
-                .all(|&side| side <= self.limits().max_image_size)
-                && ImageInfo {
-                    format,
-                    size,
-                    samples,
-                }
-                .bytes()
-                    <= MAX_IMAGE_BYTES
+    pub(crate) fn scale_for(&self, format: InternalFormat, size: [u32; 2], samples: u32) -> Scale {
+        let fits = |scale: &Scale| {
+            let size = scale.size(size);
+            let info = ImageInfo {
+                format,
+                size,
+                samples,
+            };
+            size.iter().all(|&it| it <= self.limits().max_image_size)
+                && info.bytes() <= MAX_IMAGE_BYTES
         };
-        (2..=self.settings().scale.unwrap_or(1))
-            .rfind(fits)
-            .unwrap_or(1)
+        self.scale().and_lower().find(fits).unwrap_or_default()
     }
 }

@@ -229,7 +229,7 @@ impl Drawing<'_> {
                 .bound()
                 .target
                 .as_ref()
-                .map_or(1, |target| target.scale) as f32;
+                .map_or(1.0, |target| target.scale.factor());
         let stipple = major.extend(source.stipple_count - first) / repeat;
         source.stipple_count = (source.stipple_count + end - first).rem_euclid(16.0 * repeat);
         let distance: Vec3 = along.perp().extend(-along.perp().dot(from));

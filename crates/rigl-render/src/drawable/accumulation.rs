@@ -49,9 +49,9 @@ impl Accumulation {
             ..InternalFormat::RGBA8
         };
         Ok(Self {
-            sums: device.create_surface(floats, size, 1, 1)?,
-            earlier_sums: device.create_surface(floats, size, 1, 1)?,
-            colors: device.create_surface(InternalFormat::RGBA8, size, 1, 1)?,
+            sums: device.create_plain_surface(floats, size)?,
+            earlier_sums: device.create_plain_surface(floats, size)?,
+            colors: device.create_plain_surface(InternalFormat::RGBA8, size)?,
         })
     }
 

@@ -1,6 +1,6 @@
 //! Copies of parts of a drawable's buffers, for a window system to keep and to put back.
 
-use rigl_hal::{Aspect, Aspects, Filter, GpuResult, Rect};
+use rigl_hal::{Aspect, Filter, GpuError, GpuResult, Rect};
 use rigl_state::{
     error::GlResult,
     framebuffer::{Role, Side},
@@ -8,7 +8,12 @@ use rigl_state::{
 };
 
 use super::Drawable;
-use crate::{device::Device, image::Surface, texture::upload_level};
+use crate::{
+    device::Device,
+    image::{Area, Surface},
+    texture::TextureSlice,
+    transfer::{Stretch, copy_area, stretch_area},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum DrawableBuffer {
@@ -19,12 +24,14 @@ pub enum DrawableBuffer {
 }
 
 impl DrawableBuffer {
-    fn aspects(self) -> Aspects {
-        match self {
-            Self::Front | Self::Back => Aspects::COLOR,
-            Self::Depth => Aspects::DEPTH,
-            Self::Stencil => Aspects::STENCIL,
-        }
+    fn copy(self, device: &Device, from: Area<'_>, to: Area<'_>) -> GpuResult {
+        let aspect = match self {
+            Self::Front | Self::Back => Aspect::Color,
+            Self::Depth => Aspect::Depth,
+            Self::Stencil => Aspect::Stencil,
+        };
+        // The back end has told of any other cause.
+        copy_area(device.unbatched(), from, to, aspect).map_err(|_| GpuError::OutOfMemory)
     }
 }
 
@@ -98,8 +105,11 @@ impl Drawable {
         };
         let surface =
             (self.device).create_surface(from.format, source.size, from.samples, from.scale)?;
-        let (source, target) = (from.region(source), surface.region(surface.whole()));
-        (self.device.unbatched()).copy_image(&source, &target, buffer.aspects())?;
+        let from = Area {
+            surface: &from,
+            rect: source,
+        };
+        buffer.copy(&self.device, from, Area::whole(&surface))?;
         Ok(Some(SavedArea {
             buffer,
             surface,
@@ -118,13 +128,12 @@ impl Drawable {
         let from = &area.surface;
         let source = [0, 1].map(|axis| i64::from(source[axis]) - area.offset[axis]);
         let corners = [source, corner.map(i64::from)];
-        // Only a resize to near the device's limit changes the scale.
         if let Some(to) = self.surface_of(area.buffer, Role::Draw)?
-            && to.scale == from.scale
             && let Some([source, target]) = clip([from.size, to.size], corners, size)
         {
-            let (source, target) = (from.region(source), to.region(target));
-            (self.device.unbatched()).copy_image(&source, &target, area.buffer.aspects())?;
+            let [from, to] =
+                [(from, source), (&to, target)].map(|(surface, rect)| Area { surface, rect });
+            area.buffer.copy(&self.device, from, to)?;
         }
         Ok(())
     }
@@ -165,15 +174,19 @@ pub(super) fn copy_to_image(
     face: u32,
 ) -> GlResult {
     let encoder = device.unbatched();
-    let to = upload_level(encoder, texture, level, face)?.slice(0);
-    let texels = match from.scale {
-        1 => to.clone(),
-        scale => device.create_surface(from.format, to.size, 1, scale)?,
+    let image = TextureSlice {
+        texture,
+        place: (level, face),
+        slice: 0,
     };
-    let whole = to.whole();
-    encoder.copy_image(&from.region(whole), &texels.region(whole), Aspects::COLOR)?;
-    if from.scale > 1 {
-        encoder.blit_surface(&texels, &to, Filter::Linear)?;
-    }
-    Ok(())
+    let to = image.surface_to_copy_to(encoder, from)?;
+    let from = Area {
+        surface: from,
+        rect: to.whole(),
+    };
+    let stretch = Stretch {
+        filter: Filter::Linear,
+        ..Stretch::none(to.size)
+    };
+    stretch_area(encoder, from, Area::whole(&to), stretch, Aspect::Color)
 }

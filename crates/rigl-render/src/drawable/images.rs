@@ -1,17 +1,20 @@
 //! The images that a drawable has at one size.
 
 use rigl_hal::{Aspects, Filter, GpuResult, Rect};
-use rigl_state::framebuffer::DrawableConfig;
+use rigl_state::{error::GlResult, framebuffer::DrawableConfig, scale::Scale};
 
 use super::Accumulation;
 use crate::{
     device::{Device, Encoder},
     image::Surface,
+    transfer::rescaled,
 };
 
 pub struct DrawableImages {
     /// The images have at least one pixel, even if this is empty.
     pub(crate) size: [u32; 2],
+    /// The device's scale when the images got theirs, which is lower if that would not fit.
+    pub(crate) asked_scale: Scale,
     /// The back buffer, or the only one.
     pub(crate) main: Surface,
     /// A double-buffered drawable's front buffer, once the program has named it.
@@ -45,6 +48,7 @@ impl DrawableImages {
         let surface = |format| device.create_surface(format, stored, samples, scale);
         Ok(Self {
             size,
+            asked_scale: device.scale(),
             main: surface(config.color_format())?,
             front: None,
             last_frame: None,
@@ -57,6 +61,26 @@ impl DrawableImages {
             has_swapped_at_this_size: false,
             front_is_ahead: false,
         })
+    }
+
+    /// Brings all images to the device's scale, or after an error none.
+    pub(crate) fn rescale(&mut self, encoder: Encoder<'_>) -> GlResult {
+        let (device, main) = (encoder.device, &self.main);
+        let asked_scale = device.scale();
+        let scale = device.scale_for(main.format, main.size, main.samples);
+        let others = [
+            &mut self.front,
+            &mut self.last_frame,
+            &mut self.resolved,
+            &mut self.depth_stencil,
+        ];
+        let all = Vec::from_iter(others.into_iter().flatten().chain([&mut self.main]));
+        let new = all.iter().map(|it| rescaled(encoder, it, scale));
+        let new = new.collect::<GlResult<Vec<_>>>()?;
+        all.into_iter().zip(new).for_each(|(old, new)| *old = new);
+        self.reductions.clear();
+        self.asked_scale = asked_scale;
+        Ok(())
     }
 
     pub(crate) fn stored_size(&self) -> [u32; 2] {
@@ -122,17 +146,13 @@ impl DrawableImages {
         encoder: Encoder<'_>,
         mut picture: Surface,
     ) -> GpuResult<Surface> {
-        for step in 0..picture.scale.next_power_of_two().ilog2() as usize {
+        for step in 0.. {
+            let Some(half) = picture.scale.halved() else {
+                break;
+            };
             if step == self.reductions.len() {
-                let Surface {
-                    format,
-                    size,
-                    scale,
-                    ..
-                } = picture;
-                let half = scale.next_power_of_two() / 2;
-                self.reductions
-                    .push(encoder.device.create_surface(format, size, 1, half)?);
+                let new = (encoder.device).create_surface(picture.format, picture.size, 1, half)?;
+                self.reductions.push(new);
             }
             encoder.blit_surface(&picture, &self.reductions[step], Filter::Linear)?;
             picture = self.reductions[step].clone();
@@ -142,7 +162,7 @@ impl DrawableImages {
 }
 
 pub fn copy_color(encoder: Encoder<'_>, from: &Surface, to: &Surface) -> GpuResult {
-    // Only a resize to near the device's limit changes the scale, and GL keeps nothing over one.
+    // The scales differ only over a resize, and GL keeps nothing over one.
     if from.scale != to.scale {
         return Ok(());
     }

@@ -25,6 +25,7 @@ use rigl_state::{
     error::GlResult,
     framebuffer::{ColorBufferName, DrawableConfig, Role, Side},
     pixel::{self, Pixels},
+    scale::Scale,
     texture::Texture,
 };
 
@@ -36,9 +37,10 @@ pub use self::{
 };
 use self::{fitting::Fitting, limiter::FrameLimiter, pacing::Pacing, retouching::Retouching};
 use crate::{
-    device::Device,
+    device::{Device, Encoder},
     image::{Buffers, Surface},
 };
+
 /// A window, a pixmap or an offscreen buffer. Any number of contexts and threads may use it.
 pub struct Drawable {
     pub(crate) device: Arc<Device>,
@@ -184,7 +186,7 @@ impl Drawable {
         pixels.reset_missing_channels(surface.format.channels());
         Ok((
             pixels
-                .rescaled(surface.scale, 1)
+                .rescaled(surface.whole(), surface.scale, Scale::ONE)
                 .map_err(|_| OutOfMemory)?
                 .bytes,
             surface.size,
@@ -199,9 +201,9 @@ impl Drawable {
             |to: &Surface| encoder.write_image(&to.region(to.whole()), Aspect::Color, texels);
         match (main.samples, main.scale) {
             (2.., _) => Ok(()),
-            (_, 1) => write(&main),
+            (_, Scale::ONE) => write(&main),
             _ => {
-                let small = self.device.create_surface(main.format, main.size, 1, 1)?;
+                let small = self.device.create_plain_surface(main.format, main.size)?;
                 write(&small).and_then(|()| encoder.blit_surface(&small, &main, Filter::Nearest))
             }
         }
@@ -249,6 +251,18 @@ impl Drawable {
             self.invalidate();
         }
         images.keep_last_frame(self.device.unbatched(), true)
+    }
+
+    pub(crate) fn lags_in_scale(&self) -> bool {
+        self.images.lock().asked_scale != self.device.scale()
+    }
+
+    pub(crate) fn follow_scale(&self, encoder: Encoder<'_>) -> GlResult {
+        if self.lags_in_scale() {
+            self.images.lock().rescale(encoder)?;
+            self.invalidate();
+        }
+        Ok(())
     }
 
     pub(crate) fn invalidate(&self) {

@@ -4,7 +4,7 @@
 
 use std::time::Instant;
 
-use rigl_hal::{Aspect, Blit, Filter, GpuResult, Rect};
+use rigl_hal::{Aspect, Blit, Filter, GpuError, GpuResult, Rect};
 use rigl_state::{pixel::InternalFormat, settings::Presentation};
 
 use super::{
@@ -13,7 +13,8 @@ use super::{
 };
 use crate::{
     device::{Device, Encoder},
-    image::Surface,
+    image::{Buffers, Surface},
+    own_draw::{OwnDraw, PixelQuad, Writes},
 };
 
 /// The panel grows by its own size with each this many rows of the picture.
@@ -22,6 +23,7 @@ const PANEL_MARGIN: u32 = 4;
 
 pub struct Retouching {
     pub hud: Option<Hud>,
+    gamma: Option<f32>,
     copy: Option<Surface>,
     panel: Option<Surface>,
 }
@@ -29,7 +31,7 @@ pub struct Retouching {
 /// An image that is kept for as long as it fits.
 pub fn reused(kept: &mut Option<Surface>, device: &Device, size: [u32; 2]) -> GpuResult<Surface> {
     let fitting = kept.take().filter(|it| it.size == size);
-    let create = || device.create_surface(InternalFormat::RGBA8, size, 1, 1);
+    let create = || device.create_plain_surface(InternalFormat::RGBA8, size);
     Ok(kept.insert(fitting.map_or_else(create, Ok)?).clone())
 }
 
@@ -38,6 +40,7 @@ impl Retouching {
     pub fn new(settings: &Presentation) -> Option<Self> {
         (settings.hud || settings.gamma.is_some()).then(|| Self {
             hud: settings.hud.then(Hud::default),
+            gamma: settings.gamma,
             copy: None,
             panel: None,
         })
@@ -46,7 +49,10 @@ impl Retouching {
     pub fn apply(&mut self, encoder: Encoder<'_>, picture: &Surface) -> GpuResult<Surface> {
         let picture = picture.in_texels();
         let copy = reused(&mut self.copy, encoder.device, picture.size)?;
-        copy_color(encoder, &picture, &copy)?;
+        match self.gamma {
+            Some(gamma) => raise(encoder, &picture, &copy, gamma.recip())?,
+            None => copy_color(encoder, &picture, &copy)?,
+        }
         if let Some(hud) = &mut self.hud {
             let device = encoder.device;
             hud.end_frame(Instant::now());
@@ -59,6 +65,22 @@ impl Retouching {
         }
         Ok(copy)
     }
+}
+
+fn raise(encoder: Encoder<'_>, from: &Surface, to: &Surface, exponent: f32) -> GpuResult {
+    let draw = OwnDraw {
+        target: &Buffers::only(to, Aspect::Color).target(),
+        scissor: to.whole(),
+        quad: PixelQuad::covering(to.whole()),
+        writes: Writes::Power {
+            image: &from.image,
+            exponent,
+        },
+    };
+    // The back end has told of any other cause.
+    draw.run(encoder)
+        .map(drop)
+        .map_err(|_| GpuError::OutOfMemory)
 }
 
 /// At the top left. A small picture cuts the panel off at the right and the bottom.

@@ -11,6 +11,7 @@ use rigl_state::{
     memory::Address,
     opaque::Opaque,
     pixel::{Base, ImageInfo},
+    scale::Scale,
     state::State,
 };
 
@@ -221,7 +222,10 @@ impl Renderer {
         state.check_renderbuffer_format(internal_format)?;
         let info =
             ImageInfo::of_renderbuffer(&state.implementation, samples, internal_format, size)?;
-        renderbuffer.set_storage(info, allocate_renderbuffer(self.device(), info, u32::MAX)?);
+        renderbuffer.set_storage(
+            info,
+            allocate_renderbuffer(self.device(), info, Scale::LARGEST)?,
+        );
         Ok(())
     }
 
@@ -266,7 +270,9 @@ impl Renderer {
             .and_then(|it| it.image::<Surface>());
         let source = source.filter(|it| it.format.has(Aspect::Color) && it.samples == 1);
         let source = source.ok_or(GlError::operation("the name has no single-sampled colours"))?;
-        let target = self.drawable().ok_or(UNDEFINED)?.main_color();
+        let drawable = self.drawable().cloned().ok_or(UNDEFINED)?;
+        drawable.follow_scale(self.stream.encoder()?)?;
+        let target = drawable.main_color();
         let stretch = Stretch {
             filter: Filter::Linear,
             ..Stretch::none(target.size)

@@ -11,6 +11,7 @@ use rigl_state::{
     pixel::{Layout, PixelFormat, PixelType},
     pixel_store::{PixelStore, Unpacker},
     rectangle::Rectangle,
+    scale::Scale,
     state::State,
     texture::ImageName,
 };
@@ -66,7 +67,7 @@ impl Renderer {
     /// Comes after a rectangle that lies within the source has been read into a buffer.
     pub(super) fn note_read(&mut self, pixels: BufferedPixels, from: Area<'_>) -> GlResult {
         let format = from.surface.format;
-        if format.storage != Format::Rgba8 || from.surface.scale != 1 {
+        if format.storage != Format::Rgba8 || from.surface.scale != Scale::ONE {
             return Ok(());
         }
         let RecentReads {
@@ -80,7 +81,7 @@ impl Renderer {
             let spare = oldest.and_then(|(_, copy)| copy);
             let surface = match spare.filter(|it| it.size == pixels.size && it.format == format) {
                 Some(spare) => spare,
-                None => encoder.device.create_surface(format, pixels.size, 1, 1)?,
+                None => encoder.device.create_plain_surface(format, pixels.size)?,
             };
             let rect = Rect {
                 offset: [0; 2],

@@ -76,8 +76,8 @@ struct Tile {
     aspect: Aspect,
     /// In the program's pixels.
     part: Rect,
-    /// The image's texels for each of those, each way.
-    scale: u32,
+    /// The image's size.
+    texels: [u32; 2],
 }
 
 impl Renderer {
@@ -145,7 +145,7 @@ impl Renderer {
                         image,
                         aspect,
                         part,
-                        scale: 1,
+                        texels: part.size,
                     },
                     aspects,
                 )?;
@@ -177,7 +177,7 @@ impl Renderer {
         for &aspect in kind.aspects() {
             let surface = source.surface(aspect)?;
             let encoder = self.stream.encoder()?;
-            let (image, scale) = if aspect != Aspect::Stencil && state.transfer().keeps(aspect) {
+            let (image, texels) = if aspect != Aspect::Stencil && state.transfer().keeps(aspect) {
                 let format = match aspect {
                     Aspect::Color
                         if surface.format.has_float_colors() && !state.clamps_fragment_colors() =>
@@ -194,7 +194,7 @@ impl Renderer {
                     .device
                     .create_surface(format, rect.size, 1, surface.scale)?;
                 copy_area(encoder, Area { surface, rect }, Area::whole(&copy), aspect)?;
-                (copy.image, copy.scale)
+                (copy.image, copy.scale.size(copy.size))
             } else {
                 let pixels = encoder.read_surface(surface, rect, aspect)?;
                 (
@@ -204,7 +204,7 @@ impl Renderer {
                         aspect,
                         &drawing_transfer(state),
                     )?,
-                    1,
+                    rect.size,
                 )
             };
             let part = Rect {
@@ -217,7 +217,7 @@ impl Renderer {
                     image,
                     aspect,
                     part,
-                    scale,
+                    texels,
                 },
                 kind.aspects(),
             )?;
@@ -231,7 +231,7 @@ impl Renderer {
             image,
             aspect,
             part: Rect { offset, size },
-            scale,
+            texels,
         } = tile;
         let origin = state.raster_position.window;
         let zoom = state.pixel.mode.zoom;
@@ -239,7 +239,7 @@ impl Renderer {
             |axis: usize, pixels: u32| origin[axis] + zoom[axis] * (offset[axis] + pixels) as f32;
         let quad = PixelQuad {
             window: [edge(0, 0), edge(1, 0), edge(0, size[0]), edge(1, size[1])],
-            texels: [0.0, 0.0, (size[0] * scale) as f32, (size[1] * scale) as f32],
+            texels: [0.0, 0.0, texels[0] as f32, texels[1] as f32],
         };
         // Stencil values, and depths that come with them, pass only the scissor test and the
         // write masks (4.3.1, EXT_packed_depth_stencil).

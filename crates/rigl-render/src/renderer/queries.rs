@@ -16,7 +16,7 @@ use crate::queries::{Counter, Timer, read_counter};
 
 impl Renderer {
     /// A counter for a query that begins.
-    pub fn new_counter(&mut self, target: QueryTarget, divisor: u32) -> GlResult<Opaque> {
+    pub fn new_counter(&mut self, target: QueryTarget, divisor: f64) -> GlResult<Opaque> {
         if target.counts_samples() {
             return Counter::new(self.device(), divisor).map(Opaque::new);
         }
@@ -42,9 +42,9 @@ impl Renderer {
     }
 
     /// The device's samples for each of the program's, in what is drawn to.
-    pub fn sample_divisor(&mut self, state: &State) -> u32 {
+    pub fn sample_divisor(&mut self, state: &State) -> f64 {
         self.buffers(state, Role::Draw)
-            .map_or(1, |buffers| buffers.samples_for_each_own())
+            .map_or(1.0, |buffers| buffers.samples_for_each_own())
     }
 
     /// `None` if the result is not ready and `wait` is false.
@@ -55,7 +55,7 @@ impl Renderer {
 
     /// The device's time in nanoseconds, which it has to be waited for to tell.
     pub fn time(&mut self) -> GlResult<u64> {
-        let now = self.new_counter(QueryTarget::Timestamp, 1)?;
+        let now = self.new_counter(QueryTarget::Timestamp, 1.0)?;
         read_counter(self.stream.encoder()?, &now, true).map(Option::unwrap_or_default)
     }
 

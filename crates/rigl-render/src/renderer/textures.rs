@@ -17,8 +17,8 @@ use rigl_state::{
     rectangle::Rectangle,
     state::State,
     texture::{
-        CompressedSubImage, ImageName, Interior, LevelShape, NOT_COMPRESSED, NewImage, Texture,
-        copied_format, dimensions,
+        CompressedSubImage, EncodedImage, ImageName, Interior, LevelShape, NOT_COMPRESSED,
+        NewImage, Texture, copied_format, dimensions,
     },
 };
 
@@ -26,8 +26,8 @@ use super::Renderer;
 use crate::{
     image::{Area, Buffers},
     texture::{
-        MAX_WAITING_BYTES, TextureOnDevice, compute_mipmaps, find_shared_image, level_to_overwrite,
-        read_blocks, read_level, write_blocks, write_level,
+        MAX_WAITING_BYTES, TextureOnDevice, TextureSlice, compute_mipmaps, find_shared_image,
+        level_to_overwrite, picture_size, read_blocks, read_level, write_blocks, write_level,
     },
     transfer::copy_area,
 };
@@ -79,7 +79,10 @@ impl Renderer {
                 .interior([0; 3], shape.size)
                 .is_ok_and(|it| it.is_some());
         // Programs play video by defining one image again and again.
+        // A picture that is to be named had better wait on the CPU.
+        let files = &self.device().texture_files;
         let is_there = is_plain
+            && !files.may_want(picture_size(texture.target, shape))
             && TextureOnDevice::visit(texture, |_, on_device| {
                 let stored = on_device.storage.images.get(&name.place());
                 stored.is_some_and(|it| it.shape == shape && it.location.is_some())
@@ -102,7 +105,28 @@ impl Renderer {
             pixels,
             transfer,
         )?;
+        TextureOnDevice::visit(texture, |definition, on_device| {
+            if name.level == definition.base_level() {
+                on_device.replacing.restart();
+            }
+        });
         self.follow_base_level(texture, name)
+    }
+
+    /// `glCompressedTexImage2D` in one of ES's formats.
+    pub fn encoded_tex_image(
+        &mut self,
+        state: &State,
+        name: ImageName,
+        shape: LevelShape,
+        encoded: &EncodedImage,
+    ) -> GlResult {
+        self.tex_image(state, name, shape, encoded.decode()?.view())?;
+        if state.transfer().keeps(Aspect::Color) && !state.is_imaging() {
+            let texture = state.bound_textures().owner_of(name.target);
+            texture.keep_encoded(name, encoded);
+        }
+        Ok(())
     }
 
     /// `glCompressedTexImage`, and `glTexImage` with no data.
@@ -314,7 +338,12 @@ impl Renderer {
                     ColorRange::Signed | ColorRange::PartlySigned(_)
                 ) && from.surface.format.has_float_colors();
                 if transfer.keeps(aspect) && !shape.format.has_cutouts() && !clamps {
-                    let surface = &level_to_overwrite(encoder, texture, name.place())?.slice(z);
+                    let image = TextureSlice {
+                        texture,
+                        place: name.place(),
+                        slice: z,
+                    };
+                    let surface = &image.surface_to_copy_to(encoder, from.surface)?;
                     copy_area(
                         encoder,
                         from,

@@ -53,10 +53,13 @@ impl Drawables {
                 // An attached texture may have yet to move to the device.
                 object_buffers(stream.encoder()?, object, role)
             }
-            None => self
-                .get(role)
-                .ok_or(UNDEFINED)?
-                .buffers(state.framebuffers.window_selection.colors(role), role),
+            None => {
+                let window = self.get(role).ok_or(UNDEFINED)?;
+                if role == Role::Draw && window.lags_in_scale() {
+                    window.follow_scale(stream.encoder()?)?;
+                }
+                window.buffers(state.framebuffers.window_selection.colors(role), role)
+            }
         }?;
         Ok(Buffers {
             encodes_srgb: state.encodes_srgb(),

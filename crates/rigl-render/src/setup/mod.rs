@@ -232,7 +232,7 @@ impl Setup {
             None if state.enabled(Enables::OCCLUSION_TEST_HP) => {
                 let counter = &state.queries.occlusion_test.counter;
                 if counter.get().is_none() {
-                    _ = counter.set(Opaque::new(Counter::new(stream.device(), 1)?));
+                    _ = counter.set(Opaque::new(Counter::new(stream.device(), 1.0)?));
                 }
                 counter.get().and_then(Opaque::get)
             }

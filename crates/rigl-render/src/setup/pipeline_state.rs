@@ -12,7 +12,7 @@ use rigl_state::{
 use super::Inputs;
 use crate::{
     device::MAX_EMULATED_LINE_WIDTH,
-    image::{DrawTarget, device_write_mask, scaled},
+    image::{DrawTarget, device_write_mask},
     stream::Bound,
 };
 
@@ -51,7 +51,10 @@ pub fn is_multisampled(state: &State, target: &DrawTarget) -> bool {
 pub fn emulated_line_width(state: &State, target: &DrawTarget) -> f32 {
     let width = state.line.width.clamp(1.0, MAX_EMULATED_LINE_WIDTH);
     let is_exact = state.enabled(Enables::LINE_SMOOTH) || is_multisampled(state, target);
-    target.scale as f32 * if is_exact { width } else { width.round() }
+    match is_exact {
+        true => target.scale.factor() * width,
+        false => (target.scale.factor() * width.round()).round(),
+    }
 }
 
 /// The shaders of an emulated primitive do what the device cannot.
@@ -90,7 +93,7 @@ impl Inputs<'_> {
             fragment_shader: bound.fragment.as_ref()?.shader.id(),
             targets: target.targets,
             viewport: self.device_viewport(target)?,
-            scissor: scaled(state.scissored(target.size())?, target.scale),
+            scissor: target.scale.rect(state.scissored(target.size())?),
             raster,
             multisample: self.multisample(target.samples),
             depth: (target.has_depth && self.enabled(Enables::DEPTH_TEST)).then_some(depth),
@@ -113,30 +116,22 @@ impl Inputs<'_> {
     }
 
     fn device_viewport(&self, target: &DrawTarget) -> Option<Viewport> {
-        let size = target.targets.size;
         let viewport = &self.state.viewport;
         if let Some(pass) = &self.request.rectangles {
-            let size = size.map(|side| side as f32);
             return Some(Viewport {
                 offset: [0.0; 2],
-                size,
+                size: target.viewport_size(),
                 depth_range: pass.depth_range,
             });
         }
-        let largest = self.state.limits().max_viewport_size;
-        let texels = Rectangle {
-            offset: viewport
-                .rectangle
-                .offset
-                .map(|edge| edge.saturating_mul(target.scale as i32)),
-            size: viewport
-                .rectangle
-                .size
-                .map(|side| side.saturating_mul(target.scale).min(largest)),
+        let (largest, scale) = (self.state.limits().max_viewport_size, target.scale.factor());
+        let visible = Rectangle {
+            offset: viewport.rectangle.offset,
+            size: (viewport.rectangle.size).map(|side| side.min((largest as f32 / scale) as u32)),
         };
-        texels.within(size).map(|_| Viewport {
-            offset: texels.offset.map(|edge| edge as f32),
-            size: texels.size.map(|side| side as f32),
+        visible.within(target.size()).map(|_| Viewport {
+            offset: visible.offset.map(|edge| edge as f32 * scale),
+            size: visible.size.map(|side| side as f32 * scale),
             depth_range: viewport.depth_range,
         })
     }
@@ -191,10 +186,10 @@ impl Inputs<'_> {
             None => polygon.culled_sides(*self.state.enables),
         };
         // The factor is for the slope across one of the program's pixels.
-        let scale = self.target.scale as f32;
+        let scale = self.target.scale.factor();
         let stipple = self.state.line.stipple;
         let stipple = LineStipple {
-            factor: (stipple.factor * scale as u16).min(256),
+            factor: ((f32::from(stipple.factor) * scale).round() as u16).min(256),
             ..stipple
         };
         let bias = DepthBias {
@@ -238,7 +233,7 @@ impl Inputs<'_> {
         };
         (
             shape,
-            (width * self.target.scale as f32).min(self.state.limits().max_line_width),
+            (width * self.target.scale.factor()).min(self.state.limits().max_line_width),
         )
     }
 

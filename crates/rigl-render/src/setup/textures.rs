@@ -213,7 +213,11 @@ impl TextureSetup {
         };
         let known = TextureOnDevice::visit(texture, |definition, on_device| {
             on_device
-                .sampled(shared_table.unwrap_or(&definition.color_table), sampler)
+                .sampled(
+                    shared_table.unwrap_or(&definition.color_table),
+                    sampler,
+                    stream.device(),
+                )
                 .map(&mut add)
         });
         if let Some(known) = known {
@@ -295,7 +299,7 @@ fn destination_copy(
     if let Some(copy) = known.filter(|copy| (copy.size, copy.format) == (size, format)) {
         return Ok(Arc::clone(&copy.image));
     }
-    let image = stream.device().create_surface(format, size, 1, 1)?.image;
+    let image = stream.device().create_plain_surface(format, size)?.image;
     stream.rebind(BatchEnd::Command)?.destination_copies[index] = Some(DestinationCopy {
         image: Arc::clone(&image),
         size,

@@ -45,7 +45,7 @@ impl Inputs<'_> {
     fn scene(&self, bound: &Bound) -> Scene {
         let state = self.state;
         let point = &self.state.point;
-        let largest = state.limits().max_point_size / self.target.scale as f32;
+        let largest = state.limits().max_point_size / self.target.scale.factor();
         Scene {
             projection: state.matrices.projection.top,
             ambient: state.lighting.ambient,
@@ -64,7 +64,7 @@ impl Inputs<'_> {
             }),
             modes: ShaderStage::served_generally(&bound.vertex)
                 .map_or(Zeroable::zeroed(), VertexKey::modes),
-            scale: self.target.scale as f32,
+            scale: self.target.scale.factor(),
         }
     }
 
@@ -107,7 +107,7 @@ impl Inputs<'_> {
             stipple: bytemuck::cast(*state.polygon_stipple),
             modes: ShaderStage::served_generally(&bound.fragment)
                 .map_or(Zeroable::zeroed(), FragmentKey::modes),
-            scale: self.target.scale as f32,
+            scale: self.target.scale.factor(),
         }
     }
 

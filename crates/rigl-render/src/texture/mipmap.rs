@@ -83,10 +83,8 @@ fn reduce(
             return average_without_decoding(encoder, from.whole(), to.whole());
         }
         Aspect::Color => return average_colors(encoder, from.whole(), to.whole()),
-        Aspect::Depth => average_depths(&encoder.read_level(from, aspect)?, to.shape.size)?,
-        Aspect::Stencil => {
-            corner_pixels(&encoder.read_level(from, aspect)?, to.shape.size, [0; 3])?
-        }
+        Aspect::Depth => average_depths(&encoder.read_level(from, aspect)?, to.texels)?,
+        Aspect::Stencil => corner_pixels(&encoder.read_level(from, aspect)?, to.texels, [0; 3])?,
     };
     Ok(encoder.write_image(&to.whole(), aspect, &reduced.bytes)?)
 }

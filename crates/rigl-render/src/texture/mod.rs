@@ -1,9 +1,10 @@
 //! Textures on the device.
 
 mod backlog;
-
 mod mipmap;
+mod replacing;
 mod sampling;
+mod scaling;
 mod shared_image;
 mod storage;
 mod stored_level;
@@ -18,7 +19,10 @@ use rigl_state::{
     texture::{ColorTable, Definition, Interior, Texture, TextureChanges},
 };
 
-pub use self::{backlog::*, mipmap::*, sampling::*, shared_image::*, storage::*, stored_level::*};
+pub use self::{
+    backlog::*, mipmap::*, replacing::*, sampling::*, scaling::*, shared_image::*, storage::*,
+    stored_level::*,
+};
 use crate::{device::Encoder, image::LevelImage};
 
 /// What the renderer keeps with a texture.
@@ -29,8 +33,9 @@ pub struct TextureOnDevice {
     expanded_with: Option<Arc<ColorTable>>,
     /// What a draw got last, or `None` if something has changed since.
     sampled: Option<Option<SampledTexture>>,
-    /// The stamp of the sampler object that it got that with, or 0 for none.
-    sampled_with: u64,
+    /// The stamp of the sampler object that it got that with, or 0, and the texture pack's edition.
+    sampled_with: (u64, u32),
+    pub replacing: Replacing,
 }
 
 impl TextureOnDevice {
@@ -53,6 +58,9 @@ impl TextureOnDevice {
         }
         self.storage.shape = image_shape(target);
         for ((level, face), texels) in changes.redefined {
+            if level == definition.base_level() {
+                self.replacing.restart();
+            }
             let shape = definition.shape(level, face);
             let image = shape.map(|shape| StoredLevel::new(shape, texels));
             self.storage.define(level, face, image);
@@ -89,6 +97,17 @@ pub fn upload_level(
     location
 }
 
+/// Comes whenever an image's texels change. `is_drawn` says that the device makes them.
+fn note_written(texture: &Texture, place: (u32, u32), is_drawn: bool) {
+    texture.note_new_texels(place);
+    let was_replaced = TextureOnDevice::visit(texture, |definition, on_device| {
+        place.0 == definition.base_level() && on_device.replacing.note_write(is_drawn)
+    });
+    if was_replaced {
+        texture.note_move();
+    }
+}
+
 /// As [`upload_level`], for an image whose texels are about to change there.
 pub fn level_to_overwrite(
     encoder: Encoder<'_>,
@@ -96,6 +115,7 @@ pub fn level_to_overwrite(
     (level, face): (u32, u32),
 ) -> GlResult<LevelImage> {
     let location = upload_level(encoder, texture, level, face)?;
+    note_written(texture, (level, face), true);
     TextureOnDevice::visit(texture, |_, on_device| {
         on_device.storage.get_mut(level, face)?.forget_blocks();
         Ok(location)
@@ -113,10 +133,12 @@ pub fn write_level(
     transfer: &Transfer<'_>,
 ) -> GlResult {
     let mut may_move = false;
+    note_written(texture, (level, face), false);
     let written = TextureOnDevice::visit(texture, |definition, on_device| {
         let storage = &mut on_device.storage;
         let layout = transfer.keeps(Aspect::Color).then_some(pixels.layout);
-        may_move =
+        may_move = storage.shed_scale((level, face), pixels.size);
+        may_move |=
             storage.expect_pixels((level, face), pixels.size, layout, encoder.device.limits())?;
         let stored = storage.get_mut(level, face)?;
         let format = stored.shape.format;
@@ -159,6 +181,7 @@ pub fn write_blocks(
     part: Interior,
     blocks: &[u8],
 ) -> GlResult {
+    note_written(texture, (level, face), false);
     TextureOnDevice::visit(texture, |definition, on_device| {
         let storage = &mut on_device.storage;
         if !storage.get_mut(level, face)?.is_from_blocks {

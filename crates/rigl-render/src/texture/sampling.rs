@@ -9,16 +9,16 @@ use rigl_shader::{
 };
 use rigl_state::{
     error::GlResult,
-    pixel::{Base, ColorRange},
+    pixel::{Base, ColorRange, Pixels},
     texture::{
         ColorTable, CompareMode, Definition, DepthMode, Parameters, SamplerObject, SrgbDecode,
         WrapMode, dimensions,
     },
 };
 
-use super::TextureOnDevice;
+use super::{Original, TextureOnDevice, replaced_format};
 use crate::{
-    device::{Device, Encoder},
+    device::{Device, Encoder, Replacement},
     image::Image,
 };
 
@@ -47,6 +47,22 @@ fn swizzle(format: BaseFormat) -> [Channel; 4] {
         BaseFormat::Rgb => [Red, Green, Blue, One],
         BaseFormat::Rgba => [Red, Green, Blue, Alpha],
     }
+}
+
+/// The same on the CPU, for RGBA bytes.
+pub fn as_sampled(mut colors: Pixels, format: BaseFormat) -> Pixels {
+    for texel in colors.bytes.as_chunks_mut().0 {
+        let [red, green, blue, alpha] = *texel;
+        *texel = match format {
+            BaseFormat::Alpha => [0, 0, 0, alpha],
+            BaseFormat::Luminance => [red, red, red, u8::MAX],
+            BaseFormat::LuminanceAlpha => [red, red, red, alpha],
+            BaseFormat::Intensity => [red; 4],
+            BaseFormat::Red | BaseFormat::Rg | BaseFormat::Rgb => [red, green, blue, u8::MAX],
+            BaseFormat::Rgba => break,
+        };
+    }
+    colors
 }
 
 fn apply(swizzle: [Channel; 4], color: Vec4) -> [f32; 4] {
@@ -136,6 +152,12 @@ fn shadow_result(swizzle: [Channel; 4], fail_value: f32) -> ShadowResult {
     }
 }
 
+#[inline]
+fn stamps(sampler: Option<&SamplerObject>, device: &Device) -> (u64, u32) {
+    let sampler = sampler.map_or(0, SamplerObject::stamp);
+    (sampler, device.texture_files.edition())
+}
+
 impl TextureOnDevice {
     /// What the last draw got, if that still holds. The inner `None` is an incomplete texture.
     #[inline]
@@ -143,6 +165,7 @@ impl TextureOnDevice {
         &self,
         color_table: &Arc<ColorTable>,
         sampler: Option<&SamplerObject>,
+        device: &Device,
     ) -> Option<&Option<SampledTexture>> {
         let has_colors = self
             .expanded_with
@@ -150,7 +173,7 @@ impl TextureOnDevice {
             .is_none_or(|used| Arc::ptr_eq(used, color_table));
         self.sampled
             .as_ref()
-            .filter(|_| has_colors && self.sampled_with == sampler.map_or(0, SamplerObject::stamp))
+            .filter(|_| has_colors && self.sampled_with == stamps(sampler, device))
     }
 
     /// Uploads what a draw samples, and returns that. An incomplete texture gives `None`.
@@ -163,11 +186,11 @@ impl TextureOnDevice {
         sampler: Option<&SamplerObject>,
     ) -> GlResult<Option<SampledTexture>> {
         self.apply_color_table(definition, color_table)?;
-        let stamp = sampler.map_or(0, SamplerObject::stamp);
+        let stamps = stamps(sampler, encoder.device);
         let own = &definition.parameters;
         let parameters = sampler.map_or(*own, |it| it.overriding(own));
         let sampled = self.sample(encoder, target, definition, &parameters)?;
-        self.sampled_with = stamp;
+        self.sampled_with = stamps;
         Ok(self.sampled.insert(sampled).clone())
     }
 
@@ -183,6 +206,7 @@ impl TextureOnDevice {
             self.storage
                 .expand(definition, |indices| table.expand(indices))?;
             self.expanded_with = Some(Arc::clone(table));
+            self.replacing.look_again();
         }
         Ok(())
     }
@@ -223,8 +247,19 @@ impl TextureOnDevice {
         let (wrap, clamp) = wrapping(parameters, target, encoder.device);
         let (minify, mipmap) = parameters.min_filter.filters();
         let base = definition.base_level();
+        let original = Original {
+            target,
+            level: base,
+            shape,
+            format: base_format,
+        };
+        // This comes first, as the texels may still be on the CPU.
+        let replacement = (self.replacing).replacement(encoder, &mut self.storage, &original)?;
         let mut location = self.storage.place_compactly(encoder, definition, base, 0)?;
-        if location.packing.is_swizzled() && wrap.contains(&Wrap::ClampToBorder) {
+        if replacement.is_none()
+            && location.packing.is_swizzled()
+            && wrap.contains(&Wrap::ClampToBorder)
+        {
             // Devices agree on how they swizzle only these two borders.
             if [Vec4::ZERO, Vec4::ONE].contains(&given_border) {
                 border = given_border.into();
@@ -235,6 +270,10 @@ impl TextureOnDevice {
         }
         let swizzle = match shadow {
             Some(_) => Channel::RGBA,
+            None if replacement.is_some() => {
+                let of_file = self::swizzle(replaced_format(base_format));
+                parameters.swizzle.map(|channel| channel.after(of_file))
+            }
             None => swizzle.map(|channel| channel.after(location.packing.channels)),
         };
         let mut sampler = Sampler {
@@ -257,10 +296,21 @@ impl TextureOnDevice {
             apply_overrides(&mut sampler, encoder.device);
         }
 
-        let (image, first_level) = (location.level.image, location.level.level);
+        let has_own_size = replacement.is_none() && location.level.texels == shape.size;
         // An EGL image may make a 2D texture of one face of a cube map.
         let layer = (target == TextureTarget::D2 && self.storage.is_shared())
-            .then_some(location.level.layer);
+            .then_some(location.level.layer)
+            .filter(|_| replacement.is_none());
+        let (image, first_level, levels) = match replacement {
+            Some(Replacement { image, levels }) => {
+                // A larger picture would sparkle where the original needed no mipmaps.
+                if minify == Filter::Linear {
+                    sampler.mipmap.get_or_insert(Filter::Linear);
+                }
+                (image, 0, levels)
+            }
+            None => (location.level.image, location.level.level, levels),
+        };
         let binding = TextureBinding {
             slot: 0,
             layer,
@@ -275,6 +325,8 @@ impl TextureOnDevice {
             target,
             shadow,
             clamp,
+            rectangle_size: (target == TextureTarget::Rectangle && !has_own_size)
+                .then(|| [0, 1].map(|axis| shape.size[axis] as u16)),
         };
         Ok(Some(SampledTexture {
             binding,

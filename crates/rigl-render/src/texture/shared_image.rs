@@ -8,6 +8,7 @@ use rigl_state::{
     error::{GlError, GlResult},
     memory::Address,
     opaque::Opaque,
+    scale::Scale,
     shared::SharedObjects,
     texture::LevelShape,
 };
@@ -94,10 +95,10 @@ impl SharedImage {
             .ok_or(ShareError::BadObject)?;
         let surface = renderbuffer.image::<Surface>().filter(|it| it.samples == 1);
         let mut surface = surface.ok_or(ShareError::BadObject)?;
-        // A sibling may be a texture, and those are not scaled.
-        if surface.scale != 1 {
-            surface =
-                rescaled(device.unbatched(), &surface, 1).map_err(|_| ShareError::OutOfMemory)?;
+        // Its siblings could not follow it to another scale.
+        if surface.scale != Scale::ONE {
+            surface = rescaled(device.unbatched(), &surface, Scale::ONE)
+                .map_err(|_| ShareError::OutOfMemory)?;
             renderbuffer.replace_image(Opaque::new(surface.clone()));
         }
         if renderbuffer.mark_shared() {
@@ -123,6 +124,8 @@ impl SharedImage {
                 level,
                 layer,
                 shape,
+                scale: Scale::ONE,
+                texels: shape.size,
             },
         )
     }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use rigl_hal::{Aspect, Blit, Capabilities, Filter};
+use rigl_hal::{Aspect, Blit, Capabilities, Filter, Rect};
 use rigl_state::{
     error::{GlResult, try_zeroed},
-    pixel::{Layout, PixelView, Pixels, Transfer},
+    pixel::{Layout, PixelView, Pixels, Texels, Transfer},
+    scale::Scale,
     texture::{Interior, LevelShape, LevelTexels, NO_IMAGE},
 };
 
@@ -36,6 +37,7 @@ impl Location {
         }
     }
 
+    /// The offset and the pixels are the program's, whatever the scale.
     pub fn write(
         &self,
         encoder: Encoder<'_>,
@@ -44,8 +46,25 @@ impl Location {
         pixels: PixelView<'_>,
         transfer: &Transfer<'_>,
     ) -> GlResult {
-        let region = self.level.region(offset, pixels.size);
-        encoder.write_pixels(&region, self.layout(aspect), pixels, transfer)
+        let (level, layout) = (&self.level, self.layout(aspect));
+        if level.scale == Scale::ONE {
+            let region = level.region(offset, pixels.size);
+            return encoder.write_pixels(&region, layout, pixels, transfer);
+        }
+        let pixels = pixels.to_layout(layout, transfer)?;
+        let (region, texels) = if level.has_its_scale() {
+            let rect = flat(offset, pixels.size);
+            let texels = pixels.rescaled(rect, Scale::ONE, level.scale)?;
+            (level.slice(0).region(rect), texels)
+        } else {
+            let mut whole = self.read(encoder, aspect)?;
+            whole.paste(offset, &pixels);
+            (
+                level.whole(),
+                whole.resized([level.texels[0], level.texels[1]])?,
+            )
+        };
+        encoder.write_pixels(&region, layout, texels.view(), &Transfer::NONE)
     }
 
     fn write_blocks(
@@ -76,12 +95,38 @@ impl Location {
         Ok(bytes)
     }
 
-    fn read(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Pixels> {
+    fn read_texels(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Pixels> {
         Ok(Pixels {
             layout: self.layout(aspect),
-            size: self.level.shape.size,
+            size: self.level.texels,
             bytes: self.read_bytes(encoder, aspect)?,
         })
+    }
+
+    /// At the program's size.
+    fn read(&self, encoder: Encoder<'_>, aspect: Aspect) -> GlResult<Pixels> {
+        let (level, texels) = (&self.level, self.read_texels(encoder, aspect)?);
+        let whole = flat([0; 3], level.shape.size);
+        match level.scale {
+            Scale::ONE => Ok(texels),
+            scale if level.has_its_scale() => texels.rescaled(whole, scale, Scale::ONE),
+            _ => texels.resized(whole.size),
+        }
+    }
+
+    /// Whether the device can convert the texels for another place, and keep each pixel's value.
+    fn can_blit_to(&self, new: &Self) -> bool {
+        self.level.shape.format.has(Aspect::Color)
+            && !self.packing.is_swizzled()
+            && !new.is_compact()
+            && (self.level.scale != Scale::ONE || new.level.scale.is_whole())
+    }
+}
+
+fn flat([x, y, _]: [u32; 3], [width, height, _]: [u32; 3]) -> Rect {
+    Rect {
+        offset: [x, y],
+        size: [width, height],
     }
 }
 
@@ -91,6 +136,8 @@ pub struct StoredLevel {
     pub location: Option<Location>,
     /// Whole aspects that the device has yet to get. The others are where they were, or zeros.
     pub pending: Vec<Pixels>,
+    /// The same from a save state, for a location that turns out to have their size.
+    pub scaled: Option<Texels>,
     /// Those of a compressed image, unless its location holds them as they are.
     blocks: Option<Vec<u8>>,
     /// Blocks are all that there is to the texels. If not, any blocks were encoded from those.
@@ -102,7 +149,14 @@ pub struct StoredLevel {
 }
 
 impl StoredLevel {
-    pub fn new(shape: LevelShape, LevelTexels { planes, blocks }: LevelTexels) -> Self {
+    pub fn new(
+        shape: LevelShape,
+        LevelTexels {
+            planes,
+            blocks,
+            scaled,
+        }: LevelTexels,
+    ) -> Self {
         let given_as = planes.first().map(|plane| plane.layout);
         Self {
             shape,
@@ -110,9 +164,15 @@ impl StoredLevel {
             given_as: given_as.filter(|&it| shape.format.can_keep(it)),
             is_from_blocks: blocks.is_some() && planes.is_empty(),
             pending: planes,
+            scaled,
             blocks,
             is_shared: false,
         }
+    }
+
+    pub fn is_scaled(&self) -> bool {
+        let is_scaled = |it: &Location| it.level.scale != Scale::ONE;
+        self.scaled.is_some() || self.location.as_ref().is_some_and(is_scaled)
     }
 
     /// Whether some aspect of a new level has been given no data.
@@ -154,11 +214,13 @@ impl StoredLevel {
         };
         match &self.location {
             Some(old) if Arc::ptr_eq(&old.level.image, &new.level.image) => {}
-            Some(old) if old.packing == new.packing => encoder.copy_image(
-                &old.level.whole(),
-                &new.level.whole(),
-                new.packing.format.aspects(),
-            )?,
+            Some(old) if (old.packing, old.level.texels) == (new.packing, new.level.texels) => {
+                encoder.copy_image(
+                    &old.level.whole(),
+                    &new.level.whole(),
+                    new.packing.format.aspects(),
+                )?
+            }
             _ if self.is_from_blocks => {
                 if self.blocks.is_none() {
                     self.blocks = self.read_blocks(encoder)?;
@@ -166,19 +228,26 @@ impl StoredLevel {
                 let blocks = self.blocks.as_ref().ok_or(NO_IMAGE)?;
                 new.write_blocks(encoder, [0; 3], self.shape.size, blocks)?;
             }
-            Some(old) if !old.packing.is_swizzled() && !new.is_compact() => {
-                encoder.blit_image(&Blit {
-                    from: old.level.whole(),
-                    to: new.level.whole(),
-                    mirror: [false; 2],
-                    filter: Filter::Nearest,
-                })?
+            Some(old) if old.can_blit_to(&new) => encoder.blit_image(&Blit {
+                from: old.level.whole(),
+                to: new.level.whole(),
+                mirror: [false; 2],
+                filter: Filter::Nearest,
+            })?,
+            Some(old) => {
+                for &aspect in self.shape.format.aspects() {
+                    write(&old.read(encoder, aspect)?)?;
+                }
             }
-            Some(old) => write(&old.read(encoder, Aspect::Color)?)?,
             None => {}
         }
         self.pending.iter().try_for_each(write)?;
+        let saved = self.scaled.iter().flat_map(|it| &it.planes);
+        for plane in saved.filter(|it| it.size == new.level.texels && !new.is_compact()) {
+            encoder.write_image(&new.level.whole(), plane.aspect(), &plane.bytes)?;
+        }
         self.pending.clear();
+        self.scaled = None;
         self.blocks.take_if(|_| new.has_blocks());
         self.given_as.take_if(|it| *it != new.packing.layout);
         self.location = Some(new);
@@ -232,6 +301,23 @@ impl StoredLevel {
             }
         }
         let blocks = self.read_blocks(encoder)?;
-        Ok(LevelTexels { planes, blocks })
+        Ok(LevelTexels {
+            planes,
+            blocks,
+            scaled: self.read_scaled(encoder)?,
+        })
+    }
+
+    fn read_scaled(&self, encoder: Encoder<'_>) -> GlResult<Option<Texels>> {
+        let Some(location) = self.location.as_ref().filter(|_| self.is_scaled()) else {
+            return Ok(self.scaled.clone());
+        };
+        let (format, mut planes) = (self.shape.format, Vec::new());
+        for &aspect in format.aspects() {
+            let plane = location.read_texels(encoder, aspect)?;
+            planes.extend(plane.into_saved(format.channels()));
+        }
+        let scale = location.level.scale;
+        Ok(Some(Texels { scale, planes }).filter(|_| self.pending.is_empty()))
     }
 }

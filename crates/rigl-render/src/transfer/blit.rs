@@ -174,7 +174,7 @@ impl FramebufferBlit {
             whole.clip(
                 source.size[axis],
                 writable,
-                state.limits().max_image_size / target.scale,
+                target.scale.pixels_in(state.limits().max_image_size - 1),
             )
         };
         let (Some((x, visible_x)), Some((y, visible_y))) = (clip(0), clip(1)) else {

@@ -3,10 +3,7 @@
 use rigl_hal::{Clear, Rect};
 use rigl_state::{gl, number::saturate_color, state::State};
 
-use crate::{
-    image::{DrawTarget, scaled},
-    own_draw::Writes,
-};
+use crate::{image::DrawTarget, own_draw::Writes};
 
 /// What `glClear` does to one framebuffer. The device clears whole texels, so what a mask partly
 /// protects has to be drawn.
@@ -43,7 +40,7 @@ impl ClearPlan {
         };
         let whole = Clear {
             targets: target.targets,
-            rect: scaled(rect, target.scale),
+            rect: target.scale.rect(rect),
             colors: std::array::from_fn(|index| {
                 let color = target.targets.colors[index].and(whole_color)?;
                 Some(

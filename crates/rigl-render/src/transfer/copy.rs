@@ -5,12 +5,13 @@ use rigl_hal::{Aspect, Aspects, Blit, Filter, Rect};
 use rigl_state::{
     error::GlResult,
     pixel::{RGBA, Transfer},
+    scale::Scale,
 };
 
 use super::upload_image;
 use crate::{
     device::Encoder,
-    image::{Area, Buffers, Surface, scaled},
+    image::{Area, Buffers, Surface},
     own_draw::{OwnDraw, PixelQuad, Writes},
 };
 
@@ -86,16 +87,22 @@ pub fn stretch_area(
     let source = from.surface.in_texels();
     let target = to.surface.in_texels();
     let scale = to.surface.scale;
-    let [size, skip] = [stretch.size, stretch.skip].map(|pair| pair.map(|it| it * scale));
+    // The texels from where the stretched source starts, which may be outside the target.
+    let [size, skip] = [stretch.size, stretch.skip].map(|pixels| {
+        [0, 1].map(|axis| {
+            let start = i64::from(to.rect.offset[axis]) - i64::from(stretch.skip[axis]);
+            (scale.edge(start + i64::from(pixels[axis])) - scale.edge(start)) as u32
+        })
+    });
     stretch_texels(
         encoder,
         Area {
             surface: &source,
-            rect: scaled(from.rect, from.surface.scale),
+            rect: from.surface.scale.rect(from.rect),
         },
         Area {
             surface: &target,
-            rect: scaled(to.rect, scale),
+            rect: scale.rect(to.rect),
         },
         Stretch {
             size,
@@ -158,7 +165,7 @@ fn draw_depth(encoder: Encoder<'_>, from: Area<'_>, to: Area<'_>, stretch: Stret
     let format = from.surface.format;
     let copy = encoder
         .device
-        .create_surface(format, from.rect.size, 1, 1)?;
+        .create_plain_surface(format, from.rect.size)?;
     encoder.copy_image(
         &from.region(),
         &Area::whole(&copy).region(),
@@ -191,10 +198,9 @@ fn blit_color(encoder: Encoder<'_>, from: Area<'_>, to: Area<'_>, stretch: Stret
     let mut source = from.region();
     let scratch;
     if !is_plain(from.surface) || from.surface.attachment() == to.surface.attachment() {
-        scratch =
-            encoder
-                .device
-                .create_surface(from.surface.format.unencoded(), from.rect.size, 1, 1)?;
+        scratch = encoder
+            .device
+            .create_plain_surface(from.surface.format.unencoded(), from.rect.size)?;
         source = Area::whole(&scratch).region();
         encoder.copy_image(&from.region(), &source, Aspects::COLOR)?;
     }
@@ -210,10 +216,9 @@ fn blit_color(encoder: Encoder<'_>, from: Area<'_>, to: Area<'_>, stretch: Stret
     if is_plain(to.surface) && stretch.size == to.rect.size {
         return Ok(blit(to)?);
     }
-    let stretched =
-        encoder
-            .device
-            .create_surface(to.surface.format.unencoded(), stretch.size, 1, 1)?;
+    let stretched = encoder
+        .device
+        .create_plain_surface(to.surface.format.unencoded(), stretch.size)?;
     blit(Area::whole(&stretched))?;
     let part = Rect {
         offset: stretch.skip,
@@ -249,23 +254,12 @@ fn draw_onto(encoder: Encoder<'_>, to: Area<'_>, aspect: Aspect, writes: Writes<
     draw.run(encoder).map(drop)
 }
 
-/// A copy at another scale. That of a multisampled image is all zeros.
-pub fn rescaled(encoder: Encoder<'_>, surface: &Surface, scale: u32) -> GlResult<Surface> {
+/// A copy at another scale.
+pub fn rescaled(encoder: Encoder<'_>, surface: &Surface, scale: Scale) -> GlResult<Surface> {
     let copy =
-        encoder
-            .device
-            .create_surface(surface.format, surface.size, surface.samples, scale)?;
-    let texels = surface.in_texels();
-    for &aspect in surface
-        .format
-        .aspects()
-        .iter()
-        .filter(|_| surface.samples == 1)
-    {
-        let pixels = encoder
-            .read_surface(&texels, texels.whole(), aspect)?
-            .rescaled(surface.scale, scale)?;
-        encoder.write_image(&copy.region(copy.whole()), aspect, &pixels.bytes)?;
+        (encoder.device).create_surface(surface.format, surface.size, surface.samples, scale)?;
+    for &aspect in surface.format.aspects() {
+        copy_area(encoder, Area::whole(surface), Area::whole(&copy), aspect)?;
     }
     Ok(copy)
 }

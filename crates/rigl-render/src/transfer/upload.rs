@@ -30,7 +30,7 @@ pub fn upload_image(
         storage,
         ..InternalFormat::RGBA8
     };
-    let surface = device.create_surface(format, [pixels.size[0], pixels.size[1]], 1, 1)?;
+    let surface = device.create_plain_surface(format, [pixels.size[0], pixels.size[1]])?;
     let region = surface.region(surface.whole());
     let layout = Layout::of(storage, stored);
     // No draw in a batch can use a new image, so none has to be sent first.

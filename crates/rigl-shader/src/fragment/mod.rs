@@ -139,6 +139,7 @@ impl FragmentStage<'_> {
         let pixel = self.load_pixel(PIXEL_TEXTURE_SLOT, coord);
         match source {
             PixelSource::Color => return Some(pixel),
+            PixelSource::Power => return Some(self.code.call("raised", &[pixel])),
             PixelSource::WeightedSum => {
                 let other = self.load_pixel(DESTINATION_TEXTURE_SLOT, coord);
                 return Some(self.code.call("weighted_sum", &[pixel, other]));

@@ -159,6 +159,9 @@ impl FragmentStage<'_> {
         };
         if sampling.target == TextureTarget::D1 {
             coord = self.code.call("along_one_row", &[coord]);
+        } else if let Some([width, height]) = sampling.rectangle_size {
+            let size = self.code.constant([width.into(), height.into(), 1.0, 1.0]);
+            coord = self.code.call("from_pixels", &[coord, size]);
         } else if sampling.target == TextureTarget::Rectangle {
             let size = size(self);
             coord = self.code.call("from_texels", &[coord, size]);

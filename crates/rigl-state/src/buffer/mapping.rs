@@ -203,6 +203,7 @@ impl Buffer {
             gl::BUFFER_FLUSHING_UNMAP_APPLE => parameters.flushes_at_unmap = value != 0,
             _ => return Err(UNKNOWN_PARAMETER),
         }
+        self.stamp.renew();
         Ok(())
     }
 }

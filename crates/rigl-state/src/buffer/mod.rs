@@ -32,7 +32,7 @@ use crate::{
     limits::MAX_BUFFER_BYTES,
     names::Label,
     opaque::Opaque,
-    persist::{Loaded, Node, Persist, Reader, SnapshotError, Writer, ensure, fields},
+    persist::{Loaded, Node, Persist, Reader, Revision, SnapshotError, Writer, ensure, fields},
 };
 
 gl_enum!(pub enum BufferTarget "buffer target" {
@@ -241,6 +241,11 @@ impl Buffer {
 
 impl Persist for Buffer {
     const IS_OBJECT: bool = true;
+
+    fn revision(&self) -> Option<Revision> {
+        let is_mapped = self.store.read().mapping.is_some();
+        (!is_mapped).then(|| Revision::new(self.stamp(), &self.label))
+    }
 
     fn save(&self, writer: &mut Writer) -> Node {
         let Self {

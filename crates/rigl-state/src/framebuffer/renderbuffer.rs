@@ -61,6 +61,10 @@ impl Renderbuffer {
         self.is_shared.swap(true, Ordering::Relaxed)
     }
 
+    pub fn is_shared(&self) -> bool {
+        self.is_shared.load(Ordering::Relaxed)
+    }
+
     /// The renderer's image.
     pub fn image<Image: Any + Clone>(&self) -> Option<Image> {
         self.storage.lock().as_ref()?.1.get().cloned()

@@ -8,11 +8,9 @@ use super::{
 };
 use crate::{
     error::GlResult,
-    persist::{
-        Loaded, Node, Persist, Reader, RenderbufferContents, Texels, Writer, ensure, fields,
-    },
+    persist::{Loaded, Node, Persist, Reader, RenderbufferContents, Writer, ensure, fields},
     persist_as,
-    pixel::ImageInfo,
+    pixel::{ImageInfo, Texels},
     record,
     texture::{Texture, texture_level},
 };
@@ -85,7 +83,7 @@ struct Storage {
     format: u32,
     size: [u32; 2],
     samples: u32,
-    /// It has not lost its scale to a texture.
+    /// It has not lost its scale to an unscaled image.
     keeps_scale: bool,
     texels: Option<Texels>,
 }
@@ -98,7 +96,9 @@ impl Persist for Renderbuffer {
             let RenderbufferContents {
                 keeps_scale,
                 texels,
-            } = writer.device.renderbuffer_contents(image)?;
+            } = writer
+                .device
+                .renderbuffer_contents(image, writer.pictures)?;
             GlResult::Ok(Storage {
                 format: info.format.name,
                 size: info.size,

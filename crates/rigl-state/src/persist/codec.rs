@@ -5,10 +5,10 @@
 
 use std::{any::Any, sync::Arc};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DeviceContents, SnapshotError};
-use crate::implementation::Implementation;
+use crate::{implementation::Implementation, names::Label};
 
 pub type Node = rmpv::Value;
 
@@ -21,6 +21,11 @@ pub trait Persist: Sized {
     fn save(&self, writer: &mut Writer) -> Node;
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self>;
+
+    /// Lets checkpoints pass over an object that has not changed. Such an object names no other.
+    fn revision(&self) -> Option<Revision> {
+        None
+    }
 
     /// Numbers replace this and [`Self::load_all`] with packed bytes.
     fn save_all(items: &[Self], writer: &mut Writer) -> Node {
@@ -35,13 +40,52 @@ pub trait Persist: Sized {
     }
 }
 
-type Object = Arc<dyn Any + Send + Sync>;
+/// An object with the same revision as earlier would be saved as it was then.
+#[derive(PartialEq)]
+pub struct Revision {
+    changes: u64,
+    label: Vec<u8>,
+}
+
+impl Revision {
+    pub fn new(changes: u64, label: &Label) -> Self {
+        let label = label.lock().clone();
+        Self { changes, label }
+    }
+}
+
+pub trait SavedObject: Any + Send + Sync {
+    fn present_revision(&self) -> Option<Revision>;
+}
+
+impl<T: Persist + Any + Send + Sync> SavedObject for T {
+    fn present_revision(&self) -> Option<Revision> {
+        self.revision()
+    }
+}
+
+pub type Object = Arc<dyn SavedObject>;
+
+/// Whether a state has what its surfaces and renderbuffers hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Pictures {
+    /// The frames after it are the same bit for bit. Saving waits for the device.
+    #[default]
+    Kept,
+    /// For a guest that draws each frame from nothing. Going back to such a state leaves the
+    /// surfaces as they are, and clears the renderbuffers.
+    LeftOut,
+}
 
 pub struct Writer {
     pub device: Arc<dyn DeviceContents>,
-    objects: Vec<Node>,
-    /// By address. Holding an object keeps its address from being used again.
-    places: FxHashMap<usize, (usize, Object)>,
+    pub pictures: Pictures,
+    /// The addresses of objects that are not to be saved. They get nil.
+    pub(super) skipped: FxHashSet<usize>,
+    /// Holding an object keeps its address from being used again.
+    objects: Vec<(Object, Node)>,
+    /// By address.
+    places: FxHashMap<usize, usize>,
     failure: Option<SnapshotError>,
 }
 
@@ -49,6 +93,8 @@ impl Writer {
     pub fn new(device: Arc<dyn DeviceContents>) -> Self {
         Self {
             device,
+            pictures: Pictures::Kept,
+            skipped: FxHashSet::default(),
             objects: Vec::new(),
             places: FxHashMap::default(),
             failure: None,
@@ -69,7 +115,12 @@ impl Writer {
     }
 
     pub fn finish(self) -> Result<Node, SnapshotError> {
-        self.failure.map_or(Ok(Node::Array(self.objects)), Err)
+        let objects = self.into_objects()?.into_iter();
+        Ok(Node::Array(objects.map(|(_, node)| node).collect()))
+    }
+
+    pub(super) fn into_objects(self) -> Loaded<Vec<(Object, Node)>> {
+        self.failure.map_or(Ok(self.objects), Err)
     }
 }
 
@@ -80,8 +131,12 @@ pub struct Reader<'a> {
     /// What values need of the objects around them, such as their share group. One of each type.
     surroundings: Vec<Box<dyn Any>>,
     objects: &'a [Node],
-    loaded: Vec<Option<Object>>,
+    pub(super) loaded: Vec<Option<Object>>,
+    pub(super) compiled: Compiled,
 }
+
+/// What has been made of sources, by their bytes.
+pub(super) type Compiled = FxHashMap<Vec<u8>, Box<dyn Any + Send + Sync>>;
 
 impl<'a> Reader<'a> {
     pub fn new(
@@ -95,6 +150,7 @@ impl<'a> Reader<'a> {
             surroundings: Vec::new(),
             objects,
             loaded: vec![None; objects.len()],
+            compiled: Compiled::default(),
         }
     }
 
@@ -112,10 +168,34 @@ impl<'a> Reader<'a> {
         expect(found.cloned(), "in its place")
     }
 
+    /// Compiles the same members only once, also over several rewinds.
+    pub fn compile_once<T: Any + Clone + Send + Sync>(
+        &mut self,
+        record: &Node,
+        members: &[&str],
+        compile: impl FnOnce(&mut Self) -> Loaded<T>,
+    ) -> Loaded<T> {
+        let mut key = Vec::new();
+        for name in members {
+            encode(&mut key, member(record, name)?)?;
+        }
+        if let Some(known) = self.compiled.get(&key).and_then(|it| it.downcast_ref()) {
+            return Ok(T::clone(known));
+        }
+        let compiled = compile(self)?;
+        self.compiled.insert(key, Box::new(compiled.clone()));
+        Ok(compiled)
+    }
+
     /// An error in the value says where it is.
     pub fn field<T: Persist>(&mut self, record: &Node, name: &str) -> Loaded<T> {
         T::load(member(record, name)?, self).map_err(|error| within(name, error))
     }
+}
+
+pub(super) fn encode(bytes: &mut Vec<u8>, node: &Node) -> Loaded {
+    let written = rmpv::encode::write_value(bytes, node);
+    written.map_err(|_| SnapshotError::Device("the host is out of memory"))
 }
 
 fn within(name: &str, error: SnapshotError) -> SnapshotError {
@@ -165,14 +245,14 @@ impl<T: Persist + Any + Send + Sync> Persist for Arc<T> {
         }
         let address = Arc::as_ptr(self).addr();
         let place = writer.objects.len();
-        if let Some(&(known, _)) = writer.places.get(&address) {
+        if let Some(&known) = writer.places.get(&address) {
             return known.into();
         }
-        writer
-            .places
-            .insert(address, (place, Arc::clone(self) as Object));
-        writer.objects.push(Node::Nil);
-        writer.objects[place] = T::save(self, writer);
+        writer.places.insert(address, place);
+        writer.objects.push((Arc::clone(self) as Object, Node::Nil));
+        if !writer.skipped.contains(&address) {
+            writer.objects[place].1 = T::save(self, writer);
+        }
         place.into()
     }
 
@@ -184,6 +264,7 @@ impl<T: Persist + Any + Send + Sync> Persist for Arc<T> {
         let place = usize::load(node, reader)?;
         let saved = expect(reader.objects.get(place), "an object")?;
         if let Some(known) = reader.loaded[place].clone() {
+            let known: Arc<dyn Any + Send + Sync> = known;
             return expect(known.downcast().ok(), "an object of this kind");
         }
         let object = Arc::new(T::load(saved, reader)?);

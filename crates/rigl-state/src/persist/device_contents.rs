@@ -1,29 +1,27 @@
 //! The contents of objects that only the device has.
 
-use super::Loaded;
+use super::{Loaded, Pictures};
 use crate::{
     error::GlResult,
     opaque::Opaque,
-    pixel::{ImageInfo, LevelTexels, Pixels},
+    persist_as,
+    pixel::{ImageInfo, LevelTexels, Texels},
     record,
+    scale::Scale,
 };
 
-/// What a surface holds. Of a multisampled one it is what a resolve would give.
-pub struct Texels {
-    /// The texels for each of the program's pixels, each way.
-    pub scale: u32,
-    /// One for each aspect. An aspect that has none is all zeros.
-    pub planes: Vec<Pixels>,
+persist_as! {
+    Scale as u32: |it| it.percent(), |percent| Self::from_percent(percent);
 }
 
 record! {
-    Texels { scale if (1..=8).contains(scale), planes if planes.len() <= 2 };
+    Texels { scale, planes if planes.len() <= 2 };
 }
 
 pub struct RenderbufferContents {
-    /// It has not lost its resolution scale by being drawn together with a texture.
+    /// It has not lost its resolution scale by being drawn together with an unscaled image.
     pub keeps_scale: bool,
-    /// `None` if the renderbuffer is empty.
+    /// `None` if the renderbuffer is empty, or its picture is left out.
     pub texels: Option<Texels>,
 }
 
@@ -32,7 +30,11 @@ pub struct RenderbufferContents {
 pub trait DeviceContents {
     fn texture_image(&self, storage: &Opaque, level: u32, face: u32) -> GlResult<LevelTexels>;
 
-    fn renderbuffer_contents(&self, storage: &Opaque) -> GlResult<RenderbufferContents>;
+    fn renderbuffer_contents(
+        &self,
+        storage: &Opaque,
+        pictures: Pictures,
+    ) -> GlResult<RenderbufferContents>;
 
     /// Makes a renderbuffer's storage, and fills it.
     fn restore_renderbuffer(

@@ -29,6 +29,12 @@ pub enum SnapshotError {
     /// The contexts are not like those that were saved, or cannot be saved as they are.
     #[error("{0}")]
     Mismatch(&'static str),
+    /// The buffer that it was to be written to is smaller than it.
+    #[error("the save state needs a buffer of {needed} bytes")]
+    BufferTooSmall {
+        /// Its size.
+        needed: usize,
+    },
     /// The device ran out of memory or was lost.
     #[error("{0}")]
     Device(&'static str),

@@ -8,6 +8,7 @@
 //!
 //! The types read only the newest format. An older state is first rewritten by `versions`.
 
+mod checkpoint;
 mod codec;
 mod container;
 mod device_contents;
@@ -17,4 +18,4 @@ mod record;
 mod values;
 mod versions;
 
-pub use self::{codec::*, container::*, device_contents::*, error::*, values::*};
+pub use self::{checkpoint::*, codec::*, container::*, device_contents::*, error::*, values::*};

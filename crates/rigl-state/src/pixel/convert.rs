@@ -6,7 +6,7 @@ use glam::Vec4;
 use rigl_hal::Aspect;
 
 use super::{
-    ALPHA, ColorRange, Layout, PixelFormat, Transfer,
+    ALPHA, ColorRange, Layout, PixelFormat, Texels, Transfer,
     integer::IntegerConversion,
     read_components, read_indices,
     vendor_formats::{as_unsigned_fields, with_exact_signs},
@@ -29,6 +29,8 @@ pub struct LevelTexels {
     pub planes: Vec<Pixels>,
     /// Of a compressed image. If there are planes too, the blocks have been encoded from those.
     pub blocks: Option<Vec<u8>>,
+    /// All the detail of an image that has a resolution scale. Only a save state has this.
+    pub scaled: Option<Texels>,
 }
 
 /// How many pixels the general conversion holds as numbers at a time.
@@ -80,16 +82,6 @@ impl Pixels {
             pixel.copy_from_slice(&self.bytes[self.position(source(at))..][..length]);
         }
         Ok(gathered)
-    }
-
-    /// The same flat picture with `to` pixels each way for every `from`.
-    pub fn rescaled(self, from: u32, to: u32) -> GlResult<Self> {
-        if from == to {
-            return Ok(self);
-        }
-        let [width, height, _] = self.size.map(|side| side / from * to);
-        let nearest = |at: u32| (2 * at + 1) * from / (2 * to);
-        self.gather([width, height, 1], |[x, y, _]| [nearest(x), nearest(y), 0])
     }
 
     /// The part at `offset`, which lies within this.

@@ -10,9 +10,12 @@ mod element;
 mod integer;
 mod internal_format;
 mod layout;
+mod resample;
 mod transfer;
 mod vendor_formats;
 mod view;
 
 use self::element::*;
-pub use self::{bitmap::*, convert::*, internal_format::*, layout::*, transfer::*, view::*};
+pub use self::{
+    bitmap::*, convert::*, internal_format::*, layout::*, resample::*, transfer::*, view::*,
+};

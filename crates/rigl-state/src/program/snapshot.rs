@@ -148,24 +148,26 @@ impl Persist for glsl::Shader {
     }
 
     fn load(node: &Node, reader: &mut Reader<'_>) -> Loaded<Self> {
-        let dialect = if reader.field(node, "is_es")? {
-            Dialect::Es
-        } else {
-            Dialect::Desktop
-        };
-        let source: Vec<u8> = reader.field(node, "source")?;
-        let (kind, options) = (
-            reader.field(node, "kind")?,
-            reader.implementation.compile_options(),
-        );
-        // The device that saved it may have been less strict than this one.
-        let lenient = CompileOptions {
-            strict: false,
-            ..options
-        };
-        glsl::compile_with(options, kind, dialect, &source)
-            .or_else(|_| glsl::compile_with(lenient, kind, dialect, &source))
-            .map_err(not_accepted)
+        reader.compile_once(node, &["kind", "is_es", "source"], |reader| {
+            let dialect = if reader.field(node, "is_es")? {
+                Dialect::Es
+            } else {
+                Dialect::Desktop
+            };
+            let source: Vec<u8> = reader.field(node, "source")?;
+            let (kind, options) = (
+                reader.field(node, "kind")?,
+                reader.implementation.compile_options(),
+            );
+            // The device that saved it may have been less strict than this one.
+            let lenient = CompileOptions {
+                strict: false,
+                ..options
+            };
+            glsl::compile_with(options, kind, dialect, &source)
+                .or_else(|_| glsl::compile_with(lenient, kind, dialect, &source))
+                .map_err(not_accepted)
+        })
     }
 }
 
@@ -260,10 +262,17 @@ impl Persist for Linked {
             separable,
             ..Default::default()
         };
-        let program = glsl::link(&Vec::from_iter(&shaders), options).map_err(not_accepted)?;
+        let inputs = ["shaders", "attribute_locations", "separable"];
+        let (program, stages) = reader.compile_once(node, &inputs, |_| {
+            let program = glsl::link(&Vec::from_iter(&shaders), options).map_err(not_accepted)?;
+            let stages = program.stages.clone().map(|it| it.map(Arc::new));
+            Ok((program, stages))
+        })?;
         let uniforms: Vec<SavedUniform> = reader.field(node, "uniforms")?;
         let with = |sizes| {
-            let linked = Self::new(program.clone(), shaders.clone(), separable, sizes);
+            let mut linked = Self::new(program.clone(), shaders.clone(), separable, sizes);
+            // The device knows its shaders and pipelines by these.
+            linked.stages.clone_from(&stages);
             uniforms
                 .iter()
                 .try_for_each(|saved| linked.load_uniform(saved))

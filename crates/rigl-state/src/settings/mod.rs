@@ -8,6 +8,7 @@ use std::{env, ffi::OsString, fmt, path::PathBuf, str::FromStr};
 pub use rigl_shader::View;
 
 pub use self::{overrides::*, reader::*};
+use crate::scale::Scale;
 
 /// How skinning transforms normals. ARB_vertex_blend allows both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -127,7 +128,13 @@ pub struct Settings {
     /// `RIGL_VIEW`: `weights`, `bones` or `normals`.
     pub view: Option<View>,
     /// `RIGL_SCALE`: how many times a drawable's size to render at, from 1 to 8.
-    pub scale: Option<u32>,
+    pub scale: Scale,
+    /// `RIGL_UNSCALED_TEXTURES`: textures that are drawn or copied to do not take that scale.
+    pub unscaled_textures: bool,
+    /// `RIGL_DUMP_TEXTURES`: a folder that gets each texture as a PNG.
+    pub texture_dump: Option<PathBuf>,
+    /// `RIGL_TEXTURE_PACK`: a folder of such files, which replace their textures.
+    pub texture_pack: Option<PathBuf>,
     /// `RIGL_STATS`: print figures about frames and draws.
     pub stats: bool,
     /// `RIGL_NO_FAST_PATHS`: those to do without.
@@ -174,7 +181,10 @@ impl Settings {
             capture_frame: read.number("RIGL_CAPTURE_FRAME", "a frame's number, from 1", 1..)?,
             capture_key: read.or_default("RIGL_CAPTURE_KEY", CAPTURE_KEY_NAMES, parsed)?,
             view: read.optional("RIGL_VIEW", "`weights`, `bones` or `normals`", view)?,
-            scale: read.number("RIGL_SCALE", "from 1 to 8", 1..=8)?,
+            scale: read.or_default("RIGL_SCALE", "from 1 to 8", |it| Scale::new(parsed(it)?))?,
+            unscaled_textures: read.flag("RIGL_UNSCALED_TEXTURES")?,
+            texture_dump: read.path("RIGL_DUMP_TEXTURES"),
+            texture_pack: read.path("RIGL_TEXTURE_PACK"),
             no_fast_paths: read.or_default("RIGL_NO_FAST_PATHS", FAST_PATH_NAMES, parsed)?,
             window_system_extensions: &[],
             stats: read.flag("RIGL_STATS")?,

@@ -103,6 +103,18 @@ impl EsFormat {
         }
     }
 
+    /// Those of its palette as RGBA.
+    fn palette_bytes(self) -> usize {
+        match self {
+            Self::Paletted { index_bits, .. } => 4 << index_bits,
+            _ => 0,
+        }
+    }
+
+    fn allows(self, size: [u32; 3]) -> bool {
+        !matches!(self, Self::Pvrtc { .. }) || size.iter().all(|it| it.is_power_of_two())
+    }
+
     /// The size in whole blocks. PVRTC has at least two each way.
     fn stored_size(self, [width, height, _]: [u32; 3]) -> [u32; 3] {
         match self {
@@ -162,6 +174,38 @@ impl EsFormat {
             *texel = [red, green, blue, alpha];
         }
         Ok(pixels.cropped([0; 3], size)?.into_owned())
+    }
+}
+
+/// One image in such a format, which is not empty.
+#[derive(Clone, Debug)]
+pub struct EncodedImage {
+    format: EsFormat,
+    size: [u32; 3],
+    /// The palette's entries as RGBA bytes, if the format has any, and then the data.
+    bytes: Arc<[u8]>,
+}
+
+impl EncodedImage {
+    /// `None` unless the bytes are as many as an image of this shape has.
+    pub(super) fn new(shape: LevelShape, bytes: &[u8]) -> Option<Self> {
+        let format = EsFormat::from_gl(shape.format.name)?;
+        let is_whole = bytes.len() == format.palette_bytes() + format.bytes(shape.size);
+        let is_possible = format.allows(shape.size) && shape.size[2] == 1 && !shape.is_empty();
+        (is_whole && is_possible).then(|| Self {
+            format,
+            size: shape.size,
+            bytes: bytes.into(),
+        })
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn decode(&self) -> GlResult<Pixels> {
+        let (palette, data) = self.bytes.split_at(self.format.palette_bytes());
+        self.format.decode(data, palette, self.size)
     }
 }
 
@@ -282,11 +326,8 @@ impl ImageDecoder<'_> {
             let blocks = rest
                 .split_off(..format.bytes(shape.size))
                 .unwrap_or_default();
-            let pixels =
-                (!shape.is_empty()).then(|| format.decode(blocks, &palette.bytes, shape.size));
-            let data = pixels
-                .transpose()?
-                .map_or(ImageData::None, ImageData::Pixels);
+            let encoded = EncodedImage::new(shape, &[&palette.bytes, blocks].concat());
+            let data = encoded.map_or(ImageData::None, ImageData::Encoded);
             images.push(Arc::new(TexImage {
                 name,
                 shape: Some(shape),
@@ -303,10 +344,8 @@ impl ImageDecoder<'_> {
         level: i32,
         size: [u32; 3],
     ) -> GlResult<Vec<ImageName>> {
-        let is_uneven =
-            matches!(format, EsFormat::Pvrtc { .. }) && !size.iter().all(|it| it.is_power_of_two());
         require(
-            !is_uneven,
+            format.allows(size),
             GlError::value("a PVRTC image's sides are powers of two"),
         )?;
         if !matches!(format, EsFormat::Paletted { .. }) {

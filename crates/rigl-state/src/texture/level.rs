@@ -3,7 +3,7 @@
 use rigl_hal::{Aspect, Capabilities};
 use rigl_shader::TextureTarget;
 
-use super::{EsFormat, ImageName, WHOLE_IMAGES_ONLY, dimensions, max_texture_size};
+use super::{EncodedImage, EsFormat, ImageName, WHOLE_IMAGES_ONLY, dimensions, max_texture_size};
 pub use crate::pixel::LevelTexels;
 use crate::{
     decode::decode,
@@ -182,6 +182,8 @@ pub struct Level {
     pub shape: LevelShape,
     /// The truth about an indexed image. The device has it only as colours.
     pub indices: Option<Pixels>,
+    /// What the program gave for an image in one of ES's formats. Save states keep only this.
+    pub encoded: Option<EncodedImage>,
 }
 
 /// An image that is about to be defined.
@@ -196,6 +198,7 @@ impl NewImage {
             level: Level {
                 shape,
                 indices: None,
+                encoded: None,
             },
             texels: LevelTexels::default(),
         }

@@ -68,7 +68,11 @@ impl Texture {
             let indices = larger
                 .map(|it| corner_pixels(it, shape.size, [0; 3]))
                 .transpose()?;
-            *contents.definition.level_mut(level, face)? = Level { shape, indices };
+            *contents.definition.level_mut(level, face)? = Level {
+                shape,
+                indices,
+                encoded: None,
+            };
             levels.end = level + 1;
         }
         if let Base::Index(_) = base.format.base {

@@ -6,7 +6,8 @@ use parking_lot::{Mutex, MutexGuard};
 use rigl_shader::TextureTarget;
 
 use super::{
-    ColorTable, ImageName, Level, LevelShape, LevelTexels, NO_IMAGE, NewImage, Parameters, faces,
+    ColorTable, EncodedImage, ImageName, Level, LevelShape, LevelTexels, NO_IMAGE, NewImage,
+    Parameters, faces,
 };
 use crate::{error::GlResult, names::Label, opaque::Opaque, tracked::Generation};
 
@@ -25,6 +26,8 @@ pub(super) struct Contents {
     pub changes: TextureChanges,
     /// The renderer's images on the device.
     pub storage: Opaque,
+    /// Counts the changes of any kind.
+    pub revision: u64,
 }
 
 /// All that GL knows of a texture without the device.
@@ -84,6 +87,7 @@ impl Texture {
             definition,
             changes: TextureChanges::default(),
             storage: Opaque::default(),
+            revision: 0,
         };
         Self {
             name,
@@ -107,6 +111,7 @@ impl Texture {
     pub(super) fn edit(&self) -> MutexGuard<'_, Contents> {
         let mut contents = self.contents.lock();
         contents.changes.is_edited = true;
+        contents.revision += 1;
         self.generation.advance();
         contents
     }
@@ -114,6 +119,29 @@ impl Texture {
     /// Tells every context that the renderer has moved the texels to another image.
     pub fn note_move(&self) {
         drop(self.edit());
+    }
+
+    /// Comes whenever the renderer changes an image's texels, or gets ready to draw to them.
+    pub fn note_new_texels(&self, place: (u32, u32)) {
+        let mut contents = self.contents.lock();
+        contents.revision += 1;
+        if let Some(level) = contents.definition.levels.get_mut(&place) {
+            level.encoded = None;
+        }
+    }
+
+    /// Keeps the next checkpoint from passing over the texture.
+    pub fn note_possible_change(&self) {
+        self.contents.lock().revision += 1;
+    }
+
+    /// Keeps what an image's present texels have been decoded from.
+    pub fn keep_encoded(&self, name: ImageName, encoded: &EncodedImage) {
+        let mut contents = self.contents.lock();
+        contents.revision += 1;
+        if let Some(level) = contents.definition.levels.get_mut(&name.place()) {
+            level.encoded = Some(encoded.clone());
+        }
     }
 
     /// Replaces an image, or removes it.
@@ -138,6 +166,7 @@ impl Texture {
             definition,
             changes,
             storage,
+            revision: _,
         } = &mut *self.contents.lock();
         visit(definition, changes, storage.get_or_default())
     }

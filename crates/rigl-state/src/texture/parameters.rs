@@ -228,7 +228,9 @@ impl Texture {
 
     /// The priority affects no draw, so no context has to hear of it.
     pub fn set_priority(&self, priority: f32) {
-        self.contents.lock().definition.parameters.priority = saturate(priority);
+        let mut contents = self.contents.lock();
+        contents.definition.parameters.priority = saturate(priority);
+        contents.revision += 1;
     }
 
     pub fn parameter(&self, pname: u32) -> GlResult<Value> {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use rigl_hal::Format;
-use rigl_shader::TextureTarget;
+use rigl_hal::{Aspect, Format};
+use rigl_shader::{BaseFormat, TextureTarget};
 
 use super::{
-    ColorTable, CompressedSubImage, Contents, Definition, EsFormat, ImageData, ImageName,
-    ImageTarget, Level, LevelShape, LevelTexels, MAX_ENTRIES, NewImage, PaletteTarget,
+    ColorTable, CompressedSubImage, Contents, Definition, EncodedImage, EsFormat, ImageData,
+    ImageName, ImageTarget, Level, LevelShape, LevelTexels, MAX_ENTRIES, NewImage, PaletteTarget,
     PaletteUpdate, Parameters, SamplerBindings, SamplerObject, SavedTextures, SubImage, TARGETS,
     TO_PROXY, TexImage, Texture, TextureState, dimensions, index_layout,
 };
@@ -16,9 +16,12 @@ use crate::{
     error::GlResult,
     gl,
     limits::MAX_TEXTURE_IMAGE_UNITS,
-    persist::{DeviceContents, Loaded, Node, Persist, Reader, Writer, ensure, fields, is_unit},
+    persist::{
+        DeviceContents, Loaded, Node, Persist, Reader, Revision, Writer, ensure, expect, fields,
+        is_unit,
+    },
     persist_as,
-    pixel::{Base, InternalFormat, Layout, PixelFormat, Pixels, Transfer},
+    pixel::{Base, InternalFormat, Layout, PixelFormat, PixelType, Pixels, Texels, Transfer},
     record,
 };
 
@@ -69,7 +72,7 @@ record! {
         colors if is_row_of_colors(colors) && format.is_none_or(|it| is_palette(it, colors)),
     };
     LevelShape { format, size if size.iter().all(|&side| side < 1 << 30), border if border.iter().all(|&it| it <= 1) };
-    SavedLevel { name, shape, planes, blocks };
+    SavedLevel { name, shape, planes, blocks, scaled };
     SavedProxy { levels, palette };
     SubImage { name if !name.target.is_proxy, offset, pixels };
     CompressedSubImage {
@@ -151,7 +154,7 @@ persist_as! {
                     && unit.iter().all(|(texture, parameters)| parameters.suit(texture.target))
             };
             // Version 2 had fewer units.
-        (units.len() <= MAX_TEXTURE_IMAGE_UNITS && units.iter().all(is_unit)).then_some(Self(units))
+            (units.len() <= MAX_TEXTURE_IMAGE_UNITS && units.iter().all(is_unit)).then_some(Self(units))
         };
 }
 
@@ -197,6 +200,7 @@ impl Persist for TexImage {
             ImageData::None => (Node::Nil, Node::Nil),
             ImageData::Pixels(pixels) => (pixels.save(writer), Node::Nil),
             ImageData::Blocks(blocks) => (Node::Nil, blocks.save(writer)),
+            ImageData::Encoded(encoded) => (writer.attempt(encoded.decode()), Node::Nil),
         };
         let name = self.name.save(writer);
         let shape = self.shape.save(writer);
@@ -248,12 +252,44 @@ fn packed_layout(format: InternalFormat, plane: &Pixels) -> Option<Layout> {
     Some(plane.layout).filter(|&it| it.is_packed_short() && format.can_keep(it))
 }
 
+/// The narrowest layout that loses nothing of a plane.
+fn saved_layout(format: InternalFormat, plane: &Pixels) -> Layout {
+    let is_rgb8 = (format.base, format.storage) == (Base::Color(BaseFormat::Rgb), Format::Rgba8);
+    packed_layout(format, plane).unwrap_or(match plane.aspect() {
+        Aspect::Color if is_rgb8 => Layout::new(PixelFormat::Rgb, PixelType::U8),
+        aspect => format.layout(aspect),
+    })
+}
+
 struct SavedLevel {
     name: ImageName,
     shape: LevelShape,
     /// Colours, indices, depth or stencil. What is missing is zeros, or what the blocks say.
     planes: Vec<Pixels>,
+    /// For one of ES's formats, the bytes of an [`EncodedImage`].
     blocks: Option<Vec<u8>>,
+    /// If it has a resolution scale. The planes are then what the program would read.
+    scaled: Option<Texels>,
+}
+
+fn checked_texels(name: ImageName, format: InternalFormat, saved: Texels) -> Loaded<Texels> {
+    ensure(name.target.texture.can_be_scaled(), "scaled")?;
+    let checked = |plane: Pixels| {
+        let aspect = plane.aspect();
+        ensure(
+            format.has(aspect) && plane.layout.format != PixelFormat::ColorIndex,
+            "scaled",
+        )?;
+        Ok(plane.into_layout(Layout::of(format.storage, aspect), &Transfer::NONE)?)
+    };
+    Ok(Texels {
+        scale: saved.scale,
+        planes: saved
+            .planes
+            .into_iter()
+            .map(checked)
+            .collect::<Loaded<_>>()?,
+    })
 }
 
 impl SavedLevel {
@@ -261,6 +297,12 @@ impl SavedLevel {
         let shape = self.shape;
         let format = self.shape.format;
         let mut image = NewImage::zeroed(shape);
+        if let (Some(_), Some(bytes)) = (EsFormat::from_gl(format.name), &self.blocks) {
+            let encoded = expect(EncodedImage::new(shape, bytes), "an image's blocks")?;
+            image.texels.planes.push(encoded.decode()?);
+            image.level.encoded = Some(encoded);
+            return Ok(image);
+        }
         image.texels.blocks = self
             .blocks
             .map(|blocks| checked_blocks(shape, blocks))
@@ -268,6 +310,8 @@ impl SavedLevel {
         if shape.is_empty() {
             return Ok(image);
         }
+        let checked = |it| checked_texels(self.name, format, it);
+        image.texels.scaled = self.scaled.map(checked).transpose()?;
         ensure(self.planes.len() <= format.aspects().len(), "planes")?;
         for plane in self.planes {
             ensure(
@@ -310,7 +354,13 @@ impl Contents {
             let planes = Vec::from_iter(indices.clone().into_saved(format.channels()));
             return Ok(LevelTexels {
                 planes,
-                blocks: None,
+                ..LevelTexels::default()
+            });
+        }
+        if let Some(encoded) = &level.encoded {
+            return Ok(LevelTexels {
+                blocks: Some(encoded.bytes().into()),
+                ..LevelTexels::default()
             });
         }
         let mut texels = match self.changes.redefined.get(&place) {
@@ -318,8 +368,7 @@ impl Contents {
             None => device.texture_image(&self.storage, place.0, place.1)?,
         };
         for plane in std::mem::take(&mut texels.planes) {
-            let layout =
-                packed_layout(format, &plane).unwrap_or(Layout::of(format.storage, plane.aspect()));
+            let layout = saved_layout(format, &plane);
             let plane = plane.into_layout(layout, &Transfer::NONE)?;
             texels.planes.extend(plane.into_saved(format.channels()));
         }
@@ -330,6 +379,10 @@ impl Contents {
 impl Persist for Texture {
     const IS_OBJECT: bool = true;
 
+    fn revision(&self) -> Option<Revision> {
+        Some(Revision::new(self.contents.lock().revision, &self.label))
+    }
+
     fn save(&self, writer: &mut Writer) -> Node {
         let contents = self.contents.lock();
         let Definition {
@@ -339,9 +392,16 @@ impl Persist for Texture {
             immutable_levels,
         } = &contents.definition;
         let levels = levels.iter().map(|(&place, image)| {
-            let Level { shape, indices: _ } = image;
-            let LevelTexels { planes, blocks } =
-                contents.saved_texels(place, image, &*writer.device)?;
+            let Level {
+                shape,
+                indices: _,
+                encoded: _,
+            } = image;
+            let LevelTexels {
+                planes,
+                blocks,
+                scaled,
+            } = contents.saved_texels(place, image, &*writer.device)?;
             let target = ImageTarget {
                 texture: self.target,
                 face: place.1,
@@ -355,6 +415,7 @@ impl Persist for Texture {
                 shape: *shape,
                 planes,
                 blocks,
+                scaled,
             })
         });
         let levels: GlResult<Vec<_>> = levels.collect();

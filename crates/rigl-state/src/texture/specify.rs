@@ -2,7 +2,9 @@
 
 use rigl_hal::Aspect;
 
-use super::{BoundTextures, ImageName, Interior, LevelShape, NewImage, Texture, index_layout};
+use super::{
+    BoundTextures, EncodedImage, ImageName, Interior, LevelShape, NewImage, Texture, index_layout,
+};
 use crate::{
     error::{GlError, GlResult, require, try_zeroed},
     pixel::{Base, InternalFormat, PixelFormat, PixelView, Pixels, Transfer},
@@ -23,6 +25,7 @@ pub enum ImageData {
     /// With the border.
     Pixels(Pixels),
     Blocks(Vec<u8>),
+    Encoded(EncodedImage),
 }
 
 /// The arguments of `glTexSubImage`.

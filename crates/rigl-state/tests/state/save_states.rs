@@ -25,7 +25,11 @@ impl DeviceContents for NoDevice {
         unreachable!("the state has no texture image")
     }
 
-    fn renderbuffer_contents(&self, _: &Opaque) -> GlResult<RenderbufferContents> {
+    fn renderbuffer_contents(
+        &self,
+        _: &Opaque,
+        _: rigl_state::persist::Pictures,
+    ) -> GlResult<RenderbufferContents> {
         unreachable!("the state has no renderbuffer")
     }
 

@@ -32,7 +32,10 @@ impl Call<'_> {
             number.map(|[it]| it).map_err(|_| Error::BadParameter)
         };
         let mut pairs = Vec::new();
-        while list != 0 {
+        if list == 0 {
+            return Ok(pairs);
+        }
+        loop {
             let name = read(2 * pairs.len())?;
             if name == egl::NONE {
                 break;

@@ -12,11 +12,12 @@ use std::collections::BTreeMap;
 
 use khronos_egl as egl;
 use rigl_egl::{Configs, Visuals};
-use rigl_front::{Address, CallError, EntryPoint, Memory, Type};
+use rigl_front::{Address, CallError, EntryPoint, History, Memory, Type};
 use rigl_platform::PixelFormat;
 use rigl_state::memory::AddressSpace;
 
 pub use self::function::EglFunction;
+pub(crate) use self::save_state::{SavedTables, container};
 use self::{call::Call, objects::Objects};
 use crate::{
     Context, Device, Error, Persona, Surface,
@@ -35,6 +36,8 @@ const MAX_PBUFFER_SIZE: i32 = 4096;
 pub struct Egl {
     host: Host,
     objects: Objects,
+    /// One for all share groups, as rewinding makes those anew.
+    history: History,
 }
 
 /// What a save state leaves to the host.
@@ -77,6 +80,7 @@ impl Egl {
                 exports: BTreeMap::new(),
             },
             objects: Objects::default(),
+            history: History::default(),
         })
     }
 

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     c_api::*,
-    harness::{Xvfb, reenter, rigl},
+    harness::{reenter, rigl},
     x11::{SIDE, X},
 };
 

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 
 use rigl_hal::Aspect;
-use rigl_shader::{BaseFormat, TextureTarget};
+use rigl_shader::TextureTarget;
 use rigl_state::{
     error::GlResult,
     pixel::{Base, Layout, PixelFormat, PixelType, Pixels, Transfer, pixel_count},
     texture::{NO_IMAGE, Texture, faces},
 };
 
-use crate::{draw::Drawing, texture::read_level, tools::CapturedTexture};
+use crate::{
+    draw::Drawing,
+    texture::{as_sampled, read_level},
+    tools::CapturedTexture,
+};
 
 impl Drawing<'_> {
     /// In the order of their units.
@@ -81,20 +85,4 @@ impl Drawing<'_> {
             bytes: greys.collect(),
         })
     }
-}
-
-/// Table 3.20, from the channels in which images keep their components.
-fn as_sampled(mut colors: Pixels, format: BaseFormat) -> Pixels {
-    for texel in colors.bytes.as_chunks_mut().0 {
-        let [red, green, blue, alpha] = *texel;
-        *texel = match format {
-            BaseFormat::Alpha => [0, 0, 0, alpha],
-            BaseFormat::Luminance => [red, red, red, u8::MAX],
-            BaseFormat::LuminanceAlpha => [red, red, red, alpha],
-            BaseFormat::Intensity => [red; 4],
-            BaseFormat::Red | BaseFormat::Rg | BaseFormat::Rgb => [red, green, blue, u8::MAX],
-            BaseFormat::Rgba => break,
-        };
-    }
-    colors
 }

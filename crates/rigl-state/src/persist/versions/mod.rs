@@ -49,7 +49,7 @@ pub(super) fn read_any(version: u32, body: &[u8]) -> Loaded<Node> {
     Ok(root)
 }
 
-fn read_message_pack(mut body: &[u8]) -> Loaded<Node> {
+pub(super) fn read_message_pack(mut body: &[u8]) -> Loaded<Node> {
     // Well above what the format needs, and well below what the stack holds.
     const MAX_DEPTH: usize = 128;
     let root = rmpv::decode::read_value_with_max_depth(&mut body, MAX_DEPTH);

@@ -1,57 +1,53 @@
 //! The bytes of a guest's EGL state: a header, and parts that each begin with their length.
+//! The first part is the tables. The last may be longer than it has to be.
 
-use rigl_front::SnapshotError;
+use rigl_front::{Checkpoint, SnapshotError};
+use rigl_state::persist::{Container, HEADER_BYTES, take_counted};
 
-const MAGIC: &[u8; 8] = b"RIGL-EGL";
-const VERSION: u32 = 1;
+const EGL_STATE: Container = Container {
+    magic: b"RIGL-EGL",
+    version: 1,
+};
 
-pub fn join(parts: &[Vec<u8>]) -> Vec<u8> {
-    let mut body = Vec::with_capacity(parts.iter().map(|part| 8 + part.len()).sum());
-    for part in parts {
-        body.extend((part.len() as u64).to_le_bytes());
-        body.extend(part);
-    }
-    let (checksum, length) = (crc32fast::hash(&body), body.len() as u64);
-    [
-        &MAGIC[..],
-        &VERSION.to_le_bytes(),
-        &checksum.to_le_bytes(),
-        &length.to_le_bytes(),
-        &body,
-    ]
-    .concat()
+const LENGTH_BYTES: usize = size_of::<u64>();
+
+pub fn size(tables: &[u8], parts: &[Checkpoint]) -> usize {
+    let parts: usize = parts.iter().map(|it| LENGTH_BYTES + it.size()).sum();
+    HEADER_BYTES + LENGTH_BYTES + tables.len() + parts
 }
 
-fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], SnapshotError> {
-    let (first, rest) = bytes.split_first_chunk().ok_or(SnapshotError::Truncated)?;
-    *bytes = rest;
-    Ok(*first)
+pub fn write(tables: &[u8], parts: &[Checkpoint], buffer: &mut [u8]) -> Result<(), SnapshotError> {
+    let needed = size(tables, parts);
+    let too_small = SnapshotError::BufferTooSmall { needed };
+    let spare = buffer.len().checked_sub(needed).ok_or(too_small)?;
+    let mut rest = &mut buffer[HEADER_BYTES..];
+    let mut next_part = |index: usize, size: usize| {
+        let size = if index == parts.len() {
+            size + spare
+        } else {
+            size
+        };
+        let (part, later) = std::mem::take(&mut rest).split_at_mut(LENGTH_BYTES + size);
+        let (length, part) = part.split_at_mut(LENGTH_BYTES);
+        length.copy_from_slice(&(size as u64).to_le_bytes());
+        rest = later;
+        part
+    };
+    let (json, padding) = next_part(0, tables.len()).split_at_mut(tables.len());
+    json.copy_from_slice(tables);
+    padding.fill(b' ');
+    for (index, part) in (1..).zip(parts) {
+        part.write_to(next_part(index, part.size()))?;
+    }
+    EGL_STATE.seal(buffer);
+    Ok(())
 }
 
-fn take_counted<'a>(bytes: &mut &'a [u8]) -> Result<&'a [u8], SnapshotError> {
-    let length = usize::try_from(u64::from_le_bytes(take(bytes)?)).unwrap_or(usize::MAX);
-    bytes.split_off(..length).ok_or(SnapshotError::Truncated)
-}
-
-pub fn split(mut bytes: &[u8]) -> Result<Vec<&[u8]>, SnapshotError> {
-    if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-        return Err(SnapshotError::NotASnapshot);
+pub fn split(bytes: &[u8]) -> Result<Vec<&[u8]>, SnapshotError> {
+    let (_, mut body) = EGL_STATE.open(bytes)?;
+    let mut parts = Vec::new();
+    while !body.is_empty() {
+        parts.push(take_counted(&mut body)?);
     }
-    take::<8>(&mut bytes)?;
-    let version = u32::from_le_bytes(take(&mut bytes)?);
-    if version > VERSION {
-        return Err(SnapshotError::Newer { version });
-    }
-    let checksum = u32::from_le_bytes(take(&mut bytes)?);
-    let mut body = take_counted(&mut bytes)?;
-    if version == 0 || !bytes.is_empty() || crc32fast::hash(body) != checksum {
-        return Err(SnapshotError::Altered);
-    }
-    std::iter::from_fn(|| (!body.is_empty()).then(|| take_counted(&mut body))).try_fold(
-        Vec::new(),
-        |mut parts, part| {
-            parts.push(part?);
-            Ok(parts)
-        },
-    )
+    Ok(parts)
 }

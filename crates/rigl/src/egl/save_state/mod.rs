@@ -3,12 +3,15 @@
 //! A surface that is not being drawn to is saved with a blank context. Restoring makes all objects
 //! anew from the arguments that made them, so it checks what the calls checked.
 
-mod container;
+pub mod container;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use khronos_egl::{self as egl, Int};
-use rigl_front::{Address, SnapshotError};
+use rigl_front::{Address, Pictures, SnapshotError};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -19,13 +22,16 @@ use super::{
         Thread,
     },
 };
-use crate::{Api, Context, ContextOptions, ShareGroup};
+use crate::{
+    Api, Checkpoint, Context, ContextOptions, ShareGroup,
+    checkpoint::{Kind, OTHER_KIND},
+};
 
 type Saved<T = ()> = Result<T, SnapshotError>;
 
 /// The fields' names, here and in the types within, are part of the format.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Tables {
+struct Tables {
     pointer_bytes: usize,
     is_big_endian: bool,
     is_initialized: bool,
@@ -34,6 +40,12 @@ pub(super) struct Tables {
     surfaces: BTreeMap<u64, SavedSurface>,
     threads: BTreeMap<u64, Thread>,
     strings: BTreeMap<Int, u64>,
+}
+
+/// Both as they are and as they are stored.
+pub(crate) struct SavedTables {
+    tables: Tables,
+    pub json: Vec<u8>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -264,47 +276,58 @@ impl Tables {
     }
 }
 
-impl Egl {
-    pub(super) fn save_parts<Part>(
-        &mut self,
-        mut save: impl FnMut(&ShareGroup, &mut [&mut Context]) -> Saved<Part>,
-    ) -> Saved<(Tables, Vec<Part>)> {
-        let mut parts = Vec::new();
-        self.objects.for_each_part(&self.host, |group, contexts| {
-            save(group, contexts).map(|it| parts.push(it))
-        })?;
-        Ok((self.objects.tables(&self.host), parts))
-    }
-
-    pub(super) fn restore_parts<Part>(
-        &mut self,
-        tables: &Tables,
+impl Tables {
+    /// New objects, whose contexts `load` fills from one part for each group.
+    fn restore<Part>(
+        &self,
+        host: &Host,
         parts: &[Part],
-        restore: impl Fn(&ShareGroup, &mut [&mut Context], &Part) -> Saved,
-    ) -> Saved {
-        let (mut objects, mut parts) = (tables.new_objects(&self.host)?, parts.iter());
-        objects.for_each_part(&self.host, |group, contexts| {
-            restore(
-                group,
-                contexts,
-                parts.next().ok_or_else(|| invalid("parts"))?,
-            )
+        mut load: impl FnMut(&mut [&mut rigl_front::Context], &Part) -> Saved,
+    ) -> Saved<Objects> {
+        let (mut objects, mut parts) = (self.new_objects(host)?, parts.iter());
+        objects.for_each_part(host, |group, contexts| {
+            let part = parts.next().ok_or_else(|| invalid("parts"))?;
+            group.with_members(contexts, |all| load(all, part))
         })?;
         ensure(parts.next().is_none(), "parts")?;
-        tables.finish(&mut objects);
-        self.objects = objects;
+        self.finish(&mut objects);
+        Ok(objects)
+    }
+}
+
+impl Egl {
+    /// As [`save_state`](Self::save_state), but in memory, and at the cost of what has changed.
+    pub fn checkpoint(&mut self, pictures: Pictures) -> Result<Checkpoint, SnapshotError> {
+        let (mut parts, history) = (Vec::new(), &mut self.history);
+        self.objects.for_each_part(&self.host, |group, contexts| {
+            let part =
+                group.with_members(contexts, |it| rigl_front::checkpoint(it, history, pictures));
+            part.map(|part| parts.push(part))
+        })?;
+        let tables = self.objects.tables(&self.host);
+        let json = serde_json::to_vec(&tables).map_err(|_| invalid("tables"))?;
+        let tables = Arc::new(SavedTables { tables, json });
+        Ok(Checkpoint(Kind::Egl(tables, parts.into())))
+    }
+
+    /// As [`restore_state`](Self::restore_state). Textures, buffers and lists that are the same in
+    /// the checkpoint stay on the device. Surfaces whose pictures were left out are cleared.
+    pub fn rewind(&mut self, to: &Checkpoint) -> Result<(), SnapshotError> {
+        let Kind::Egl(saved, parts) = &to.0 else {
+            return Err(OTHER_KIND);
+        };
+        self.objects = saved.tables.restore(&self.host, parts, |contexts, part| {
+            rigl_front::rewind(contexts, &mut self.history, part)
+        })?;
         Ok(())
     }
 
     /// Saves the display, what each thread has current, and every context and surface, as
     /// [`ShareGroup::save_state`] does.
     pub fn save_state(&mut self) -> Result<Vec<u8>, SnapshotError> {
-        let (tables, mut parts) = self.save_parts(ShareGroup::save_state)?;
-        parts.insert(
-            0,
-            serde_json::to_vec(&tables).map_err(|_| invalid("tables"))?,
-        );
-        Ok(container::join(&parts))
+        let checkpoint = self.checkpoint(Pictures::Kept)?;
+        let mut bytes = vec![0; checkpoint.size()];
+        checkpoint.write_to(&mut bytes).map(|()| bytes)
     }
 
     /// Replaces all that [`save_state`](Self::save_state) saves. The host has set the same windows.
@@ -312,10 +335,11 @@ impl Egl {
     pub fn restore_state(&mut self, bytes: &[u8]) -> Result<(), SnapshotError> {
         let parts = container::split(bytes)?;
         let (tables, parts) = parts.split_first().ok_or_else(|| invalid("parts"))?;
-        let tables =
+        let tables: Tables =
             serde_json::from_slice(tables).map_err(|error| invalid(&format!("tables: {error}")))?;
-        self.restore_parts(&tables, parts, |group, contexts, part| {
-            group.restore_state(contexts, part)
-        })
+        self.objects = tables.restore(&self.host, parts, |contexts, part| {
+            rigl_front::restore_state(contexts, part)
+        })?;
+        Ok(())
     }
 }

@@ -4,11 +4,13 @@
 mod draws;
 mod images;
 mod pipelines;
+mod rewinding;
 
 use crate::persist::{Loaded, Node};
 
 pub fn upgrade(root: &mut Node) -> Loaded {
     draws::upgrade(root)?;
     images::upgrade(root)?;
-    pipelines::upgrade(root)
+    pipelines::upgrade(root)?;
+    rewinding::upgrade(root)
 }

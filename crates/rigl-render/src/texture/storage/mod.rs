@@ -1,10 +1,12 @@
 //! Where a texture's images live.
 //!
-//! An image waits on the CPU until the texture is first used (but see `backlog.rs`). Then all images that form a mipmap
-//! chain with the base level move into one image on the device. One that does not fit gets an
-//! image of its own if it is ever needed, and moves in when it does fit.
+//! An image waits on the CPU until the texture is first used (but see `backlog.rs`). Then all images
+//! that form a mipmap chain with the base level move into one image on the device. One that does not
+//! fit gets an image of its own if it is ever needed, and moves in when it does fit.
 //!
 //! A texture that has only ever been sampled has a compact format if it can (see `packing.rs`).
+
+mod scale;
 
 use std::collections::BTreeMap;
 
@@ -12,13 +14,14 @@ use rigl_hal::{Capabilities, ImageDescription, Shape};
 use rigl_state::{
     error::GlResult,
     pixel::{Layout, Pixels, RGBA},
+    scale::Scale,
     texture::{Definition, LevelShape, LevelTexels, NO_IMAGE, chain_length, halved},
 };
 
 use super::{Location, StoredLevel};
 use crate::{
     device::Encoder,
-    image::{Image, LevelImage},
+    image::{Image, LevelImage, scaled_size},
     packing::Packing,
 };
 
@@ -53,6 +56,14 @@ impl Plan {
     fn holds(&self, level: u32, shape: &LevelShape) -> bool {
         shape.format.storage == self.description.format && self.has_size(level, shape.size)
     }
+
+    /// The size on the device of a level that it holds.
+    fn texels(&self, level: u32, scale: Scale) -> [u32; 3] {
+        halved(
+            scaled_size(self.description.size, scale),
+            level - self.first,
+        )
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -61,18 +72,21 @@ struct Chain {
     image: Image,
     /// That of the plan's format, or a compact one.
     packing: Packing,
+    scale: Scale,
 }
 
 impl Chain {
-    fn new(encoder: Encoder<'_>, plan: Plan, packing: Packing) -> GlResult<Self> {
+    fn new(encoder: Encoder<'_>, plan: Plan, packing: Packing, scale: Scale) -> GlResult<Self> {
         let image = encoder.device.create_image(&ImageDescription {
             format: packing.format,
+            size: plan.texels(plan.first, scale),
             ..plan.description
         })?;
         Ok(Self {
             plan,
             image,
             packing,
+            scale,
         })
     }
 
@@ -82,6 +96,8 @@ impl Chain {
             level: level - self.plan.first,
             layer: face,
             shape,
+            scale: self.scale,
+            texels: self.plan.texels(level, self.scale),
         };
         Location {
             level,
@@ -100,6 +116,8 @@ pub struct Storage {
     needs_storage_format: bool,
     /// The base level for which the chain holds all that it should.
     chained_for: Option<u32>,
+    /// That which the chain has, or is about to get.
+    scale: Scale,
 }
 
 impl Storage {
@@ -121,6 +139,9 @@ impl Storage {
             self.chain
                 .take_if(|chain| chain.plan.holds(level, &new.shape));
         }
+        if let Some(saved) = image.as_ref().and_then(|it| it.scaled.as_ref()) {
+            self.scale = saved.scale;
+        }
         match image {
             Some(image) => self.images.insert((level, face), image),
             None => self.images.remove(&(level, face)),
@@ -133,7 +154,11 @@ impl Storage {
         {
             self.chain = None;
         }
+        if self.scale != Scale::ONE && !self.images.values().any(StoredLevel::is_scaled) {
+            (self.scale, self.chain) = (Scale::ONE, None);
+        }
         self.needs_storage_format &= self.chain.is_some();
+        self.needs_storage_format |= self.scale != Scale::ONE;
     }
 
     pub fn is_shared(&self) -> bool {
@@ -148,6 +173,8 @@ impl Storage {
         level: u32,
         face: u32,
     ) -> GlResult<LevelImage> {
+        // Its siblings could not follow it to another scale.
+        self.set_scale(Scale::ONE);
         let location = self.place(encoder, definition, level, face)?;
         self.get_mut(level, face)?.is_shared = true;
         Ok(location)
@@ -165,6 +192,7 @@ impl Storage {
         self.chain = None;
         self.needs_storage_format = true;
         self.chained_for = None;
+        self.scale = Scale::ONE;
     }
 
     /// Gives each indexed image new colours.
@@ -281,13 +309,22 @@ impl Storage {
         }
         if let Some(wanted) = self.plan(base) {
             let limits = encoder.device.limits();
+            if self.scale != Scale::ONE {
+                self.scale = self.scale.min(self.largest_scale(encoder.device, &wanted));
+            }
             let serves = |chain: &Chain| {
                 (self.held_by(&wanted)).all(|(level, shape)| chain.plan.holds(level, shape))
                     && chain.packing == self.packing_for(&chain.plan, limits)
+                    && chain.scale == self.scale
             };
             let chain = match self.chain.clone().filter(serves) {
                 Some(chain) => chain,
-                None => Chain::new(encoder, wanted, self.packing_for(&wanted, limits))?,
+                None => Chain::new(
+                    encoder,
+                    wanted,
+                    self.packing_for(&wanted, limits),
+                    self.scale,
+                )?,
             };
             self.chain = Some(chain.clone());
             for (&(level, face), image) in &mut self.images {
@@ -316,19 +353,28 @@ impl Storage {
             self.shape
         };
         let may_be_compact = !self.needs_storage_format;
+        let chain = self.chain_image();
         let image = self.get_mut(level, face)?;
         let shape = image.shape;
         let compact = image
             .compact_packing(encoder.device.limits())
             .filter(|_| may_be_compact);
-        let location = match image.location.clone() {
+        // Only the chain has a scale.
+        let may_stay =
+            |it: &Location| it.level.scale == Scale::ONE || Some(it.level.image.id()) == chain;
+        let location = match image.location.clone().filter(may_stay) {
             Some(location) if !location.is_compact() || Some(location.packing) == compact => {
                 location
             }
             _ => {
                 let packing = compact.unwrap_or(Packing::storage(shape.format.storage));
-                Chain::new(encoder, Plan::new(alone, level, &shape, 1), packing)?
-                    .location(level, 0, shape)
+                Chain::new(
+                    encoder,
+                    Plan::new(alone, level, &shape, 1),
+                    packing,
+                    Scale::ONE,
+                )?
+                .location(level, 0, shape)
             }
         };
         image.move_to(encoder, location.clone())?;
@@ -365,6 +411,7 @@ impl Default for Storage {
             chain: None,
             needs_storage_format: false,
             chained_for: None,
+            scale: Scale::ONE,
         }
     }
 }
