@@ -95,7 +95,7 @@ pub fn rigl_as_tested() -> Result<PathBuf, Error> {
 }
 
 /// A Rust compiler that can build the 32-bit driver, and has a linker for it.
-pub fn compiler_32() -> Option<&'static str> {
+fn compiler_32() -> Option<&'static str> {
     let prints_a_path = |program: &str, arguments: &[&str]| {
         let output = command(program).args(arguments).output();
         output.is_ok_and(|it| Path::new(String::from_utf8_lossy(&it.stdout).trim()).exists())

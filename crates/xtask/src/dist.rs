@@ -9,7 +9,7 @@ use std::{
 };
 
 use crate::{
-    artifacts::{self, DRIVER_32, copy, files_under, target_dir, write},
+    artifacts::{DRIVER_32, copy, files_under, target_dir, write},
     packages,
     process::{Error, Run, command, root},
     windows,
@@ -21,6 +21,8 @@ const COMPLETIONS: [(&str, &str); 3] = [
     ("zsh", "share/zsh/vendor-completions/_rigl"),
     ("fish", "share/fish/vendor_completions.d/rigl.fish"),
 ];
+/// apt passes over these where the i386 architecture has not been added.
+const FOR_32_BITS: &str = ", libvulkan1:i386, libgl1:i386, libegl1:i386, mesa-vulkan-drivers:i386";
 const MANUAL_PAGE: &str = "share/man/man1/rigl.1";
 
 /// What goes into both.
@@ -41,8 +43,9 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<(), Error> {
     let profile = options.build.profile;
     packages::install(&[packages::DIST])?;
-    let driver_32 = artifacts::compiler_32()
-        .map(|_| profile.build_driver_32())
+    // Most old games are 32-bit. Other architectures have no such programs to serve.
+    let driver_32 = cfg!(target_arch = "x86_64")
+        .then(|| profile.build_driver_32())
         .transpose()?;
     let contents = Contents {
         built: profile.build()?,
@@ -59,11 +62,6 @@ pub fn run(options: &Options) -> Result<(), Error> {
     }
     if !options.no_windows {
         println!("{}", options.build.zip(&stage, &out)?.display());
-    }
-    if contents.driver_32.is_none() {
-        eprintln!(
-            "Those for Linux lack the 32-bit driver. To add it, run `cargo xtask driver32` first."
-        );
     }
     Ok(())
 }
@@ -116,14 +114,15 @@ Architecture: {architecture}
 Maintainer: The rigl project
 Installed-Size: {kibibytes}
 Depends: libc6 (>= {}), libgcc-s1, libvulkan1, libgl1, libegl1
-Recommends: mesa-vulkan-drivers | vulkan-icd
+Recommends: mesa-vulkan-drivers | vulkan-icd, xauth{}
 Section: graphics
 Priority: optional
 Description: legacy OpenGL on Vulkan, with fixed-function skinning
  Runs OpenGL 1.0 to 2.1, ES 1.1 and ES 2.0 programs on any Vulkan 1.1 device.
  Only programs that are started with `rigl run` use it.
 ",
-            newest_glibc(&binaries)?
+            newest_glibc(&binaries)?,
+            self.driver_32.as_ref().map_or("", |_| FOR_32_BITS),
         );
         write(&stage.join("DEBIAN/control"), control)?;
         write(

@@ -52,7 +52,9 @@ pub fn opens_windows(name: &OsStr) -> bool {
 
 pub fn check(name: &OsStr) -> Result<(), Error> {
     let (path, metadata) = find(name).ok_or_else(|| Error::NoProgram(name.into()))?;
-    if changes_identity(&metadata) {
+    // SAFETY: these calls have no preconditions.
+    let identity = unsafe { (libc::getuid(), libc::getgid()) };
+    if changes_identity(&metadata, identity) {
         return Err(Error::Privileged(path));
     }
     match word_size(&path) {
@@ -74,9 +76,7 @@ fn find(name: &OsStr) -> Option<(PathBuf, Metadata)> {
 }
 
 /// The dynamic linker ignores the library path of such a program.
-fn changes_identity(file: &Metadata) -> bool {
-    // SAFETY: these calls have no preconditions.
-    let (user, group) = unsafe { (libc::getuid(), libc::getgid()) };
+fn changes_identity(file: &Metadata, (user, group): (u32, u32)) -> bool {
     file.is_file()
         && (file.mode() & libc::S_ISUID != 0 && file.uid() != user
             || file.mode() & libc::S_ISGID != 0 && file.gid() != group)
@@ -94,5 +94,28 @@ fn word_size(path: &Path) -> Option<u32> {
         b"\x7fELF\x01" => Some(32),
         b"\x7fELF\x02" => Some(64),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{fs::Permissions, os::unix::fs::PermissionsExt};
+
+    use super::*;
+
+    #[test]
+    fn a_program_is_privileged_only_if_it_would_run_as_someone_else() {
+        let file = tempfile::tempfile().unwrap();
+        for (mode, expected) in [
+            (0o755, [false, false, false]),
+            (0o2755, [false, false, true]),
+            (0o4755, [false, true, false]),
+        ] {
+            file.set_permissions(Permissions::from_mode(mode)).unwrap();
+            let metadata = file.metadata().unwrap();
+            let (user, group) = (metadata.uid(), metadata.gid());
+            let callers = [(user, group), (user + 1, group), (user, group + 1)];
+            assert_eq!(callers.map(|it| changes_identity(&metadata, it)), expected);
+        }
     }
 }

@@ -56,7 +56,9 @@ fn no_upgrade_loses_a_value() {
     for ((api, name), version) in APIS.into_iter().flat_map(|it| [(it, 1), (it, 2)]) {
         let (mut guest, fixture) = (guest(api), fixture(name, version));
         guest.restore(&fixture).unwrap();
-        let kept = named_values(&guest.save());
+        let (kept, old) = (named_values(&guest.save()), tree(&fixture));
+        let objects = |tree: &rmpv::Value| tree["objects"].as_array().unwrap().len();
+        let lists = objects(&tree(&guest.save())) - objects(&old);
         for ((key, value), count) in named_values(&fixture) {
             let with_more_units = value.replace(']', &(", 0".repeat(40) + "]"));
             let renamed = match (key.as_str(), value.as_str()) {
@@ -70,15 +72,29 @@ fn no_upgrade_loses_a_value() {
                 ("lod_biases", biases) if biases != "nil" => {
                     ("lod_biases", with_more_units.as_str())
                 }
-                ("scale", "1") if !kept.contains_key(&(key.clone(), value.clone())) => {
-                    ("scale", "100")
+                // That of a picture is in hundredths now, and a combiner's is as it was.
+                ("scale", "1") => {
+                    let counts = ["1", "100"].map(|it| kept.get(&(key.clone(), it.to_owned())));
+                    assert!(counts.into_iter().flatten().sum::<usize>() >= count);
+                    continue;
                 }
                 ("mapped_at", "nil") => ("mapping", "nil"),
                 ("mapped_at", address) => ("guest_copy", address),
                 same => same,
             };
-            let found = kept.get(&(renamed.0.to_owned(), renamed.1.to_owned()));
-            assert!(found >= Some(&count), "{name}-{version}: {key} = {value}");
+            // Lists have become objects, which moves the places of those after them.
+            let place = value
+                .parse()
+                .ok()
+                .filter(|&it: &usize| it < objects(&old) && lists > 0);
+            let values = [renamed.1.to_owned()]
+                .into_iter()
+                .chain(place.map(|it| (it + lists).to_string()));
+            let found = values.filter_map(|it| kept.get(&(renamed.0.to_owned(), it)));
+            assert!(
+                found.sum::<usize>() >= count,
+                "{name}-{version}: {key} = {value}"
+            );
         }
     }
 }

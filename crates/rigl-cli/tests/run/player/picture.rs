@@ -92,7 +92,7 @@ fn gamma_changes_the_window_alone() {
 fn draw_tilted_square() {
     clear(BLUE);
     function!(c"glLoadIdentity", fn())();
-    function!(c"glRotatef", fn(f32, f32, f32, f32))(20.0, 0.0, 0.0, 1.0);
+    function!(c"glRotatef", fn(f32, f32, f32, f32))(8.0, 0.0, 0.0, 1.0);
     glRectf(-0.5, -0.5, 0.5, 0.5);
 }
 
