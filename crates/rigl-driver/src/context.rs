@@ -1,8 +1,8 @@
 //! Which context is current on the calling thread.
 
-use std::sync::Arc;
+use std::sync::{Arc, atomic::Ordering};
 
-use rigl_front::Api;
+use rigl_front::{Api, advice};
 use rigl_hal::GpuResult;
 use rigl_platform::{Binding, Busy, Context, Current, Surface, System};
 
@@ -58,6 +58,8 @@ pub fn new_context(
     share: Option<&Context>,
     debug: bool,
 ) -> Arc<Context> {
+    let expects_gl_3 = &system.device.implementation.expects_gl_3;
+    expects_gl_3.store(advice::has_missed_gl_3(), Ordering::Relaxed);
     Context::new(system, api, share, Box::new(HostMemory), debug)
 }
 

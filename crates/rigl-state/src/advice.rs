@@ -1,6 +1,10 @@
 //! Tells a player, once, of something that the program asked for in vain, and what to do.
 
-use std::{collections::BTreeSet, fmt::Display};
+use std::{
+    collections::BTreeSet,
+    fmt::Display,
+    sync::atomic::{AtomicBool, Ordering},
+};
 
 use parking_lot::Mutex;
 
@@ -20,7 +24,15 @@ fn tell_once(subject: &str, message: impl Display) {
     }
 }
 
+static HAS_MISSED_GL_3: AtomicBool = AtomicBool::new(false);
+
+/// Whether this process has asked for a version of desktop GL that rigl lacks.
+pub fn has_missed_gl_3() -> bool {
+    HAS_MISSED_GL_3.load(Ordering::Relaxed)
+}
+
 pub fn missing_version(is_es: bool, (major, minor): (i32, i32)) {
+    HAS_MISSED_GL_3.fetch_or(!is_es, Ordering::Relaxed);
     let (api, latest) = match is_es {
         true => ("OpenGL ES", "2.0"),
         false => ("OpenGL", "2.1"),

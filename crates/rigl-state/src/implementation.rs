@@ -1,6 +1,6 @@
 //! What does not change while a device is open: its limits, and the user's settings.
 
-use std::fmt;
+use std::{fmt, sync::atomic::AtomicBool};
 
 use parking_lot::Mutex;
 use rigl_hal::Capabilities;
@@ -29,6 +29,8 @@ pub struct Implementation {
     /// As GL reports them. The renderer emulates some of what the device lacks.
     pub limits: Capabilities,
     pub settings: Settings,
+    /// The program has asked for GL 3, and a toolkit may have fallen back without telling it.
+    pub expects_gl_3: AtomicBool,
     /// The call and the reason of each warning that has been logged.
     warnings: Mutex<FxHashSet<(&'static str, &'static str)>>,
 }
@@ -38,6 +40,7 @@ impl Implementation {
         Self {
             limits,
             settings,
+            expects_gl_3: false.into(),
             warnings: Mutex::default(),
         }
     }

@@ -65,6 +65,10 @@ pub struct Tolerated {
 #[derive(Default)]
 pub(super) struct Tolerance {
     pub is_lenient: bool,
+    /// See [`CompileOptions::later_versions`](super::CompileOptions::later_versions).
+    pub takes_later_versions: bool,
+    /// The source has declared one.
+    pub is_later_version: bool,
     /// Where the compiler is reading. The linker has no such place.
     pub position: Option<Location>,
     pub tolerated: Vec<Tolerated>,

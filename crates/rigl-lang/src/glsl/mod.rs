@@ -116,6 +116,8 @@ pub struct CompileOptions {
     pub fragment_samplers: u32,
     /// Without any [`Leniency`].
     pub strict: bool,
+    /// Unless strict, `#version` 130 to 330 is read as 120.
+    pub later_versions: bool,
 }
 
 impl Default for CompileOptions {
@@ -124,6 +126,7 @@ impl Default for CompileOptions {
             varying_components: limits::VARYING_COMPONENTS,
             fragment_samplers: limits::SAMPLERS,
             strict: false,
+            later_versions: false,
         }
     }
 }
@@ -141,7 +144,11 @@ pub fn compile_with(
     source: &[u8],
 ) -> Result<Shader> {
     let read = |is_lenient, comments| {
-        let tokens = preprocess::preprocess(dialect, source, comments, Tolerance::new(is_lenient))?;
+        let tolerance = Tolerance {
+            takes_later_versions: options.later_versions,
+            ..Tolerance::new(is_lenient)
+        };
+        let tokens = preprocess::preprocess(dialect, source, comments, tolerance)?;
         parse::parse(kind, options, tokens)
     };
     let work = || match read(false, Comments::EndWithLine) {

@@ -21,6 +21,7 @@ impl Implementation {
             varying_components: self.varying_components(),
             fragment_samplers: self.fragment_samplers(),
             strict: self.settings.strict,
+            later_versions: self.expects_gl_3.load(std::sync::atomic::Ordering::Relaxed),
         }
     }
 

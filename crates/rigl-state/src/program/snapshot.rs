@@ -162,6 +162,7 @@ impl Persist for glsl::Shader {
             // The device that saved it may have been less strict than this one.
             let lenient = CompileOptions {
                 strict: false,
+                later_versions: true,
                 ..options
             };
             glsl::compile_with(options, kind, dialect, &source)

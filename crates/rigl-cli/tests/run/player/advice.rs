@@ -71,3 +71,43 @@ fn nothing_is_told_with_the_log_off() {
         assert_eq!(told, "");
     }
 }
+
+#[test]
+fn a_later_glsl_version_compiles_only_once_gl_3_has_been_refused() {
+    use rigl_front::gl;
+    let compiles = |kind: u32, source: &std::ffi::CStr| {
+        let (shader, mut status) = (function!(c"glCreateShader", fn(u32) -> u32)(kind), 9);
+        let set_source = function!(
+            c"glShaderSource",
+            fn(u32, i32, *const *const std::ffi::c_char, Handle)
+        );
+        set_source(shader, 1, &source.as_ptr(), 0);
+        function!(c"glCompileShader", fn(u32))(shader);
+        function!(c"glGetShaderiv", fn(u32, u32, *mut i32))(
+            shader,
+            gl::COMPILE_STATUS,
+            &mut status,
+        );
+        status == 1
+    };
+    let vertex = c"#version 330\nlayout(location = 2) in vec4 p; void main() { gl_Position = p; }";
+    let first = c"#version 330 core\nlayout(location = 0) out vec4 c; void main() { c = vec4(1); }";
+    let second = c"#version 330\nlayout(location = 1) out vec4 c; void main() { c = vec4(1); }";
+    let outcomes = || {
+        let fragment = gl::FRAGMENT_SHADER;
+        [
+            compiles(gl::VERTEX_SHADER, vertex),
+            compiles(fragment, first),
+            compiles(fragment, second),
+        ]
+    };
+    crate::harness::with_switches(&[], || {
+        let x = X::open();
+        x.current_window(x.config());
+        assert_eq!(outcomes(), [false; 3]);
+        let version_3 = [GLX_CONTEXT_MAJOR_VERSION_ARB, 3, 0];
+        glXCreateContextAttribsARB(x.0, x.config(), 0, 1, version_3.as_ptr());
+        x.current_window(x.config());
+        assert_eq!(outcomes(), [true, true, false]);
+    });
+}

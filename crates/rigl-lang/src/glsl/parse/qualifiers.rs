@@ -81,6 +81,14 @@ impl Parser<'_> {
             next_rank = rank + 1;
             self.next();
         }
+        if let Some(Storage::Output(_)) = found.storage {
+            let is_first = found.location.take().is_none_or(|it| it == 0);
+            require(
+                is_first,
+                self.peek().at,
+                "the only output has the location 0",
+            )?;
+        }
         // `const uniform` says no more than `uniform`.
         found.is_const &= found.storage.is_none();
         Ok(found)
@@ -141,10 +149,13 @@ impl Parser<'_> {
     /// `layout(location = N)`, from EXT_separate_shader_objects.
     fn layout(&mut self) -> Result<Option<u32>> {
         let (extension, at) = (Extension::GL_EXT_separate_shader_objects, self.peek().at);
-        if !(self.is_enabled(extension) && self.scopes.is_global() && self.eat("layout")) {
+        let is_known = self.is_enabled(extension) || self.check.tolerance.is_later_version;
+        if !(is_known && self.scopes.is_global() && self.eat("layout")) {
             return Ok(None);
         }
-        self.note_use(extension, at);
+        if self.is_enabled(extension) {
+            self.note_use(extension, at);
+        }
         ["(", "location", "="]
             .into_iter()
             .try_for_each(|text| self.expect(text))?;

@@ -123,6 +123,11 @@ fn declared_version(
         (Dialect::Desktop, "120") => Version::V120,
         // ARB_ES2_compatibility.
         (Dialect::Desktop, "100") => Version::Es100,
+        (Dialect::Desktop, "130" | "140" | "150" | "330") if tolerance.takes_later_versions => {
+            tolerance.allow_at(Leniency::Glsl130, at, is_not("100, 110 or 120"))?;
+            tolerance.is_later_version = true;
+            Version::V120
+        }
         // Programs find out what a driver has by trying later versions, so those have to fail.
         (Dialect::Desktop, _) => return Err(at.error(is_not("100, 110 or 120"))),
         (Dialect::Es, "100") => Version::Es100,
