@@ -1,6 +1,6 @@
 //! The system packages that the tasks need.
 
-use std::process::Command;
+use std::{env, fs::File, process::Command};
 
 use crate::process::{Error, Run, command};
 
@@ -138,6 +138,11 @@ pub fn install(groups: &[Group]) -> Result<(), Error> {
             .for_each(|(name, what)| eprintln!("  {what} [{name}]"));
         return Ok(());
     }
+    // Tasks may run side by side, and apt would refuse the second.
+    let this = env::current_exe().map_err(Error::file("xtask".as_ref()))?;
+    let folder = this.parent().unwrap_or(&this);
+    let turn = File::open(folder).map_err(Error::file(folder))?;
+    turn.lock().map_err(Error::file(folder))?;
     let (multilib, others): (Vec<_>, Vec<_>) = packages.into_iter().partition(|it| *it == MULTILIB);
     install_missing(others.into_iter().map(|(name, _)| name))?;
     if !multilib.is_empty() {

@@ -171,7 +171,8 @@ fn constants_are_clamped_when_they_are_used() {
     gl.wipe();
     assert_eq!(gl.float_pixel(), WILD);
 
-    // Blending into floats clamps nothing, whatever fragments do.
+    // Blending into floats clamps nothing, whatever fragments do. Every device blends those of 16 bits.
+    gl.draw_to_format(gl::RGBA16F_ARB);
     gl.clamp_color_arb(gl::CLAMP_FRAGMENT_COLOR_ARB, 1);
     gl.enable(gl::BLEND);
     gl.blend_color(r, g, b, a);

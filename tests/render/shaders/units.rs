@@ -19,7 +19,7 @@ fn both_stages_together_sample_every_unit() {
     let mut gl = Canvas::new();
     let all = limit(&mut gl, gl::MAX_COMBINED_TEXTURE_IMAGE_UNITS);
     let of_fragment = limit(&mut gl, gl::MAX_TEXTURE_IMAGE_UNITS);
-    let is_least_device = std::env::var("RIGL_WITHOUT").is_ok();
+    let is_least_device = crate::harness::is_disabled("high-limits");
     assert!(all >= 20 && (of_fragment >= 18 || is_least_device));
     // Unit i has red 1 and green i / 2.
     for unit in 0..all {

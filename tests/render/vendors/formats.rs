@@ -152,7 +152,12 @@ fn a_border_can_be_negative() {
     gl.enable(TEXTURE_2D);
     gl.tex_coord1f(5.0);
     gl.fill();
-    assert_color(gl.centre(), [0.75, 0.0, 1.0, 0.0]);
+    // The fallback takes the nearest of Vulkan's fixed borders, which adds nothing.
+    let expected = match crate::harness::is_disabled("custom-border-color") {
+        true => [1.0, 1.0, 1.0, 0.0],
+        false => [0.75, 0.0, 1.0, 0.0],
+    };
+    assert_color(gl.centre(), expected);
 }
 
 #[test]
