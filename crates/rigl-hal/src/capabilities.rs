@@ -38,6 +38,8 @@ pub struct Capabilities {
     pub line_stipple: bool,
     pub logic_op: bool,
     pub polygon_modes: bool,
+    /// In those modes, flat varyings come from the triangle's provoking vertex.
+    pub flat_outlines: bool,
     pub clip_distances: bool,
     pub depth_clamp: bool,
     pub depth_bounds: bool,
@@ -91,6 +93,7 @@ impl Capabilities {
             line_stipple: true,
             logic_op: true,
             polygon_modes: true,
+            flat_outlines: true,
             clip_distances: true,
             depth_clamp: true,
             depth_bounds: true,

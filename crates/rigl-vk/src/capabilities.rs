@@ -48,6 +48,8 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
         line_stipple: device.support.bresenham_lines[1],
         logic_op: device.has(Features::LOGIC_OP),
         polygon_modes: device.has(Features::POLYGON_MODES),
+        // That one takes them from each edge's own.
+        flat_outlines: !name.starts_with("SwiftShader"),
         clip_distances: device.has(Features::CLIP_DISTANCES),
         depth_clamp: device.has(Features::DEPTH_CLAMP),
         depth_bounds: device.has(Features::DEPTH_BOUNDS),

@@ -6,9 +6,11 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are parts of a type.
 #define LOAD(result, name, parameters)                                                             \
     result(WINAPI *const name) parameters =                                                        \
         (result(WINAPI *) parameters)(void (*)(void))GetProcAddress(library, #name)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* A message box runs the timers of its thread. */
 static void CALLBACK close_message_box(HWND window, UINT message, UINT_PTR id, DWORD time) {

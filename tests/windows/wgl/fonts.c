@@ -124,7 +124,8 @@ static void outlines_have_depth_normals_and_a_deviation(void) {
     glEnable(GL_LIGHT0);
     glEnable(GL_NORMALIZE);
     clear(BLACK);
-    /* Seen from its left, the letter reaches a quarter of an em to the left, and faces the light. */
+    /* Seen from its left, the letter reaches a quarter of an em to the left, and faces the light.
+     */
     glTranslatef(32, BASELINE, 0);
     glRotatef(90, 0, 1, 0);
     glScalef(40, 40, 40);

@@ -162,8 +162,8 @@ static void choosing_by_attributes_gives_all_that_match(void) {
 }
 
 static void a_multisampled_format_smooths_edges(void) {
-    const View view = view_with_format(format_with(
-        (const int[]){WGL_DOUBLE_BUFFER_ARB, TRUE, WGL_SAMPLES_ARB, 4, 0}));
+    const View view = view_with_format(
+        format_with((const int[]){WGL_DOUBLE_BUFFER_ARB, TRUE, WGL_SAMPLES_ARB, 4, 0}));
     use_pixel_coordinates();
     clear(BLACK);
     glRectf(0, 0, 8.5F, SIDE);

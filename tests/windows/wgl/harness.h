@@ -68,7 +68,8 @@ typedef struct {
     void (*run)(void);
 } Test;
 
-#define TEST(name) {#name, name}
+#define TEST(name)                                                                                 \
+    { #name, name }
 /* Each list ends with a test that has no name. */
 extern const Test context_tests[], drawable_tests[], font_tests[], format_tests[], habit_tests[],
     pbuffer_tests[], region_tests[];

@@ -158,14 +158,20 @@ static void each_face_and_level_of_a_pbuffer_is_drawn_in_turn(void) {
     enum { LEVEL = WGL_MIPMAP_LEVEL_ARB, FACE = WGL_CUBE_MAP_FACE_ARB };
     enum { FIRST_FACE = WGL_TEXTURE_CUBE_MAP_POSITIVE_X_ARB };
     const View view = open_view();
-    const int cube[] = {FORMAT, WGL_TEXTURE_RGBA_ARB,   TARGET, WGL_TEXTURE_CUBE_MAP_ARB,
-                        WGL_MIPMAP_TEXTURE_ARB, TRUE, 0};
+    const int cube[] = {FORMAT,
+                        WGL_TEXTURE_RGBA_ARB,
+                        TARGET,
+                        WGL_TEXTURE_CUBE_MAP_ARB,
+                        WGL_MIPMAP_TEXTURE_ARB,
+                        TRUE,
+                        0};
     HPBUFFERARB pbuffer = wglCreatePbufferARB(view.dc, single_buffered(), 4, 4, cube);
     EQUAL(query(pbuffer, WGL_MIPMAP_TEXTURE_ARB), TRUE);
     HGLRC context = wglCreateContext(wglGetPbufferDCARB(pbuffer));
     CHECK(wglMakeCurrent(wglGetPbufferDCARB(pbuffer), context));
     for (int i = 0; i < 18; i++) {
-        CHECK(wglSetPbufferAttribARB(pbuffer, (const int[]){FACE, FIRST_FACE + i % 6, LEVEL, i / 6, 0}));
+        CHECK(wglSetPbufferAttribARB(pbuffer,
+                                     (const int[]){FACE, FIRST_FACE + i % 6, LEVEL, i / 6, 0}));
         clear(RGB(i + 1, 0, 0));
     }
     EQUAL(query(pbuffer, FACE), FIRST_FACE + 5);
@@ -196,8 +202,8 @@ static void binding_a_row_generates_its_mipmaps(void) {
     LOAD(PFNWGLDESTROYPBUFFERARBPROC, wglDestroyPbufferARB);
     LOAD(PFNWGLBINDTEXIMAGEARBPROC, wglBindTexImageARB);
     const View view = open_view();
-    const int row[] = {FORMAT, RGB_TEXTURE, TARGET, WGL_TEXTURE_1D_ARB,
-                       WGL_MIPMAP_TEXTURE_ARB, TRUE, 0};
+    const int row[] = {
+        FORMAT, RGB_TEXTURE, TARGET, WGL_TEXTURE_1D_ARB, WGL_MIPMAP_TEXTURE_ARB, TRUE, 0};
     HPBUFFERARB pbuffer = wglCreatePbufferARB(view.dc, GetPixelFormat(view.dc), 8, 1, row);
     CHECK(wglMakeCurrent(wglGetPbufferDCARB(pbuffer), view.context));
     clear(GREEN);

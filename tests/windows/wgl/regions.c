@@ -36,7 +36,8 @@ static void a_region_restores_only_its_buffers(void) {
             EQUAL(pixel(x, 8), restored & WGL_FRONT_COLOR_BUFFER_BIT_ARB ? BLUE : RED);
             glReadBuffer(GL_BACK);
             EQUAL(pixel(x, 8), restored & WGL_BACK_COLOR_BUFFER_BIT_ARB ? BLUE : RED);
-            EQUAL(value_at(x, 8, GL_DEPTH_COMPONENT), restored & WGL_DEPTH_BUFFER_BIT_ARB ? 0 : 255);
+            EQUAL(value_at(x, 8, GL_DEPTH_COMPONENT),
+                  restored & WGL_DEPTH_BUFFER_BIT_ARB ? 0 : 255);
             EQUAL(value_at(x, 8, GL_STENCIL_INDEX), restored & WGL_STENCIL_BUFFER_BIT_ARB ? 5 : 6);
         }
         wglDeleteBufferRegionARB(region);

@@ -59,7 +59,8 @@ impl Device {
         tools: Vec<Box<dyn Tool>>,
     ) -> Arc<Self> {
         let mut limits = gpu.capabilities().clone();
-        let mut emulates_primitives = !(limits.line_stipple && limits.polygon_modes);
+        let mut emulates_primitives =
+            !(limits.line_stipple && limits.polygon_modes && limits.flat_outlines);
         if limits.max_point_size < 2.0 {
             limits.max_point_size = MAX_EMULATED_POINT_SIZE;
             emulates_primitives = true;

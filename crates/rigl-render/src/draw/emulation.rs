@@ -63,12 +63,14 @@ impl Drawing<'_> {
         let is_smooth = self.state.enabled(Enables::LINE_SMOOTH) && !self.is_multisampled();
         let lines = device.max_line_width < 2.0 && (is_smooth || self.line_width() > 1.0)
             || !device.line_stipple && self.state.enabled(Enables::LINE_STIPPLE);
+        let is_flat = self.state.lighting.shade_model == ShadeModel::Flat;
+        let outlines = !device.polygon_modes || is_flat && !device.flat_outlines;
         match mode.class() {
             Class::Points => points,
             Class::Lines => lines,
             Class::Triangles => unfilled_passes(self.state).any(|pass| match pass.mode {
-                PolygonMode::Point => points || !device.polygon_modes,
-                PolygonMode::Line => lines || !device.polygon_modes,
+                PolygonMode::Point => points || outlines,
+                PolygonMode::Line => lines || outlines,
                 PolygonMode::Fill => false,
             }),
         }
