@@ -60,8 +60,9 @@ pub fn serve_client(
     Outgoing::new(&client).send(&answer)?;
     let server = Arc::new(Server {
         proxy: Proxy::start(order, &client, &socket, incoming)?,
-        own_ids: setup.resource_id_base | upper_half | (setup.resource_id_mask - 1),
+        own_ids: setup.resource_id_base | upper_half | (setup.resource_id_mask - 2),
         setup,
+        segment: Default::default(),
     });
 
     let mut requests = Requests {
@@ -71,7 +72,7 @@ pub fn serve_client(
         takes_big_requests: false,
         server,
     };
-    let Err(ending) = requests.serve(Incoming::new(&client));
+    let Err(ending) = requests.serve(Incoming::reading_ahead(&client)?);
     hang_up(&socket);
     match ending.kind() {
         io::ErrorKind::InvalidData => Err(ending.into()),

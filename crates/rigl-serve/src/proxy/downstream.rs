@@ -64,7 +64,7 @@ pub fn pass_on(
 ) -> io::Result<()> {
     loop {
         let mut client = client.lock();
-        client.outgoing.take_descriptors(&mut server)?;
+        client.outgoing.take_descriptors(&mut server.descriptors)?;
         while let Some(length) = next_length(order, server.arrived()) {
             let message = server.take(length)?;
             if message[0] & !SENT_EVENT == KEYMAP_NOTIFY {

@@ -8,6 +8,7 @@ mod sequence;
 
 use std::{
     io,
+    os::fd::OwnedFd,
     sync::{Arc, mpsc},
 };
 
@@ -18,7 +19,7 @@ use self::{
     downstream::{ERROR, MESSAGE_BYTES, REPLY, ToClient},
     sequence::{Sender, Sequences},
 };
-use crate::socket::{Incoming, Outgoing, Socket, hang_up};
+use crate::socket::{Incoming, Outgoing, Socket, hang_up, is_local};
 
 const GET_INPUT_FOCUS: u8 = 43;
 /// The server has to send something this often, or its numbers of 16 bits would be ambiguous.
@@ -33,6 +34,9 @@ struct ToServer {
     unanswered: u32,
     may_owe_client: bool,
     answers: mpsc::Receiver<Vec<u8>>,
+    /// The server is local, and the client has passed none. One of those may be ahead of its
+    /// request, and the server would take it for rigl's.
+    takes_own_descriptors: bool,
 }
 
 pub struct Proxy {
@@ -59,6 +63,7 @@ impl Proxy {
                 unanswered: 0,
                 may_owe_client: false,
                 answers,
+                takes_own_descriptors: is_local(server),
             }),
             client: Arc::new(Mutex::new(ToClient::new(Outgoing::new(client), order))),
             sequences: Arc::default(),
@@ -87,7 +92,16 @@ impl Proxy {
     }
 
     pub fn forward_descriptors(&self, client: &mut Incoming) -> io::Result<()> {
-        self.server.lock().outgoing.take_descriptors(client)
+        let mut server = self.server.lock();
+        server.takes_own_descriptors &= client.descriptors.is_empty();
+        server.outgoing.take_descriptors(&mut client.descriptors)
+    }
+
+    /// Queues a descriptor for rigl's next request, if it is sure to get there.
+    pub fn pass_descriptor(&self, descriptor: OwnedFd) -> Option<()> {
+        let mut server = self.server.lock();
+        server.takes_own_descriptors.then_some(())?;
+        server.outgoing.take_descriptors(&mut vec![descriptor]).ok()
     }
 
     pub fn flush(&self) -> io::Result<()> {

@@ -3,6 +3,9 @@
 //! Each gives `None` after an X error. So it does if the server is gone, which the client's loop
 //! then finds for itself.
 
+mod shared_memory;
+
+use parking_lot::Mutex;
 use rigl_glx::font::GlyphBox;
 use rigl_wire::{Reader, TooShort, Writer};
 use x11rb::{
@@ -10,6 +13,7 @@ use x11rb::{
     protocol::xproto::{self as x, Charinfo, GetGeometryReply, ImageFormat, QueryFontReply, Setup},
 };
 
+use self::shared_memory::Sharing;
 use crate::proxy::Proxy;
 
 /// Any server takes a request of 256 KiB.
@@ -29,6 +33,7 @@ pub struct Server {
     pub setup: Setup,
     /// The first of the IDs that the client has not been told of.
     pub own_ids: u32,
+    pub segment: Mutex<Sharing>,
 }
 
 fn read_metrics(reader: &mut Reader<'_>) -> Result<Charinfo, TooShort> {
@@ -135,6 +140,9 @@ impl Server {
 
     /// Draws from the top left corner.
     pub fn put_image(&self, drawable: u32, image: &Image<'_>) -> Option<()> {
+        if image.data().len() > BAND_BYTES && self.put_shared(drawable, image).is_some() {
+            return Some(());
+        }
         let row_bytes = image.data().len() / usize::from(image.height().max(1));
         let rows = (BAND_BYTES / row_bytes.max(1)).max(1);
         self.with_pen(drawable, x::GC::default(), &[], |pen| {
