@@ -98,11 +98,18 @@ impl Client {
         ))
     }
 
-    /// Nothing tells GLX when a plain window is destroyed.
+    /// Nothing tells GLX when a plain window is destroyed. Asking costs a round trip for each,
+    /// so it waits until their number has grown by a quarter.
     fn forget_dead_windows(&self) {
-        self.drawables.lock().retain(|&id, drawable| {
+        let mut drawables = self.drawables.lock();
+        if drawables.len() < self.next_sweep.load(Ordering::Relaxed) {
+            return;
+        }
+        drawables.retain(|&id, drawable| {
             drawable.origin != Origin::PlainWindow || self.server.window_visual(id as u32).is_some()
         });
+        self.next_sweep
+            .store(drawables.len() * 5 / 4, Ordering::Relaxed);
     }
 
     fn target(&self, id: Xid, kind: Kind) -> Option<Arc<Target>> {

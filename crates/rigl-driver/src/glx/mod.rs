@@ -13,7 +13,7 @@ mod vendor;
 use std::{
     collections::BTreeMap,
     ffi::{c_char, c_int},
-    sync::Arc,
+    sync::{Arc, atomic::AtomicUsize},
 };
 
 use parking_lot::Mutex;
@@ -46,6 +46,8 @@ struct Client {
     /// By screen.
     configs: Vec<&'static [Config]>,
     drawables: Mutex<drawable::Drawables>,
+    /// The number of drawables at which to look for destroyed windows again.
+    next_sweep: AtomicUsize,
 }
 
 impl Client {
@@ -75,6 +77,7 @@ impl Client {
             remote,
             server,
             drawables: Mutex::default(),
+            next_sweep: AtomicUsize::new(0),
         });
         Some(Arc::clone(
             CLIENTS.lock().entry(display.address()).or_insert(client),
