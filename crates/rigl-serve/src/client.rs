@@ -1,6 +1,10 @@
 //! One client's requests: GLX's are answered here, and all others go to the real server.
 
-use std::{io, os::unix::net::UnixStream, sync::Arc};
+use std::{
+    io,
+    os::{fd::AsFd, unix::net::UnixStream},
+    sync::Arc,
+};
 
 use rigl_platform::System;
 use rigl_wire::ByteOrder;
@@ -13,7 +17,7 @@ use crate::{
     glx::Glx,
     proxy::Proxy,
     setup::{self, ID_MASK_OFFSET, Opened, SUCCESS},
-    socket::{Incoming, Outgoing, hang_up},
+    socket::{Incoming, Outgoing, Socket, hang_up},
 };
 
 /// Past this a client's process fails to allocate, and at worst ends.
@@ -72,7 +76,7 @@ pub fn serve_client(
         takes_big_requests: false,
         server,
     };
-    let Err(ending) = requests.serve(Incoming::reading_ahead(&client)?);
+    let Err(ending) = requests.serve(&client);
     hang_up(&socket);
     match ending.kind() {
         io::ErrorKind::InvalidData => Err(ending.into()),
@@ -105,13 +109,15 @@ struct Frame {
 }
 
 impl Requests {
-    fn serve(&mut self, mut client: Incoming) -> io::Result<std::convert::Infallible> {
+    fn serve(&mut self, socket: &Socket) -> io::Result<std::convert::Infallible> {
+        let mut client = Incoming::new(socket);
         loop {
             while let Some(frame) = self.next_frame(client.arrived())? {
                 self.server.proxy.count_request();
                 self.handle(client.take(frame.length.max(frame.header))?, &frame)?;
             }
             self.server.proxy.flush()?;
+            rigl_threads::watch_briefly(socket.as_fd());
             client.wait()?;
             self.server.proxy.forward_descriptors(&mut client)?;
         }

@@ -3,7 +3,7 @@
 use std::{
     io::{self, ErrorKind},
     os::fd::OwnedFd,
-    sync::{Arc, mpsc},
+    sync::Arc,
 };
 
 use x11rb::rust_connection::{DefaultStream, PollMode, Stream};
@@ -13,8 +13,6 @@ use crate::error::broken;
 /// No request or reply has nearly so many.
 const MAX_HELD_DESCRIPTORS: usize = 64;
 const READ_BYTES: usize = 64 << 10;
-/// A thread that reads ahead waits once it is so many reads ahead.
-const MAX_READS_AHEAD: usize = 256;
 
 pub type Socket = Arc<DefaultStream>;
 
@@ -50,89 +48,42 @@ fn check_descriptors(held: &[OwnedFd]) -> io::Result<()> {
     }
 }
 
-/// The result of one read. Its buffer goes back to be used again.
-struct Read {
-    buffer: Vec<u8>,
-    length: usize,
-    descriptors: Vec<OwnedFd>,
-}
-
-fn read(socket: &Socket, mut buffer: Vec<u8>) -> io::Result<Read> {
-    let mut descriptors = Vec::new();
-    buffer.resize(READ_BYTES, 0);
-    let length = blocking(socket, PollMode::Readable, || {
-        socket.read(&mut buffer, &mut descriptors)
-    })?;
-    check_descriptors(&descriptors)?;
-    Ok(Read {
-        buffer,
-        length,
-        descriptors,
-    })
-}
-
-enum Source {
-    /// With the buffer of the last read.
-    Socket(Socket, Vec<u8>),
-    Thread(mpsc::Receiver<io::Result<Read>>, mpsc::Sender<Vec<u8>>),
-}
-
 pub struct Incoming {
-    source: Source,
+    socket: Socket,
     buffer: Vec<u8>,
-    /// What comes before this in the buffer has been taken.
+    /// The part of the buffer that has arrived and has not been taken.
     start: usize,
+    end: usize,
     pub descriptors: Vec<OwnedFd>,
 }
 
 impl Incoming {
     pub fn new(socket: &Socket) -> Self {
-        Self::from(Source::Socket(Arc::clone(socket), Vec::new()))
-    }
-
-    /// A frame's vertices are more than a socket holds. With this, a client can send those of its
-    /// next frame while the last is being drawn.
-    pub fn reading_ahead(socket: &Socket) -> io::Result<Self> {
-        let (sender, reads) = mpsc::sync_channel(MAX_READS_AHEAD);
-        let ((recycler, spares), socket) = (mpsc::channel(), Arc::clone(socket));
-        rigl_threads::spawn("rigl-requests", move || {
-            loop {
-                let read = read(&socket, spares.try_recv().unwrap_or_default());
-                let is_last = read.is_err();
-                if sender.send(read).is_err() || is_last {
-                    return;
-                }
-            }
-        })?;
-        Ok(Self::from(Source::Thread(reads, recycler)))
-    }
-
-    fn from(source: Source) -> Self {
         Self {
-            source,
+            socket: Arc::clone(socket),
             buffer: Vec::new(),
             start: 0,
+            end: 0,
             descriptors: Vec::new(),
         }
     }
 
     pub fn arrived(&self) -> &[u8] {
-        &self.buffer[self.start..]
+        &self.buffer[self.start..self.end]
     }
 
     /// Waits for more. The buffer grows with what arrives, and not with what a length promises.
     pub fn wait(&mut self) -> io::Result<()> {
-        let mut new = match &mut self.source {
-            Source::Socket(socket, spare) => read(socket, std::mem::take(spare)),
-            Source::Thread(reads, _) => reads.recv().map_err(|_| ErrorKind::UnexpectedEof)?,
-        }?;
-        self.buffer.drain(..std::mem::take(&mut self.start));
-        self.buffer.extend_from_slice(&new.buffer[..new.length]);
-        self.descriptors.append(&mut new.descriptors);
-        match &mut self.source {
-            Source::Socket(_, spare) => *spare = new.buffer,
-            Source::Thread(_, recycler) => _ = recycler.send(new.buffer),
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
         }
+        self.buffer
+            .resize(self.buffer.len().max(self.end + READ_BYTES), 0);
+        let (socket, room) = (&self.socket, &mut self.buffer[self.end..]);
+        self.end += blocking(socket, PollMode::Readable, || {
+            socket.read(room, &mut self.descriptors)
+        })?;
         check_descriptors(&self.descriptors)
     }
 

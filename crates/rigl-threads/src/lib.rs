@@ -8,8 +8,13 @@
 
 #[cfg(unix)]
 mod signals;
+#[cfg(unix)]
+mod watch;
 
 use std::{io, panic, thread};
+
+#[cfg(unix)]
+pub use watch::watch_briefly;
 
 /// Runs `work` with this thread's signals blocked. Threads that it starts keep them blocked, also
 /// those that a library starts.

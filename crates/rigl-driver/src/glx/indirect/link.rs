@@ -1,6 +1,6 @@
 //! GLX requests on the program's own connection.
 
-use std::{io::IoSlice, sync::Arc};
+use std::{io::IoSlice, os::fd::AsFd, sync::Arc};
 
 use rigl_glx::Request;
 use rigl_wire::ByteOrder;
@@ -99,6 +99,8 @@ impl rigl_wire::Link for Link {
         self.exchange(minor, body, |x, request| {
             // The type is never parsed.
             let cookie = x.send_request_with_reply::<GetInputFocusReply>(request, Vec::new())?;
+            x.flush()?;
+            rigl_threads::watch_briefly(x.as_fd());
             Ok(cookie.raw_reply()?[8..].to_vec())
         })
     }
