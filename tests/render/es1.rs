@@ -424,7 +424,10 @@ fn framebuffer_objects_keep_to_the_rules_of_es_only_if_strict() {
         );
         gl.wipe();
         gl.raised(if_strict(gl::INVALID_FRAMEBUFFER_OPERATION, gl::NO_ERROR));
-        gl.renderbuffer_storage(gl::RENDERBUFFER, gl::RGBA, 1, 1);
-        gl.raised(if_strict(gl::INVALID_ENUM, gl::NO_ERROR));
+        // The second is OES_depth32's, which rigl does not advertise.
+        for format in [gl::RGBA, gl::DEPTH_COMPONENT32] {
+            gl.renderbuffer_storage(gl::RENDERBUFFER, format, 1, 1);
+            gl.raised(if_strict(gl::INVALID_ENUM, gl::NO_ERROR));
+        }
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 const ES_FRAMEBUFFER: &str = "es-framebuffer";
 
 /// Those of ES and of its extensions that rigl has.
-const RENDERBUFFER_FORMATS: [u32; 16] = [
+const RENDERBUFFER_FORMATS: [u32; 15] = [
     gl::RGBA4,
     gl::RGB5_A1,
     gl::RGB565,
@@ -30,7 +30,6 @@ const RENDERBUFFER_FORMATS: [u32; 16] = [
     gl::RGBA16F_ARB,
     gl::DEPTH_COMPONENT16,
     gl::DEPTH_COMPONENT24,
-    gl::DEPTH_COMPONENT32,
     gl::DEPTH24_STENCIL8,
     gl::STENCIL_INDEX8,
 ];
