@@ -23,7 +23,12 @@ pub fn play(player: &mut Player, show: impl Fn(&mut Player) -> Result<Vec<u8>>) 
     while window.is_open() && !window.is_key_down(Key::Escape) {
         is_paused ^= window.is_key_pressed(Key::Space, KeyRepeat::No);
         for (key, character) in CHARACTERS {
-            if window.is_key_pressed(key, KeyRepeat::Yes) {
+            // A held switch would flicker, so only stepping repeats.
+            let repeat = match key {
+                Key::Period => KeyRepeat::Yes,
+                _ => KeyRepeat::No,
+            };
+            if window.is_key_pressed(key, repeat) {
                 player.press(character)?;
             }
         }
