@@ -20,7 +20,7 @@ pub fn on_device(scale: u32, test: impl FnOnce(&Arc<rigl_front::Device>)) {
         ValidationLog::default(),
         rigl_vk::Options::from_env().unwrap(),
     );
-    options.validation = Some(log.clone());
+    options.validation = harness::HAS_LAYERS.then(|| log.clone());
     let gpu = Arc::new(rigl_vk::Device::new(&options).unwrap());
     test(&rigl_front::Device::new(
         gpu,

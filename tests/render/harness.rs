@@ -69,7 +69,7 @@ impl Memory for Heap {
 }
 
 /// Under Wine there is no `spirv-val`, and `cargo xtask wine` loads the layer on the Linux side.
-const HAS_TOOLS: bool = !cfg!(windows);
+pub const HAS_TOOLS: bool = !cfg!(windows);
 
 /// When dropped, it asserts that no GL error is pending, that the validation layer has been silent
 /// and that `spirv-val` accepts every shader.

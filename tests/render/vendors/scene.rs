@@ -6,7 +6,7 @@ use fastrand::Rng;
 use glam::DVec4;
 use rigl::{Api, DeviceOptions, SurfaceFormat, gl};
 
-use crate::harness::{Canvas, SIZE};
+use crate::harness::{Canvas, HAS_TOOLS, SIZE};
 
 pub const UNITS: usize = 8;
 const FRAGMENTS: i32 = SIZE;
@@ -170,7 +170,7 @@ impl Trial {
 
     /// With no dump, a general shader draws all but the first few states of each family.
     pub fn run_generally(states: u64, try_state: impl FnMut(&mut Self)) {
-        let without_dump = |_| DeviceOptions::from_env().unwrap().validate(true);
+        let without_dump = |_| DeviceOptions::from_env().unwrap().validate(HAS_TOOLS);
         Self::run_on(
             Canvas::with(Api::Gl, SurfaceFormat::default(), without_dump),
             states,
