@@ -31,7 +31,9 @@ struct Contents {
     driver_32: Option<PathBuf>,
 }
 
+// clap names a group after each struct, and the one inside has this one's name.
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Options {
     #[command(flatten)]
     build: windows::Options,

@@ -128,3 +128,13 @@ fn main() -> ExitCode {
         .inspect_err(|error| eprintln!("xtask: {error}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_arguments_of_every_task_are_well_formed() {
+        super::Task::command().debug_assert();
+    }
+}
