@@ -2,6 +2,7 @@
 //! back end and the validation layer.
 
 mod cache;
+mod cpu_shape;
 mod discrete;
 mod failing;
 mod gpu_shape;

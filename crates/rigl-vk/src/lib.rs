@@ -63,6 +63,7 @@ mod pass;
 mod pipeline;
 mod query;
 mod queue;
+mod rasterizer_cues;
 mod rename;
 mod render_pass;
 mod shader;

@@ -7,17 +7,15 @@ use arrayvec::ArrayVec;
 use ash::vk;
 use rigl_hal::{
     Draw, GpuResult, MAX_DRAW_PARTS, MAX_PART_BLOCK_BYTES, PART_BLOCK_ALIGNMENT, PART_BLOCKS, Part,
-    TextureBinding, texture_word,
+    TextureBinding, Topology, texture_word,
 };
 
 use crate::{
     Features, error::require, geometry::Start, layout::Resources, logical::Logical,
-    pipeline::Bindings, ring::Place, stream::Images, submission::Submission, textures::TextureSets,
+    pipeline::Bindings, rasterizer_cues::ELEMENTS_PER_PIECE, ring::Place, stream::Images,
+    submission::Submission, textures::TextureSets,
 };
 
-/// lavapipe keeps all triangles of a submission until its end, so there a large draw counts as
-/// many.
-const ELEMENTS_PER_COMMAND: usize = 256;
 /// Fewer parts are quicker to record one by one.
 const FEWEST_INDIRECT_PARTS: usize = 4;
 
@@ -234,7 +232,7 @@ impl<'a> PartRecorder<'a> {
         self.submission.work += parts.len();
         let (device, commands) = (&self.device.raw, self.submission.commands.pass);
         let (count, stride) = (parts.len() as u32, COMMAND_BYTES as u32);
-        // SAFETY: as in `record_part`. The commands lie in the buffer, and the feature allows this
+        // SAFETY: as in `record_draw`. The commands lie in the buffer, and the feature allows this
         // many, with any first instance.
         unsafe {
             match self.start {
@@ -251,12 +249,44 @@ impl<'a> PartRecorder<'a> {
 
     #[inline]
     fn record_part(&mut self, part: &Part, instance: u32) {
-        let instances = self.draw.instances.map_or(1, |it| it.count);
         self.submission.work += 1;
-        if self.device.has(Features::SHORT_SUBMISSIONS) {
-            let elements = part.count.saturating_mul(instances);
-            self.submission.work += elements as usize / ELEMENTS_PER_COMMAND;
+        if self.submission.cues.is_some() {
+            self.record_with_cues(part, instance);
+        } else {
+            self.record_draw(part, instance);
         }
+    }
+
+    #[inline(never)]
+    fn record_with_cues(&mut self, part: &Part, instance: u32) {
+        let instances = self.draw.instances.map_or(1, |it| it.count);
+        let is_strip = matches!(
+            self.draw.topology,
+            Topology::LineStrip | Topology::TriangleStrip
+        );
+        // Pieces would change the order of the instances' primitives.
+        let most = if is_strip || instances > 1 {
+            u32::MAX
+        } else {
+            ELEMENTS_PER_PIECE
+        };
+        for skipped in (0..part.count).step_by(most as usize) {
+            let piece = Part {
+                first: part.first + skipped,
+                count: most.min(part.count - skipped),
+                ..*part
+            };
+            if let Some(cues) = &mut self.submission.cues {
+                let elements = piece.count.saturating_mul(instances);
+                cues.before_draw(&self.submission.commands, elements as usize);
+            }
+            self.record_draw(&piece, instance);
+        }
+    }
+
+    #[inline]
+    fn record_draw(&self, part: &Part, instance: u32) {
+        let instances = self.draw.instances.map_or(1, |it| it.count);
         let (device, commands) = (&self.device.raw, self.submission.commands.pass);
         // SAFETY: a pass has begun and all is bound. The indices lie within their buffer, and
         // robust access contains stray vertices.

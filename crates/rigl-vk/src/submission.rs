@@ -7,10 +7,12 @@ use ash::vk;
 use rigl_hal::GpuResult;
 
 use crate::{
+    Features,
     commands::Commands,
     error::OrGpuError,
     logical::Logical,
     query::{Queries, Segments},
+    rasterizer_cues::RasterizerCues,
     rename::Renamed,
     render_pass::Framebuffer,
     ring::Ring,
@@ -41,7 +43,7 @@ impl Size {
     /// On the CPU a pass costs nothing, and a short submission starts sooner and stays in the
     /// caches.
     pub const SHORT: Self = Self {
-        commands: 128,
+        commands: 256,
         bytes: 512 << 10,
     };
 }
@@ -65,6 +67,7 @@ pub(crate) struct Submission {
     pub data: Ring,
     pub uniforms: Uniforms,
     pub segments: Segments,
+    pub cues: Option<RasterizerCues>,
     /// A measure of the commands so far, in which a small draw counts 1.
     pub work: usize,
     /// Of its passes, on a device without dynamic rendering.
@@ -84,6 +87,9 @@ impl Submission {
             data: Ring::new(device, 1),
             uniforms: Uniforms::new(device),
             segments: Segments::new(device)?,
+            cues: (device.has(Features::RASTERIZER_CUES))
+                .then(|| RasterizerCues::new(device))
+                .transpose()?,
             work: 0,
             framebuffers: Vec::new(),
             garbage: Vec::new(),
@@ -154,6 +160,9 @@ impl Submission {
         self.commands.reset()?;
         self.uploads.clear();
         self.segments.collect(queries)?;
+        if let Some(cues) = &mut self.cues {
+            cues.reset();
+        }
         self.uniforms.reset()?;
         self.data.reset();
         self.framebuffers.clear();

@@ -19,6 +19,14 @@ use crate::{
 
 const MAX_TIMESTAMPS: usize = 256;
 
+pub(crate) fn create_pool(device: &Arc<Logical>, count: u32) -> GpuResult<Handle<vk::QueryPool>> {
+    let info = vk::QueryPoolCreateInfo::default()
+        .query_type(vk::QueryType::TIMESTAMP)
+        .query_count(count);
+    // SAFETY: every device has pools of this type.
+    Handle::new(device, unsafe { device.raw.create_query_pool(&info, None) })
+}
+
 /// Those of one submission.
 #[derive(Default)]
 pub(crate) struct Timestamps {
@@ -36,11 +44,7 @@ impl Timestamps {
         if let Some(pool) = &self.pool {
             return Ok(pool.raw());
         }
-        let info = vk::QueryPoolCreateInfo::default()
-            .query_type(vk::QueryType::TIMESTAMP)
-            .query_count(MAX_TIMESTAMPS as u32);
-        // SAFETY: every device has pools of this type.
-        let pool = Handle::new(device, unsafe { device.raw.create_query_pool(&info, None) })?;
+        let pool = create_pool(device, MAX_TIMESTAMPS as u32)?;
         Ok(self.pool.insert(pool).raw())
     }
 

@@ -99,6 +99,8 @@ bitflags::bitflags! {
         const SLICE_TARGETS = 1 << 45;
         /// On a device that renders on the CPU, uniforms are bound with no dynamic offsets.
         const REWRITTEN_SETS = 1 << 46;
+        /// A device that renders on the CPU is told to rasterise while it still shades vertices.
+        const RASTERIZER_CUES = 1 << 47;
     }
 }
 
@@ -109,7 +111,8 @@ impl Features {
         .union(Self::PAIRED_LOADS)
         .union(Self::WHOLE_PIPELINES)
         .union(Self::STREAMED_BUFFERS)
-        .union(Self::REWRITTEN_SETS);
+        .union(Self::REWRITTEN_SETS)
+        .union(Self::RASTERIZER_CUES);
 }
 
 const EXTENSIONS: [(Features, &CStr); 10] = [

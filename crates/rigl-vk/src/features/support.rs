@@ -10,6 +10,8 @@ use super::{
 };
 use crate::sampler::MAX_SAMPLERS;
 
+const LAVAPIPE: u32 = vk::VendorId::MESA.as_raw().cast_unsigned();
+
 /// Whether the device can draw one kind of line: plain, then stippled.
 type LineSupport = [bool; 2];
 
@@ -66,6 +68,7 @@ impl Support {
         unsafe { instance.get_physical_device_properties2(device, &mut properties) };
         let vk::PhysicalDeviceProperties {
             device_type,
+            vendor_id,
             mut limits,
             ..
         } = properties.properties;
@@ -77,6 +80,10 @@ impl Support {
         }
         if limits.timestamp_compute_and_graphics == vk::FALSE {
             features -= Features::TIMESTAMPS;
+        }
+        // SwiftShader would wait at each.
+        if !features.contains(Features::TIMESTAMPS) || vendor_id != LAVAPIPE {
+            features -= Features::RASTERIZER_CUES;
         }
         if !features.contains(Features::HIGH_LIMITS) {
             lower_to_minimum(&mut limits);
