@@ -208,7 +208,7 @@ impl Presenter for NativePresenter {
     fn present(&mut self, image: ImageId) -> GpuResult {
         // The window system goes to the Vulkan device directly.
         if let Some(relay) = &self.relay {
-            relay.catch_up()?;
+            relay.finish_frame()?;
         }
         self.native.present(image, self.size, self.vsync)
     }

@@ -48,8 +48,8 @@ pub struct Relay {
     queue: Mutex<Queue>,
     /// The most draws that a light frame has.
     light_frame: usize,
-    /// Since the last flush. Threads may lose each other's counts, which only delays a change of
-    /// mode.
+    /// Since the last flush or frame. Threads may lose each other's counts, which only delays a
+    /// change of mode.
     draws: AtomicUsize,
     /// While this is false the queue is empty. It changes under the queue's lock.
     is_relaying: AtomicBool,
@@ -96,6 +96,11 @@ impl Relay {
         self.relaying_queue()
             .map_or(Ok(()), |mut queue| queue.catch_up())?;
         Ok(&*self.gpu)
+    }
+
+    /// As [`Self::catch_up`], for a frame that is about to be shown.
+    pub fn finish_frame(&self) -> GpuResult {
+        self.end_frame(|_| Ok(()), true)
     }
 
     /// How many chunks of commands the worker has been given.

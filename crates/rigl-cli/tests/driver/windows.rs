@@ -1,8 +1,10 @@
 //! X windows that change while a frame is being drawn.
 
+use std::{fs, path::PathBuf};
+
 use crate::{
     c_api::*,
-    harness::{Xvfb, reenter, rigl, with_each_presenter},
+    harness::{Xvfb, reenter, rigl, with_display, with_each_presenter},
     x11::{SIDE, X},
 };
 
@@ -79,9 +81,56 @@ fn a_scaled_window_shows_and_reports_its_own_size() {
     });
 }
 
+/// The name of each thread, and its folder.
+fn threads() -> impl Iterator<Item = (String, PathBuf)> {
+    let tasks = fs::read_dir("/proc/self/task").unwrap().flatten();
+    tasks.filter_map(|task| {
+        let name = fs::read_to_string(task.path().join("comm")).ok()?;
+        Some((name.trim_end().to_owned(), task.path()))
+    })
+}
+
+#[test]
+fn light_frames_never_wake_the_recording_thread() {
+    // On one core there is no such thread.
+    let times_asleep = || -> u32 {
+        let recorders = threads().filter(|(name, _)| name == "rigl-record");
+        let counts = recorders.map(|(_, folder)| {
+            let status = fs::read_to_string(folder.join("status")).unwrap();
+            let mut lines = status.lines();
+            let count = lines.find_map(|it| it.strip_prefix("voluntary_ctxt_switches:"));
+            count.unwrap().trim().parse::<u32>().unwrap()
+        });
+        counts.sum()
+    };
+    with_display(|| {
+        let x = X::open();
+        let window = x.current_window(x.config());
+        let draw_frames = |frames| {
+            for _ in 0..frames {
+                // The viewport keeps these draws apart.
+                for width in 1..=1000 {
+                    glViewport(0, 0, width, 1);
+                    glRectf(-1.0, -1.0, 1.0, 1.0);
+                }
+                glXSwapBuffers(x.0, window);
+            }
+        };
+        draw_frames(1);
+        let before = times_asleep();
+        draw_frames(6);
+        assert_eq!(times_asleep(), before);
+    });
+}
+
 #[test]
 fn windows_share_one_connection_and_one_thread() {
-    let count = |folder: &str| std::fs::read_dir(folder).unwrap().count();
+    // Mesa's later versions start two threads of their own for each swapchain.
+    let count_threads = || {
+        threads()
+            .filter(|(name, _)| !name.starts_with("WSI "))
+            .count()
+    };
     with_each_presenter(|| {
         let x = X::open();
         let context = x.context(x.config(), 0);
@@ -94,11 +143,14 @@ fn windows_share_one_connection_and_one_thread() {
             }
             glXWaitGL();
             x.assert_red_floor(window, [SIDE; 2]);
-            ["/proc/self/fd", "/proc/self/task"].map(count)
+            [
+                fs::read_dir("/proc/self/fd").unwrap().count(),
+                count_threads(),
+            ]
         };
-        let [files, threads] = open_window();
+        let [files, first_threads] = open_window();
         let [more_files, more_threads] = [(); 12].map(|()| open_window())[11];
         // The pipelines' workers and the cache may have started meanwhile.
-        assert!(more_files < files + 6 && more_threads < threads + 6);
+        assert!(more_files < files + 6 && more_threads < first_threads + 6);
     });
 }
