@@ -59,6 +59,9 @@ pub struct Capabilities {
     pub multi_draw: bool,
     /// The formats in which a texture that is only sampled may be kept, in place of RGBA.
     pub compact_formats: FormatSet,
+    /// The formats of which a sampler gives the nearest texel whatever its filters, unless it
+    /// compares.
+    pub unfiltered_formats: FormatSet,
     /// Images of 32-bit floats can be filtered, and blended into.
     pub blends_float_32: bool,
     /// A buffer on the device takes as much of the host's memory again.
@@ -105,6 +108,7 @@ impl Capabilities {
             part_indexing: PartIndexing::Never,
             multi_draw: false,
             compact_formats: FormatSet::default(),
+            unfiltered_formats: FormatSet::default(),
             blends_float_32: true,
             streams_large_buffers: false,
         }

@@ -9,6 +9,7 @@
 #![forbid(unsafe_code)]
 
 pub mod assembly;
+mod bilinear;
 pub mod cpu;
 pub mod glsl;
 mod ir;
@@ -17,5 +18,6 @@ mod stack;
 mod stage;
 pub mod state;
 
+pub use bilinear::sample_bilinear;
 pub use stack::{NoThread, with_deep_stack};
 pub use stage::*;

@@ -171,6 +171,8 @@ pub struct Sampling {
     pub clamp: [CoordClamp; 3],
     /// The size that a rectangle's coordinates count to, if its image has another.
     pub rectangle_size: Option<[u16; 2]>,
+    /// The device does not filter the format, so the shader blends four texels of a flat image.
+    pub filters_in_shader: bool,
 }
 
 impl Sampling {
@@ -181,6 +183,7 @@ impl Sampling {
             shadow: None,
             clamp: [CoordClamp::None; 3],
             rectangle_size: None,
+            filters_in_shader: false,
         }
     }
 }

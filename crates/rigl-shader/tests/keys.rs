@@ -172,10 +172,14 @@ prop_compose! {
             CoordClamp::Folded,
             CoordClamp::FoldedUnit,
         ])),
+        is_unfiltered in any::<bool>(),
         env in option::of((combiner(), combiner())),
     ) -> TextureUnit {
         let env = env.map(|(rgb, alpha)| TextureEnv { rgb, alpha });
-        TextureUnit { sampling: Sampling { target, shadow, clamp, rectangle_size: None }, env }
+        let is_flat = !matches!(target, TextureTarget::D3 | TextureTarget::Cube);
+        let filters_in_shader = is_unfiltered && is_flat && shadow.is_none();
+        let sampling = Sampling { target, shadow, clamp, rectangle_size: None, filters_in_shader };
+        TextureUnit { sampling, env }
     }
 }
 

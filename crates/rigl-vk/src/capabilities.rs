@@ -68,6 +68,10 @@ pub(crate) fn capabilities(device: &Logical, name: &str) -> Capabilities {
             .into_iter()
             .filter(|&it| is_compact(device, it))
             .collect(),
+        unfiltered_formats: Format::ALL
+            .into_iter()
+            .filter(|&it| !device.formats.get(it).filters())
+            .collect(),
         blends_float_32: Format::ALL
             .into_iter()
             .filter(|it| it.is_float_32())

@@ -77,6 +77,55 @@ fn a_fragment_shader_chooses_the_level_itself_or_by_gradients() {
     }
 }
 
+/// Devices need not filter either format.
+#[test]
+fn depths_and_wide_floats_are_filtered_linearly() {
+    // Two rows of two. At (0.375, 0.625) the right column weighs 1/4, and the upper row 3/4.
+    let texels = [0.1_f32, 0.3, 0.5, 0.9];
+    let inside = 0.25 * (0.75 * 0.1 + 0.25 * 0.3) + 0.75 * (0.75 * 0.5 + 0.25 * 0.9);
+    // At (0, 0.25) the first texel meets the one that wrapping gives.
+    let wrapped = [
+        (gl::REPEAT, 0.2),
+        (gl::CLAMP_TO_EDGE, 0.1),
+        (gl::CLAMP_TO_BORDER, 0.05),
+    ];
+    let cases = wrapped.map(|(wrap, value)| (wrap, [0.0, 0.25], value));
+    for (internal, format) in [
+        (gl::DEPTH_COMPONENT24, gl::DEPTH_COMPONENT),
+        (gl::LUMINANCE32F_ARB, gl::LUMINANCE),
+    ] {
+        let mut gl = Canvas::new();
+        let (target, bytes) = (gl::TEXTURE_2D, bytemuck::cast_slice::<f32, u8>(&texels));
+        gl.tex_image_2d(
+            target,
+            0,
+            internal as i32,
+            2,
+            2,
+            0,
+            format,
+            gl::FLOAT,
+            bytes,
+        );
+        gl.tex_parameteri(target, gl::TEXTURE_MIN_FILTER, gl::LINEAR as i32);
+        gl.enable(target);
+        for (wrap, [s, t], value) in cases
+            .into_iter()
+            .chain([(gl::REPEAT, [0.375, 0.625], inside)])
+        {
+            gl.tex_parameteri(target, gl::TEXTURE_WRAP_S, wrap as i32);
+            gl.use_program(0);
+            gl.tex_coord2f(s, t);
+            gl.fill();
+            assert_color(gl.centre(), [value, value, value, 1.0]);
+
+            let lookup = format!("texture2D(map, vec2({s:?}, {t:?}))");
+            let seen = gl.color_of("GL_ARB_shader_texture_lod", "sampler2D", &lookup);
+            assert_color(seen, [value, value, value, 1.0]);
+        }
+    }
+}
+
 #[test]
 fn a_comparison_is_made_at_the_chosen_level() {
     let mut gl = Canvas::new();

@@ -7,7 +7,10 @@ use naga::{
 };
 
 use super::{Builder, Value};
-use crate::{CoordClamp, SamplerType, Sampling, ShadowResult, Spread, StageKind, TextureTarget};
+use crate::{
+    CoordClamp, SamplerType, Sampling, ShadowResult, Spread, StageKind, TextureTarget,
+    sample_bilinear,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Texture {
@@ -106,6 +109,10 @@ impl Builder<'_> {
         let [image, sampler] = resources;
         let coordinates = self.project(lookup);
         let coordinate = self.normalized(texture, image, &coordinates);
+        if texture.options.filters_in_shader {
+            let vec2 = self.vector_type(Scalar::F32, 2);
+            return sample_bilinear(|it| self.add(it), vec2, resources, coordinate);
+        }
         let depth_ref = texture
             .options
             .shadow

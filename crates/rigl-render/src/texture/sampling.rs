@@ -311,6 +311,12 @@ impl TextureOnDevice {
             }
             None => (location.level.image, location.level.level, levels),
         };
+        let limits = encoder.device.limits();
+        let filters_in_shader = limits.unfiltered_formats.contains(shape.format.storage)
+            && [minify, sampler.magnify] == [Filter::Linear; 2]
+            && levels == 1
+            && !is_shadow
+            && !matches!(target, TextureTarget::D3 | TextureTarget::Cube);
         let binding = TextureBinding {
             slot: 0,
             layer,
@@ -327,6 +333,7 @@ impl TextureOnDevice {
             clamp,
             rectangle_size: (target == TextureTarget::Rectangle && !has_own_size)
                 .then(|| [0, 1].map(|axis| shape.size[axis] as u16)),
+            filters_in_shader,
         };
         Ok(Some(SampledTexture {
             binding,

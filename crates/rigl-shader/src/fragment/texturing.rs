@@ -1,12 +1,13 @@
 //! Samples each unit's texture, and runs the chain of texture environments.
 
 use naga::{Expression, ImageDimension, ImageQuery, SampleLevel};
+use rigl_lang::sample_bilinear;
 
 use super::FragmentStage;
 use crate::{
     Argument, CombineFunction, Combiner, CoordClamp, MAX_TEXTURE_UNITS, Operand, Sampling, Source,
     Spread, TextureEnv, TextureTarget, Varying,
-    builder::{VEC4, Value},
+    builder::{VEC2, VEC4, Value},
 };
 
 pub(super) type Texels = [Option<Value>; MAX_TEXTURE_UNITS];
@@ -113,6 +114,12 @@ impl FragmentStage<'_> {
             ImageDimension::D2 => self.code.call("in_plane", &[coord]),
             _ => coord,
         };
+        if sampling.filters_in_shader {
+            let vec2 = self.code.type_of(VEC2);
+            let add = |expression| self.code.expression(expression);
+            let texel = sample_bilinear(add, vec2, [image, sampler], coordinate);
+            return self.code.name(texel, format!("unit{unit}_texel"));
+        }
         let depth_ref = shadow.map(|_| self.code.call("shadow_reference", &[coord]));
         // Not in the library, since naga cannot pass an element of a binding array to a function.
         let sampled = self.code.expression(Expression::ImageSample {
