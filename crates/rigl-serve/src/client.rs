@@ -12,7 +12,7 @@ use rustix::process::{self, Resource, Rlimit, Signal};
 use x11rb::{protocol::xproto, rust_connection::DefaultStream};
 
 use crate::{
-    core::{Extension, Server},
+    core::{Extension, OwnIds, Server},
     error::{Error, broken, too_short},
     glx::Glx,
     proxy::Proxy,
@@ -64,7 +64,7 @@ pub fn serve_client(
     Outgoing::new(&client).send(&answer)?;
     let server = Arc::new(Server {
         proxy: Proxy::start(order, &client, &socket, incoming)?,
-        own_ids: setup.resource_id_base | upper_half | (setup.resource_id_mask - 2),
+        own_ids: OwnIds::ending_at(setup.resource_id_base | upper_half | setup.resource_id_mask),
         setup,
         segment: Default::default(),
     });

@@ -31,9 +31,25 @@ pub struct Server {
     pub proxy: Proxy,
     /// As the client has been told.
     pub setup: Setup,
-    /// The first of the IDs that the client has not been told of.
-    pub own_ids: u32,
+    pub own_ids: OwnIds,
     pub segment: Mutex<Sharing>,
+}
+
+/// IDs of the connection that the client has not been told of.
+pub struct OwnIds {
+    pen: u32,
+    glyph_pixmap: u32,
+    segment: u32,
+}
+
+impl OwnIds {
+    pub fn ending_at(last: u32) -> Self {
+        Self {
+            pen: last - 2,
+            glyph_pixmap: last - 1,
+            segment: last,
+        }
+    }
 }
 
 fn read_metrics(reader: &mut Reader<'_>) -> Result<Charinfo, TooShort> {
@@ -131,7 +147,7 @@ impl Server {
         values: &[u32],
         draw: impl FnOnce(u32) -> Option<()>,
     ) -> Option<()> {
-        let pen = self.own_ids;
+        let pen = self.own_ids.pen;
         let mut body = self.body([pen, drawable, mask.into()]);
         self.tell([x::CREATE_GC_REQUEST, 0], body.u32s(values.iter().copied()))?;
         draw(pen)?;
@@ -218,7 +234,7 @@ impl Server {
         code: u16,
         GlyphBox { size, origin }: GlyphBox,
     ) -> Option<Image<'static>> {
-        let (pixmap, screen) = (self.own_ids + 1, self.setup.roots.first()?);
+        let (pixmap, screen) = (self.own_ids.glyph_pixmap, self.setup.roots.first()?);
         let mut body = self.body([pixmap, screen.root]);
         self.tell(
             [x::CREATE_PIXMAP_REQUEST, screen.root_depth],

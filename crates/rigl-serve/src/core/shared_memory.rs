@@ -29,10 +29,6 @@ pub enum Sharing {
 }
 
 impl Server {
-    fn segment_id(&self) -> u32 {
-        self.own_ids + 2
-    }
-
     fn attach_segment(&self, bytes: usize) -> Option<Sharing> {
         let opcode = self.extension("MIT-SHM")?.opcode;
         let version = self.ask([opcode, QUERY_VERSION], &mut self.body([]), |reply| {
@@ -42,7 +38,7 @@ impl Server {
         let file = File::from(memfd_create("rigl", MemfdFlags::CLOEXEC).ok()?);
         file.set_len(bytes as u64).ok()?;
         self.proxy.pass_descriptor(file.try_clone().ok()?.into())?;
-        let mut body = self.body([self.segment_id()]);
+        let mut body = self.body([self.own_ids.segment]);
         // The server only reads it.
         self.tell([opcode, ATTACH_FD], body.u8(1))?;
         Some(Sharing::Attached {
@@ -58,7 +54,7 @@ impl Server {
         if let Sharing::Attached { opcode, bytes, .. } = *sharing
             && bytes < data.len()
         {
-            self.tell([opcode, DETACH], &mut self.body([self.segment_id()]))?;
+            self.tell([opcode, DETACH], &mut self.body([self.own_ids.segment]))?;
             *sharing = Sharing::Untried;
         }
         if let Sharing::Untried = sharing {
@@ -78,7 +74,7 @@ impl Server {
             body.u8(image.depth())
                 .u8(ImageFormat::Z_PIXMAP.into())
                 .zeros(2);
-            self.tell([*opcode, PUT_IMAGE], body.u32s([self.segment_id(), 0]))
+            self.tell([*opcode, PUT_IMAGE], body.u32s([self.own_ids.segment, 0]))
         })?;
         // The next picture must not come while the server reads this one.
         self.proxy.sync().ok()

@@ -54,13 +54,23 @@ impl Glx {
         surface.map_err(|_| Error::Alloc)
     }
 
-    /// Nothing tells GLX when a window is destroyed, and its drawable goes with it.
-    fn forget_dead_windows(&mut self) {
-        self.drawables.retain(|&id, drawable| match drawable.kind {
-            Kind::PlainWindow => self.server.window_visual(id).is_some(),
-            Kind::Window(window) => self.server.window_visual(window).is_some(),
-            _ => true,
+    /// Nothing tells GLX when a window is destroyed, and its drawable goes with it. Asking costs a
+    /// round trip for each, so all are asked about only once their number has grown by a quarter, or
+    /// there is no room. Until then, only those are whose IDs the client is using again.
+    fn forget_dead_windows(&mut self, reused: &[u32]) {
+        let is_due = self.drawables.len() >= self.next_sweep || self.check_room().is_err();
+        self.drawables.retain(|&id, drawable| {
+            let window = match drawable.kind {
+                Kind::PlainWindow => id,
+                Kind::Window(window) => window,
+                _ => return true,
+            };
+            let is_in_doubt = is_due || reused.contains(&id) || reused.contains(&window);
+            !is_in_doubt || self.server.window_visual(window).is_some()
         });
+        if is_due {
+            self.next_sweep = self.drawables.len() * 5 / 4;
+        }
     }
 
     /// A GLX drawable, or an X window. One that is new to GLX takes `config`, or else its visual's.
@@ -87,7 +97,7 @@ impl Glx {
                     .find(|it| it.visual == visual)
             };
             let config = config.or_else(of_visual).ok_or(unknown)?;
-            self.forget_dead_windows();
+            self.forget_dead_windows(&[]);
             self.check_room()?;
             let surface = self.native_surface(id, config, false)?;
             self.add_drawable(id, surface, config, Kind::PlainWindow);
@@ -110,7 +120,7 @@ impl Glx {
         request: Request,
         [screen, config, native, id]: [u32; 4],
     ) -> Result<(), Error> {
-        self.forget_dead_windows();
+        self.forget_dead_windows(&[id, native]);
         self.check_new_id(id)?;
         let config = match request {
             Request::CreateGlxPixmap => self.config_of_visual(screen, config)?,

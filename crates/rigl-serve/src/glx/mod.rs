@@ -38,6 +38,8 @@ pub struct Glx {
     last_tag: u32,
     contexts: HashMap<u32, Rc<Context>>,
     drawables: HashMap<u32, Drawable>,
+    /// With this many drawables, the next new one has the others checked.
+    next_sweep: usize,
     device: Option<Rc<Device>>,
     open: Box<dyn Fn() -> Option<System>>,
 }
@@ -51,6 +53,7 @@ impl Glx {
             last_tag: 0,
             contexts: HashMap::new(),
             drawables: HashMap::new(),
+            next_sweep: 0,
             device: None,
             open,
         }
