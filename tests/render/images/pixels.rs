@@ -332,7 +332,7 @@ fn a_bitmap_of_many_tiles_covers_exactly_its_bits_also_from_a_list() {
 }
 
 #[test]
-fn a_texture_gets_what_was_read_into_its_buffer_unless_that_was_written_since() {
+fn a_texture_and_the_window_get_what_was_read_into_a_buffer_unless_that_was_written_since() {
     let gl = &mut Canvas::new();
     let (format, kind, start) = (gl::RGBA, gl::UNSIGNED_BYTE, rigl::Address::NULL);
     let buffer = gl.buffer(gl::PIXEL_UNPACK_BUFFER, &[0_u8; 4]);
@@ -351,5 +351,9 @@ fn a_texture_gets_what_was_read_into_its_buffer_unless_that_was_written_since() 
         gl.get_tex_image(gl::TEXTURE_2D, 0, format, kind, &mut texel);
         let green = if is_overwritten { 99 } else { 20 };
         assert_eq!(texel, [10 * frame, green, 30, 40]);
+        gl.window_pos2i(5, 6);
+        gl.draw_pixels(1, 1, format, kind, start);
+        assert_eq!(gl.drawn(), [[5, 6]]);
+        assert_eq!(gl.pixel(5, 6), [10 * frame, green, 30, 40]);
     }
 }

@@ -213,7 +213,14 @@ impl Context {
         let changes = self.state.take_changes();
         let source = self.state.unpacker(&self.memory);
         self.renderer.expect_pixels(&self.state, changes);
-        source.visit(layout, source.rectangle(size, data), data, |pixels| {
+        let (state, extent) = (&self.state, source.rectangle(size, data));
+        if let Some(image) = self
+            .renderer
+            .buffered_image(state, source, layout, extent.size, data)
+        {
+            return self.renderer.draw_pixels_on_device(state, &image);
+        }
+        source.visit(layout, extent, data, |pixels| {
             self.renderer
                 .check_pixel_destination(&self.state, layout.format.aspects())?;
             self.renderer.draw_pixels(&self.state, pixels)

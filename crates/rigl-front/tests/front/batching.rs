@@ -172,7 +172,7 @@ fn no_query_waits_for_the_device() {
 }
 
 #[test]
-fn pixels_that_go_through_a_buffer_to_a_texture_wait_only_the_first_time() {
+fn pixels_that_go_through_a_buffer_to_a_texture_or_the_window_wait_only_the_first_time() {
     let gl = &mut Gl::new();
     let (format, kind, start) = (gl::BGRA, gl::UNSIGNED_BYTE, Address::NULL);
     gl.bind_buffer(gl::PIXEL_PACK_BUFFER, 1);
@@ -180,7 +180,8 @@ fn pixels_that_go_through_a_buffer_to_a_texture_wait_only_the_first_time() {
     gl.buffer_data(gl::PIXEL_PACK_BUFFER, 16, Address::NULL, gl::STREAM_COPY);
     for frame in 0..30 {
         gl.read_pixels(0, 0, 2, 2, format, kind, start);
-        match frame % 2 {
+        match frame % 3 {
+            2 => gl.draw_pixels(2, 2, format, kind, start),
             0 => gl.tex_image_2d(gl::TEXTURE_2D, 0, 4, 2, 2, 0, format, kind, start),
             _ => gl.tex_sub_image_2d(gl::TEXTURE_2D, 0, 0, 0, 2, 2, format, kind, start),
         }

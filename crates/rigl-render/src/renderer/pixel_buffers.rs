@@ -1,7 +1,7 @@
-//! Pixels that a program reads into a buffer, only to make a texture of them.
+//! Pixels that a program reads into a buffer, only to draw them or make a texture of them.
 //!
 //! A buffer's bytes are on the CPU, so the second step would wait for the device. Once a program has
-//! done this, its reads also keep a copy on the device, and the texture is filled from that.
+//! done this, its reads also keep a copy on the device, and the second step uses that.
 
 use rigl_hal::{Aspect, Format, Rect};
 use rigl_state::{
@@ -16,7 +16,7 @@ use rigl_state::{
     texture::ImageName,
 };
 
-use super::Renderer;
+use super::{CopyKind, Renderer};
 use crate::{
     image::{Area, Buffers, Surface},
     transfer::copy_area,
@@ -125,16 +125,29 @@ impl Renderer {
         state: &State,
         name: ImageName,
         offset: [i32; 3],
-        BufferedImage(surface): &BufferedImage,
+        image: &BufferedImage,
     ) -> GlResult {
-        let area = Rectangle {
-            offset: [0; 2],
-            size: surface.size,
-        };
-        let source = Buffers::only(surface, Aspect::Color);
+        let (source, area) = image.as_source();
         self.copy_to_texture(state, &source, name, offset, area)
+    }
+
+    /// `glDrawPixels`, after [`Self::expect_pixels`].
+    pub fn draw_pixels_on_device(&mut self, state: &State, image: &BufferedImage) -> GlResult {
+        self.check_pixel_destination(state, &[Aspect::Color])?;
+        let (source, area) = image.as_source();
+        self.draw_copy(state, &source, area, CopyKind::Color)
     }
 }
 
 /// Pixels of a buffer that are also on the device.
 pub struct BufferedImage(Surface);
+
+impl BufferedImage {
+    fn as_source(&self) -> (Buffers, Rectangle) {
+        let area = Rectangle {
+            offset: [0; 2],
+            size: self.0.size,
+        };
+        (Buffers::only(&self.0, Aspect::Color), area)
+    }
+}

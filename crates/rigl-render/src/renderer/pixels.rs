@@ -19,7 +19,7 @@ use rigl_state::{
 use super::{Renderer, imaging::is_imaged, pixel_buffers::BufferedPixels};
 use crate::{
     draw::bitmap_tiles,
-    image::{Area, Image},
+    image::{Area, Buffers, Image},
     own_draw::{PixelQuad, Writes},
     setup::RectangleKind,
     transfer::{copy_area, upload_image},
@@ -163,6 +163,17 @@ impl Renderer {
     ) -> GlResult {
         self.invalidate(state, changes);
         let source = self.read_source(state)?;
+        self.draw_copy(state, &source, area, kind)
+    }
+
+    /// Draws an area of `source` at the raster position.
+    pub(super) fn draw_copy(
+        &mut self,
+        state: &State,
+        source: &Buffers,
+        area: Rectangle,
+        kind: CopyKind,
+    ) -> GlResult {
         let Some(rect) = area.within(source.size) else {
             return Ok(());
         };
