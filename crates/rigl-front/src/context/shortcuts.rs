@@ -3,8 +3,13 @@
 //!
 //! Each does all of its command and returns true, or does nothing. See `api/README.md`.
 
-use glam::Mat4;
-use rigl_state::{matrices::PaletteIndex, settings::FastPaths, vertex::Mode};
+use glam::{Mat4, Vec4};
+use rigl_state::{
+    matrices::PaletteIndex,
+    program::{Bank, ProgramTarget},
+    settings::FastPaths,
+    vertex::Mode,
+};
 
 use super::Context;
 use crate::immediate::Immediate;
@@ -94,6 +99,26 @@ impl Context {
                 .current_stack()
                 .map(|stack| stack.top = matrix)
                 .is_ok()
+    }
+
+    /// For an environment parameter that has been set before, and so has its room.
+    #[inline(always)]
+    pub(crate) fn try_set_parameter(
+        &mut self,
+        bank: Bank,
+        target: ProgramTarget,
+        index: u32,
+        value: Vec4,
+    ) -> bool {
+        if self.shortcuts.ended.is_some() || !matches!(bank, Bank::Environment) {
+            return false;
+        }
+        let parameters = &mut self.state.program_values.environment[target as usize];
+        parameters
+            .0
+            .get_mut(index as usize)
+            .map(|it| *it = value)
+            .is_some()
     }
 
     #[inline(always)]

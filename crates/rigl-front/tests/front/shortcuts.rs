@@ -77,6 +77,23 @@ fn errors_lists_and_the_programs_memory_are_left_to_the_entry_point() {
 }
 
 #[test]
+fn an_environment_parameter_has_a_shortcut_once_it_has_been_set() {
+    let gl = &mut Gl::new();
+    let target = gl::VERTEX_PROGRAM_ARB;
+    let try_to_set = |gl: &mut Gl, index| {
+        shortcut::program_env_parameter4f_arb(&mut gl.front, target, index, 1.0, 2.0, 3.0, 4.0)
+    };
+    assert!(!try_to_set(gl, 5));
+    gl.program_env_parameter4f_arb(target, 5, 0.0, 0.0, 0.0, 0.0);
+    assert!(try_to_set(gl, 5) && !try_to_set(gl, u32::MAX));
+    let mut value = [0.0_f32; 4];
+    gl.get_program_env_parameterfv_arb(target, 5, &mut value);
+    assert_eq!(value, [1.0, 2.0, 3.0, 4.0]);
+    gl.begin(gl::POINTS);
+    assert!(!try_to_set(gl, 5));
+}
+
+#[test]
 fn a_vertex_is_drawn_once_whether_or_not_its_shortcut_takes_it() {
     let gl = &mut Gl::new();
     assert!(!shortcut::vertex2f(&mut gl.front, 0.0, 0.0));

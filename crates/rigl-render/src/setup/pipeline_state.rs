@@ -187,10 +187,9 @@ impl Inputs<'_> {
         };
         // The factor is for the slope across one of the program's pixels.
         let scale = self.target.scale.factor();
-        let stipple = self.state.line.stipple;
-        let stipple = LineStipple {
-            factor: ((f32::from(stipple.factor) * scale).round() as u16).min(256),
-            ..stipple
+        let stipple = || LineStipple {
+            factor: ((f32::from(self.state.line.stipple.factor) * scale).round() as u16).min(256),
+            ..self.state.line.stipple
         };
         let bias = DepthBias {
             slope: polygon.offset_factor * scale,
@@ -220,7 +219,7 @@ impl Inputs<'_> {
             depth_clamp: self.enabled(Enables::DEPTH_CLAMP),
             line_width,
             line_shape,
-            line_stipple: (is_line && self.enabled(Enables::LINE_STIPPLE)).then_some(stipple),
+            line_stipple: (is_line && self.enabled(Enables::LINE_STIPPLE)).then(stipple),
         }
     }
 

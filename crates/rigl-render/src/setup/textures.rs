@@ -185,7 +185,7 @@ impl TextureSetup {
     }
 
     /// Adds the texture of a unit's target, unless it is incomplete.
-    #[inline]
+    #[inline(always)]
     fn gather(
         &mut self,
         stream: &mut Stream,

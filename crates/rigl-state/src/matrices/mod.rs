@@ -39,7 +39,7 @@ impl Matrices {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn stack_mut(&mut self, selected: SelectedMatrix) -> &mut MatrixStack {
         let stack: &mut MatrixStack = match selected {
             SelectedMatrix::Modelview(unit) => &mut self.modelview[unit],

@@ -22,7 +22,7 @@ pub fn array_length(count: i32) -> GlResult<usize> {
 pub const LONG_STRING: GlError = GlError::out_of_memory("a string is at most 4 MiB");
 
 impl AddressSpace {
-    #[inline]
+    #[inline(always)]
     pub fn read_array<T: Pod, const N: usize>(&self, input: Input<'_, T>) -> GlResult<[T; N]> {
         // In place, the copy has a constant size.
         let in_place = match input.0 {
@@ -32,15 +32,19 @@ impl AddressSpace {
                 .borrow(address, size_of::<[T; N]>())
                 .map(bytemuck::pod_read_unaligned),
         };
-        in_place.map_or_else(|| self.copy_array(input), Ok)
+        match in_place {
+            Some(values) => Ok(values),
+            None => {
+                let mut values = [T::zeroed(); N];
+                self.copy_into(input, &mut values).map(|()| values)
+            }
+        }
     }
 
     #[cold]
     #[inline(never)]
-    fn copy_array<T: Pod, const N: usize>(&self, input: Input<'_, T>) -> GlResult<[T; N]> {
-        let mut values = [T::zeroed(); N];
-        input.read_into(self, &mut values)?;
-        Ok(values)
+    fn copy_into<T: Pod>(&self, input: Input<'_, T>, values: &mut [T]) -> GlResult {
+        input.read_into(self, values)
     }
 
     /// Reads as many values as a `GLsizei` says.

@@ -165,8 +165,9 @@ impl State {
     /// it aliases (2.14.3). For an NV program every generic array does.
     pub fn with_nv_arrays(&self, given: &Arrays) -> Option<Arrays> {
         let mut generics = given.nv_enabled;
-        if self.programs.assembly.has_nv_program() {
-            let enabled = given.enabled.iter().filter(|it| it.is_generic());
+        let enabled = given.enabled.iter().filter(|it| it.is_generic());
+        // The program is asked last, since that takes its lock.
+        if enabled.clone().next().is_some() && self.programs.assembly.has_nv_program() {
             generics = Attributes::from_iter(generics.iter().chain(enabled));
         }
         if generics.is_empty() || !self.runs_vertex_program() {

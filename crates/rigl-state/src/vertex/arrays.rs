@@ -206,6 +206,7 @@ pub struct Rules {
 }
 
 impl Rules {
+    #[inline(always)]
     pub fn of(attribute: Attribute, api: Api) -> Self {
         use ArrayType::*;
         const ANY: &[ArrayType] = &[
@@ -281,6 +282,7 @@ impl Rules {
 
 impl ArrayFormat {
     /// Checks the arguments of a command such as `glVertexPointer`.
+    #[inline(always)]
     pub fn new(
         api: Api,
         attribute: Attribute,
@@ -290,36 +292,27 @@ impl ArrayFormat {
         stride: i32,
         pointer: Address,
     ) -> GlResult<Self> {
-        if size == gl::BGRA as i32 && api == Api::Gl && can_be_bgra(attribute) {
-            return Self::bgra(kind, normalized, stride, pointer);
-        }
+        let is_bgra = size == gl::BGRA as i32 && api == Api::Gl && can_be_bgra(attribute);
         let rules = Rules::of(attribute, api);
         let size = u8::try_from(size)
             .ok()
-            .filter(|size| rules.sizes.contains(size));
+            .filter(|size| rules.sizes.contains(size))
+            .or(is_bgra.then_some(4));
         let size = size.ok_or(GlError::value("the array cannot have this size"))?;
         let stride = decode(stride)?;
-        let kind = decode(kind)?;
-        require(rules.types.contains(&kind), ArrayType::UNKNOWN)?;
+        let mut kind = decode(kind)?;
+        if is_bgra {
+            require(
+                kind == ArrayType::UnsignedByte && normalized,
+                GlError::operation("a BGRA array has normalised unsigned bytes"),
+            )?;
+            kind = ArrayType::Bgra;
+        } else {
+            require(rules.types.contains(&kind), ArrayType::UNKNOWN)?;
+        }
         Ok(Self {
             size,
             kind,
-            normalized,
-            stride,
-            pointer,
-        })
-    }
-
-    #[cold]
-    fn bgra(kind: u32, normalized: bool, stride: i32, pointer: Address) -> GlResult<Self> {
-        let (kind, stride): (ArrayType, _) = (decode(kind)?, decode(stride)?);
-        require(
-            kind == ArrayType::UnsignedByte && normalized,
-            GlError::operation("a BGRA array has normalised unsigned bytes"),
-        )?;
-        Ok(Self {
-            size: 4,
-            kind: ArrayType::Bgra,
             normalized,
             stride,
             pointer,

@@ -119,6 +119,7 @@ impl VertexArrays {
     }
 
     /// Specifies an array, whose pointer is an offset if a buffer is bound.
+    #[inline]
     pub fn specify(&mut self, attribute: Attribute, format: ArrayFormat, buffers: &BufferBindings) {
         let array = &mut self.arrays[attribute];
         let buffer = &buffers[BufferTarget::Array];

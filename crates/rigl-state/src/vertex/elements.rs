@@ -100,7 +100,7 @@ pub fn read_stored_indices(
 
 /// Which vertices to copy for a draw, and the order in which it then uses them. Indices from a
 /// buffer are put in `stored`.
-#[inline]
+#[inline(always)]
 pub fn select_vertices<'a>(
     implementation: &Implementation,
     elements: Elements<'a>,
