@@ -1,6 +1,11 @@
 //! An X connection with windows, GLX contexts and a record of errors.
 
-use std::{ptr, sync::Mutex};
+use std::{
+    env, ptr,
+    sync::Mutex,
+    thread,
+    time::{Duration, Instant},
+};
 
 use x11_dl::{glx::*, xlib};
 
@@ -147,8 +152,15 @@ impl X {
     }
 
     pub fn assert_red_floor(self, drawable: Xid, [width, height]: [u32; 2]) {
-        let column =
-            [0, height - 2, height - 1].map(|y| self.pixel(drawable, width as i32 - 1, y as i32));
-        assert_eq!(column, [BLUE, BLUE, RED]);
+        let column = || {
+            [0, height - 2, height - 1].map(|y| self.pixel(drawable, width as i32 - 1, y as i32))
+        };
+        // A copy is there at once. A swapchain may show its frame from a thread, as Mesa 26's does.
+        let has_swapchains = env::var("RIGL_DISABLE").is_ok_and(|it| it.contains("window-copies"));
+        let deadline = Instant::now() + Duration::from_secs(10);
+        while has_swapchains && column() != [BLUE, BLUE, RED] && Instant::now() < deadline {
+            thread::sleep(Duration::from_millis(1));
+        }
+        assert_eq!(column(), [BLUE, BLUE, RED]);
     }
 }
