@@ -1,5 +1,6 @@
 //! Begin and End (2.6), and the commands between them that do more than set an attribute.
 
+use arrayvec::ArrayVec;
 use glam::Vec4;
 use rigl_shader::{Attribute, Attributes};
 use rigl_state::{
@@ -12,7 +13,14 @@ use rigl_state::{
 };
 
 use super::Context;
-use crate::{command::Command, feedback::Recorder, immediate::OpenPrimitive};
+use crate::{
+    command::Command,
+    feedback::Recorder,
+    immediate::{Immediate, OpenPrimitive},
+};
+
+/// From here on, the primitives between a Begin and its End may be drawn early.
+const LONG_LIST_VECTORS: usize = 1 << 14;
 
 impl Context {
     #[inline(always)]
@@ -74,7 +82,35 @@ impl Context {
         if self.state.settings().takes(FastPaths::VERTEX_SHORTCUTS) && self.try_vertex(position) {
             return Ok(());
         }
-        self.immediate.any_vertex(&mut self.state.current, position)
+        self.immediate
+            .any_vertex(&mut self.state.current, position)?;
+        if self.immediate.vertices.vectors.len() < LONG_LIST_VECTORS {
+            return Ok(());
+        }
+        self.draw_whole_primitives()
+    }
+
+    /// Programs put whole models between one Begin and End. Drawing their primitives on the way
+    /// gives the device work, and bounds the list.
+    #[inline(never)]
+    fn draw_whole_primitives(&mut self) -> GlResult {
+        let Immediate { mode, vertices, .. } = &mut self.immediate;
+        let has_one_material =
+            !self.state.materials.has_changed() && vertices.earlier_materials.is_empty();
+        let mode = mode.filter(|_| has_one_material && self.renderer.only_batches());
+        let Some((mode, corners)) = mode.zip(mode.and_then(Mode::separate_corners)) else {
+            return Ok(());
+        };
+        let spare_count = vertices.count % corners;
+        vertices.count -= spare_count;
+        let whole_vectors = vertices.count * vertices.layout.len();
+        let spare: ArrayVec<_, { 3 * Attribute::COUNT }> =
+            vertices.vectors.drain(whole_vectors..).collect();
+        let result = self.renderer.draw_before_end(&self.state, mode, vertices);
+        vertices.reset(vertices.layout);
+        vertices.vectors.extend(spare);
+        vertices.count = spare_count;
+        result
     }
 
     /// Attribute 0 makes a vertex.
@@ -121,7 +157,9 @@ impl Context {
             for (attribute, values) in &primitive.columns {
                 self.state.current[*attribute] = values[vertex];
             }
-            self.vertex(self.state.current[Attribute::POSITION])?;
+            let position = self.state.current[Attribute::POSITION];
+            self.immediate
+                .any_vertex(&mut self.state.current, position)?;
         }
         self.set_materials(materials);
         self.state.current = current;

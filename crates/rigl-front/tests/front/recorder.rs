@@ -11,6 +11,8 @@ pub struct Notes {
     pub draws: Vec<u32>,
     /// Those of all draws.
     pub parts: Vec<Part>,
+    /// The first stream of each draw that shares that with the device.
+    pub shared_vertices: Vec<u8>,
     pub buffers_created: usize,
     /// The size of each.
     pub buffer_writes: Vec<usize>,
@@ -131,6 +133,9 @@ impl Gpu for Recorder {
             parts => parts.iter().map(|part| part.count).sum(),
         });
         notes.parts.extend(draw.parts);
+        if let Some(Data::Shared(shared)) = draw.streams.first().map(|it| it.data) {
+            notes.shared_vertices.extend(shared.bytes());
+        }
         Ok(())
     }
 

@@ -169,6 +169,31 @@ fn spare_vertices_and_strips_do_not_join_the_next_primitive() {
 }
 
 #[test]
+fn a_long_list_of_separate_primitives_is_drawn_on_the_way_and_a_strip_whole() {
+    const VERTICES: u32 = 100_001;
+    let modes = [
+        (gl::LINES, VERTICES / 2 * 2, true),
+        (gl::TRIANGLES, VERTICES / 3 * 3, true),
+        (gl::QUADS, VERTICES / 4 * 6, true),
+        (gl::TRIANGLE_STRIP, (VERTICES - 2) * 3, false),
+    ];
+    for (mode, indices, is_divided) in modes {
+        let gl = &mut Gl::new();
+        primitive(gl, mode, VERTICES as i32);
+        let notes = gl.notes();
+        let draws = (notes.draws.iter().sum(), notes.draws.len() > 1);
+        assert_eq!(draws, (indices, is_divided));
+        // Each vertex has its number as x, and a colour after its position.
+        let vertices: &[[u8; 32]] = notes.shared_vertices.as_chunks().0;
+        let numbers = vertices
+            .iter()
+            .map(|it| f32::from_ne_bytes(it.as_chunks().0[0]) as usize);
+        assert!(numbers.eq(0..vertices.len()));
+        assert_eq!(vertices.len() > VERTICES as usize / 2, is_divided);
+    }
+}
+
+#[test]
 fn more_primitives_than_a_batch_holds_are_each_drawn_once() {
     let gl = &mut Gl::new();
     (0..5000).for_each(|_| _ = primitive(gl, gl::QUADS, 4));

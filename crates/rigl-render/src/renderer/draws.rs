@@ -80,12 +80,28 @@ impl Renderer {
         self.assemble_immediate(state, Changed::empty(), capture, mode, list)
     }
 
-    /// Whether [`Self::draw_immediate`] would only add these vertices to a batch with room for more.
+    /// Whether [`Self::draw_immediate`] would only add vertices to the batch, so that it makes no
+    /// difference how they are divided among its calls.
+    #[inline(always)]
+    pub fn only_batches(&self) -> bool {
+        self.plain.is_some() && self.stream.listeners.each.is_empty()
+    }
+
+    /// Whether the batch would also have room for more after these vertices.
     #[inline(always)]
     pub fn can_wait(&self, list: &VertexList) -> bool {
-        self.plain.is_some()
-            && self.stream.listeners.each.is_empty()
-            && list.vectors.len() < FULL_BATCH_VECTORS
+        self.only_batches() && list.vectors.len() < FULL_BATCH_VECTORS
+    }
+
+    /// Draws some whole primitives before their End, if [`Self::only_batches`]. It may take the
+    /// list's vectors.
+    pub fn draw_before_end(
+        &mut self,
+        state: &State,
+        mode: Mode,
+        list: &mut VertexList,
+    ) -> GlResult {
+        self.stream.take_plain(state, mode, list)
     }
 
     /// Another thread can resize or swap it.

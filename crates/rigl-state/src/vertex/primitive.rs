@@ -136,6 +136,18 @@ impl Mode {
         }
     }
 
+    /// The vertices of each primitive, in a mode whose primitives share none.
+    #[inline]
+    pub fn separate_corners(self) -> Option<usize> {
+        match self {
+            Self::Points => Some(1),
+            Self::Lines => Some(2),
+            Self::Triangles => Some(3),
+            Self::Quads => Some(4),
+            _ => None,
+        }
+    }
+
     /// Appends the indices that draw `count` vertices in the class's list mode.
     #[inline(always)]
     pub fn append_as_list(self, count: usize, index: impl Fn(usize) -> u32, list: &mut Vec<u32>) {
