@@ -82,12 +82,11 @@ impl Context {
         if self.state.settings().takes(FastPaths::VERTEX_SHORTCUTS) && self.try_vertex(position) {
             return Ok(());
         }
-        self.immediate
-            .any_vertex(&mut self.state.current, position)?;
-        if self.immediate.vertices.vectors.len() < LONG_LIST_VECTORS {
-            return Ok(());
+        // This comes first, so that the list is emptied in place of growing.
+        if self.immediate.vertices.vectors.len() >= LONG_LIST_VECTORS {
+            self.draw_whole_primitives()?;
         }
-        self.draw_whole_primitives()
+        self.immediate.any_vertex(&mut self.state.current, position)
     }
 
     /// Programs put whole models between one Begin and End. Drawing their primitives on the way

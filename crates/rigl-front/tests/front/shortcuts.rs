@@ -170,7 +170,7 @@ fn spare_vertices_and_strips_do_not_join_the_next_primitive() {
 
 #[test]
 fn a_long_list_of_separate_primitives_is_drawn_on_the_way_and_a_strip_whole() {
-    const VERTICES: u32 = 100_001;
+    const VERTICES: u32 = 300_001;
     let modes = [
         (gl::LINES, VERTICES / 2 * 2, true),
         (gl::TRIANGLES, VERTICES / 3 * 3, true),
@@ -181,7 +181,8 @@ fn a_long_list_of_separate_primitives_is_drawn_on_the_way_and_a_strip_whole() {
         let gl = &mut Gl::new();
         primitive(gl, mode, VERTICES as i32);
         let notes = gl.notes();
-        let draws = (notes.draws.iter().sum(), notes.draws.len() > 1);
+        let are_short = notes.draws.iter().all(|&it| it < VERTICES / 10);
+        let draws = (notes.draws.iter().sum(), are_short);
         assert_eq!(draws, (indices, is_divided));
         // Each vertex has its number as x, and a colour after its position.
         let vertices: &[[u8; 32]] = notes.shared_vertices.as_chunks().0;
