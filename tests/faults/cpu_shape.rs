@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use rigl_front::{Address, entry::*, gl};
+use rigl_front::{entry::*, gl};
 use rigl_hal::Gpu;
 use rigl_vk::{Features, ash::vk};
 
@@ -34,17 +34,7 @@ impl Driver for Watching {
 /// Draws many triangles at once, each of which covers one pixel. Returns how many samples passed.
 fn count_triangles(cx: &mut rigl_front::Context, triangles: usize) -> usize {
     let positions = [[-1.0_f32, -1.0], [-0.7, -1.0], [-1.0, -0.7]].repeat(triangles);
-    let bytes: &[u8] = bytemuck::cast_slice(&positions);
-    bind_buffer(cx, gl::ARRAY_BUFFER, 1);
-    buffer_data(
-        cx,
-        gl::ARRAY_BUFFER,
-        bytes.len() as isize,
-        bytes.into(),
-        gl::STATIC_DRAW,
-    );
-    vertex_pointer(cx, 2, gl::FLOAT, 0, Address(0));
-    enable_client_state(cx, gl::VERTEX_ARRAY);
+    scene::buffer_positions(cx, &positions);
 
     let mut samples = 0;
     begin_query(cx, gl::SAMPLES_PASSED, 1);

@@ -103,7 +103,13 @@ fn define_texture(cx: &mut Context) -> bool {
 fn define_mesh(cx: &mut Context) -> bool {
     let mut positions = vec![[0.0_f32; 2]; VERTICES - 3];
     positions.extend([[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]]);
-    let bytes: &[u8] = bytemuck::cast_slice(&positions);
+    buffer_positions(cx, &positions);
+    true
+}
+
+/// Makes them the vertex array, in a buffer.
+pub fn buffer_positions(cx: &mut Context, positions: &[[f32; 2]]) {
+    let bytes: &[u8] = bytemuck::cast_slice(positions);
     bind_buffer(cx, gl::ARRAY_BUFFER, 1);
     buffer_data(
         cx,
@@ -114,7 +120,6 @@ fn define_mesh(cx: &mut Context) -> bool {
     );
     vertex_pointer(cx, 2, gl::FLOAT, 0, Address(0));
     enable_client_state(cx, gl::VERTEX_ARRAY);
-    true
 }
 
 fn draw_textured(cx: &mut Context) -> bool {

@@ -156,6 +156,7 @@ impl Context {
             for (attribute, values) in &primitive.columns {
                 self.state.current[*attribute] = values[vertex];
             }
+            // Not through `vertex`, which may draw a long list while the state is being loaded.
             let position = self.state.current[Attribute::POSITION];
             self.immediate
                 .any_vertex(&mut self.state.current, position)?;

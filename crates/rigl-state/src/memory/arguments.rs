@@ -41,6 +41,7 @@ impl AddressSpace {
         }
     }
 
+    /// It returns no array, or else the usual result would have to pass through memory too.
     #[cold]
     #[inline(never)]
     fn copy_into<T: Pod>(&self, input: Input<'_, T>, values: &mut [T]) -> GlResult {
